@@ -1,0 +1,68 @@
+// Sorts the agents on the screen by how large they are there. Near ones go on the lists of the
+// indirect draws. Those smaller than a pixel or two add their colour to `ink`, which the ground
+// shows: that costs no triangle, and does not flicker. One thread takes one slot.
+#import paint
+
+var<storage, read_write> instances: array<Instance>;
+var<storage, read_write> draws: array<atomic<u32>>;
+// For each pixel: red and green, then blue and cover, in halves of two words.
+var<storage, read_write> ink: array<atomic<u32>>;
+
+// The width in pixels from which each shape is drawn.
+const FIGURE_WIDTH = 11.0;
+const CYLINDER_WIDTH = 4.5;
+const SPRITE_WIDTH = 1.7;
+
+fn add_ink(centre: vec2f, colour: vec3f, amount: f32) {
+    let corner = floor(centre - 0.5);
+    let part = centre - 0.5 - corner;
+    for (var k = 0u; k < 4u; k++) {
+        let side = vec2f(vec2u(k & 1u, k >> 1u));
+        let pixel = corner + side;
+        let shares = mix(1.0 - part, part, side);
+        let at = 2u * u32(i32(pixel.y) * i32(camera.pixels.x) + i32(pixel.x));
+        // A pixel that is covered many times over takes no more, so that its halves cannot overflow.
+        if all(pixel >= vec2f(0.0)) && all(pixel < camera.pixels) && atomicLoad(&ink[at + 1u]) < 0x60000000u {
+            let added = vec4u(vec4i(vec4f(colour, 1.0) * shares.x * shares.y * amount * FULL_INK + 0.5));
+            atomicAdd(&ink[at], added.r | (added.g << 16u));
+            atomicAdd(&ink[at + 1u], added.b | (added.a << 16u));
+        }
+    }
+}
+
+fn main(slot: u32) {
+    if slot >= world.slots {
+        return;
+    }
+    let position = positions[slot];
+    if !is_present(position) {
+        return;
+    }
+    let radius = radius_in(traits[slot].body);
+    let clip = project(position - velocity_of(motions[slot]) * camera.lag, 0.0);
+    if !is_on_screen(clip, body_height(radius) + 3.0 * radius) {
+        return;
+    }
+    var colour = colour_of(slot, position);
+    var width = max(2.0 * radius * camera.focal / clip.w, camera.least_width);
+    if INSPECTING && is_present(positions[camera.selected]) {
+        let is_neighbour = length(shortest(position - positions[camera.selected])) <= camera.reach;
+        colour = select(colour * 0.6, mix(colour, vec3f(1.0), select(0.25, 1.0, slot == camera.selected)), is_neighbour);
+    }
+    if width < SPRITE_WIDTH * select(1.0, 0.5, DARTS) {
+        add_ink(pixel_of(clip), colour, max(width * width * select(1.7, 3.0, DARTS), camera.least_ink));
+        return;
+    }
+    var list = select(select(SPRITES, CYLINDERS, width >= CYLINDER_WIDTH), FIGURES, width >= FIGURE_WIDTH);
+    list = select(list, select(SPRITES, CYLINDERS, width >= CYLINDER_WIDTH), DARTS);
+    let room = arrayLength(&instances) / 3u;
+    let index = atomicAdd(&draws[list * DRAW_WORDS + 1u], 1u);
+    if index >= room {
+        atomicSub(&draws[list * DRAW_WORDS + 1u], 1u);
+        return;
+    }
+    instances[list * room + index] = Instance(slot, pack4x8unorm(vec4f(colour, 1.0)));
+    if list != SPRITES {
+        atomicAdd(&draws[(SHADOWS + list) * DRAW_WORDS + 1u], 1u);
+    }
+}

@@ -1,0 +1,50 @@
+// What the CPU has laid out: triangles whose colours are already lit, and lines on the ground.
+#import view
+
+struct Painted {
+    x: f32,
+    y: f32,
+    z: f32,
+    colour: u32,
+}
+
+struct Stroke {
+    a: vec2f,
+    b: vec2f,
+    colour: u32,
+    // Pixels.
+    width: f32,
+}
+
+var<storage> painted: array<Painted>;
+var<storage> strokes: array<Stroke>;
+var<storage> claims: array<Claim>;
+
+struct Shaded {
+    @builtin(position) clip: vec4f,
+    @location(0) colour: vec4f,
+}
+
+@vertex
+fn triangle(@builtin(vertex_index) index: u32) -> Shaded {
+    let corner = painted[index];
+    return Shaded(project(vec2f(corner.x, corner.y), corner.z), unpack4x8unorm(corner.colour));
+}
+
+@vertex
+fn line(@builtin(vertex_index) index: u32) -> Shaded {
+    let stroke = strokes[index / 6u];
+    return Shaded(line_corner(project(stroke.a, 0.0), project(stroke.b, 0.0), stroke.width, index), unpack4x8unorm(stroke.colour));
+}
+
+@vertex
+fn marker(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> Shaded {
+    let claim = claims[min(index, arrayLength(&claims) - 1u)];
+    let half = max(0.035, 0.9 * project(claim.position, 0.0).w / camera.focal);
+    return Shaded(project(claim.position + square_corner(vertex) * half, 0.0), unpack4x8unorm(claim.colour));
+}
+
+@fragment
+fn flat(in: Shaded) -> @location(0) vec4f {
+    return in.colour;
+}

@@ -1,0 +1,26 @@
+// What a formation shares: its leader, and sums over a coarse grid that make a wide vision cheap.
+#import world
+
+struct Leader {
+    position: vec2f,
+    heading: vec2f,
+    slot: u32,
+    // The value of `leader_heading` that was last obeyed.
+    commanded: f32,
+}
+
+// `fleet` begins with the lowest living id, inverted so that zero means none. Then come five sums
+// for each cell: agents, their offsets within the cell, and their headings.
+const SUMS = 1u;
+const SUMS_A_CELL = 5u;
+// Offsets and headings are summed in these fractions of a cell and of 1.
+const FRACTIONS = 127.0;
+
+// Cells are a quarter of the vision wide, but there are at most 256 a side.
+fn fleet_counts() -> vec2i {
+    return clamp(vec2i(4.0 * world.size / max(params.vision, 1e-3)), vec2i(1), vec2i(256));
+}
+
+fn sums_of(cell: vec2i, counts: vec2i) -> u32 {
+    return SUMS + SUMS_A_CELL * u32(cell.y * counts.x + cell.x);
+}

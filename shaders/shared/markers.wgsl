@@ -1,0 +1,122 @@
+// BioCrowds' markers, which are computed and never stored. They lie in rows: each row at a random
+// height within its strip, and each marker at a random place within its stretch of the row.
+//
+// The ground nearer to an agent than to any rival is convex, so it meets each row in one interval,
+// and one rival narrows that interval with two operations. An agent thus finds exactly the markers
+// to which it is nearest without testing any of them, and no marker has two owners.
+#import walls
+
+struct Lattice {
+    // Metres between columns and between rows.
+    spacing: vec2f,
+    // How many of each go round a wrapped world.
+    counts: vec2f,
+    radius: f32,
+    // 1 if the markers are scattered anew each tick.
+    moves: u32,
+}
+
+var<uniform> lattice: Lattice;
+
+// Four rows, in metres from the agent.
+struct Rows {
+    y: vec4f,
+    // What is left of each row: low <= x < high.
+    low: vec4f,
+    high: vec4f,
+    seed: vec4u,
+    // A bit for each column, from the frame's first, that a wall hides.
+    hidden: vec4u,
+}
+
+// The lattice cell at the south-west of an agent's circle, and where that cell begins.
+struct MarkerFrame {
+    first: vec2f,
+    corner: vec2f,
+    seed: u32,
+}
+
+fn marker_frame(position: vec2f, salt: u32) -> MarkerFrame {
+    let first = floor((position - world.low - lattice.radius) / lattice.spacing);
+    return MarkerFrame(first, first * lattice.spacing - (position - world.low), world.seed ^ (salt * lattice.moves));
+}
+
+fn lattice_index(index: vec4f, count: f32, wraps: bool) -> vec4u {
+    return vec4u(vec4i(select(index, index - count * floor((index + 0.5) / count), wraps)));
+}
+
+fn stir(value: vec4u) -> vec4u {
+    return (value ^ (value >> vec4u(15u))) * 0x846ca68bu;
+}
+
+fn shares_of(bits: vec4u) -> vec4f {
+    return vec4f(vec4i(bits >> vec4u(8u))) / 16777216.0;
+}
+
+// The rows from the frame's `first` on, as far as they lie within the agent's circle.
+fn rows_from(frame: MarkerFrame, first: f32) -> Rows {
+    let row = first + vec4f(0.0, 1.0, 2.0, 3.0);
+    let seed = stir(stir(lattice_index(frame.first.y + row, lattice.counts.y, WRAP_Y) * 0x7feb352du + frame.seed));
+    let y = frame.corner.y + (row + shares_of(seed)) * lattice.spacing.y;
+    let half = sqrt(max(lattice.radius * lattice.radius - y * y, vec4f(0.0)));
+    return Rows(y, -half, half, stir(seed), vec4u(0u));
+}
+
+// The half-plane point . normal < limit, as x < a - b y and x >= c - d y, of which one is idle.
+fn row_bounds(normal: vec2f, limit: f32) -> vec4f {
+    let bound = vec2f(limit, normal.y) / select(min(normal.x, -1e-6), max(normal.x, 1e-6), normal.x >= 0.0);
+    return select(vec4f(FAR, 0.0, bound), vec4f(bound, -FAR, 0.0), normal.x >= 0.0);
+}
+
+fn narrow(rows: ptr<function, Rows>, bounds: vec4f) {
+    rows.high = min(rows.high, bounds.x - bounds.y * rows.y);
+    rows.low = max(rows.low, bounds.z - bounds.w * rows.y);
+}
+
+// The agent itself is found at offset zero. Nobody takes a marker through a wall.
+fn is_rival(near: Walls, offset: vec2f, reach: f32) -> bool {
+    let squared = dot(offset, offset);
+    return squared > 0.0 && squared < reach * reach && sees(near, offset);
+}
+
+// The ground nearer to the agent than to a rival at some offset.
+fn rival_bounds(offset: vec2f) -> vec4f {
+    return row_bounds(offset, 0.5 * dot(offset, offset));
+}
+
+// Where the markers of some columns lie.
+fn marker_x(frame: MarkerFrame, rows: Rows, column: vec4f) -> vec4f {
+    let bits = stir(lattice_index(frame.first.x + column, lattice.counts.x, WRAP_X) * 0x9e3779b9u + rows.seed);
+    return frame.corner.x + (column + shares_of(bits)) * lattice.spacing.x;
+}
+
+fn column_at(frame: MarkerFrame, x: vec4f) -> vec4f {
+    return clamp(floor((x - frame.corner.x) / lattice.spacing.x), vec4f(0.0), vec4f(30.0));
+}
+
+// A bit for each marker west of x.
+fn bits_before(frame: MarkerFrame, rows: Rows, x: vec4f) -> vec4u {
+    let column = column_at(frame, x);
+    return (vec4u(1u) << (vec4u(vec4i(column)) + vec4u(marker_x(frame, rows, column) < x))) - 1u;
+}
+
+// A wall's shadow is convex too. It covers the inside of the obstacle and all that lies beyond.
+fn hide_behind(frame: MarkerFrame, rows: ptr<function, Rows>, wall: Wall) {
+    var shadow = Rows(rows.y, vec4f(-2.0 * lattice.radius), vec4f(2.0 * lattice.radius), rows.seed, vec4u(0u));
+    let inward = left_of(unit(wall.b - wall.a));
+    narrow(&shadow, row_bounds(-left_of(unit(wall.a)), 0.0));
+    narrow(&shadow, row_bounds(left_of(unit(wall.b)), 0.0));
+    narrow(&shadow, row_bounds(inward, dot(inward, wall.a)));
+    rows.hidden |= bits_before(frame, shadow, shadow.high) & (~bits_before(frame, shadow, shadow.low) * u32(faces(wall)));
+}
+
+fn are_owned(rows: Rows, column: vec4f, x: vec4f) -> vec4<bool> {
+    let is_seen = ((rows.hidden >> vec4u(vec4i(min(column, vec4f(31.0))))) & vec4u(1u)) == vec4u(0u);
+    return (x >= rows.low) & (x < rows.high) & is_seen;
+}
+
+// How many columns from each row's first can hold an owned marker, at most.
+fn widest_claim(frame: MarkerFrame, rows: Rows) -> i32 {
+    let widths = select(vec4f(0.0), column_at(frame, rows.high) - column_at(frame, rows.low) + 1.0, rows.low < rows.high);
+    return i32(max(max(widths.x, widths.y), max(widths.z, widths.w)));
+}

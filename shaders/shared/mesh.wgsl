@@ -1,0 +1,110 @@
+// The ground that a body's centre can reach, as triangles. Side 3t + k runs from corner k to
+// corner k + 1 of triangle t. A body may be a little outside, between the rim and the wall.
+#import plans
+
+struct Mesh {
+    // A grid that lists the triangles near each cell.
+    low: vec2f,
+    scale: f32,
+    columns: u32,
+    rows: u32,
+    lists: u32,
+    triangles: u32,
+    triangle_count: u32,
+    // For each side its twin, or RIM or SEAM; then for each side on the rim the next and the last.
+    links: u32,
+    clearance: f32,
+}
+#record Mesh
+
+struct Triangle {
+    a: vec2f,
+    b: vec2f,
+    c: vec2f,
+}
+#record Triangle
+
+const RIM = NONE;
+// Where a wrapped world goes on.
+const SEAM = NONE - 1u;
+
+// The corners, as seen from a point.
+fn triangle_from(mesh: Mesh, index: u32, position: vec2f) -> Triangle {
+    let corners = load_Triangle(mesh.triangles + index * Triangle_WORDS);
+    return Triangle(corners.a - position, corners.b - position, corners.c - position);
+}
+
+fn holds_zero(t: Triangle) -> bool {
+    return min(min(cross2(t.a, t.b - t.a), cross2(t.b, t.c - t.b)), cross2(t.c, t.a - t.c)) >= 0.0;
+}
+
+fn shorter(a: vec2f, b: vec2f) -> vec2f {
+    return select(b, a, dot(a, a) <= dot(b, b));
+}
+
+fn offset_to_triangle(t: Triangle) -> vec2f {
+    let to_rim = shorter(shorter(nearest_to_zero(t.a, t.b), nearest_to_zero(t.b, t.c)), nearest_to_zero(t.c, t.a));
+    return select(to_rim, vec2f(0.0), holds_zero(t));
+}
+
+struct Footing {
+    // NONE if there is no ground near.
+    triangle: u32,
+    // The offset to the triangle's nearest point.
+    offset: vec2f,
+}
+
+// The triangle under a point, or the nearest one on its side of any wall. Failing that, as in a
+// slit that no route uses, it is still the `last` one.
+fn locate(mesh: Mesh, position: vec2f, last: u32) -> Footing {
+    var footing = Footing(NONE, vec2f(FAR, 0.0));
+    if last < mesh.triangle_count {
+        footing = Footing(last, offset_to_triangle(triangle_from(mesh, last, position)));
+    }
+    var least = min(dot(footing.offset, footing.offset), mesh.clearance * mesh.clearance);
+    if least > 0.0 {
+        let cell = min(vec2u(max((position - mesh.low) * mesh.scale, vec2f(0.0))), vec2u(mesh.columns, mesh.rows) - 1u);
+        let list = mesh.lists + cell.y * mesh.columns + cell.x;
+        let end = plans[list + 1u];
+        for (var entry = plans[list]; entry < end && least > 0.0; entry++) {
+            let index = plans[entry];
+            let offset = offset_to_triangle(triangle_from(mesh, index, position));
+            if dot(offset, offset) < least {
+                least = dot(offset, offset);
+                footing = Footing(index, offset);
+            }
+        }
+    }
+    return footing;
+}
+
+struct Sight {
+    // The side of the rim that the line runs into, or NONE.
+    side: u32,
+    distance: f32,
+}
+
+// When a line from zero leaves through the side from a to b.
+fn exit_through(a: vec2f, b: vec2f, direction: vec2f) -> f32 {
+    let outward = cross2(direction, b - a);
+    return select(FAR, cross2(a, b - a) / max(outward, 1e-20), outward > 1e-3 * length(b - a));
+}
+
+// Follows a line from a point of a triangle, as far as `reach`.
+fn look(mesh: Mesh, first: u32, start: vec2f, direction: vec2f, reach: f32) -> Sight {
+    var index = first;
+    for (var crossed = 0; crossed < 64; crossed++) {
+        let t = triangle_from(mesh, index, start);
+        let exits = vec3f(exit_through(t.a, t.b, direction), exit_through(t.b, t.c, direction), exit_through(t.c, t.a, direction));
+        let distance = min(min(exits.x, exits.y), exits.z);
+        let side = 3u * index + select(select(2u, 1u, exits.y == distance), 0u, exits.x == distance);
+        let twin = plans[mesh.links + 3u * side];
+        if distance >= reach || twin == SEAM {
+            break;
+        } else if twin == RIM {
+            return Sight(side, max(distance, 0.0));
+        }
+        index = twin / 3u;
+    }
+    return Sight(NONE, reach);
+}

@@ -1,0 +1,115 @@
+// What the CPU has planned: groups, journeys, sources and routes, as records in one array of
+// words. A field that names another record holds its offset; 0 is none.
+#import world
+
+var<storage> plans: array<u32>;
+
+// The table begins with the quantiles of the cut standard normal, then the groups.
+const QUANTILE_STEPS = 256u;
+const GROUPS = QUANTILE_STEPS + 1u;
+
+struct Group {
+    legs: u32,
+    first_slot: u32,
+    slots: u32,
+    // 1 if its agents come from a source, and so have their routes by berth and not by slot.
+    has_source: u32,
+    // The ground with the doors as they are, and with all of them open.
+    mesh: u32,
+    open_mesh: u32,
+    // For `steering`: the mode, and what it aims at.
+    mode: u32,
+    quarry_kind: u32,
+    quarry_group: u32,
+    quarry_point: vec2f,
+    path: u32,
+    path_length: u32,
+    looped: u32,
+}
+#record Group
+
+const SEEK = 0u;
+const ARRIVE_SLOW = 1u;
+const ARRIVE_FAST = 3u;
+const FLEE = 4u;
+const PURSUIT = 5u;
+const FOLLOW_PATH = 6u;
+const WANDER = 7u;
+const NEIGHBOURHOOD = 8u;
+
+const AT_GOAL = 0u;
+const AT_POINT = 1u;
+const AT_POINTER = 2u;
+const AT_GROUP = 3u;
+
+struct Leg {
+    stops: u32,
+    stop_count: u32,
+    // Which visit of a tour this is, or NONE.
+    visit: u32,
+    wait: u32,
+    // The next leg, or LEAVE or STAY.
+    next: u32,
+    // 1 if finishing it is the arrival.
+    is_goal: u32,
+}
+#record Leg
+
+const LEAVE = 255u;
+const STAY = 254u;
+
+struct Stop {
+    kind: u32,
+    // The box to head for: a point, a direction, or the bounds of a region's core.
+    aim_low: vec2f,
+    aim_high: vec2f,
+    // This times the agent's own start is added to the point.
+    own_factor: f32,
+    // How near a point counts; negative for the arrival radius.
+    radius: f32,
+    // A region's bounds; its edges and those of its core, unless they are just boxes.
+    low: vec2f,
+    high: vec2f,
+    edges: u32,
+    core_edges: u32,
+    // The share of agents who choose this stop or an earlier one.
+    share: f32,
+    // A field, or for a stop of the agent's own a table of them; with the doors as they are, and open.
+    route: u32,
+    open_route: u32,
+}
+#record Stop
+
+const POINT = 0u;
+const REGION = 1u;
+const DIRECTION = 2u;
+
+// A uniform draw from a to b, or a normal one of mean a and deviation b.
+struct Draw {
+    is_normal: u32,
+    a: f32,
+    b: f32,
+    least: f32,
+}
+#record Draw
+
+fn group_at(index: u32) -> Group {
+    return load_Group(GROUPS + index * Group_WORDS);
+}
+
+fn point_at(at: u32) -> vec2f {
+    return bitcast<vec2f>(vec2u(plans[at], plans[at + 1u]));
+}
+
+// The same for the same agent and purpose, whenever it is asked for.
+fn own_random(id: u32, purpose: u32) -> f32 {
+    return share_of(hash(id ^ world.seed, purpose));
+}
+
+fn drawn(at: u32, share: f32) -> f32 {
+    let draw = load_Draw(at);
+    let place = share * f32(QUANTILE_STEPS);
+    let around = point_at(u32(place));
+    let normal = max(draw.a + draw.b * mix(around.x, around.y, fract(place)), draw.least);
+    return select(mix(draw.a, draw.b, share), normal, draw.is_normal == 1u);
+}

@@ -1,0 +1,97 @@
+// Following a planned way: a field that leads to the goal from everywhere, or a list of waypoints.
+#import mesh
+
+struct Course {
+    direction: vec2f,
+    way_left: f32,
+    // The length of a straight stretch that may have obstacles on it; 0 if the way is known clear.
+    unchecked: f32,
+}
+
+// A field is, for each triangle, the offset of its first view. A view is what can be seen from a
+// corner, or from the goal, between two rays.
+struct View {
+    root: vec2f,
+    // Metres from the root to the goal, or BEAM for parallel rays from an edge of the goal.
+    onward: f32,
+    // The rays' directions as 16-bit fractions; zero for a view all round.
+    right: u32,
+    left: u32,
+    // A beam's width, or a corner's elbow room as fractions of ROOM_SCALE.
+    extent: u32,
+}
+#record View
+
+const BEAM = -1.0;
+const ROOM_SCALE = 8.0;
+// Set in a table entry that points to waypoints and not to a field.
+const IS_WAYPOINTS = 0x80000000u;
+
+// Toward a corner, passing it at the agent's own distance. `share` is the agent's place between
+// the nearest and the farthest; in a narrow passage they spread over most of its width.
+fn round_corner(to_corner: vec2f, extent: u32, share: f32) -> vec2f {
+    let room = unpack2x16snorm(extent) * ROOM_SCALE;
+    let usable = 0.6 * length(room);
+    let far = min(max(world.corner_far, world.corner_near), usable);
+    let near = world.corner_near * saturate(usable / max(world.corner_far, 0.01) - 1.0);
+    // Under 45° from the corner, so that every step shortens the way.
+    return unit(to_corner + unit(room) * min(mix(near, far, share), 0.7 * length(to_corner)));
+}
+
+// The way left is FAR where the goal cannot be reached.
+fn follow_field(field: u32, footing: Footing, position: vec2f, share: f32) -> Course {
+    var best = Course(vec2f(0.0), FAR, 0.0);
+    if footing.triangle == NONE {
+        return best;
+    }
+    var least = FAR;
+    var extent = 0u;
+    let end = plans[field + footing.triangle + 1u];
+    for (var at = plans[field + footing.triangle]; at < end; at += View_WORDS) {
+        let view = load_View(at);
+        let offset = position + footing.offset - view.root;
+        let right = unpack2x16snorm(view.right);
+        let is_beam = view.onward == BEAM;
+        let to_root = select(-offset, -right * dot(offset, right), is_beam);
+        let beyond_left = cross2(unpack2x16snorm(view.left), offset) - select(0.0, bitcast<f32>(view.extent), is_beam);
+        let way = length(to_root) + max(view.onward, 0.0);
+        // A way through a wall gains at most twice the distance by which the point is out of the
+        // view. So this picks a view that holds the point, yet leaves no gaps from rounding.
+        let outside = max(max(-cross2(right, offset), beyond_left), 0.0);
+        // For someone on a corner, a view from beyond it is the one that leads on.
+        let cost = way + 3.0 * outside + select(0.0, 0.01, view.onward > 0.0 && way - view.onward < 1e-3);
+        if cost < least {
+            least = cost;
+            best = Course(to_root + footing.offset, way, 0.0);
+            extent = select(view.extent, 0u, is_beam);
+        }
+    }
+    // From well outside the mesh the first thing is to get back onto it.
+    let back = footing.offset * saturate(length(footing.offset) * 10.0 - 1.0) * 10.0;
+    best.direction = unit(round_corner(best.direction, extent, share) + back);
+    return best;
+}
+
+struct Waypoint {
+    corner: vec2f,
+    extent: u32,
+    // Metres from here to the goal.
+    onward: f32,
+    // The next stretch's normal, on the side away from the obstacle.
+    passed: vec2f,
+}
+#record Waypoint
+
+// A list is its length, then the corners. `next` moves on once the corner hides nothing.
+fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straight: Course, share: f32) -> Course {
+    let count = plans[list];
+    for (; *next < count; *next += 1u) {
+        let waypoint = load_Waypoint(list + 1u + *next * Waypoint_WORDS);
+        let offset = waypoint.corner - position;
+        let distance = length(offset);
+        if dot(offset, waypoint.passed) > 0.0 && distance > 0.05 {
+            return Course(round_corner(offset, waypoint.extent, share), distance + waypoint.onward, distance);
+        }
+    }
+    return straight;
+}

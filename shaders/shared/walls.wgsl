@@ -1,0 +1,92 @@
+// The walls near a point. A wall has the walkable ground on its left, and does nothing from
+// behind: whoever a door closes on can walk out of it.
+#import world
+
+// For each cell the offset of its list, then the lists, then the walls that they point to.
+var<storage> walls: array<u32>;
+
+// Both ends, as seen from the point.
+struct Wall {
+    a: vec2f,
+    b: vec2f,
+}
+
+// A list to go through with `has_wall` and `take_wall`; copy it to go through it again.
+struct Walls {
+    centre: vec2f,
+    first: u32,
+    // Which of the list's first 32 face the point within reach. Any later ones are all taken.
+    wanted: u32,
+    later: u32,
+    end: u32,
+    // The offset to the nearest point of any wall in reach, and its length or else FAR.
+    nearest: vec2f,
+    distance: f32,
+}
+
+fn wall_at(entry: u32, centre: vec2f) -> Wall {
+    let at = walls[entry];
+    let ends = bitcast<vec4f>(vec4u(walls[at], walls[at + 1u], walls[at + 2u], walls[at + 3u]));
+    return Wall(ends.xy - centre, ends.zw - centre);
+}
+
+fn faces(wall: Wall) -> bool {
+    return cross2(wall.a, wall.b - wall.a) > 0.0;
+}
+
+fn walls_near(centre: vec2f, reach: f32) -> Walls {
+    let cell = clamp(vec2i((centre - world.low) * world.wall_scale), vec2i(0), world.wall_counts - 1);
+    let index = cell.y * world.wall_counts.x + cell.x;
+    let first = walls[index];
+    var near = Walls(centre, first, 0u, first + 32u, walls[index + 1], vec2f(0.0), FAR);
+    for (var entry = first; entry < near.end; entry++) {
+        let wall = wall_at(entry, centre);
+        let point = nearest_to_zero(wall.a, wall.b);
+        let distance = length(point);
+        if distance < reach && faces(wall) {
+            near.wanted |= select(0u, 1u << ((entry - first) & 31u), entry < near.later);
+            near.nearest = select(near.nearest, point, distance < near.distance);
+            near.distance = min(near.distance, distance);
+        }
+    }
+    return near;
+}
+
+fn has_wall(list: Walls) -> bool {
+    return list.wanted != 0u || list.later < list.end;
+}
+
+// The caller must still ask whether it `faces`.
+fn take_wall(list: ptr<function, Walls>) -> Wall {
+    let entry = select(list.first + firstTrailingBit(list.wanted), list.later, list.wanted == 0u);
+    list.later += u32(list.wanted == 0u);
+    list.wanted &= list.wanted - 1u;
+    return wall_at(entry, list.centre);
+}
+
+// Whether no wall stands between the point and an offset from it, within the list's reach.
+fn sees(near: Walls, offset: vec2f) -> bool {
+    if !OCCLUDED {
+        return true;
+    }
+    var list = near;
+    var clear = true;
+    while clear && has_wall(list) && dot(offset, offset) > near.distance * near.distance {
+        let wall = take_wall(&list);
+        let between = cross2(wall.a, offset) >= 0.0 && cross2(offset, wall.b) >= 0.0;
+        clear = !(between && faces(wall) && cross2(wall.b - wall.a, offset - wall.a) < 0.0);
+    }
+    return clear;
+}
+
+// The push away from the nearest wall and along it, for a body `gap` metres from it. `side` is 1
+// to keep the wall on the right, and -1 to keep it on the left.
+fn skirting_push(near: Walls, gap: f32, side: f32, range: f32, away: f32, along: f32) -> vec2f {
+    let toward = unit(near.nearest);
+    return side * left_of(toward) * along * max(0.5, 1.0 - gap / range) - toward * away / (max(gap, 0.0) + 0.01);
+}
+
+// The part of a push at right angles to a unit vector. Such a push cannot stop anyone.
+fn sideways(push: vec2f, direction: vec2f) -> vec2f {
+    return push - direction * dot(push, direction);
+}

@@ -1,0 +1,58 @@
+// What holds for a whole step, and the step's place in time.
+#import math
+
+struct World {
+    low: vec2f,
+    size: vec2f,
+    // Cells of the agents' grid: how many a metre, and how many in all.
+    cell_scale: vec2f,
+    cell_counts: vec2i,
+    // Where the mouse points.
+    pointer: vec2f,
+    row_stride: u32,
+    table_size: u32,
+    slots: u32,
+    seed: u32,
+    dt: f32,
+    pace: f32,
+    arrival_radius: f32,
+    give_way: f32,
+    corner_near: f32,
+    corner_far: f32,
+    largest_radius: f32,
+    longest_step: f32,
+    // The walls' grid, which also begins at `low`.
+    wall_counts: vec2i,
+    wall_scale: f32,
+    // How far ahead an agent without a route looks for obstacles.
+    lookahead: f32,
+    // Offsets in `plans` of the sources and of the lines and areas to measure.
+    sources: u32,
+    probes: u32,
+}
+
+struct Clock {
+    // Counts sub-steps too.
+    tick: u32,
+    // Whole steps before this one.
+    step: u32,
+    // Seconds at the start of the tick.
+    time: f32,
+    // The tick's share of every random draw.
+    salt: u32,
+    // 1 on the first tick after the routes changed.
+    replanned: u32,
+}
+
+var<uniform> world: World;
+var<uniform> clock: Clock;
+
+// The shortest of an offset's images on a wrapped world.
+fn shortest(offset: vec2f) -> vec2f {
+    return select(offset, offset - world.size * round(offset / world.size), vec2(WRAP_X, WRAP_Y));
+}
+
+fn wrapped(position: vec2f) -> vec2f {
+    let laps = floor((position - world.low) / world.size);
+    return select(position, position - world.size * laps, vec2(WRAP_X, WRAP_Y));
+}

@@ -1,0 +1,45 @@
+// Copies what neighbours need of each agent into the order of the grid, and within a cell into the
+// order of the slots, so that every sum over neighbours repeats bit for bit.
+// One thread takes one member.
+#import agent
+#import cells
+
+var<storage> cells: array<u32>;
+var<storage> members: array<u32>;
+var<storage> picks: array<u32>;
+var<storage> positions: array<vec2f>;
+var<storage> motions: array<Motion>;
+var<storage> aims: array<Aim>;
+var<storage, read_write> spots: array<vec2f>;
+var<storage, read_write> signals: array<Signal>;
+
+fn main(member: u32) {
+    if member >= cells[world.table_size] {
+        return;
+    }
+    var slot = members[member];
+    var position = positions[slot];
+    let index = table_index(cell_at(position));
+    let first = cells[index];
+    let end = cells[index + 1u];
+    var place = first;
+    if SOLID || end - first <= FULL_CELL {
+        for (var other = first; other < end && end - first > 1u; other++) {
+            place += u32(members[other] < slot);
+        }
+    } else {
+        // A place that nobody hashed to repeats the next that somebody did.
+        place = member;
+        slot = NONE;
+        for (var other = member; slot == NONE; other = select(other + 1u, first, other + 1u == end)) {
+            slot = picks[other];
+        }
+        position = positions[slot];
+    }
+    let motion = motions[slot];
+    let aim = aims[slot];
+    let direction = select(direction_of(aim), heading_of(motion), SHOWS_HEADING);
+    let body = (aim.body & 0xffffu) | pack4x8snorm(vec4f(0.0, 0.0, direction));
+    spots[place] = position;
+    signals[place] = Signal(pack2x16float(velocity_of(motion)), body, aim.way_left);
+}

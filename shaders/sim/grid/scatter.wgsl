@@ -1,0 +1,34 @@
+// Lists each cell's agents in `members`, in an order that is left to chance and that no result
+// depends on. One thread takes one slot. The first also sizes the passes that run an agent a thread.
+#import agent
+#import cells
+
+var<storage> positions: array<vec2f>;
+var<storage> cells: array<u32>;
+var<storage, read_write> counts: array<atomic<u32>>;
+var<storage, read_write> members: array<u32>;
+var<storage, read_write> picks: array<atomic<u32>>;
+var<storage, read_write> workgroups: vec3u;
+
+fn main(slot: u32) {
+    if slot == 0u {
+        workgroups = workgroups_for(cells[world.table_size]);
+    }
+    if slot >= world.slots {
+        return;
+    }
+    let position = positions[slot];
+    if !is_present(position) {
+        return;
+    }
+    let index = table_index(cell_at(position));
+    let first = cells[index];
+    members[first + atomicSub(&counts[index], 1u) - 1u] = slot;
+    if !SOLID {
+        let count = cells[index + 1u] - first;
+        if count > FULL_CELL {
+            // Each hashes to a place, and the lowest slot there wins: a sample that owes nothing to chance.
+            atomicMin(&picks[first + min(u32(share_of(scramble(slot ^ clock.salt)) * f32(count)), count - 1u)], slot);
+        }
+    }
+}

@@ -1,0 +1,55 @@
+// Counts who crossed each line in this tick and who is in each area. One thread takes one slot.
+// A point on a line belongs to its right side, so crossings in the two directions alternate.
+#import agent
+#import polygon
+#import wide_sum
+
+var<storage> positions: array<vec2f>;
+var<storage> motions: array<Motion>;
+var<storage> traits: array<Traits>;
+var<storage, read_write> sightings: array<Sighting>;
+
+struct Probe {
+    // A line's ends, or an area's bounds.
+    a: vec2f,
+    b: vec2f,
+    // The area's polygon, unless it is just the box.
+    edges: u32,
+}
+#record Probe
+
+fn main(slot: u32) {
+    if slot >= world.slots {
+        return;
+    }
+    let position = positions[slot];
+    if !is_present(position) {
+        return;
+    }
+    if LINES > 0u {
+        let last = sightings[slot];
+        let who = traits[slot].id + 1u;
+        sightings[slot] = Sighting(position.x, position.y, who);
+        let before = select(position, vec2f(last.x, last.y), last.who == who);
+        // Across the seam of a wrapped world the step has an image at either edge.
+        let jump = position - before - shortest(position - before);
+        for (var index = 0u; index < LINES * select(1u, 2u, WRAP_X || WRAP_Y); index++) {
+            let line = load_Probe(world.probes + index % max(LINES, 1u) * Probe_WORDS);
+            let start = select(before + jump, before, index >= LINES);
+            let end = select(position, position - jump, index >= LINES);
+            let was_left = cross2(line.b - line.a, start - line.a) > 0.0;
+            let is_left = cross2(line.b - line.a, end - line.a) > 0.0;
+            let is_between = cross2(end - start, line.a - start) * cross2(end - start, line.b - start) <= 0.0;
+            if was_left != is_left && is_between && (index < LINES || length(jump) > 0.5) {
+                add_to(PROBES + 2u * (index % max(LINES, 1u)) + u32(is_left), 1u);
+            }
+        }
+    }
+    for (var index = LINES; index < LINES + AREAS; index++) {
+        let area = load_Probe(world.probes + index * Probe_WORDS);
+        if all(position >= area.a) && all(position <= area.b) && (area.edges == 0u || polygon_holds(area.edges, position)) {
+            add_to(PROBES + 2u * index, 1u);
+            add_to(PROBES + 2u * index + 1u, u32(1000.0 * length(velocity_of(motions[slot])) + 0.5));
+        }
+    }
+}

@@ -1,0 +1,23 @@
+// Marks those who wanted to walk since this last ran, yet got nowhere. One thread takes one slot.
+#import agent
+#import wide_sum
+#import world
+
+var<storage> positions: array<vec2f>;
+var<storage> traits: array<Traits>;
+var<storage> progress: array<Progress>;
+var<storage, read_write> anchors: array<Sighting>;
+
+const LEAST_PROGRESS = 0.5;
+
+fn main(slot: u32) {
+    if slot >= world.slots {
+        return;
+    }
+    let position = positions[slot];
+    let anchor = anchors[slot];
+    let walks = is_present(position) && progress[slot].until <= clock.time && traits[slot].speed > 0.0;
+    let who = select(0u, traits[slot].id + 1u, walks);
+    let is_stuck = walks && (anchor.who & ~IS_STUCK) == who && length(shortest(position - vec2f(anchor.x, anchor.y))) < LEAST_PROGRESS;
+    anchors[slot] = Sighting(position.x, position.y, who | select(0u, IS_STUCK, is_stuck));
+}

@@ -1,0 +1,100 @@
+// Social forces: a drive toward the goal, and pushes from neighbours and walls, per unit mass.
+// One thread takes one agent. Nothing pushes through a wall.
+#import neighbours
+#import pedestrian
+#import walls
+
+var<storage> positions: array<vec2f>;
+var<storage> aims: array<Aim>;
+var<storage, read_write> motions: array<Motion>;
+
+// Weidmann's speed against density: the density of standstill, and the curve's steepness.
+const JAM_DENSITY = 5.4;
+const STEEPNESS = 1.913;
+
+// Karamouzas, Skinner and Guy (2014): the push that puts off a collision. `x` is the offset of the
+// other, `u` the own velocity less theirs, and `reach` the sum of the radii.
+fn anticipation(x: vec2f, u: vec2f, reach: f32, horizon: f32) -> vec2f {
+    let a = dot(u, u);
+    let b = dot(x, u);
+    let c = dot(x, x) - reach * reach;
+    let q = b * b - a * c;
+    let root = sqrt(max(q, 1e-12));
+    // The same as (b - root) / a, but exact where a is small.
+    let t = clamp(c / max(b + root, 1e-9), 1e-3, 1e3);
+    let strength = exp(-t / horizon) * (2.0 * horizon + t) / (horizon * t * t * t * max(a, 1e-6) * root);
+    return select(vec2f(0.0), -strength * (u * root - (b * u - a * x)), q > 1e-12 && b > 0.0 && c > 0.0);
+}
+
+// After Helbing and Molnár (1995), for bodies that touch.
+fn touch(distance: f32, strength: f32, range: f32) -> f32 {
+    let b = 0.5 * sqrt(distance);
+    return 0.125 * strength / (range * b) * exp(-b / range);
+}
+
+fn wall_push(near: Walls) -> vec2f {
+    var push = vec2f(0.0);
+    var list = near;
+    while has_wall(list) {
+        let wall = take_wall(&list);
+        let point = nearest_to_zero(wall.a, wall.b);
+        // A corner pushes once, as the start of the next wall.
+        if faces(wall) && dot(wall.b, wall.b - wall.a) > 0.0 {
+            push -= unit(point) * params.wall_strength / params.wall_range * exp(-length(point) / params.wall_range);
+        }
+    }
+    return push;
+}
+
+fn main(member: u32) {
+    if member >= present_count() {
+        return;
+    }
+    let slot = members[member];
+    let position = positions[slot];
+    let aim = aims[slot];
+    let motion = motions[slot];
+    let velocity = velocity_of(motion);
+    let goal = wanted_direction(aim, motion);
+    let radius = radius_in(aim.body);
+    let given = params;
+    let near = walls_near(position, given.radius);
+    // People are counted in a disc that lies ahead, with a weight that fades toward its rim.
+    let view = min(given.view, 0.5 * given.radius);
+    let view_centre = goal * view;
+    let view_scale = 1.0 / max(view * view, 1e-6);
+
+    var avoidance = vec2f(0.0);
+    var contact = vec2f(0.0);
+    var crowd = 0.0;
+    var oncoming = 0.0;
+    var search = search_round(position, given.radius);
+    while next_run(&search) {
+        for (var other = search.first; other < search.end; other += search.stride) {
+            let offset = spots[other] - search.origin;
+            let squared = dot(offset, offset);
+            if squared > 0.0 && squared < given.radius * given.radius && sees(near, offset) {
+                let body = signals[other].body;
+                let reach = radius + radius_in(body);
+                avoidance += anticipation(offset, velocity - unpack2x16float(signals[other].velocity), reach, given.horizon);
+                if !SOLID && squared < reach * reach {
+                    let distance = sqrt(squared) + 1e-6;
+                    contact -= offset / distance * touch(distance, given.touch_strength, given.touch_range);
+                }
+                crowd += max(1.0 - dot(offset - view_centre, offset - view_centre) * view_scale, 0.0);
+                oncoming = max(oncoming, select(0.0, nearness_in_lane(goal, offset, given.radius), is_oncoming(goal, body)));
+            }
+        }
+    }
+
+    let density = given.crowding * crowd * view_scale / (0.25 * TAU);
+    let slowing = max(1.0 - exp(-STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
+    let wanted = rotated(goal, -given.keep_right * oncoming) * speed_of(aim) * slowing;
+    var pushes = given.anticipation * avoidance + wall_push(near);
+    // The share of the pushes that would drive the agent back is bounded, so doors never repel.
+    let drive = speed_of(aim) / given.relaxation;
+    pushes -= goal * min(dot(pushes, goal) + given.most_braking * drive * slowing, 0.0) * f32(given.most_braking < 10.0);
+    let force = truncated((wanted - velocity) / given.relaxation + pushes + contact, given.max_force);
+    let fastest = min(given.max_speed, given.haste * max(speed_of(aim), 0.5));
+    motions[slot] = walking(motion, truncated(velocity + force * world.dt, fastest));
+}

@@ -1,0 +1,90 @@
+//! `throng check`
+
+use std::{fmt::Write, path::PathBuf};
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::options::Resized;
+use crate::{
+    Result, Scenario,
+    output::rounded,
+    scenario::{Terrain, placement::Placement},
+};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A built-in name, a scenario file, a map or a PALM job
+    scenario: PathBuf,
+    /// Print the description as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Print the scenario itself, with the changes made; for a map, the one that it was given
+    #[arg(long, conflicts_with = "json")]
+    toml: bool,
+    #[command(flatten)]
+    options: Resized,
+}
+
+pub fn execute(arguments: Arguments) -> Result<()> {
+    let scenario = arguments.options.load(&arguments.scenario)?;
+    super::warn_all(&Placement::new(&scenario, &Terrain::open(&scenario))?.warnings);
+    match () {
+        _ if arguments.toml => super::print(scenario.to_portable_toml(false)?),
+        _ if arguments.json => super::print(format_args!("{}\n", facts(&scenario))),
+        _ => super::print(describe(&scenario)),
+    }
+}
+
+fn facts(scenario: &Scenario) -> Value {
+    let world = &scenario.world;
+    let [low, high] = [world.bounds.low, world.bounds.high].map(|corner| (corner + world.frame.origin).to_array().map(|part| rounded(part, 2)));
+    json!({
+        "version": 1,
+        "model": scenario.model.name,
+        "agents": scenario.agent_count(),
+        "seed": scenario.seed,
+        "duration": scenario.duration,
+        "world": {
+            "format": world.map.format,
+            "bounds": [low[0], low[1], high[0], high[1]],
+            "walkable_area": rounded(world.walkable.square_metres(), 1),
+            "pieces": world.walkable.parts().count(),
+            "corners": world.walkable.corner_count(),
+            "obstacles": world.solids.len(),
+            "origin_lon_lat": world.map.anchor.map(|anchor| anchor.to_array()),
+        },
+        "groups": scenario.groups.iter().map(|group| json!({ "name": group.name, "agents": group.entry.count })).collect::<Value>(),
+        "parameters": scenario.resolved_parameters(),
+    })
+}
+
+fn describe(scenario: &Scenario) -> String {
+    let (world, facts, mut text) = (&scenario.world, &facts(scenario)["world"], String::new());
+    let mut row = |label: &str, value: String| _ = writeln!(text, "{label:<10}{value}");
+    let size = world.bounds.size();
+    if !scenario.description().is_empty() {
+        row("about", scenario.description().into());
+    }
+    row("world", format!("{}, {:.1} x {:.1} m, from {} to {}", world.map.format, size.x, size.y, world.show(world.bounds.low), world.show(world.bounds.high)));
+    if let Some(anchor) = world.map.anchor {
+        row("origin", format!("(0, 0) is longitude {:.7}, latitude {:.7}", anchor.x, anchor.y));
+    }
+    row("ground", format!("{} m² walkable; pieces: {}, obstacles: {}, corners: {}", facts["walkable_area"], facts["pieces"], facts["obstacles"], facts["corners"]));
+    if !world.map.exits.is_empty() || !world.map.starts.is_empty() {
+        row("plan", format!("exits: {}, distributions: {}", world.map.exits.len(), world.map.starts.len()));
+    }
+    let preset = if *scenario.preset == scenario.model.defaults { String::new() } else { format!(", preset {}", scenario.preset.name) };
+    row("model", format!("{}{preset}; steps of {} s for up to {} s; seed {}", scenario.model.name, scenario.general["time_step"], scenario.duration, scenario.seed));
+    for group in &scenario.groups {
+        let entry = &group.entry;
+        let source = entry.source.map_or(String::new(), |source| format!(", from a source that starts at {} s", source.from));
+        let speeds = format!("{:.2} to {:.2} m/s", entry.speed.quantile(0.0), entry.speed.highest());
+        row("group", format!("{}: {} agents at {speeds}{source}; legs: {}", group.name, entry.count, group.journey.legs.len()));
+    }
+    for door in &scenario.doors {
+        row("door", format!("{}: {} at first; changes: {}", door.name, if door.starts_open { "open" } else { "closed" }, door.changes.len()));
+    }
+    row("ok", format!("{} agents fit their starts and can reach their goals", scenario.agent_count()));
+    text
+}

@@ -1,0 +1,131 @@
+//! `throng route`
+
+pub mod queries;
+
+use std::{
+    fmt::Write,
+    path::{Path, PathBuf},
+};
+
+use clap::Args;
+use glam::DVec2;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use super::options::{Angle, Pictures, between, point};
+use crate::{
+    Error, Result, Scenario, Simulation,
+    input::Source,
+    output::{file::Claims, picture::write_png, rounded},
+    render::Layer,
+    route::{Graph, Mesh, Search},
+    sim::models::catalogue,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  throng route maze --from 2,2 --to 58,38 --png maze.png
+  throng route city.geojson --queries trips.csv --graph city.graph
+  throng route arena.map --queries trips.csv --clearance 0 --tolerance 0";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A map, or a scenario whose world to use
+    map: PathBuf,
+    /// A CSV file with the columns sx,sy,gx,gy
+    #[arg(long, value_name = "FILE", conflicts_with = "from")]
+    queries: Option<PathBuf>,
+    /// The start of one query
+    #[arg(long, value_name = "X,Y", value_parser = point, requires = "to", allow_hyphen_values = true)]
+    from: Option<DVec2>,
+    /// Its goal
+    #[arg(long, value_name = "X,Y", value_parser = point, requires = "from", allow_hyphen_values = true)]
+    to: Option<DVec2>,
+    /// Metres to keep from walls; 0 turns it off
+    #[arg(long, value_name = "M", default_value = "0.2", value_parser = between(0.0, 100.0), allow_negative_numbers = true)]
+    clearance: f64,
+    /// The Douglas-Peucker tolerance in metres; 0 turns it off [default: 1.41 cells for a raster]
+    #[arg(long, value_name = "M", value_parser = between(0.0, 1000.0), allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// Metres for a pixel, a cell or a drawing unit of the map
+    #[arg(long, value_name = "M", value_parser = between(1e-4, 1e4))]
+    scale: Option<f64>,
+    /// Keep the graph in this file, and use it again while it fits the map and the settings
+    #[arg(long, value_name = "FILE")]
+    graph: Option<PathBuf>,
+    /// A picture of the graph and the first route; only this needs a GPU
+    #[arg(long, value_name = "FILE")]
+    png: Option<PathBuf>,
+    #[command(flatten)]
+    pictures: Pictures,
+}
+
+pub fn execute(arguments: Arguments) -> Result<()> {
+    let changes = [("world.tolerance", arguments.tolerance), ("world.scale", arguments.scale)];
+    let changes: Vec<(String, Value)> = changes.into_iter().filter_map(|(key, value)| Some((key.into(), value?.into()))).collect();
+    let scenario = load_ground(&arguments.map, &changes)?;
+    super::warn_all(&scenario.world.warnings);
+    let queries = match &arguments.queries {
+        Some(path) => queries::read(&Source::read(path)?.text()?)?,
+        None => arguments.from.zip(arguments.to).map(Into::into).into_iter().collect(),
+    };
+    let claims = &mut Claims::new(scenario.inputs().into_iter().chain(arguments.queries.clone()));
+    let png = arguments.png.map(|path| claims.create(&path)).transpose()?;
+
+    let world = &scenario.world;
+    let mesh = Mesh::new(&world.walkable, arguments.clearance);
+    let graph = arguments.graph.map_or_else(|| Ok(Graph::new(&mesh)), |path| stored_graph(&path, &mesh, claims))?;
+    // An end may lie within the clearance of a wall, or on it, but not in it.
+    let is_walkable = |end: DVec2| arguments.clearance == 0.0 || mesh.nearest(end, 0.0).is_some() || world.walkable.contains(end);
+    let answer = |search: &mut Search, ends: &[DVec2; 2]| {
+        let [from, to] = ends.map(|end| end - world.frame.origin);
+        search.route(from, to, 2.0 * arguments.clearance + 1e-5).filter(|_| is_walkable(from) && is_walkable(to))
+    };
+    let routes: Vec<_> = queries.par_iter().map_init(|| Search::new(&mesh, &graph), answer).collect();
+
+    if let Some(png) = png {
+        let mut framing = arguments.pictures.framing(&scenario, Angle::Top);
+        framing.look.layers = [Layer::Graph].into_iter().collect();
+        framing.look.shows_agents = false;
+        if let Some((ends, route)) = queries.iter().zip(&routes).find_map(|(ends, route)| Some((ends, route.as_ref()?))) {
+            let [from, to] = ends.map(|end| end - world.frame.origin);
+            framing.look.highlight = [from].into_iter().chain(route.corners.iter().map(|&corner| mesh.position(corner))).chain([to]).collect();
+        }
+        let mut simulation = Simulation::new(&super::open_gpu()?, &scenario)?;
+        simulation.stage.terrain.meshes = vec![Mesh::new(&world.walkable, arguments.clearance).into()];
+        write_png(png, &simulation, framing)?;
+    }
+    if arguments.queries.is_none() && arguments.from.is_none() {
+        return super::print(format_args!("{} nodes, {} links\n", graph.node_count(), graph.segments(&mesh).count()));
+    }
+    let mut table = format!("{},length\n", queries::COLUMNS.join(","));
+    for ([from, to], route) in queries.iter().zip(routes) {
+        let length = route.map_or(String::new(), |route| rounded(route.length, 6).to_string());
+        let _ = writeln!(table, "{},{},{},{},{length}", from.x, from.y, to.x, to.y);
+    }
+    super::print(table)
+}
+
+/// The world of a map or a scenario, with nobody in it.
+fn load_ground(path: &Path, changes: &[(String, Value)]) -> Result<Scenario> {
+    match Source::read(path).ok().filter(|source| Scenario::map_format(source).is_some()) {
+        Some(source) => Scenario::empty_map(source, changes, catalogue()),
+        None => Scenario::load_with(path, changes)?.edited(|document| {
+            ["agents", "events", "doors"].into_iter().try_for_each(|key| document.set(key, Value::Null))?;
+            document.set("groups", json!([]))
+        }),
+    }
+}
+
+fn stored_graph(path: &Path, mesh: &Mesh, claims: &mut Claims) -> Result<Graph> {
+    if let Ok(bytes) = std::fs::read(path) {
+        match Graph::from_bytes(&bytes, mesh) {
+            Ok(graph) => return Ok(graph),
+            Err(why) => super::say("note", format!("{} {why}; building the graph anew", path.display())),
+        }
+    }
+    let (output, graph) = (claims.create(path)?, Graph::new(mesh));
+    output.finish_with(&graph.to_bytes(mesh).map_err(|error| Error::Other(error.to_string()))?)?;
+    Ok(graph)
+}

@@ -1,0 +1,115 @@
+//! `throng run`
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::options::{Angle, Pictures, Resized, between};
+use crate::{
+    Error, Result, Simulation,
+    output::{
+        file::Claims,
+        film::{Film, Reel},
+        picture::{Photographer, write_png},
+        run::{Outputs, Series, run, steps_in_duration},
+        summary::Ending,
+        trajectory::Trajectories,
+    },
+    render::{Layer, Look},
+    sim::Extras,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  throng run bottleneck --out paths.txt --series flow.csv
+  throng run crossing --agents 1M --steps 20 --json
+  throng run circle --duration 18 --png circle.png --colour speed
+  throng run plan.dxf --agents 200 --model social-force --gif plan.gif --size 640x360";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A built-in name, a scenario file, a map or a PALM job
+    scenario: PathBuf,
+    /// Stop after this many steps; the scenario's own duration then no longer counts
+    #[arg(long, value_name = "N")]
+    steps: Option<u32>,
+    /// Print the summary as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Trajectories: .txt (PedPy), .csv or .sqlite (JuPedSim)
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Frames a second of the trajectories
+    #[arg(long, value_name = "F", default_value = "10", value_parser = between(0.001, 1000.0), allow_negative_numbers = true)]
+    fps: f64,
+    /// The measurements as a CSV time series
+    #[arg(long, value_name = "FILE")]
+    series: Option<PathBuf>,
+    /// A PNG of the last frame
+    #[arg(long, value_name = "FILE")]
+    png: Option<PathBuf>,
+    /// A PNG of the mean density over the run
+    #[arg(long, value_name = "FILE")]
+    heatmap: Option<PathBuf>,
+    /// The whole run as a GIF
+    #[arg(long, value_name = "FILE")]
+    gif: Option<PathBuf>,
+    /// The whole run as a video, through ffmpeg
+    #[arg(long, value_name = "FILE")]
+    video: Option<PathBuf>,
+    /// How many times faster than life a GIF or a video plays
+    #[arg(long, value_name = "FACTOR", default_value = "4", value_parser = between(0.05, 10_000.0))]
+    playback: f64,
+    #[command(flatten)]
+    options: Resized,
+    #[command(flatten)]
+    pictures: Pictures,
+}
+
+pub fn execute(arguments: Arguments) -> Result<()> {
+    let scenario = arguments.options.load(&arguments.scenario)?;
+    let claims = &mut Claims::new(scenario.inputs());
+    super::catch_interruption();
+    let trajectories = arguments.out.map(|path| Trajectories::create(claims, &path, arguments.fps, &scenario)).transpose()?;
+    let series = arguments.series.map(|path| Series::create(claims, &path)).transpose()?;
+    let png = arguments.png.map(|path| claims.create(&path)).transpose()?;
+    let heatmap = arguments.heatmap.map(|path| claims.create(&path)).transpose()?;
+    let reels = [arguments.gif.map(|path| Reel::gif(claims, &path)), arguments.video.map(|path| Reel::video(claims, &path))];
+    let reels = reels.into_iter().flatten().collect::<Result<Vec<_>>>()?;
+
+    let gpu = super::open_gpu()?;
+    let framing = arguments.pictures.framing(&scenario, Angle::Orbit);
+    let extras = if png.is_some() || !reels.is_empty() { framing.look.extras() } else { Extras::default() };
+    let mut simulation = Simulation::with_extras(&gpu, &scenario, Extras { heat: extras.heat || heatmap.is_some(), ..extras })?;
+    super::warn_all(simulation.warnings());
+    let film = (!reels.is_empty()).then(|| Film::new(Photographer::new(&gpu, framing.clone()), reels, arguments.playback));
+
+    let by_duration = (steps_in_duration(&simulation), Ending::Duration);
+    let end = match arguments.steps.map(u64::from) {
+        Some(steps) if arguments.options.changes.duration.is_none() || steps <= by_duration.0 => (steps, Ending::Steps),
+        _ => by_duration,
+    };
+    let bar = super::progress_bar(end.0, "steps");
+    let summary = run(&mut simulation, end, Outputs { trajectories, series, film }, &mut |snapshot| {
+        bar.set_position(snapshot.steps);
+        bar.set_message(format!("{} present, {} arrived", snapshot.counts.present, snapshot.counts.arrived));
+    });
+    bar.finish_and_clear();
+    let summary = summary?;
+
+    png.map_or(Ok(()), |png| write_png(png, &simulation, framing))?;
+    if let Some(heatmap) = heatmap {
+        let mut framing = arguments.pictures.framing(&scenario, Angle::Top);
+        framing.look = Look { layers: [Layer::Heat].into_iter().collect(), shows_agents: false, ..framing.look };
+        write_png(heatmap, &simulation, framing)?;
+    }
+    match arguments.json {
+        true => super::print(format_args!("{}\n", serde_json::json!(summary)))?,
+        false => super::print(&summary)?,
+    }
+    match summary.ended {
+        Ending::Interrupted => Err(Error::Other(format!("interrupted at {} s; the files are complete up to then", summary.time))),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,237 @@
+//! `throng sweep`
+//!
+//! Each finished run is appended to `OUT.partial` at once. A sweep that is started again finds its
+//! rows there, or in `OUT` itself, and runs only the rest.
+
+mod grid;
+pub mod merge;
+mod slurm;
+mod table;
+
+use std::{
+    collections::BTreeMap,
+    io::Write,
+    path::{Path, PathBuf},
+};
+
+use clap::Args;
+use grid::{Axis, Grid};
+use serde_json::{Value, json};
+use table::{LEADING, TRAILING, Table, VARIED, VERSION, field, figure_columns};
+
+use super::options::{Resized, key_and_value};
+use crate::{
+    Error, Gpu, Result, Scenario, Simulation,
+    output::{
+        file::{Claims, Output, suffixed},
+        inert,
+        plot::Plot,
+        run::{Outputs, run, steps_in_duration},
+        summary::{Ending, Summary},
+    },
+    random::digest,
+    scenario::apply,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  throng sweep bottleneck --vary model=biocrowds,social-force --seeds 5 --out models.csv
+  throng sweep bottleneck --vary pace=0.8:1.2:0.1 --out pace.csv --plot pace.svg
+  throng sweep evacuation --vary agents=500,1000 --seeds 20 --shard 2/8 --out part2.csv
+  throng sweep evacuation --vary agents=500,1000 --seeds 20 --slurm job.sh --shards 8";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A built-in name, a scenario file, a map or a PALM job
+    scenario: PathBuf,
+    /// A key with its values: KEY=A,B,C or KEY=FROM:TO:STEP
+    #[arg(long, value_name = "KEY=VALUES", value_parser = key_and_value)]
+    vary: Vec<(String, String)>,
+    /// How many seeds each combination gets, counting up from the scenario's
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
+    seeds: u64,
+    /// Stop each run after this many steps
+    #[arg(long, value_name = "N")]
+    steps: Option<u32>,
+    /// The CSV file; only with one can a sweep resume [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Plot a figure against the first varied key, as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// The column to plot [default: cleared_at]
+    #[arg(long, value_name = "COLUMN", requires = "plot")]
+    metric: Option<String>,
+    /// Run only part I of N, counted from 1; `throng merge` joins the parts
+    #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1")]
+    shard: (usize, usize),
+    /// Run nothing, but write a Slurm job-array script
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "sweep.sbatch", conflicts_with_all = ["shard", "plot"])]
+    slurm: Option<PathBuf>,
+    /// The tasks of that job array
+    #[arg(long, value_name = "N", default_value = "10", requires = "slurm", value_parser = clap::value_parser!(u32).range(1..))]
+    shards: u32,
+    #[command(flatten)]
+    options: Resized,
+}
+
+fn shard(text: &str) -> std::result::Result<(usize, usize), String> {
+    let parts = text.split_once('/').and_then(|(part, parts)| part.parse().ok().zip(parts.parse().ok()));
+    parts.filter(|&(part, parts)| (1..=parts).contains(&part)).ok_or("expected I/N, with I from 1 to N".into())
+}
+
+struct Sweep {
+    scenario: Scenario,
+    grid: Grid,
+    steps: Option<u32>,
+    figures: Vec<(String, String)>,
+    /// The arguments that define it, and a fingerprint of all that decides its results.
+    command: String,
+    id: String,
+}
+
+pub fn execute(arguments: Arguments) -> Result<()> {
+    let sweep = Sweep::new(&arguments)?;
+    let claims = &mut Claims::new(sweep.scenario.inputs());
+    if let Some(path) = &arguments.slurm {
+        let out = arguments.out.unwrap_or("sweep.csv".into());
+        let script = slurm::script(&sweep.command, &out, (arguments.shards as usize).min(sweep.grid.runs))?;
+        claims.create(path)?.finish_with(script.as_bytes())?;
+        let name = slurm::quoted(&path.to_string_lossy());
+        return super::print(format_args!("{} runs. Submit them with `sbatch {name}`, then join them with `bash {name} merge`.\n", sweep.grid.runs));
+    }
+    let mut table = Table { header: sweep.header(), rows: Vec::new() };
+    arguments.metric.as_deref().map(|metric| table.column(metric)).transpose()?;
+    let out = arguments.out.as_ref().map(|path| claims.create(path)).transpose()?;
+    let plot = arguments.plot.as_ref().map(|path| Plot::claim(claims, path)).transpose()?;
+    let (part, parts) = arguments.shard;
+    let wanted: Vec<usize> = (part - 1..sweep.grid.runs).step_by(parts).collect();
+    let mut journal = arguments.out.as_deref().map(|path| Journal::open(path, &table, &sweep.id, claims)).transpose()?;
+    let mut done = journal.as_mut().map(|journal| std::mem::take(&mut journal.earlier)).unwrap_or_default();
+    let to_do: Vec<_> = wanted.iter().copied().filter(|run| !done.contains_key(run)).collect();
+    if to_do.len() < wanted.len() {
+        super::say("note", format!("{} of {} runs are done already", wanted.len() - to_do.len(), wanted.len()));
+    }
+
+    super::catch_interruption();
+    let (mut gpu, bar) = (super::open_gpu()?, super::progress_bar(to_do.len() as u64, "runs"));
+    for index in bar.wrap_iter(to_do.into_iter()) {
+        let outcome = sweep.run(&gpu, index);
+        match &outcome {
+            Ok(summary) if summary.ended == Ending::Interrupted => {
+                bar.finish_and_clear();
+                return Err(Error::Other(format!("interrupted; {}", if journal.is_some() { "the same command goes on from here" } else { "with --out a sweep can resume" })));
+            }
+            Ok(_) => {}
+            Err(error) => bar.suspend(|| super::say("warning", format!("run {index} failed: {error}"))),
+        }
+        if let Err(Error::Gpu(_)) = outcome {
+            gpu = Gpu::new()?;
+        }
+        let row = sweep.row(index, outcome);
+        journal.as_mut().map_or(Ok(()), |journal| journal.append(&row))?;
+        done.insert(index, row);
+    }
+    bar.finish_and_clear();
+    table.rows = wanted.iter().filter_map(|run| done.remove(run)).collect();
+    deliver(&table, out, plot, arguments.metric.as_deref())?;
+    journal.map_or(Ok(()), Journal::remove)?;
+    match !table.rows.is_empty() && table.rows.iter().all(|row| !table.get(row, "error").is_empty()) {
+        true => Err(Error::Other("every run failed".into())),
+        false => Ok(()),
+    }
+}
+
+fn deliver(table: &Table, out: Option<Output>, plot: Option<Output>, metric: Option<&str>) -> Result<()> {
+    match out {
+        Some(out) => out.finish_with(&table.to_bytes())?,
+        None => super::print(String::from_utf8_lossy(&table.to_bytes()))?,
+    }
+    plot.map_or(Ok(()), |plot| table.plot(metric, plot))
+}
+
+impl Sweep {
+    fn new(arguments: &Arguments) -> Result<Self> {
+        let scenario = arguments.options.load(&arguments.scenario)?;
+        let axes = arguments.vary.iter().map(|(key, values)| Axis::parse(key, values)).collect::<Result<Vec<_>>>()?;
+        // A misspelt key would fail every run, so that is said now.
+        for axis in &axes {
+            let mut tries = axis.values.iter().take(50).map(|(_, value)| scenario.edited(|document| apply(document, &[(axis.key.clone(), value.clone())], scenario.catalogue)));
+            if let Some(Err(error)) = tries.next().filter(|first| first.is_err() && tries.all(|other| other.is_err())) {
+                return Err(error);
+            }
+        }
+        let mut words: Vec<String> = arguments.vary.iter().map(|(key, values)| format!("--vary={key}={values}")).collect();
+        words.push(format!("--seeds={}", arguments.seeds));
+        words.extend(arguments.steps.map(|steps| format!("--steps={steps}")));
+        let own = format!("{} {} {}", env!("CARGO_PKG_VERSION"), words.join(" "), scenario.to_toml());
+        let ground = scenario.world.walkable.rings().flatten().flat_map(|corner| corner.to_array().map(f64::to_bits));
+        let id = format!("{:016x}", digest(own.bytes().map(u64::from).chain(ground)));
+        words.extend(arguments.options.pairs()?.iter().map(|(key, value)| format!("--set={key}={}", crate::scenario::document::inline(value))));
+        words.extend(["--".into(), arguments.scenario.to_string_lossy().into()]);
+        let command = words.iter().map(|word| slurm::quoted(word)).collect::<Vec<_>>().join(" ");
+        Ok(Self { grid: Grid::new(axes, arguments.seeds, scenario.seed)?, steps: arguments.steps, figures: figure_columns(&scenario), command, id, scenario })
+    }
+
+    fn header(&self) -> Vec<String> {
+        let varied = self.grid.axes.iter().map(|axis| format!("{VARIED}{}", axis.key));
+        LEADING.map(String::from).into_iter().chain(varied).chain(self.figures.iter().map(|(name, _)| name.clone())).chain(TRAILING.map(String::from)).collect()
+    }
+
+    fn run(&self, gpu: &Gpu, index: usize) -> Result<Summary> {
+        let (values, seed) = self.grid.run(index);
+        let varied = self.grid.axes.iter().zip(values).map(|(axis, (_, value))| (axis.key.clone(), value.clone()));
+        let changes: Vec<_> = varied.chain([("seed".into(), seed.into())]).collect();
+        let scenario = self.scenario.edited(|document| apply(document, &changes, self.scenario.catalogue))?;
+        let mut simulation = Simulation::new(gpu, &scenario)?;
+        let end = self.steps.map_or((steps_in_duration(&simulation), Ending::Duration), |steps| (steps.into(), Ending::Steps));
+        run(&mut simulation, end, Outputs::default(), &mut |_| {})
+    }
+
+    fn row(&self, index: usize, outcome: Result<Summary>) -> Vec<String> {
+        let (values, seed) = self.grid.run(index);
+        let mut facts = outcome.map_or_else(|error| json!({ "error": error.to_string().lines().next() }), |summary| json!(summary));
+        let own: [(_, Value); 5] = [
+            ("command", format!("throng sweep {}", self.command).into()), ("throng", env!("CARGO_PKG_VERSION").into()),
+            ("sweep", format!("s{}", self.id).into()), ("runs", self.grid.runs.into()), ("version", VERSION.into()),
+        ];
+        own.into_iter().for_each(|(key, value)| facts[key] = value);
+        let leading = [index.to_string(), seed.to_string()].into_iter().chain(values.into_iter().map(|(written, _)| inert(written)));
+        leading.chain(self.figures.iter().map(|(_, place)| field(facts.pointer(place)))).chain(TRAILING.map(|key| field(facts.get(key)))).collect()
+    }
+}
+
+/// The rows finished so far, on disk.
+struct Journal {
+    path: PathBuf,
+    file: std::fs::File,
+    /// Those that succeeded before this start, by their run.
+    earlier: BTreeMap<usize, Vec<String>>,
+}
+
+impl Journal {
+    fn open(out: &Path, empty: &Table, id: &str, claims: &mut Claims) -> Result<Self> {
+        let path = suffixed(out, ".partial");
+        let is_ours = |table: &Table, row: &[String]| table.header == empty.header && table.get(row, "sweep").strip_prefix('s') == Some(id);
+        let [finished, unfinished] = [out, &path].map(|path| Table::read(path).map(|(table, _)| table).unwrap_or_default());
+        if unfinished.rows.iter().any(|row| !is_ours(&unfinished, row)) {
+            return Err(Error::input(path.display(), "it holds the finished runs of another sweep; remove it, or choose another --out"));
+        }
+        let usable = |table: &Table| table.rows.iter().filter(|row| is_ours(table, row) && table.get(row, "error").is_empty()).cloned().collect::<Vec<_>>();
+        let earlier: BTreeMap<_, _> = [usable(&finished), usable(&unfinished)].concat().into_iter().map(|row| (Table::run_of(&row), row)).collect();
+        // Written anew, so that a row that was cut short does not run into the next.
+        claims.create(&path)?.finish_with(&Table { header: empty.header.clone(), rows: earlier.values().cloned().collect() }.to_bytes())?;
+        let file = std::fs::File::options().append(true).open(&path).map_err(|source| Error::Output { path: path.clone(), source })?;
+        Ok(Self { path, file, earlier })
+    }
+
+    fn append(&mut self, row: &[String]) -> Result<()> {
+        self.file.write_all(&table::line(row)).map_err(|source| Error::Output { path: self.path.clone(), source })
+    }
+
+    fn remove(self) -> Result<()> {
+        drop(self.file);
+        std::fs::remove_file(&self.path).map_err(|source| Error::Output { path: self.path, source })
+    }
+}

@@ -1,0 +1,101 @@
+//! The one way that data comes back from the GPU: ask now, and collect it when it is there.
+
+use std::sync::{Arc, OnceLock};
+
+use bytemuck::Pod;
+
+use super::Gpu;
+use crate::{Error, Result};
+
+/// Copies being gathered, after whatever else has been put in `encoder`.
+pub struct Readback {
+    gpu: Gpu,
+    pub encoder: wgpu::CommandEncoder,
+    copies: Vec<wgpu::Buffer>,
+}
+
+/// Data on its way back, with the function that makes a `T` of it.
+pub struct Pending<T> {
+    gpu: Gpu,
+    submission: wgpu::SubmissionIndex,
+    copies: Vec<(wgpu::Buffer, Arc<OnceLock<bool>>)>,
+    decode: Box<dyn FnOnce(&Parts) -> T>,
+}
+
+/// The copies, in the order in which they were asked for.
+pub struct Parts(Vec<wgpu::BufferView>);
+
+impl Parts {
+    /// At least as many items as were asked for.
+    pub fn get<T: Pod>(&self, index: usize) -> std::borrow::Cow<'_, [T]> {
+        let bytes = &self.0[index][..];
+        let whole = &bytes[..bytes.len() - bytes.len() % size_of::<T>()];
+        bytemuck::try_cast_slice(whole).map_or_else(|_| whole.chunks(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect(), Into::into)
+    }
+}
+
+impl Readback {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self { gpu: gpu.clone(), encoder: gpu.encoder("readback"), copies: Vec::new() }
+    }
+
+    fn staging(&mut self, size: u64) -> wgpu::Buffer {
+        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
+        let buffer = self.gpu.device.create_buffer(&wgpu::BufferDescriptor { label: Some("readback"), size: size.max(4), usage, mapped_at_creation: false });
+        self.copies.push(buffer.clone());
+        buffer
+    }
+
+    /// Asks for a range of items of a buffer.
+    pub fn items<T: Pod>(mut self, buffer: &wgpu::Buffer, range: std::ops::Range<usize>) -> Self {
+        let [offset, size] = [range.start, range.len()].map(|count| (count * size_of::<T>()) as u64);
+        let staging = self.staging(size);
+        self.encoder.copy_buffer_to_buffer(buffer, offset, &staging, 0, size);
+        self
+    }
+
+    /// Asks for a texture of four bytes a pixel, and gives it in rows without padding.
+    pub fn pixels(mut self, texture: &wgpu::Texture) -> Pending<Vec<u8>> {
+        let row = 4 * texture.width();
+        let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let buffer = self.staging(u64::from(padded) * u64::from(texture.height()));
+        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
+        self.encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, texture.size());
+        self.send(move |parts| parts.get::<u8>(0).chunks(padded as usize).map(|line| &line[..row as usize]).collect::<Vec<_>>().concat())
+    }
+
+    pub fn send<T>(self, decode: impl FnOnce(&Parts) -> T + 'static) -> Pending<T> {
+        let submission = self.gpu.submit(self.encoder);
+        let map = |buffer: wgpu::Buffer| {
+            let outcome = Arc::new(OnceLock::new());
+            let report = outcome.clone();
+            buffer.map_async(wgpu::MapMode::Read, .., move |mapped| _ = report.set(mapped.is_ok()));
+            (buffer, outcome)
+        };
+        Pending { gpu: self.gpu, submission, copies: self.copies.into_iter().map(map).collect(), decode: Box::new(decode) }
+    }
+}
+
+impl<T> Pending<T> {
+    /// Whether `wait` would return at once.
+    pub fn is_ready(&self) -> bool {
+        let polled = self.gpu.device.poll(wgpu::PollType::Poll);
+        polled.is_err() || self.has_answer()
+    }
+
+    fn has_answer(&self) -> bool {
+        self.copies.iter().all(|(_, outcome)| outcome.get().is_some())
+    }
+
+    pub fn wait(self) -> Result<T> {
+        self.gpu.wait(Some(self.submission.clone()))?;
+        // Another thread that polls the same device may be the one to run the callbacks.
+        while cfg!(not(target_arch = "wasm32")) && !self.is_ready() {
+            std::thread::yield_now();
+        }
+        let view = |(buffer, outcome): &(wgpu::Buffer, Arc<OnceLock<bool>>)| outcome.get().filter(|&&mapped| mapped).and_then(|_| buffer.get_mapped_range(..).ok());
+        let views = self.copies.iter().map(view).collect::<Option<_>>();
+        let parts = Parts(views.ok_or_else(|| Error::Gpu("a result could not be read back".into()))?);
+        Ok((self.decode)(&parts))
+    }
+}

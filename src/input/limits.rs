@@ -1,0 +1,22 @@
+//! The stated limits on input. docs/scenario.md lists them; a test keeps the two in step.
+
+/// A map, a namelist or a query file.
+pub const FILE_BYTES: u64 = 64 << 20;
+pub const SCENARIO_BYTES: u64 = 4 << 20;
+/// Brackets within brackets, and DXF blocks within blocks.
+pub const NESTING: usize = 32;
+pub const VERTICES: usize = 1_000_000;
+pub const RASTER_CELLS: usize = 1 << 24;
+/// Metres across. At the rim of such a world an `f32` still resolves a millimetre.
+pub const WORLD_SIDE: f64 = 32_000.0;
+/// Metres from zero; survey coordinates with a zone prefix reach 6e7.
+pub const COORDINATE: f64 = 1e9;
+pub const AGENTS: u32 = 100_000_000;
+pub const GROUPS: usize = 4096;
+/// Waypoints of a journey, goals of a choice, targets of a tour: each is a byte on the GPU.
+pub const STOPS: usize = 250;
+pub const DOORS: usize = 256;
+/// Lines, and areas, to measure.
+pub const PROBES: usize = 64;
+/// Simulated seconds.
+pub const DURATION: f64 = 1e6;

@@ -1,0 +1,65 @@
+//! Users' files as they really come: read within a size limit, and decoded to clean text.
+
+pub mod limits;
+mod text;
+
+use std::{
+    fmt::Display,
+    fs::File,
+    io::Read,
+    path::{Path, PathBuf},
+};
+
+pub use text::{Text, parse_number, suggestion};
+
+use crate::{Error, Result};
+
+/// The contents of a file, with the name that messages give it.
+#[derive(Debug, PartialEq)]
+pub struct Source {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Self> {
+        let refuse = |error| Error::input(path.display(), format!("cannot be read: {error}"));
+        let file = File::open(path).map_err(refuse)?;
+        check_size(path, file.metadata().map_err(refuse)?.len(), limits::FILE_BYTES)?;
+        // Pipes and devices report no size, so the read is bounded too.
+        let mut bytes = Vec::new();
+        file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(refuse)?;
+        Self::new(path, bytes)
+    }
+
+    pub fn new(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        let source = Self { path: path.into(), bytes: bytes.into() };
+        source.check_size(limits::FILE_BYTES)?;
+        Ok(source)
+    }
+
+    pub fn check_size(&self, limit: u64) -> Result<()> {
+        check_size(&self.path, self.bytes.len() as u64, limit)
+    }
+
+    pub fn text(&self) -> Result<Text> {
+        Text::decode(self)
+    }
+
+    pub fn error(&self, cause: impl Display) -> Error {
+        Error::input(self.path.display(), cause)
+    }
+
+    /// The file's name in lower case, for telling formats apart.
+    pub fn lowercase_name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+}
+
+fn check_size(path: &Path, bytes: u64, limit: u64) -> Result<()> {
+    if bytes > limit {
+        let cause = format!("the file is larger than the limit of {} MiB", limit >> 20);
+        return Err(Error::input(path.display(), cause));
+    }
+    Ok(())
+}

@@ -1,0 +1,50 @@
+//! A crowd simulator that runs on any GPU: BioCrowds, social forces, flocks, formations and tours.
+//!
+//! ```
+//! use throng::{Gpu, Scenario, Simulation};
+//!
+//! let mut simulation = Simulation::new(&Gpu::new()?, &Scenario::load("lines")?)?;
+//! simulation.advance(100)?;
+//! simulation.set("biocrowds.radius", 1.25)?;
+//! simulation.step()?;
+//! assert_eq!(simulation.agents()?.len() as u64, simulation.counts()?.present);
+//! # Ok::<(), throng::Error>(())
+//! ```
+//!
+//! Units are metres and seconds; x is east and y is north.
+
+#![warn(missing_docs)]
+
+mod error;
+mod gpu;
+mod input;
+mod load;
+mod map;
+mod random;
+mod render;
+mod route;
+mod scenario;
+mod shaders;
+mod sim;
+
+#[cfg(not(target_arch = "wasm32"))]
+mod cli;
+#[cfg(not(target_arch = "wasm32"))]
+mod output;
+#[cfg(feature = "viewer")]
+mod viewer;
+
+pub use error::{Error, Result};
+pub use gpu::Gpu;
+pub use scenario::Scenario;
+pub use sim::{Agent, Counts, Simulation};
+/// The version of wgpu whose devices [`Gpu::from_device`] takes.
+pub use wgpu;
+
+/// What the binary and the benchmarks need of the inside. No part of the API: it can change in
+/// any release.
+#[doc(hidden)]
+#[cfg(not(target_arch = "wasm32"))]
+pub mod unstable {
+    pub use crate::cli::main;
+}

@@ -1,0 +1,42 @@
+//! Finds a scenario by name or path, and reads it with all the models that the engine has.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::{
+    Error, Result, Scenario,
+    input::{Source, suggestion},
+    scenario::builtin,
+    sim::models::catalogue,
+};
+
+impl Scenario {
+    /// Reads a built-in scenario by its name, or a file: a scenario, a PALM job, or a bare map,
+    /// which gets a default crowd.
+    pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(name_or_path.as_ref(), &[])
+    }
+
+    /// Reads a scenario from text. A map that it names is looked for in the current folder.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        Self::open(Source::new("scenario.toml", text)?, false, &[], catalogue())
+    }
+
+    /// The names of the built-in scenarios.
+    pub fn built_in() -> impl Iterator<Item = &'static str> {
+        builtin::names()
+    }
+
+    /// A built-in name wins over a file of that name, which `./` in front then picks.
+    pub(crate) fn load_with(path: &Path, changes: &[(String, Value)]) -> Result<Self> {
+        let word = path.to_string_lossy();
+        match builtin::find(&word) {
+            Some((name, text)) => Self::open(Source::new(name, text)?, false, changes, catalogue()),
+            None if !path.exists() && !word.contains(['.', '/', '\\']) => {
+                Err(Error::input(&word, format!("neither a file nor a built-in scenario; {}", suggestion(&word, builtin::names()))))
+            }
+            None => Self::open(Source::read(path)?, true, changes, catalogue()),
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! Readers, one file a format. Each gives polygons in metres.
+
+pub mod city;
+mod dxf;
+mod geojson;
+mod image;
+mod movingai;
+pub mod namelist;
+mod netcdf;
+pub mod palm;
+mod raster;
+pub mod shape;
+mod simplify;
+#[cfg(test)]
+mod tests;
+pub mod wkt;
+
+use std::path::PathBuf;
+
+use glam::DVec2;
+pub use shape::{Area, Bounds, Ring};
+
+use crate::{
+    Result,
+    input::{Source, limits},
+};
+
+/// The height at which walls are drawn where the file gives none, in metres.
+pub const WALL_HEIGHT: f64 = 1.2;
+
+#[derive(Clone, Debug, Default)]
+pub struct Map {
+    pub format: &'static str,
+    pub walkable: Area,
+    /// What to draw where nobody can walk.
+    pub solids: Vec<Solid>,
+    pub exits: Vec<Area>,
+    pub starts: Vec<Area>,
+    /// The longitude and latitude of (0, 0), for a map that came in degrees.
+    pub anchor: Option<DVec2>,
+    /// Other files that went into this map.
+    pub companions: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solid {
+    pub area: Area,
+    /// Metres; water has none.
+    pub height: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Options {
+    /// Metres for a pixel, a cell or a drawing unit.
+    pub scale: Option<f64>,
+    /// Douglas-Peucker tolerance in metres.
+    pub tolerance: Option<f64>,
+    /// Whether GeoJSON coordinates are degrees; guessed if absent.
+    pub degrees: Option<bool>,
+    pub flag_2d: Option<bool>,
+    pub internal_buildings: Option<bool>,
+    /// Douglas-Peucker tolerances for a raster in cells, tried in order.
+    pub tolerance_dp: Option<Vec<f64>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Wkt,
+    GeoJson,
+    Dxf,
+    PalmTopo,
+    PalmStatic,
+    PalmJob,
+    MovingAi,
+    Png,
+}
+
+impl Format {
+    /// By content, or by name where the content is too broken to tell.
+    pub fn of(source: &Source) -> Option<Self> {
+        let name = source.lowercase_name();
+        let endings = [
+            (".wkt", Self::Wkt),
+            ("json", Self::GeoJson),
+            (".dxf", Self::Dxf),
+            ("_topo", Self::PalmTopo),
+            ("_static", Self::PalmStatic),
+            ("_p3d", Self::PalmJob),
+            (".map", Self::MovingAi),
+            (".png", Self::Png),
+        ];
+        let named = endings.into_iter().find(|(ending, _)| name.ends_with(ending));
+        Self::by_content(&source.bytes).or(named.map(|(_, format)| format))
+    }
+
+    fn by_content(bytes: &[u8]) -> Option<Self> {
+        match bytes {
+            [0x89, b'P', b'N', b'G', ..] => return Some(Self::Png),
+            [0x89, b'H', b'D', b'F', ..] | [b'C', b'D', b'F', 1..=5, ..] => return Some(Self::PalmStatic),
+            _ if bytes.starts_with(b"AutoCAD Binary DXF") => return Some(Self::Dxf),
+            _ => {}
+        }
+        let head = Source::new("", &bytes[..bytes.len().min(4096)]).ok()?.text().ok()?;
+        let mut lines = head.filled_lines().map(|(_, line)| line.to_lowercase());
+        let (first, second) = (lines.next()?, lines.next().unwrap_or_default());
+        let begins = |words: &[&str]| words.iter().any(|word| first.starts_with(word));
+        let numbers = |line: &str| line.chars().all(|c| "0123456789.,;e+- \t".contains(c));
+        match () {
+            _ if begins(&["{"]) => Some(Self::GeoJson),
+            _ if begins(&["polygon", "multipolygon", "geometrycollection", "srid="]) => Some(Self::Wkt),
+            _ if begins(&["type "]) && !first.contains('=') => Some(Self::MovingAi),
+            _ if begins(&["!", "&"]) => Some(Self::PalmJob),
+            _ if first == "999" || (first == "0" && second == "section") => Some(Self::Dxf),
+            _ if numbers(&first) && numbers(&second) => Some(Self::PalmTopo),
+            _ => None,
+        }
+    }
+}
+
+impl Map {
+    pub fn read(source: &Source, options: &Options) -> Result<Self> {
+        let format = Format::of(source).ok_or_else(|| {
+            source.error(
+                "not a map in a known format: WKT, GeoJSON, DXF, PALM `_topo`, `_static` or \
+                 `_p3d`, Moving AI `.map`, or PNG",
+            )
+        })?;
+        let mut map = match format {
+            Format::Wkt => wkt::read(source, options),
+            Format::GeoJson => geojson::read(source, options),
+            Format::Dxf => dxf::read(source, options),
+            Format::PalmTopo | Format::PalmStatic | Format::PalmJob => palm::read(source, format, options),
+            Format::MovingAi => movingai::read(source, options),
+            Format::Png => image::read(source, options),
+        }?;
+        check_extent(map.walkable.bounds()).map_err(|cause| source.error(cause))?;
+        for warning in &mut map.warnings {
+            *warning = format!("{}: {warning}", source.path.display());
+        }
+        Ok(map)
+    }
+
+    /// A floor whose holes are walls.
+    pub fn floor(format: &'static str, walkable: Area) -> Self {
+        let holes = walkable.without_holes().minus(&walkable);
+        let solids = holes.parts().map(|area| Solid { area, height: WALL_HEIGHT }).collect();
+        Self { format, walkable, solids, ..Self::default() }
+    }
+
+    /// Open ground on which buildings stand.
+    fn district(format: &'static str, ground: Bounds, solids: Vec<Solid>) -> Self {
+        let built = Area::union(solids.iter().map(|solid| &solid.area));
+        Self { format, walkable: Area::rectangle(ground).minus(&built), solids, ..Self::default() }
+    }
+
+    /// Vector formats are simplified only on request.
+    fn simplified(mut self, options: &Options) -> Self {
+        if let Some(tolerance) = options.tolerance {
+            self.walkable = simplify::simplify(&self.walkable, &[tolerance], simplify::STREET);
+        }
+        self
+    }
+}
+
+pub fn check_extent(bounds: Option<Bounds>) -> std::result::Result<(), String> {
+    let side = bounds.ok_or("there is no ground to walk on")?.size().max_element();
+    if side > limits::WORLD_SIDE {
+        return Err(format!("the world is {side:.0} m across, over the limit of {} m; check its units", limits::WORLD_SIDE));
+    }
+    Ok(())
+}
+
+pub fn check_vertex_count(count: usize) -> std::result::Result<(), String> {
+    match count > limits::VERTICES {
+        true => Err(format!("more corners than the limit of {}; crop or simplify the map", limits::VERTICES)),
+        false => Ok(()),
+    }
+}
+
+pub fn check_coordinate(point: DVec2) -> std::result::Result<DVec2, String> {
+    match point.abs().cmple(DVec2::splat(limits::COORDINATE)).all() {
+        true => Ok(point),
+        false => Err(format!("the point ({:e}, {:e}) is not within {:e} m of zero", point.x, point.y, limits::COORDINATE)),
+    }
+}

@@ -1,0 +1,156 @@
+//! A run without a window: steps until it ends, and feeds the outputs as results come back.
+//!
+//! The GPU is always given more steps before an earlier result is waited for, so writing and
+//! simulating overlap. Only a few results are ever under way, so memory does not grow.
+
+use std::{
+    collections::VecDeque,
+    sync::atomic::{AtomicBool, Ordering},
+    time::Instant,
+};
+
+pub use super::series::Series;
+use super::{
+    film::Film,
+    summary::{Crossings, Ending, Summary, provenance},
+    trajectory::Trajectories,
+};
+use crate::{Agent, Result, Simulation, gpu::Pending, sim::Snapshot};
+
+/// Set by Ctrl-C. A run then ends after its next whole frame.
+pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(Default)]
+pub struct Outputs {
+    pub trajectories: Option<Trajectories>,
+    pub series: Option<Series>,
+    pub film: Option<Film>,
+}
+
+/// Moments at even times, each taken at the first step that is not before it.
+struct Beat {
+    period: f64,
+    next: u64,
+}
+
+impl Beat {
+    fn step(&self, time_step: f64) -> u64 {
+        (self.next as f64 * self.period / time_step - 1e-6).ceil() as u64
+    }
+
+    /// The next moment if it is due, with the seconds by which the simulation is past it.
+    fn take(&mut self, simulation: &Simulation) -> Option<(u64, f64)> {
+        (self.step(simulation.time_step()) <= simulation.steps()).then(|| {
+            let lag = simulation.time() - self.next as f64 * self.period;
+            self.next += 1;
+            (self.next - 1, if lag > 1e-6 { lag } else { 0.0 })
+        })
+    }
+}
+
+enum Awaited {
+    Frame(Vec<(u64, f64)>, Pending<Vec<Agent>>),
+    Counters { is_row: bool, snapshot: Pending<Snapshot> },
+}
+
+struct Run<'a> {
+    simulation: &'a mut Simulation,
+    outputs: Outputs,
+    awaited: VecDeque<Awaited>,
+    crossings: Crossings,
+    last: Snapshot,
+    report: &'a mut dyn FnMut(&Snapshot),
+}
+
+/// The step at which the scenario's duration is up.
+pub fn steps_in_duration(simulation: &Simulation) -> u64 {
+    Beat { period: simulation.scenario.duration, next: 1 }.step(simulation.time_step())
+}
+
+/// Runs to `end`, or until nobody is left. `report` hears of the progress.
+pub fn run(simulation: &mut Simulation, (end, at_end): (u64, Ending), mut outputs: Outputs, report: &mut dyn FnMut(&Snapshot)) -> Result<Summary> {
+    let (began, provenance, time_step) = (Instant::now(), provenance(simulation)?, simulation.time_step());
+    if let Some(trajectories) = &mut outputs.trajectories {
+        trajectories.begin(&provenance)?;
+    }
+    let beat = |period| Beat { period, next: 0 };
+    let mut frames = outputs.trajectories.as_ref().map(|trajectories| beat(1.0 / trajectories.fps));
+    let mut shots = outputs.film.as_ref().map(|film| beat(film.period));
+    let mut rows = beat(simulation.scenario.measure.interval.max(time_step));
+    // How soon the end of the crowd, or Ctrl-C, is noticed.
+    let mut looks = beat(time_step * f64::from((4_000_000 / simulation.population.slots().max(1)).clamp(1, 20)));
+    let mut run = Run { simulation, outputs, awaited: VecDeque::new(), crossings: Crossings::default(), last: Snapshot::default(), report };
+    let ended = loop {
+        let (simulation, earlier) = (&*run.simulation, run.awaited.len());
+        let due: Vec<_> = std::iter::from_fn(|| frames.as_mut()?.take(simulation)).collect();
+        if !due.is_empty() {
+            run.awaited.push_back(Awaited::Frame(due, simulation.request_agents()));
+        }
+        while let Some(((_, lag), film)) = shots.as_mut().and_then(|shots| shots.take(simulation)).zip(run.outputs.film.as_mut()) {
+            film.shoot(simulation, lag)?;
+        }
+        let interrupted = INTERRUPTED.load(Ordering::Relaxed);
+        let is_last = simulation.steps() >= end || interrupted;
+        let is_row = rows.take(simulation).is_some() | is_last;
+        if looks.take(simulation).is_some() | is_row {
+            run.awaited.push_back(Awaited::Counters { is_row, snapshot: simulation.request_snapshot() });
+        }
+        run.collect(if is_last { run.awaited.len() } else { earlier })?;
+        match () {
+            _ if run.last.emptied_at.is_some() => break Ending::Empty,
+            _ if is_last => break if interrupted { Ending::Interrupted } else { at_end },
+            _ => {}
+        }
+        let beats = [frames.as_ref(), shots.as_ref(), Some(&rows), Some(&looks)];
+        let next = beats.into_iter().flatten().map(|beat| beat.step(time_step)).fold(end, u64::min);
+        run.simulation.advance(next.saturating_sub(run.simulation.steps()).max(1))?;
+    };
+
+    let summary = Summary::new(run.simulation, &run.last, &run.crossings, ended, began.elapsed().as_secs_f64())?;
+    run.outputs.trajectories.map_or(Ok(()), Trajectories::finish)?;
+    run.outputs.series.map_or(Ok(()), |series| series.finish(&provenance))?;
+    run.outputs.film.map_or(Ok(()), Film::finish)?;
+    Ok(summary)
+}
+
+impl Run<'_> {
+    fn collect(&mut self, count: usize) -> Result<()> {
+        for awaited in self.awaited.drain(..count).collect::<Vec<_>>() {
+            match awaited {
+                Awaited::Frame(frames, agents) => self.write_frames(&frames, agents.wait()?)?,
+                Awaited::Counters { is_row, snapshot } => self.note(snapshot.wait()?, is_row)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn write_frames(&mut self, frames: &[(u64, f64)], mut agents: Vec<Agent>) -> Result<()> {
+        let Some(trajectories) = self.outputs.trajectories.as_mut().filter(|_| !agents.is_empty()) else { return Ok(()) };
+        let (world, mut applied) = (&self.simulation.scenario.world, 0.0);
+        for &(frame, lag) in frames {
+            // A frame between two steps lies on the straight line between them.
+            for agent in agents.iter_mut().filter(|_| lag != applied) {
+                let position = glam::DVec2::from(agent.position) - glam::DVec2::from(agent.velocity) * (lag - applied);
+                agent.position = (world.wrapped(position - world.frame.origin) + world.frame.origin).to_array();
+            }
+            applied = lag;
+            trajectories.write(frame, &agents)?;
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, mut snapshot: Snapshot, is_row: bool) -> Result<()> {
+        // The steps after the last agent left changed nothing, and do not count.
+        if let Some(step) = snapshot.emptied_at {
+            (snapshot.steps, snapshot.time) = (step, self.simulation.time_at(step));
+            snapshot.ticks = step * u64::from(self.simulation.timing.ticks);
+        }
+        self.crossings.note(&snapshot);
+        if let Some(series) = self.outputs.series.as_mut().filter(|_| is_row || snapshot.emptied_at.is_some()) {
+            series.write(&self.simulation.scenario, &snapshot)?;
+        }
+        (self.report)(&snapshot);
+        self.last = snapshot;
+        Ok(())
+    }
+}

@@ -1,0 +1,112 @@
+//! How long a step takes, and what the crowd is like that takes so long.
+
+use std::time::Instant;
+
+use glam::DVec2;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::{
+    picture::{Framing, Photographer},
+    rounded,
+};
+use crate::{
+    Gpu, Result, Scenario, Simulation,
+    render::{Camera, Look, camera::OBLIQUE},
+    sim::models,
+};
+
+const WARM_UP: u64 = 3;
+const FEWEST_SAMPLES: usize = 5;
+/// What a measurement costs at the least, counted in steps, with its set-up.
+pub const FEWEST_STEPS: f64 = 14.0;
+/// Few enough that the crowd is still as it was placed.
+const MOST_STEPS: u64 = 200;
+
+#[derive(Serialize)]
+pub struct Measurement {
+    pub agents: u32,
+    /// The median, and the 10th and 90th percentile.
+    pub step_ms: f64,
+    pub step_ms_low: f64,
+    pub step_ms_high: f64,
+    pub agent_steps_per_second: f64,
+    pub real_time_multiple: f64,
+    pub frame_ms: Option<f64>,
+    pub gpu_bytes: u64,
+    /// Agents a square metre within 3 m of an agent, and agents within the model's reach.
+    pub density: f64,
+    pub neighbours: f64,
+    pub dispatches: usize,
+    pub pass_ms: serde_json::Map<String, serde_json::Value>,
+}
+
+/// One agent a square metre, all walking east.
+pub fn open_field() -> Result<Scenario> {
+    Scenario::from_toml(
+        "version = 1
+         elastic = true
+         world.size = [110, 100]
+         steering.radius = 2.0
+         [[groups]]
+         count = 10000
+         start.rect = [0, 0, 100, 100]
+         goal.direction = [1, 0]
+         speed = { mean = 1.34, sd = 0.2 }",
+    )
+}
+
+/// The milliseconds that some work takes, until the GPU has finished it.
+fn timed(gpu: &Gpu, work: impl FnOnce() -> Result<()>) -> Result<f64> {
+    let began = Instant::now();
+    work().and_then(|()| gpu.wait(None)).map(|()| began.elapsed().as_secs_f64() * 1000.0)
+}
+
+fn percentile(samples: &mut [f64], share: f64) -> f64 {
+    samples.sort_by(f64::total_cmp);
+    samples.get(((samples.len() as f64 - 1.0) * share).round() as usize).map_or(0.0, |&sample| rounded(sample, 4))
+}
+
+pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement> {
+    let mut simulation = Simulation::new(gpu, scenario)?;
+    let mut camera = Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE);
+    camera.fit(scenario.world.bounds);
+    let mut photographer = draw.then(|| Photographer::new(gpu, Framing { camera, look: Look::suited_to(scenario), follow: None }));
+    timed(gpu, || simulation.advance(WARM_UP - 1).and(photographer.as_mut().map_or(Ok(()), |photographer| photographer.draw(&simulation))))?;
+    // Short steps are timed several to a submission, as a run takes them.
+    let batch = if draw { 1 } else { ((5.0 / timed(gpu, || simulation.step())?) as u64).clamp(1, 10) };
+    let (mut steps, mut frames, began) = (Vec::new(), Vec::new(), Instant::now());
+    while steps.len() < FEWEST_SAMPLES || (began.elapsed().as_secs_f64() < 1.5 && simulation.steps() < MOST_STEPS) {
+        steps.push(timed(gpu, || simulation.advance(batch))? / batch as f64);
+        if let Some(photographer) = &mut photographer {
+            frames.push(timed(gpu, || photographer.draw(&simulation))?);
+        }
+    }
+    let step_ms = percentile(&mut steps, 0.5);
+    let profiles = (0..if step_ms < 500.0 { 3 } else { 1 }).map(|_| simulation.timed_step()).collect::<Result<Vec<_>>>()?;
+    let pass_ms = profiles.iter().flatten().map(|&(name, _)| {
+        let mut samples: Vec<_> = profiles.iter().flatten().filter(|(other, _)| *other == name).map(|(_, time)| time.as_secs_f64() * 1000.0).collect();
+        (name.to_owned(), percentile(&mut samples, 0.5).into())
+    });
+    let positions: Vec<DVec2> = simulation.agents()?.into_iter().map(|agent| agent.position.into()).collect();
+    let reach = (models::of(scenario).needs)(scenario).reach;
+    Ok(Measurement {
+        agents: scenario.agent_count() as u32,
+        step_ms, step_ms_low: percentile(&mut steps, 0.1), step_ms_high: percentile(&mut steps, 0.9),
+        agent_steps_per_second: (positions.len() as f64 * 1000.0 / step_ms).round(),
+        real_time_multiple: rounded(simulation.time_step() * 1000.0 / step_ms, 4),
+        frame_ms: draw.then(|| percentile(&mut frames, 0.5)),
+        gpu_bytes: simulation.buffers.total_bytes(),
+        density: rounded(mean_neighbours(&positions, 3.0) / (9.0 * std::f64::consts::PI), 3),
+        neighbours: rounded(mean_neighbours(&positions, reach), 2),
+        dispatches: simulation.step.passes.len() * simulation.timing.ticks as usize,
+        pass_ms: pass_ms.collect(),
+    })
+}
+
+/// Over a sample of the agents.
+fn mean_neighbours(positions: &[DVec2], reach: f64) -> f64 {
+    let sample: Vec<_> = positions.iter().step_by((positions.len() / 64).max(1)).collect();
+    let near = |centre: &&DVec2| positions.iter().filter(|other| other.distance_squared(**centre) < reach * reach).count().saturating_sub(1);
+    sample.par_iter().map(near).sum::<usize>() as f64 / sample.len().max(1) as f64
+}

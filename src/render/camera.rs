@@ -1,0 +1,107 @@
+//! A camera that orbits a point on the ground.
+
+use std::f64::consts::FRAC_PI_2;
+
+use glam::{DMat4, DVec2, DVec3, DVec4};
+
+use crate::map::Bounds;
+
+/// Pixels that a metre covers at one metre, for each pixel of the frame's height.
+const FOCAL: f64 = 1.6;
+pub const OBLIQUE: f64 = 0.9;
+pub const TOP_DOWN: f64 = FRAC_PI_2;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    pub target: DVec2,
+    pub distance: f64,
+    /// Radians: the turn from looking north, and the height above the horizon.
+    pub yaw: f64,
+    pub pitch: f64,
+    /// The frame in pixels, and the part of it that no panel covers.
+    pub pixels: DVec2,
+    pub free: Bounds,
+}
+
+impl Camera {
+    pub fn new(pixels: DVec2, pitch: f64) -> Self {
+        Self { target: DVec2::ZERO, distance: 50.0, yaw: 0.0, pitch, pixels, free: Bounds { low: DVec2::ZERO, high: pixels } }
+    }
+
+    pub fn focal(&self) -> f64 {
+        // Seen from above, a long lens makes the view a plan.
+        FOCAL * self.pixels.y * if self.pitch == TOP_DOWN { 8.0 } else { 1.0 }
+    }
+
+    /// At the target.
+    pub fn pixels_a_metre(&self) -> f64 {
+        FOCAL * self.pixels.y / self.distance
+    }
+
+    /// Right, up and back, as the camera sees them.
+    fn axes(&self) -> [DVec3; 3] {
+        let right = DVec2::from_angle(self.yaw);
+        let (sin, cos) = self.pitch.sin_cos();
+        [right.extend(0.0), (right.perp() * sin).extend(cos), (-right.perp() * cos).extend(sin)]
+    }
+
+    pub fn eye(&self) -> DVec3 {
+        self.target.extend(0.0) + self.axes()[2] * self.focal() / self.pixels_a_metre()
+    }
+
+    /// Depth is reversed, with no far plane.
+    pub fn clip_from_world(&self) -> DMat4 {
+        let eye = self.eye();
+        let [right, up, back] = self.axes().map(|axis| axis.extend(-axis.dot(eye)));
+        let scale = 2.0 * self.focal() / self.pixels;
+        let shift = (2.0 * self.free.centre() / self.pixels - 1.0) * DVec2::new(1.0, -1.0);
+        let near = DVec4::W * 0.02 * self.distance.min(50.0);
+        DMat4::from_cols(right * scale.x - back * shift.x, up * scale.y - back * shift.y, near, -back).transpose()
+    }
+
+    /// `None` behind the camera.
+    pub fn pixel_of(&self, point: DVec2) -> Option<DVec2> {
+        let clip = self.clip_from_world() * point.extend(0.0).extend(1.0);
+        (clip.w > 0.0).then(|| (DVec2::new(clip.x, -clip.y) / clip.w + 1.0) / 2.0 * self.pixels)
+    }
+
+    /// `None` above the horizon.
+    pub fn ground_at(&self, pixel: DVec2) -> Option<DVec2> {
+        let ([right, up, back], offset) = (self.axes(), (pixel - self.free.centre()) / self.focal());
+        let (eye, ray) = (self.eye(), right * offset.x - up * offset.y - back);
+        (ray.z < -0.01).then(|| (eye - ray * eye.z / ray.z).truncate())
+    }
+
+    /// Comes as near as it can with all of the bounds in view.
+    pub fn fit(&mut self, bounds: Bounds) {
+        let frame = self.free.grown(-0.03 * self.free.size().min_element());
+        (self.target, self.distance) = (bounds.centre(), 4.0 * bounds.size().length());
+        for _ in 0..24 {
+            let Some(seen) = Bounds::around(bounds.ring().into_iter().filter_map(|corner| self.pixel_of(corner))) else { return };
+            let centre = self.ground_at(seen.centre()).unwrap_or(self.target);
+            self.target = self.target.lerp(centre, 0.5);
+            self.distance *= (seen.size() / frame.size()).max_element().clamp(0.25, 4.0).sqrt();
+        }
+    }
+
+    /// Moves so that a point of the ground comes under a pixel.
+    pub fn drag(&mut self, point: DVec2, pixel: DVec2) {
+        if let Some(under) = self.ground_at(pixel) {
+            self.target += (point - under).clamp_length_max(2.0 * self.distance);
+        }
+    }
+
+    /// The ground under the pixel stays under it.
+    pub fn zoom(&mut self, factor: f64, pixel: DVec2) {
+        let anchor = self.ground_at(pixel);
+        self.distance = (self.distance / factor).clamp(3.0, 2e5);
+        if let Some(anchor) = anchor {
+            self.drag(anchor, pixel);
+        }
+    }
+
+    pub fn orbit(&mut self, pixels: DVec2) {
+        self.yaw -= 0.005 * pixels.x;
+        self.pitch = (self.pitch + 0.005 * pixels.y).clamp(0.12, TOP_DOWN - 0.01);
+    }
+}

@@ -1,0 +1,81 @@
+//! Render pipelines, made when first needed.
+
+use std::collections::HashMap;
+
+use super::meshes::CORNER_LAYOUT;
+use crate::{
+    Result,
+    gpu::{Buffers, Gpu, Program, Shader},
+};
+
+pub const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+
+/// How something meets what is already drawn. The ground hides nothing, so what lies on it is
+/// simply drawn first, in order.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Surface {
+    Ground,
+    Blended,
+    Standing,
+    /// Standing, from a mesh of `meshes`.
+    Mesh,
+}
+
+pub struct Pipelines {
+    pub gpu: Gpu,
+    pub format: wgpu::TextureFormat,
+    pub samples: u32,
+    known: HashMap<(String, Surface), wgpu::RenderPipeline>,
+}
+
+impl Pipelines {
+    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat, samples: u32) -> Self {
+        Self { gpu: gpu.clone(), format, samples, known: HashMap::new() }
+    }
+
+    /// Readies the pass to draw with a vertex and a fragment function of the shader.
+    pub fn bind(&mut self, pass: &mut wgpu::RenderPass, shader: &Shader, [vertex, fragment]: [&str; 2], surface: Surface, buffers: &Buffers) -> Result<()> {
+        let source = shader.expand();
+        let key = (format!("{vertex} {fragment} {source}"), surface);
+        let program = Program::new(&self.gpu, shader.name, source)?;
+        let stands = matches!(surface, Surface::Standing | Surface::Mesh);
+        let create = || {
+            let blend = (surface == Surface::Blended).then_some(wgpu::BlendState::ALPHA_BLENDING);
+            self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                label: Some(shader.name),
+                layout: Some(&program.layout),
+                vertex: wgpu::VertexState {
+                    module: &program.module, entry_point: Some(vertex), compilation_options: Default::default(),
+                    buffers: &[Some(CORNER_LAYOUT)][..usize::from(surface == Surface::Mesh)],
+                },
+                fragment: Some(wgpu::FragmentState {
+                    module: &program.module, entry_point: Some(fragment), compilation_options: Default::default(),
+                    targets: &[Some(wgpu::ColorTargetState { format: self.format, blend, write_mask: wgpu::ColorWrites::ALL })],
+                }),
+                primitive: wgpu::PrimitiveState { cull_mode: (surface == Surface::Mesh).then_some(wgpu::Face::Back), ..Default::default() },
+                depth_stencil: Some(wgpu::DepthStencilState {
+                    format: DEPTH,
+                    depth_write_enabled: Some(stands),
+                    depth_compare: Some(if stands { wgpu::CompareFunction::GreaterEqual } else { wgpu::CompareFunction::Always }),
+                    stencil: Default::default(), bias: Default::default(),
+                }),
+                multisample: wgpu::MultisampleState { count: self.samples, ..Default::default() },
+                multiview_mask: None, cache: None,
+            })
+        };
+        pass.set_pipeline(self.known.entry(key).or_insert_with(create));
+        pass.set_bind_group(0, &program.bind(&self.gpu, buffers), &[]);
+        Ok(())
+    }
+}
+
+pub fn texture(gpu: &Gpu, [width, height]: [u32; 2], format: wgpu::TextureFormat, sample_count: u32) -> wgpu::Texture {
+    let copyable = if sample_count == 1 && format != DEPTH { wgpu::TextureUsages::COPY_SRC } else { wgpu::TextureUsages::empty() };
+    gpu.device.create_texture(&wgpu::TextureDescriptor {
+        label: Some("frame"),
+        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        mip_level_count: 1, sample_count, dimension: wgpu::TextureDimension::D2, format,
+        usage: wgpu::TextureUsages::RENDER_ATTACHMENT | copyable,
+        view_formats: &[],
+    })
+}

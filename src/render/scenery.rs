@@ -1,0 +1,146 @@
+//! What stands still, laid out on the CPU: the floor, buildings, doors, goals and the route graph.
+
+use std::ops::Range;
+
+use glam::{DVec2, Vec2};
+
+use super::look::{GROUPS, Layer, Layers, Rgb};
+use crate::{
+    Result, Simulation,
+    gpu::Buffers,
+    map::{Area, Solid, WALL_HEIGHT},
+    route::{Graph, triangulate},
+    scenario::{Group, MODES, Place, Target},
+    sim::{plans::steering_path, records::records},
+};
+
+records! {
+    Painted { x: f32, y: f32, z: f32, colour: u32 }
+    Stroke { a: Vec2, b: Vec2, colour: u32, width: f32 }
+}
+
+const STONE: Rgb = [128, 138, 154];
+const WATER: Rgb = [34, 66, 98];
+const DOOR: Rgb = [226, 104, 20];
+const WHITE: Rgb = [235, 238, 242];
+/// More would hide the ground, and outgrow a buffer.
+const MOST_LINKS: usize = 1_000_000;
+
+/// Vertex ranges in the buffers `floor_corners`, `painted` and `strokes`.
+#[derive(Clone, Default)]
+pub struct Scenery {
+    pub floor: u32,
+    pub decals: Range<u32>,
+    pub solids: Range<u32>,
+    pub strokes: u32,
+}
+
+#[derive(Default)]
+struct Canvas {
+    decals: Vec<Painted>,
+    solids: Vec<Painted>,
+    strokes: Vec<Stroke>,
+}
+
+fn colour([red, green, blue]: Rgb, light: f64, alpha: f64) -> u32 {
+    let lit = |channel: u8| (f64::from(channel) * light) as u8;
+    u32::from_le_bytes([lit(red), lit(green), lit(blue), (255.0 * alpha) as u8])
+}
+
+fn painted(point: DVec2, z: f64, colour: u32) -> Painted {
+    Painted { x: point.x as f32, y: point.y as f32, z: z as f32, colour }
+}
+
+pub fn strokes(points: &[DVec2], rgb: Rgb, alpha: f64, width: f32) -> impl Iterator<Item = Stroke> + '_ {
+    points.windows(2).map(move |pair| Stroke { a: pair[0].as_vec2(), b: pair[1].as_vec2(), colour: colour(rgb, 1.0, alpha), width })
+}
+
+impl Scenery {
+    pub fn new(simulation: &Simulation, layers: Layers, buffers: &mut Buffers) -> Result<Self> {
+        let (scenario, mut canvas) = (&simulation.scenario, Canvas::default());
+        let world = &scenario.world;
+        let floor: Vec<_> = triangulate(&world.walkable).0.into_iter().flatten().map(|corner| corner.as_vec2()).collect();
+        canvas.outline(&world.walkable, STONE, 0.8, 1.2);
+        world.solids.iter().for_each(|solid| canvas.solid(solid, STONE));
+        for (door, &is_open) in scenario.doors.iter().zip(&simulation.stage.doors_open) {
+            canvas.outline(&door.area, DOOR, 0.9, 1.5);
+            if !is_open {
+                canvas.solid(&Solid { area: door.area.clone(), height: WALL_HEIGHT }, DOOR);
+            }
+        }
+        if let Some(mesh) = simulation.stage.terrain.meshes.first().filter(|_| layers.has(Layer::Graph)) {
+            let graph = Graph::new(mesh);
+            let alpha = (40.0 / (graph.segments(mesh).count() as f64).sqrt()).clamp(0.12, 0.6);
+            graph.segments(mesh).take(MOST_LINKS).for_each(|link| canvas.strokes.extend(strokes(&link, [110, 200, 220], alpha, 1.0)));
+        }
+        if layers.has(Layer::Goals) {
+            for (index, group) in scenario.groups.iter().enumerate() {
+                canvas.errands(simulation, group, if scenario.groups.len() == 1 { WHITE } else { GROUPS[index % GROUPS.len()] });
+                if let Some(berths) = crate::map::Bounds::around(simulation.population.blocks[index].starts.iter().copied()).filter(|_| group.entry.source.is_some()) {
+                    canvas.outline(&Area::rectangle(berths.grown(0.3)), GROUPS[index % GROUPS.len()], 0.6, 1.2);
+                }
+            }
+            scenario.measure.lines.iter().for_each(|(_, line)| canvas.strokes.extend(strokes(line, WHITE, 0.6, 1.5)));
+            scenario.measure.areas.iter().for_each(|(_, area)| canvas.outline(area, WHITE, 0.35, 1.0));
+        }
+        let decals = canvas.decals.len() as u32;
+        let scenery = Self { floor: floor.len() as u32, decals: 0..decals, solids: decals..decals + canvas.solids.len() as u32, strokes: 6 * canvas.strokes.len() as u32 };
+        buffers.upload("floor_corners", &floor)?;
+        buffers.upload("painted", &[canvas.decals, canvas.solids].concat())?;
+        buffers.upload("strokes", &canvas.strokes)?;
+        Ok(scenery)
+    }
+}
+
+impl Canvas {
+    fn outline(&mut self, area: &Area, rgb: Rgb, alpha: f64, width: f32) {
+        area.edges().for_each(|edge| self.strokes.extend(strokes(&edge, rgb, alpha, width)));
+    }
+
+    fn patch(&mut self, area: &Area, rgb: Rgb) {
+        self.decals.extend(triangulate(area).0.into_iter().flatten().map(|corner| painted(corner, 0.0, colour(rgb, 1.0, 0.13))));
+        self.outline(area, rgb, 0.75, 1.5);
+    }
+
+    fn solid(&mut self, Solid { area, height }: &Solid, rgb: Rgb) {
+        let (lid, into) = match *height > 0.0 {
+            true => (colour(rgb, 0.92 + 0.012 * height.min(25.0), 1.0), &mut self.solids),
+            false => (colour(WATER, 1.0, 1.0), &mut self.decals),
+        };
+        into.extend(triangulate(area).0.into_iter().flatten().map(|corner| painted(corner, *height, lid)));
+        for [a, b] in area.edges().filter(|_| *height > 0.0) {
+            let outward = -(b - a).normalize_or_zero().perp();
+            let light = 0.62 + 0.17 * outward.dot(DVec2::new(-0.64, -0.77));
+            let [foot, top] = [0.8, 1.0].map(|fade| colour(rgb, light * fade, 1.0));
+            let wall = [painted(a, 0.0, foot), painted(b, 0.0, foot), painted(b, *height, top), painted(a, *height, top)];
+            self.solids.extend([0, 1, 2, 0, 2, 3].map(|k| wall[k]));
+            // The ground darkens toward the foot of a wall.
+            let (reach, dark) = (outward * (0.4 * height).min(2.0), colour([0; 3], 0.0, 0.3));
+            let shade = [painted(b, 0.0, dark), painted(a, 0.0, dark), painted(a + reach, 0.0, 0), painted(b + reach, 0.0, 0)];
+            self.decals.extend([0, 1, 2, 0, 2, 3].map(|k| shade[k]));
+        }
+    }
+
+    fn errands(&mut self, simulation: &Simulation, group: &Group, rgb: Rgb) {
+        let scenario = &simulation.scenario;
+        let arrival = scenario.general["arrival_radius"];
+        for stop in group.journey.stops() {
+            match &stop.place {
+                Place::Point(centre) => self.patch(&Area::circle(*centre, arrival), rgb),
+                Place::Disc(centre, radius) => self.patch(&Area::circle(*centre, *radius).within(&scenario.world.walkable), rgb),
+                Place::Region(region) => self.patch(&region.within(&scenario.world.walkable), rgb),
+                Place::Own { .. } | Place::Direction(_) => {}
+            }
+        }
+        if !simulation.step.switches.is_on("STEERED") {
+            return;
+        }
+        if MODES[group.steering.mode] == "follow-path" {
+            let (mut path, looped) = steering_path(scenario, group);
+            path.extend(path.first().copied().filter(|_| looped));
+            self.strokes.extend(strokes(&path, rgb, 0.5, 1.5));
+        } else if let Some(Target::Point(centre)) = group.steering.target {
+            self.patch(&Area::circle(centre, arrival), rgb);
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! The visibility graph, and A* over it.
+//!
+//! The nodes are the convex corners of obstacles. Two are linked if they see each other along a
+//! line that is tangent at both ends: no other link can lie on a shortest way.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::{Mesh, NONE, Window};
+
+#[derive(Debug, PartialEq)]
+pub struct Graph {
+    /// For each vertex of the mesh, the vertices that it is linked to.
+    pub links: Vec<Vec<u32>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Route {
+    /// The vertices at which the way bends.
+    pub corners: Vec<u32>,
+    pub length: f64,
+}
+
+impl Graph {
+    pub fn new(mesh: &Mesh) -> Self {
+        let links_of = |corner: u32| {
+            let Some([forward, back]) = mesh.corner_walls(corner) else { return Vec::new() };
+            let (position, mut links) = (mesh.position(corner), Vec::new());
+            for tangents in [Window::wedge(position, forward, -back), Window::wedge(position, -forward, back)] {
+                mesh.sweep_from_corner(corner, tangents, |triangle, _, window| {
+                    links.extend(tangent_corners(mesh, triangle, window).filter(|&other| other != corner));
+                    true
+                });
+            }
+            links.sort_unstable();
+            links.dedup();
+            links
+        };
+        let mut links: Vec<_> = (0..mesh.vertices.len() as u32).into_par_iter().map(links_of).collect();
+        // A sight that just grazes may have been found from one end only.
+        for from in 0..links.len() {
+            for to in links[from].clone() {
+                if let Err(place) = links[to as usize].binary_search(&(from as u32)) {
+                    links[to as usize].insert(place, from as u32);
+                }
+            }
+        }
+        Self { links }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.links.iter().filter(|links| !links.is_empty()).count()
+    }
+
+    /// Each link once.
+    pub fn segments<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = [DVec2; 2]> + 'a {
+        let pairs = (0..).zip(&self.links).flat_map(|(from, links)| links.iter().map(move |&to| [from, to]));
+        pairs.filter(|[from, to]| from < to).map(|pair| pair.map(|vertex| mesh.position(vertex)))
+    }
+}
+
+/// The corners of a triangle that a line of sight in the window touches without running into them.
+fn tangent_corners<'a>(mesh: &'a Mesh, triangle: u32, window: &'a Window) -> impl Iterator<Item = u32> + 'a {
+    mesh.corners(triangle).into_iter().filter(|&vertex| {
+        let position = mesh.position(vertex);
+        window.holds(position)
+            && mesh.corner_walls(vertex).is_some_and(|walls| {
+                let [forward, back] = walls.map(|wall| window.ray_to(position).direction.perp_dot(wall));
+                forward.min(back) > -1e-6 || forward.max(back) < 1e-6
+            })
+    })
+}
+
+/// Scratch space for A*, to be used for many queries on one thread.
+pub struct Search<'a> {
+    mesh: &'a Mesh,
+    graph: &'a Graph,
+    nodes: Vec<Node>,
+    touched: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    walked: f64,
+    parent: u32,
+    sees_goal: bool,
+}
+
+const UNTOUCHED: Node = Node { walked: f64::INFINITY, parent: NONE, sees_goal: false };
+
+impl<'a> Search<'a> {
+    pub fn new(mesh: &'a Mesh, graph: &'a Graph) -> Self {
+        Self { mesh, graph, nodes: vec![UNTOUCHED; mesh.vertices.len()], touched: Vec::new() }
+    }
+
+    /// An end within `slack` of the mesh, such as one beside a wall, first steps onto it.
+    pub fn route(&mut self, from: DVec2, to: DVec2, slack: f64) -> Option<Route> {
+        let ((_, start), (_, goal)) = (self.mesh.nearest(from, slack)?, self.mesh.nearest(to, slack)?);
+        let mut route = self.between(start, goal);
+        for vertex in self.touched.drain(..) {
+            self.nodes[vertex as usize] = UNTOUCHED;
+        }
+        route.as_mut()?.length += from.distance(start) + goal.distance(to);
+        route
+    }
+
+    fn between(&mut self, start: DVec2, goal: DVec2) -> Option<Route> {
+        let mesh = self.mesh;
+        let triangles_at = |point| mesh.within(point, 1e-6).map(|(triangle, _)| triangle).collect::<Vec<_>>();
+        let (at_start, at_goal) = (triangles_at(start), triangles_at(goal));
+        if !at_start.iter().any(|&a| at_goal.iter().any(|&b| mesh.pieces[a as usize] == mesh.pieces[b as usize])) {
+            return None;
+        }
+        let (mut first_corners, mut in_sight) = (Vec::new(), false);
+        mesh.sweep_from_point(Window::all_round(start), |triangle, _, window| {
+            in_sight |= at_goal.contains(&triangle) && window.holds(goal);
+            first_corners.extend(tangent_corners(mesh, triangle, window));
+            !in_sight
+        });
+        if in_sight {
+            return Some(Route { corners: Vec::new(), length: start.distance(goal) });
+        }
+        mesh.sweep_from_point(Window::all_round(goal), |triangle, _, window| {
+            for corner in tangent_corners(mesh, triangle, window) {
+                self.nodes[corner as usize].sees_goal = true;
+                self.touched.push(corner);
+            }
+            true
+        });
+
+        let mut queue = BinaryHeap::new();
+        let estimate = |vertex, walked: f64| walked + mesh.position(vertex).distance(goal);
+        let reach = |search: &mut Self, queue: &mut BinaryHeap<_>, vertex: u32, parent, walked| {
+            let node = &mut search.nodes[vertex as usize];
+            if walked < node.walked - 1e-9 {
+                (node.walked, node.parent) = (walked, parent);
+                search.touched.push(vertex);
+                queue.push(Reverse((estimate(vertex, walked).to_bits(), vertex)));
+            }
+        };
+        for corner in first_corners {
+            reach(self, &mut queue, corner, NONE, start.distance(mesh.position(corner)));
+        }
+        while let Some(Reverse((bits, corner))) = queue.pop() {
+            let Node { walked, sees_goal, .. } = self.nodes[corner as usize];
+            if bits != estimate(corner, walked).to_bits() {
+                continue;
+            } else if sees_goal {
+                let back = std::iter::successors(Some(corner), |&at| Some(self.nodes[at as usize].parent).filter(|&parent| parent != NONE));
+                let mut corners: Vec<_> = back.collect();
+                corners.reverse();
+                return Some(Route { corners, length: f64::from_bits(bits) });
+            }
+            for &other in &self.graph.links[corner as usize] {
+                reach(self, &mut queue, other, corner, walked + mesh.position(corner).distance(mesh.position(other)));
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,195 @@
+//! The ground that a body's centre can reach, as a constrained Delaunay triangulation.
+//!
+//! Side `3t + k` runs from corner k to corner k + 1 of triangle t, with the triangle on its left.
+//! Every vertex lies on the rim. Where two obstacles touch, each gap between them has a vertex of
+//! its own, so nothing passes through the point.
+
+use glam::DVec2;
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
+
+use super::{CellLists, sweep::Window};
+use crate::map::{Area, Bounds, shape::nearest_on_segment};
+
+/// In place of a side or a triangle that does not exist.
+pub const NONE: u32 = u32::MAX;
+/// No passage is taken for wider than this, in metres.
+const WIDEST_PASSAGE: f64 = 8.0;
+
+#[derive(Debug)]
+pub struct Mesh {
+    pub clearance: f64,
+    pub area: Area,
+    pub vertices: Vec<Vertex>,
+    /// For each side, the vertex at which it begins.
+    pub origins: Vec<u32>,
+    /// For each side, the same side of the neighbouring triangle, or `NONE` on the rim.
+    pub twins: Vec<u32>,
+    /// For each triangle, the connected piece of ground that it belongs to.
+    pub pieces: Vec<u32>,
+    /// Lists each triangle wherever a body may be that touches a wall beside it.
+    pub cells: CellLists,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Vertex {
+    pub position: DVec2,
+    /// The sides of the rim that leave and reach it.
+    pub leaving: u32,
+    pub reaching: u32,
+}
+
+pub fn next(side: u32) -> u32 {
+    side - side % 3 + (side + 1) % 3
+}
+
+impl Mesh {
+    pub fn new(walkable: &Area, clearance: f64) -> Self {
+        let area = walkable.shrunk(clearance);
+        let (triangles, twins) = triangulate(&area);
+        let (mut vertices, mut origins) = (Vec::new(), vec![NONE; twins.len()]);
+        for leaving in (0..twins.len() as u32).filter(|&side| twins[side as usize] == NONE) {
+            let mut reaching = NONE;
+            for side in fan(&twins, leaving) {
+                origins[side as usize] = vertices.len() as u32;
+                reaching = next(next(side));
+            }
+            vertices.push(Vertex { position: triangles[leaving as usize / 3][leaving as usize % 3], leaving, reaching });
+        }
+        let bounds = area.bounds().unwrap_or(Bounds { low: DVec2::ZERO, high: DVec2::ONE });
+        let cells = CellLists::new(&triangles, bounds, clearance, (8 * triangles.len()).clamp(16, 1 << 20), 0.5);
+        Self { clearance, area, vertices, origins, pieces: pieces(&twins), twins, cells }
+    }
+
+    pub fn triangle_count(&self) -> u32 {
+        self.pieces.len() as u32
+    }
+
+    pub fn position(&self, vertex: u32) -> DVec2 {
+        self.vertices[vertex as usize].position
+    }
+
+    pub fn corners(&self, triangle: u32) -> [u32; 3] {
+        [0, 1, 2].map(|k| self.origins[3 * triangle as usize + k])
+    }
+
+    pub fn triangle(&self, triangle: u32) -> [DVec2; 3] {
+        self.corners(triangle).map(|vertex| self.position(vertex))
+    }
+
+    pub fn end_vertices(&self, side: u32) -> [u32; 2] {
+        [side, next(side)].map(|side| self.origins[side as usize])
+    }
+
+    pub fn side(&self, side: u32) -> [DVec2; 2] {
+        self.end_vertices(side).map(|vertex| self.position(vertex))
+    }
+
+    /// The sides that begin at a vertex, anticlockwise.
+    pub fn fan(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
+        fan(&self.twins, self.vertices[vertex as usize].leaving)
+    }
+
+    /// Unit vectors along the rim from a vertex, forward and back, if it is a convex corner of an
+    /// obstacle. Only such corners bend a shortest way.
+    pub fn corner_walls(&self, vertex: u32) -> Option<[DVec2; 2]> {
+        let Vertex { position, leaving, reaching } = self.vertices[vertex as usize];
+        let [forward, back] = [self.side(leaving)[1], self.side(reaching)[0]].map(|end| (end - position).normalize());
+        (back.perp_dot(forward) > 1e-12).then_some([forward, back])
+    }
+
+    /// From a corner along its bisector, as long as the passage beside it is wide.
+    pub fn elbow_room(&self, vertex: u32) -> DVec2 {
+        let Some([forward, back]) = self.corner_walls(vertex) else { return DVec2::ZERO };
+        let (corner, outward) = (self.position(vertex), (forward.perp() - back.perp()).normalize_or(-forward));
+        let mut width = WIDEST_PASSAGE;
+        let gap_to = |side| nearest_on_segment(corner, self.side(side)) - corner;
+        self.sweep_from_corner(vertex, Window::all_round(corner), |triangle, entry, _| {
+            for side in (3 * triangle..3 * triangle + 3).filter(|&side| self.twins[side as usize] == NONE) {
+                let gap = gap_to(side);
+                if gap.dot(outward) > 0.2 * gap.length() {
+                    width = width.min(gap.length());
+                }
+            }
+            entry.is_none_or(|side| gap_to(side).length() < width)
+        });
+        outward * width
+    }
+
+    fn nearest_in(&self, triangle: u32, position: DVec2) -> DVec2 {
+        let sides = [0, 1, 2].map(|k| self.side(3 * triangle + k));
+        if sides.iter().all(|&[a, b]| (b - a).perp_dot(position - a) >= 0.0) {
+            return position;
+        }
+        let points = sides.map(|side| nearest_on_segment(position, side));
+        points.into_iter().min_by(|a, b| a.distance_squared(position).total_cmp(&b.distance_squared(position))).unwrap_or(position)
+    }
+
+    /// The triangles within `reach`, each with its nearest point.
+    pub fn within(&self, position: DVec2, reach: f64) -> impl Iterator<Item = (u32, DVec2)> + '_ {
+        let clamped = position.clamp(self.cells.low, self.cells.low + self.cells.counts.as_dvec2() * self.cells.side);
+        let listed = self.cells.near(&[clamped], (reach - self.clearance).max(0.0));
+        let points = listed.into_iter().map(move |triangle| (triangle, self.nearest_in(triangle, position)));
+        points.filter(move |(_, point)| point.distance(position) <= reach)
+    }
+
+    /// The nearest triangle within `reach`, and its nearest point.
+    pub fn nearest(&self, position: DVec2, reach: f64) -> Option<(u32, DVec2)> {
+        self.within(position, reach + 1e-6).min_by(|a, b| a.1.distance_squared(position).total_cmp(&b.1.distance_squared(position)))
+    }
+
+    pub fn piece_at(&self, position: DVec2, reach: f64) -> Option<u32> {
+        self.nearest(position, reach).map(|(triangle, _)| self.pieces[triangle as usize])
+    }
+}
+
+fn fan(twins: &[u32], leaving: u32) -> impl Iterator<Item = u32> + '_ {
+    std::iter::successors(Some(leaving), |&side| Some(twins[next(next(side)) as usize]).filter(|&twin| twin != NONE))
+}
+
+/// The triangles of an area, and the twin of each side.
+pub fn triangulate(area: &Area) -> (Vec<[DVec2; 3]>, Vec<u32>) {
+    let mut all = ConstrainedDelaunayTriangulation::<Point2<f64>, (), (), (), spade::HierarchyHintGenerator<f64>>::new();
+    let rings: Vec<Vec<_>> = (area.rings())
+        .map(|ring| ring.iter().filter_map(|p| all.insert(spade::mitigate_underflow(Point2::new(p.x, p.y))).ok()).collect())
+        .collect();
+    for ring in &rings {
+        for (k, &from) in ring.iter().enumerate() {
+            all.add_constraint_and_split(from, ring[(k + 1) % ring.len()], |point| point);
+        }
+    }
+    // Crossing the rim leads from outside to inside, and back.
+    let mut inside = vec![None; all.num_all_faces()];
+    inside[all.outer_face().fix().index()] = Some(false);
+    let mut crossings: Vec<_> = all.convex_hull().map(|edge| (edge.rev(), false)).collect();
+    while let Some((edge, came_from_inside)) = crossings.pop() {
+        let face = edge.face().fix().index();
+        if inside[face].is_none() {
+            let here = came_from_inside != edge.is_constraint_edge();
+            inside[face] = Some(here);
+            crossings.extend([(edge.next().rev(), here), (edge.prev().rev(), here)]);
+        }
+    }
+    let faces = all.inner_faces().filter(|face| inside[face.fix().index()] == Some(true));
+    let edges: Vec<_> = faces.flat_map(|face| face.adjacent_edges()).collect();
+    let mut sides = vec![NONE; all.num_directed_edges()];
+    for (side, edge) in (0..).zip(&edges) {
+        sides[edge.fix().index()] = side;
+    }
+    let twin = |edge: &spade::handles::DirectedEdgeHandle<_, _, _, _>| if edge.is_constraint_edge() { NONE } else { sides[edge.rev().fix().index()] };
+    let starts: Vec<_> = edges.iter().map(|edge| edge.from().position()).map(|p| DVec2::new(p.x, p.y)).collect();
+    (starts.as_chunks().0.to_vec(), edges.iter().map(twin).collect())
+}
+
+fn pieces(twins: &[u32]) -> Vec<u32> {
+    let mut pieces = vec![NONE; twins.len() / 3];
+    for first in 0..pieces.len() {
+        let mut reached = vec![first];
+        while let Some(triangle) = reached.pop() {
+            if pieces[triangle] == NONE {
+                pieces[triangle] = first as u32;
+                reached.extend(twins[3 * triangle..][..3].iter().filter(|&&twin| twin != NONE).map(|&twin| twin as usize / 3));
+            }
+        }
+    }
+    pieces
+}

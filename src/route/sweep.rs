@@ -1,0 +1,127 @@
+//! Lines of sight, followed from triangle to triangle and narrowed at each side that they cross.
+
+use glam::DVec2;
+
+use super::{
+    Mesh, NONE,
+    mesh::next,
+};
+
+/// Metres by which a point may miss a line and still lie on it.
+pub const ON_LINE: f64 = 1e-7;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Ray {
+    pub origin: DVec2,
+    pub direction: DVec2,
+}
+
+impl Ray {
+    /// How far a point lies to the left.
+    fn offset(self, point: DVec2) -> f64 {
+        self.direction.perp_dot(point - self.origin)
+    }
+
+    pub fn meets(self, [a, b]: [DVec2; 2]) -> DVec2 {
+        let (from, to) = (self.offset(a), self.offset(b));
+        if from == to { a } else { a.lerp(b, (from / (from - to)).clamp(0.0, 1.0)) }
+    }
+}
+
+/// What is seen between two rays: a wedge from a point, or a beam at right angles to a segment.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    pub right: Ray,
+    pub left: Ray,
+    pub is_beam: bool,
+}
+
+impl Window {
+    pub fn all_round(origin: DVec2) -> Self {
+        Self::wedge(origin, DVec2::ZERO, DVec2::ZERO)
+    }
+
+    /// Under half a turn wide, between unit vectors.
+    pub fn wedge(origin: DVec2, right: DVec2, left: DVec2) -> Self {
+        Self { right: Ray { origin, direction: right }, left: Ray { origin, direction: left }, is_beam: false }
+    }
+
+    /// Looks to the right of the segment.
+    pub fn beam([from, to]: [DVec2; 2], direction: DVec2) -> Self {
+        Self { right: Ray { origin: from, direction }, left: Ray { origin: to, direction }, is_beam: true }
+    }
+
+    /// How far a point lies outside the rays.
+    pub fn outside(&self, point: DVec2) -> f64 {
+        (-self.right.offset(point)).max(self.left.offset(point)).max(0.0)
+    }
+
+    pub fn holds(&self, point: DVec2) -> bool {
+        self.outside(point) <= ON_LINE
+    }
+
+    /// The line of sight on which a point lies.
+    pub fn ray_to(&self, point: DVec2) -> Ray {
+        let Ray { origin, direction } = self.right;
+        match self.is_beam {
+            true => Ray { origin: point - direction * (point - origin).dot(direction), direction },
+            false => Ray { origin, direction: (point - origin).normalize_or_zero() },
+        }
+    }
+
+    pub fn distance(&self, point: DVec2) -> f64 {
+        let offset = point - self.right.origin;
+        if self.is_beam { offset.dot(self.right.direction).abs() } else { offset.length() }
+    }
+
+    /// The part that leaves a triangle through one of its sides, which has `a` on the right.
+    fn through(&self, [a, b]: [DVec2; 2]) -> Option<Self> {
+        let outward = if self.is_beam { self.right.direction } else { a - self.right.origin };
+        let facing = outward.perp_dot(b - a);
+        if facing <= 0.0 || facing * facing <= ON_LINE * ON_LINE * a.distance_squared(b) {
+            return None;
+        } else if self.right.direction == DVec2::ZERO {
+            return Some(Self { right: self.ray_to(a), left: self.ray_to(b), ..*self });
+        }
+        let ([right_a, right_b], [left_a, left_b]) = ([a, b].map(|p| self.right.offset(p)), [a, b].map(|p| self.left.offset(p)));
+        let right = match () {
+            _ if right_a <= ON_LINE && right_b > ON_LINE => self.right,
+            _ if right_a > ON_LINE && left_a < -ON_LINE => self.ray_to(a),
+            _ => return None,
+        };
+        let left = match () {
+            _ if left_b >= -ON_LINE && left_a < -ON_LINE => self.left,
+            _ if left_b < -ON_LINE && right_b > ON_LINE => self.ray_to(b),
+            _ => return None,
+        };
+        Some(Self { right, left, ..*self })
+    }
+}
+
+impl Mesh {
+    /// Visits each triangle seen from within `starts`, with the side that the view enters by and
+    /// the window left of it. The view goes on beyond a triangle if `visit` returns true.
+    pub(super) fn sweep(&self, starts: impl IntoIterator<Item = (u32, Window)>, mut visit: impl FnMut(u32, Option<u32>, &Window) -> bool) {
+        let mut open: Vec<_> = starts.into_iter().map(|(triangle, window)| (triangle, None, window)).collect();
+        while let Some((triangle, entry, window)) = open.pop() {
+            if !visit(triangle, entry, &window) {
+                continue;
+            }
+            for side in (3 * triangle..3 * triangle + 3).filter(|&side| Some(side) != entry) {
+                let twin = self.twins[side as usize];
+                if twin != NONE && let Some(narrowed) = window.through(self.side(side)) {
+                    open.push((twin / 3, Some(twin), narrowed));
+                }
+            }
+        }
+    }
+
+    /// From a point in the mesh, which may lie on a side or a vertex.
+    pub(super) fn sweep_from_point(&self, window: Window, visit: impl FnMut(u32, Option<u32>, &Window) -> bool) {
+        self.sweep(self.within(window.right.origin, 2.0 * ON_LINE).map(|(triangle, _)| (triangle, window)), visit);
+    }
+
+    pub(super) fn sweep_from_corner(&self, vertex: u32, window: Window, visit: impl FnMut(u32, Option<u32>, &Window) -> bool) {
+        self.sweep(self.fan(vertex).filter_map(|side| Some((side / 3, window.through(self.side(next(side)))?))), visit);
+    }
+}

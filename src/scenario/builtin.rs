@@ -1,0 +1,18 @@
+//! The scenarios that are embedded in the program.
+
+macro_rules! embed {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../scenarios/", $name, ".toml")))),*]
+    };
+}
+
+/// Each name with its file's text. The first is the default demo.
+pub const ALL: &[(&str, &str)] = &embed!("crossing", "lines", "circle", "obstacles", "city", "maze", "bottleneck", "counterflow", "evacuation", "station", "flock", "predator", "path", "formation", "tour");
+
+pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
+    ALL.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name))
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    ALL.iter().map(|(name, _)| *name)
+}

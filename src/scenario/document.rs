@@ -1,0 +1,233 @@
+//! A scenario as a tree of values: parsed from TOML, changed by key, and written back as TOML.
+//!
+//! `--set`, sweeps and the overlay all edit this tree, and the scenario is then read from it anew.
+
+use std::{
+    fmt::{Display, Write},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use serde_json::{Map, Value};
+use toml_edit::Item;
+
+use crate::{
+    Error, Result,
+    input::{Source, Text, limits},
+};
+
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub root: Value,
+    /// What the tree was parsed from, for showing the line of an error.
+    text: Arc<Text>,
+    /// The keys changed since, whose lines in `text` no longer tell the truth.
+    changed: Vec<String>,
+    /// Where the document came from, if from a file.
+    pub path: Option<PathBuf>,
+    /// A map that was handed over as bytes, and has no file to read it from.
+    pub attached: Option<Arc<Source>>,
+}
+
+/// Keys and names are the same in any letter case, and with `-` or `_`.
+pub fn plain(word: &str) -> String {
+    word.trim().to_lowercase().replace(['-', ' '], "_")
+}
+
+fn steps(path: &str) -> impl Iterator<Item = &str> {
+    path.split(['.', '[', ']']).filter(|step| !step.is_empty())
+}
+
+impl Document {
+    pub fn parse(source: &Source) -> Result<Self> {
+        source.check_size(limits::SCENARIO_BYTES)?;
+        let text = source.text()?;
+        let parsed = toml_edit::Document::parse(text.content.as_str()).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let comma = text.content[text.content.floor_char_boundary(offset)..].starts_with(',');
+            let hint = if comma { "; a decimal takes a point, not a comma" } else { "" };
+            text.error_at(offset, format!("{}{hint}", error.message()))
+        })?;
+        let root = convert(parsed.as_item()).map_err(|(offset, cause)| text.error_at(offset, cause))?;
+        Ok(Self { root, text: Arc::new(text), changed: Vec::new(), path: None, attached: None })
+    }
+
+    /// A document that was made, not parsed. Errors name it, and the key.
+    pub fn generated(name: &Path, root: Value) -> Self {
+        let text = Text { name: name.display().to_string(), content: String::new() };
+        Self { root, text: Arc::new(text), changed: Vec::new(), path: Some(name.into()), attached: None }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.text.name
+    }
+
+    /// A path in the document is relative to the document's file.
+    pub fn resolve(&self, path: &str) -> PathBuf {
+        let folder = self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        let as_given = folder.join(path);
+        if as_given.exists() { as_given } else { folder.join(path.replace('\\', "/")) }
+    }
+
+    /// Sets a key such as `groups[0].speed` or `groups.east.speed`. `Value::Null` removes it.
+    pub fn set(&mut self, key: &str, value: Value) -> Result<()> {
+        let refuse = |cause: String| Error::input(format!("{}: {key}", self.text.name), cause);
+        let steps: Vec<_> = steps(key).map(plain).collect();
+        if steps.is_empty() || steps.len() > limits::NESTING {
+            return Err(refuse("expected a key such as `biocrowds.radius`".into()));
+        }
+        let (mut node, mut path) = (&mut self.root, String::new());
+        for (depth, step) in steps.iter().enumerate() {
+            let remove = value.is_null() && depth + 1 == steps.len();
+            if !node.is_array() && !node.is_object() {
+                *node = Value::Object(Map::new());
+            }
+            node = match node {
+                Value::Array(items) => {
+                    let named = items.iter().position(|item| item["name"].as_str().is_some_and(|name| plain(name) == *step));
+                    let index = step.parse().ok().filter(|&index| index < items.len()).or(named);
+                    let index = index.ok_or_else(|| refuse(format!("`{path}` has {} entries, counted from 0, and none is `{step}`", items.len())))?;
+                    path = format!("{path}[{index}]");
+                    if remove {
+                        items.remove(index);
+                        break;
+                    }
+                    &mut items[index]
+                }
+                table => {
+                    path = if depth == 0 { step.clone() } else { format!("{path}.{step}") };
+                    if remove {
+                        table.as_object_mut().map(|entries| entries.shift_remove(step));
+                        break;
+                    }
+                    &mut table[step]
+                }
+            };
+            if depth + 1 == steps.len() {
+                *node = value.clone();
+            }
+        }
+        if !self.changed.contains(&path) {
+            self.changed.push(path);
+        }
+        Ok(())
+    }
+
+    pub fn get(&self, key: &str) -> &Value {
+        steps(key).fold(&self.root, |node, step| step.parse::<usize>().map_or(&node[plain(step)], |index| &node[index]))
+    }
+
+    /// Adds an entry to a list, which need not exist yet.
+    pub fn push(&mut self, key: &str, entry: Value) -> Result<()> {
+        let mut entries = self.get(key).as_array().cloned().unwrap_or_default();
+        entries.push(entry);
+        self.set(key, entries.into())
+    }
+
+    /// An error about the value at `path`, with its line if it has one.
+    pub fn error(&self, path: &str, cause: impl Display) -> Error {
+        let related = |key: &String| steps(key).zip(steps(path)).all(|(a, b)| a == b) && steps(key).count() <= steps(path).count();
+        let cause = if path.is_empty() { cause.to_string() } else { format!("{path}: {cause}") };
+        match self.offset_of(path).filter(|_| !self.changed.iter().any(related)) {
+            Some(offset) => self.text.error_at(offset, cause),
+            None => self.text.error(cause),
+        }
+    }
+
+    fn offset_of(&self, path: &str) -> Option<usize> {
+        let parsed = toml_edit::Document::parse(self.text.content.as_str()).ok()?;
+        let (mut item, mut span) = (parsed.as_item(), None);
+        for step in steps(path) {
+            match item.as_table_like() {
+                Some(table) => {
+                    let (key, found) = table.get_key_value(table.iter().find(|(key, _)| plain(key) == step)?.0)?;
+                    (item, span) = (found, key.span());
+                }
+                None => {
+                    item = item.get(step.parse::<usize>().ok()?)?;
+                    span = item.span();
+                }
+            }
+        }
+        span.map(|span| span.start)
+    }
+
+    pub fn to_toml(&self) -> String {
+        let mut text = String::new();
+        write_table(&mut text, "", &self.root);
+        text
+    }
+}
+
+/// The value of `--set KEY=VALUE`: as in TOML, or else a bare word.
+pub fn parse_value(key: &str, text: &str) -> Result<Value> {
+    match text.trim().parse::<toml_edit::Value>() {
+        Ok(value) => convert(&Item::Value(value)).map_err(|(_, cause)| Error::input(format!("{key}={text}"), cause)),
+        Err(_) => Ok(text.trim().into()),
+    }
+}
+
+type Converted = std::result::Result<Value, (usize, String)>;
+
+fn convert(item: &Item) -> Converted {
+    match item {
+        Item::None => Ok(Value::Null),
+        Item::Value(value) => convert_value(value),
+        Item::Table(table) => convert_table(table),
+        Item::ArrayOfTables(tables) => tables.iter().map(|table| convert_table(table)).collect(),
+    }
+}
+
+fn convert_table(table: &dyn toml_edit::TableLike) -> Converted {
+    let mut entries = Map::new();
+    for (key, item) in table.iter() {
+        if entries.insert(plain(key), convert(item)?).is_some() {
+            let offset = table.key(key).and_then(toml_edit::Key::span).map_or(0, |span| span.start);
+            return Err((offset, format!("the key `{key}` stands twice, in different spellings")));
+        }
+    }
+    Ok(entries.into())
+}
+
+fn convert_value(value: &toml_edit::Value) -> Converted {
+    use toml_edit::Value::*;
+    match value {
+        String(text) => Ok(text.value().as_str().into()),
+        Integer(number) => Ok((*number.value()).into()),
+        Float(number) if number.value().is_finite() => Ok((*number.value()).into()),
+        Float(number) => Err((value.span().map_or(0, |span| span.start), format!("{} is not a finite number", number.value()))),
+        Boolean(flag) => Ok((*flag.value()).into()),
+        Datetime(date) => Ok(date.value().to_string().into()),
+        Array(items) => items.iter().map(convert_value).collect(),
+        InlineTable(table) => convert_table(table),
+    }
+}
+
+/// Tables, and lists of tables, get headings at the top level; deeper ones are written inline.
+fn write_table(text: &mut String, heading: &str, table: &Value) {
+    let has_heading = |value: &Value| heading.is_empty() && (value.is_object() || value[0].is_object());
+    let entries = table.as_object().into_iter().flatten();
+    let (sections, values): (Vec<_>, Vec<_>) = entries.partition(|(_, value)| has_heading(value));
+    text.push_str(heading);
+    for (key, value) in values {
+        let _ = writeln!(text, "{key} = {}", inline(value));
+    }
+    for (key, section) in sections {
+        let key = key.replace('_', "-");
+        match section.as_array() {
+            Some(tables) => tables.iter().for_each(|table| write_table(text, &format!("\n[[{key}]]\n"), table)),
+            None => write_table(text, &format!("\n[{key}]\n"), section),
+        }
+    }
+}
+
+pub fn inline(value: &Value) -> toml_edit::Value {
+    match value {
+        Value::Null => "".into(),
+        Value::Bool(flag) => (*flag).into(),
+        Value::Number(number) => number.as_i64().map_or_else(|| number.as_f64().unwrap_or_default().into(), Into::into),
+        Value::String(text) => text.into(),
+        Value::Array(items) => items.iter().map(inline).collect(),
+        Value::Object(entries) => entries.iter().map(|(key, value)| (key, inline(value))).collect(),
+    }
+}

@@ -1,0 +1,178 @@
+//! A `[[groups]]` table: who they are, where and when they enter, and how they steer.
+
+use glam::DVec2;
+
+use super::{
+    Distribution, Journey,
+    frame::Frame,
+    node::{Node, SECONDS},
+};
+use crate::{Result, input::limits, map::Area};
+
+/// The steering modes, in the order of the keys 1 to 9 and of the shader's constants.
+pub const MODES: [&str; 9] = ["seek", "arrive-slow", "arrive-normal", "arrive-fast", "flee", "pursuit", "follow-path", "wander", "neighbourhood"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Group {
+    pub name: String,
+    /// Its key in the document.
+    pub path: String,
+    pub entry: Entry,
+    pub journey: Journey,
+    pub steering: Steering,
+}
+
+/// What cannot change without starting the run anew.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    /// All who will ever enter.
+    pub count: u32,
+    pub start: Start,
+    pub speed: Distribution,
+    pub radius: Distribution,
+    pub delay: Distribution,
+    /// Radians.
+    pub heading: Option<f64>,
+    pub source: Option<Release>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Start {
+    Anywhere,
+    Region(Area),
+    Points(Vec<DVec2>),
+    Line([DVec2; 2]),
+    Ring(DVec2, f64),
+}
+
+/// `batch` agents fall due at `from`, and again each `every` seconds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Release {
+    pub batch: u32,
+    pub every: f64,
+    pub from: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Steering {
+    /// An index into `MODES`.
+    pub mode: usize,
+    pub target: Option<Target>,
+    pub path: Vec<DVec2>,
+    pub looped: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Target {
+    Point(DVec2),
+    Mouse,
+    Group(usize),
+}
+
+impl Entry {
+    /// How many should have entered by some time.
+    pub fn due_at(&self, time: f64) -> u32 {
+        let Some(Release { batch, every, from }) = self.source else { return self.count };
+        let batches = ((time - from + 1e-6) / every).floor() + 1.0;
+        (batches.max(0.0) * f64::from(batch)).min(self.count.into()) as u32
+    }
+}
+
+/// How many a group has and when they enter, which must be known before the layout is stretched.
+#[derive(Clone, Copy)]
+pub(super) struct Size {
+    pub count: u32,
+    source: Option<Release>,
+}
+
+impl Size {
+    pub fn read(group: &Node, duration: f64) -> Result<Self> {
+        let count = group.maybe("count", |count| count.count(limits::AGENTS))?;
+        let Some(source) = group.get("source") else {
+            let points = group.require("start")?.value["points"].as_array().map(|points| points.len() as u32);
+            let count = count.or(points).ok_or_else(|| group.error("`count` is missing"))?;
+            return Ok(Self { count, source: None });
+        };
+        let from = source.number_or("from", SECONDS, 0.0)?;
+        let (batch, every) = match source.one_of(&["rate", "batch"])? {
+            ("rate", _) if source.get("every").is_some() => return Err(source.error("`every` goes with `batch`, not with `rate`")),
+            ("rate", rate) => (1, 1.0 / rate.number(1e-6..=1e6)?),
+            (_, batch) => (batch.count(limits::AGENTS)?, source.number_or("every", 1e-3..=limits::DURATION, 2.0 * limits::DURATION)?),
+        };
+        let end = if count.is_some() { limits::DURATION } else { duration.max(from) };
+        let until = source.number_or("until", from..=limits::DURATION, end)?;
+        let due = f64::from(batch) * ((until - from) / every - 1e-9).ceil().max(1.0);
+        let count = count.map_or(due, |count| due.min(count.into()));
+        if count > f64::from(limits::AGENTS) {
+            return Err(source.error(format!("it releases {count} agents, over the limit of {}", limits::AGENTS)));
+        }
+        Ok(Self { count: count as u32, source: Some(Release { batch, every, from }) })
+    }
+
+    /// Shares `total` out in proportion. Sources keep their times, and release faster or slower.
+    pub fn scale(sizes: &mut [Self], total: u32) {
+        let before: u64 = sizes.iter().map(|size| u64::from(size.count)).sum();
+        let (mut passed, mut given) = (0, 0);
+        for size in sizes.iter_mut().filter(|size| size.count > 0) {
+            passed += u64::from(size.count);
+            let share = ((u128::from(passed) * u128::from(total) + u128::from(before / 2)) / u128::from(before)) as u32 - given;
+            let factor = f64::from(share.max(1)) / f64::from(size.count);
+            match &mut size.source {
+                Some(source) if source.batch == 1 && size.count > 1 => source.every /= factor,
+                Some(source) => source.batch = (f64::from(source.batch) * factor).ceil() as u32,
+                None => {}
+            }
+            (size.count, given) = (share, given + share);
+        }
+    }
+}
+
+impl Group {
+    pub(super) fn read_all(nodes: &[Node], sizes: &[Size], frame: Frame, body: (Distribution, f64), warnings: &mut Vec<String>) -> Result<Vec<Self>> {
+        let names = super::unique_names(nodes, "group")?;
+        let names: Vec<_> = names.iter().map(String::as_str).collect();
+        let read = |((node, size), name): ((&Node, &Size), &&str)| {
+            let drawn = |key, range, default| Ok::<_, crate::Error>(node.maybe(key, |value| Distribution::read(value, range))?.unwrap_or(default));
+            let entry = Entry {
+                count: size.count,
+                start: read_start(&node.require("start")?, frame, warnings)?,
+                speed: drawn("speed", 0.0..=100.0, body.0)?,
+                radius: drawn("radius", 0.05..=5.0, Distribution::fixed(body.1))?,
+                delay: drawn("delay", SECONDS, Distribution::fixed(0.0))?,
+                heading: node.maybe("heading", |degrees| degrees.number(-360.0..=360.0))?.map(f64::to_radians),
+                source: size.source,
+            };
+            let (journey, steering) = (Journey::read(node, frame, warnings)?, read_steering(node, frame, &names)?);
+            Ok(Self { name: name.to_string(), path: node.path.clone(), entry, journey, steering })
+        };
+        nodes.iter().zip(sizes).zip(&names).map(read).collect()
+    }
+}
+
+fn read_start(start: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Start> {
+    if !start.value.is_object() {
+        return start.choice(&["anywhere"]).map(|_| Start::Anywhere);
+    }
+    Ok(match start.one_of(&["rect", "circle", "wkt", "points", "line", "ring"])? {
+        ("points", points) => Start::Points(frame.points(points, limits::VERTICES)?),
+        ("line", line) => Start::Line(frame.segment(&line)?),
+        ("ring", ring) => frame.circle(&ring).map(|(centre, radius)| Start::Ring(centre, radius))?,
+        _ => Start::Region(frame.region(start, warnings)?),
+    })
+}
+
+fn read_steering(group: &Node, frame: Frame, names: &[&str]) -> Result<Steering> {
+    let target = group.maybe("target", |target| match target.value.is_object() {
+        false => target.choice(&["mouse"]).map(|_| Target::Mouse),
+        true => match target.one_of(&["point", "group"])? {
+            ("point", point) => frame.point(point).map(Target::Point),
+            (_, name) => name.choice(names).map(Target::Group),
+        },
+    })?;
+    Ok(Steering {
+        mode: group.maybe("mode", |mode| mode.choice(&MODES))?.unwrap_or(MODES.len() - 1),
+        target,
+        path: group.maybe("path", |path| frame.points(path, limits::VERTICES))?.unwrap_or_default(),
+        looped: group.maybe("looped", |looped| looped.flag())?.unwrap_or(false),
+    })
+}

@@ -1,0 +1,150 @@
+//! Where a group goes: its waypoints and its goal, as one list of legs.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::{
+    Distribution,
+    frame::Frame,
+    node::{Node, SECONDS},
+};
+use crate::{Result, input::limits, map::Area};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Place {
+    /// Reached within the arrival radius.
+    Point(DVec2),
+    Disc(DVec2, f64),
+    Region(Area),
+    /// The point `factor` times the agent's own start plus `shift`.
+    Own { factor: f64, shift: DVec2 },
+    Direction(DVec2),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stop {
+    pub place: Place,
+    pub weight: f64,
+    /// Its key in the document.
+    pub path: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Leg {
+    /// Each agent goes to one of these.
+    pub stops: Arc<[Stop]>,
+    /// On a tour, which visit this is. Otherwise the stop is drawn by weight.
+    pub visit: Option<u32>,
+    pub wait: Distribution,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum OnArrival {
+    Leave,
+    Stay,
+    Return,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Journey {
+    pub legs: Vec<Leg>,
+    /// The leg whose end is the arrival. Only the way home of a returning group comes after it.
+    pub goal: usize,
+    pub on_arrival: OnArrival,
+}
+
+const HOME: Place = Place::Own { factor: 1.0, shift: DVec2::ZERO };
+const STOP_KEYS: [&str; 7] = ["rect", "circle", "wkt", "point", "offset", "opposite", "direction"];
+
+impl Leg {
+    fn to(stops: impl Into<Arc<[Stop]>>) -> Self {
+        Self { stops: stops.into(), visit: None, wait: Distribution::fixed(0.0) }
+    }
+}
+
+impl Journey {
+    pub(super) fn read(group: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Self> {
+        let mut legs = group.each("via", limits::STOPS, |waypoint| {
+            let wait = waypoint.maybe("wait", |wait| Distribution::read(wait, SECONDS))?;
+            Ok(Leg { wait: wait.unwrap_or(Distribution::fixed(0.0)), ..Leg::to(read_stops(&waypoint, frame, warnings)?) })
+        })?;
+        let on_arrival = group.maybe("on_arrival", |word| word.choice(&["leave", "stay", "return"]))?;
+        let on_arrival = [OnArrival::Leave, OnArrival::Stay, OnArrival::Return][on_arrival.unwrap_or(0)];
+        let Some(goal) = group.get("goal") else {
+            return if legs.is_empty() { Ok(Self { legs, goal: 0, on_arrival }) } else { Err(group.error("`via` needs a `goal`")) };
+        };
+        let home = Leg::to([Stop { place: HOME, weight: 1.0, path: goal.path.clone() }]);
+        let is_tour = goal.one_of(&[&STOP_KEYS[..], &["choice", "tour"]].concat())?.0 == "tour";
+        if is_tour {
+            legs.extend(read_tour(&goal, frame)?);
+            legs.push(home.clone());
+        } else if let Some(visits) = goal.get("visits") {
+            return Err(visits.error("only a `tour` has visits"));
+        } else {
+            legs.push(Leg::to(read_stops(&goal, frame, warnings)?));
+        }
+        let goal = legs.len() - 1;
+        if on_arrival == OnArrival::Return && !is_tour {
+            legs.push(home);
+        }
+        if legs.len() > limits::STOPS + 2 {
+            return Err(group.error(format!("waypoints and visits together are over the limit of {}", limits::STOPS)));
+        }
+        Ok(Self { legs, goal, on_arrival })
+    }
+
+    /// Every stop once, though the legs of a tour share theirs.
+    pub fn stops(&self) -> impl Iterator<Item = &Stop> {
+        self.legs.iter().filter(|leg| leg.visit.unwrap_or(0) == 0).flat_map(|leg| leg.stops.iter())
+    }
+
+    /// Whether an agent's progress along this journey means something on the other too.
+    pub fn has_the_shape_of(&self, other: &Self) -> bool {
+        let shape = |leg: &Leg| (leg.stops.len(), leg.visit);
+        self.on_arrival == other.on_arrival && self.legs.iter().map(shape).eq(other.legs.iter().map(shape))
+    }
+
+    /// Whether the agents go away in the end.
+    pub fn ends(&self) -> bool {
+        let reachable = !self.stops().any(|stop| matches!(stop.place, Place::Direction(_)));
+        self.on_arrival == OnArrival::Leave && !self.legs.is_empty() && reachable
+    }
+}
+
+fn read_tour(goal: &Node, frame: Frame) -> Result<Vec<Leg>> {
+    let tour = goal.require("tour")?;
+    let points = frame.points(tour.clone(), limits::STOPS)?.into_iter().enumerate();
+    let stop = |(index, point)| Stop { place: Place::Point(point), weight: 1.0, path: format!("{}[{index}]", tour.path) };
+    let stops: Arc<[Stop]> = points.map(stop).collect();
+    let targets = stops.len() as u32;
+    let visits = goal.maybe("visits", |node| match node.count(u32::MAX)? {
+        visits if (1..=targets).contains(&visits) => Ok(visits),
+        visits => Err(node.error(format!("{visits} distinct visits do not fit {targets} targets; give 1 to {targets}, or add targets"))),
+    })?;
+    Ok((0..visits.unwrap_or(targets.min(3))).map(|visit| Leg { visit: Some(visit), ..Leg::to(stops.clone()) }).collect())
+}
+
+fn read_stops(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Vec<Stop>> {
+    let (key, node) = table.one_of(&[&STOP_KEYS[..], &["choice"]].concat())?;
+    if key != "choice" {
+        return Ok(vec![read_stop(table, frame, warnings)?]);
+    }
+    let mut stops = table.each("choice", limits::STOPS, |option| read_stop(&option, frame, warnings))?;
+    stops.retain(|stop| stop.weight > 0.0);
+    if stops.is_empty() { Err(node.error("needs at least one entry with a weight above 0")) } else { Ok(stops) }
+}
+
+fn read_stop(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Stop> {
+    let (key, node) = table.one_of(&STOP_KEYS)?;
+    let vector = || node.numbers("[dx, dy]").map(DVec2::from);
+    let place = match key {
+        "point" => Place::Point(frame.point(node)?),
+        "circle" => frame.circle(&node).map(|(centre, radius)| Place::Disc(centre, radius))?,
+        "offset" => Place::Own { factor: 1.0, shift: vector()? * frame.stretch },
+        "opposite" => Place::Own { factor: -1.0, shift: 2.0 * frame.point(node)? },
+        "direction" => Place::Direction(vector()?.try_normalize().ok_or_else(|| node.error("a direction cannot be zero"))?),
+        _ => Place::Region(frame.region(table, warnings)?),
+    };
+    Ok(Stop { place, weight: table.number_or("weight", 0.0..=1e9, 1.0)?, path: table.path.clone() })
+}

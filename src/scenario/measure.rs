@@ -1,0 +1,44 @@
+//! The `[measure]` table.
+
+use glam::DVec2;
+
+use super::{World, node::Node, unique_names};
+use crate::{Result, input::limits, map::Area};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Measure {
+    /// Seconds a row of the time series.
+    pub interval: f64,
+    pub lines: Vec<(String, [DVec2; 2])>,
+    pub areas: Vec<(String, Area)>,
+    pub closest: bool,
+    /// Seconds without progress after which an agent is stuck.
+    pub stuck: Option<f64>,
+    /// Metres a cell.
+    pub heatmap: Option<f64>,
+}
+
+impl Measure {
+    pub(super) fn read(root: &Node, world: &World, warnings: &mut Vec<String>) -> Result<Self> {
+        let Some(table) = root.get("measure") else {
+            return Ok(Self { interval: 1.0, lines: Vec::new(), areas: Vec::new(), closest: false, stuck: None, heatmap: None });
+        };
+        let names = |key, kind| unique_names(&table.each(key, limits::PROBES, Ok)?, kind);
+        let lines = table.each("lines", limits::PROBES, |probe| match world.frame.segment(&probe.require("line")?)? {
+            [from, to] if from.distance(to) < 1e-3 => Err(probe.error("the line has no length")),
+            line => Ok(line),
+        })?;
+        let areas = table.each("areas", limits::PROBES, |probe| match world.frame.region(&probe, warnings)? {
+            area if area.within(&world.walkable).is_empty() => Err(probe.error("the area holds no walkable ground")),
+            area => Ok(area),
+        })?;
+        Ok(Self {
+            interval: table.number_or("interval", 1e-3..=limits::DURATION, 1.0)?,
+            lines: names("lines", "line")?.into_iter().zip(lines).collect(),
+            areas: names("areas", "area")?.into_iter().zip(areas).collect(),
+            closest: table.maybe("closest", |flag| flag.flag())?.unwrap_or(false),
+            stuck: table.maybe("stuck", |seconds| seconds.number(1.0..=limits::DURATION))?,
+            heatmap: table.maybe("heatmap", |metres| metres.number(0.05..=1000.0))?,
+        })
+    }
+}

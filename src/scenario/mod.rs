@@ -1,0 +1,279 @@
+//! The file format: parse, validate, place agents. No GPU.
+
+mod bare_map;
+pub mod builtin;
+mod distribution;
+pub mod document;
+mod frame;
+mod group;
+mod journey;
+pub mod keys;
+mod measure;
+mod node;
+mod palm_job;
+mod params;
+pub mod placement;
+mod terrain;
+#[cfg(test)]
+mod tests;
+mod timeline;
+mod world;
+
+use std::{collections::HashSet, path::PathBuf, sync::Arc};
+
+pub use distribution::{Distribution, NORMAL_QUANTILES};
+use document::{Document, parse_value, plain};
+use group::Size;
+pub use group::{Group, MODES, Start, Target};
+pub use journey::{Journey, OnArrival, Place, Stop};
+pub use measure::Measure;
+pub use node::parse_count;
+use node::{Node, SECONDS};
+pub use params::{GENERAL, ModelInfo, Param, Preset, Values};
+use serde_json::Value;
+pub use terrain::Terrain;
+pub use timeline::{Door, Event, Removal};
+pub use world::World;
+
+use crate::{
+    Result,
+    input::{Source, limits},
+    map::Format,
+};
+
+pub const VERSION: u32 = 1;
+/// Seconds after which a run without a `duration` stops: if everyone leaves in the end, and if not.
+const DEFAULT_DURATIONS: [f64; 2] = [3600.0, 60.0];
+
+/// The models that a scenario may name. The first is the default.
+pub type Catalogue = &'static [&'static ModelInfo];
+
+/// A checked description of a world, its agents and the model that moves them.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub(crate) document: Document,
+    pub(crate) catalogue: Catalogue,
+    pub(crate) model: &'static ModelInfo,
+    pub(crate) preset: &'static Preset,
+    pub(crate) seed: u64,
+    pub(crate) duration: f64,
+    pub(crate) general: Values,
+    pub(crate) params: Values,
+    pub(crate) world: Arc<World>,
+    pub(crate) groups: Vec<Group>,
+    pub(crate) doors: Vec<Door>,
+    pub(crate) events: Vec<Event>,
+    pub(crate) measure: Measure,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Scenario {
+    /// Changes any key of the file, such as `biocrowds.radius`, `groups[0].speed` or `agents`.
+    /// The value is written as in TOML; text needs no quotes. On an error nothing changes.
+    pub fn set(&mut self, key: &str, value: impl ToString) -> Result<()> {
+        let value = parse_value(key, &value.to_string())?;
+        *self = self.edited(|document| apply(document, &[(key.into(), value)], self.catalogue))?;
+        Ok(())
+    }
+
+    /// The value in force of a parameter such as `biocrowds.radius` or `time_step`, or `None` if
+    /// the chosen model has no such parameter. A switch is 1 or 0.
+    pub fn parameter(&self, key: &str) -> Option<f64> {
+        match plain(key).split_once('.') {
+            Some((table, name)) => self.params.find(name).filter(|_| table == plain(self.model.name)),
+            None => self.general.find(&plain(key)),
+        }
+    }
+
+    /// The name of the chosen model.
+    pub fn model(&self) -> &str {
+        self.model.name
+    }
+
+    /// How many agents will enter, those of sources included.
+    pub fn agent_count(&self) -> u64 {
+        self.groups.iter().map(|group| u64::from(group.entry.count)).sum()
+    }
+
+    /// The simulated seconds after which a run stops.
+    pub fn duration(&self) -> f64 {
+        self.duration
+    }
+
+    /// What was repaired, skipped or guessed while reading.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The scenario as a file, with every change made since it was loaded.
+    pub fn to_toml(&self) -> String {
+        self.document.to_toml()
+    }
+
+    /// Opens a scenario file, a PALM job or a bare map, with some keys changed.
+    pub(crate) fn open(source: Source, is_file: bool, changes: &[(String, Value)], catalogue: Catalogue) -> Result<Self> {
+        let change = |document: &mut Document| apply(document, changes, catalogue);
+        let Some(format) = Self::map_format(&source) else {
+            let mut document = Document::parse(&source)?;
+            document.path = is_file.then_some(source.path);
+            change(&mut document)?;
+            return Self::read(document, catalogue, None);
+        };
+        let source = Arc::new(source);
+        let (mut document, world) = bare_map::empty_world(&source, changes)?;
+        let mut notes = Vec::new();
+        if format != Format::PalmJob || !palm_job::fill(&mut document, &source, &world, &mut notes)? {
+            bare_map::fill(&mut document, &world)?;
+        }
+        change(&mut document)?;
+        let mut scenario = Self::read(document, catalogue, Some(&world))?;
+        scenario.warnings.extend(notes);
+        Ok(scenario)
+    }
+
+    /// `None` for a scenario file.
+    pub(crate) fn map_format(source: &Source) -> Option<Format> {
+        Format::of(source).filter(|_| !source.lowercase_name().ends_with(".toml"))
+    }
+
+    /// A map with nobody in it.
+    pub(crate) fn empty_map(source: Source, changes: &[(String, Value)], catalogue: Catalogue) -> Result<Self> {
+        let (document, world) = bare_map::empty_world(&Arc::new(source), changes)?;
+        Self::read(document, catalogue, Some(&world))
+    }
+
+    pub(crate) fn edited(&self, edit: impl FnOnce(&mut Document) -> Result<()>) -> Result<Self> {
+        let mut document = self.document.clone();
+        edit(&mut document)?;
+        Self::read(document, self.catalogue, Some(&self.world))
+    }
+
+    fn read(document: Document, catalogue: Catalogue, earlier: Option<&Arc<World>>) -> Result<Self> {
+        let root = Node::root(&document);
+        let version = root.get("version").ok_or_else(|| root.error(format!("`version = {VERSION}` is missing from the top")))?;
+        if version.count(u32::MAX)? != VERSION {
+            return Err(version.error(format!("this throng reads version {VERSION}; a later version needs a later throng")));
+        }
+        keys::check(&root, catalogue)?;
+        root.maybe("description", |description| description.text())?;
+        let names: Vec<_> = catalogue.iter().map(|model| model.name).collect();
+        let chosen = root.maybe("model", |model| model.choice(&names))?.unwrap_or(0);
+        // The other models' tables are checked too, so that switching model finds no surprise.
+        let mut tables = catalogue.iter().map(|model| read_model_table(&root, model)).collect::<Result<Vec<_>>>()?;
+        let (model, (preset, params)) = (catalogue[chosen], tables.swap_remove(chosen));
+        let general = Values::read(&GENERAL, &[&model.defaults, preset], Some(&root))?;
+        let seed = root.maybe("seed", |seed| seed.value.as_u64().ok_or_else(|| seed.expected("a whole number, not negative")))?;
+        let duration = root.maybe("duration", |duration| duration.number(SECONDS))?;
+
+        let nodes = root.each("groups", limits::GROUPS, Ok)?;
+        let (sizes, stretch) = read_sizes(&root, &nodes, duration.unwrap_or(DEFAULT_DURATIONS[0]))?;
+        let world = World::read(&root.require("world")?, stretch, earlier)?;
+        let mut warnings = world.warnings.clone();
+        let body = preset.body.or(model.defaults.body).unwrap_or((Distribution::Normal { mean: 1.34, sd: 0.2, floor: 0.1 }, 0.2));
+        let groups = Group::read_all(&nodes, &sizes, world.frame, body, &mut warnings)?;
+        for group in groups.iter().filter(|group| model.needs_goals && group.journey.legs.is_empty()) {
+            warnings.push(format!("{} has no goal, so under {} its agents just walk on", group.name, model.name));
+        }
+        let endless = groups.iter().any(|group| !group.journey.ends());
+        Ok(Self {
+            doors: Door::read_all(&root, world.frame, &mut warnings)?,
+            events: Event::read_all(&root, world.frame, sizes.iter().map(|size| size.count).sum())?,
+            measure: Measure::read(&root, &world, &mut warnings)?,
+            duration: duration.unwrap_or(DEFAULT_DURATIONS[usize::from(endless)]),
+            seed: seed.unwrap_or(1),
+            document, catalogue, model, preset, general, params, world, groups, warnings,
+        })
+    }
+
+    pub(crate) fn description(&self) -> &str {
+        self.document.get("description").as_str().unwrap_or_default()
+    }
+
+    /// The files that the scenario was read from, which no output may replace.
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        let map = self.document.get("world.map").as_str().map(|path| self.document.resolve(path));
+        self.document.path.iter().cloned().chain(map).chain(self.world.map.companions.iter().cloned()).collect()
+    }
+
+    /// Every parameter in force, by its key.
+    pub(crate) fn resolved_parameters(&self) -> serde_json::Map<String, Value> {
+        let general = self.general.iter().map(|(param, value)| (param.name.to_owned(), param.to_json(value)));
+        let own = self.params.iter().map(|(param, value)| (format!("{}.{}", self.model.name, param.name), param.to_json(value)));
+        general.chain(own).collect()
+    }
+
+    /// As a file that runs from any folder. With `resolved` it spells out the defaults too, so
+    /// that it means the same to a later version.
+    pub(crate) fn to_portable_toml(&self, resolved: bool) -> Result<String> {
+        let mut document = self.document.clone();
+        if let Some(map) = document.get("world.map").as_str().map(|path| document.resolve(path)) {
+            document.set("world.map", std::path::absolute(&map).unwrap_or(map).to_string_lossy().into())?;
+        }
+        if resolved {
+            let run = [("model", self.model.name.into()), ("seed", self.seed.into()), ("duration", self.duration.into())];
+            for (key, value) in run.map(|(key, value)| (key.to_owned(), value)).into_iter().chain(self.resolved_parameters()) {
+                document.set(&key, value)?;
+            }
+        }
+        Ok(document.to_toml())
+    }
+
+    pub(crate) fn is_solid(&self) -> bool {
+        self.general.is_on("solid")
+    }
+
+    pub(crate) fn largest_radius(&self) -> f64 {
+        self.groups.iter().map(|group| group.entry.radius.highest()).fold(0.05, f64::max)
+    }
+
+    /// The highest speed that any agent wants.
+    pub(crate) fn top_speed(&self) -> f64 {
+        self.general["pace"] * self.groups.iter().map(|group| group.entry.speed.highest()).fold(0.0, f64::max)
+    }
+}
+
+/// Sets keys in order. `preset` stands for that key in the table of whichever model ends up chosen.
+pub fn apply(document: &mut Document, changes: &[(String, Value)], catalogue: Catalogue) -> Result<()> {
+    let (presets, others): (Vec<_>, Vec<_>) = changes.iter().partition(|(key, _)| key == "preset");
+    others.into_iter().try_for_each(|(key, value)| document.set(key, value.clone()))?;
+    let named = document.get("model").as_str().map(plain);
+    let model = catalogue.iter().find(|model| Some(plain(model.name)) == named).unwrap_or(&catalogue[0]).name;
+    presets.into_iter().try_for_each(|(_, value)| document.set(&format!("{model}.preset"), value.clone()))
+}
+
+pub fn preset_names(model: &ModelInfo) -> Vec<&'static str> {
+    std::iter::once(&model.defaults).chain(model.presets).map(|preset| preset.name).collect()
+}
+
+fn read_model_table(root: &Node, model: &'static ModelInfo) -> Result<(&'static Preset, Values)> {
+    let table = root.get(&plain(model.name));
+    let named = table.as_ref().and_then(|table| table.get("preset")).map(|name| name.choice(&preset_names(model))).transpose()?;
+    let preset = named.and_then(|index| index.checked_sub(1)).map_or(&model.defaults, |index| &model.presets[index]);
+    Ok((preset, Values::read(model.params, &[preset], table.as_ref())?))
+}
+
+/// The groups' sizes after `agents`, and by how much that stretches an elastic layout.
+fn read_sizes(root: &Node, groups: &[Node], duration: f64) -> Result<(Vec<Size>, f64)> {
+    let mut sizes = groups.iter().map(|group| Size::read(group, duration)).collect::<Result<Vec<_>>>()?;
+    let written: u64 = sizes.iter().map(|size| u64::from(size.count)).sum();
+    let elastic = root.maybe("elastic", |elastic| elastic.flag())?.unwrap_or(false);
+    match root.maybe("agents", |agents| agents.count(limits::AGENTS))? {
+        Some(1..) if written == 0 => Err(root.require("agents")?.error("there is no group with agents to scale")),
+        Some(total) => {
+            Size::scale(&mut sizes, total);
+            Ok((sizes, if elastic && written > 0 { (f64::from(total) / written as f64).sqrt() } else { 1.0 }))
+        }
+        None if written > limits::AGENTS.into() => Err(root.error(format!("{written} agents are over the limit of {}", limits::AGENTS))),
+        None => Ok((sizes, 1.0)),
+    }
+}
+
+/// Each table's `name`, or else its kind and number.
+fn unique_names(nodes: &[Node], kind: &str) -> Result<Vec<String>> {
+    let mut taken = HashSet::new();
+    let name = |(index, node): (usize, &Node)| {
+        let name = node.maybe("name", |name| name.text())?.map_or_else(|| format!("{kind} {index}"), str::to_owned);
+        if taken.insert(name.clone()) { Ok(name) } else { Err(node.error(format!("the name `{name}` is taken by an earlier {kind}"))) }
+    };
+    nodes.iter().enumerate().map(name).collect()
+}

@@ -1,0 +1,110 @@
+//! A parameter is declared once. The file format, `--set`, validation, the shader's uniform, the
+//! overlay's slider and the reference page all come from that declaration.
+
+use super::{Distribution, node::Node};
+use crate::Result;
+
+#[derive(Debug, PartialEq)]
+pub struct Param {
+    pub name: &'static str,
+    pub unit: &'static str,
+    pub default: f64,
+    pub low: f64,
+    pub high: f64,
+    /// On or off, held as 1 or 0.
+    pub is_switch: bool,
+    pub help: &'static str,
+}
+
+impl Param {
+    pub const fn number(name: &'static str, default: f64, [low, high]: [f64; 2], unit: &'static str, help: &'static str) -> Self {
+        Self { name, unit, default, low, high, is_switch: false, help }
+    }
+
+    pub const fn switch(name: &'static str, default: bool, help: &'static str) -> Self {
+        Self { name, unit: "", default: default as u8 as f64, low: 0.0, high: 1.0, is_switch: true, help }
+    }
+
+    pub fn to_json(&self, value: f64) -> serde_json::Value {
+        if self.is_switch { (value != 0.0).into() } else { value.into() }
+    }
+}
+
+/// Values that take the place of defaults, the general parameters' among them.
+#[derive(Debug, PartialEq)]
+pub struct Preset {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub values: &'static [(&'static str, f64)],
+    /// The speed and radius of groups that give none.
+    pub body: Option<(Distribution, f64)>,
+}
+
+/// What the file format knows of a model.
+#[derive(Debug, PartialEq)]
+pub struct ModelInfo {
+    pub name: &'static str,
+    pub params: &'static [Param],
+    /// What holds without a preset. Its help describes the model.
+    pub defaults: Preset,
+    pub presets: &'static [Preset],
+    /// Whether agents find their way by the route graph.
+    pub routed: bool,
+    /// Whether a group that has no goal has nothing to do.
+    pub needs_goals: bool,
+}
+
+/// The parameters that every model has. They stand at the top of a scenario.
+pub static GENERAL: [Param; 7] = [
+    Param::number("time_step", 0.05, [0.001, 1.0], "s", "Simulated time a step; one too long for the model is cut into sub-steps"),
+    Param::number("pace", 1.0, [0.1, 10.0], "", "Multiplies every agent's own speed"),
+    Param::number("arrival_radius", 0.5, [0.05, 20.0], "m", "How near a point counts as reaching it"),
+    Param::switch("solid", true, "Bodies cannot overlap; changing it starts the run anew"),
+    Param::number("give_way", 0.3, [0.0, 1.0], "m/s", "How fast a solid agent backs off from one with less way left; 0 turns the rule off"),
+    Param::number("corner_near", 0.5, [0.0, 5.0], "m", "The least distance at which an agent passes a corner where there is room"),
+    Param::number("corner_far", 1.5, [0.0, 5.0], "m", "The greatest such distance"),
+];
+
+/// A value for each of a list of parameters.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Values {
+    pub params: &'static [Param],
+    pub values: Vec<f64>,
+    /// What each would be if the scenario did not give it.
+    pub defaults: Vec<f64>,
+}
+
+impl Values {
+    /// Later `presets` win over earlier ones, and the table wins over them all.
+    pub(super) fn read(params: &'static [Param], presets: &[&Preset], table: Option<&Node>) -> Result<Self> {
+        let preset_value = |name| presets.iter().rev().flat_map(|preset| preset.values).find(|(key, _)| *key == name);
+        let defaults: Vec<_> = params.iter().map(|param| preset_value(param.name).map_or(param.default, |&(_, value)| value)).collect();
+        let value = |(param, &default): (&Param, &f64)| match table.and_then(|table| table.get(param.name)) {
+            Some(node) if param.is_switch => node.flag().map(f64::from),
+            Some(node) => node.number(param.low..=param.high),
+            None => Ok(default),
+        };
+        Ok(Self { params, values: params.iter().zip(&defaults).map(value).collect::<Result<_>>()?, defaults })
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&'static Param, f64)> + '_ {
+        self.params.iter().zip(self.values.iter().copied())
+    }
+
+    pub fn find(&self, name: &str) -> Option<f64> {
+        self.iter().find(|(param, _)| param.name == name).map(|(_, value)| value)
+    }
+
+    pub fn is_on(&self, name: &str) -> bool {
+        self[name] != 0.0
+    }
+}
+
+impl std::ops::Index<&str> for Values {
+    type Output = f64;
+
+    fn index(&self, name: &str) -> &f64 {
+        let index = self.params.iter().position(|param| param.name == name);
+        &self.values[index.unwrap_or_else(|| panic!("no parameter `{name}` is declared"))]
+    }
+}

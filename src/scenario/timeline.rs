@@ -1,0 +1,84 @@
+//! What happens at set times: doors open and close, and agents are removed.
+
+use glam::DVec2;
+
+use super::{
+    frame::Frame,
+    node::{Node, SECONDS},
+};
+use crate::{Result, input::limits, map::Area};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Door {
+    pub name: String,
+    pub area: Area,
+    pub starts_open: bool,
+    /// Times in order, each with whether the door is open from then on.
+    pub changes: Vec<(f64, bool)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Event {
+    pub time: f64,
+    pub removal: Removal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Removal {
+    Id(u32),
+    Leader,
+    Circle(DVec2, f64),
+}
+
+const MOST_CHANGES: usize = 10_000;
+
+impl Door {
+    pub(super) fn read_all(root: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
+        let nodes = root.each("doors", limits::DOORS, Ok)?;
+        let read = |(node, name): (&Node, String)| {
+            let mut changes = Vec::new();
+            for (key, open) in [("opens", true), ("closes", false)] {
+                let times = match node.get(key) {
+                    Some(single) if !single.value.is_array() => vec![single.number(SECONDS)?],
+                    _ => node.each(key, MOST_CHANGES, |time| time.number(SECONDS))?,
+                };
+                changes.extend(times.into_iter().map(|time| (time, open)));
+            }
+            changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+            if let Some(pair) = changes.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1) {
+                return Err(node.error(format!("it both opens and closes at {} s", pair[0].0)));
+            }
+            let starts_open = node.maybe("open", |open| open.flag())?.unwrap_or(changes.first().is_none_or(|first| !first.1));
+            Ok(Self { name, area: frame.region(node, warnings)?, starts_open, changes })
+        };
+        nodes.iter().zip(super::unique_names(&nodes, "door")?).map(read).collect()
+    }
+
+    pub fn is_open_at(&self, time: f64) -> bool {
+        self.changes.iter().rev().find(|(at, _)| *at <= time).map_or(self.starts_open, |&(_, open)| open)
+    }
+
+    pub fn ever_opens(&self) -> bool {
+        self.starts_open || self.changes.iter().any(|&(_, open)| open)
+    }
+}
+
+impl Event {
+    /// In order of time.
+    pub(super) fn read_all(root: &Node, frame: Frame, agents: u32) -> Result<Vec<Self>> {
+        let mut events = root.each("events", MOST_CHANGES, |event| {
+            let remove = event.require("remove")?;
+            let removal = match remove.value {
+                serde_json::Value::String(_) => remove.choice(&["leader"]).map(|_| Removal::Leader)?,
+                serde_json::Value::Object(_) => frame.circle(&remove.require("circle")?).map(|(centre, radius)| Removal::Circle(centre, radius))?,
+                _ => match remove.count(limits::AGENTS)? {
+                    id if id < agents => Removal::Id(id),
+                    id => return Err(remove.error(format!("there is no agent {id}; the {agents} ids count from 0"))),
+                },
+            };
+            Ok(Self { time: event.require("time")?.number(SECONDS)?, removal })
+        })?;
+        events.sort_by(|a, b| a.time.total_cmp(&b.time));
+        Ok(events)
+    }
+}

@@ -1,0 +1,153 @@
+//! Which slots each group has, and the state that its agents start with.
+
+use std::{f64::consts::TAU, ops::Range};
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::records::{Aim, Berth, Motion, Origin, Progress, RECORD_BYTES, STOP_NOT_CHOSEN, Traits, VACANT, pack_fractions};
+use crate::{
+    Error, Result, Scenario,
+    gpu::{Buffers, Gpu},
+    random::Random,
+    scenario::{
+        Group, Place,
+        placement::{Placed, RADIUS_STEP},
+    },
+};
+
+/// Agents are made and sent in pieces of this many, which bounds the memory for copies.
+const PIECE: usize = 1 << 18;
+
+#[derive(Default)]
+pub struct Population {
+    pub blocks: Vec<Block>,
+}
+
+pub struct Block {
+    pub slots: Range<u32>,
+    pub first_id: u32,
+    /// A source's berths, or the starts of agents whose goals depend on them; otherwise none.
+    pub starts: Vec<DVec2>,
+}
+
+impl Population {
+    pub fn slots(&self) -> u32 {
+        self.blocks.last().map_or(0, |block| block.slots.end)
+    }
+
+    /// Refuses at once a crowd that the adapter cannot hold.
+    pub fn check_fit(gpu: &Gpu, scenario: &Scenario) -> Result<()> {
+        let slots: u64 = scenario.groups.iter().map(|group| u64::from(slots_for(scenario, group))).sum();
+        let most = largest_crowd(gpu.largest_binding());
+        if slots > most.into() {
+            let cause = format!("{slots} agents at once do not fit the adapter {} (at most {most}); lower the count", gpu.name());
+            return Err(Error::input(scenario.document.name(), cause));
+        }
+        Ok(())
+    }
+
+    /// Gives slots to the groups that have none yet, and puts their agents in them.
+    pub fn extend(&mut self, scenario: &Scenario, placed: Vec<Placed>, time: f64, buffers: &mut Buffers) -> Result<()> {
+        let (known, mut first_slot) = (self.blocks.len(), self.slots());
+        let mut first_id = scenario.groups[..known].iter().map(|group| group.entry.count).sum();
+        let slots = u64::from(first_slot) + scenario.groups[known..].iter().map(|group| u64::from(slots_for(scenario, group))).sum::<u64>();
+        buffers.resize("positions", 8 * slots)?;
+        for name in ["motions", "traits", "origins", "progress", "aims"] {
+            buffers.resize(name, RECORD_BYTES * slots)?;
+        }
+        for ((index, group), placed) in scenario.groups.iter().enumerate().zip(placed).skip(known) {
+            let mut block = Block { slots: first_slot..first_slot + slots_for(scenario, group), first_id, starts: Vec::new() };
+            match group.entry.source {
+                Some(_) => buffers.write("positions", first_slot as usize, &vec![VACANT; block.slots.len()]),
+                None => Arrivals { scenario, index, block: &block, placed: &placed, time }.upload(buffers),
+            }
+            if group.entry.source.is_some() || has_own_stops(group) {
+                block.starts = placed.positions;
+            }
+            (first_slot, first_id) = (block.slots.end, first_id + group.entry.count);
+            self.blocks.push(block);
+        }
+        let sources = scenario.groups.iter().zip(&self.blocks).filter(|(group, _)| group.entry.source.is_some());
+        let berths = sources.flat_map(|(group, block)| {
+            block.starts.iter().map(|start| Berth { x: start.x as f32, y: start.y as f32, radius: group.entry.radius.highest() as f32 })
+        });
+        buffers.upload("berths", &berths.collect::<Vec<_>>())
+    }
+}
+
+pub fn largest_crowd(binding_bytes: u64) -> u32 {
+    (((binding_bytes & !15) / RECORD_BYTES) as u32).min(crate::input::limits::AGENTS)
+}
+
+pub fn has_own_stops(group: &Group) -> bool {
+    group.journey.stops().any(|stop| matches!(stop.place, Place::Own { .. }))
+}
+
+/// A source's agents use slots in turn, so it needs only as many as the ground can hold at once.
+fn slots_for(scenario: &Scenario, group: &Group) -> u32 {
+    const MOST_FROM_A_SOURCE: f64 = 2e6;
+    let fitting = scenario.world.walkable.square_metres() / (std::f64::consts::PI * group.entry.radius.quantile(0.0).powi(2));
+    let at_once = group.entry.source.map_or(f64::INFINITY, |_| fitting.clamp(1024.0, MOST_FROM_A_SOURCE));
+    f64::from(group.entry.count).min(at_once) as u32
+}
+
+/// As given, or toward the first stop, or at random.
+pub fn first_heading(group: &Group, start: DVec2, random: &mut Random) -> DVec2 {
+    let toward = group.journey.legs.first().and_then(|leg| match &leg.stops[0].place {
+        Place::Point(centre) | Place::Disc(centre, _) => Some(*centre - start),
+        Place::Region(region) => region.bounds().map(|bounds| start.clamp(bounds.low, bounds.high) - start),
+        Place::Own { factor, shift } => Some(*factor * start + *shift - start),
+        Place::Direction(direction) => Some(*direction),
+    });
+    let given = group.entry.heading.map(DVec2::from_angle);
+    given.or(toward.and_then(DVec2::try_normalize)).unwrap_or_else(|| DVec2::from_angle(TAU * random.unit()))
+}
+
+/// The agents of one group who enter together.
+struct Arrivals<'a> {
+    scenario: &'a Scenario,
+    index: usize,
+    block: &'a Block,
+    placed: &'a Placed,
+    time: f64,
+}
+
+impl Arrivals<'_> {
+    fn upload(&self, buffers: &Buffers) {
+        let group = &self.scenario.groups[self.index];
+        for first in (0..self.placed.positions.len()).step_by(PIECE) {
+            let piece = first..self.placed.positions.len().min(first + PIECE);
+            let start = |k: usize| self.placed.positions[k];
+            let radius = |k: usize| (f64::from(self.placed.radii[k]) / RADIUS_STEP).round() as u32;
+            let id = |k: usize| self.block.first_id + k as u32;
+            let random = |k: usize, purpose| Random::new(&[self.scenario.seed, id(k).into(), purpose]);
+            let sender = Sender { buffers, first_slot: self.block.slots.start as usize, piece };
+            sender.send("positions", |k| start(k).as_vec2());
+            sender.send("origins", |k| Origin { x: start(k).x as f32, y: start(k).y as f32, time: self.time as f32 });
+            sender.send("aims", |k| Aim { body: radius(k), ..Aim::default() });
+            sender.send("motions", |k| Motion { heading: pack_fractions(first_heading(group, start(k), &mut random(k, 0))), ..Motion::default() });
+            sender.send("traits", |k| {
+                let speed = group.entry.speed.quantile(random(k, 1).unit()) as f32;
+                Traits { id: id(k), speed, body: radius(k) | (self.index as u32) << 16 }
+            });
+            sender.send("progress", |k| {
+                let until = (self.time + group.entry.delay.quantile(random(k, 2).unit())) as f32;
+                Progress { state: STOP_NOT_CHOSEN, until, place: 0 }
+            });
+        }
+    }
+}
+
+struct Sender<'a> {
+    buffers: &'a Buffers,
+    first_slot: usize,
+    piece: Range<usize>,
+}
+
+impl Sender<'_> {
+    fn send<T: bytemuck::Pod + Send>(&self, name: &str, record: impl Fn(usize) -> T + Send + Sync) {
+        let records: Vec<T> = self.piece.clone().into_par_iter().map(record).collect();
+        self.buffers.write(name, self.first_slot + self.piece.start, &records);
+    }
+}

@@ -1,0 +1,82 @@
+//! The Rust side of the structs in shaders/. The fields are explained there, and a test holds the
+//! two layouts together.
+
+use glam::{DVec2, IVec2, Vec2};
+
+/// Declares structs that the GPU reads, and for the test lists each one's size and offsets.
+macro_rules! records {
+    ($($name:ident { $($field:ident: $kind:ty),* $(,)? })*) => {
+        $(
+            #[repr(C)]
+            #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+            pub struct $name { $(pub $field: $kind),* }
+        )*
+
+        #[cfg(test)]
+        pub const LAYOUTS: &[(&str, &[(&str, usize)])] =
+            &[$((stringify!($name), &[$((stringify!($field), std::mem::offset_of!($name, $field))),*])),*];
+    };
+}
+pub(crate) use records;
+
+records! {
+    World {
+        low: Vec2, size: Vec2, cell_scale: Vec2, cell_counts: IVec2, pointer: Vec2,
+        row_stride: u32, table_size: u32, slots: u32, seed: u32,
+        dt: f32, pace: f32, arrival_radius: f32, give_way: f32, corner_near: f32, corner_far: f32,
+        largest_radius: f32, longest_step: f32,
+        wall_counts: IVec2, wall_scale: f32, lookahead: f32, sources: u32, probes: u32,
+    }
+    Clock { tick: u32, step: u32, time: f32, salt: u32, replanned: u32 }
+    Motion { vx: f32, vy: f32, heading: u32 }
+    Traits { id: u32, speed: f32, body: u32 }
+    Origin { x: f32, y: f32, time: f32 }
+    Progress { state: u32, until: f32, place: u32 }
+    Aim { direction: u32, way_left: u32, body: u32 }
+    Berth { x: f32, y: f32, radius: f32 }
+    Removal { centre: Vec2, radius: f32, id: u32, step: u32 }
+    Lattice { spacing: Vec2, counts: Vec2, radius: f32, moves: u32 }
+    TrailShape { stride: u32, count: u32, length: u32, every: u32 }
+    Group {
+        legs: u32, first_slot: u32, slots: u32, has_source: u32, mesh: u32, open_mesh: u32,
+        mode: u32, quarry_kind: u32, quarry_group: u32, quarry_point: Vec2,
+        path: u32, path_length: u32, looped: u32,
+    }
+    Leg { stops: u32, stop_count: u32, visit: u32, wait: u32, next: u32, is_goal: u32 }
+    Stop {
+        kind: u32, aim_low: Vec2, aim_high: Vec2, own_factor: f32, radius: f32,
+        low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32, open_route: u32,
+    }
+    Draw { is_normal: u32, a: f32, b: f32, least: f32 }
+    Source {
+        group: u32, first_id: u32, count: u32, batch: u32, every: f32, start: f32,
+        first_berth: u32, berth_count: u32, turn: u32, turns: u32,
+        speed: u32, radius: u32, delay: u32, headings: u32,
+    }
+    Mesh {
+        low: Vec2, scale: f32, columns: u32, rows: u32, lists: u32,
+        triangles: u32, triangle_count: u32, links: u32, clearance: f32,
+    }
+    View { root: Vec2, onward: f32, right: u32, left: u32, extent: u32 }
+    Waypoint { corner: Vec2, extent: u32, onward: f32, passed: Vec2 }
+    Probe { a: Vec2, b: Vec2, edges: u32 }
+}
+
+/// The position of an empty slot.
+pub const VACANT: Vec2 = Vec2::splat(1e18);
+pub const STOP_NOT_CHOSEN: u32 = 0xff00;
+/// The largest record that there is one of for each slot.
+pub const RECORD_BYTES: u64 = 12;
+
+pub fn is_present(position: Vec2) -> bool {
+    position.x < 0.5 * VACANT.x
+}
+
+/// As WGSL's `pack2x16snorm`.
+pub fn pack_fractions(vector: DVec2) -> u32 {
+    bytemuck::cast(vector.to_array().map(|part| (part.clamp(-1.0, 1.0) * 32767.0).round() as i16))
+}
+
+pub fn unpack_fractions(bits: u32) -> DVec2 {
+    bytemuck::cast::<u32, [i16; 2]>(bits).map(|part| f64::from(part) / 32767.0).into()
+}

@@ -1,0 +1,146 @@
+//! Routes as the GPU follows them, written into the table of plans.
+//!
+//! A goal gets a field, which leads to it from everywhere. Where agents have so many goals of their
+//! own that fields would take too much room, each gets the waypoints of an A* search.
+
+use std::collections::HashMap;
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::{
+    records::{self, pack_fractions},
+    walls::is_seam,
+};
+use crate::{
+    gpu::Words,
+    route::{Destination, Field, Graph, Mesh, NONE, Search},
+    scenario::World,
+};
+
+/// Own goals get fields while those cover no more triangles than this in all.
+const OWN_FIELD_BUDGET: usize = 400_000;
+const IS_WAYPOINTS: u32 = 1 << 31;
+const SEAM: u32 = NONE - 1;
+const ROOM_SCALE: f64 = 8.0;
+const BEAM: f32 = -1.0;
+
+/// A mesh in the table, with the fields written for it so far.
+pub struct Router<'a> {
+    pub mesh: &'a Mesh,
+    pub offset: u32,
+    /// Each vertex's elbow room, packed.
+    rooms: Vec<u32>,
+    fields: Vec<(Destination, u32)>,
+}
+
+/// One agent's way to a goal of its own.
+pub struct Errand {
+    /// Unknown after a leg whose end is drawn.
+    pub from: Option<DVec2>,
+    pub to: DVec2,
+}
+
+impl<'a> Router<'a> {
+    pub fn new(mesh: &'a Mesh, world: &World, words: &mut Words) -> Self {
+        let count = mesh.triangle_count();
+        let triangles = words.push(&(0..count).map(|index| mesh.triangle(index).map(|corner| corner.as_vec2())).collect::<Vec<_>>());
+        let inner = world.bounds.grown(-mesh.clearance);
+        let link = |side: u32| {
+            let [start, end] = mesh.end_vertices(side).map(|vertex| mesh.vertices[vertex as usize]);
+            let twin = mesh.twins[side as usize];
+            [if twin == NONE && is_seam(mesh.side(side), inner, world.wrap) { SEAM } else { twin }, end.leaving, start.reaching]
+        };
+        let links = words.push(&(0..3 * count).map(link).collect::<Vec<_>>());
+        let cells = &mesh.cells;
+        let entries = words.push(&cells.entries);
+        let lists = words.push(&cells.starts.iter().map(|start| entries + start).collect::<Vec<_>>());
+        let offset = words.push(&[records::Mesh {
+            low: cells.low.as_vec2(), scale: (1.0 / cells.side) as f32, columns: cells.counts.x, rows: cells.counts.y,
+            lists, triangles, triangle_count: count, links, clearance: mesh.clearance as f32,
+        }]);
+        let rooms = (0..mesh.vertices.len() as u32).into_par_iter().map(|vertex| pack_fractions(mesh.elbow_room(vertex) / ROOM_SCALE));
+        Self { mesh, offset, rooms: rooms.collect(), fields: Vec::new() }
+    }
+
+    fn field_to(&self, destination: &Destination) -> Option<u32> {
+        self.fields.iter().find(|(other, _)| other == destination).map(|(_, offset)| *offset)
+    }
+
+    /// Those of the destinations that have no field yet.
+    pub fn missing(&self, destinations: &[Destination]) -> Vec<Destination> {
+        destinations.iter().filter(|wanted| self.field_to(wanted).is_none()).cloned().collect()
+    }
+
+    /// The offset of the field for each destination.
+    pub fn shared_fields(&mut self, destinations: &[Destination], words: &mut Words) -> Vec<u32> {
+        let missing = self.missing(destinations);
+        let offsets = self.write_fields(&missing, words);
+        self.fields.extend(missing.into_iter().zip(offsets));
+        destinations.iter().filter_map(|wanted| self.field_to(wanted)).collect()
+    }
+
+    fn write_fields(&self, destinations: &[Destination], words: &mut Words) -> Vec<u32> {
+        let encode = |destination| {
+            let field = Field::new(self.mesh, destination);
+            let views = field.views.iter().map(|view| {
+                let (right, left) = (view.window.right, view.window.left);
+                let (onward, extent) = match view.window.is_beam {
+                    true => (BEAM, (right.direction.perp_dot(left.origin - right.origin) as f32).to_bits()),
+                    false => (view.onward as f32, self.rooms.get(view.corner as usize).copied().unwrap_or(0)),
+                };
+                records::View { root: right.origin.as_vec2(), onward, right: pack_fractions(right.direction), left: pack_fractions(left.direction), extent }
+            });
+            (views.collect::<Vec<_>>(), field.starts)
+        };
+        let write = |(views, starts): (Vec<records::View>, Vec<u32>)| {
+            let first = words.push(&views);
+            words.push(&starts.iter().map(|start| first + start * size_of::<records::View>() as u32 / 4).collect::<Vec<_>>())
+        };
+        destinations.par_iter().map(encode).collect::<Vec<_>>().into_iter().map(write).collect()
+    }
+
+    /// Writes a table with an entry for each errand: a field, waypoints, or 0 to go by sight.
+    /// Also tells whether every entry is a field.
+    pub fn own_routes(&self, errands: &[Errand], reach: f64, words: &mut Words) -> (u32, bool) {
+        let mut distinct = HashMap::new();
+        let most = OWN_FIELD_BUDGET / self.mesh.triangle_count().max(1) as usize;
+        let mut goals = Vec::new();
+        let indices = errands.iter().map(|errand| {
+            let index = *distinct.entry(errand.to.to_array().map(f64::to_bits)).or_insert(goals.len());
+            if index == goals.len() {
+                goals.push(Destination::Point(self.mesh.nearest(errand.to, reach).map_or(errand.to, |(_, point)| point)));
+            }
+            (goals.len() <= most).then_some(index)
+        });
+        if let Some(indices) = indices.collect::<Option<Vec<_>>>() {
+            let fields = self.write_fields(&goals, words);
+            return (words.push(&indices.into_iter().map(|index| fields[index]).collect::<Vec<_>>()), true);
+        }
+        let graph = Graph::new(self.mesh);
+        let slack = reach.max(self.mesh.clearance);
+        let plan = |search: &mut Search, errand: &Errand| Some(self.waypoints(&search.route(errand.from?, errand.to, slack)?.corners, errand.to));
+        let lists: Vec<_> = errands.par_iter().map_init(|| Search::new(self.mesh, &graph), plan).collect();
+        let mut write = |list: Vec<records::Waypoint>| {
+            let offset = words.push(&[list.len() as u32]);
+            words.push(&list);
+            offset | IS_WAYPOINTS
+        };
+        let table: Vec<u32> = lists.into_iter().map(|list| list.map_or(0, &mut write)).collect();
+        (words.push(&table), false)
+    }
+
+    fn waypoints(&self, corners: &[u32], goal: DVec2) -> Vec<records::Waypoint> {
+        let (mut next, mut onward) = (goal, 0.0);
+        let waypoint = |&vertex: &u32| {
+            let (corner, extent) = (self.mesh.position(vertex), self.rooms[vertex as usize]);
+            let normal = (next - corner).normalize_or_zero().perp();
+            let passed = normal * normal.dot(records::unpack_fractions(extent)).signum();
+            (next, onward) = (corner, onward + corner.distance(next));
+            records::Waypoint { corner: corner.as_vec2(), extent, onward: onward as f32, passed: passed.as_vec2() }
+        };
+        let mut list: Vec<_> = corners.iter().rev().map(waypoint).collect();
+        list.reverse();
+        list
+    }
+}
