@@ -30,27 +30,25 @@ fn main(slot: u32) {
         var search = search_round(position, reach);
         while next_run(&search) {
             for (var other = search.first; other < search.end; other += search.stride) {
-                let offset = spots[other] - search.origin;
+                let offset = spot_at(other).position - search.origin;
                 if is_rival(near, offset, reach) {
-                    narrow(&rows, rival_bounds(offset));
+                    rows = narrowed(rows, rival_bounds(offset));
                 }
             }
         }
         var list = near;
         while has_wall(list) {
-            hide_behind(frame, &rows, take_wall(&list));
+            rows.hidden |= shadow_of(frame, rows, take_wall(&list));
         }
-        var column = column_at(frame, rows.low);
-        for (var left = widest_claim(frame, rows); left > 0; left--) {
-            let x = marker_x(frame, rows, column);
-            let owned = are_owned(rows, column, x);
+        for (var cursor = first_markers(frame, rows); cursor.left > 0; cursor = next_markers(frame, rows, cursor)) {
+            let x = marker_x(frame, cursor.column, cursor.key);
+            let owned = are_owned(rows, cursor, x);
             for (var row = 0; row < 4; row++) {
                 if owned[row] && atomicLoad(&draws[CLAIMS * DRAW_WORDS + 1u]) < arrayLength(&claims) {
                     let index = min(atomicAdd(&draws[CLAIMS * DRAW_WORDS + 1u], 1u), arrayLength(&claims) - 1u);
                     claims[index] = Claim(wrapped(position + vec2f(x[row], rows.y[row])), slot, colour);
                 }
             }
-            column += 1.0;
         }
     }
 }

@@ -53,7 +53,8 @@ fn distance_to_marker(position: vec2f) -> f32 {
     let rows = rows_from(frame, floor(-frame.corner.y / lattice.spacing.y) - 1.0);
     var nearest = vec4f(FAR);
     for (var side = -0.5; side < 1.0; side += 1.0) {
-        let x = marker_x(frame, rows, vec4f(floor(-frame.corner.x / lattice.spacing.x + side)));
+        let column = vec4f(floor(-frame.corner.x / lattice.spacing.x + side));
+        let x = marker_x(frame, column, column_key(frame, rows, column));
         nearest = min(nearest, x * x + rows.y * rows.y);
     }
     return sqrt(min(min(nearest.x, nearest.y), min(nearest.z, nearest.w)));

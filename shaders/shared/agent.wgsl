@@ -96,17 +96,3 @@ fn speed_of(aim: Aim) -> f32 {
 fn tagged(way_left: f32, tag: u32) -> u32 {
     return (bitcast<u32>(way_left) & ~TAG_BITS) | (tag & TAG_BITS);
 }
-
-// What an agent shows its neighbours, in the order of the grid.
-struct Signal {
-    // Two half floats.
-    velocity: u32,
-    // The radius in the low half. The high half is a unit vector as two 8-bit fractions: the aim,
-    // or the heading where the model asks for that.
-    body: u32,
-    way_left: u32,
-}
-
-fn direction_in(body: u32) -> vec2f {
-    return vec2f(vec2i(i32(body << 8u), i32(body)) >> vec2u(24u)) * (1.0 / 127.0);
-}

@@ -8,7 +8,7 @@ struct Four {
     limit: vec4f,
 }
 
-const NO_PLANES = Four(vec4f(0.0), vec4f(0.0), vec4f(1.0));
+const NO_PLANES = Four(vec4f(0.0), vec4f(0.0), vec4f(1e3));
 // Metres by which a step may cross a plane through rounding.
 const ROUNDING = 2e-6;
 

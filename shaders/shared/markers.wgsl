@@ -33,12 +33,13 @@ struct Rows {
 struct MarkerFrame {
     first: vec2f,
     corner: vec2f,
+    column_width: f32,
     seed: u32,
 }
 
 fn marker_frame(position: vec2f, salt: u32) -> MarkerFrame {
     let first = floor((position - world.low - lattice.radius) / lattice.spacing);
-    return MarkerFrame(first, first * lattice.spacing - (position - world.low), world.seed ^ (salt * lattice.moves));
+    return MarkerFrame(first, first * lattice.spacing - (position - world.low), lattice.spacing.x, world.seed ^ (salt * lattice.moves));
 }
 
 fn lattice_index(index: vec4f, count: f32, wraps: bool) -> vec4u {
@@ -50,7 +51,7 @@ fn stir(value: vec4u) -> vec4u {
 }
 
 fn shares_of(bits: vec4u) -> vec4f {
-    return vec4f(vec4i(bits >> vec4u(8u))) / 16777216.0;
+    return vec4f(vec4i(bits >> vec4u(8u))) * (1.0 / 16777216.0);
 }
 
 // The rows from the frame's `first` on, as far as they lie within the agent's circle.
@@ -64,13 +65,16 @@ fn rows_from(frame: MarkerFrame, first: f32) -> Rows {
 
 // The half-plane point . normal < limit, as x < a - b y and x >= c - d y, of which one is idle.
 fn row_bounds(normal: vec2f, limit: f32) -> vec4f {
-    let bound = vec2f(limit, normal.y) / select(min(normal.x, -1e-6), max(normal.x, 1e-6), normal.x >= 0.0);
+    let bound = vec2f(limit, normal.y) * (1.0 / select(min(normal.x, -1e-6), max(normal.x, 1e-6), normal.x >= 0.0));
     return select(vec4f(FAR, 0.0, bound), vec4f(bound, -FAR, 0.0), normal.x >= 0.0);
 }
 
-fn narrow(rows: ptr<function, Rows>, bounds: vec4f) {
-    rows.high = min(rows.high, bounds.x - bounds.y * rows.y);
-    rows.low = max(rows.low, bounds.z - bounds.w * rows.y);
+const NO_BOUNDS = vec4f(FAR, 0.0, -FAR, 0.0);
+
+fn narrowed(rows: Rows, bounds: vec4f) -> Rows {
+    let low = bounds.z - bounds.w * rows.y;
+    let high = bounds.x - bounds.y * rows.y;
+    return Rows(rows.y, select(rows.low, low, low > rows.low), select(rows.high, high, high < rows.high), rows.seed, rows.hidden);
 }
 
 // The agent itself is found at offset zero. Nobody takes a marker through a wall.
@@ -84,39 +88,59 @@ fn rival_bounds(offset: vec2f) -> vec4f {
     return row_bounds(offset, 0.5 * dot(offset, offset));
 }
 
+const COLUMN_STEP = 0x9e3779b9u;
+
+fn column_key(frame: MarkerFrame, rows: Rows, column: vec4f) -> vec4u {
+    return lattice_index(frame.first.x + column, lattice.counts.x, WRAP_X) * COLUMN_STEP + rows.seed;
+}
+
 // Where the markers of some columns lie.
-fn marker_x(frame: MarkerFrame, rows: Rows, column: vec4f) -> vec4f {
-    let bits = stir(lattice_index(frame.first.x + column, lattice.counts.x, WRAP_X) * 0x9e3779b9u + rows.seed);
-    return frame.corner.x + (column + shares_of(bits)) * lattice.spacing.x;
+fn marker_x(frame: MarkerFrame, column: vec4f, key: vec4u) -> vec4f {
+    return frame.corner.x + (column + shares_of(stir(key))) * frame.column_width;
 }
 
 fn column_at(frame: MarkerFrame, x: vec4f) -> vec4f {
-    return clamp(floor((x - frame.corner.x) / lattice.spacing.x), vec4f(0.0), vec4f(30.0));
+    return clamp(floor((x - frame.corner.x) * (1.0 / frame.column_width)), vec4f(0.0), vec4f(30.0));
 }
 
 // A bit for each marker west of x.
 fn bits_before(frame: MarkerFrame, rows: Rows, x: vec4f) -> vec4u {
     let column = column_at(frame, x);
-    return (vec4u(1u) << (vec4u(vec4i(column)) + vec4u(marker_x(frame, rows, column) < x))) - 1u;
+    return (vec4u(1u) << (vec4u(vec4i(column)) + vec4u(marker_x(frame, column, column_key(frame, rows, column)) < x))) - 1u;
 }
 
 // A wall's shadow is convex too. It covers the inside of the obstacle and all that lies beyond.
-fn hide_behind(frame: MarkerFrame, rows: ptr<function, Rows>, wall: Wall) {
+fn shadow_of(frame: MarkerFrame, rows: Rows, wall: Wall) -> vec4u {
     var shadow = Rows(rows.y, vec4f(-2.0 * lattice.radius), vec4f(2.0 * lattice.radius), rows.seed, vec4u(0u));
     let inward = left_of(unit(wall.b - wall.a));
-    narrow(&shadow, row_bounds(-left_of(unit(wall.a)), 0.0));
-    narrow(&shadow, row_bounds(left_of(unit(wall.b)), 0.0));
-    narrow(&shadow, row_bounds(inward, dot(inward, wall.a)));
-    rows.hidden |= bits_before(frame, shadow, shadow.high) & (~bits_before(frame, shadow, shadow.low) * u32(faces(wall)));
+    shadow = narrowed(shadow, row_bounds(-left_of(unit(wall.a)), 0.0));
+    shadow = narrowed(shadow, row_bounds(left_of(unit(wall.b)), 0.0));
+    shadow = narrowed(shadow, row_bounds(inward, dot(inward, wall.a)));
+    return select(vec4u(0u), bits_before(frame, shadow, shadow.high) & ~bits_before(frame, shadow, shadow.low), faces(wall));
 }
 
-fn are_owned(rows: Rows, column: vec4f, x: vec4f) -> vec4<bool> {
-    let is_seen = ((rows.hidden >> vec4u(vec4i(min(column, vec4f(31.0))))) & vec4u(1u)) == vec4u(0u);
-    return (x >= rows.low) & (x < rows.high) & is_seen;
+// Goes east through what is left of four rows, a marker of each at a time.
+struct Cursor {
+    column: vec4f,
+    // The column's part of the hash, and the hidden bits from this column on.
+    key: vec4u,
+    hidden: vec4u,
+    // Columns to go in the widest row.
+    left: i32,
 }
 
-// How many columns from each row's first can hold an owned marker, at most.
-fn widest_claim(frame: MarkerFrame, rows: Rows) -> i32 {
-    let widths = select(vec4f(0.0), column_at(frame, rows.high) - column_at(frame, rows.low) + 1.0, rows.low < rows.high);
-    return i32(max(max(widths.x, widths.y), max(widths.z, widths.w)));
+fn first_markers(frame: MarkerFrame, rows: Rows) -> Cursor {
+    let column = column_at(frame, rows.low);
+    let widths = select(vec4f(0.0), column_at(frame, rows.high) - column + 1.0, rows.low < rows.high);
+    let left = i32(max(max(widths.x, widths.y), max(widths.z, widths.w)));
+    return Cursor(column, column_key(frame, rows, column), rows.hidden >> vec4u(vec4i(column)), left);
+}
+
+fn next_markers(frame: MarkerFrame, rows: Rows, cursor: Cursor) -> Cursor {
+    let key = select(cursor.key + COLUMN_STEP, column_key(frame, rows, cursor.column + 1.0), WRAP_X);
+    return Cursor(cursor.column + 1.0, key, cursor.hidden >> vec4u(1u), cursor.left - 1);
+}
+
+fn are_owned(rows: Rows, cursor: Cursor, x: vec4f) -> vec4<bool> {
+    return (x >= rows.low) & (x < rows.high) & ((cursor.hidden & vec4u(1u)) == vec4u(0u));
 }

@@ -3,16 +3,18 @@
 //     var search = search_round(position, reach);
 //     while next_run(&search) {
 //         for (var other = search.first; other < search.end; other += search.stride) {
-//             let offset = spots[other] - search.origin;
+//             let offset = spot_at(other).position - search.origin;
 //
 // The searcher finds itself, at offset zero. On a wrapped world it finds every image in reach.
 #import agent
 #import cells
+#import spot
 
 var<storage> cells: array<u32>;
 var<storage> members: array<u32>;
-var<storage> spots: array<vec2f>;
-var<storage> signals: array<Signal>;
+var spots: texture_storage_2d<rgba32uint, read>;
+// Beside each spot, the `way_left` of its aim.
+var<storage> ways_left: array<u32>;
 
 // A longer run is sampled evenly. Solid bodies cannot pack so tightly at the usual size.
 const LONGEST_RUN = select(32u, 128u, SOLID);
@@ -34,6 +36,11 @@ fn present_count() -> u32 {
     return cells[world.table_size];
 }
 
+fn spot_at(index: u32) -> Spot {
+    let texel = textureLoad(spots, texel_of(index));
+    return Spot(bitcast<vec2f>(texel.xy), texel.z, texel.w);
+}
+
 fn span(centre: f32, reach: f32, axis: u32, wraps: bool) -> vec2i {
     let ends = vec2i(floor((centre + vec2f(-reach, reach) - world.low[axis]) * world.cell_scale[axis]));
     return select(clamp(ends, vec2i(0), vec2i(world.cell_counts[axis] - 1)), ends, wraps);
@@ -44,7 +51,19 @@ fn search_round(centre: vec2f, reach: f32) -> Search {
     return Search(centre, reach, vec2i(1, rows.x - 1), vec2i(0, rows.y), centre, 0u, 0u, 1u);
 }
 
+fn is_done(search: Search) -> bool {
+    return search.at.y >= search.last.y && (!(WRAP_X || FOLDED) || search.at.x > search.last.x);
+}
+
 fn next_run(search: ptr<function, Search>) -> bool {
+    let has_run = !is_done(*search);
+    if has_run {
+        read_run(search);
+    }
+    return has_run;
+}
+
+fn read_run(search: ptr<function, Search>) {
     if !(WRAP_X || FOLDED) || search.at.x > search.last.x {
         // Only the chord of the circle that this row holds is read.
         let row = search.at.y + 1;
@@ -64,13 +83,9 @@ fn next_run(search: ptr<function, Search>) -> bool {
     if FOLDED {
         width = min(width, world.table_size - index);
     }
-    if search.at.y > search.last.y {
-        return false;
-    }
     search.first = cells[index];
     search.end = cells[index + width];
     search.stride = (search.end - search.first + LONGEST_RUN - 1u) / LONGEST_RUN;
     search.origin = search.centre - laps * world.size;
     search.at.x += i32(width);
-    return true;
 }

@@ -1,24 +1,32 @@
 // What the two pedestrian models share.
 #import agent
+#import spot
 #import world
-
-// An oncoming agent counts within this many metres of the line ahead.
-const LANE = 0.6;
 
 // Those without a goal walk on as they face.
 fn wanted_direction(aim: Aim, motion: Motion) -> vec2f {
     return unit_or(direction_of(aim), heading_of(motion));
 }
 
-// From 0 for an agent `range` metres ahead or beside the lane, to 1 for one that is just in front.
-fn nearness_in_lane(direction: vec2f, offset: vec2f, range: f32) -> f32 {
-    let ahead = dot(direction, offset);
-    return select(0.0, 1.0 - ahead / range, ahead > 0.0 && abs(cross2(direction, offset)) < LANE);
+// The strip ahead, and how near an oncoming agent in it has come: from 0 at `range` to 1.
+struct Lane {
+    direction: vec2f,
+    urgency: f32,
+    range: f32,
 }
 
-// From the `body` of the other's signal.
-fn is_oncoming(direction: vec2f, body: u32) -> bool {
-    return dot(direction, direction_in(body)) < -0.3;
+const HALF_LANE = 0.6;
+
+fn with_agent(lane: Lane, spot: Spot) -> Lane {
+    let ahead = dot(lane.direction, spot.position);
+    let is_in_lane = ahead > 0.0 && abs(cross2(lane.direction, spot.position)) < HALF_LANE;
+    let is_oncoming = dot(lane.direction, direction_in(spot.body)) < -0.3;
+    return Lane(lane.direction, max(lane.urgency, select(0.0, 1.0 - ahead * (1.0 / lane.range), is_in_lane & is_oncoming)), lane.range);
+}
+
+// Turning right for whoever comes this way breaks even meetings, and seeds lanes.
+fn kept_right(lane: Lane, widest_turn: f32) -> vec2f {
+    return rotated(lane.direction, -widest_turn * lane.urgency);
 }
 
 // The heading follows the velocity, and hardly at all when that is only a shuffle.

@@ -114,7 +114,7 @@ impl Bench {
     }
 
     fn sweep(&mut self, counts: &[u32]) -> Result<()> {
-        let (most, bar) = (largest_crowd(self.gpu.largest_binding()), super::progress_bar(counts.len() as u64, "counts"));
+        let (most, bar) = (largest_crowd(&self.gpu.device.limits()), super::progress_bar(counts.len() as u64, "counts"));
         let mut refusal = None;
         for &agents in counts {
             let skipped = match () {
@@ -138,7 +138,7 @@ impl Bench {
 
     /// Narrows down between a count that is fast enough and one that is not, to 3 %.
     fn fit(&mut self, rate: f64) -> Result<u32> {
-        let most = largest_crowd(self.gpu.largest_binding());
+        let most = largest_crowd(&self.gpu.device.limits());
         let (mut fast, mut slow, mut agents) = (0, most + 1, 1000);
         while f64::from(slow) > 1.03 * f64::from(fast) + 1.0 {
             if !self.has_time_for(agents) {

@@ -30,7 +30,7 @@ pub fn adapters() -> Result<()> {
         let info = adapter.get_info();
         let mark = if chosen.as_ref().is_ok_and(|chosen| *chosen == info) { '*' } else { ' ' };
         let kind = if info.device_type == wgpu::DeviceType::Cpu { "software".into() } else { format!("{:?}", info.device_type) };
-        let most = crate::sim::largest_crowd(gpu::largest_binding(&adapter.limits()));
+        let most = crate::sim::largest_crowd(&adapter.limits());
         print(format_args!("{mark} {}: {kind}, up to {most} agents\n", gpu::describe(&info)))?;
     }
     if adapters.is_empty() { Err(Error::NoAdapter) } else { Ok(()) }

@@ -10,22 +10,25 @@ use crate::{Error, Result};
 
 /// Room for one element of any array, so that a buffer that nothing uses can still be bound.
 const SMALLEST: u64 = 256;
+pub const IMAGE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 
 #[derive(Clone)]
 pub struct Buffers {
     gpu: Gpu,
     named: HashMap<&'static str, wgpu::Buffer>,
+    images: HashMap<&'static str, wgpu::TextureView>,
 }
 
 impl Buffers {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone(), named: HashMap::new() }
+        Self { gpu: gpu.clone(), named: HashMap::new(), images: HashMap::new() }
     }
 
     /// These and `other`'s, for binding.
     pub fn and(&self, other: &Self) -> Self {
         let mut both = self.clone();
         both.named.extend(other.named.clone());
+        both.images.extend(other.images.clone());
         both
     }
 
@@ -52,6 +55,23 @@ impl Buffers {
             self.zeroed(name, bytes)?;
         }
         Ok(is_new)
+    }
+
+    /// A storage image of 16 bytes a texel, unless there is one of that size.
+    pub fn ensure_image(&mut self, name: &'static str, [width, height]: [u32; 2]) -> Result<()> {
+        let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+        if self.image(name).is_none_or(|image| image.texture().size() != size) {
+            let texture = self.gpu.device.create_texture(&wgpu::TextureDescriptor {
+                label: Some(name), size, mip_level_count: 1, sample_count: 1, dimension: wgpu::TextureDimension::D2,
+                format: IMAGE_FORMAT, usage: wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_SRC, view_formats: &[],
+            });
+            self.images.insert(name, texture.create_view(&Default::default()));
+        }
+        self.gpu.check()
+    }
+
+    pub fn image(&self, name: &str) -> Option<&wgpu::TextureView> {
+        self.images.get(name)
     }
 
     /// Changes the size, and keeps the contents as far as they fit.
@@ -87,7 +107,8 @@ impl Buffers {
     }
 
     pub fn total_bytes(&self) -> u64 {
-        self.named.values().map(wgpu::Buffer::size).sum()
+        let images = self.images.values().map(|image| 16 * u64::from(image.texture().width() * image.texture().height()));
+        self.named.values().map(wgpu::Buffer::size).chain(images).sum()
     }
 }
 

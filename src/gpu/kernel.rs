@@ -6,7 +6,9 @@ use std::num::NonZeroU64;
 
 use bytemuck::Pod;
 
-use super::{Buffers, Gpu, Shader, lock};
+use wgpu::StorageTextureAccess as Access;
+
+use super::{Buffers, Gpu, Shader, buffers::IMAGE_FORMAT, lock};
 use crate::{Error, Result};
 
 const WORKGROUP: u32 = 128;
@@ -45,11 +47,15 @@ impl Program {
             let visibility: wgpu::ShaderStages = parsed.entry_points.iter().enumerate().map(stage_using).collect();
             let Some(binding) = variable.binding.filter(|_| !visibility.is_empty()).map(|place| place.binding) else { continue };
             let name = variable.name.clone().unwrap_or_default();
-            let ty = match variable.space {
-                naga::AddressSpace::Storage { access } => wgpu::BufferBindingType::Storage { read_only: !access.contains(naga::StorageAccess::STORE) },
-                _ => wgpu::BufferBindingType::Uniform,
+            let buffer = |ty| wgpu::BindingType::Buffer { ty, has_dynamic_offset: name == TIMELINE, min_binding_size: None };
+            let ty = match (variable.space, &parsed.types[variable.ty].inner) {
+                (_, naga::TypeInner::Image { class: naga::ImageClass::Storage { access, .. }, .. }) => {
+                    let access = if access.contains(naga::StorageAccess::STORE) { Access::WriteOnly } else { Access::ReadOnly };
+                    wgpu::BindingType::StorageTexture { access, format: IMAGE_FORMAT, view_dimension: wgpu::TextureViewDimension::D2 }
+                }
+                (naga::AddressSpace::Storage { access }, _) => buffer(wgpu::BufferBindingType::Storage { read_only: !access.contains(naga::StorageAccess::STORE) }),
+                _ => buffer(wgpu::BufferBindingType::Uniform),
             };
-            let ty = wgpu::BindingType::Buffer { ty, has_dynamic_offset: name == TIMELINE, min_binding_size: None };
             entries.push(wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None });
             bindings.push((binding, name));
         }
@@ -71,7 +77,8 @@ impl Program {
     pub fn bind(&self, gpu: &Gpu, buffers: &Buffers) -> wgpu::BindGroup {
         let entry = |(binding, name): &(u32, String)| {
             let size = NonZeroU64::new(Timeline::STRIDE.into()).filter(|_| name == TIMELINE);
-            wgpu::BindGroupEntry { binding: *binding, resource: wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &buffers[name], offset: 0, size }) }
+            let buffer = || wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &buffers[name], offset: 0, size });
+            wgpu::BindGroupEntry { binding: *binding, resource: buffers.image(name).map_or_else(buffer, wgpu::BindingResource::TextureView) }
         };
         let entries: Vec<_> = self.bindings.iter().map(entry).collect();
         gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &self.group, entries: &entries })

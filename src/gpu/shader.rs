@@ -1,7 +1,7 @@
 //! WGSL with three conveniences, expanded here:
 //!
 //! - `#import name` pastes a file of the library, once.
-//! - `var<storage>` and `var<uniform>` need no binding numbers; buffers are matched by name.
+//! - Buffers and images need no binding numbers; they are matched by name.
 //! - `#record Name` after a flat struct adds `load_Name(at)`, which reads it from the words of
 //!   `plans`, and the constant `Name_WORDS`.
 
@@ -42,7 +42,7 @@ impl Shader {
         let lines = used.flat_map(|(_, text)| text.lines()).chain(body.lines());
         let (mut expanded, mut binding) = (String::new(), 0);
         for line in lines {
-            if line.starts_with("var<storage") || line.starts_with("var<uniform") {
+            if ["var<storage", "var<uniform", "var "].iter().any(|opening| line.starts_with(opening)) {
                 let _ = write!(expanded, "@group(0) @binding({binding}) ");
                 binding += 1;
             }

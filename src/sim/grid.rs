@@ -2,9 +2,10 @@
 
 use glam::{DVec2, IVec2};
 
-use super::{assembly::Assembly, records::RECORD_BYTES};
+use super::assembly::Assembly;
 use crate::{Result, Scenario, gpu::Threads, shaders::shader};
 
+pub const SPOTS_A_ROW: u32 = 8192;
 /// Entries of the scan that one thread takes.
 const BLOCK: u32 = 64;
 /// A table of this many entries fills a binding of 128 MiB, less its padding.
@@ -20,13 +21,13 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// Cells are half the `reach` wide: five short rows hold a third fewer candidates than three
-    /// long ones. Solid bodies keep them small whatever the reach, since a cell's agents are
-    /// ranked against each other.
+    /// A search reads one run of cells for each row, so narrow cells cost nothing and fit the circle
+    /// closely. Solid bodies keep the cells small whatever the reach: they also search a much
+    /// smaller circle for contacts, and a cell's agents are ranked against each other.
     pub fn new(scenario: &Scenario, reach: f64, slots: u32) -> Self {
         let size = scenario.world.bounds.size();
         let contact = 4.0 * scenario.largest_radius();
-        let side = if scenario.is_solid() { (reach / 2.0).min(1.0).max(contact) } else { (reach / 2.0).max(0.5) };
+        let side = if scenario.is_solid() { DVec2::splat((reach / 2.0).min(1.0).max(contact)) } else { reach.max(1.0) * DVec2::new(0.25, 1.0) };
         let counts = (size / side + 1e-9).floor().clamp(DVec2::ONE, DVec2::splat(65_536.0)).as_ivec2();
         let cells = counts.as_u64vec2().element_product();
         // Strangers that share a table entry cost a load each; a larger table costs a longer scan.
@@ -54,8 +55,9 @@ pub fn bin(step: &mut Assembly) -> Result<()> {
     step.buffers.ensure("workgroups", 12)?;
     step.state("members", 4)?;
     step.state("picks", if step.scenario.is_solid() { 0 } else { 4 })?;
-    step.state("spots", 8)?;
-    step.state("signals", RECORD_BYTES)?;
+    step.state("ways_left", 4)?;
+    let slots = step.world.slots.max(1);
+    step.buffers.ensure_image("spots", [slots.min(SPOTS_A_ROW), slots.div_ceil(SPOTS_A_ROW)])?;
 
     step.for_slots("count", shader!("sim/grid/count"))?;
     let up = (0..levels).map(|level| (shader!("sim/grid/scan_up"), level));

@@ -5,10 +5,11 @@ use std::{f64::consts::TAU, ops::Range};
 use glam::DVec2;
 use rayon::prelude::*;
 
+use super::grid::SPOTS_A_ROW;
 use super::records::{Aim, Berth, Motion, Origin, Progress, RECORD_BYTES, STOP_NOT_CHOSEN, Traits, VACANT, pack_fractions};
 use crate::{
     Error, Result, Scenario,
-    gpu::{Buffers, Gpu},
+    gpu::{self, Buffers, Gpu},
     random::Random,
     scenario::{
         Group, Place,
@@ -39,7 +40,7 @@ impl Population {
     /// Refuses at once a crowd that the adapter cannot hold.
     pub fn check_fit(gpu: &Gpu, scenario: &Scenario) -> Result<()> {
         let slots: u64 = scenario.groups.iter().map(|group| u64::from(slots_for(scenario, group))).sum();
-        let most = largest_crowd(gpu.largest_binding());
+        let most = largest_crowd(&gpu.device.limits());
         if slots > most.into() {
             let cause = format!("{slots} agents at once do not fit the adapter {} (at most {most}); lower the count", gpu.name());
             return Err(Error::input(scenario.document.name(), cause));
@@ -76,8 +77,9 @@ impl Population {
     }
 }
 
-pub fn largest_crowd(binding_bytes: u64) -> u32 {
-    (((binding_bytes & !15) / RECORD_BYTES) as u32).min(crate::input::limits::AGENTS)
+pub fn largest_crowd(limits: &wgpu::Limits) -> u32 {
+    let in_buffers = ((gpu::largest_binding(limits) & !15) / RECORD_BYTES) as u32;
+    in_buffers.min(SPOTS_A_ROW * limits.max_texture_dimension_2d).min(crate::input::limits::AGENTS)
 }
 
 pub fn has_own_stops(group: &Group) -> bool {

@@ -101,7 +101,10 @@ fn aim(step: &mut Assembly) -> Result<()> {
 }
 
 fn constrain_and_move(step: &mut Assembly) -> Result<()> {
-    step.for_agents("move", shader!("sim/move"))
+    match step.scenario.is_solid() {
+        true => step.for_agents("move", shader!("sim/move")),
+        false => step.for_slots("move", shader!("sim/move")),
+    }
 }
 
 fn admit(step: &mut Assembly, parts: &Parts) -> Result<()> {

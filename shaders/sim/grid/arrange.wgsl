@@ -3,6 +3,7 @@
 // One thread takes one member.
 #import agent
 #import cells
+#import spot
 
 var<storage> cells: array<u32>;
 var<storage> members: array<u32>;
@@ -10,8 +11,8 @@ var<storage> picks: array<u32>;
 var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
 var<storage> aims: array<Aim>;
-var<storage, read_write> spots: array<vec2f>;
-var<storage, read_write> signals: array<Signal>;
+var spots: texture_storage_2d<rgba32uint, write>;
+var<storage, read_write> ways_left: array<u32>;
 
 fn main(member: u32) {
     if member >= cells[world.table_size] {
@@ -40,6 +41,8 @@ fn main(member: u32) {
     let aim = aims[slot];
     let direction = select(direction_of(aim), heading_of(motion), SHOWS_HEADING);
     let body = (aim.body & 0xffffu) | pack4x8snorm(vec4f(0.0, 0.0, direction));
-    spots[place] = position;
-    signals[place] = Signal(pack2x16float(velocity_of(motion)), body, aim.way_left);
+    textureStore(spots, texel_of(place), vec4u(bitcast<vec2u>(position), pack2x16float(velocity_of(motion)), body));
+    if SOLID || STEERED {
+        ways_left[place] = aim.way_left;
+    }
 }

@@ -1,12 +1,28 @@
 // BioCrowds: each agent claims the markers that are nearer to it than to anyone else, and heads for
 // their mean, weighted toward its goal. One thread takes one agent, eight rows of markers at a time.
 #import markers
-#import neighbours
 #import pedestrian
+#import survey
 
 var<storage> positions: array<vec2f>;
 var<storage> aims: array<Aim>;
 var<storage, read_write> motions: array<Motion>;
+
+struct Survey {
+    near: Walls,
+    reach: f32,
+    south: Rows,
+    north: Rows,
+    lane: Lane,
+}
+
+fn meet(survey: ptr<function, Survey>, other: u32, spot: Spot, weight: f32) {
+    let counts = weight > 0.0 && is_rival(survey.near, spot.position, survey.reach);
+    let bounds = select(NO_BOUNDS, rival_bounds(spot.position), counts);
+    survey.south = narrowed(survey.south, bounds);
+    survey.north = narrowed(survey.north, bounds);
+    survey.lane = with_agent(survey.lane, Spot(select(vec2f(0.0), spot.position, counts), spot.velocity, spot.body));
+}
 
 fn focused(value: vec4f) -> vec4f {
     if FOCUS == 1 {
@@ -19,19 +35,20 @@ fn focused(value: vec4f) -> vec4f {
 
 // The sums of f d and of f over the owned markers, where f = (1 + cos)^p / (1 + |d|).
 fn weighted_sum(frame: MarkerFrame, rows: Rows, direction: vec2f) -> vec3f {
-    var sum_x = vec4f(0.0);
-    var sum = vec4f(0.0);
-    var column = column_at(frame, rows.low);
-    for (var left = widest_claim(frame, rows); left > 0; left--) {
-        let x = marker_x(frame, rows, column);
-        let distance = sqrt(x * x + rows.y * rows.y + 1e-8);
-        let toward = max(distance + x * direction.x + rows.y * direction.y, vec4f(0.0));
-        let weight = select(vec4f(0.0), focused(toward) / (focused(distance) * (1.0 + distance)), are_owned(rows, column, x));
-        sum_x += weight * x;
-        sum += weight;
-        column += 1.0;
+    var sums = vec3f(0.0);
+    var cursor = first_markers(frame, rows);
+    loop {
+        let x = marker_x(frame, cursor.column, cursor.key);
+        let distance = sqrt(x * x + (rows.y * rows.y + 1e-8));
+        let toward = distance + x * direction.x + rows.y * direction.y;
+        let weight = select(vec4f(0.0), focused(toward) / (focused(distance) * (1.0 + distance)), are_owned(rows, cursor, x));
+        sums += vec3f(dot(weight, x), dot(weight, rows.y), weight.x + weight.y + weight.z + weight.w);
+        continuing {
+            cursor = next_markers(frame, rows, cursor);
+            break if cursor.left <= 0;
+        }
     }
-    return vec3f(dot(sum_x, vec4f(1.0)), dot(sum, rows.y), dot(sum, vec4f(1.0)));
+    return sums;
 }
 
 fn main(member: u32) {
@@ -48,33 +65,22 @@ fn main(member: u32) {
     let frame = marker_frame(position, clock.salt);
 
     var sums = vec3f(0.0);
-    for (var band = 0; band < BANDS; band++) {
-        var south = rows_from(frame, f32(8 * band));
-        var north = rows_from(frame, f32(8 * band + 4));
-        var oncoming = 0.0;
-        var search = search_round(position, reach);
-        while next_run(&search) {
-            for (var other = search.first; other < search.end; other += search.stride) {
-                let offset = spots[other] - search.origin;
-                if is_rival(near, offset, reach) {
-                    let bounds = rival_bounds(offset);
-                    narrow(&south, bounds);
-                    narrow(&north, bounds);
-                    let nearness = nearness_in_lane(goal, offset, reach);
-                    if nearness > oncoming && is_oncoming(goal, signals[other].body) {
-                        oncoming = nearness;
-                    }
-                }
-            }
-        }
+    var band = 0;
+    loop {
+        var survey = Survey(near, reach, rows_from(frame, f32(8 * band)), rows_from(frame, f32(8 * band + 4)), Lane(goal, 0.0, reach));
+        survey_round(&survey, position, reach);
         var list = near;
         while has_wall(list) && near.distance < lattice.radius {
             let wall = take_wall(&list);
-            hide_behind(frame, &south, wall);
-            hide_behind(frame, &north, wall);
+            survey.south.hidden |= shadow_of(frame, survey.south, wall);
+            survey.north.hidden |= shadow_of(frame, survey.north, wall);
         }
-        let direction = rotated(goal, -params.keep_right * oncoming);
-        sums += weighted_sum(frame, south, direction) + weighted_sum(frame, north, direction);
+        let direction = kept_right(survey.lane, params.keep_right);
+        sums += weighted_sum(frame, survey.south, direction) + weighted_sum(frame, survey.north, direction);
+        continuing {
+            band++;
+            break if band == BANDS;
+        }
     }
 
     let mean = sums.xy / max(sums.z, 1e-20);

@@ -21,9 +21,9 @@ fn company_one_by_one(position: vec2f) -> Company {
     var company: Company;
     let count = present_count();
     for (var other = 0u; other < count; other++) {
-        let offset = shortest(spots[other] - position);
+        let offset = shortest(spot_at(other).position - position);
         if any(offset != vec2f(0.0)) && length(offset) < params.vision {
-            company = Company(company.count + 1.0, company.offsets + offset, company.headings + direction_in(signals[other].body));
+            company = Company(company.count + 1.0, company.offsets + offset, company.headings + direction_in(spot_at(other).body));
         }
     }
     return company;
@@ -63,7 +63,7 @@ fn keep_apart(position: vec2f) -> vec2f {
     var search = search_round(position, min(reach, length(world.size)));
     while next_run(&search) {
         for (var other = search.first; other < search.end; other += search.stride) {
-            let offset = spots[other] - search.origin;
+            let offset = spot_at(other).position - search.origin;
             if any(offset != vec2f(0.0)) && dot(offset, offset) < dot(nearest, nearest) && sees(near, offset) {
                 nearest = offset;
             }

@@ -33,14 +33,14 @@ fn main(slot: u32) {
             velocity = velocity_of(motions[other]);
         }
     }
-    var search = search_round(position, min(params.panic_distance, 8.0 / world.cell_scale.x));
+    var search = search_round(position, min(params.panic_distance, 4.0 / world.cell_scale.y));
     while stride > 1u && next_run(&search) {
         for (var other = search.first; other < search.end; other += search.stride) {
-            let offset = spots[other] - search.origin;
+            let offset = spot_at(other).position - search.origin;
             let squared = dot(offset, offset);
-            if squared > 0.0 && squared < dot(nearest, nearest) && (signals[other].way_left & TAG_BITS) == group.quarry_group {
+            if squared > 0.0 && squared < dot(nearest, nearest) && (ways_left[other] & TAG_BITS) == group.quarry_group {
                 nearest = offset;
-                velocity = unpack2x16float(signals[other].velocity);
+                velocity = unpack2x16float(spot_at(other).velocity);
             }
         }
     }

@@ -1,7 +1,7 @@
 // Social forces: a drive toward the goal, and pushes from neighbours and walls, per unit mass.
 // One thread takes one agent. Nothing pushes through a wall.
-#import neighbours
 #import pedestrian
+#import survey
 #import walls
 
 var<storage> positions: array<vec2f>;
@@ -46,6 +46,37 @@ fn wall_push(near: Walls) -> vec2f {
     return push;
 }
 
+struct Survey {
+    near: Walls,
+    given: Params,
+    velocity: vec2f,
+    radius: f32,
+    // People are counted in a disc that lies ahead, with a weight that fades toward its rim.
+    view_centre: vec2f,
+    view_scale: f32,
+    crowd: f32,
+    lane: Lane,
+    avoidance: vec2f,
+    contact: vec2f,
+}
+
+fn meet(survey: ptr<function, Survey>, other: u32, spot: Spot, weight: f32) {
+    let offset = spot.position;
+    let squared = dot(offset, offset);
+    let reach = survey.radius + radius_in(spot.body);
+    let closing = survey.velocity - unpack2x16float(spot.velocity);
+    if weight > 0.0 && squared > 0.0 && squared < survey.given.radius * survey.given.radius && sees(survey.near, offset) {
+        survey.avoidance += anticipation(offset, closing, reach, survey.given.horizon);
+        if !SOLID && squared < reach * reach {
+            let distance = sqrt(squared) + 1e-6;
+            survey.contact -= offset / distance * touch(distance, survey.given.touch_strength, survey.given.touch_range);
+        }
+        let off_centre = offset - survey.view_centre;
+        survey.crowd += weight * max(1.0 - dot(off_centre, off_centre) * survey.view_scale, 0.0);
+        survey.lane = with_agent(survey.lane, spot);
+    }
+}
+
 fn main(member: u32) {
     if member >= present_count() {
         return;
@@ -59,42 +90,18 @@ fn main(member: u32) {
     let radius = radius_in(aim.body);
     let given = params;
     let near = walls_near(position, given.radius);
-    // People are counted in a disc that lies ahead, with a weight that fades toward its rim.
     let view = min(given.view, 0.5 * given.radius);
-    let view_centre = goal * view;
-    let view_scale = 1.0 / max(view * view, 1e-6);
+    var survey = Survey(near, given, velocity, radius, goal * view, 1.0 / (view * view), 0.0, Lane(goal, 0.0, given.radius), vec2f(0.0), vec2f(0.0));
+    survey_round(&survey, position, given.radius);
 
-    var avoidance = vec2f(0.0);
-    var contact = vec2f(0.0);
-    var crowd = 0.0;
-    var oncoming = 0.0;
-    var search = search_round(position, given.radius);
-    while next_run(&search) {
-        for (var other = search.first; other < search.end; other += search.stride) {
-            let offset = spots[other] - search.origin;
-            let squared = dot(offset, offset);
-            if squared > 0.0 && squared < given.radius * given.radius && sees(near, offset) {
-                let body = signals[other].body;
-                let reach = radius + radius_in(body);
-                avoidance += anticipation(offset, velocity - unpack2x16float(signals[other].velocity), reach, given.horizon);
-                if !SOLID && squared < reach * reach {
-                    let distance = sqrt(squared) + 1e-6;
-                    contact -= offset / distance * touch(distance, given.touch_strength, given.touch_range);
-                }
-                crowd += max(1.0 - dot(offset - view_centre, offset - view_centre) * view_scale, 0.0);
-                oncoming = max(oncoming, select(0.0, nearness_in_lane(goal, offset, given.radius), is_oncoming(goal, body)));
-            }
-        }
-    }
-
-    let density = given.crowding * crowd * view_scale / (0.25 * TAU);
+    let density = given.crowding * survey.crowd * survey.view_scale / (0.25 * TAU);
     let slowing = max(1.0 - exp(-STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
-    let wanted = rotated(goal, -given.keep_right * oncoming) * speed_of(aim) * slowing;
-    var pushes = given.anticipation * avoidance + wall_push(near);
+    let wanted = kept_right(survey.lane, given.keep_right) * speed_of(aim) * slowing;
+    var pushes = given.anticipation * survey.avoidance + wall_push(near);
     // The share of the pushes that would drive the agent back is bounded, so doors never repel.
     let drive = speed_of(aim) / given.relaxation;
     pushes -= goal * min(dot(pushes, goal) + given.most_braking * drive * slowing, 0.0) * f32(given.most_braking < 10.0);
-    let force = truncated((wanted - velocity) / given.relaxation + pushes + contact, given.max_force);
+    let force = truncated((wanted - velocity) / given.relaxation + pushes + survey.contact, given.max_force);
     let fastest = min(given.max_speed, given.haste * max(speed_of(aim), 0.5));
     motions[slot] = walking(motion, truncated(velocity + force * world.dt, fastest));
 }
