@@ -25,6 +25,12 @@ struct Walls {
 }
 
 fn wall_at(entry: u32, centre: vec2f) -> Wall {
+    if BOXED {
+        // South, east, north and west, each reaching well past its corners.
+        let along = vec2f(vec2(entry == 0u, entry == 1u)) - vec2f(vec2(entry == 2u, entry == 3u));
+        let foot = abs(left_of(along)) * (world.low - centre + world.size * f32(entry == 1u || entry == 2u));
+        return Wall(foot - 64.0 * along, foot + 64.0 * along);
+    }
     let at = walls[entry];
     let ends = bitcast<vec4f>(vec4u(walls[at], walls[at + 1u], walls[at + 2u], walls[at + 3u]));
     return Wall(ends.xy - centre, ends.zw - centre);
@@ -34,7 +40,21 @@ fn faces(wall: Wall) -> bool {
     return cross2(wall.a, wall.b - wall.a) > 0.0;
 }
 
+// A bare rectangle needs no lists.
+fn sides_near(centre: vec2f, reach: f32) -> Walls {
+    let inside = centre - world.low;
+    let gaps = select(vec4f(inside.y, world.size - inside, inside.x), vec4f(FAR), vec4(WRAP_Y, WRAP_X, WRAP_Y, WRAP_X));
+    let bits = select(vec4u(0u), vec4u(1u, 2u, 4u, 8u), gaps < vec4f(reach));
+    let across = vec2f(select(gaps.y, -gaps.w, gaps.w < gaps.y), select(gaps.z, -gaps.x, gaps.x < gaps.z));
+    let nearest = select(vec2f(0.0, across.y), vec2f(across.x, 0.0), abs(across.x) < abs(across.y));
+    let distance = abs(nearest.x + nearest.y);
+    return Walls(centre, 0u, bits.x | bits.y | bits.z | bits.w, 0u, 0u, select(vec2f(0.0), nearest, distance < reach), select(FAR, distance, distance < reach));
+}
+
 fn walls_near(centre: vec2f, reach: f32) -> Walls {
+    if BOXED {
+        return sides_near(centre, reach);
+    }
     let cell = clamp(vec2i((centre - world.low) * world.wall_scale), vec2i(0), world.wall_counts - 1);
     let index = cell.y * world.wall_counts.x + cell.x;
     let first = walls[index];

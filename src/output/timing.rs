@@ -74,7 +74,7 @@ pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement
     let mut photographer = draw.then(|| Photographer::new(gpu, Framing { camera, look: Look::suited_to(scenario), follow: None }));
     timed(gpu, || simulation.advance(WARM_UP - 1).and(photographer.as_mut().map_or(Ok(()), |photographer| photographer.draw(&simulation))))?;
     // Short steps are timed several to a submission, as a run takes them.
-    let batch = if draw { 1 } else { ((5.0 / timed(gpu, || simulation.step())?) as u64).clamp(1, 10) };
+    let batch = if draw { 1 } else { ((20.0 / timed(gpu, || simulation.step())?) as u64).clamp(1, 20) };
     let (mut steps, mut frames, began) = (Vec::new(), Vec::new(), Instant::now());
     while steps.len() < FEWEST_SAMPLES || (began.elapsed().as_secs_f64() < 1.5 && simulation.steps() < MOST_STEPS) {
         steps.push(timed(gpu, || simulation.advance(batch))? / batch as f64);

@@ -83,6 +83,10 @@ impl World {
         Ok(Arc::new(Self { frame, bounds, walkable, solids, obstacles, wrap, map, warnings, table, wanted_stretch }))
     }
 
+    pub fn is_rectangle(&self) -> bool {
+        self.walkable.square_metres() > self.bounds.size().element_product() * (1.0 - 1e-12) && self.walkable.corner_count() == 4
+    }
+
     /// The same place, within the bounds on the axes that wrap.
     pub fn wrapped(&self, point: DVec2) -> DVec2 {
         let inside = self.bounds.low + (point - self.bounds.low).rem_euclid(self.bounds.size());

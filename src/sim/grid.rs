@@ -8,6 +8,7 @@ use crate::{Result, Scenario, gpu::Threads, shaders::shader};
 pub const SPOTS_A_ROW: u32 = 8192;
 /// Entries of the scan that one thread takes.
 const BLOCK: u32 = 64;
+const SMALLEST_TABLE: u64 = 1024;
 /// A table of this many entries fills a binding of 128 MiB, less its padding.
 const LARGEST_TABLE: u64 = (1 << 25) - 128;
 
@@ -32,7 +33,7 @@ impl Grid {
         let cells = counts.as_u64vec2().element_product();
         // Strangers that share a table entry cost a load each; a larger table costs a longer scan.
         let slots = u64::from(slots);
-        let folded_size = (slots + slots.min(1 << 19)).next_power_of_two().clamp(1024, 1 << 24);
+        let folded_size = (slots + slots.min(1 << 19)).next_power_of_two().clamp(SMALLEST_TABLE, 1 << 24);
         let is_folded = cells > folded_size.max(3 * slots).min(LARGEST_TABLE);
         // The golden ratio keeps neighbouring rows as far apart in the table as they can be.
         let (row_stride, table_size) = match is_folded {
@@ -46,12 +47,12 @@ impl Grid {
 pub fn bin(step: &mut Assembly) -> Result<()> {
     let table_size = step.world.table_size;
     let blocks = |level: u32| table_size / BLOCK.pow(level + 1) + 1;
-    let levels = (1..3).find(|&levels| blocks(levels - 1) <= 2 * BLOCK).unwrap_or(3);
+    let levels = if table_size <= SMALLEST_TABLE as u32 { 0 } else { (1..3).find(|&levels| blocks(levels - 1) <= 2 * BLOCK).unwrap_or(3) };
     for name in ["counts", "cells"] {
         step.buffers.ensure(name, 4 * u64::from(blocks(0) * BLOCK))?;
     }
     // The higher levels come before the first, where `level_start` in the shader expects them.
-    step.buffers.ensure("sums", 4 * u64::from(blocks(0) + [0, 256, 16_384][levels as usize - 1]))?;
+    step.buffers.ensure("sums", 4 * u64::from(blocks(0) + [0, 0, 256, 16_384][levels as usize]))?;
     step.buffers.ensure("workgroups", 12)?;
     step.state("members", 4)?;
     step.state("picks", if step.scenario.is_solid() { 0 } else { 4 })?;
@@ -61,7 +62,7 @@ pub fn bin(step: &mut Assembly) -> Result<()> {
 
     step.for_slots("count", shader!("sim/grid/count"))?;
     let up = (0..levels).map(|level| (shader!("sim/grid/scan_up"), level));
-    let down = (0..levels).rev().map(|level| (shader!("sim/grid/scan_down"), level));
+    let down = (0..levels.max(1)).rev().map(|level| (shader!("sim/grid/scan_down"), level));
     for (shader, level) in up.chain(down) {
         let shader = shader.with("LEVEL", format!("{level}u")).with("LEVELS", format!("{levels}u"));
         step.add("scan", shader, Threads::Exactly(blocks(level)))?;

@@ -156,6 +156,7 @@ impl Parts<'_> {
             ("FOLDED", grid.is_folded),
             ("SOLID", scenario.is_solid()),
             ("WALLED", !self.walls.is_empty),
+            ("BOXED", plans.is_convex && scenario.world.is_rectangle()),
             ("OCCLUDED", !plans.is_convex),
             ("CLOSED_DOORS", self.has_closed_doors),
             ("GOALS", any(|group| !group.journey.legs.is_empty())),
@@ -171,6 +172,7 @@ impl Parts<'_> {
             ("SKIRTS", needs.follows_edges && !plans.is_convex && (plans.goes_by_sight || plans.has_waypoints || needs.has_own_targets)),
             ("RANDOM_SIDE", needs.remembers_sides),
             ("TAGS_GROUP", needs.tags_group),
+            ("SHOWS_VELOCITY", needs.shows_velocity),
             ("SHOWS_HEADING", needs.shows_heading),
         ];
         let fields: String = scenario.model.params.iter().map(|param| format!("{}: f32, ", param.name)).collect();

@@ -41,7 +41,8 @@ fn main(member: u32) {
     let aim = aims[slot];
     let direction = select(direction_of(aim), heading_of(motion), SHOWS_HEADING);
     let body = (aim.body & 0xffffu) | pack4x8snorm(vec4f(0.0, 0.0, direction));
-    textureStore(spots, texel_of(place), vec4u(bitcast<vec2u>(position), pack2x16float(velocity_of(motion)), body));
+    let velocity = select(0u, pack2x16float(velocity_of(motion)), SHOWS_VELOCITY);
+    textureStore(spots, texel_of(place), vec4u(bitcast<vec2u>(position), velocity, body));
     if SOLID || STEERED {
         ways_left[place] = aim.way_left;
     }

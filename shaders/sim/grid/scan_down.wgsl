@@ -12,8 +12,12 @@ fn main(block: u32) {
     }
     let above = level_start(LEVEL + 1u);
     var start = 0u;
-    if LEVEL + 1u == LEVELS {
-        // The top is short enough for each thread to add up, which saves a dispatch.
+    // The top is short enough for each thread to add up, which saves a dispatch.
+    if LEVELS == 0u {
+        for (var quad = 0u; quad < block * QUADS; quad++) {
+            start += dot(counts[quad], vec4u(1u));
+        }
+    } else if LEVEL + 1u == LEVELS {
         for (var before = 0u; before < block; before++) {
             start += sums[above + before];
         }

@@ -42,6 +42,8 @@ pub struct Needs {
     /// Neighbours see an agent's heading and not its aim; its group and not its id.
     pub shows_heading: bool,
     pub tags_group: bool,
+    /// Neighbours see its velocity too.
+    pub shows_velocity: bool,
     /// The cell size of the ground scan, in metres.
     pub scan_cell: Option<f64>,
 }
@@ -52,7 +54,7 @@ impl Needs {
         Self {
             reach, wall_reach: reach, top_speed: scenario.top_speed(), longest_tick: 0.1,
             follows_edges: true, lookahead: 3.0, remembers_sides: false,
-            has_own_targets: false, shows_heading: false, tags_group: false, scan_cell: None,
+            has_own_targets: false, shows_heading: false, tags_group: false, shows_velocity: false, scan_cell: None,
         }
     }
 }

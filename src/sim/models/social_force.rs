@@ -51,6 +51,7 @@ fn needs(scenario: &Scenario) -> Needs {
         top_speed: params["max_speed"].min(params["haste"] * scenario.top_speed().max(0.5)),
         // The drive overshoots beyond τ, and a force held longer than 0.05 s misses collisions.
         longest_tick: (params["relaxation"] / 2.0).min(0.05),
+        shows_velocity: true,
         ..Needs::within(params["radius"], scenario)
     }
 }

@@ -55,6 +55,10 @@ pub static MODEL: Model = Model {
     propose,
 };
 
+fn hunts(group: &Group) -> bool {
+    matches!(group.steering.target, Some(Target::Group(_)))
+}
+
 fn needs(scenario: &Scenario) -> Needs {
     let params = &scenario.params;
     let has_own_target = |group: &Group| {
@@ -71,6 +75,7 @@ fn needs(scenario: &Scenario) -> Needs {
         has_own_targets: scenario.groups.iter().any(has_own_target),
         shows_heading: true,
         tags_group: true,
+        shows_velocity: scenario.groups.iter().any(hunts),
         ..Needs::within(params["radius"], scenario)
     }
 }
@@ -79,7 +84,7 @@ fn propose(step: &mut Assembly) -> Result<()> {
     step.state("forces", RECORD_BYTES)?;
     step.state("whims", 4)?;
     let groups = &step.scenario.groups;
-    if groups.iter().any(|group| matches!(group.steering.target, Some(Target::Group(_)))) {
+    if groups.iter().any(hunts) {
         step.for_slots("quarry", shader!("sim/models/quarry"))?;
     }
     if groups.iter().any(|group| matches!(MODES[group.steering.mode], "neighbourhood" | "flee")) {
