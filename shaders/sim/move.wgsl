@@ -125,7 +125,8 @@ fn main(thread: u32) {
             break if allowed == 1.0 || walls_added > 4;
         }
     }
-    positions[slot] = wrapped(position + step);
+    // The bounds catch only someone on whom an obstacle was drawn that reaches the edge.
+    positions[slot] = clamp(wrapped(position + step), world.low, world.low + world.size);
     motions[slot].vx = step.x / dt;
     motions[slot].vy = step.y / dt;
 }

@@ -97,11 +97,8 @@ fn main(member: u32) {
     let density = given.crowding * survey.crowd * survey.view_scale / (0.25 * TAU);
     let slowing = max(1.0 - exp(-STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
     let wanted = kept_right(survey.lane, given.keep_right) * speed_of(aim) * slowing;
-    var pushes = given.anticipation * survey.avoidance + wall_push(near);
-    // The share of the pushes that would drive the agent back is bounded, so doors never repel.
-    let drive = speed_of(aim) / given.relaxation;
-    pushes -= goal * min(dot(pushes, goal) + given.most_braking * drive * slowing, 0.0) * f32(given.most_braking < 10.0);
-    let force = truncated((wanted - velocity) / given.relaxation + pushes + survey.contact, given.max_force);
+    let pushes = given.anticipation * survey.avoidance + survey.contact + wall_push(near);
+    let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
     let fastest = min(given.max_speed, given.haste * max(speed_of(aim), 0.5));
     motions[slot] = walking(motion, truncated(velocity + force * world.dt, fastest));
 }

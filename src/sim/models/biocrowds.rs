@@ -16,13 +16,13 @@ pub static MODEL: Model = Model {
         name: "biocrowds",
         params: &[
             Param::number("radius", 1.0, [0.3, 3.0], "m", "How far an agent claims markers"),
-            Param::number("markers", 16.0, [2.0, 60.0], "1/m²", "How densely the markers lie"),
+            Param::number("markers", 20.0, [2.0, 60.0], "1/m²", "How densely the markers lie"),
             Param::switch("fixed_markers", false, "The markers stay put, and are not scattered anew each step"),
             Param::number("focus", 2.0, [0.25, 8.0], "", "The power p of (1 + cos θ): higher favours the markers toward the goal"),
-            Param::number("margin", 0.11, [0.0, 0.5], "m", "Taken from the length of the markers' mean before it sets the speed"),
-            Param::number("creep", 0.15, [0.0, 1.0], "", "The share of that length which counts however short it is"),
-            Param::number("response", 0.1, [0.02, 1.0], "s", "Speed is the length over this time, up to the agent's own"),
-            Param::number("relaxation", 0.2, [0.0, 2.0], "s", "The time constant with which velocity follows"),
+            Param::number("margin", 0.148, [0.0, 0.5], "m", "Taken from the length of the markers' mean before it sets the speed"),
+            Param::number("creep", 0.04, [0.0, 1.0], "", "The share of that length which counts however short it is"),
+            Param::number("response", 0.04, [0.01, 1.0], "s", "Speed is the length over this time, up to the agent's own"),
+            Param::number("relaxation", 0.1, [0.0, 2.0], "s", "The time constant with which velocity follows"),
             Param::number("keep_right", 0.8, [-1.5, 1.5], "rad", "How far an agent turns for one who comes toward it; negative keeps left"),
         ],
         defaults: Preset { name: "default", help: "People compete for markers on the ground, and walk toward those they win", values: &[], body: None },
@@ -49,7 +49,7 @@ pub fn lattice(scenario: &Scenario) -> Lattice {
     let (radius, density, fixed) = (radius(scenario), scenario.params["markers"], scenario.params.is_on("fixed_markers"));
     // Moving markers lie in few rows, so that one band of eight spans the usual circle. Fixed ones
     // lie in many thin rows, so that no row shows. A row has at most 29 columns in the circle.
-    let between_rows = (if fixed { 0.3 } else { 1.15 } / density.sqrt()).min(12.0 / (radius * density));
+    let between_rows = (if fixed { 0.3 / density.sqrt() } else { 0.2875 }).min(12.0 / (radius * density));
     let wanted = DVec2::new(1.0 / (density * between_rows), between_rows);
     let size = scenario.world.bounds.size();
     let counts = (size / wanted).floor().max(DVec2::ONE);
