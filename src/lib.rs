@@ -26,6 +26,8 @@ mod route;
 mod scenario;
 mod shaders;
 mod sim;
+#[cfg(test)]
+mod tests;
 
 #[cfg(not(target_arch = "wasm32"))]
 mod cli;
@@ -41,10 +43,6 @@ pub use sim::{Agent, Counts, Simulation};
 /// The version of wgpu whose devices [`Gpu::from_device`] takes.
 pub use wgpu;
 
-/// What the binary and the benchmarks need of the inside. No part of the API: it can change in
-/// any release.
 #[doc(hidden)]
 #[cfg(not(target_arch = "wasm32"))]
-pub mod unstable {
-    pub use crate::cli::main;
-}
+pub mod unstable;

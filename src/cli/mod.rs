@@ -6,7 +6,7 @@ mod bench;
 mod check;
 mod info;
 mod options;
-mod route;
+pub mod route;
 mod run;
 mod sweep;
 mod view;
@@ -122,11 +122,7 @@ fn warn_all(warnings: &[String]) {
 }
 
 fn open_gpu() -> Result<Gpu> {
-    let gpu = Gpu::new()?;
-    if gpu.is_software() {
-        say("note", format!("{} is a software adapter; a GPU would be much faster", gpu.name()));
-    }
-    Ok(gpu)
+    Gpu::new().inspect(|gpu| gpu.software_notice().into_iter().for_each(|notice| say("note", notice)))
 }
 
 /// It shows only on a terminal.

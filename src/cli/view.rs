@@ -14,13 +14,24 @@ pub struct Arguments {
     /// Open paused
     #[arg(long)]
     paused: bool,
-    /// Where the overlay saves the tuned scenario
-    #[arg(long, value_name = "FILE", default_value = "tuned.toml")]
-    save_as: PathBuf,
+    /// Where the overlay saves the tuned scenario [default: tuned.toml, or the next free number]
+    #[arg(long, value_name = "FILE")]
+    save_as: Option<PathBuf>,
     #[command(flatten)]
     options: Resized,
 }
 
+#[cfg(feature = "viewer")]
 pub fn execute(arguments: Arguments) -> Result<()> {
-    Ok(())
+    use crate::viewer::{Launch, host};
+
+    let origin = arguments.scenario.unwrap_or(crate::scenario::builtin::ALL[0].0.into());
+    let (scenario, given) = (arguments.options.load(&origin)?, arguments.options.pairs()?);
+    let save_as = arguments.save_as.unwrap_or_else(|| host::unused_name("tuned.toml")).to_string_lossy().into();
+    host::run(Launch { origin, given, changes: Vec::new(), scenario, paused: arguments.paused, save_as })
+}
+
+#[cfg(not(feature = "viewer"))]
+pub fn execute(_: Arguments) -> Result<()> {
+    Err(crate::Error::Other("this throng was built without the feature `viewer`; `throng run` needs no window".into()))
 }

@@ -77,6 +77,10 @@ impl Gpu {
         self.info.device_type == wgpu::DeviceType::Cpu
     }
 
+    pub(crate) fn software_notice(&self) -> Option<String> {
+        self.is_software().then(|| format!("{} is a software adapter; a GPU would be much faster", self.name()))
+    }
+
     /// The size of the largest buffer that a shader can use, in bytes.
     pub(crate) fn largest_binding(&self) -> u64 {
         largest_binding(&self.device.limits())

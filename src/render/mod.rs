@@ -7,13 +7,13 @@ pub mod camera;
 pub mod look;
 mod meshes;
 mod pipelines;
-mod scenery;
+pub mod scenery;
 #[cfg(test)]
 pub mod tests;
 
 pub use camera::Camera;
 use glam::{Mat4, Vec2, Vec3, Vec4};
-pub use look::{Colouring, Layer, Layers, Look};
+pub use look::{Colouring, Layer, Look};
 use meshes::Shape;
 pub use pipelines::texture;
 use pipelines::{DEPTH, Pipelines, Surface};

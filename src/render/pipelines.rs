@@ -70,12 +70,12 @@ impl Pipelines {
 }
 
 pub fn texture(gpu: &Gpu, [width, height]: [u32; 2], format: wgpu::TextureFormat, sample_count: u32) -> wgpu::Texture {
-    let copyable = if sample_count == 1 && format != DEPTH { wgpu::TextureUsages::COPY_SRC } else { wgpu::TextureUsages::empty() };
+    let readable = if sample_count == 1 && format != DEPTH { wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::TEXTURE_BINDING } else { wgpu::TextureUsages::empty() };
     gpu.device.create_texture(&wgpu::TextureDescriptor {
         label: Some("frame"),
         size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
         mip_level_count: 1, sample_count, dimension: wgpu::TextureDimension::D2, format,
-        usage: wgpu::TextureUsages::RENDER_ATTACHMENT | copyable,
+        usage: wgpu::TextureUsages::RENDER_ATTACHMENT | readable,
         view_formats: &[],
     })
 }

@@ -8,7 +8,7 @@ use super::look::{GROUPS, Layer, Layers, Rgb};
 use crate::{
     Result, Simulation,
     gpu::Buffers,
-    map::{Area, Solid, WALL_HEIGHT},
+    map::{Area, Solid, WALL_HEIGHT, shape::corner_triples},
     route::{Graph, triangulate},
     scenario::{Group, MODES, Place, Target},
     sim::{plans::steering_path, records::records},
@@ -108,16 +108,20 @@ impl Canvas {
             false => (colour(WATER, 1.0, 1.0), &mut self.decals),
         };
         into.extend(triangulate(area).0.into_iter().flatten().map(|corner| painted(corner, *height, lid)));
-        for [a, b] in area.edges().filter(|_| *height > 0.0) {
-            let outward = -(b - a).normalize_or_zero().perp();
-            let light = 0.62 + 0.17 * outward.dot(DVec2::new(-0.64, -0.77));
-            let [foot, top] = [0.8, 1.0].map(|fade| colour(rgb, light * fade, 1.0));
-            let wall = [painted(a, 0.0, foot), painted(b, 0.0, foot), painted(b, *height, top), painted(a, *height, top)];
-            self.solids.extend([0, 1, 2, 0, 2, 3].map(|k| wall[k]));
-            // The ground darkens toward the foot of a wall.
-            let (reach, dark) = (outward * (0.4 * height).min(2.0), colour([0; 3], 0.0, 0.3));
-            let shade = [painted(b, 0.0, dark), painted(a, 0.0, dark), painted(a + reach, 0.0, 0), painted(b + reach, 0.0, 0)];
-            self.decals.extend([0, 1, 2, 0, 2, 3].map(|k| shade[k]));
+        let outward = |from: DVec2, to: DVec2| -(to - from).normalize_or_zero().perp();
+        for ring in area.rings().filter(|_| *height > 0.0) {
+            // The ground darkens toward the foot of a wall, in a band that goes round the corners.
+            let reach = |(before, corner, after)| (outward(before, corner) + outward(corner, after)).normalize_or_zero() * (0.4 * height).min(2.0);
+            let reaches: Vec<_> = corner_triples(&ring).map(reach).collect();
+            for (k, next) in (0..ring.len()).map(|k| (k, (k + 1) % ring.len())) {
+                let (a, b, dark) = (ring[k], ring[next], colour([0; 3], 0.0, 0.3));
+                let shade = [painted(b, 0.0, dark), painted(a, 0.0, dark), painted(a + reaches[k], 0.0, 0), painted(b + reaches[next], 0.0, 0)];
+                self.decals.extend([0, 1, 2, 0, 2, 3].map(|corner| shade[corner]));
+                let light = 0.62 + 0.17 * outward(a, b).dot(DVec2::new(-0.64, -0.77));
+                let [foot, top] = [0.8, 1.0].map(|fade| colour(rgb, light * fade, 1.0));
+                let wall = [painted(a, 0.0, foot), painted(b, 0.0, foot), painted(b, *height, top), painted(a, *height, top)];
+                self.solids.extend([0, 1, 2, 0, 2, 3].map(|corner| wall[corner]));
+            }
         }
     }
 

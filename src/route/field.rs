@@ -36,6 +36,13 @@ pub struct View {
     pub onward: f64,
 }
 
+impl View {
+    /// The way from a point through this view, made dearer if the point is not in it.
+    fn cost(&self, from: DVec2) -> f64 {
+        self.onward + self.window.distance(from) + 3.0 * self.window.outside(from)
+    }
+}
+
 impl Field {
     pub fn new(mesh: &Mesh, destination: &Destination) -> Self {
         let vertices = mesh.vertices.len();
@@ -59,12 +66,18 @@ impl Field {
         while onward > 0.0 {
             let here = way[way.len() - 1];
             let views = mesh.within(here, 1e-6).flat_map(|(triangle, _)| self.views_of(triangle));
-            let cost = |view: &&View| view.onward + view.window.distance(here) + 3.0 * view.window.outside(here);
-            let best = views.filter(|view| view.onward < onward).min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+            let best = views.filter(|view| view.onward < onward).min_by(|a, b| a.cost(here).total_cmp(&b.cost(here)))?;
             way.push(best.window.ray_to(here).origin);
             onward = best.onward;
         }
         Some(way)
+    }
+
+    /// The length of the way from a point, as the GPU finds it.
+    #[cfg(test)]
+    pub fn distance(&self, mesh: &Mesh, from: DVec2) -> Option<f64> {
+        let views = self.views_of(mesh.nearest(from, 0.0)?.0).iter();
+        views.map(|view| view.cost(from)).reduce(f64::min)
     }
 
     fn views_of(&self, triangle: u32) -> &[View] {

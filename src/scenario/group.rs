@@ -17,6 +17,8 @@ pub struct Group {
     pub name: String,
     /// Its key in the document.
     pub path: String,
+    /// `agents` leaves it as it is.
+    pub has_fixed_count: bool,
     pub entry: Entry,
     pub journey: Journey,
     pub steering: Steering,
@@ -82,16 +84,18 @@ impl Entry {
 #[derive(Clone, Copy)]
 pub(super) struct Size {
     pub count: u32,
+    pub is_fixed: bool,
     source: Option<Release>,
 }
 
 impl Size {
     pub fn read(group: &Node, duration: f64) -> Result<Self> {
         let count = group.maybe("count", |count| count.count(limits::AGENTS))?;
+        let is_fixed = group.maybe("fixed_count", |flag| flag.flag())?.unwrap_or(false);
         let Some(source) = group.get("source") else {
             let points = group.require("start")?.value["points"].as_array().map(|points| points.len() as u32);
             let count = count.or(points).ok_or_else(|| group.error("`count` is missing"))?;
-            return Ok(Self { count, source: None });
+            return Ok(Self { count, is_fixed, source: None });
         };
         let from = source.number_or("from", SECONDS, 0.0)?;
         let (batch, every) = match source.one_of(&["rate", "batch"])? {
@@ -106,14 +110,18 @@ impl Size {
         if count > f64::from(limits::AGENTS) {
             return Err(source.error(format!("it releases {count} agents, over the limit of {}", limits::AGENTS)));
         }
-        Ok(Self { count: count as u32, source: Some(Release { batch, every, from }) })
+        Ok(Self { count: count as u32, is_fixed, source: Some(Release { batch, every, from }) })
+    }
+
+    /// How many are in the groups that `agents` scales.
+    pub fn scalable(sizes: &[Self]) -> u64 {
+        sizes.iter().filter(|size| !size.is_fixed).map(|size| u64::from(size.count)).sum()
     }
 
     /// Shares `total` out in proportion. Sources keep their times, and release faster or slower.
     pub fn scale(sizes: &mut [Self], total: u32) {
-        let before: u64 = sizes.iter().map(|size| u64::from(size.count)).sum();
-        let (mut passed, mut given) = (0, 0);
-        for size in sizes.iter_mut().filter(|size| size.count > 0) {
+        let (before, mut passed, mut given) = (Self::scalable(sizes), 0, 0);
+        for size in sizes.iter_mut().filter(|size| size.count > 0 && !size.is_fixed) {
             passed += u64::from(size.count);
             let share = ((u128::from(passed) * u128::from(total) + u128::from(before / 2)) / u128::from(before)) as u32 - given;
             let factor = f64::from(share.max(1)) / f64::from(size.count);
@@ -143,7 +151,7 @@ impl Group {
                 source: size.source,
             };
             let (journey, steering) = (Journey::read(node, frame, warnings)?, read_steering(node, frame, &names)?);
-            Ok(Self { name: name.to_string(), path: node.path.clone(), entry, journey, steering })
+            Ok(Self { name: name.to_string(), path: node.path.clone(), has_fixed_count: size.is_fixed, entry, journey, steering })
         };
         nodes.iter().zip(sizes).zip(&names).map(read).collect()
     }

@@ -74,6 +74,7 @@ pub const OBSTACLE: &[Key] = &[Key("height", Number, "How tall it is drawn, in m
 pub const GROUP: &[Key] = &[
     Key("name", Text, "For results and messages; `group 0`, `group 1` and so on by default"),
     Key("count", COUNT, "How many. Not needed with `start.points` or a `source`"),
+    Key("fixed_count", Flag, "`agents` neither scales this group nor counts it"),
     Key("start", Either(&[Word(&["anywhere"]), Table(&[START, REGION])]), "A region, points, a line, a ring or `\"anywhere\"`. Required"),
     Key("goal", Table(&[GOAL, PLACE, REGION]), "Where they go"),
     Key("via", List(&Table(&[WAYPOINT, PLACE, REGION])), "Waypoints to pass first, in order"),

@@ -15,7 +15,7 @@ mod params;
 pub mod placement;
 mod terrain;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod timeline;
 mod world;
 
@@ -255,16 +255,19 @@ fn read_model_table(root: &Node, model: &'static ModelInfo) -> Result<(&'static 
 /// The groups' sizes after `agents`, and by how much that stretches an elastic layout.
 fn read_sizes(root: &Node, groups: &[Node], duration: f64) -> Result<(Vec<Size>, f64)> {
     let mut sizes = groups.iter().map(|group| Size::read(group, duration)).collect::<Result<Vec<_>>>()?;
-    let written: u64 = sizes.iter().map(|size| u64::from(size.count)).sum();
-    let elastic = root.maybe("elastic", |elastic| elastic.flag())?.unwrap_or(false);
+    let (written, elastic) = (Size::scalable(&sizes), root.maybe("elastic", |elastic| elastic.flag())?.unwrap_or(false));
+    let mut stretch = 1.0;
     match root.maybe("agents", |agents| agents.count(limits::AGENTS))? {
-        Some(1..) if written == 0 => Err(root.require("agents")?.error("there is no group with agents to scale")),
-        Some(total) => {
+        Some(1..) if written == 0 => return Err(root.require("agents")?.error("there is no group with agents to scale")),
+        Some(total) if written > 0 => {
             Size::scale(&mut sizes, total);
-            Ok((sizes, if elastic && written > 0 { (f64::from(total) / written as f64).sqrt() } else { 1.0 }))
+            stretch = if elastic { (f64::from(total) / written as f64).sqrt() } else { 1.0 };
         }
-        None if written > limits::AGENTS.into() => Err(root.error(format!("{written} agents are over the limit of {}", limits::AGENTS))),
-        None => Ok((sizes, 1.0)),
+        _ => {}
+    }
+    match sizes.iter().map(|size| u64::from(size.count)).sum::<u64>() {
+        total if total > limits::AGENTS.into() => Err(root.error(format!("{total} agents are over the limit of {}", limits::AGENTS))),
+        _ => Ok((sizes, stretch)),
     }
 }
 

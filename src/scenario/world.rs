@@ -83,6 +83,11 @@ impl World {
         Ok(Arc::new(Self { frame, bounds, walkable, solids, obstacles, wrap, map, warnings, table, wanted_stretch }))
     }
 
+    /// Whether it is the same ground, though read again.
+    pub fn is_like(&self, other: &Self) -> bool {
+        (self.frame, &self.table, &self.walkable, &self.solids) == (other.frame, &other.table, &other.walkable, &other.solids)
+    }
+
     pub fn is_rectangle(&self) -> bool {
         self.walkable.square_metres() > self.bounds.size().element_product() * (1.0 - 1e-12) && self.walkable.corner_count() == 4
     }

@@ -53,7 +53,7 @@ impl Simulation {
     }
 
     /// Moves the clock on by some steps, and gives its reading at each of their ticks.
-    fn next_clocks(&mut self, steps: u64) -> Vec<Clock> {
+    pub(super) fn next_clocks(&mut self, steps: u64) -> Vec<Clock> {
         let mut clocks = Vec::new();
         for _ in 0..steps {
             for tick in 0..self.timing.ticks {
@@ -76,7 +76,7 @@ impl Simulation {
     }
 
     /// Runs some of the passes for each of the clocks. At most two submissions are ever under way.
-    fn submit(&mut self, clocks: &[Clock], passes: impl Iterator<Item = usize> + Clone) -> Result<()> {
+    pub(super) fn submit(&mut self, clocks: &[Clock], passes: impl Iterator<Item = usize> + Clone) -> Result<()> {
         Timeline::write(&self.buffers, clocks);
         let mut encoder = self.gpu.encoder("step");
         let mut compute = encoder.begin_compute_pass(&Default::default());

@@ -15,10 +15,8 @@ mod routing;
 mod stage;
 mod step;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod walls;
-
-use std::sync::Arc;
 
 use glam::DVec2;
 use ground_map::GroundMap;
@@ -46,6 +44,8 @@ pub struct Simulation {
     pub(crate) timing: Timing,
     pub(crate) maps: Maps,
     pub(crate) extras: Extras,
+    /// Differs between runs, so that a viewer can tell a change that went on from one that began anew.
+    pub(crate) run: u64,
     pub(crate) ticks: u64,
     steps: u64,
     /// The step and the time from which the present time step has held.
@@ -85,7 +85,7 @@ impl Simulation {
         let setting = Setting { gpu, scenario, population: &population, open, time: 0.0, wall_reach: 0.0 };
         let (stage, step, timing) = assemble(setting, None, extras, &mut maps, &mut buffers)?;
         let mut simulation = Self {
-            gpu: gpu.clone(), scenario: scenario.clone(), buffers, population, stage, step, timing, maps, extras,
+            run: stage.revision, gpu: gpu.clone(), scenario: scenario.clone(), buffers, population, stage, step, timing, maps, extras,
             ticks: 0, steps: 0, epoch: (0, 0.0), events_done: 0, replanned: false, in_flight: None, warnings,
         };
         simulation.prime()?;
@@ -156,7 +156,7 @@ impl Simulation {
 
     fn can_continue_under(&self, new: &Scenario) -> bool {
         let old = &self.scenario;
-        let same_world = Arc::ptr_eq(&old.world.map, &new.world.map) && (old.world.frame, old.world.bounds) == (new.world.frame, new.world.bounds);
+        let same_world = old.world.map.walkable == new.world.map.walkable && old.world.wrap == new.world.wrap && (old.world.frame, old.world.bounds) == (new.world.frame, new.world.bounds);
         // The starts of agents are kept only if their goals depended on them from the beginning.
         let same_agents = |(a, b): (&Group, &Group)| {
             a.entry == b.entry && a.journey.has_the_shape_of(&b.journey) && population::has_own_stops(a) == population::has_own_stops(b)

@@ -1,1 +1,163 @@
+//! The window: its event loop, and what happens when the GPU fails.
 
+mod app;
+mod canvas;
+mod controls;
+mod history;
+/// What differs between a desktop and a browser.
+#[cfg_attr(not(target_arch = "wasm32"), path = "desktop.rs")]
+#[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
+pub mod host;
+mod overlay;
+mod pace;
+mod probe;
+mod session;
+#[cfg(test)]
+mod tests;
+mod tools;
+
+use std::{path::PathBuf, sync::Arc, time::Duration};
+
+use app::{App, Request, SCENE_FORMAT};
+use canvas::Canvas;
+use host::Host;
+use session::{Changes, Session};
+use web_time::Instant;
+use winit::{
+    application::ApplicationHandler,
+    event::WindowEvent,
+    event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy},
+    window::{Window, WindowId},
+};
+
+use crate::{Error, Result, Scenario, render::Renderer};
+
+/// A GPU that fails again this soon after it was opened anew is given up on.
+const RECOVERY_TIME: Duration = Duration::from_secs(10);
+/// Between frames: at least, where nothing waits for the display; and while none can be shown.
+const SHORTEST_FRAME: Duration = Duration::from_millis(6);
+const IDLE_FRAME: Duration = Duration::from_millis(100);
+
+/// What to open.
+pub struct Launch {
+    pub origin: PathBuf,
+    /// The changes that `scenario` was loaded with, and those to make as if in the overlay.
+    pub given: Changes,
+    pub changes: Changes,
+    pub scenario: Scenario,
+    pub paused: bool,
+    pub save_as: String,
+}
+
+struct Viewer {
+    launch: Option<Launch>,
+    /// Opening a device takes a turn of the event loop, since a browser cannot wait for it.
+    proxy: EventLoopProxy<Result<Canvas>>,
+    canvas: Option<Canvas>,
+    app: Option<App>,
+    title: String,
+    next_frame: Instant,
+    last_failure: Option<Instant>,
+    outcome: Result<()>,
+}
+
+impl Viewer {
+    fn new(launch: Launch) -> Result<(Self, EventLoop<Result<Canvas>>)> {
+        let event_loop = EventLoop::with_user_event().build().map_err(|_| {
+            Error::Other("no window can be opened: there is no display, or its libraries are missing. `throng run` needs none".into())
+        })?;
+        let viewer = Self {
+            launch: Some(launch), proxy: event_loop.create_proxy(), canvas: None, app: None,
+            title: String::new(), next_frame: Instant::now(), last_failure: None, outcome: Ok(()),
+        };
+        Ok((viewer, event_loop))
+    }
+
+    fn open_device(&self, window: Arc<Window>) {
+        let proxy = self.proxy.clone();
+        host::spawn(async move { _ = proxy.send_event(Canvas::new(window).await) });
+    }
+
+    fn take_device(&mut self, canvas: Canvas) -> Result<()> {
+        if let Some(Launch { origin, given, changes, scenario, paused, save_as }) = self.launch.take() {
+            let session = Session::start(&canvas.gpu, origin, given, scenario, changes)?;
+            let host = Host::new(save_as, &session);
+            self.app = Some(App::new(session, host, paused));
+        } else if let Some(app) = &mut self.app {
+            app.session.move_to(&canvas.gpu)?;
+            app.renderer = Renderer::new(&canvas.gpu, SCENE_FORMAT, app.anti_aliasing);
+            app.forget_run();
+        }
+        self.canvas = Some(canvas);
+        Ok(())
+    }
+
+    fn draw(&mut self) -> Result<()> {
+        let (Some(canvas), Some(app), began) = (&mut self.canvas, &mut self.app, Instant::now()) else { return Ok(()) };
+        match canvas.frame(app) {
+            Ok(is_shown) => self.next_frame = began + if is_shown { SHORTEST_FRAME } else { IDLE_FRAME },
+            Err(error @ Error::Gpu(_)) if self.last_failure.replace(began).is_none_or(|last| last.elapsed() > RECOVERY_TIME) => {
+                app.say(format!("{error}\nThe run has started again on a new device, with your tuning."), true);
+                let window = canvas.window.clone();
+                self.canvas = None;
+                self.open_device(window);
+                return Ok(());
+            }
+            Err(error) => return Err(error),
+        }
+        if app.title() != self.title {
+            self.title = app.title();
+            host::set_title(&canvas.window, &self.title);
+        }
+        Ok(())
+    }
+
+    /// Ends the event loop on an error, but keeps the tuning first.
+    fn settle(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
+        if let Err(error) = outcome {
+            self.outcome = Err(host::give_up(error, self.app.as_ref().map(|app| &app.session)));
+            event_loop.exit();
+        }
+    }
+}
+
+impl ApplicationHandler<Result<Canvas>> for Viewer {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.launch.is_some() {
+            let window = event_loop.create_window(host::window_attributes()).map_err(|error| Error::Other(format!("no window can be opened: {error}")));
+            let outcome = window.map(|window| self.open_device(Arc::new(window)));
+            self.settle(event_loop, outcome);
+        }
+    }
+
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, canvas: Result<Canvas>) {
+        let outcome = canvas.and_then(|canvas| self.take_device(canvas));
+        self.settle(event_loop, outcome);
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        match (event, &mut self.canvas, &mut self.app) {
+            (WindowEvent::CloseRequested | WindowEvent::Destroyed, ..) => event_loop.exit(),
+            (WindowEvent::RedrawRequested, ..) => {
+                let outcome = self.draw();
+                self.settle(event_loop, outcome);
+            }
+            (WindowEvent::DroppedFile(path), _, Some(app)) => app.requests.push(Request::Open(path)),
+            (event, Some(canvas), _) => _ = canvas.input.on_window_event(&canvas.window, &event),
+            _ => {}
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let is_due = Instant::now() >= self.next_frame;
+        if let Some(canvas) = self.canvas.as_ref().filter(|_| is_due) {
+            canvas.window.request_redraw();
+        }
+        event_loop.set_control_flow(if is_due { ControlFlow::Wait } else { ControlFlow::WaitUntil(self.next_frame) });
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface must go while its display is still open.
+        (self.app, self.canvas) = (None, None);
+    }
+}

@@ -1,0 +1,79 @@
+# shellcheck shell=bash
+# What the other scripts share. On Debian and Ubuntu it installs what is missing and says so;
+# elsewhere it installs nothing.
+
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+target=${CARGO_TARGET_DIR:-$root/target}
+export target
+
+say() {
+    echo "throng set-up: $*" >&2
+}
+
+has() {
+    command -v "$1" >/dev/null
+}
+
+is_debian() {
+    has apt-get && has dpkg-query
+}
+
+# need WHY PACKAGE...
+need() {
+    local why=$1 package missing=() as_root=()
+    shift
+    is_debian || return 0
+    for package in "$@"; do
+        dpkg-query --show --showformat='${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
+            missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    say "installing ${missing[*]} $why"
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq >&2 || say "the package lists could not all be updated"
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+}
+
+need_rust() {
+    has cargo || PATH=$HOME/.cargo/bin:$PATH
+    if ! has cargo && is_debian; then
+        # Debian 12 has no rustup, but a recent compiler under another name.
+        need "to fetch a Rust compiler" rustup && rustup default stable >&2 ||
+            need "as the Rust compiler" rustc-web cargo-web
+    fi
+    has cargo || { say "install Rust 1.95 or later, from https://rustup.rs"; exit 1; }
+    has cc || need "to link, and to compile SQLite" gcc libc6-dev
+}
+
+# Builds the program, and installs a software driver only if it then finds no adapter.
+need_adapter() {
+    need_rust
+    cargo build --release --locked --manifest-path "$root/Cargo.toml"
+    "$target/release/throng" adapters >/dev/null 2>&1 ||
+        need "because no graphics adapter was found" mesa-vulkan-drivers libvulkan1
+}
+
+need_window() {
+    need "for the window" libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1
+}
+
+# A Python with the packages of tests/python/requirements.txt, in target/python.
+need_python() {
+    local wanted=$root/tests/python/requirements.txt
+    cmp -s "$wanted" "$target/python/requirements.txt" && return 0
+    python3 -c 'import ensurepip' 2>/dev/null || need "for PedPy" python3 python3-venv
+    say "installing PedPy and the Python linters into $target/python"
+    python3 -m venv "$target/python"
+    "$target/python/bin/pip" install --quiet --disable-pip-version-check -r "$wanted" >&2
+    cp "$wanted" "$target/python/requirements.txt"
+}
+
+# The packages of web/package.json, in web/node_modules.
+need_node() {
+    has npm || need "for the browser's test" nodejs npm
+    cmp -s "$root/web/package-lock.json" "$root/web/node_modules/.lock" && return 0
+    say "installing the browser's test driver and linters into web/node_modules"
+    (cd "$root/web" && npm ci --no-audit --no-fund --loglevel=error >&2 && cp package-lock.json node_modules/.lock)
+}

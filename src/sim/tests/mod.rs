@@ -1,0 +1,126 @@
+//! Each pass against a brute-force function in f64. These need an adapter, and fail without one.
+
+mod biocrowds;
+mod constraint;
+mod fliers;
+mod grid;
+mod layouts;
+mod measure;
+mod social_force;
+mod steering;
+
+use std::sync::LazyLock;
+
+use bytemuck::Pod;
+use glam::{DVec2, Vec2};
+
+use super::records::{Aim, Clock, Motion, is_present, unpack_fractions};
+use crate::{Gpu, Scenario, Simulation, gpu::Readback, map::shape::nearest_on_segment};
+
+pub fn gpu() -> &'static Gpu {
+    static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().expect("these tests need an adapter"));
+    &GPU
+}
+
+/// From a scenario's text without its version line.
+pub fn start(text: &str) -> Simulation {
+    let scenario = Scenario::from_toml(&format!("version = 1\n{text}")).unwrap_or_else(|error| panic!("{error}"));
+    Simulation::new(gpu(), &scenario).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn read<T: Pod>(simulation: &Simulation, name: &str, count: usize) -> Vec<T> {
+    let readback = Readback::new(&simulation.gpu).items::<T>(&simulation.buffers[name], 0..count);
+    readback.send(move |parts| parts.get(0)[..count].to_vec()).wait().unwrap()
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Body {
+    pub position: DVec2,
+    pub velocity: DVec2,
+    pub heading: DVec2,
+    pub radius: f64,
+    pub aim: DVec2,
+    pub speed: f64,
+}
+
+/// By slot. All must be present.
+pub fn bodies(simulation: &Simulation) -> Vec<Body> {
+    let slots = simulation.population.slots() as usize;
+    let (motions, aims) = (read::<Motion>(simulation, "motions", slots), read::<Aim>(simulation, "aims", slots));
+    let half_float = |bits: u32| if bits == 0 { 0.0 } else { f32::from_bits((bits << 13) + (112 << 23)).into() };
+    let body = |((position, motion), aim): ((Vec2, Motion), Aim)| {
+        assert!(is_present(position));
+        Body {
+            position: position.as_dvec2(),
+            velocity: Vec2::new(motion.vx, motion.vy).as_dvec2(),
+            heading: unpack_fractions(motion.heading),
+            radius: f64::from(aim.body & 0xffff) * 1e-4,
+            aim: unpack_fractions(aim.direction),
+            speed: half_float(aim.body >> 16),
+        }
+    };
+    read(simulation, "positions", slots).into_iter().zip(motions).zip(aims).map(body).collect()
+}
+
+/// One tick, taken a few passes at a time.
+pub struct Tick<'a> {
+    pub simulation: &'a mut Simulation,
+    pub clock: Clock,
+    done: usize,
+}
+
+impl<'a> Tick<'a> {
+    pub fn begin(simulation: &'a mut Simulation) -> Self {
+        Self { clock: simulation.next_clocks(1)[0], simulation, done: 0 }
+    }
+
+    /// Runs up to and including the last pass of a name, and gives the state then.
+    pub fn through(&mut self, name: &str) -> Vec<Body> {
+        let end = self.simulation.step.passes.iter().rposition(|pass| pass.name == name).unwrap() + 1;
+        self.simulation.submit(&[self.clock], std::mem::replace(&mut self.done, end)..end).unwrap();
+        bodies(self.simulation)
+    }
+}
+
+/// The world as the oracles see it.
+pub struct Ground {
+    size: DVec2,
+    wrap: [bool; 2],
+    pub walls: Vec<[DVec2; 2]>,
+}
+
+impl Ground {
+    pub fn of(simulation: &Simulation) -> Self {
+        let world = &simulation.scenario.world;
+        let walls = world.walkable.edges().filter(|&side| !super::walls::is_seam(side, world.bounds, world.wrap));
+        Self { size: world.bounds.size(), wrap: world.wrap, walls: walls.collect() }
+    }
+
+    pub fn offset(&self, from: DVec2, to: DVec2) -> DVec2 {
+        let offset = to - from;
+        DVec2::select(self.wrap.into(), offset - self.size * (offset / self.size).round(), offset)
+    }
+
+    pub fn sees(&self, from: DVec2, offset: DVec2) -> bool {
+        !self.walls.iter().any(|wall| {
+            let [a, b] = wall.map(|end| end - from);
+            offset.perp_dot(a) * offset.perp_dot(b) <= 0.0 && (b - a).perp_dot(-a) * (b - a).perp_dot(offset - a) < 0.0
+        })
+    }
+
+    pub fn nearest_wall(&self, from: DVec2) -> DVec2 {
+        let offsets = self.walls.iter().map(|&wall| nearest_on_segment(from, wall) - from);
+        offsets.min_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or(DVec2::splat(1e9))
+    }
+
+    /// The others within reach and in sight, each with its offset.
+    pub fn neighbours(&self, bodies: &[Body], own: &Body, reach: f64) -> Vec<(DVec2, Body)> {
+        let all = bodies.iter().map(|other| (self.offset(own.position, other.position), *other));
+        all.filter(|(offset, _)| *offset != DVec2::ZERO && offset.length() < reach && self.sees(own.position, *offset)).collect()
+    }
+}
+
+#[track_caller]
+pub fn assert_near(found: DVec2, expected: DVec2, tolerance: f64) {
+    assert!(found.distance(expected) <= tolerance, "found {found}, expected {expected}");
+}

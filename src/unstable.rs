@@ -1,0 +1,86 @@
+//! What the binary, the benchmarks and the validation need of the inside.
+//!
+//! This is no part of the API: it can change in any release.
+
+use std::{path::Path, time::Duration};
+
+use glam::DVec2;
+
+pub use crate::cli::main;
+use crate::{
+    Agent, Result, Scenario, Simulation,
+    output::{
+        file::Claims,
+        picture::{Framing, Photographer},
+        plot::{Curve, Plot},
+        timing,
+        trajectory::Trajectories,
+    },
+    render::{Camera, Look, camera::OBLIQUE},
+    route::{Graph, Mesh, Search},
+};
+
+/// The scenario that `throng bench` times by default.
+pub fn open_field() -> Result<Scenario> {
+    timing::open_field()
+}
+
+/// Waits until the GPU has done all that it was given.
+pub fn finish(simulation: &Simulation) -> Result<()> {
+    simulation.gpu.wait(None)
+}
+
+/// Takes a step, and gives the time of each pass.
+pub fn timed_step(simulation: &mut Simulation) -> Result<Vec<(&'static str, Duration)>> {
+    simulation.timed_step()
+}
+
+/// Draws a 1280 x 720 frame at each call: of the whole scene, or from some metres off a point.
+pub fn painter(simulation: &Simulation, close_up: Option<([f64; 2], f64)>) -> impl FnMut(&Simulation) -> Result<()> + use<> {
+    let (scenario, mut camera) = (&simulation.scenario, Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE));
+    camera.fit(scenario.world.bounds);
+    if let Some((point, distance)) = close_up {
+        (camera.target, camera.distance) = (DVec2::from(point) - scenario.world.frame.origin, distance);
+    }
+    let mut photographer = Photographer::new(&simulation.gpu, Framing { camera, look: Look::suited_to(scenario), follow: None });
+    move |simulation| photographer.draw(simulation).and_then(|()| finish(simulation))
+}
+
+/// Writes the same agents as so many frames of a trajectory file.
+pub fn write_frames(path: &Path, scenario: &Scenario, agents: &[Agent], frames: u64) -> Result<()> {
+    let mut trajectories = Trajectories::create(&mut Claims::new([]), path, 10.0, scenario)?;
+    (0..frames).try_for_each(|frame| trajectories.write(frame, agents))?;
+    trajectories.finish()
+}
+
+/// A scenario's mesh and visibility graph.
+pub struct Routes(Mesh, Graph);
+
+impl Routes {
+    /// Builds both.
+    pub fn new(scenario: &Scenario, clearance: f64) -> Self {
+        let mesh = Mesh::new(&scenario.world.walkable, clearance);
+        let graph = Graph::new(&mesh);
+        Self(mesh, graph)
+    }
+
+    /// The outlines and holes of the ground, with the world's centre at zero.
+    pub fn rings(&self) -> Vec<Vec<[f64; 2]>> {
+        self.0.area.rings().map(|ring| ring.into_iter().map(Into::into).collect()).collect()
+    }
+
+    /// The length of each shortest way, on one thread.
+    pub fn lengths(&self, queries: &[[[f64; 2]; 2]]) -> Vec<Option<f64>> {
+        let mut search = Search::new(&self.0, &self.1);
+        queries.iter().map(|&[from, to]| search.route(from.into(), to.into(), 0.0).map(|route| route.length)).collect()
+    }
+}
+
+/// A name, the points of a line, and dots.
+pub type Series = (String, Vec<(f64, f64)>, Vec<(f64, f64)>);
+
+/// Writes a chart as SVG.
+pub fn plot(path: &Path, title: &str, axes: [&str; 2], series: Vec<Series>) -> Result<()> {
+    let curves = series.into_iter().map(|(name, line, dots)| Curve { name, line, dots }).collect();
+    Plot { title: title.into(), axes: axes.map(Into::into), curves, ..Plot::default() }.write(Plot::claim(&mut Claims::new([]), path)?)
+}

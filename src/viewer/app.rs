@@ -1,0 +1,255 @@
+//! Everything that the viewer knows between frames, and what it does in one. No window.
+
+use std::path::PathBuf;
+
+use glam::DVec2;
+use web_time::Instant;
+
+use super::{
+    history::History,
+    host::Host,
+    pace::Pace,
+    probe::{self, Inspection, Question, RouteTracer},
+    session::{Changes, Session},
+    tools::{self, Gesture, Tool},
+};
+use crate::{
+    Error, Result,
+    render::{Camera, Look, Renderer, camera::OBLIQUE},
+};
+
+/// What the overlay and the keys ask for. It is carried out after they have all had their say.
+pub enum Request {
+    Set(Changes),
+    Open(PathBuf),
+    #[cfg(target_arch = "wasm32")]
+    OpenBytes(crate::input::Source),
+    Restart,
+    Reload,
+    Step,
+    Save,
+    ClearMaps,
+    Pick(DVec2),
+}
+
+pub struct Notice {
+    pub text: String,
+    pub is_error: bool,
+    pub since: Instant,
+}
+
+pub struct App {
+    pub session: Session,
+    pub host: Host,
+    pub renderer: Renderer,
+    pub camera: Camera,
+    pub look: Look,
+    pub pace: Pace,
+    pub history: History,
+    pub requests: Vec<Request>,
+    pub notice: Option<Notice>,
+    pub tool: Tool,
+    pub gesture: Option<Gesture>,
+    /// The group that painting copies, and the brush's radius in points.
+    pub paint_group: usize,
+    pub brush: f64,
+    pub inspected: Option<Inspection>,
+    pub follows: bool,
+    /// Start again once nobody is left.
+    pub repeats: bool,
+    pub shows_help: bool,
+    pub shows_overlay: bool,
+    pub shows_plots: bool,
+    pub anti_aliasing: bool,
+    /// The camera is fitted again once the frame's size is known.
+    pub needs_fit: bool,
+    picked: Question<Option<u32>>,
+    inspection: Question<Option<Inspection>>,
+    tracer: RouteTracer,
+    last_advance: Instant,
+    last_figures: Instant,
+    last_profile: Instant,
+}
+
+pub const SCENE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+
+impl App {
+    pub fn new(session: Session, host: Host, paused: bool) -> Self {
+        let (gpu, now) = (&session.simulation.gpu, Instant::now());
+        let anti_aliasing = !gpu.is_software();
+        let mut app = Self {
+            renderer: Renderer::new(gpu, SCENE_FORMAT, anti_aliasing),
+            camera: Camera::new(DVec2::new(1000.0, 800.0), OBLIQUE),
+            look: Look::suited_to(session.scenario()),
+            pace: Pace::new(paused), history: History::default(), requests: Vec::new(), notice: None,
+            tool: Tool::Inspect, gesture: None, paint_group: 0, brush: 24.0, inspected: None,
+            follows: false, repeats: true, shows_help: false, shows_overlay: true, shows_plots: false, anti_aliasing, needs_fit: true,
+            picked: Question::default(), inspection: Question::default(), tracer: RouteTracer::default(),
+            last_advance: now, last_figures: now, last_profile: now, session, host,
+        };
+        app.greet();
+        app
+    }
+
+    pub fn title(&self) -> String {
+        let (scenario, state) = (self.session.scenario(), if self.pace.paused { ", paused" } else { "" });
+        format!("throng: {}, {}, {} agents{state}", self.session.name(), scenario.model(), scenario.agent_count())
+    }
+
+    pub fn say(&mut self, text: String, is_error: bool) {
+        self.notice = Some(Notice { text, is_error, since: Instant::now() });
+    }
+
+    pub fn set(&mut self, key: impl Into<String>, value: impl Into<serde_json::Value>) {
+        self.requests.push(Request::Set(vec![(key.into(), value.into())]));
+    }
+
+    pub fn select(&mut self, slot: Option<u32>) {
+        (self.look.selected, self.inspected, self.inspection) = (slot, None, Question::default());
+        self.look.highlight.clear();
+        self.follows &= slot.is_some();
+    }
+
+    /// For a scenario that has just been opened.
+    fn greet(&mut self) {
+        let simulation = &self.session.simulation;
+        let warnings: Vec<_> = simulation.scenario.warnings().iter().chain(simulation.warnings()).take(4).cloned().collect();
+        self.look = Look::suited_to(&simulation.scenario);
+        self.host.watch(&self.session);
+        (self.notice, self.needs_fit, self.paint_group, self.gesture) = (None, true, 0, None);
+        if !warnings.is_empty() {
+            self.say(warnings.join("\n"), false);
+        }
+        self.forget_run();
+    }
+
+    pub fn forget_run(&mut self) {
+        (self.history, self.picked) = (History::default(), Question::default());
+        (self.pace.step_time, self.pace.achieved, self.last_advance) = (0.0, self.pace.wanted, Instant::now());
+        self.select(None);
+    }
+
+    /// Bad input becomes a notice, and the last good scene goes on. A failing GPU is passed up.
+    pub fn carry_out_requests(&mut self) -> Result<bool> {
+        self.requests.extend(self.host.requests());
+        let requests = std::mem::take(&mut self.requests);
+        let any = !requests.is_empty();
+        for request in requests {
+            match self.carry_out(request) {
+                Err(error @ Error::Gpu(_)) => return Err(error),
+                Err(error) => self.say(error.to_string(), true),
+                Ok(()) => {}
+            }
+        }
+        if any {
+            self.host.show(&self.session);
+        }
+        self.session.simulation.set_extras(self.look.extras())?;
+        Ok(any)
+    }
+
+    fn carry_out(&mut self, request: Request) -> Result<()> {
+        let simulation = &self.session.simulation;
+        let (gpu, run, bounds, model) = (simulation.gpu.clone(), simulation.run, simulation.scenario.world.bounds, simulation.scenario.model.name);
+        match request {
+            Request::Set(edits) if edits.is_empty() => {}
+            Request::Set(edits) => self.session.set(edits)?,
+            Request::Restart => self.session.restart()?,
+            Request::Reload => {
+                self.session.reload()?;
+                self.host.watch(&self.session);
+                self.say(format!("Reloaded {}", self.session.name()), false);
+            }
+            Request::Open(origin) => return self.replace(Session::open(&gpu, origin, Changes::new())),
+            #[cfg(target_arch = "wasm32")]
+            Request::OpenBytes(source) => return self.replace(Session::open_bytes(&gpu, source)),
+            Request::Step => {
+                self.pace.paused = true;
+                self.take_steps(1)?;
+            }
+            Request::Save => self.host.save(self.session.scenario()).map(|name| self.say(format!("Saved {name}"), false))?,
+            Request::ClearMaps => self.session.simulation.clear_maps()?,
+            Request::Pick(pixel) => self.picked.ask(probe::pick(simulation, &self.renderer, &self.look, pixel)?),
+        }
+        let simulation = &self.session.simulation;
+        self.needs_fit |= simulation.scenario.world.bounds != bounds;
+        if simulation.scenario.model.name != model {
+            self.look.colouring = Look::suited_to(&simulation.scenario).colouring;
+        }
+        if simulation.run != run {
+            self.forget_run();
+        }
+        Ok(())
+    }
+
+    fn replace(&mut self, session: Result<Session>) -> Result<()> {
+        self.session = session?;
+        self.greet();
+        Ok(())
+    }
+
+    /// Takes the steps that are due, and brings the figures and the inspected agent up to date.
+    pub fn advance(&mut self) -> Result<()> {
+        let elapsed = std::mem::replace(&mut self.last_advance, Instant::now()).elapsed().as_secs_f64();
+        let time_step = self.session.simulation.time_step();
+        let steps = self.pace.steps_due(elapsed, time_step);
+        if steps > 0 {
+            self.take_steps(steps)?;
+        }
+        self.look.lag = self.pace.lag(time_step);
+        if self.last_figures.elapsed().as_secs_f64() > 0.2 || self.history.latest().is_none() {
+            self.history.request(&self.session.simulation, self.shows_plots)?;
+            self.last_figures = Instant::now();
+        }
+        self.history.collect()?;
+        let emptied = self.history.latest().and_then(|latest| latest.emptied_at).filter(|_| self.repeats && self.session.scenario().agent_count() > 0);
+        if emptied.is_some_and(|step| self.session.simulation.time() > self.session.simulation.time_at(step) + 2.0) {
+            self.requests.push(Request::Restart);
+        }
+        self.follow_selection()
+    }
+
+    fn take_steps(&mut self, mut steps: u64) -> Result<()> {
+        let simulation = &mut self.session.simulation;
+        if self.shows_plots && cfg!(not(target_arch = "wasm32")) && self.last_profile.elapsed().as_secs_f64() > 1.0 {
+            self.history.passes = simulation.timed_step()?.into_iter().map(|(name, time)| (name, time.as_secs_f64() * 1000.0)).collect();
+            (self.last_profile, steps) = (Instant::now(), steps - 1);
+        }
+        // The first step includes compiling the shaders.
+        let (began, is_typical) = (Instant::now(), steps > 0 && simulation.steps() > 0);
+        simulation.advance(steps)?;
+        simulation.gpu.wait(None)?;
+        if is_typical {
+            // A browser does not wait, so there the whole frame has to stand for the steps.
+            self.pace.note_steps(steps, if cfg!(target_arch = "wasm32") { 0.4 * self.pace.frame_time } else { began.elapsed().as_secs_f64() });
+        }
+        Ok(())
+    }
+
+    fn follow_selection(&mut self) -> Result<()> {
+        if let Some(slot) = self.picked.answer()? {
+            self.select(slot);
+        }
+        if let Some(slot) = self.look.selected.filter(|_| !self.inspection.is_open()) {
+            self.inspection.ask(probe::inspect(&self.session.simulation, slot));
+        }
+        let simulation = &self.session.simulation;
+        match self.inspection.answer()? {
+            Some(Some(seen)) if self.tool == Tool::Erase => {
+                self.requests.push(Request::Set(tools::remove(simulation, seen.agent.id.into())));
+                self.select(None);
+            }
+            // The slot may have passed to another agent.
+            Some(Some(seen)) if self.inspected.is_none_or(|last| last.agent.id == seen.agent.id) => {
+                self.look.highlight = self.tracer.way(simulation, &seen).unwrap_or_default();
+                self.inspected = Some(seen);
+                if self.follows {
+                    self.camera.target = DVec2::from(seen.agent.position) - DVec2::from(seen.agent.velocity) * self.look.lag;
+                }
+            }
+            Some(_) => self.select(None),
+            None => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,173 @@
+//! What is drawn over the scene: figures, the legend, the scale bar, notices, the inspector and help.
+
+use egui::{Align2, Color32, RichText, Sense, Stroke, Ui, vec2};
+use glam::DVec2;
+
+use super::{ACCENT, colour};
+use crate::{
+    render::{
+        Colouring, Layer,
+        look::{DENSEST, GROUPS, HEAT, Rgb, round_length},
+    },
+    viewer::{
+        app::App,
+        controls::{self, HELP, Screen},
+        tools::Tool,
+    },
+};
+
+const ALARM: Color32 = Color32::from_rgb(255, 150, 110);
+/// Seconds for which a notice stays, unless it is an error.
+const NOTICE_TIME: f64 = 6.0;
+
+pub fn show(app: &mut App, ui: &mut Ui, scene: &egui::Response, screen: Screen) {
+    let card = |name: &str, corner: Align2, is_control: bool, contents: &mut dyn FnMut(&mut Ui)| {
+        let area = egui::Area::new(ui.scope_id().with(name)).pivot(corner).fixed_pos(corner.pos_in_rect(&screen.rect.shrink(8.0))).interactable(is_control).fade_in(false);
+        let frame = egui::Frame::new().fill(Color32::from_rgba_unmultiplied(16, 18, 23, 225)).corner_radius(5.0).inner_margin(8.0);
+        area.show(ui.ctx(), |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            frame.show(ui, contents)
+        });
+    };
+    tool_preview(app, &ui.painter_at(screen.rect), scene, screen);
+    if app.shows_overlay {
+        card("figures", Align2::LEFT_TOP, false, &mut |ui| figures(app, ui));
+        card("legend", Align2::LEFT_BOTTOM, false, &mut |ui| legend(app, ui, screen));
+    }
+    if app.inspected.is_some() {
+        card("inspector", Align2::RIGHT_TOP, true, &mut |ui| inspector(app, ui));
+    }
+    app.notice.take_if(|notice| !notice.is_error && notice.since.elapsed().as_secs_f64() > NOTICE_TIME);
+    if app.notice.is_some() {
+        card("notice", Align2::RIGHT_BOTTOM, true, &mut |ui| notice(app, ui, screen));
+    }
+    if app.shows_help {
+        card("help", Align2::CENTER_CENTER, true, &mut help);
+    }
+}
+
+fn figures(app: &App, ui: &mut Ui) {
+    let (simulation, pace) = (&app.session.simulation, &app.pace);
+    let counts = app.history.latest().map(|latest| latest.counts).unwrap_or_default();
+    let waiting = if counts.backlog > 0 { format!("   {} waiting to enter", counts.backlog) } else { String::new() };
+    ui.label(RichText::new(format!("{} agents   {} arrived{waiting}   {:.1} s", counts.present, counts.arrived, simulation.time())).size(15.0).strong());
+    let step = if cfg!(target_arch = "wasm32") { String::new() } else { format!("step {:.2} ms   ", pace.step_time * 1e3) };
+    ui.label(format!("{step}frame {:.1} ms", pace.frame_time * 1e3));
+    if simulation.gpu.is_software() {
+        ui.weak("Software adapter: a GPU would be much faster");
+    }
+    if pace.is_behind() {
+        let text = format!("Cannot keep up: running at {:.2} ×, {:.1} times slower than asked", pace.achieved, pace.wanted / pace.achieved.max(1e-4));
+        ui.colored_label(ALARM, text);
+    }
+}
+
+fn swatch(ui: &mut Ui, rgb: Rgb, width: f32) {
+    let (rect, _) = ui.allocate_exact_size(vec2(width, 10.0), Sense::hover());
+    ui.painter().rect_filled(rect, 0.0, colour(rgb));
+}
+
+fn legend(app: &App, ui: &mut Ui, screen: Screen) {
+    let (scenario, colouring) = (app.session.scenario(), app.look.colouring);
+    let ramp = |ui: &mut Ui, name: &str, colours: [Rgb; 8], (top, unit): (f64, &str)| {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            ui.label(format!("{name}  0 "));
+            colours.into_iter().for_each(|rgb| swatch(ui, rgb, 14.0));
+            ui.label(format!(" {top} {unit}"));
+        });
+    };
+    if let Some(top) = colouring.ramp_top(scenario) {
+        ramp(ui, colouring.name(), colouring.palette(), top);
+    } else if colouring == Colouring::Group {
+        ui.horizontal(|ui| {
+            for (group, rgb) in scenario.groups.iter().zip(GROUPS) {
+                swatch(ui, rgb, 10.0);
+                ui.label(format!("{:.24}", group.name));
+            }
+        });
+    }
+    if app.look.layers.has(Layer::Heat) {
+        ramp(ui, "mean density", HEAT, (DENSEST, "/m²"));
+    }
+    ui.horizontal(|ui| {
+        let points_a_metre = app.camera.pixels_a_metre() / screen.pixels_a_point;
+        let metres = round_length(140.0 / points_a_metre);
+        let (rect, _) = ui.allocate_exact_size(vec2((metres * points_a_metre) as f32, 6.0), Sense::hover());
+        ui.painter().line(vec![rect.left_top(), rect.left_bottom(), rect.right_bottom(), rect.right_top()], Stroke::new(1.5, Color32::from_gray(210)));
+        ui.label(format!("{} m", metres as f32)).on_hover_text("At the middle of the view");
+        ui.weak(format!("pointer {}", scenario.world.show(app.session.simulation.step.world.pointer.as_dvec2().round())));
+    });
+}
+
+fn inspector(app: &mut App, ui: &mut Ui) {
+    let (simulation, Some(seen)) = (&app.session.simulation, app.inspected) else { return };
+    let (scenario, agent, now) = (&simulation.scenario, seen.agent, simulation.time());
+    let Some(group) = scenario.groups.get(agent.group) else { return };
+    ui.label(RichText::new(format!("Agent {}", agent.id)).size(15.0).color(ACCENT));
+    let doing = match seen.stands_until - now {
+        wait if wait > 1e7 => "stays at its goal".into(),
+        wait if wait > 0.0 => format!("waits {wait:.1} s more"),
+        _ if group.journey.legs.is_empty() => "has no goal".into(),
+        _ => format!("on leg {} of {}", seen.leg + 1, group.journey.legs.len()),
+    };
+    let rows = [
+        ("group", format!("{:.30}", group.name)),
+        ("position", scenario.world.show(agent.position.into())),
+        ("speed", format!("{:.2} of {:.2} m/s", DVec2::from(agent.velocity).length(), agent.desired_speed * scenario.general["pace"])),
+        ("heading", format!("{:.0}°", DVec2::from(agent.heading).to_angle().to_degrees().rem_euclid(360.0))),
+        ("radius", format!("{:.2} m", agent.radius)),
+        ("here for", format!("{:.1} s", now - seen.entered_at)),
+        ("journey", doing),
+        ("way left", seen.way_left.map_or("-".into(), |metres| format!("{metres:.1} m"))),
+    ];
+    egui::Grid::new("state").min_col_width(60.0).show(ui, |ui| {
+        for (name, value) in rows {
+            ui.weak(name);
+            ui.label(value);
+            ui.end_row();
+        }
+    });
+    ui.weak("Its neighbours are drawn brighter.");
+    ui.horizontal(|ui| {
+        ui.toggle_value(&mut app.follows, "Follow");
+        if ui.button("Remove").clicked() {
+            controls::remove_inspected(app);
+        }
+        if ui.button("Close").clicked() {
+            app.select(None);
+        }
+    });
+}
+
+fn notice(app: &mut App, ui: &mut Ui, screen: Screen) {
+    let Some(notice) = &app.notice else { return };
+    ui.set_max_width((screen.rect.width() - 40.0).clamp(100.0, 600.0));
+    let text = RichText::new(&notice.text);
+    ui.add(egui::Label::new(if notice.is_error { text.monospace().color(ALARM) } else { text }).wrap());
+    if notice.is_error && ui.button("Dismiss").clicked() {
+        app.notice = None;
+    }
+}
+
+fn help(ui: &mut Ui) {
+    egui::Grid::new("keys").spacing([18.0, 4.0]).show(ui, |ui| {
+        for (keys, effect) in HELP {
+            ui.colored_label(ACCENT, keys);
+            ui.label(effect);
+            ui.end_row();
+        }
+    });
+}
+
+fn tool_preview(app: &App, painter: &egui::Painter, scene: &egui::Response, screen: Screen) {
+    let stroke = Stroke::new(1.5, Color32::WHITE);
+    let on_screen = |point: &DVec2| app.camera.pixel_of(*point).map(|pixel| screen.point(pixel));
+    if let Some(pointer) = scene.hover_pos().filter(|_| matches!(app.tool, Tool::Paint | Tool::Erase)) {
+        painter.circle_stroke(pointer, app.brush as f32, stroke);
+    }
+    if let Some(gesture) = &app.gesture {
+        gesture.preview().iter().for_each(|ring| _ = painter.add(egui::Shape::closed_line(ring.iter().filter_map(on_screen).collect(), stroke)));
+        gesture.painted.iter().filter_map(on_screen).for_each(|point| _ = painter.circle_filled(point, 2.0, Color32::WHITE));
+    }
+}

@@ -1,0 +1,90 @@
+//! How many steps each frame takes. The time step is fixed, so a simulation that cannot keep up
+//! slows down; it never takes longer steps, and never holds up the frames to catch up.
+
+/// Seconds of stepping that one frame may take, though it takes one step however long that is.
+const FRAME_BUDGET: f64 = 0.025;
+
+pub struct Pace {
+    pub paused: bool,
+    /// Simulated seconds a second: wanted, and of late achieved.
+    pub wanted: f64,
+    pub achieved: f64,
+    /// Simulated seconds that are due but not yet stepped.
+    owed: f64,
+    /// Running means, in seconds.
+    pub step_time: f64,
+    pub frame_time: f64,
+}
+
+fn blend(mean: &mut f64, sample: f64, weight: f64) {
+    *mean += (sample - *mean) * weight.min(1.0);
+}
+
+impl Pace {
+    pub fn new(paused: bool) -> Self {
+        Self { paused, wanted: 1.0, achieved: 1.0, owed: 0.0, step_time: 0.0, frame_time: 0.0 }
+    }
+
+    pub fn note_frame(&mut self, seconds: f64) {
+        blend(&mut self.frame_time, seconds, 0.05 + 2.0 * seconds);
+    }
+
+    pub fn note_steps(&mut self, steps: u64, seconds: f64) {
+        let is_first = self.step_time == 0.0;
+        blend(&mut self.step_time, seconds / steps as f64, if is_first { 1.0 } else { 0.1 + 2.0 * seconds });
+    }
+
+    /// The steps to take, `elapsed` seconds after the last call.
+    pub fn steps_due(&mut self, elapsed: f64, time_step: f64) -> u64 {
+        if self.paused {
+            return 0;
+        }
+        self.owed += elapsed * self.wanted;
+        // Where drawing is slow too, stepping may take as long as the rest of the frame.
+        let affordable = (FRAME_BUDGET.max(0.5 * self.frame_time.min(0.2)) / self.step_time.max(1e-4)).floor().max(1.0);
+        let due = (self.owed / time_step).floor();
+        let steps = due.min(affordable);
+        self.owed -= due * time_step;
+        let lost = (due - steps) * time_step / elapsed.max(1e-6);
+        blend(&mut self.achieved, self.wanted - lost, elapsed / 1.5);
+        steps as u64
+    }
+
+    pub fn is_behind(&self) -> bool {
+        !self.paused && self.achieved < 0.9 * self.wanted
+    }
+
+    /// Seconds before the last step's end at which to draw, so that motion is smooth between steps.
+    pub fn lag(&self, time_step: f64) -> f64 {
+        if self.paused || self.is_behind() { 0.0 } else { (time_step - self.owed).clamp(0.0, time_step) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn steps_in_ten_seconds(step_time: f64) -> (u64, Pace) {
+        let (mut pace, mut steps, mut now, mut frame) = (Pace::new(false), 0, 0.0, 0.016);
+        pace.note_steps(1, step_time);
+        while now < 10.0 {
+            let due = pace.steps_due(frame, 0.05);
+            frame = 0.016 + due as f64 * step_time;
+            (steps, now) = (steps + due, now + frame);
+        }
+        (steps, pace)
+    }
+
+    #[test]
+    fn a_quick_simulation_keeps_real_time() {
+        let (steps, pace) = steps_in_ten_seconds(0.001);
+        assert!((198..=201).contains(&steps) && !pace.is_behind(), "{steps}");
+    }
+
+    #[test]
+    fn a_slow_simulation_takes_a_step_a_frame_and_says_how_slow_it_is() {
+        let (steps, pace) = steps_in_ten_seconds(0.184);
+        assert_eq!(steps, 50);
+        assert!(pace.is_behind() && (pace.achieved - 0.25).abs() < 0.05, "{}", pace.achieved);
+    }
+}

@@ -1,0 +1,109 @@
+//! The scenario that is open, the user's changes to it, and the simulation that runs it.
+//!
+//! The running scenario is always the loaded one plus the list of changes. So a file that is
+//! edited keeps the tuning, a lost device loses none of it, and a link can carry it.
+
+use std::path::PathBuf;
+
+use serde_json::Value;
+
+use crate::{
+    Gpu, Result, Scenario, Simulation,
+    scenario::apply,
+    sim::Extras,
+};
+
+pub type Changes = Vec<(String, Value)>;
+
+/// What an elastic built-in scenario is cut down to on a software adapter, to stay fluid.
+const SOFTWARE_CROWD: u64 = 3000;
+
+pub struct Session {
+    pub simulation: Simulation,
+    /// A built-in name or a path.
+    pub origin: PathBuf,
+    /// The changes made while loading, from the command line.
+    given: Changes,
+    loaded: Scenario,
+    pub changes: Changes,
+}
+
+impl Session {
+    pub fn open(gpu: &Gpu, origin: PathBuf, given: Changes) -> Result<Self> {
+        let loaded = Scenario::load_with(&origin, &given)?;
+        Self::start(gpu, origin, given, loaded, Changes::new())
+    }
+
+    /// From a file that has no path.
+    #[cfg(target_arch = "wasm32")]
+    pub fn open_bytes(gpu: &Gpu, source: crate::input::Source) -> Result<Self> {
+        source.check_size(crate::input::limits::FILE_BYTES)?;
+        let origin = source.path.clone();
+        let loaded = Scenario::open(source, false, &[], crate::sim::models::catalogue())?;
+        Self::start(gpu, origin, Changes::new(), loaded, Changes::new())
+    }
+
+    pub fn start(gpu: &Gpu, origin: PathBuf, given: Changes, loaded: Scenario, mut changes: Changes) -> Result<Self> {
+        let is_sized = !loaded.document.get("agents").is_null() || changes.iter().any(|(key, _)| key == "agents");
+        if gpu.is_software() && loaded.document.path.is_none() && !is_sized && loaded.agent_count() > SOFTWARE_CROWD {
+            changes.push(("agents".into(), SOFTWARE_CROWD.into()));
+        }
+        Ok(Self { simulation: Simulation::new(gpu, &changed(&loaded, &changes)?)?, origin, given, loaded, changes })
+    }
+
+    pub fn scenario(&self) -> &Scenario {
+        &self.simulation.scenario
+    }
+
+    pub fn name(&self) -> String {
+        self.origin.file_name().unwrap_or_default().to_string_lossy().into()
+    }
+
+    /// Sets keys, or with `Value::Null` takes them out. On an error nothing changes.
+    pub fn set(&mut self, edits: Changes) -> Result<()> {
+        self.simulation.adopt(changed(self.scenario(), &edits)?)?;
+        for (key, value) in edits {
+            // A list or a table that is set whole makes the earlier changes within it void.
+            let is_within = |earlier: &str| earlier.strip_prefix(&key).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']));
+            self.changes.retain(|(earlier, _)| !is_within(earlier));
+            if !value.is_null() || !self.loaded.document.get(&key).is_null() || key.contains('[') {
+                self.changes.push((key, value));
+            }
+        }
+        Ok(())
+    }
+
+    /// Starts again at time 0. Removals and doors worked by hand belong to the run that is over.
+    pub fn restart(&mut self) -> Result<()> {
+        let kept: Changes = self.changes.iter().filter(|(key, _)| key != "events" && !key.starts_with("doors")).cloned().collect();
+        let scenario = if kept.len() == self.changes.len() { self.scenario().clone() } else { changed(&self.loaded, &kept)? };
+        self.simulation = Simulation::with_extras(&self.simulation.gpu, &scenario, self.simulation.extras)?;
+        self.changes = kept;
+        Ok(())
+    }
+
+    /// Reads the files again. A change made here stays, unless the file has changed that key too.
+    pub fn reload(&mut self) -> Result<()> {
+        let loaded = Scenario::load_with(&self.origin, &self.given)?;
+        let mut changes = self.changes.clone();
+        changes.retain(|(key, _)| loaded.document.get(key) == self.loaded.document.get(key));
+        let mut scenario = changed(&loaded, &changes)?;
+        // With the same ground the run can go on.
+        if scenario.world.is_like(&self.scenario().world) {
+            scenario.world = self.scenario().world.clone();
+        }
+        self.simulation.adopt(scenario)?;
+        (self.loaded, self.changes) = (loaded, changes);
+        Ok(())
+    }
+
+    /// Starts again on a new device, with all the tuning.
+    pub fn move_to(&mut self, gpu: &Gpu) -> Result<()> {
+        self.simulation = Simulation::with_extras(gpu, self.scenario(), Extras::default())?;
+        Ok(())
+    }
+}
+
+fn changed(scenario: &Scenario, changes: &Changes) -> Result<Scenario> {
+    scenario.edited(|document| apply(document, changes, scenario.catalogue))
+}

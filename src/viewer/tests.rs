@@ -1,0 +1,96 @@
+//! The viewer without its window. tests/product/window.rs drives the real one.
+
+use glam::DVec2;
+
+use super::{
+    session::Session,
+    tools::{self, Gesture, Tool},
+};
+use crate::{Error, Gpu, Scenario, Simulation, sim::tests::gpu};
+
+fn open(name: &str) -> Session {
+    Session::open(gpu(), name.into(), Vec::new()).unwrap()
+}
+
+fn drag(session: &mut Session, tool: Tool, from: [f64; 2], to: [f64; 2]) -> crate::Result<()> {
+    let frame = session.scenario().world.frame;
+    let mut gesture = Gesture::begin(tool, frame.inward(from.into()), 0.3, session.scenario());
+    gesture.to = frame.inward(to.into());
+    gesture.paint(2.0, &session.simulation, 0);
+    session.set(gesture.finish(session.scenario(), 0))
+}
+
+#[test]
+fn the_tools_act_on_the_running_crowd_and_the_saved_file_repeats_them() {
+    let mut session = Session::open(gpu(), "obstacles".into(), vec![("agents".into(), 200.into())]).unwrap();
+    session.simulation.advance(20).unwrap();
+    drag(&mut session, Tool::Obstacle, [18.0, 14.0], [20.0, 17.0]).unwrap();
+    drag(&mut session, Tool::Goal, [63.0, 5.0], [53.0, 5.0]).unwrap();
+    drag(&mut session, Tool::Paint, [30.0, 5.0], [30.0, 5.0]).unwrap();
+    let frame = session.scenario().world.frame;
+    session.set(tools::delete_obstacle(session.scenario(), &[frame.inward(DVec2::new(24.0, 9.0))])).unwrap();
+    session.set(tools::erase(&session.simulation, frame.inward(DVec2::new(54.0, 16.0)), 2.0)).unwrap();
+    session.set(vec![("biocrowds.radius".into(), 1.3.into())]).unwrap();
+
+    let (counts, scenario) = (session.simulation.counts().unwrap(), session.scenario());
+    assert_eq!(session.simulation.steps(), 20, "an edit started the run anew");
+    assert!(counts.entered > 200 && counts.removed > 0 && counts.entered == counts.present + counts.removed + counts.left);
+    assert_eq!(scenario.document.get("groups[0].goal.rect"), &serde_json::json!([52.0, 0.0, 54.0, 32.0]));
+    assert!(!scenario.world.walkable.contains(frame.inward(DVec2::new(19.0, 15.0))) && scenario.world.walkable.contains(frame.inward(DVec2::new(24.0, 9.0))));
+
+    let saved = Scenario::from_toml(&scenario.to_portable_toml(false).unwrap()).unwrap();
+    let [tuned, reread] = [scenario, &saved].map(|scenario| {
+        let mut simulation = Simulation::new(gpu(), scenario).unwrap();
+        simulation.advance(60).and_then(|()| simulation.state_hash()).unwrap()
+    });
+    assert_eq!(tuned, reread);
+    session.restart().unwrap();
+    assert!(session.scenario().events.is_empty() && session.scenario().groups.len() == 3);
+}
+
+#[test]
+fn an_edit_that_walls_a_goal_in_is_refused_and_the_run_goes_on() {
+    let mut session = open("bottleneck");
+    let error = drag(&mut session, Tool::Obstacle, [13.0, 4.0], [14.0, 8.0]).unwrap_err();
+    assert!(error.to_string().contains("unreachable for `crowd`"), "{error}");
+    assert!(session.changes.is_empty() && session.simulation.advance(5).is_ok());
+}
+
+#[test]
+fn a_door_can_be_worked_by_hand() {
+    let mut session = open("station");
+    session.simulation.advance(10).unwrap();
+    for open in [true, false, true] {
+        session.set(tools::work_door(&session.simulation, 0, open)).unwrap();
+        assert_eq!((session.simulation.stage.doors_open[0], session.simulation.steps()), (open, 10));
+    }
+}
+
+#[test]
+fn an_edited_file_reloads_with_the_tuning_and_a_broken_one_changes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, text) = (folder.path().join("mine.toml"), crate::scenario::builtin::find("lines").unwrap().1);
+    std::fs::write(&path, text).unwrap();
+    let mut session = Session::open(gpu(), path.clone(), Vec::new()).unwrap();
+    session.set(vec![("biocrowds.radius".into(), 1.3.into()), ("pace".into(), 2.into())]).unwrap();
+    session.simulation.advance(7).unwrap();
+
+    std::fs::write(&path, format!("pace = 0.5\n{text}")).unwrap();
+    session.reload().unwrap();
+    std::fs::write(&path, "version = ").unwrap();
+    assert!(session.reload().unwrap_err().to_string().contains("mine.toml:1"));
+    let parameter = |key| session.scenario().parameter(key);
+    assert_eq!((parameter("biocrowds.radius"), parameter("pace"), session.simulation.steps()), (Some(1.3), Some(0.5), 7));
+}
+
+#[test]
+fn a_lost_device_gives_a_message_and_keeps_the_tuning() {
+    let doomed = Gpu::new().unwrap();
+    let mut session = Session::open(&doomed, "lines".into(), Vec::new()).unwrap();
+    session.set(vec![("biocrowds.radius".into(), 1.3.into())]).unwrap();
+    doomed.device.destroy();
+    let outcome = session.simulation.advance(5).and_then(|()| session.simulation.counts());
+    assert!(matches!(outcome, Err(Error::Gpu(_))), "{outcome:?}");
+    let renewed = session.move_to(gpu()).and_then(|()| session.simulation.advance(5));
+    assert!(renewed.is_ok() && session.scenario().parameter("biocrowds.radius") == Some(1.3));
+}
