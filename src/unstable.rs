@@ -38,7 +38,7 @@ pub fn timed_step(simulation: &mut Simulation) -> Result<Vec<(&'static str, Dura
 /// Draws a 1280 x 720 frame at each call: of the whole scene, or from some metres off a point.
 pub fn painter(simulation: &Simulation, close_up: Option<([f64; 2], f64)>) -> impl FnMut(&Simulation) -> Result<()> + use<> {
     let (scenario, mut camera) = (&simulation.scenario, Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE));
-    camera.fit(scenario.world.bounds);
+    camera.fit(&scenario.world);
     if let Some((point, distance)) = close_up {
         (camera.target, camera.distance) = (DVec2::from(point) - scenario.world.frame.origin, distance);
     }

@@ -30,7 +30,7 @@ struct Shaded {
 }
 
 // A mesh has x ahead and y to the left, in radii, and z up, in heights.
-struct Corner {
+struct MeshCorner {
     @location(0) place: vec3f,
     @location(1) normal: vec3f,
     // How far it swings forward in a stride; and how much darker (below 0) or paler it is.
@@ -40,7 +40,7 @@ struct Corner {
 const SUN = vec3f(-0.42, -0.5, 0.757);
 
 @vertex
-fn shape(corner: Corner, @builtin(instance_index) index: u32) -> Shaded {
+fn shape(corner: MeshCorner, @builtin(instance_index) index: u32) -> Shaded {
     let body = body_at(index);
     var ahead = corner.place.x;
     if LIST == FIGURES {

@@ -54,9 +54,9 @@ struct Origin {
 }
 
 struct Progress {
-    // From the low end: 8 bits of leg, 8 of stop, HAS_ARRIVED, a spare, and 14 of berth.
+    // From the low end: 8 bits of leg, 8 of stop, HAS_ARRIVED, SETTLES, and 14 of berth.
     state: u32,
-    // The agent stands until this time.
+    // The agent stands until this time. One who settles in its goal gives up at minus this time.
     until: f32,
     // The triangle that it was last in, or its next waypoint.
     place: u32,
@@ -64,16 +64,19 @@ struct Progress {
 
 const STOP_NOT_CHOSEN = 0xff00u;
 const HAS_ARRIVED = 0x10000u;
+const SETTLES = 0x20000u;
 const BERTH_SHIFT = 18u;
 
 // What the agent wants in this step.
 struct Aim {
-    // A unit vector, as two 16-bit fractions; zero without a goal.
+    // A unit vector, as two 16-bit fractions; zero without a goal. Where people warn each other of
+    // jams, the lowest bits are the warning, which lasts from step to step.
     direction: u32,
     // Metres to walk, as a float whose lowest bits are a tag. Compared whole, it orders agents by
     // right of way. The tag is the id, or the group where the model asks for that.
     way_left: u32,
-    // The radius in the low half, and the wanted speed as a half float in the high half.
+    // The radius in the low half, and the wanted speed as a half float in the high half. The move
+    // leaves the speed that came of it there, for the next aim.
     body: u32,
 }
 
@@ -81,8 +84,15 @@ const TAG_BITS = select(0xffu, 0xfffu, TAGS_GROUP);
 // The way left of those who stand, and so give way to all.
 const STANDING = 1e9;
 
+// From 0 for no jam to all bits set for one just ahead.
+const WARNING_BITS = select(0u, 15u, WARNS);
+
+fn warning_of(aim: Aim) -> u32 {
+    return aim.direction & WARNING_BITS;
+}
+
 fn direction_of(aim: Aim) -> vec2f {
-    return unpack2x16snorm(aim.direction);
+    return unpack2x16snorm(aim.direction & ~WARNING_BITS);
 }
 
 fn way_left_of(aim: Aim) -> f32 {
@@ -91,6 +101,10 @@ fn way_left_of(aim: Aim) -> f32 {
 
 fn speed_of(aim: Aim) -> f32 {
     return unpack2x16float(aim.body).y;
+}
+
+fn with_speed(body: u32, speed: f32) -> u32 {
+    return (body & 0xffffu) | pack2x16float(vec2f(0.0, speed));
 }
 
 fn tagged(way_left: f32, tag: u32) -> u32 {

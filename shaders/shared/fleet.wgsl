@@ -16,9 +16,9 @@ const SUMS_A_CELL = 5u;
 // Offsets and headings are summed in these fractions of a cell and of 1.
 const FRACTIONS = 127.0;
 
-// Cells are a quarter of the vision wide, but there are at most 256 a side.
+// Cells are a quarter of the vision wide, but there are not many more of them than agents.
 fn fleet_counts() -> vec2i {
-    return clamp(vec2i(4.0 * world.size / max(params.vision, 1e-3)), vec2i(1), vec2i(256));
+    return clamp(vec2i(4.0 * world.size / max(params.vision, 1e-3)), vec2i(1), vec2i(FLEET_SIDE));
 }
 
 fn sums_of(cell: vec2i, counts: vec2i) -> u32 {

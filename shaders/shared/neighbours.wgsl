@@ -16,8 +16,8 @@ var spots: texture_storage_2d<rgba32uint, read>;
 // Beside each spot, the `way_left` of its aim.
 var<storage> ways_left: array<u32>;
 
-// A longer run is sampled evenly. Solid bodies cannot pack so tightly at the usual size.
-const LONGEST_RUN = select(32u, 128u, SOLID);
+// A longer run is sampled evenly. People of the usual size cannot pack so tightly.
+const LONGEST_RUN = select(128u, 32u, CLUMPS);
 
 struct Search {
     centre: vec2f,
@@ -86,6 +86,12 @@ fn read_run(search: ptr<function, Search>) {
     search.first = cells[index];
     search.end = cells[index + width];
     search.stride = (search.end - search.first + LONGEST_RUN - 1u) / LONGEST_RUN;
+    if CLUMPS {
+        // The sample sits in the middle of the run, or flocks would drift west.
+        let extent = f32(i32(search.end - search.first) - 1);
+        let stride = f32(i32(max(search.stride, 1u)));
+        search.first += u32(i32(extent - stride * floor((extent + 0.5) / stride)) + (search.at.y & 1)) >> 1u;
+    }
     search.origin = search.centre - laps * world.size;
     search.at.x += i32(width);
 }

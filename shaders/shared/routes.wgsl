@@ -1,4 +1,5 @@
 // Following a planned way: a field that leads to the goal from everywhere, or a list of waypoints.
+#import corners
 #import mesh
 
 struct Course {
@@ -17,35 +18,26 @@ struct View {
     // The rays' directions as 16-bit fractions; zero for a view all round.
     right: u32,
     left: u32,
-    // A beam's width, or a corner's elbow room as fractions of ROOM_SCALE.
+    // A beam's width, or else the corner that is the root.
     extent: u32,
+    // The corners that the rays pass, on the way to the root.
+    grazed_right: u32,
+    grazed_left: u32,
 }
 #record View
 
 const BEAM = -1.0;
-const ROOM_SCALE = 8.0;
 // Set in a table entry that points to waypoints and not to a field.
 const IS_WAYPOINTS = 0x80000000u;
 
-// Toward a corner, passing it at the agent's own distance. `share` is the agent's place between
-// the nearest and the farthest; in a narrow passage they spread over most of its width.
-fn round_corner(to_corner: vec2f, extent: u32, share: f32) -> vec2f {
-    let room = unpack2x16snorm(extent) * ROOM_SCALE;
-    let usable = 0.6 * length(room);
-    let far = min(max(world.corner_far, world.corner_near), usable);
-    let near = world.corner_near * saturate(usable / max(world.corner_far, 0.01) - 1.0);
-    // Under 45° from the corner, so that every step shortens the way.
-    return unit(to_corner + unit(room) * min(mix(near, far, share), 0.7 * length(to_corner)));
-}
-
 // The way left is FAR where the goal cannot be reached.
-fn follow_field(field: u32, footing: Footing, position: vec2f, share: f32) -> Course {
+fn follow_field(field: u32, footing: Footing, position: vec2f, manner: Cornering) -> Course {
     var best = Course(vec2f(0.0), FAR, 0.0);
     if footing.triangle == NONE {
         return best;
     }
     var least = FAR;
-    var extent = 0u;
+    var chosen = 0u;
     let end = plans[field + footing.triangle + 1u];
     for (var at = plans[field + footing.triangle]; at < end; at += View_WORDS) {
         let view = load_View(at);
@@ -63,18 +55,19 @@ fn follow_field(field: u32, footing: Footing, position: vec2f, share: f32) -> Co
         if cost < least {
             least = cost;
             best = Course(to_root + footing.offset, way, 0.0);
-            extent = select(view.extent, 0u, is_beam);
+            chosen = at;
         }
     }
     // From well outside the mesh the first thing is to get back onto it.
     let back = footing.offset * saturate(length(footing.offset) * 10.0 - 1.0) * 10.0;
-    best.direction = unit(round_corner(best.direction, extent, share) + back);
+    let view = load_View(chosen);
+    let corners = vec3u(select(view.extent, 0u, view.onward == BEAM), view.grazed_right, view.grazed_left) * u32(chosen != 0u);
+    best.direction = unit(past_corners(unit(best.direction), position, corners, manner) + back);
     return best;
 }
 
 struct Waypoint {
-    corner: vec2f,
-    extent: u32,
+    corner: u32,
     // Metres from here to the goal.
     onward: f32,
     // The next stretch's normal, on the side away from the obstacle.
@@ -83,15 +76,20 @@ struct Waypoint {
 #record Waypoint
 
 // A list is its length, then the corners. `next` moves on once the corner hides nothing.
-fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straight: Course, share: f32) -> Course {
-    let count = plans[list];
-    for (; *next < count; *next += 1u) {
+fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straight: Course, manner: Cornering) -> Course {
+    var course = straight;
+    var corners = vec3u(0u);
+    for (; *next < plans[list]; *next += 1u) {
         let waypoint = load_Waypoint(list + 1u + *next * Waypoint_WORDS);
-        let offset = waypoint.corner - position;
-        let distance = length(offset);
-        if dot(offset, waypoint.passed) > 0.0 && distance > 0.05 {
-            return Course(round_corner(offset, waypoint.extent, share), distance + waypoint.onward, distance);
+        let offset = load_Corner(waypoint.corner).position - position;
+        if dot(offset, waypoint.passed) > 0.0 && length(offset) > 0.05 {
+            course = Course(unit(offset), length(offset) + waypoint.onward, length(offset));
+            corners.x = waypoint.corner;
+            break;
         }
     }
-    return straight;
+    if *next > 0u {
+        corners.y = load_Waypoint(list + 1u + (*next - 1u) * Waypoint_WORDS).corner;
+    }
+    return Course(past_corners(course.direction, position, corners, manner), course.way_left, course.unchecked);
 }

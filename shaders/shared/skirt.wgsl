@@ -4,7 +4,7 @@
 #import mesh
 
 struct Skirt {
-    // The nearest that it has been.
+    // The nearest that it has been, or could have gone straight.
     nearest: f32,
     // The side of the rim that it follows, in the low bits, under the flags below.
     state: u32,
@@ -92,6 +92,7 @@ fn skirted(memory: ptr<function, Skirt>, mesh: Mesh, errand: u32, position: vec2
             memory.state |= select(0u, SWERVES, distance <= memory.nearest);
             return direction;
         }
+        memory.nearest = min(memory.nearest, distance - ahead.distance);
         memory.state = (memory.state & ~SIDE_INDEX) | FOLLOWS | ahead.side;
     }
     var side = memory.state & SIDE_INDEX;

@@ -29,6 +29,8 @@ struct World {
     // Offsets in `plans` of the sources and of the lines and areas to measure.
     sources: u32,
     probes: u32,
+    // The widest turn for someone who comes the other way, in radians.
+    keep_right: f32,
 }
 
 struct Clock {

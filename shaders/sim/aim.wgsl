@@ -60,20 +60,29 @@ fn is_within(stop: Stop, position: vec2f) -> bool {
     return inside;
 }
 
+// Those who stay walk on to a place of their own within the goal, to leave its entrance free.
+fn seat_in(stop: Stop, id: u32, position: vec2f) -> vec2f {
+    let shares = vec2f(own_random(id, 5000u), own_random(id, 5001u));
+    let in_region = mix(stop.aim_low, stop.aim_high, shares);
+    let in_disc = stop.aim_low + stop.radius * (shares - 0.5) * 1.3;
+    let has_room = select(stop.radius > 0.0, is_within(stop, in_region), stop.kind == REGION);
+    return select(position, select(in_disc, in_region, stop.kind == REGION), has_room);
+}
+
 // With the doors as they are, or else as if all were open, so that people gather at a closed one.
-fn routed_course(group: Group, stop: Stop, own_index: u32, place: ptr<function, u32>, position: vec2f, straight: Course, share: f32) -> Course {
+fn routed_course(group: Group, stop: Stop, own_index: u32, place: ptr<function, u32>, position: vec2f, straight: Course, manner: Cornering) -> Course {
     for (var attempt = 0; attempt < select(1, 2, CLOSED_DOORS); attempt++) {
         var route = select(stop.open_route, stop.route, attempt == 0);
         if OWN_ROUTES && stop.own_factor != 0.0 {
             route = plans[route + own_index];
         }
         if WAYPOINTS && route >= IS_WAYPOINTS {
-            return follow_waypoints(route - IS_WAYPOINTS, place, position, straight, share);
+            return follow_waypoints(route - IS_WAYPOINTS, place, position, straight, manner);
         } else if route != 0u {
             // The two meshes number their triangles apart, so the place tells which it is in.
             let base = u32(attempt) << 30u;
             let footing = locate(load_Mesh(select(group.open_mesh, group.mesh, attempt == 0)), position, *place - base - 1u);
-            let course = follow_field(route, footing, position, share);
+            let course = follow_field(route, footing, position, manner);
             if course.way_left < FAR {
                 *place = footing.triangle + base + 1u;
                 return course;
@@ -119,6 +128,8 @@ fn main(slot: u32) {
     let is_steered = STEERED && (group.mode == FOLLOW_PATH || group.quarry_kind != AT_GOAL);
     var course = Course(vec2f(0.0), 0.5 * STANDING, 0.0);
     var drift = 0.0;
+    let last_aim = aims[slot];
+    let warning = warning_of(last_aim);
 
     if GOALS && group.legs != 0u {
         let leg_index = state & 0xffu;
@@ -136,11 +147,19 @@ fn main(slot: u32) {
         course = straight_course(stop, position, start, reach);
         let is_there = select(stop.kind == POINT && course.way_left <= reach, is_within(stop, position), stop.kind == REGION);
         drift = select(0.0, 0.25 * speed * world.dt, stop.kind == DIRECTION);
+        let hindrance = saturate(2.8 - 3.0 * speed_of(last_aim) / max(speed, 1e-3));
+        let manner = Cornering(own_random(own.id, 3000u), select(0.0, hindrance, SOLID), f32(warning) / 15.0);
         if ROUTED && stop.open_route != 0u && !is_steered {
             let own_index = select(slot - group.first_slot, state >> BERTH_SHIFT, group.has_source == 1u);
-            course = routed_course(group, stop, own_index, &place, position, course, own_random(own.id, 3000u));
+            course = routed_course(group, stop, own_index, &place, position, course, manner);
+        } else if WARNS {
+            course.direction = rotated(course.direction, -world.keep_right * manner.warning);
         }
-        if is_there && !stands {
+        if STANDERS && (state & SETTLES) != 0u {
+            course = straight_to(seat_in(stop, own.id, position) - position, 0.0);
+            course.unchecked = 0.0;
+            progress[slot].until = select(progress[slot].until, FAR, course.way_left < 0.3 || clock.time > -progress[slot].until);
+        } else if is_there && !stands {
             if leg.is_goal == 1u && (state & HAS_ARRIVED) == 0u {
                 note_arrival(group_of(own), clock.time - origins[slot].time);
                 state |= HAS_ARRIVED;
@@ -150,7 +169,10 @@ fn main(slot: u32) {
                 positions[slot] = VACANT;
                 return;
             } else if leg.next == STAY {
-                progress[slot].until = FAR;
+                if STANDERS {
+                    progress[slot].until = -(clock.time + 2.0 * length(seat_in(stop, own.id, position) - position) / max(speed, 0.1));
+                    state |= SETTLES;
+                }
             } else {
                 if WAITS {
                     progress[slot].until = clock.time + drawn(leg.wait, own_random(own.id, 4000u + leg_index));
@@ -176,5 +198,5 @@ fn main(slot: u32) {
         progress[slot].place = place;
     }
     let way_left = tagged(select(course.way_left, STANDING, speed == 0.0), select(own.id, group_of(own), TAGS_GROUP));
-    aims[slot] = Aim(pack2x16snorm(course.direction), way_left, (own.body & 0xffffu) | (pack2x16float(vec2f(0.0, speed)) & 0xffff0000u));
+    aims[slot] = Aim((pack2x16snorm(course.direction) & ~WARNING_BITS) | warning, way_left, with_speed(own.body, speed));
 }

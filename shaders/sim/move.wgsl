@@ -5,7 +5,7 @@
 #import survey
 #import walls
 
-var<storage> aims: array<Aim>;
+var<storage, read_write> aims: array<Aim>;
 var<storage, read_write> positions: array<vec2f>;
 var<storage, read_write> motions: array<Motion>;
 
@@ -129,4 +129,7 @@ fn main(thread: u32) {
     positions[slot] = clamp(wrapped(position + step), world.low, world.low + world.size);
     motions[slot].vx = step.x / dt;
     motions[slot].vy = step.y / dt;
+    if SOLID && ROUTED {
+        aims[slot].body = with_speed(aim.body, length(step) / dt);
+    }
 }

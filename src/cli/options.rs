@@ -143,11 +143,11 @@ impl Pictures {
         }
         let named = Colouring::ALL.into_iter().find(|(_, name)| self.colour.as_deref() == Some(name)).map(|(colouring, _)| colouring);
         look.colouring = named.or(look.layers.has(Layer::Markers).then_some(Colouring::Agent)).unwrap_or(look.colouring);
-        let pitch = if self.camera.unwrap_or(usual) == Angle::Top { camera::TOP_DOWN } else { camera::OBLIQUE };
+        let pitch = if self.camera.unwrap_or(usual) == Angle::Top { camera::TOP_DOWN } else { camera::slant_for(&scenario.world) };
         let mut camera = Camera { yaw: self.yaw.to_radians(), ..Camera::new(self.size, self.pitch.map_or(pitch, f64::to_radians)) };
         // The legend takes a strip at the foot.
         camera.free.high.y -= (self.size.y / 40.0).floor();
-        camera.fit(scenario.world.bounds);
+        camera.fit(&scenario.world);
         camera.distance /= self.zoom;
         if self.zoom > 1.0 || self.look_at.is_some() {
             camera.target = self.look_at.map_or(scenario.world.bounds.centre(), |point| point - scenario.world.frame.origin);

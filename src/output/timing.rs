@@ -70,7 +70,7 @@ fn percentile(samples: &mut [f64], share: f64) -> f64 {
 pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement> {
     let mut simulation = Simulation::new(gpu, scenario)?;
     let mut camera = Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE);
-    camera.fit(scenario.world.bounds);
+    camera.fit(&scenario.world);
     let mut photographer = draw.then(|| Photographer::new(gpu, Framing { camera, look: Look::suited_to(scenario), follow: None }));
     timed(gpu, || simulation.advance(WARM_UP - 1).and(photographer.as_mut().map_or(Ok(()), |photographer| photographer.draw(&simulation))))?;
     // Short steps are timed several to a submission, as a run takes them.

@@ -4,12 +4,18 @@ use std::f64::consts::FRAC_PI_2;
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
-use crate::map::Bounds;
+use crate::{map::Bounds, scenario::World};
 
 /// Pixels that a metre covers at one metre, for each pixel of the frame's height.
 const FOCAL: f64 = 1.6;
 pub const OBLIQUE: f64 = 0.9;
 pub const TOP_DOWN: f64 = FRAC_PI_2;
+
+/// A slant at which a world's buildings leave its streets in view.
+pub fn slant_for(world: &World) -> f64 {
+    let built: f64 = world.solids.iter().map(|solid| solid.area.square_metres() * solid.height).sum();
+    (OBLIQUE + 0.05 * built / world.bounds.size().element_product()).min(1.3)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
@@ -61,7 +67,11 @@ impl Camera {
 
     /// `None` behind the camera.
     pub fn pixel_of(&self, point: DVec2) -> Option<DVec2> {
-        let clip = self.clip_from_world() * point.extend(0.0).extend(1.0);
+        self.pixel_above(point, 0.0)
+    }
+
+    fn pixel_above(&self, point: DVec2, height: f64) -> Option<DVec2> {
+        let clip = self.clip_from_world() * point.extend(height).extend(1.0);
         (clip.w > 0.0).then(|| (DVec2::new(clip.x, -clip.y) / clip.w + 1.0) / 2.0 * self.pixels)
     }
 
@@ -72,12 +82,15 @@ impl Camera {
         (ray.z < -0.01).then(|| (eye - ray * eye.z / ray.z).truncate())
     }
 
-    /// Comes as near as it can with all of the bounds in view.
-    pub fn fit(&mut self, bounds: Bounds) {
-        let frame = self.free.grown(-0.03 * self.free.size().min_element());
-        (self.target, self.distance) = (bounds.centre(), 4.0 * bounds.size().length());
+    /// Comes as near as it can with all of the world in view.
+    pub fn fit(&mut self, world: &World) {
+        let (bounds, frame) = (world.bounds, self.free.grown(-0.03 * self.free.size().min_element()));
+        let roofs = world.solids.iter().filter_map(|solid| Some((solid.area.bounds()?, solid.height)));
+        let within = |(roof, height): (Bounds, f64)| roof.ring().into_iter().map(move |corner| (corner.clamp(bounds.low, bounds.high), height));
+        let corners: Vec<_> = roofs.filter(|(_, height)| *height > 0.02 * bounds.size().length()).chain([(bounds, 0.0)]).flat_map(within).collect();
+        (self.target, self.distance) = (bounds.centre(), 4.0 * corners.iter().map(|(_, height)| *height).fold(bounds.size().length(), f64::max));
         for _ in 0..24 {
-            let Some(seen) = Bounds::around(bounds.ring().into_iter().filter_map(|corner| self.pixel_of(corner))) else { return };
+            let Some(seen) = Bounds::around(corners.iter().filter_map(|&(corner, height)| self.pixel_above(corner, height))) else { return };
             let centre = self.ground_at(seen.centre()).unwrap_or(self.target);
             self.target = self.target.lerp(centre, 0.5);
             self.distance *= (seen.size() / frame.size()).max_element().clamp(0.25, 4.0).sqrt();

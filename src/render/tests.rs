@@ -31,7 +31,7 @@ pub fn all_claims(simulation: &Simulation) -> Vec<(DVec2, u32)> {
 
 fn framing(simulation: &Simulation, pitch: f64, layers: &[Layer]) -> Framing {
     let mut camera = Camera::new(DVec2::new(300.0, 170.0), pitch);
-    camera.fit(simulation.scenario.world.bounds);
+    camera.fit(&simulation.scenario.world);
     let look = Look { layers: layers.iter().copied().collect(), colouring: Colouring::Group, ..Look::suited_to(&simulation.scenario) };
     Framing { camera, look, follow: None }
 }

@@ -13,7 +13,7 @@ use crate::map::{Area, Bounds, shape::nearest_on_segment};
 /// In place of a side or a triangle that does not exist.
 pub const NONE: u32 = u32::MAX;
 /// No passage is taken for wider than this, in metres.
-const WIDEST_PASSAGE: f64 = 8.0;
+const WIDEST_PASSAGE: f64 = 20.0;
 
 #[derive(Debug)]
 pub struct Mesh {
@@ -36,6 +36,8 @@ pub struct Vertex {
     /// The sides of the rim that leave and reach it.
     pub leaving: u32,
     pub reaching: u32,
+    /// Whether it is a convex corner of an obstacle. Only such corners bend a shortest way.
+    pub is_corner: bool,
 }
 
 pub fn next(side: u32) -> u32 {
@@ -53,7 +55,9 @@ impl Mesh {
                 origins[side as usize] = vertices.len() as u32;
                 reaching = next(next(side));
             }
-            vertices.push(Vertex { position: triangles[leaving as usize / 3][leaving as usize % 3], leaving, reaching });
+            let [before, position, after] = [reaching, leaving, next(leaving)].map(|side| triangles[side as usize / 3][side as usize % 3]);
+            let is_corner = (before - position).normalize().perp_dot((after - position).normalize()) > 1e-12;
+            vertices.push(Vertex { position, leaving, reaching, is_corner });
         }
         let bounds = area.bounds().unwrap_or(Bounds { low: DVec2::ZERO, high: DVec2::ONE });
         let cells = CellLists::new(&triangles, bounds, clearance, (8 * triangles.len()).clamp(16, 1 << 20), 0.5);
@@ -89,12 +93,10 @@ impl Mesh {
         fan(&self.twins, self.vertices[vertex as usize].leaving)
     }
 
-    /// Unit vectors along the rim from a vertex, forward and back, if it is a convex corner of an
-    /// obstacle. Only such corners bend a shortest way.
+    /// Unit vectors along the rim from a corner, forward and back.
     pub fn corner_walls(&self, vertex: u32) -> Option<[DVec2; 2]> {
-        let Vertex { position, leaving, reaching } = self.vertices[vertex as usize];
-        let [forward, back] = [self.side(leaving)[1], self.side(reaching)[0]].map(|end| (end - position).normalize());
-        (back.perp_dot(forward) > 1e-12).then_some([forward, back])
+        let Vertex { position, leaving, reaching, is_corner } = self.vertices[vertex as usize];
+        is_corner.then(|| [self.side(leaving)[1], self.side(reaching)[0]].map(|end| (end - position).normalize()))
     }
 
     /// From a corner along its bisector, as long as the passage beside it is wide.

@@ -4,19 +4,26 @@ use glam::DVec2;
 
 use super::{
     Mesh, NONE,
-    mesh::next,
+    mesh::{Vertex, next},
 };
 
 /// Metres by which a point may miss a line and still lie on it.
 pub const ON_LINE: f64 = 1e-7;
+const CLOSE_BY: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Ray {
     pub origin: DVec2,
     pub direction: DVec2,
+    /// The last corner that it has passed close by, or `NONE`.
+    pub grazes: u32,
 }
 
 impl Ray {
+    fn new(origin: DVec2, direction: DVec2) -> Self {
+        Self { origin, direction, grazes: NONE }
+    }
+
     /// How far a point lies to the left.
     fn offset(self, point: DVec2) -> f64 {
         self.direction.perp_dot(point - self.origin)
@@ -43,12 +50,12 @@ impl Window {
 
     /// Under half a turn wide, between unit vectors.
     pub fn wedge(origin: DVec2, right: DVec2, left: DVec2) -> Self {
-        Self { right: Ray { origin, direction: right }, left: Ray { origin, direction: left }, is_beam: false }
+        Self { right: Ray::new(origin, right), left: Ray::new(origin, left), is_beam: false }
     }
 
     /// Looks to the right of the segment.
     pub fn beam([from, to]: [DVec2; 2], direction: DVec2) -> Self {
-        Self { right: Ray { origin: from, direction }, left: Ray { origin: to, direction }, is_beam: true }
+        Self { right: Ray::new(from, direction), left: Ray::new(to, direction), is_beam: true }
     }
 
     /// How far a point lies outside the rays.
@@ -62,10 +69,10 @@ impl Window {
 
     /// The line of sight on which a point lies.
     pub fn ray_to(&self, point: DVec2) -> Ray {
-        let Ray { origin, direction } = self.right;
+        let Ray { origin, direction, .. } = self.right;
         match self.is_beam {
-            true => Ray { origin: point - direction * (point - origin).dot(direction), direction },
-            false => Ray { origin, direction: (point - origin).normalize_or_zero() },
+            true => Ray::new(point - direction * (point - origin).dot(direction), direction),
+            false => Ray::new(origin, (point - origin).normalize_or_zero()),
         }
     }
 
@@ -109,7 +116,13 @@ impl Mesh {
             }
             for side in (3 * triangle..3 * triangle + 3).filter(|&side| Some(side) != entry) {
                 let twin = self.twins[side as usize];
-                if twin != NONE && let Some(narrowed) = window.through(self.side(side)) {
+                if twin != NONE && let Some(mut narrowed) = window.through(self.side(side)) {
+                    for (ray, end) in [&mut narrowed.right, &mut narrowed.left].into_iter().zip(self.end_vertices(side)) {
+                        let Vertex { position, is_corner, .. } = self.vertices[end as usize];
+                        if is_corner && position != ray.origin && ray.offset(position).abs() < CLOSE_BY {
+                            ray.grazes = end;
+                        }
+                    }
                     open.push((twin / 3, Some(twin), narrowed));
                 }
             }

@@ -29,7 +29,9 @@ fn random_point(area: &Area, random: &mut Random) -> DVec2 {
 fn brute_force(area: &Area, from: DVec2, to: DVec2) -> Option<f64> {
     let edges: Vec<_> = area.edges().collect();
     let crosses = |p: DVec2, q: DVec2, [a, b]: [DVec2; 2]| (q - p).perp_dot(a - p) * (q - p).perp_dot(b - p) < -1e-9 && (b - a).perp_dot(p - a) * (b - a).perp_dot(q - a) < -1e-9;
-    let sees = |p: DVec2, q: DVec2| !edges.iter().any(|&edge| crosses(p, q, edge)) && (edges.contains(&[p, q]) || edges.contains(&[q, p]) || area.contains(p.midpoint(q)));
+    // A line through a third corner is no loss: the way can stop there.
+    let touches = |p: DVec2, q: DVec2, corner: DVec2| corner != p && corner != q && nearest_on_segment(corner, [p, q]).distance(corner) < 1e-6;
+    let sees = |p: DVec2, q: DVec2| !edges.iter().any(|&edge| crosses(p, q, edge) || touches(p, q, edge[0])) && (edges.contains(&[p, q]) || edges.contains(&[q, p]) || area.contains(p.midpoint(q)));
     let mut open: Vec<_> = area.rings().flatten().chain([to]).map(|point| (point, f64::INFINITY)).chain([(from, 0.0)]).collect();
     loop {
         let nearest = (0..open.len()).min_by(|&a, &b| open[a].1.total_cmp(&open[b].1))?;

@@ -15,8 +15,8 @@ use crate::{
 };
 
 const GOALS: usize = 8;
-/// A little more than the default body needs, in metres.
-const CLEARANCE: f64 = 0.3;
+/// What the default body needs, in metres.
+const CLEARANCE: f64 = 0.21;
 
 /// The map alone, read with those of the `changes` that bear on it.
 pub(super) fn empty_world(source: &Arc<Source>, changes: &[(String, Value)]) -> Result<(Document, Arc<World>)> {

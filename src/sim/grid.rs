@@ -2,7 +2,7 @@
 
 use glam::{DVec2, IVec2};
 
-use super::assembly::Assembly;
+use super::{assembly::Assembly, models::Needs};
 use crate::{Result, Scenario, gpu::Threads, shaders::shader};
 
 pub const SPOTS_A_ROW: u32 = 8192;
@@ -25,10 +25,10 @@ impl Grid {
     /// A search reads one run of cells for each row, so narrow cells cost nothing and fit the circle
     /// closely. Solid bodies keep the cells small whatever the reach: they also search a much
     /// smaller circle for contacts, and a cell's agents are ranked against each other.
-    pub fn new(scenario: &Scenario, reach: f64, slots: u32) -> Self {
+    pub fn new(scenario: &Scenario, needs: &Needs, slots: u32) -> Self {
         let size = scenario.world.bounds.size();
-        let contact = 4.0 * scenario.largest_radius();
-        let side = if scenario.is_solid() { DVec2::splat((reach / 2.0).min(1.0).max(contact)) } else { reach.max(1.0) * DVec2::new(0.25, 1.0) };
+        let (reach, contact) = (needs.reach, 4.0 * scenario.largest_radius());
+        let side = if !needs.clumps { DVec2::splat((reach / 2.0).min(1.0).max(contact)) } else { reach.max(1.0) * DVec2::new(0.25, 1.0) };
         let counts = (size / side + 1e-9).floor().clamp(DVec2::ONE, DVec2::splat(65_536.0)).as_ivec2();
         let cells = counts.as_u64vec2().element_product();
         // Strangers that share a table entry cost a load each; a larger table costs a longer scan.

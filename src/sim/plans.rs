@@ -23,8 +23,8 @@ const STAY: u32 = 254;
 const POINT: u32 = 0;
 const REGION: u32 = 1;
 const DIRECTION: u32 = 2;
-/// Shared goals times triangles: what fits a binding of 128 MiB, at about 60 bytes each.
-const MOST_FIELD_TRIANGLES: usize = 2_000_000;
+/// Shared goals times triangles: what fits a binding of 128 MiB, at about 80 bytes each.
+const MOST_FIELD_TRIANGLES: usize = 1_500_000;
 
 /// What the passes need to know of the table.
 #[derive(Clone, Default)]

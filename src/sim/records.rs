@@ -25,7 +25,7 @@ records! {
         row_stride: u32, table_size: u32, slots: u32, seed: u32,
         dt: f32, pace: f32, arrival_radius: f32, give_way: f32, corner_near: f32, corner_far: f32,
         largest_radius: f32, longest_step: f32,
-        wall_counts: IVec2, wall_scale: f32, lookahead: f32, sources: u32, probes: u32,
+        wall_counts: IVec2, wall_scale: f32, lookahead: f32, sources: u32, probes: u32, keep_right: f32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32, replanned: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
@@ -57,8 +57,9 @@ records! {
         low: Vec2, scale: f32, columns: u32, rows: u32, lists: u32,
         triangles: u32, triangle_count: u32, links: u32, clearance: f32,
     }
-    View { root: Vec2, onward: f32, right: u32, left: u32, extent: u32 }
-    Waypoint { corner: Vec2, extent: u32, onward: f32, passed: Vec2 }
+    View { root: Vec2, onward: f32, right: u32, left: u32, extent: u32, grazed_right: u32, grazed_left: u32 }
+    Corner { position: Vec2, room: u32 }
+    Waypoint { corner: u32, onward: f32, passed: Vec2 }
     Probe { a: Vec2, b: Vec2, edges: u32 }
 }
 

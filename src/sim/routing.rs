@@ -22,15 +22,15 @@ use crate::{
 const OWN_FIELD_BUDGET: usize = 400_000;
 const IS_WAYPOINTS: u32 = 1 << 31;
 const SEAM: u32 = NONE - 1;
-const ROOM_SCALE: f64 = 8.0;
+const ROOM_SCALE: f64 = 20.0;
 const BEAM: f32 = -1.0;
 
 /// A mesh in the table, with the fields written for it so far.
 pub struct Router<'a> {
     pub mesh: &'a Mesh,
     pub offset: u32,
-    /// Each vertex's elbow room, packed.
-    rooms: Vec<u32>,
+    /// The offset of the records of the vertices, as corners to pass.
+    corners: u32,
     fields: Vec<(Destination, u32)>,
 }
 
@@ -59,8 +59,13 @@ impl<'a> Router<'a> {
             low: cells.low.as_vec2(), scale: (1.0 / cells.side) as f32, columns: cells.counts.x, rows: cells.counts.y,
             lists, triangles, triangle_count: count, links, clearance: mesh.clearance as f32,
         }]);
-        let rooms = (0..mesh.vertices.len() as u32).into_par_iter().map(|vertex| pack_fractions(mesh.elbow_room(vertex) / ROOM_SCALE));
-        Self { mesh, offset, rooms: rooms.collect(), fields: Vec::new() }
+        let corner = |vertex| records::Corner { position: mesh.position(vertex).as_vec2(), room: pack_fractions(mesh.elbow_room(vertex) / ROOM_SCALE) };
+        let corners = words.push(&(0..mesh.vertices.len() as u32).into_par_iter().map(corner).collect::<Vec<_>>());
+        Self { mesh, offset, corners, fields: Vec::new() }
+    }
+
+    fn corner(&self, vertex: u32) -> u32 {
+        if vertex == NONE { 0 } else { self.corners + vertex * size_of::<records::Corner>() as u32 / 4 }
     }
 
     fn field_to(&self, destination: &Destination) -> Option<u32> {
@@ -87,9 +92,9 @@ impl<'a> Router<'a> {
                 let (right, left) = (view.window.right, view.window.left);
                 let (onward, extent) = match view.window.is_beam {
                     true => (BEAM, (right.direction.perp_dot(left.origin - right.origin) as f32).to_bits()),
-                    false => (view.onward as f32, self.rooms.get(view.corner as usize).copied().unwrap_or(0)),
+                    false => (view.onward as f32, self.corner(view.corner)),
                 };
-                records::View { root: right.origin.as_vec2(), onward, right: pack_fractions(right.direction), left: pack_fractions(left.direction), extent }
+                records::View { root: right.origin.as_vec2(), onward, right: pack_fractions(right.direction), left: pack_fractions(left.direction), extent, grazed_right: self.corner(right.grazes), grazed_left: self.corner(left.grazes) }
             });
             (views.collect::<Vec<_>>(), field.starts)
         };
@@ -133,11 +138,12 @@ impl<'a> Router<'a> {
     fn waypoints(&self, corners: &[u32], goal: DVec2) -> Vec<records::Waypoint> {
         let (mut next, mut onward) = (goal, 0.0);
         let waypoint = |&vertex: &u32| {
-            let (corner, extent) = (self.mesh.position(vertex), self.rooms[vertex as usize]);
+            let corner = self.mesh.position(vertex);
             let normal = (next - corner).normalize_or_zero().perp();
-            let passed = normal * normal.dot(records::unpack_fractions(extent)).signum();
+            let into_obstacle = self.mesh.corner_walls(vertex).map_or(DVec2::ZERO, |[forward, back]| forward + back);
+            let passed = -normal * normal.dot(into_obstacle).signum();
             (next, onward) = (corner, onward + corner.distance(next));
-            records::Waypoint { corner: corner.as_vec2(), extent, onward: onward as f32, passed: passed.as_vec2() }
+            records::Waypoint { corner: self.corner(vertex), onward: onward as f32, passed: passed.as_vec2() }
         };
         let mut list: Vec<_> = corners.iter().rev().map(waypoint).collect();
         list.reverse();

@@ -69,7 +69,7 @@ pub struct Parts<'a> {
 impl Step {
     pub fn new(gpu: &Gpu, buffers: &mut Buffers, parts: &Parts) -> Result<Self> {
         let scenario = parts.scenario;
-        let grid = Grid::new(scenario, parts.needs.reach, parts.slots);
+        let grid = Grid::new(scenario, parts.needs, parts.slots);
         let (world, switches) = (parts.world(&grid), parts.switches(&grid));
         buffers.upload("world", &[world])?;
         buffers.upload("params", &scenario.params.values.iter().map(|&value| value as f32).collect::<Vec<_>>())?;
@@ -142,6 +142,7 @@ impl Parts<'_> {
             lookahead: self.needs.lookahead.max(1.0) as f32,
             sources: self.plans.sources,
             probes: self.plans.probes,
+            keep_right: self.needs.keep_right as f32,
         }
     }
 
@@ -155,6 +156,8 @@ impl Parts<'_> {
             ("WRAP_Y", scenario.world.wrap[1]),
             ("FOLDED", grid.is_folded),
             ("SOLID", scenario.is_solid()),
+            ("CLUMPS", needs.clumps),
+            ("WARNS", scenario.is_solid() && needs.keep_right != 0.0),
             ("WALLED", !self.walls.is_empty),
             ("BOXED", plans.is_convex && scenario.world.is_rectangle()),
             ("OCCLUDED", !plans.is_convex),

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Error, Result,
-    render::{Camera, Look, Renderer, camera::OBLIQUE},
+    render::{Camera, Look, Renderer, camera::{self, OBLIQUE}},
 };
 
 /// What the overlay and the keys ask for. It is carried out after they have all had their say.
@@ -115,6 +115,7 @@ impl App {
         let simulation = &self.session.simulation;
         let warnings: Vec<_> = simulation.scenario.warnings().iter().chain(simulation.warnings()).take(4).cloned().collect();
         self.look = Look::suited_to(&simulation.scenario);
+        (self.camera.pitch, self.camera.yaw) = (camera::slant_for(&simulation.scenario.world), 0.0);
         self.host.watch(&self.session);
         (self.notice, self.needs_fit, self.paint_group, self.gesture) = (None, true, 0, None);
         if !warnings.is_empty() {

@@ -121,7 +121,7 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             }
             Key::F => (app.needs_fit, app.follows) = (true, false),
             Key::T => (app.camera.pitch, app.camera.yaw) = (camera::TOP_DOWN, 0.0),
-            Key::O => app.camera.pitch = camera::OBLIQUE,
+            Key::O => app.camera.pitch = camera::slant_for(&app.session.scenario().world),
             Key::G => app.follows = !app.follows && app.look.selected.is_some(),
             Key::C => app.look.colouring = Colouring::ALL[(app.look.colouring as usize + 1) % Colouring::ALL.len()].0,
             Key::M => show_layer(app, Layer::Markers, !app.look.layers.has(Layer::Markers)),

@@ -40,7 +40,7 @@ fn main(member: u32) {
     let motion = motions[slot];
     let aim = aims[slot];
     let direction = select(direction_of(aim), heading_of(motion), SHOWS_HEADING);
-    let body = (aim.body & 0xffffu) | pack4x8snorm(vec4f(0.0, 0.0, direction));
+    let body = body_with(aim.body, direction, warning_of(aim));
     let velocity = select(0u, pack2x16float(velocity_of(motion)), SHOWS_VELOCITY);
     textureStore(spots, texel_of(place), vec4u(bitcast<vec2u>(position), velocity, body));
     if SOLID || STEERED {

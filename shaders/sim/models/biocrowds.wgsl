@@ -5,7 +5,6 @@
 #import survey
 
 var<storage> positions: array<vec2f>;
-var<storage> aims: array<Aim>;
 var<storage, read_write> motions: array<Motion>;
 
 struct Survey {
@@ -21,7 +20,7 @@ fn meet(survey: ptr<function, Survey>, other: u32, spot: Spot, weight: f32) {
     let bounds = select(NO_BOUNDS, rival_bounds(spot.position), counts);
     survey.south = narrowed(survey.south, bounds);
     survey.north = narrowed(survey.north, bounds);
-    survey.lane = with_agent(survey.lane, Spot(select(vec2f(0.0), spot.position, counts), spot.velocity, spot.body));
+    survey.lane = with_agent(survey.lane, other, Spot(select(vec2f(0.0), spot.position, counts), spot.velocity, spot.body));
 }
 
 fn focused(value: vec4f) -> vec4f {
@@ -67,7 +66,7 @@ fn main(member: u32) {
     var sums = vec3f(0.0);
     var band = 0;
     loop {
-        var survey = Survey(near, reach, rows_from(frame, f32(8 * band)), rows_from(frame, f32(8 * band + 4)), Lane(goal, 0.0, reach));
+        var survey = Survey(near, reach, rows_from(frame, f32(8 * band)), rows_from(frame, f32(8 * band + 4)), empty_lane(goal, reach));
         survey_round(&survey, position, reach);
         var list = near;
         while has_wall(list) && near.distance < lattice.radius {
@@ -75,7 +74,8 @@ fn main(member: u32) {
             survey.south.hidden |= shadow_of(frame, survey.south, wall);
             survey.north.hidden |= shadow_of(frame, survey.north, wall);
         }
-        let direction = kept_right(survey.lane, params.keep_right);
+        pass_warning(slot, aim, motion, survey.lane);
+        let direction = kept_right(survey.lane, aim);
         sums += weighted_sum(frame, survey.south, direction) + weighted_sum(frame, survey.north, direction);
         continuing {
             band++;

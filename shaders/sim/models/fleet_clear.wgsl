@@ -8,7 +8,7 @@ fn main(cell: u32) {
     if cell == 0u {
         fleet[0] = 0;
     }
-    for (var sum = 0u; sum < SUMS_A_CELL && LARGE_FLEET && cell < u32(counts.x * counts.y); sum++) {
+    for (var sum = 0u; sum < SUMS_A_CELL && cell < u32(counts.x * counts.y); sum++) {
         fleet[SUMS + SUMS_A_CELL * cell + sum] = 0;
     }
 }

@@ -29,7 +29,7 @@ fn company_one_by_one(position: vec2f) -> Company {
     return company;
 }
 
-// A cell counts as a whole if its agents' centre is within vision.
+// A cell counts as if all its agents stood at their centre, and in part if that is near the rim.
 fn company_by_cells(position: vec2f, heading: vec2f) -> Company {
     let counts = fleet_counts();
     let side = world.size / vec2f(counts);
@@ -46,10 +46,9 @@ fn company_by_cells(position: vec2f, heading: vec2f) -> Company {
             let count = f32(fleet[at]);
             let within = vec2f(vec2i(fleet[at + 1u], fleet[at + 2u])) / (FRACTIONS * max(count, 1.0));
             let offset = shortest(world.low + (vec2f(cell) + 0.5 + within) * side - position);
-            if length(offset) < params.vision || all(cell == own) {
-                let headings = vec2f(vec2i(fleet[at + 3u], fleet[at + 4u])) / FRACTIONS;
-                company = Company(company.count + count, company.offsets + count * offset, company.headings + headings);
-            }
+            let share = select(saturate((params.vision - length(offset)) / side.x + 0.5), 1.0, all(cell == own));
+            let headings = vec2f(vec2i(fleet[at + 3u], fleet[at + 4u])) / FRACTIONS;
+            company = Company(company.count + share * count, company.offsets + share * count * offset, company.headings + share * headings);
         }
     }
     return company;
@@ -101,7 +100,7 @@ fn main(slot: u32) {
     } else {
         company = company_one_by_one(position);
     }
-    let has_company = f32(company.count > 0.5);
+    let has_company = f32(company.count > 0.5 && params.vision > 0.0);
     let weights = params.apart + params.align + params.gather + params.line;
     let goal = (rule(keep_apart(position), params.apart, params.normalise_apart)
         + rule(unit(company.headings) * has_company * abs(angle_between(heading, company.headings)) / TAU, params.align, params.normalise_align)

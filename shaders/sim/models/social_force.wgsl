@@ -5,12 +5,13 @@
 #import walls
 
 var<storage> positions: array<vec2f>;
-var<storage> aims: array<Aim>;
 var<storage, read_write> motions: array<Motion>;
 
 // Weidmann's speed against density: the density of standstill, and the curve's steepness.
 const JAM_DENSITY = 5.4;
 const STEEPNESS = 1.913;
+// Radians. With the widest turn at a corner it stays under a right angle.
+const WIDEST_SIDESTEP = 0.3;
 
 // Karamouzas, Skinner and Guy (2014): the push that puts off a collision. `x` is the offset of the
 // other, `u` the own velocity less theirs, and `reach` the sum of the radii.
@@ -55,6 +56,8 @@ struct Survey {
     view_centre: vec2f,
     view_scale: f32,
     crowd: f32,
+    // Their weighted offsets to the left.
+    imbalance: f32,
     lane: Lane,
     avoidance: vec2f,
     contact: vec2f,
@@ -66,14 +69,16 @@ fn meet(survey: ptr<function, Survey>, other: u32, spot: Spot, weight: f32) {
     let reach = survey.radius + radius_in(spot.body);
     let closing = survey.velocity - unpack2x16float(spot.velocity);
     if weight > 0.0 && squared > 0.0 && squared < survey.given.radius * survey.given.radius && sees(survey.near, offset) {
-        survey.avoidance += anticipation(offset, closing, reach, survey.given.horizon);
+        survey.avoidance += weight * anticipation(offset, closing, reach, survey.given.horizon);
         if !SOLID && squared < reach * reach {
             let distance = sqrt(squared) + 1e-6;
             survey.contact -= offset / distance * touch(distance, survey.given.touch_strength, survey.given.touch_range);
         }
         let off_centre = offset - survey.view_centre;
-        survey.crowd += weight * max(1.0 - dot(off_centre, off_centre) * survey.view_scale, 0.0);
-        survey.lane = with_agent(survey.lane, spot);
+        let share = weight * max(1.0 - dot(off_centre, off_centre) * survey.view_scale, 0.0);
+        survey.crowd += share;
+        survey.imbalance += share * cross2(survey.lane.direction, offset);
+        survey.lane = with_agent(survey.lane, other, spot);
     }
 }
 
@@ -91,12 +96,14 @@ fn main(member: u32) {
     let given = params;
     let near = walls_near(position, given.radius);
     let view = min(given.view, 0.5 * given.radius);
-    var survey = Survey(near, given, velocity, radius, goal * view, 1.0 / (view * view), 0.0, Lane(goal, 0.0, given.radius), vec2f(0.0), vec2f(0.0));
+    var survey = Survey(near, given, velocity, radius, goal * view, 1.0 / (view * view), 0.0, 0.0, empty_lane(goal, given.radius), vec2f(0.0), vec2f(0.0));
     survey_round(&survey, position, given.radius);
+    pass_warning(slot, aim, motion, survey.lane);
 
     let density = given.crowding * survey.crowd * survey.view_scale / (0.25 * TAU);
     let slowing = max(1.0 - exp(-STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
-    let wanted = kept_right(survey.lane, given.keep_right) * speed_of(aim) * slowing;
+    let sidestep = clamp(-given.sidestep * survey.imbalance / view, -WIDEST_SIDESTEP, WIDEST_SIDESTEP);
+    let wanted = rotated(kept_right(survey.lane, aim), sidestep) * speed_of(aim) * slowing;
     let pushes = given.anticipation * survey.avoidance + survey.contact + wall_push(near);
     let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
     let fastest = min(given.max_speed, given.haste * max(speed_of(aim), 0.5));

@@ -19,7 +19,7 @@ pub static MODEL: Model = Model {
             Param::number("markers", 22.0, [2.0, 60.0], "1/m²", "How densely the markers lie"),
             Param::switch("fixed_markers", false, "The markers stay put, and are not scattered anew each step"),
             Param::number("focus", 2.0, [0.25, 8.0], "", "The power p of (1 + cos θ): higher favours the markers toward the goal"),
-            Param::number("margin", 0.148, [0.0, 0.5], "m", "Taken from the length of the markers' mean before it sets the speed"),
+            Param::number("margin", 0.151, [0.0, 0.5], "m", "Taken from the length of the markers' mean before it sets the speed"),
             Param::number("creep", 0.02, [0.0, 1.0], "", "The share of that length which counts however short it is"),
             Param::number("response", 0.04, [0.01, 1.0], "s", "Speed is the length over this time, up to the agent's own"),
             Param::number("relaxation", 0.1, [0.0, 2.0], "s", "The time constant with which velocity follows"),

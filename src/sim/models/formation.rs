@@ -3,7 +3,7 @@
 use super::{Model, Needs};
 use crate::{
     Result, Scenario,
-    gpu::Threads,
+    gpu::{Shader, Threads},
     scenario::{ModelInfo, Param, Preset},
     shaders::shader,
     sim::assembly::Assembly,
@@ -11,7 +11,6 @@ use crate::{
 
 /// Up to this many, each agent looks at every other. Larger fleets use sums over cells.
 const SMALL_FLEET: u32 = 512;
-const MOST_CELLS: u32 = 256 * 256;
 const WALL_RANGE: f64 = 3.0;
 
 pub static MODEL: Model = Model {
@@ -62,13 +61,14 @@ fn needs(scenario: &Scenario) -> Needs {
 
 fn propose(step: &mut Assembly) -> Result<()> {
     let (params, is_large) = (&step.scenario.params, step.world.slots > SMALL_FLEET);
-    let cells = if is_large { MOST_CELLS } else { 1 };
-    step.buffers.ensure("fleet", 4 * u64::from(1 + 5 * cells))?;
+    let side = if is_large { step.world.slots.isqrt().next_power_of_two().clamp(128, 1024) } else { 1 };
+    let sized = |shader: Shader| shader.with("LARGE_FLEET", is_large).with("FLEET_SIDE", side);
+    step.buffers.ensure("fleet", 4 * u64::from(1 + 5 * side * side))?;
     step.buffers.ensure("leader", 24)?;
-    step.add("muster", shader!("sim/models/fleet_clear").with("LARGE_FLEET", is_large), Threads::Exactly(cells))?;
-    step.for_slots("muster", shader!("sim/models/muster").with("LARGE_FLEET", is_large))?;
-    step.for_slots("lead", shader!("sim/models/lead"))?;
-    step.for_slots("follow", shader!("sim/models/follow").with("LARGE_FLEET", is_large))?;
+    step.add("muster", sized(shader!("sim/models/fleet_clear")), Threads::Exactly(side * side))?;
+    step.for_slots("muster", sized(shader!("sim/models/muster")))?;
+    step.for_slots("lead", sized(shader!("sim/models/lead")))?;
+    step.for_slots("follow", sized(shader!("sim/models/follow")))?;
     if params.is_on("scan") {
         step.for_slots("ground scan", shader!("sim/models/scan_ground"))?;
         step.only_every(params["scan_interval"]);

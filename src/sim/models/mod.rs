@@ -30,8 +30,12 @@ pub struct Needs {
     pub wall_reach: f64,
     /// No proposal is faster than this.
     pub top_speed: f64,
+    /// Nothing keeps its agents apart, so any number can end up in one spot.
+    pub clumps: bool,
     /// The longest time step at which it is stable. A longer one is cut into ticks.
     pub longest_tick: f64,
+    /// Radians by which its agents turn for those who come the other way.
+    pub keep_right: f64,
     /// Agents without a route get round obstacles by sight, which reaches `lookahead` metres.
     pub follows_edges: bool,
     pub lookahead: f64,
@@ -52,8 +56,8 @@ impl Needs {
     /// For agents who see as far as `reach` and walk at their own speed.
     fn within(reach: f64, scenario: &Scenario) -> Self {
         Self {
-            reach, wall_reach: reach, top_speed: scenario.top_speed(), longest_tick: 0.1,
-            follows_edges: true, lookahead: 3.0, remembers_sides: false,
+            reach, wall_reach: reach, top_speed: scenario.top_speed(), clumps: !scenario.is_solid(), longest_tick: 0.1,
+            keep_right: scenario.params.find("keep_right").unwrap_or(0.0), follows_edges: true, lookahead: 3.0, remembers_sides: false,
             has_own_targets: false, shows_heading: false, tags_group: false, shows_velocity: false, scan_cell: None,
         }
     }

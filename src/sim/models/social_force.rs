@@ -13,7 +13,7 @@ pub static MODEL: Model = Model {
         params: &[
             Param::number("radius", 2.0, [0.5, 10.0], "m", "How far neighbours and walls are felt"),
             Param::number("relaxation", 0.4, [0.05, 5.0], "s", "τ: the time constant of the drive toward the wanted velocity"),
-            Param::number("anticipation", 0.3, [0.0, 10.0], "m²", "k: the strength of the push that puts off a collision"),
+            Param::number("anticipation", 0.27, [0.0, 10.0], "m²", "k: the strength of the push that puts off a collision"),
             Param::number("horizon", 3.0, [0.1, 20.0], "s", "t0: collisions farther off than this hardly count"),
             Param::number("touch_strength", 1.5, [0.0, 50.0], "m²/s²", "A: the push between bodies that overlap, which solid ones never do"),
             Param::number("touch_range", 0.3, [0.02, 2.0], "m", "σ: its range"),
@@ -22,9 +22,10 @@ pub static MODEL: Model = Model {
             Param::number("max_force", 20.0, [0.5, 100.0], "m/s²", "The limit of all forces together"),
             Param::number("max_speed", 100.0, [0.1, 100.0], "m/s", "The limit of anyone's speed"),
             Param::number("haste", 1.2, [1.0, 10.0], "", "The limit of an agent's speed, as a multiple of its own"),
-            Param::number("crowding", 0.88, [0.0, 3.0], "", "Multiplies the density ahead, which lowers the wanted speed by Weidmann's curve; 0 turns that off"),
+            Param::number("crowding", 0.9, [0.0, 3.0], "", "Multiplies the density ahead, which lowers the wanted speed by Weidmann's curve; 0 turns that off"),
             Param::number("view", 1.0, [0.3, 3.0], "m", "The radius of the disc ahead in which that density is taken; at most half of `radius`"),
             Param::number("creep", 0.3, [0.0, 1.0], "", "The share of its own speed that an agent wants in any density"),
+            Param::number("sidestep", 0.25, [0.0, 2.0], "rad", "How strongly an agent turns toward the emptier side of that disc"),
             Param::number("keep_right", 0.8, [-1.5, 1.5], "rad", "How far an agent turns for one who comes toward it; negative keeps left"),
         ],
         defaults: Preset { name: "default", help: "People are driven to their goal and pushed by foreseen collisions and by walls", values: &[], body: None },
@@ -32,7 +33,7 @@ pub static MODEL: Model = Model {
             name: "palm",
             help: "PALM's forces and values: soft bodies, and no slowing with density",
             values: &[
-                ("radius", 3.0), ("anticipation", 1.5), ("relaxation", 0.5), ("wall_strength", 7.0), ("max_speed", 1.3), ("haste", 10.0), ("crowding", 0.0), ("creep", 1.0), ("keep_right", 0.0),
+                ("radius", 3.0), ("anticipation", 1.5), ("relaxation", 0.5), ("wall_strength", 7.0), ("max_speed", 1.3), ("haste", 10.0), ("crowding", 0.0), ("creep", 1.0), ("sidestep", 0.0), ("keep_right", 0.0),
                 ("solid", 0.0), ("time_step", 0.02), ("arrival_radius", 2.0),
             ],
             body: Some((Distribution::Normal { mean: 1.2, sd: 0.2, floor: 0.12 }, 0.25)),
@@ -50,6 +51,7 @@ fn needs(scenario: &Scenario) -> Needs {
         top_speed: params["max_speed"].min(params["haste"] * scenario.top_speed().max(0.5)),
         // The drive overshoots beyond τ, and a force held longer than 0.05 s misses collisions.
         longest_tick: (params["relaxation"] / 2.0).min(0.05),
+        clumps: false,
         shows_velocity: true,
         ..Needs::within(params["radius"], scenario)
     }

@@ -54,7 +54,7 @@ fn check(text: &str) -> Vec<DVec2> {
         let in_lane = |(offset, other): &(DVec2, Body)| own.aim.dot(*offset) > 0.0 && own.aim.perp_dot(*offset).abs() < 0.6 && own.aim.dot(other.aim) < -0.3;
         let oncoming = ground.neighbours(&before, own, 2.0 * radius).into_iter().filter(in_lane);
         let urgency = oncoming.map(|(offset, _)| 1.0 - own.aim.dot(offset) / (2.0 * radius)).fold(0.0, f64::max);
-        let goal = DVec2::from_angle(-params["keep_right"] * urgency).rotate(own.aim);
+        let goal = DVec2::from_angle(-params["keep_right"] * (urgency - own.warning).max(0.0)).rotate(own.aim);
         let (mut sum, mut weights) = (DVec2::ZERO, 0.0);
         for offset in claimed.iter().map(|&marker| ground.offset(own.position, marker)) {
             let weight = (1.0 + offset.normalize().dot(goal)).max(0.0).powf(params["focus"]) / (1.0 + offset.length());

@@ -25,7 +25,7 @@ fn check_binning(text: &str) -> Grid {
         assert_eq!(&found, expected, "cell {index} of {text}");
     }
     assert!(read::<u32>(&simulation, "counts", expected.len()).iter().all(|&count| count == 0));
-    Grid::new(&simulation.scenario, (crate::sim::models::of(&simulation.scenario).needs)(&simulation.scenario).reach, slots as u32)
+    Grid::new(&simulation.scenario, &(crate::sim::models::of(&simulation.scenario).needs)(&simulation.scenario), slots as u32)
 }
 
 fn crowd(world: &str, count: u32) -> String {

@@ -41,12 +41,14 @@ pub struct Body {
     pub radius: f64,
     pub aim: DVec2,
     pub speed: f64,
+    pub warning: f64,
 }
 
 /// By slot. All must be present.
 pub fn bodies(simulation: &Simulation) -> Vec<Body> {
     let slots = simulation.population.slots() as usize;
     let (motions, aims) = (read::<Motion>(simulation, "motions", slots), read::<Aim>(simulation, "aims", slots));
+    let warning_bits = if simulation.step.switches.is_on("WARNS") { 15 } else { 0 };
     let half_float = |bits: u32| if bits == 0 { 0.0 } else { f32::from_bits((bits << 13) + (112 << 23)).into() };
     let body = |((position, motion), aim): ((Vec2, Motion), Aim)| {
         assert!(is_present(position));
@@ -55,7 +57,8 @@ pub fn bodies(simulation: &Simulation) -> Vec<Body> {
             velocity: Vec2::new(motion.vx, motion.vy).as_dvec2(),
             heading: unpack_fractions(motion.heading),
             radius: f64::from(aim.body & 0xffff) * 1e-4,
-            aim: unpack_fractions(aim.direction),
+            aim: unpack_fractions(aim.direction & !warning_bits),
+            warning: f64::from(aim.direction & warning_bits) / 15.0,
             speed: half_float(aim.body >> 16),
         }
     };

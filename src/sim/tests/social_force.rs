@@ -57,13 +57,15 @@ fn the_palm_preset_has_the_published_forces() {
 
 #[test]
 fn the_default_slows_by_the_density_ahead() {
-    let settings = "social-force = { keep_right = 0, crowding = 1, view = 1, creep = 0.1, relaxation = 0.5, anticipation = 0.3, wall_strength = 1 }";
+    let settings = "social-force = { keep_right = 0, sidestep = 0.2, crowding = 1, view = 1, creep = 0.1, relaxation = 0.5, anticipation = 0.3, wall_strength = 1 }";
     compare(settings, |ground, bodies, own| {
         let near = ground.neighbours(bodies, own, 2.0);
         let density = near.iter().map(|(x, _)| (1.0 - x.distance_squared(own.aim)).max(0.0)).sum::<f64>() / std::f64::consts::FRAC_PI_2;
         let slowing = (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp()).max(0.1);
         let pushes: Vec<_> = near.iter().map(|(x, other)| anticipation(*x, own.velocity - other.velocity, 0.4, 0.3)).collect();
-        let force = (own.speed * slowing * own.aim - own.velocity) / 0.5 + pushes.iter().sum::<DVec2>() + walls(ground, own, 10.0);
+        let imbalance: f64 = near.iter().map(|(x, _)| (1.0 - x.distance_squared(own.aim)).max(0.0) * own.aim.perp_dot(*x)).sum();
+        let direction = DVec2::from_angle((-0.2 * imbalance).clamp(-0.3, 0.3)).rotate(own.aim);
+        let force = (own.speed * slowing * direction - own.velocity) / 0.5 + pushes.iter().sum::<DVec2>() + walls(ground, own, 10.0);
         ((own.velocity + force.clamp_length_max(20.0) * 0.05).clamp_length_max(1.2 * own.speed), pushes.iter().map(|push| push.length()).fold(0.0, f64::max))
     });
 }

@@ -34,7 +34,8 @@ pub fn set_style(context: &egui::Context) {
         style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(190);
         style.visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(210);
         style.spacing.item_spacing = egui::vec2(6.0, 4.0);
-        style.spacing.slider_width = 92.0;
+        style.spacing.button_padding = egui::vec2(5.0, 3.0);
+        style.spacing.slider_width = 104.0;
         style.interaction.selectable_labels = false;
     });
 }
@@ -55,7 +56,7 @@ pub fn show(app: &mut App, ui: &mut egui::Ui, scene: egui::TextureId) {
         app.camera.pixels = (points * screen.pixels_a_point).round().max(DVec2::ONE);
         app.camera.free = Bounds { low: DVec2::ZERO, high: app.camera.pixels };
         if std::mem::take(&mut app.needs_fit) {
-            app.camera.fit(app.session.scenario().world.bounds);
+            app.camera.fit(&app.session.scenario().world);
         }
         ui.painter().image(scene, rect, egui::Rect::from_min_max(egui::Pos2::ZERO, egui::pos2(1.0, 1.0)), Color32::WHITE);
         controls::mouse(app, &response, screen);

@@ -114,7 +114,7 @@ fn view(app: &mut App, ui: &mut Ui) {
         ui.label("Camera");
         let is_top = app.camera.pitch == camera::TOP_DOWN;
         if ui.selectable_label(!is_top, "orbit").clicked() {
-            app.camera.pitch = camera::OBLIQUE;
+            app.camera.pitch = camera::slant_for(&app.session.scenario().world);
         }
         if ui.selectable_label(is_top, "top").clicked() {
             (app.camera.pitch, app.camera.yaw) = (camera::TOP_DOWN, 0.0);

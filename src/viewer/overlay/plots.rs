@@ -1,14 +1,15 @@
 //! Live plots, in a strip under the scene.
 
 use egui::Ui;
-use egui_plot::{Bar, BarChart, Line, Plot, PlotUi, Points};
+use egui_plot::{AxisHints, Bar, BarChart, Line, Plot, PlotUi, Points};
 
 use super::{ACCENT, colour};
 use crate::{render::look::GROUPS, sim::Snapshot, viewer::app::App};
 
 fn chart<'a>(ui: &mut Ui, title: &str, adjust: impl FnOnce(Plot<'a>) -> Plot<'a>, contents: impl FnOnce(&mut PlotUi<'a>) + 'a) {
     ui.add(egui::Label::new(title).truncate());
-    let plot = Plot::new(title).allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false).include_y(0.0).grid_spacing(24.0..=120.0);
+    let plot = Plot::new(title).allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false).include_y(0.0).show_background(false);
+    let plot = plot.custom_x_axes(vec![AxisHints::new_x().label_spacing(22.0..=30.0)]).custom_y_axes(vec![AxisHints::new_y().label_spacing(10.0..=16.0)]);
     adjust(plot).show(ui, contents);
 }
 

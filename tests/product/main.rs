@@ -1,0 +1,16 @@
+//! The product as its users meet it: the library's API, the commands and the window.
+//!
+//! These need an adapter, and fail without one. Those that need other programs as well are ignored
+//! by a plain `cargo test`; `scripts/test` installs the programs and runs them.
+
+mod commands;
+mod fliers;
+mod invariants;
+mod journeys;
+mod outputs;
+mod repeatability;
+mod support;
+mod sweeps;
+mod validation;
+#[cfg(target_os = "linux")]
+mod window;

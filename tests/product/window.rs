@@ -1,0 +1,161 @@
+//! The real window, under Xvfb, driven by xdotool. The points are those of the overlay's layout.
+
+use std::{
+    io::{BufRead, BufReader},
+    process::{Child, Command, Stdio},
+    time::Duration,
+};
+
+use crate::support::{Folder, outcome, wait_until};
+
+const SCENARIO_CHOOSER: [i32; 2] = [190, 46];
+const SECOND_SCENARIO: [i32; 2] = [130, 98];
+const FIRST_SLIDER_RIGHT: [i32; 2] = [190, 222];
+const SCENE: [i32; 2] = [850, 420];
+
+struct Screen {
+    display: String,
+    window: String,
+    /// The viewer, then the server.
+    processes: Vec<Child>,
+}
+
+impl Drop for Screen {
+    fn drop(&mut self) {
+        self.processes.iter_mut().for_each(|process| _ = process.kill().and_then(|()| process.wait()));
+    }
+}
+
+impl Screen {
+    fn open(folder: &Folder, arguments: &str, scale: &str) -> Self {
+        let mut command = Command::new("Xvfb");
+        let mut server = command.args("-displayfd 1 -nolisten tcp -noreset -screen 0 1400x860x24".split(' ')).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let display = format!(":{}", BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let mut command = folder.command(arguments);
+        let viewer = command.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY").env("WINIT_X11_SCALE_FACTOR", scale).spawn().unwrap();
+        let mut screen = Self { display, window: String::new(), processes: vec![viewer, server] };
+        wait_until("the window opens", || {
+            screen.window = screen.xdotool("search --name throng:");
+            !screen.window.is_empty()
+        });
+        screen.on_window("windowmove {} 0 0 windowfocus {}");
+        screen
+    }
+
+    fn xdotool(&self, arguments: &str) -> String {
+        outcome(Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display)).stdout.trim().into()
+    }
+
+    fn on_window(&self, arguments: &str) -> String {
+        self.xdotool(&arguments.replace("{}", &self.window))
+    }
+
+    /// Waits for some frames, however slow the machine is: each toggle of the pause takes one.
+    fn settle(&self) {
+        for _ in 0..2 {
+            let title = self.title();
+            self.xdotool("key space");
+            wait_until("the pause is toggled", || self.title().ends_with("paused") != title.ends_with("paused"));
+        }
+    }
+
+    fn click(&self, [x, y]: [i32; 2]) {
+        self.xdotool(&format!("mousemove {x} {y}"));
+        self.settle();
+        self.xdotool("click 1");
+        self.settle();
+    }
+
+    fn title(&self) -> String {
+        self.on_window("getwindowname {}")
+    }
+
+    fn wait_for_title(&self, words: &str) {
+        wait_until(&format!("the title has `{words}`"), || self.title().contains(words));
+    }
+
+    /// Blue, green and red of some rows of the screen, within some columns.
+    fn pixels(&self, [left, right]: [usize; 2], [top, bottom]: [usize; 2]) -> Vec<[u8; 3]> {
+        let dump = Command::new("xwd").args(["-root", "-silent", "-display", &self.display]).output().unwrap().stdout;
+        let rows = dump[dump.len() - 1400 * 860 * 4..].as_chunks::<4>().0.chunks(1400);
+        rows.take(bottom).skip(top).flat_map(|row| &row[left..right]).map(|&[blue, green, red, _]| [blue, green, red]).collect()
+    }
+
+    fn scene(&self) -> Vec<[u8; 3]> {
+        self.pixels([340, 1360], [120, 740])
+    }
+
+    fn saved(&self, folder: &Folder, words: &str) -> String {
+        self.xdotool("key ctrl+s");
+        wait_until(&format!("`{words}` is saved"), || std::fs::read_to_string(folder.path("tuned.toml")).is_ok_and(|text| text.contains(words)));
+        folder.read("tuned.toml")
+    }
+}
+
+fn orange(pixels: &[[u8; 3]]) -> usize {
+    pixels.iter().filter(|[blue, _, red]| *red > 140 && *blue < 60).count()
+}
+
+#[test]
+#[ignore = "needs Xvfb; scripts/test runs it"]
+fn the_window_switches_scenario_takes_sliders_and_keys_and_saves() {
+    let folder = Folder::new();
+    let screen = Screen::open(&folder, "view crossing --agents 400", "1");
+    wait_until("agents are drawn", || orange(&screen.scene()) > 200);
+    let first = screen.scene();
+    wait_until("agents move", || screen.scene() != first);
+
+    screen.click(SCENARIO_CHOOSER);
+    screen.click(SECOND_SCENARIO);
+    screen.wait_for_title("lines, biocrowds, 240 agents");
+    screen.click(FIRST_SLIDER_RIGHT);
+    screen.saved(&folder, "[biocrowds]");
+    let tuned = folder.json("run tuned.toml --steps 5");
+    assert!(tuned["agents"] == 240 && tuned["parameters"]["biocrowds.radius"].as_f64() > Some(1.5), "{tuned}");
+
+    screen.xdotool(&format!("mousemove {} {} key space", SCENE[0], SCENE[1]));
+    screen.wait_for_title("paused");
+    let is_still = || {
+        let before = screen.scene();
+        std::thread::sleep(Duration::from_millis(700));
+        screen.scene() == before
+    };
+    wait_until("the paused scene stands still", is_still);
+    for keys in ["key n", "key t", "key c", "click 4", "key h", "key r"] {
+        let before = screen.scene();
+        screen.xdotool(keys);
+        wait_until(&format!("`{keys}` shows"), || screen.scene() != before && is_still());
+    }
+
+    screen.xdotool("key Prior key Prior key Prior key Prior");
+    screen.wait_for_title("steering");
+    screen.xdotool("key 8 keydown x");
+    screen.settle();
+    screen.xdotool("key plus");
+    screen.settle();
+    screen.xdotool("keyup x");
+    assert!(screen.saved(&folder, "separation = 0.48").contains("mode = \"wander\""));
+}
+
+#[test]
+#[ignore = "needs Xvfb; scripts/test runs it"]
+fn the_window_reloads_an_edited_file_and_survives_a_broken_one_resizing_and_hidpi() {
+    let folder = Folder::new();
+    let text = folder.run("show lines").replace("goal =", "on_arrival = \"return\"\ngoal =");
+    folder.write("mine.toml", &text);
+    let screen = Screen::open(&folder, "mine.toml", "2");
+    screen.on_window("windowsize {} 1360 820");
+    folder.write("mine.toml", text.replace("120", "30"));
+    screen.wait_for_title("mine.toml, biocrowds, 60 agents");
+
+    let alarm = || screen.pixels([660, 1360], [300, 820]).iter().filter(|&&pixel| pixel == [110, 150, 255]).count();
+    folder.write("mine.toml", text.replace("size", "siez"));
+    wait_until("the error shows", || alarm() > 50);
+    for change in ["windowsize {} 1 1", "windowsize {} 300 900", "windowunmap {}", "windowmap {}", "windowsize {} 1360 820"] {
+        screen.on_window(change);
+        std::thread::sleep(Duration::from_millis(400));
+    }
+    screen.on_window("windowfocus {} key Escape key u");
+    screen.settle();
+    wait_until("the last good scene goes on", || orange(&screen.scene()) > 200 && screen.title().contains("60 agents"));
+}

@@ -1,0 +1,4 @@
+// The module that scripts/web generates from src/viewer/browser.rs.
+export default function load(): Promise<unknown>;
+export function start(pairs: string[]): void;
+export function openFile(name: string, bytes: Uint8Array): void;
