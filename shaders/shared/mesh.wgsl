@@ -65,9 +65,9 @@ fn locate(mesh: Mesh, position: vec2f, last: u32) -> Footing {
     if least > 0.0 {
         let cell = min(vec2u(max((position - mesh.low) * mesh.scale, vec2f(0.0))), vec2u(mesh.columns, mesh.rows) - 1u);
         let list = mesh.lists + cell.y * mesh.columns + cell.x;
-        let end = plans[list + 1u];
-        for (var entry = plans[list]; entry < end && least > 0.0; entry++) {
-            let index = plans[entry];
+        let end = plan_word(list + 1u);
+        for (var entry = plan_word(list); entry < end && least > 0.0; entry++) {
+            let index = plan_word(entry);
             let offset = offset_to_triangle(triangle_from(mesh, index, position));
             if dot(offset, offset) < least {
                 least = dot(offset, offset);
@@ -98,7 +98,7 @@ fn look(mesh: Mesh, first: u32, start: vec2f, direction: vec2f, reach: f32) -> S
         let exits = vec3f(exit_through(t.a, t.b, direction), exit_through(t.b, t.c, direction), exit_through(t.c, t.a, direction));
         let distance = min(min(exits.x, exits.y), exits.z);
         let side = 3u * index + select(select(2u, 1u, exits.y == distance), 0u, exits.x == distance);
-        let twin = plans[mesh.links + 3u * side];
+        let twin = plan_word(mesh.links + 3u * side);
         if distance >= reach || twin == SEAM {
             break;
         } else if twin == RIM {

@@ -1,12 +1,21 @@
-// What the CPU has planned: groups, journeys, sources and routes, as records in one array of
-// words. A field that names another record holds its offset; 0 is none.
+// What the CPU has planned: groups, journeys, sources and routes, as records in one table of
+// words. Each begins a texel. A field that names another record holds its offset; 0 is none.
+#import texels
 #import world
 
-var<storage> plans: array<u32>;
+var plans: texture_storage_2d<rgba32uint, read>;
+
+fn plan_texel(at: u32) -> vec4u {
+    return textureLoad(plans, texel_of(at / 4u));
+}
+
+fn plan_word(at: u32) -> u32 {
+    return word_in(plan_texel(at), at);
+}
 
 // The table begins with the quantiles of the cut standard normal, then the groups.
 const QUANTILE_STEPS = 256u;
-const GROUPS = QUANTILE_STEPS + 1u;
+const GROUPS = QUANTILE_STEPS + 4u;
 
 struct Group {
     legs: u32,
@@ -97,8 +106,10 @@ fn group_at(index: u32) -> Group {
     return load_Group(GROUPS + index * Group_WORDS);
 }
 
+// At an even offset.
 fn point_at(at: u32) -> vec2f {
-    return bitcast<vec2f>(vec2u(plans[at], plans[at + 1u]));
+    let texel = plan_texel(at);
+    return bitcast<vec2f>(select(texel.xy, texel.zw, (at & 2u) != 0u));
 }
 
 // The same for the same agent and purpose, whenever it is asked for.
@@ -109,7 +120,7 @@ fn own_random(id: u32, purpose: u32) -> f32 {
 fn drawn(at: u32, share: f32) -> f32 {
     let draw = load_Draw(at);
     let place = share * f32(QUANTILE_STEPS);
-    let around = point_at(u32(place));
+    let around = bitcast<vec2f>(vec2u(plan_word(u32(place)), plan_word(u32(place) + 1u)));
     let normal = max(draw.a + draw.b * mix(around.x, around.y, fract(place)), draw.least);
     return select(mix(draw.a, draw.b, share), normal, draw.is_normal == 1u);
 }

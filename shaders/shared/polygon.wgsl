@@ -1,12 +1,13 @@
-// Polygons in `plans`: the number of edges, then both ends of each.
+// Polygons in `plans`: the number of edges, then a texel with the ends of each.
 #import plans
 
 fn polygon_holds(at: u32, position: vec2f) -> bool {
     var inside = false;
-    let end = at + 4u * plans[at];
-    for (var edge = at + 1u; edge < end; edge += 4u) {
-        let a = point_at(edge) - position;
-        let b = point_at(edge + 2u) - position;
+    let end = at + 4u * plan_word(at);
+    for (var edge = at + 4u; edge <= end; edge += 4u) {
+        let ends = bitcast<vec4f>(plan_texel(edge));
+        let a = ends.xy - position;
+        let b = ends.zw - position;
         inside = inside != ((a.y > 0.0) != (b.y > 0.0) && (cross2(a, b - a) > 0.0) == (b.y > a.y));
     }
     return inside;
@@ -15,9 +16,10 @@ fn polygon_holds(at: u32, position: vec2f) -> bool {
 // The offset to the nearest point of the rim.
 fn offset_to_polygon(at: u32, position: vec2f) -> vec2f {
     var nearest = vec2f(FAR, 0.0);
-    let end = at + 4u * plans[at];
-    for (var edge = at + 1u; edge < end; edge += 4u) {
-        let offset = nearest_to_zero(point_at(edge) - position, point_at(edge + 2u) - position);
+    let end = at + 4u * plan_word(at);
+    for (var edge = at + 4u; edge <= end; edge += 4u) {
+        let ends = bitcast<vec4f>(plan_texel(edge));
+        let offset = nearest_to_zero(ends.xy - position, ends.zw - position);
         nearest = select(nearest, offset, dot(offset, offset) < dot(nearest, nearest));
     }
     return nearest;

@@ -38,8 +38,8 @@ fn follow_field(field: u32, footing: Footing, position: vec2f, manner: Cornering
     }
     var least = FAR;
     var chosen = 0u;
-    let end = plans[field + footing.triangle + 1u];
-    for (var at = plans[field + footing.triangle]; at < end; at += View_WORDS) {
+    let end = plan_word(field + footing.triangle + 1u);
+    for (var at = plan_word(field + footing.triangle); at < end; at += View_WORDS) {
         let view = load_View(at);
         let offset = position + footing.offset - view.root;
         let right = unpack2x16snorm(view.right);
@@ -79,8 +79,8 @@ struct Waypoint {
 fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straight: Course, manner: Cornering) -> Course {
     var course = straight;
     var corners = vec3u(0u);
-    for (; *next < plans[list]; *next += 1u) {
-        let waypoint = load_Waypoint(list + 1u + *next * Waypoint_WORDS);
+    for (; *next < plan_word(list); *next += 1u) {
+        let waypoint = load_Waypoint(list + 4u + *next * Waypoint_WORDS);
         let offset = load_Corner(waypoint.corner).position - position;
         if dot(offset, waypoint.passed) > 0.0 && length(offset) > 0.05 {
             course = Course(unit(offset), length(offset) + waypoint.onward, length(offset));
@@ -89,7 +89,7 @@ fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straig
         }
     }
     if *next > 0u {
-        corners.y = load_Waypoint(list + 1u + (*next - 1u) * Waypoint_WORDS).corner;
+        corners.y = load_Waypoint(list + 4u + (*next - 1u) * Waypoint_WORDS).corner;
     }
     return Course(past_corners(course.direction, position, corners, manner), course.way_left, course.unchecked);
 }

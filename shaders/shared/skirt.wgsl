@@ -44,7 +44,7 @@ fn along_rim(mesh: Mesh, side: ptr<function, u32>, position: vec2f, sign: f32) -
     var lead = vec2f(0.0);
     for (var moves = 0; moves < 8; moves++) {
         let ends = rim_ends(mesh, *side, position, sign);
-        let next = plans[mesh.links + 3u * *side + select(2u, 1u, sign > 0.0)];
+        let next = plan_word(mesh.links + 3u * *side + select(2u, 1u, sign > 0.0));
         let along = unit(ends.zw - ends.xy);
         let next_ends = rim_ends(mesh, next, position, sign);
         let is_inner_corner = sign * cross2(along, next_ends.zw - next_ends.xy) > 0.0;
@@ -103,6 +103,6 @@ fn skirted(memory: ptr<function, Skirt>, mesh: Mesh, errand: u32, position: vec2
         let ends = rim_ends(mesh, obstacle, position, side_sign(memory.state));
         side = select(side, obstacle, dot(unit(ends.zw - ends.xy), way) < 0.3);
     }
-    memory.state = select((memory.state & ~SIDE_INDEX) | side, 0u, plans[mesh.links + 3u * side] == SEAM);
+    memory.state = select((memory.state & ~SIDE_INDEX) | side, 0u, plan_word(mesh.links + 3u * side) == SEAM);
     return way;
 }

@@ -1,6 +1,5 @@
-// What an agent shows its neighbours. Spots lie in the order of the grid, as the texels of an
-// image: one fetch of 16 bytes brings all of one, and ten million need not fit a buffer binding.
-// On llvmpipe that fetch is also a third of the cost of the same loads from a buffer.
+// What an agent shows its neighbours. Spots lie in the order of the grid, a texel each.
+#import texels
 
 struct Spot {
     position: vec2f,
@@ -9,12 +8,6 @@ struct Spot {
     // The radius in the low half. The high half is a unit vector as two 8-bit fractions: the aim,
     // or the heading where the model asks for that. A warning of a jam takes 2 bits from each.
     body: u32,
-}
-
-const SPOTS_A_ROW = 8192u;
-
-fn texel_of(index: u32) -> vec2u {
-    return vec2u(index % SPOTS_A_ROW, index / SPOTS_A_ROW);
 }
 
 const FRACTION_BITS = select(8u, 6u, WARNS);

@@ -1,9 +1,14 @@
 // The walls near a point. A wall has the walkable ground on its left, and does nothing from
 // behind: whoever a door closes on can walk out of it.
+#import texels
 #import world
 
-// For each cell the offset of its list, then the lists, then the walls that they point to.
-var<storage> walls: array<u32>;
+// For each cell a word that says at which texel its list begins; then the lists, a texel a wall.
+var walls: texture_storage_2d<rgba32uint, read>;
+
+fn list_start(cell: u32) -> u32 {
+    return word_in(textureLoad(walls, texel_of(cell / 4u)), cell);
+}
 
 // Both ends, as seen from the point.
 struct Wall {
@@ -31,8 +36,7 @@ fn wall_at(entry: u32, centre: vec2f) -> Wall {
         let foot = abs(left_of(along)) * (world.low - centre + world.size * f32(entry == 1u || entry == 2u));
         return Wall(foot - 64.0 * along, foot + 64.0 * along);
     }
-    let at = walls[entry];
-    let ends = bitcast<vec4f>(vec4u(walls[at], walls[at + 1u], walls[at + 2u], walls[at + 3u]));
+    let ends = bitcast<vec4f>(textureLoad(walls, texel_of(entry)));
     return Wall(ends.xy - centre, ends.zw - centre);
 }
 
@@ -56,9 +60,9 @@ fn walls_near(centre: vec2f, reach: f32) -> Walls {
         return sides_near(centre, reach);
     }
     let cell = clamp(vec2i((centre - world.low) * world.wall_scale), vec2i(0), world.wall_counts - 1);
-    let index = cell.y * world.wall_counts.x + cell.x;
-    let first = walls[index];
-    var near = Walls(centre, first, 0u, first + 32u, walls[index + 1], vec2f(0.0), FAR);
+    let index = u32(cell.y * world.wall_counts.x + cell.x);
+    let first = list_start(index);
+    var near = Walls(centre, first, 0u, first + 32u, list_start(index + 1u), vec2f(0.0), FAR);
     for (var entry = first; entry < near.end; entry++) {
         let wall = wall_at(entry, centre);
         let point = nearest_to_zero(wall.a, wall.b);

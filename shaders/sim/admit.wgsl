@@ -37,10 +37,10 @@ var<storage, read_write> progress: array<Progress>;
 const PATIENCE = 4096u;
 
 fn main(index: u32) {
-    if index >= plans[world.sources] {
+    if index >= plan_word(world.sources) {
         return;
     }
-    let source = load_Source(world.sources + 1u + index * Source_WORDS);
+    let source = load_Source(world.sources + 4u + index * Source_WORDS);
     let now = clock.time + world.dt;
     let late = now + 0.01 * world.dt - source.start;
     if late < 0.0 || clock.tick % source.turns != source.turn {
@@ -65,7 +65,7 @@ fn main(index: u32) {
             let id = source.first_id + admitted;
             let radius = u32(drawn(source.radius, own_random(id, 1u)) / RADIUS_STEP + 0.5);
             positions[slot] = vec2f(berth[0], berth[1]);
-            motions[slot] = Motion(0.0, 0.0, plans[source.headings + berth_cursor]);
+            motions[slot] = Motion(0.0, 0.0, plan_word(source.headings + berth_cursor));
             traits[slot] = Traits(id, drawn(source.speed, own_random(id, 2u)), radius | (source.group << 16u));
             origins[slot] = Origin(berth[0], berth[1], now);
             progress[slot] = Progress(STOP_NOT_CHOSEN | (berth_cursor << BERTH_SHIFT), now + drawn(source.delay, own_random(id, 3u)), 0u);

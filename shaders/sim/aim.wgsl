@@ -74,7 +74,7 @@ fn routed_course(group: Group, stop: Stop, own_index: u32, place: ptr<function, 
     for (var attempt = 0; attempt < select(1, 2, CLOSED_DOORS); attempt++) {
         var route = select(stop.open_route, stop.route, attempt == 0);
         if OWN_ROUTES && stop.own_factor != 0.0 {
-            route = plans[route + own_index];
+            route = plan_word(route + own_index);
         }
         if WAYPOINTS && route >= IS_WAYPOINTS {
             return follow_waypoints(route - IS_WAYPOINTS, place, position, straight, manner);

@@ -1,15 +1,16 @@
-//! Buffers by the names that shaders give them, and tables of 32-bit words to fill them with.
+//! Buffers and storage images, by the names that shaders give them.
 
 use std::collections::HashMap;
 
 use bytemuck::Pod;
 use wgpu::BufferUsages as Usage;
 
-use super::Gpu;
+use super::{Gpu, Words};
 use crate::{Error, Result};
 
 /// Room for one element of any array, so that a buffer that nothing uses can still be bound.
 const SMALLEST: u64 = 256;
+pub const TEXELS_A_ROW: u32 = 8192;
 pub const IMAGE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 
 #[derive(Clone)]
@@ -57,17 +58,31 @@ impl Buffers {
         Ok(is_new)
     }
 
-    /// A storage image of 16 bytes a texel, unless there is one of that size.
-    pub fn ensure_image(&mut self, name: &'static str, [width, height]: [u32; 2]) -> Result<()> {
-        let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+    /// A storage image with at least so many texels of 16 bytes, row after row.
+    pub fn ensure_image(&mut self, name: &'static str, texels: u32) -> Result<()> {
+        let size = wgpu::Extent3d { width: texels.clamp(1, TEXELS_A_ROW), height: texels.div_ceil(TEXELS_A_ROW).max(1), depth_or_array_layers: 1 };
+        if size.height > self.gpu.device.limits().max_texture_dimension_2d {
+            return Err(Error::input("the scenario is too large", format!("the table `{name}` needs {} MiB, more than the adapter allows", texels >> 16)));
+        }
         if self.image(name).is_none_or(|image| image.texture().size() != size) {
             let texture = self.gpu.device.create_texture(&wgpu::TextureDescriptor {
                 label: Some(name), size, mip_level_count: 1, sample_count: 1, dimension: wgpu::TextureDimension::D2,
-                format: IMAGE_FORMAT, usage: wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_SRC, view_formats: &[],
+                format: IMAGE_FORMAT, usage: wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_DST, view_formats: &[],
             });
             self.images.insert(name, texture.create_view(&Default::default()));
         }
         self.gpu.check()
+    }
+
+    /// A new image that holds the table. Whoever has the old one keeps it as it was.
+    pub fn upload_table(&mut self, name: &'static str, Words(mut words): Words) -> Result<()> {
+        self.images.remove(name);
+        self.ensure_image(name, (words.len() / 4) as u32)?;
+        let texture = self.images[name].texture();
+        words.resize(4 * (texture.width() * texture.height()) as usize, 0);
+        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(16 * texture.width()), rows_per_image: None };
+        self.gpu.queue.write_texture(texture.as_image_copy(), bytemuck::cast_slice(&words), layout, texture.size());
+        Ok(())
     }
 
     pub fn image(&self, name: &str) -> Option<&wgpu::TextureView> {
@@ -120,25 +135,3 @@ impl std::ops::Index<&str> for Buffers {
     }
 }
 
-/// Records of many kinds in one buffer, which refer to each other by word offset. A stage may
-/// bind only eight storage buffers.
-#[derive(Clone, Default)]
-pub struct Words(pub Vec<u32>);
-
-impl Words {
-    /// Appends the items, and gives their offset.
-    pub fn push<T: Pod>(&mut self, items: &[T]) -> u32 {
-        let offset = self.end();
-        self.0.extend_from_slice(bytemuck::cast_slice(items));
-        offset
-    }
-
-    pub fn overwrite<T: Pod>(&mut self, offset: u32, items: &[T]) {
-        let words = bytemuck::cast_slice(items);
-        self.0[offset as usize..][..words.len()].copy_from_slice(words);
-    }
-
-    pub fn end(&self) -> u32 {
-        self.0.len() as u32
-    }
-}

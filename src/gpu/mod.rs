@@ -4,13 +4,15 @@ mod buffers;
 mod kernel;
 mod readback;
 mod shader;
+mod words;
 
 use std::{
     collections::HashMap,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-pub use buffers::{Buffers, Words};
+pub use buffers::{Buffers, TEXELS_A_ROW};
+pub use words::Words;
 pub use kernel::{Kernel, Program, Threads, Timeline};
 pub use readback::{Pending, Readback};
 pub use shader::Shader;

@@ -2,8 +2,8 @@
 //!
 //! - `#import name` pastes a file of the library, once.
 //! - Buffers and images need no binding numbers; they are matched by name.
-//! - `#record Name` after a flat struct adds `load_Name(at)`, which reads it from the words of
-//!   `plans`, and the constant `Name_WORDS`.
+//! - `#record Name` after a flat struct adds `load_Name(at)`, which reads it with `plan_texel`,
+//!   and the constant `Name_WORDS`.
 
 use std::fmt::{Display, Write};
 
@@ -71,12 +71,16 @@ fn record_loader(name: &str, source: &str) -> String {
     let opening = format!("struct {name} {{");
     let lines = source.lines().skip_while(|line| *line != opening).skip(1).take_while(|line| *line != "}");
     let kinds = lines.filter_map(|line| line.split("//").next()?.split_once(':')).map(|(_, kind)| kind.trim_matches([' ', ',']));
-    let mut words = 0..;
-    let mut word = || format!("plans[at + {}u]", words.next().unwrap_or_default());
+    let mut words = 0_usize;
+    let mut word = || {
+        words += 1;
+        format!("texel{}[{}]", (words - 1) / 4, (words - 1) % 4)
+    };
     let field = |kind| match kind {
         "vec2f" => format!("bitcast<vec2f>(vec2u({}, {}))", word(), word()),
         scalar => format!("bitcast<{scalar}>({})", word()),
     };
     let fields = kinds.map(field).collect::<Vec<_>>().join(", ");
-    format!("const {name}_WORDS = {}u;\nfn load_{name}(at: u32) -> {name} {{ return {name}({fields}); }}\n", words.start)
+    let fetches: String = (0..words.div_ceil(4)).map(|texel| format!("let texel{texel} = plan_texel(at + {}u); ", 4 * texel)).collect();
+    format!("const {name}_WORDS = {}u;\nfn load_{name}(at: u32) -> {name} {{ {fetches}return {name}({fields}); }}\n", words.next_multiple_of(4))
 }

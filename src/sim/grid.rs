@@ -5,7 +5,6 @@ use glam::{DVec2, IVec2};
 use super::{assembly::Assembly, models::Needs};
 use crate::{Result, Scenario, gpu::Threads, shaders::shader};
 
-pub const SPOTS_A_ROW: u32 = 8192;
 /// Entries of the scan that one thread takes.
 const BLOCK: u32 = 64;
 const SMALLEST_TABLE: u64 = 1024;
@@ -57,8 +56,7 @@ pub fn bin(step: &mut Assembly) -> Result<()> {
     step.state("members", 4)?;
     step.state("picks", if step.scenario.is_solid() { 0 } else { 4 })?;
     step.state("ways_left", 4)?;
-    let slots = step.world.slots.max(1);
-    step.buffers.ensure_image("spots", [slots.min(SPOTS_A_ROW), slots.div_ceil(SPOTS_A_ROW)])?;
+    step.buffers.ensure_image("spots", step.world.slots)?;
 
     step.for_slots("count", shader!("sim/grid/count"))?;
     let up = (0..levels).map(|level| (shader!("sim/grid/scan_up"), level));

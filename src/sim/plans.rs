@@ -23,8 +23,8 @@ const STAY: u32 = 254;
 const POINT: u32 = 0;
 const REGION: u32 = 1;
 const DIRECTION: u32 = 2;
-/// Shared goals times triangles: what fits a binding of 128 MiB, at about 80 bytes each.
-const MOST_FIELD_TRIANGLES: usize = 1_500_000;
+/// Shared goals times triangles: about 400 MB, and some seconds of planning.
+const MOST_FIELD_TRIANGLES: usize = 4_000_000;
 
 /// What the passes need to know of the table.
 #[derive(Clone, Default)]
@@ -59,7 +59,7 @@ impl<'a> Planner<'a> {
     pub fn plan(scenario: &'a Scenario, population: &'a Population, terrains: &[&'a Terrain], whereabouts: &'a [Vec2]) -> Result<(Plans, Words)> {
         let mut words = Words::default();
         words.push(&NORMAL_QUANTILES.iter().map(|&quantile| quantile as f32).collect::<Vec<_>>());
-        let groups = words.push(&vec![records::Group::default(); scenario.groups.len()]);
+        let groups = words.records(&vec![records::Group::default(); scenario.groups.len()]);
         let plans = Plans { is_convex: terrains.iter().all(|terrain| terrain.is_convex), ..Plans::default() };
         let routers = |&terrain: &&'a Terrain| (terrain, terrain.meshes.iter().map(|mesh| Router::new(mesh, &scenario.world, &mut words)).collect());
         let terrains = terrains.iter().map(routers).collect();
@@ -122,7 +122,7 @@ impl<'a> Planner<'a> {
             let (visit, wait) = (leg.visit.unwrap_or(NONE), self.draw(leg.wait));
             legs.push(records::Leg { stops, stop_count: leg.stops.len() as u32, visit, wait, next, is_goal: (index == journey.goal).into() });
         }
-        Ok(if legs.is_empty() { 0 } else { self.words.push(&legs) })
+        Ok(if legs.is_empty() { 0 } else { self.words.records(&legs) })
     }
 
     fn stops(&mut self, group: usize, leg: usize) -> Result<u32> {
@@ -143,7 +143,7 @@ impl<'a> Planner<'a> {
             records::Stop { share: (so_far / total) as f32, route, open_route, ..self.place(group, &stop.place) }
         };
         let records: Vec<_> = stops.iter().zip(routes).map(record).collect();
-        Ok(self.words.push(&records))
+        Ok(self.words.records(&records))
     }
 
     /// For each stop of a leg, its route in one state of the doors.
@@ -221,7 +221,7 @@ impl<'a> Planner<'a> {
     }
 
     fn draw(&mut self, distribution: Distribution) -> u32 {
-        self.words.push(&[match distribution {
+        self.words.records(&[match distribution {
             Distribution::Uniform { low, high } => records::Draw { is_normal: 0, a: low as f32, b: high as f32, least: 0.0 },
             Distribution::Normal { mean, sd, floor } => records::Draw { is_normal: 1, a: mean as f32, b: sd as f32, least: floor as f32 },
         }])
@@ -253,14 +253,14 @@ impl<'a> Planner<'a> {
         }
         self.plans.source_count = sources.len() as u32;
         self.plans.sources = self.words.push(&[sources.len() as u32]);
-        self.words.push(&sources);
+        self.words.records(&sources);
     }
 
     fn probes(&mut self) {
         let measure = &self.scenario.measure;
         let mut probes: Vec<_> = measure.lines.iter().map(|(_, [a, b])| records::Probe { a: a.as_vec2(), b: b.as_vec2(), edges: 0 }).collect();
         probes.extend(measure.areas.iter().map(|(_, area)| self.polygon(area)).map(|(a, b, edges)| records::Probe { a, b, edges }));
-        self.plans.probes = self.words.push(&probes);
+        self.plans.probes = self.words.records(&probes);
     }
 }
 

@@ -5,7 +5,6 @@ use std::{f64::consts::TAU, ops::Range};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::grid::SPOTS_A_ROW;
 use super::records::{Aim, Berth, Motion, Origin, Progress, RECORD_BYTES, STOP_NOT_CHOSEN, Traits, VACANT, pack_fractions};
 use crate::{
     Error, Result, Scenario,
@@ -79,7 +78,7 @@ impl Population {
 
 pub fn largest_crowd(limits: &wgpu::Limits) -> u32 {
     let in_buffers = ((gpu::largest_binding(limits) & !15) / RECORD_BYTES) as u32;
-    in_buffers.min(SPOTS_A_ROW * limits.max_texture_dimension_2d).min(crate::input::limits::AGENTS)
+    in_buffers.min(gpu::TEXELS_A_ROW * limits.max_texture_dimension_2d).min(crate::input::limits::AGENTS)
 }
 
 pub fn has_own_stops(group: &Group) -> bool {

@@ -44,7 +44,7 @@ pub struct Errand {
 impl<'a> Router<'a> {
     pub fn new(mesh: &'a Mesh, world: &World, words: &mut Words) -> Self {
         let count = mesh.triangle_count();
-        let triangles = words.push(&(0..count).map(|index| mesh.triangle(index).map(|corner| corner.as_vec2())).collect::<Vec<_>>());
+        let triangles = words.records(&(0..count).map(|index| mesh.triangle(index).map(|corner| corner.as_vec2())).collect::<Vec<_>>());
         let inner = world.bounds.grown(-mesh.clearance);
         let link = |side: u32| {
             let [start, end] = mesh.end_vertices(side).map(|vertex| mesh.vertices[vertex as usize]);
@@ -55,17 +55,17 @@ impl<'a> Router<'a> {
         let cells = &mesh.cells;
         let entries = words.push(&cells.entries);
         let lists = words.push(&cells.starts.iter().map(|start| entries + start).collect::<Vec<_>>());
-        let offset = words.push(&[records::Mesh {
+        let offset = words.records(&[records::Mesh {
             low: cells.low.as_vec2(), scale: (1.0 / cells.side) as f32, columns: cells.counts.x, rows: cells.counts.y,
             lists, triangles, triangle_count: count, links, clearance: mesh.clearance as f32,
         }]);
         let corner = |vertex| records::Corner { position: mesh.position(vertex).as_vec2(), room: pack_fractions(mesh.elbow_room(vertex) / ROOM_SCALE) };
-        let corners = words.push(&(0..mesh.vertices.len() as u32).into_par_iter().map(corner).collect::<Vec<_>>());
+        let corners = words.records(&(0..mesh.vertices.len() as u32).into_par_iter().map(corner).collect::<Vec<_>>());
         Self { mesh, offset, corners, fields: Vec::new() }
     }
 
     fn corner(&self, vertex: u32) -> u32 {
-        if vertex == NONE { 0 } else { self.corners + vertex * size_of::<records::Corner>() as u32 / 4 }
+        if vertex == NONE { 0 } else { self.corners + vertex * Words::stride::<records::Corner>() }
     }
 
     fn field_to(&self, destination: &Destination) -> Option<u32> {
@@ -99,8 +99,8 @@ impl<'a> Router<'a> {
             (views.collect::<Vec<_>>(), field.starts)
         };
         let write = |(views, starts): (Vec<records::View>, Vec<u32>)| {
-            let first = words.push(&views);
-            words.push(&starts.iter().map(|start| first + start * size_of::<records::View>() as u32 / 4).collect::<Vec<_>>())
+            let first = words.records(&views);
+            words.push(&starts.iter().map(|start| first + start * Words::stride::<records::View>()).collect::<Vec<_>>())
         };
         destinations.par_iter().map(encode).collect::<Vec<_>>().into_iter().map(write).collect()
     }
@@ -128,7 +128,7 @@ impl<'a> Router<'a> {
         let lists: Vec<_> = errands.par_iter().map_init(|| Search::new(self.mesh, &graph), plan).collect();
         let mut write = |list: Vec<records::Waypoint>| {
             let offset = words.push(&[list.len() as u32]);
-            words.push(&list);
+            words.records(&list);
             offset | IS_WAYPOINTS
         };
         let table: Vec<u32> = lists.into_iter().map(|list| list.map_or(0, &mut write)).collect();

@@ -73,8 +73,7 @@ impl Stage {
                     whereabouts = readback.send(|parts| parts.get(0).into_owned()).wait()?;
                 }
                 let (plans, words) = Planner::plan(scenario, population, terrains, &whereabouts)?;
-                buffers.zeroed("plans", 4 * u64::from(words.end()))?;
-                buffers.write("plans", 0, &words.0);
+                buffers.upload_table("plans", words)?;
                 (terrain, plans, REVISIONS.fetch_add(1, Ordering::Relaxed))
             }
         };
@@ -83,8 +82,7 @@ impl Stage {
             Some(stage) => stage.walls.clone(),
             None => {
                 let (walls, words) = Walls::new(scenario, &doors_open, wall_reach * if earlier.is_some() { 1.2 } else { 1.0 });
-                buffers.zeroed("walls", 4 * u64::from(words.end()))?;
-                buffers.write("walls", 0, &words.0);
+                buffers.upload_table("walls", words)?;
                 Arc::new(walls)
             }
         };

@@ -35,11 +35,9 @@ impl Walls {
         sides.retain(|&[a, b]| a.as_vec2() != b.as_vec2() && in_reach.touches(Bounds { low: a.min(b), high: a.max(b) }));
 
         let lists = CellLists::new(&sides, world.bounds, reach, (4096 + 256 * sides.len()).min(1 << 22), 1.0);
-        let first_entry = lists.starts.len() as u32;
-        let first_side = first_entry + lists.entries.len() as u32;
-        let mut words = Words(lists.starts.iter().map(|start| first_entry + start).collect());
-        words.0.extend(lists.entries.iter().map(|side| first_side + 4 * side));
-        words.push(&sides.iter().map(|side| side.map(|end| end.as_vec2())).collect::<Vec<_>>());
+        let (mut words, first_texel) = (Words::default(), lists.starts.len().div_ceil(4) as u32);
+        words.push(&lists.starts.iter().map(|start| first_texel + start).collect::<Vec<_>>());
+        words.push(&lists.entries.iter().map(|&side| sides[side as usize].map(|end| end.as_vec2())).collect::<Vec<_>>());
         (Self { counts: lists.counts.as_ivec2(), scale: 1.0 / lists.side, reach, is_empty: sides.is_empty() }, words)
     }
 }
