@@ -106,7 +106,9 @@ async function frames(page, count) {
 async function click(page, x, y) {
   await page.mouse.move(x, y);
   await frames(page, 4);
-  await page.mouse.click(x, y);
+  await page.mouse.down();
+  await frames(page, 2);
+  await page.mouse.up();
   await frames(page, 4);
 }
 
@@ -132,9 +134,9 @@ test("agents move, and the scenario and a parameter can be changed", () =>
     await until("the eastward crowd has moved east", async () => (await orangeX(page)) > first + 8);
 
     await click(page, 190, 46);
-    await click(page, 130, 98);
+    await click(page, 130, 102);
     await untilTitle(page, "lines, biocrowds, 240 agents");
-    await click(page, 190, 222);
+    await click(page, 195, 235);
     await until("the address holds the change", () => /#scenario=lines&biocrowds\.radius=[12]\.\d+$/.test(page.url()));
   }));
 

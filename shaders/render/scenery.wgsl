@@ -40,7 +40,7 @@ fn line(@builtin(vertex_index) index: u32) -> Shaded {
 @vertex
 fn marker(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> Shaded {
     let claim = claims[min(index, arrayLength(&claims) - 1u)];
-    let half = max(0.035, 0.9 * project(claim.position, 0.0).w / camera.focal);
+    let half = max(0.027, 0.9 * project(claim.position, 0.0).w / camera.focal);
     return Shaded(project(claim.position + square_corner(vertex) * half, 0.0), unpack4x8unorm(claim.colour));
 }
 

@@ -49,7 +49,10 @@ fn turns_for(at: u32, direction: vec2f, position: vec2f, manner: Cornering) -> v
 
 // Turns a unit vector along the shortest way, for up to three corners ahead.
 fn past_corners(direction: vec2f, position: vec2f, corners: vec3u, manner: Cornering) -> vec2f {
-    var turns = max(turns_for(corners.x, direction, position, manner), turns_for(corners.y, direction, position, manner));
-    turns = max(turns, turns_for(corners.z, direction, position, manner));
+    var turns = vec2f(0.0);
+    if ROUTED {
+        turns = max(turns_for(corners.x, direction, position, manner), turns_for(corners.y, direction, position, manner));
+        turns = max(turns, turns_for(corners.z, direction, position, manner));
+    }
     return rotated(direction, clamp(turns.x - turns.y - world.keep_right * manner.warning, -WIDEST_TURN, WIDEST_TURN));
 }

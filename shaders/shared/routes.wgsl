@@ -7,6 +7,8 @@ struct Course {
     way_left: f32,
     // The length of a straight stretch that may have obstacles on it; 0 if the way is known clear.
     unchecked: f32,
+    // Corners ahead to keep clear of, or zeros.
+    corners: vec3u,
 }
 
 // A field is, for each triangle, the offset of its first view. A view is what can be seen from a
@@ -31,8 +33,8 @@ const BEAM = -1.0;
 const IS_WAYPOINTS = 0x80000000u;
 
 // The way left is FAR where the goal cannot be reached.
-fn follow_field(field: u32, footing: Footing, position: vec2f, manner: Cornering) -> Course {
-    var best = Course(vec2f(0.0), FAR, 0.0);
+fn follow_field(field: u32, footing: Footing, position: vec2f) -> Course {
+    var best = Course(vec2f(0.0), FAR, 0.0, vec3u(0u));
     if footing.triangle == NONE {
         return best;
     }
@@ -54,15 +56,15 @@ fn follow_field(field: u32, footing: Footing, position: vec2f, manner: Cornering
         let cost = way + 3.0 * outside + select(0.0, 0.01, view.onward > 0.0 && way - view.onward < 1e-3);
         if cost < least {
             least = cost;
-            best = Course(to_root + footing.offset, way, 0.0);
+            best = Course(to_root + footing.offset, way, 0.0, vec3u(0u));
             chosen = at;
         }
     }
     // From well outside the mesh the first thing is to get back onto it.
     let back = footing.offset * saturate(length(footing.offset) * 10.0 - 1.0) * 10.0;
     let view = load_View(chosen);
-    let corners = vec3u(select(view.extent, 0u, view.onward == BEAM), view.grazed_right, view.grazed_left) * u32(chosen != 0u);
-    best.direction = unit(past_corners(unit(best.direction), position, corners, manner) + back);
+    best.corners = vec3u(select(view.extent, 0u, view.onward == BEAM), view.grazed_right, view.grazed_left) * u32(chosen != 0u);
+    best.direction = unit(unit(best.direction) + back);
     return best;
 }
 
@@ -70,26 +72,28 @@ struct Waypoint {
     corner: u32,
     // Metres from here to the goal.
     onward: f32,
-    // The next stretch's normal, on the side away from the obstacle.
-    passed: vec2f,
+    // The next stretch's direction, and its normal on the side away from the obstacle.
+    ahead: vec2f,
+    outward: vec2f,
 }
 #record Waypoint
 
-// A list is its length, then the corners. `next` moves on once the corner hides nothing.
-fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straight: Course, manner: Cornering) -> Course {
+// A list is its length, then the corners. `next` moves on once the corner hides nothing: that is
+// known from the side that the agent is on, though only near the corner or beyond it.
+fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straight: Course) -> Course {
     var course = straight;
-    var corners = vec3u(0u);
     for (; *next < plan_word(list); *next += 1u) {
         let waypoint = load_Waypoint(list + 4u + *next * Waypoint_WORDS);
         let offset = load_Corner(waypoint.corner).position - position;
-        if dot(offset, waypoint.passed) > 0.0 && length(offset) > 0.05 {
-            course = Course(unit(offset), length(offset) + waypoint.onward, length(offset));
-            corners.x = waypoint.corner;
+        let distance = length(offset);
+        let is_passed = dot(offset, waypoint.outward) <= 0.0 && (distance < 2.0 || dot(offset, waypoint.ahead) < 0.0);
+        if !is_passed && distance > 0.05 {
+            course = Course(unit(offset), distance + waypoint.onward, distance, vec3u(waypoint.corner, 0u, 0u));
             break;
         }
     }
     if *next > 0u {
-        corners.y = load_Waypoint(list + 4u + (*next - 1u) * Waypoint_WORDS).corner;
+        course.corners.y = load_Waypoint(list + 4u + (*next - 1u) * Waypoint_WORDS).corner;
     }
-    return Course(past_corners(course.direction, position, corners, manner), course.way_left, course.unchecked);
+    return course;
 }

@@ -34,14 +34,14 @@ fn chosen_stop(leg: Leg, leg_index: u32, id: u32) -> u32 {
 
 fn straight_to(offset: vec2f, reach: f32) -> Course {
     let distance = length(offset);
-    return Course(unit(offset), distance, max(distance - 0.9 * reach, 0.0));
+    return Course(unit(offset), distance, max(distance - 0.9 * reach, 0.0), vec3u(0u));
 }
 
 fn straight_course(stop: Stop, position: vec2f, start: vec2f, reach: f32) -> Course {
     if stop.kind == DIRECTION {
         // Whoever is ahead has less way left. It stays positive in the largest world.
         let way_left = length(world.size) - dot(position, stop.aim_low);
-        return Course(stop.aim_low, way_left, way_left);
+        return Course(stop.aim_low, way_left, way_left, vec3u(0u));
     }
     let centre = shortest(0.5 * (stop.aim_low + stop.aim_high) + stop.own_factor * start - position);
     let half = 0.5 * (stop.aim_high - stop.aim_low);
@@ -70,19 +70,19 @@ fn seat_in(stop: Stop, id: u32, position: vec2f) -> vec2f {
 }
 
 // With the doors as they are, or else as if all were open, so that people gather at a closed one.
-fn routed_course(group: Group, stop: Stop, own_index: u32, place: ptr<function, u32>, position: vec2f, straight: Course, manner: Cornering) -> Course {
+fn routed_course(group: Group, stop: Stop, own_index: u32, place: ptr<function, u32>, position: vec2f, straight: Course) -> Course {
     for (var attempt = 0; attempt < select(1, 2, CLOSED_DOORS); attempt++) {
         var route = select(stop.open_route, stop.route, attempt == 0);
         if OWN_ROUTES && stop.own_factor != 0.0 {
             route = plan_word(route + own_index);
         }
         if WAYPOINTS && route >= IS_WAYPOINTS {
-            return follow_waypoints(route - IS_WAYPOINTS, place, position, straight, manner);
+            return follow_waypoints(route - IS_WAYPOINTS, place, position, straight);
         } else if route != 0u {
             // The two meshes number their triangles apart, so the place tells which it is in.
             let base = u32(attempt) << 30u;
             let footing = locate(load_Mesh(select(group.open_mesh, group.mesh, attempt == 0)), position, *place - base - 1u);
-            let course = follow_field(route, footing, position, manner);
+            let course = follow_field(route, footing, position);
             if course.way_left < FAR {
                 *place = footing.triangle + base + 1u;
                 return course;
@@ -126,7 +126,7 @@ fn main(slot: u32) {
     let stands = progress[slot].until > clock.time + 0.01 * world.dt;
     let speed = select(own.speed * world.pace, 0.0, stands);
     let is_steered = STEERED && (group.mode == FOLLOW_PATH || group.quarry_kind != AT_GOAL);
-    var course = Course(vec2f(0.0), 0.5 * STANDING, 0.0);
+    var course = Course(vec2f(0.0), 0.5 * STANDING, 0.0, vec3u(0u));
     var drift = 0.0;
     let last_aim = aims[slot];
     let warning = warning_of(last_aim);
@@ -147,13 +147,9 @@ fn main(slot: u32) {
         course = straight_course(stop, position, start, reach);
         let is_there = select(stop.kind == POINT && course.way_left <= reach, is_within(stop, position), stop.kind == REGION);
         drift = select(0.0, 0.25 * speed * world.dt, stop.kind == DIRECTION);
-        let hindrance = saturate(2.8 - 3.0 * speed_of(last_aim) / max(speed, 1e-3));
-        let manner = Cornering(own_random(own.id, 3000u), select(0.0, hindrance, SOLID), f32(warning) / 15.0);
         if ROUTED && stop.open_route != 0u && !is_steered {
             let own_index = select(slot - group.first_slot, state >> BERTH_SHIFT, group.has_source == 1u);
-            course = routed_course(group, stop, own_index, &place, position, course, manner);
-        } else if WARNS {
-            course.direction = rotated(course.direction, -world.keep_right * manner.warning);
+            course = routed_course(group, stop, own_index, &place, position, course);
         }
         if STANDERS && (state & SETTLES) != 0u {
             course = straight_to(seat_in(stop, own.id, position) - position, 0.0);
@@ -188,11 +184,18 @@ fn main(slot: u32) {
         drift = select(0.0, 0.25 * speed * world.dt, group.mode != FOLLOW_PATH && group.quarry_kind == AT_POINTER);
         course.unchecked *= f32(group.mode != FLEE && (group.mode == FOLLOW_PATH || group.quarry_kind != AT_GROUP));
     }
+    var is_on_rim = false;
     if SKIRTS && course.unchecked > 0.0 && !stands {
         var memory = skirts[slot];
         let errand = hash(own.id, state ^ (place << 20u));
         course.direction = skirted(&memory, load_Mesh(group.mesh), errand, position, course.direction, course.way_left, course.unchecked, drift);
         skirts[slot] = memory;
+        is_on_rim = (memory.state & FOLLOWS) != 0u;
+    }
+    if (ROUTED || WARNS) && !is_on_rim {
+        let hindrance = saturate(2.8 - 3.0 * speed_of(last_aim) / max(speed, 1e-3));
+        let manner = Cornering(own_random(own.id, 3000u), select(0.0, hindrance, SOLID), f32(warning) / 15.0);
+        course.direction = past_corners(course.direction, position, course.corners, manner);
     }
     if ROUTED || STEERED {
         progress[slot].place = place;

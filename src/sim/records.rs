@@ -59,7 +59,7 @@ records! {
     }
     View { root: Vec2, onward: f32, right: u32, left: u32, extent: u32, grazed_right: u32, grazed_left: u32 }
     Corner { position: Vec2, room: u32 }
-    Waypoint { corner: u32, onward: f32, passed: Vec2 }
+    Waypoint { corner: u32, onward: f32, ahead: Vec2, outward: Vec2 }
     Probe { a: Vec2, b: Vec2, edges: u32 }
 }
 

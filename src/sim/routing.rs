@@ -139,11 +139,11 @@ impl<'a> Router<'a> {
         let (mut next, mut onward) = (goal, 0.0);
         let waypoint = |&vertex: &u32| {
             let corner = self.mesh.position(vertex);
-            let normal = (next - corner).normalize_or_zero().perp();
+            let ahead = (next - corner).normalize_or_zero();
             let into_obstacle = self.mesh.corner_walls(vertex).map_or(DVec2::ZERO, |[forward, back]| forward + back);
-            let passed = -normal * normal.dot(into_obstacle).signum();
+            let outward = -ahead.perp() * ahead.perp_dot(into_obstacle).signum();
             (next, onward) = (corner, onward + corner.distance(next));
-            records::Waypoint { corner: self.corner(vertex), onward: onward as f32, passed: passed.as_vec2() }
+            records::Waypoint { corner: self.corner(vertex), onward: onward as f32, ahead: ahead.as_vec2(), outward: outward.as_vec2() }
         };
         let mut list: Vec<_> = corners.iter().rev().map(waypoint).collect();
         list.reverse();

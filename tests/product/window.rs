@@ -9,8 +9,8 @@ use std::{
 use crate::support::{Folder, outcome, wait_until};
 
 const SCENARIO_CHOOSER: [i32; 2] = [190, 46];
-const SECOND_SCENARIO: [i32; 2] = [130, 98];
-const FIRST_SLIDER_RIGHT: [i32; 2] = [190, 222];
+const SECOND_SCENARIO: [i32; 2] = [130, 102];
+const FIRST_SLIDER_RIGHT: [i32; 2] = [195, 235];
 const SCENE: [i32; 2] = [850, 420];
 
 struct Screen {
@@ -62,8 +62,10 @@ impl Screen {
     fn click(&self, [x, y]: [i32; 2]) {
         self.xdotool(&format!("mousemove {x} {y}"));
         self.settle();
-        self.xdotool("click 1");
-        self.settle();
+        for action in ["mousedown 1", "mouseup 1"] {
+            self.xdotool(action);
+            self.settle();
+        }
     }
 
     fn title(&self) -> String {

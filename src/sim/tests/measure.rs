@@ -10,14 +10,14 @@ fn the_gpu_measures_what_the_trajectories_show() {
     let mut simulation = start(
         "world.size = [20, 8]
          [[groups]]\ncount = 60\nstart.rect = [1, 0, 7, 8]\ngoal.rect = [19, 0, 20, 8]\nradius = { min = 0.15, max = 0.25 }
-         [[groups]]\nstart.rect = [15, 0, 18, 8]\ngoal.rect = [0, 0, 1, 8]\nsource = { rate = 3, until = 8 }
+         [[groups]]\nstart.rect = [15, 0, 18, 8]\ngoal.rect = [0, 0, 1, 8]\nsource = { rate = 2, until = 16 }
          [measure]\nclosest = true\nheatmap = 2\nlines = [{ line = [10, 1, 10, 6] }]
          areas = [{ rect = [8, 2, 12, 6] }, { wkt = 'POLYGON ((8 0, 14 0, 8 6, 8 0))' }]",
     );
     let (mut crossings, mut areas, mut closest, mut heat) = ([0; 2], [[0.0; 2]; 2], f64::INFINITY, vec![0; 40]);
     let (mut last, mut entered, mut times) = (HashMap::new(), HashMap::new(), Vec::new());
     let speed = |agent: &Agent| DVec2::from(agent.velocity).length();
-    for step in 0..400 {
+    for step in 0..460 {
         let before = simulation.agents().unwrap();
         simulation.step().unwrap();
         let agents = simulation.agents().unwrap();
@@ -39,7 +39,7 @@ fn the_gpu_measures_what_the_trajectories_show() {
     }
 
     let (snapshot, agents) = (simulation.request_snapshot().wait().unwrap(), simulation.agents().unwrap());
-    assert!(crossings[0] > 20 && crossings[1] > 5 && times.len() > 20 && !agents.is_empty());
+    assert!(crossings[0] > 20 && crossings[1] > 5 && times.len() > 20 && !agents.is_empty(), "{crossings:?}, {}", times.len());
     assert_eq!(snapshot.lines, [crossings]);
     for (found, [count, speeds]) in snapshot.areas.iter().zip(areas) {
         assert_eq!(found[0] as f64, count);
