@@ -17,7 +17,11 @@ fn passes(criterion: &mut Criterion) {
         let mut scenario = open_field().unwrap();
         scenario.set("model", model).and(scenario.set("agents", AGENTS)).unwrap();
         let mut group = criterion.benchmark_group(model);
-        group.throughput(Throughput::Elements(AGENTS)).sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(2));
+        group
+            .throughput(Throughput::Elements(AGENTS))
+            .sample_size(10)
+            .warm_up_time(Duration::from_millis(200))
+            .measurement_time(Duration::from_secs(2));
         for (pass, _) in timed_step(&mut Simulation::new(&gpu, &scenario).unwrap()).unwrap() {
             group.bench_function(pass, |bencher| {
                 bencher.iter_custom(|steps| {

@@ -33,9 +33,13 @@ impl Scenario {
         let word = path.to_string_lossy();
         match builtin::find(&word) {
             Some((name, text)) => Self::open(Source::new(name, text)?, false, changes, catalogue()),
-            None if !path.exists() && !word.contains(['.', '/', '\\']) => {
-                Err(Error::input(&word, format!("neither a file nor a built-in scenario; {}", suggestion(&word, builtin::names()))))
-            }
+            None if !path.exists() && !word.contains(['.', '/', '\\']) => Err(Error::input(
+                &word,
+                format!(
+                    "neither a file nor a built-in scenario; {}",
+                    suggestion(&word, builtin::names())
+                ),
+            )),
             None => Self::open(Source::read(path)?, true, changes, catalogue()),
         }
     }

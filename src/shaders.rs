@@ -20,6 +20,31 @@ macro_rules! shared {
 
 /// What a shader can `#import`.
 pub const SHARED: &[(&str, &str)] = shared!(
-    "agent", "cells", "constraint", "corners", "fleet", "flocking", "ground_map", "markers", "math", "mesh", "neighbours", "paint", "pedestrian", "plans",
-    "polygon", "routes", "scan", "skirt", "spot", "survey", "tallies", "texels", "trails", "view", "walls", "wide_sum", "world"
+    "agent",
+    "cells",
+    "constraint",
+    "corners",
+    "fleet",
+    "flocking",
+    "ground_map",
+    "markers",
+    "math",
+    "mesh",
+    "neighbours",
+    "paint",
+    "pedestrian",
+    "plans",
+    "polygon",
+    "routes",
+    "scan",
+    "skirt",
+    "spot",
+    "survey",
+    "tallies",
+    "texels",
+    "trails",
+    "view",
+    "walls",
+    "wide_sum",
+    "world"
 );

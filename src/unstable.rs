@@ -36,13 +36,21 @@ pub fn timed_step(simulation: &mut Simulation) -> Result<Vec<(&'static str, Dura
 }
 
 /// Draws a 1280 x 720 frame at each call: of the whole scene, or from some metres off a point.
-pub fn painter(simulation: &Simulation, close_up: Option<([f64; 2], f64)>) -> impl FnMut(&Simulation) -> Result<()> + use<> {
-    let (scenario, mut camera) = (&simulation.scenario, Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE));
+pub fn painter(
+    simulation: &Simulation,
+    close_up: Option<([f64; 2], f64)>,
+) -> impl FnMut(&Simulation) -> Result<()> + use<> {
+    let (scenario, mut camera) =
+        (&simulation.scenario, Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE));
     camera.fit(&scenario.world);
     if let Some((point, distance)) = close_up {
-        (camera.target, camera.distance) = (DVec2::from(point) - scenario.world.frame.origin, distance);
+        (camera.target, camera.distance) =
+            (DVec2::from(point) - scenario.world.frame.origin, distance);
     }
-    let mut photographer = Photographer::new(&simulation.gpu, Framing { camera, look: Look::suited_to(scenario), follow: None });
+    let mut photographer = Photographer::new(
+        &simulation.gpu,
+        Framing { camera, look: Look::suited_to(scenario), follow: None },
+    );
     move |simulation| photographer.draw(simulation).and_then(|()| finish(simulation))
 }
 
@@ -72,7 +80,10 @@ impl Routes {
     /// The length of each shortest way, on one thread.
     pub fn lengths(&self, queries: &[[[f64; 2]; 2]]) -> Vec<Option<f64>> {
         let mut search = Search::new(&self.0, &self.1);
-        queries.iter().map(|&[from, to]| search.route(from.into(), to.into(), 0.0).map(|route| route.length)).collect()
+        queries
+            .iter()
+            .map(|&[from, to]| search.route(from.into(), to.into(), 0.0).map(|route| route.length))
+            .collect()
     }
 }
 
@@ -82,5 +93,6 @@ pub type Series = (String, Vec<(f64, f64)>, Vec<(f64, f64)>);
 /// Writes a chart as SVG.
 pub fn plot(path: &Path, title: &str, axes: [&str; 2], series: Vec<Series>) -> Result<()> {
     let curves = series.into_iter().map(|(name, line, dots)| Curve { name, line, dots }).collect();
-    Plot { title: title.into(), axes: axes.map(Into::into), curves, ..Plot::default() }.write(Plot::claim(&mut Claims::new([]), path)?)
+    Plot { title: title.into(), axes: axes.map(Into::into), curves, ..Plot::default() }
+        .write(Plot::claim(&mut Claims::new([]), path)?)
 }

@@ -17,7 +17,10 @@ fn steps(criterion: &mut Criterion) {
     let gpu = Gpu::new().unwrap();
     println!("On {}", gpu.name());
     let mut group = criterion.benchmark_group("step");
-    group.throughput(Throughput::Elements(AGENTS)).sample_size(10).warm_up_time(Duration::from_millis(500));
+    group
+        .throughput(Throughput::Elements(AGENTS))
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(500));
     for model in ["biocrowds", "social-force", "steering", "formation", "tangent"] {
         let mut scenario = open_field().unwrap();
         scenario.set("model", model).and(scenario.set("agents", AGENTS)).unwrap();
@@ -31,9 +34,14 @@ fn steps(criterion: &mut Criterion) {
             });
         });
     }
-    for (name, step) in [("baseline biocrowds", Crowd::biocrowds as fn(&mut Crowd)), ("baseline flocking", Crowd::flock)] {
+    for (name, step) in [
+        ("baseline biocrowds", Crowd::biocrowds as fn(&mut Crowd)),
+        ("baseline flocking", Crowd::flock),
+    ] {
         let mut crowd = Crowd::new(AGENTS as usize);
-        group.bench_function(name, |bencher| bencher.iter(|| step(std::hint::black_box(&mut crowd))));
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| step(std::hint::black_box(&mut crowd)))
+        });
     }
 }
 

@@ -45,28 +45,53 @@ fn field(model: &str, agents: &str) -> Scenario {
 }
 
 fn at_most(what: &str, found: f64, target: f64) {
-    println!("{} {what}: {found:.2}, at most {target}", if found <= target { "ok  " } else { "MISS" });
+    println!(
+        "{} {what}: {found:.2}, at most {target}",
+        if found <= target { "ok  " } else { "MISS" }
+    );
 }
 
 fn at_least(what: &str, found: f64, target: f64) {
-    println!("{} {what}: {found:.2}, at least {target}", if found >= target { "ok  " } else { "MISS" });
+    println!(
+        "{} {what}: {found:.2}, at least {target}",
+        if found >= target { "ok  " } else { "MISS" }
+    );
 }
 
 fn scale(gpu: &Gpu) {
     for model in MODELS {
-        let [small, large, huge] = &mut [("100k", 10), ("1M", 1), ("10M", 1)].map(|(agents, steps)| stepper(gpu, &field(model, agents), steps));
+        let [small, large, huge] = &mut [("100k", 10), ("1M", 1), ("10M", 1)]
+            .map(|(agents, steps)| stepper(gpu, &field(model, agents), steps));
         let [small, large, huge] = in_turn(3, [small, large, huge]);
         at_most(&format!("{model}, an agent's cost at 1M over that at 100k"), large / small, 1.25);
-        at_most(&format!("{model}, an agent's cost at 10M over that at 100k"), huge / 10.0 / small, 1.5);
+        at_most(
+            &format!("{model}, an agent's cost at 10M over that at 100k"),
+            huge / 10.0 / small,
+            1.5,
+        );
         let [tiny] = in_turn(5, [&mut stepper(gpu, &field(model, "200"), 200)]);
         at_least(&format!("{model}, steps a second of 200 agents"), 200.0 / tiny, 2000.0);
     }
-    let launch = seconds(|| stepper(&Gpu::new().unwrap(), &changed(Scenario::load("crossing").unwrap(), &[("agents", "1M")]), 1)());
+    let launch = seconds(|| {
+        stepper(
+            &Gpu::new().unwrap(),
+            &changed(Scenario::load("crossing").unwrap(), &[("agents", "1M")]),
+            1,
+        )()
+    });
     at_most("seconds from nothing to the first step of 1M", launch, 3.0);
 
     let flock = field("steering", "100k");
-    let collapsed = changed(flock.clone(), &[("groups.0.start", "{ circle = [50, 50, 0.1] }"), ("steering.separation", "0"), ("steering.cohesion", "1")]);
-    let [usual, collapsed] = in_turn(5, [&mut stepper(gpu, &flock, 2), &mut stepper(gpu, &collapsed, 2)]);
+    let collapsed = changed(
+        flock.clone(),
+        &[
+            ("groups.0.start", "{ circle = [50, 50, 0.1] }"),
+            ("steering.separation", "0"),
+            ("steering.cohesion", "1"),
+        ],
+    );
+    let [usual, collapsed] =
+        in_turn(5, [&mut stepper(gpu, &flock, 2), &mut stepper(gpu, &collapsed, 2)]);
     at_most("a step of 100,000 boids in one spot over the usual", collapsed / usual, 10.0);
 }
 
@@ -74,8 +99,14 @@ fn drawing(gpu: &Gpu) {
     let scenario = field("biocrowds", "1M");
     let mut shown = Simulation::new(gpu, &scenario).unwrap();
     shown.advance(5).unwrap();
-    let [whole, middling, close] = &mut [None, Some(120.0), Some(25.0)].map(|distance| painter(&shown, distance.map(|metres| ([500.0, 500.0], metres))));
-    let works: [&mut dyn FnMut(); 4] = [&mut stepper(gpu, &scenario, 1), &mut || whole(&shown).unwrap(), &mut || middling(&shown).unwrap(), &mut || close(&shown).unwrap()];
+    let [whole, middling, close] = &mut [None, Some(120.0), Some(25.0)]
+        .map(|distance| painter(&shown, distance.map(|metres| ([500.0, 500.0], metres))));
+    let works: [&mut dyn FnMut(); 4] = [
+        &mut stepper(gpu, &scenario, 1),
+        &mut || whole(&shown).unwrap(),
+        &mut || middling(&shown).unwrap(),
+        &mut || close(&shown).unwrap(),
+    ];
     let [step, whole, middling, close] = in_turn(5, works);
     at_most("a frame of all of 1M, in steps", whole / step, 2.0);
     at_most("a frame of them from 25 m, in steps", close / step, 1.0);
@@ -85,18 +116,40 @@ fn drawing(gpu: &Gpu) {
 fn results(gpu: &Gpu) {
     let plain = field("biocrowds", "100k");
     let measure = "{ closest = true, stuck = 10, heatmap = 1, lines = [{ line = [50, 0, 50, 100] }], areas = [{ rect = [20, 20, 40, 40] }] }";
-    let [without, with] = in_turn(9, [&mut stepper(gpu, &plain, 10), &mut stepper(gpu, &changed(plain.clone(), &[("measure", measure)]), 10)]);
-    at_most("per cent that every kind of measurement together adds to a step", 100.0 * (with / without - 1.0), 10.0);
+    let [without, with] = in_turn(
+        9,
+        [
+            &mut stepper(gpu, &plain, 10),
+            &mut stepper(gpu, &changed(plain.clone(), &[("measure", measure)]), 10),
+        ],
+    );
+    at_most(
+        "per cent that every kind of measurement together adds to a step",
+        100.0 * (with / without - 1.0),
+        10.0,
+    );
 
-    let (agents, folder) = (Simulation::new(gpu, &plain).unwrap().agents().unwrap(), tempfile::tempdir().unwrap());
-    let rate = |name: &str| 3.0 / seconds(|| write_frames(&folder.path().join(name), &plain, &agents, 30).unwrap());
+    let (agents, folder) =
+        (Simulation::new(gpu, &plain).unwrap().agents().unwrap(), tempfile::tempdir().unwrap());
+    let rate = |name: &str| {
+        3.0 / seconds(|| write_frames(&folder.path().join(name), &plain, &agents, 30).unwrap())
+    };
     at_least("million rows a second as text", rate("paths.txt"), 2.0);
     println!("     as CSV: {:.2}; as SQLite: {:.2}", rate("paths.csv"), rate("paths.sqlite"));
 }
 
 fn main() {
-    let (gpu, wanted) = (Gpu::new().unwrap(), std::env::args().skip(1).find(|word| !word.starts_with('-')));
+    let (gpu, wanted) =
+        (Gpu::new().unwrap(), std::env::args().skip(1).find(|word| !word.starts_with('-')));
     println!("On {}", gpu.name());
-    let parts = [("routing", routing::targets as fn(&Gpu)), ("scale", scale), ("drawing", drawing), ("results", results)];
-    parts.iter().filter(|(name, _)| wanted.as_deref().is_none_or(|wanted| wanted == *name)).for_each(|(_, part)| part(&gpu));
+    let parts = [
+        ("routing", routing::targets as fn(&Gpu)),
+        ("scale", scale),
+        ("drawing", drawing),
+        ("results", results),
+    ];
+    parts
+        .iter()
+        .filter(|(name, _)| wanted.as_deref().is_none_or(|wanted| wanted == *name))
+        .for_each(|(_, part)| part(&gpu));
 }

@@ -14,35 +14,63 @@ const DISTRICT: &str = "world = { size = [1400, 1400], district = 1 }\n";
 /// Blocks with streets between them that run at a slant, so that every side is a staircase.
 fn street_raster() -> String {
     let cell = |x: f64, y: f64| {
-        let (along, across) = (0.92 * x + 0.39 * y + 9.0 * (y / 70.0).sin(), 0.92 * y - 0.39 * x + 7.0 * (x / 55.0).sin());
+        let (along, across) = (
+            0.92 * x + 0.39 * y + 9.0 * (y / 70.0).sin(),
+            0.92 * y - 0.39 * x + 7.0 * (x / 55.0).sin(),
+        );
         if along.rem_euclid(41.0) < 8.0 || across.rem_euclid(29.0) < 6.0 { '.' } else { '@' }
     };
-    let rows = (0..1024).map(|y| (0..1024).map(|x| cell(x.into(), y.into())).chain(['\n']).collect::<String>());
+    let rows = (0..1024)
+        .map(|y| (0..1024).map(|x| cell(x.into(), y.into())).chain(['\n']).collect::<String>());
     format!("type octile\nheight 1024\nwidth 1024\nmap\n{}", rows.collect::<String>())
 }
 
 pub fn targets(gpu: &Gpu) {
-    at_most("seconds to the graph of a district of 1,000 buildings", seconds(|| drop(Routes::new(&scenario(DISTRICT), 0.2))), 2.0);
+    at_most(
+        "seconds to the graph of a district of 1,000 buildings",
+        seconds(|| drop(Routes::new(&scenario(DISTRICT), 0.2))),
+        2.0,
+    );
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("streets.map");
     std::fs::write(&path, street_raster()).unwrap();
-    at_most("seconds to the graph of a 1024 x 1024 street raster", seconds(|| drop(Routes::new(&scenario(&format!("world.map = {path:?}")), 0.2))), 10.0);
+    at_most(
+        "seconds to the graph of a 1024 x 1024 street raster",
+        seconds(|| drop(Routes::new(&scenario(&format!("world.map = {path:?}")), 0.2))),
+        10.0,
+    );
     beside_polyanya();
 
-    let goals = (0..16).map(|k| format!("{{ circle = [{}, {}, 3] }}", 100 + 150 * (k / 2), [4, 1396][k % 2]));
+    let goals = (0..16)
+        .map(|k| format!("{{ circle = [{}, {}, 3] }}", 100 + 150 * (k / 2), [4, 1396][k % 2]));
     let aimless = scenario(&format!("{DISTRICT}[[groups]]\ncount = '200k'\nstart = 'anywhere'"));
-    let routed = changed(aimless.clone(), &[("groups.0.goal", &format!("{{ choice = [{}] }}", goals.collect::<Vec<_>>().join(", ")))]);
-    let [without, with] = in_turn(9, [&mut stepper(gpu, &aimless, 2), &mut stepper(gpu, &routed, 2)]);
-    at_most("per cent that routes to 16 goals add to a step in that district", 100.0 * (with / without - 1.0), 25.0);
+    let routed = changed(
+        aimless.clone(),
+        &[("groups.0.goal", &format!("{{ choice = [{}] }}", goals.collect::<Vec<_>>().join(", ")))],
+    );
+    let [without, with] =
+        in_turn(9, [&mut stepper(gpu, &aimless, 2), &mut stepper(gpu, &routed, 2)]);
+    at_most(
+        "per cent that routes to 16 goals add to a step in that district",
+        100.0 * (with / without - 1.0),
+        25.0,
+    );
 
-    let crowd = |side: u32| scenario(&format!("world.size = [{side}, {side}]\n[[groups]]\ncount = '10k'\nstart.rect = [20, 20, 180, 180]\ngoal.direction = [1, 0]"));
-    let [small, vast] = in_turn(9, [&mut stepper(gpu, &crowd(200), 10), &mut stepper(gpu, &crowd(5000), 10)]);
+    let crowd = |side: u32| {
+        scenario(&format!(
+            "world.size = [{side}, {side}]\n[[groups]]\ncount = '10k'\nstart.rect = [20, 20, 180, 180]\ngoal.direction = [1, 0]"
+        ))
+    };
+    let [small, vast] =
+        in_turn(9, [&mut stepper(gpu, &crowd(200), 10), &mut stepper(gpu, &crowd(5000), 10)]);
     at_most("a step of 10,000 in a 5 km world over one in a 200 m world", vast / small, 2.0);
 }
 
 fn beside_polyanya() {
     let routes = Routes::new(&scenario(DISTRICT), 0.0);
-    let mut rings = routes.rings().into_iter().map(|ring| ring.into_iter().map(|corner| corner.map(|part| part as f32).into()).collect::<Vec<_>>());
+    let mut rings = routes.rings().into_iter().map(|ring| {
+        ring.into_iter().map(|corner| corner.map(|part| part as f32).into()).collect::<Vec<_>>()
+    });
     let mut triangulation = polyanya::Triangulation::from_outer_edges(&rings.next().unwrap());
     let buildings = rings.len();
     triangulation.add_obstacles(rings);
@@ -51,14 +79,31 @@ fn beside_polyanya() {
     mesh.bake();
 
     // Evenly spread ends, of which those in a building are dropped.
-    let end = |k: u32| [0.754_877_666, 0.569_840_291].map(|step| (f64::from(k) * step).fract() * 1390.0 - 695.0);
+    let end = |k: u32| {
+        [0.754_877_666, 0.569_840_291].map(|step| (f64::from(k) * step).fract() * 1390.0 - 695.0)
+    };
     let mut queries: Vec<_> = (0..3000).map(|k| [end(k), end(k * 7 + 5000)]).collect();
     let mut lengths = routes.lengths(&queries).into_iter();
     queries.retain(|_| lengths.next().flatten().is_some());
     let (mut ours, mut theirs) = (Vec::new(), Vec::new());
-    let ask = |ends: &[[f64; 2]; 2]| mesh.path(ends[0].map(|part| part as f32), ends[1].map(|part| part as f32)).map(|path| f64::from(path.length));
-    let times = in_turn(3, [&mut || ours = routes.lengths(&queries), &mut || theirs = queries.iter().map(ask).collect()]);
-    let same = ours.iter().zip(&theirs).filter(|(a, b)| a.zip(**b).is_some_and(|(a, b)| (a - b).abs() < 0.01)).count();
+    let ask = |ends: &[[f64; 2]; 2]| {
+        mesh.path(ends[0].map(|part| part as f32), ends[1].map(|part| part as f32))
+            .map(|path| f64::from(path.length))
+    };
+    let times = in_turn(
+        3,
+        [&mut || ours = routes.lengths(&queries), &mut || {
+            theirs = queries.iter().map(ask).collect()
+        }],
+    );
+    let same = ours
+        .iter()
+        .zip(&theirs)
+        .filter(|(a, b)| a.zip(**b).is_some_and(|(a, b)| (a - b).abs() < 0.01))
+        .count();
     let [ours, theirs] = times.map(|time| 1e6 * time / queries.len() as f64);
-    println!("     a query among {buildings} buildings: A* {ours:.0} µs, polyanya {theirs:.0} µs; {same} of {} lengths agree", queries.len());
+    println!(
+        "     a query among {buildings} buildings: A* {ours:.0} µs, polyanya {theirs:.0} µs; {same} of {} lengths agree",
+        queries.len()
+    );
 }

@@ -67,11 +67,22 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let changes = arguments.changes.pairs()?;
     let scenario = match &arguments.scenario {
         Some(path) => Scenario::load_with(path, &changes)?,
-        None => timing::open_field().and_then(|field| field.edited(|document| apply(document, &changes, field.catalogue)))?,
+        None => timing::open_field().and_then(|field| {
+            field.edited(|document| apply(document, &changes, field.catalogue))
+        })?,
     };
-    let plot = arguments.plot.map(|path| Plot::claim(&mut Claims::new(scenario.inputs()), &path)).transpose()?;
+    let plot = arguments
+        .plot
+        .map(|path| Plot::claim(&mut Claims::new(scenario.inputs()), &path))
+        .transpose()?;
     let deadline = std::time::Instant::now() + std::time::Duration::from_secs_f64(arguments.budget);
-    let mut bench = Bench { gpu: super::open_gpu()?, scenario, draw: arguments.draw, deadline, rows: Vec::new() };
+    let mut bench = Bench {
+        gpu: super::open_gpu()?,
+        scenario,
+        draw: arguments.draw,
+        deadline,
+        rows: Vec::new(),
+    };
     let fitted = match arguments.fit {
         Some(rate) => Some(bench.fit(rate)?),
         None => bench.sweep(&arguments.agents).map(|()| None)?,
@@ -79,9 +90,20 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     bench.rows.sort_by_key(|row| row.agents);
 
     if let Some(output) = plot {
-        let points: Vec<_> = bench.rows.iter().map(|row| (f64::from(row.agents), row.step_ms)).collect();
-        let (title, axes) = (format!("{} on {}", bench.scenario.model(), bench.gpu.name()), ["agents".into(), "ms a step".into()]);
-        Plot { title, axes, is_logarithmic: true, curves: vec![Curve { line: points.clone(), dots: points, ..Curve::default() }], ..Plot::default() }.write(output)?;
+        let points: Vec<_> =
+            bench.rows.iter().map(|row| (f64::from(row.agents), row.step_ms)).collect();
+        let (title, axes) = (
+            format!("{} on {}", bench.scenario.model(), bench.gpu.name()),
+            ["agents".into(), "ms a step".into()],
+        );
+        Plot {
+            title,
+            axes,
+            is_logarithmic: true,
+            curves: vec![Curve { line: points.clone(), dots: points, ..Curve::default() }],
+            ..Plot::default()
+        }
+        .write(output)?;
     }
     let mut report = json!({
         "version": 1, "throng": env!("CARGO_PKG_VERSION"), "adapter": bench.gpu.name(), "model": bench.scenario.model(),
@@ -92,14 +114,18 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     }
     match () {
         _ if arguments.json => super::print(format_args!("{report}\n")),
-        _ if arguments.csv => super::print(as_csv(&report).map_err(|error| Error::Other(error.to_string()))?),
+        _ if arguments.csv => {
+            super::print(as_csv(&report).map_err(|error| Error::Other(error.to_string()))?)
+        }
         _ => bench.print_table(arguments.fit.zip(fitted)),
     }
 }
 
 impl Bench {
     fn measure(&mut self, agents: u32) -> Result<f64> {
-        let scenario = self.scenario.edited(|document| document.set("elastic", true.into()).and(document.set("agents", agents.into())))?;
+        let scenario = self.scenario.edited(|document| {
+            document.set("elastic", true.into()).and(document.set("agents", agents.into()))
+        })?;
         let row = timing::measure(&self.gpu, &scenario, self.draw)?;
         let milliseconds = row.step_ms + row.frame_ms.unwrap_or(0.0);
         self.rows.push(row);
@@ -108,19 +134,28 @@ impl Bench {
 
     /// Judged by the largest count so far.
     fn has_time_for(&self, agents: u32) -> bool {
-        let seconds = |row: &Measurement| row.step_ms / 1000.0 * f64::from(agents) / f64::from(row.agents) * timing::FEWEST_STEPS;
+        let seconds = |row: &Measurement| {
+            row.step_ms / 1000.0 * f64::from(agents) / f64::from(row.agents) * timing::FEWEST_STEPS
+        };
         let needed = self.rows.iter().max_by_key(|row| row.agents).map(seconds);
-        needed.is_none_or(|needed| std::time::Instant::now() + std::time::Duration::from_secs_f64(needed) < self.deadline)
+        needed.is_none_or(|needed| {
+            std::time::Instant::now() + std::time::Duration::from_secs_f64(needed) < self.deadline
+        })
     }
 
     fn sweep(&mut self, counts: &[u32]) -> Result<()> {
-        let (most, bar) = (largest_crowd(&self.gpu.device.limits()), super::progress_bar(counts.len() as u64, "counts"));
+        let (most, bar) = (
+            largest_crowd(&self.gpu.device.limits()),
+            super::progress_bar(counts.len() as u64, "counts"),
+        );
         let mut refusal = None;
         for &agents in counts {
             let skipped = match () {
                 _ if agents == 0 => Some("there is nothing to time".to_owned()),
                 _ if agents > most => Some(format!("the adapter holds at most {most}")),
-                _ if !self.has_time_for(agents) => Some("it would not fit the time --budget".to_owned()),
+                _ if !self.has_time_for(agents) => {
+                    Some("it would not fit the time --budget".to_owned())
+                }
                 _ => match self.measure(agents) {
                     Err(error @ Error::Input { .. }) => Some(error.to_string()),
                     other => other.map(|_| None)?,
@@ -133,7 +168,9 @@ impl Bench {
             bar.inc(1);
         }
         bar.finish_and_clear();
-        refusal.filter(|_| self.rows.is_empty()).map_or(Ok(()), |why| Err(Error::input("--agents", why)))
+        refusal
+            .filter(|_| self.rows.is_empty())
+            .map_or(Ok(()), |why| Err(Error::input("--agents", why)))
     }
 
     /// Narrows down between a count that is fast enough and one that is not, to 3 %.
@@ -148,8 +185,13 @@ impl Bench {
             let headroom = 1000.0 / rate / self.measure(agents)?;
             *(if headroom >= 1.0 { &mut fast } else { &mut slow }) = agents;
             // Time is close to proportional, so that is the best guess, but it must make progress.
-            let guess = f64::from(agents) * if headroom >= 1.0 { headroom.clamp(1.03, 30.0) } else { headroom.min(0.97) };
-            agents = if (fast + 1..slow).contains(&(guess as u32)) { guess as u32 } else { fast.midpoint(slow).max(fast + 1) };
+            let guess = f64::from(agents)
+                * if headroom >= 1.0 { headroom.clamp(1.03, 30.0) } else { headroom.min(0.97) };
+            agents = if (fast + 1..slow).contains(&(guess as u32)) {
+                guess as u32
+            } else {
+                fast.midpoint(slow).max(fast + 1)
+            };
         }
         Ok(fast)
     }
@@ -163,33 +205,74 @@ impl Bench {
             let frame = row.frame_ms.map_or(String::new(), |ms| format!("{ms:>12.2}"));
             text += &format!(
                 "{:>9} {:>8.2} {spread:<20} {:>11.2} M {:>12.3} {:>7.1} {:>8.0} {:>7.2} {:>11.1}{frame}\n",
-                row.agents, row.step_ms, row.agent_steps_per_second / 1e6, row.real_time_multiple,
-                row.gpu_bytes as f64 / 1_048_576.0, row.gpu_bytes as f64 / f64::from(row.agents), row.density, row.neighbours,
+                row.agents,
+                row.step_ms,
+                row.agent_steps_per_second / 1e6,
+                row.real_time_multiple,
+                row.gpu_bytes as f64 / 1_048_576.0,
+                row.gpu_bytes as f64 / f64::from(row.agents),
+                row.density,
+                row.neighbours,
             );
         }
         text += "\nms for each pass, timed one by one:\n";
         for row in &self.rows {
-            let passes: Vec<_> = row.pass_ms.iter().map(|(name, ms)| format!("{name} {:.2}", ms.as_f64().unwrap_or_default())).collect();
+            let passes: Vec<_> = row
+                .pass_ms
+                .iter()
+                .map(|(name, ms)| format!("{name} {:.2}", ms.as_f64().unwrap_or_default()))
+                .collect();
             text += &format!("{:>9}  {}\n", row.agents, passes.join(", "));
         }
-        text.extend(fitted.map(|(rate, agents)| format!("\nThe largest crowd at {rate} steps a second: {agents} agents\n")));
+        text.extend(fitted.map(|(rate, agents)| {
+            format!("\nThe largest crowd at {rate} steps a second: {agents} agents\n")
+        }));
         super::print(text)
     }
 }
 
 fn as_csv(report: &Value) -> std::result::Result<String, Box<dyn std::error::Error>> {
     let flat = |row: &Value| -> Vec<(String, String)> {
-        let shown = |value: &Value| value.as_str().map_or_else(|| if value.is_null() { String::new() } else { value.to_string() }, inert);
-        let own = row.as_object().into_iter().flatten().filter(|(key, _)| *key != "pass_ms").map(|(key, value)| (key.clone(), shown(value)));
-        let passes = row["pass_ms"].as_object().into_iter().flatten().map(|(name, ms)| (format!("{name}_ms"), shown(ms)));
-        own.chain(passes).chain(["model", "seed", "parameters", "adapter", "throng", "version"].map(|key| (key.to_owned(), shown(&report[key])))).collect()
+        let shown = |value: &Value| {
+            value.as_str().map_or_else(
+                || if value.is_null() { String::new() } else { value.to_string() },
+                inert,
+            )
+        };
+        let own = row
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter(|(key, _)| *key != "pass_ms")
+            .map(|(key, value)| (key.clone(), shown(value)));
+        let passes = row["pass_ms"]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(name, ms)| (format!("{name}_ms"), shown(ms)));
+        own.chain(passes)
+            .chain(
+                ["model", "seed", "parameters", "adapter", "throng", "version"]
+                    .map(|key| (key.to_owned(), shown(&report[key]))),
+            )
+            .collect()
     };
     let rows: Vec<_> = report["rows"].as_array().into_iter().flatten().map(flat).collect();
-    let header: Vec<_> = rows.iter().max_by_key(|row| row.len()).into_iter().flatten().map(|(name, _)| name).collect();
+    let header: Vec<_> = rows
+        .iter()
+        .max_by_key(|row| row.len())
+        .into_iter()
+        .flatten()
+        .map(|(name, _)| name)
+        .collect();
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(&header)?;
     for row in &rows {
-        writer.write_record(header.iter().map(|name| row.iter().find(|(key, _)| key == *name).map_or("", |(_, value)| value)))?;
+        writer.write_record(
+            header.iter().map(|name| {
+                row.iter().find(|(key, _)| key == *name).map_or("", |(_, value)| value)
+            }),
+        )?;
     }
     Ok(String::from_utf8(writer.into_inner()?)?)
 }

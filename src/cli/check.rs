@@ -38,7 +38,8 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 
 fn facts(scenario: &Scenario) -> Value {
     let world = &scenario.world;
-    let [low, high] = [world.bounds.low, world.bounds.high].map(|corner| (corner + world.frame.origin).to_array().map(|part| rounded(part, 2)));
+    let [low, high] = [world.bounds.low, world.bounds.high]
+        .map(|corner| (corner + world.frame.origin).to_array().map(|part| rounded(part, 2)));
     json!({
         "version": 1,
         "model": scenario.model.name,
@@ -66,25 +67,76 @@ fn describe(scenario: &Scenario) -> String {
     if !scenario.description().is_empty() {
         row("about", scenario.description().into());
     }
-    row("world", format!("{}, {:.1} x {:.1} m, from {} to {}", world.map.format, size.x, size.y, world.show(world.bounds.low), world.show(world.bounds.high)));
+    row(
+        "world",
+        format!(
+            "{}, {:.1} x {:.1} m, from {} to {}",
+            world.map.format,
+            size.x,
+            size.y,
+            world.show(world.bounds.low),
+            world.show(world.bounds.high)
+        ),
+    );
     if let Some(anchor) = world.map.anchor {
         row("origin", format!("(0, 0) is longitude {:.7}, latitude {:.7}", anchor.x, anchor.y));
     }
-    row("ground", format!("{} m² walkable; pieces: {}, obstacles: {}, corners: {}", facts["walkable_area"], facts["pieces"], facts["obstacles"], facts["corners"]));
+    row(
+        "ground",
+        format!(
+            "{} m² walkable; pieces: {}, obstacles: {}, corners: {}",
+            facts["walkable_area"], facts["pieces"], facts["obstacles"], facts["corners"]
+        ),
+    );
     if !world.map.exits.is_empty() || !world.map.starts.is_empty() {
-        row("plan", format!("exits: {}, distributions: {}", world.map.exits.len(), world.map.starts.len()));
+        row(
+            "plan",
+            format!("exits: {}, distributions: {}", world.map.exits.len(), world.map.starts.len()),
+        );
     }
-    let preset = if *scenario.preset == scenario.model.defaults { String::new() } else { format!(", preset {}", scenario.preset.name) };
-    row("model", format!("{}{preset}; steps of {} s for up to {} s; seed {}", scenario.model.name, scenario.general["time_step"], scenario.duration, scenario.seed));
+    let preset = if *scenario.preset == scenario.model.defaults {
+        String::new()
+    } else {
+        format!(", preset {}", scenario.preset.name)
+    };
+    row(
+        "model",
+        format!(
+            "{}{preset}; steps of {} s for up to {} s; seed {}",
+            scenario.model.name, scenario.general["time_step"], scenario.duration, scenario.seed
+        ),
+    );
     for group in &scenario.groups {
         let entry = &group.entry;
-        let source = entry.source.map_or(String::new(), |source| format!(", from a source that starts at {} s", source.from));
-        let speeds = format!("{:.2} to {:.2} m/s", entry.speed.quantile(0.0), entry.speed.highest());
-        row("group", format!("{}: {} agents at {speeds}{source}; legs: {}", group.name, entry.count, group.journey.legs.len()));
+        let source = entry.source.map_or(String::new(), |source| {
+            format!(", from a source that starts at {} s", source.from)
+        });
+        let speeds =
+            format!("{:.2} to {:.2} m/s", entry.speed.quantile(0.0), entry.speed.highest());
+        row(
+            "group",
+            format!(
+                "{}: {} agents at {speeds}{source}; legs: {}",
+                group.name,
+                entry.count,
+                group.journey.legs.len()
+            ),
+        );
     }
     for door in &scenario.doors {
-        row("door", format!("{}: {} at first; changes: {}", door.name, if door.starts_open { "open" } else { "closed" }, door.changes.len()));
+        row(
+            "door",
+            format!(
+                "{}: {} at first; changes: {}",
+                door.name,
+                if door.starts_open { "open" } else { "closed" },
+                door.changes.len()
+            ),
+        );
     }
-    row("ok", format!("{} agents fit their starts and can reach their goals", scenario.agent_count()));
+    row(
+        "ok",
+        format!("{} agents fit their starts and can reach their goals", scenario.agent_count()),
+    );
     text
 }

@@ -104,7 +104,9 @@ pub fn main() -> ExitCode {
 fn print(text: impl Display) -> Result<()> {
     let mut out = std::io::stdout().lock();
     match write!(out, "{text}").and_then(|()| out.flush()) {
-        Err(source) if source.kind() != ErrorKind::BrokenPipe => Err(Error::Output { path: "standard output".into(), source }),
+        Err(source) if source.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::Output { path: "standard output".into(), source })
+        }
         _ => Ok(()),
     }
 }
@@ -122,13 +124,16 @@ fn warn_all(warnings: &[String]) {
 }
 
 fn open_gpu() -> Result<Gpu> {
-    Gpu::new().inspect(|gpu| gpu.software_notice().into_iter().for_each(|notice| say("note", notice)))
+    Gpu::new()
+        .inspect(|gpu| gpu.software_notice().into_iter().for_each(|notice| say("note", notice)))
 }
 
 /// It shows only on a terminal.
 fn progress_bar(length: u64, unit: &str) -> ProgressBar {
     let template = format!("{{wide_bar}} {{pos}}/{{len}} {unit}  {{msg}}  {{eta}} left");
-    ProgressBar::new(length).with_style(ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar()))
+    ProgressBar::new(length).with_style(
+        ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+    )
 }
 
 /// The first Ctrl-C ends the work in good order, and a second ends it at once.

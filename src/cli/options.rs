@@ -49,10 +49,21 @@ pub struct Resized {
 
 impl Changes {
     pub fn pairs(&self) -> Result<Vec<(String, Value)>> {
-        let named = [("model", self.model.clone().into()), ("seed", self.seed.into()), ("duration", self.duration.into()), ("world.scale", self.scale.into())];
-        let named = named.into_iter().filter(|(_, value): &(_, Value)| !value.is_null()).map(|(key, value)| Ok((key.to_owned(), value)));
+        let named = [
+            ("model", self.model.clone().into()),
+            ("seed", self.seed.into()),
+            ("duration", self.duration.into()),
+            ("world.scale", self.scale.into()),
+        ];
+        let named = named
+            .into_iter()
+            .filter(|(_, value): &(_, Value)| !value.is_null())
+            .map(|(key, value)| Ok((key.to_owned(), value)));
         let set = self.set.iter().map(|(key, text)| Ok((key.clone(), parse_value(key, text)?)));
-        named.chain(set).chain(self.preset.clone().map(|preset| Ok(("preset".into(), preset.into())))).collect()
+        named
+            .chain(set)
+            .chain(self.preset.clone().map(|preset| Ok(("preset".into(), preset.into()))))
+            .collect()
     }
 }
 
@@ -65,7 +76,8 @@ impl Resized {
 
     /// Also prints the warnings.
     pub fn load(&self, path: &Path) -> Result<Scenario> {
-        Scenario::load_with(path, &self.pairs()?).inspect(|scenario| super::warn_all(scenario.warnings()))
+        Scenario::load_with(path, &self.pairs()?)
+            .inspect(|scenario| super::warn_all(scenario.warnings()))
     }
 }
 
@@ -75,12 +87,21 @@ pub fn key_and_value(text: &str) -> std::result::Result<(String, String), String
 }
 
 pub fn finite(text: &str) -> std::result::Result<f64, String> {
-    text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or("expected a finite number".into())
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or("expected a finite number".into())
 }
 
 /// A parser of numbers within a range.
 pub fn between(low: f64, high: f64) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
-    move |text| finite(text).ok().filter(|number| (low..=high).contains(number)).ok_or(format!("expected a number from {low} to {high}"))
+    move |text| {
+        finite(text)
+            .ok()
+            .filter(|number| (low..=high).contains(number))
+            .ok_or(format!("expected a number from {low} to {high}"))
+    }
 }
 
 pub fn point(text: &str) -> std::result::Result<DVec2, String> {
@@ -90,8 +111,12 @@ pub fn point(text: &str) -> std::result::Result<DVec2, String> {
 }
 
 fn size(text: &str) -> std::result::Result<DVec2, String> {
-    let side = |word: &str| word.parse::<u32>().ok().filter(|pixels| (16..=4096).contains(pixels)).map(f64::from);
-    let size = text.split_once(['x', 'X']).and_then(|(width, height)| Some(DVec2::new(side(width)?, side(height)?)));
+    let side = |word: &str| {
+        word.parse::<u32>().ok().filter(|pixels| (16..=4096).contains(pixels)).map(f64::from)
+    };
+    let size = text
+        .split_once(['x', 'X'])
+        .and_then(|(width, height)| Some(DVec2::new(side(width)?, side(height)?)));
     size.ok_or("expected WIDTHxHEIGHT, each from 16 to 4096".into())
 }
 
@@ -139,18 +164,36 @@ impl Pictures {
     pub fn framing(&self, scenario: &Scenario, usual: Angle) -> Framing {
         let mut look = Look::suited_to(scenario);
         if let Some(names) = &self.layers {
-            look.layers = Layer::ALL.into_iter().filter(|(_, name, _)| names.iter().any(|given| given == name)).map(|(layer, ..)| layer).collect();
+            look.layers = Layer::ALL
+                .into_iter()
+                .filter(|(_, name, _)| names.iter().any(|given| given == name))
+                .map(|(layer, ..)| layer)
+                .collect();
         }
-        let named = Colouring::ALL.into_iter().find(|(_, name)| self.colour.as_deref() == Some(name)).map(|(colouring, _)| colouring);
-        look.colouring = named.or(look.layers.has(Layer::Markers).then_some(Colouring::Agent)).unwrap_or(look.colouring);
-        let pitch = if self.camera.unwrap_or(usual) == Angle::Top { camera::TOP_DOWN } else { camera::slant_for(&scenario.world) };
-        let mut camera = Camera { yaw: self.yaw.to_radians(), ..Camera::new(self.size, self.pitch.map_or(pitch, f64::to_radians)) };
+        let named = Colouring::ALL
+            .into_iter()
+            .find(|(_, name)| self.colour.as_deref() == Some(name))
+            .map(|(colouring, _)| colouring);
+        look.colouring = named
+            .or(look.layers.has(Layer::Markers).then_some(Colouring::Agent))
+            .unwrap_or(look.colouring);
+        let pitch = if self.camera.unwrap_or(usual) == Angle::Top {
+            camera::TOP_DOWN
+        } else {
+            camera::slant_for(&scenario.world)
+        };
+        let mut camera = Camera {
+            yaw: self.yaw.to_radians(),
+            ..Camera::new(self.size, self.pitch.map_or(pitch, f64::to_radians))
+        };
         // The legend takes a strip at the foot.
         camera.free.high.y -= (self.size.y / 40.0).floor();
         camera.fit(&scenario.world);
         camera.distance /= self.zoom;
         if self.zoom > 1.0 || self.look_at.is_some() {
-            camera.target = self.look_at.map_or(scenario.world.bounds.centre(), |point| point - scenario.world.frame.origin);
+            camera.target = self.look_at.map_or(scenario.world.bounds.centre(), |point| {
+                point - scenario.world.frame.origin
+            });
         }
         Framing { camera, look, follow: self.follow }
     }

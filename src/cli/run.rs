@@ -71,37 +71,59 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let scenario = arguments.options.load(&arguments.scenario)?;
     let claims = &mut Claims::new(scenario.inputs());
     super::catch_interruption();
-    let trajectories = arguments.out.map(|path| Trajectories::create(claims, &path, arguments.fps, &scenario)).transpose()?;
+    let trajectories = arguments
+        .out
+        .map(|path| Trajectories::create(claims, &path, arguments.fps, &scenario))
+        .transpose()?;
     let series = arguments.series.map(|path| Series::create(claims, &path)).transpose()?;
     let png = arguments.png.map(|path| claims.create(&path)).transpose()?;
     let heatmap = arguments.heatmap.map(|path| claims.create(&path)).transpose()?;
-    let reels = [arguments.gif.map(|path| Reel::gif(claims, &path)), arguments.video.map(|path| Reel::video(claims, &path))];
+    let reels = [
+        arguments.gif.map(|path| Reel::gif(claims, &path)),
+        arguments.video.map(|path| Reel::video(claims, &path)),
+    ];
     let reels = reels.into_iter().flatten().collect::<Result<Vec<_>>>()?;
 
     let gpu = super::open_gpu()?;
     let framing = arguments.pictures.framing(&scenario, Angle::Orbit);
-    let extras = if png.is_some() || !reels.is_empty() { framing.look.extras() } else { Extras::default() };
-    let mut simulation = Simulation::with_extras(&gpu, &scenario, Extras { heat: extras.heat || heatmap.is_some(), ..extras })?;
+    let extras =
+        if png.is_some() || !reels.is_empty() { framing.look.extras() } else { Extras::default() };
+    let mut simulation = Simulation::with_extras(
+        &gpu,
+        &scenario,
+        Extras { heat: extras.heat || heatmap.is_some(), ..extras },
+    )?;
     super::warn_all(simulation.warnings());
-    let film = (!reels.is_empty()).then(|| Film::new(Photographer::new(&gpu, framing.clone()), reels, arguments.playback));
+    let film = (!reels.is_empty())
+        .then(|| Film::new(Photographer::new(&gpu, framing.clone()), reels, arguments.playback));
 
     let by_duration = (steps_in_duration(&simulation), Ending::Duration);
     let end = match arguments.steps.map(u64::from) {
-        Some(steps) if arguments.options.changes.duration.is_none() || steps <= by_duration.0 => (steps, Ending::Steps),
+        Some(steps) if arguments.options.changes.duration.is_none() || steps <= by_duration.0 => {
+            (steps, Ending::Steps)
+        }
         _ => by_duration,
     };
     let bar = super::progress_bar(end.0, "steps");
-    let summary = run(&mut simulation, end, Outputs { trajectories, series, film }, &mut |snapshot| {
-        bar.set_position(snapshot.steps);
-        bar.set_message(format!("{} present, {} arrived", snapshot.counts.present, snapshot.counts.arrived));
-    });
+    let summary =
+        run(&mut simulation, end, Outputs { trajectories, series, film }, &mut |snapshot| {
+            bar.set_position(snapshot.steps);
+            bar.set_message(format!(
+                "{} present, {} arrived",
+                snapshot.counts.present, snapshot.counts.arrived
+            ));
+        });
     bar.finish_and_clear();
     let summary = summary?;
 
     png.map_or(Ok(()), |png| write_png(png, &simulation, framing))?;
     if let Some(heatmap) = heatmap {
         let mut framing = arguments.pictures.framing(&scenario, Angle::Top);
-        framing.look = Look { layers: [Layer::Heat].into_iter().collect(), shows_agents: false, ..framing.look };
+        framing.look = Look {
+            layers: [Layer::Heat].into_iter().collect(),
+            shows_agents: false,
+            ..framing.look
+        };
         write_png(heatmap, &simulation, framing)?;
     }
     match arguments.json {
@@ -109,7 +131,10 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         false => super::print(&summary)?,
     }
     match summary.ended {
-        Ending::Interrupted => Err(Error::Other(format!("interrupted at {} s; the files are complete up to then", summary.time))),
+        Ending::Interrupted => Err(Error::Other(format!(
+            "interrupted at {} s; the files are complete up to then",
+            summary.time
+        ))),
         _ => Ok(()),
     }
 }

@@ -27,11 +27,24 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 
     let origin = arguments.scenario.unwrap_or(crate::scenario::builtin::ALL[0].0.into());
     let (scenario, given) = (arguments.options.load(&origin)?, arguments.options.pairs()?);
-    let save_as = arguments.save_as.unwrap_or_else(|| host::unused_name("tuned.toml")).to_string_lossy().into();
-    host::run(Launch { origin, given, changes: Vec::new(), scenario, paused: arguments.paused, save_as })
+    let save_as = arguments
+        .save_as
+        .unwrap_or_else(|| host::unused_name("tuned.toml"))
+        .to_string_lossy()
+        .into();
+    host::run(Launch {
+        origin,
+        given,
+        changes: Vec::new(),
+        scenario,
+        paused: arguments.paused,
+        save_as,
+    })
 }
 
 #[cfg(not(feature = "viewer"))]
 pub fn execute(_: Arguments) -> Result<()> {
-    Err(crate::Error::Other("this throng was built without the feature `viewer`; `throng run` needs no window".into()))
+    Err(crate::Error::Other(
+        "this throng was built without the feature `viewer`; `throng run` needs no window".into(),
+    ))
 }

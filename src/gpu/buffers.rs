@@ -36,11 +36,21 @@ impl Buffers {
     /// A new buffer of zeros.
     pub fn zeroed(&mut self, name: &'static str, bytes: u64) -> Result<()> {
         if bytes > self.gpu.largest_binding() {
-            let cause = format!("the buffer `{name}` needs {} MiB, and the adapter allows {}", bytes >> 20, self.gpu.largest_binding() >> 20);
+            let cause = format!(
+                "the buffer `{name}` needs {} MiB, and the adapter allows {}",
+                bytes >> 20,
+                self.gpu.largest_binding() >> 20
+            );
             return Err(Error::input("the scenario is too large", cause));
         }
-        let usage = Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT | Usage::COPY_SRC | Usage::COPY_DST;
-        let descriptor = wgpu::BufferDescriptor { label: Some(name), size: Self::padded(bytes), usage, mapped_at_creation: false };
+        let usage =
+            Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT | Usage::COPY_SRC | Usage::COPY_DST;
+        let descriptor = wgpu::BufferDescriptor {
+            label: Some(name),
+            size: Self::padded(bytes),
+            usage,
+            mapped_at_creation: false,
+        };
         self.named.insert(name, self.gpu.device.create_buffer(&descriptor));
         self.gpu.check()
     }
@@ -60,14 +70,30 @@ impl Buffers {
 
     /// A storage image with at least so many texels of 16 bytes, row after row.
     pub fn ensure_image(&mut self, name: &'static str, texels: u32) -> Result<()> {
-        let size = wgpu::Extent3d { width: texels.clamp(1, TEXELS_A_ROW), height: texels.div_ceil(TEXELS_A_ROW).max(1), depth_or_array_layers: 1 };
+        let size = wgpu::Extent3d {
+            width: texels.clamp(1, TEXELS_A_ROW),
+            height: texels.div_ceil(TEXELS_A_ROW).max(1),
+            depth_or_array_layers: 1,
+        };
         if size.height > self.gpu.device.limits().max_texture_dimension_2d {
-            return Err(Error::input("the scenario is too large", format!("the table `{name}` needs {} MiB, more than the adapter allows", texels >> 16)));
+            return Err(Error::input(
+                "the scenario is too large",
+                format!(
+                    "the table `{name}` needs {} MiB, more than the adapter allows",
+                    texels >> 16
+                ),
+            ));
         }
         if self.image(name).is_none_or(|image| image.texture().size() != size) {
             let texture = self.gpu.device.create_texture(&wgpu::TextureDescriptor {
-                label: Some(name), size, mip_level_count: 1, sample_count: 1, dimension: wgpu::TextureDimension::D2,
-                format: IMAGE_FORMAT, usage: wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_DST, view_formats: &[],
+                label: Some(name),
+                size,
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format: IMAGE_FORMAT,
+                usage: wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_DST,
+                view_formats: &[],
             });
             self.images.insert(name, texture.create_view(&Default::default()));
         }
@@ -80,8 +106,17 @@ impl Buffers {
         self.ensure_image(name, (words.len() / 4) as u32)?;
         let texture = self.images[name].texture();
         words.resize(4 * (texture.width() * texture.height()) as usize, 0);
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(16 * texture.width()), rows_per_image: None };
-        self.gpu.queue.write_texture(texture.as_image_copy(), bytemuck::cast_slice(&words), layout, texture.size());
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(16 * texture.width()),
+            rows_per_image: None,
+        };
+        self.gpu.queue.write_texture(
+            texture.as_image_copy(),
+            bytemuck::cast_slice(&words),
+            layout,
+            texture.size(),
+        );
         Ok(())
     }
 
@@ -92,9 +127,17 @@ impl Buffers {
     /// Changes the size, and keeps the contents as far as they fit.
     pub fn resize(&mut self, name: &'static str, bytes: u64) -> Result<()> {
         let old = self.find(name).cloned();
-        if self.ensure(name, bytes)? && let Some(old) = old {
+        if self.ensure(name, bytes)?
+            && let Some(old) = old
+        {
             let mut encoder = self.gpu.encoder(name);
-            encoder.copy_buffer_to_buffer(&old, 0, &self[name], 0, old.size().min(self[name].size()));
+            encoder.copy_buffer_to_buffer(
+                &old,
+                0,
+                &self[name],
+                0,
+                old.size().min(self[name].size()),
+            );
             self.gpu.submit(encoder);
         }
         Ok(())
@@ -109,7 +152,11 @@ impl Buffers {
 
     /// Overwrites items from the index `first` on.
     pub fn write<T: Pod>(&self, name: &str, first: usize, items: &[T]) {
-        self.gpu.queue.write_buffer(&self[name], (first * size_of::<T>()) as u64, bytemuck::cast_slice(items));
+        self.gpu.queue.write_buffer(
+            &self[name],
+            (first * size_of::<T>()) as u64,
+            bytemuck::cast_slice(items),
+        );
     }
 
     /// Lets a buffer be bound under another name.
@@ -122,7 +169,10 @@ impl Buffers {
     }
 
     pub fn total_bytes(&self) -> u64 {
-        let images = self.images.values().map(|image| 16 * u64::from(image.texture().width() * image.texture().height()));
+        let images = self
+            .images
+            .values()
+            .map(|image| 16 * u64::from(image.texture().width() * image.texture().height()));
         self.named.values().map(wgpu::Buffer::size).chain(images).sum()
     }
 }
@@ -134,4 +184,3 @@ impl std::ops::Index<&str> for Buffers {
         self.find(name).unwrap_or_else(|| panic!("no buffer is named `{name}`"))
     }
 }
-

@@ -33,9 +33,15 @@ impl Program {
         if let Some(known) = lock(&gpu.programs).get(&source) {
             return Ok(known.clone());
         }
-        let parsed = naga::front::wgsl::parse_str(&source).map_err(|error| Error::Gpu(error.emit_to_string_with_path(&source, name)))?;
-        let mut validator = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::all());
-        let uses = validator.validate(&parsed).map_err(|error| Error::Gpu(error.emit_to_string_with_path(&source, name)))?;
+        let parsed = naga::front::wgsl::parse_str(&source)
+            .map_err(|error| Error::Gpu(error.emit_to_string_with_path(&source, name)))?;
+        let mut validator = naga::valid::Validator::new(
+            naga::valid::ValidationFlags::all(),
+            naga::valid::Capabilities::all(),
+        );
+        let uses = validator
+            .validate(&parsed)
+            .map_err(|error| Error::Gpu(error.emit_to_string_with_path(&source, name)))?;
         let (mut entries, mut bindings) = (Vec::new(), Vec::new());
         for (handle, variable) in parsed.global_variables.iter() {
             let stage_using = |(index, entry): (usize, &naga::EntryPoint)| match entry.stage {
@@ -44,30 +50,74 @@ impl Program {
                 naga::ShaderStage::Fragment => wgpu::ShaderStages::FRAGMENT,
                 _ => wgpu::ShaderStages::COMPUTE,
             };
-            let visibility: wgpu::ShaderStages = parsed.entry_points.iter().enumerate().map(stage_using).collect();
-            let Some(binding) = variable.binding.filter(|_| !visibility.is_empty()).map(|place| place.binding) else { continue };
+            let visibility: wgpu::ShaderStages =
+                parsed.entry_points.iter().enumerate().map(stage_using).collect();
+            let Some(binding) =
+                variable.binding.filter(|_| !visibility.is_empty()).map(|place| place.binding)
+            else {
+                continue;
+            };
             let name = variable.name.clone().unwrap_or_default();
-            let buffer = |ty| wgpu::BindingType::Buffer { ty, has_dynamic_offset: name == TIMELINE, min_binding_size: None };
+            let buffer = |ty| wgpu::BindingType::Buffer {
+                ty,
+                has_dynamic_offset: name == TIMELINE,
+                min_binding_size: None,
+            };
             let ty = match (variable.space, &parsed.types[variable.ty].inner) {
-                (_, naga::TypeInner::Image { class: naga::ImageClass::Storage { access, .. }, .. }) => {
-                    let access = if access.contains(naga::StorageAccess::STORE) { Access::WriteOnly } else { Access::ReadOnly };
-                    wgpu::BindingType::StorageTexture { access, format: IMAGE_FORMAT, view_dimension: wgpu::TextureViewDimension::D2 }
+                (
+                    _,
+                    naga::TypeInner::Image {
+                        class: naga::ImageClass::Storage { access, .. }, ..
+                    },
+                ) => {
+                    let access = if access.contains(naga::StorageAccess::STORE) {
+                        Access::WriteOnly
+                    } else {
+                        Access::ReadOnly
+                    };
+                    wgpu::BindingType::StorageTexture {
+                        access,
+                        format: IMAGE_FORMAT,
+                        view_dimension: wgpu::TextureViewDimension::D2,
+                    }
                 }
-                (naga::AddressSpace::Storage { access }, _) => buffer(wgpu::BufferBindingType::Storage { read_only: !access.contains(naga::StorageAccess::STORE) }),
+                (naga::AddressSpace::Storage { access }, _) => {
+                    buffer(wgpu::BufferBindingType::Storage {
+                        read_only: !access.contains(naga::StorageAccess::STORE),
+                    })
+                }
                 _ => buffer(wgpu::BufferBindingType::Uniform),
             };
             entries.push(wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None });
             bindings.push((binding, name));
         }
         let (device, label) = (&gpu.device, Some(name));
-        let group = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries });
-        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(&group)], immediate_size: 0 });
-        let module = device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Wgsl(source.as_str().into()) });
-        let compute = parsed.entry_points.iter().any(|entry| entry.stage == naga::ShaderStage::Compute).then(|| {
-            device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label, layout: Some(&layout), module: &module, entry_point: None, compilation_options: Default::default(), cache: None,
-            })
+        let group = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label,
+            entries: &entries,
         });
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label,
+            bind_group_layouts: &[Some(&group)],
+            immediate_size: 0,
+        });
+        let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label,
+            source: wgpu::ShaderSource::Wgsl(source.as_str().into()),
+        });
+        let compute =
+            parsed.entry_points.iter().any(|entry| entry.stage == naga::ShaderStage::Compute).then(
+                || {
+                    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                        label,
+                        layout: Some(&layout),
+                        module: &module,
+                        entry_point: None,
+                        compilation_options: Default::default(),
+                        cache: None,
+                    })
+                },
+            );
         gpu.check()?;
         let program = Self { module, layout, group, bindings, compute };
         lock(&gpu.programs).insert(source, program.clone());
@@ -77,11 +127,26 @@ impl Program {
     pub fn bind(&self, gpu: &Gpu, buffers: &Buffers) -> wgpu::BindGroup {
         let entry = |(binding, name): &(u32, String)| {
             let size = NonZeroU64::new(Timeline::STRIDE.into()).filter(|_| name == TIMELINE);
-            let buffer = || wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &buffers[name], offset: 0, size });
-            wgpu::BindGroupEntry { binding: *binding, resource: buffers.image(name).map_or_else(buffer, wgpu::BindingResource::TextureView) }
+            let buffer = || {
+                wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+                    buffer: &buffers[name],
+                    offset: 0,
+                    size,
+                })
+            };
+            wgpu::BindGroupEntry {
+                binding: *binding,
+                resource: buffers
+                    .image(name)
+                    .map_or_else(buffer, wgpu::BindingResource::TextureView),
+            }
         };
         let entries: Vec<_> = self.bindings.iter().map(entry).collect();
-        gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &self.group, entries: &entries })
+        gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &self.group,
+            entries: &entries,
+        })
     }
 }
 
@@ -89,7 +154,10 @@ impl Program {
 pub enum Threads {
     Exactly(u32),
     /// As many as a buffer says, which a shader has filled with `workgroups_for(threads)`.
-    Counted { most: u32, arguments: wgpu::Buffer },
+    Counted {
+        most: u32,
+        arguments: wgpu::Buffer,
+    },
 }
 
 pub struct Kernel {
@@ -118,16 +186,24 @@ impl Kernel {
         let program = Program::new(gpu, shader.name, source)?;
         let reads_timeline = program.bindings.iter().any(|(_, name)| name == TIMELINE);
         let group = program.bind(gpu, buffers);
-        let pipeline = program.compute.ok_or_else(|| Error::Gpu(format!("{} is no compute shader", shader.name)))?;
+        let pipeline = program
+            .compute
+            .ok_or_else(|| Error::Gpu(format!("{} is no compute shader", shader.name)))?;
         gpu.check().map(|()| Self { pipeline, group, reads_timeline, threads, rows })
     }
 
     /// `moment` picks the entry of the timeline that the shader sees.
     pub fn dispatch(&self, pass: &mut wgpu::ComputePass, moment: u32) {
         pass.set_pipeline(&self.pipeline);
-        pass.set_bind_group(0, &self.group, &[moment * Timeline::STRIDE][..usize::from(self.reads_timeline)]);
+        pass.set_bind_group(
+            0,
+            &self.group,
+            &[moment * Timeline::STRIDE][..usize::from(self.reads_timeline)],
+        );
         match &self.threads {
-            Threads::Exactly(threads) => pass.dispatch_workgroups(threads.div_ceil(WORKGROUP * self.rows), self.rows, 1),
+            Threads::Exactly(threads) => {
+                pass.dispatch_workgroups(threads.div_ceil(WORKGROUP * self.rows), self.rows, 1)
+            }
             Threads::Counted { arguments, .. } => pass.dispatch_workgroups_indirect(arguments, 0),
         }
     }

@@ -12,10 +12,10 @@ use std::{
 };
 
 pub use buffers::{Buffers, TEXELS_A_ROW};
-pub use words::Words;
 pub use kernel::{Kernel, Program, Threads, Timeline};
 pub use readback::{Pending, Readback};
 pub use shader::Shader;
+pub use words::Words;
 
 use crate::{Error, Result};
 
@@ -41,7 +41,13 @@ impl Gpu {
     /// Uses a device of the caller's, which needs WebGPU's default limits and no features. Its
     /// error handlers stay as the caller set them.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { info: device.adapter_info(), device, queue, fault: Arc::default(), programs: Arc::default() }
+        Self {
+            info: device.adapter_info(),
+            device,
+            queue,
+            fault: Arc::default(),
+            programs: Arc::default(),
+        }
     }
 
     pub(crate) async fn open(adapter: &wgpu::Adapter) -> Result<Self> {
@@ -51,9 +57,11 @@ impl Gpu {
             max_buffer_size: offered.max_buffer_size,
             ..wgpu::Limits::default().using_resolution(offered)
         };
-        let descriptor = wgpu::DeviceDescriptor { label: Some("throng"), required_limits, ..Default::default() };
-        let (device, queue) = (adapter.request_device(&descriptor).await)
-            .map_err(|error| Error::Gpu(format!("{} cannot be opened: {error}", adapter.get_info().name)))?;
+        let descriptor =
+            wgpu::DeviceDescriptor { label: Some("throng"), required_limits, ..Default::default() };
+        let (device, queue) = (adapter.request_device(&descriptor).await).map_err(|error| {
+            Error::Gpu(format!("{} cannot be opened: {error}", adapter.get_info().name))
+        })?;
         let gpu = Self { info: adapter.get_info(), ..Self::from_device(device, queue) };
         let (on_error, on_loss) = (gpu.fault.clone(), gpu.fault.clone());
         gpu.device.on_uncaptured_error(Arc::new(move |error| {
@@ -80,7 +88,8 @@ impl Gpu {
     }
 
     pub(crate) fn software_notice(&self) -> Option<String> {
-        self.is_software().then(|| format!("{} is a software adapter; a GPU would be much faster", self.name()))
+        self.is_software()
+            .then(|| format!("{} is a software adapter; a GPU would be much faster", self.name()))
     }
 
     /// The size of the largest buffer that a shader can use, in bytes.
@@ -126,18 +135,36 @@ pub fn instance() -> wgpu::Instance {
     wgpu::Instance::new(descriptor.with_env())
 }
 
-pub async fn choose_adapter(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<wgpu::Adapter> {
+pub async fn choose_adapter(
+    instance: &wgpu::Instance,
+    surface: Option<&wgpu::Surface<'_>>,
+) -> Result<wgpu::Adapter> {
     if let Ok(wanted) = std::env::var("WGPU_ADAPTER_NAME") {
         let adapters = instance.enumerate_adapters(wgpu::Backends::all()).await;
-        let found = adapters.into_iter().find(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted.to_lowercase()));
-        return found.ok_or_else(|| Error::input("WGPU_ADAPTER_NAME", format!("no adapter has `{wanted}` in its name; see `throng adapters`")));
+        let found = adapters.into_iter().find(|adapter| {
+            adapter.get_info().name.to_lowercase().contains(&wanted.to_lowercase())
+        });
+        return found.ok_or_else(|| {
+            Error::input(
+                "WGPU_ADAPTER_NAME",
+                format!("no adapter has `{wanted}` in its name; see `throng adapters`"),
+            )
+        });
     }
-    let options = wgpu::RequestAdapterOptions { power_preference: wgpu::PowerPreference::HighPerformance, compatible_surface: surface, ..Default::default() };
+    let options = wgpu::RequestAdapterOptions {
+        power_preference: wgpu::PowerPreference::HighPerformance,
+        compatible_surface: surface,
+        ..Default::default()
+    };
     instance.request_adapter(&options).await.map_err(|_| Error::NoAdapter)
 }
 
 pub fn describe(info: &wgpu::AdapterInfo) -> String {
     let name = if info.name.is_empty() { "WebGPU adapter" } else { &info.name };
     let driver = info.driver_info.split(" (").next().unwrap_or_default();
-    [name, info.backend.to_str(), driver].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+    [name, info.backend.to_str(), driver]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -30,7 +30,10 @@ impl Parts {
     pub fn get<T: Pod>(&self, index: usize) -> std::borrow::Cow<'_, [T]> {
         let bytes = &self.0[index][..];
         let whole = &bytes[..bytes.len() - bytes.len() % size_of::<T>()];
-        bytemuck::try_cast_slice(whole).map_or_else(|_| whole.chunks(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect(), Into::into)
+        bytemuck::try_cast_slice(whole).map_or_else(
+            |_| whole.chunks(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect(),
+            Into::into,
+        )
     }
 }
 
@@ -41,14 +44,20 @@ impl Readback {
 
     fn staging(&mut self, size: u64) -> wgpu::Buffer {
         let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
-        let buffer = self.gpu.device.create_buffer(&wgpu::BufferDescriptor { label: Some("readback"), size: size.max(4), usage, mapped_at_creation: false });
+        let buffer = self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("readback"),
+            size: size.max(4),
+            usage,
+            mapped_at_creation: false,
+        });
         self.copies.push(buffer.clone());
         buffer
     }
 
     /// Asks for a range of items of a buffer.
     pub fn items<T: Pod>(mut self, buffer: &wgpu::Buffer, range: std::ops::Range<usize>) -> Self {
-        let [offset, size] = [range.start, range.len()].map(|count| (count * size_of::<T>()) as u64);
+        let [offset, size] =
+            [range.start, range.len()].map(|count| (count * size_of::<T>()) as u64);
         let staging = self.staging(size);
         self.encoder.copy_buffer_to_buffer(buffer, offset, &staging, 0, size);
         self
@@ -59,9 +68,24 @@ impl Readback {
         let row = 4 * texture.width();
         let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let buffer = self.staging(u64::from(padded) * u64::from(texture.height()));
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
-        self.encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, texture.size());
-        self.send(move |parts| parts.get::<u8>(0).chunks(padded as usize).map(|line| &line[..row as usize]).collect::<Vec<_>>().concat())
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(padded),
+            rows_per_image: None,
+        };
+        self.encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            texture.size(),
+        );
+        self.send(move |parts| {
+            parts
+                .get::<u8>(0)
+                .chunks(padded as usize)
+                .map(|line| &line[..row as usize])
+                .collect::<Vec<_>>()
+                .concat()
+        })
     }
 
     pub fn send<T>(self, decode: impl FnOnce(&Parts) -> T + 'static) -> Pending<T> {
@@ -72,7 +96,12 @@ impl Readback {
             buffer.map_async(wgpu::MapMode::Read, .., move |mapped| _ = report.set(mapped.is_ok()));
             (buffer, outcome)
         };
-        Pending { gpu: self.gpu, submission, copies: self.copies.into_iter().map(map).collect(), decode: Box::new(decode) }
+        Pending {
+            gpu: self.gpu,
+            submission,
+            copies: self.copies.into_iter().map(map).collect(),
+            decode: Box::new(decode),
+        }
     }
 }
 
@@ -93,9 +122,12 @@ impl<T> Pending<T> {
         while cfg!(not(target_arch = "wasm32")) && !self.is_ready() {
             std::thread::yield_now();
         }
-        let view = |(buffer, outcome): &(wgpu::Buffer, Arc<OnceLock<bool>>)| outcome.get().filter(|&&mapped| mapped).and_then(|_| buffer.get_mapped_range(..).ok());
+        let view = |(buffer, outcome): &(wgpu::Buffer, Arc<OnceLock<bool>>)| {
+            outcome.get().filter(|&&mapped| mapped).and_then(|_| buffer.get_mapped_range(..).ok())
+        };
         let views = self.copies.iter().map(view).collect::<Option<_>>();
-        let parts = Parts(views.ok_or_else(|| Error::Gpu("a result could not be read back".into()))?);
+        let parts =
+            Parts(views.ok_or_else(|| Error::Gpu("a result could not be read back".into()))?);
         Ok((self.decode)(&parts))
     }
 }

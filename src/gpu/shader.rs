@@ -42,7 +42,10 @@ impl Shader {
         let lines = used.flat_map(|(_, text)| text.lines()).chain(body.lines());
         let (mut expanded, mut binding) = (String::new(), 0);
         for line in lines {
-            if ["var<storage", "var<uniform", "var "].iter().any(|opening| line.starts_with(opening)) {
+            if ["var<storage", "var<uniform", "var "]
+                .iter()
+                .any(|opening| line.starts_with(opening))
+            {
                 let _ = write!(expanded, "@group(0) @binding({binding}) ");
                 binding += 1;
             }
@@ -58,7 +61,12 @@ impl Shader {
                 Some(("#import", name)) => {
                     let file = self.library.iter().find(|(known, _)| *known == name);
                     pasted.push(name);
-                    self.paste(file.unwrap_or_else(|| panic!("{} imports the unknown {name}", self.name)).1, into, pasted);
+                    self.paste(
+                        file.unwrap_or_else(|| panic!("{} imports the unknown {name}", self.name))
+                            .1,
+                        into,
+                        pasted,
+                    );
                 }
                 Some(("#record", name)) => into.push_str(&record_loader(name, source)),
                 _ => into.extend([line, "\n"]),
@@ -69,8 +77,11 @@ impl Shader {
 
 fn record_loader(name: &str, source: &str) -> String {
     let opening = format!("struct {name} {{");
-    let lines = source.lines().skip_while(|line| *line != opening).skip(1).take_while(|line| *line != "}");
-    let kinds = lines.filter_map(|line| line.split("//").next()?.split_once(':')).map(|(_, kind)| kind.trim_matches([' ', ',']));
+    let lines =
+        source.lines().skip_while(|line| *line != opening).skip(1).take_while(|line| *line != "}");
+    let kinds = lines
+        .filter_map(|line| line.split("//").next()?.split_once(':'))
+        .map(|(_, kind)| kind.trim_matches([' ', ',']));
     let mut words = 0_usize;
     let mut word = || {
         words += 1;
@@ -81,6 +92,11 @@ fn record_loader(name: &str, source: &str) -> String {
         scalar => format!("bitcast<{scalar}>({})", word()),
     };
     let fields = kinds.map(field).collect::<Vec<_>>().join(", ");
-    let fetches: String = (0..words.div_ceil(4)).map(|texel| format!("let texel{texel} = plan_texel(at + {}u); ", 4 * texel)).collect();
-    format!("const {name}_WORDS = {}u;\nfn load_{name}(at: u32) -> {name} {{ {fetches}return {name}({fields}); }}\n", words.next_multiple_of(4))
+    let fetches: String = (0..words.div_ceil(4))
+        .map(|texel| format!("let texel{texel} = plan_texel(at + {}u); ", 4 * texel))
+        .collect();
+    format!(
+        "const {name}_WORDS = {}u;\nfn load_{name}(at: u32) -> {name} {{ {fetches}return {name}({fields}); }}\n",
+        words.next_multiple_of(4)
+    )
 }

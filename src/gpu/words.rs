@@ -29,8 +29,11 @@ impl Words {
     }
 
     pub fn overwrite<T: Pod>(&mut self, offset: u32, records: &[T]) {
-        for (record, place) in records.iter().zip(self.0[offset as usize..].chunks_mut(Self::stride::<T>() as usize)) {
-            bytemuck::cast_slice_mut(place)[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(record));
+        for (record, place) in
+            records.iter().zip(self.0[offset as usize..].chunks_mut(Self::stride::<T>() as usize))
+        {
+            bytemuck::cast_slice_mut(place)[..size_of::<T>()]
+                .copy_from_slice(bytemuck::bytes_of(record));
         }
     }
 }

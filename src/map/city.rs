@@ -16,12 +16,15 @@ pub fn generate(size: DVec2, seed: u64) -> Result<Map, String> {
     let built = (size - 2.0 * RING_ROAD).max(DVec2::ZERO);
     let blocks = (built / BLOCK).round().as_ivec2();
     check_vertex_count(8 * blocks.element_product() as usize)?;
-    let random = |place: IVec2, purpose: u64| Random::new(&[seed, place.x as u64, place.y as u64, purpose]);
+    let random =
+        |place: IVec2, purpose: u64| Random::new(&[seed, place.x as u64, place.y as u64, purpose]);
     let junction = |place: IVec2| {
         let mut random = random(place, 0);
         let jitter = DVec2::new(random.between(-0.24, 0.24), random.between(-0.24, 0.24));
         let on_edge = place.cmpeq(IVec2::ZERO) | place.cmpeq(blocks);
-        RING_ROAD + (place.as_dvec2() + DVec2::select(on_edge, DVec2::ZERO, jitter)) * built / blocks.as_dvec2()
+        RING_ROAD
+            + (place.as_dvec2() + DVec2::select(on_edge, DVec2::ZERO, jitter)) * built
+                / blocks.as_dvec2()
     };
     // A street keeps its width from end to end; some are avenues.
     let half_width = |line: IVec2| 2.5 + 4.5 * random(line, 1).unit().powi(3);
@@ -33,19 +36,27 @@ pub fn generate(size: DVec2, seed: u64) -> Result<Map, String> {
         if place == blocks / 2 || random.unit() < SHARE_OF_SQUARES {
             continue;
         }
-        let corners = [IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|step| junction(place + step));
+        let corners =
+            [IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|step| junction(place + step));
         let streets = [(-1, place.y), (place.x + 1, -1), (-1, place.y + 1), (place.x, -1)];
         let block = set_back(corners, streets.map(|line| half_width(line.into())));
         // Two houses a block, with an alley between them now and then.
-        let [a, b, c, d] = if random.unit() < 0.5 { block } else { [block[1], block[2], block[3], block[0]] };
+        let [a, b, c, d] =
+            if random.unit() < 0.5 { block } else { [block[1], block[2], block[3], block[0]] };
         let split = random.between(0.35, 0.65);
         let alley = if random.unit() < 0.3 { 2.0 / a.distance(b) } else { 0.0 };
-        let houses = [(0.0, split - alley), (split + alley, 1.0)]
-            .map(|(from, to)| Area::convex(&[a.lerp(b, from), a.lerp(b, to), d.lerp(c, to), d.lerp(c, from)]));
-        if alley > 0.0 { footprints.extend(houses.clone()) } else { footprints.push(Area::convex(&block)) }
+        let houses = [(0.0, split - alley), (split + alley, 1.0)].map(|(from, to)| {
+            Area::convex(&[a.lerp(b, from), a.lerp(b, to), d.lerp(c, to), d.lerp(c, from)])
+        });
+        if alley > 0.0 {
+            footprints.extend(houses.clone())
+        } else {
+            footprints.push(Area::convex(&block))
+        }
         solids.extend(houses.map(|area| Solid { area, height: 4.0 + 9.0 * random.unit().powi(2) }));
     }
-    let walkable = Area::rectangle(Bounds { low: DVec2::ZERO, high: size }).minus(&Area::union(&footprints));
+    let walkable =
+        Area::rectangle(Bounds { low: DVec2::ZERO, high: size }).minus(&Area::union(&footprints));
     Ok(Map { format: "generated district", walkable, solids, ..Map::default() })
 }
 

@@ -3,7 +3,9 @@
 use geojson::{GeoJson, Geometry, GeometryValue, JsonObject, JsonValue, Position};
 use glam::DVec2;
 
-use super::{Area, Bounds, Map, Options, Ring, Solid, check_coordinate, check_extent, check_vertex_count};
+use super::{
+    Area, Bounds, Map, Options, Ring, Solid, check_coordinate, check_extent, check_vertex_count,
+};
 use crate::{
     Result,
     input::{Source, parse_number},
@@ -52,16 +54,19 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Map> {
         .ok_or_else(|| text.error(format!("none of its {} features is an area", features.len())))?;
 
     let on_globe = bounds.low.abs().max(bounds.high.abs()).cmple(DVec2::new(180.0, 90.0)).all();
-    let degrees = options.degrees.unwrap_or(on_globe && bounds.size().max_element() < WIDEST_IN_DEGREES);
+    let degrees =
+        options.degrees.unwrap_or(on_globe && bounds.size().max_element() < WIDEST_IN_DEGREES);
     if degrees && !on_globe {
         return Err(text.error("the coordinates are not longitudes and latitudes; set `world.coordinates = \"metres\"`"));
     }
     let anchor = degrees.then(|| bounds.centre());
-    let in_metres = |p: &DVec2| anchor.map_or(*p * options.scale.unwrap_or(1.0), |anchor| project(*p, anchor));
+    let in_metres =
+        |p: &DVec2| anchor.map_or(*p * options.scale.unwrap_or(1.0), |anchor| project(*p, anchor));
 
     let (mut solids, mut warnings) = (Vec::new(), Vec::new());
     for Footprint { feature, rings, height } in footprints {
-        let rings: Vec<Ring> = rings.iter().map(|ring| ring.iter().map(in_metres).collect()).collect();
+        let rings: Vec<Ring> =
+            rings.iter().map(|ring| ring.iter().map(in_metres).collect()).collect();
         let (area, repaired) = Area::from_polygon(&rings);
         if repaired {
             warnings.push(format!("features[{feature}] crosses itself and was repaired"));
@@ -74,9 +79,13 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Map> {
         warnings.push(format!("skipped {skipped} features that are not areas"));
     }
     if on_globe && !degrees && options.degrees.is_none() {
-        warnings.push("read as metres, since it spans over a degree; `world.coordinates` says otherwise".into());
+        warnings.push(
+            "read as metres, since it spans over a degree; `world.coordinates` says otherwise"
+                .into(),
+        );
     }
-    let built = Bounds::around(solids.iter().flat_map(|solid| solid.area.bounds()).flat_map(Bounds::ring));
+    let built =
+        Bounds::around(solids.iter().flat_map(|solid| solid.area.bounds()).flat_map(Bounds::ring));
     check_extent(built).map_err(|cause| text.error(cause))?;
     let ground = built.unwrap_or(bounds).grown(MARGIN);
     Ok(Map { anchor, warnings, ..Map::district("GeoJSON", ground, solids) }.simplified(options))
@@ -86,7 +95,9 @@ fn polygons(geometry: &Geometry) -> Vec<&Vec<Vec<Position>>> {
     match &geometry.value {
         GeometryValue::Polygon { coordinates } => vec![coordinates],
         GeometryValue::MultiPolygon { coordinates } => coordinates.iter().collect(),
-        GeometryValue::GeometryCollection { geometries } => geometries.iter().flat_map(polygons).collect(),
+        GeometryValue::GeometryCollection { geometries } => {
+            geometries.iter().flat_map(polygons).collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -100,7 +111,9 @@ fn position(position: &Position) -> std::result::Result<DVec2, String> {
 
 /// From OpenStreetMap's tags.
 fn height(properties: &JsonObject) -> f64 {
-    let tag = |key: &str| properties.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value);
+    let tag = |key: &str| {
+        properties.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value)
+    };
     let number = |key| match tag(key)? {
         JsonValue::String(words) => parse_number(words.trim_end_matches([' ', 'm'])),
         value => value.as_f64(),
@@ -117,7 +130,8 @@ fn project(degrees: DVec2, anchor: DVec2) -> DVec2 {
     const EQUATOR_RADIUS: f64 = 6_378_137.0;
     const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
     let in_space = |place: DVec2| {
-        let (longitude, (sin, cos)) = ((place.x - anchor.x).to_radians(), place.y.to_radians().sin_cos());
+        let (longitude, (sin, cos)) =
+            ((place.x - anchor.x).to_radians(), place.y.to_radians().sin_cos());
         let normal = EQUATOR_RADIUS / (1.0 - ECCENTRICITY_SQUARED * sin * sin).sqrt();
         let north = normal * (1.0 - ECCENTRICITY_SQUARED) * sin;
         glam::DVec3::new(normal * cos * longitude.cos(), normal * cos * longitude.sin(), north)

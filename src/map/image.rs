@@ -27,10 +27,13 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Map> {
             2 | 4 => (&pixel[..pixel.len() - 1], pixel[pixel.len() - 1]),
             _ => (pixel, u8::MAX),
         };
-        alpha >= 128 && colour.iter().map(|&channel| usize::from(channel)).sum::<usize>() < 128 * colour.len()
+        alpha >= 128
+            && colour.iter().map(|&channel| usize::from(channel)).sum::<usize>()
+                < 128 * colour.len()
     };
     let pixels = pixels.chunks(frame.color_type.samples());
-    let heights = pixels.map(|pixel| if is_wall(pixel) { WALL_HEIGHT as f32 } else { 0.0 }).collect();
+    let heights =
+        pixels.map(|pixel| if is_wall(pixel) { WALL_HEIGHT as f32 } else { 0.0 }).collect();
     let mut raster = Raster { columns, heights, cell: DVec2::splat(scale), origin: DVec2::ZERO };
     raster.flip_rows();
     raster.into_map("PNG", options, true).map_err(|cause| source.error(cause))

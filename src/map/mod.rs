@@ -97,7 +97,9 @@ impl Format {
     fn by_content(bytes: &[u8]) -> Option<Self> {
         match bytes {
             [0x89, b'P', b'N', b'G', ..] => return Some(Self::Png),
-            [0x89, b'H', b'D', b'F', ..] | [b'C', b'D', b'F', 1..=5, ..] => return Some(Self::PalmStatic),
+            [0x89, b'H', b'D', b'F', ..] | [b'C', b'D', b'F', 1..=5, ..] => {
+                return Some(Self::PalmStatic);
+            }
             _ if bytes.starts_with(b"AutoCAD Binary DXF") => return Some(Self::Dxf),
             _ => {}
         }
@@ -108,7 +110,9 @@ impl Format {
         let numbers = |line: &str| line.chars().all(|c| "0123456789.,;e+- \t".contains(c));
         match () {
             _ if begins(&["{"]) => Some(Self::GeoJson),
-            _ if begins(&["polygon", "multipolygon", "geometrycollection", "srid="]) => Some(Self::Wkt),
+            _ if begins(&["polygon", "multipolygon", "geometrycollection", "srid="]) => {
+                Some(Self::Wkt)
+            }
             _ if begins(&["type "]) && !first.contains('=') => Some(Self::MovingAi),
             _ if begins(&["!", "&"]) => Some(Self::PalmJob),
             _ if first == "999" || (first == "0" && second == "section") => Some(Self::Dxf),
@@ -130,7 +134,9 @@ impl Map {
             Format::Wkt => wkt::read(source, options),
             Format::GeoJson => geojson::read(source, options),
             Format::Dxf => dxf::read(source, options),
-            Format::PalmTopo | Format::PalmStatic | Format::PalmJob => palm::read(source, format, options),
+            Format::PalmTopo | Format::PalmStatic | Format::PalmJob => {
+                palm::read(source, format, options)
+            }
             Format::MovingAi => movingai::read(source, options),
             Format::Png => image::read(source, options),
         }?;
@@ -166,14 +172,20 @@ impl Map {
 pub fn check_extent(bounds: Option<Bounds>) -> std::result::Result<(), String> {
     let side = bounds.ok_or("there is no ground to walk on")?.size().max_element();
     if side > limits::WORLD_SIDE {
-        return Err(format!("the world is {side:.0} m across, over the limit of {} m; check its units", limits::WORLD_SIDE));
+        return Err(format!(
+            "the world is {side:.0} m across, over the limit of {} m; check its units",
+            limits::WORLD_SIDE
+        ));
     }
     Ok(())
 }
 
 pub fn check_vertex_count(count: usize) -> std::result::Result<(), String> {
     match count > limits::VERTICES {
-        true => Err(format!("more corners than the limit of {}; crop or simplify the map", limits::VERTICES)),
+        true => Err(format!(
+            "more corners than the limit of {}; crop or simplify the map",
+            limits::VERTICES
+        )),
         false => Ok(()),
     }
 }
@@ -181,6 +193,11 @@ pub fn check_vertex_count(count: usize) -> std::result::Result<(), String> {
 pub fn check_coordinate(point: DVec2) -> std::result::Result<DVec2, String> {
     match point.abs().cmple(DVec2::splat(limits::COORDINATE)).all() {
         true => Ok(point),
-        false => Err(format!("the point ({:e}, {:e}) is not within {:e} m of zero", point.x, point.y, limits::COORDINATE)),
+        false => Err(format!(
+            "the point ({:e}, {:e}) is not within {:e} m of zero",
+            point.x,
+            point.y,
+            limits::COORDINATE
+        )),
     }
 }

@@ -67,7 +67,10 @@ impl<'a> Group<'a> {
     }
 
     pub fn numbers(self, key: &str) -> Result<Vec<Option<f64>>> {
-        let number = |word: &String| parse_number(word).ok_or_else(|| self.error(key, format!("`{word}` is not a finite number")));
+        let number = |word: &String| {
+            parse_number(word)
+                .ok_or_else(|| self.error(key, format!("`{word}` is not a finite number")))
+        };
         let values = self.entry(key).into_iter().flat_map(|entry| &entry.values);
         values.map(|word| word.as_ref().map(number).transpose()).collect()
     }
@@ -150,7 +153,11 @@ impl<'a> Scanner<'a> {
         self.take_while(|c| c == ' ');
         let mut index = 0;
         if self.take("(") {
-            let first = self.take_while(|c| c != ')' && c != '\n').split([':', ',']).next().unwrap_or_default();
+            let first = self
+                .take_while(|c| c != ')' && c != '\n')
+                .split([':', ','])
+                .next()
+                .unwrap_or_default();
             index = first.trim().parse::<usize>().map_or(0, |first| first.saturating_sub(1));
             self.take(")");
         }
@@ -165,14 +172,17 @@ impl<'a> Scanner<'a> {
     /// A value and how often it stands, as in `3*0.5`.
     fn value(&mut self) -> Result<(String, usize)> {
         let start = self.at;
-        let repeats = self.take_while(|c| c.is_ascii_digit()).parse().ok().filter(|_| self.take("*"));
+        let repeats =
+            self.take_while(|c| c.is_ascii_digit()).parse().ok().filter(|_| self.take("*"));
         if repeats.is_none() {
             self.at = start;
         }
         let word = match ["'", "\""].into_iter().find(|quote| self.take(quote)) {
             Some(quote) => {
                 let word = self.take_while(|c| !quote.contains(c) && c != '\n');
-                self.take(quote).then_some(word).ok_or_else(|| self.text.error_at(start, "this quote is never closed"))?
+                self.take(quote)
+                    .then_some(word)
+                    .ok_or_else(|| self.text.error_at(start, "this quote is never closed"))?
             }
             None => self.take_while(|c| !c.is_whitespace() && !",;/!".contains(c)),
         };
@@ -189,7 +199,9 @@ impl<'a> Scanner<'a> {
             if self.take("/") || self.take("&end") || self.take("&END") {
                 return Ok(entries);
             } else if self.rest().is_empty() || self.rest().starts_with('&') {
-                return Err(self.text.error_at(opened, format!("the group &{group} is not closed by `/`")));
+                return Err(self
+                    .text
+                    .error_at(opened, format!("the group &{group} is not closed by `/`")));
             } else if self.take(",") || self.take(";") {
                 index = index.saturating_add(usize::from(after_comma));
                 after_comma = true;
@@ -198,13 +210,18 @@ impl<'a> Scanner<'a> {
                 (key, index, after_comma) = (Some(name), first, true);
             } else {
                 let entry = key.as_ref().and_then(|key| entries.get_mut(key));
-                let entry = entry.ok_or_else(|| self.text.error_at(offset, "expected `key = value`"))?;
+                let entry =
+                    entry.ok_or_else(|| self.text.error_at(offset, "expected `key = value`"))?;
                 let (word, repeats) = self.value()?;
                 let end = index.saturating_add(repeats);
                 let size = repeats.saturating_mul(1 + word.len() / 64);
-                self.values = self.values.saturating_add(size.max(end.saturating_sub(entry.values.len())));
+                self.values =
+                    self.values.saturating_add(size.max(end.saturating_sub(entry.values.len())));
                 if self.values > limits::VERTICES {
-                    return Err(self.text.error_at(offset, format!("more values than the limit of {}", limits::VERTICES)));
+                    return Err(self.text.error_at(
+                        offset,
+                        format!("more values than the limit of {}", limits::VERTICES),
+                    ));
                 }
                 entry.values.resize(end.max(entry.values.len()), None);
                 entry.values[index..end].fill(Some(word));

@@ -31,11 +31,18 @@ pub(super) fn read(source: &Source, format: Format, options: &Options) -> Result
     let job = job.map(|job| Namelist::parse(job.text()?)).transpose()?;
     let options = with_job_settings(options, job.as_ref())?;
     let (name, raster) = match topography {
-        Some(file) if Format::of(file) == Some(Format::PalmStatic) => ("PALM static driver", netcdf::read(file, options.flag_2d == Some(true))?),
-        Some(file) => ("PALM topography", read_ascii(&file.text()?, cell_size(source, job.as_ref(), &options)?)?),
+        Some(file) if Format::of(file) == Some(Format::PalmStatic) => {
+            ("PALM static driver", netcdf::read(file, options.flag_2d == Some(true))?)
+        }
+        Some(file) => (
+            "PALM topography",
+            read_ascii(&file.text()?, cell_size(source, job.as_ref(), &options)?)?,
+        ),
         None => ("PALM job", flat_ground(source, job.as_ref(), &options)?),
     };
-    let map = raster.into_map(name, &options, options.internal_buildings == Some(true)).map_err(|cause| source.error(cause))?;
+    let map = raster
+        .into_map(name, &options, options.internal_buildings == Some(true))
+        .map_err(|cause| source.error(cause))?;
     Ok(Map { companions: other.into_iter().map(|file| file.path).collect(), ..map })
 }
 
@@ -43,13 +50,19 @@ pub(super) fn read(source: &Source, format: Format, options: &Options) -> Result
 fn sibling(path: &Path, ending: &str) -> Option<PathBuf> {
     let name = path.file_name()?.to_str()?.to_lowercase();
     let wanted = format!("{}{ending}", &name[..name.rfind('_')?]);
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let names = folder.read_dir().ok()?.flatten().map(|entry| entry.file_name());
-    names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min().map(|name| path.with_file_name(name))
+    names
+        .filter(|name| name.to_string_lossy().to_lowercase() == wanted)
+        .min()
+        .map(|name| path.with_file_name(name))
 }
 
 fn with_job_settings(options: &Options, job: Option<&Namelist>) -> Result<Options> {
-    let Some(group) = job.map(|job| job.group(PREPROCESSOR_GROUP)) else { return Ok(options.clone()) };
+    let Some(group) = job.map(|job| job.group(PREPROCESSOR_GROUP)) else {
+        return Ok(options.clone());
+    };
     let tolerances: Vec<f64> = group.numbers("tolerance_dp")?.into_iter().flatten().collect();
     if tolerances.len() > 8 || tolerances.iter().any(|&tolerance| tolerance < 0.0) {
         return Err(group.error("tolerance_dp", "takes up to 8 numbers, none negative"));
@@ -57,7 +70,10 @@ fn with_job_settings(options: &Options, job: Option<&Namelist>) -> Result<Option
     Ok(Options {
         flag_2d: options.flag_2d.or(group.flag("flag_2d")?),
         internal_buildings: options.internal_buildings.or(group.flag("internal_buildings")?),
-        tolerance_dp: options.tolerance_dp.clone().or((!tolerances.is_empty()).then_some(tolerances)),
+        tolerance_dp: options
+            .tolerance_dp
+            .clone()
+            .or((!tolerances.is_empty()).then_some(tolerances)),
         ..options.clone()
     })
 }
@@ -98,19 +114,31 @@ fn read_ascii(text: &Text, cell: DVec2) -> Result<Raster> {
     let (mut heights, mut columns) = (Vec::new(), None);
     for (index, (number, line)) in text.filled_lines().enumerate() {
         let words = || line.split(separates).filter(|word| !word.is_empty());
-        let is_title = index == 0 && words().next().is_some_and(|word| word.starts_with(|c: char| c.is_alphabetic() || c == '#'));
+        let is_title = index == 0
+            && words()
+                .next()
+                .is_some_and(|word| word.starts_with(|c: char| c.is_alphabetic() || c == '#'));
         let count = words().count();
         if is_title || count == 0 {
             continue;
         }
         let columns = *columns.get_or_insert(count);
         if count != columns {
-            return Err(text.error_on_line(number, format!("the row has {count} heights, but the first has {columns}")));
+            return Err(text.error_on_line(
+                number,
+                format!("the row has {count} heights, but the first has {columns}"),
+            ));
         }
-        check_size(columns, heights.len() / columns + 1).map_err(|cause| text.error_on_line(number, cause))?;
+        check_size(columns, heights.len() / columns + 1)
+            .map_err(|cause| text.error_on_line(number, cause))?;
         for (column, word) in (1..).zip(words()) {
             let height = parse_number(word.trim_matches('"')).filter(|height| *height < 1e4);
-            let height = height.ok_or_else(|| text.error_on_line(number, format!("column {column}: `{word:.40}` is not a height in metres")))?;
+            let height = height.ok_or_else(|| {
+                text.error_on_line(
+                    number,
+                    format!("column {column}: `{word:.40}` is not a height in metres"),
+                )
+            })?;
             heights.push(height.max(0.0) as f32);
         }
     }

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DVec2, IVec2};
 
-use super::{Area, Bounds, Map, Options, Ring, Solid, check_extent, check_vertex_count, simplify::simplify};
+use super::{
+    Area, Bounds, Map, Options, Ring, Solid, check_extent, check_vertex_count, simplify::simplify,
+};
 use crate::input::limits;
 
 /// PALM's `tolerance_dp`, in cells.
@@ -24,9 +26,10 @@ pub struct Raster {
 pub fn check_size(columns: usize, rows: usize) -> Result<(), String> {
     match columns.saturating_mul(rows) {
         0 => Err("the grid has no cells".into()),
-        cells if cells > limits::RASTER_CELLS => {
-            Err(format!("{columns} x {rows} cells are over the limit of {}; crop the map or use larger cells", limits::RASTER_CELLS))
-        }
+        cells if cells > limits::RASTER_CELLS => Err(format!(
+            "{columns} x {rows} cells are over the limit of {}; crop the map or use larger cells",
+            limits::RASTER_CELLS
+        )),
         _ => Ok(()),
     }
 }
@@ -45,7 +48,12 @@ impl Raster {
         self.heights = self.heights.rchunks(self.columns).flatten().copied().collect();
     }
 
-    pub fn into_map(self, format: &'static str, options: &Options, keep_inner_buildings: bool) -> Result<Map, String> {
+    pub fn into_map(
+        self,
+        format: &'static str,
+        options: &Options,
+        keep_inner_buildings: bool,
+    ) -> Result<Map, String> {
         let frame = Bounds { low: DVec2::ZERO, high: self.size().as_dvec2() * self.cell };
         check_extent(Some(frame))?;
         let mut walkable = self.trace(|height| height == 0.0)?;
@@ -61,7 +69,8 @@ impl Raster {
         let walkable = simplify(&walkable, &tolerances, cell / 2.0);
         let placed = |area: &Area| area.transformed(|p| p + self.origin);
         let solids = self.roofs(&Area::rectangle(frame).minus(&walkable))?;
-        let solids = solids.into_iter().map(|solid| Solid { area: placed(&solid.area), ..solid }).collect();
+        let solids =
+            solids.into_iter().map(|solid| Solid { area: placed(&solid.area), ..solid }).collect();
         Ok(Map { format, walkable: placed(&walkable), solids, ..Map::default() })
     }
 
@@ -75,7 +84,11 @@ impl Raster {
         }
         let mut solids = Vec::new();
         for (index, (this, height)) in levels.into_iter().enumerate() {
-            let area = if index == 0 { built.clone() } else { self.trace(|h| level(h) == this)?.within(built) };
+            let area = if index == 0 {
+                built.clone()
+            } else {
+                self.trace(|h| level(h) == this)?.within(built)
+            };
             solids.extend(area.parts().map(|area| Solid { area, height }));
         }
         Ok(solids)
@@ -86,10 +99,13 @@ impl Raster {
     fn trace(&self, chosen: impl Fn(f32) -> bool) -> Result<Area, String> {
         let is_chosen = |cell| self.height(cell).is_some_and(&chosen);
         // The cell on the left of the step from a grid point in some direction.
-        let left_of = |point: IVec2, heading: IVec2| point + (heading + heading.perp()).min(IVec2::ZERO);
+        let left_of =
+            |point: IVec2, heading: IVec2| point + (heading + heading.perp()).min(IVec2::ZERO);
         let mut traced = BTreeSet::new();
         let (mut rings, mut corners) = (Vec::new(), 0);
-        for start in (0..self.size().y).flat_map(|y| (0..self.size().x).map(move |x| IVec2::new(x, y))) {
+        for start in
+            (0..self.size().y).flat_map(|y| (0..self.size().x).map(move |x| IVec2::new(x, y)))
+        {
             let on_rim = |cell| is_chosen(cell) && !is_chosen(cell - IVec2::Y);
             // Each ring has a straight eastward run, and is begun at the first cell of one.
             if !on_rim(start) || on_rim(start - IVec2::X) || traced.remove(&(start.y, start.x)) {
@@ -121,7 +137,10 @@ impl Raster {
 /// the edge of the map.
 fn clear_courtyards(walkable: &Area, frame: Bounds) -> Area {
     let inner = frame.grown(-1e-6);
-    let enclosed = |part: &Area| part.bounds().is_some_and(|b| b.low.cmpgt(inner.low).all() && b.high.cmplt(inner.high).all());
+    let enclosed = |part: &Area| {
+        part.bounds()
+            .is_some_and(|b| b.low.cmpgt(inner.low).all() && b.high.cmplt(inner.high).all())
+    };
     let (courtyards, mut open): (Vec<_>, Vec<_>) = walkable.parts().partition(enclosed);
     // A walled site has no open ground at the edge, and is no courtyard.
     if open.is_empty() {

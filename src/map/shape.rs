@@ -117,9 +117,13 @@ impl Area {
     pub fn within(&self, other: &Self) -> Self {
         let Some(bounds) = self.bounds() else { return Self::default() };
         // Leaving out the rings that are nowhere near keeps small regions in large maps cheap.
-        let near = |ring: &&LineString| Bounds::around(corners(ring)).is_some_and(|b| b.touches(bounds));
+        let near =
+            |ring: &&LineString| Bounds::around(corners(ring)).is_some_and(|b| b.touches(bounds));
         let parts = other.0.iter().filter(|part| near(&part.exterior())).map(|part| {
-            Polygon::new(part.exterior().clone(), part.interiors().iter().filter(near).cloned().collect())
+            Polygon::new(
+                part.exterior().clone(),
+                part.interiors().iter().filter(near).cloned().collect(),
+            )
         });
         self.combine(&Self(parts.collect()), OpType::Intersection, FillRule::Positive)
     }
@@ -142,7 +146,8 @@ impl Area {
         let offset = |ring: Ring| {
             let mut moved = Ring::new();
             for (before, corner, after) in corner_triples(&ring) {
-                let inward = |from: DVec2, to: DVec2| (to - from).normalize_or_zero().perp() * distance;
+                let inward =
+                    |from: DVec2, to: DVec2| (to - from).normalize_or_zero().perp() * distance;
                 let (first, last) = (inward(before, corner), inward(corner, after));
                 let turn = first.perp_dot(last).atan2(first.dot(last));
                 if turn > 0.0 {
@@ -174,7 +179,9 @@ impl Area {
     }
 
     pub fn bounds(&self) -> Option<Bounds> {
-        self.0.bounding_rect().map(|rect| Bounds { low: point(rect.min()), high: point(rect.max()) })
+        self.0
+            .bounding_rect()
+            .map(|rect| Bounds { low: point(rect.min()), high: point(rect.max()) })
     }
 
     /// The connected pieces.
@@ -184,18 +191,21 @@ impl Area {
 
     /// Each piece's outline, followed by its holes.
     pub fn rings(&self) -> impl Iterator<Item = Ring> + '_ {
-        let of_part = |part| std::iter::once(Polygon::exterior(part)).chain(Polygon::interiors(part));
+        let of_part =
+            |part| std::iter::once(Polygon::exterior(part)).chain(Polygon::interiors(part));
         self.0.iter().flat_map(of_part).map(|ring| corners(ring).collect())
     }
 
     /// The same pieces with their holes filled.
     pub fn without_holes(&self) -> Self {
-        let outlines: Vec<Ring> = self.0.iter().map(|part| corners(part.exterior()).collect()).collect();
+        let outlines: Vec<Ring> =
+            self.0.iter().map(|part| corners(part.exterior()).collect()).collect();
         Self::from_directed_rings(&outlines)
     }
 
     pub fn edges(&self) -> impl Iterator<Item = [DVec2; 2]> + '_ {
-        self.rings().flat_map(|ring| (0..ring.len()).map(move |k| [ring[k], ring[(k + 1) % ring.len()]]))
+        self.rings()
+            .flat_map(|ring| (0..ring.len()).map(move |k| [ring[k], ring[(k + 1) % ring.len()]]))
     }
 
     pub fn corner_count(&self) -> usize {
@@ -203,7 +213,8 @@ impl Area {
     }
 
     pub fn is_convex(&self) -> bool {
-        let turns_left = |ring: &Ring| corner_triples(ring).all(|(a, b, c)| (b - a).perp_dot(c - b) > -1e-9);
+        let turns_left =
+            |ring: &Ring| corner_triples(ring).all(|(a, b, c)| (b - a).perp_dot(c - b) > -1e-9);
         let mut rings = self.rings();
         rings.next().is_some_and(|ring| turns_left(&ring)) && rings.next().is_none()
     }

@@ -23,8 +23,10 @@ pub fn parse(text: &Text) -> Result<(Area, Vec<String>)> {
     let mut found = Found::default();
     for (offset, piece) in geometries(text)? {
         let located = |cause: String| text.error_at(offset + fault_offset(piece), cause);
-        let parsed = wkt::Wkt::<f64>::from_str(piece).map_err(|cause| located(format!("broken WKT: {cause}")))?;
-        let geometry = Geometry::try_from(parsed).map_err(|cause| located(format!("broken WKT: {cause}")))?;
+        let parsed = wkt::Wkt::<f64>::from_str(piece)
+            .map_err(|cause| located(format!("broken WKT: {cause}")))?;
+        let geometry =
+            Geometry::try_from(parsed).map_err(|cause| located(format!("broken WKT: {cause}")))?;
         found.add(geometry).map_err(|cause| text.error_at(offset, cause))?;
     }
     let area = Area::union(&found.areas);
@@ -71,7 +73,8 @@ fn fault_offset(piece: &str) -> usize {
     let mut offset = 0;
     for part in piece.split_inclusive(['(', ')', ',']) {
         let words: Vec<_> = part.trim_end_matches([')', ',']).split_whitespace().collect();
-        let is_point = !part.ends_with('(') && !words.is_empty() && !part.to_lowercase().contains("empty");
+        let is_point =
+            !part.ends_with('(') && !words.is_empty() && !part.to_lowercase().contains("empty");
         if is_point && (words.len() < 2 || words.iter().any(|word| word.parse::<f64>().is_err())) {
             return offset + part.len() - part.trim_start().len();
         }
@@ -90,15 +93,24 @@ struct Found {
 impl Found {
     fn add(&mut self, geometry: Geometry) -> std::result::Result<(), String> {
         match geometry {
-            Geometry::GeometryCollection(all) => all.into_iter().try_for_each(|part| self.add(part))?,
-            Geometry::MultiPolygon(all) => all.into_iter().try_for_each(|part| self.add(part.into()))?,
+            Geometry::GeometryCollection(all) => {
+                all.into_iter().try_for_each(|part| self.add(part))?
+            }
+            Geometry::MultiPolygon(all) => {
+                all.into_iter().try_for_each(|part| self.add(part.into()))?
+            }
             Geometry::Polygon(polygon) => {
                 let rings = std::iter::once(polygon.exterior()).chain(polygon.interiors());
-                let rings = rings.map(|ring| ring.coords().map(|&c| check_coordinate(point(c))).collect());
-                let (area, repaired) = Area::from_polygon(&rings.collect::<std::result::Result<Vec<Ring>, _>>()?);
+                let rings =
+                    rings.map(|ring| ring.coords().map(|&c| check_coordinate(point(c))).collect());
+                let (area, repaired) =
+                    Area::from_polygon(&rings.collect::<std::result::Result<Vec<Ring>, _>>()?);
                 self.areas.push(area);
                 if repaired {
-                    self.warnings.push(format!("polygon {} crosses itself and was repaired", self.areas.len()));
+                    self.warnings.push(format!(
+                        "polygon {} crosses itself and was repaired",
+                        self.areas.len()
+                    ));
                 }
             }
             _ => self.skipped += 1,

@@ -22,7 +22,11 @@ struct Pen<'a> {
     x: u32,
 }
 
-pub fn annotate(picture: &mut Picture, Framing { camera, look, .. }: &Framing, scenario: &Scenario) {
+pub fn annotate(
+    picture: &mut Picture,
+    Framing { camera, look, .. }: &Framing,
+    scenario: &Scenario,
+) {
     if picture.size[0] < 320 || picture.size[1] < 180 {
         return;
     }
@@ -68,8 +72,15 @@ impl Pen<'_> {
 
     fn text(&mut self, text: &str) {
         for letter in text.chars().take(60) {
-            let glyph = BASIC_FONTS.get(letter).or(LATIN_FONTS.get(letter)).or(BASIC_FONTS.get('?')).unwrap_or_default();
-            for (row, column) in (0..64).map(|dot| (dot / 8, dot % 8)).filter(|&(row, column)| glyph[row as usize] >> column & 1 == 1) {
+            let glyph = BASIC_FONTS
+                .get(letter)
+                .or(LATIN_FONTS.get(letter))
+                .or(BASIC_FONTS.get('?'))
+                .unwrap_or_default();
+            for (row, column) in (0..64)
+                .map(|dot| (dot / 8, dot % 8))
+                .filter(|&(row, column)| glyph[row as usize] >> column & 1 == 1)
+            {
                 self.fill(self.x + column, 1, 5 + row..6 + row, INK);
             }
             self.x += 8;

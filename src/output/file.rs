@@ -29,34 +29,59 @@ pub struct Output {
 fn resolved(path: &Path) -> io::Result<PathBuf> {
     path.canonicalize().or_else(|_| {
         let name = path.file_name().ok_or_else(|| io::Error::other("it names no file"))?;
-        Ok(path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")).canonicalize()?.join(name))
+        Ok(path
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."))
+            .canonicalize()?
+            .join(name))
     })
 }
 
 impl Claims {
     pub fn new(inputs: impl IntoIterator<Item = PathBuf>) -> Self {
-        Self { inputs: inputs.into_iter().filter_map(|path| resolved(&path).ok()).collect(), outputs: Vec::new() }
+        Self {
+            inputs: inputs.into_iter().filter_map(|path| resolved(&path).ok()).collect(),
+            outputs: Vec::new(),
+        }
     }
 
     /// Fails now if the path cannot be written later.
     pub fn create(&mut self, path: &Path) -> Result<Output> {
-        let refuse = |cause: &dyn std::fmt::Display| Error::input(path.display(), format!("cannot be written: {cause}"));
+        let refuse = |cause: &dyn std::fmt::Display| {
+            Error::input(path.display(), format!("cannot be written: {cause}"))
+        };
         let destination = resolved(path).map_err(|error| refuse(&error))?;
         let existing = fs::metadata(&destination).ok();
         match &existing {
-            _ if self.inputs.contains(&destination) => return Err(refuse(&"it is an input of this run; choose another name")),
-            _ if self.outputs.contains(&destination) => return Err(refuse(&"two outputs have this name")),
-            Some(existing) if !existing.is_file() => return Err(refuse(&"it is not an ordinary file")),
-            Some(existing) if existing.permissions().readonly() => return Err(refuse(&"it is read-only")),
+            _ if self.inputs.contains(&destination) => {
+                return Err(refuse(&"it is an input of this run; choose another name"));
+            }
+            _ if self.outputs.contains(&destination) => {
+                return Err(refuse(&"two outputs have this name"));
+            }
+            Some(existing) if !existing.is_file() => {
+                return Err(refuse(&"it is not an ordinary file"));
+            }
+            Some(existing) if existing.permissions().readonly() => {
+                return Err(refuse(&"it is read-only"));
+            }
             _ => {}
         }
         // Some writers go by the extension, so the draft keeps it.
         let suffix = format!(".part.{}", extension(path));
-        let create = |draft: &Path| fs::File::options().read(true).write(true).create_new(true).open(draft);
-        let draft = tempfile::Builder::new().prefix(".throng-").suffix(&suffix).make_in(destination.parent().unwrap_or(Path::new(".")), create);
+        let create =
+            |draft: &Path| fs::File::options().read(true).write(true).create_new(true).open(draft);
+        let draft = tempfile::Builder::new()
+            .prefix(".throng-")
+            .suffix(&suffix)
+            .make_in(destination.parent().unwrap_or(Path::new(".")), create);
         let draft = draft.map_err(|error| refuse(&error.kind()))?;
         if let Some(existing) = existing {
-            draft.as_file().set_permissions(existing.permissions()).map_err(|error| refuse(&error))?;
+            draft
+                .as_file()
+                .set_permissions(existing.permissions())
+                .map_err(|error| refuse(&error))?;
         }
         self.outputs.push(destination.clone());
         Ok(Output { path: path.into(), destination, draft })
@@ -102,6 +127,9 @@ impl Output {
     pub fn finish(self) -> Result<()> {
         self.draft.as_file().sync_all().map_err(|error| self.error(error))?;
         let Self { path, destination, draft } = self;
-        draft.persist(destination).map(drop).map_err(|failure| Error::Output { path, source: failure.error })
+        draft
+            .persist(destination)
+            .map(drop)
+            .map_err(|failure| Error::Output { path, source: failure.error })
     }
 }

@@ -45,28 +45,70 @@ impl Reel {
             return Err(Error::input(path.display(), "a video ends in .mp4, .mkv, .mov or .webm"));
         }
         let found = Command::new("ffmpeg").arg("-version").stdout(Stdio::null()).status();
-        found.map_err(|_| Error::Other("--video needs ffmpeg on the PATH; install it, or use --gif".into()))?;
+        found.map_err(|_| {
+            Error::Other("--video needs ffmpeg on the PATH; install it, or use --gif".into())
+        })?;
         Ok(Self { output: claims.create(path)?, encoder: Encoder::Video(None) })
     }
 
-    fn add(&mut self, picture: &Picture, simulation: &Simulation) -> std::result::Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    fn add(
+        &mut self,
+        picture: &Picture,
+        simulation: &Simulation,
+    ) -> std::result::Result<(), Box<dyn std::error::Error + Send + Sync>> {
         let [width, height] = picture.size.map(|side| side as u16);
         match &mut self.encoder {
             Encoder::Gif(slot @ None) => {
-                let gif = slot.insert(gif::Encoder::new(BufWriter::new(self.output.handle()?), width, height, &[])?);
+                let gif = slot.insert(gif::Encoder::new(
+                    BufWriter::new(self.output.handle()?),
+                    width,
+                    height,
+                    &[],
+                )?);
                 gif.set_repeat(gif::Repeat::Infinite)?;
-                gif.write_raw_extension(gif::Extension::Comment.into(), &[provenance(simulation)?.to_string().as_bytes()])?;
+                gif.write_raw_extension(
+                    gif::Extension::Comment.into(),
+                    &[provenance(simulation)?.to_string().as_bytes()],
+                )?;
             }
             Encoder::Video(slot @ None) => {
                 let mut command = Command::new("ffmpeg");
-                command.args(["-y", "-loglevel", "error", "-f", "rawvideo", "-pixel_format", "rgba", "-video_size", &format!("{width}x{height}")]);
-                command.args(["-framerate", &RATE.to_string(), "-i", "-", "-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2", "-pix_fmt", "yuv420p"]);
+                command.args([
+                    "-y",
+                    "-loglevel",
+                    "error",
+                    "-f",
+                    "rawvideo",
+                    "-pixel_format",
+                    "rgba",
+                    "-video_size",
+                    &format!("{width}x{height}"),
+                ]);
+                command.args([
+                    "-framerate",
+                    &RATE.to_string(),
+                    "-i",
+                    "-",
+                    "-vf",
+                    "pad=ceil(iw/2)*2:ceil(ih/2)*2",
+                    "-pix_fmt",
+                    "yuv420p",
+                ]);
                 // A command line is short on some systems.
-                command.args(["-metadata", &format!("comment={:.20000}", provenance(simulation)?.to_string())]);
+                command.args([
+                    "-metadata",
+                    &format!("comment={:.20000}", provenance(simulation)?.to_string()),
+                ]);
                 // Ctrl-C must reach only us, so that ffmpeg still gets its last frame whole.
                 #[cfg(unix)]
                 std::os::unix::process::CommandExt::process_group(&mut command, 0);
-                *slot = Some(command.arg(self.output.draft_path()).stdin(Stdio::piped()).stdout(Stdio::null()).spawn()?);
+                *slot = Some(
+                    command
+                        .arg(self.output.draft_path())
+                        .stdin(Stdio::piped())
+                        .stdout(Stdio::null())
+                        .spawn()?,
+                );
             }
             _ => {}
         }
@@ -74,9 +116,14 @@ impl Reel {
             Encoder::Gif(Some(gif)) => {
                 let mut pixels = picture.pixels.clone();
                 pixels.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = u8::MAX);
-                gif.write_frame(&gif::Frame { delay: 100 / RATE, ..gif::Frame::from_rgba_speed(width, height, &mut pixels, 20) })?;
+                gif.write_frame(&gif::Frame {
+                    delay: 100 / RATE,
+                    ..gif::Frame::from_rgba_speed(width, height, &mut pixels, 20)
+                })?;
             }
-            Encoder::Video(Some(Child { stdin: Some(pipe), .. })) => pipe.write_all(&picture.pixels).map_err(|_| "ffmpeg stopped; its message is above")?,
+            Encoder::Video(Some(Child { stdin: Some(pipe), .. })) => pipe
+                .write_all(&picture.pixels)
+                .map_err(|_| "ffmpeg stopped; its message is above")?,
             _ => {}
         }
         Ok(())
@@ -84,10 +131,15 @@ impl Reel {
 
     fn finish(self) -> Result<()> {
         let closed = match self.encoder {
-            Encoder::Gif(Some(gif)) => gif.into_inner().map_err(std::io::Error::other).and_then(|mut file| file.flush()),
-            Encoder::Video(Some(mut ffmpeg)) => {
-                ffmpeg.wait().and_then(|status| status.success().then_some(()).ok_or(std::io::Error::other("ffmpeg failed; its message is above")))
+            Encoder::Gif(Some(gif)) => {
+                gif.into_inner().map_err(std::io::Error::other).and_then(|mut file| file.flush())
             }
+            Encoder::Video(Some(mut ffmpeg)) => ffmpeg.wait().and_then(|status| {
+                status
+                    .success()
+                    .then_some(())
+                    .ok_or(std::io::Error::other("ffmpeg failed; its message is above"))
+            }),
             _ => Ok(()),
         };
         closed.map_err(|error| self.output.error(error))?;
@@ -104,7 +156,9 @@ impl Film {
     pub fn shoot(&mut self, simulation: &Simulation, lag: f64) -> Result<()> {
         self.photographer.framing.look.lag = lag;
         let picture = self.photographer.take(simulation)?;
-        self.reels.iter_mut().try_for_each(|reel| reel.add(&picture, simulation).map_err(|error| reel.output.error(error)))
+        self.reels.iter_mut().try_for_each(|reel| {
+            reel.add(&picture, simulation).map_err(|error| reel.output.error(error))
+        })
     }
 
     pub fn finish(self) -> Result<()> {

@@ -8,7 +8,15 @@ use super::file::{Claims, Output, extension};
 use crate::{Error, Result};
 
 /// Okabe and Ito's colours, for white paper.
-const COLOURS: [RGBColor; 7] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 0, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167), RGBColor(230, 159, 0), RGBColor(86, 180, 233)];
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 0, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+];
 
 #[derive(Default)]
 pub struct Plot {
@@ -43,11 +51,18 @@ impl Plot {
     }
 
     fn draw(&self, svg: &mut String) -> std::result::Result<(), Box<dyn std::error::Error>> {
-        let scaled = |value: f64| if self.is_logarithmic { value.max(1e-12).log10() } else { value };
+        let scaled =
+            |value: f64| if self.is_logarithmic { value.max(1e-12).log10() } else { value };
         let placed = |&(x, y): &(f64, f64)| (scaled(x), scaled(y));
-        let points: Vec<_> = self.curves.iter().flat_map(|curve| curve.line.iter().chain(&curve.dots)).map(placed).collect();
+        let points: Vec<_> = self
+            .curves
+            .iter()
+            .flat_map(|curve| curve.line.iter().chain(&curve.dots))
+            .map(placed)
+            .collect();
         let range = |values: Vec<f64>| {
-            let [low, high] = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
+            let [low, high] =
+                [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
             let margin = ((high - low) * 0.06).max(1e-3 * high.abs()).max(1e-9);
             low - margin..high + margin
         };
@@ -55,7 +70,11 @@ impl Plot {
         let paper = SVGBackend::with_string(svg, (720, 440)).into_drawing_area();
         paper.fill(&WHITE)?;
         let mut builder = ChartBuilder::on(&paper);
-        builder.caption(&self.title, ("sans-serif", 20)).margin(14).x_label_area_size(46).y_label_area_size(70);
+        builder
+            .caption(&self.title, ("sans-serif", 20))
+            .margin(14)
+            .x_label_area_size(46)
+            .y_label_area_size(70);
         let mut chart = builder.build_cartesian_2d(range(xs), range(ys))?;
         let number = |value: &f64| match self.is_logarithmic {
             true => super::rounded(10_f64.powf(*value), 1 - value.floor() as i32).to_string(),
@@ -67,20 +86,38 @@ impl Plot {
             _ => String::new(),
         };
         let mut mesh = chart.configure_mesh();
-        mesh.x_desc(&self.axes[0]).y_desc(&self.axes[1]).x_label_formatter(&x_label).y_label_formatter(&number);
-        mesh.label_style(("sans-serif", 15)).light_line_style(TRANSPARENT).bold_line_style(BLACK.mix(0.1)).draw()?;
+        mesh.x_desc(&self.axes[0])
+            .y_desc(&self.axes[1])
+            .x_label_formatter(&x_label)
+            .y_label_formatter(&number);
+        mesh.label_style(("sans-serif", 15))
+            .light_line_style(TRANSPARENT)
+            .bold_line_style(BLACK.mix(0.1))
+            .draw()?;
         for (curve, colour) in self.curves.iter().zip(COLOURS.into_iter().cycle()) {
-            chart.draw_series(LineSeries::new(curve.line.iter().map(placed), colour.stroke_width(2)))?;
-            let dots = chart.draw_series(curve.dots.iter().map(|point| Circle::new(placed(point), 4, colour.filled())))?;
+            chart.draw_series(LineSeries::new(
+                curve.line.iter().map(placed),
+                colour.stroke_width(2),
+            ))?;
+            let dots = chart.draw_series(
+                curve.dots.iter().map(|point| Circle::new(placed(point), 4, colour.filled())),
+            )?;
             if !curve.name.is_empty() {
-                dots.label(&curve.name).legend(move |(x, y)| Circle::new((x + 10, y), 4, colour.filled()));
+                dots.label(&curve.name)
+                    .legend(move |(x, y)| Circle::new((x + 10, y), 4, colour.filled()));
             }
         }
         // The legend goes in the upper corner that the first curve leaves free.
         let first = self.curves.first().map_or(&[][..], |curve| &curve.line[..]);
         let rises = first.first().zip(first.last()).is_some_and(|(start, end)| end.1 > start.1);
-        let corner = if rises { SeriesLabelPosition::UpperLeft } else { SeriesLabelPosition::UpperRight };
-        chart.configure_series_labels().position(corner).label_font(("sans-serif", 15)).background_style(WHITE.mix(0.8)).draw()?;
+        let corner =
+            if rises { SeriesLabelPosition::UpperLeft } else { SeriesLabelPosition::UpperRight };
+        chart
+            .configure_series_labels()
+            .position(corner)
+            .label_font(("sans-serif", 15))
+            .background_style(WHITE.mix(0.8))
+            .draw()?;
         Ok(paper.present()?)
     }
 }

@@ -68,8 +68,14 @@ pub fn steps_in_duration(simulation: &Simulation) -> u64 {
 }
 
 /// Runs to `end`, or until nobody is left. `report` hears of the progress.
-pub fn run(simulation: &mut Simulation, (end, at_end): (u64, Ending), mut outputs: Outputs, report: &mut dyn FnMut(&Snapshot)) -> Result<Summary> {
-    let (began, provenance, time_step) = (Instant::now(), provenance(simulation)?, simulation.time_step());
+pub fn run(
+    simulation: &mut Simulation,
+    (end, at_end): (u64, Ending),
+    mut outputs: Outputs,
+    report: &mut dyn FnMut(&Snapshot),
+) -> Result<Summary> {
+    let (began, provenance, time_step) =
+        (Instant::now(), provenance(simulation)?, simulation.time_step());
     if let Some(trajectories) = &mut outputs.trajectories {
         trajectories.begin(&provenance)?;
     }
@@ -78,22 +84,34 @@ pub fn run(simulation: &mut Simulation, (end, at_end): (u64, Ending), mut output
     let mut shots = outputs.film.as_ref().map(|film| beat(film.period));
     let mut rows = beat(simulation.scenario.measure.interval.max(time_step));
     // How soon the end of the crowd, or Ctrl-C, is noticed.
-    let mut looks = beat(time_step * f64::from((4_000_000 / simulation.population.slots().max(1)).clamp(1, 20)));
-    let mut run = Run { simulation, outputs, awaited: VecDeque::new(), crossings: Crossings::default(), last: Snapshot::default(), report };
+    let mut looks = beat(
+        time_step * f64::from((4_000_000 / simulation.population.slots().max(1)).clamp(1, 20)),
+    );
+    let mut run = Run {
+        simulation,
+        outputs,
+        awaited: VecDeque::new(),
+        crossings: Crossings::default(),
+        last: Snapshot::default(),
+        report,
+    };
     let ended = loop {
         let (simulation, earlier) = (&*run.simulation, run.awaited.len());
         let due: Vec<_> = std::iter::from_fn(|| frames.as_mut()?.take(simulation)).collect();
         if !due.is_empty() {
             run.awaited.push_back(Awaited::Frame(due, simulation.request_agents()));
         }
-        while let Some(((_, lag), film)) = shots.as_mut().and_then(|shots| shots.take(simulation)).zip(run.outputs.film.as_mut()) {
+        while let Some(((_, lag), film)) =
+            shots.as_mut().and_then(|shots| shots.take(simulation)).zip(run.outputs.film.as_mut())
+        {
             film.shoot(simulation, lag)?;
         }
         let interrupted = INTERRUPTED.load(Ordering::Relaxed);
         let is_last = simulation.steps() >= end || interrupted;
         let is_row = rows.take(simulation).is_some() | is_last;
         if looks.take(simulation).is_some() | is_row {
-            run.awaited.push_back(Awaited::Counters { is_row, snapshot: simulation.request_snapshot() });
+            run.awaited
+                .push_back(Awaited::Counters { is_row, snapshot: simulation.request_snapshot() });
         }
         run.collect(if is_last { run.awaited.len() } else { earlier })?;
         match () {
@@ -106,7 +124,13 @@ pub fn run(simulation: &mut Simulation, (end, at_end): (u64, Ending), mut output
         run.simulation.advance(next.saturating_sub(run.simulation.steps()).max(1))?;
     };
 
-    let summary = Summary::new(run.simulation, &run.last, &run.crossings, ended, began.elapsed().as_secs_f64())?;
+    let summary = Summary::new(
+        run.simulation,
+        &run.last,
+        &run.crossings,
+        ended,
+        began.elapsed().as_secs_f64(),
+    )?;
     run.outputs.trajectories.map_or(Ok(()), Trajectories::finish)?;
     run.outputs.series.map_or(Ok(()), |series| series.finish(&provenance))?;
     run.outputs.film.map_or(Ok(()), Film::finish)?;
@@ -125,13 +149,18 @@ impl Run<'_> {
     }
 
     fn write_frames(&mut self, frames: &[(u64, f64)], mut agents: Vec<Agent>) -> Result<()> {
-        let Some(trajectories) = self.outputs.trajectories.as_mut().filter(|_| !agents.is_empty()) else { return Ok(()) };
+        let Some(trajectories) = self.outputs.trajectories.as_mut().filter(|_| !agents.is_empty())
+        else {
+            return Ok(());
+        };
         let (world, mut applied) = (&self.simulation.scenario.world, 0.0);
         for &(frame, lag) in frames {
             // A frame between two steps lies on the straight line between them.
             for agent in agents.iter_mut().filter(|_| lag != applied) {
-                let position = glam::DVec2::from(agent.position) - glam::DVec2::from(agent.velocity) * (lag - applied);
-                agent.position = (world.wrapped(position - world.frame.origin) + world.frame.origin).to_array();
+                let position = glam::DVec2::from(agent.position)
+                    - glam::DVec2::from(agent.velocity) * (lag - applied);
+                agent.position =
+                    (world.wrapped(position - world.frame.origin) + world.frame.origin).to_array();
             }
             applied = lag;
             trajectories.write(frame, &agents)?;
@@ -146,7 +175,9 @@ impl Run<'_> {
             snapshot.ticks = step * u64::from(self.simulation.timing.ticks);
         }
         self.crossings.note(&snapshot);
-        if let Some(series) = self.outputs.series.as_mut().filter(|_| is_row || snapshot.emptied_at.is_some()) {
+        if let Some(series) =
+            self.outputs.series.as_mut().filter(|_| is_row || snapshot.emptied_at.is_some())
+        {
             series.write(&self.simulation.scenario, &snapshot)?;
         }
         (self.report)(&snapshot);

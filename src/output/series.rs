@@ -29,9 +29,13 @@ impl Series {
         }
         let columns = now.figures(self.last.as_ref().unwrap_or(now), scenario);
         if self.last.replace(now.clone()).is_none() {
-            self.writer.write_record(columns.iter().map(|(name, _)| inert(name))).map_err(|error| self.output.error(error))?;
+            self.writer
+                .write_record(columns.iter().map(|(name, _)| inert(name)))
+                .map_err(|error| self.output.error(error))?;
         }
-        let fields = columns.iter().map(|(_, value)| value.map_or(String::new(), |value| rounded(value, 6).to_string()));
+        let fields = columns
+            .iter()
+            .map(|(_, value)| value.map_or(String::new(), |value| rounded(value, 6).to_string()));
         self.writer.write_record(fields).map_err(|error| self.output.error(error))
     }
 

@@ -36,12 +36,19 @@ impl Database {
              BEGIN;",
         )?;
         let origin = scenario.world.frame.origin;
-        let walkable = scenario.world.walkable.transformed(|point| ((point + origin) * 1e6).round() / 1e6);
-        Ok(Self { connection, pieces: walkable.parts().map(|piece| (piece, false)).collect(), looked_up: vec![None; scenario.groups.len()] })
+        let walkable =
+            scenario.world.walkable.transformed(|point| ((point + origin) * 1e6).round() / 1e6);
+        Ok(Self {
+            connection,
+            pieces: walkable.parts().map(|piece| (piece, false)).collect(),
+            looked_up: vec![None; scenario.groups.len()],
+        })
     }
 
     fn note(&self, key: &str, value: impl ToString) -> Result<()> {
-        self.connection.execute("INSERT INTO metadata VALUES (?1, ?2)", params![key, value.to_string()]).map(drop)
+        self.connection
+            .execute("INSERT INTO metadata VALUES (?1, ?2)", params![key, value.to_string()])
+            .map(drop)
     }
 
     pub fn describe(&self, fps: f64, provenance: &Value) -> Result<()> {
@@ -51,28 +58,50 @@ impl Database {
     }
 
     pub fn write(&mut self, frame: u64, agents: &[Agent]) -> Result<()> {
-        let mut insert = self.connection.prepare_cached("INSERT INTO trajectory_data VALUES (?1, ?2, ?3, ?4, ?5, ?6)")?;
+        let mut insert = self
+            .connection
+            .prepare_cached("INSERT INTO trajectory_data VALUES (?1, ?2, ?3, ?4, ?5, ?6)")?;
         for agent in agents {
-            let ([x, y], [east, north]) = (agent.position.map(|part| rounded(part, 4)), agent.heading.map(|part| rounded(part, 4)));
+            let ([x, y], [east, north]) = (
+                agent.position.map(|part| rounded(part, 4)),
+                agent.heading.map(|part| rounded(part, 4)),
+            );
             insert.execute(params![frame as i64, agent.id, x, y, east, north])?;
             // Nobody leaves the piece that it entered in.
             if self.looked_up[agent.group] < Some(agent.id) {
                 self.looked_up[agent.group] = Some(agent.id);
                 let position = DVec2::new(x, y);
-                let could_hold = |piece: &Area| piece.bounds().is_some_and(|bounds| bounds.low.cmple(position).all() && bounds.high.cmpge(position).all());
-                self.pieces.iter_mut().filter(|(piece, is_used)| !is_used && could_hold(piece)).for_each(|(piece, is_used)| *is_used = piece.contains(position));
+                let could_hold = |piece: &Area| {
+                    piece.bounds().is_some_and(|bounds| {
+                        bounds.low.cmple(position).all() && bounds.high.cmpge(position).all()
+                    })
+                };
+                self.pieces
+                    .iter_mut()
+                    .filter(|(piece, is_used)| !is_used && could_hold(piece))
+                    .for_each(|(piece, is_used)| *is_used = piece.contains(position));
             }
         }
-        self.connection.execute("INSERT INTO frame_data VALUES (?1, ?2)", params![frame as i64, GEOMETRY]).map(drop)
+        self.connection
+            .execute("INSERT INTO frame_data VALUES (?1, ?2)", params![frame as i64, GEOMETRY])
+            .map(drop)
     }
 
     /// PedPy takes only connected ground, so empty courtyards and the like are left out.
     pub fn finish(self) -> Result<()> {
         let any_used = self.pieces.iter().any(|(_, is_used)| *is_used);
-        let ground = Area::gathered(self.pieces.iter().filter(|(_, is_used)| *is_used || !any_used).map(|(piece, _)| piece));
-        self.connection.execute("INSERT INTO geometry VALUES (?1, ?2)", params![GEOMETRY, ground.to_wkt()])?;
+        let ground = Area::gathered(
+            self.pieces.iter().filter(|(_, is_used)| *is_used || !any_used).map(|(piece, _)| piece),
+        );
+        self.connection
+            .execute("INSERT INTO geometry VALUES (?1, ?2)", params![GEOMETRY, ground.to_wkt()])?;
         if let Some(bounds) = ground.bounds() {
-            let limits = [("xmin", bounds.low.x), ("xmax", bounds.high.x), ("ymin", bounds.low.y), ("ymax", bounds.high.y)];
+            let limits = [
+                ("xmin", bounds.low.x),
+                ("xmax", bounds.high.x),
+                ("ymin", bounds.low.y),
+                ("ymax", bounds.high.y),
+            ];
             limits.into_iter().try_for_each(|(key, limit)| self.note(key, limit))?;
         }
         self.connection.execute_batch("COMMIT")?;

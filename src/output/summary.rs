@@ -113,7 +113,10 @@ impl Crossings {
 
     pub fn note(&mut self, snapshot: &Snapshot) {
         if self.moments.last().is_none_or(|(time, _)| snapshot.time > time + self.spacing) {
-            self.moments.push((snapshot.time, (0..snapshot.lines.len()).map(|line| snapshot.crossings(line)).collect()));
+            self.moments.push((
+                snapshot.time,
+                (0..snapshot.lines.len()).map(|line| snapshot.crossings(line)).collect(),
+            ));
         }
         if self.moments.len() == Self::MOST_MOMENTS {
             self.moments = self.moments.drain(..).step_by(2).collect();
@@ -127,33 +130,71 @@ impl Crossings {
             let [(t0, n0), (t1, n1)] = [0, 1].map(|k| (pair[k].0, pair[k].1[line]));
             Some(t0 + (t1 - t0) * (share * total - n0) / (n1 - n0))
         };
-        Some(0.6 * total / (time_at(0.8)? - time_at(0.2)?)).filter(|flow| flow.is_finite() && total.abs() >= 5.0)
+        Some(0.6 * total / (time_at(0.8)? - time_at(0.2)?))
+            .filter(|flow| flow.is_finite() && total.abs() >= 5.0)
     }
 }
 
 impl Summary {
-    pub fn new(simulation: &Simulation, last: &Snapshot, crossings: &Crossings, ended: Ending, wall_seconds: f64) -> Result<Self> {
+    pub fn new(
+        simulation: &Simulation,
+        last: &Snapshot,
+        crossings: &Crossings,
+        ended: Ending,
+        wall_seconds: f64,
+    ) -> Result<Self> {
         let (scenario, counts) = (&simulation.scenario, last.counts);
         let round = |value: Option<f64>| value.map(|value| rounded(value, 6));
         let percentiles = simulation.travel_percentiles([0.05, 0.5, 0.95])?;
-        let groups = scenario.groups.iter().zip(&last.groups).zip(percentiles).map(|((group, tally), percentiles)| {
-            let travel_time = (tally.arrived > 0).then(|| {
-                let [p5, p50, p95] = percentiles.map(|time| time.clamp(tally.shortest, tally.longest));
-                TravelTime { mean: rounded(tally.travel_sum / tally.arrived as f64, 3), min: tally.shortest, p5, p50, p95, max: tally.longest }
-            });
-            GroupSummary { name: group.name.clone(), agents: tally.entered, arrived: tally.arrived, backlog: tally.backlog, travel_time }
-        });
-        let lines = scenario.measure.lines.iter().zip(&last.lines).enumerate().map(|(index, ((name, _), &[forward, back]))| {
-            let net = last.crossings(index);
-            LineSummary { name: name.clone(), forward, back, flow: round((last.time > 0.0).then(|| net / last.time)), steady_flow: round(crossings.steady_flow(index, net)) }
-        });
+        let groups = scenario.groups.iter().zip(&last.groups).zip(percentiles).map(
+            |((group, tally), percentiles)| {
+                let travel_time = (tally.arrived > 0).then(|| {
+                    let [p5, p50, p95] =
+                        percentiles.map(|time| time.clamp(tally.shortest, tally.longest));
+                    TravelTime {
+                        mean: rounded(tally.travel_sum / tally.arrived as f64, 3),
+                        min: tally.shortest,
+                        p5,
+                        p50,
+                        p95,
+                        max: tally.longest,
+                    }
+                });
+                GroupSummary {
+                    name: group.name.clone(),
+                    agents: tally.entered,
+                    arrived: tally.arrived,
+                    backlog: tally.backlog,
+                    travel_time,
+                }
+            },
+        );
+        let lines = scenario.measure.lines.iter().zip(&last.lines).enumerate().map(
+            |(index, ((name, _), &[forward, back]))| {
+                let net = last.crossings(index);
+                LineSummary {
+                    name: name.clone(),
+                    forward,
+                    back,
+                    flow: round((last.time > 0.0).then(|| net / last.time)),
+                    steady_flow: round(crossings.steady_flow(index, net)),
+                }
+            },
+        );
         let areas = scenario.measure.areas.iter().enumerate().map(|(index, (name, _))| {
-            let [density, speed] = last.area_means(&Snapshot::default(), index, scenario).map(round);
+            let [density, speed] =
+                last.area_means(&Snapshot::default(), index, scenario).map(round);
             AreaSummary { name: name.clone(), density, speed }
         });
         Ok(Self {
-            agents: counts.entered, arrived: counts.arrived, present: counts.present, removed: counts.removed, backlog: counts.backlog,
-            steps: last.steps, time: rounded(last.time, 6), ended,
+            agents: counts.entered,
+            arrived: counts.arrived,
+            present: counts.present,
+            removed: counts.removed,
+            backlog: counts.backlog,
+            steps: last.steps,
+            time: rounded(last.time, 6),
+            ended,
             cleared_at: round((ended == Ending::Empty).then_some(last.time)),
             state_hash: format!("{:016x}", simulation.state_hash()?),
             wall_seconds: rounded(wall_seconds, 3),
@@ -162,7 +203,9 @@ impl Summary {
             closest_gap: round(last.closest),
             stuck: scenario.measure.stuck.map(|_| last.stuck),
             covered: round(last.covered),
-            groups: groups.collect(), lines: lines.collect(), areas: areas.collect(),
+            groups: groups.collect(),
+            lines: lines.collect(),
+            areas: areas.collect(),
             provenance: provenance(simulation)?,
         })
     }
@@ -172,8 +215,12 @@ impl Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let text = |key: &str| self.provenance[key].as_str().unwrap_or_default();
         let mut row = |label: &str, value: String| writeln!(out, "{label:<13}{value}");
-        let part = |count: u64, what: &str| if count > 0 { format!(", {count} {what}") } else { String::new() };
-        let shown = |value: Option<f64>, unit: &str| value.map_or("none".into(), |value| format!("{value:.2}{unit}"));
+        let part = |count: u64, what: &str| {
+            if count > 0 { format!(", {count} {what}") } else { String::new() }
+        };
+        let shown = |value: Option<f64>, unit: &str| {
+            value.map_or("none".into(), |value| format!("{value:.2}{unit}"))
+        };
         let why = match self.ended {
             Ending::Empty => "nobody is left",
             Ending::Duration => "the duration is up",
@@ -181,27 +228,68 @@ impl Display for Summary {
             Ending::Interrupted => "interrupted",
         };
         row("model", format!("{}, seed {}", text("model"), self.provenance["seed"]))?;
-        row("agents", format!("{} entered, {} arrived{}{}{}", self.agents, self.arrived, part(self.present, "still present"), part(self.removed, "removed"), part(self.backlog, "waiting at a source")))?;
+        row(
+            "agents",
+            format!(
+                "{} entered, {} arrived{}{}{}",
+                self.agents,
+                self.arrived,
+                part(self.present, "still present"),
+                part(self.removed, "removed"),
+                part(self.backlog, "waiting at a source")
+            ),
+        )?;
         row("time", format!("{} s in {} steps; {why}", rounded(self.time, 3), self.steps))?;
         if self.present > 0 {
-            row("at the end", format!("mean speed {}, polarisation {}", shown(self.mean_speed, " m/s"), shown(self.polarisation, "")))?;
+            row(
+                "at the end",
+                format!(
+                    "mean speed {}, polarisation {}",
+                    shown(self.mean_speed, " m/s"),
+                    shown(self.polarisation, "")
+                ),
+            )?;
         }
-        for (group, travel) in self.groups.iter().filter_map(|group| Some((group, group.travel_time?))).take(20) {
-            let spread = format!("5 % {:.1}, median {:.1}, 95 % {:.1}, longest {:.1}", travel.p5, travel.p50, travel.p95, travel.max);
+        for (group, travel) in
+            self.groups.iter().filter_map(|group| Some((group, group.travel_time?))).take(20)
+        {
+            let spread = format!(
+                "5 % {:.1}, median {:.1}, 95 % {:.1}, longest {:.1}",
+                travel.p5, travel.p50, travel.p95, travel.max
+            );
             row("travel time", format!("{}: mean {:.1} s ({spread})", group.name, travel.mean))?;
         }
         for line in &self.lines {
-            row("line", format!("{}: {} forward, {} back; steady flow {}", line.name, line.forward, line.back, shown(line.steady_flow, " a second")))?;
+            row(
+                "line",
+                format!(
+                    "{}: {} forward, {} back; steady flow {}",
+                    line.name,
+                    line.forward,
+                    line.back,
+                    shown(line.steady_flow, " a second")
+                ),
+            )?;
         }
         for area in &self.areas {
-            row("area", format!("{}: density {}, speed {}", area.name, shown(area.density, " /m²"), shown(area.speed, " m/s")))?;
+            row(
+                "area",
+                format!(
+                    "{}: density {}, speed {}",
+                    area.name,
+                    shown(area.density, " /m²"),
+                    shown(area.speed, " m/s")
+                ),
+            )?;
         }
         let extras = [
             ("closest gap", self.closest_gap.map(|gap| format!("{gap:.4} m"))),
             ("stuck", self.stuck.map(|count| format!("{count} agents"))),
             ("scanned", self.covered.map(|share| format!("{:.1} % of the ground", 100.0 * share))),
         ];
-        extras.into_iter().try_for_each(|(label, value)| value.map_or(Ok(()), |value| row(label, value)))?;
+        extras
+            .into_iter()
+            .try_for_each(|(label, value)| value.map_or(Ok(()), |value| row(label, value)))?;
         row("took", format!("{:.2} s on {}", self.wall_seconds, text("adapter")))?;
         row("state hash", self.state_hash.clone())
     }

@@ -64,35 +64,56 @@ fn timed(gpu: &Gpu, work: impl FnOnce() -> Result<()>) -> Result<f64> {
 
 fn percentile(samples: &mut [f64], share: f64) -> f64 {
     samples.sort_by(f64::total_cmp);
-    samples.get(((samples.len() as f64 - 1.0) * share).round() as usize).map_or(0.0, |&sample| rounded(sample, 4))
+    samples
+        .get(((samples.len() as f64 - 1.0) * share).round() as usize)
+        .map_or(0.0, |&sample| rounded(sample, 4))
 }
 
 pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement> {
     let mut simulation = Simulation::new(gpu, scenario)?;
     let mut camera = Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE);
     camera.fit(&scenario.world);
-    let mut photographer = draw.then(|| Photographer::new(gpu, Framing { camera, look: Look::suited_to(scenario), follow: None }));
-    timed(gpu, || simulation.advance(WARM_UP - 1).and(photographer.as_mut().map_or(Ok(()), |photographer| photographer.draw(&simulation))))?;
+    let mut photographer = draw.then(|| {
+        Photographer::new(gpu, Framing { camera, look: Look::suited_to(scenario), follow: None })
+    });
+    timed(gpu, || {
+        simulation.advance(WARM_UP - 1).and(
+            photographer.as_mut().map_or(Ok(()), |photographer| photographer.draw(&simulation)),
+        )
+    })?;
     // Short steps are timed several to a submission, as a run takes them.
-    let batch = if draw { 1 } else { ((20.0 / timed(gpu, || simulation.step())?) as u64).clamp(1, 20) };
+    let batch =
+        if draw { 1 } else { ((20.0 / timed(gpu, || simulation.step())?) as u64).clamp(1, 20) };
     let (mut steps, mut frames, began) = (Vec::new(), Vec::new(), Instant::now());
-    while steps.len() < FEWEST_SAMPLES || (began.elapsed().as_secs_f64() < 1.5 && simulation.steps() < MOST_STEPS) {
+    while steps.len() < FEWEST_SAMPLES
+        || (began.elapsed().as_secs_f64() < 1.5 && simulation.steps() < MOST_STEPS)
+    {
         steps.push(timed(gpu, || simulation.advance(batch))? / batch as f64);
         if let Some(photographer) = &mut photographer {
             frames.push(timed(gpu, || photographer.draw(&simulation))?);
         }
     }
     let step_ms = percentile(&mut steps, 0.5);
-    let profiles = (0..if step_ms < 500.0 { 3 } else { 1 }).map(|_| simulation.timed_step()).collect::<Result<Vec<_>>>()?;
+    let profiles = (0..if step_ms < 500.0 { 3 } else { 1 })
+        .map(|_| simulation.timed_step())
+        .collect::<Result<Vec<_>>>()?;
     let pass_ms = profiles.iter().flatten().map(|&(name, _)| {
-        let mut samples: Vec<_> = profiles.iter().flatten().filter(|(other, _)| *other == name).map(|(_, time)| time.as_secs_f64() * 1000.0).collect();
+        let mut samples: Vec<_> = profiles
+            .iter()
+            .flatten()
+            .filter(|(other, _)| *other == name)
+            .map(|(_, time)| time.as_secs_f64() * 1000.0)
+            .collect();
         (name.to_owned(), percentile(&mut samples, 0.5).into())
     });
-    let positions: Vec<DVec2> = simulation.agents()?.into_iter().map(|agent| agent.position.into()).collect();
+    let positions: Vec<DVec2> =
+        simulation.agents()?.into_iter().map(|agent| agent.position.into()).collect();
     let reach = (models::of(scenario).needs)(scenario).reach;
     Ok(Measurement {
         agents: scenario.agent_count() as u32,
-        step_ms, step_ms_low: percentile(&mut steps, 0.1), step_ms_high: percentile(&mut steps, 0.9),
+        step_ms,
+        step_ms_low: percentile(&mut steps, 0.1),
+        step_ms_high: percentile(&mut steps, 0.9),
         agent_steps_per_second: (positions.len() as f64 * 1000.0 / step_ms).round(),
         real_time_multiple: rounded(simulation.time_step() * 1000.0 / step_ms, 4),
         frame_ms: draw.then(|| percentile(&mut frames, 0.5)),
@@ -107,6 +128,12 @@ pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement
 /// Over a sample of the agents.
 fn mean_neighbours(positions: &[DVec2], reach: f64) -> f64 {
     let sample: Vec<_> = positions.iter().step_by((positions.len() / 64).max(1)).collect();
-    let near = |centre: &&DVec2| positions.iter().filter(|other| other.distance_squared(**centre) < reach * reach).count().saturating_sub(1);
+    let near = |centre: &&DVec2| {
+        positions
+            .iter()
+            .filter(|other| other.distance_squared(**centre) < reach * reach)
+            .count()
+            .saturating_sub(1)
+    };
     sample.par_iter().map(near).sum::<usize>() as f64 / sample.len().max(1) as f64
 }

@@ -29,37 +29,64 @@ impl Trajectories {
     pub fn create(claims: &mut Claims, path: &Path, fps: f64, scenario: &Scenario) -> Result<Self> {
         let kind = extension(path);
         if !["txt", "csv", "sqlite", "sqlite3", "db"].contains(&kind.as_str()) {
-            return Err(Error::input(path.display(), "the extension picks the format: .txt (PedPy), .csv or .sqlite (JuPedSim)"));
+            return Err(Error::input(
+                path.display(),
+                "the extension picks the format: .txt (PedPy), .csv or .sqlite (JuPedSim)",
+            ));
         }
         let output = claims.create(path)?;
         let form = match kind.as_str() {
             "txt" => Form::Text,
-            "csv" => Form::Csv(scenario.groups.iter().map(|group| csv_field(&group.name)).collect(), claims.create(&suffixed(path, ".json"))?.into()),
-            _ => Form::Sqlite(Database::create(output.draft_path(), scenario).map_err(|error| output.error(error))?.into()),
+            "csv" => Form::Csv(
+                scenario.groups.iter().map(|group| csv_field(&group.name)).collect(),
+                claims.create(&suffixed(path, ".json"))?.into(),
+            ),
+            _ => Form::Sqlite(
+                Database::create(output.draft_path(), scenario)
+                    .map_err(|error| output.error(error))?
+                    .into(),
+            ),
         };
         Ok(Self { output, form, fps })
     }
 
     pub fn begin(&mut self, provenance: &Value) -> Result<()> {
         match &mut self.form {
-            Form::Text => self.output.write(format!("# framerate: {}\n# throng: {}\n# id frame x/m y/m\n", self.fps, harmless_to_pedpy(provenance)).as_bytes()),
-            Form::Csv(_, beside) => beside.write(format!("{provenance:#}\n").as_bytes()).and(self.output.write(b"id,frame,time,x,y,vx,vy,group\n")),
-            Form::Sqlite(database) => database.describe(self.fps, provenance).map_err(|error| self.output.error(error)),
+            Form::Text => self.output.write(
+                format!(
+                    "# framerate: {}\n# throng: {}\n# id frame x/m y/m\n",
+                    self.fps,
+                    harmless_to_pedpy(provenance)
+                )
+                .as_bytes(),
+            ),
+            Form::Csv(_, beside) => beside
+                .write(format!("{provenance:#}\n").as_bytes())
+                .and(self.output.write(b"id,frame,time,x,y,vx,vy,group\n")),
+            Form::Sqlite(database) => {
+                database.describe(self.fps, provenance).map_err(|error| self.output.error(error))
+            }
         }
     }
 
     pub fn write(&mut self, frame: u64, agents: &[Agent]) -> Result<()> {
         let (separator, groups) = match &mut self.form {
-            Form::Sqlite(database) => return database.write(frame, agents).map_err(|error| self.output.error(error)),
+            Form::Sqlite(database) => {
+                return database.write(frame, agents).map_err(|error| self.output.error(error));
+            }
             Form::Csv(groups, _) => (b',', Some(&*groups)),
             Form::Text => (b' ', None),
         };
-        let when = groups.map_or(format!(" {frame}"), |_| format!(",{frame},{}", rounded(frame as f64 / self.fps, 6)));
+        let when = groups.map_or(format!(" {frame}"), |_| {
+            format!(",{frame},{}", rounded(frame as f64 / self.fps, 6))
+        });
         let rows = |agents: &[Agent]| {
             let mut text = Vec::with_capacity(64 * agents.len());
             for agent in agents {
                 text.extend(itoa::Buffer::new().format(agent.id).bytes().chain(when.bytes()));
-                for &number in agent.position.iter().chain(groups.iter().flat_map(|_| &agent.velocity)) {
+                for &number in
+                    agent.position.iter().chain(groups.iter().flat_map(|_| &agent.velocity))
+                {
                     text.push(separator);
                     four_decimals(&mut text, number);
                 }
@@ -71,14 +98,21 @@ impl Trajectories {
             }
             text
         };
-        agents.par_chunks(8192).map(rows).collect::<Vec<_>>().iter().try_for_each(|text| self.output.write(text))
+        agents
+            .par_chunks(8192)
+            .map(rows)
+            .collect::<Vec<_>>()
+            .iter()
+            .try_for_each(|text| self.output.write(text))
     }
 
     pub fn finish(self) -> Result<()> {
         match self.form {
             Form::Text => {}
             Form::Csv(_, beside) => beside.finish()?,
-            Form::Sqlite(database) => database.finish().map_err(|error| self.output.error(error))?,
+            Form::Sqlite(database) => {
+                database.finish().map_err(|error| self.output.error(error))?
+            }
         }
         self.output.finish()
     }
@@ -97,7 +131,11 @@ fn four_decimals(text: &mut Vec<u8>, number: f64) {
 
 fn csv_field(text: &str) -> Vec<u8> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let mut field = writer.write_record([inert(text)]).ok().and_then(|()| writer.into_inner().ok()).unwrap_or_default();
+    let mut field = writer
+        .write_record([inert(text)])
+        .ok()
+        .and_then(|()| writer.into_inner().ok())
+        .unwrap_or_default();
     field.pop();
     field
 }
@@ -108,7 +146,11 @@ fn harmless_to_pedpy(provenance: &Value) -> String {
     let json = provenance.to_string();
     let mut safe = String::new();
     for (offset, letter) in json.char_indices() {
-        let ends_here = |word: &str| (offset + 1).checked_sub(word.len()).is_some_and(|start| json.as_bytes()[start..=offset].eq_ignore_ascii_case(word.as_bytes()));
+        let ends_here = |word: &str| {
+            (offset + 1).checked_sub(word.len()).is_some_and(|start| {
+                json.as_bytes()[start..=offset].eq_ignore_ascii_case(word.as_bytes())
+            })
+        };
         match ["in m", "in cm", "x/m", "x/cm", "framerate"].into_iter().any(ends_here) {
             true => safe.push_str(&format!("\\u{:04x}", u32::from(letter))),
             false => safe.push(letter),
@@ -132,9 +174,14 @@ mod tests {
 
     #[test]
     fn a_name_cannot_pass_for_a_unit_or_a_frame_rate() {
-        let provenance = serde_json::json!({ "scenario": "queue IN CM,\nframerate 99, x/cm in Mainz" });
+        let provenance =
+            serde_json::json!({ "scenario": "queue IN CM,\nframerate 99, x/cm in Mainz" });
         let line = harmless_to_pedpy(&provenance);
-        assert!(!["in cm", "in m", "x/cm", "framerate", "\n"].iter().any(|word| line.to_lowercase().contains(word)));
+        assert!(
+            !["in cm", "in m", "x/cm", "framerate", "\n"]
+                .iter()
+                .any(|word| line.to_lowercase().contains(word))
+        );
         assert_eq!(serde_json::from_str::<Value>(&line).unwrap(), provenance);
     }
 }

@@ -13,7 +13,8 @@ pub const TOP_DOWN: f64 = FRAC_PI_2;
 
 /// A slant at which a world's buildings leave its streets in view.
 pub fn slant_for(world: &World) -> f64 {
-    let built: f64 = world.solids.iter().map(|solid| solid.area.square_metres() * solid.height).sum();
+    let built: f64 =
+        world.solids.iter().map(|solid| solid.area.square_metres() * solid.height).sum();
     (OBLIQUE + 0.05 * built / world.bounds.size().element_product()).min(1.3)
 }
 
@@ -31,7 +32,14 @@ pub struct Camera {
 
 impl Camera {
     pub fn new(pixels: DVec2, pitch: f64) -> Self {
-        Self { target: DVec2::ZERO, distance: 50.0, yaw: 0.0, pitch, pixels, free: Bounds { low: DVec2::ZERO, high: pixels } }
+        Self {
+            target: DVec2::ZERO,
+            distance: 50.0,
+            yaw: 0.0,
+            pitch,
+            pixels,
+            free: Bounds { low: DVec2::ZERO, high: pixels },
+        }
     }
 
     pub fn focal(&self) -> f64 {
@@ -62,7 +70,13 @@ impl Camera {
         let scale = 2.0 * self.focal() / self.pixels;
         let shift = (2.0 * self.free.centre() / self.pixels - 1.0) * DVec2::new(1.0, -1.0);
         let near = DVec4::W * 0.02 * self.distance.min(50.0);
-        DMat4::from_cols(right * scale.x - back * shift.x, up * scale.y - back * shift.y, near, -back).transpose()
+        DMat4::from_cols(
+            right * scale.x - back * shift.x,
+            up * scale.y - back * shift.y,
+            near,
+            -back,
+        )
+        .transpose()
     }
 
     /// `None` behind the camera.
@@ -77,20 +91,38 @@ impl Camera {
 
     /// `None` above the horizon.
     pub fn ground_at(&self, pixel: DVec2) -> Option<DVec2> {
-        let ([right, up, back], offset) = (self.axes(), (pixel - self.free.centre()) / self.focal());
+        let ([right, up, back], offset) =
+            (self.axes(), (pixel - self.free.centre()) / self.focal());
         let (eye, ray) = (self.eye(), right * offset.x - up * offset.y - back);
         (ray.z < -0.01).then(|| (eye - ray * eye.z / ray.z).truncate())
     }
 
     /// Comes as near as it can with all of the world in view.
     pub fn fit(&mut self, world: &World) {
-        let (bounds, frame) = (world.bounds, self.free.grown(-0.03 * self.free.size().min_element()));
-        let roofs = world.solids.iter().filter_map(|solid| Some((solid.area.bounds()?, solid.height)));
-        let within = |(roof, height): (Bounds, f64)| roof.ring().into_iter().map(move |corner| (corner.clamp(bounds.low, bounds.high), height));
-        let corners: Vec<_> = roofs.filter(|(_, height)| *height > 0.02 * bounds.size().length()).chain([(bounds, 0.0)]).flat_map(within).collect();
-        (self.target, self.distance) = (bounds.centre(), 4.0 * corners.iter().map(|(_, height)| *height).fold(bounds.size().length(), f64::max));
+        let (bounds, frame) =
+            (world.bounds, self.free.grown(-0.03 * self.free.size().min_element()));
+        let roofs =
+            world.solids.iter().filter_map(|solid| Some((solid.area.bounds()?, solid.height)));
+        let within = |(roof, height): (Bounds, f64)| {
+            roof.ring()
+                .into_iter()
+                .map(move |corner| (corner.clamp(bounds.low, bounds.high), height))
+        };
+        let corners: Vec<_> = roofs
+            .filter(|(_, height)| *height > 0.02 * bounds.size().length())
+            .chain([(bounds, 0.0)])
+            .flat_map(within)
+            .collect();
+        (self.target, self.distance) = (
+            bounds.centre(),
+            4.0 * corners.iter().map(|(_, height)| *height).fold(bounds.size().length(), f64::max),
+        );
         for _ in 0..24 {
-            let Some(seen) = Bounds::around(corners.iter().filter_map(|&(corner, height)| self.pixel_above(corner, height))) else { return };
+            let Some(seen) = Bounds::around(
+                corners.iter().filter_map(|&(corner, height)| self.pixel_above(corner, height)),
+            ) else {
+                return;
+            };
             let centre = self.ground_at(seen.centre()).unwrap_or(self.target);
             self.target = self.target.lerp(centre, 0.5);
             self.distance *= (seen.size() / frame.size()).max_element().clamp(0.25, 4.0).sqrt();

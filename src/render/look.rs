@@ -5,13 +5,49 @@ use crate::Scenario;
 pub type Rgb = [u8; 3];
 
 /// Okabe and Ito's colours, which stay apart under the usual colour blindness; brightest first.
-pub const GROUPS: [Rgb; 8] = [[240, 170, 20], [86, 180, 233], [0, 178, 130], [240, 228, 66], [214, 131, 177], [226, 104, 20], [40, 130, 210], [225, 225, 225]];
+pub const GROUPS: [Rgb; 8] = [
+    [240, 170, 20],
+    [86, 180, 233],
+    [0, 178, 130],
+    [240, 228, 66],
+    [214, 131, 177],
+    [226, 104, 20],
+    [40, 130, 210],
+    [225, 225, 225],
+];
 /// Viridis, less its darkest end, which would sink into the ground.
-const RISING: [Rgb; 8] = [[84, 66, 160], [59, 92, 155], [44, 122, 146], [33, 150, 139], [48, 180, 122], [104, 204, 92], [180, 222, 44], [253, 231, 37]];
+const RISING: [Rgb; 8] = [
+    [84, 66, 160],
+    [59, 92, 155],
+    [44, 122, 146],
+    [33, 150, 139],
+    [48, 180, 122],
+    [104, 204, 92],
+    [180, 222, 44],
+    [253, 231, 37],
+];
 /// Blue against orange and light against dark, so that it needs no red-green sense. From east, anticlockwise.
-const CYCLIC: [Rgb; 8] = [[240, 160, 30], [245, 210, 130], [235, 240, 235], [150, 210, 240], [60, 150, 235], [100, 105, 215], [160, 90, 175], [215, 105, 90]];
+const CYCLIC: [Rgb; 8] = [
+    [240, 160, 30],
+    [245, 210, 130],
+    [235, 240, 235],
+    [150, 210, 240],
+    [60, 150, 235],
+    [100, 105, 215],
+    [160, 90, 175],
+    [215, 105, 90],
+];
 /// After Inferno.
-pub const HEAT: [Rgb; 8] = [[24, 24, 40], [70, 22, 104], [124, 32, 108], [176, 50, 90], [221, 81, 58], [247, 133, 14], [250, 194, 40], [252, 255, 164]];
+pub const HEAT: [Rgb; 8] = [
+    [24, 24, 40],
+    [70, 22, 104],
+    [124, 32, 108],
+    [176, 50, 90],
+    [221, 81, 58],
+    [247, 133, 14],
+    [250, 194, 40],
+    [252, 255, 164],
+];
 /// People a square metre at the top of the density ramps.
 pub const DENSEST: f64 = 4.0;
 
@@ -26,7 +62,13 @@ pub enum Colouring {
 }
 
 impl Colouring {
-    pub const ALL: [(Self, &str); 5] = [(Self::Group, "group"), (Self::Speed, "speed"), (Self::Density, "density"), (Self::Heading, "heading"), (Self::Agent, "agent")];
+    pub const ALL: [(Self, &str); 5] = [
+        (Self::Group, "group"),
+        (Self::Speed, "speed"),
+        (Self::Density, "density"),
+        (Self::Heading, "heading"),
+        (Self::Agent, "agent"),
+    ];
 
     pub fn name(self) -> &'static str {
         Self::ALL[self as usize].1
@@ -65,7 +107,11 @@ pub enum Layer {
 impl Layer {
     pub const ALL: [(Self, &str, &str); 7] = [
         (Self::Goals, "goals", "Goals, waypoints, sources, paths and what is measured"),
-        (Self::Markers, "markers", "BioCrowds' markers in their owners' colours; zoom in to see them"),
+        (
+            Self::Markers,
+            "markers",
+            "BioCrowds' markers in their owners' colours; zoom in to see them",
+        ),
         (Self::Grid, "grid", "The cells in which neighbours are looked up"),
         (Self::Heat, "heat", "Mean density since the layer was switched on"),
         (Self::Trails, "trails", "Where agents have been"),
@@ -109,24 +155,44 @@ pub struct Look {
 impl Look {
     /// What shows a scenario best.
     pub fn suited_to(scenario: &Scenario) -> Self {
-        let is_tour = scenario.groups.iter().any(|group| group.journey.legs.iter().any(|leg| leg.visit.is_some()));
+        let is_tour = scenario
+            .groups
+            .iter()
+            .any(|group| group.journey.legs.iter().any(|leg| leg.visit.is_some()));
         let colouring = match scenario.groups.len() {
             1 if is_tour => Colouring::Agent,
             1 if scenario.model.name != "formation" => Colouring::Heading,
             _ => Colouring::Group,
         };
-        let layers = [Layer::Goals, Layer::Scan].into_iter().chain(is_tour.then_some(Layer::Trails)).collect();
-        Self { colouring, layers, shows_agents: true, lag: 0.0, selected: None, highlight: Vec::new() }
+        let layers = [Layer::Goals, Layer::Scan]
+            .into_iter()
+            .chain(is_tour.then_some(Layer::Trails))
+            .collect();
+        Self {
+            colouring,
+            layers,
+            shows_agents: true,
+            lag: 0.0,
+            selected: None,
+            highlight: Vec::new(),
+        }
     }
 
     /// What the simulation must record for this look.
     pub fn extras(&self) -> crate::sim::Extras {
-        crate::sim::Extras { trails: self.layers.has(Layer::Trails), heat: self.layers.has(Layer::Heat) }
+        crate::sim::Extras {
+            trails: self.layers.has(Layer::Trails),
+            heat: self.layers.has(Layer::Heat),
+        }
     }
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is at most `limit`.
 pub fn round_length(limit: f64) -> f64 {
     let power = 10_f64.powf(limit.log10().floor());
-    [5.0, 2.0, 1.0].into_iter().map(|factor| factor * power).find(|&length| length <= limit).unwrap_or(power)
+    [5.0, 2.0, 1.0]
+        .into_iter()
+        .map(|factor| factor * power)
+        .find(|&length| length <= limit)
+        .unwrap_or(power)
 }

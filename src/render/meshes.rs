@@ -46,11 +46,17 @@ impl Builder {
             let rise = if level + 1 == sections.len() { 0.9 } else { 0.0 };
             for side in 0..sides {
                 let outward = Vec2::from_angle(TAU * (f32::from(side) + 0.5) / f32::from(sides));
-                self.corners.push(Corner { place: (centre + outward * Vec2::from(radii)).extend(z), normal: outward.extend(rise).normalize(), swing, tint });
+                self.corners.push(Corner {
+                    place: (centre + outward * Vec2::from(radii)).extend(z),
+                    normal: outward.extend(rise).normalize(),
+                    swing,
+                    tint,
+                });
             }
         }
         let levels = sections.len() as u16 - 1;
-        for (level, side) in (0..levels).flat_map(|level| (0..sides).map(move |side| (level, side))) {
+        for (level, side) in (0..levels).flat_map(|level| (0..sides).map(move |side| (level, side)))
+        {
             let [a, b] = [side, (side + 1) % sides].map(|side| first + level * sides + side);
             self.indices.extend([a, b, b + sides, a, b + sides, a + sides]);
         }
@@ -61,12 +67,23 @@ impl Builder {
     fn facet(&mut self, places: [[f32; 3]; 3], normal: [f32; 3], tint: f32) {
         for place in places {
             self.indices.push(self.corners.len() as u16);
-            self.corners.push(Corner { place: place.into(), normal: Vec3::from(normal).normalize(), swing: 0.0, tint });
+            self.corners.push(Corner {
+                place: place.into(),
+                normal: Vec3::from(normal).normalize(),
+                swing: 0.0,
+                tint,
+            });
         }
     }
 
     fn finish(self, gpu: &Gpu) -> Shape {
-        let buffer = |contents, usage| gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some("agent shape"), contents, usage });
+        let buffer = |contents, usage| {
+            gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                label: Some("agent shape"),
+                contents,
+                usage,
+            })
+        };
         Shape {
             corners: buffer(bytemuck::cast_slice(&self.corners), wgpu::BufferUsages::VERTEX),
             indices: buffer(bytemuck::cast_slice(&self.indices), wgpu::BufferUsages::INDEX),
@@ -78,11 +95,26 @@ impl Builder {
 pub fn figure(gpu: &Gpu) -> Shape {
     let mut mesh = Builder::default();
     for side in [-1.0, 1.0] {
-        mesh.limb(4, Vec2::new(0.0, 0.4 * side), -0.45, &[(0.0, [0.36, 0.3], 1.5 * side), (0.5, [0.55, 0.5], 0.0)]);
-        mesh.limb(3, Vec2::new(0.0, 1.05 * side), -0.1, &[(0.45, [0.24, 0.2], -side), (0.81, [0.34, 0.3], 0.0)]);
+        mesh.limb(
+            4,
+            Vec2::new(0.0, 0.4 * side),
+            -0.45,
+            &[(0.0, [0.36, 0.3], 1.5 * side), (0.5, [0.55, 0.5], 0.0)],
+        );
+        mesh.limb(
+            3,
+            Vec2::new(0.0, 1.05 * side),
+            -0.1,
+            &[(0.45, [0.24, 0.2], -side), (0.81, [0.34, 0.3], 0.0)],
+        );
     }
     mesh.limb(6, Vec2::ZERO, 0.0, &[(0.47, [0.62, 0.75], 0.0), (0.83, [0.66, 0.98], 0.0)]);
-    mesh.limb(6, Vec2::new(0.1, 0.0), 0.55, &[(0.84, [0.33, 0.3], 0.0), (0.93, [0.58, 0.52], 0.0), (1.0, [0.33, 0.3], 0.0)]);
+    mesh.limb(
+        6,
+        Vec2::new(0.1, 0.0),
+        0.55,
+        &[(0.84, [0.33, 0.3], 0.0), (0.93, [0.58, 0.52], 0.0), (1.0, [0.33, 0.3], 0.0)],
+    );
     mesh.finish(gpu)
 }
 

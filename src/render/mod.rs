@@ -69,13 +69,24 @@ impl Renderer {
         Self {
             pipelines: Pipelines::new(gpu, format, if anti_aliasing { 4 } else { 1 }),
             buffers: Buffers::new(gpu),
-            figure: meshes::figure(gpu), cylinder: meshes::cylinder(gpu), dart: meshes::dart(gpu),
-            targets: None, scenery: Scenery::default(), scenery_of: None,
+            figure: meshes::figure(gpu),
+            cylinder: meshes::cylinder(gpu),
+            dart: meshes::dart(gpu),
+            targets: None,
+            scenery: Scenery::default(),
+            scenery_of: None,
         }
     }
 
     /// `target` has the camera's size in pixels.
-    pub fn draw(&mut self, encoder: &mut wgpu::CommandEncoder, target: &wgpu::TextureView, simulation: &Simulation, camera: &Camera, look: &Look) -> Result<()> {
+    pub fn draw(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &wgpu::TextureView,
+        simulation: &Simulation,
+        camera: &Camera,
+        look: &Look,
+    ) -> Result<()> {
         let frame = Frame::new(simulation, look);
         self.prepare(&frame, camera)?;
         let buffers = simulation.buffers.and(&self.buffers);
@@ -103,7 +114,10 @@ impl Renderer {
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &depth,
-                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: wgpu::StoreOp::Discard }),
+                depth_ops: Some(wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(0.0),
+                    store: wgpu::StoreOp::Discard,
+                }),
                 stencil_ops: None,
             }),
             ..Default::default()
@@ -113,37 +127,68 @@ impl Renderer {
     }
 
     fn prepare(&mut self, frame: &Frame, camera: &Camera) -> Result<()> {
-        let (Frame { simulation, look, .. }, Pipelines { gpu, format, samples, .. }) = (frame, &self.pipelines);
+        let (Frame { simulation, look, .. }, Pipelines { gpu, format, samples, .. }) =
+            (frame, &self.pipelines);
         let size = camera.pixels.as_uvec2().to_array();
         if self.targets.as_ref().is_none_or(|(old, ..)| *old != size) {
-            let view = |format| texture(gpu, size, format, *samples).create_view(&Default::default());
+            let view =
+                |format| texture(gpu, size, format, *samples).create_view(&Default::default());
             self.targets = Some((size, view(DEPTH), (*samples > 1).then(|| view(*format))));
         }
-        let wanted = Some((simulation.stage.revision, look.layers.has(Layer::Goals), look.layers.has(Layer::Graph)));
+        let wanted = Some((
+            simulation.stage.revision,
+            look.layers.has(Layer::Goals),
+            look.layers.has(Layer::Graph),
+        ));
         if self.scenery_of != wanted {
-            (self.scenery, self.scenery_of) = (Scenery::new(simulation, look.layers, &mut self.buffers)?, wanted);
+            (self.scenery, self.scenery_of) =
+                (Scenery::new(simulation, look.layers, &mut self.buffers)?, wanted);
         }
         let slots = simulation.population.slots();
         self.buffers.ensure("ink", 8 * u64::from(size[0]) * u64::from(size[1]))?;
-        self.buffers.ensure("instances", 3 * 8 * u64::from(slots.min(MOST_INSTANCES).next_multiple_of(2)))?;
-        self.buffers.ensure("claims", frame.claims.map_or(0, |_| size_of::<Claim>() as u64 * u64::from(MOST_CLAIMS)))?;
-        self.buffers.upload("highlight", &scenery::strokes(&look.highlight, [255, 255, 255], 0.95, 2.5).collect::<Vec<_>>())?;
+        self.buffers.ensure(
+            "instances",
+            3 * 8 * u64::from(slots.min(MOST_INSTANCES).next_multiple_of(2)),
+        )?;
+        self.buffers.ensure(
+            "claims",
+            frame.claims.map_or(0, |_| size_of::<Claim>() as u64 * u64::from(MOST_CLAIMS)),
+        )?;
+        self.buffers.upload(
+            "highlight",
+            &scenery::strokes(&look.highlight, [255, 255, 255], 0.95, 2.5).collect::<Vec<_>>(),
+        )?;
         // The ground's shader names the markers' lattice under every model, but reads it only under one.
-        self.buffers.alias("lattice", simulation.buffers.find("lattice").unwrap_or(&simulation.buffers["params"]));
-        let [middle, far] = if frame.darts { [self.dart.index_count; 2] } else { [self.cylinder.index_count, 6] };
+        self.buffers.alias(
+            "lattice",
+            simulation.buffers.find("lattice").unwrap_or(&simulation.buffers["params"]),
+        );
+        let [middle, far] =
+            if frame.darts { [self.dart.index_count; 2] } else { [self.cylinder.index_count, 6] };
         let counts = [self.figure.index_count, middle, far, 6, 6, 6];
         self.buffers.upload("draws", &counts.map(|count| [count, 0, 0, 0, 0]))?;
         self.buffers.upload("camera", &[frame.record(camera)])
     }
 
-    fn draw_ground(&mut self, pass: &mut wgpu::RenderPass, frame: &Frame, buffers: &Buffers) -> Result<()> {
+    fn draw_ground(
+        &mut self,
+        pass: &mut wgpu::RenderPass,
+        frame: &Frame,
+        buffers: &Buffers,
+    ) -> Result<()> {
         let (Frame { simulation, look, .. }, pipelines) = (frame, &mut self.pipelines);
         let ground = shader!("render/ground")
             .with("SCAN", look.layers.has(Layer::Scan) && simulation.maps.scan.is_some())
             .with("HEAT", look.layers.has(Layer::Heat) && simulation.maps.heat.is_some())
             .with("CELLS", look.layers.has(Layer::Grid))
             .with("MARKERS", frame.claims == Some(Whose::Visible));
-        pipelines.bind(pass, &frame.specialise(ground), ["vertex", "fragment"], Surface::Ground, buffers)?;
+        pipelines.bind(
+            pass,
+            &frame.specialise(ground),
+            ["vertex", "fragment"],
+            Surface::Ground,
+            buffers,
+        )?;
         pass.draw(0..self.scenery.floor, 0..1);
 
         let scenery = shader!("render/scenery");
@@ -152,12 +197,20 @@ impl Renderer {
         pipelines.bind(pass, &scenery, ["line", "flat"], Surface::Blended, buffers)?;
         pass.draw(0..self.scenery.strokes, 0..1);
         if let Some(trails) = simulation.step.trails.filter(|_| look.layers.has(Layer::Trails)) {
-            let shader = frame.specialise(shader!("render/trails").with("BY_AGENT", look.colouring == Colouring::Agent));
+            let shader = frame.specialise(
+                shader!("render/trails").with("BY_AGENT", look.colouring == Colouring::Agent),
+            );
             pipelines.bind(pass, &shader, ["vertex", "fragment"], Surface::Blended, buffers)?;
             pass.draw(0..6 * trails.count * trails.length, 0..1);
         }
         for list in [FIGURES, CYLINDERS] {
-            pipelines.bind(pass, &frame.agents(list), ["shadow", "soft_patch"], Surface::Blended, buffers)?;
+            pipelines.bind(
+                pass,
+                &frame.agents(list),
+                ["shadow", "soft_patch"],
+                Surface::Blended,
+                buffers,
+            )?;
             pass.draw_indirect(&buffers["draws"], (SHADOWS + list) * DRAW_BYTES);
         }
         if frame.claims.is_some() {
@@ -171,18 +224,45 @@ impl Renderer {
         Ok(())
     }
 
-    fn draw_standing(&mut self, pass: &mut wgpu::RenderPass, frame: &Frame, buffers: &Buffers) -> Result<()> {
-        self.pipelines.bind(pass, &shader!("render/scenery"), ["triangle", "flat"], Surface::Standing, buffers)?;
+    fn draw_standing(
+        &mut self,
+        pass: &mut wgpu::RenderPass,
+        frame: &Frame,
+        buffers: &Buffers,
+    ) -> Result<()> {
+        self.pipelines.bind(
+            pass,
+            &shader!("render/scenery"),
+            ["triangle", "flat"],
+            Surface::Standing,
+            buffers,
+        )?;
         pass.draw(self.scenery.solids.clone(), 0..1);
-        let shapes = if frame.darts { [(CYLINDERS, &self.dart), (SPRITES, &self.dart)] } else { [(FIGURES, &self.figure), (CYLINDERS, &self.cylinder)] };
+        let shapes = if frame.darts {
+            [(CYLINDERS, &self.dart), (SPRITES, &self.dart)]
+        } else {
+            [(FIGURES, &self.figure), (CYLINDERS, &self.cylinder)]
+        };
         for (list, shape) in shapes {
-            self.pipelines.bind(pass, &frame.agents(list), ["shape", "flat"], Surface::Mesh, buffers)?;
+            self.pipelines.bind(
+                pass,
+                &frame.agents(list),
+                ["shape", "flat"],
+                Surface::Mesh,
+                buffers,
+            )?;
             pass.set_vertex_buffer(0, shape.corners.slice(..));
             pass.set_index_buffer(shape.indices.slice(..), wgpu::IndexFormat::Uint16);
             pass.draw_indexed_indirect(&buffers["draws"], list * DRAW_BYTES);
         }
         if !frame.darts {
-            self.pipelines.bind(pass, &frame.agents(SPRITES), ["sprite", "flat"], Surface::Standing, buffers)?;
+            self.pipelines.bind(
+                pass,
+                &frame.agents(SPRITES),
+                ["sprite", "flat"],
+                Surface::Standing,
+                buffers,
+            )?;
             pass.draw_indirect(&buffers["draws"], SPRITES * DRAW_BYTES);
         }
         Ok(())
@@ -210,13 +290,25 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub fn new(simulation: &'a Simulation, look: &'a Look) -> Self {
-        let whose = if look.layers.has(Layer::Markers) { Some(Whose::Visible) } else { look.selected.map(|_| Whose::Selected) };
+        let whose = if look.layers.has(Layer::Markers) {
+            Some(Whose::Visible)
+        } else {
+            look.selected.map(|_| Whose::Selected)
+        };
         let has_markers = simulation.buffers.find("lattice").is_some();
-        Self { simulation, look, darts: simulation.step.switches.is_on("SHOWS_HEADING"), claims: whose.filter(|_| has_markers) }
+        Self {
+            simulation,
+            look,
+            darts: simulation.step.switches.is_on("SHOWS_HEADING"),
+            claims: whose.filter(|_| has_markers),
+        }
     }
 
     fn specialise(&self, shader: Shader) -> Shader {
-        self.simulation.step.switches.apply(shader.with("COLOURING", self.look.colouring as u8).with("DARTS", self.darts))
+        self.simulation
+            .step
+            .switches
+            .apply(shader.with("COLOURING", self.look.colouring as u8).with("DARTS", self.darts))
     }
 
     fn agents(&self, list: u64) -> Shader {
@@ -224,13 +316,21 @@ impl<'a> Frame<'a> {
     }
 
     pub fn for_slots(&self, shader: Shader, buffers: &Buffers) -> Result<Kernel> {
-        Kernel::new(&self.simulation.gpu, &self.specialise(shader), buffers, Threads::Exactly(self.simulation.population.slots()))
+        Kernel::new(
+            &self.simulation.gpu,
+            &self.specialise(shader),
+            buffers,
+            Threads::Exactly(self.simulation.population.slots()),
+        )
     }
 
     fn record(&self, camera: &Camera) -> CameraRecord {
         let (simulation, scenario, look) = (self.simulation, &self.simulation.scenario, self.look);
-        let colours = |palette: [look::Rgb; 8]| palette.map(|rgb| Vec3::from(rgb.map(f32::from)).extend(255.0) / 255.0);
-        let (pixels, slots) = (camera.pixels.element_product(), f64::from(simulation.population.slots().max(1)));
+        let colours = |palette: [look::Rgb; 8]| {
+            palette.map(|rgb| Vec3::from(rgb.map(f32::from)).extend(255.0) / 255.0)
+        };
+        let (pixels, slots) =
+            (camera.pixels.element_product(), f64::from(simulation.population.slots().max(1)));
         CameraRecord {
             clip_from_world: camera.clip_from_world().as_mat4(),
             palette: colours(look.colouring.palette()),

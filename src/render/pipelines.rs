@@ -34,7 +34,14 @@ impl Pipelines {
     }
 
     /// Readies the pass to draw with a vertex and a fragment function of the shader.
-    pub fn bind(&mut self, pass: &mut wgpu::RenderPass, shader: &Shader, [vertex, fragment]: [&str; 2], surface: Surface, buffers: &Buffers) -> Result<()> {
+    pub fn bind(
+        &mut self,
+        pass: &mut wgpu::RenderPass,
+        shader: &Shader,
+        [vertex, fragment]: [&str; 2],
+        surface: Surface,
+        buffers: &Buffers,
+    ) -> Result<()> {
         let source = shader.expand();
         let key = (format!("{vertex} {fragment} {source}"), surface);
         let program = Program::new(&self.gpu, shader.name, source)?;
@@ -45,22 +52,39 @@ impl Pipelines {
                 label: Some(shader.name),
                 layout: Some(&program.layout),
                 vertex: wgpu::VertexState {
-                    module: &program.module, entry_point: Some(vertex), compilation_options: Default::default(),
+                    module: &program.module,
+                    entry_point: Some(vertex),
+                    compilation_options: Default::default(),
                     buffers: &[Some(CORNER_LAYOUT)][..usize::from(surface == Surface::Mesh)],
                 },
                 fragment: Some(wgpu::FragmentState {
-                    module: &program.module, entry_point: Some(fragment), compilation_options: Default::default(),
-                    targets: &[Some(wgpu::ColorTargetState { format: self.format, blend, write_mask: wgpu::ColorWrites::ALL })],
+                    module: &program.module,
+                    entry_point: Some(fragment),
+                    compilation_options: Default::default(),
+                    targets: &[Some(wgpu::ColorTargetState {
+                        format: self.format,
+                        blend,
+                        write_mask: wgpu::ColorWrites::ALL,
+                    })],
                 }),
-                primitive: wgpu::PrimitiveState { cull_mode: (surface == Surface::Mesh).then_some(wgpu::Face::Back), ..Default::default() },
+                primitive: wgpu::PrimitiveState {
+                    cull_mode: (surface == Surface::Mesh).then_some(wgpu::Face::Back),
+                    ..Default::default()
+                },
                 depth_stencil: Some(wgpu::DepthStencilState {
                     format: DEPTH,
                     depth_write_enabled: Some(stands),
-                    depth_compare: Some(if stands { wgpu::CompareFunction::GreaterEqual } else { wgpu::CompareFunction::Always }),
-                    stencil: Default::default(), bias: Default::default(),
+                    depth_compare: Some(if stands {
+                        wgpu::CompareFunction::GreaterEqual
+                    } else {
+                        wgpu::CompareFunction::Always
+                    }),
+                    stencil: Default::default(),
+                    bias: Default::default(),
                 }),
                 multisample: wgpu::MultisampleState { count: self.samples, ..Default::default() },
-                multiview_mask: None, cache: None,
+                multiview_mask: None,
+                cache: None,
             })
         };
         pass.set_pipeline(self.known.entry(key).or_insert_with(create));
@@ -69,12 +93,24 @@ impl Pipelines {
     }
 }
 
-pub fn texture(gpu: &Gpu, [width, height]: [u32; 2], format: wgpu::TextureFormat, sample_count: u32) -> wgpu::Texture {
-    let readable = if sample_count == 1 && format != DEPTH { wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::TEXTURE_BINDING } else { wgpu::TextureUsages::empty() };
+pub fn texture(
+    gpu: &Gpu,
+    [width, height]: [u32; 2],
+    format: wgpu::TextureFormat,
+    sample_count: u32,
+) -> wgpu::Texture {
+    let readable = if sample_count == 1 && format != DEPTH {
+        wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::TEXTURE_BINDING
+    } else {
+        wgpu::TextureUsages::empty()
+    };
     gpu.device.create_texture(&wgpu::TextureDescriptor {
         label: Some("frame"),
         size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        mip_level_count: 1, sample_count, dimension: wgpu::TextureDimension::D2, format,
+        mip_level_count: 1,
+        sample_count,
+        dimension: wgpu::TextureDimension::D2,
+        format,
         usage: wgpu::TextureUsages::RENDER_ATTACHMENT | readable,
         view_formats: &[],
     })

@@ -51,15 +51,30 @@ fn painted(point: DVec2, z: f64, colour: u32) -> Painted {
     Painted { x: point.x as f32, y: point.y as f32, z: z as f32, colour }
 }
 
-pub fn strokes(points: &[DVec2], rgb: Rgb, alpha: f64, width: f32) -> impl Iterator<Item = Stroke> + '_ {
-    points.windows(2).map(move |pair| Stroke { a: pair[0].as_vec2(), b: pair[1].as_vec2(), colour: colour(rgb, 1.0, alpha), width })
+pub fn strokes(
+    points: &[DVec2],
+    rgb: Rgb,
+    alpha: f64,
+    width: f32,
+) -> impl Iterator<Item = Stroke> + '_ {
+    points.windows(2).map(move |pair| Stroke {
+        a: pair[0].as_vec2(),
+        b: pair[1].as_vec2(),
+        colour: colour(rgb, 1.0, alpha),
+        width,
+    })
 }
 
 impl Scenery {
     pub fn new(simulation: &Simulation, layers: Layers, buffers: &mut Buffers) -> Result<Self> {
         let (scenario, mut canvas) = (&simulation.scenario, Canvas::default());
         let world = &scenario.world;
-        let floor: Vec<_> = triangulate(&world.walkable).0.into_iter().flatten().map(|corner| corner.as_vec2()).collect();
+        let floor: Vec<_> = triangulate(&world.walkable)
+            .0
+            .into_iter()
+            .flatten()
+            .map(|corner| corner.as_vec2())
+            .collect();
         canvas.outline(&world.walkable, STONE, 0.8, 1.2);
         world.solids.iter().for_each(|solid| canvas.solid(solid, STONE));
         for (door, &is_open) in scenario.doors.iter().zip(&simulation.stage.doors_open) {
@@ -68,23 +83,53 @@ impl Scenery {
                 canvas.solid(&Solid { area: door.area.clone(), height: WALL_HEIGHT }, DOOR);
             }
         }
-        if let Some(mesh) = simulation.stage.terrain.meshes.first().filter(|_| layers.has(Layer::Graph)) {
+        if let Some(mesh) =
+            simulation.stage.terrain.meshes.first().filter(|_| layers.has(Layer::Graph))
+        {
             let graph = Graph::new(mesh);
             let alpha = (40.0 / (graph.segments(mesh).count() as f64).sqrt()).clamp(0.12, 0.6);
-            graph.segments(mesh).take(MOST_LINKS).for_each(|link| canvas.strokes.extend(strokes(&link, [110, 200, 220], alpha, 1.0)));
+            graph.segments(mesh).take(MOST_LINKS).for_each(|link| {
+                canvas.strokes.extend(strokes(&link, [110, 200, 220], alpha, 1.0))
+            });
         }
         if layers.has(Layer::Goals) {
             for (index, group) in scenario.groups.iter().enumerate() {
-                canvas.errands(simulation, group, if scenario.groups.len() == 1 { WHITE } else { GROUPS[index % GROUPS.len()] });
-                if let Some(berths) = crate::map::Bounds::around(simulation.population.blocks[index].starts.iter().copied()).filter(|_| group.entry.source.is_some()) {
-                    canvas.outline(&Area::rectangle(berths.grown(0.3)), GROUPS[index % GROUPS.len()], 0.6, 1.2);
+                canvas.errands(
+                    simulation,
+                    group,
+                    if scenario.groups.len() == 1 { WHITE } else { GROUPS[index % GROUPS.len()] },
+                );
+                if let Some(berths) = crate::map::Bounds::around(
+                    simulation.population.blocks[index].starts.iter().copied(),
+                )
+                .filter(|_| group.entry.source.is_some())
+                {
+                    canvas.outline(
+                        &Area::rectangle(berths.grown(0.3)),
+                        GROUPS[index % GROUPS.len()],
+                        0.6,
+                        1.2,
+                    );
                 }
             }
-            scenario.measure.lines.iter().for_each(|(_, line)| canvas.strokes.extend(strokes(line, WHITE, 0.6, 1.5)));
-            scenario.measure.areas.iter().for_each(|(_, area)| canvas.outline(area, WHITE, 0.35, 1.0));
+            scenario
+                .measure
+                .lines
+                .iter()
+                .for_each(|(_, line)| canvas.strokes.extend(strokes(line, WHITE, 0.6, 1.5)));
+            scenario
+                .measure
+                .areas
+                .iter()
+                .for_each(|(_, area)| canvas.outline(area, WHITE, 0.35, 1.0));
         }
         let decals = canvas.decals.len() as u32;
-        let scenery = Self { floor: floor.len() as u32, decals: 0..decals, solids: decals..decals + canvas.solids.len() as u32, strokes: 6 * canvas.strokes.len() as u32 };
+        let scenery = Self {
+            floor: floor.len() as u32,
+            decals: 0..decals,
+            solids: decals..decals + canvas.solids.len() as u32,
+            strokes: 6 * canvas.strokes.len() as u32,
+        };
         buffers.upload("floor_corners", &floor)?;
         buffers.upload("painted", &[canvas.decals, canvas.solids].concat())?;
         buffers.upload("strokes", &canvas.strokes)?;
@@ -98,7 +143,13 @@ impl Canvas {
     }
 
     fn patch(&mut self, area: &Area, rgb: Rgb) {
-        self.decals.extend(triangulate(area).0.into_iter().flatten().map(|corner| painted(corner, 0.0, colour(rgb, 1.0, 0.13))));
+        self.decals.extend(
+            triangulate(area)
+                .0
+                .into_iter()
+                .flatten()
+                .map(|corner| painted(corner, 0.0, colour(rgb, 1.0, 0.13))),
+        );
         self.outline(area, rgb, 0.75, 1.5);
     }
 
@@ -107,19 +158,34 @@ impl Canvas {
             true => (colour(rgb, 0.92 + 0.012 * height.min(25.0), 1.0), &mut self.solids),
             false => (colour(WATER, 1.0, 1.0), &mut self.decals),
         };
-        into.extend(triangulate(area).0.into_iter().flatten().map(|corner| painted(corner, *height, lid)));
+        into.extend(
+            triangulate(area).0.into_iter().flatten().map(|corner| painted(corner, *height, lid)),
+        );
         let outward = |from: DVec2, to: DVec2| -(to - from).normalize_or_zero().perp();
         for ring in area.rings().filter(|_| *height > 0.0) {
             // The ground darkens toward the foot of a wall, in a band that goes round the corners.
-            let reach = |(before, corner, after)| (outward(before, corner) + outward(corner, after)).normalize_or_zero() * (0.4 * height).min(2.0);
+            let reach = |(before, corner, after)| {
+                (outward(before, corner) + outward(corner, after)).normalize_or_zero()
+                    * (0.4 * height).min(2.0)
+            };
             let reaches: Vec<_> = corner_triples(&ring).map(reach).collect();
             for (k, next) in (0..ring.len()).map(|k| (k, (k + 1) % ring.len())) {
                 let (a, b, dark) = (ring[k], ring[next], colour([0; 3], 0.0, 0.3));
-                let shade = [painted(b, 0.0, dark), painted(a, 0.0, dark), painted(a + reaches[k], 0.0, 0), painted(b + reaches[next], 0.0, 0)];
+                let shade = [
+                    painted(b, 0.0, dark),
+                    painted(a, 0.0, dark),
+                    painted(a + reaches[k], 0.0, 0),
+                    painted(b + reaches[next], 0.0, 0),
+                ];
                 self.decals.extend([0, 1, 2, 0, 2, 3].map(|corner| shade[corner]));
                 let light = 0.62 + 0.17 * outward(a, b).dot(DVec2::new(-0.64, -0.77));
                 let [foot, top] = [0.8, 1.0].map(|fade| colour(rgb, light * fade, 1.0));
-                let wall = [painted(a, 0.0, foot), painted(b, 0.0, foot), painted(b, *height, top), painted(a, *height, top)];
+                let wall = [
+                    painted(a, 0.0, foot),
+                    painted(b, 0.0, foot),
+                    painted(b, *height, top),
+                    painted(a, *height, top),
+                ];
                 self.solids.extend([0, 1, 2, 0, 2, 3].map(|corner| wall[corner]));
             }
         }
@@ -131,7 +197,8 @@ impl Canvas {
         for stop in group.journey.stops() {
             match &stop.place {
                 Place::Point(centre) => self.patch(&Area::circle(*centre, arrival), rgb),
-                Place::Disc(centre, radius) => self.patch(&Area::circle(*centre, *radius).within(&scenario.world.walkable), rgb),
+                Place::Disc(centre, radius) => self
+                    .patch(&Area::circle(*centre, *radius).within(&scenario.world.walkable), rgb),
                 Place::Region(region) => self.patch(&region.within(&scenario.world.walkable), rgb),
                 Place::Own { .. } | Place::Direction(_) => {}
             }

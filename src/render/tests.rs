@@ -17,22 +17,39 @@ use crate::{
 
 /// Every owned marker of the coming tick, with its owner's slot.
 pub fn all_claims(simulation: &Simulation) -> Vec<(DVec2, u32)> {
-    let look = Look { layers: [Layer::Markers].into_iter().collect(), ..Look::suited_to(&simulation.scenario) };
-    let (frame, mut renderer) = (Frame::new(simulation, &look), Renderer::new(&simulation.gpu, wgpu::TextureFormat::Rgba8Unorm, false));
+    let look = Look {
+        layers: [Layer::Markers].into_iter().collect(),
+        ..Look::suited_to(&simulation.scenario)
+    };
+    let (frame, mut renderer) = (
+        Frame::new(simulation, &look),
+        Renderer::new(&simulation.gpu, wgpu::TextureFormat::Rgba8Unorm, false),
+    );
     renderer.prepare(&frame, &Camera::new(DVec2::splat(16.0), OBLIQUE)).unwrap();
-    let (buffers, mut readback) = (simulation.buffers.and(&renderer.buffers), Readback::new(&simulation.gpu));
+    let (buffers, mut readback) =
+        (simulation.buffers.and(&renderer.buffers), Readback::new(&simulation.gpu));
     simulation.encode_binning(&mut readback.encoder);
-    let shader = biocrowds::with_bands(shader!("render/claims"), &simulation.scenario).with("WHOSE", 0);
+    let shader =
+        biocrowds::with_bands(shader!("render/claims"), &simulation.scenario).with("WHOSE", 0);
     frame.for_slots(shader, &buffers).unwrap().run(&mut readback.encoder);
-    let readback = readback.items::<[u32; 5]>(&buffers["draws"], 5..6).items::<Claim>(&buffers["claims"], 0..1 << 16);
-    let claims = readback.send(|parts| parts.get::<Claim>(1)[..parts.get::<u32>(0)[1] as usize].to_vec()).wait().unwrap();
+    let readback = readback
+        .items::<[u32; 5]>(&buffers["draws"], 5..6)
+        .items::<Claim>(&buffers["claims"], 0..1 << 16);
+    let claims = readback
+        .send(|parts| parts.get::<Claim>(1)[..parts.get::<u32>(0)[1] as usize].to_vec())
+        .wait()
+        .unwrap();
     claims.into_iter().map(|claim| (claim.position.as_dvec2(), claim.slot)).collect()
 }
 
 fn framing(simulation: &Simulation, pitch: f64, layers: &[Layer]) -> Framing {
     let mut camera = Camera::new(DVec2::new(300.0, 170.0), pitch);
     camera.fit(&simulation.scenario.world);
-    let look = Look { layers: layers.iter().copied().collect(), colouring: Colouring::Group, ..Look::suited_to(&simulation.scenario) };
+    let look = Look {
+        layers: layers.iter().copied().collect(),
+        colouring: Colouring::Group,
+        ..Look::suited_to(&simulation.scenario)
+    };
     Framing { camera, look, follow: None }
 }
 
@@ -43,7 +60,9 @@ fn take(simulation: &Simulation, framing: &Framing) -> Picture {
 fn differing_pixels(a: &Picture, b: &Picture) -> Vec<DVec2> {
     let pairs = (0..).zip(a.pixels.chunks(4).zip(b.pixels.chunks(4)));
     let differs = pairs.filter(|(_, (a, b))| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 12));
-    differs.map(|(index, _)| DVec2::new((index % a.size[0]).into(), (index / a.size[0]).into()) + 0.5).collect()
+    differs
+        .map(|(index, _)| DVec2::new((index % a.size[0]).into(), (index / a.size[0]).into()) + 0.5)
+        .collect()
 }
 
 /// Whether the pixel is more orange, as the first group is, than blue, as the second is.
@@ -56,22 +75,53 @@ fn is_orange(picture: &Picture, pixel: DVec2) -> bool {
 fn agents_are_drawn_where_the_state_says_at_every_level_of_detail() {
     assert!(GROUPS[0][0] > GROUPS[0][2] && GROUPS[1][0] < GROUPS[1][2]);
     // The sizes give figures, cylinders, sprites and ink.
-    for (model, side) in [("biocrowds", 4.0), ("biocrowds", 10.0), ("biocrowds", 28.0), ("biocrowds", 300.0), ("steering", 10.0)] {
-        let group = |x: f64| format!("[[groups]]\nstart.line = [{0}, {1}, {0}, {2}]\ncount = 3\ngoal.direction = [0, 1]\nspeed = 0.5\n", x * side, 0.2 * side, 0.7 * side);
-        let mut simulation = start(&format!("model = '{model}'\nworld.size = [{side}, {side}]\n{}{}", group(0.25), group(0.7)));
+    for (model, side) in [
+        ("biocrowds", 4.0),
+        ("biocrowds", 10.0),
+        ("biocrowds", 28.0),
+        ("biocrowds", 300.0),
+        ("steering", 10.0),
+    ] {
+        let group = |x: f64| {
+            format!(
+                "[[groups]]\nstart.line = [{0}, {1}, {0}, {2}]\ncount = 3\ngoal.direction = [0, 1]\nspeed = 0.5\n",
+                x * side,
+                0.2 * side,
+                0.7 * side
+            )
+        };
+        let mut simulation = start(&format!(
+            "model = '{model}'\nworld.size = [{side}, {side}]\n{}{}",
+            group(0.25),
+            group(0.7)
+        ));
         simulation.advance(10).unwrap();
         let mut framing = framing(&simulation, TOP_DOWN, &[]);
         let picture = take(&simulation, &framing);
         framing.look.shows_agents = false;
         let inked = differing_pixels(&picture, &take(&simulation, &framing));
-        let place = |position: [f64; 2]| framing.camera.pixel_of(DVec2::from(position) - simulation.scenario.world.frame.origin).unwrap();
+        let place = |position: [f64; 2]| {
+            framing
+                .camera
+                .pixel_of(DVec2::from(position) - simulation.scenario.world.frame.origin)
+                .unwrap()
+        };
         let agents = simulation.agents().unwrap();
         for agent in &agents {
-            assert!(inked.iter().any(|pixel| pixel.distance(place(agent.position)) < 1.0), "agent {} is missing at {side} m", agent.id);
+            assert!(
+                inked.iter().any(|pixel| pixel.distance(place(agent.position)) < 1.0),
+                "agent {} is missing at {side} m",
+                agent.id
+            );
             assert_eq!(is_orange(&picture, place(agent.position)), agent.group == 0, "at {side} m");
         }
         let reach = 3.0 + 0.7 * framing.camera.pixels_a_metre();
-        assert!(inked.iter().all(|pixel| agents.iter().any(|agent| pixel.distance(place(agent.position)) < reach)), "stray ink at {side} m");
+        assert!(
+            inked.iter().all(|pixel| agents
+                .iter()
+                .any(|agent| pixel.distance(place(agent.position)) < reach)),
+            "stray ink at {side} m"
+        );
     }
 }
 
@@ -85,11 +135,19 @@ fn each_layer_and_colouring_shows() {
     simulation.advance(80).unwrap();
     let bare = framing(&simulation, OBLIQUE, &[]);
     let plain = take(&simulation, &bare);
-    for layer in [Layer::Goals, Layer::Markers, Layer::Grid, Layer::Heat, Layer::Trails, Layer::Graph] {
-        assert!(differing_pixels(&plain, &take(&simulation, &framing(&simulation, OBLIQUE, &[layer]))).len() > 60, "{layer:?}");
+    for layer in
+        [Layer::Goals, Layer::Markers, Layer::Grid, Layer::Heat, Layer::Trails, Layer::Graph]
+    {
+        assert!(
+            differing_pixels(&plain, &take(&simulation, &framing(&simulation, OBLIQUE, &[layer])))
+                .len()
+                > 60,
+            "{layer:?}"
+        );
     }
     for (colouring, name) in &Colouring::ALL[1..] {
-        let coloured = Framing { look: Look { colouring: *colouring, ..bare.look.clone() }, ..bare.clone() };
+        let coloured =
+            Framing { look: Look { colouring: *colouring, ..bare.look.clone() }, ..bare.clone() };
         assert!(differing_pixels(&plain, &take(&simulation, &coloured)).len() > 200, "{name}");
     }
 }
@@ -97,10 +155,16 @@ fn each_layer_and_colouring_shows() {
 #[test]
 fn a_building_is_drawn_at_its_height() {
     let top_of = |height: f64| {
-        let scene = |obstacles: &str| start(&format!("world = {{ size = [40, 40], obstacles = [{obstacles}] }}"));
-        let (built, empty) = (scene(&format!("{{ rect = [18, 10, 22, 14], height = {height} }}")), scene(""));
+        let scene = |obstacles: &str| {
+            start(&format!("world = {{ size = [40, 40], obstacles = [{obstacles}] }}"))
+        };
+        let (built, empty) =
+            (scene(&format!("{{ rect = [18, 10, 22, 14], height = {height} }}")), scene(""));
         let framing = framing(&empty, OBLIQUE, &[]);
-        let top = differing_pixels(&take(&built, &framing), &take(&empty, &framing)).iter().map(|pixel| pixel.y).fold(f64::INFINITY, f64::min);
+        let top = differing_pixels(&take(&built, &framing), &take(&empty, &framing))
+            .iter()
+            .map(|pixel| pixel.y)
+            .fold(f64::INFINITY, f64::min);
         let clip = framing.camera.clip_from_world() * glam::DVec4::new(0.0, -6.0, height, 1.0);
         (top, (1.0 - clip.y / clip.w) / 2.0 * framing.camera.pixels.y)
     };
@@ -111,10 +175,15 @@ fn a_building_is_drawn_at_its_height() {
 
 #[test]
 fn a_frame_between_two_steps_lies_between_them() {
-    let mut simulation = start("time_step = 1\nworld.size = [12, 7]\n[[groups]]\nstart.points = [[2, 3]]\ngoal.direction = [1, 0]\nspeed = 2");
+    let mut simulation = start(
+        "time_step = 1\nworld.size = [12, 7]\n[[groups]]\nstart.points = [[2, 3]]\ngoal.direction = [1, 0]\nspeed = 2",
+    );
     simulation.advance(2).unwrap();
     let mut framing = framing(&simulation, TOP_DOWN, &[]);
-    let empty = take(&simulation, &Framing { look: Look { shows_agents: false, ..framing.look.clone() }, ..framing.clone() });
+    let empty = take(
+        &simulation,
+        &Framing { look: Look { shows_agents: false, ..framing.look.clone() }, ..framing.clone() },
+    );
     let [now, earlier] = [0.0, 0.5].map(|lag| {
         framing.look.lag = lag;
         let inked = differing_pixels(&take(&simulation, &framing), &empty);
@@ -125,7 +194,10 @@ fn a_frame_between_two_steps_lies_between_them() {
 
 #[test]
 fn zooming_keeps_the_ground_under_the_pointer() {
-    let (mut camera, pixel) = (Camera { yaw: 0.7, ..Camera::new(DVec2::new(800.0, 600.0), OBLIQUE) }, DVec2::new(650.0, 200.0));
+    let (mut camera, pixel) = (
+        Camera { yaw: 0.7, ..Camera::new(DVec2::new(800.0, 600.0), OBLIQUE) },
+        DVec2::new(650.0, 200.0),
+    );
     let before = camera.ground_at(pixel).unwrap();
     camera.zoom(1.7, pixel);
     assert!(camera.distance < 30.0 && camera.pixel_of(before).unwrap().distance(pixel) < 1e-6);

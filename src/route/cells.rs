@@ -20,13 +20,23 @@ pub struct CellLists {
 impl CellLists {
     /// Lists each convex shape in every cell with a point within `margin` of it. There are about
     /// `cells` cells, unless that would make them smaller than `least_side`.
-    pub fn new<const N: usize>(shapes: &[[DVec2; N]], bounds: Bounds, margin: f64, cells: usize, least_side: f64) -> Self {
+    pub fn new<const N: usize>(
+        shapes: &[[DVec2; N]],
+        bounds: Bounds,
+        margin: f64,
+        cells: usize,
+        least_side: f64,
+    ) -> Self {
         let size = bounds.size();
-        let lengths: f64 = shapes.iter().map(|shape| shape[0].distance(shape[1]) + shape[0].distance(shape[N - 1])).sum();
+        let lengths: f64 = shapes
+            .iter()
+            .map(|shape| shape[0].distance(shape[1]) + shape[0].distance(shape[N - 1]))
+            .sum();
         let side = (size.x * size.y / cells as f64).sqrt().max(size.max_element() / cells as f64);
         let side = side.max(least_side).max(margin / 2.0).max(3.0 * lengths / MOST_ENTRIES);
         let counts = (size / side).ceil().as_uvec2().max(UVec2::ONE);
-        let mut lists = Self { low: bounds.low, side, counts, starts: Vec::new(), entries: Vec::new() };
+        let mut lists =
+            Self { low: bounds.low, side, counts, starts: Vec::new(), entries: Vec::new() };
 
         let mut starts = vec![0_u32; (counts.x * counts.y) as usize + 1];
         for shape in shapes {
@@ -51,7 +61,10 @@ impl CellLists {
     }
 
     fn cover(&self, shape: &[DVec2], margin: f64, mut visit: impl FnMut(usize)) {
-        let Some(bounds) = Bounds::around(shape.iter().copied()).map(|bounds| bounds.grown(margin)) else { return };
+        let Some(bounds) = Bounds::around(shape.iter().copied()).map(|bounds| bounds.grown(margin))
+        else {
+            return;
+        };
         for row in self.cell_of(bounds.low).y..=self.cell_of(bounds.high).y {
             let south = self.low.y + f64::from(row) * self.side - margin;
             let north = south + self.side + 2.0 * margin;
@@ -67,7 +80,8 @@ impl CellLists {
                 }
             }
             if west <= east {
-                let [first, last] = [west - margin, east + margin].map(|x| self.cell_of(DVec2::splat(x)).x);
+                let [first, last] =
+                    [west - margin, east + margin].map(|x| self.cell_of(DVec2::splat(x)).x);
                 (first..=last).for_each(|column| visit((row * self.counts.x + column) as usize));
             }
         }
@@ -76,7 +90,9 @@ impl CellLists {
     /// The shapes listed within `reach` of a convex shape, each once and in order.
     pub fn near(&self, shape: &[DVec2], reach: f64) -> Vec<u32> {
         let mut found = Vec::new();
-        self.cover(shape, reach + 1e-9, |cell| found.extend(&self.entries[self.starts[cell] as usize..self.starts[cell + 1] as usize]));
+        self.cover(shape, reach + 1e-9, |cell| {
+            found.extend(&self.entries[self.starts[cell] as usize..self.starts[cell + 1] as usize])
+        });
         found.sort_unstable();
         found.dedup();
         found

@@ -46,7 +46,13 @@ impl View {
 impl Field {
     pub fn new(mesh: &Mesh, destination: &Destination) -> Self {
         let vertices = mesh.vertices.len();
-        let mut front = Front { mesh, distances: vec![f64::INFINITY; vertices], arrivals: vec![DVec2::ZERO; vertices], queue: BinaryHeap::new(), seen: Vec::new() };
+        let mut front = Front {
+            mesh,
+            distances: vec![f64::INFINITY; vertices],
+            arrivals: vec![DVec2::ZERO; vertices],
+            queue: BinaryHeap::new(),
+            seen: Vec::new(),
+        };
         match destination {
             Destination::Point(point) => front.spread_from_point(Window::all_round(*point)),
             Destination::Region(region) => front.spread_from_region(region),
@@ -66,7 +72,9 @@ impl Field {
         while onward > 0.0 {
             let here = way[way.len() - 1];
             let views = mesh.within(here, 1e-6).flat_map(|(triangle, _)| self.views_of(triangle));
-            let best = views.filter(|view| view.onward < onward).min_by(|a, b| a.cost(here).total_cmp(&b.cost(here)))?;
+            let best = views
+                .filter(|view| view.onward < onward)
+                .min_by(|a, b| a.cost(here).total_cmp(&b.cost(here)))?;
             way.push(best.window.ray_to(here).origin);
             onward = best.onward;
         }
@@ -81,7 +89,8 @@ impl Field {
     }
 
     fn views_of(&self, triangle: u32) -> &[View] {
-        &self.views[self.starts[triangle as usize] as usize..self.starts[triangle as usize + 1] as usize]
+        &self.views
+            [self.starts[triangle as usize] as usize..self.starts[triangle as usize + 1] as usize]
     }
 }
 
@@ -99,12 +108,20 @@ struct Front<'a> {
 impl Front<'_> {
     fn spread_from_point(&mut self, window: Window) {
         let mesh = self.mesh;
-        let Some((triangle, origin)) = mesh.nearest(window.right.origin, SAME_POINT) else { return };
-        for vertex in mesh.corners(triangle).into_iter().filter(|&vertex| mesh.position(vertex).distance(origin) < SAME_POINT) {
+        let Some((triangle, origin)) = mesh.nearest(window.right.origin, SAME_POINT) else {
+            return;
+        };
+        for vertex in mesh
+            .corners(triangle)
+            .into_iter()
+            .filter(|&vertex| mesh.position(vertex).distance(origin) < SAME_POINT)
+        {
             self.reach(vertex, 0.0, DVec2::ZERO);
         }
         let window = Window::wedge(origin, window.right.direction, window.left.direction);
-        mesh.sweep_from_point(window, |triangle, entry, &window| self.visit(triangle, entry, View { window, corner: NONE, onward: 0.0 }));
+        mesh.sweep_from_point(window, |triangle, entry, &window| {
+            self.visit(triangle, entry, View { window, corner: NONE, onward: 0.0 })
+        });
     }
 
     /// A beam from each edge, and a wedge that fills the gap between two beams at each corner.
@@ -118,8 +135,15 @@ impl Front<'_> {
                     self.spread_from_point(Window::wedge(corner, right, left));
                 }
                 let near = mesh.cells.near(&[corner, after], 0.0).into_iter();
-                let beams = near.filter_map(|triangle| Some((triangle, Window::beam(clip([corner, after], mesh.triangle(triangle))?, left))));
-                mesh.sweep(beams, |triangle, entry, &window| self.visit(triangle, entry, View { window, corner: NONE, onward: 0.0 }));
+                let beams = near.filter_map(|triangle| {
+                    Some((
+                        triangle,
+                        Window::beam(clip([corner, after], mesh.triangle(triangle))?, left),
+                    ))
+                });
+                mesh.sweep(beams, |triangle, entry, &window| {
+                    self.visit(triangle, entry, View { window, corner: NONE, onward: 0.0 })
+                });
             }
         }
     }
@@ -127,7 +151,11 @@ impl Front<'_> {
     fn spread_from_corner(&mut self, corner: u32) {
         let mesh = self.mesh;
         let Some([forward, back]) = mesh.corner_walls(corner) else { return };
-        let (position, onward, ahead) = (mesh.position(corner), self.distances[corner as usize], self.arrivals[corner as usize]);
+        let (position, onward, ahead) = (
+            mesh.position(corner),
+            self.distances[corner as usize],
+            self.arrivals[corner as usize],
+        );
         let (to_forward, to_back) = (ahead.perp_dot(forward), ahead.perp_dot(back));
         let shadow = match () {
             _ if onward < SAME_POINT => Window::all_round(position),
@@ -135,7 +163,9 @@ impl Front<'_> {
             _ if to_back > 0.0 && to_forward > -1e-5 => Window::wedge(position, ahead, back),
             _ => return,
         };
-        mesh.sweep_from_corner(corner, shadow, |triangle, entry, &window| self.visit(triangle, entry, View { window, corner, onward }));
+        mesh.sweep_from_corner(corner, shadow, |triangle, entry, &window| {
+            self.visit(triangle, entry, View { window, corner, onward })
+        });
     }
 
     fn visit(&mut self, triangle: u32, entry: Option<u32>, view: View) -> bool {
@@ -145,7 +175,11 @@ impl Front<'_> {
         for vertex in self.mesh.corners(triangle) {
             let position = self.mesh.position(vertex);
             if view.window.holds(position) {
-                self.reach(vertex, view.onward + view.window.distance(position), view.window.ray_to(position).direction);
+                self.reach(
+                    vertex,
+                    view.onward + view.window.distance(position),
+                    view.window.ray_to(position).direction,
+                );
             }
         }
         self.seen.push((triangle, entry, view));
@@ -154,7 +188,8 @@ impl Front<'_> {
 
     fn reach(&mut self, vertex: u32, distance: f64, direction: DVec2) {
         if distance < self.distances[vertex as usize] - 1e-9 {
-            (self.distances[vertex as usize], self.arrivals[vertex as usize]) = (distance, direction);
+            (self.distances[vertex as usize], self.arrivals[vertex as usize]) =
+                (distance, direction);
             self.queue.push(Reverse((distance.to_bits(), vertex)));
         }
     }
@@ -164,10 +199,13 @@ impl Front<'_> {
     fn is_beaten(&self, entry: Option<u32>, view: &View) -> bool {
         let Some(side) = entry else { return false };
         let [left_end, right_end] = self.mesh.end_vertices(side);
-        [(right_end, view.window.left), (left_end, view.window.right)].into_iter().any(|(end, far_edge)| {
-            let point = far_edge.meets(self.mesh.side(side));
-            self.distances[end as usize] + self.mesh.position(end).distance(point) < view.onward + view.window.distance(point) - 1e-6
-        })
+        [(right_end, view.window.left), (left_end, view.window.right)].into_iter().any(
+            |(end, far_edge)| {
+                let point = far_edge.meets(self.mesh.side(side));
+                self.distances[end as usize] + self.mesh.position(end).distance(point)
+                    < view.onward + view.window.distance(point) - 1e-6
+            },
+        )
     }
 
     fn into_field(mut self) -> Field {
@@ -178,12 +216,23 @@ impl Front<'_> {
         let mut field = Field { starts: vec![0], views: Vec::new() };
         for triangle in 0..self.mesh.triangle_count() {
             let first = field.views.len();
-            field.views.extend(std::iter::from_fn(|| seen.next_if(|(of, ..)| *of == triangle)).map(|(.., view)| view));
+            field.views.extend(
+                std::iter::from_fn(|| seen.next_if(|(of, ..)| *of == triangle))
+                    .map(|(.., view)| view),
+            );
             if field.views.len() == first {
                 // A sliver can slip between all windows. Its own corners lead out of it.
                 let corners = self.mesh.corners(triangle).into_iter();
-                let views = corners.map(|corner| View { window: Window::all_round(self.mesh.position(corner)), corner, onward: self.distances[corner as usize] });
-                field.views.extend(views.filter(|view| view.onward.is_finite()).min_by(|a, b| a.onward.total_cmp(&b.onward)));
+                let views = corners.map(|corner| View {
+                    window: Window::all_round(self.mesh.position(corner)),
+                    corner,
+                    onward: self.distances[corner as usize],
+                });
+                field.views.extend(
+                    views
+                        .filter(|view| view.onward.is_finite())
+                        .min_by(|a, b| a.onward.total_cmp(&b.onward)),
+                );
             }
             field.starts.push(field.views.len() as u32);
         }

@@ -28,9 +28,13 @@ impl Graph {
         let links_of = |corner: u32| {
             let Some([forward, back]) = mesh.corner_walls(corner) else { return Vec::new() };
             let (position, mut links) = (mesh.position(corner), Vec::new());
-            for tangents in [Window::wedge(position, forward, -back), Window::wedge(position, -forward, back)] {
+            for tangents in
+                [Window::wedge(position, forward, -back), Window::wedge(position, -forward, back)]
+            {
                 mesh.sweep_from_corner(corner, tangents, |triangle, _, window| {
-                    links.extend(tangent_corners(mesh, triangle, window).filter(|&other| other != corner));
+                    links.extend(
+                        tangent_corners(mesh, triangle, window).filter(|&other| other != corner),
+                    );
                     true
                 });
             }
@@ -38,7 +42,8 @@ impl Graph {
             links.dedup();
             links
         };
-        let mut links: Vec<_> = (0..mesh.vertices.len() as u32).into_par_iter().map(links_of).collect();
+        let mut links: Vec<_> =
+            (0..mesh.vertices.len() as u32).into_par_iter().map(links_of).collect();
         // A sight that just grazes may have been found from one end only.
         for from in 0..links.len() {
             for to in links[from].clone() {
@@ -56,18 +61,25 @@ impl Graph {
 
     /// Each link once.
     pub fn segments<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = [DVec2; 2]> + 'a {
-        let pairs = (0..).zip(&self.links).flat_map(|(from, links)| links.iter().map(move |&to| [from, to]));
+        let pairs = (0..)
+            .zip(&self.links)
+            .flat_map(|(from, links)| links.iter().map(move |&to| [from, to]));
         pairs.filter(|[from, to]| from < to).map(|pair| pair.map(|vertex| mesh.position(vertex)))
     }
 }
 
 /// The corners of a triangle that a line of sight in the window touches without running into them.
-fn tangent_corners<'a>(mesh: &'a Mesh, triangle: u32, window: &'a Window) -> impl Iterator<Item = u32> + 'a {
+fn tangent_corners<'a>(
+    mesh: &'a Mesh,
+    triangle: u32,
+    window: &'a Window,
+) -> impl Iterator<Item = u32> + 'a {
     mesh.corners(triangle).into_iter().filter(|&vertex| {
         let position = mesh.position(vertex);
         window.holds(position)
             && mesh.corner_walls(vertex).is_some_and(|walls| {
-                let [forward, back] = walls.map(|wall| window.ray_to(position).direction.perp_dot(wall));
+                let [forward, back] =
+                    walls.map(|wall| window.ray_to(position).direction.perp_dot(wall));
                 forward.min(back) > -1e-6 || forward.max(back) < 1e-6
             })
     })
@@ -97,7 +109,8 @@ impl<'a> Search<'a> {
 
     /// An end within `slack` of the mesh, such as one beside a wall, first steps onto it.
     pub fn route(&mut self, from: DVec2, to: DVec2, slack: f64) -> Option<Route> {
-        let ((_, start), (_, goal)) = (self.mesh.nearest(from, slack)?, self.mesh.nearest(to, slack)?);
+        let ((_, start), (_, goal)) =
+            (self.mesh.nearest(from, slack)?, self.mesh.nearest(to, slack)?);
         let mut route = self.between(start, goal);
         for vertex in self.touched.drain(..) {
             self.nodes[vertex as usize] = UNTOUCHED;
@@ -108,9 +121,13 @@ impl<'a> Search<'a> {
 
     fn between(&mut self, start: DVec2, goal: DVec2) -> Option<Route> {
         let mesh = self.mesh;
-        let triangles_at = |point| mesh.within(point, 1e-6).map(|(triangle, _)| triangle).collect::<Vec<_>>();
+        let triangles_at =
+            |point| mesh.within(point, 1e-6).map(|(triangle, _)| triangle).collect::<Vec<_>>();
         let (at_start, at_goal) = (triangles_at(start), triangles_at(goal));
-        if !at_start.iter().any(|&a| at_goal.iter().any(|&b| mesh.pieces[a as usize] == mesh.pieces[b as usize])) {
+        if !at_start
+            .iter()
+            .any(|&a| at_goal.iter().any(|&b| mesh.pieces[a as usize] == mesh.pieces[b as usize]))
+        {
             return None;
         }
         let (mut first_corners, mut in_sight) = (Vec::new(), false);
@@ -148,13 +165,21 @@ impl<'a> Search<'a> {
             if bits != estimate(corner, walked).to_bits() {
                 continue;
             } else if sees_goal {
-                let back = std::iter::successors(Some(corner), |&at| Some(self.nodes[at as usize].parent).filter(|&parent| parent != NONE));
+                let back = std::iter::successors(Some(corner), |&at| {
+                    Some(self.nodes[at as usize].parent).filter(|&parent| parent != NONE)
+                });
                 let mut corners: Vec<_> = back.collect();
                 corners.reverse();
                 return Some(Route { corners, length: f64::from_bits(bits) });
             }
             for &other in &self.graph.links[corner as usize] {
-                reach(self, &mut queue, other, corner, walked + mesh.position(corner).distance(mesh.position(other)));
+                reach(
+                    self,
+                    &mut queue,
+                    other,
+                    corner,
+                    walked + mesh.position(corner).distance(mesh.position(other)),
+                );
             }
         }
         None

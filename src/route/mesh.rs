@@ -55,12 +55,20 @@ impl Mesh {
                 origins[side as usize] = vertices.len() as u32;
                 reaching = next(next(side));
             }
-            let [before, position, after] = [reaching, leaving, next(leaving)].map(|side| triangles[side as usize / 3][side as usize % 3]);
-            let is_corner = (before - position).normalize().perp_dot((after - position).normalize()) > 1e-12;
+            let [before, position, after] = [reaching, leaving, next(leaving)]
+                .map(|side| triangles[side as usize / 3][side as usize % 3]);
+            let is_corner =
+                (before - position).normalize().perp_dot((after - position).normalize()) > 1e-12;
             vertices.push(Vertex { position, leaving, reaching, is_corner });
         }
         let bounds = area.bounds().unwrap_or(Bounds { low: DVec2::ZERO, high: DVec2::ONE });
-        let cells = CellLists::new(&triangles, bounds, clearance, (8 * triangles.len()).clamp(16, 1 << 20), 0.5);
+        let cells = CellLists::new(
+            &triangles,
+            bounds,
+            clearance,
+            (8 * triangles.len()).clamp(16, 1 << 20),
+            0.5,
+        );
         Self { clearance, area, vertices, origins, pieces: pieces(&twins), twins, cells }
     }
 
@@ -96,17 +104,22 @@ impl Mesh {
     /// Unit vectors along the rim from a corner, forward and back.
     pub fn corner_walls(&self, vertex: u32) -> Option<[DVec2; 2]> {
         let Vertex { position, leaving, reaching, is_corner } = self.vertices[vertex as usize];
-        is_corner.then(|| [self.side(leaving)[1], self.side(reaching)[0]].map(|end| (end - position).normalize()))
+        is_corner.then(|| {
+            [self.side(leaving)[1], self.side(reaching)[0]].map(|end| (end - position).normalize())
+        })
     }
 
     /// From a corner along its bisector, as long as the passage beside it is wide.
     pub fn elbow_room(&self, vertex: u32) -> DVec2 {
         let Some([forward, back]) = self.corner_walls(vertex) else { return DVec2::ZERO };
-        let (corner, outward) = (self.position(vertex), (forward.perp() - back.perp()).normalize_or(-forward));
+        let (corner, outward) =
+            (self.position(vertex), (forward.perp() - back.perp()).normalize_or(-forward));
         let mut width = WIDEST_PASSAGE;
         let gap_to = |side| nearest_on_segment(corner, self.side(side)) - corner;
         self.sweep_from_corner(vertex, Window::all_round(corner), |triangle, entry, _| {
-            for side in (3 * triangle..3 * triangle + 3).filter(|&side| self.twins[side as usize] == NONE) {
+            for side in
+                (3 * triangle..3 * triangle + 3).filter(|&side| self.twins[side as usize] == NONE)
+            {
                 let gap = gap_to(side);
                 if gap.dot(outward) > 0.2 * gap.length() {
                     width = width.min(gap.length());
@@ -123,20 +136,27 @@ impl Mesh {
             return position;
         }
         let points = sides.map(|side| nearest_on_segment(position, side));
-        points.into_iter().min_by(|a, b| a.distance_squared(position).total_cmp(&b.distance_squared(position))).unwrap_or(position)
+        points
+            .into_iter()
+            .min_by(|a, b| a.distance_squared(position).total_cmp(&b.distance_squared(position)))
+            .unwrap_or(position)
     }
 
     /// The triangles within `reach`, each with its nearest point.
     pub fn within(&self, position: DVec2, reach: f64) -> impl Iterator<Item = (u32, DVec2)> + '_ {
-        let clamped = position.clamp(self.cells.low, self.cells.low + self.cells.counts.as_dvec2() * self.cells.side);
+        let clamped = position
+            .clamp(self.cells.low, self.cells.low + self.cells.counts.as_dvec2() * self.cells.side);
         let listed = self.cells.near(&[clamped], (reach - self.clearance).max(0.0));
-        let points = listed.into_iter().map(move |triangle| (triangle, self.nearest_in(triangle, position)));
+        let points =
+            listed.into_iter().map(move |triangle| (triangle, self.nearest_in(triangle, position)));
         points.filter(move |(_, point)| point.distance(position) <= reach)
     }
 
     /// The nearest triangle within `reach`, and its nearest point.
     pub fn nearest(&self, position: DVec2, reach: f64) -> Option<(u32, DVec2)> {
-        self.within(position, reach + 1e-6).min_by(|a, b| a.1.distance_squared(position).total_cmp(&b.1.distance_squared(position)))
+        self.within(position, reach + 1e-6).min_by(|a, b| {
+            a.1.distance_squared(position).total_cmp(&b.1.distance_squared(position))
+        })
     }
 
     pub fn piece_at(&self, position: DVec2, reach: f64) -> Option<u32> {
@@ -145,14 +165,26 @@ impl Mesh {
 }
 
 fn fan(twins: &[u32], leaving: u32) -> impl Iterator<Item = u32> + '_ {
-    std::iter::successors(Some(leaving), |&side| Some(twins[next(next(side)) as usize]).filter(|&twin| twin != NONE))
+    std::iter::successors(Some(leaving), |&side| {
+        Some(twins[next(next(side)) as usize]).filter(|&twin| twin != NONE)
+    })
 }
 
 /// The triangles of an area, and the twin of each side.
 pub fn triangulate(area: &Area) -> (Vec<[DVec2; 3]>, Vec<u32>) {
-    let mut all = ConstrainedDelaunayTriangulation::<Point2<f64>, (), (), (), spade::HierarchyHintGenerator<f64>>::new();
+    let mut all = ConstrainedDelaunayTriangulation::<
+        Point2<f64>,
+        (),
+        (),
+        (),
+        spade::HierarchyHintGenerator<f64>,
+    >::new();
     let rings: Vec<Vec<_>> = (area.rings())
-        .map(|ring| ring.iter().filter_map(|p| all.insert(spade::mitigate_underflow(Point2::new(p.x, p.y))).ok()).collect())
+        .map(|ring| {
+            ring.iter()
+                .filter_map(|p| all.insert(spade::mitigate_underflow(Point2::new(p.x, p.y))).ok())
+                .collect()
+        })
         .collect();
     for ring in &rings {
         for (k, &from) in ring.iter().enumerate() {
@@ -177,8 +209,11 @@ pub fn triangulate(area: &Area) -> (Vec<[DVec2; 3]>, Vec<u32>) {
     for (side, edge) in (0..).zip(&edges) {
         sides[edge.fix().index()] = side;
     }
-    let twin = |edge: &spade::handles::DirectedEdgeHandle<_, _, _, _>| if edge.is_constraint_edge() { NONE } else { sides[edge.rev().fix().index()] };
-    let starts: Vec<_> = edges.iter().map(|edge| edge.from().position()).map(|p| DVec2::new(p.x, p.y)).collect();
+    let twin = |edge: &spade::handles::DirectedEdgeHandle<_, _, _, _>| {
+        if edge.is_constraint_edge() { NONE } else { sides[edge.rev().fix().index()] }
+    };
+    let starts: Vec<_> =
+        edges.iter().map(|edge| edge.from().position()).map(|p| DVec2::new(p.x, p.y)).collect();
     (starts.as_chunks().0.to_vec(), edges.iter().map(twin).collect())
 }
 
@@ -189,7 +224,12 @@ fn pieces(twins: &[u32]) -> Vec<u32> {
         while let Some(triangle) = reached.pop() {
             if pieces[triangle] == NONE {
                 pieces[triangle] = first as u32;
-                reached.extend(twins[3 * triangle..][..3].iter().filter(|&&twin| twin != NONE).map(|&twin| twin as usize / 3));
+                reached.extend(
+                    twins[3 * triangle..][..3]
+                        .iter()
+                        .filter(|&&twin| twin != NONE)
+                        .map(|&twin| twin as usize / 3),
+                );
             }
         }
     }

@@ -24,24 +24,36 @@ fn fingerprint(mesh: &Mesh) -> String {
 }
 
 fn checksum(links: &[Vec<u32>]) -> String {
-    let words = links.iter().flat_map(|list| list.iter().map(|&to| u64::from(to)).chain([u64::MAX]));
+    let words =
+        links.iter().flat_map(|list| list.iter().map(|&to| u64::from(to)).chain([u64::MAX]));
     format!("{:016x}", digest(words))
 }
 
 impl Graph {
     pub fn to_bytes(&self, mesh: &Mesh) -> serde_json::Result<Vec<u8>> {
         let (format, links) = (FORMAT.into(), self.links.clone());
-        serde_json::to_vec(&Stored { format, version: VERSION, mesh: fingerprint(mesh), checksum: checksum(&links), links })
+        serde_json::to_vec(&Stored {
+            format,
+            version: VERSION,
+            mesh: fingerprint(mesh),
+            checksum: checksum(&links),
+            links,
+        })
     }
 
     /// The error says why the graph must be built anew.
     pub fn from_bytes(bytes: &[u8], mesh: &Mesh) -> Result<Self, &'static str> {
         let stored: Stored = serde_json::from_slice(bytes).map_err(|_| "is damaged")?;
         let count = mesh.vertices.len();
-        let fits = stored.links.len() == count && stored.links.iter().flatten().all(|&to| (to as usize) < count);
+        let fits = stored.links.len() == count
+            && stored.links.iter().flatten().all(|&to| (to as usize) < count);
         match () {
-            _ if stored.format != FORMAT || stored.version != VERSION => Err("is of another version"),
-            _ if stored.mesh != fingerprint(mesh) => Err("belongs to another map or other settings"),
+            _ if stored.format != FORMAT || stored.version != VERSION => {
+                Err("is of another version")
+            }
+            _ if stored.mesh != fingerprint(mesh) => {
+                Err("belongs to another map or other settings")
+            }
             _ if stored.checksum != checksum(&stored.links) || !fits => Err("is damaged"),
             _ => Ok(Self { links: stored.links }),
         }

@@ -90,7 +90,8 @@ impl Window {
         } else if self.right.direction == DVec2::ZERO {
             return Some(Self { right: self.ray_to(a), left: self.ray_to(b), ..*self });
         }
-        let ([right_a, right_b], [left_a, left_b]) = ([a, b].map(|p| self.right.offset(p)), [a, b].map(|p| self.left.offset(p)));
+        let ([right_a, right_b], [left_a, left_b]) =
+            ([a, b].map(|p| self.right.offset(p)), [a, b].map(|p| self.left.offset(p)));
         let right = match () {
             _ if right_a <= ON_LINE && right_b > ON_LINE => self.right,
             _ if right_a > ON_LINE && left_a < -ON_LINE => self.ray_to(a),
@@ -108,18 +109,31 @@ impl Window {
 impl Mesh {
     /// Visits each triangle seen from within `starts`, with the side that the view enters by and
     /// the window left of it. The view goes on beyond a triangle if `visit` returns true.
-    pub(super) fn sweep(&self, starts: impl IntoIterator<Item = (u32, Window)>, mut visit: impl FnMut(u32, Option<u32>, &Window) -> bool) {
-        let mut open: Vec<_> = starts.into_iter().map(|(triangle, window)| (triangle, None, window)).collect();
+    pub(super) fn sweep(
+        &self,
+        starts: impl IntoIterator<Item = (u32, Window)>,
+        mut visit: impl FnMut(u32, Option<u32>, &Window) -> bool,
+    ) {
+        let mut open: Vec<_> =
+            starts.into_iter().map(|(triangle, window)| (triangle, None, window)).collect();
         while let Some((triangle, entry, window)) = open.pop() {
             if !visit(triangle, entry, &window) {
                 continue;
             }
             for side in (3 * triangle..3 * triangle + 3).filter(|&side| Some(side) != entry) {
                 let twin = self.twins[side as usize];
-                if twin != NONE && let Some(mut narrowed) = window.through(self.side(side)) {
-                    for (ray, end) in [&mut narrowed.right, &mut narrowed.left].into_iter().zip(self.end_vertices(side)) {
+                if twin != NONE
+                    && let Some(mut narrowed) = window.through(self.side(side))
+                {
+                    for (ray, end) in [&mut narrowed.right, &mut narrowed.left]
+                        .into_iter()
+                        .zip(self.end_vertices(side))
+                    {
                         let Vertex { position, is_corner, .. } = self.vertices[end as usize];
-                        if is_corner && position != ray.origin && ray.offset(position).abs() < CLOSE_BY {
+                        if is_corner
+                            && position != ray.origin
+                            && ray.offset(position).abs() < CLOSE_BY
+                        {
                             ray.grazes = end;
                         }
                     }
@@ -130,11 +144,27 @@ impl Mesh {
     }
 
     /// From a point in the mesh, which may lie on a side or a vertex.
-    pub(super) fn sweep_from_point(&self, window: Window, visit: impl FnMut(u32, Option<u32>, &Window) -> bool) {
-        self.sweep(self.within(window.right.origin, 2.0 * ON_LINE).map(|(triangle, _)| (triangle, window)), visit);
+    pub(super) fn sweep_from_point(
+        &self,
+        window: Window,
+        visit: impl FnMut(u32, Option<u32>, &Window) -> bool,
+    ) {
+        self.sweep(
+            self.within(window.right.origin, 2.0 * ON_LINE).map(|(triangle, _)| (triangle, window)),
+            visit,
+        );
     }
 
-    pub(super) fn sweep_from_corner(&self, vertex: u32, window: Window, visit: impl FnMut(u32, Option<u32>, &Window) -> bool) {
-        self.sweep(self.fan(vertex).filter_map(|side| Some((side / 3, window.through(self.side(next(side)))?))), visit);
+    pub(super) fn sweep_from_corner(
+        &self,
+        vertex: u32,
+        window: Window,
+        visit: impl FnMut(u32, Option<u32>, &Window) -> bool,
+    ) {
+        self.sweep(
+            self.fan(vertex)
+                .filter_map(|side| Some((side / 3, window.through(self.side(next(side)))?))),
+            visit,
+        );
     }
 }

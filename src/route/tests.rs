@@ -14,32 +14,61 @@ fn rectangle(x0: f64, y0: f64, x1: f64, y1: f64) -> Area {
 /// Star-shaped obstacles that overlap each other and the edge.
 fn random_ground(random: &mut Random) -> Area {
     let star = |_| {
-        let (centre, corners) = (DVec2::new(random.between(0.0, 40.0), random.between(0.0, 30.0)), random.between(3.0, 8.0) as usize);
-        let corner = |k| centre + random.between(1.0, 6.0) * DVec2::from_angle((k as f64 + 0.8 * random.unit()) / corners as f64 * std::f64::consts::TAU);
+        let (centre, corners) = (
+            DVec2::new(random.between(0.0, 40.0), random.between(0.0, 30.0)),
+            random.between(3.0, 8.0) as usize,
+        );
+        let corner = |k| {
+            centre
+                + random.between(1.0, 6.0)
+                    * DVec2::from_angle(
+                        (k as f64 + 0.8 * random.unit()) / corners as f64 * std::f64::consts::TAU,
+                    )
+        };
         Area::from_polygon(&[(0..corners).map(corner).collect()]).0
     };
     rectangle(0.0, 0.0, 40.0, 30.0).minus(&Area::union(&(0..12).map(star).collect::<Vec<_>>()))
 }
 
 fn random_point(area: &Area, random: &mut Random) -> DVec2 {
-    std::iter::repeat_with(|| DVec2::new(random.between(0.0, 40.0), random.between(0.0, 30.0))).find(|&point| area.contains(point)).unwrap()
+    std::iter::repeat_with(|| DVec2::new(random.between(0.0, 40.0), random.between(0.0, 30.0)))
+        .find(|&point| area.contains(point))
+        .unwrap()
 }
 
 /// Dijkstra over every pair of corners, each tested against every edge.
 fn brute_force(area: &Area, from: DVec2, to: DVec2) -> Option<f64> {
     let edges: Vec<_> = area.edges().collect();
-    let crosses = |p: DVec2, q: DVec2, [a, b]: [DVec2; 2]| (q - p).perp_dot(a - p) * (q - p).perp_dot(b - p) < -1e-9 && (b - a).perp_dot(p - a) * (b - a).perp_dot(q - a) < -1e-9;
+    let crosses = |p: DVec2, q: DVec2, [a, b]: [DVec2; 2]| {
+        (q - p).perp_dot(a - p) * (q - p).perp_dot(b - p) < -1e-9
+            && (b - a).perp_dot(p - a) * (b - a).perp_dot(q - a) < -1e-9
+    };
     // A line through a third corner is no loss: the way can stop there.
-    let touches = |p: DVec2, q: DVec2, corner: DVec2| corner != p && corner != q && nearest_on_segment(corner, [p, q]).distance(corner) < 1e-6;
-    let sees = |p: DVec2, q: DVec2| !edges.iter().any(|&edge| crosses(p, q, edge) || touches(p, q, edge[0])) && (edges.contains(&[p, q]) || edges.contains(&[q, p]) || area.contains(p.midpoint(q)));
-    let mut open: Vec<_> = area.rings().flatten().chain([to]).map(|point| (point, f64::INFINITY)).chain([(from, 0.0)]).collect();
+    let touches = |p: DVec2, q: DVec2, corner: DVec2| {
+        corner != p && corner != q && nearest_on_segment(corner, [p, q]).distance(corner) < 1e-6
+    };
+    let sees = |p: DVec2, q: DVec2| {
+        !edges.iter().any(|&edge| crosses(p, q, edge) || touches(p, q, edge[0]))
+            && (edges.contains(&[p, q]) || edges.contains(&[q, p]) || area.contains(p.midpoint(q)))
+    };
+    let mut open: Vec<_> = area
+        .rings()
+        .flatten()
+        .chain([to])
+        .map(|point| (point, f64::INFINITY))
+        .chain([(from, 0.0)])
+        .collect();
     loop {
         let nearest = (0..open.len()).min_by(|&a, &b| open[a].1.total_cmp(&open[b].1))?;
         let (point, walked) = open.swap_remove(nearest);
         if point == to || walked.is_infinite() {
             return walked.is_finite().then_some(walked);
         }
-        open.iter_mut().filter(|(other, known)| walked + point.distance(*other) < *known && sees(point, *other)).for_each(|(other, known)| *known = walked + point.distance(*other));
+        open.iter_mut()
+            .filter(|(other, known)| {
+                walked + point.distance(*other) < *known && sees(point, *other)
+            })
+            .for_each(|(other, known)| *known = walked + point.distance(*other));
     }
 }
 
@@ -49,7 +78,9 @@ fn length(way: &[DVec2]) -> f64 {
 
 fn shortest(area: &Area, clearance: f64, from: [f64; 2], to: [f64; 2]) -> Option<f64> {
     let mesh = Mesh::new(area, clearance);
-    Search::new(&mesh, &Graph::new(&mesh)).route(from.into(), to.into(), 1e-6).map(|route| route.length)
+    Search::new(&mesh, &Graph::new(&mesh))
+        .route(from.into(), to.into(), 1e-6)
+        .map(|route| route.length)
 }
 
 fn agree(a: Option<f64>, b: Option<f64>) -> bool {
@@ -114,13 +145,15 @@ proptest! {
 
 #[test]
 fn nothing_passes_where_two_obstacles_touch() {
-    let ground = rectangle(0.0, 0.0, 4.0, 4.0).minus(&Area::union(&[rectangle(0.0, 0.0, 2.0, 2.0), rectangle(2.0, 2.0, 4.0, 4.0)]));
+    let ground = rectangle(0.0, 0.0, 4.0, 4.0)
+        .minus(&Area::union(&[rectangle(0.0, 0.0, 2.0, 2.0), rectangle(2.0, 2.0, 4.0, 4.0)]));
     assert_eq!(shortest(&ground, 0.0, [1.0, 3.0], [3.0, 1.0]), None);
 }
 
 #[test]
 fn nobody_is_sent_through_a_slit() {
-    let ground = rectangle(0.0, 0.0, 10.0, 10.0).minus(&Area::union(&[rectangle(5.0, 0.0, 5.2, 1.85), rectangle(5.0, 2.15, 5.2, 8.0)]));
+    let ground = rectangle(0.0, 0.0, 10.0, 10.0)
+        .minus(&Area::union(&[rectangle(5.0, 0.0, 5.2, 1.85), rectangle(5.0, 2.15, 5.2, 8.0)]));
     assert!(agree(shortest(&ground, 0.14, [2.0, 2.0], [8.0, 2.0]), Some(6.0)));
     assert!(shortest(&ground, 0.16, [2.0, 2.0], [8.0, 2.0]).unwrap() > 13.0);
 }
@@ -133,8 +166,13 @@ fn a_stored_graph_comes_back_unless_it_is_stale_or_damaged() {
     let text = String::from_utf8(graph.to_bytes(&mesh).unwrap()).unwrap();
     assert_eq!(Graph::from_bytes(text.as_bytes(), &mesh), Ok(graph));
     assert!(Graph::from_bytes(text.as_bytes(), &other).unwrap_err().contains("another map"));
-    assert!(Graph::from_bytes(text.replace("\"version\":1", "\"version\":2").as_bytes(), &mesh).unwrap_err().contains("version"));
-    for damaged in [&text[..text.len() / 2], &text.replacen("],[", ",1],[", 1).replace("[,1", "[1")] {
+    assert!(
+        Graph::from_bytes(text.replace("\"version\":1", "\"version\":2").as_bytes(), &mesh)
+            .unwrap_err()
+            .contains("version")
+    );
+    for damaged in [&text[..text.len() / 2], &text.replacen("],[", ",1],[", 1).replace("[,1", "[1")]
+    {
         assert_eq!(Graph::from_bytes(damaged.as_bytes(), &mesh), Err("is damaged"));
     }
 }

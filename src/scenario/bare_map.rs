@@ -19,9 +19,13 @@ const GOALS: usize = 8;
 const CLEARANCE: f64 = 0.21;
 
 /// The map alone, read with those of the `changes` that bear on it.
-pub(super) fn empty_world(source: &Arc<Source>, changes: &[(String, Value)]) -> Result<(Document, Arc<World>)> {
+pub(super) fn empty_world(
+    source: &Arc<Source>,
+    changes: &[(String, Value)],
+) -> Result<(Document, Arc<World>)> {
     let name = source.path.file_name().unwrap_or_default().to_string_lossy();
-    let mut document = Document::generated(&source.path, json!({ "version": VERSION, "world": { "map": name } }));
+    let mut document =
+        Document::generated(&source.path, json!({ "version": VERSION, "world": { "map": name } }));
     document.attached = Some(source.clone());
     for (key, value) in changes.iter().filter(|(key, _)| key.starts_with("world.")) {
         document.set(key, value.clone())?;
@@ -36,7 +40,8 @@ pub(super) fn fill(document: &mut Document, world: &World) -> Result<()> {
     let mesh = Mesh::new(&world.walkable, CLEARANCE);
     let mut areas = BTreeMap::<u32, f64>::new();
     for triangle in 0..mesh.triangle_count() {
-        *areas.entry(mesh.pieces[triangle as usize]).or_default() += signed_area(&mesh.triangle(triangle));
+        *areas.entry(mesh.pieces[triangle as usize]).or_default() +=
+            signed_area(&mesh.triangle(triangle));
     }
     let (piece, area) = areas.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).ok_or_else(|| {
         document.error("", "the map has no room for a person; check its units, or give `--scale`")
@@ -47,7 +52,10 @@ pub(super) fn fill(document: &mut Document, world: &World) -> Result<()> {
     let mut count = (0.3 * area).min(12.0 * area.sqrt()).min(20_000.0);
     if !map.starts.is_empty() {
         start = wkt(&map.starts);
-        count = Area::union(&map.starts).transformed(|point| world.frame.inward(point)).within(&mesh.area).square_metres();
+        count = Area::union(&map.starts)
+            .transformed(|point| world.frame.inward(point))
+            .within(&mesh.area)
+            .square_metres();
     }
     let goal = match map.exits.is_empty() {
         false => wkt(&map.exits),
@@ -68,16 +76,25 @@ fn open_places(mesh: &Mesh, piece: u32, area: f64) -> Vec<(DVec2, f64)> {
         let [a, b, c] = mesh.triangle(triangle);
         let sides = [b.distance(c), c.distance(a), a.distance(b)];
         let perimeter: f64 = sides.iter().sum();
-        ((a * sides[0] + b * sides[1] + c * sides[2]) / perimeter, 2.0 * signed_area(&[a, b, c]) / perimeter)
+        (
+            (a * sides[0] + b * sides[1] + c * sides[2]) / perimeter,
+            2.0 * signed_area(&[a, b, c]) / perimeter,
+        )
     };
-    let triangles = (0..mesh.triangle_count()).filter(|&triangle| mesh.pieces[triangle as usize] == piece);
+    let triangles =
+        (0..mesh.triangle_count()).filter(|&triangle| mesh.pieces[triangle as usize] == piece);
     let mut discs: Vec<_> = triangles.map(incircle).collect();
     discs.sort_by(|a, b| b.1.total_cmp(&a.1));
     discs.truncate((discs.len() / 20).max(3 * GOALS).min(discs.len().div_ceil(2)));
     let mut chosen: Vec<(DVec2, f64)> = Vec::new();
     while chosen.len() < GOALS.min(discs.len()) {
-        let remoteness = |disc: &(DVec2, f64)| chosen.iter().map(|other| other.0.distance(disc.0)).reduce(f64::min).unwrap_or(disc.1);
+        let remoteness = |disc: &(DVec2, f64)| {
+            chosen.iter().map(|other| other.0.distance(disc.0)).reduce(f64::min).unwrap_or(disc.1)
+        };
         chosen.extend(discs.iter().copied().max_by(|a, b| remoteness(a).total_cmp(&remoteness(b))));
     }
-    chosen.into_iter().map(|(centre, radius)| (centre, radius.min(area.sqrt() / 40.0).max(0.5))).collect()
+    chosen
+        .into_iter()
+        .map(|(centre, radius)| (centre, radius.min(area.sqrt() / 40.0).max(0.5)))
+        .collect()
 }

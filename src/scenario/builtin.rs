@@ -7,7 +7,23 @@ macro_rules! embed {
 }
 
 /// Each name with its file's text. The first is the default demo.
-pub const ALL: &[(&str, &str)] = &embed!("crossing", "lines", "circle", "obstacles", "city", "maze", "bottleneck", "counterflow", "evacuation", "station", "flock", "predator", "path", "formation", "tour");
+pub const ALL: &[(&str, &str)] = &embed!(
+    "crossing",
+    "lines",
+    "circle",
+    "obstacles",
+    "city",
+    "maze",
+    "bottleneck",
+    "counterflow",
+    "evacuation",
+    "station",
+    "flock",
+    "predator",
+    "path",
+    "formation",
+    "tour"
+);
 
 pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
     ALL.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name))

@@ -17,15 +17,24 @@ pub static NORMAL_QUANTILES: LazyLock<Vec<f64>> = LazyLock::new(|| {
     for slice in 0..SLICES {
         below.push(below[slice] + (-(x(slice) + x(slice + 1)).powi(2) / 8.0).exp());
     }
-    let quantile = |step: usize| x(below.partition_point(|&mass| mass < below[SLICES] * step as f64 / QUANTILE_STEPS as f64));
+    let quantile = |step: usize| {
+        x(below.partition_point(|&mass| mass < below[SLICES] * step as f64 / QUANTILE_STEPS as f64))
+    };
     (0..=QUANTILE_STEPS).map(quantile).collect()
 });
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Distribution {
-    Uniform { low: f64, high: f64 },
+    Uniform {
+        low: f64,
+        high: f64,
+    },
     /// Draws below `floor` are raised to it.
-    Normal { mean: f64, sd: f64, floor: f64 },
+    Normal {
+        mean: f64,
+        sd: f64,
+        floor: f64,
+    },
 }
 
 impl Distribution {

@@ -48,14 +48,21 @@ impl Document {
             let hint = if comma { "; a decimal takes a point, not a comma" } else { "" };
             text.error_at(offset, format!("{}{hint}", error.message()))
         })?;
-        let root = convert(parsed.as_item()).map_err(|(offset, cause)| text.error_at(offset, cause))?;
+        let root =
+            convert(parsed.as_item()).map_err(|(offset, cause)| text.error_at(offset, cause))?;
         Ok(Self { root, text: Arc::new(text), changed: Vec::new(), path: None, attached: None })
     }
 
     /// A document that was made, not parsed. Errors name it, and the key.
     pub fn generated(name: &Path, root: Value) -> Self {
         let text = Text { name: name.display().to_string(), content: String::new() };
-        Self { root, text: Arc::new(text), changed: Vec::new(), path: Some(name.into()), attached: None }
+        Self {
+            root,
+            text: Arc::new(text),
+            changed: Vec::new(),
+            path: Some(name.into()),
+            attached: None,
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -84,9 +91,16 @@ impl Document {
             }
             node = match node {
                 Value::Array(items) => {
-                    let named = items.iter().position(|item| item["name"].as_str().is_some_and(|name| plain(name) == *step));
+                    let named = items.iter().position(|item| {
+                        item["name"].as_str().is_some_and(|name| plain(name) == *step)
+                    });
                     let index = step.parse().ok().filter(|&index| index < items.len()).or(named);
-                    let index = index.ok_or_else(|| refuse(format!("`{path}` has {} entries, counted from 0, and none is `{step}`", items.len())))?;
+                    let index = index.ok_or_else(|| {
+                        refuse(format!(
+                            "`{path}` has {} entries, counted from 0, and none is `{step}`",
+                            items.len()
+                        ))
+                    })?;
                     path = format!("{path}[{index}]");
                     if remove {
                         items.remove(index);
@@ -114,7 +128,9 @@ impl Document {
     }
 
     pub fn get(&self, key: &str) -> &Value {
-        steps(key).fold(&self.root, |node, step| step.parse::<usize>().map_or(&node[plain(step)], |index| &node[index]))
+        steps(key).fold(&self.root, |node, step| {
+            step.parse::<usize>().map_or(&node[plain(step)], |index| &node[index])
+        })
     }
 
     /// Adds an entry to a list, which need not exist yet.
@@ -126,7 +142,10 @@ impl Document {
 
     /// An error about the value at `path`, with its line if it has one.
     pub fn error(&self, path: &str, cause: impl Display) -> Error {
-        let related = |key: &String| steps(key).zip(steps(path)).all(|(a, b)| a == b) && steps(key).count() <= steps(path).count();
+        let related = |key: &String| {
+            steps(key).zip(steps(path)).all(|(a, b)| a == b)
+                && steps(key).count() <= steps(path).count()
+        };
         let cause = if path.is_empty() { cause.to_string() } else { format!("{path}: {cause}") };
         match self.offset_of(path).filter(|_| !self.changed.iter().any(related)) {
             Some(offset) => self.text.error_at(offset, cause),
@@ -140,7 +159,8 @@ impl Document {
         for step in steps(path) {
             match item.as_table_like() {
                 Some(table) => {
-                    let (key, found) = table.get_key_value(table.iter().find(|(key, _)| plain(key) == step)?.0)?;
+                    let (key, found) =
+                        table.get_key_value(table.iter().find(|(key, _)| plain(key) == step)?.0)?;
                     (item, span) = (found, key.span());
                 }
                 None => {
@@ -162,7 +182,8 @@ impl Document {
 /// The value of `--set KEY=VALUE`: as in TOML, or else a bare word.
 pub fn parse_value(key: &str, text: &str) -> Result<Value> {
     match text.trim().parse::<toml_edit::Value>() {
-        Ok(value) => convert(&Item::Value(value)).map_err(|(_, cause)| Error::input(format!("{key}={text}"), cause)),
+        Ok(value) => convert(&Item::Value(value))
+            .map_err(|(_, cause)| Error::input(format!("{key}={text}"), cause)),
         Err(_) => Ok(text.trim().into()),
     }
 }
@@ -195,7 +216,10 @@ fn convert_value(value: &toml_edit::Value) -> Converted {
         String(text) => Ok(text.value().as_str().into()),
         Integer(number) => Ok((*number.value()).into()),
         Float(number) if number.value().is_finite() => Ok((*number.value()).into()),
-        Float(number) => Err((value.span().map_or(0, |span| span.start), format!("{} is not a finite number", number.value()))),
+        Float(number) => Err((
+            value.span().map_or(0, |span| span.start),
+            format!("{} is not a finite number", number.value()),
+        )),
         Boolean(flag) => Ok((*flag.value()).into()),
         Datetime(date) => Ok(date.value().to_string().into()),
         Array(items) => items.iter().map(convert_value).collect(),
@@ -205,7 +229,8 @@ fn convert_value(value: &toml_edit::Value) -> Converted {
 
 /// Tables, and lists of tables, get headings at the top level; deeper ones are written inline.
 fn write_table(text: &mut String, heading: &str, table: &Value) {
-    let has_heading = |value: &Value| heading.is_empty() && (value.is_object() || value[0].is_object());
+    let has_heading =
+        |value: &Value| heading.is_empty() && (value.is_object() || value[0].is_object());
     let entries = table.as_object().into_iter().flatten();
     let (sections, values): (Vec<_>, Vec<_>) = entries.partition(|(_, value)| has_heading(value));
     text.push_str(heading);
@@ -215,7 +240,9 @@ fn write_table(text: &mut String, heading: &str, table: &Value) {
     for (key, section) in sections {
         let key = key.replace('_', "-");
         match section.as_array() {
-            Some(tables) => tables.iter().for_each(|table| write_table(text, &format!("\n[[{key}]]\n"), table)),
+            Some(tables) => {
+                tables.iter().for_each(|table| write_table(text, &format!("\n[[{key}]]\n"), table))
+            }
             None => write_table(text, &format!("\n[{key}]\n"), section),
         }
     }
@@ -225,7 +252,9 @@ pub fn inline(value: &Value) -> toml_edit::Value {
     match value {
         Value::Null => "".into(),
         Value::Bool(flag) => (*flag).into(),
-        Value::Number(number) => number.as_i64().map_or_else(|| number.as_f64().unwrap_or_default().into(), Into::into),
+        Value::Number(number) => {
+            number.as_i64().map_or_else(|| number.as_f64().unwrap_or_default().into(), Into::into)
+        }
         Value::String(text) => text.into(),
         Value::Array(items) => items.iter().map(inline).collect(),
         Value::Object(entries) => entries.iter().map(|(key, value)| (key, inline(value))).collect(),

@@ -38,7 +38,8 @@ impl Frame {
     }
 
     pub(super) fn points(self, node: Node, most: usize) -> Result<Vec<DVec2>> {
-        let points: Vec<_> = node.items(most)?.into_iter().map(|item| self.point(item)).collect::<Result<_>>()?;
+        let points: Vec<_> =
+            node.items(most)?.into_iter().map(|item| self.point(item)).collect::<Result<_>>()?;
         if points.is_empty() { Err(node.error("needs at least one point")) } else { Ok(points) }
     }
 
@@ -49,8 +50,13 @@ impl Frame {
 
     pub(super) fn circle(self, node: &Node) -> Result<(DVec2, f64)> {
         match node.numbers("[x, y, r]")? {
-            [x, y, radius] if (1e-3..=limits::WORLD_SIDE).contains(&radius) => Ok((self.inward(DVec2::new(x, y)), radius * self.stretch)),
-            [.., radius] => Err(node.error(format!("the radius {radius} is not between 0.001 and {}", limits::WORLD_SIDE))),
+            [x, y, radius] if (1e-3..=limits::WORLD_SIDE).contains(&radius) => {
+                Ok((self.inward(DVec2::new(x, y)), radius * self.stretch))
+            }
+            [.., radius] => Err(node.error(format!(
+                "the radius {radius} is not between 0.001 and {}",
+                limits::WORLD_SIDE
+            ))),
         }
     }
 
@@ -58,10 +64,14 @@ impl Frame {
     pub(super) fn region(self, table: &Node, warnings: &mut Vec<String>) -> Result<Area> {
         let (key, node) = table.one_of(&REGION_KEYS)?;
         let area = match key {
-            "rect" => match Bounds::around(self.segment(&node)?) {
-                Some(bounds) if bounds.size().min_element() >= 1e-4 => Area::rectangle(bounds),
-                _ => return Err(node.error("the rectangle has no area; it is [x0, y0, x1, y1], two opposite corners")),
-            },
+            "rect" => {
+                match Bounds::around(self.segment(&node)?) {
+                    Some(bounds) if bounds.size().min_element() >= 1e-4 => Area::rectangle(bounds),
+                    _ => return Err(node.error(
+                        "the rectangle has no area; it is [x0, y0, x1, y1], two opposite corners",
+                    )),
+                }
+            }
             "circle" => self.circle(&node).map(|(centre, radius)| Area::circle(centre, radius))?,
             _ => {
                 let text = Text { name: "WKT".into(), content: node.text()?.into() };
@@ -76,7 +86,10 @@ impl Frame {
         // Polygon arithmetic rounds in proportion to the largest shape that takes part.
         let widest = area.bounds().map_or(0.0, |bounds| bounds.size().max_element());
         if widest > 4.0 * limits::WORLD_SIDE {
-            return Err(node.error(format!("the region is {widest:.0} m across; a world has at most {} m", limits::WORLD_SIDE)));
+            return Err(node.error(format!(
+                "the region is {widest:.0} m across; a world has at most {} m",
+                limits::WORLD_SIDE
+            )));
         }
         Ok(area)
     }

@@ -10,7 +10,17 @@ use super::{
 use crate::{Result, input::limits, map::Area};
 
 /// The steering modes, in the order of the keys 1 to 9 and of the shader's constants.
-pub const MODES: [&str; 9] = ["seek", "arrive-slow", "arrive-normal", "arrive-fast", "flee", "pursuit", "follow-path", "wander", "neighbourhood"];
+pub const MODES: [&str; 9] = [
+    "seek",
+    "arrive-slow",
+    "arrive-normal",
+    "arrive-fast",
+    "flee",
+    "pursuit",
+    "follow-path",
+    "wander",
+    "neighbourhood",
+];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Group {
@@ -93,22 +103,32 @@ impl Size {
         let count = group.maybe("count", |count| count.count(limits::AGENTS))?;
         let is_fixed = group.maybe("fixed_count", |flag| flag.flag())?.unwrap_or(false);
         let Some(source) = group.get("source") else {
-            let points = group.require("start")?.value["points"].as_array().map(|points| points.len() as u32);
+            let points = group.require("start")?.value["points"]
+                .as_array()
+                .map(|points| points.len() as u32);
             let count = count.or(points).ok_or_else(|| group.error("`count` is missing"))?;
             return Ok(Self { count, is_fixed, source: None });
         };
         let from = source.number_or("from", SECONDS, 0.0)?;
         let (batch, every) = match source.one_of(&["rate", "batch"])? {
-            ("rate", _) if source.get("every").is_some() => return Err(source.error("`every` goes with `batch`, not with `rate`")),
+            ("rate", _) if source.get("every").is_some() => {
+                return Err(source.error("`every` goes with `batch`, not with `rate`"));
+            }
             ("rate", rate) => (1, 1.0 / rate.number(1e-6..=1e6)?),
-            (_, batch) => (batch.count(limits::AGENTS)?, source.number_or("every", 1e-3..=limits::DURATION, 2.0 * limits::DURATION)?),
+            (_, batch) => (
+                batch.count(limits::AGENTS)?,
+                source.number_or("every", 1e-3..=limits::DURATION, 2.0 * limits::DURATION)?,
+            ),
         };
         let end = if count.is_some() { limits::DURATION } else { duration.max(from) };
         let until = source.number_or("until", from..=limits::DURATION, end)?;
         let due = f64::from(batch) * ((until - from) / every - 1e-9).ceil().max(1.0);
         let count = count.map_or(due, |count| due.min(count.into()));
         if count > f64::from(limits::AGENTS) {
-            return Err(source.error(format!("it releases {count} agents, over the limit of {}", limits::AGENTS)));
+            return Err(source.error(format!(
+                "it releases {count} agents, over the limit of {}",
+                limits::AGENTS
+            )));
         }
         Ok(Self { count: count as u32, is_fixed, source: Some(Release { batch, every, from }) })
     }
@@ -123,7 +143,9 @@ impl Size {
         let (before, mut passed, mut given) = (Self::scalable(sizes), 0, 0);
         for size in sizes.iter_mut().filter(|size| size.count > 0 && !size.is_fixed) {
             passed += u64::from(size.count);
-            let share = ((u128::from(passed) * u128::from(total) + u128::from(before / 2)) / u128::from(before)) as u32 - given;
+            let share = ((u128::from(passed) * u128::from(total) + u128::from(before / 2))
+                / u128::from(before)) as u32
+                - given;
             let factor = f64::from(share.max(1)) / f64::from(size.count);
             match &mut size.source {
                 Some(source) if source.batch == 1 && size.count > 1 => source.every /= factor,
@@ -136,22 +158,42 @@ impl Size {
 }
 
 impl Group {
-    pub(super) fn read_all(nodes: &[Node], sizes: &[Size], frame: Frame, body: (Distribution, f64), warnings: &mut Vec<String>) -> Result<Vec<Self>> {
+    pub(super) fn read_all(
+        nodes: &[Node],
+        sizes: &[Size],
+        frame: Frame,
+        body: (Distribution, f64),
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Self>> {
         let names = super::unique_names(nodes, "group")?;
         let names: Vec<_> = names.iter().map(String::as_str).collect();
         let read = |((node, size), name): ((&Node, &Size), &&str)| {
-            let drawn = |key, range, default| Ok::<_, crate::Error>(node.maybe(key, |value| Distribution::read(value, range))?.unwrap_or(default));
+            let drawn = |key, range, default| {
+                Ok::<_, crate::Error>(
+                    node.maybe(key, |value| Distribution::read(value, range))?.unwrap_or(default),
+                )
+            };
             let entry = Entry {
                 count: size.count,
                 start: read_start(&node.require("start")?, frame, warnings)?,
                 speed: drawn("speed", 0.0..=100.0, body.0)?,
                 radius: drawn("radius", 0.05..=5.0, Distribution::fixed(body.1))?,
                 delay: drawn("delay", SECONDS, Distribution::fixed(0.0))?,
-                heading: node.maybe("heading", |degrees| degrees.number(-360.0..=360.0))?.map(f64::to_radians),
+                heading: node
+                    .maybe("heading", |degrees| degrees.number(-360.0..=360.0))?
+                    .map(f64::to_radians),
                 source: size.source,
             };
-            let (journey, steering) = (Journey::read(node, frame, warnings)?, read_steering(node, frame, &names)?);
-            Ok(Self { name: name.to_string(), path: node.path.clone(), has_fixed_count: size.is_fixed, entry, journey, steering })
+            let (journey, steering) =
+                (Journey::read(node, frame, warnings)?, read_steering(node, frame, &names)?);
+            Ok(Self {
+                name: name.to_string(),
+                path: node.path.clone(),
+                has_fixed_count: size.is_fixed,
+                entry,
+                journey,
+                steering,
+            })
         };
         nodes.iter().zip(sizes).zip(&names).map(read).collect()
     }
@@ -164,7 +206,9 @@ fn read_start(start: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<
     Ok(match start.one_of(&["rect", "circle", "wkt", "points", "line", "ring"])? {
         ("points", points) => Start::Points(frame.points(points, limits::VERTICES)?),
         ("line", line) => Start::Line(frame.segment(&line)?),
-        ("ring", ring) => frame.circle(&ring).map(|(centre, radius)| Start::Ring(centre, radius))?,
+        ("ring", ring) => {
+            frame.circle(&ring).map(|(centre, radius)| Start::Ring(centre, radius))?
+        }
         _ => Start::Region(frame.region(start, warnings)?),
     })
 }

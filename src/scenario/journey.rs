@@ -18,7 +18,10 @@ pub enum Place {
     Disc(DVec2, f64),
     Region(Area),
     /// The point `factor` times the agent's own start plus `shift`.
-    Own { factor: f64, shift: DVec2 },
+    Own {
+        factor: f64,
+        shift: DVec2,
+    },
     Direction(DVec2),
 }
 
@@ -67,12 +70,21 @@ impl Journey {
     pub(super) fn read(group: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Self> {
         let mut legs = group.each("via", limits::STOPS, |waypoint| {
             let wait = waypoint.maybe("wait", |wait| Distribution::read(wait, SECONDS))?;
-            Ok(Leg { wait: wait.unwrap_or(Distribution::fixed(0.0)), ..Leg::to(read_stops(&waypoint, frame, warnings)?) })
+            Ok(Leg {
+                wait: wait.unwrap_or(Distribution::fixed(0.0)),
+                ..Leg::to(read_stops(&waypoint, frame, warnings)?)
+            })
         })?;
-        let on_arrival = group.maybe("on_arrival", |word| word.choice(&["leave", "stay", "return"]))?;
-        let on_arrival = [OnArrival::Leave, OnArrival::Stay, OnArrival::Return][on_arrival.unwrap_or(0)];
+        let on_arrival =
+            group.maybe("on_arrival", |word| word.choice(&["leave", "stay", "return"]))?;
+        let on_arrival =
+            [OnArrival::Leave, OnArrival::Stay, OnArrival::Return][on_arrival.unwrap_or(0)];
         let Some(goal) = group.get("goal") else {
-            return if legs.is_empty() { Ok(Self { legs, goal: 0, on_arrival }) } else { Err(group.error("`via` needs a `goal`")) };
+            return if legs.is_empty() {
+                Ok(Self { legs, goal: 0, on_arrival })
+            } else {
+                Err(group.error("`via` needs a `goal`"))
+            };
         };
         let home = Leg::to([Stop { place: HOME, weight: 1.0, path: goal.path.clone() }]);
         let is_tour = goal.one_of(&[&STOP_KEYS[..], &["choice", "tour"]].concat())?.0 == "tour";
@@ -89,7 +101,10 @@ impl Journey {
             legs.push(home);
         }
         if legs.len() > limits::STOPS + 2 {
-            return Err(group.error(format!("waypoints and visits together are over the limit of {}", limits::STOPS)));
+            return Err(group.error(format!(
+                "waypoints and visits together are over the limit of {}",
+                limits::STOPS
+            )));
         }
         Ok(Self { legs, goal, on_arrival })
     }
@@ -102,7 +117,8 @@ impl Journey {
     /// Whether an agent's progress along this journey means something on the other too.
     pub fn has_the_shape_of(&self, other: &Self) -> bool {
         let shape = |leg: &Leg| (leg.stops.len(), leg.visit);
-        self.on_arrival == other.on_arrival && self.legs.iter().map(shape).eq(other.legs.iter().map(shape))
+        self.on_arrival == other.on_arrival
+            && self.legs.iter().map(shape).eq(other.legs.iter().map(shape))
     }
 
     /// Whether the agents go away in the end.
@@ -115,14 +131,20 @@ impl Journey {
 fn read_tour(goal: &Node, frame: Frame) -> Result<Vec<Leg>> {
     let tour = goal.require("tour")?;
     let points = frame.points(tour.clone(), limits::STOPS)?.into_iter().enumerate();
-    let stop = |(index, point)| Stop { place: Place::Point(point), weight: 1.0, path: format!("{}[{index}]", tour.path) };
+    let stop = |(index, point)| Stop {
+        place: Place::Point(point),
+        weight: 1.0,
+        path: format!("{}[{index}]", tour.path),
+    };
     let stops: Arc<[Stop]> = points.map(stop).collect();
     let targets = stops.len() as u32;
     let visits = goal.maybe("visits", |node| match node.count(u32::MAX)? {
         visits if (1..=targets).contains(&visits) => Ok(visits),
         visits => Err(node.error(format!("{visits} distinct visits do not fit {targets} targets; give 1 to {targets}, or add targets"))),
     })?;
-    Ok((0..visits.unwrap_or(targets.min(3))).map(|visit| Leg { visit: Some(visit), ..Leg::to(stops.clone()) }).collect())
+    Ok((0..visits.unwrap_or(targets.min(3)))
+        .map(|visit| Leg { visit: Some(visit), ..Leg::to(stops.clone()) })
+        .collect())
 }
 
 fn read_stops(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Vec<Stop>> {
@@ -130,9 +152,14 @@ fn read_stops(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<
     if key != "choice" {
         return Ok(vec![read_stop(table, frame, warnings)?]);
     }
-    let mut stops = table.each("choice", limits::STOPS, |option| read_stop(&option, frame, warnings))?;
+    let mut stops =
+        table.each("choice", limits::STOPS, |option| read_stop(&option, frame, warnings))?;
     stops.retain(|stop| stop.weight > 0.0);
-    if stops.is_empty() { Err(node.error("needs at least one entry with a weight above 0")) } else { Ok(stops) }
+    if stops.is_empty() {
+        Err(node.error("needs at least one entry with a weight above 0"))
+    } else {
+        Ok(stops)
+    }
 }
 
 fn read_stop(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Stop> {
@@ -143,7 +170,9 @@ fn read_stop(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<S
         "circle" => frame.circle(&node).map(|(centre, radius)| Place::Disc(centre, radius))?,
         "offset" => Place::Own { factor: 1.0, shift: vector()? * frame.stretch },
         "opposite" => Place::Own { factor: -1.0, shift: 2.0 * frame.point(node)? },
-        "direction" => Place::Direction(vector()?.try_normalize().ok_or_else(|| node.error("a direction cannot be zero"))?),
+        "direction" => Place::Direction(
+            vector()?.try_normalize().ok_or_else(|| node.error("a direction cannot be zero"))?,
+        ),
         _ => Place::Region(frame.region(table, warnings)?),
     };
     Ok(Stop { place, weight: table.number_or("weight", 0.0..=1e9, 1.0)?, path: table.path.clone() })

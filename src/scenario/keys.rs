@@ -3,13 +3,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{
-    ModelInfo, Param,
-    document::plain,
-    group::MODES,
-    node::Node,
-    params::GENERAL,
-};
+use super::{ModelInfo, Param, document::plain, group::MODES, node::Node, params::GENERAL};
 use crate::{Result, input::suggestion};
 use Form::*;
 
@@ -36,16 +30,28 @@ const DRAWN: Form = Either(&[Number, Table(&[DISTRIBUTION])]);
 pub const TOP: &[Key] = &[
     Key("version", Number, "The format's version: 1. Required"),
     Key("description", Text, "One line, shown by `list`, `check` and the overlay"),
-    Key("model", Text, "`biocrowds` (the default), `social-force`, `steering`, `formation` or `tangent`"),
+    Key(
+        "model",
+        Text,
+        "`biocrowds` (the default), `social-force`, `steering`, `formation` or `tangent`",
+    ),
     Key("seed", Number, "Decides every random draw; 1 by default"),
-    Key("duration", Number, "Seconds after which a run stops; 3600 by default, or 60 if some agents never leave"),
+    Key(
+        "duration",
+        Number,
+        "Seconds after which a run stops; 3600 by default, or 60 if some agents never leave",
+    ),
     Key("agents", COUNT, "Scales the groups to this many in all, such as 500 or \"250k\""),
     Key("elastic", Flag, "`agents` also stretches the layout, so that density stays the same"),
     Key("world", Table(&[WORLD]), "The ground. Required"),
     Key("groups", List(&Table(&[GROUP])), "The agents"),
     Key("doors", List(&Table(&[DOOR, REGION])), "Regions that block the way while closed"),
     Key("events", List(&Table(&[EVENT])), "Removals at set times"),
-    Key("measure", Table(&[MEASURE]), "What to measure besides arrivals, travel times, mean speed and polarisation"),
+    Key(
+        "measure",
+        Table(&[MEASURE]),
+        "What to measure besides arrivals, travel times, mean speed and polarisation",
+    ),
 ];
 
 pub const WORLD: &[Key] = &[
@@ -53,14 +59,30 @@ pub const WORLD: &[Key] = &[
     Key("walkable", Table(&[REGION]), "A region to walk in, in place of `size`"),
     Key("map", Text, "A map file, relative to the scenario, in place of `size`"),
     Key("district", Number, "Fills `size` with generated city blocks; the number is their seed"),
-    Key("obstacles", List(&Table(&[OBSTACLE, REGION])), "Regions where nobody walks; they may touch or overlap"),
-    Key("wrap", Either(&[Flag, Word(&["x", "y"])]), "Joins opposite edges of a `size` world: `true`, `\"x\"` or `\"y\"`"),
+    Key(
+        "obstacles",
+        List(&Table(&[OBSTACLE, REGION])),
+        "Regions where nobody walks; they may touch or overlap",
+    ),
+    Key(
+        "wrap",
+        Either(&[Flag, Word(&["x", "y"])]),
+        "Joins opposite edges of a `size` world: `true`, `\"x\"` or `\"y\"`",
+    ),
     Key("scale", Number, "Metres for a pixel, cell or drawing unit of the map"),
     Key("tolerance", Number, "Douglas-Peucker tolerance in metres; 0 turns it off"),
-    Key("coordinates", Word(&["degrees", "metres", "meters"]), "What a GeoJSON map is in, where the guess is wrong"),
+    Key(
+        "coordinates",
+        Word(&["degrees", "metres", "meters"]),
+        "What a GeoJSON map is in, where the guess is wrong",
+    ),
     Key("flag_2d", Flag, "PALM: use `buildings_2d` even if `buildings_3d` is there"),
     Key("internal_buildings", Flag, "PALM: keep buildings that stand in a courtyard"),
-    Key("tolerance_dp", List(&Number), "Rasters: tolerances in cells, each tried while a building has under four corners"),
+    Key(
+        "tolerance_dp",
+        List(&Number),
+        "Rasters: tolerances in cells, each tried while a building has under four corners",
+    ),
 ];
 
 pub const REGION: &[Key] = &[
@@ -75,24 +97,48 @@ pub const GROUP: &[Key] = &[
     Key("name", Text, "For results and messages; `group 0`, `group 1` and so on by default"),
     Key("count", COUNT, "How many. Not needed with `start.points` or a `source`"),
     Key("fixed_count", Flag, "`agents` neither scales this group nor counts it"),
-    Key("start", Either(&[Word(&["anywhere"]), Table(&[START, REGION])]), "A region, points, a line, a ring or `\"anywhere\"`. Required"),
+    Key(
+        "start",
+        Either(&[Word(&["anywhere"]), Table(&[START, REGION])]),
+        "A region, points, a line, a ring or `\"anywhere\"`. Required",
+    ),
     Key("goal", Table(&[GOAL, PLACE, REGION]), "Where they go"),
     Key("via", List(&Table(&[WAYPOINT, PLACE, REGION])), "Waypoints to pass first, in order"),
-    Key("on_arrival", Word(&["leave", "stay", "return"]), "`leave` (the default), `stay`, or `return` to the start and set out again"),
+    Key(
+        "on_arrival",
+        Word(&["leave", "stay", "return"]),
+        "`leave` (the default), `stay`, or `return` to the start and set out again",
+    ),
     Key("speed", DRAWN, "Metres a second, drawn for each agent; the model gives the default"),
     Key("radius", DRAWN, "Metres, from 0.05 to 5, drawn for each agent; 0.2 by default"),
     Key("delay", DRAWN, "Seconds for which each stands before it sets out"),
-    Key("heading", Number, "Degrees anticlockwise from east at the start; toward the goal, or random, by default"),
+    Key(
+        "heading",
+        Number,
+        "Degrees anticlockwise from east at the start; toward the goal, or random, by default",
+    ),
     Key("source", Table(&[SOURCE]), "Releases the agents in `start` over time"),
     Key("mode", Word(&MODES), "`steering`: one of the nine modes; `neighbourhood` by default"),
-    Key("target", Either(&[Word(&["mouse"]), Table(&[TARGET])]), "`steering`: `{ point = [x, y] }`, `{ group = \"name\" }` or `\"mouse\"`; the goal by default"),
+    Key(
+        "target",
+        Either(&[Word(&["mouse"]), Table(&[TARGET])]),
+        "`steering`: `{ point = [x, y] }`, `{ group = \"name\" }` or `\"mouse\"`; the goal by default",
+    ),
     Key("path", POINTS, "`steering`: the waypoints of `follow-path`"),
     Key("looped", Flag, "`steering`: the path begins again after its last point"),
 ];
 
 pub const START: &[Key] = &[
-    Key("points", POINTS, "`[[x, y], ...]`, used in turn if `count` is larger; solid bodies that collide are moved apart"),
-    Key("line", Numbers(4), "`[x0, y0, x1, y1]`: evenly, ends included; more rows if it is too short"),
+    Key(
+        "points",
+        POINTS,
+        "`[[x, y], ...]`, used in turn if `count` is larger; solid bodies that collide are moved apart",
+    ),
+    Key(
+        "line",
+        Numbers(4),
+        "`[x0, y0, x1, y1]`: evenly, ends included; more rows if it is too short",
+    ),
     Key("ring", Numbers(3), "`[x, y, r]`: evenly; more rings if it is too short"),
 ];
 
@@ -100,22 +146,38 @@ pub const PLACE: &[Key] = &[
     Key("point", Numbers(2), "`[x, y]`, reached within `arrival_radius`"),
     Key("offset", Numbers(2), "`[dx, dy]` from the agent's own start"),
     Key("opposite", Numbers(2), "The agent's own start, mirrored in `[x, y]`"),
-    Key("choice", List(&Table(&[OPTION, REGION])), "Regions or points with a `weight`; each agent draws one"),
+    Key(
+        "choice",
+        List(&Table(&[OPTION, REGION])),
+        "Regions or points with a `weight`; each agent draws one",
+    ),
 ];
 
 pub const GOAL: &[Key] = &[
     Key("direction", Numbers(2), "`[dx, dy]`; never reached"),
     Key("tour", POINTS, "Targets, of which each agent visits some at random and then goes home"),
-    Key("visits", Number, "How many distinct targets of the tour; 3 by default, or all if there are fewer"),
+    Key(
+        "visits",
+        Number,
+        "How many distinct targets of the tour; 3 by default, or all if there are fewer",
+    ),
 ];
 
 pub const WAYPOINT: &[Key] = &[Key("wait", DRAWN, "Seconds to wait there")];
 
-const OPTION: &[Key] = &[Key("point", Numbers(2), "`[x, y]`"), Key("weight", Number, "Its relative share; 1 by default")];
-const TARGET: &[Key] = &[Key("point", Numbers(2), "`[x, y]`"), Key("group", Text, "The nearest agent of this group")];
+const OPTION: &[Key] = &[
+    Key("point", Numbers(2), "`[x, y]`"),
+    Key("weight", Number, "Its relative share; 1 by default"),
+];
+const TARGET: &[Key] =
+    &[Key("point", Numbers(2), "`[x, y]`"), Key("group", Text, "The nearest agent of this group")];
 
 pub const DISTRIBUTION: &[Key] = &[
-    Key("mean", Number, "With `sd`: a normal draw, cut at 2.5 sd and never below a tenth of the mean"),
+    Key(
+        "mean",
+        Number,
+        "With `sd`: a normal draw, cut at 2.5 sd and never below a tenth of the mean",
+    ),
     Key("sd", Number, "Its standard deviation"),
     Key("min", Number, "With `max`: a uniform draw"),
     Key("max", Number, "Its upper end"),
@@ -126,27 +188,51 @@ pub const SOURCE: &[Key] = &[
     Key("batch", Number, "Agents at once, in place of `rate`"),
     Key("every", Number, "Seconds between batches; one batch by default"),
     Key("from", Number, "When the first is due; 0 by default"),
-    Key("until", Number, "None is due from this time on; by default when `count` is reached, or else at `duration`"),
+    Key(
+        "until",
+        Number,
+        "None is due from this time on; by default when `count` is reached, or else at `duration`",
+    ),
 ];
 
 pub const DOOR: &[Key] = &[
     Key("name", Text, "Shown in the overlay"),
-    Key("open", Flag, "Its state at the start; open by default, unless its first change is to open"),
+    Key(
+        "open",
+        Flag,
+        "Its state at the start; open by default, unless its first change is to open",
+    ),
     Key("opens", TIMES, "Times at which it opens"),
     Key("closes", TIMES, "Times at which it closes"),
 ];
 
 pub const EVENT: &[Key] = &[
     Key("time", Number, "When, in seconds"),
-    Key("remove", Either(&[Number, Word(&["leader"]), Table(&[&[Key("circle", Numbers(3), "`[x, y, r]`")]])]), "An id, `\"leader\"` (the lowest living id) or `{ circle = [x, y, r] }`"),
+    Key(
+        "remove",
+        Either(&[Number, Word(&["leader"]), Table(&[&[Key("circle", Numbers(3), "`[x, y, r]`")]])]),
+        "An id, `\"leader\"` (the lowest living id) or `{ circle = [x, y, r] }`",
+    ),
 ];
 
 pub const MEASURE: &[Key] = &[
     Key("interval", Number, "Seconds a row of the time series; 1 by default"),
-    Key("lines", List(&Table(&[&[PROBE_NAME, Key("line", Numbers(4), "`[x0, y0, x1, y1]`")]])), "`{ name, line = [x0, y0, x1, y1] }`: crossings and flow; forward is from its left to its right"),
-    Key("areas", List(&Table(&[&[PROBE_NAME], REGION])), "Regions with a `name`: mean density and speed"),
+    Key(
+        "lines",
+        List(&Table(&[&[PROBE_NAME, Key("line", Numbers(4), "`[x0, y0, x1, y1]`")]])),
+        "`{ name, line = [x0, y0, x1, y1] }`: crossings and flow; forward is from its left to its right",
+    ),
+    Key(
+        "areas",
+        List(&Table(&[&[PROBE_NAME], REGION])),
+        "Regions with a `name`: mean density and speed",
+    ),
     Key("closest", Flag, "The smallest gap between two bodies; negative if they overlapped"),
-    Key("stuck", Number, "Counts agents who want to walk but moved under 0.5 m in this many seconds"),
+    Key(
+        "stuck",
+        Number,
+        "Counts agents who want to walk but moved under 0.5 m in this many seconds",
+    ),
     Key("heatmap", Number, "Keeps mean density on a grid with cells of this many metres"),
 ];
 
@@ -171,9 +257,17 @@ fn check_table(table: &Node, keys: &[&[Key]], others: Vec<&str>) -> Result<()> {
         if let Some(Key(_, form, _)) = keys.iter().find(|key| key.0 == name) {
             check_form(&entry, form)?;
         } else if !others.contains(&name.as_str()) {
-            let on_top = GENERAL.iter().map(|param| param.name).chain(TOP.iter().map(|key| key.0)).any(|top| top == name);
+            let on_top = GENERAL
+                .iter()
+                .map(|param| param.name)
+                .chain(TOP.iter().map(|key| key.0))
+                .any(|top| top == name);
             let known = keys.iter().map(|key| key.0).chain(others.iter().copied());
-            let hint = if on_top { "it belongs at the top, before any table".into() } else { suggestion(name, known) };
+            let hint = if on_top {
+                "it belongs at the top, before any table".into()
+            } else {
+                suggestion(name, known)
+            };
             return Err(entry.error(format!("unknown key; {hint}")));
         }
     }
@@ -183,8 +277,12 @@ fn check_table(table: &Node, keys: &[&[Key]], others: Vec<&str>) -> Result<()> {
 fn check_form(node: &Node, form: &Form) -> Result<()> {
     match form {
         Table(keys) => check_table(node, keys, Vec::new()),
-        List(inner @ Table(_)) => node.items(usize::MAX)?.iter().try_for_each(|item| check_form(item, inner)),
-        Either(forms) if node.value.is_object() => forms.iter().try_for_each(|form| check_form(node, form)),
+        List(inner @ Table(_)) => {
+            node.items(usize::MAX)?.iter().try_for_each(|item| check_form(item, inner))
+        }
+        Either(forms) if node.value.is_object() => {
+            forms.iter().try_for_each(|form| check_form(node, form))
+        }
         _ => Ok(()),
     }
 }
@@ -216,7 +314,9 @@ fn param_schema(param: &Param) -> Value {
     let description = format!("{}{unit}", param.help);
     match param.is_switch {
         true => json!({ "type": "boolean", "description": description }),
-        false => json!({ "type": "number", "minimum": param.low, "maximum": param.high, "description": description }),
+        false => {
+            json!({ "type": "number", "minimum": param.low, "maximum": param.high, "description": description })
+        }
     }
 }
 
@@ -225,7 +325,9 @@ fn schema_of(form: &Form) -> Value {
         Number => json!({ "type": "number" }),
         Text => json!({ "type": "string" }),
         Flag => json!({ "type": "boolean" }),
-        Numbers(count) => json!({ "type": "array", "items": { "type": "number" }, "minItems": count, "maxItems": count }),
+        Numbers(count) => {
+            json!({ "type": "array", "items": { "type": "number" }, "minItems": count, "maxItems": count })
+        }
         Word(words) => json!({ "enum": words }),
         List(inner) => json!({ "type": "array", "items": schema_of(inner) }),
         Either(forms) => json!({ "anyOf": forms.iter().map(schema_of).collect::<Vec<_>>() }),

@@ -21,16 +21,31 @@ pub struct Measure {
 impl Measure {
     pub(super) fn read(root: &Node, world: &World, warnings: &mut Vec<String>) -> Result<Self> {
         let Some(table) = root.get("measure") else {
-            return Ok(Self { interval: 1.0, lines: Vec::new(), areas: Vec::new(), closest: false, stuck: None, heatmap: None });
+            return Ok(Self {
+                interval: 1.0,
+                lines: Vec::new(),
+                areas: Vec::new(),
+                closest: false,
+                stuck: None,
+                heatmap: None,
+            });
         };
         let names = |key, kind| unique_names(&table.each(key, limits::PROBES, Ok)?, kind);
-        let lines = table.each("lines", limits::PROBES, |probe| match world.frame.segment(&probe.require("line")?)? {
-            [from, to] if from.distance(to) < 1e-3 => Err(probe.error("the line has no length")),
-            line => Ok(line),
+        let lines = table.each("lines", limits::PROBES, |probe| {
+            match world.frame.segment(&probe.require("line")?)? {
+                [from, to] if from.distance(to) < 1e-3 => {
+                    Err(probe.error("the line has no length"))
+                }
+                line => Ok(line),
+            }
         })?;
-        let areas = table.each("areas", limits::PROBES, |probe| match world.frame.region(&probe, warnings)? {
-            area if area.within(&world.walkable).is_empty() => Err(probe.error("the area holds no walkable ground")),
-            area => Ok(area),
+        let areas = table.each("areas", limits::PROBES, |probe| {
+            match world.frame.region(&probe, warnings)? {
+                area if area.within(&world.walkable).is_empty() => {
+                    Err(probe.error("the area holds no walkable ground"))
+                }
+                area => Ok(area),
+            }
         })?;
         Ok(Self {
             interval: table.number_or("interval", 1e-3..=limits::DURATION, 1.0)?,

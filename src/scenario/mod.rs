@@ -80,7 +80,9 @@ impl Scenario {
     /// the chosen model has no such parameter. A switch is 1 or 0.
     pub fn parameter(&self, key: &str) -> Option<f64> {
         match plain(key).split_once('.') {
-            Some((table, name)) => self.params.find(name).filter(|_| table == plain(self.model.name)),
+            Some((table, name)) => {
+                self.params.find(name).filter(|_| table == plain(self.model.name))
+            }
             None => self.general.find(&plain(key)),
         }
     }
@@ -111,7 +113,12 @@ impl Scenario {
     }
 
     /// Opens a scenario file, a PALM job or a bare map, with some keys changed.
-    pub(crate) fn open(source: Source, is_file: bool, changes: &[(String, Value)], catalogue: Catalogue) -> Result<Self> {
+    pub(crate) fn open(
+        source: Source,
+        is_file: bool,
+        changes: &[(String, Value)],
+        catalogue: Catalogue,
+    ) -> Result<Self> {
         let change = |document: &mut Document| apply(document, changes, catalogue);
         let Some(format) = Self::map_format(&source) else {
             let mut document = Document::parse(&source)?;
@@ -122,7 +129,8 @@ impl Scenario {
         let source = Arc::new(source);
         let (mut document, world) = bare_map::empty_world(&source, changes)?;
         let mut notes = Vec::new();
-        if format != Format::PalmJob || !palm_job::fill(&mut document, &source, &world, &mut notes)? {
+        if format != Format::PalmJob || !palm_job::fill(&mut document, &source, &world, &mut notes)?
+        {
             bare_map::fill(&mut document, &world)?;
         }
         change(&mut document)?;
@@ -137,7 +145,11 @@ impl Scenario {
     }
 
     /// A map with nobody in it.
-    pub(crate) fn empty_map(source: Source, changes: &[(String, Value)], catalogue: Catalogue) -> Result<Self> {
+    pub(crate) fn empty_map(
+        source: Source,
+        changes: &[(String, Value)],
+        catalogue: Catalogue,
+    ) -> Result<Self> {
         let (document, world) = bare_map::empty_world(&Arc::new(source), changes)?;
         Self::read(document, catalogue, Some(&world))
     }
@@ -148,31 +160,52 @@ impl Scenario {
         Self::read(document, self.catalogue, Some(&self.world))
     }
 
-    fn read(document: Document, catalogue: Catalogue, earlier: Option<&Arc<World>>) -> Result<Self> {
+    fn read(
+        document: Document,
+        catalogue: Catalogue,
+        earlier: Option<&Arc<World>>,
+    ) -> Result<Self> {
         let root = Node::root(&document);
-        let version = root.get("version").ok_or_else(|| root.error(format!("`version = {VERSION}` is missing from the top")))?;
+        let version = root
+            .get("version")
+            .ok_or_else(|| root.error(format!("`version = {VERSION}` is missing from the top")))?;
         if version.count(u32::MAX)? != VERSION {
-            return Err(version.error(format!("this throng reads version {VERSION}; a later version needs a later throng")));
+            return Err(version.error(format!(
+                "this throng reads version {VERSION}; a later version needs a later throng"
+            )));
         }
         keys::check(&root, catalogue)?;
         root.maybe("description", |description| description.text())?;
         let names: Vec<_> = catalogue.iter().map(|model| model.name).collect();
         let chosen = root.maybe("model", |model| model.choice(&names))?.unwrap_or(0);
         // The other models' tables are checked too, so that switching model finds no surprise.
-        let mut tables = catalogue.iter().map(|model| read_model_table(&root, model)).collect::<Result<Vec<_>>>()?;
+        let mut tables = catalogue
+            .iter()
+            .map(|model| read_model_table(&root, model))
+            .collect::<Result<Vec<_>>>()?;
         let (model, (preset, params)) = (catalogue[chosen], tables.swap_remove(chosen));
         let general = Values::read(&GENERAL, &[&model.defaults, preset], Some(&root))?;
-        let seed = root.maybe("seed", |seed| seed.value.as_u64().ok_or_else(|| seed.expected("a whole number, not negative")))?;
+        let seed = root.maybe("seed", |seed| {
+            seed.value.as_u64().ok_or_else(|| seed.expected("a whole number, not negative"))
+        })?;
         let duration = root.maybe("duration", |duration| duration.number(SECONDS))?;
 
         let nodes = root.each("groups", limits::GROUPS, Ok)?;
         let (sizes, stretch) = read_sizes(&root, &nodes, duration.unwrap_or(DEFAULT_DURATIONS[0]))?;
         let world = World::read(&root.require("world")?, stretch, earlier)?;
         let mut warnings = world.warnings.clone();
-        let body = preset.body.or(model.defaults.body).unwrap_or((Distribution::Normal { mean: 1.34, sd: 0.2, floor: 0.1 }, 0.2));
+        let body = preset
+            .body
+            .or(model.defaults.body)
+            .unwrap_or((Distribution::Normal { mean: 1.34, sd: 0.2, floor: 0.1 }, 0.2));
         let groups = Group::read_all(&nodes, &sizes, world.frame, body, &mut warnings)?;
-        for group in groups.iter().filter(|group| model.needs_goals && group.journey.legs.is_empty()) {
-            warnings.push(format!("{} has no goal, so under {} its agents just walk on", group.name, model.name));
+        for group in
+            groups.iter().filter(|group| model.needs_goals && group.journey.legs.is_empty())
+        {
+            warnings.push(format!(
+                "{} has no goal, so under {} its agents just walk on",
+                group.name, model.name
+            ));
         }
         let endless = groups.iter().any(|group| !group.journey.ends());
         Ok(Self {
@@ -181,7 +214,15 @@ impl Scenario {
             measure: Measure::read(&root, &world, &mut warnings)?,
             duration: duration.unwrap_or(DEFAULT_DURATIONS[usize::from(endless)]),
             seed: seed.unwrap_or(1),
-            document, catalogue, model, preset, general, params, world, groups, warnings,
+            document,
+            catalogue,
+            model,
+            preset,
+            general,
+            params,
+            world,
+            groups,
+            warnings,
         })
     }
 
@@ -192,13 +233,22 @@ impl Scenario {
     /// The files that the scenario was read from, which no output may replace.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let map = self.document.get("world.map").as_str().map(|path| self.document.resolve(path));
-        self.document.path.iter().cloned().chain(map).chain(self.world.map.companions.iter().cloned()).collect()
+        self.document
+            .path
+            .iter()
+            .cloned()
+            .chain(map)
+            .chain(self.world.map.companions.iter().cloned())
+            .collect()
     }
 
     /// Every parameter in force, by its key.
     pub(crate) fn resolved_parameters(&self) -> serde_json::Map<String, Value> {
-        let general = self.general.iter().map(|(param, value)| (param.name.to_owned(), param.to_json(value)));
-        let own = self.params.iter().map(|(param, value)| (format!("{}.{}", self.model.name, param.name), param.to_json(value)));
+        let general =
+            self.general.iter().map(|(param, value)| (param.name.to_owned(), param.to_json(value)));
+        let own = self.params.iter().map(|(param, value)| {
+            (format!("{}.{}", self.model.name, param.name), param.to_json(value))
+        });
         general.chain(own).collect()
     }
 
@@ -207,11 +257,22 @@ impl Scenario {
     pub(crate) fn to_portable_toml(&self, resolved: bool) -> Result<String> {
         let mut document = self.document.clone();
         if let Some(map) = document.get("world.map").as_str().map(|path| document.resolve(path)) {
-            document.set("world.map", std::path::absolute(&map).unwrap_or(map).to_string_lossy().into())?;
+            document.set(
+                "world.map",
+                std::path::absolute(&map).unwrap_or(map).to_string_lossy().into(),
+            )?;
         }
         if resolved {
-            let run = [("model", self.model.name.into()), ("seed", self.seed.into()), ("duration", self.duration.into())];
-            for (key, value) in run.map(|(key, value)| (key.to_owned(), value)).into_iter().chain(self.resolved_parameters()) {
+            let run = [
+                ("model", self.model.name.into()),
+                ("seed", self.seed.into()),
+                ("duration", self.duration.into()),
+            ];
+            for (key, value) in run
+                .map(|(key, value)| (key.to_owned(), value))
+                .into_iter()
+                .chain(self.resolved_parameters())
+            {
                 document.set(&key, value)?;
             }
         }
@@ -228,17 +289,28 @@ impl Scenario {
 
     /// The highest speed that any agent wants.
     pub(crate) fn top_speed(&self) -> f64 {
-        self.general["pace"] * self.groups.iter().map(|group| group.entry.speed.highest()).fold(0.0, f64::max)
+        self.general["pace"]
+            * self.groups.iter().map(|group| group.entry.speed.highest()).fold(0.0, f64::max)
     }
 }
 
 /// Sets keys in order. `preset` stands for that key in the table of whichever model ends up chosen.
-pub fn apply(document: &mut Document, changes: &[(String, Value)], catalogue: Catalogue) -> Result<()> {
+pub fn apply(
+    document: &mut Document,
+    changes: &[(String, Value)],
+    catalogue: Catalogue,
+) -> Result<()> {
     let (presets, others): (Vec<_>, Vec<_>) = changes.iter().partition(|(key, _)| key == "preset");
     others.into_iter().try_for_each(|(key, value)| document.set(key, value.clone()))?;
     let named = document.get("model").as_str().map(plain);
-    let model = catalogue.iter().find(|model| Some(plain(model.name)) == named).unwrap_or(&catalogue[0]).name;
-    presets.into_iter().try_for_each(|(_, value)| document.set(&format!("{model}.preset"), value.clone()))
+    let model = catalogue
+        .iter()
+        .find(|model| Some(plain(model.name)) == named)
+        .unwrap_or(&catalogue[0])
+        .name;
+    presets
+        .into_iter()
+        .try_for_each(|(_, value)| document.set(&format!("{model}.preset"), value.clone()))
 }
 
 pub fn preset_names(model: &ModelInfo) -> Vec<&'static str> {
@@ -247,18 +319,28 @@ pub fn preset_names(model: &ModelInfo) -> Vec<&'static str> {
 
 fn read_model_table(root: &Node, model: &'static ModelInfo) -> Result<(&'static Preset, Values)> {
     let table = root.get(&plain(model.name));
-    let named = table.as_ref().and_then(|table| table.get("preset")).map(|name| name.choice(&preset_names(model))).transpose()?;
-    let preset = named.and_then(|index| index.checked_sub(1)).map_or(&model.defaults, |index| &model.presets[index]);
+    let named = table
+        .as_ref()
+        .and_then(|table| table.get("preset"))
+        .map(|name| name.choice(&preset_names(model)))
+        .transpose()?;
+    let preset = named
+        .and_then(|index| index.checked_sub(1))
+        .map_or(&model.defaults, |index| &model.presets[index]);
     Ok((preset, Values::read(model.params, &[preset], table.as_ref())?))
 }
 
 /// The groups' sizes after `agents`, and by how much that stretches an elastic layout.
 fn read_sizes(root: &Node, groups: &[Node], duration: f64) -> Result<(Vec<Size>, f64)> {
-    let mut sizes = groups.iter().map(|group| Size::read(group, duration)).collect::<Result<Vec<_>>>()?;
-    let (written, elastic) = (Size::scalable(&sizes), root.maybe("elastic", |elastic| elastic.flag())?.unwrap_or(false));
+    let mut sizes =
+        groups.iter().map(|group| Size::read(group, duration)).collect::<Result<Vec<_>>>()?;
+    let (written, elastic) =
+        (Size::scalable(&sizes), root.maybe("elastic", |elastic| elastic.flag())?.unwrap_or(false));
     let mut stretch = 1.0;
     match root.maybe("agents", |agents| agents.count(limits::AGENTS))? {
-        Some(1..) if written == 0 => return Err(root.require("agents")?.error("there is no group with agents to scale")),
+        Some(1..) if written == 0 => {
+            return Err(root.require("agents")?.error("there is no group with agents to scale"));
+        }
         Some(total) if written > 0 => {
             Size::scale(&mut sizes, total);
             stretch = if elastic { (f64::from(total) / written as f64).sqrt() } else { 1.0 };
@@ -266,7 +348,9 @@ fn read_sizes(root: &Node, groups: &[Node], duration: f64) -> Result<(Vec<Size>,
         _ => {}
     }
     match sizes.iter().map(|size| u64::from(size.count)).sum::<u64>() {
-        total if total > limits::AGENTS.into() => Err(root.error(format!("{total} agents are over the limit of {}", limits::AGENTS))),
+        total if total > limits::AGENTS.into() => {
+            Err(root.error(format!("{total} agents are over the limit of {}", limits::AGENTS)))
+        }
         _ => Ok((sizes, stretch)),
     }
 }
@@ -275,8 +359,14 @@ fn read_sizes(root: &Node, groups: &[Node], duration: f64) -> Result<(Vec<Size>,
 fn unique_names(nodes: &[Node], kind: &str) -> Result<Vec<String>> {
     let mut taken = HashSet::new();
     let name = |(index, node): (usize, &Node)| {
-        let name = node.maybe("name", |name| name.text())?.map_or_else(|| format!("{kind} {index}"), str::to_owned);
-        if taken.insert(name.clone()) { Ok(name) } else { Err(node.error(format!("the name `{name}` is taken by an earlier {kind}"))) }
+        let name = node
+            .maybe("name", |name| name.text())?
+            .map_or_else(|| format!("{kind} {index}"), str::to_owned);
+        if taken.insert(name.clone()) {
+            Ok(name)
+        } else {
+            Err(node.error(format!("the name `{name}` is taken by an earlier {kind}")))
+        }
     };
     nodes.iter().enumerate().map(name).collect()
 }

@@ -48,7 +48,12 @@ impl<'a> Node<'a> {
     }
 
     /// Reads each entry of a list that may be absent.
-    pub fn each<T>(&self, key: &str, most: usize, read: impl FnMut(Self) -> Result<T>) -> Result<Vec<T>> {
+    pub fn each<T>(
+        &self,
+        key: &str,
+        most: usize,
+        read: impl FnMut(Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
         self.maybe(key, |list| list.items(most))?.into_iter().flatten().map(read).collect()
     }
 
@@ -57,7 +62,9 @@ impl<'a> Node<'a> {
         let mut present = keys.iter().filter_map(|&key| Some((key, self.get(key)?)));
         match (present.next(), present.next()) {
             (Some(only), None) => Ok(only),
-            (Some((first, _)), Some((second, _))) => Err(self.error(format!("give `{first}` or `{second}`, not both"))),
+            (Some((first, _)), Some((second, _))) => {
+                Err(self.error(format!("give `{first}` or `{second}`, not both")))
+            }
             (None, _) => Err(self.error(format!("needs one of: {}", keys.join(", ")))),
         }
     }
@@ -67,14 +74,23 @@ impl<'a> Node<'a> {
         if items.len() > most {
             return Err(self.error(format!("{} entries are over the limit of {most}", items.len())));
         }
-        let item = |(index, value)| Self { document: self.document, value, path: format!("{}[{index}]", self.path) };
+        let item = |(index, value)| Self {
+            document: self.document,
+            value,
+            path: format!("{}[{index}]", self.path),
+        };
         Ok(items.iter().enumerate().map(item).collect())
     }
 
     pub fn number(&self, range: RangeInclusive<f64>) -> Result<f64> {
         let number = self.value.as_f64().ok_or_else(|| self.expected("a number"))?;
         if !range.contains(&number) {
-            return Err(self.error(format!("{} is not between {} and {}", self.value, range.start(), range.end())));
+            return Err(self.error(format!(
+                "{} is not between {} and {}",
+                self.value,
+                range.start(),
+                range.end()
+            )));
         }
         Ok(number)
     }
@@ -117,8 +133,16 @@ impl<'a> Node<'a> {
     /// The index of the word among `known`.
     pub fn choice(&self, known: &[&str]) -> Result<usize> {
         let word = self.text()?;
-        let found = known.iter().position(|&name| name == word).or(known.iter().position(|name| plain(name) == plain(word)));
-        found.ok_or_else(|| self.error(format!("`{word:.60}` is unknown; {}", suggestion(word, known.iter().copied()))))
+        let found = known
+            .iter()
+            .position(|&name| name == word)
+            .or(known.iter().position(|name| plain(name) == plain(word)));
+        found.ok_or_else(|| {
+            self.error(format!(
+                "`{word:.60}` is unknown; {}",
+                suggestion(word, known.iter().copied())
+            ))
+        })
     }
 }
 
@@ -131,8 +155,12 @@ pub fn parse_count(word: &str) -> std::result::Result<u32, String> {
         _ => (&plain[..], 1.0),
     };
     match digits.parse::<f64>().map(|number| number * factor) {
-        Ok(count) if count > f64::from(limits::AGENTS) => Err(format!("{word} is over the limit of {} agents", limits::AGENTS)),
-        Ok(count) if count >= 0.0 && (count - count.round()).abs() < 1e-6 => Ok(count.round() as u32),
+        Ok(count) if count > f64::from(limits::AGENTS) => {
+            Err(format!("{word} is over the limit of {} agents", limits::AGENTS))
+        }
+        Ok(count) if count >= 0.0 && (count - count.round()).abs() < 1e-6 => {
+            Ok(count.round() as u32)
+        }
         _ => Err(format!("`{word}` is not a count such as 500, 250k or 1M")),
     }
 }

@@ -26,15 +26,34 @@ const RENAMED: [(&str, &str); 8] = [
     ("sigma_rep_wall", "social-force.wall_range"),
 ];
 const READ_HERE: [&str; 14] = [
-    "number_of_agent_groups", "asl", "asr", "ass", "asn", "adx", "ady", "at_x", "at_y", "dt_arel", "end_time_arel", "radius_agent", "corner_gate_start", "corner_gate_width",
+    "number_of_agent_groups",
+    "asl",
+    "asr",
+    "ass",
+    "asn",
+    "adx",
+    "ady",
+    "at_x",
+    "at_y",
+    "dt_arel",
+    "end_time_arel",
+    "radius_agent",
+    "corner_gate_start",
+    "corner_gate_width",
 ];
 
 /// Adds the job's agents to the document, and tells whether it has any.
-pub(super) fn fill(document: &mut Document, source: &Source, world: &World, notes: &mut Vec<String>) -> Result<bool> {
+pub(super) fn fill(
+    document: &mut Document,
+    source: &Source,
+    world: &World,
+    notes: &mut Vec<String>,
+) -> Result<bool> {
     let job = Namelist::parse(source.text()?)?;
     let (agents, name) = (job.group(&["agent_parameters", "agents_par"]), source.path.display());
     let used = |key: &&str| READ_HERE.contains(key) || RENAMED.iter().any(|(palm, _)| palm == key);
-    let preprocessor = job.group(PREPROCESSOR_GROUP).keys().filter(|key| !PREPROCESSOR_KEYS.contains(key));
+    let preprocessor =
+        job.group(PREPROCESSOR_GROUP).keys().filter(|key| !PREPROCESSOR_KEYS.contains(key));
     let unused: Vec<_> = agents.keys().filter(|key| !used(key)).chain(preprocessor).collect();
     if !unused.is_empty() {
         notes.push(format!("{name}: keys that are not used: {}", unused.join(", ")));
@@ -51,25 +70,44 @@ pub(super) fn fill(document: &mut Document, source: &Source, world: &World, note
     }
     let gate = agents.number("corner_gate_start")?.unwrap_or(0.5);
     document.set("corner_near", gate.into())?;
-    document.set("corner_far", (gate + agents.number("corner_gate_width")?.unwrap_or(1.0)).into())?;
+    document
+        .set("corner_far", (gate + agents.number("corner_gate_width")?.unwrap_or(1.0)).into())?;
     let end_time = job.group(&["runtime_parameters", "d3par"]).number("end_time")?;
     document.set("duration", end_time.filter(|&seconds| seconds > 0.0).into())?;
 
     let groups = agents.number("number_of_agent_groups")?.unwrap_or(1.0);
     if groups.fract() != 0.0 || !(1.0..=limits::GROUPS as f64).contains(&groups) {
-        return Err(agents.error("number_of_agent_groups", format!("expected a whole number from 1 to {}", limits::GROUPS)));
+        return Err(agents.error(
+            "number_of_agent_groups",
+            format!("expected a whole number from 1 to {}", limits::GROUPS),
+        ));
     }
     let (radius, ground) = (agents.number("radius_agent")?, Mesh::new(&world.walkable, 0.0));
     for index in 0..groups as usize {
         let lattice = lattice(agents, job.group(GRID_GROUP), index)?;
-        let points: Vec<_> = lattice.iter().filter(|&&point| ground.nearest(world.frame.inward(point), 0.0).is_some()).map(DVec2::to_array).collect();
+        let points: Vec<_> = lattice
+            .iter()
+            .filter(|&&point| ground.nearest(world.frame.inward(point), 0.0).is_some())
+            .map(DVec2::to_array)
+            .collect();
         if points.is_empty() {
-            return Err(agents.error("asl", format!("the source of group {} lies in a building or outside the domain", index + 1)));
+            return Err(agents.error(
+                "asl",
+                format!(
+                    "the source of group {} lies in a building or outside the domain",
+                    index + 1
+                ),
+            ));
         } else if points.len() < lattice.len() {
-            notes.push(format!("{name}: {} source points of group {} lie in buildings", lattice.len() - points.len(), index + 1));
+            notes.push(format!(
+                "{name}: {} source points of group {} lie in buildings",
+                lattice.len() - points.len(),
+                index + 1
+            ));
         }
         let target = [required(agents, "at_x", index)?, required(agents, "at_y", index)?];
-        let (name, source) = (format!("group {}", index + 1), release(agents, points.len(), end_time)?);
+        let (name, source) =
+            (format!("group {}", index + 1), release(agents, points.len(), end_time)?);
         document.push("groups", json!({ "name": name, "start": { "points": points }, "goal": { "point": target }, "source": source }))?;
         document.set(&format!("groups[{index}].radius"), radius.into())?;
     }
@@ -82,7 +120,8 @@ fn value(agents: Group, key: &str, index: usize) -> Result<Option<f64>> {
 }
 
 fn required(agents: Group, key: &str, index: usize) -> Result<f64> {
-    value(agents, key, index)?.ok_or_else(|| agents.error(key, format!("missing for group {}", index + 1)))
+    value(agents, key, index)?
+        .ok_or_else(|| agents.error(key, format!("missing for group {}", index + 1)))
 }
 
 fn lattice(agents: Group, grid: Group, index: usize) -> Result<Vec<DVec2>> {
@@ -91,25 +130,46 @@ fn lattice(agents: Group, grid: Group, index: usize) -> Result<Vec<DVec2>> {
         let last = value(agents, to, index)?.unwrap_or(first);
         let spacing = value(agents, step, index)?.or(grid.number(cell)?).unwrap_or(1.0);
         match () {
-            _ if last < first => Err(agents.error(to, format!("{last} is less than {from} = {first} for group {}", index + 1))),
+            _ if last < first => Err(agents.error(
+                to,
+                format!("{last} is less than {from} = {first} for group {}", index + 1),
+            )),
             _ if spacing <= 0.0 => Err(agents.error(step, "must be above 0")),
             _ => Ok((first, spacing, ((last - first) / spacing + 1e-6).floor() + 1.0)),
         }
     };
-    let ((west, dx, columns), (south, dy, rows)) = (axis(["asl", "asr", "adx", "dx"])?, axis(["ass", "asn", "ady", "dy"])?);
+    let ((west, dx, columns), (south, dy, rows)) =
+        (axis(["asl", "asr", "adx", "dx"])?, axis(["ass", "asn", "ady", "dy"])?);
     if columns * rows > MOST_BERTHS as f64 {
-        return Err(agents.error("adx", format!("the source of group {} has {} points, over the limit of {MOST_BERTHS}", index + 1, columns * rows)));
+        return Err(agents.error(
+            "adx",
+            format!(
+                "the source of group {} has {} points, over the limit of {MOST_BERTHS}",
+                index + 1,
+                columns * rows
+            ),
+        ));
     }
     let (columns, rows) = (columns as u32, rows as u32);
-    Ok((0..columns * rows).map(|k| DVec2::new(west + f64::from(k % columns) * dx, south + f64::from(k / columns) * dy)).collect())
+    Ok((0..columns * rows)
+        .map(|k| {
+            DVec2::new(west + f64::from(k % columns) * dx, south + f64::from(k / columns) * dy)
+        })
+        .collect())
 }
 
 fn release(agents: Group, batch: usize, end_time: Option<f64>) -> Result<Value> {
     // PALM writes 9999999.9 for never.
-    let seconds = |key| Ok::<_, crate::Error>(agents.number(key)?.filter(|&seconds| seconds < limits::DURATION - 1.0));
+    let seconds = |key| {
+        Ok::<_, crate::Error>(
+            agents.number(key)?.filter(|&seconds| seconds < limits::DURATION - 1.0),
+        )
+    };
     let Some(every) = seconds("dt_arel")? else { return Ok(json!({ "batch": batch })) };
     let mut source = json!({ "batch": batch, "every": every });
-    if let Some(last) = seconds("end_time_arel")?.filter(|&last| end_time.is_none_or(|end| last < end)) {
+    if let Some(last) =
+        seconds("end_time_arel")?.filter(|&last| end_time.is_none_or(|end| last < end))
+    {
         // A release at exactly that time still happens.
         source["until"] = (last + 1e-4).into();
     }

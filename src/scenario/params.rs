@@ -17,12 +17,26 @@ pub struct Param {
 }
 
 impl Param {
-    pub const fn number(name: &'static str, default: f64, [low, high]: [f64; 2], unit: &'static str, help: &'static str) -> Self {
+    pub const fn number(
+        name: &'static str,
+        default: f64,
+        [low, high]: [f64; 2],
+        unit: &'static str,
+        help: &'static str,
+    ) -> Self {
         Self { name, unit, default, low, high, is_switch: false, help }
     }
 
     pub const fn switch(name: &'static str, default: bool, help: &'static str) -> Self {
-        Self { name, unit: "", default: default as u8 as f64, low: 0.0, high: 1.0, is_switch: true, help }
+        Self {
+            name,
+            unit: "",
+            default: default as u8 as f64,
+            low: 0.0,
+            high: 1.0,
+            is_switch: true,
+            help,
+        }
     }
 
     pub fn to_json(&self, value: f64) -> serde_json::Value {
@@ -56,12 +70,36 @@ pub struct ModelInfo {
 
 /// The parameters that every model has. They stand at the top of a scenario.
 pub static GENERAL: [Param; 7] = [
-    Param::number("time_step", 0.05, [0.001, 1.0], "s", "Simulated time a step; one too long for the model is cut into sub-steps"),
+    Param::number(
+        "time_step",
+        0.05,
+        [0.001, 1.0],
+        "s",
+        "Simulated time a step; one too long for the model is cut into sub-steps",
+    ),
     Param::number("pace", 1.0, [0.1, 10.0], "", "Multiplies every agent's own speed"),
-    Param::number("arrival_radius", 0.5, [0.05, 20.0], "m", "How near a point counts as reaching it"),
+    Param::number(
+        "arrival_radius",
+        0.5,
+        [0.05, 20.0],
+        "m",
+        "How near a point counts as reaching it",
+    ),
     Param::switch("solid", true, "Bodies cannot overlap; changing it starts the run anew"),
-    Param::number("give_way", 0.3, [0.0, 1.0], "m/s", "How fast a solid agent backs off from one with less way left; 0 turns the rule off"),
-    Param::number("corner_near", 0.5, [0.0, 5.0], "m", "The least distance at which an agent passes a corner where there is room"),
+    Param::number(
+        "give_way",
+        0.3,
+        [0.0, 1.0],
+        "m/s",
+        "How fast a solid agent backs off from one with less way left; 0 turns the rule off",
+    ),
+    Param::number(
+        "corner_near",
+        0.5,
+        [0.0, 5.0],
+        "m",
+        "The least distance at which an agent passes a corner where there is room",
+    ),
     Param::number("corner_far", 1.5, [0.0, 5.0], "m", "The greatest such distance"),
 ];
 
@@ -76,15 +114,30 @@ pub struct Values {
 
 impl Values {
     /// Later `presets` win over earlier ones, and the table wins over them all.
-    pub(super) fn read(params: &'static [Param], presets: &[&Preset], table: Option<&Node>) -> Result<Self> {
-        let preset_value = |name| presets.iter().rev().flat_map(|preset| preset.values).find(|(key, _)| *key == name);
-        let defaults: Vec<_> = params.iter().map(|param| preset_value(param.name).map_or(param.default, |&(_, value)| value)).collect();
-        let value = |(param, &default): (&Param, &f64)| match table.and_then(|table| table.get(param.name)) {
+    pub(super) fn read(
+        params: &'static [Param],
+        presets: &[&Preset],
+        table: Option<&Node>,
+    ) -> Result<Self> {
+        let preset_value = |name| {
+            presets.iter().rev().flat_map(|preset| preset.values).find(|(key, _)| *key == name)
+        };
+        let defaults: Vec<_> = params
+            .iter()
+            .map(|param| preset_value(param.name).map_or(param.default, |&(_, value)| value))
+            .collect();
+        let value = |(param, &default): (&Param, &f64)| match table
+            .and_then(|table| table.get(param.name))
+        {
             Some(node) if param.is_switch => node.flag().map(f64::from),
             Some(node) => node.number(param.low..=param.high),
             None => Ok(default),
         };
-        Ok(Self { params, values: params.iter().zip(&defaults).map(value).collect::<Result<_>>()?, defaults })
+        Ok(Self {
+            params,
+            values: params.iter().zip(&defaults).map(value).collect::<Result<_>>()?,
+            defaults,
+        })
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&'static Param, f64)> + '_ {

@@ -29,14 +29,30 @@ pub struct Terrain {
 
 impl Terrain {
     pub fn new(scenario: &Scenario, doors_open: &[bool]) -> Self {
-        let closed = scenario.doors.iter().zip(doors_open).filter(|(_, open)| !**open).map(|(door, _)| &door.area);
+        let closed = scenario
+            .doors
+            .iter()
+            .zip(doors_open)
+            .filter(|(_, open)| !**open)
+            .map(|(door, _)| &door.area);
         let walkable = scenario.world.walkable.minus(&Area::union(closed));
-        let millimetres = |group: &Group| ((group.entry.radius.highest() + MARGIN) * 200.0 - 1e-6).ceil() as u32 * 5;
-        let widths: Vec<u32> = scenario.groups.iter().map(millimetres).collect::<BTreeSet<_>>().into_iter().collect();
-        let is_convex = walkable.is_convex() && scenario.world.walkable.bounds() == Some(scenario.world.bounds);
+        let millimetres = |group: &Group| {
+            ((group.entry.radius.highest() + MARGIN) * 200.0 - 1e-6).ceil() as u32 * 5
+        };
+        let widths: Vec<u32> =
+            scenario.groups.iter().map(millimetres).collect::<BTreeSet<_>>().into_iter().collect();
+        let is_convex =
+            walkable.is_convex() && scenario.world.walkable.bounds() == Some(scenario.world.bounds);
         Self {
-            meshes: widths.par_iter().map(|&width| Arc::new(Mesh::new(&walkable, f64::from(width) / 1000.0))).collect(),
-            classes: scenario.groups.iter().map(|group| widths.partition_point(|&width| width < millimetres(group))).collect(),
+            meshes: widths
+                .par_iter()
+                .map(|&width| Arc::new(Mesh::new(&walkable, f64::from(width) / 1000.0)))
+                .collect(),
+            classes: scenario
+                .groups
+                .iter()
+                .map(|group| widths.partition_point(|&width| width < millimetres(group)))
+                .collect(),
             is_convex,
         }
     }
@@ -53,16 +69,21 @@ impl Terrain {
     /// The part of a shared place that a body can stand in, if there is any.
     pub fn destination(mesh: &Mesh, place: &Place, arrival_radius: f64) -> Option<Destination> {
         let core = |region: &Area| {
-            let mut cores = [DEPTH, DEPTH / 10.0, 0.0].into_iter().map(|depth| region.shrunk(depth).within(&mesh.area));
+            let mut cores = [DEPTH, DEPTH / 10.0, 0.0]
+                .into_iter()
+                .map(|depth| region.shrunk(depth).within(&mesh.area));
             cores.find(|core| !core.is_empty()).map(Destination::Region)
         };
         match place {
-            Place::Point(point) => mesh.nearest(*point, arrival_radius - MARGIN).map(|(_, point)| Destination::Point(point)),
+            Place::Point(point) => mesh
+                .nearest(*point, arrival_radius - MARGIN)
+                .map(|(_, point)| Destination::Point(point)),
             Place::Region(region) => core(region),
             // The way to the centre of an unobstructed disc is the way to its nearest part.
             Place::Disc(centre, radius) => {
                 let disc = Area::circle(*centre, *radius);
-                let clear = disc.within(&mesh.area).square_metres() > disc.square_metres() * (1.0 - 1e-5);
+                let clear =
+                    disc.within(&mesh.area).square_metres() > disc.square_metres() * (1.0 - 1e-5);
                 if clear { Some(Destination::Point(*centre)) } else { core(&disc) }
             }
             Place::Own { .. } | Place::Direction(_) => None,
@@ -71,19 +92,40 @@ impl Terrain {
 
     /// Those of the pieces that a group `starts` in from which every shared stop of its journey
     /// can be reached.
-    pub fn leading_pieces(&self, scenario: &Scenario, index: usize, starts: &BTreeSet<u32>) -> Result<BTreeSet<u32>> {
+    pub fn leading_pieces(
+        &self,
+        scenario: &Scenario,
+        index: usize,
+        starts: &BTreeSet<u32>,
+    ) -> Result<BTreeSet<u32>> {
         let (group, mesh) = (&scenario.groups[index], self.mesh(index));
         let mut leading = starts.clone();
-        for stop in group.journey.stops().filter(|stop| !matches!(stop.place, Place::Own { .. } | Place::Direction(_))) {
-            let inner_points: Vec<DVec2> = match Self::destination(mesh, &stop.place, scenario.general["arrival_radius"]) {
-                Some(Destination::Point(point)) => vec![point],
-                Some(Destination::Region(core)) => core.parts().filter_map(|part| part.inner_point()).collect(),
-                None => return Err(unreachable(scenario, group, &stop.path, "it lies in a wall, outside the world, or where no body fits")),
-            };
-            let pieces: BTreeSet<u32> = inner_points.into_iter().filter_map(|point| mesh.piece_at(point, 1e-3)).collect();
+        for stop in group
+            .journey
+            .stops()
+            .filter(|stop| !matches!(stop.place, Place::Own { .. } | Place::Direction(_)))
+        {
+            let inner_points: Vec<DVec2> =
+                match Self::destination(mesh, &stop.place, scenario.general["arrival_radius"]) {
+                    Some(Destination::Point(point)) => vec![point],
+                    Some(Destination::Region(core)) => {
+                        core.parts().filter_map(|part| part.inner_point()).collect()
+                    }
+                    None => {
+                        return Err(unreachable(
+                            scenario,
+                            group,
+                            &stop.path,
+                            "it lies in a wall, outside the world, or where no body fits",
+                        ));
+                    }
+                };
+            let pieces: BTreeSet<u32> =
+                inner_points.into_iter().filter_map(|point| mesh.piece_at(point, 1e-3)).collect();
             leading.retain(|piece| pieces.contains(piece));
             if leading.is_empty() {
-                let cause = format!("no way {:.2} m wide leads there from the start", 2.0 * mesh.clearance);
+                let cause =
+                    format!("no way {:.2} m wide leads there from the start", 2.0 * mesh.clearance);
                 return Err(unreachable(scenario, group, &stop.path, &cause));
             }
         }
@@ -91,19 +133,29 @@ impl Terrain {
     }
 
     /// Checks the stops that follow from each agent's own start.
-    pub fn check_own_stops(&self, scenario: &Scenario, index: usize, starts: &[DVec2]) -> Result<()> {
+    pub fn check_own_stops(
+        &self,
+        scenario: &Scenario,
+        index: usize,
+        starts: &[DVec2],
+    ) -> Result<()> {
         let (group, mesh, world) = (&scenario.groups[index], self.mesh(index), &scenario.world);
         let reach = scenario.general["arrival_radius"] - MARGIN;
         for stop in group.journey.stops() {
             let Place::Own { factor, shift } = stop.place else { continue };
             let goal = |start: DVec2| world.wrapped(factor * start + shift);
-            let piece = |point, reach| mesh.piece_at(point, 0.0).or_else(|| mesh.piece_at(point, reach));
+            let piece =
+                |point, reach| mesh.piece_at(point, 0.0).or_else(|| mesh.piece_at(point, reach));
             let is_cut_off = |&&start: &&DVec2| match piece(goal(start), reach) {
                 Some(there) => !self.is_convex && Some(there) != piece(start, mesh.clearance),
                 None => true,
             };
             if let Some(&start) = starts.par_iter().find_first(is_cut_off) {
-                let cause = format!("for the agent at {} it is {}, which is in a wall, outside the world or cut off", world.show(start), world.show(goal(start)));
+                let cause = format!(
+                    "for the agent at {} it is {}, which is in a wall, outside the world or cut off",
+                    world.show(start),
+                    world.show(goal(start))
+                );
                 return Err(unreachable(scenario, group, &stop.path, &cause));
             }
         }

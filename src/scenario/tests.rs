@@ -28,36 +28,74 @@ fn place(text: &str) -> crate::Result<(Scenario, Placement)> {
 #[test]
 fn bad_input_is_named_with_its_place_and_cause() {
     let cases = [
-        ("count", "cuont", "scenario.toml:7:1: groups[0].cuont: unknown key; did you mean `count`?"),
+        (
+            "count",
+            "cuont",
+            "scenario.toml:7:1: groups[0].cuont: unknown key; did you mean `count`?",
+        ),
         ("count = 50", "count = -5", ":7:1: groups[0].count: -5 is not between 0"),
         ("count = 50", "count = 50\nspeed = nan", ":8:9: NaN is not a finite number"),
         ("count = 50", "count = 50\nspeed = 1,34", "a decimal takes a point"),
         ("count = 50", "count = 50\nseed = 4", "belongs at the top"),
         ("count = 50", "count = 500", "500 agents do not fit in 40 m² (at most 160)"),
         ("count = 50", "count = 50\nspeed = { min = 2, max = 1 }", "groups[0].speed.max"),
-        ("rect = [1, 1, 6, 9]", "rect = [10.1, 1, 10.9, 5]", "groups[0].start: `east`: the start lies in a wall"),
+        (
+            "rect = [1, 1, 6, 9]",
+            "rect = [10.1, 1, 10.9, 5]",
+            "groups[0].start: `east`: the start lies in a wall",
+        ),
         ("rect = [1, 1, 6, 9]", "points = [[10.5, 2]]", "the start (10.5, 2) lies in a wall"),
-        ("count = 50\nstart = { rect = [1, 1, 6, 9] }", "source.rate = 1\nstart = { rect = [10.1, 1, 10.9, 5] }", "lies in a wall"),
-        ("rect = [10, 0, 11, 6]", "wkt = 'POLYGON ((1 1, 2 2'", ":4:16: world.obstacles[0].wkt: broken WKT"),
-        ("rect = [10, 0, 11, 6]", "rect = [10, 0, 11, 9.7]", "groups[0].goal: unreachable for `east`: no way 0.42 m wide"),
-        ("count = 50", "count = 50\nvia = [{ point = [2, 2] }, { rect = [10.2, 1, 10.8, 2] }]", "groups[0].via[1]: unreachable for `east`"),
+        (
+            "count = 50\nstart = { rect = [1, 1, 6, 9] }",
+            "source.rate = 1\nstart = { rect = [10.1, 1, 10.9, 5] }",
+            "lies in a wall",
+        ),
+        (
+            "rect = [10, 0, 11, 6]",
+            "wkt = 'POLYGON ((1 1, 2 2'",
+            ":4:16: world.obstacles[0].wkt: broken WKT",
+        ),
+        (
+            "rect = [10, 0, 11, 6]",
+            "rect = [10, 0, 11, 9.7]",
+            "groups[0].goal: unreachable for `east`: no way 0.42 m wide",
+        ),
+        (
+            "count = 50",
+            "count = 50\nvia = [{ point = [2, 2] }, { rect = [10.2, 1, 10.8, 2] }]",
+            "groups[0].via[1]: unreachable for `east`",
+        ),
         ("rect = [19, 0, 20, 10]", "offset = [30, 0]", "unreachable for `east`: for the agent at"),
-        ("rect = [19, 0, 20, 10]", "tour = [[1, 1], [2, 2]], visits = 3", "3 distinct visits do not fit 2 targets"),
+        (
+            "rect = [19, 0, 20, 10]",
+            "tour = [[1, 1], [2, 2]], visits = 3",
+            "3 distinct visits do not fit 2 targets",
+        ),
         ("version = 1", "version = 2", "this throng reads version 1"),
         ("version = 1", "version = 1\nmodel = 'biocrowd'", "did you mean `biocrowds`?"),
         ("version = 1", "version = 1\nsteering.radius = -1", "steering.radius: -1 is not between"),
         ("size = [20, 10]", "size = [90000, 10]", "over the limit of 32000 m"),
     ];
     for (from, to, expected) in cases {
-        let message = place(&ROOM.replace(from, to)).err().unwrap_or_else(|| panic!("`{to}` was accepted")).to_string();
+        let message = place(&ROOM.replace(from, to))
+            .err()
+            .unwrap_or_else(|| panic!("`{to}` was accepted"))
+            .to_string();
         assert!(message.contains(expected), "expected `{expected}` in: {message}");
     }
 }
 
 #[test]
 fn keys_and_names_may_be_in_any_case() {
-    let loud = Scenario::from_toml(&format!("Model = 'Social_Force'\n{}[SOCIAL_FORCE]\nKeep-Right = 0.1", ROOM.to_uppercase())).unwrap();
-    assert_eq!((loud.model(), loud.parameter("social-force.keep_right"), loud.agent_count()), ("social-force", Some(0.1), 50));
+    let loud = Scenario::from_toml(&format!(
+        "Model = 'Social_Force'\n{}[SOCIAL_FORCE]\nKeep-Right = 0.1",
+        ROOM.to_uppercase()
+    ))
+    .unwrap();
+    assert_eq!(
+        (loud.model(), loud.parameter("social-force.keep_right"), loud.agent_count()),
+        ("social-force", Some(0.1), 50)
+    );
 }
 
 #[test]
@@ -65,53 +103,101 @@ fn set_reaches_any_key_and_a_refused_value_changes_nothing() {
     let mut scenario = Scenario::from_toml(ROOM).unwrap();
     scenario.set("groups.east.count", "1k").unwrap();
     scenario.set("preset", "published").unwrap();
-    assert!(scenario.set("biocrowds.radius", 99).unwrap_err().to_string().contains("biocrowds.radius: 99 is not between"));
-    assert!(scenario.set("groups[3].count", 1).is_err() && scenario.set("biocrowds.radus", 1).is_err());
-    assert_eq!((scenario.agent_count(), scenario.parameter("biocrowds.radius"), scenario.parameter("give_way")), (1000, Some(1.0), Some(0.0)));
+    assert!(
+        scenario
+            .set("biocrowds.radius", 99)
+            .unwrap_err()
+            .to_string()
+            .contains("biocrowds.radius: 99 is not between")
+    );
+    assert!(
+        scenario.set("groups[3].count", 1).is_err() && scenario.set("biocrowds.radus", 1).is_err()
+    );
+    assert_eq!(
+        (
+            scenario.agent_count(),
+            scenario.parameter("biocrowds.radius"),
+            scenario.parameter("give_way")
+        ),
+        (1000, Some(1.0), Some(0.0))
+    );
 }
 
 #[test]
 fn every_built_in_scenario_places_under_every_model_and_survives_being_written() {
-    for (name, model) in builtin::names().flat_map(|name| catalogue().iter().map(move |model| (name, model.name))) {
+    for (name, model) in
+        builtin::names().flat_map(|name| catalogue().iter().map(move |model| (name, model.name)))
+    {
         let mut scenario = Scenario::load(name).unwrap();
         scenario.set("model", model).unwrap();
         scenario.set("agents", scenario.agent_count().min(2000)).unwrap();
-        let (reread, _) = place(&scenario.to_portable_toml(true).unwrap()).unwrap_or_else(|error| panic!("{name} under {model}: {error}"));
-        assert_eq!((&reread.groups, &reread.params.values), (&scenario.groups, &scenario.params.values));
+        let (reread, _) = place(&scenario.to_portable_toml(true).unwrap())
+            .unwrap_or_else(|error| panic!("{name} under {model}: {error}"));
+        assert_eq!(
+            (&reread.groups, &reread.params.values),
+            (&scenario.groups, &scenario.params.values)
+        );
     }
 }
 
 #[test]
 fn an_elastic_scenario_keeps_its_density_at_any_count() {
-    for (name, agents) in [("crossing", 1000), ("crossing", 1_000_003), ("city", 77_777), ("flock", 333)] {
+    for (name, agents) in
+        [("crossing", 1000), ("crossing", 1_000_003), ("city", 77_777), ("flock", 333)]
+    {
         let mut scenario = Scenario::load(name).unwrap();
-        let density = |scenario: &Scenario| scenario.agent_count() as f64 / scenario.world.bounds.size().element_product();
+        let density = |scenario: &Scenario| {
+            scenario.agent_count() as f64 / scenario.world.bounds.size().element_product()
+        };
         let before = density(&scenario);
         scenario.set("agents", agents).unwrap();
-        assert!(scenario.agent_count() == agents && (density(&scenario) / before - 1.0).abs() < 1e-6);
+        assert!(
+            scenario.agent_count() == agents && (density(&scenario) / before - 1.0).abs() < 1e-6
+        );
     }
 }
 
 #[test]
 fn lines_rings_and_points_are_placed_as_written() {
     let starts = |start: &str, count: u32| {
-        let (scenario, mut placement) = place(&ROOM.replace("rect = [1, 1, 6, 9]", start).replace("50", &count.to_string())).unwrap();
-        (placement.groups.remove(0).positions.into_iter().map(|point| point + scenario.world.frame.origin).collect::<Vec<_>>(), placement.warnings)
+        let (scenario, mut placement) =
+            place(&ROOM.replace("rect = [1, 1, 6, 9]", start).replace("50", &count.to_string()))
+                .unwrap();
+        (
+            placement
+                .groups
+                .remove(0)
+                .positions
+                .into_iter()
+                .map(|point| point + scenario.world.frame.origin)
+                .collect::<Vec<_>>(),
+            placement.warnings,
+        )
     };
-    assert_eq!(starts("line = [2, 1, 2, 9]", 3).0, [[2.0, 1.0], [2.0, 5.0], [2.0, 9.0]].map(DVec2::from));
+    assert_eq!(
+        starts("line = [2, 1, 2, 9]", 3).0,
+        [[2.0, 1.0], [2.0, 5.0], [2.0, 9.0]].map(DVec2::from)
+    );
     assert!(starts("ring = [5, 5, 3]", 4).0[1].distance(DVec2::new(5.0, 8.0)) < 1e-9);
     assert_eq!(starts("line = [2, 4, 2, 6]", 40).0.len(), 40);
     let (apart, warnings) = starts("points = [[5, 5]]", 5);
-    assert!(warnings[0].contains("moved 4") && apart.iter().all(|point| point.distance(DVec2::splat(5.0)) < 1.0));
+    assert!(
+        warnings[0].contains("moved 4")
+            && apart.iter().all(|point| point.distance(DVec2::splat(5.0)) < 1.0)
+    );
 }
 
 #[test]
 fn a_palm_job_becomes_sources_targets_and_parameters() {
-    let scenario = Scenario::open(Source::new("walk_p3d", JOB).unwrap(), false, &[], catalogue()).unwrap();
+    let scenario =
+        Scenario::open(Source::new("walk_p3d", JOB).unwrap(), false, &[], catalogue()).unwrap();
     // Three releases of a 2 x 3 and a 1 x 5 lattice.
     assert_eq!(scenario.groups.iter().map(|group| group.entry.count).collect::<Vec<_>>(), [18, 15]);
     assert_eq!(scenario.document.get("groups[1].goal.point"), &serde_json::json!([3.0, 10.0]));
-    assert_eq!((scenario.preset.name, scenario.parameter("social-force.relaxation"), scenario.duration()), ("palm", Some(0.4), 90.0));
+    assert_eq!(
+        (scenario.preset.name, scenario.parameter("social-force.relaxation"), scenario.duration()),
+        ("palm", Some(0.4), 90.0)
+    );
     assert_eq!(scenario.warnings(), ["walk_p3d: keys that are not used: bc_mas_lr, unheard_of"]);
 }
 
@@ -134,22 +220,46 @@ proptest! {
 }
 
 fn key_table(keys: &[keys::Key]) -> String {
-    keys.iter().fold("| Key | Meaning |\n|---|---|\n".into(), |table, keys::Key(name, _, help)| table + &format!("| `{name}` | {help} |\n"))
+    keys.iter().fold("| Key | Meaning |\n|---|---|\n".into(), |table, keys::Key(name, _, help)| {
+        table + &format!("| `{name}` | {help} |\n")
+    })
 }
 
 fn param_table(params: &[Param]) -> String {
-    params.iter().fold("| Parameter | Default | Range | Meaning |\n|---|---|---|---|\n".into(), |table, param| {
-        let range = if param.is_switch { String::new() } else { format!("{} to {}", param.low, param.high) };
-        let default = if param.is_switch { (param.default != 0.0).to_string() } else { format!("{} {}", param.default, param.unit) };
-        table + &format!("| `{}` | {} | {range} | {} |\n", param.name, default.trim(), param.help)
-    })
+    params.iter().fold(
+        "| Parameter | Default | Range | Meaning |\n|---|---|---|---|\n".into(),
+        |table, param| {
+            let range = if param.is_switch {
+                String::new()
+            } else {
+                format!("{} to {}", param.low, param.high)
+            };
+            let default = if param.is_switch {
+                (param.default != 0.0).to_string()
+            } else {
+                format!("{} {}", param.default, param.unit)
+            };
+            table
+                + &format!("| `{}` | {} | {range} | {} |\n", param.name, default.trim(), param.help)
+        },
+    )
 }
 
 /// The tables that stand in the docs between `<!-- NAME -->` and `<!-- end -->`.
 fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
     let keys = [
-        ("top", keys::TOP), ("world", keys::WORLD), ("region", keys::REGION), ("group", keys::GROUP), ("start", keys::START), ("place", keys::PLACE),
-        ("goal", keys::GOAL), ("distribution", keys::DISTRIBUTION), ("source", keys::SOURCE), ("door", keys::DOOR), ("event", keys::EVENT), ("measure", keys::MEASURE),
+        ("top", keys::TOP),
+        ("world", keys::WORLD),
+        ("region", keys::REGION),
+        ("group", keys::GROUP),
+        ("start", keys::START),
+        ("place", keys::PLACE),
+        ("goal", keys::GOAL),
+        ("distribution", keys::DISTRIBUTION),
+        ("source", keys::SOURCE),
+        ("door", keys::DOOR),
+        ("event", keys::EVENT),
+        ("measure", keys::MEASURE),
     ];
     let limits = [
         ("A scenario file", format!("{} MiB", limits::SCENARIO_BYTES >> 20)),
@@ -166,14 +276,23 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("Lines, and areas, to measure", limits::PROBES.to_string()),
         ("Duration", format!("{} s", limits::DURATION)),
     ];
-    let mut tables: Vec<_> = keys.into_iter().map(|(name, keys)| ("scenario", name, key_table(keys))).collect();
+    let mut tables: Vec<_> =
+        keys.into_iter().map(|(name, keys)| ("scenario", name, key_table(keys))).collect();
     tables.push(("scenario", "general", param_table(&GENERAL)));
-    tables.push(("scenario", "limits", limits.iter().fold("| What | At most |\n|---|---|\n".into(), |table, (what, most)| table + &format!("| {what} | {most} |\n"))));
+    tables.push((
+        "scenario",
+        "limits",
+        limits.iter().fold("| What | At most |\n|---|---|\n".into(), |table, (what, most)| {
+            table + &format!("| {what} | {most} |\n")
+        }),
+    ));
     for model in catalogue() {
         let mut text = param_table(model.params) + "\n| Preset | Meaning | Sets |\n|---|---|---|\n";
         for preset in std::iter::once(&model.defaults).chain(model.presets) {
-            let values: Vec<_> = preset.values.iter().map(|(key, value)| format!("`{key}` {value}")).collect();
-            writeln!(text, "| `{}` | {} | {} |", preset.name, preset.help, values.join(", ")).unwrap();
+            let values: Vec<_> =
+                preset.values.iter().map(|(key, value)| format!("`{key}` {value}")).collect();
+            writeln!(text, "| `{}` | {} | {} |", preset.name, preset.help, values.join(", "))
+                .unwrap();
         }
         tables.push(("models", model.name, text));
     }
@@ -184,12 +303,22 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
 fn the_reference_pages_match_the_declarations() {
     for (page, name, table) in generated_tables() {
         let path = format!("{}/docs/{page}.md", env!("CARGO_MANIFEST_DIR"));
-        let (text, opening) = (std::fs::read_to_string(&path).unwrap().replace('\r', ""), format!("<!-- {name} -->\n"));
-        let start = text.find(&opening).unwrap_or_else(|| panic!("{path} has no {opening}")) + opening.len();
+        let (text, opening) = (
+            std::fs::read_to_string(&path).unwrap().replace('\r', ""),
+            format!("<!-- {name} -->\n"),
+        );
+        let start = text.find(&opening).unwrap_or_else(|| panic!("{path} has no {opening}"))
+            + opening.len();
         let end = start + text[start..].find("<!-- end -->").unwrap();
         match std::env::var_os("THRONG_UPDATE_DOCS") {
-            Some(_) => std::fs::write(&path, [&text[..start], &table, &text[end..]].concat()).unwrap(),
-            None => assert_eq!(text[start..end], table, "{path} is out of date; run this test with THRONG_UPDATE_DOCS=1"),
+            Some(_) => {
+                std::fs::write(&path, [&text[..start], &table, &text[end..]].concat()).unwrap()
+            }
+            None => assert_eq!(
+                text[start..end],
+                table,
+                "{path} is out of date; run this test with THRONG_UPDATE_DOCS=1"
+            ),
         }
     }
 }

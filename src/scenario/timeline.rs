@@ -33,7 +33,11 @@ pub enum Removal {
 const MOST_CHANGES: usize = 10_000;
 
 impl Door {
-    pub(super) fn read_all(root: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
+    pub(super) fn read_all(
+        root: &Node,
+        frame: Frame,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Self>> {
         let nodes = root.each("doors", limits::DOORS, Ok)?;
         let read = |(node, name): (&Node, String)| {
             let mut changes = Vec::new();
@@ -45,17 +49,25 @@ impl Door {
                 changes.extend(times.into_iter().map(|time| (time, open)));
             }
             changes.sort_by(|a, b| a.0.total_cmp(&b.0));
-            if let Some(pair) = changes.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1) {
+            if let Some(pair) =
+                changes.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
+            {
                 return Err(node.error(format!("it both opens and closes at {} s", pair[0].0)));
             }
-            let starts_open = node.maybe("open", |open| open.flag())?.unwrap_or(changes.first().is_none_or(|first| !first.1));
+            let starts_open = node
+                .maybe("open", |open| open.flag())?
+                .unwrap_or(changes.first().is_none_or(|first| !first.1));
             Ok(Self { name, area: frame.region(node, warnings)?, starts_open, changes })
         };
         nodes.iter().zip(super::unique_names(&nodes, "door")?).map(read).collect()
     }
 
     pub fn is_open_at(&self, time: f64) -> bool {
-        self.changes.iter().rev().find(|(at, _)| *at <= time).map_or(self.starts_open, |&(_, open)| open)
+        self.changes
+            .iter()
+            .rev()
+            .find(|(at, _)| *at <= time)
+            .map_or(self.starts_open, |&(_, open)| open)
     }
 
     pub fn ever_opens(&self) -> bool {
@@ -69,11 +81,19 @@ impl Event {
         let mut events = root.each("events", MOST_CHANGES, |event| {
             let remove = event.require("remove")?;
             let removal = match remove.value {
-                serde_json::Value::String(_) => remove.choice(&["leader"]).map(|_| Removal::Leader)?,
-                serde_json::Value::Object(_) => frame.circle(&remove.require("circle")?).map(|(centre, radius)| Removal::Circle(centre, radius))?,
+                serde_json::Value::String(_) => {
+                    remove.choice(&["leader"]).map(|_| Removal::Leader)?
+                }
+                serde_json::Value::Object(_) => frame
+                    .circle(&remove.require("circle")?)
+                    .map(|(centre, radius)| Removal::Circle(centre, radius))?,
                 _ => match remove.count(limits::AGENTS)? {
                     id if id < agents => Removal::Id(id),
-                    id => return Err(remove.error(format!("there is no agent {id}; the {agents} ids count from 0"))),
+                    id => {
+                        return Err(remove.error(format!(
+                            "there is no agent {id}; the {agents} ids count from 0"
+                        )));
+                    }
                 },
             };
             Ok(Self { time: event.require("time")?.number(SECONDS)?, removal })

@@ -34,20 +34,30 @@ pub struct World {
 }
 
 impl World {
-    pub(super) fn read(node: &Node, wanted_stretch: f64, earlier: Option<&Arc<Self>>) -> Result<Arc<Self>> {
+    pub(super) fn read(
+        node: &Node,
+        wanted_stretch: f64,
+        earlier: Option<&Arc<Self>>,
+    ) -> Result<Arc<Self>> {
         let earlier = earlier.filter(|earlier| earlier.wanted_stretch == wanted_stretch);
         if let Some(same) = earlier.filter(|earlier| earlier.table == *node.value) {
             return Ok(same.clone());
         }
         let ground_keys = |table: &Value| -> Vec<_> {
             let entries = table.as_object().into_iter().flatten();
-            entries.filter(|(key, _)| *key != "obstacles").map(|(key, value)| (key.clone(), value.clone())).collect()
+            entries
+                .filter(|(key, _)| *key != "obstacles")
+                .map(|(key, value)| (key.clone(), value.clone()))
+                .collect()
         };
-        let map = match earlier.filter(|earlier| ground_keys(&earlier.table) == ground_keys(node.value)) {
+        let map = match earlier
+            .filter(|earlier| ground_keys(&earlier.table) == ground_keys(node.value))
+        {
             Some(earlier) => earlier.map.clone(),
             None => Arc::new(read_ground(node, wanted_stretch)?),
         };
-        let extent = map.walkable.bounds().ok_or_else(|| node.error("there is no ground to walk on"))?;
+        let extent =
+            map.walkable.bounds().ok_or_else(|| node.error("there is no ground to walk on"))?;
 
         // A district is generated at its stretched size; any other ground is stretched here.
         let size = node.maybe("size", read_size)?;
@@ -60,7 +70,11 @@ impl World {
         let bounds = ground.bounds().unwrap_or(extent);
 
         let mut warnings = map.warnings.clone();
-        let mut solids: Vec<_> = map.solids.iter().map(|solid| Solid { area: placed(&solid.area), height: solid.height }).collect();
+        let mut solids: Vec<_> = map
+            .solids
+            .iter()
+            .map(|solid| Solid { area: placed(&solid.area), height: solid.height })
+            .collect();
         let mut corners = 0;
         let obstacles = node.each("obstacles", limits::VERTICES / 4, |obstacle| {
             let area = frame.region(&obstacle, &mut warnings)?;
@@ -74,22 +88,38 @@ impl World {
             }
             Ok(area)
         })?;
-        let walkable = ground.minus(&Area::union(solids[map.solids.len()..].iter().map(|solid| &solid.area)));
+        let walkable =
+            ground.minus(&Area::union(solids[map.solids.len()..].iter().map(|solid| &solid.area)));
         if walkable.is_empty() {
             return Err(node.error("the obstacles leave no ground to walk on"));
         }
-        let wrap = node.maybe("wrap", |wrap| read_wrap(wrap, size.map(|_| bounds.size())))?.unwrap_or_default();
+        let wrap = node
+            .maybe("wrap", |wrap| read_wrap(wrap, size.map(|_| bounds.size())))?
+            .unwrap_or_default();
         let table = node.value.clone();
-        Ok(Arc::new(Self { frame, bounds, walkable, solids, obstacles, wrap, map, warnings, table, wanted_stretch }))
+        Ok(Arc::new(Self {
+            frame,
+            bounds,
+            walkable,
+            solids,
+            obstacles,
+            wrap,
+            map,
+            warnings,
+            table,
+            wanted_stretch,
+        }))
     }
 
     /// Whether it is the same ground, though read again.
     pub fn is_like(&self, other: &Self) -> bool {
-        (self.frame, &self.table, &self.walkable, &self.solids) == (other.frame, &other.table, &other.walkable, &other.solids)
+        (self.frame, &self.table, &self.walkable, &self.solids)
+            == (other.frame, &other.table, &other.walkable, &other.solids)
     }
 
     pub fn is_rectangle(&self) -> bool {
-        self.walkable.square_metres() > self.bounds.size().element_product() * (1.0 - 1e-12) && self.walkable.corner_count() == 4
+        self.walkable.square_metres() > self.bounds.size().element_product() * (1.0 - 1e-12)
+            && self.walkable.corner_count() == 4
     }
 
     /// The same place, within the bounds on the axes that wrap.
@@ -125,11 +155,17 @@ fn read_ground(node: &Node, wanted_stretch: f64) -> Result<Map> {
     match key {
         "size" => {
             let size = read_size(ground.clone())?;
-            let bounds = Bounds { low: DVec2::ZERO, high: size * stretch_for(size, wanted_stretch) };
+            let bounds =
+                Bounds { low: DVec2::ZERO, high: size * stretch_for(size, wanted_stretch) };
             map::check_extent(Some(bounds)).map_err(|cause| ground.error(cause))?;
             match node.get("district") {
-                Some(seed) => map::city::generate(bounds.high, seed.count(u32::MAX)?.into()).map_err(|cause| seed.error(cause)),
-                None => Ok(Map { format: "rectangle", walkable: Area::rectangle(bounds), ..Map::default() }),
+                Some(seed) => map::city::generate(bounds.high, seed.count(u32::MAX)?.into())
+                    .map_err(|cause| seed.error(cause)),
+                None => Ok(Map {
+                    format: "rectangle",
+                    walkable: Area::rectangle(bounds),
+                    ..Map::default()
+                }),
             }
         }
         "walkable" => {
@@ -141,7 +177,9 @@ fn read_ground(node: &Node, wanted_stretch: f64) -> Result<Map> {
             let (options, path) = (read_options(node)?, node.document.resolve(ground.text()?));
             match node.document.attached.as_ref().filter(|attached| attached.path == path) {
                 Some(attached) => Map::read(attached, &options),
-                None if !path.exists() => Err(ground.error(format!("there is no file {}", path.display()))),
+                None if !path.exists() => {
+                    Err(ground.error(format!("there is no file {}", path.display())))
+                }
                 None => Map::read(&Source::read(&path)?, &options),
             }
         }
@@ -153,7 +191,8 @@ fn read_options(node: &Node) -> Result<map::Options> {
     Ok(map::Options {
         scale: node.maybe("scale", |scale| scale.number(1e-4..=1e4))?,
         tolerance: node.maybe("tolerance", tolerance)?,
-        degrees: node.maybe("coordinates", |unit| Ok(unit.choice(&["degrees", "metres", "meters"])? == 0))?,
+        degrees: node
+            .maybe("coordinates", |unit| Ok(unit.choice(&["degrees", "metres", "meters"])? == 0))?,
         flag_2d: node.maybe("flag_2d", |flag| flag.flag())?,
         internal_buildings: node.maybe("internal_buildings", |flag| flag.flag())?,
         tolerance_dp: node.maybe("tolerance_dp", |_| node.each("tolerance_dp", 8, tolerance))?,
@@ -167,7 +206,9 @@ fn read_wrap(node: Node, size: Option<DVec2>) -> Result<[bool; 2]> {
     };
     match size {
         None if axes != [false; 2] => Err(node.error("only a world given by `size` can wrap")),
-        Some(size) if (0..2).any(|axis| axes[axis] && size[axis] < 1.0) => Err(node.error("a world must be at least 1 m across to wrap")),
+        Some(size) if (0..2).any(|axis| axes[axis] && size[axis] < 1.0) => {
+            Err(node.error("a world must be at least 1 m across to wrap"))
+        }
         _ => Ok(axes),
     }
 }

@@ -35,8 +35,11 @@ impl Simulation {
             if doors_at(&self.scenario, self.time()) != self.stage.doors_open {
                 self.rebuild(self.scenario.clone(), self.stage.open.clone())?;
             }
-            let room = (SUBMISSION_WORK / self.population.slots().max(1)).clamp(1, Timeline::LENGTH);
-            let count = (end - self.steps).min(self.steps_until_change()).min((room / self.timing.ticks).max(1).into());
+            let room =
+                (SUBMISSION_WORK / self.population.slots().max(1)).clamp(1, Timeline::LENGTH);
+            let count = (end - self.steps)
+                .min(self.steps_until_change())
+                .min((room / self.timing.ticks).max(1).into());
             let clocks = self.next_clocks(count);
             for clocks in clocks.chunks(room as usize) {
                 self.submit(clocks, 0..self.step.passes.len())?;
@@ -47,8 +50,12 @@ impl Simulation {
 
     fn steps_until_change(&self) -> u64 {
         let now = self.time();
-        let doors = self.scenario.doors.iter().filter_map(|door| door.changes.iter().map(|(time, _)| *time).find(|&time| time > now + 1e-6));
-        let next = doors.chain(self.scenario.events.get(self.events_done).map(|event| event.time)).fold(f64::INFINITY, f64::min);
+        let doors = self.scenario.doors.iter().filter_map(|door| {
+            door.changes.iter().map(|(time, _)| *time).find(|&time| time > now + 1e-6)
+        });
+        let next = doors
+            .chain(self.scenario.events.get(self.events_done).map(|event| event.time))
+            .fold(f64::INFINITY, f64::min);
         (((next - now - 1e-6) / self.time_step()).ceil() as u64).max(1)
     }
 
@@ -76,12 +83,20 @@ impl Simulation {
     }
 
     /// Runs some of the passes for each of the clocks. At most two submissions are ever under way.
-    pub(super) fn submit(&mut self, clocks: &[Clock], passes: impl Iterator<Item = usize> + Clone) -> Result<()> {
+    pub(super) fn submit(
+        &mut self,
+        clocks: &[Clock],
+        passes: impl Iterator<Item = usize> + Clone,
+    ) -> Result<()> {
         Timeline::write(&self.buffers, clocks);
         let mut encoder = self.gpu.encoder("step");
         let mut compute = encoder.begin_compute_pass(&Default::default());
         for (moment, clock) in (0..).zip(clocks) {
-            for pass in passes.clone().map(|index| &self.step.passes[index]).filter(|pass| clock.tick % pass.every == 0) {
+            for pass in passes
+                .clone()
+                .map(|index| &self.step.passes[index])
+                .filter(|pass| clock.tick % pass.every == 0)
+            {
                 pass.kernel.dispatch(&mut compute, moment);
             }
         }
@@ -105,22 +120,46 @@ impl Simulation {
     /// Brings the grid up to date for those who look at it. The run goes on as it would have.
     pub(crate) fn encode_binning(&self, encoder: &mut wgpu::CommandEncoder) {
         let mut compute = encoder.begin_compute_pass(&Default::default());
-        self.step.passes[self.step.binning.clone()].iter().for_each(|pass| pass.kernel.dispatch(&mut compute, 0));
+        self.step.passes[self.step.binning.clone()]
+            .iter()
+            .for_each(|pass| pass.kernel.dispatch(&mut compute, 0));
     }
 
     pub(super) fn remove_due(&mut self) -> Result<()> {
-        while let Some(event) = self.scenario.events.get(self.events_done).filter(|event| event.time <= self.time() + 1e-6) {
-            let nobody = records::Removal { radius: -1.0, id: NONE, step: self.steps as u32, ..Default::default() };
+        while let Some(event) = self
+            .scenario
+            .events
+            .get(self.events_done)
+            .filter(|event| event.time <= self.time() + 1e-6)
+        {
+            let nobody = records::Removal {
+                radius: -1.0,
+                id: NONE,
+                step: self.steps as u32,
+                ..Default::default()
+            };
             let removal = match event.removal {
                 Removal::Id(id) => records::Removal { id, ..nobody },
                 Removal::Leader => nobody,
-                Removal::Circle(centre, radius) => records::Removal { centre: centre.as_vec2(), radius: radius as f32, ..nobody },
+                Removal::Circle(centre, radius) => {
+                    records::Removal { centre: centre.as_vec2(), radius: radius as f32, ..nobody }
+                }
             };
             self.buffers.upload("removal", &[removal])?;
             let mut encoder = self.gpu.encoder("remove");
-            for finding in [true, false].into_iter().filter(|&finding| !finding || event.removal == Removal::Leader) {
-                let shader = self.step.switches.apply(shader!("sim/remove").with("FINDING", finding));
-                Kernel::new(&self.gpu, &shader, &self.buffers, Threads::Exactly(self.population.slots()))?.run(&mut encoder);
+            for finding in [true, false]
+                .into_iter()
+                .filter(|&finding| !finding || event.removal == Removal::Leader)
+            {
+                let shader =
+                    self.step.switches.apply(shader!("sim/remove").with("FINDING", finding));
+                Kernel::new(
+                    &self.gpu,
+                    &shader,
+                    &self.buffers,
+                    Threads::Exactly(self.population.slots()),
+                )?
+                .run(&mut encoder);
             }
             self.gpu.submit(encoder);
             self.events_done += 1;
@@ -131,7 +170,9 @@ impl Simulation {
     /// Takes one step with a wait after each pass, and gives the wall time of each. The waits add
     /// some tens of microseconds a pass; timestamp queries would not, but not every driver has them.
     pub(crate) fn timed_step(&mut self) -> Result<Vec<(&'static str, Duration)>> {
-        if self.steps_until_change() == 1 || doors_at(&self.scenario, self.time()) != self.stage.doors_open {
+        if self.steps_until_change() == 1
+            || doors_at(&self.scenario, self.time()) != self.stage.doors_open
+        {
             return self.step().map(|()| Vec::new());
         }
         self.gpu.wait(None)?;
@@ -153,6 +194,7 @@ impl Simulation {
     /// The runs of passes that share a name.
     fn named_spans(&self) -> Vec<Range<usize>> {
         let runs = self.step.passes.chunk_by(|a, b| a.name == b.name);
-        runs.scan(0, |first, run| Some(std::mem::replace(first, *first + run.len())..*first)).collect()
+        runs.scan(0, |first, run| Some(std::mem::replace(first, *first + run.len())..*first))
+            .collect()
     }
 }

@@ -37,7 +37,11 @@ impl Switches {
     }
 
     pub fn apply(&self, shader: Shader) -> Shader {
-        self.flags.iter().fold(shader.declaring("params", self.params.clone()), |shader, (name, on)| shader.with(name, on))
+        self.flags
+            .iter()
+            .fold(shader.declaring("params", self.params.clone()), |shader, (name, on)| {
+                shader.with(name, on)
+            })
     }
 }
 
@@ -61,7 +65,14 @@ impl Assembly<'_> {
 
     /// A thread for each present agent, in the order of the grid.
     pub fn for_agents(&mut self, name: &'static str, shader: Shader) -> Result<()> {
-        self.add(name, shader, Threads::Counted { most: self.world.slots, arguments: self.buffers["workgroups"].clone() })
+        self.add(
+            name,
+            shader,
+            Threads::Counted {
+                most: self.world.slots,
+                arguments: self.buffers["workgroups"].clone(),
+            },
+        )
     }
 
     pub fn ticks_in(&self, seconds: f64) -> u32 {

@@ -15,13 +15,21 @@ impl Snapshot {
         let [agent_ticks, speeds] = [0, 1].map(|k| (sums(self)[k] - sums(earlier)[k]) as f64);
         let ticks = (self.ticks - earlier.ticks) as f64;
         let density = agent_ticks / ticks / scenario.measure.areas[area].1.square_metres();
-        [(ticks > 0.0).then_some(density), (agent_ticks > 0.0).then(|| speeds / 1000.0 / agent_ticks)]
+        [
+            (ticks > 0.0).then_some(density),
+            (agent_ticks > 0.0).then(|| speeds / 1000.0 / agent_ticks),
+        ]
     }
 
     /// Every figure by its column's name. Flows and means are those since the earlier moment.
     pub fn figures(&self, earlier: &Self, scenario: &Scenario) -> Vec<(String, Option<f64>)> {
         let (counts, measure, seconds) = (self.counts, &scenario.measure, self.time - earlier.time);
-        let whole = [("entered", counts.entered), ("present", counts.present), ("arrived", counts.arrived), ("backlog", counts.backlog)];
+        let whole = [
+            ("entered", counts.entered),
+            ("present", counts.present),
+            ("arrived", counts.arrived),
+            ("backlog", counts.backlog),
+        ];
         let of_crowd = |value: f64| (counts.present > 0).then_some(value);
         let mut figures = vec![("time".to_owned(), Some(self.time))];
         let mut add = |name: &str, value| figures.push((name.to_owned(), value));
@@ -33,10 +41,17 @@ impl Snapshot {
             ("closest_gap", measure.closest, self.closest),
             ("covered", self.covered.is_some(), self.covered),
         ];
-        optional.into_iter().filter(|(_, is_kept, _)| *is_kept).for_each(|(name, _, value)| add(name, value));
+        optional
+            .into_iter()
+            .filter(|(_, is_kept, _)| *is_kept)
+            .for_each(|(name, _, value)| add(name, value));
         for (index, (name, _)) in measure.lines.iter().enumerate() {
             add(&format!("{name}.crossings"), Some(self.crossings(index)));
-            add(&format!("{name}.flow"), (seconds > 0.0).then(|| (self.crossings(index) - earlier.crossings(index)) / seconds));
+            add(
+                &format!("{name}.flow"),
+                (seconds > 0.0)
+                    .then(|| (self.crossings(index) - earlier.crossings(index)) / seconds),
+            );
         }
         for (index, (name, _)) in measure.areas.iter().enumerate() {
             let [density, speed] = self.area_means(earlier, index, scenario);
@@ -45,7 +60,10 @@ impl Snapshot {
         }
         for (group, tally) in scenario.groups.iter().zip(&self.groups) {
             add(&format!("{}.arrived", group.name), Some(tally.arrived as f64));
-            add(&format!("{}.mean_travel_time", group.name), (tally.arrived > 0).then(|| tally.travel_sum / tally.arrived as f64));
+            add(
+                &format!("{}.mean_travel_time", group.name),
+                (tally.arrived > 0).then(|| tally.travel_sum / tally.arrived as f64),
+            );
         }
         figures
     }

@@ -27,12 +27,18 @@ impl Grid {
     pub fn new(scenario: &Scenario, needs: &Needs, slots: u32) -> Self {
         let size = scenario.world.bounds.size();
         let (reach, contact) = (needs.reach, 4.0 * scenario.largest_radius());
-        let side = if !needs.clumps { DVec2::splat((reach / 2.0).min(1.0).max(contact)) } else { reach.max(1.0) * DVec2::new(0.25, 1.0) };
-        let counts = (size / side + 1e-9).floor().clamp(DVec2::ONE, DVec2::splat(65_536.0)).as_ivec2();
+        let side = if !needs.clumps {
+            DVec2::splat((reach / 2.0).min(1.0).max(contact))
+        } else {
+            reach.max(1.0) * DVec2::new(0.25, 1.0)
+        };
+        let counts =
+            (size / side + 1e-9).floor().clamp(DVec2::ONE, DVec2::splat(65_536.0)).as_ivec2();
         let cells = counts.as_u64vec2().element_product();
         // Strangers that share a table entry cost a load each; a larger table costs a longer scan.
         let slots = u64::from(slots);
-        let folded_size = (slots + slots.min(1 << 19)).next_power_of_two().clamp(SMALLEST_TABLE, 1 << 24);
+        let folded_size =
+            (slots + slots.min(1 << 19)).next_power_of_two().clamp(SMALLEST_TABLE, 1 << 24);
         let is_folded = cells > folded_size.max(3 * slots).min(LARGEST_TABLE);
         // The golden ratio keeps neighbouring rows as far apart in the table as they can be.
         let (row_stride, table_size) = match is_folded {
@@ -46,7 +52,11 @@ impl Grid {
 pub fn bin(step: &mut Assembly) -> Result<()> {
     let table_size = step.world.table_size;
     let blocks = |level: u32| table_size / BLOCK.pow(level + 1) + 1;
-    let levels = if table_size <= SMALLEST_TABLE as u32 { 0 } else { (1..3).find(|&levels| blocks(levels - 1) <= 2 * BLOCK).unwrap_or(3) };
+    let levels = if table_size <= SMALLEST_TABLE as u32 {
+        0
+    } else {
+        (1..3).find(|&levels| blocks(levels - 1) <= 2 * BLOCK).unwrap_or(3)
+    };
     for name in ["counts", "cells"] {
         step.buffers.ensure(name, 4 * u64::from(blocks(0) * BLOCK))?;
     }

@@ -27,17 +27,27 @@ impl GroundMap {
     }
 
     /// Fills the buffer `name` with an empty map.
-    pub fn create(name: &'static str, world: &World, wanted_side: f64, buffers: &mut Buffers) -> Result<Self> {
+    pub fn create(
+        name: &'static str,
+        world: &World,
+        wanted_side: f64,
+        buffers: &mut Buffers,
+    ) -> Result<Self> {
         let side = Self::side_for(world, wanted_side);
         let counts = (world.bounds.size() / side - 1e-9).ceil().as_uvec2().max(UVec2::ONE);
         let ground = Mesh::new(&world.walkable, 0.0);
         let cell = |index: u32| {
-            let centre = world.bounds.low + (DVec2::new((index % counts.x).into(), (index / counts.x).into()) + 0.5) * side;
+            let centre = world.bounds.low
+                + (DVec2::new((index % counts.x).into(), (index / counts.x).into()) + 0.5) * side;
             if ground.nearest(centre, 0.0).is_some() { 0 } else { BLOCKED }
         };
         let mut words = vec![counts.x, counts.y, (1.0 / side as f32).to_bits(), 0, 0];
         words.par_extend((0..counts.x * counts.y).into_par_iter().map(cell));
         buffers.upload(name, &words)?;
-        Ok(Self { counts, side, walkable_cells: words[HEADER_WORDS..].iter().filter(|&&word| word == 0).count() as u32 })
+        Ok(Self {
+            counts,
+            side,
+            walkable_cells: words[HEADER_WORDS..].iter().filter(|&&word| word == 0).count() as u32,
+        })
     }
 }

@@ -22,7 +22,10 @@ const MOST_FOOTPRINTS: u32 = 1 << 16;
 /// The gap between bodies, from the grid before they move.
 pub fn closest_approach(step: &mut Assembly) -> Result<()> {
     let measure = &step.scenario.measure;
-    step.buffers.resize("gauges", 8 * (FIXED_GAUGES + 2 * (measure.lines.len() + measure.areas.len())) as u64)?;
+    step.buffers.resize(
+        "gauges",
+        8 * (FIXED_GAUGES + 2 * (measure.lines.len() + measure.areas.len())) as u64,
+    )?;
     match measure.closest {
         true => step.for_agents("measure", shader!("sim/measure/closest")),
         false => Ok(()),
@@ -35,7 +38,12 @@ pub fn observe(step: &mut Assembly, heat: bool) -> Result<()> {
     step.state("sightings", if lines > 0 { RECORD_BYTES } else { 0 })?;
     step.state("anchors", measure.stuck.map_or(0, |_| RECORD_BYTES))?;
     if lines + areas > 0 {
-        step.for_slots("measure", shader!("sim/measure/probes").with("LINES", format!("{lines}u")).with("AREAS", format!("{areas}u")))?;
+        step.for_slots(
+            "measure",
+            shader!("sim/measure/probes")
+                .with("LINES", format!("{lines}u"))
+                .with("AREAS", format!("{areas}u")),
+        )?;
     }
     if let Some(seconds) = measure.stuck {
         step.for_slots("measure", shader!("sim/measure/stuck"))?;
@@ -52,7 +60,12 @@ pub fn observe(step: &mut Assembly, heat: bool) -> Result<()> {
 pub fn trails(step: &mut Assembly) -> Result<TrailShape> {
     let stride = step.world.slots.div_ceil(MOST_TRAILS).max(1);
     let count = step.world.slots.div_ceil(stride);
-    let shape = TrailShape { stride, count, length: (MOST_FOOTPRINTS / count.max(1)).min(2048), every: step.ticks_in(TRAIL_INTERVAL) };
+    let shape = TrailShape {
+        stride,
+        count,
+        length: (MOST_FOOTPRINTS / count.max(1)).min(2048),
+        every: step.ticks_in(TRAIL_INTERVAL),
+    };
     step.buffers.upload("trail_shape", &[shape])?;
     step.buffers.ensure("trails", RECORD_BYTES * u64::from(count * shape.length))?;
     step.add("trails", shader!("sim/measure/trails"), Threads::Exactly(count))?;
@@ -62,6 +75,13 @@ pub fn trails(step: &mut Assembly) -> Result<TrailShape> {
 
 pub fn census(step: &Assembly) -> Result<Kernel> {
     const BATCH: u32 = 64;
-    let shader = shader!("sim/measure/census").with("BATCH", format!("{BATCH}u")).with("WATCHES_STUCK", step.scenario.measure.stuck.is_some());
-    Kernel::new(step.gpu, &step.switches.apply(shader), step.buffers, Threads::Exactly(step.world.slots.div_ceil(BATCH)))
+    let shader = shader!("sim/measure/census")
+        .with("BATCH", format!("{BATCH}u"))
+        .with("WATCHES_STUCK", step.scenario.measure.stuck.is_some());
+    Kernel::new(
+        step.gpu,
+        &step.switches.apply(shader),
+        step.buffers,
+        Threads::Exactly(step.world.slots.div_ceil(BATCH)),
+    )
 }

@@ -79,14 +79,31 @@ impl Simulation {
         Population::check_fit(gpu, scenario)?;
         let open = Terrain::open(scenario);
         let Placement { groups, warnings } = Placement::new(scenario, &open)?;
-        let (mut buffers, mut population, mut maps) = (Buffers::new(gpu), Population::default(), Maps::default());
+        let (mut buffers, mut population, mut maps) =
+            (Buffers::new(gpu), Population::default(), Maps::default());
         Timeline::create(&mut buffers)?;
         population.extend(scenario, groups, 0.0, &mut buffers)?;
-        let setting = Setting { gpu, scenario, population: &population, open, time: 0.0, wall_reach: 0.0 };
+        let setting =
+            Setting { gpu, scenario, population: &population, open, time: 0.0, wall_reach: 0.0 };
         let (stage, step, timing) = assemble(setting, None, extras, &mut maps, &mut buffers)?;
         let mut simulation = Self {
-            run: stage.revision, gpu: gpu.clone(), scenario: scenario.clone(), buffers, population, stage, step, timing, maps, extras,
-            ticks: 0, steps: 0, epoch: (0, 0.0), events_done: 0, replanned: false, in_flight: None, warnings,
+            run: stage.revision,
+            gpu: gpu.clone(),
+            scenario: scenario.clone(),
+            buffers,
+            population,
+            stage,
+            step,
+            timing,
+            maps,
+            extras,
+            ticks: 0,
+            steps: 0,
+            epoch: (0, 0.0),
+            events_done: 0,
+            replanned: false,
+            in_flight: None,
+            warnings,
         };
         simulation.prime()?;
         Ok(simulation)
@@ -156,22 +173,41 @@ impl Simulation {
 
     fn can_continue_under(&self, new: &Scenario) -> bool {
         let old = &self.scenario;
-        let same_world = old.world.map.walkable == new.world.map.walkable && old.world.wrap == new.world.wrap && (old.world.frame, old.world.bounds) == (new.world.frame, new.world.bounds);
+        let same_world = old.world.map.walkable == new.world.map.walkable
+            && old.world.wrap == new.world.wrap
+            && (old.world.frame, old.world.bounds) == (new.world.frame, new.world.bounds);
         // The starts of agents are kept only if their goals depended on them from the beginning.
         let same_agents = |(a, b): (&Group, &Group)| {
-            a.entry == b.entry && a.journey.has_the_shape_of(&b.journey) && population::has_own_stops(a) == population::has_own_stops(b)
+            a.entry == b.entry
+                && a.journey.has_the_shape_of(&b.journey)
+                && population::has_own_stops(a) == population::has_own_stops(b)
         };
         same_world
-            && (old.model.name, old.seed, old.is_solid()) == (new.model.name, new.seed, new.is_solid())
-            && (old.measure.lines.len(), old.measure.areas.len()) == (new.measure.lines.len(), new.measure.areas.len())
+            && (old.model.name, old.seed, old.is_solid())
+                == (new.model.name, new.seed, new.is_solid())
+            && (old.measure.lines.len(), old.measure.areas.len())
+                == (new.measure.lines.len(), new.measure.areas.len())
             && old.groups.len() <= new.groups.len()
             && old.groups.iter().zip(&new.groups).all(same_agents)
     }
 
     fn rebuild(&mut self, scenario: Scenario, open: Terrain) -> Result<()> {
-        let setting = Setting { gpu: &self.gpu, scenario: &scenario, population: &self.population, open, time: self.time(), wall_reach: 0.0 };
+        let setting = Setting {
+            gpu: &self.gpu,
+            scenario: &scenario,
+            population: &self.population,
+            open,
+            time: self.time(),
+            wall_reach: 0.0,
+        };
         let (mut buffers, mut maps) = (self.buffers.clone(), self.maps);
-        let (stage, mut step, timing) = assemble(setting, Some((&self.stage, &self.scenario)), self.extras, &mut maps, &mut buffers)?;
+        let (stage, mut step, timing) = assemble(
+            setting,
+            Some((&self.stage, &self.scenario)),
+            self.extras,
+            &mut maps,
+            &mut buffers,
+        )?;
         if stage.revision != self.stage.revision {
             // What agents remember of the old routes no longer means anything.
             let mut encoder = self.gpu.encoder("forget");
@@ -183,7 +219,8 @@ impl Simulation {
             self.epoch = (self.steps, self.time());
         }
         step.world.pointer = self.step.world.pointer;
-        (self.scenario, self.buffers, self.maps, self.stage, self.step, self.timing) = (scenario, buffers, maps, stage, step, timing);
+        (self.scenario, self.buffers, self.maps, self.stage, self.step, self.timing) =
+            (scenario, buffers, maps, stage, step, timing);
         self.point_at(self.step.world.pointer.as_dvec2());
         Ok(())
     }
@@ -208,7 +245,13 @@ impl Simulation {
     }
 }
 
-fn assemble(setting: Setting, earlier: Option<(&Stage, &Scenario)>, extras: Extras, maps: &mut Maps, buffers: &mut Buffers) -> Result<(Stage, Step, Timing)> {
+fn assemble(
+    setting: Setting,
+    earlier: Option<(&Stage, &Scenario)>,
+    extras: Extras,
+    maps: &mut Maps,
+    buffers: &mut Buffers,
+) -> Result<(Stage, Step, Timing)> {
     let (gpu, scenario, population) = (setting.gpu, setting.scenario, setting.population);
     let needs = (models::of(scenario).needs)(scenario);
     let timing = Timing::new(scenario, &needs);
@@ -218,18 +261,30 @@ fn assemble(setting: Setting, earlier: Option<(&Stage, &Scenario)>, extras: Extr
 
     buffers.resize("tallies", 4 * (HISTOGRAMS + scenario.groups.len() * TRAVEL_BINS) as u64)?;
     let heat_side = scenario.measure.heatmap.or(extras.heat.then_some(1.0));
-    for (name, map, side) in [("heat", &mut maps.heat, heat_side), ("scanned", &mut maps.scan, needs.scan_cell)] {
+    for (name, map, side) in
+        [("heat", &mut maps.heat, heat_side), ("scanned", &mut maps.scan, needs.scan_cell)]
+    {
         let side = side.map(|side| GroundMap::side_for(&scenario.world, side));
         if map.map(|map| map.side) != side {
-            *map = side.map(|side| GroundMap::create(name, &scenario.world, side, buffers)).transpose()?;
+            *map = side
+                .map(|side| GroundMap::create(name, &scenario.world, side, buffers))
+                .transpose()?;
         }
         if map.is_none() {
             buffers.zeroed(name, 0)?;
         }
     }
-    let sources = scenario.groups.iter().zip(&population.blocks).filter(|(group, _)| group.entry.source.is_some());
+    let sources = scenario
+        .groups
+        .iter()
+        .zip(&population.blocks)
+        .filter(|(group, _)| group.entry.source.is_some());
     let parts = Parts {
-        scenario, needs: &needs, timing, plans: &stage.plans, walls: &stage.walls,
+        scenario,
+        needs: &needs,
+        timing,
+        plans: &stage.plans,
+        walls: &stage.walls,
         slots: population.slots(),
         berths: sources.map(|(_, block)| block.starts.len() as u32).sum(),
         has_closed_doors: stage.doors_open.contains(&false),

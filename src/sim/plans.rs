@@ -15,7 +15,9 @@ use crate::{
     map::{Area, Bounds},
     random::Random,
     route::{Destination, NONE},
-    scenario::{Distribution, Group, MODES, NORMAL_QUANTILES, OnArrival, Place, Stop, Target, Terrain},
+    scenario::{
+        Distribution, Group, MODES, NORMAL_QUANTILES, OnArrival, Place, Stop, Target, Terrain,
+    },
 };
 
 const LEAVE: u32 = 255;
@@ -56,15 +58,35 @@ pub struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn plan(scenario: &'a Scenario, population: &'a Population, terrains: &[&'a Terrain], whereabouts: &'a [Vec2]) -> Result<(Plans, Words)> {
+    pub fn plan(
+        scenario: &'a Scenario,
+        population: &'a Population,
+        terrains: &[&'a Terrain],
+        whereabouts: &'a [Vec2],
+    ) -> Result<(Plans, Words)> {
         let mut words = Words::default();
         words.push(&NORMAL_QUANTILES.iter().map(|&quantile| quantile as f32).collect::<Vec<_>>());
         let groups = words.records(&vec![records::Group::default(); scenario.groups.len()]);
-        let plans = Plans { is_convex: terrains.iter().all(|terrain| terrain.is_convex), ..Plans::default() };
-        let routers = |&terrain: &&'a Terrain| (terrain, terrain.meshes.iter().map(|mesh| Router::new(mesh, &scenario.world, &mut words)).collect());
+        let plans = Plans {
+            is_convex: terrains.iter().all(|terrain| terrain.is_convex),
+            ..Plans::default()
+        };
+        let routers = |&terrain: &&'a Terrain| {
+            (
+                terrain,
+                terrain
+                    .meshes
+                    .iter()
+                    .map(|mesh| Router::new(mesh, &scenario.world, &mut words))
+                    .collect(),
+            )
+        };
         let terrains = terrains.iter().map(routers).collect();
-        let mut planner = Self { scenario, population, whereabouts, terrains, field_triangles: 0, words, plans };
-        let records = (0..scenario.groups.len()).map(|index| planner.group(index)).collect::<Result<Vec<_>>>()?;
+        let mut planner =
+            Self { scenario, population, whereabouts, terrains, field_triangles: 0, words, plans };
+        let records = (0..scenario.groups.len())
+            .map(|index| planner.group(index))
+            .collect::<Result<Vec<_>>>()?;
         planner.words.overwrite(groups, &records);
         planner.sources();
         planner.probes();
@@ -73,7 +95,8 @@ impl<'a> Planner<'a> {
 
     /// The group's router with the doors as they are, and with all open.
     fn routers(&self, group: usize) -> [&Router<'a>; 2] {
-        [0, self.terrains.len() - 1].map(|state| &self.terrains[state].1[self.terrains[state].0.classes[group]])
+        [0, self.terrains.len() - 1]
+            .map(|state| &self.terrains[state].1[self.terrains[state].0.classes[group]])
     }
 
     fn group(&mut self, index: usize) -> Result<records::Group> {
@@ -81,7 +104,8 @@ impl<'a> Planner<'a> {
         let steering = &group.steering;
         let [mesh, open_mesh] = self.routers(index).map(|router| router.offset);
         // A mode that needs a target, in a group that has neither one nor a goal, takes the mouse.
-        let needs_target = MODES[steering.mode] != "wander" && MODES[steering.mode] != "neighbourhood";
+        let needs_target =
+            MODES[steering.mode] != "wander" && MODES[steering.mode] != "neighbourhood";
         let fallback = (needs_target && group.journey.legs.is_empty()).then_some(Target::Mouse);
         let (quarry_kind, quarry_group, quarry_point) = match steering.target.or(fallback) {
             None => (0, 0, DVec2::ZERO),
@@ -95,9 +119,11 @@ impl<'a> Planner<'a> {
             first_slot: block.slots.start,
             slots: block.slots.len() as u32,
             has_source: group.entry.source.is_some().into(),
-            mesh, open_mesh,
+            mesh,
+            open_mesh,
             mode: steering.mode as u32,
-            quarry_kind, quarry_group,
+            quarry_kind,
+            quarry_group,
             quarry_point: quarry_point.as_vec2(),
             path: self.words.push(&path.iter().map(|point| point.as_vec2()).collect::<Vec<_>>()),
             path_length: path.len() as u32,
@@ -120,7 +146,14 @@ impl<'a> Planner<'a> {
                 None => self.stops(group, index)?,
             };
             let (visit, wait) = (leg.visit.unwrap_or(NONE), self.draw(leg.wait));
-            legs.push(records::Leg { stops, stop_count: leg.stops.len() as u32, visit, wait, next, is_goal: (index == journey.goal).into() });
+            legs.push(records::Leg {
+                stops,
+                stop_count: leg.stops.len() as u32,
+                visit,
+                wait,
+                next,
+                is_goal: (index == journey.goal).into(),
+            });
         }
         Ok(if legs.is_empty() { 0 } else { self.words.records(&legs) })
     }
@@ -140,7 +173,12 @@ impl<'a> Planner<'a> {
             so_far += stop.weight;
             self.plans.has_fields |= open_route != 0;
             self.plans.goes_by_sight |= open_route == 0;
-            records::Stop { share: (so_far / total) as f32, route, open_route, ..self.place(group, &stop.place) }
+            records::Stop {
+                share: (so_far / total) as f32,
+                route,
+                open_route,
+                ..self.place(group, &stop.place)
+            }
         };
         let records: Vec<_> = stops.iter().zip(routes).map(record).collect();
         Ok(self.words.records(&records))
@@ -148,33 +186,58 @@ impl<'a> Planner<'a> {
 
     /// For each stop of a leg, its route in one state of the doors.
     fn routes(&mut self, group: usize, leg: usize, state: usize) -> Result<Vec<u32>> {
-        let (stops, reach) = (&self.scenario.groups[group].journey.legs[leg].stops, self.scenario.general["arrival_radius"]);
+        let (stops, reach) = (
+            &self.scenario.groups[group].journey.legs[leg].stops,
+            self.scenario.general["arrival_radius"],
+        );
         let class = self.terrains[state].0.classes[group];
         if let Place::Own { factor, shift } = stops[0].place {
-            let errands = self.errands(group, leg, |start| self.scenario.world.wrapped(factor * start + shift));
-            let (table, all_fields) = self.terrains[state].1[class].own_routes(&errands, reach, &mut self.words);
+            let errands = self
+                .errands(group, leg, |start| self.scenario.world.wrapped(factor * start + shift));
+            let (table, all_fields) =
+                self.terrains[state].1[class].own_routes(&errands, reach, &mut self.words);
             self.plans.has_own_routes = true;
             self.plans.has_waypoints |= !all_fields;
             return Ok(vec![table]);
         }
         let router = &mut self.terrains[state].1[class];
-        let destinations: Vec<_> = stops.iter().map(|stop| Terrain::destination(router.mesh, &stop.place, reach)).collect();
+        let destinations: Vec<_> = stops
+            .iter()
+            .map(|stop| Terrain::destination(router.mesh, &stop.place, reach))
+            .collect();
         let existing: Vec<_> = destinations.iter().flatten().cloned().collect();
-        self.field_triangles += router.missing(&existing).len() * router.mesh.triangle_count() as usize;
+        self.field_triangles +=
+            router.missing(&existing).len() * router.mesh.triangle_count() as usize;
         if self.field_triangles > MOST_FIELD_TRIANGLES {
             let most = MOST_FIELD_TRIANGLES / router.mesh.triangle_count() as usize;
-            return Err(Error::input(self.scenario.document.name(), format!("this map has room for the routes to about {most} different goals; use fewer, or simplify it")));
+            return Err(Error::input(
+                self.scenario.document.name(),
+                format!(
+                    "this map has room for the routes to about {most} different goals; use fewer, or simplify it"
+                ),
+            ));
         }
         let mut offsets = router.shared_fields(&existing, &mut self.words).into_iter();
-        Ok(destinations.iter().map(|destination| destination.as_ref().and_then(|_| offsets.next()).unwrap_or(0)).collect())
+        Ok(destinations
+            .iter()
+            .map(|destination| destination.as_ref().and_then(|_| offsets.next()).unwrap_or(0))
+            .collect())
     }
 
     fn errands(&self, group: usize, leg: usize, goal_of: impl Fn(DVec2) -> DVec2) -> Vec<Errand> {
         let (group, block) = (&self.scenario.groups[group], &self.population.blocks[group]);
         let errand = |(index, &start): (usize, &DVec2)| {
-            let under_way = self.whereabouts.get(block.slots.start as usize + index).filter(|_| group.entry.source.is_none());
-            let from = match (leg.checked_sub(1).map(|last| &group.journey.legs[last].stops[..]), under_way) {
-                (None, Some(&position)) if group.journey.legs.len() == 1 => is_present(position).then(|| position.as_dvec2()),
+            let under_way = self
+                .whereabouts
+                .get(block.slots.start as usize + index)
+                .filter(|_| group.entry.source.is_none());
+            let from = match (
+                leg.checked_sub(1).map(|last| &group.journey.legs[last].stops[..]),
+                under_way,
+            ) {
+                (None, Some(&position)) if group.journey.legs.len() == 1 => {
+                    is_present(position).then(|| position.as_dvec2())
+                }
                 (None, _) => Some(start),
                 (Some([only]), _) => match &only.place {
                     Place::Point(centre) | Place::Disc(centre, _) => Some(*centre),
@@ -190,22 +253,47 @@ impl<'a> Planner<'a> {
     }
 
     fn place(&mut self, group: usize, place: &Place) -> records::Stop {
-        let toward = |kind, point: DVec2, radius: f64| records::Stop { kind, aim_low: point.as_vec2(), aim_high: point.as_vec2(), radius: radius as f32, ..Default::default() };
-        let destination = Terrain::destination(self.routers(group)[1].mesh, place, self.scenario.general["arrival_radius"]);
+        let toward = |kind, point: DVec2, radius: f64| records::Stop {
+            kind,
+            aim_low: point.as_vec2(),
+            aim_high: point.as_vec2(),
+            radius: radius as f32,
+            ..Default::default()
+        };
+        let destination = Terrain::destination(
+            self.routers(group)[1].mesh,
+            place,
+            self.scenario.general["arrival_radius"],
+        );
         let (region, core) = match (place, destination) {
             (Place::Point(point), _) => return toward(POINT, *point, -1.0),
             (Place::Direction(direction), _) => return toward(DIRECTION, *direction, 0.0),
-            (Place::Own { factor, shift }, _) => return records::Stop { own_factor: *factor as f32, ..toward(POINT, *shift, -1.0) },
-            (Place::Disc(centre, radius), Some(Destination::Region(core))) => (Area::circle(*centre, *radius), core),
+            (Place::Own { factor, shift }, _) => {
+                return records::Stop { own_factor: *factor as f32, ..toward(POINT, *shift, -1.0) };
+            }
+            (Place::Disc(centre, radius), Some(Destination::Region(core))) => {
+                (Area::circle(*centre, *radius), core)
+            }
             (Place::Disc(centre, radius), _) => return toward(POINT, *centre, *radius),
             (Place::Region(region), Some(Destination::Region(core))) => (region.clone(), core),
             (Place::Region(region), _) => (region.clone(), region.clone()),
         };
-        let ((low, high, edges), (aim_low, aim_high, core_edges)) = (self.polygon(&region), self.polygon(&core));
+        let ((low, high, edges), (aim_low, aim_high, core_edges)) =
+            (self.polygon(&region), self.polygon(&core));
         // A routed agent needs no straight way to the core.
-        let core_edges = if self.scenario.model.routed && !self.plans.is_convex { 0 } else { core_edges };
+        let core_edges =
+            if self.scenario.model.routed && !self.plans.is_convex { 0 } else { core_edges };
         self.plans.has_polygon_goals |= edges != 0 || core_edges != 0;
-        records::Stop { kind: REGION, aim_low, aim_high, low, high, edges, core_edges, ..Default::default() }
+        records::Stop {
+            kind: REGION,
+            aim_low,
+            aim_high,
+            low,
+            high,
+            edges,
+            core_edges,
+            ..Default::default()
+        }
     }
 
     /// The bounds, and the offset of the edges, or 0 if the area is just its bounds.
@@ -222,25 +310,52 @@ impl<'a> Planner<'a> {
 
     fn draw(&mut self, distribution: Distribution) -> u32 {
         self.words.records(&[match distribution {
-            Distribution::Uniform { low, high } => records::Draw { is_normal: 0, a: low as f32, b: high as f32, least: 0.0 },
-            Distribution::Normal { mean, sd, floor } => records::Draw { is_normal: 1, a: mean as f32, b: sd as f32, least: floor as f32 },
+            Distribution::Uniform { low, high } => {
+                records::Draw { is_normal: 0, a: low as f32, b: high as f32, least: 0.0 }
+            }
+            Distribution::Normal { mean, sd, floor } => {
+                records::Draw { is_normal: 1, a: mean as f32, b: sd as f32, least: floor as f32 }
+            }
         }])
     }
 
     fn sources(&mut self) {
-        let (mut sources, mut extents, mut first_berth) = (Vec::<records::Source>::new(), Vec::<Bounds>::new(), 0);
-        for (index, (group, Block { first_id, starts, .. })) in self.scenario.groups.iter().zip(&self.population.blocks).enumerate() {
-            let (Some(release), Some(extent)) = (group.entry.source, Bounds::around(starts.iter().copied())) else { continue };
+        let (mut sources, mut extents, mut first_berth) =
+            (Vec::<records::Source>::new(), Vec::<Bounds>::new(), 0);
+        for (index, (group, Block { first_id, starts, .. })) in
+            self.scenario.groups.iter().zip(&self.population.blocks).enumerate()
+        {
+            let (Some(release), Some(extent)) =
+                (group.entry.source, Bounds::around(starts.iter().copied()))
+            else {
+                continue;
+            };
             let extent = extent.grown(group.entry.radius.highest());
-            let overlapping: Vec<_> = sources.iter().zip(&extents).filter(|(_, other)| other.touches(extent)).map(|(source, _)| source.turn).collect();
+            let overlapping: Vec<_> = sources
+                .iter()
+                .zip(&extents)
+                .filter(|(_, other)| other.touches(extent))
+                .map(|(source, _)| source.turn)
+                .collect();
             let mut random = Random::new(&[self.scenario.seed, index as u64, 1]);
-            let headings: Vec<_> = starts.iter().map(|&start| pack_fractions(first_heading(group, start, &mut random))).collect();
+            let headings: Vec<_> = starts
+                .iter()
+                .map(|&start| pack_fractions(first_heading(group, start, &mut random)))
+                .collect();
             sources.push(records::Source {
-                group: index as u32, first_id: *first_id, count: group.entry.count,
-                batch: release.batch.max(1), every: release.every as f32, start: release.from as f32,
-                first_berth, berth_count: starts.len() as u32,
-                turn: (0..).find(|turn| !overlapping.contains(turn)).unwrap_or_default(), turns: 1,
-                speed: self.draw(group.entry.speed), radius: self.draw(group.entry.radius), delay: self.draw(group.entry.delay),
+                group: index as u32,
+                first_id: *first_id,
+                count: group.entry.count,
+                batch: release.batch.max(1),
+                every: release.every as f32,
+                start: release.from as f32,
+                first_berth,
+                berth_count: starts.len() as u32,
+                turn: (0..).find(|turn| !overlapping.contains(turn)).unwrap_or_default(),
+                turns: 1,
+                speed: self.draw(group.entry.speed),
+                radius: self.draw(group.entry.radius),
+                delay: self.draw(group.entry.delay),
                 headings: self.words.push(&headings),
             });
             extents.push(extent);
@@ -258,8 +373,18 @@ impl<'a> Planner<'a> {
 
     fn probes(&mut self) {
         let measure = &self.scenario.measure;
-        let mut probes: Vec<_> = measure.lines.iter().map(|(_, [a, b])| records::Probe { a: a.as_vec2(), b: b.as_vec2(), edges: 0 }).collect();
-        probes.extend(measure.areas.iter().map(|(_, area)| self.polygon(area)).map(|(a, b, edges)| records::Probe { a, b, edges }));
+        let mut probes: Vec<_> = measure
+            .lines
+            .iter()
+            .map(|(_, [a, b])| records::Probe { a: a.as_vec2(), b: b.as_vec2(), edges: 0 })
+            .collect();
+        probes.extend(
+            measure
+                .areas
+                .iter()
+                .map(|(_, area)| self.polygon(area))
+                .map(|(a, b, edges)| records::Probe { a, b, edges }),
+        );
         self.plans.probes = self.words.records(&probes);
     }
 }
@@ -270,7 +395,10 @@ pub fn steering_path(scenario: &Scenario, group: &Group) -> (Vec<DVec2>, bool) {
         return (group.steering.path.clone(), group.steering.looped);
     }
     let world = &scenario.world;
-    let round = (0..12).map(|k| world.bounds.centre() + 0.33 * world.bounds.size() * DVec2::from_angle(TAU * f64::from(k) / 12.0));
+    let round = (0..12).map(|k| {
+        world.bounds.centre()
+            + 0.33 * world.bounds.size() * DVec2::from_angle(TAU * f64::from(k) / 12.0)
+    });
     let path: Vec<_> = round.filter(|&point| world.walkable.contains(point)).collect();
     (if path.is_empty() { vec![world.bounds.centre()] } else { path }, true)
 }

@@ -5,7 +5,10 @@ use std::{f64::consts::TAU, ops::Range};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::records::{Aim, Berth, Motion, Origin, Progress, RECORD_BYTES, STOP_NOT_CHOSEN, Traits, VACANT, pack_fractions};
+use super::records::{
+    Aim, Berth, Motion, Origin, Progress, RECORD_BYTES, STOP_NOT_CHOSEN, Traits, VACANT,
+    pack_fractions,
+};
 use crate::{
     Error, Result, Scenario,
     gpu::{self, Buffers, Gpu},
@@ -38,29 +41,52 @@ impl Population {
 
     /// Refuses at once a crowd that the adapter cannot hold.
     pub fn check_fit(gpu: &Gpu, scenario: &Scenario) -> Result<()> {
-        let slots: u64 = scenario.groups.iter().map(|group| u64::from(slots_for(scenario, group))).sum();
+        let slots: u64 =
+            scenario.groups.iter().map(|group| u64::from(slots_for(scenario, group))).sum();
         let most = largest_crowd(&gpu.device.limits());
         if slots > most.into() {
-            let cause = format!("{slots} agents at once do not fit the adapter {} (at most {most}); lower the count", gpu.name());
+            let cause = format!(
+                "{slots} agents at once do not fit the adapter {} (at most {most}); lower the count",
+                gpu.name()
+            );
             return Err(Error::input(scenario.document.name(), cause));
         }
         Ok(())
     }
 
     /// Gives slots to the groups that have none yet, and puts their agents in them.
-    pub fn extend(&mut self, scenario: &Scenario, placed: Vec<Placed>, time: f64, buffers: &mut Buffers) -> Result<()> {
+    pub fn extend(
+        &mut self,
+        scenario: &Scenario,
+        placed: Vec<Placed>,
+        time: f64,
+        buffers: &mut Buffers,
+    ) -> Result<()> {
         let (known, mut first_slot) = (self.blocks.len(), self.slots());
         let mut first_id = scenario.groups[..known].iter().map(|group| group.entry.count).sum();
-        let slots = u64::from(first_slot) + scenario.groups[known..].iter().map(|group| u64::from(slots_for(scenario, group))).sum::<u64>();
+        let slots = u64::from(first_slot)
+            + scenario.groups[known..]
+                .iter()
+                .map(|group| u64::from(slots_for(scenario, group)))
+                .sum::<u64>();
         buffers.resize("positions", 8 * slots)?;
         for name in ["motions", "traits", "origins", "progress", "aims"] {
             buffers.resize(name, RECORD_BYTES * slots)?;
         }
         for ((index, group), placed) in scenario.groups.iter().enumerate().zip(placed).skip(known) {
-            let mut block = Block { slots: first_slot..first_slot + slots_for(scenario, group), first_id, starts: Vec::new() };
+            let mut block = Block {
+                slots: first_slot..first_slot + slots_for(scenario, group),
+                first_id,
+                starts: Vec::new(),
+            };
             match group.entry.source {
-                Some(_) => buffers.write("positions", first_slot as usize, &vec![VACANT; block.slots.len()]),
-                None => Arrivals { scenario, index, block: &block, placed: &placed, time }.upload(buffers),
+                Some(_) => buffers.write(
+                    "positions",
+                    first_slot as usize,
+                    &vec![VACANT; block.slots.len()],
+                ),
+                None => Arrivals { scenario, index, block: &block, placed: &placed, time }
+                    .upload(buffers),
             }
             if group.entry.source.is_some() || has_own_stops(group) {
                 block.starts = placed.positions;
@@ -68,9 +94,17 @@ impl Population {
             (first_slot, first_id) = (block.slots.end, first_id + group.entry.count);
             self.blocks.push(block);
         }
-        let sources = scenario.groups.iter().zip(&self.blocks).filter(|(group, _)| group.entry.source.is_some());
+        let sources = scenario
+            .groups
+            .iter()
+            .zip(&self.blocks)
+            .filter(|(group, _)| group.entry.source.is_some());
         let berths = sources.flat_map(|(group, block)| {
-            block.starts.iter().map(|start| Berth { x: start.x as f32, y: start.y as f32, radius: group.entry.radius.highest() as f32 })
+            block.starts.iter().map(|start| Berth {
+                x: start.x as f32,
+                y: start.y as f32,
+                radius: group.entry.radius.highest() as f32,
+            })
         });
         buffers.upload("berths", &berths.collect::<Vec<_>>())
     }
@@ -78,7 +112,9 @@ impl Population {
 
 pub fn largest_crowd(limits: &wgpu::Limits) -> u32 {
     let in_buffers = ((gpu::largest_binding(limits) & !15) / RECORD_BYTES) as u32;
-    in_buffers.min(gpu::TEXELS_A_ROW * limits.max_texture_dimension_2d).min(crate::input::limits::AGENTS)
+    in_buffers
+        .min(gpu::TEXELS_A_ROW * limits.max_texture_dimension_2d)
+        .min(crate::input::limits::AGENTS)
 }
 
 pub fn has_own_stops(group: &Group) -> bool {
@@ -88,8 +124,10 @@ pub fn has_own_stops(group: &Group) -> bool {
 /// A source's agents use slots in turn, so it needs only as many as the ground can hold at once.
 fn slots_for(scenario: &Scenario, group: &Group) -> u32 {
     const MOST_FROM_A_SOURCE: f64 = 2e6;
-    let fitting = scenario.world.walkable.square_metres() / (std::f64::consts::PI * group.entry.radius.quantile(0.0).powi(2));
-    let at_once = group.entry.source.map_or(f64::INFINITY, |_| fitting.clamp(1024.0, MOST_FROM_A_SOURCE));
+    let fitting = scenario.world.walkable.square_metres()
+        / (std::f64::consts::PI * group.entry.radius.quantile(0.0).powi(2));
+    let at_once =
+        group.entry.source.map_or(f64::INFINITY, |_| fitting.clamp(1024.0, MOST_FROM_A_SOURCE));
     f64::from(group.entry.count).min(at_once) as u32
 }
 
@@ -97,12 +135,16 @@ fn slots_for(scenario: &Scenario, group: &Group) -> u32 {
 pub fn first_heading(group: &Group, start: DVec2, random: &mut Random) -> DVec2 {
     let toward = group.journey.legs.first().and_then(|leg| match &leg.stops[0].place {
         Place::Point(centre) | Place::Disc(centre, _) => Some(*centre - start),
-        Place::Region(region) => region.bounds().map(|bounds| start.clamp(bounds.low, bounds.high) - start),
+        Place::Region(region) => {
+            region.bounds().map(|bounds| start.clamp(bounds.low, bounds.high) - start)
+        }
         Place::Own { factor, shift } => Some(*factor * start + *shift - start),
         Place::Direction(direction) => Some(*direction),
     });
     let given = group.entry.heading.map(DVec2::from_angle);
-    given.or(toward.and_then(DVec2::try_normalize)).unwrap_or_else(|| DVec2::from_angle(TAU * random.unit()))
+    given
+        .or(toward.and_then(DVec2::try_normalize))
+        .unwrap_or_else(|| DVec2::from_angle(TAU * random.unit()))
 }
 
 /// The agents of one group who enter together.
@@ -122,12 +164,20 @@ impl Arrivals<'_> {
             let start = |k: usize| self.placed.positions[k];
             let radius = |k: usize| (f64::from(self.placed.radii[k]) / RADIUS_STEP).round() as u32;
             let id = |k: usize| self.block.first_id + k as u32;
-            let random = |k: usize, purpose| Random::new(&[self.scenario.seed, id(k).into(), purpose]);
+            let random =
+                |k: usize, purpose| Random::new(&[self.scenario.seed, id(k).into(), purpose]);
             let sender = Sender { buffers, first_slot: self.block.slots.start as usize, piece };
             sender.send("positions", |k| start(k).as_vec2());
-            sender.send("origins", |k| Origin { x: start(k).x as f32, y: start(k).y as f32, time: self.time as f32 });
+            sender.send("origins", |k| Origin {
+                x: start(k).x as f32,
+                y: start(k).y as f32,
+                time: self.time as f32,
+            });
             sender.send("aims", |k| Aim { body: radius(k), ..Aim::default() });
-            sender.send("motions", |k| Motion { heading: pack_fractions(first_heading(group, start(k), &mut random(k, 0))), ..Motion::default() });
+            sender.send("motions", |k| Motion {
+                heading: pack_fractions(first_heading(group, start(k), &mut random(k, 0))),
+                ..Motion::default()
+            });
             sender.send("traits", |k| {
                 let speed = group.entry.speed.quantile(random(k, 1).unit()) as f32;
                 Traits { id: id(k), speed, body: radius(k) | (self.index as u32) << 16 }

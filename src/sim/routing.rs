@@ -44,23 +44,48 @@ pub struct Errand {
 impl<'a> Router<'a> {
     pub fn new(mesh: &'a Mesh, world: &World, words: &mut Words) -> Self {
         let count = mesh.triangle_count();
-        let triangles = words.records(&(0..count).map(|index| mesh.triangle(index).map(|corner| corner.as_vec2())).collect::<Vec<_>>());
+        let triangles = words.records(
+            &(0..count)
+                .map(|index| mesh.triangle(index).map(|corner| corner.as_vec2()))
+                .collect::<Vec<_>>(),
+        );
         let inner = world.bounds.grown(-mesh.clearance);
         let link = |side: u32| {
             let [start, end] = mesh.end_vertices(side).map(|vertex| mesh.vertices[vertex as usize]);
             let twin = mesh.twins[side as usize];
-            [if twin == NONE && is_seam(mesh.side(side), inner, world.wrap) { SEAM } else { twin }, end.leaving, start.reaching]
+            [
+                if twin == NONE && is_seam(mesh.side(side), inner, world.wrap) {
+                    SEAM
+                } else {
+                    twin
+                },
+                end.leaving,
+                start.reaching,
+            ]
         };
         let links = words.push(&(0..3 * count).map(link).collect::<Vec<_>>());
         let cells = &mesh.cells;
         let entries = words.push(&cells.entries);
-        let lists = words.push(&cells.starts.iter().map(|start| entries + start).collect::<Vec<_>>());
+        let lists =
+            words.push(&cells.starts.iter().map(|start| entries + start).collect::<Vec<_>>());
         let offset = words.records(&[records::Mesh {
-            low: cells.low.as_vec2(), scale: (1.0 / cells.side) as f32, columns: cells.counts.x, rows: cells.counts.y,
-            lists, triangles, triangle_count: count, links, clearance: mesh.clearance as f32,
+            low: cells.low.as_vec2(),
+            scale: (1.0 / cells.side) as f32,
+            columns: cells.counts.x,
+            rows: cells.counts.y,
+            lists,
+            triangles,
+            triangle_count: count,
+            links,
+            clearance: mesh.clearance as f32,
         }]);
-        let corner = |vertex| records::Corner { position: mesh.position(vertex).as_vec2(), room: pack_fractions(mesh.elbow_room(vertex) / ROOM_SCALE) };
-        let corners = words.records(&(0..mesh.vertices.len() as u32).into_par_iter().map(corner).collect::<Vec<_>>());
+        let corner = |vertex| records::Corner {
+            position: mesh.position(vertex).as_vec2(),
+            room: pack_fractions(mesh.elbow_room(vertex) / ROOM_SCALE),
+        };
+        let corners = words.records(
+            &(0..mesh.vertices.len() as u32).into_par_iter().map(corner).collect::<Vec<_>>(),
+        );
         Self { mesh, offset, corners, fields: Vec::new() }
     }
 
@@ -91,16 +116,32 @@ impl<'a> Router<'a> {
             let views = field.views.iter().map(|view| {
                 let (right, left) = (view.window.right, view.window.left);
                 let (onward, extent) = match view.window.is_beam {
-                    true => (BEAM, (right.direction.perp_dot(left.origin - right.origin) as f32).to_bits()),
+                    true => (
+                        BEAM,
+                        (right.direction.perp_dot(left.origin - right.origin) as f32).to_bits(),
+                    ),
                     false => (view.onward as f32, self.corner(view.corner)),
                 };
-                records::View { root: right.origin.as_vec2(), onward, right: pack_fractions(right.direction), left: pack_fractions(left.direction), extent, grazed_right: self.corner(right.grazes), grazed_left: self.corner(left.grazes) }
+                records::View {
+                    root: right.origin.as_vec2(),
+                    onward,
+                    right: pack_fractions(right.direction),
+                    left: pack_fractions(left.direction),
+                    extent,
+                    grazed_right: self.corner(right.grazes),
+                    grazed_left: self.corner(left.grazes),
+                }
             });
             (views.collect::<Vec<_>>(), field.starts)
         };
         let write = |(views, starts): (Vec<records::View>, Vec<u32>)| {
             let first = words.records(&views);
-            words.push(&starts.iter().map(|start| first + start * Words::stride::<records::View>()).collect::<Vec<_>>())
+            words.push(
+                &starts
+                    .iter()
+                    .map(|start| first + start * Words::stride::<records::View>())
+                    .collect::<Vec<_>>(),
+            )
         };
         destinations.par_iter().map(encode).collect::<Vec<_>>().into_iter().map(write).collect()
     }
@@ -112,20 +153,29 @@ impl<'a> Router<'a> {
         let most = OWN_FIELD_BUDGET / self.mesh.triangle_count().max(1) as usize;
         let mut goals = Vec::new();
         let indices = errands.iter().map(|errand| {
-            let index = *distinct.entry(errand.to.to_array().map(f64::to_bits)).or_insert(goals.len());
+            let index =
+                *distinct.entry(errand.to.to_array().map(f64::to_bits)).or_insert(goals.len());
             if index == goals.len() {
-                goals.push(Destination::Point(self.mesh.nearest(errand.to, reach).map_or(errand.to, |(_, point)| point)));
+                goals.push(Destination::Point(
+                    self.mesh.nearest(errand.to, reach).map_or(errand.to, |(_, point)| point),
+                ));
             }
             (goals.len() <= most).then_some(index)
         });
         if let Some(indices) = indices.collect::<Option<Vec<_>>>() {
             let fields = self.write_fields(&goals, words);
-            return (words.push(&indices.into_iter().map(|index| fields[index]).collect::<Vec<_>>()), true);
+            return (
+                words.push(&indices.into_iter().map(|index| fields[index]).collect::<Vec<_>>()),
+                true,
+            );
         }
         let graph = Graph::new(self.mesh);
         let slack = reach.max(self.mesh.clearance);
-        let plan = |search: &mut Search, errand: &Errand| Some(self.waypoints(&search.route(errand.from?, errand.to, slack)?.corners, errand.to));
-        let lists: Vec<_> = errands.par_iter().map_init(|| Search::new(self.mesh, &graph), plan).collect();
+        let plan = |search: &mut Search, errand: &Errand| {
+            Some(self.waypoints(&search.route(errand.from?, errand.to, slack)?.corners, errand.to))
+        };
+        let lists: Vec<_> =
+            errands.par_iter().map_init(|| Search::new(self.mesh, &graph), plan).collect();
         let mut write = |list: Vec<records::Waypoint>| {
             let offset = words.push(&[list.len() as u32]);
             words.records(&list);
@@ -140,10 +190,18 @@ impl<'a> Router<'a> {
         let waypoint = |&vertex: &u32| {
             let corner = self.mesh.position(vertex);
             let ahead = (next - corner).normalize_or_zero();
-            let into_obstacle = self.mesh.corner_walls(vertex).map_or(DVec2::ZERO, |[forward, back]| forward + back);
+            let into_obstacle = self
+                .mesh
+                .corner_walls(vertex)
+                .map_or(DVec2::ZERO, |[forward, back]| forward + back);
             let outward = -ahead.perp() * ahead.perp_dot(into_obstacle).signum();
             (next, onward) = (corner, onward + corner.distance(next));
-            records::Waypoint { corner: self.corner(vertex), onward: onward as f32, ahead: ahead.as_vec2(), outward: outward.as_vec2() }
+            records::Waypoint {
+                corner: self.corner(vertex),
+                onward: onward as f32,
+                ahead: ahead.as_vec2(),
+                outward: outward.as_vec2(),
+            }
         };
         let mut list: Vec<_> = corners.iter().rev().map(waypoint).collect();
         list.reverse();

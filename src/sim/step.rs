@@ -44,7 +44,10 @@ pub struct Timing {
 
 impl Timing {
     pub fn new(scenario: &Scenario, needs: &Needs) -> Self {
-        let (time_step, speed) = (scenario.general["time_step"], needs.top_speed.max(scenario.general["give_way"]).max(0.2));
+        let (time_step, speed) = (
+            scenario.general["time_step"],
+            needs.top_speed.max(scenario.general["give_way"]).max(0.2),
+        );
         let longest_tick = needs.longest_tick.min(LONGEST_STEP / speed);
         let ticks = ((time_step / longest_tick - 1e-6).ceil() as u32).clamp(1, Timeline::LENGTH);
         let dt = time_step / f64::from(ticks);
@@ -72,8 +75,19 @@ impl Step {
         let grid = Grid::new(scenario, parts.needs, parts.slots);
         let (world, switches) = (parts.world(&grid), parts.switches(&grid));
         buffers.upload("world", &[world])?;
-        buffers.upload("params", &scenario.params.values.iter().map(|&value| value as f32).collect::<Vec<_>>())?;
-        let step = &mut Assembly { gpu, scenario, buffers, needs: parts.needs, world: &world, switches: &switches, passes: Vec::new() };
+        buffers.upload(
+            "params",
+            &scenario.params.values.iter().map(|&value| value as f32).collect::<Vec<_>>(),
+        )?;
+        let step = &mut Assembly {
+            gpu,
+            scenario,
+            buffers,
+            needs: parts.needs,
+            world: &world,
+            switches: &switches,
+            passes: Vec::new(),
+        };
 
         aim(step)?;
         let binning = span(step, grid::bin)?;
@@ -89,7 +103,10 @@ impl Step {
     }
 }
 
-fn span(step: &mut Assembly, add: impl FnOnce(&mut Assembly) -> Result<()>) -> Result<Range<usize>> {
+fn span(
+    step: &mut Assembly,
+    add: impl FnOnce(&mut Assembly) -> Result<()>,
+) -> Result<Range<usize>> {
     let first = step.passes.len();
     add(step).map(|()| first..step.passes.len())
 }
@@ -150,7 +167,11 @@ impl Parts<'_> {
         let (scenario, needs, plans) = (self.scenario, self.needs, self.plans);
         let any = |test: fn(&Group) -> bool| scenario.groups.iter().any(test);
         let waits = any(|group| group.journey.legs.iter().any(|leg| leg.wait.highest() > 0.0));
-        let stands = |group: &Group| group.journey.on_arrival == OnArrival::Stay || group.entry.delay.highest() > 0.0 || group.entry.speed.quantile(0.0) == 0.0;
+        let stands = |group: &Group| {
+            group.journey.on_arrival == OnArrival::Stay
+                || group.entry.delay.highest() > 0.0
+                || group.entry.speed.quantile(0.0) == 0.0
+        };
         let flags = vec![
             ("WRAP_X", scenario.world.wrap[0]),
             ("WRAP_Y", scenario.world.wrap[1]),
@@ -172,13 +193,22 @@ impl Parts<'_> {
             ("OWN_ROUTES", plans.has_own_routes),
             ("WAYPOINTS", plans.has_waypoints),
             ("STEERED", needs.has_own_targets),
-            ("SKIRTS", needs.follows_edges && !plans.is_convex && (plans.goes_by_sight || plans.has_waypoints || needs.has_own_targets)),
+            (
+                "SKIRTS",
+                needs.follows_edges
+                    && !plans.is_convex
+                    && (plans.goes_by_sight || plans.has_waypoints || needs.has_own_targets),
+            ),
             ("RANDOM_SIDE", needs.remembers_sides),
             ("TAGS_GROUP", needs.tags_group),
             ("SHOWS_VELOCITY", needs.shows_velocity),
             ("SHOWS_HEADING", needs.shows_heading),
         ];
-        let fields: String = scenario.model.params.iter().map(|param| format!("{}: f32, ", param.name)).collect();
-        Switches { flags, params: format!("struct Params {{ {fields}}}\nvar<uniform> params: Params;") }
+        let fields: String =
+            scenario.model.params.iter().map(|param| format!("{}: f32, ", param.name)).collect();
+        Switches {
+            flags,
+            params: format!("struct Params {{ {fields}}}\nvar<uniform> params: Params;"),
+        }
     }
 }

@@ -15,7 +15,10 @@ use super::{
 };
 use crate::{
     Error, Result,
-    render::{Camera, Look, Renderer, camera::{self, OBLIQUE}},
+    render::{
+        Camera, Look, Renderer,
+        camera::{self, OBLIQUE},
+    },
 };
 
 /// What the overlay and the keys ask for. It is carried out after they have all had their say.
@@ -81,19 +84,44 @@ impl App {
             renderer: Renderer::new(gpu, SCENE_FORMAT, anti_aliasing),
             camera: Camera::new(DVec2::new(1000.0, 800.0), OBLIQUE),
             look: Look::suited_to(session.scenario()),
-            pace: Pace::new(paused), history: History::default(), requests: Vec::new(), notice: None,
-            tool: Tool::Inspect, gesture: None, paint_group: 0, brush: 24.0, inspected: None,
-            follows: false, repeats: true, shows_help: false, shows_overlay: true, shows_plots: false, anti_aliasing, needs_fit: true,
-            picked: Question::default(), inspection: Question::default(), tracer: RouteTracer::default(),
-            last_advance: now, last_figures: now, last_profile: now, session, host,
+            pace: Pace::new(paused),
+            history: History::default(),
+            requests: Vec::new(),
+            notice: None,
+            tool: Tool::Inspect,
+            gesture: None,
+            paint_group: 0,
+            brush: 24.0,
+            inspected: None,
+            follows: false,
+            repeats: true,
+            shows_help: false,
+            shows_overlay: true,
+            shows_plots: false,
+            anti_aliasing,
+            needs_fit: true,
+            picked: Question::default(),
+            inspection: Question::default(),
+            tracer: RouteTracer::default(),
+            last_advance: now,
+            last_figures: now,
+            last_profile: now,
+            session,
+            host,
         };
         app.greet();
         app
     }
 
     pub fn title(&self) -> String {
-        let (scenario, state) = (self.session.scenario(), if self.pace.paused { ", paused" } else { "" });
-        format!("throng: {}, {}, {} agents{state}", self.session.name(), scenario.model(), scenario.agent_count())
+        let (scenario, state) =
+            (self.session.scenario(), if self.pace.paused { ", paused" } else { "" });
+        format!(
+            "throng: {}, {}, {} agents{state}",
+            self.session.name(),
+            scenario.model(),
+            scenario.agent_count()
+        )
     }
 
     pub fn say(&mut self, text: String, is_error: bool) {
@@ -113,7 +141,14 @@ impl App {
     /// For a scenario that has just been opened.
     fn greet(&mut self) {
         let simulation = &self.session.simulation;
-        let warnings: Vec<_> = simulation.scenario.warnings().iter().chain(simulation.warnings()).take(4).cloned().collect();
+        let warnings: Vec<_> = simulation
+            .scenario
+            .warnings()
+            .iter()
+            .chain(simulation.warnings())
+            .take(4)
+            .cloned()
+            .collect();
         self.look = Look::suited_to(&simulation.scenario);
         (self.camera.pitch, self.camera.yaw) = (camera::slant_for(&simulation.scenario.world), 0.0);
         self.host.watch(&self.session);
@@ -126,7 +161,8 @@ impl App {
 
     pub fn forget_run(&mut self) {
         (self.history, self.picked) = (History::default(), Question::default());
-        (self.pace.step_time, self.pace.achieved, self.last_advance) = (0.0, self.pace.wanted, Instant::now());
+        (self.pace.step_time, self.pace.achieved, self.last_advance) =
+            (0.0, self.pace.wanted, Instant::now());
         self.select(None);
     }
 
@@ -151,7 +187,12 @@ impl App {
 
     fn carry_out(&mut self, request: Request) -> Result<()> {
         let simulation = &self.session.simulation;
-        let (gpu, run, bounds, model) = (simulation.gpu.clone(), simulation.run, simulation.scenario.world.bounds, simulation.scenario.model.name);
+        let (gpu, run, bounds, model) = (
+            simulation.gpu.clone(),
+            simulation.run,
+            simulation.scenario.world.bounds,
+            simulation.scenario.model.name,
+        );
         match request {
             Request::Set(edits) if edits.is_empty() => {}
             Request::Set(edits) => self.session.set(edits)?,
@@ -161,16 +202,23 @@ impl App {
                 self.host.watch(&self.session);
                 self.say(format!("Reloaded {}", self.session.name()), false);
             }
-            Request::Open(origin) => return self.replace(Session::open(&gpu, origin, Changes::new())),
+            Request::Open(origin) => {
+                return self.replace(Session::open(&gpu, origin, Changes::new()));
+            }
             #[cfg(target_arch = "wasm32")]
             Request::OpenBytes(source) => return self.replace(Session::open_bytes(&gpu, source)),
             Request::Step => {
                 self.pace.paused = true;
                 self.take_steps(1)?;
             }
-            Request::Save => self.host.save(self.session.scenario()).map(|name| self.say(format!("Saved {name}"), false))?,
+            Request::Save => self
+                .host
+                .save(self.session.scenario())
+                .map(|name| self.say(format!("Saved {name}"), false))?,
             Request::ClearMaps => self.session.simulation.clear_maps()?,
-            Request::Pick(pixel) => self.picked.ask(probe::pick(simulation, &self.renderer, &self.look, pixel)?),
+            Request::Pick(pixel) => {
+                self.picked.ask(probe::pick(simulation, &self.renderer, &self.look, pixel)?)
+            }
         }
         let simulation = &self.session.simulation;
         self.needs_fit |= simulation.scenario.world.bounds != bounds;
@@ -191,7 +239,8 @@ impl App {
 
     /// Takes the steps that are due, and brings the figures and the inspected agent up to date.
     pub fn advance(&mut self) -> Result<()> {
-        let elapsed = std::mem::replace(&mut self.last_advance, Instant::now()).elapsed().as_secs_f64();
+        let elapsed =
+            std::mem::replace(&mut self.last_advance, Instant::now()).elapsed().as_secs_f64();
         let time_step = self.session.simulation.time_step();
         let steps = self.pace.steps_due(elapsed, time_step);
         if steps > 0 {
@@ -203,8 +252,14 @@ impl App {
             self.last_figures = Instant::now();
         }
         self.history.collect()?;
-        let emptied = self.history.latest().and_then(|latest| latest.emptied_at).filter(|_| self.repeats && self.session.scenario().agent_count() > 0);
-        if emptied.is_some_and(|step| self.session.simulation.time() > self.session.simulation.time_at(step) + 2.0) {
+        let emptied = self
+            .history
+            .latest()
+            .and_then(|latest| latest.emptied_at)
+            .filter(|_| self.repeats && self.session.scenario().agent_count() > 0);
+        if emptied.is_some_and(|step| {
+            self.session.simulation.time() > self.session.simulation.time_at(step) + 2.0
+        }) {
             self.requests.push(Request::Restart);
         }
         self.follow_selection()
@@ -212,8 +267,15 @@ impl App {
 
     fn take_steps(&mut self, mut steps: u64) -> Result<()> {
         let simulation = &mut self.session.simulation;
-        if self.shows_plots && cfg!(not(target_arch = "wasm32")) && self.last_profile.elapsed().as_secs_f64() > 1.0 {
-            self.history.passes = simulation.timed_step()?.into_iter().map(|(name, time)| (name, time.as_secs_f64() * 1000.0)).collect();
+        if self.shows_plots
+            && cfg!(not(target_arch = "wasm32"))
+            && self.last_profile.elapsed().as_secs_f64() > 1.0
+        {
+            self.history.passes = simulation
+                .timed_step()?
+                .into_iter()
+                .map(|(name, time)| (name, time.as_secs_f64() * 1000.0))
+                .collect();
             (self.last_profile, steps) = (Instant::now(), steps - 1);
         }
         // The first step includes compiling the shaders.
@@ -222,7 +284,14 @@ impl App {
         simulation.gpu.wait(None)?;
         if is_typical {
             // A browser does not wait, so there the whole frame has to stand for the steps.
-            self.pace.note_steps(steps, if cfg!(target_arch = "wasm32") { 0.4 * self.pace.frame_time } else { began.elapsed().as_secs_f64() });
+            self.pace.note_steps(
+                steps,
+                if cfg!(target_arch = "wasm32") {
+                    0.4 * self.pace.frame_time
+                } else {
+                    began.elapsed().as_secs_f64()
+                },
+            );
         }
         Ok(())
     }
@@ -241,11 +310,14 @@ impl App {
                 self.select(None);
             }
             // The slot may have passed to another agent.
-            Some(Some(seen)) if self.inspected.is_none_or(|last| last.agent.id == seen.agent.id) => {
+            Some(Some(seen))
+                if self.inspected.is_none_or(|last| last.agent.id == seen.agent.id) =>
+            {
                 self.look.highlight = self.tracer.way(simulation, &seen).unwrap_or_default();
                 self.inspected = Some(seen);
                 if self.follows {
-                    self.camera.target = DVec2::from(seen.agent.position) - DVec2::from(seen.agent.velocity) * self.look.lag;
+                    self.camera.target = DVec2::from(seen.agent.position)
+                        - DVec2::from(seen.agent.velocity) * self.look.lag;
                 }
             }
             Some(_) => self.select(None),

@@ -50,11 +50,26 @@ pub fn open_file(name: String, bytes: Vec<u8>) {
 }
 
 fn launch(pairs: &[[String; 2]]) -> Result<Launch> {
-    let name = pairs.iter().find(|[key, _]| key == "scenario").map_or(builtin::ALL[0].0, |[_, name]| name);
-    let (name, _) = builtin::find(name).ok_or_else(|| Error::input(format!("scenario={name}"), suggestion(name, builtin::names())))?;
-    let value = |key, text: &str| if text.is_empty() { Ok(serde_json::Value::Null) } else { parse_value(key, text) };
-    let changes = pairs.iter().filter(|[key, _]| key != "scenario").map(|[key, text]| Ok((key.clone(), value(key, text)?)));
-    Ok(Launch { origin: name.into(), given: Vec::new(), changes: changes.collect::<Result<_>>()?, scenario: Scenario::load(name)?, paused: false, save_as: "tuned.toml".into() })
+    let name =
+        pairs.iter().find(|[key, _]| key == "scenario").map_or(builtin::ALL[0].0, |[_, name]| name);
+    let (name, _) = builtin::find(name).ok_or_else(|| {
+        Error::input(format!("scenario={name}"), suggestion(name, builtin::names()))
+    })?;
+    let value = |key, text: &str| {
+        if text.is_empty() { Ok(serde_json::Value::Null) } else { parse_value(key, text) }
+    };
+    let changes = pairs
+        .iter()
+        .filter(|[key, _]| key != "scenario")
+        .map(|[key, text]| Ok((key.clone(), value(key, text)?)));
+    Ok(Launch {
+        origin: name.into(),
+        given: Vec::new(),
+        changes: changes.collect::<Result<_>>()?,
+        scenario: Scenario::load(name)?,
+        paused: false,
+        save_as: "tuned.toml".into(),
+    })
 }
 
 pub fn spawn(work: impl Future<Output = ()> + 'static) {
@@ -91,9 +106,18 @@ impl Host {
 
     /// Puts the scenario and its changes in the address. A dropped file has no address.
     pub fn show(&self, session: &Session) {
-        let shown = |value: &serde_json::Value| value.as_str().filter(|word| word.chars().all(|c| c.is_ascii_alphabetic() || c == '-')).map_or_else(|| if value.is_null() { String::new() } else { inline(value).to_string() }, Into::into);
+        let shown = |value: &serde_json::Value| {
+            value
+                .as_str()
+                .filter(|word| word.chars().all(|c| c.is_ascii_alphabetic() || c == '-'))
+                .map_or_else(
+                    || if value.is_null() { String::new() } else { inline(value).to_string() },
+                    Into::into,
+                )
+        };
         let changes = session.changes.iter().map(|(key, value)| [key.clone(), shown(value)]);
-        let pairs = builtin::find(&session.name()).map(|(name, _)| std::iter::once(["scenario".into(), name.into()]).chain(changes));
+        let pairs = builtin::find(&session.name())
+            .map(|(name, _)| std::iter::once(["scenario".into(), name.into()]).chain(changes));
         set_address(pairs.into_iter().flatten().flatten().collect());
     }
 

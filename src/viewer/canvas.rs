@@ -44,25 +44,60 @@ impl Canvas {
         let surface = surface_for(&instance, &window)?;
         let adapter = gpu::choose_adapter(&instance, Some(&surface)).await?;
         let gpu = Gpu::open(&adapter).await?;
-        let mut config = surface.get_default_config(&adapter, 0, 0).ok_or_else(|| Error::Gpu(format!("{} cannot draw to this window", gpu.name())))?;
+        let mut config = surface
+            .get_default_config(&adapter, 0, 0)
+            .ok_or_else(|| Error::Gpu(format!("{} cannot draw to this window", gpu.name())))?;
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
-        config.format = surface.get_capabilities(&adapter).formats.into_iter().find(|format| plain.contains(format)).unwrap_or(config.format);
+        config.format = surface
+            .get_capabilities(&adapter)
+            .formats
+            .into_iter()
+            .find(|format| plain.contains(format))
+            .unwrap_or(config.format);
         config.present_mode = wgpu::PresentMode::AutoVsync;
 
         let context = egui::Context::default();
         overlay::set_style(&context);
         let largest = gpu.device.limits().max_texture_dimension_2d as usize;
-        let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(window.scale_factor() as f32), None, Some(largest));
-        let mut painter = egui_wgpu::Renderer::new(&gpu.device, config.format, egui_wgpu::RendererOptions { dithering: false, ..Default::default() });
+        let input = egui_winit::State::new(
+            context,
+            egui::ViewportId::ROOT,
+            &window,
+            Some(window.scale_factor() as f32),
+            None,
+            Some(largest),
+        );
+        let mut painter = egui_wgpu::Renderer::new(
+            &gpu.device,
+            config.format,
+            egui_wgpu::RendererOptions { dithering: false, ..Default::default() },
+        );
         let scene = texture(&gpu, [1, 1], SCENE_FORMAT, 1).create_view(&Default::default());
-        let (scene_id, now) = (painter.register_native_texture(&gpu.device, &scene, wgpu::FilterMode::Nearest), Instant::now());
-        Ok(Self { window, gpu, input, instance, surface, config, painter, scene, scene_id, last_frame: now, last_scene: (now, 0.0), last_use: now })
+        let (scene_id, now) = (
+            painter.register_native_texture(&gpu.device, &scene, wgpu::FilterMode::Nearest),
+            Instant::now(),
+        );
+        Ok(Self {
+            window,
+            gpu,
+            input,
+            instance,
+            surface,
+            config,
+            painter,
+            scene,
+            scene_id,
+            last_frame: now,
+            last_scene: (now, 0.0),
+            last_use: now,
+        })
     }
 
     /// `None` while there is nothing to draw on, as when the window is minimised.
     fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
         let largest = self.gpu.device.limits().max_texture_dimension_2d;
-        let [width, height] = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(largest));
+        let [width, height] =
+            <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(largest));
         if width == 0 || height == 0 || self.window.is_minimized() == Some(true) {
             return Ok(None);
         }
@@ -71,9 +106,13 @@ impl Canvas {
             self.surface.configure(&self.gpu.device, &self.config);
         }
         match self.surface.get_current_texture() {
-            CurrentSurfaceTexture::Success(frame) | CurrentSurfaceTexture::Suboptimal(frame) => return Ok(Some(frame)),
+            CurrentSurfaceTexture::Success(frame) | CurrentSurfaceTexture::Suboptimal(frame) => {
+                return Ok(Some(frame));
+            }
             CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Occluded => return Ok(None),
-            CurrentSurfaceTexture::Lost => self.surface = surface_for(&self.instance, &self.window)?,
+            CurrentSurfaceTexture::Lost => {
+                self.surface = surface_for(&self.instance, &self.window)?
+            }
             CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => {}
         }
         // The next frame configures the surface again.
@@ -84,27 +123,38 @@ impl Canvas {
     /// Tells whether a frame was shown.
     pub fn frame(&mut self, app: &mut App) -> Result<bool> {
         let Some(frame) = self.acquire()? else { return Ok(false) };
-        app.pace.note_frame(std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64());
-        let (context, input) = (self.input.egui_ctx().clone(), self.input.take_egui_input(&self.window));
+        app.pace.note_frame(
+            std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64(),
+        );
+        let (context, input) =
+            (self.input.egui_ctx().clone(), self.input.take_egui_input(&self.window));
         let (camera, has_events) = (app.camera, !input.events.is_empty());
         let mut output = context.run_ui(input, |ui| overlay::show(app, ui, self.scene_id));
-        self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
+        self.input
+            .handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
         if has_events {
             self.last_use = Instant::now();
         }
         let deltas = &mut output.textures_delta;
         let (changed, freed) = (std::mem::take(&mut deltas.set), std::mem::take(&mut deltas.free));
         for (id, deltas) in changed {
-            deltas.iter().for_each(|delta| self.painter.update_texture(&self.gpu.device, &self.gpu.queue, id, delta));
+            deltas.iter().for_each(|delta| {
+                self.painter.update_texture(&self.gpu.device, &self.gpu.queue, id, delta)
+            });
         }
 
         app.carry_out_requests()?;
         let (drawn, cost) = (self.last_scene.0.elapsed().as_secs_f64(), self.last_scene.1);
-        let gives_way = cost > SLOW_SCENE && self.last_use.elapsed().as_secs_f64() < 0.3 && drawn < 3.0 * cost;
+        let gives_way =
+            cost > SLOW_SCENE && self.last_use.elapsed().as_secs_f64() < 0.3 && drawn < 3.0 * cost;
         if !gives_way || camera != app.camera {
             self.draw_scene(app, !gives_way)?;
         }
-        self.paint(&frame.texture, &context.tessellate(output.shapes, output.pixels_per_point), output.pixels_per_point);
+        self.paint(
+            &frame.texture,
+            &context.tessellate(output.shapes, output.pixels_per_point),
+            output.pixels_per_point,
+        );
         freed.iter().for_each(|id| self.painter.free_texture(id));
         self.window.pre_present_notify();
         self.gpu.queue.present(frame);
@@ -120,10 +170,21 @@ impl Canvas {
         let size = app.camera.pixels.as_uvec2().to_array();
         if [self.scene.texture().width(), self.scene.texture().height()] != size {
             self.scene = texture(&self.gpu, size, SCENE_FORMAT, 1).create_view(&Default::default());
-            self.painter.update_egui_texture_from_wgpu_texture(&self.gpu.device, &self.scene, wgpu::FilterMode::Nearest, self.scene_id);
+            self.painter.update_egui_texture_from_wgpu_texture(
+                &self.gpu.device,
+                &self.scene,
+                wgpu::FilterMode::Nearest,
+                self.scene_id,
+            );
         }
         let mut encoder = self.gpu.encoder("scene");
-        app.renderer.draw(&mut encoder, &self.scene, &app.session.simulation, &app.camera, &app.look)?;
+        app.renderer.draw(
+            &mut encoder,
+            &self.scene,
+            &app.session.simulation,
+            &app.camera,
+            &app.look,
+        )?;
         self.gpu.wait(Some(self.gpu.submit(encoder)))?;
         if advances {
             self.last_scene = (Instant::now(), began.elapsed().as_secs_f64());
@@ -131,14 +192,40 @@ impl Canvas {
         Ok(())
     }
 
-    fn paint(&mut self, target: &wgpu::Texture, shapes: &[egui::ClippedPrimitive], pixels_per_point: f32) {
-        let screen = egui_wgpu::ScreenDescriptor { size_in_pixels: [target.width(), target.height()], pixels_per_point };
+    fn paint(
+        &mut self,
+        target: &wgpu::Texture,
+        shapes: &[egui::ClippedPrimitive],
+        pixels_per_point: f32,
+    ) {
+        let screen = egui_wgpu::ScreenDescriptor {
+            size_in_pixels: [target.width(), target.height()],
+            pixels_per_point,
+        };
         let mut encoder = self.gpu.encoder("overlay");
-        self.painter.update_buffers(&self.gpu.device, &self.gpu.queue, &mut encoder, shapes, &screen);
-        let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
+        self.painter.update_buffers(
+            &self.gpu.device,
+            &self.gpu.queue,
+            &mut encoder,
+            shapes,
+            &screen,
+        );
+        let ops = wgpu::Operations {
+            load: wgpu::LoadOp::Clear(wgpu::Color::BLACK),
+            store: wgpu::StoreOp::Store,
+        };
         let view = target.create_view(&Default::default());
-        let attachment = wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops };
-        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { label: Some("overlay"), color_attachments: &[Some(attachment)], ..Default::default() });
+        let attachment = wgpu::RenderPassColorAttachment {
+            view: &view,
+            depth_slice: None,
+            resolve_target: None,
+            ops,
+        };
+        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some("overlay"),
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
+        });
         self.painter.render(&mut pass.forget_lifetime(), shapes, &screen);
         self.gpu.submit(encoder);
     }

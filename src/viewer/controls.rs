@@ -30,7 +30,10 @@ pub const HELP: [(&str, &str); 21] = [
     ("C", "The next colouring"),
     ("M", "Show the markers"),
     ("Delete, L", "Remove the inspected agent, or the leader"),
-    ("1 to 9", "Steering: seek; arrive slow, normal, fast; flee; pursuit; follow path; wander; neighbourhood"),
+    (
+        "1 to 9",
+        "Steering: seek; arrive slow, normal, fast; flee; pursuit; follow path; wander; neighbourhood",
+    ),
     ("+, -", "Steering: cohesion; with Z held the radius, with X separation, with Q alignment"),
     ("Ctrl+S", "Save the tuned scenario"),
     ("U", "Hide the overlay"),
@@ -46,7 +49,8 @@ pub struct Screen {
 
 impl Screen {
     pub fn pixel(self, point: egui::Pos2) -> DVec2 {
-        DVec2::new((point.x - self.rect.min.x).into(), (point.y - self.rect.min.y).into()) * self.pixels_a_point
+        DVec2::new((point.x - self.rect.min.x).into(), (point.y - self.rect.min.y).into())
+            * self.pixels_a_point
     }
 
     pub fn point(self, pixel: DVec2) -> egui::Pos2 {
@@ -57,7 +61,9 @@ impl Screen {
 pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
     let Some(point) = scene.interact_pointer_pos().or(scene.hover_pos()) else { return };
     let (pixel, last_pixel) = (screen.pixel(point), screen.pixel(point - scene.drag_delta()));
-    let (scroll, pinch, pressed_at) = scene.ctx.input(|input| (input.smooth_scroll_delta.y, input.zoom_delta(), input.pointer.press_origin()));
+    let (scroll, pinch, pressed_at) = scene.ctx.input(|input| {
+        (input.smooth_scroll_delta.y, input.zoom_delta(), input.pointer.press_origin())
+    });
     if scroll != 0.0 || pinch != 1.0 {
         let anchor = if app.follows { app.camera.free.centre() } else { pixel };
         app.camera.zoom(f64::from(pinch * (0.004 * scroll).exp()), anchor);
@@ -65,7 +71,9 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
     let is_left = scene.dragged_by(PointerButton::Primary);
     if scene.dragged_by(PointerButton::Secondary) {
         app.camera.orbit((pixel - last_pixel) / screen.pixels_a_point);
-    } else if (scene.dragged_by(PointerButton::Middle) || (is_left && app.tool == Tool::Inspect)) && let Some(held) = app.camera.ground_at(last_pixel) {
+    } else if (scene.dragged_by(PointerButton::Middle) || (is_left && app.tool == Tool::Inspect))
+        && let Some(held) = app.camera.ground_at(last_pixel)
+    {
         app.camera.drag(held, pixel);
         app.follows = false;
     }
@@ -74,25 +82,39 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
     }
 
     let ground = app.camera.ground_at(pixel);
-    let (brush, simulation) = (app.brush * screen.pixels_a_point / app.camera.pixels_a_metre(), &mut app.session.simulation);
+    let (brush, simulation) = (
+        app.brush * screen.pixels_a_point / app.camera.pixels_a_metre(),
+        &mut app.session.simulation,
+    );
     if let Some(ground) = ground {
         simulation.point_at(ground);
         let paints_a_dab = scene.clicked() && app.tool == Tool::Paint;
-        if (scene.drag_started_by(PointerButton::Primary) && app.tool != Tool::Inspect) || paints_a_dab {
-            let from = pressed_at.and_then(|point| app.camera.ground_at(screen.pixel(point))).unwrap_or(ground);
+        if (scene.drag_started_by(PointerButton::Primary) && app.tool != Tool::Inspect)
+            || paints_a_dab
+        {
+            let from = pressed_at
+                .and_then(|point| app.camera.ground_at(screen.pixel(point)))
+                .unwrap_or(ground);
             app.gesture = Some(Gesture::begin(app.tool, from, 0.5 * brush, &simulation.scenario));
         } else if scene.clicked() && app.tool == Tool::Obstacle {
-            let on_top = ground.lerp(app.camera.eye().truncate(), crate::map::WALL_HEIGHT / app.camera.eye().z);
-            app.requests.push(Request::Set(tools::delete_obstacle(&simulation.scenario, &[ground, on_top])));
+            let on_top = ground
+                .lerp(app.camera.eye().truncate(), crate::map::WALL_HEIGHT / app.camera.eye().z);
+            app.requests.push(Request::Set(tools::delete_obstacle(
+                &simulation.scenario,
+                &[ground, on_top],
+            )));
         }
         if let Some(gesture) = &mut app.gesture {
-            let is_new_ground = gesture.to == gesture.from || gesture.to.distance(ground) > 0.5 * brush;
+            let is_new_ground =
+                gesture.to == gesture.from || gesture.to.distance(ground) > 0.5 * brush;
             if gesture.tool != Tool::Erase || is_new_ground {
                 gesture.to = ground + DVec2::splat(1e-9);
             }
             match gesture.tool {
                 Tool::Paint => gesture.paint(brush, simulation, app.paint_group),
-                Tool::Erase if is_new_ground => app.requests.push(Request::Set(tools::erase(simulation, ground, brush))),
+                Tool::Erase if is_new_ground => {
+                    app.requests.push(Request::Set(tools::erase(simulation, ground, brush)))
+                }
                 _ => {}
             }
         }
@@ -116,14 +138,23 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             Key::R => app.requests.push(Request::Restart),
             Key::PageDown | Key::PageUp => {
                 let count = builtin::ALL.len();
-                let now = builtin::names().position(|name| name == app.session.name()).unwrap_or(count - 1);
-                app.requests.push(Request::Open(builtin::ALL[(now + if key == Key::PageDown { 1 } else { count - 1 }) % count].0.into()));
+                let now = builtin::names()
+                    .position(|name| name == app.session.name())
+                    .unwrap_or(count - 1);
+                app.requests.push(Request::Open(
+                    builtin::ALL[(now + if key == Key::PageDown { 1 } else { count - 1 }) % count]
+                        .0
+                        .into(),
+                ));
             }
             Key::F => (app.needs_fit, app.follows) = (true, false),
             Key::T => (app.camera.pitch, app.camera.yaw) = (camera::TOP_DOWN, 0.0),
             Key::O => app.camera.pitch = camera::slant_for(&app.session.scenario().world),
             Key::G => app.follows = !app.follows && app.look.selected.is_some(),
-            Key::C => app.look.colouring = Colouring::ALL[(app.look.colouring as usize + 1) % Colouring::ALL.len()].0,
+            Key::C => {
+                app.look.colouring =
+                    Colouring::ALL[(app.look.colouring as usize + 1) % Colouring::ALL.len()].0
+            }
             Key::M => show_layer(app, Layer::Markers, !app.look.layers.has(Layer::Markers)),
             Key::U => app.shows_overlay ^= true,
             Key::H | Key::F1 => app.shows_help ^= true,
@@ -141,16 +172,30 @@ pub fn keys(app: &mut App, context: &egui::Context) {
 
 fn steering_key(app: &mut App, key: Key, context: &egui::Context) {
     let scenario = app.session.scenario();
-    if let Some(mode) = key.name().parse::<usize>().ok().and_then(|digit| MODES.get(digit.checked_sub(1)?)) {
+    if let Some(mode) =
+        key.name().parse::<usize>().ok().and_then(|digit| MODES.get(digit.checked_sub(1)?))
+    {
         // For the inspected agent's group, or else for all.
-        let groups = scenario.groups.iter().enumerate().filter(|(index, _)| app.inspected.is_none_or(|seen| seen.agent.group == *index));
-        app.requests.push(Request::Set(groups.map(|(_, group)| (format!("{}.mode", group.path), (*mode).into())).collect()));
+        let groups = scenario
+            .groups
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| app.inspected.is_none_or(|seen| seen.agent.group == *index));
+        app.requests.push(Request::Set(
+            groups.map(|(_, group)| (format!("{}.mode", group.path), (*mode).into())).collect(),
+        ));
         app.say(format!("Mode: {mode}"), false);
     } else if matches!(key, Key::Plus | Key::Equals | Key::Minus) {
-        let held = [(Key::Z, "radius"), (Key::X, "separation"), (Key::Q, "alignment")].into_iter().find(|(key, _)| context.input(|input| input.key_down(*key)));
+        let held = [(Key::Z, "radius"), (Key::X, "separation"), (Key::Q, "alignment")]
+            .into_iter()
+            .find(|(key, _)| context.input(|input| input.key_down(*key)));
         let name = held.map_or("cohesion", |(_, name)| name);
-        let Some((param, value)) = scenario.params.iter().find(|(param, _)| param.name == name) else { return };
-        let change = (0.2 * value).max(param.high / 500.0) * if key == Key::Minus { -1.0 } else { 1.0 };
+        let Some((param, value)) = scenario.params.iter().find(|(param, _)| param.name == name)
+        else {
+            return;
+        };
+        let change =
+            (0.2 * value).max(param.high / 500.0) * if key == Key::Minus { -1.0 } else { 1.0 };
         let value = (((value + change) * 1e3).round() / 1e3).clamp(param.low, param.high);
         app.set(format!("steering.{name}"), value);
         app.say(format!("{name} = {value}"), false);
@@ -161,7 +206,11 @@ fn steering_key(app: &mut App, key: Key, context: &egui::Context) {
 pub fn show_layer(app: &mut App, layer: Layer, on: bool) {
     app.look.layers.set(layer, on);
     if layer == Layer::Markers {
-        app.look.colouring = if on { Colouring::Agent } else { crate::render::Look::suited_to(app.session.scenario()).colouring };
+        app.look.colouring = if on {
+            Colouring::Agent
+        } else {
+            crate::render::Look::suited_to(app.session.scenario()).colouring
+        };
     }
 }
 
@@ -170,5 +219,8 @@ pub fn remove_leader(app: &mut App) {
 }
 
 pub fn remove_inspected(app: &mut App) {
-    app.requests.extend(app.inspected.map(|seen| Request::Set(tools::remove(&app.session.simulation, seen.agent.id.into()))));
+    app.requests
+        .extend(app.inspected.map(|seen| {
+            Request::Set(tools::remove(&app.session.simulation, seen.agent.id.into()))
+        }));
 }

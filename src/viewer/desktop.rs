@@ -17,7 +17,9 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(400);
 
 pub fn run(launch: Launch) -> Result<()> {
     let (mut viewer, event_loop) = Viewer::new(launch)?;
-    event_loop.run_app(&mut viewer).map_err(|error| Error::Other(format!("the window failed: {error}")))?;
+    event_loop
+        .run_app(&mut viewer)
+        .map_err(|error| Error::Other(format!("the window failed: {error}")))?;
     viewer.outcome
 }
 
@@ -39,18 +41,26 @@ pub fn give_up(error: Error, session: Option<&Session>) -> Error {
     let path = unused_name("throng-recovered.toml");
     match write(session.scenario(), &path) {
         Ok(()) => Error::Other(format!("{error}\nYour tuning is saved in {}", path.display())),
-        Err(_) => Error::Other(format!("{error}\nYour tuning was:\n{}", session.scenario().to_toml())),
+        Err(_) => {
+            Error::Other(format!("{error}\nYour tuning was:\n{}", session.scenario().to_toml()))
+        }
     }
 }
 
 /// The name, or the first numbered one like it that no file has.
 pub fn unused_name(name: &str) -> PathBuf {
-    let numbered = (2..).map(|number| PathBuf::from(name.replace(".toml", &format!("-{number}.toml"))));
-    std::iter::once(name.into()).chain(numbered).find(|path: &PathBuf| !path.exists()).unwrap_or_default()
+    let numbered =
+        (2..).map(|number| PathBuf::from(name.replace(".toml", &format!("-{number}.toml"))));
+    std::iter::once(name.into())
+        .chain(numbered)
+        .find(|path: &PathBuf| !path.exists())
+        .unwrap_or_default()
 }
 
 fn write(scenario: &Scenario, path: &Path) -> Result<()> {
-    Claims::new(scenario.inputs()).create(path)?.finish_with(scenario.to_portable_toml(false)?.as_bytes())
+    Claims::new(scenario.inputs())
+        .create(path)?
+        .finish_with(scenario.to_portable_toml(false)?.as_bytes())
 }
 
 pub struct Host {
@@ -73,7 +83,12 @@ impl Host {
     }
 
     pub fn watch(&mut self, session: &Session) {
-        self.watched = session.scenario().inputs().into_iter().map(|path| (path.clone(), stamp(&path))).collect();
+        self.watched = session
+            .scenario()
+            .inputs()
+            .into_iter()
+            .map(|path| (path.clone(), stamp(&path)))
+            .collect();
     }
 
     /// A desktop has no address to keep up to date.
@@ -84,7 +99,10 @@ impl Host {
             return None;
         }
         self.last_look = Instant::now();
-        let changed = self.watched.iter_mut().map(|(path, known)| std::mem::replace(known, stamp(path)) != *known);
+        let changed = self
+            .watched
+            .iter_mut()
+            .map(|(path, known)| std::mem::replace(known, stamp(path)) != *known);
         (changed.filter(|&is_changed| is_changed).count() > 0).then_some(Request::Reload)
     }
 

@@ -27,7 +27,11 @@ impl History {
     /// The newest snapshot that is some seconds older than the latest, or else the oldest.
     pub fn earlier(&self, seconds: f64) -> Option<&Snapshot> {
         let until = self.latest()?.time - seconds;
-        self.snapshots.iter().rev().find(|snapshot| snapshot.time <= until).or(self.snapshots.front())
+        self.snapshots
+            .iter()
+            .rev()
+            .find(|snapshot| snapshot.time <= until)
+            .or(self.snapshots.front())
     }
 
     pub fn request(&mut self, simulation: &Simulation, with_samples: bool) -> Result<()> {

@@ -67,8 +67,14 @@ impl Viewer {
             Error::Other("no window can be opened: there is no display, or its libraries are missing. `throng run` needs none".into())
         })?;
         let viewer = Self {
-            launch: Some(launch), proxy: event_loop.create_proxy(), canvas: None, app: None,
-            title: String::new(), next_frame: Instant::now(), last_failure: None, outcome: Ok(()),
+            launch: Some(launch),
+            proxy: event_loop.create_proxy(),
+            canvas: None,
+            app: None,
+            title: String::new(),
+            next_frame: Instant::now(),
+            last_failure: None,
+            outcome: Ok(()),
         };
         Ok((viewer, event_loop))
     }
@@ -79,7 +85,9 @@ impl Viewer {
     }
 
     fn take_device(&mut self, canvas: Canvas) -> Result<()> {
-        if let Some(Launch { origin, given, changes, scenario, paused, save_as }) = self.launch.take() {
+        if let Some(Launch { origin, given, changes, scenario, paused, save_as }) =
+            self.launch.take()
+        {
             let session = Session::start(&canvas.gpu, origin, given, scenario, changes)?;
             let host = Host::new(save_as, &session);
             self.app = Some(App::new(session, host, paused));
@@ -93,11 +101,26 @@ impl Viewer {
     }
 
     fn draw(&mut self) -> Result<()> {
-        let (Some(canvas), Some(app), began) = (&mut self.canvas, &mut self.app, Instant::now()) else { return Ok(()) };
+        let (Some(canvas), Some(app), began) = (&mut self.canvas, &mut self.app, Instant::now())
+        else {
+            return Ok(());
+        };
         match canvas.frame(app) {
-            Ok(is_shown) => self.next_frame = began + if is_shown { SHORTEST_FRAME } else { IDLE_FRAME },
-            Err(error @ Error::Gpu(_)) if self.last_failure.replace(began).is_none_or(|last| last.elapsed() > RECOVERY_TIME) => {
-                app.say(format!("{error}\nThe run has started again on a new device, with your tuning."), true);
+            Ok(is_shown) => {
+                self.next_frame = began + if is_shown { SHORTEST_FRAME } else { IDLE_FRAME }
+            }
+            Err(error @ Error::Gpu(_))
+                if self
+                    .last_failure
+                    .replace(began)
+                    .is_none_or(|last| last.elapsed() > RECOVERY_TIME) =>
+            {
+                app.say(
+                    format!(
+                        "{error}\nThe run has started again on a new device, with your tuning."
+                    ),
+                    true,
+                );
                 let window = canvas.window.clone();
                 self.canvas = None;
                 self.open_device(window);
@@ -124,7 +147,9 @@ impl Viewer {
 impl ApplicationHandler<Result<Canvas>> for Viewer {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.launch.is_some() {
-            let window = event_loop.create_window(host::window_attributes()).map_err(|error| Error::Other(format!("no window can be opened: {error}")));
+            let window = event_loop
+                .create_window(host::window_attributes())
+                .map_err(|error| Error::Other(format!("no window can be opened: {error}")));
             let outcome = window.map(|window| self.open_device(Arc::new(window)));
             self.settle(event_loop, outcome);
         }
@@ -142,7 +167,9 @@ impl ApplicationHandler<Result<Canvas>> for Viewer {
                 let outcome = self.draw();
                 self.settle(event_loop, outcome);
             }
-            (WindowEvent::DroppedFile(path), _, Some(app)) => app.requests.push(Request::Open(path)),
+            (WindowEvent::DroppedFile(path), _, Some(app)) => {
+                app.requests.push(Request::Open(path))
+            }
             (event, Some(canvas), _) => _ = canvas.input.on_window_event(&canvas.window, &event),
             _ => {}
         }
@@ -153,7 +180,11 @@ impl ApplicationHandler<Result<Canvas>> for Viewer {
         if let Some(canvas) = self.canvas.as_ref().filter(|_| is_due) {
             canvas.window.request_redraw();
         }
-        event_loop.set_control_flow(if is_due { ControlFlow::Wait } else { ControlFlow::WaitUntil(self.next_frame) });
+        event_loop.set_control_flow(if is_due {
+            ControlFlow::Wait
+        } else {
+            ControlFlow::WaitUntil(self.next_frame)
+        });
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {

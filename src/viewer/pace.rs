@@ -31,7 +31,11 @@ impl Pace {
 
     pub fn note_steps(&mut self, steps: u64, seconds: f64) {
         let is_first = self.step_time == 0.0;
-        blend(&mut self.step_time, seconds / steps as f64, if is_first { 1.0 } else { 0.1 + 2.0 * seconds });
+        blend(
+            &mut self.step_time,
+            seconds / steps as f64,
+            if is_first { 1.0 } else { 0.1 + 2.0 * seconds },
+        );
     }
 
     /// The steps to take, `elapsed` seconds after the last call.
@@ -41,7 +45,10 @@ impl Pace {
         }
         self.owed += elapsed * self.wanted;
         // Where drawing is slow too, stepping may take as long as the rest of the frame.
-        let affordable = (FRAME_BUDGET.max(0.5 * self.frame_time.min(0.2)) / self.step_time.max(1e-4)).floor().max(1.0);
+        let affordable = (FRAME_BUDGET.max(0.5 * self.frame_time.min(0.2))
+            / self.step_time.max(1e-4))
+        .floor()
+        .max(1.0);
         let due = (self.owed / time_step).floor();
         let steps = due.min(affordable);
         self.owed -= due * time_step;
@@ -56,7 +63,11 @@ impl Pace {
 
     /// Seconds before the last step's end at which to draw, so that motion is smooth between steps.
     pub fn lag(&self, time_step: f64) -> f64 {
-        if self.paused || self.is_behind() { 0.0 } else { (time_step - self.owed).clamp(0.0, time_step) }
+        if self.paused || self.is_behind() {
+            0.0
+        } else {
+            (time_step - self.owed).clamp(0.0, time_step)
+        }
     }
 }
 

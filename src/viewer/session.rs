@@ -7,11 +7,7 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
-use crate::{
-    Gpu, Result, Scenario, Simulation,
-    scenario::apply,
-    sim::Extras,
-};
+use crate::{Gpu, Result, Scenario, Simulation, scenario::apply, sim::Extras};
 
 pub type Changes = Vec<(String, Value)>;
 
@@ -43,12 +39,29 @@ impl Session {
         Self::start(gpu, origin, Changes::new(), loaded, Changes::new())
     }
 
-    pub fn start(gpu: &Gpu, origin: PathBuf, given: Changes, loaded: Scenario, mut changes: Changes) -> Result<Self> {
-        let is_sized = !loaded.document.get("agents").is_null() || changes.iter().any(|(key, _)| key == "agents");
-        if gpu.is_software() && loaded.document.path.is_none() && !is_sized && loaded.agent_count() > SOFTWARE_CROWD {
+    pub fn start(
+        gpu: &Gpu,
+        origin: PathBuf,
+        given: Changes,
+        loaded: Scenario,
+        mut changes: Changes,
+    ) -> Result<Self> {
+        let is_sized = !loaded.document.get("agents").is_null()
+            || changes.iter().any(|(key, _)| key == "agents");
+        if gpu.is_software()
+            && loaded.document.path.is_none()
+            && !is_sized
+            && loaded.agent_count() > SOFTWARE_CROWD
+        {
             changes.push(("agents".into(), SOFTWARE_CROWD.into()));
         }
-        Ok(Self { simulation: Simulation::new(gpu, &changed(&loaded, &changes)?)?, origin, given, loaded, changes })
+        Ok(Self {
+            simulation: Simulation::new(gpu, &changed(&loaded, &changes)?)?,
+            origin,
+            given,
+            loaded,
+            changes,
+        })
     }
 
     pub fn scenario(&self) -> &Scenario {
@@ -64,7 +77,11 @@ impl Session {
         self.simulation.adopt(changed(self.scenario(), &edits)?)?;
         for (key, value) in edits {
             // A list or a table that is set whole makes the earlier changes within it void.
-            let is_within = |earlier: &str| earlier.strip_prefix(&key).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']));
+            let is_within = |earlier: &str| {
+                earlier
+                    .strip_prefix(&key)
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
+            };
             self.changes.retain(|(earlier, _)| !is_within(earlier));
             if !value.is_null() || !self.loaded.document.get(&key).is_null() || key.contains('[') {
                 self.changes.push((key, value));
@@ -75,9 +92,19 @@ impl Session {
 
     /// Starts again at time 0. Removals and doors worked by hand belong to the run that is over.
     pub fn restart(&mut self) -> Result<()> {
-        let kept: Changes = self.changes.iter().filter(|(key, _)| key != "events" && !key.starts_with("doors")).cloned().collect();
-        let scenario = if kept.len() == self.changes.len() { self.scenario().clone() } else { changed(&self.loaded, &kept)? };
-        self.simulation = Simulation::with_extras(&self.simulation.gpu, &scenario, self.simulation.extras)?;
+        let kept: Changes = self
+            .changes
+            .iter()
+            .filter(|(key, _)| key != "events" && !key.starts_with("doors"))
+            .cloned()
+            .collect();
+        let scenario = if kept.len() == self.changes.len() {
+            self.scenario().clone()
+        } else {
+            changed(&self.loaded, &kept)?
+        };
+        self.simulation =
+            Simulation::with_extras(&self.simulation.gpu, &scenario, self.simulation.extras)?;
         self.changes = kept;
         Ok(())
     }

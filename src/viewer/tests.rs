@@ -22,21 +22,36 @@ fn drag(session: &mut Session, tool: Tool, from: [f64; 2], to: [f64; 2]) -> crat
 
 #[test]
 fn the_tools_act_on_the_running_crowd_and_the_saved_file_repeats_them() {
-    let mut session = Session::open(gpu(), "obstacles".into(), vec![("agents".into(), 200.into())]).unwrap();
+    let mut session =
+        Session::open(gpu(), "obstacles".into(), vec![("agents".into(), 200.into())]).unwrap();
     session.simulation.advance(20).unwrap();
     drag(&mut session, Tool::Obstacle, [18.0, 14.0], [20.0, 17.0]).unwrap();
     drag(&mut session, Tool::Goal, [63.0, 5.0], [53.0, 5.0]).unwrap();
     drag(&mut session, Tool::Paint, [30.0, 5.0], [30.0, 5.0]).unwrap();
     let frame = session.scenario().world.frame;
-    session.set(tools::delete_obstacle(session.scenario(), &[frame.inward(DVec2::new(24.0, 9.0))])).unwrap();
-    session.set(tools::erase(&session.simulation, frame.inward(DVec2::new(54.0, 16.0)), 2.0)).unwrap();
+    session
+        .set(tools::delete_obstacle(session.scenario(), &[frame.inward(DVec2::new(24.0, 9.0))]))
+        .unwrap();
+    session
+        .set(tools::erase(&session.simulation, frame.inward(DVec2::new(54.0, 16.0)), 2.0))
+        .unwrap();
     session.set(vec![("biocrowds.radius".into(), 1.3.into())]).unwrap();
 
     let (counts, scenario) = (session.simulation.counts().unwrap(), session.scenario());
     assert_eq!(session.simulation.steps(), 20, "an edit started the run anew");
-    assert!(counts.entered > 200 && counts.removed > 0 && counts.entered == counts.present + counts.removed + counts.left);
-    assert_eq!(scenario.document.get("groups[0].goal.rect"), &serde_json::json!([52.0, 0.0, 54.0, 32.0]));
-    assert!(!scenario.world.walkable.contains(frame.inward(DVec2::new(19.0, 15.0))) && scenario.world.walkable.contains(frame.inward(DVec2::new(24.0, 9.0))));
+    assert!(
+        counts.entered > 200
+            && counts.removed > 0
+            && counts.entered == counts.present + counts.removed + counts.left
+    );
+    assert_eq!(
+        scenario.document.get("groups[0].goal.rect"),
+        &serde_json::json!([52.0, 0.0, 54.0, 32.0])
+    );
+    assert!(
+        !scenario.world.walkable.contains(frame.inward(DVec2::new(19.0, 15.0)))
+            && scenario.world.walkable.contains(frame.inward(DVec2::new(24.0, 9.0)))
+    );
 
     let saved = Scenario::from_toml(&scenario.to_portable_toml(false).unwrap()).unwrap();
     let [tuned, reread] = [scenario, &saved].map(|scenario| {
@@ -62,14 +77,18 @@ fn a_door_can_be_worked_by_hand() {
     session.simulation.advance(10).unwrap();
     for open in [true, false, true] {
         session.set(tools::work_door(&session.simulation, 0, open)).unwrap();
-        assert_eq!((session.simulation.stage.doors_open[0], session.simulation.steps()), (open, 10));
+        assert_eq!(
+            (session.simulation.stage.doors_open[0], session.simulation.steps()),
+            (open, 10)
+        );
     }
 }
 
 #[test]
 fn an_edited_file_reloads_with_the_tuning_and_a_broken_one_changes_nothing() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, text) = (folder.path().join("mine.toml"), crate::scenario::builtin::find("lines").unwrap().1);
+    let (path, text) =
+        (folder.path().join("mine.toml"), crate::scenario::builtin::find("lines").unwrap().1);
     std::fs::write(&path, text).unwrap();
     let mut session = Session::open(gpu(), path.clone(), Vec::new()).unwrap();
     session.set(vec![("biocrowds.radius".into(), 1.3.into()), ("pace".into(), 2.into())]).unwrap();
@@ -80,7 +99,10 @@ fn an_edited_file_reloads_with_the_tuning_and_a_broken_one_changes_nothing() {
     std::fs::write(&path, "version = ").unwrap();
     assert!(session.reload().unwrap_err().to_string().contains("mine.toml:1"));
     let parameter = |key| session.scenario().parameter(key);
-    assert_eq!((parameter("biocrowds.radius"), parameter("pace"), session.simulation.steps()), (Some(1.3), Some(0.5), 7));
+    assert_eq!(
+        (parameter("biocrowds.radius"), parameter("pace"), session.simulation.steps()),
+        (Some(1.3), Some(0.5), 7)
+    );
 }
 
 #[test]

@@ -48,19 +48,36 @@ const MOST_PAINTED: usize = 5000;
 impl Gesture {
     /// `reach` is how far from a goal the pointer may be and still take hold of it.
     pub fn begin(tool: Tool, from: DVec2, reach: f64, scenario: &Scenario) -> Self {
-        let is_near = |(_, area): &(String, Area)| !area.within(&Area::circle(from, reach)).is_empty();
-        let held = movables(scenario).filter(is_near).min_by(|a, b| a.1.square_metres().total_cmp(&b.1.square_metres()));
-        Self { tool, from, to: from, held: held.filter(|_| tool == Tool::Goal), painted: Vec::new() }
+        let is_near =
+            |(_, area): &(String, Area)| !area.within(&Area::circle(from, reach)).is_empty();
+        let held = movables(scenario)
+            .filter(is_near)
+            .min_by(|a, b| a.1.square_metres().total_cmp(&b.1.square_metres()));
+        Self {
+            tool,
+            from,
+            to: from,
+            held: held.filter(|_| tool == Tool::Goal),
+            painted: Vec::new(),
+        }
     }
 
     /// Scatters agents under the brush, where the group's bodies can stand.
     pub fn paint(&mut self, brush: f64, simulation: &Simulation, group: usize) {
         let Some(like) = simulation.scenario.groups.get(group) else { return };
-        let (mesh, spacing) = (simulation.stage.open.mesh(group), SPACING.max(3.0 * like.entry.radius.highest()));
-        let mut random = Random::new(&[self.painted.len() as u64, self.to.x.to_bits(), self.to.y.to_bits()]);
+        let (mesh, spacing) =
+            (simulation.stage.open.mesh(group), SPACING.max(3.0 * like.entry.radius.highest()));
+        let mut random =
+            Random::new(&[self.painted.len() as u64, self.to.x.to_bits(), self.to.y.to_bits()]);
         for _ in 0..12 {
-            let spot = self.to + brush * random.unit().sqrt() * DVec2::from_angle(random.between(0.0, std::f64::consts::TAU));
-            if self.painted.len() < MOST_PAINTED && mesh.nearest(spot, 0.0).is_some() && self.painted.iter().all(|other| other.distance(spot) > spacing) {
+            let spot = self.to
+                + brush
+                    * random.unit().sqrt()
+                    * DVec2::from_angle(random.between(0.0, std::f64::consts::TAU));
+            if self.painted.len() < MOST_PAINTED
+                && mesh.nearest(spot, 0.0).is_some()
+                && self.painted.iter().all(|other| other.distance(spot) > spacing)
+            {
                 self.painted.push(spot);
             }
         }
@@ -69,8 +86,12 @@ impl Gesture {
     /// What to outline while the drag goes on.
     pub fn preview(&self) -> Vec<Ring> {
         match (self.tool, &self.held) {
-            (Tool::Obstacle, _) => Bounds::around([self.from, self.to]).map(Bounds::ring).into_iter().collect(),
-            (_, Some((_, area))) => area.transformed(|point| point + self.to - self.from).rings().collect(),
+            (Tool::Obstacle, _) => {
+                Bounds::around([self.from, self.to]).map(Bounds::ring).into_iter().collect()
+            }
+            (_, Some((_, area))) => {
+                area.transformed(|point| point + self.to - self.from).rings().collect()
+            }
             _ => Vec::new(),
         }
     }
@@ -78,28 +99,66 @@ impl Gesture {
     pub fn finish(self, scenario: &Scenario, group: usize) -> Changes {
         let (frame, document) = (scenario.world.frame, &scenario.document);
         match (self.tool, self.held) {
-            (Tool::Obstacle, _) if (self.to - self.from).abs().min_element() > 0.05 => {
-                appended(scenario, "world.obstacles", json!({ "rect": ([frame.written(self.from), frame.written(self.to)].concat()) }))
-            }
+            (Tool::Obstacle, _) if (self.to - self.from).abs().min_element() > 0.05 => appended(
+                scenario,
+                "world.obstacles",
+                json!({ "rect": ([frame.written(self.from), frame.written(self.to)].concat()) }),
+            ),
             (Tool::Paint, _) if !self.painted.is_empty() => {
-                let mut like = document.get(&format!("groups[{group}]")).as_object().cloned().unwrap_or_default();
+                let mut like = document
+                    .get(&format!("groups[{group}]"))
+                    .as_object()
+                    .cloned()
+                    .unwrap_or_default();
                 like.retain(|key, _| !["count", "source", "delay"].contains(&key.as_str()));
-                let name = (1..).map(|number| format!("painted {number}")).find(|name| scenario.groups.iter().all(|group| group.name != *name));
-                let points: Vec<_> = self.painted.into_iter().map(|point| frame.written(point)).collect();
-                like.extend([("name".into(), name.into()), ("start".into(), json!({ "points": points })), ("fixed_count".into(), true.into())]);
+                let name = (1..)
+                    .map(|number| format!("painted {number}"))
+                    .find(|name| scenario.groups.iter().all(|group| group.name != *name));
+                let points: Vec<_> =
+                    self.painted.into_iter().map(|point| frame.written(point)).collect();
+                like.extend([
+                    ("name".into(), name.into()),
+                    ("start".into(), json!({ "points": points })),
+                    ("fixed_count".into(), true.into()),
+                ]);
                 appended(scenario, "groups", like.into())
             }
             (_, Some((key, area))) => {
                 let shift = (self.to - self.from) / frame.stretch;
                 let shifted = |numbers: &Value, count: usize| {
-                    let part = |(index, number): (usize, &Value)| number.as_f64().map(|number| if index < count { ((number + shift[index % 2]) * 1e3).round() / 1e3 } else { number });
-                    numbers.as_array().into_iter().flatten().enumerate().map(part).collect::<Value>()
+                    let part = |(index, number): (usize, &Value)| {
+                        number.as_f64().map(|number| {
+                            if index < count {
+                                ((number + shift[index % 2]) * 1e3).round() / 1e3
+                            } else {
+                                number
+                            }
+                        })
+                    };
+                    numbers
+                        .as_array()
+                        .into_iter()
+                        .flatten()
+                        .enumerate()
+                        .map(part)
+                        .collect::<Value>()
                 };
                 let table = document.get(&key);
-                let edit = match ["rect", "circle", "point", "wkt"].into_iter().find(|&kind| table.get(kind).is_some()) {
+                let edit = match ["rect", "circle", "point", "wkt"]
+                    .into_iter()
+                    .find(|&kind| table.get(kind).is_some())
+                {
                     None => (key, shifted(table, 2)),
-                    Some("wkt") => (format!("{key}.wkt"), area.transformed(|point| frame.written(point + self.to - self.from).into()).to_wkt().into()),
-                    Some(kind) => (format!("{key}.{kind}"), shifted(&table[kind], if kind == "rect" { 4 } else { 2 })),
+                    Some("wkt") => (
+                        format!("{key}.wkt"),
+                        area.transformed(|point| frame.written(point + self.to - self.from).into())
+                            .to_wkt()
+                            .into(),
+                    ),
+                    Some(kind) => (
+                        format!("{key}.{kind}"),
+                        shifted(&table[kind], if kind == "rect" { 4 } else { 2 }),
+                    ),
                 };
                 vec![edit]
             }
@@ -114,11 +173,18 @@ fn movables(scenario: &Scenario) -> impl Iterator<Item = (String, Area)> {
     scenario.groups.iter().flat_map(move |group| {
         let stops = group.journey.stops().filter_map(move |stop| match &stop.place {
             Place::Point(centre) => Some((stop.path.clone(), dot(*centre))),
-            Place::Disc(centre, radius) => Some((stop.path.clone(), Area::circle(*centre, *radius))),
+            Place::Disc(centre, radius) => {
+                Some((stop.path.clone(), Area::circle(*centre, *radius)))
+            }
             Place::Region(region) => Some((stop.path.clone(), region.clone())),
             Place::Own { .. } | Place::Direction(_) => None,
         });
-        let path = group.steering.path.iter().enumerate().map(move |(index, &point)| (format!("{}.path[{index}]", group.path), dot(point)));
+        let path = group
+            .steering
+            .path
+            .iter()
+            .enumerate()
+            .map(move |(index, &point)| (format!("{}.path[{index}]", group.path), dot(point)));
         let target = match group.steering.target {
             Some(Target::Point(point)) => Some((format!("{}.target", group.path), dot(point))),
             _ => None,
@@ -134,9 +200,24 @@ fn appended(scenario: &Scenario, key: &str, entry: Value) -> Changes {
 
 /// Takes out the scenario's own obstacle that the pointer is on, at the foot or the top.
 pub fn delete_obstacle(scenario: &Scenario, points: &[DVec2]) -> Changes {
-    let hit = scenario.world.obstacles.iter().rposition(|area| points.iter().any(|&point| area.contains(point)));
-    let others = |hit| scenario.document.get("world.obstacles").as_array().into_iter().flatten().enumerate().filter(move |(index, _)| *index != hit);
-    hit.map(|hit| ("world.obstacles".into(), others(hit).map(|(_, entry)| entry.clone()).collect())).into_iter().collect()
+    let hit = scenario
+        .world
+        .obstacles
+        .iter()
+        .rposition(|area| points.iter().any(|&point| area.contains(point)));
+    let others = |hit| {
+        scenario
+            .document
+            .get("world.obstacles")
+            .as_array()
+            .into_iter()
+            .flatten()
+            .enumerate()
+            .filter(move |(index, _)| *index != hit)
+    };
+    hit.map(|hit| ("world.obstacles".into(), others(hit).map(|(_, entry)| entry.clone()).collect()))
+        .into_iter()
+        .collect()
 }
 
 /// An event that removes `whom` now.
@@ -147,15 +228,27 @@ pub fn remove(simulation: &Simulation, whom: Value) -> Changes {
 pub fn erase(simulation: &Simulation, centre: DVec2, radius: f64) -> Changes {
     let frame = simulation.scenario.world.frame;
     let [x, y] = frame.written(centre);
-    remove(simulation, json!({ "circle": [x, y, ((radius / frame.stretch * 1e3).round() / 1e3).max(1e-3)] }))
+    remove(
+        simulation,
+        json!({ "circle": [x, y, ((radius / frame.stretch * 1e3).round() / 1e3).max(1e-3)] }),
+    )
 }
 
 /// Opens or closes a door now. Its later changes stay.
 pub fn work_door(simulation: &Simulation, index: usize, open: bool) -> Changes {
     let (door, now) = (&simulation.scenario.doors[index], now(simulation));
-    let changes = || door.changes.iter().copied().filter(|(time, _)| (time - now).abs() > 1e-5).chain([(now, open)]);
-    let times = |wanted: bool| changes().filter(|&(_, opens)| opens == wanted).map(|(time, _)| time).collect();
-    let values = [("open", door.starts_open.into()), ("opens", times(true)), ("closes", times(false))];
+    let changes = || {
+        door.changes
+            .iter()
+            .copied()
+            .filter(|(time, _)| (time - now).abs() > 1e-5)
+            .chain([(now, open)])
+    };
+    let times = |wanted: bool| {
+        changes().filter(|&(_, opens)| opens == wanted).map(|(time, _)| time).collect()
+    };
+    let values =
+        [("open", door.starts_open.into()), ("opens", times(true)), ("closes", times(false))];
     values.into_iter().map(|(key, value)| (format!("doors[{index}].{key}"), value)).collect()
 }
 

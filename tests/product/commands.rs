@@ -19,10 +19,22 @@ fn every_listed_scenario_is_shown_as_a_file_that_checks() {
 fn the_summary_has_its_promised_keys_and_a_run_stops_when_nobody_is_left() {
     let summary = Folder::new().json("run lines --agents 20 --seed 4 --model social-force");
     let expected = serde_json::json!({ "agents": 20, "arrived": 20, "seed": 4, "model": "social-force", "ended": "empty", "version": 1 });
-    expected.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&summary[key], value, "{key}"));
+    expected
+        .as_object()
+        .unwrap()
+        .iter()
+        .for_each(|(key, value)| assert_eq!(&summary[key], value, "{key}"));
     let (steps, time) = (summary["steps"].as_f64().unwrap(), summary["time"].as_f64().unwrap());
-    assert!((steps * 0.05 - time).abs() < 1e-6 && (20.0..45.0).contains(&time) && summary["cleared_at"] == time);
-    assert!(summary["adapter"].is_string() && summary["state_hash"].is_string() && summary["parameters"]["social-force.radius"] == 2.0);
+    assert!(
+        (steps * 0.05 - time).abs() < 1e-6
+            && (20.0..45.0).contains(&time)
+            && summary["cleared_at"] == time
+    );
+    assert!(
+        summary["adapter"].is_string()
+            && summary["state_hash"].is_string()
+            && summary["parameters"]["social-force.radius"] == 2.0
+    );
 }
 
 #[test]
@@ -52,19 +64,36 @@ fn bad_input_exits_with_2_and_says_why() {
 #[test]
 fn without_an_adapter_check_works_and_run_says_what_to_install() {
     let folder = Folder::new();
-    let without = |arguments| outcome(folder.command(arguments).env("WGPU_BACKEND", "noop").env_remove("WGPU_ADAPTER_NAME"));
+    let without = |arguments| {
+        outcome(
+            folder.command(arguments).env("WGPU_BACKEND", "noop").env_remove("WGPU_ADAPTER_NAME"),
+        )
+    };
     assert_eq!(without("check city").code, Some(0));
     let run = without("run lines --out a.txt");
-    assert!(run.code == Some(1) && run.stderr.contains("mesa-vulkan-drivers") && folder.names().is_empty(), "{}", run.stderr);
+    assert!(
+        run.code == Some(1)
+            && run.stderr.contains("mesa-vulkan-drivers")
+            && folder.names().is_empty(),
+        "{}",
+        run.stderr
+    );
 }
 
 #[test]
 fn a_scenario_reads_the_same_however_it_was_saved() {
     let folder = Folder::new();
     let text = folder.run("show lines").replace("eastward", "Süd");
-    let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> =
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let latin: Vec<u8> = text.chars().map(|letter| letter as u8).collect();
-    let results = [text.clone().into_bytes(), utf16, latin, format!("\u{feff}\n\n{}", text.replace('\n', "\r\n\r\n")).into_bytes()].map(|bytes| {
+    let results = [
+        text.clone().into_bytes(),
+        utf16,
+        latin,
+        format!("\u{feff}\n\n{}", text.replace('\n', "\r\n\r\n")).into_bytes(),
+    ]
+    .map(|bytes| {
         folder.write("plän.toml", bytes);
         folder.run("check plän.toml")
     });
@@ -77,7 +106,11 @@ fn a_bare_map_gets_a_crowd_that_arrives_in_its_own_coordinates() {
     folder.write("square", "POLYGON ((32500000 5700000, 32500030 5700000, 32500030 5700020, 32500000 5700020, 32500000 5700000), (32500010 5700005, 32500020 5700005, 32500020 5700015, 32500010 5700005))");
     assert_eq!(folder.json("check square")["world"]["walkable_area"], 550.0);
     assert_eq!(folder.json("run square --agents 40 --out a.csv --fps 1")["arrived"], 40);
-    assert!(csv_rows(&folder.read("a.csv"))[1..].iter().all(|row| (32_500_000.0..32_500_030.0).contains(&row[3].parse::<f64>().unwrap())));
+    assert!(
+        csv_rows(&folder.read("a.csv"))[1..]
+            .iter()
+            .all(|row| (32_500_000.0..32_500_030.0).contains(&row[3].parse::<f64>().unwrap()))
+    );
 }
 
 #[test]
@@ -88,7 +121,10 @@ fn a_palm_job_runs_with_the_topography_beside_it() {
     let run = folder.try_run("run walk_p3d --json");
     let summary: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
     assert!(run.stderr.contains("keys that are not used: a_rand_target"), "{}", run.stderr);
-    assert_eq!((&summary["agents"], &summary["arrived"], &summary["parameters"]["time_step"]), (&9.into(), &9.into(), &0.02.into()));
+    assert_eq!(
+        (&summary["agents"], &summary["arrived"], &summary["parameters"]["time_step"]),
+        (&9.into(), &9.into(), &0.02.into())
+    );
 }
 
 #[test]
@@ -106,7 +142,10 @@ fn route_answers_queries_in_order_however_the_file_was_saved() {
         assert_eq!(folder.run("route plan.wkt --queries trips.csv --clearance 0"), expected);
     }
     folder.write("trips.csv", "sx,sy,gx,gy\n1,1,2,2\n\n1,5,1,4,5,5\n");
-    folder.assert_refused("route plan.wkt --queries trips.csv", "trips.csv:4: 6 fields under 4 columns");
+    folder.assert_refused(
+        "route plan.wkt --queries trips.csv",
+        "trips.csv:4: 6 fields under 4 columns",
+    );
 }
 
 #[test]
@@ -120,7 +159,11 @@ fn a_saved_graph_is_used_again_until_it_is_stale_or_damaged() {
 
     folder.write("plan.graph", &graph[..40]);
     let mended = folder.try_run(route);
-    assert!(mended.stderr.contains("is damaged") && mended.stdout == answer && folder.read("plan.graph") == graph);
+    assert!(
+        mended.stderr.contains("is damaged")
+            && mended.stdout == answer
+            && folder.read("plan.graph") == graph
+    );
     assert!(folder.try_run(&format!("{route} --clearance 1")).stderr.contains("other settings"));
 }
 
@@ -129,21 +172,44 @@ fn bench_reports_each_count_and_finds_the_largest_that_fits_a_rate() {
     let folder = Folder::new();
     let report = folder.json("bench --agents 300,3k --draw --plot bench.svg");
     let rows = report["rows"].as_array().unwrap();
-    assert!(rows.iter().map(|row| row["agents"].as_u64()).eq([Some(300), Some(3000)]) && folder.read("bench.svg").contains("<circle"));
+    assert!(
+        rows.iter().map(|row| row["agents"].as_u64()).eq([Some(300), Some(3000)])
+            && folder.read("bench.svg").contains("<circle")
+    );
     let row = &rows[1];
-    assert!(["step_ms", "frame_ms", "gpu_bytes", "neighbours"].iter().all(|key| row[key].as_f64() > Some(0.0)) && row["pass_ms"]["biocrowds"].is_number());
+    assert!(
+        ["step_ms", "frame_ms", "gpu_bytes", "neighbours"]
+            .iter()
+            .all(|key| row[key].as_f64() > Some(0.0))
+            && row["pass_ms"]["biocrowds"].is_number()
+    );
     assert!((0.6..1.1).contains(&row["density"].as_f64().unwrap()));
     assert_eq!(csv_rows(&folder.run("bench flock --agents 200,400 --csv")).len(), 3);
 
     let fit = folder.json("bench --fit 60 --budget 10");
-    let fast_enough = fit["rows"].as_array().unwrap().iter().filter(|row| row["step_ms"].as_f64() <= Some(1000.0 / 60.0));
-    assert_eq!(fit["fit"]["agents"].as_u64(), Some(fast_enough.filter_map(|row| row["agents"].as_u64()).max().unwrap_or(0)));
+    let fast_enough = fit["rows"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|row| row["step_ms"].as_f64() <= Some(1000.0 / 60.0));
+    assert_eq!(
+        fit["fit"]["agents"].as_u64(),
+        Some(fast_enough.filter_map(|row| row["agents"].as_u64()).max().unwrap_or(0))
+    );
 }
 
 #[test]
 fn completions_and_help_name_the_commands() {
     let folder = Folder::new();
-    assert!(["bash", "zsh", "fish", "powershell"].iter().all(|shell| folder.run(&format!("completions {shell}")).contains("sweep")));
-    assert!(["", "run", "bench", "route", "sweep"].iter().all(|command| folder.run(&format!("{command} --help")).contains("Examples:")));
+    assert!(
+        ["bash", "zsh", "fish", "powershell"]
+            .iter()
+            .all(|shell| folder.run(&format!("completions {shell}")).contains("sweep"))
+    );
+    assert!(
+        ["", "run", "bench", "route", "sweep"]
+            .iter()
+            .all(|command| folder.run(&format!("{command} --help")).contains("Examples:"))
+    );
     assert!(folder.run("adapters").contains("agents"));
 }

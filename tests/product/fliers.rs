@@ -20,7 +20,13 @@ fn polarisation(agents: &[Agent]) -> f64 {
 }
 
 fn mean_distance_to_nearest(agents: &[Agent]) -> f64 {
-    let nearest = |own: &Agent| agents.iter().filter(|other| other.id != own.id).map(|other| distance(own.position, other.position)).fold(f64::INFINITY, f64::min);
+    let nearest = |own: &Agent| {
+        agents
+            .iter()
+            .filter(|other| other.id != own.id)
+            .map(|other| distance(own.position, other.position))
+            .fold(f64::INFINITY, f64::min)
+    };
     agents.iter().map(nearest).sum::<f64>() / agents.len() as f64
 }
 
@@ -34,7 +40,8 @@ fn alignment_takes_polarisation_from_under_a_fifth_to_over_nine_tenths() {
 
 #[test]
 fn cohesion_lowers_and_separation_raises_the_distance_to_the_nearest() {
-    let [loose, drawn, spread] = [[0.0; 3], [0.0, 1.0, 0.0], [2.0, 0.0, 0.0]].map(|weights| mean_distance_to_nearest(&run_for(&mut flock(weights), 20.0)));
+    let [loose, drawn, spread] = [[0.0; 3], [0.0, 1.0, 0.0], [2.0, 0.0, 0.0]]
+        .map(|weights| mean_distance_to_nearest(&run_for(&mut flock(weights), 20.0)));
     assert!(drawn < 0.5 * loose && spread > 1.15 * loose, "{drawn}, {loose}, {spread}");
 }
 
@@ -71,9 +78,15 @@ fn arrive_stops_on_the_target_behind_an_obstacle_and_the_faster_the_sooner() {
 fn a_path_is_followed_in_turn_and_an_open_one_ends_at_its_last_point() {
     let path = [[10.0, 10.0], [30.0, 10.0], [30.0, 30.0]];
     for (looped, expected) in [(false, vec![0, 1, 2]), (true, vec![0, 1, 2, 0, 1, 2])] {
-        let mut simulation = start(&format!("model = 'steering'\nworld.size = [40, 40]\n[[groups]]\nstart.points = [[5, 5]]\nmode = 'follow-path'\npath = {path:?}\nlooped = {looped}"));
-        let positions: Vec<_> = (0..320).map(|_| run_for(&mut simulation, 0.1)[0].position).collect();
-        let mut visited: Vec<_> = positions.iter().filter_map(|&position| path.iter().position(|&point| distance(point, position) < 1.5)).collect();
+        let mut simulation = start(&format!(
+            "model = 'steering'\nworld.size = [40, 40]\n[[groups]]\nstart.points = [[5, 5]]\nmode = 'follow-path'\npath = {path:?}\nlooped = {looped}"
+        ));
+        let positions: Vec<_> =
+            (0..320).map(|_| run_for(&mut simulation, 0.1)[0].position).collect();
+        let mut visited: Vec<_> = positions
+            .iter()
+            .filter_map(|&position| path.iter().position(|&point| distance(point, position) < 1.5))
+            .collect();
         visited.dedup();
         assert_eq!(visited, expected);
         assert_eq!(distance(positions[319], path[2]) < 0.05, !looped);
@@ -82,9 +95,20 @@ fn a_path_is_followed_in_turn_and_an_open_one_ends_at_its_last_point() {
 
 #[test]
 fn wanderers_keep_moving_among_walls() {
-    let mut simulation = built_in("obstacles", &[("model", "steering"), ("agents", "100"), ("groups.0.mode", "wander"), ("groups.1.mode", "wander")]);
+    let mut simulation = built_in(
+        "obstacles",
+        &[
+            ("model", "steering"),
+            ("agents", "100"),
+            ("groups.0.mode", "wander"),
+            ("groups.1.mode", "wander"),
+        ],
+    );
     let agents = run_for(&mut simulation, 20.0);
-    assert!(agents.iter().filter(|agent| distance(agent.velocity, [0.0; 2]) > 2.0).count() * 10 > agents.len() * 9);
+    assert!(
+        agents.iter().filter(|agent| distance(agent.velocity, [0.0; 2]) > 2.0).count() * 10
+            > agents.len() * 9
+    );
 }
 
 /// How far the agents lie from the line through the lowest id, along or across its heading: the
@@ -92,7 +116,8 @@ fn wanderers_keep_moving_among_walls() {
 fn largest_offset(agents: &[Agent], across: bool) -> f64 {
     let ([east, north], leader) = (agents[0].heading, agents[0].position);
     let offset = |agent: &Agent| {
-        let [x, y] = [0, 1].map(|axis| (agent.position[axis] - leader[axis] + 35.5).rem_euclid(71.0) - 35.5);
+        let [x, y] =
+            [0, 1].map(|axis| (agent.position[axis] - leader[axis] + 35.5).rem_euclid(71.0) - 35.5);
         if across { x * north - y * east } else { x * east + y * north }.abs()
     };
     let mut offsets: Vec<_> = agents.iter().map(offset).collect();
@@ -105,7 +130,11 @@ fn a_formation_forms_its_line_and_again_after_losing_its_leader() {
     let mut simulation = built_in("formation", &[]);
     assert!(largest_offset(&simulation.agents().unwrap(), false) > 15.0);
     let formed = run_for(&mut simulation, 99.0);
-    assert!(largest_offset(&formed, false) < 2.0 && mean_distance_to_nearest(&formed) > 2.0, "{}", largest_offset(&formed, false));
+    assert!(
+        largest_offset(&formed, false) < 2.0 && mean_distance_to_nearest(&formed) > 2.0,
+        "{}",
+        largest_offset(&formed, false)
+    );
     simulation.set("formation.leader_heading", 180).unwrap();
     let again = run_for(&mut simulation, 90.0);
     assert_eq!((again[0].id, again.len(), simulation.counts().unwrap().removed), (1, 9, 1));
@@ -115,7 +144,11 @@ fn a_formation_forms_its_line_and_again_after_losing_its_leader() {
 #[test]
 fn a_single_file_forms_behind_the_leader() {
     let agents = run_for(&mut built_in("formation", &[("preset", "single-file")]), 90.0);
-    assert!(largest_offset(&agents, true) < 2.5 && largest_offset(&agents, false) > 12.0, "{}", largest_offset(&agents, true));
+    assert!(
+        largest_offset(&agents, true) < 2.5 && largest_offset(&agents, false) > 12.0,
+        "{}",
+        largest_offset(&agents, true)
+    );
 }
 
 #[test]
@@ -134,24 +167,39 @@ fn a_tour_visits_distinct_targets_and_ends_at_home_under_every_walking_model() {
             "model = '{model}'\narrival_radius = 0.5\nworld.size = [40, 40]
              [[groups]]\ncount = 6\nstart.line = [3, 10, 3, 20]\nspeed = 2\ngoal = {{ tour = {targets:?}, visits = 3 }}"
         ));
-        let (homes, mut last, mut visited) = (simulation.agents().unwrap(), [[0.0; 2]; 6], vec![Vec::new(); 6]);
+        let (homes, mut last, mut visited) =
+            (simulation.agents().unwrap(), [[0.0; 2]; 6], vec![Vec::new(); 6]);
         while simulation.counts().unwrap().present > 0 {
             assert!(simulation.time() < 150.0, "{model}");
             for agent in run_for(&mut simulation, 0.05) {
                 last[agent.id as usize] = agent.position;
-                visited[agent.id as usize].extend(targets.iter().position(|&target| distance(target, agent.position) <= 0.5));
+                visited[agent.id as usize].extend(
+                    targets.iter().position(|&target| distance(target, agent.position) <= 0.5),
+                );
             }
         }
         visited.iter_mut().for_each(Vec::dedup);
-        assert!(visited.iter().all(|order| order.len() == 3 && BTreeSet::from_iter(order).len() == 3), "{model}: {visited:?}");
-        assert!(BTreeSet::from_iter(&visited).len() > 3 && homes.iter().zip(last).all(|(home, end)| distance(home.position, end) < 0.51));
+        assert!(
+            visited.iter().all(|order| order.len() == 3 && BTreeSet::from_iter(order).len() == 3),
+            "{model}: {visited:?}"
+        );
+        assert!(
+            BTreeSet::from_iter(&visited).len() > 3
+                && homes.iter().zip(last).all(|(home, end)| distance(home.position, end) < 0.51)
+        );
     }
 }
 
 #[test]
 fn tours_finish_among_concave_and_freeform_obstacles_at_any_speed() {
     for (pace, time_step) in [(0.1, "0.5"), (1.0, "0.05"), (10.0, "0.05")] {
-        time_until_all_arrive(&mut built_in("tour", &[("pace", &pace.to_string()), ("time_step", time_step), ("agents", "60")]), 600.0 / pace);
+        time_until_all_arrive(
+            &mut built_in(
+                "tour",
+                &[("pace", &pace.to_string()), ("time_step", time_step), ("agents", "60")],
+            ),
+            600.0 / pace,
+        );
     }
     time_until_all_arrive(&mut built_in("maze", &[("model", "tangent"), ("agents", "20")]), 900.0);
 }

@@ -29,15 +29,40 @@ impl Referee {
         prop_assert_eq!(counts.present, agents.len() as u64);
         for (index, agent) in agents.iter().enumerate() {
             let ([x, y], least) = (agent.position, agent.radius - 0.003);
-            prop_assert!(agent.velocity.iter().chain(&agent.heading).all(|part| part.is_finite()), "{agent:?}");
-            prop_assert!(x.min(y).min(self.size[0] - x).min(self.size[1] - y) >= least, "outside: {agent:?}");
-            prop_assert!(self.walls.iter().all(|&wall| gap_to(wall, agent.position) >= least), "in a wall: {agent:?}");
+            prop_assert!(
+                agent.velocity.iter().chain(&agent.heading).all(|part| part.is_finite()),
+                "{agent:?}"
+            );
+            prop_assert!(
+                x.min(y).min(self.size[0] - x).min(self.size[1] - y) >= least,
+                "outside: {agent:?}"
+            );
+            prop_assert!(
+                self.walls.iter().all(|&wall| gap_to(wall, agent.position) >= least),
+                "in a wall: {agent:?}"
+            );
             let from = self.last.insert(agent.id, agent.position).unwrap_or(agent.position);
             // A step that is cut into ticks can go round a corner, so only a short one is a straight line.
-            let passes = |wall: &Rect| (0..10).any(|k| gap_to(*wall, [0, 1].map(|axis| from[axis] + (agent.position[axis] - from[axis]) * f64::from(k) / 10.0)) == 0.0);
-            prop_assert!(distance(from, agent.position) > 2.0 * least || !self.walls.iter().any(passes), "through a wall: {agent:?}");
-            let overlaps = |other: &&Agent| distance(agent.position, other.position) < least + other.radius;
-            prop_assert!(!is_solid || !agents[..index].iter().any(|other| overlaps(&other)), "overlapping: {agent:?}");
+            let passes = |wall: &Rect| {
+                (0..10).any(|k| {
+                    gap_to(
+                        *wall,
+                        [0, 1].map(|axis| {
+                            from[axis] + (agent.position[axis] - from[axis]) * f64::from(k) / 10.0
+                        }),
+                    ) == 0.0
+                })
+            };
+            prop_assert!(
+                distance(from, agent.position) > 2.0 * least || !self.walls.iter().any(passes),
+                "through a wall: {agent:?}"
+            );
+            let overlaps =
+                |other: &&Agent| distance(agent.position, other.position) < least + other.radius;
+            prop_assert!(
+                !is_solid || !agents[..index].iter().any(|other| overlaps(&other)),
+                "overlapping: {agent:?}"
+            );
         }
         Ok(agents)
     }
@@ -81,9 +106,19 @@ impl std::fmt::Debug for Referee {
 
 /// Each parameter of a model, and each general one, with its two ends; from the JSON Schema.
 fn ends(model: &str) -> Vec<(String, [String; 2])> {
-    static SCHEMA: std::sync::LazyLock<serde_json::Value> = std::sync::LazyLock::new(|| serde_json::from_str(&Folder::new().run("schema")).unwrap());
-    let tables = [(String::new(), &SCHEMA["properties"]), (format!("{model}."), &SCHEMA["properties"][model]["properties"])];
-    let entries = tables.iter().flat_map(|(prefix, table)| table.as_object().unwrap().iter().map(move |(name, entry)| (format!("{prefix}{name}"), entry)));
+    static SCHEMA: std::sync::LazyLock<serde_json::Value> =
+        std::sync::LazyLock::new(|| serde_json::from_str(&Folder::new().run("schema")).unwrap());
+    let tables = [
+        (String::new(), &SCHEMA["properties"]),
+        (format!("{model}."), &SCHEMA["properties"][model]["properties"]),
+    ];
+    let entries = tables.iter().flat_map(|(prefix, table)| {
+        table
+            .as_object()
+            .unwrap()
+            .iter()
+            .map(move |(name, entry)| (format!("{prefix}{name}"), entry))
+    });
     let ends = entries.filter_map(|(key, entry)| match entry["type"].as_str()? {
         "boolean" => Some((key, ["false".into(), "true".into()])),
         _ => Some((key, [entry.get("minimum")?.to_string(), entry.get("maximum")?.to_string()])),
@@ -135,7 +170,12 @@ fn a_fast_agent_stops_at_a_thin_wall() {
         let mut farthest = 0.0_f64;
         for _ in 0..8 {
             simulation.step().unwrap();
-            farthest = simulation.agents().unwrap().iter().map(|agent| agent.position[0]).fold(farthest, f64::max);
+            farthest = simulation
+                .agents()
+                .unwrap()
+                .iter()
+                .map(|agent| agent.position[0])
+                .fold(farthest, f64::max);
         }
         assert!((15.0..29.801).contains(&farthest), "{model}: {farthest}");
     }
@@ -151,8 +191,14 @@ fn bodies_stay_apart_and_out_of_walls_at_the_rim_of_the_largest_world() {
         simulation.advance(30).unwrap();
         let agents = simulation.agents().unwrap();
         for (index, agent) in agents.iter().enumerate() {
-            assert!((63_900.0 - agent.position[0] - agent.position[1]) / 2_f64.sqrt() > 0.195, "{agent:?}");
-            assert!(agents[..index].iter().all(|other| distance(agent.position, other.position) > 0.39), "{agent:?}");
+            assert!(
+                (63_900.0 - agent.position[0] - agent.position[1]) / 2_f64.sqrt() > 0.195,
+                "{agent:?}"
+            );
+            assert!(
+                agents[..index].iter().all(|other| distance(agent.position, other.position) > 0.39),
+                "{agent:?}"
+            );
         }
     }
 }

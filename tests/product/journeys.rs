@@ -48,7 +48,10 @@ fn waypoints_are_taken_in_order_with_their_waits() {
         run_for(&mut simulation, seconds)[0].position
     };
     assert_eq!(position_at(2.9), [2.0, 2.0]);
-    assert!(distance(position_at(14.0), [2.0, 11.6]) < 0.3 && distance(position_at(22.0), [2.0, 11.6]) < 0.3);
+    assert!(
+        distance(position_at(14.0), [2.0, 11.6]) < 0.3
+            && distance(position_at(22.0), [2.0, 11.6]) < 0.3
+    );
     assert!(distance(position_at(33.0), [12.0, 11.6]) < 0.7);
     assert!((41.0..43.5).contains(&time_until_all_arrive(&mut simulation, 60.0)));
 }
@@ -59,7 +62,8 @@ fn a_choice_of_goals_follows_its_weights() {
         "world.size = [200, 200]\n[[groups]]\ncount = 4000\nstart.rect = [60, 0, 140, 200]
          goal.choice = [{ rect = [0, 0, 1, 200], weight = 3 }, { rect = [199, 0, 200, 200] }, { point = [100, 100], weight = 0 }]",
     );
-    let westward = run_for(&mut simulation, 1.5).iter().filter(|agent| agent.velocity[0] < 0.0).count();
+    let westward =
+        run_for(&mut simulation, 1.5).iter().filter(|agent| agent.velocity[0] < 0.0).count();
     assert!(westward.abs_diff(3000) < 120, "{westward}");
 }
 
@@ -72,21 +76,33 @@ fn those_who_stand_in_a_passage_give_way() {
              [[groups]]\nstart.points = [[10, 0.3], [10, 0.9], [10, 1.5], [11, 0.6], [11, 1.2]]\ngoal.point = [1, 1]\ndelay = 1000"
         ));
         let left = run_for(&mut simulation, 50.0);
-        assert!(left.len() == 5 && left.iter().all(|agent| agent.group == 1 && (7.0..15.0).contains(&agent.position[0])), "{model}{left:?}");
+        assert!(
+            left.len() == 5
+                && left
+                    .iter()
+                    .all(|agent| agent.group == 1 && (7.0..15.0).contains(&agent.position[0])),
+            "{model}{left:?}"
+        );
     }
 }
 
 #[test]
 fn a_crowd_that_stays_fills_its_goal_and_one_that_returns_goes_to_and_fro() {
     for model in MODELS {
-        let room = format!("{model}world.size = [16, 6]\n[[groups]]\nstart.rect = [0, 0, 5, 6]\ngoal.rect = [10, 0, 16, 6]\n");
+        let room = format!(
+            "{model}world.size = [16, 6]\n[[groups]]\nstart.rect = [0, 0, 5, 6]\ngoal.rect = [10, 0, 16, 6]\n"
+        );
         let mut staying = start(&format!("{room}count = 60\non_arrival = 'stay'"));
         time_until_all_arrive(&mut staying, 120.0);
         assert_eq!(staying.counts().unwrap().present, 60);
 
         let mut returning = start(&format!("{room}count = 1\nspeed = 1.5\non_arrival = 'return'"));
-        let eastward: Vec<_> = (0..40).map(|_| run_for(&mut returning, 1.0)[0].velocity[0] > 0.0).collect();
-        assert!(eastward.chunk_by(|a, b| a == b).count() >= 5 && returning.counts().unwrap().arrived == 1);
+        let eastward: Vec<_> =
+            (0..40).map(|_| run_for(&mut returning, 1.0)[0].velocity[0] > 0.0).collect();
+        assert!(
+            eastward.chunk_by(|a, b| a == b).count() >= 5
+                && returning.counts().unwrap().arrived == 1
+        );
     }
 }
 
@@ -98,7 +114,11 @@ fn routes_follow_a_door_that_closes_even_on_someone() {
              doors = [{{ rect = [10, 2, 10.6, 3.5], closes = 9 }}]
              [[groups]]\ncount = 60\nstart.rect = [1, 0, 8, 6]\ngoal.rect = [19, 0, 20, 5]"
         ));
-        assert!(run_for(&mut simulation, 9.0).iter().any(|agent| (10.0..10.6).contains(&agent.position[0])));
+        assert!(
+            run_for(&mut simulation, 9.0)
+                .iter()
+                .any(|agent| (10.0..10.6).contains(&agent.position[0]))
+        );
         assert!(run_for(&mut simulation, 14.0).iter().any(|agent| agent.position[1] > 13.0));
         time_until_all_arrive(&mut simulation, 120.0);
     }
@@ -112,17 +132,28 @@ fn people_spread_round_a_corner() {
     );
     let mut nearest = [f64::INFINITY; 30];
     for _ in 0..400 {
-        run_for(&mut simulation, 0.2).iter().for_each(|agent| nearest[agent.id as usize] = nearest[agent.id as usize].min(distance(agent.position, [15.0, 15.0])));
+        run_for(&mut simulation, 0.2).iter().for_each(|agent| {
+            nearest[agent.id as usize] =
+                nearest[agent.id as usize].min(distance(agent.position, [15.0, 15.0]))
+        });
     }
     nearest.sort_by(f64::total_cmp);
-    assert!(nearest[0] > 0.4 && nearest[29] < 2.0 && nearest[29] - nearest[0] > 0.5, "{nearest:.2?}");
+    assert!(
+        nearest[0] > 0.4 && nearest[29] < 2.0 && nearest[29] - nearest[0] > 0.5,
+        "{nearest:.2?}"
+    );
 }
 
 #[test]
 fn goals_of_their_own_are_reached_through_a_door_and_across_a_district() {
     let room = "world = { size = [30, 14], obstacles = [{ rect = [15, 0, 15.2, 9] }, { rect = [15, 10.2, 15.2, 14] }] }";
     for model in MODELS {
-        time_until_all_arrive(&mut start(&format!("{model}{room}\n[[groups]]\ncount = 80\nstart.rect = [2, 1, 12, 13]\ngoal.offset = [16, 0]")), 130.0);
+        time_until_all_arrive(
+            &mut start(&format!(
+                "{model}{room}\n[[groups]]\ncount = 80\nstart.rect = [2, 1, 12, 13]\ngoal.offset = [16, 0]"
+            )),
+            130.0,
+        );
     }
     // Too many goals for a field each, so these follow the waypoints of A*.
     let mut simulation = start(
@@ -146,7 +177,16 @@ fn two_dense_crowds_get_past_each_other_round_a_hairpin() {
 
 #[test]
 fn every_built_in_crowd_arrives() {
-    for name in ["lines", "circle", "obstacles", "maze", "bottleneck", "counterflow", "evacuation", "station"] {
+    for name in [
+        "lines",
+        "circle",
+        "obstacles",
+        "maze",
+        "bottleneck",
+        "counterflow",
+        "evacuation",
+        "station",
+    ] {
         let mut simulation = built_in(name, &[]);
         let limit = simulation.scenario().duration();
         time_until_all_arrive(&mut simulation, limit);

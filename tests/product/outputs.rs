@@ -7,8 +7,11 @@ use crate::support::{Folder, csv_rows, outcome};
 const AWKWARD: &str = "=SUM(1,\"2\"); DROP TABLE metadata; -- it's in cm";
 
 fn two_groups(folder: &Folder) {
-    let group = |name: &str, more: &str| format!("[[groups]]\nname = '''{name}'''\n{more}\ngoal.rect = [9, 0, 10, 6]\nspeed = 1\n");
-    let groups = group(AWKWARD, "start.points = [[1, 1], [5, 5]]") + &group("late", "start.points = [[1, 3]]\nsource = { batch = 1, from = 2 }");
+    let group = |name: &str, more: &str| {
+        format!("[[groups]]\nname = '''{name}'''\n{more}\ngoal.rect = [9, 0, 10, 6]\nspeed = 1\n")
+    };
+    let groups = group(AWKWARD, "start.points = [[1, 1], [5, 5]]")
+        + &group("late", "start.points = [[1, 3]]\nsource = { batch = 1, from = 2 }");
     folder.write("two.toml", format!("version = 1\nworld.size = [10, 6]\nmeasure.lines = [{{ line = [7, 0, 7, 6] }}]\n{groups}"));
 }
 
@@ -16,23 +19,54 @@ fn two_groups(folder: &Folder) {
 fn the_three_trajectory_formats_hold_the_same_rows_and_keep_names_as_text() {
     let folder = Folder::new();
     two_groups(&folder);
-    ["txt", "csv", "sqlite"].iter().for_each(|kind| _ = folder.run(&format!("run two.toml --fps 3 --out paths.{kind}")));
+    ["txt", "csv", "sqlite"]
+        .iter()
+        .for_each(|kind| _ = folder.run(&format!("run two.toml --fps 3 --out paths.{kind}")));
     let text = folder.read("paths.txt");
-    assert!(text.starts_with("# framerate: 3\n") && text.contains("# id frame x/m y/m\n0 0 1.0000 1.0000\n1 0 5.0000 5.0000\n0 1 "));
+    assert!(
+        text.starts_with("# framerate: 3\n")
+            && text.contains("# id frame x/m y/m\n0 0 1.0000 1.0000\n1 0 5.0000 5.0000\n0 1 ")
+    );
     let rows: Vec<_> = text.lines().filter(|line| !line.starts_with('#')).collect();
     assert!(rows.contains(&"2 6 1.0000 3.0000") && !rows.iter().any(|row| row.starts_with("2 5 ")));
     // A third of a second is no whole number of steps, yet the walker's frames are evenly spaced.
-    let xs: Vec<f64> = rows.iter().filter(|row| row.starts_with("0 ")).map(|row| row.split(' ').nth(2).unwrap().parse().unwrap()).collect();
+    let xs: Vec<f64> = rows
+        .iter()
+        .filter(|row| row.starts_with("0 "))
+        .map(|row| row.split(' ').nth(2).unwrap().parse().unwrap())
+        .collect();
     assert!(xs[4..].windows(2).all(|pair| (pair[1] - pair[0] - 1.0 / 3.0).abs() < 0.008), "{xs:?}");
 
     let table = csv_rows(&folder.read("paths.csv"));
-    assert!(table[1..].iter().map(|row| format!("{} {} {} {}", row[0], row[1], row[3], row[4])).eq(rows.iter().copied()));
-    assert!(table[1][7] == format!("'{AWKWARD}") && folder.read("paths.csv.json").contains("\"seed\": 1"));
+    assert!(
+        table[1..]
+            .iter()
+            .map(|row| format!("{} {} {} {}", row[0], row[1], row[3], row[4]))
+            .eq(rows.iter().copied())
+    );
+    assert!(
+        table[1][7] == format!("'{AWKWARD}")
+            && folder.read("paths.csv.json").contains("\"seed\": 1")
+    );
 
     let database = rusqlite::Connection::open(folder.path("paths.sqlite")).unwrap();
-    let texts = |query: &str| database.prepare(query).unwrap().query_map([], |row| row.get(0)).unwrap().collect::<Result<Vec<String>, _>>().unwrap();
-    assert_eq!(texts("SELECT printf('%d %d %.4f %.4f', id, frame, pos_x, pos_y) FROM trajectory_data"), rows);
-    assert_eq!(texts("SELECT value FROM metadata WHERE key IN ('version', 'fps', 'xmax') ORDER BY key"), ["3", "2", "10"]);
+    let texts = |query: &str| {
+        database
+            .prepare(query)
+            .unwrap()
+            .query_map([], |row| row.get(0))
+            .unwrap()
+            .collect::<Result<Vec<String>, _>>()
+            .unwrap()
+    };
+    assert_eq!(
+        texts("SELECT printf('%d %d %.4f %.4f', id, frame, pos_x, pos_y) FROM trajectory_data"),
+        rows
+    );
+    assert_eq!(
+        texts("SELECT value FROM metadata WHERE key IN ('version', 'fps', 'xmax') ORDER BY key"),
+        ["3", "2", "10"]
+    );
     assert!(texts("SELECT value FROM metadata WHERE key = 'throng'")[0].contains("DROP TABLE"));
 }
 
@@ -42,9 +76,22 @@ fn the_series_has_a_row_an_interval_and_ends_as_the_summary_does() {
     two_groups(&folder);
     let summary = folder.json("run two.toml --series series.csv");
     let table = csv_rows(&folder.read("series.csv"));
-    let column = |name: &str| table[1..].iter().map(|row| row[table[0].iter().position(|other| other == name).unwrap()].parse().unwrap_or(0.0)).collect::<Vec<f64>>();
-    assert_eq!((&column("time")[..3], column("time").pop()), (&[0.0, 1.0, 2.0][..], summary["time"].as_f64()));
-    assert_eq!((column("line 0.flow").iter().sum::<f64>(), column(&format!("'{AWKWARD}.arrived")).pop()), (3.0, Some(2.0)));
+    let column = |name: &str| {
+        table[1..]
+            .iter()
+            .map(|row| {
+                row[table[0].iter().position(|other| other == name).unwrap()].parse().unwrap_or(0.0)
+            })
+            .collect::<Vec<f64>>()
+    };
+    assert_eq!(
+        (&column("time")[..3], column("time").pop()),
+        (&[0.0, 1.0, 2.0][..], summary["time"].as_f64())
+    );
+    assert_eq!(
+        (column("line 0.flow").iter().sum::<f64>(), column(&format!("'{AWKWARD}.arrived")).pop()),
+        (3.0, Some(2.0))
+    );
     assert_eq!(summary["lines"][0]["forward"], 3);
 }
 
@@ -53,15 +100,31 @@ fn pictures_have_their_size_and_carry_the_run() {
     let folder = Folder::new();
     folder.run("run lines --duration 4 --png a.png --heatmap heat.png --gif a.gif --playback 5 --size 200x120 --camera top");
     let [picture, heat] = ["a.png", "heat.png"].map(|name| {
-        let mut reader = png::Decoder::new(std::io::Cursor::new(std::fs::read(folder.path(name)).unwrap())).read_info().unwrap();
-        assert!(reader.info().size() == (200, 120) && reader.info().utf8_text[0].get_text().unwrap().contains("\"seed\":1"));
+        let mut reader =
+            png::Decoder::new(std::io::Cursor::new(std::fs::read(folder.path(name)).unwrap()))
+                .read_info()
+                .unwrap();
+        assert!(
+            reader.info().size() == (200, 120)
+                && reader.info().utf8_text[0].get_text().unwrap().contains("\"seed\":1")
+        );
         let mut pixels = vec![0; 200 * 120 * 3];
         reader.next_frame(&mut pixels).unwrap();
         pixels
     });
-    let count = |pixels: &[u8], test: fn(&[u8]) -> bool| pixels.chunks(3).filter(|pixel| test(pixel)).count();
-    assert!(count(&picture, |rgb| rgb[0] > 150 && rgb[2] < 80) > 100 && count(&heat, |rgb| rgb[2] > 70 && rgb[1] < 40) > 200);
-    let frames = gif::DecodeOptions::new().read_info(std::fs::File::open(folder.path("a.gif")).unwrap()).unwrap().into_iter().map(Result::unwrap).count();
+    let count = |pixels: &[u8], test: fn(&[u8]) -> bool| {
+        pixels.chunks(3).filter(|pixel| test(pixel)).count()
+    };
+    assert!(
+        count(&picture, |rgb| rgb[0] > 150 && rgb[2] < 80) > 100
+            && count(&heat, |rgb| rgb[2] > 70 && rgb[1] < 40) > 200
+    );
+    let frames = gif::DecodeOptions::new()
+        .read_info(std::fs::File::open(folder.path("a.gif")).unwrap())
+        .unwrap()
+        .into_iter()
+        .map(Result::unwrap)
+        .count();
     assert_eq!(frames, 21);
 }
 
@@ -70,7 +133,10 @@ fn an_output_that_cannot_be_written_fails_before_the_run_and_no_input_is_replace
     let folder = Folder::new();
     folder.write("plan.txt", "POLYGON ((0 0, 9 0, 9 9, 0 0))");
     folder.write("mine.toml", "version = 1\nworld.map = 'plan.txt'");
-    folder.assert_refused("run crossing --steps 4000000000 --out ok.txt --png nowhere/a.png", "nowhere/a.png: cannot be written");
+    folder.assert_refused(
+        "run crossing --steps 4000000000 --out ok.txt --png nowhere/a.png",
+        "nowhere/a.png: cannot be written",
+    );
     folder.assert_refused("run mine.toml --out ./plan.txt", "it is an input");
     folder.assert_refused("run mine.toml --series mine.toml", "it is an input");
     folder.assert_refused("run mine.toml --out a.csv --series a.csv", "two outputs");
@@ -84,9 +150,13 @@ mod signals {
     use crate::support::{Folder, outcome, wait_until};
 
     fn long_run(folder: &Folder, out: &str) -> Child {
-        let mut command = folder.command(&format!("run flock --agents 500 --duration 100000 --out {out}"));
+        let mut command =
+            folder.command(&format!("run flock --agents 500 --duration 100000 --out {out}"));
         let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-        let is_growing = |name: &String| name.contains(".part.") && folder.path(name).metadata().is_ok_and(|file| file.len() > 100_000);
+        let is_growing = |name: &String| {
+            name.contains(".part.")
+                && folder.path(name).metadata().is_ok_and(|file| file.len() > 100_000)
+        };
         wait_until("the run writes", || folder.names().iter().any(is_growing));
         child
     }
@@ -96,13 +166,32 @@ mod signals {
         let folder = Folder::new();
         for out in ["a.txt", "a.sqlite"] {
             let mut child = long_run(&folder, out);
-            assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+            assert!(
+                Command::new("sh")
+                    .args(["-c", &format!("kill -INT {}", child.id())])
+                    .status()
+                    .unwrap()
+                    .success()
+            );
             assert_eq!(child.wait().unwrap().code(), Some(1));
         }
-        let rows = folder.read("a.txt").lines().filter(|line| !line.starts_with('#')).inspect(|line| assert_eq!(line.split(' ').count(), 4)).count();
+        let rows = folder
+            .read("a.txt")
+            .lines()
+            .filter(|line| !line.starts_with('#'))
+            .inspect(|line| assert_eq!(line.split(' ').count(), 4))
+            .count();
         let database = rusqlite::Connection::open(folder.path("a.sqlite")).unwrap();
-        let stored: i64 = database.query_row("SELECT count(*) FROM trajectory_data, geometry", [], |row| row.get(0)).unwrap();
-        assert!(rows > 0 && rows % 500 == 0 && stored > 0 && stored % 500 == 0 && folder.names() == ["a.sqlite", "a.txt"]);
+        let stored: i64 = database
+            .query_row("SELECT count(*) FROM trajectory_data, geometry", [], |row| row.get(0))
+            .unwrap();
+        assert!(
+            rows > 0
+                && rows % 500 == 0
+                && stored > 0
+                && stored % 500 == 0
+                && folder.names() == ["a.sqlite", "a.txt"]
+        );
     }
 
     #[test]
@@ -112,8 +201,19 @@ mod signals {
         // A limit on file size makes writes fail as they do on a full disk.
         let script = "trap '' XFSZ; ulimit -f 64; exec \"$0\" run flock --agents 500 --out a.txt";
         let mut limited = Command::new("sh");
-        let full = outcome(limited.args(["-c", script, env!("CARGO_BIN_EXE_throng")]).env("MESA_SHADER_CACHE_DISABLE", "true").current_dir(folder.path("")));
-        assert!(full.code == Some(1) && full.stderr.contains("cannot write a.txt") && folder.names() == ["a.txt"], "{}", full.stderr);
+        let full = outcome(
+            limited
+                .args(["-c", script, env!("CARGO_BIN_EXE_throng")])
+                .env("MESA_SHADER_CACHE_DISABLE", "true")
+                .current_dir(folder.path("")),
+        );
+        assert!(
+            full.code == Some(1)
+                && full.stderr.contains("cannot write a.txt")
+                && folder.names() == ["a.txt"],
+            "{}",
+            full.stderr
+        );
 
         let mut child = long_run(&folder, "a.txt");
         child.kill().and_then(|()| child.wait()).unwrap();
@@ -126,22 +226,38 @@ mod signals {
 fn a_video_has_every_frame() {
     let folder = Folder::new();
     folder.run("run lines --duration 4 --playback 5 --size 161x91 --video a.mp4");
-    let arguments = "-v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0".split(' ');
-    assert_eq!(outcome(Command::new("ffprobe").args(arguments).arg(folder.path("a.mp4"))).stdout.trim(), "21");
+    let arguments =
+        "-v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0".split(' ');
+    assert_eq!(
+        outcome(Command::new("ffprobe").args(arguments).arg(folder.path("a.mp4"))).stdout.trim(),
+        "21"
+    );
 }
 
 #[test]
 #[ignore = "needs PedPy; scripts/test runs it"]
 fn pedpy_loads_both_formats_and_agrees_on_flow_and_density() {
-    let (folder, python) = (Folder::new(), std::env::var_os("THRONG_PYTHON").unwrap_or("python3".into()));
+    let (folder, python) =
+        (Folder::new(), std::env::var_os("THRONG_PYTHON").unwrap_or("python3".into()));
     for out in ["paths.txt", "paths.sqlite"] {
         let ours = folder.json(&format!("run bottleneck --out {out}"));
         let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/python/measure_with_pedpy.py");
         let pedpy = outcome(Command::new(&python).arg(script).arg(folder.path(out)));
-        let theirs: serde_json::Value = serde_json::from_str(&pedpy.stdout).unwrap_or_else(|_| panic!("{}", pedpy.stderr));
-        for (key, own) in [("crossings", &ours["lines"][0]["forward"]), ("steady_flow", &ours["lines"][0]["steady_flow"]), ("density", &ours["areas"][0]["density"])] {
-            assert!((own.as_f64().unwrap() / theirs[key].as_f64().unwrap() - 1.0).abs() < 0.02, "{out}, {key}: {own} against {}", theirs[key]);
+        let theirs: serde_json::Value =
+            serde_json::from_str(&pedpy.stdout).unwrap_or_else(|_| panic!("{}", pedpy.stderr));
+        for (key, own) in [
+            ("crossings", &ours["lines"][0]["forward"]),
+            ("steady_flow", &ours["lines"][0]["steady_flow"]),
+            ("density", &ours["areas"][0]["density"]),
+        ] {
+            assert!(
+                (own.as_f64().unwrap() / theirs[key].as_f64().unwrap() - 1.0).abs() < 0.02,
+                "{out}, {key}: {own} against {}",
+                theirs[key]
+            );
         }
-        assert!(out == "paths.txt" || (theirs["walkable_area"].as_f64().unwrap() - 231.6).abs() < 1e-3);
+        assert!(
+            out == "paths.txt" || (theirs["walkable_area"].as_f64().unwrap() - 231.6).abs() < 1e-3
+        );
     }
 }

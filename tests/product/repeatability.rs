@@ -8,7 +8,8 @@ use crate::support::{Folder, built_in, start};
 fn every_built_in_scenario_repeats_whether_stepped_singly_or_in_batches() {
     for name in Scenario::built_in() {
         let agents = Scenario::load(name).unwrap().agent_count().min(1500).to_string();
-        let [mut batched, mut single, mut other] = ["1", "1", "2"].map(|seed| built_in(name, &[("agents", &agents), ("seed", seed)]));
+        let [mut batched, mut single, mut other] =
+            ["1", "1", "2"].map(|seed| built_in(name, &[("agents", &agents), ("seed", seed)]));
         batched.advance(120).and(other.advance(120)).unwrap();
         for _ in 0..120 {
             single.step().and_then(|()| single.counts()).unwrap();
@@ -22,9 +23,19 @@ fn every_built_in_scenario_repeats_whether_stepped_singly_or_in_batches() {
 #[test]
 fn a_hundred_thousand_boids_in_one_spot_go_on_and_repeat() {
     let hash = || {
-        let mut simulation = start("model = 'steering'\nworld.size = [300, 300]\n[[groups]]\ncount = '100k'\nstart.circle = [150, 150, 0.3]");
+        let mut simulation = start(
+            "model = 'steering'\nworld.size = [300, 300]\n[[groups]]\ncount = '100k'\nstart.circle = [150, 150, 0.3]",
+        );
         simulation.advance(4).unwrap();
-        assert!(simulation.agents().unwrap().iter().filter(|agent| agent.position[0].is_finite()).count() == 100_000);
+        assert!(
+            simulation
+                .agents()
+                .unwrap()
+                .iter()
+                .filter(|agent| agent.position[0].is_finite())
+                .count()
+                == 100_000
+        );
         simulation.state_hash().unwrap()
     };
     assert_eq!(hash(), hash());
@@ -51,14 +62,18 @@ fn a_result_holds_what_runs_it_again() {
 
 #[test]
 fn it_runs_on_a_callers_device_with_webgpus_default_limits() {
-    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let instance =
+        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
     let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
     let gpu = Gpu::from_device(device, queue);
     for name in ["station", "predator", "formation", "tour"] {
         let mut simulation = Simulation::new(&gpu, &Scenario::load(name).unwrap()).unwrap();
         simulation.advance(20).unwrap();
-        assert!(simulation.agents().unwrap().iter().any(|agent| agent.velocity != [0.0; 2]), "{name}");
+        assert!(
+            simulation.agents().unwrap().iter().any(|agent| agent.velocity != [0.0; 2]),
+            "{name}"
+        );
     }
     let mut scenario = Scenario::load("crossing").unwrap();
     scenario.set("agents", "20M").unwrap();
@@ -74,7 +89,10 @@ fn a_parameter_acts_on_the_next_step_and_a_count_starts_anew() {
     assert_eq!(changed.agents().unwrap(), unchanged.agents().unwrap());
     assert!(changed.set("biocrowds.radius", -1).is_err());
     changed.step().and(unchanged.step()).unwrap();
-    assert!(changed.state_hash().unwrap() != unchanged.state_hash().unwrap() && (changed.time() - 2.52).abs() < 1e-9);
+    assert!(
+        changed.state_hash().unwrap() != unchanged.state_hash().unwrap()
+            && (changed.time() - 2.52).abs() < 1e-9
+    );
     changed.set("agents", 10).unwrap();
     assert_eq!((changed.steps(), changed.counts().unwrap().present), (0, 10));
 }

@@ -16,8 +16,15 @@ pub fn gpu() -> &'static Gpu {
 
 /// The same cases each time. `PROPTEST_CASES` asks for more.
 pub fn seeded(cases: u32) -> Config {
-    let cases = std::env::var("PROPTEST_CASES").ok().and_then(|word| word.parse().ok()).unwrap_or(cases);
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Config::default() }
+    let cases =
+        std::env::var("PROPTEST_CASES").ok().and_then(|word| word.parse().ok()).unwrap_or(cases);
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Config::default()
+    }
 }
 
 /// From a scenario's text without its version line.
@@ -36,7 +43,9 @@ pub fn built_in(name: &str, changes: &[(&str, &str)]) -> Simulation {
 }
 
 pub fn run_for(simulation: &mut Simulation, seconds: f64) -> Vec<Agent> {
-    simulation.advance((seconds / simulation.scenario().parameter("time_step").unwrap()).round() as u64).unwrap();
+    simulation
+        .advance((seconds / simulation.scenario().parameter("time_step").unwrap()).round() as u64)
+        .unwrap();
     simulation.agents().unwrap()
 }
 
@@ -44,7 +53,12 @@ pub fn run_for(simulation: &mut Simulation, seconds: f64) -> Vec<Agent> {
 #[track_caller]
 pub fn time_until_all_arrive(simulation: &mut Simulation, limit: f64) -> f64 {
     while simulation.counts().unwrap().arrived < simulation.scenario().agent_count() {
-        assert!(simulation.time() < limit, "{:?} at {limit} s, such as {:?}", simulation.counts().unwrap(), simulation.agents().unwrap().first());
+        assert!(
+            simulation.time() < limit,
+            "{:?} at {limit} s, such as {:?}",
+            simulation.counts().unwrap(),
+            simulation.agents().unwrap().first()
+        );
         simulation.advance(20).unwrap();
     }
     simulation.time()
@@ -91,7 +105,13 @@ impl Folder {
     }
 
     pub fn names(&self) -> Vec<String> {
-        let mut names: Vec<String> = self.0.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name().to_string_lossy().into()).collect();
+        let mut names: Vec<String> = self
+            .0
+            .path()
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().to_string_lossy().into())
+            .collect();
         names.sort();
         names
     }
@@ -122,13 +142,20 @@ impl Folder {
     #[track_caller]
     pub fn assert_refused(&self, arguments: &str, words: &str) {
         let Outcome { code, stdout, stderr } = self.try_run(arguments);
-        assert!(code == Some(2) && stdout.is_empty() && stderr.contains(words), "throng {arguments}: exit {code:?}, {stderr}");
+        assert!(
+            code == Some(2) && stdout.is_empty() && stderr.contains(words),
+            "throng {arguments}: exit {code:?}, {stderr}"
+        );
     }
 }
 
 pub fn outcome(command: &mut Command) -> Outcome {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    Outcome { code: output.status.code(), stdout: String::from_utf8_lossy(&output.stdout).into(), stderr: String::from_utf8_lossy(&output.stderr).into() }
+    Outcome {
+        code: output.status.code(),
+        stdout: String::from_utf8_lossy(&output.stdout).into(),
+        stderr: String::from_utf8_lossy(&output.stderr).into(),
+    }
 }
 
 /// The header and the rows.

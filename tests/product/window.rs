@@ -22,17 +22,32 @@ struct Screen {
 
 impl Drop for Screen {
     fn drop(&mut self) {
-        self.processes.iter_mut().for_each(|process| _ = process.kill().and_then(|()| process.wait()));
+        self.processes
+            .iter_mut()
+            .for_each(|process| _ = process.kill().and_then(|()| process.wait()));
     }
 }
 
 impl Screen {
     fn open(folder: &Folder, arguments: &str, scale: &str) -> Self {
         let mut command = Command::new("Xvfb");
-        let mut server = command.args("-displayfd 1 -nolisten tcp -noreset -screen 0 1400x860x24".split(' ')).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        let display = format!(":{}", BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let mut server = command
+            .args("-displayfd 1 -nolisten tcp -noreset -screen 0 1400x860x24".split(' '))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let display = format!(
+            ":{}",
+            BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap()
+        );
         let mut command = folder.command(arguments);
-        let viewer = command.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY").env("WINIT_X11_SCALE_FACTOR", scale).spawn().unwrap();
+        let viewer = command
+            .env("DISPLAY", &display)
+            .env_remove("WAYLAND_DISPLAY")
+            .env("WINIT_X11_SCALE_FACTOR", scale)
+            .spawn()
+            .unwrap();
         let mut screen = Self { display, window: String::new(), processes: vec![viewer, server] };
         wait_until("the window opens", || {
             screen.window = screen.xdotool("search --name throng:");
@@ -43,7 +58,10 @@ impl Screen {
     }
 
     fn xdotool(&self, arguments: &str) -> String {
-        outcome(Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display)).stdout.trim().into()
+        outcome(Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display))
+            .stdout
+            .trim()
+            .into()
     }
 
     fn on_window(&self, arguments: &str) -> String {
@@ -55,7 +73,9 @@ impl Screen {
         for _ in 0..2 {
             let title = self.title();
             self.xdotool("key space");
-            wait_until("the pause is toggled", || self.title().ends_with("paused") != title.ends_with("paused"));
+            wait_until("the pause is toggled", || {
+                self.title().ends_with("paused") != title.ends_with("paused")
+            });
         }
     }
 
@@ -78,9 +98,17 @@ impl Screen {
 
     /// Blue, green and red of some rows of the screen, within some columns.
     fn pixels(&self, [left, right]: [usize; 2], [top, bottom]: [usize; 2]) -> Vec<[u8; 3]> {
-        let dump = Command::new("xwd").args(["-root", "-silent", "-display", &self.display]).output().unwrap().stdout;
+        let dump = Command::new("xwd")
+            .args(["-root", "-silent", "-display", &self.display])
+            .output()
+            .unwrap()
+            .stdout;
         let rows = dump[dump.len() - 1400 * 860 * 4..].as_chunks::<4>().0.chunks(1400);
-        rows.take(bottom).skip(top).flat_map(|row| &row[left..right]).map(|&[blue, green, red, _]| [blue, green, red]).collect()
+        rows.take(bottom)
+            .skip(top)
+            .flat_map(|row| &row[left..right])
+            .map(|&[blue, green, red, _]| [blue, green, red])
+            .collect()
     }
 
     fn scene(&self) -> Vec<[u8; 3]> {
@@ -89,7 +117,10 @@ impl Screen {
 
     fn saved(&self, folder: &Folder, words: &str) -> String {
         self.xdotool("key ctrl+s");
-        wait_until(&format!("`{words}` is saved"), || std::fs::read_to_string(folder.path("tuned.toml")).is_ok_and(|text| text.contains(words)));
+        wait_until(&format!("`{words}` is saved"), || {
+            std::fs::read_to_string(folder.path("tuned.toml"))
+                .is_ok_and(|text| text.contains(words))
+        });
         folder.read("tuned.toml")
     }
 }
@@ -113,7 +144,10 @@ fn the_window_switches_scenario_takes_sliders_and_keys_and_saves() {
     screen.click(FIRST_SLIDER_RIGHT);
     screen.saved(&folder, "[biocrowds]");
     let tuned = folder.json("run tuned.toml --steps 5");
-    assert!(tuned["agents"] == 240 && tuned["parameters"]["biocrowds.radius"].as_f64() > Some(1.5), "{tuned}");
+    assert!(
+        tuned["agents"] == 240 && tuned["parameters"]["biocrowds.radius"].as_f64() > Some(1.5),
+        "{tuned}"
+    );
 
     screen.xdotool(&format!("mousemove {} {} key space", SCENE[0], SCENE[1]));
     screen.wait_for_title("paused");
@@ -150,14 +184,28 @@ fn the_window_reloads_an_edited_file_and_survives_a_broken_one_resizing_and_hidp
     folder.write("mine.toml", text.replace("120", "30"));
     screen.wait_for_title("mine.toml, biocrowds, 60 agents");
 
-    let alarm = || screen.pixels([660, 1360], [300, 820]).iter().filter(|&&pixel| pixel == [110, 150, 255]).count();
+    let alarm = || {
+        screen
+            .pixels([660, 1360], [300, 820])
+            .iter()
+            .filter(|&&pixel| pixel == [110, 150, 255])
+            .count()
+    };
     folder.write("mine.toml", text.replace("size", "siez"));
     wait_until("the error shows", || alarm() > 50);
-    for change in ["windowsize {} 1 1", "windowsize {} 300 900", "windowunmap {}", "windowmap {}", "windowsize {} 1360 820"] {
+    for change in [
+        "windowsize {} 1 1",
+        "windowsize {} 300 900",
+        "windowunmap {}",
+        "windowmap {}",
+        "windowsize {} 1360 820",
+    ] {
         screen.on_window(change);
         std::thread::sleep(Duration::from_millis(400));
     }
     screen.on_window("windowfocus {} key Escape key u");
     screen.settle();
-    wait_until("the last good scene goes on", || orange(&screen.scene()) > 200 && screen.title().contains("60 agents"));
+    wait_until("the last good scene goes on", || {
+        orange(&screen.scene()) > 200 && screen.title().contains("60 agents")
+    });
 }

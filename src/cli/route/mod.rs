@@ -63,7 +63,8 @@ pub struct Arguments {
 
 pub fn execute(arguments: Arguments) -> Result<()> {
     let changes = [("world.tolerance", arguments.tolerance), ("world.scale", arguments.scale)];
-    let changes: Vec<(String, Value)> = changes.into_iter().filter_map(|(key, value)| Some((key.into(), value?.into()))).collect();
+    let changes: Vec<(String, Value)> =
+        changes.into_iter().filter_map(|(key, value)| Some((key.into(), value?.into()))).collect();
     let scenario = load_ground(&arguments.map, &changes)?;
     super::warn_all(&scenario.world.warnings);
     let queries = match &arguments.queries {
@@ -75,29 +76,49 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 
     let world = &scenario.world;
     let mesh = Mesh::new(&world.walkable, arguments.clearance);
-    let graph = arguments.graph.map_or_else(|| Ok(Graph::new(&mesh)), |path| stored_graph(&path, &mesh, claims))?;
+    let graph = arguments
+        .graph
+        .map_or_else(|| Ok(Graph::new(&mesh)), |path| stored_graph(&path, &mesh, claims))?;
     // An end may lie within the clearance of a wall, or on it, but not in it.
-    let is_walkable = |end: DVec2| arguments.clearance == 0.0 || mesh.nearest(end, 0.0).is_some() || world.walkable.contains(end);
+    let is_walkable = |end: DVec2| {
+        arguments.clearance == 0.0
+            || mesh.nearest(end, 0.0).is_some()
+            || world.walkable.contains(end)
+    };
     let answer = |search: &mut Search, ends: &[DVec2; 2]| {
         let [from, to] = ends.map(|end| end - world.frame.origin);
-        search.route(from, to, 2.0 * arguments.clearance + 1e-5).filter(|_| is_walkable(from) && is_walkable(to))
+        search
+            .route(from, to, 2.0 * arguments.clearance + 1e-5)
+            .filter(|_| is_walkable(from) && is_walkable(to))
     };
-    let routes: Vec<_> = queries.par_iter().map_init(|| Search::new(&mesh, &graph), answer).collect();
+    let routes: Vec<_> =
+        queries.par_iter().map_init(|| Search::new(&mesh, &graph), answer).collect();
 
     if let Some(png) = png {
         let mut framing = arguments.pictures.framing(&scenario, Angle::Top);
         framing.look.layers = [Layer::Graph].into_iter().collect();
         framing.look.shows_agents = false;
-        if let Some((ends, route)) = queries.iter().zip(&routes).find_map(|(ends, route)| Some((ends, route.as_ref()?))) {
+        if let Some((ends, route)) =
+            queries.iter().zip(&routes).find_map(|(ends, route)| Some((ends, route.as_ref()?)))
+        {
             let [from, to] = ends.map(|end| end - world.frame.origin);
-            framing.look.highlight = [from].into_iter().chain(route.corners.iter().map(|&corner| mesh.position(corner))).chain([to]).collect();
+            framing.look.highlight = [from]
+                .into_iter()
+                .chain(route.corners.iter().map(|&corner| mesh.position(corner)))
+                .chain([to])
+                .collect();
         }
         let mut simulation = Simulation::new(&super::open_gpu()?, &scenario)?;
-        simulation.stage.terrain.meshes = vec![Mesh::new(&world.walkable, arguments.clearance).into()];
+        simulation.stage.terrain.meshes =
+            vec![Mesh::new(&world.walkable, arguments.clearance).into()];
         write_png(png, &simulation, framing)?;
     }
     if arguments.queries.is_none() && arguments.from.is_none() {
-        return super::print(format_args!("{} nodes, {} links\n", graph.node_count(), graph.segments(&mesh).count()));
+        return super::print(format_args!(
+            "{} nodes, {} links\n",
+            graph.node_count(),
+            graph.segments(&mesh).count()
+        ));
     }
     let mut table = format!("{},length\n", queries::COLUMNS.join(","));
     for ([from, to], route) in queries.iter().zip(routes) {
@@ -112,7 +133,9 @@ fn load_ground(path: &Path, changes: &[(String, Value)]) -> Result<Scenario> {
     match Source::read(path).ok().filter(|source| Scenario::map_format(source).is_some()) {
         Some(source) => Scenario::empty_map(source, changes, catalogue()),
         None => Scenario::load_with(path, changes)?.edited(|document| {
-            ["agents", "events", "doors"].into_iter().try_for_each(|key| document.set(key, Value::Null))?;
+            ["agents", "events", "doors"]
+                .into_iter()
+                .try_for_each(|key| document.set(key, Value::Null))?;
             document.set("groups", json!([]))
         }),
     }
@@ -122,7 +145,9 @@ fn stored_graph(path: &Path, mesh: &Mesh, claims: &mut Claims) -> Result<Graph> 
     if let Ok(bytes) = std::fs::read(path) {
         match Graph::from_bytes(&bytes, mesh) {
             Ok(graph) => return Ok(graph),
-            Err(why) => super::say("note", format!("{} {why}; building the graph anew", path.display())),
+            Err(why) => {
+                super::say("note", format!("{} {why}; building the graph anew", path.display()))
+            }
         }
     }
     let (output, graph) = (claims.create(path)?, Graph::new(mesh));

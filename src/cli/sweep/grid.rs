@@ -24,11 +24,18 @@ impl Axis {
     /// `A,B,C`, or `FROM:TO:STEP` with both ends included.
     pub fn parse(key: &str, text: &str) -> Result<Self> {
         let refuse = |cause: &str| Error::input(format!("--vary {key}={text}"), cause);
-        let numbers: Option<Vec<f64>> = text.split(':').map(|part| part.trim().parse().ok().filter(|number: &f64| number.is_finite())).collect();
+        let numbers: Option<Vec<f64>> = text
+            .split(':')
+            .map(|part| part.trim().parse().ok().filter(|number: &f64| number.is_finite()))
+            .collect();
         let words = match numbers.as_deref() {
             Some(&[from, to, step]) => match ((to - from) / step + 1e-9).floor() {
-                steps if steps >= MOST_RUNS as f64 && step != 0.0 => return Err(refuse(&format!("more values than the limit of {MOST_RUNS}"))),
-                steps if steps >= 0.0 && step != 0.0 => (0..=steps as u32).map(|k| rounded(from + f64::from(k) * step, 10).to_string()).collect(),
+                steps if steps >= MOST_RUNS as f64 && step != 0.0 => {
+                    return Err(refuse(&format!("more values than the limit of {MOST_RUNS}")));
+                }
+                steps if steps >= 0.0 && step != 0.0 => (0..=steps as u32)
+                    .map(|k| rounded(from + f64::from(k) * step, 10).to_string())
+                    .collect(),
                 _ => return Err(refuse("the step does not lead from FROM to TO")),
             },
             Some([_, _, ..]) => return Err(refuse("a range is FROM:TO:STEP")),
@@ -37,7 +44,8 @@ impl Axis {
         if words.iter().any(String::is_empty) {
             return Err(refuse("a value is empty"));
         }
-        let values = words.into_iter().map(|word| parse_value(key, &word).map(|value| (word, value)));
+        let values =
+            words.into_iter().map(|word| parse_value(key, &word).map(|value| (word, value)));
         Ok(Self { key: key.into(), values: values.collect::<Result<_>>()? })
     }
 }
@@ -47,7 +55,8 @@ fn split_list(text: &str) -> Vec<String> {
     let (mut depth, mut quoted) = (0, false);
     let at_comma = |letter: char| {
         quoted ^= letter == '"';
-        depth += i32::from(!quoted) * (i32::from("[{(".contains(letter)) - i32::from("]})".contains(letter)));
+        depth += i32::from(!quoted)
+            * (i32::from("[{(".contains(letter)) - i32::from("]})".contains(letter)));
         letter == ',' && depth == 0 && !quoted
     };
     text.split(at_comma).map(|word| word.trim().to_owned()).collect()
@@ -57,14 +66,28 @@ impl Grid {
     pub fn new(axes: Vec<Axis>, seeds: u64, first_seed: u64) -> Result<Self> {
         for (index, axis) in axes.iter().enumerate() {
             match () {
-                _ if axis.key == "seed" => return Err(Error::input("--vary seed", "seeds are given by --seeds N, and start at --seed")),
-                _ if axes[..index].iter().any(|other| other.key == axis.key) => return Err(Error::input(format!("--vary {}", axis.key), "the key is varied twice")),
+                _ if axis.key == "seed" => {
+                    return Err(Error::input(
+                        "--vary seed",
+                        "seeds are given by --seeds N, and start at --seed",
+                    ));
+                }
+                _ if axes[..index].iter().any(|other| other.key == axis.key) => {
+                    return Err(Error::input(
+                        format!("--vary {}", axis.key),
+                        "the key is varied twice",
+                    ));
+                }
                 _ => {}
             }
         }
-        let runs = axes.iter().fold(seeds as usize, |runs, axis| runs.saturating_mul(axis.values.len()));
+        let runs =
+            axes.iter().fold(seeds as usize, |runs, axis| runs.saturating_mul(axis.values.len()));
         if runs > MOST_RUNS {
-            return Err(Error::input("the sweep", format!("{runs} runs are over the limit of {MOST_RUNS}")));
+            return Err(Error::input(
+                "the sweep",
+                format!("{runs} runs are over the limit of {MOST_RUNS}"),
+            ));
         }
         Ok(Self { axes, seeds, first_seed, runs })
     }

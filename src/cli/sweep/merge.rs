@@ -34,32 +34,59 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let claims = &mut Claims::new(arguments.shards.clone());
     let out = arguments.out.map(|path| claims.create(&path)).transpose()?;
     let plot = arguments.plot.map(|path| Plot::claim(claims, &path)).transpose()?;
-    let (mut whole, mut rows, mut doubled) = (Table::default(), BTreeMap::<usize, Vec<String>>::new(), Vec::new());
+    let (mut whole, mut rows, mut doubled) =
+        (Table::default(), BTreeMap::<usize, Vec<String>>::new(), Vec::new());
     for path in &arguments.shards {
         let (shard, is_cut) = Table::read(path)?;
         if is_cut {
-            crate::cli::say("warning", format!("{}: skipped rows that are cut short", path.display()));
+            crate::cli::say(
+                "warning",
+                format!("{}: skipped rows that are cut short", path.display()),
+            );
         }
         if whole.header.is_empty() {
             whole.header = shard.header.clone();
         }
         for row in shard.rows {
-            if shard.header != whole.header || rows.values().next().is_some_and(|first| whole.get(first, "sweep") != whole.get(&row, "sweep")) {
-                return Err(Error::input(path.display(), "it belongs to another sweep than the files before it"));
+            if shard.header != whole.header
+                || rows
+                    .values()
+                    .next()
+                    .is_some_and(|first| whole.get(first, "sweep") != whole.get(&row, "sweep"))
+            {
+                return Err(Error::input(
+                    path.display(),
+                    "it belongs to another sweep than the files before it",
+                ));
             }
             match rows.entry(Table::run_of(&row)) {
-                std::collections::btree_map::Entry::Occupied(earlier) => doubled.push(*earlier.key()),
+                std::collections::btree_map::Entry::Occupied(earlier) => {
+                    doubled.push(*earlier.key())
+                }
                 place => _ = place.or_insert(row),
             }
         }
     }
-    let runs = rows.values().next().and_then(|first| whole.get(first, "runs").parse().ok()).filter(|&runs| runs <= super::grid::MOST_RUNS);
+    let runs = rows
+        .values()
+        .next()
+        .and_then(|first| whole.get(first, "runs").parse().ok())
+        .filter(|&runs| runs <= super::grid::MOST_RUNS);
     let runs: usize = runs.ok_or_else(|| Error::input("the shards", "they hold no runs"))?;
     let missing: Vec<_> = (0..runs).filter(|run| !rows.contains_key(run)).collect();
-    let faults: Vec<_> = [("missing", missing), ("doubled", doubled)].into_iter().filter(|(_, runs)| !runs.is_empty()).map(list).collect();
+    let faults: Vec<_> = [("missing", missing), ("doubled", doubled)]
+        .into_iter()
+        .filter(|(_, runs)| !runs.is_empty())
+        .map(list)
+        .collect();
     match faults.is_empty() {
         false if arguments.force => crate::cli::warn_all(&faults),
-        false => return Err(Error::input("the shards", format!("{}; --force writes what there is", faults.join("; ")))),
+        false => {
+            return Err(Error::input(
+                "the shards",
+                format!("{}; --force writes what there is", faults.join("; ")),
+            ));
+        }
         true => {}
     }
     whole.rows = rows.into_values().collect();
@@ -68,5 +95,10 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 
 fn list((what, runs): (&str, Vec<usize>)) -> String {
     let shown: Vec<_> = runs.iter().take(20).map(usize::to_string).collect();
-    format!("{} runs are {what}: {}{}", runs.len(), shown.join(", "), if runs.len() > shown.len() { ", ..." } else { "" })
+    format!(
+        "{} runs are {what}: {}{}",
+        runs.len(),
+        shown.join(", "),
+        if runs.len() > shown.len() { ", ..." } else { "" }
+    )
 }

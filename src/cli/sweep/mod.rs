@@ -77,8 +77,11 @@ pub struct Arguments {
 }
 
 fn shard(text: &str) -> std::result::Result<(usize, usize), String> {
-    let parts = text.split_once('/').and_then(|(part, parts)| part.parse().ok().zip(parts.parse().ok()));
-    parts.filter(|&(part, parts)| (1..=parts).contains(&part)).ok_or("expected I/N, with I from 1 to N".into())
+    let parts =
+        text.split_once('/').and_then(|(part, parts)| part.parse().ok().zip(parts.parse().ok()));
+    parts
+        .filter(|&(part, parts)| (1..=parts).contains(&part))
+        .ok_or("expected I/N, with I from 1 to N".into())
 }
 
 struct Sweep {
@@ -96,10 +99,14 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let claims = &mut Claims::new(sweep.scenario.inputs());
     if let Some(path) = &arguments.slurm {
         let out = arguments.out.unwrap_or("sweep.csv".into());
-        let script = slurm::script(&sweep.command, &out, (arguments.shards as usize).min(sweep.grid.runs))?;
+        let script =
+            slurm::script(&sweep.command, &out, (arguments.shards as usize).min(sweep.grid.runs))?;
         claims.create(path)?.finish_with(script.as_bytes())?;
         let name = slurm::quoted(&path.to_string_lossy());
-        return super::print(format_args!("{} runs. Submit them with `sbatch {name}`, then join them with `bash {name} merge`.\n", sweep.grid.runs));
+        return super::print(format_args!(
+            "{} runs. Submit them with `sbatch {name}`, then join them with `bash {name} merge`.\n",
+            sweep.grid.runs
+        ));
     }
     let mut table = Table { header: sweep.header(), rows: Vec::new() };
     arguments.metric.as_deref().map(|metric| table.column(metric)).transpose()?;
@@ -107,11 +114,19 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let plot = arguments.plot.as_ref().map(|path| Plot::claim(claims, path)).transpose()?;
     let (part, parts) = arguments.shard;
     let wanted: Vec<usize> = (part - 1..sweep.grid.runs).step_by(parts).collect();
-    let mut journal = arguments.out.as_deref().map(|path| Journal::open(path, &table, &sweep.id, claims)).transpose()?;
-    let mut done = journal.as_mut().map(|journal| std::mem::take(&mut journal.earlier)).unwrap_or_default();
+    let mut journal = arguments
+        .out
+        .as_deref()
+        .map(|path| Journal::open(path, &table, &sweep.id, claims))
+        .transpose()?;
+    let mut done =
+        journal.as_mut().map(|journal| std::mem::take(&mut journal.earlier)).unwrap_or_default();
     let to_do: Vec<_> = wanted.iter().copied().filter(|run| !done.contains_key(run)).collect();
     if to_do.len() < wanted.len() {
-        super::say("note", format!("{} of {} runs are done already", wanted.len() - to_do.len(), wanted.len()));
+        super::say(
+            "note",
+            format!("{} of {} runs are done already", wanted.len() - to_do.len(), wanted.len()),
+        );
     }
 
     super::catch_interruption();
@@ -121,10 +136,19 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         match &outcome {
             Ok(summary) if summary.ended == Ending::Interrupted => {
                 bar.finish_and_clear();
-                return Err(Error::Other(format!("interrupted; {}", if journal.is_some() { "the same command goes on from here" } else { "with --out a sweep can resume" })));
+                return Err(Error::Other(format!(
+                    "interrupted; {}",
+                    if journal.is_some() {
+                        "the same command goes on from here"
+                    } else {
+                        "with --out a sweep can resume"
+                    }
+                )));
             }
             Ok(_) => {}
-            Err(error) => bar.suspend(|| super::say("warning", format!("run {index} failed: {error}"))),
+            Err(error) => {
+                bar.suspend(|| super::say("warning", format!("run {index} failed: {error}")))
+            }
         }
         if let Err(Error::Gpu(_)) = outcome {
             gpu = Gpu::new()?;
@@ -137,13 +161,19 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     table.rows = wanted.iter().filter_map(|run| done.remove(run)).collect();
     deliver(&table, out, plot, arguments.metric.as_deref())?;
     journal.map_or(Ok(()), Journal::remove)?;
-    match !table.rows.is_empty() && table.rows.iter().all(|row| !table.get(row, "error").is_empty()) {
+    match !table.rows.is_empty() && table.rows.iter().all(|row| !table.get(row, "error").is_empty())
+    {
         true => Err(Error::Other("every run failed".into())),
         false => Ok(()),
     }
 }
 
-fn deliver(table: &Table, out: Option<Output>, plot: Option<Output>, metric: Option<&str>) -> Result<()> {
+fn deliver(
+    table: &Table,
+    out: Option<Output>,
+    plot: Option<Output>,
+    metric: Option<&str>,
+) -> Result<()> {
     match out {
         Some(out) => out.finish_with(&table.to_bytes())?,
         None => super::print(String::from_utf8_lossy(&table.to_bytes()))?,
@@ -154,51 +184,102 @@ fn deliver(table: &Table, out: Option<Output>, plot: Option<Output>, metric: Opt
 impl Sweep {
     fn new(arguments: &Arguments) -> Result<Self> {
         let scenario = arguments.options.load(&arguments.scenario)?;
-        let axes = arguments.vary.iter().map(|(key, values)| Axis::parse(key, values)).collect::<Result<Vec<_>>>()?;
+        let axes = arguments
+            .vary
+            .iter()
+            .map(|(key, values)| Axis::parse(key, values))
+            .collect::<Result<Vec<_>>>()?;
         // A misspelt key would fail every run, so that is said now.
         for axis in &axes {
-            let mut tries = axis.values.iter().take(50).map(|(_, value)| scenario.edited(|document| apply(document, &[(axis.key.clone(), value.clone())], scenario.catalogue)));
-            if let Some(Err(error)) = tries.next().filter(|first| first.is_err() && tries.all(|other| other.is_err())) {
+            let mut tries = axis.values.iter().take(50).map(|(_, value)| {
+                scenario.edited(|document| {
+                    apply(document, &[(axis.key.clone(), value.clone())], scenario.catalogue)
+                })
+            });
+            if let Some(Err(error)) =
+                tries.next().filter(|first| first.is_err() && tries.all(|other| other.is_err()))
+            {
                 return Err(error);
             }
         }
-        let mut words: Vec<String> = arguments.vary.iter().map(|(key, values)| format!("--vary={key}={values}")).collect();
+        let mut words: Vec<String> =
+            arguments.vary.iter().map(|(key, values)| format!("--vary={key}={values}")).collect();
         words.push(format!("--seeds={}", arguments.seeds));
         words.extend(arguments.steps.map(|steps| format!("--steps={steps}")));
-        let own = format!("{} {} {}", env!("CARGO_PKG_VERSION"), words.join(" "), scenario.to_toml());
-        let ground = scenario.world.walkable.rings().flatten().flat_map(|corner| corner.to_array().map(f64::to_bits));
+        let own =
+            format!("{} {} {}", env!("CARGO_PKG_VERSION"), words.join(" "), scenario.to_toml());
+        let ground = scenario
+            .world
+            .walkable
+            .rings()
+            .flatten()
+            .flat_map(|corner| corner.to_array().map(f64::to_bits));
         let id = format!("{:016x}", digest(own.bytes().map(u64::from).chain(ground)));
-        words.extend(arguments.options.pairs()?.iter().map(|(key, value)| format!("--set={key}={}", crate::scenario::document::inline(value))));
+        words.extend(arguments.options.pairs()?.iter().map(|(key, value)| {
+            format!("--set={key}={}", crate::scenario::document::inline(value))
+        }));
         words.extend(["--".into(), arguments.scenario.to_string_lossy().into()]);
         let command = words.iter().map(|word| slurm::quoted(word)).collect::<Vec<_>>().join(" ");
-        Ok(Self { grid: Grid::new(axes, arguments.seeds, scenario.seed)?, steps: arguments.steps, figures: figure_columns(&scenario), command, id, scenario })
+        Ok(Self {
+            grid: Grid::new(axes, arguments.seeds, scenario.seed)?,
+            steps: arguments.steps,
+            figures: figure_columns(&scenario),
+            command,
+            id,
+            scenario,
+        })
     }
 
     fn header(&self) -> Vec<String> {
         let varied = self.grid.axes.iter().map(|axis| format!("{VARIED}{}", axis.key));
-        LEADING.map(String::from).into_iter().chain(varied).chain(self.figures.iter().map(|(name, _)| name.clone())).chain(TRAILING.map(String::from)).collect()
+        LEADING
+            .map(String::from)
+            .into_iter()
+            .chain(varied)
+            .chain(self.figures.iter().map(|(name, _)| name.clone()))
+            .chain(TRAILING.map(String::from))
+            .collect()
     }
 
     fn run(&self, gpu: &Gpu, index: usize) -> Result<Summary> {
         let (values, seed) = self.grid.run(index);
-        let varied = self.grid.axes.iter().zip(values).map(|(axis, (_, value))| (axis.key.clone(), value.clone()));
+        let varied = self
+            .grid
+            .axes
+            .iter()
+            .zip(values)
+            .map(|(axis, (_, value))| (axis.key.clone(), value.clone()));
         let changes: Vec<_> = varied.chain([("seed".into(), seed.into())]).collect();
-        let scenario = self.scenario.edited(|document| apply(document, &changes, self.scenario.catalogue))?;
+        let scenario =
+            self.scenario.edited(|document| apply(document, &changes, self.scenario.catalogue))?;
         let mut simulation = Simulation::new(gpu, &scenario)?;
-        let end = self.steps.map_or((steps_in_duration(&simulation), Ending::Duration), |steps| (steps.into(), Ending::Steps));
+        let end = self.steps.map_or((steps_in_duration(&simulation), Ending::Duration), |steps| {
+            (steps.into(), Ending::Steps)
+        });
         run(&mut simulation, end, Outputs::default(), &mut |_| {})
     }
 
     fn row(&self, index: usize, outcome: Result<Summary>) -> Vec<String> {
         let (values, seed) = self.grid.run(index);
-        let mut facts = outcome.map_or_else(|error| json!({ "error": error.to_string().lines().next() }), |summary| json!(summary));
+        let mut facts = outcome.map_or_else(
+            |error| json!({ "error": error.to_string().lines().next() }),
+            |summary| json!(summary),
+        );
         let own: [(_, Value); 5] = [
-            ("command", format!("throng sweep {}", self.command).into()), ("throng", env!("CARGO_PKG_VERSION").into()),
-            ("sweep", format!("s{}", self.id).into()), ("runs", self.grid.runs.into()), ("version", VERSION.into()),
+            ("command", format!("throng sweep {}", self.command).into()),
+            ("throng", env!("CARGO_PKG_VERSION").into()),
+            ("sweep", format!("s{}", self.id).into()),
+            ("runs", self.grid.runs.into()),
+            ("version", VERSION.into()),
         ];
         own.into_iter().for_each(|(key, value)| facts[key] = value);
-        let leading = [index.to_string(), seed.to_string()].into_iter().chain(values.into_iter().map(|(written, _)| inert(written)));
-        leading.chain(self.figures.iter().map(|(_, place)| field(facts.pointer(place)))).chain(TRAILING.map(|key| field(facts.get(key)))).collect()
+        let leading = [index.to_string(), seed.to_string()]
+            .into_iter()
+            .chain(values.into_iter().map(|(written, _)| inert(written)));
+        leading
+            .chain(self.figures.iter().map(|(_, place)| field(facts.pointer(place))))
+            .chain(TRAILING.map(|key| field(facts.get(key))))
+            .collect()
     }
 }
 
@@ -213,21 +294,46 @@ struct Journal {
 impl Journal {
     fn open(out: &Path, empty: &Table, id: &str, claims: &mut Claims) -> Result<Self> {
         let path = suffixed(out, ".partial");
-        let is_ours = |table: &Table, row: &[String]| table.header == empty.header && table.get(row, "sweep").strip_prefix('s') == Some(id);
-        let [finished, unfinished] = [out, &path].map(|path| Table::read(path).map(|(table, _)| table).unwrap_or_default());
+        let is_ours = |table: &Table, row: &[String]| {
+            table.header == empty.header && table.get(row, "sweep").strip_prefix('s') == Some(id)
+        };
+        let [finished, unfinished] =
+            [out, &path].map(|path| Table::read(path).map(|(table, _)| table).unwrap_or_default());
         if unfinished.rows.iter().any(|row| !is_ours(&unfinished, row)) {
-            return Err(Error::input(path.display(), "it holds the finished runs of another sweep; remove it, or choose another --out"));
+            return Err(Error::input(
+                path.display(),
+                "it holds the finished runs of another sweep; remove it, or choose another --out",
+            ));
         }
-        let usable = |table: &Table| table.rows.iter().filter(|row| is_ours(table, row) && table.get(row, "error").is_empty()).cloned().collect::<Vec<_>>();
-        let earlier: BTreeMap<_, _> = [usable(&finished), usable(&unfinished)].concat().into_iter().map(|row| (Table::run_of(&row), row)).collect();
+        let usable = |table: &Table| {
+            table
+                .rows
+                .iter()
+                .filter(|row| is_ours(table, row) && table.get(row, "error").is_empty())
+                .cloned()
+                .collect::<Vec<_>>()
+        };
+        let earlier: BTreeMap<_, _> = [usable(&finished), usable(&unfinished)]
+            .concat()
+            .into_iter()
+            .map(|row| (Table::run_of(&row), row))
+            .collect();
         // Written anew, so that a row that was cut short does not run into the next.
-        claims.create(&path)?.finish_with(&Table { header: empty.header.clone(), rows: earlier.values().cloned().collect() }.to_bytes())?;
-        let file = std::fs::File::options().append(true).open(&path).map_err(|source| Error::Output { path: path.clone(), source })?;
+        claims.create(&path)?.finish_with(
+            &Table { header: empty.header.clone(), rows: earlier.values().cloned().collect() }
+                .to_bytes(),
+        )?;
+        let file = std::fs::File::options()
+            .append(true)
+            .open(&path)
+            .map_err(|source| Error::Output { path: path.clone(), source })?;
         Ok(Self { path, file, earlier })
     }
 
     fn append(&mut self, row: &[String]) -> Result<()> {
-        self.file.write_all(&table::line(row)).map_err(|source| Error::Output { path: self.path.clone(), source })
+        self.file
+            .write_all(&table::line(row))
+            .map_err(|source| Error::Output { path: self.path.clone(), source })
     }
 
     fn remove(self) -> Result<()> {

@@ -6,7 +6,8 @@ use crate::{Error, Result};
 
 /// One word for the shell, whatever it holds.
 pub fn quoted(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-./:,=".contains(letter));
+    let is_plain = !word.is_empty()
+        && word.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-./:,=".contains(letter));
     if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
 
@@ -14,7 +15,8 @@ pub fn quoted(word: &str) -> String {
 /// or an `#SBATCH` line, where quoting would not hold.
 pub fn script(command: &str, out: &Path, shards: usize) -> Result<String> {
     let shown = |path: std::io::Result<std::path::PathBuf>| {
-        path.map(|path| quoted(&path.to_string_lossy())).map_err(|error| Error::Other(format!("cannot tell where throng runs: {error}")))
+        path.map(|path| quoted(&path.to_string_lossy()))
+            .map_err(|error| Error::Other(format!("cannot tell where throng runs: {error}")))
     };
     let (program, folder) = (shown(std::env::current_exe())?, shown(std::env::current_dir())?);
     let stem = quoted(&out.with_extension("").to_string_lossy());

@@ -32,7 +32,9 @@ pub fn outline(entity: &EntityType, scale: f64) -> Option<Outline> {
         let turns = (0..=steps).map(|k| DVec2::from_angle(from + sweep * k as f64 / steps as f64));
         turns.map(|turn| centre + major * turn.x + minor * turn.y).collect()
     };
-    let round = |centre: &Point, radius: f64, from, sweep| arc(xy(centre), DVec2::X * radius, DVec2::Y * radius, from, sweep);
+    let round = |centre: &Point, radius: f64, from, sweep| {
+        arc(xy(centre), DVec2::X * radius, DVec2::Y * radius, from, sweep)
+    };
     let sweep = |from: f64, to: f64| TAU - (from - to).rem_euclid(TAU);
     // A bulge is the tangent of a quarter of the angle that the side to the next corner turns by.
     let bulged = |corners: Vec<(DVec2, f64)>, closed: bool| {
@@ -41,8 +43,10 @@ pub fn outline(entity: &EntityType, scale: f64) -> Option<Outline> {
             points.push(from);
             if bulge.abs() > 1e-6 && (closed || k + 1 < corners.len()) {
                 let chord = corners[(k + 1) % corners.len()].0 - from;
-                let centre = from + chord / 2.0 + chord.perp() * (1.0 - bulge * bulge) / (4.0 * bulge);
-                let side = arc(centre, from - centre, (from - centre).perp(), 0.0, 4.0 * bulge.atan());
+                let centre =
+                    from + chord / 2.0 + chord.perp() * (1.0 - bulge * bulge) / (4.0 * bulge);
+                let side =
+                    arc(centre, from - centre, (from - centre).perp(), 0.0, 4.0 * bulge.atan());
                 points.extend(&side[1..side.len() - 1]);
             }
         }
@@ -51,7 +55,9 @@ pub fn outline(entity: &EntityType, scale: f64) -> Option<Outline> {
     let up = Vector::z_axis();
     let (points, closed, normal) = match entity {
         EntityType::Line(line) => (vec![xy(&line.p1), xy(&line.p2)], false, &up),
-        EntityType::Circle(circle) => (round(&circle.center, circle.radius, 0.0, TAU), true, &circle.normal),
+        EntityType::Circle(circle) => {
+            (round(&circle.center, circle.radius, 0.0, TAU), true, &circle.normal)
+        }
         EntityType::Arc(part) => {
             let (from, to) = (part.start_angle.to_radians(), part.end_angle.to_radians());
             (round(&part.center, part.radius, from, sweep(from, to)), false, &part.normal)
@@ -73,14 +79,16 @@ pub fn outline(entity: &EntityType, scale: f64) -> Option<Outline> {
         }
         _ => return None,
     };
-    let points: Vec<_> = points.into_iter().map(|point| mirror(normal).transform_point2(point)).collect();
+    let points: Vec<_> =
+        points.into_iter().map(|point| mirror(normal).transform_point2(point)).collect();
     (points.len() > 1).then_some(Outline { points, closed })
 }
 
 /// The rings that the outlines form, and how many outlines belong to none.
 pub fn close_up(outlines: Vec<Outline>) -> (Vec<Ring>, usize) {
     let meets = |points: &[DVec2]| points[0].distance(points[points.len() - 1]) < JOIN_GAP;
-    let (closed, open): (Vec<_>, Vec<_>) = outlines.into_iter().partition(|outline| outline.closed || meets(&outline.points));
+    let (closed, open): (Vec<_>, Vec<_>) =
+        outlines.into_iter().partition(|outline| outline.closed || meets(&outline.points));
     let mut rings: Vec<Ring> = closed.into_iter().map(|outline| outline.points).collect();
 
     // An end is `2 * outline + 0 or 1`.
@@ -93,7 +101,9 @@ pub fn close_up(outlines: Vec<Outline>) -> (Vec<Ring>, usize) {
         let found = loose.locate_within_distance(*end(id).geom(), JOIN_GAP * JOIN_GAP);
         found.map(|other| other.data).filter(|other| other / 2 != id / 2).take(2).collect()
     };
-    let take = |loose: &mut RTree<_>, id: usize| loose.remove(&end(id)).and(loose.remove(&end(id ^ 1))).is_some();
+    let take = |loose: &mut RTree<_>, id: usize| {
+        loose.remove(&end(id)).and(loose.remove(&end(id ^ 1))).is_some()
+    };
 
     // Stray lines that end on a ring would lead the walk astray, so dead ends go first.
     let mut stray = 0;
@@ -108,7 +118,11 @@ pub fn close_up(outlines: Vec<Outline>) -> (Vec<Ring>, usize) {
         let (mut ring, mut pieces, mut next) = (Ring::new(), 0, Some(2 * first));
         while let Some(id) = next.filter(|&id| take(&mut loose, id)) {
             let points = open[id / 2].points.iter();
-            if id % 2 == 0 { ring.extend(points) } else { ring.extend(points.rev()) }
+            if id % 2 == 0 {
+                ring.extend(points)
+            } else {
+                ring.extend(points.rev())
+            }
             pieces += 1;
             next = near(&loose, id ^ 1).into_iter().min().filter(|_| !meets(&ring));
         }

@@ -12,15 +12,46 @@ use crate::{
     sim::models::catalogue,
 };
 
-const NUMBERS: [&str; 14] = ["0", "-1", "1e-300", "1e300", "nan", "inf", "4294967296", "0.001", "999", "-0", "1e9", "0.5", "3", "31000"];
-const SCRAPS: [&str; 16] = ["(", ")", "[", "]", "{", "}", ",", "\n", "\"", "'", "=", "é", "*", "/", "&", " "];
+const NUMBERS: [&str; 14] = [
+    "0",
+    "-1",
+    "1e-300",
+    "1e300",
+    "nan",
+    "inf",
+    "4294967296",
+    "0.001",
+    "999",
+    "-0",
+    "1e9",
+    "0.5",
+    "3",
+    "31000",
+];
+const SCRAPS: [&str; 16] =
+    ["(", ")", "[", "]", "{", "}", ",", "\n", "\"", "'", "=", "é", "*", "/", "&", " "];
 
 fn samples() -> Vec<(&'static str, Vec<u8>)> {
     let queries = "title\nsx;sy;gx;gy\n1,5;2;\"3\";4\n\n5;6;7;8\n";
-    let texts = [("a.wkt", WKT.into()), ("a.map", MOVING_AI.into()), ("a_topo", TOPO.into()), ("a.json", geojson()), ("a.dxf", dxf()), ("a_p3d", JOB.into()), ("a.csv", queries.into())];
-    let scenarios = ["lines", "circle", "obstacles", "bottleneck", "station", "tour", "path", "formation"].map(|name| ("a.toml", builtin::find(name).unwrap().1.to_owned()));
+    let texts = [
+        ("a.wkt", WKT.into()),
+        ("a.map", MOVING_AI.into()),
+        ("a_topo", TOPO.into()),
+        ("a.json", geojson()),
+        ("a.dxf", dxf()),
+        ("a_p3d", JOB.into()),
+        ("a.csv", queries.into()),
+    ];
+    let scenarios =
+        ["lines", "circle", "obstacles", "bottleneck", "station", "tour", "path", "formation"]
+            .map(|name| ("a.toml", builtin::find(name).unwrap().1.to_owned()));
     let binary = [("a.png", png()), ("a_static", CLASSIC.into()), ("a_static", HDF5.into())];
-    texts.into_iter().chain(scenarios).map(|(name, text): (_, String)| (name, text.into_bytes())).chain(binary).collect()
+    texts
+        .into_iter()
+        .chain(scenarios)
+        .map(|(name, text): (_, String)| (name, text.into_bytes()))
+        .chain(binary)
+        .collect()
 }
 
 fn mutate(bytes: &mut Vec<u8>, random: &mut Random) {
@@ -48,7 +79,8 @@ fn open(source: Source) -> crate::Result<()> {
     }
     let needs_scale = source.path.ends_with("a.png") || source.path.ends_with("a_topo");
     let changes = [("world.scale".to_owned(), 2.into())];
-    let scenario = Scenario::open(source, false, &changes[..usize::from(needs_scale)], catalogue())?;
+    let scenario =
+        Scenario::open(source, false, &changes[..usize::from(needs_scale)], catalogue())?;
     match scenario.agent_count() < 50_000 {
         true => Placement::new(&scenario, &Terrain::open(&scenario)).map(drop),
         false => Ok(()),

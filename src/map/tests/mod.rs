@@ -27,16 +27,31 @@ pub fn geojson() -> String {
 
 /// In centimetres: a 10 x 6 m room of loose lines and an arc, with pillars from a block.
 pub fn dxf() -> String {
-    let line = |x0, y0, x1, y1| format!("0 LINE 8 JPS-WalkableArea 10 {x0} 20 {y0} 11 {x1} 21 {y1} ");
-    let square = |layer, x, y| format!("0 LWPOLYLINE 8 {layer} 90 4 70 1 10 {x} 20 {y} 10 {} 20 {y} 10 {0} 20 {} 10 {x} 20 {1} ", x + 100, y + 100);
+    let line =
+        |x0, y0, x1, y1| format!("0 LINE 8 JPS-WalkableArea 10 {x0} 20 {y0} 11 {x1} 21 {y1} ");
+    let square = |layer, x, y| {
+        format!(
+            "0 LWPOLYLINE 8 {layer} 90 4 70 1 10 {x} 20 {y} 10 {} 20 {y} 10 {0} 20 {} 10 {x} 20 {1} ",
+            x + 100,
+            y + 100
+        )
+    };
     let pairs = [
         "0 SECTION 2 HEADER 9 $ACADVER 1 AC1015 9 $INSUNITS 70 5 0 ENDSEC ".into(),
-        format!("0 SECTION 2 BLOCKS 0 BLOCK 2 PILLAR 10 0 20 0 {}0 ENDBLK 0 ENDSEC 0 SECTION 2 ENTITIES ", square("0", 0, 0)),
-        line(0, 0, 1000, 0) + &line(0, 600, 1000, 600) + &line(0, 600, 0, 0) + &line(0, 0, -300, -300),
+        format!(
+            "0 SECTION 2 BLOCKS 0 BLOCK 2 PILLAR 10 0 20 0 {}0 ENDBLK 0 ENDSEC 0 SECTION 2 ENTITIES ",
+            square("0", 0, 0)
+        ),
+        line(0, 0, 1000, 0)
+            + &line(0, 600, 1000, 600)
+            + &line(0, 600, 0, 0)
+            + &line(0, 0, -300, -300),
         "0 ARC 8 jps-walkablearea 10 1000 20 300 40 300 50 270 51 90 ".into(),
         "0 INSERT 8 jps-obstacles 2 pillar 10 300 20 100 41 2 70 2 44 400 ".into(),
         "0 LWPOLYLINE 8 jps-obstacles 90 2 70 1 10 500 20 450 42 1 10 600 20 450 42 1 ".into(),
-        square("jps-exits", 1100, 250) + &square("jps-distributions", 50, 400) + &square("furniture", 800, 400),
+        square("jps-exits", 1100, 250)
+            + &square("jps-distributions", 50, 400)
+            + &square("furniture", 800, 400),
         "0 ENDSEC 0 EOF".into(),
     ];
     pairs.concat().replace(' ', "\n") + "\n"
@@ -45,7 +60,11 @@ pub fn dxf() -> String {
 pub fn png() -> Vec<u8> {
     let mut bytes = Vec::new();
     let encoder = png::Encoder::new(&mut bytes, 4, 2);
-    encoder.write_header().unwrap().write_image_data(&[0, 255, 255, 255, 200, 255, 255, 255]).unwrap();
+    encoder
+        .write_header()
+        .unwrap()
+        .write_image_data(&[0, 255, 255, 255, 200, 255, 255, 255])
+        .unwrap();
     bytes
 }
 
@@ -64,7 +83,11 @@ fn is_open(map: &Map, x: f64, y: f64) -> bool {
 
 #[track_caller]
 fn assert_area(map: &Map, expected: f64, tolerance: f64) {
-    assert!((map.walkable.square_metres() - expected).abs() <= tolerance, "{} m² in place of {expected}", map.walkable.square_metres());
+    assert!(
+        (map.walkable.square_metres() - expected).abs() <= tolerance,
+        "{} m² in place of {expected}",
+        map.walkable.square_metres()
+    );
 }
 
 #[test]
@@ -90,16 +113,33 @@ fn geojson_in_degrees_is_projected_and_keeps_courtyards_and_heights() {
     assert!(map.solids[0].area.bounds().unwrap().size().distance(DVec2::new(71.70, 111.23)) < 0.02);
     assert!(is_open(&map, 0.0, 0.0) && !is_open(&map, 20.0, 0.0) && map.solids[0].height == 15.0);
     assert!(map.warnings[0].contains("skipped 2 features"));
-    let in_metres = read(r#"{"type": "Polygon", "coordinates": [[[0, 0], [30, 0], [30, 20], [0, 20], [0, 0]]]}"#, &Options::default()).unwrap();
-    assert!(in_metres.anchor.is_none() && !is_open(&in_metres, 29.0, 19.0) && is_open(&in_metres, 31.0, 19.0));
+    let in_metres = read(
+        r#"{"type": "Polygon", "coordinates": [[[0, 0], [30, 0], [30, 20], [0, 20], [0, 0]]]}"#,
+        &Options::default(),
+    )
+    .unwrap();
+    assert!(
+        in_metres.anchor.is_none()
+            && !is_open(&in_metres, 29.0, 19.0)
+            && is_open(&in_metres, 31.0, 19.0)
+    );
 }
 
 #[test]
 fn dxf_has_units_arcs_bulges_blocks_exits_and_starts() {
     let map = read(dxf(), &Options::default()).unwrap();
     assert_area(&map, 60.0 + std::f64::consts::PI * (4.5 - 0.25) - 4.0, 0.1);
-    assert!(!is_open(&map, 4.9, 1.5) && !is_open(&map, 8.9, 1.5) && !is_open(&map, 5.5, 4.9) && is_open(&map, 8.5, 4.5));
-    assert!(map.exits[0].contains(DVec2::new(11.5, 3.0)) && map.starts.len() == 1 && map.warnings[0].contains("skipped 1"));
+    assert!(
+        !is_open(&map, 4.9, 1.5)
+            && !is_open(&map, 8.9, 1.5)
+            && !is_open(&map, 5.5, 4.9)
+            && is_open(&map, 8.5, 4.5)
+    );
+    assert!(
+        map.exits[0].contains(DVec2::new(11.5, 3.0))
+            && map.starts.len() == 1
+            && map.warnings[0].contains("skipped 1")
+    );
 }
 
 #[test]
@@ -116,10 +156,19 @@ fn rasters_lie_the_way_their_formats_say() {
     assert!(!is_open(&map, 1.5, 0.5) && !is_open(&map, 2.5, 1.5) && is_open(&map, 1.5, 2.5));
     let map = read(png(), &exact(Some(0.5))).unwrap();
     assert!(!is_open(&map, 0.25, 0.75) && is_open(&map, 0.25, 0.25));
-    for text in [TOPO.into(), TOPO.replace(' ', ";").replace('.', ","), TOPO.replace(' ', ","), TOPO.replace(' ', "\t").replace('\n', "\r\n\r\n")] {
+    for text in [
+        TOPO.into(),
+        TOPO.replace(' ', ";").replace('.', ","),
+        TOPO.replace(' ', ","),
+        TOPO.replace(' ', "\t").replace('\n', "\r\n\r\n"),
+    ] {
         let map = read(text, &exact(Some(2.0))).unwrap();
         assert_area(&map, 56.0, 1e-6);
-        assert!(!is_open(&map, 3.0, 5.0) && !is_open(&map, 7.0, 1.0) && map.solids.iter().any(|solid| solid.height == 7.5));
+        assert!(
+            !is_open(&map, 3.0, 5.0)
+                && !is_open(&map, 7.0, 1.0)
+                && map.solids.iter().any(|solid| solid.height == 7.5)
+        );
     }
 }
 
@@ -128,24 +177,50 @@ fn both_kinds_of_netcdf_are_read_and_three_dimensions_win_unless_flag_2d() {
     for bytes in [CLASSIC, HDF5] {
         let map = read(bytes, &exact(None)).unwrap();
         assert_area(&map, 288.0 - 24.0, 1e-6);
-        assert!(!is_open(&map, 4.0, 6.0) && is_open(&map, 10.0, 13.5) && map.solids[0].height == 6.0);
-        assert!(!is_open(&read(bytes, &Options { flag_2d: Some(true), ..exact(None) }).unwrap(), 10.0, 13.5));
+        assert!(
+            !is_open(&map, 4.0, 6.0) && is_open(&map, 10.0, 13.5) && map.solids[0].height == 6.0
+        );
+        assert!(!is_open(
+            &read(bytes, &Options { flag_2d: Some(true), ..exact(None) }).unwrap(),
+            10.0,
+            13.5
+        ));
     }
 }
 
 #[test]
 fn a_building_in_a_courtyard_is_dropped_unless_asked_for() {
-    let row = |y: i32| (0..9).map(|x: i32| if [0, 3].contains(&(x - 4).abs().max((y - 4).abs())) { "9 " } else { "0 " }).collect::<String>() + "\n";
+    let row = |y: i32| {
+        (0..9)
+            .map(
+                |x: i32| {
+                    if [0, 3].contains(&(x - 4).abs().max((y - 4).abs())) { "9 " } else { "0 " }
+                },
+            )
+            .collect::<String>()
+            + "\n"
+    };
     let rows: String = (0..9).map(row).collect();
     assert!(is_open(&read(&rows, &exact(Some(1.0))).unwrap(), 4.5, 4.5));
-    assert!(!is_open(&read(&rows, &Options { internal_buildings: Some(true), ..exact(Some(1.0)) }).unwrap(), 4.5, 4.5));
+    assert!(!is_open(
+        &read(&rows, &Options { internal_buildings: Some(true), ..exact(Some(1.0)) }).unwrap(),
+        4.5,
+        4.5
+    ));
 }
 
 #[test]
 fn a_staircase_becomes_a_straight_side() {
-    let row = |y: i32| (0..60).map(|x: i32| if (x - 30).abs() + (y - 30).abs() < 20 { '@' } else { '.' }).collect::<String>() + "\n";
-    let text = format!("type octile\nheight 60\nwidth 60\nmap\n{}", (0..60).map(row).collect::<String>());
-    let [fine, simple] = [exact(None), Options::default()].map(|options| read(&text, &options).unwrap().walkable.corner_count());
+    let row = |y: i32| {
+        (0..60)
+            .map(|x: i32| if (x - 30).abs() + (y - 30).abs() < 20 { '@' } else { '.' })
+            .collect::<String>()
+            + "\n"
+    };
+    let text =
+        format!("type octile\nheight 60\nwidth 60\nmap\n{}", (0..60).map(row).collect::<String>());
+    let [fine, simple] = [exact(None), Options::default()]
+        .map(|options| read(&text, &options).unwrap().walkable.corner_count());
     assert!(fine > 150 && simple < 16, "{fine} corners became {simple}");
 }
 
@@ -181,7 +256,10 @@ fn a_namelist_has_arrays_repeats_comments_and_any_case() {
     let group = namelist.group(&["agent_parameters", "agents_par"]);
     assert_eq!(group.numbers("asl").unwrap(), [Some(1.5), Some(3.0), Some(3.0), None, Some(7.0)]);
     assert_eq!(group.numbers("at_x").unwrap(), [None, Some(-4.0)]);
-    assert_eq!((group.word("name").unwrap().as_str(), group.flag("flag").unwrap()), ("a/b, c", Some(true)));
+    assert_eq!(
+        (group.word("name").unwrap().as_str(), group.flag("flag").unwrap()),
+        ("a/b, c", Some(true))
+    );
 }
 
 proptest! {

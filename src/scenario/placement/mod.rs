@@ -11,7 +11,11 @@ use rayon::prelude::*;
 
 use self::{occupancy::Occupancy, rows::Row, scatter::Ground};
 use super::{Group, Scenario, Start, Terrain};
-use crate::{Error, Result, random::Random, route::{Mesh, triangulate}};
+use crate::{
+    Error, Result,
+    random::Random,
+    route::{Mesh, triangulate},
+};
 
 /// People a square metre that a start region holds, at the usual radius or above.
 const DENSEST: f64 = 4.0;
@@ -36,28 +40,54 @@ pub struct Placed {
 
 impl Placement {
     pub fn new(scenario: &Scenario, terrain: &Terrain) -> Result<Self> {
-        let at_once: usize = scenario.groups.iter().filter(|group| group.entry.source.is_none()).map(|group| group.entry.count as usize).sum();
-        let mut crowd = Occupancy::new(if scenario.is_solid() { at_once } else { 0 }, scenario.largest_radius());
-        let mut placement = Self { groups: vec![Placed::default(); scenario.groups.len()], warnings: Vec::new() };
+        let at_once: usize = scenario
+            .groups
+            .iter()
+            .filter(|group| group.entry.source.is_none())
+            .map(|group| group.entry.count as usize)
+            .sum();
+        let mut crowd = Occupancy::new(
+            if scenario.is_solid() { at_once } else { 0 },
+            scenario.largest_radius(),
+        );
+        let mut placement =
+            Self { groups: vec![Placed::default(); scenario.groups.len()], warnings: Vec::new() };
         // Given places go first, so that a region fills in round them.
-        let mut order: Vec<_> = (0..scenario.groups.len()).filter(|&index| scenario.groups[index].entry.count > 0).collect();
-        order.sort_by_key(|&index| matches!(scenario.groups[index].entry.start, Start::Anywhere | Start::Region(_)));
+        let mut order: Vec<_> = (0..scenario.groups.len())
+            .filter(|&index| scenario.groups[index].entry.count > 0)
+            .collect();
+        order.sort_by_key(|&index| {
+            matches!(scenario.groups[index].entry.start, Start::Anywhere | Start::Region(_))
+        });
         for index in order {
             let group = &scenario.groups[index];
-            let mut berths = group.entry.source.map(|_| Occupancy::new(MOST_BERTHS, group.entry.radius.highest()));
+            let mut berths = group
+                .entry
+                .source
+                .map(|_| Occupancy::new(MOST_BERTHS, group.entry.radius.highest()));
             let mut placer = Placer {
-                scenario, terrain, index, group,
+                scenario,
+                terrain,
+                index,
+                group,
                 mesh: terrain.mesh(index),
                 occupancy: berths.as_mut().or(scenario.is_solid().then_some(&mut crowd)),
                 random: Random::new(&[scenario.seed, index as u64]),
                 warnings: &mut placement.warnings,
             };
-            let (positions, radii): (Vec<_>, Vec<_>) = placer.place()?.into_iter().map(|(position, radius)| (position, radius as f32)).unzip();
+            let (positions, radii): (Vec<_>, Vec<_>) = placer
+                .place()?
+                .into_iter()
+                .map(|(position, radius)| (position, radius as f32))
+                .unzip();
             terrain.check_own_stops(scenario, index, &positions)?;
             placement.groups[index] = Placed { positions, radii };
         }
         for door in scenario.doors.iter().filter(|door| !door.ever_opens()) {
-            placement.warnings.push(format!("`{}` never opens; those who have no other way will wait at it", door.name));
+            placement.warnings.push(format!(
+                "`{}` never opens; those who have no other way will wait at it",
+                door.name
+            ));
         }
         Ok(placement)
     }
@@ -77,19 +107,25 @@ struct Placer<'a> {
 
 impl Placer<'_> {
     fn error(&self, cause: String) -> Error {
-        self.scenario.document.error(&format!("{}.start", self.group.path), format!("`{}`: {cause}", self.group.name))
+        self.scenario
+            .document
+            .error(&format!("{}.start", self.group.path), format!("`{}`: {cause}", self.group.name))
     }
 
     /// A source needs only as many berths as it fills at once, and some to choose from.
     fn wanted(&self) -> usize {
         let entry = &self.group.entry;
-        let at_once = |source: super::group::Release| f64::from(source.batch) * (1.0 / source.every).max(1.0);
-        entry.source.map_or(entry.count as usize, |source| ((4.0 * at_once(source)) as usize).clamp(256, MOST_BERTHS))
+        let at_once =
+            |source: super::group::Release| f64::from(source.batch) * (1.0 / source.every).max(1.0);
+        entry.source.map_or(entry.count as usize, |source| {
+            ((4.0 * at_once(source)) as usize).clamp(256, MOST_BERTHS)
+        })
     }
 
     fn radii(&mut self, count: usize) -> Vec<f64> {
         let entry = &self.group.entry;
-        let mut draw = || entry.radius.quantile(if entry.source.is_some() { 1.0 } else { self.random.unit() });
+        let mut draw =
+            || entry.radius.quantile(if entry.source.is_some() { 1.0 } else { self.random.unit() });
         (0..count).map(|_| (draw() / RADIUS_STEP).round() * RADIUS_STEP).collect()
     }
 
@@ -107,7 +143,10 @@ impl Placer<'_> {
         };
         let (count, radius) = (self.wanted(), self.group.entry.radius.highest());
         let widest = if is_source { 0.0 } else { self.scenario.world.bounds.size().max_element() };
-        let is_clear = |place| self.mesh.nearest(place, 0.0).is_some() && self.occupancy.as_ref().is_none_or(|taken| taken.is_free(place, radius));
+        let is_clear = |place| {
+            self.mesh.nearest(place, 0.0).is_some()
+                && self.occupancy.as_ref().is_none_or(|taken| taken.is_free(place, radius))
+        };
         let places = row.spread(count, radius, widest, is_clear);
         if places.is_empty() || (places.len() < count && !is_source) {
             return Err(self.error(format!("{count} agents do not fit in rows there (at most {}); lengthen it or lower the count", places.len())));
@@ -118,32 +157,58 @@ impl Placer<'_> {
     fn scatter(&mut self, region: Option<&crate::map::Area>) -> Result<Vec<(DVec2, f64)>> {
         let (mesh, world) = (self.mesh, &self.scenario.world);
         let free = region.map_or_else(|| mesh.area.clone(), |region| region.within(&mesh.area));
-        let parts: Vec<_> = free.parts().filter_map(|part| Some((mesh.piece_at(part.inner_point()?, 1e-3)?, part))).collect();
+        let parts: Vec<_> = free
+            .parts()
+            .filter_map(|part| Some((mesh.piece_at(part.inner_point()?, 1e-3)?, part)))
+            .collect();
         if parts.is_empty() {
-            return Err(self.error("the start lies in a wall, outside the world, or where no body fits".into()));
+            return Err(self.error(
+                "the start lies in a wall, outside the world, or where no body fits".into(),
+            ));
         }
-        let leading = self.terrain.leading_pieces(self.scenario, self.index, &parts.iter().map(|(piece, _)| *piece).collect())?;
+        let leading = self.terrain.leading_pieces(
+            self.scenario,
+            self.index,
+            &parts.iter().map(|(piece, _)| *piece).collect(),
+        )?;
         let usable = parts.iter().filter(|(piece, _)| leading.contains(piece));
         let ground = Ground::new(usable.flat_map(|(_, part)| triangulate(part).0).collect());
         let cut_off = 1.0 - ground.square_metres() / free.square_metres();
         if ground.square_metres() <= 0.0 {
             return Err(self.error("the start is too narrow for a body".into()));
         } else if region.is_some() && cut_off > 0.01 {
-            self.warnings.push(format!("`{}`: {:.0} % of the start has no way to the goal and stays empty", self.group.name, 100.0 * cut_off));
+            self.warnings.push(format!(
+                "`{}`: {:.0} % of the start has no way to the goal and stays empty",
+                self.group.name,
+                100.0 * cut_off
+            ));
         }
 
-        let area = region.map_or_else(|| world.walkable.square_metres(), |region| region.within(&world.walkable).square_metres()) * (1.0 - cut_off);
-        let most = (area * DENSEST * (USUAL_RADIUS / self.group.entry.radius.quantile(0.5)).powi(2).max(1.0) + 1e-3).max(1.0) as usize;
+        let area = region.map_or_else(
+            || world.walkable.square_metres(),
+            |region| region.within(&world.walkable).square_metres(),
+        ) * (1.0 - cut_off);
+        let most = (area
+            * DENSEST
+            * (USUAL_RADIUS / self.group.entry.radius.quantile(0.5)).powi(2).max(1.0)
+            + 1e-3)
+            .max(1.0) as usize;
         let is_source = self.group.entry.source.is_some();
-        let count = if is_source { self.wanted().min((most * 3).div_ceil(4)) } else { self.wanted() };
-        let too_many = |placer: &Self, most| placer.error(format!("{count} agents do not fit in {area:.0} m² (at most {most}); enlarge the start or lower the count"));
+        let count =
+            if is_source { self.wanted().min((most * 3).div_ceil(4)) } else { self.wanted() };
+        let too_many = |placer: &Self, most| {
+            placer.error(format!("{count} agents do not fit in {area:.0} m² (at most {most}); enlarge the start or lower the count"))
+        };
         if self.occupancy.is_some() && count > most {
             return Err(too_many(self, most));
         }
         let (radii, random) = (self.radii(count), &mut self.random);
         let mut placed: Vec<_> = match &mut self.occupancy {
             Some(occupancy) => ground.fill(&radii, occupancy, random),
-            None => radii.into_iter().map(|radius| (ground.point(random.unit(), random), radius)).collect(),
+            None => radii
+                .into_iter()
+                .map(|radius| (ground.point(random.unit(), random), radius))
+                .collect(),
         };
         if is_source {
             self.random.shuffle(&mut placed);
@@ -151,7 +216,10 @@ impl Placer<'_> {
             return Err(too_many(self, placed.len()));
         } else {
             // Neighbours get nearby slots, which keeps the GPU's memory accesses together.
-            placed.par_sort_by_key(|(position, _)| (((position.y - world.bounds.low.y) / 4.0) as u64) << 32 | ((position.x - world.bounds.low.x) * 64.0) as u64);
+            placed.par_sort_by_key(|(position, _)| {
+                (((position.y - world.bounds.low.y) / 4.0) as u64) << 32
+                    | ((position.x - world.bounds.low.x) * 64.0) as u64
+            });
         }
         Ok(placed)
     }
@@ -159,25 +227,42 @@ impl Placer<'_> {
     /// Takes given places, and moves those that touch a wall or another body.
     fn settle(&mut self, places: Vec<DVec2>) -> Result<Vec<(DVec2, f64)>> {
         let (mesh, world) = (self.mesh, &self.scenario.world);
-        let (mut placed, mut moved, mut pieces) = (Vec::with_capacity(places.len()), 0, BTreeSet::new());
+        let (mut placed, mut moved, mut pieces) =
+            (Vec::with_capacity(places.len()), 0, BTreeSet::new());
         // How far round each given place the search for room has come.
         let mut searched = HashMap::new();
         for (&given, radius) in places.iter().zip(self.radii(places.len())) {
-            let on_mesh = mesh.nearest(given, 0.0).or_else(|| mesh.nearest(given, 3.0 * mesh.clearance).filter(|_| world.walkable.contains(given)));
+            let on_mesh = mesh.nearest(given, 0.0).or_else(|| {
+                mesh.nearest(given, 3.0 * mesh.clearance).filter(|_| world.walkable.contains(given))
+            });
             let Some((triangle, mut position)) = on_mesh else {
-                return Err(self.error(format!("the start {} lies in a wall, outside the world, or where no body fits", world.show(given))));
+                return Err(self.error(format!(
+                    "the start {} lies in a wall, outside the world, or where no body fits",
+                    world.show(given)
+                )));
             };
             let piece = mesh.pieces[triangle as usize];
             if let Some(occupancy) = &mut self.occupancy {
-                let (centre, tries) = (position, searched.entry(given.to_array().map(f64::to_bits)).or_insert(0_usize));
-                while !occupancy.is_free(position, radius) || mesh.piece_at(position, 0.0) != Some(piece) {
+                let (centre, tries) = (
+                    position,
+                    searched.entry(given.to_array().map(f64::to_bits)).or_insert(0_usize),
+                );
+                while !occupancy.is_free(position, radius)
+                    || mesh.piece_at(position, 0.0) != Some(piece)
+                {
                     *tries += 1;
                     let distance = radius * (*tries as f64 / 2.0).sqrt();
-                    if distance > world.bounds.size().length() || *tries > 200 * places.len() + 100_000 {
-                        return Err(self.error(format!("there is no room for more agents round {}; lower the count", world.show(given))));
+                    if distance > world.bounds.size().length()
+                        || *tries > 200 * places.len() + 100_000
+                    {
+                        return Err(self.error(format!(
+                            "there is no room for more agents round {}; lower the count",
+                            world.show(given)
+                        )));
                     }
                     // The golden angle spreads the tries evenly over a growing disc.
-                    position = centre + distance * DVec2::from_angle(2.399_963_229_728_653 * *tries as f64);
+                    position = centre
+                        + distance * DVec2::from_angle(2.399_963_229_728_653 * *tries as f64);
                 }
                 occupancy.insert(position, radius);
             }
@@ -188,7 +273,10 @@ impl Placer<'_> {
             }
         }
         if moved > 0 {
-            self.warnings.push(format!("`{}`: moved {moved} starts that touched a wall or another body", self.group.name));
+            self.warnings.push(format!(
+                "`{}`: moved {moved} starts that touched a wall or another body",
+                self.group.name
+            ));
         }
         Ok(placed)
     }

@@ -23,7 +23,11 @@ impl Occupancy {
     pub fn new(expected: usize, largest_radius: f64) -> Self {
         // In cells twice as wide as any two bodies, all that can touch lie in the four nearest.
         let cell = 2.0 * (2.0 * largest_radius + GAP);
-        Self { cell, heads: vec![EMPTY; (2 * expected).max(1024).next_power_of_two()], bodies: Vec::with_capacity(expected) }
+        Self {
+            cell,
+            heads: vec![EMPTY; (2 * expected).max(1024).next_power_of_two()],
+            bodies: Vec::with_capacity(expected),
+        }
     }
 
     fn bucket(&self, cell: DVec2) -> usize {
@@ -48,7 +52,11 @@ impl Occupancy {
 
     pub fn insert(&mut self, position: DVec2, radius: f64) {
         let bucket = self.bucket((position / self.cell).floor());
-        self.bodies.push(Body { position: position.as_vec2(), radius: radius as f32, earlier: self.heads[bucket] });
+        self.bodies.push(Body {
+            position: position.as_vec2(),
+            radius: radius as f32,
+            earlier: self.heads[bucket],
+        });
         self.heads[bucket] = self.bodies.len() as u32 - 1;
     }
 

@@ -35,17 +35,25 @@ impl Ground {
     /// A point about the share `along` of the way through the whole area.
     pub fn point(&self, along: f64, random: &mut Random) -> DVec2 {
         let area = along * self.square_metres();
-        let index = self.running_area.partition_point(|&sum| sum < area).min(self.triangles.len() - 1);
+        let index =
+            self.running_area.partition_point(|&sum| sum < area).min(self.triangles.len() - 1);
         let [a, b, c] = self.triangles[index];
         let depth = (self.running_area[index] - area) / signed_area(&[a, b, c]).abs().max(1e-300);
         a.lerp(b.lerp(c, random.unit()), depth.clamp(0.0, 1.0).sqrt())
     }
 
     /// Places as many as there is room for, each with its radius.
-    pub fn fill(&self, radii: &[f64], occupancy: &mut Occupancy, random: &mut Random) -> Vec<(DVec2, f64)> {
+    pub fn fill(
+        &self,
+        radii: &[f64],
+        occupancy: &mut Occupancy,
+        random: &mut Random,
+    ) -> Vec<(DVec2, f64)> {
         let covered: f64 = radii.iter().map(|radius| PI * radius * radius).sum();
         let largest = radii.iter().copied().fold(0.0, f64::max);
-        if covered > DENSEST_FOR_DARTS * self.square_metres() && let Some(placed) = self.lattice(radii, largest, occupancy, random) {
+        if covered > DENSEST_FOR_DARTS * self.square_metres()
+            && let Some(placed) = self.lattice(radii, largest, occupancy, random)
+        {
             return placed;
         }
         let placed = self.darts(radii, occupancy, random);
@@ -61,14 +69,20 @@ impl Ground {
 
     /// Each round throws once for everyone who waits. Its darts go through the area in order, which
     /// spreads them evenly and keeps the occupancy's memory warm.
-    fn darts(&self, radii: &[f64], occupancy: &mut Occupancy, random: &mut Random) -> Vec<(DVec2, f64)> {
+    fn darts(
+        &self,
+        radii: &[f64],
+        occupancy: &mut Occupancy,
+        random: &mut Random,
+    ) -> Vec<(DVec2, f64)> {
         let (mut placed, mut waiting) = (Vec::with_capacity(radii.len()), radii.to_vec());
         let (mut thrown, budget) = (0, 150 * radii.len() + 20_000);
         while !waiting.is_empty() && thrown < budget {
             let (count, shift, mut index) = (waiting.len(), random.unit(), 0.0);
             waiting.retain(|&radius| {
                 index += 1.0;
-                let position = self.point(((index - random.unit()) / count as f64 + shift).fract(), random);
+                let position =
+                    self.point(((index - random.unit()) / count as f64 + shift).fract(), random);
                 let free = occupancy.is_free(position, radius);
                 if free {
                     occupancy.insert(position, radius);
@@ -86,9 +100,16 @@ impl Ground {
     }
 
     /// A random choice among the sites of the widest hexagonal lattice that holds everyone.
-    fn lattice(&self, radii: &[f64], largest: f64, occupancy: &mut Occupancy, random: &mut Random) -> Option<Vec<(DVec2, f64)>> {
+    fn lattice(
+        &self,
+        radii: &[f64],
+        largest: f64,
+        occupancy: &mut Occupancy,
+        random: &mut Random,
+    ) -> Option<Vec<(DVec2, f64)>> {
         let tightest = 2.0 * largest + 2.0 * GAP;
-        let mut spacing = (self.square_metres() / radii.len() as f64 / 0.75_f64.sqrt()).sqrt().max(tightest);
+        let mut spacing =
+            (self.square_metres() / radii.len() as f64 / 0.75_f64.sqrt()).sqrt().max(tightest);
         loop {
             let mut sites = self.sites(spacing);
             sites.retain(|&site| occupancy.is_free(site, largest));
@@ -105,7 +126,9 @@ impl Ground {
     }
 
     fn sites(&self, spacing: f64) -> Vec<DVec2> {
-        let Some(bounds) = Bounds::around(self.triangles.iter().flatten().copied()) else { return Vec::new() };
+        let Some(bounds) = Bounds::around(self.triangles.iter().flatten().copied()) else {
+            return Vec::new();
+        };
         let (origin, rise) = (bounds.low + 1e-6, spacing * 0.75_f64.sqrt());
         let mut sites = Vec::new();
         for triangle in &self.triangles {
@@ -115,10 +138,19 @@ impl Ground {
             // Half-open ranges give a site on a shared side to one triangle only.
             for row in (low.y / rise).ceil() as i64..(high.y / rise).ceil() as i64 {
                 let (y, shift) = (row as f64 * rise, (row % 2) as f64 / 2.0);
-                let x_on = |a: DVec2, b: DVec2| (a.x + (b.x - a.x) * ((y - a.y) / (b.y - a.y).max(1e-300)).clamp(0.0, 1.0)) / spacing - shift;
-                let (long, short) = (x_on(low, high), if y < middle.y { x_on(low, middle) } else { x_on(middle, high) });
+                let x_on = |a: DVec2, b: DVec2| {
+                    (a.x + (b.x - a.x) * ((y - a.y) / (b.y - a.y).max(1e-300)).clamp(0.0, 1.0))
+                        / spacing
+                        - shift
+                };
+                let (long, short) = (
+                    x_on(low, high),
+                    if y < middle.y { x_on(low, middle) } else { x_on(middle, high) },
+                );
                 let columns = long.min(short).ceil() as i64..long.max(short).ceil() as i64;
-                sites.extend(columns.map(|column| origin + DVec2::new((column as f64 + shift) * spacing, y)));
+                sites.extend(
+                    columns.map(|column| origin + DVec2::new((column as f64 + shift) * spacing, y)),
+                );
             }
         }
         sites

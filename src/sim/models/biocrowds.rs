@@ -17,19 +17,73 @@ pub static MODEL: Model = Model {
         params: &[
             Param::number("radius", 1.0, [0.3, 3.0], "m", "How far an agent claims markers"),
             Param::number("markers", 22.0, [2.0, 60.0], "1/m²", "How densely the markers lie"),
-            Param::switch("fixed_markers", false, "The markers stay put, and are not scattered anew each step"),
-            Param::number("focus", 2.0, [0.25, 8.0], "", "The power p of (1 + cos θ): higher favours the markers toward the goal"),
-            Param::number("margin", 0.151, [0.0, 0.5], "m", "Taken from the length of the markers' mean before it sets the speed"),
-            Param::number("creep", 0.02, [0.0, 1.0], "", "The share of that length which counts however short it is"),
-            Param::number("response", 0.04, [0.01, 1.0], "s", "Speed is the length over this time, up to the agent's own"),
-            Param::number("relaxation", 0.1, [0.0, 2.0], "s", "The time constant with which velocity follows"),
-            Param::number("keep_right", 0.8, [-1.5, 1.5], "rad", "How far an agent turns for one who comes toward it; negative keeps left"),
+            Param::switch(
+                "fixed_markers",
+                false,
+                "The markers stay put, and are not scattered anew each step",
+            ),
+            Param::number(
+                "focus",
+                2.0,
+                [0.25, 8.0],
+                "",
+                "The power p of (1 + cos θ): higher favours the markers toward the goal",
+            ),
+            Param::number(
+                "margin",
+                0.151,
+                [0.0, 0.5],
+                "m",
+                "Taken from the length of the markers' mean before it sets the speed",
+            ),
+            Param::number(
+                "creep",
+                0.02,
+                [0.0, 1.0],
+                "",
+                "The share of that length which counts however short it is",
+            ),
+            Param::number(
+                "response",
+                0.04,
+                [0.01, 1.0],
+                "s",
+                "Speed is the length over this time, up to the agent's own",
+            ),
+            Param::number(
+                "relaxation",
+                0.1,
+                [0.0, 2.0],
+                "s",
+                "The time constant with which velocity follows",
+            ),
+            Param::number(
+                "keep_right",
+                0.8,
+                [-1.5, 1.5],
+                "rad",
+                "How far an agent turns for one who comes toward it; negative keeps left",
+            ),
         ],
-        defaults: Preset { name: "default", help: "People compete for markers on the ground, and walk toward those they win", values: &[], body: None },
+        defaults: Preset {
+            name: "default",
+            help: "People compete for markers on the ground, and walk toward those they win",
+            values: &[],
+            body: None,
+        },
         presets: &[Preset {
             name: "published",
             help: "As in the paper, with solid bodies. It jams in doors and counterflow",
-            values: &[("markers", 12.0), ("fixed_markers", 1.0), ("focus", 1.0), ("margin", 0.0), ("response", 0.21), ("relaxation", 0.0), ("keep_right", 0.0), ("give_way", 0.0)],
+            values: &[
+                ("markers", 12.0),
+                ("fixed_markers", 1.0),
+                ("focus", 1.0),
+                ("margin", 0.0),
+                ("response", 0.21),
+                ("relaxation", 0.0),
+                ("keep_right", 0.0),
+                ("give_way", 0.0),
+            ],
             body: None,
         }],
         routed: true,
@@ -42,19 +96,29 @@ pub static MODEL: Model = Model {
 /// On a wrapped world, an agent's circle must not meet itself.
 fn radius(scenario: &Scenario) -> f64 {
     let (wrap, size) = (scenario.world.wrap, scenario.world.bounds.size());
-    (0..2).filter(|&axis| wrap[axis]).map(|axis| size[axis] / 2.0).fold(scenario.params["radius"], f64::min)
+    (0..2)
+        .filter(|&axis| wrap[axis])
+        .map(|axis| size[axis] / 2.0)
+        .fold(scenario.params["radius"], f64::min)
 }
 
 pub fn lattice(scenario: &Scenario) -> Lattice {
-    let (radius, density, fixed) = (radius(scenario), scenario.params["markers"], scenario.params.is_on("fixed_markers"));
+    let (radius, density, fixed) =
+        (radius(scenario), scenario.params["markers"], scenario.params.is_on("fixed_markers"));
     // Moving markers lie in few rows, so that one band of eight spans the usual circle. Fixed ones
     // lie in many thin rows, so that no row shows. A row has at most 29 columns in the circle.
-    let between_rows = (if fixed { 0.3 / density.sqrt() } else { 0.2875 }).min(12.0 / (radius * density));
+    let between_rows =
+        (if fixed { 0.3 / density.sqrt() } else { 0.2875 }).min(12.0 / (radius * density));
     let wanted = DVec2::new(1.0 / (density * between_rows), between_rows);
     let size = scenario.world.bounds.size();
     let counts = (size / wanted).floor().max(DVec2::ONE);
     let spacing = DVec2::select(scenario.world.wrap.into(), size / counts, wanted);
-    Lattice { spacing: spacing.as_vec2(), counts: counts.as_vec2(), radius: radius as f32, moves: (!fixed).into() }
+    Lattice {
+        spacing: spacing.as_vec2(),
+        counts: counts.as_vec2(),
+        radius: radius as f32,
+        moves: (!fixed).into(),
+    }
 }
 
 /// Tells a shader that goes through an agent's markers how many bands of eight rows that takes.
@@ -67,6 +131,10 @@ fn propose(step: &mut Assembly) -> Result<()> {
     let scenario = step.scenario;
     step.buffers.upload("lattice", &[lattice(scenario)])?;
     // The two usual powers are multiplications; 0 stands for any other.
-    let focus = [1, 2].into_iter().find(|&power| f64::from(power) == scenario.params["focus"]).unwrap_or(0);
-    step.for_agents("biocrowds", with_bands(shader!("sim/models/biocrowds"), scenario).with("FOCUS", focus))
+    let focus =
+        [1, 2].into_iter().find(|&power| f64::from(power) == scenario.params["focus"]).unwrap_or(0);
+    step.for_agents(
+        "biocrowds",
+        with_bands(shader!("sim/models/biocrowds"), scenario).with("FOCUS", focus),
+    )
 }

@@ -15,7 +15,8 @@ use crate::{
 };
 
 /// The first is the default.
-static MODELS: [&Model; 5] = [&biocrowds::MODEL, &social_force::MODEL, &steering::MODEL, &formation::MODEL, &tangent::MODEL];
+static MODELS: [&Model; 5] =
+    [&biocrowds::MODEL, &social_force::MODEL, &steering::MODEL, &formation::MODEL, &tangent::MODEL];
 
 pub struct Model {
     pub info: ModelInfo,
@@ -56,15 +57,27 @@ impl Needs {
     /// For agents who see as far as `reach` and walk at their own speed.
     fn within(reach: f64, scenario: &Scenario) -> Self {
         Self {
-            reach, wall_reach: reach, top_speed: scenario.top_speed(), clumps: !scenario.is_solid(), longest_tick: 0.1,
-            keep_right: scenario.params.find("keep_right").unwrap_or(0.0), follows_edges: true, lookahead: 3.0, remembers_sides: false,
-            has_own_targets: false, shows_heading: false, tags_group: false, shows_velocity: false, scan_cell: None,
+            reach,
+            wall_reach: reach,
+            top_speed: scenario.top_speed(),
+            clumps: !scenario.is_solid(),
+            longest_tick: 0.1,
+            keep_right: scenario.params.find("keep_right").unwrap_or(0.0),
+            follows_edges: true,
+            lookahead: 3.0,
+            remembers_sides: false,
+            has_own_targets: false,
+            shows_heading: false,
+            tags_group: false,
+            shows_velocity: false,
+            scan_cell: None,
         }
     }
 }
 
 pub fn catalogue() -> Catalogue {
-    static INFOS: LazyLock<Vec<&ModelInfo>> = LazyLock::new(|| MODELS.iter().map(|model| &model.info).collect());
+    static INFOS: LazyLock<Vec<&ModelInfo>> =
+        LazyLock::new(|| MODELS.iter().map(|model| &model.info).collect());
     &INFOS
 }
 

@@ -8,7 +8,11 @@ use crate::{
     sim::{assembly::Assembly, records::RECORD_BYTES},
 };
 
-const fn regime(name: &'static str, help: &'static str, values: &'static [(&'static str, f64)]) -> Preset {
+const fn regime(
+    name: &'static str,
+    help: &'static str,
+    values: &'static [(&'static str, f64)],
+) -> Preset {
     Preset { name, help, values, body: None }
 }
 
@@ -16,22 +20,90 @@ pub static MODEL: Model = Model {
     info: ModelInfo {
         name: "steering",
         params: &[
-            Param::number("radius", 3.0, [0.0, 200.0], "m", "How far neighbours count; 0 is none, and more than the world is all"),
+            Param::number(
+                "radius",
+                3.0,
+                [0.0, 200.0],
+                "m",
+                "How far neighbours count; 0 is none, and more than the world is all",
+            ),
             Param::number("separation", 0.4, [0.0, 5.0], "", "The weight of keeping apart"),
-            Param::number("cohesion", 0.06, [0.0, 5.0], "", "The weight of seeking the neighbours' centre"),
-            Param::number("alignment", 1.5, [0.0, 5.0], "", "The weight of taking the neighbours' heading"),
+            Param::number(
+                "cohesion",
+                0.06,
+                [0.0, 5.0],
+                "",
+                "The weight of seeking the neighbours' centre",
+            ),
+            Param::number(
+                "alignment",
+                1.5,
+                [0.0, 5.0],
+                "",
+                "The weight of taking the neighbours' heading",
+            ),
             Param::number("wander", 0.5, [0.0, 5.0], "", "The weight of wandering"),
-            Param::number("goal", 0.5, [0.0, 5.0], "", "The weight of seeking the group's goal or target while flocking"),
-            Param::switch("flee_centre", false, "Separation flees the neighbours' centre, and not each of them"),
-            Param::number("agility", 8.0, [0.1, 50.0], "1/s", "Turns a difference in velocity into a force; Buckland's is 1, at which arriving overshoots"),
-            Param::number("max_force", 20.0, [0.1, 200.0], "m/s²", "The limit of the steering force"),
-            Param::number("panic_distance", 8.0, [0.0, 200.0], "m", "How near the target must be for `flee` to act"),
-            Param::switch("flock_when_calm", false, "Beyond that distance, those who flee flock and do not coast"),
-            Param::number("wander_radius", 1.0, [0.0, 10.0], "m", "The radius of the circle on which the wander point drifts"),
+            Param::number(
+                "goal",
+                0.5,
+                [0.0, 5.0],
+                "",
+                "The weight of seeking the group's goal or target while flocking",
+            ),
+            Param::switch(
+                "flee_centre",
+                false,
+                "Separation flees the neighbours' centre, and not each of them",
+            ),
+            Param::number(
+                "agility",
+                8.0,
+                [0.1, 50.0],
+                "1/s",
+                "Turns a difference in velocity into a force; Buckland's is 1, at which arriving overshoots",
+            ),
+            Param::number(
+                "max_force",
+                20.0,
+                [0.1, 200.0],
+                "m/s²",
+                "The limit of the steering force",
+            ),
+            Param::number(
+                "panic_distance",
+                8.0,
+                [0.0, 200.0],
+                "m",
+                "How near the target must be for `flee` to act",
+            ),
+            Param::switch(
+                "flock_when_calm",
+                false,
+                "Beyond that distance, those who flee flock and do not coast",
+            ),
+            Param::number(
+                "wander_radius",
+                1.0,
+                [0.0, 10.0],
+                "m",
+                "The radius of the circle on which the wander point drifts",
+            ),
             Param::number("wander_distance", 6.0, [0.0, 20.0], "m", "How far ahead that circle is"),
             Param::number("wander_jitter", 3.0, [0.0, 50.0], "m/√s", "How fast the point drifts"),
-            Param::number("avoidance_range", 3.0, [0.1, 20.0], "m", "How near an obstacle skirting begins"),
-            Param::number("avoidance", 2.0, [0.0, 20.0], "m²/s", "The push away from an obstacle, over the distance to it"),
+            Param::number(
+                "avoidance_range",
+                3.0,
+                [0.1, 20.0],
+                "m",
+                "How near an obstacle skirting begins",
+            ),
+            Param::number(
+                "avoidance",
+                2.0,
+                [0.0, 20.0],
+                "m²/s",
+                "The push away from an obstacle, over the distance to it",
+            ),
             Param::number("side_push", 3.0, [0.0, 50.0], "m/s", "The push along its edge"),
         ],
         defaults: Preset {
@@ -41,12 +113,42 @@ pub static MODEL: Model = Model {
             body: Some((Distribution::fixed(4.0), 0.2)),
         },
         presets: &[
-            regime("clumps", "High cohesion", &[("separation", 0.05), ("cohesion", 1.0), ("alignment", 0.0)]),
-            regime("dispersal", "High separation", &[("separation", 3.0), ("cohesion", 0.0), ("alignment", 0.0)]),
-            regime("streams", "High alignment", &[("separation", 0.0), ("cohesion", 0.0), ("alignment", 4.0)]),
-            regime("milling", "Separation with cohesion", &[("separation", 0.3), ("cohesion", 0.4), ("alignment", 0.0), ("radius", 6.0), ("wander", 1.0)]),
-            regime("one-flock", "Alignment with cohesion", &[("separation", 0.02), ("cohesion", 0.15), ("alignment", 2.0), ("radius", 25.0)]),
-            regime("spread-streams", "Separation with alignment", &[("separation", 1.5), ("cohesion", 0.0), ("alignment", 4.0)]),
+            regime(
+                "clumps",
+                "High cohesion",
+                &[("separation", 0.05), ("cohesion", 1.0), ("alignment", 0.0)],
+            ),
+            regime(
+                "dispersal",
+                "High separation",
+                &[("separation", 3.0), ("cohesion", 0.0), ("alignment", 0.0)],
+            ),
+            regime(
+                "streams",
+                "High alignment",
+                &[("separation", 0.0), ("cohesion", 0.0), ("alignment", 4.0)],
+            ),
+            regime(
+                "milling",
+                "Separation with cohesion",
+                &[
+                    ("separation", 0.3),
+                    ("cohesion", 0.4),
+                    ("alignment", 0.0),
+                    ("radius", 6.0),
+                    ("wander", 1.0),
+                ],
+            ),
+            regime(
+                "one-flock",
+                "Alignment with cohesion",
+                &[("separation", 0.02), ("cohesion", 0.15), ("alignment", 2.0), ("radius", 25.0)],
+            ),
+            regime(
+                "spread-streams",
+                "Separation with alignment",
+                &[("separation", 1.5), ("cohesion", 0.0), ("alignment", 4.0)],
+            ),
         ],
         routed: true,
         needs_goals: false,
@@ -64,7 +166,9 @@ fn needs(scenario: &Scenario) -> Needs {
     let has_own_target = |group: &Group| {
         let mode = MODES[group.steering.mode];
         let is_aimless = mode == "wander" || mode == "neighbourhood";
-        group.steering.target.is_some() || mode == "follow-path" || (!is_aimless && group.journey.legs.is_empty())
+        group.steering.target.is_some()
+            || mode == "follow-path"
+            || (!is_aimless && group.journey.legs.is_empty())
     };
     let weights = params["wander"] + params["cohesion"] + params["goal"];
     Needs {

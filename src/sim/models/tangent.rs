@@ -15,13 +15,41 @@ pub static MODEL: Model = Model {
     info: ModelInfo {
         name: "tangent",
         params: &[
-            Param::number("min_speed", 0.1, [0.0, 10.0], "m/s", "An agent is never slower, unless its own speed is"),
-            Param::number("slow_radius", 2.0, [0.0, 20.0], "m", "Within this of its target an agent slows in proportion"),
-            Param::number("avoidance_range", 3.0, [0.1, 20.0], "m", "How near an obstacle skirting begins"),
-            Param::number("avoidance", 2.0, [0.0, 20.0], "m²/s", "The push away from an obstacle, over the distance to it"),
+            Param::number(
+                "min_speed",
+                0.1,
+                [0.0, 10.0],
+                "m/s",
+                "An agent is never slower, unless its own speed is",
+            ),
+            Param::number(
+                "slow_radius",
+                2.0,
+                [0.0, 20.0],
+                "m",
+                "Within this of its target an agent slows in proportion",
+            ),
+            Param::number(
+                "avoidance_range",
+                3.0,
+                [0.1, 20.0],
+                "m",
+                "How near an obstacle skirting begins",
+            ),
+            Param::number(
+                "avoidance",
+                2.0,
+                [0.0, 20.0],
+                "m²/s",
+                "The push away from an obstacle, over the distance to it",
+            ),
             Param::number("side_push", 10.0, [0.0, 50.0], "m/s", "The push along its edge"),
             Param::number("boost", 0.2, [0.0, 5.0], "m/s", "The push forward while skirting"),
-            Param::switch("follow_edges", true, "Only an obstacle that is in the way pushes, and its rim is followed until the way is better"),
+            Param::switch(
+                "follow_edges",
+                true,
+                "Only an obstacle that is in the way pushes, and its rim is followed until the way is better",
+            ),
         ],
         defaults: Preset {
             name: "default",
@@ -29,12 +57,19 @@ pub static MODEL: Model = Model {
             values: &[("solid", 0.0), ("arrival_radius", 1.0)],
             body: Some((Distribution::fixed(USUAL_SPEED), 0.2)),
         },
-        presets: &[Preset { name: "original", help: "Every obstacle in range pushes. Agents can circle for ever", values: &[("follow_edges", 0.0)], body: None }],
+        presets: &[Preset {
+            name: "original",
+            help: "Every obstacle in range pushes. Agents can circle for ever",
+            values: &[("follow_edges", 0.0)],
+            body: None,
+        }],
         routed: false,
         needs_goals: true,
     },
     needs,
-    propose: |step| step.for_slots("tangent", shader!("sim/models/tangent").with("USUAL_SPEED", USUAL_SPEED)),
+    propose: |step| {
+        step.for_slots("tangent", shader!("sim/models/tangent").with("USUAL_SPEED", USUAL_SPEED))
+    },
 };
 
 fn needs(scenario: &Scenario) -> Needs {

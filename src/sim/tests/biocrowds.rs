@@ -14,11 +14,21 @@ fn markers(simulation: &Simulation, salt: u32) -> Vec<DVec2> {
     let share = |bits: u32| f64::from(bits >> 8) / 16_777_216.0;
     let counts = (bounds.size() / lattice.spacing.as_dvec2() - 1e-3).ceil().as_uvec2();
     let marker = |(column, row): (u32, u32)| {
-        let seed = stir(stir(row.wrapping_mul(0x7feb_352d).wrapping_add(simulation.step.world.seed ^ (salt * lattice.moves))));
-        let place = DVec2::new(f64::from(column) + share(stir(column.wrapping_mul(0x9e37_79b9).wrapping_add(stir(seed)))), f64::from(row) + share(seed));
+        let seed = stir(stir(
+            row.wrapping_mul(0x7feb_352d)
+                .wrapping_add(simulation.step.world.seed ^ (salt * lattice.moves)),
+        ));
+        let place = DVec2::new(
+            f64::from(column)
+                + share(stir(column.wrapping_mul(0x9e37_79b9).wrapping_add(stir(seed)))),
+            f64::from(row) + share(seed),
+        );
         bounds.low + place * lattice.spacing.as_dvec2()
     };
-    (0..counts.y).flat_map(|row| (0..counts.x).map(move |column| (column, row))).map(marker).collect()
+    (0..counts.y)
+        .flat_map(|row| (0..counts.x).map(move |column| (column, row)))
+        .map(marker)
+        .collect()
 }
 
 /// By how many metres an agent wins a marker; negative if it does not.
@@ -27,8 +37,12 @@ fn lead(ground: &Ground, bodies: &[Body], own: &Body, marker: DVec2, radius: f64
     if offset.length() > radius + TIE || !ground.sees(own.position, offset) {
         return -1.0;
     }
-    let rivals = bodies.iter().filter(|other| other.position != own.position && ground.sees(own.position, ground.offset(own.position, other.position)));
-    rivals.map(|other| ground.offset(other.position, marker).length()).fold(radius, f64::min) - offset.length()
+    let rivals = bodies.iter().filter(|other| {
+        other.position != own.position
+            && ground.sees(own.position, ground.offset(own.position, other.position))
+    });
+    rivals.map(|other| ground.offset(other.position, marker).length()).fold(radius, f64::min)
+        - offset.length()
 }
 
 /// Checks who owns each marker, and each agent's proposed velocity. Gives the markers owned.
@@ -43,33 +57,60 @@ fn check(text: &str) -> Vec<DVec2> {
     let all = markers(tick.simulation, tick.clock.salt);
 
     for (slot, (own, proposed)) in (0..).zip(before.iter().zip(after)) {
-        let leads: Vec<_> = all.iter().map(|&marker| (marker, lead(&ground, &before, own, marker, radius))).filter(|(_, lead)| *lead > -TIE).collect();
-        let claimed: Vec<_> = claims.iter().filter(|(_, owner)| *owner == slot).map(|(marker, _)| *marker).collect();
+        let leads: Vec<_> = all
+            .iter()
+            .map(|&marker| (marker, lead(&ground, &before, own, marker, radius)))
+            .filter(|(_, lead)| *lead > -TIE)
+            .collect();
+        let claimed: Vec<_> =
+            claims.iter().filter(|(_, owner)| *owner == slot).map(|(marker, _)| *marker).collect();
         let is_at = |a: DVec2, b: DVec2| ground.offset(a, b).length() < 1e-4;
-        assert!(claimed.iter().all(|&found| leads.iter().any(|(marker, _)| is_at(*marker, found))), "agent {slot} owns a marker of another's");
+        assert!(
+            claimed.iter().all(|&found| leads.iter().any(|(marker, _)| is_at(*marker, found))),
+            "agent {slot} owns a marker of another's"
+        );
         let found = |marker| claimed.iter().filter(|&&found| is_at(marker, found)).count();
-        assert!(leads.iter().all(|&(marker, lead)| lead < TIE || found(marker) >= 1), "agent {slot} misses a marker");
+        assert!(
+            leads.iter().all(|&(marker, lead)| lead < TIE || found(marker) >= 1),
+            "agent {slot} misses a marker"
+        );
         assert!(claimed.len() <= leads.len(), "agent {slot} owns a marker twice");
 
-        let in_lane = |(offset, other): &(DVec2, Body)| own.aim.dot(*offset) > 0.0 && own.aim.perp_dot(*offset).abs() < 0.6 && own.aim.dot(other.aim) < -0.3;
+        let in_lane = |(offset, other): &(DVec2, Body)| {
+            own.aim.dot(*offset) > 0.0
+                && own.aim.perp_dot(*offset).abs() < 0.6
+                && own.aim.dot(other.aim) < -0.3
+        };
         let oncoming = ground.neighbours(&before, own, 2.0 * radius).into_iter().filter(in_lane);
-        let urgency = oncoming.map(|(offset, _)| 1.0 - own.aim.dot(offset) / (2.0 * radius)).fold(0.0, f64::max);
-        let goal = DVec2::from_angle(-params["keep_right"] * (urgency - own.warning).max(0.0)).rotate(own.aim);
+        let urgency = oncoming
+            .map(|(offset, _)| 1.0 - own.aim.dot(offset) / (2.0 * radius))
+            .fold(0.0, f64::max);
+        let goal = DVec2::from_angle(-params["keep_right"] * (urgency - own.warning).max(0.0))
+            .rotate(own.aim);
         let (mut sum, mut weights) = (DVec2::ZERO, 0.0);
         for offset in claimed.iter().map(|&marker| ground.offset(own.position, marker)) {
-            let weight = (1.0 + offset.normalize().dot(goal)).max(0.0).powf(params["focus"]) / (1.0 + offset.length());
+            let weight = (1.0 + offset.normalize().dot(goal)).max(0.0).powf(params["focus"])
+                / (1.0 + offset.length());
             (sum, weights) = (sum + weight * offset, weights + weight);
         }
         let mean = sum / weights.max(1e-20);
-        let speed = ((mean.length() - params["margin"]).max(params["creep"] * mean.length()) / params["response"]).min(own.speed);
-        let expected = own.velocity.lerp(mean.normalize_or_zero() * speed, 1.0 - (-0.05 / params["relaxation"]).exp());
+        let speed = ((mean.length() - params["margin"]).max(params["creep"] * mean.length())
+            / params["response"])
+            .min(own.speed);
+        let expected = own
+            .velocity
+            .lerp(mean.normalize_or_zero() * speed, 1.0 - (-0.05 / params["relaxation"]).exp());
         assert_near(proposed.velocity, expected, if weights > 1e-2 { 5e-3 } else { 2.0 });
     }
     claims.into_iter().map(|(marker, _)| marker).collect()
 }
 
 fn two_ways(world: &str, count: u32) -> String {
-    let group = |direction| format!("[[groups]]\ncount = {count}\nstart = 'anywhere'\ngoal.direction = [{direction}, 0]\nradius = {{ min = 0.15, max = 0.22 }}\n");
+    let group = |direction| {
+        format!(
+            "[[groups]]\ncount = {count}\nstart = 'anywhere'\ngoal.direction = [{direction}, 0]\nradius = {{ min = 0.15, max = 0.22 }}\n"
+        )
+    };
     format!("{world}\n{}{}", group(1), group(-1))
 }
 
@@ -80,7 +121,9 @@ fn each_marker_has_its_nearest_owner_and_the_sums_follow() {
 
 #[test]
 fn the_published_form_holds_too() {
-    assert!(check(&two_ways("world.size = [12, 9]\nbiocrowds.preset = 'published'", 40)).len() > 900);
+    assert!(
+        check(&two_ways("world.size = [12, 9]\nbiocrowds.preset = 'published'", 40)).len() > 900
+    );
 }
 
 #[test]
@@ -90,9 +133,19 @@ fn a_folded_grid_finds_the_same_owners() {
 
 #[test]
 fn wrapped_worlds_under_three_cells_wide_count_each_marker_once() {
-    for (world, count) in [("size = [2.6, 2.2], wrap = true", 3), ("size = [1.5, 5.5], wrap = 'x'", 2), ("size = [5.1, 4.3], wrap = true", 12)] {
-        let owned = check(&two_ways(&format!("world = {{ {world} }}\nbiocrowds.keep_right = 0"), count));
-        assert!(owned.len() > 60 && owned.iter().all(|a| owned.iter().filter(|b| a.distance(**b) < 1e-6).count() == 1));
+    for (world, count) in [
+        ("size = [2.6, 2.2], wrap = true", 3),
+        ("size = [1.5, 5.5], wrap = 'x'", 2),
+        ("size = [5.1, 4.3], wrap = true", 12),
+    ] {
+        let owned =
+            check(&two_ways(&format!("world = {{ {world} }}\nbiocrowds.keep_right = 0"), count));
+        assert!(
+            owned.len() > 60
+                && owned
+                    .iter()
+                    .all(|a| owned.iter().filter(|b| a.distance(**b) < 1e-6).count() == 1)
+        );
     }
 }
 
@@ -107,7 +160,10 @@ fn no_agent_owns_nothing_and_one_agent_owns_its_circle() {
 fn obstacles_carry_no_markers_and_none_is_owned_through_a_wall() {
     let world = "[world]\nsize = [12, 10]\nobstacles = [{ rect = [6, 0, 6.05, 7] }, { circle = [3, 5, 1] }, { rect = [8, 3, 10, 5] }]";
     let owned = check(&two_ways(world, 50));
-    assert!(owned.len() > 1200 && owned.iter().all(|marker| marker.distance(DVec2::new(-3.0, 0.0)) > 0.98));
+    assert!(
+        owned.len() > 1200
+            && owned.iter().all(|marker| marker.distance(DVec2::new(-3.0, 0.0)) > 0.98)
+    );
 }
 
 proptest! {

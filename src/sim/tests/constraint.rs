@@ -6,9 +6,16 @@ use crate::map::shape::nearest_on_segment;
 /// The nearest allowed step is the wanted one, its foot on a plane's edge, or where two edges meet.
 fn nearest_allowed(planes: &[(DVec2, f64)], wanted: DVec2) -> DVec2 {
     let feet = planes.iter().map(|&(normal, limit)| wanted - normal * (wanted.dot(normal) - limit));
-    let pairs = planes.iter().flat_map(|a| planes.iter().map(move |b| (a, b))).filter(|(a, b)| a.0.perp_dot(b.0) > 1e-9);
+    let pairs = planes
+        .iter()
+        .flat_map(|a| planes.iter().map(move |b| (a, b)))
+        .filter(|(a, b)| a.0.perp_dot(b.0) > 1e-9);
     let meetings = pairs.map(|(a, b)| (b.1 * a.0.perp() - a.1 * b.0.perp()) / a.0.perp_dot(b.0));
-    let allowed = [wanted, DVec2::ZERO].into_iter().chain(feet).chain(meetings).filter(|step| planes.iter().all(|(normal, limit)| step.dot(*normal) <= limit + 1e-9));
+    let allowed = [wanted, DVec2::ZERO]
+        .into_iter()
+        .chain(feet)
+        .chain(meetings)
+        .filter(|step| planes.iter().all(|(normal, limit)| step.dot(*normal) <= limit + 1e-9));
     allowed.min_by(|a, b| a.distance(wanted).total_cmp(&b.distance(wanted))).unwrap()
 }
 
@@ -26,10 +33,21 @@ fn each_step_is_the_nearest_that_the_half_planes_allow() {
     let (before, after) = (tick.through("social-force"), tick.through("move"));
     let mut held_back = 0;
     for (own, moved) in before.iter().zip(after) {
-        let bodies = before.iter().filter(|other| (1e-9..1.0).contains(&other.position.distance(own.position)));
-        let bodies = bodies.map(|other| (other.position - own.position, own.radius + other.radius, 0.5));
-        let walls = ground.walls.iter().map(|&wall| (nearest_on_segment(own.position, wall) - own.position, own.radius, 1.0));
-        let planes: Vec<_> = bodies.chain(walls).map(|(offset, radii, share)| (offset.normalize(), share * (offset.length() - radii).max(0.0))).collect();
+        let bodies = before
+            .iter()
+            .filter(|other| (1e-9..1.0).contains(&other.position.distance(own.position)));
+        let bodies =
+            bodies.map(|other| (other.position - own.position, own.radius + other.radius, 0.5));
+        let walls = ground
+            .walls
+            .iter()
+            .map(|&wall| (nearest_on_segment(own.position, wall) - own.position, own.radius, 1.0));
+        let planes: Vec<_> = bodies
+            .chain(walls)
+            .map(|(offset, radii, share)| {
+                (offset.normalize(), share * (offset.length() - radii).max(0.0))
+            })
+            .collect();
         let step = nearest_allowed(&planes, own.velocity * 0.05);
         assert_near(moved.position - own.position, step, 6e-4);
         held_back += usize::from(step.distance(own.velocity * 0.05) > 2e-3);

@@ -4,9 +4,18 @@ use glam::DVec2;
 
 use super::{Body, Ground, Tick, assert_near, read, start};
 
-fn formation(count: u32, size: f64, vision: f64, weights: [f64; 4], normalise: [bool; 4], tolerance: f64) {
+fn formation(
+    count: u32,
+    size: f64,
+    vision: f64,
+    weights: [f64; 4],
+    normalise: [bool; 4],
+    tolerance: f64,
+) {
     let names = ["apart", "align", "gather", "line"];
-    let rules: String = (0..4).map(|k| format!("{0} = {1}\nnormalise_{0} = {2}\n", names[k], weights[k], normalise[k])).collect();
+    let rules: String = (0..4)
+        .map(|k| format!("{0} = {1}\nnormalise_{0} = {2}\n", names[k], weights[k], normalise[k]))
+        .collect();
     let mut simulation = start(&format!(
         "model = 'formation'\nworld = {{ size = [{size}, {size}], wrap = true }}\n[[groups]]\ncount = {count}\nstart = 'anywhere'
          [formation]\nvision = {vision}\nmax_turn = 400\nmin_speed = 0.5\nmax_speed = 12\ngain = 1\nleader_heading = 30\n{rules}"
@@ -20,18 +29,32 @@ fn formation(count: u32, size: f64, vision: f64, weights: [f64; 4], normalise: [
 
     let error = |(own, proposed): (&Body, &Body)| {
         let near = ground.neighbours(&before, own, vision);
-        let nearest = near.iter().map(|(offset, _)| *offset).min_by(|a, b| a.length().total_cmp(&b.length()));
-        let heading = near.iter().map(|(_, other)| other.heading).sum::<DVec2>().normalize_or_zero();
+        let nearest =
+            near.iter().map(|(offset, _)| *offset).min_by(|a, b| a.length().total_cmp(&b.length()));
+        let heading =
+            near.iter().map(|(_, other)| other.heading).sum::<DVec2>().normalize_or_zero();
         let rules = [
-            nearest.map_or(DVec2::ZERO, |offset| -offset.normalize() * (3.0 - offset.length()).max(0.0)),
+            nearest.map_or(DVec2::ZERO, |offset| {
+                -offset.normalize() * (3.0 - offset.length()).max(0.0)
+            }),
             heading * own.heading.dot(heading).clamp(-1.0, 1.0).acos().to_degrees() / 360.0,
             near.iter().map(|(offset, _)| *offset).sum::<DVec2>() / near.len().max(1) as f64,
             course * ground.offset(own.position, before[0].position).dot(course),
         ];
-        let sum: DVec2 = (0..4).map(|k| weights[k] * if normalise[k] { rules[k].normalize_or_zero() } else { rules[k] }).sum();
+        let sum: DVec2 = (0..4)
+            .map(|k| {
+                weights[k] * if normalise[k] { rules[k].normalize_or_zero() } else { rules[k] }
+            })
+            .sum();
         let goal = sum / weights.iter().sum::<f64>().max(1e-9);
-        let turn = if goal == DVec2::ZERO { 0.0 } else { own.heading.angle_to(goal).clamp(-40_f64.to_radians(), 40_f64.to_radians()) };
-        proposed.velocity.distance(DVec2::from_angle(turn).rotate(own.heading) * (0.5 + goal.length()).min(12.0))
+        let turn = if goal == DVec2::ZERO {
+            0.0
+        } else {
+            own.heading.angle_to(goal).clamp(-40_f64.to_radians(), 40_f64.to_radians())
+        };
+        proposed
+            .velocity
+            .distance(DVec2::from_angle(turn).rotate(own.heading) * (0.5 + goal.length()).min(12.0))
     };
     let mut errors: Vec<_> = before.iter().zip(&after).skip(1).map(error).collect();
     errors.sort_by(f64::total_cmp);
@@ -42,7 +65,14 @@ fn formation(count: u32, size: f64, vision: f64, weights: [f64; 4], normalise: [
 
 #[test]
 fn each_formation_rule_and_their_mean_match_brute_force() {
-    for weights in [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0], [0.9, 0.4, 0.1, 1.0], [0.0; 4]] {
+    for weights in [
+        [1.0, 0.0, 0.0, 0.0],
+        [0.0, 1.0, 0.0, 0.0],
+        [0.0, 0.0, 1.0, 0.0],
+        [0.0, 0.0, 0.0, 1.0],
+        [0.9, 0.4, 0.1, 1.0],
+        [0.0; 4],
+    ] {
         for normalise in [[false; 4], [true; 4]] {
             formation(40, 33.0, 9.0, weights, normalise, 0.03);
         }
@@ -58,13 +88,21 @@ fn a_large_fleet_sums_over_cells_to_nearly_the_same() {
 
 #[test]
 fn the_scan_counts_each_cell_within_its_radius() {
-    let mut simulation = start("model = 'formation'\nworld = { size = [20, 14], wrap = true }\n[[groups]]\ncount = 6\nstart = 'anywhere'");
+    let mut simulation = start(
+        "model = 'formation'\nworld = { size = [20, 14], wrap = true }\n[[groups]]\ncount = 6\nstart = 'anywhere'",
+    );
     let (ground, low) = (Ground::of(&simulation), simulation.scenario.world.bounds.low);
     let bodies = Tick::begin(&mut simulation).through("ground scan");
     let counts = read::<u32>(&simulation, "scanned", 5 + 40 * 28);
     for (cell, &count) in counts[5..].iter().enumerate() {
         let centre = low + (DVec2::new((cell % 40) as f64, (cell / 40) as f64) + 0.5) / 2.0;
-        assert_eq!(count as usize, bodies.iter().filter(|body| ground.offset(body.position, centre).length() <= 3.0).count());
+        assert_eq!(
+            count as usize,
+            bodies
+                .iter()
+                .filter(|body| ground.offset(body.position, centre).length() <= 3.0)
+                .count()
+        );
     }
     let covered = counts[5..].iter().filter(|&&count| count > 0).count() as f64 / (40.0 * 28.0);
     assert_eq!(simulation.request_snapshot().wait().unwrap().covered, Some(covered));
@@ -88,13 +126,21 @@ fn the_original_tangent_model_has_the_published_pushes() {
     let mut sides = [0; 2];
     for (own, proposed) in before.iter().zip(after) {
         let to_target = DVec2::new(1.0, 0.0) - own.position;
-        let (wall, seek) = (ground.nearest_wall(own.position), to_target.normalize() * own.speed * (to_target.length() / 9.0).min(1.0));
+        let (wall, seek) = (
+            ground.nearest_wall(own.position),
+            to_target.normalize() * own.speed * (to_target.length() / 9.0).min(1.0),
+        );
         let gap = wall.length() - own.radius;
         let with_side = |side: f64| {
-            let push = -wall.normalize() * 2.0 / (gap + 0.01) + side * wall.normalize().perp() * 10.0 * (1.0 - gap / 3.0).max(0.5) + 0.2 * to_target.normalize();
+            let push = -wall.normalize() * 2.0 / (gap + 0.01)
+                + side * wall.normalize().perp() * 10.0 * (1.0 - gap / 3.0).max(0.5)
+                + 0.2 * to_target.normalize();
             (seek + if gap < 3.0 { push } else { DVec2::ZERO }).clamp_length(0.1, own.speed)
         };
-        let side = usize::from(proposed.velocity.distance(with_side(1.0)) < proposed.velocity.distance(with_side(-1.0)));
+        let side = usize::from(
+            proposed.velocity.distance(with_side(1.0))
+                < proposed.velocity.distance(with_side(-1.0)),
+        );
         assert_near(proposed.velocity, with_side([-1.0, 1.0][side]), 0.01);
         sides[side] += usize::from(gap < 3.0);
     }

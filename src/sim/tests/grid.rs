@@ -10,14 +10,19 @@ fn check_binning(text: &str) -> Grid {
     Tick::begin(&mut simulation).through("arrange");
     let (world, slots) = (simulation.step.world, simulation.population.slots() as usize);
     let index_of = |position: &Vec2| {
-        let cell = ((position - world.low) * world.cell_scale).as_ivec2().min(world.cell_counts - 1);
-        (cell.y as u32).wrapping_mul(world.row_stride).wrapping_add(cell.x as u32) as usize % world.table_size as usize
+        let cell =
+            ((position - world.low) * world.cell_scale).as_ivec2().min(world.cell_counts - 1);
+        (cell.y as u32).wrapping_mul(world.row_stride).wrapping_add(cell.x as u32) as usize
+            % world.table_size as usize
     };
     let mut expected = vec![Vec::new(); world.table_size as usize];
     for (slot, position) in (0_u32..).zip(&read(&simulation, "positions", slots)) {
         expected[index_of(position)].push(slot);
     }
-    let (cells, members) = (read::<u32>(&simulation, "cells", expected.len() + 1), read::<u32>(&simulation, "members", slots));
+    let (cells, members) = (
+        read::<u32>(&simulation, "cells", expected.len() + 1),
+        read::<u32>(&simulation, "members", slots),
+    );
     assert_eq!((cells[0], cells[expected.len()]), (0, slots as u32));
     for (index, expected) in expected.iter().enumerate() {
         let mut found = members[cells[index] as usize..cells[index + 1] as usize].to_vec();
@@ -25,7 +30,11 @@ fn check_binning(text: &str) -> Grid {
         assert_eq!(&found, expected, "cell {index} of {text}");
     }
     assert!(read::<u32>(&simulation, "counts", expected.len()).iter().all(|&count| count == 0));
-    Grid::new(&simulation.scenario, &(crate::sim::models::of(&simulation.scenario).needs)(&simulation.scenario), slots as u32)
+    Grid::new(
+        &simulation.scenario,
+        &(crate::sim::models::of(&simulation.scenario).needs)(&simulation.scenario),
+        slots as u32,
+    )
 }
 
 fn crowd(world: &str, count: u32) -> String {
@@ -48,8 +57,13 @@ fn no_agents_and_one_agent_are_binned() {
 
 #[test]
 fn the_scan_is_right_at_every_number_of_levels() {
-    for (side, count, least_cells) in [(64, 2000, 4096), (200, 20_000, 40_000), (760, 200_000, 540_000)] {
-        assert!(check_binning(&crowd(&format!("world.size = [{side}, {side}]"), count)).table_size >= least_cells);
+    for (side, count, least_cells) in
+        [(64, 2000, 4096), (200, 20_000, 40_000), (760, 200_000, 540_000)]
+    {
+        assert!(
+            check_binning(&crowd(&format!("world.size = [{side}, {side}]"), count)).table_size
+                >= least_cells
+        );
     }
 }
 

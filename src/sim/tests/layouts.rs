@@ -4,19 +4,40 @@ use std::path::Path;
 
 fn wgsl_files(folder: &Path) -> Vec<String> {
     let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { wgsl_files(&path) } else { vec![std::fs::read_to_string(path).unwrap()] }).collect()
+    entries
+        .flat_map(|path| {
+            if path.is_dir() {
+                wgsl_files(&path)
+            } else {
+                vec![std::fs::read_to_string(path).unwrap()]
+            }
+        })
+        .collect()
 }
 
 #[test]
 fn every_record_has_the_layout_of_its_wgsl_struct() {
     let files = wgsl_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders"));
-    for &(name, fields) in [crate::sim::records::LAYOUTS, crate::render::LAYOUTS, crate::render::scenery::LAYOUTS].concat().iter() {
+    for &(name, fields) in
+        [crate::sim::records::LAYOUTS, crate::render::LAYOUTS, crate::render::scenery::LAYOUTS]
+            .concat()
+            .iter()
+    {
         let name = name.trim_end_matches("Record");
         let opening = format!("struct {name} {{");
-        let file = files.iter().find(|file| file.contains(&opening)).unwrap_or_else(|| panic!("no shader declares {name}"));
+        let file = files
+            .iter()
+            .find(|file| file.contains(&opening))
+            .unwrap_or_else(|| panic!("no shader declares {name}"));
         let declaration = &file[file.find(&opening).unwrap()..];
-        let module = naga::front::wgsl::parse_str(&declaration[..declaration.find("\n}").unwrap() + 2]).unwrap();
-        let Some((_, naga::Type { inner: naga::TypeInner::Struct { members, .. }, .. })) = module.types.iter().last() else { panic!("{name}") };
+        let module =
+            naga::front::wgsl::parse_str(&declaration[..declaration.find("\n}").unwrap() + 2])
+                .unwrap();
+        let Some((_, naga::Type { inner: naga::TypeInner::Struct { members, .. }, .. })) =
+            module.types.iter().last()
+        else {
+            panic!("{name}")
+        };
         // A record of `plans` is read word by word, without the padding of a bound struct.
         let is_packed = file.contains(&format!("#record {name}\n"));
         let mut end = 0;
@@ -25,7 +46,8 @@ fn every_record_has_the_layout_of_its_wgsl_struct() {
             end += module.types[member.ty].inner.size(module.to_ctx());
             (member.name.clone().unwrap(), if is_packed { packed } else { member.offset } as usize)
         };
-        let expected: Vec<_> = fields.iter().map(|&(field, offset)| (field.to_owned(), offset)).collect();
+        let expected: Vec<_> =
+            fields.iter().map(|&(field, offset)| (field.to_owned(), offset)).collect();
         assert_eq!(members.iter().map(offset).collect::<Vec<_>>(), expected, "{name}");
     }
 }

@@ -24,7 +24,8 @@ pub fn gpu() -> &'static Gpu {
 
 /// From a scenario's text without its version line.
 pub fn start(text: &str) -> Simulation {
-    let scenario = Scenario::from_toml(&format!("version = 1\n{text}")).unwrap_or_else(|error| panic!("{error}"));
+    let scenario = Scenario::from_toml(&format!("version = 1\n{text}"))
+        .unwrap_or_else(|error| panic!("{error}"));
     Simulation::new(gpu(), &scenario).unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -47,9 +48,11 @@ pub struct Body {
 /// By slot. All must be present.
 pub fn bodies(simulation: &Simulation) -> Vec<Body> {
     let slots = simulation.population.slots() as usize;
-    let (motions, aims) = (read::<Motion>(simulation, "motions", slots), read::<Aim>(simulation, "aims", slots));
+    let (motions, aims) =
+        (read::<Motion>(simulation, "motions", slots), read::<Aim>(simulation, "aims", slots));
     let warning_bits = if simulation.step.switches.is_on("WARNS") { 15 } else { 0 };
-    let half_float = |bits: u32| if bits == 0 { 0.0 } else { f32::from_bits((bits << 13) + (112 << 23)).into() };
+    let half_float =
+        |bits: u32| if bits == 0 { 0.0 } else { f32::from_bits((bits << 13) + (112 << 23)).into() };
     let body = |((position, motion), aim): ((Vec2, Motion), Aim)| {
         assert!(is_present(position));
         Body {
@@ -79,7 +82,8 @@ impl<'a> Tick<'a> {
 
     /// Runs up to and including the last pass of a name, and gives the state then.
     pub fn through(&mut self, name: &str) -> Vec<Body> {
-        let end = self.simulation.step.passes.iter().rposition(|pass| pass.name == name).unwrap() + 1;
+        let end =
+            self.simulation.step.passes.iter().rposition(|pass| pass.name == name).unwrap() + 1;
         self.simulation.submit(&[self.clock], std::mem::replace(&mut self.done, end)..end).unwrap();
         bodies(self.simulation)
     }
@@ -95,7 +99,10 @@ pub struct Ground {
 impl Ground {
     pub fn of(simulation: &Simulation) -> Self {
         let world = &simulation.scenario.world;
-        let walls = world.walkable.edges().filter(|&side| !super::walls::is_seam(side, world.bounds, world.wrap));
+        let walls = world
+            .walkable
+            .edges()
+            .filter(|&side| !super::walls::is_seam(side, world.bounds, world.wrap));
         Self { size: world.bounds.size(), wrap: world.wrap, walls: walls.collect() }
     }
 
@@ -107,7 +114,8 @@ impl Ground {
     pub fn sees(&self, from: DVec2, offset: DVec2) -> bool {
         !self.walls.iter().any(|wall| {
             let [a, b] = wall.map(|end| end - from);
-            offset.perp_dot(a) * offset.perp_dot(b) <= 0.0 && (b - a).perp_dot(-a) * (b - a).perp_dot(offset - a) < 0.0
+            offset.perp_dot(a) * offset.perp_dot(b) <= 0.0
+                && (b - a).perp_dot(-a) * (b - a).perp_dot(offset - a) < 0.0
         })
     }
 
@@ -119,7 +127,10 @@ impl Ground {
     /// The others within reach and in sight, each with its offset.
     pub fn neighbours(&self, bodies: &[Body], own: &Body, reach: f64) -> Vec<(DVec2, Body)> {
         let all = bodies.iter().map(|other| (self.offset(own.position, other.position), *other));
-        all.filter(|(offset, _)| *offset != DVec2::ZERO && offset.length() < reach && self.sees(own.position, *offset)).collect()
+        all.filter(|(offset, _)| {
+            *offset != DVec2::ZERO && offset.length() < reach && self.sees(own.position, *offset)
+        })
+        .collect()
     }
 }
 

@@ -22,8 +22,15 @@ const NOTICE_TIME: f64 = 6.0;
 
 pub fn show(app: &mut App, ui: &mut Ui, scene: &egui::Response, screen: Screen) {
     let card = |name: &str, corner: Align2, is_control: bool, contents: &mut dyn FnMut(&mut Ui)| {
-        let area = egui::Area::new(ui.scope_id().with(name)).pivot(corner).fixed_pos(corner.pos_in_rect(&screen.rect.shrink(8.0))).interactable(is_control).fade_in(false);
-        let frame = egui::Frame::new().fill(Color32::from_rgba_unmultiplied(16, 18, 23, 225)).corner_radius(5.0).inner_margin(8.0);
+        let area = egui::Area::new(ui.scope_id().with(name))
+            .pivot(corner)
+            .fixed_pos(corner.pos_in_rect(&screen.rect.shrink(8.0)))
+            .interactable(is_control)
+            .fade_in(false);
+        let frame = egui::Frame::new()
+            .fill(Color32::from_rgba_unmultiplied(16, 18, 23, 225))
+            .corner_radius(5.0)
+            .inner_margin(8.0);
         area.show(ui.ctx(), |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             frame.show(ui, contents)
@@ -37,7 +44,8 @@ pub fn show(app: &mut App, ui: &mut Ui, scene: &egui::Response, screen: Screen) 
     if app.inspected.is_some() {
         card("inspector", Align2::RIGHT_TOP, true, &mut |ui| inspector(app, ui));
     }
-    app.notice.take_if(|notice| !notice.is_error && notice.since.elapsed().as_secs_f64() > NOTICE_TIME);
+    app.notice
+        .take_if(|notice| !notice.is_error && notice.since.elapsed().as_secs_f64() > NOTICE_TIME);
     if app.notice.is_some() {
         card("notice", Align2::RIGHT_BOTTOM, true, &mut |ui| notice(app, ui, screen));
     }
@@ -49,15 +57,36 @@ pub fn show(app: &mut App, ui: &mut Ui, scene: &egui::Response, screen: Screen) 
 fn figures(app: &App, ui: &mut Ui) {
     let (simulation, pace) = (&app.session.simulation, &app.pace);
     let counts = app.history.latest().map(|latest| latest.counts).unwrap_or_default();
-    let waiting = if counts.backlog > 0 { format!("   {} waiting to enter", counts.backlog) } else { String::new() };
-    ui.label(RichText::new(format!("{} agents   {} arrived{waiting}   {:.1} s", counts.present, counts.arrived, simulation.time())).size(15.0).strong());
-    let step = if cfg!(target_arch = "wasm32") { String::new() } else { format!("step {:.2} ms   ", pace.step_time * 1e3) };
+    let waiting = if counts.backlog > 0 {
+        format!("   {} waiting to enter", counts.backlog)
+    } else {
+        String::new()
+    };
+    ui.label(
+        RichText::new(format!(
+            "{} agents   {} arrived{waiting}   {:.1} s",
+            counts.present,
+            counts.arrived,
+            simulation.time()
+        ))
+        .size(15.0)
+        .strong(),
+    );
+    let step = if cfg!(target_arch = "wasm32") {
+        String::new()
+    } else {
+        format!("step {:.2} ms   ", pace.step_time * 1e3)
+    };
     ui.label(format!("{step}frame {:.1} ms", pace.frame_time * 1e3));
     if simulation.gpu.is_software() {
         ui.weak("Software adapter: a GPU would be much faster");
     }
     if pace.is_behind() {
-        let text = format!("Cannot keep up: running at {:.2} ×, {:.1} times slower than asked", pace.achieved, pace.wanted / pace.achieved.max(1e-4));
+        let text = format!(
+            "Cannot keep up: running at {:.2} ×, {:.1} times slower than asked",
+            pace.achieved,
+            pace.wanted / pace.achieved.max(1e-4)
+        );
         ui.colored_label(ALARM, text);
     }
 }
@@ -93,10 +122,17 @@ fn legend(app: &App, ui: &mut Ui, screen: Screen) {
     ui.horizontal(|ui| {
         let points_a_metre = app.camera.pixels_a_metre() / screen.pixels_a_point;
         let metres = round_length(140.0 / points_a_metre);
-        let (rect, _) = ui.allocate_exact_size(vec2((metres * points_a_metre) as f32, 6.0), Sense::hover());
-        ui.painter().line(vec![rect.left_top(), rect.left_bottom(), rect.right_bottom(), rect.right_top()], Stroke::new(1.5, Color32::from_gray(210)));
+        let (rect, _) =
+            ui.allocate_exact_size(vec2((metres * points_a_metre) as f32, 6.0), Sense::hover());
+        ui.painter().line(
+            vec![rect.left_top(), rect.left_bottom(), rect.right_bottom(), rect.right_top()],
+            Stroke::new(1.5, Color32::from_gray(210)),
+        );
         ui.label(format!("{} m", metres as f32)).on_hover_text("At the middle of the view");
-        ui.weak(format!("pointer {}", scenario.world.show(app.session.simulation.step.world.pointer.as_dvec2().round())));
+        ui.weak(format!(
+            "pointer {}",
+            scenario.world.show(app.session.simulation.step.world.pointer.as_dvec2().round())
+        ));
     });
 }
 
@@ -114,8 +150,18 @@ fn inspector(app: &mut App, ui: &mut Ui) {
     let rows = [
         ("group", format!("{:.30}", group.name)),
         ("position", scenario.world.show(agent.position.into())),
-        ("speed", format!("{:.2} of {:.2} m/s", DVec2::from(agent.velocity).length(), agent.desired_speed * scenario.general["pace"])),
-        ("heading", format!("{:.0}°", DVec2::from(agent.heading).to_angle().to_degrees().rem_euclid(360.0))),
+        (
+            "speed",
+            format!(
+                "{:.2} of {:.2} m/s",
+                DVec2::from(agent.velocity).length(),
+                agent.desired_speed * scenario.general["pace"]
+            ),
+        ),
+        (
+            "heading",
+            format!("{:.0}°", DVec2::from(agent.heading).to_angle().to_degrees().rem_euclid(360.0)),
+        ),
         ("radius", format!("{:.2} m", agent.radius)),
         ("here for", format!("{:.1} s", now - seen.entered_at)),
         ("journey", doing),
@@ -144,7 +190,9 @@ fn notice(app: &mut App, ui: &mut Ui, screen: Screen) {
     let Some(notice) = &app.notice else { return };
     ui.set_max_width((screen.rect.width() - 40.0).clamp(100.0, 600.0));
     let text = RichText::new(&notice.text);
-    ui.add(egui::Label::new(if notice.is_error { text.monospace().color(ALARM) } else { text }).wrap());
+    ui.add(
+        egui::Label::new(if notice.is_error { text.monospace().color(ALARM) } else { text }).wrap(),
+    );
     if notice.is_error && ui.button("Dismiss").clicked() {
         app.notice = None;
     }
@@ -163,11 +211,20 @@ fn help(ui: &mut Ui) {
 fn tool_preview(app: &App, painter: &egui::Painter, scene: &egui::Response, screen: Screen) {
     let stroke = Stroke::new(1.5, Color32::WHITE);
     let on_screen = |point: &DVec2| app.camera.pixel_of(*point).map(|pixel| screen.point(pixel));
-    if let Some(pointer) = scene.hover_pos().filter(|_| matches!(app.tool, Tool::Paint | Tool::Erase)) {
+    if let Some(pointer) =
+        scene.hover_pos().filter(|_| matches!(app.tool, Tool::Paint | Tool::Erase))
+    {
         painter.circle_stroke(pointer, app.brush as f32, stroke);
     }
     if let Some(gesture) = &app.gesture {
-        gesture.preview().iter().for_each(|ring| _ = painter.add(egui::Shape::closed_line(ring.iter().filter_map(on_screen).collect(), stroke)));
-        gesture.painted.iter().filter_map(on_screen).for_each(|point| _ = painter.circle_filled(point, 2.0, Color32::WHITE));
+        gesture.preview().iter().for_each(|ring| {
+            _ = painter
+                .add(egui::Shape::closed_line(ring.iter().filter_map(on_screen).collect(), stroke))
+        });
+        gesture
+            .painted
+            .iter()
+            .filter_map(on_screen)
+            .for_each(|point| _ = painter.circle_filled(point, 2.0, Color32::WHITE));
     }
 }

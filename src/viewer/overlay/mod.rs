@@ -44,21 +44,39 @@ pub fn set_style(context: &egui::Context) {
 pub fn show(app: &mut App, ui: &mut egui::Ui, scene: egui::TextureId) {
     controls::keys(app, ui.ctx());
     if app.shows_overlay {
-        egui::Panel::left("controls").exact_size(PANEL_WIDTH).resizable(false).show(ui, |ui| panel::show(app, ui));
+        egui::Panel::left("controls")
+            .exact_size(PANEL_WIDTH)
+            .resizable(false)
+            .show(ui, |ui| panel::show(app, ui));
         if app.shows_plots {
-            egui::Panel::bottom("plots").exact_size(170.0).resizable(false).show(ui, |ui| plots::show(app, ui));
+            egui::Panel::bottom("plots")
+                .exact_size(170.0)
+                .resizable(false)
+                .show(ui, |ui| plots::show(app, ui));
         }
     }
     egui::CentralPanel::no_frame().show(ui, |ui| {
-        let (rect, response) = ui.allocate_exact_size(ui.available_size().max(egui::Vec2::splat(16.0)), Sense::CLICK | Sense::DRAG);
+        let (rect, response) = ui.allocate_exact_size(
+            ui.available_size().max(egui::Vec2::splat(16.0)),
+            Sense::CLICK | Sense::DRAG,
+        );
         let points = DVec2::new(rect.width().into(), rect.height().into());
-        let screen = Screen { rect, pixels_a_point: f64::from(ui.pixels_per_point()).min(LARGEST_SCENE / points.max_element()) };
+        let screen = Screen {
+            rect,
+            pixels_a_point: f64::from(ui.pixels_per_point())
+                .min(LARGEST_SCENE / points.max_element()),
+        };
         app.camera.pixels = (points * screen.pixels_a_point).round().max(DVec2::ONE);
         app.camera.free = Bounds { low: DVec2::ZERO, high: app.camera.pixels };
         if std::mem::take(&mut app.needs_fit) {
             app.camera.fit(&app.session.scenario().world);
         }
-        ui.painter().image(scene, rect, egui::Rect::from_min_max(egui::Pos2::ZERO, egui::pos2(1.0, 1.0)), Color32::WHITE);
+        ui.painter().image(
+            scene,
+            rect,
+            egui::Rect::from_min_max(egui::Pos2::ZERO, egui::pos2(1.0, 1.0)),
+            Color32::WHITE,
+        );
         controls::mouse(app, &response, screen);
         hud::show(app, ui, &response, screen);
     });

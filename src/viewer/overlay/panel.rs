@@ -28,7 +28,9 @@ pub fn show(app: &mut App, ui: &mut Ui) {
     ui.separator();
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         let mut section = |title, is_open, contents: fn(&mut App, &mut Ui)| {
-            CollapsingHeader::new(RichText::new(title).strong()).default_open(is_open).show_unindented(ui, |ui| contents(app, ui));
+            CollapsingHeader::new(RichText::new(title).strong())
+                .default_open(is_open)
+                .show_unindented(ui, |ui| contents(app, ui));
         };
         section("Model", true, parameters::model);
         section("View", true, view);
@@ -40,15 +42,21 @@ pub fn show(app: &mut App, ui: &mut Ui) {
 
 fn scenario(app: &mut App, ui: &mut Ui) {
     let (name, scenario) = (app.session.name(), app.session.scenario());
-    let (model, catalogue, description) = (scenario.model.name, scenario.catalogue, scenario.description().to_owned());
+    let (model, catalogue, description) =
+        (scenario.model.name, scenario.catalogue, scenario.description().to_owned());
     ui.label("Scenario");
-    let chooser = ComboBox::from_id_salt("scenario").width(235.0).height(500.0).truncate().selected_text(&name).show_ui(ui, |ui| {
-        for other in builtin::names() {
-            if ui.selectable_label(other == name, other).clicked() {
-                app.requests.push(Request::Open(other.into()));
+    let chooser = ComboBox::from_id_salt("scenario")
+        .width(235.0)
+        .height(500.0)
+        .truncate()
+        .selected_text(&name)
+        .show_ui(ui, |ui| {
+            for other in builtin::names() {
+                if ui.selectable_label(other == name, other).clicked() {
+                    app.requests.push(Request::Open(other.into()));
+                }
             }
-        }
-    });
+        });
     if !description.is_empty() {
         chooser.response.on_hover_text(description);
     }
@@ -57,7 +65,11 @@ fn scenario(app: &mut App, ui: &mut Ui) {
     ui.label("Model");
     ComboBox::from_id_salt("model").width(235.0).selected_text(model).show_ui(ui, |ui| {
         for other in catalogue {
-            if ui.selectable_label(other.name == model, other.name).on_hover_text(other.defaults.help).clicked() {
+            if ui
+                .selectable_label(other.name == model, other.name)
+                .on_hover_text(other.defaults.help)
+                .clicked()
+            {
                 app.set("model", other.name);
             }
         }
@@ -68,11 +80,23 @@ fn scenario(app: &mut App, ui: &mut Ui) {
     ui.spacing_mut().slider_width = 160.0;
     ui.label("Agents");
     let (id, scenario) = (ui.scope_id().with("agents"), app.session.scenario());
-    let scaled: u32 = scenario.groups.iter().filter(|group| !group.has_fixed_count).map(|group| group.entry.count).sum();
+    let scaled: u32 = scenario
+        .groups
+        .iter()
+        .filter(|group| !group.has_fixed_count)
+        .map(|group| group.entry.count)
+        .sum();
     let mut count = ui.data(|data| data.get_temp(id)).unwrap_or(scaled);
     let most = largest_crowd(&app.session.simulation.gpu.device.limits());
-    let slider = ui.add(Slider::new(&mut count, 1..=most).logarithmic(true).clamping(egui::SliderClamping::Edits).update_while_editing(false));
-    let slider = slider.on_hover_text(format!("This adapter holds up to {most}. An elastic scenario grows with its crowd"));
+    let slider = ui.add(
+        Slider::new(&mut count, 1..=most)
+            .logarithmic(true)
+            .clamping(egui::SliderClamping::Edits)
+            .update_while_editing(false),
+    );
+    let slider = slider.on_hover_text(format!(
+        "This adapter holds up to {most}. An elastic scenario grows with its crowd"
+    ));
     if slider.is_pointer_button_down_on() {
         ui.data_mut(|data| data.insert_temp(id, count));
     } else {
@@ -84,7 +108,10 @@ fn scenario(app: &mut App, ui: &mut Ui) {
     ui.end_row();
 
     ui.label("Speed");
-    let speed = Slider::new(&mut app.pace.wanted, 0.1..=50.0).logarithmic(true).max_decimals(2).suffix(" ×");
+    let speed = Slider::new(&mut app.pace.wanted, 0.1..=50.0)
+        .logarithmic(true)
+        .max_decimals(2)
+        .suffix(" ×");
     if ui.add(speed).on_hover_text("Simulated seconds a second").changed() {
         app.pace.achieved = app.pace.wanted;
     }
@@ -93,7 +120,9 @@ fn scenario(app: &mut App, ui: &mut Ui) {
 
 fn transport(app: &mut App, ui: &mut Ui) {
     ui.horizontal(|ui| {
-        let button = |ui: &mut Ui, text, tip| ui.add_sized([66.0, 22.0], egui::Button::new(text)).on_hover_text(tip).clicked();
+        let button = |ui: &mut Ui, text, tip| {
+            ui.add_sized([66.0, 22.0], egui::Button::new(text)).on_hover_text(tip).clicked()
+        };
         app.pace.paused ^= button(ui, if app.pace.paused { "Play" } else { "Pause" }, "Space");
         if button(ui, "Step", "N") {
             app.requests.push(Request::Step);
@@ -108,7 +137,9 @@ fn transport(app: &mut App, ui: &mut Ui) {
 fn view(app: &mut App, ui: &mut Ui) {
     ui.horizontal(|ui| {
         ui.label("Colour");
-        Colouring::ALL.into_iter().for_each(|(colouring, name)| _ = ui.selectable_value(&mut app.look.colouring, colouring, name));
+        Colouring::ALL.into_iter().for_each(|(colouring, name)| {
+            _ = ui.selectable_value(&mut app.look.colouring, colouring, name)
+        });
     });
     ui.horizontal(|ui| {
         ui.label("Camera");
@@ -119,22 +150,35 @@ fn view(app: &mut App, ui: &mut Ui) {
         if ui.selectable_label(is_top, "top").clicked() {
             (app.camera.pitch, app.camera.yaw) = (camera::TOP_DOWN, 0.0);
         }
-        ui.add_enabled_ui(app.look.selected.is_some(), |ui| ui.toggle_value(&mut app.follows, "follow").on_disabled_hover_text("Click an agent first"));
+        ui.add_enabled_ui(app.look.selected.is_some(), |ui| {
+            ui.toggle_value(&mut app.follows, "follow")
+                .on_disabled_hover_text("Click an agent first")
+        });
         if ui.button("fit").clicked() {
             (app.needs_fit, app.follows) = (true, false);
         }
     });
     ui.horizontal_wrapped(|ui| {
         let simulation = &app.session.simulation;
-        let absent = [(Layer::Markers, simulation.buffers.find("lattice").is_none()), (Layer::Scan, simulation.maps.scan.is_none())];
-        for (layer, name, help) in Layer::ALL.into_iter().filter(|(layer, ..)| !absent.contains(&(*layer, true))) {
+        let absent = [
+            (Layer::Markers, simulation.buffers.find("lattice").is_none()),
+            (Layer::Scan, simulation.maps.scan.is_none()),
+        ];
+        for (layer, name, help) in
+            Layer::ALL.into_iter().filter(|(layer, ..)| !absent.contains(&(*layer, true)))
+        {
             let mut on = app.look.layers.has(layer);
             if ui.checkbox(&mut on, name).on_hover_text(help).changed() {
                 controls::show_layer(app, layer, on);
             }
         }
-        if ui.checkbox(&mut app.anti_aliasing, "anti-aliasing").on_hover_text("Four samples a pixel").changed() {
-            app.renderer = Renderer::new(&app.session.simulation.gpu, SCENE_FORMAT, app.anti_aliasing);
+        if ui
+            .checkbox(&mut app.anti_aliasing, "anti-aliasing")
+            .on_hover_text("Four samples a pixel")
+            .changed()
+        {
+            app.renderer =
+                Renderer::new(&app.session.simulation.gpu, SCENE_FORMAT, app.anti_aliasing);
         }
         if app.look.layers.has(Layer::Heat) && ui.button("Clear heat").clicked() {
             app.requests.push(Request::ClearMaps);
@@ -157,12 +201,19 @@ fn edit(app: &mut App, ui: &mut Ui) {
             ui.add(Slider::new(&mut app.brush, 5.0..=120.0).show_value(false));
             let groups = &simulation.scenario.groups;
             if app.tool == Tool::Paint && app.paint_group < groups.len() {
-                ComboBox::from_id_salt("painted").truncate().show_index(ui, &mut app.paint_group, groups.len(), |index| &groups[index].name);
+                ComboBox::from_id_salt("painted").truncate().show_index(
+                    ui,
+                    &mut app.paint_group,
+                    groups.len(),
+                    |index| &groups[index].name,
+                );
             }
         });
     }
     ui.horizontal_wrapped(|ui| {
-        for (index, (door, &is_open)) in simulation.scenario.doors.iter().zip(&simulation.stage.doors_open).enumerate() {
+        for (index, (door, &is_open)) in
+            simulation.scenario.doors.iter().zip(&simulation.stage.doors_open).enumerate()
+        {
             let mut open = is_open;
             if ui.checkbox(&mut open, format!("{} open", door.name)).changed() {
                 app.requests.push(Request::Set(tools::work_door(simulation, index, open)));
@@ -170,7 +221,11 @@ fn edit(app: &mut App, ui: &mut Ui) {
         }
     });
     ui.horizontal(|ui| {
-        if ui.button("Save as").on_hover_text("A scenario file with all the tuning, for `throng run` (Ctrl+S)").clicked() {
+        if ui
+            .button("Save as")
+            .on_hover_text("A scenario file with all the tuning, for `throng run` (Ctrl+S)")
+            .clicked()
+        {
             app.requests.push(Request::Save);
         }
         ui.add(egui::TextEdit::singleline(&mut app.host.save_as).desired_width(f32::INFINITY));
@@ -178,13 +233,22 @@ fn edit(app: &mut App, ui: &mut Ui) {
 }
 
 fn measurements(app: &mut App, ui: &mut Ui) {
-    let Some((latest, earlier)) = app.history.latest().zip(app.history.earlier(5.0)) else { return };
+    let Some((latest, earlier)) = app.history.latest().zip(app.history.earlier(5.0)) else {
+        return;
+    };
     ui.weak("Flows, densities and speeds in areas are over the last 5 s.");
-    egui::Grid::new("figures").striped(true).min_col_width(140.0).max_col_width(210.0).show(ui, |ui| {
-        for (name, value) in latest.figures(earlier, app.session.scenario()).into_iter().take(200) {
-            ui.label(name.replace('_', " ").replace('.', ": "));
-            ui.monospace(value.map_or("-".into(), |value| format!("{value:.*}", if value.fract() == 0.0 { 0 } else { 3 })));
-            ui.end_row();
-        }
-    });
+    egui::Grid::new("figures").striped(true).min_col_width(140.0).max_col_width(210.0).show(
+        ui,
+        |ui| {
+            for (name, value) in
+                latest.figures(earlier, app.session.scenario()).into_iter().take(200)
+            {
+                ui.label(name.replace('_', " ").replace('.', ": "));
+                ui.monospace(value.map_or("-".into(), |value| {
+                    format!("{value:.*}", if value.fract() == 0.0 { 0 } else { 3 })
+                }));
+                ui.end_row();
+            }
+        },
+    );
 }
