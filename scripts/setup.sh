@@ -40,8 +40,9 @@ need_rust() {
     has cargo || PATH=$HOME/.cargo/bin:$PATH
     if ! has cargo && is_debian; then
         # Debian 12 has no rustup, but a recent compiler under another name.
-        need "to fetch a Rust compiler" rustup && rustup default stable >&2 ||
+        if ! { need "to fetch a Rust compiler" rustup && rustup default stable >&2; }; then
             need "as the Rust compiler" rustc-web cargo-web
+        fi
     fi
     has cargo || { say "install Rust 1.95 or later, from https://rustup.rs"; exit 1; }
     has cc || need "to link, and to compile SQLite" gcc libc6-dev

@@ -14,6 +14,10 @@
 //! Units are metres and seconds; x is east and y is north.
 
 #![warn(missing_docs)]
+#![cfg_attr(
+    any(not(feature = "viewer"), target_arch = "wasm32"),
+    allow(dead_code, reason = "these builds leave out callers; the full build finds what is dead")
+)]
 
 mod error;
 mod gpu;

@@ -87,8 +87,9 @@ fn beside_polyanya() {
     queries.retain(|_| lengths.next().flatten().is_some());
     let (mut ours, mut theirs) = (Vec::new(), Vec::new());
     let ask = |ends: &[[f64; 2]; 2]| {
-        mesh.path(ends[0].map(|part| part as f32), ends[1].map(|part| part as f32))
-            .map(|path| f64::from(path.length))
+        let [from, to] =
+            ends.map(|end| polyanya::Coords::on_mesh(end.map(|part| part as f32).into()));
+        mesh.path(from, to).map(|path| f64::from(path.length))
     };
     let times = in_turn(
         3,

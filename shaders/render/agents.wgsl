@@ -20,8 +20,18 @@ fn body_at(index: u32) -> Body {
     let instance = instances[LIST * (arrayLength(&instances) / 3u) + index];
     let motion = motions[instance.slot];
     let position = positions[instance.slot] - velocity_of(motion) * camera.lag;
-    let radius = max(radius_in(traits[instance.slot].body), 0.5 * camera.least_width * project(position, 0.0).w / camera.focal);
-    return Body(position, heading_of(motion), length(velocity_of(motion)), radius, unpack4x8unorm(instance.colour).rgb, instance.slot);
+    let radius = max(
+        radius_in(traits[instance.slot].body),
+        0.5 * camera.least_width * project(position, 0.0).w / camera.focal,
+    );
+    return Body(
+        position,
+        heading_of(motion),
+        length(velocity_of(motion)),
+        radius,
+        unpack4x8unorm(instance.colour).rgb,
+        instance.slot,
+    );
 }
 
 struct Shaded {
@@ -77,7 +87,10 @@ fn flat(in: Shaded) -> @location(0) vec4f {
 fn shadow(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> Shaded {
     let body = body_at(index);
     let corner = square_corner(vertex);
-    return Shaded(project(body.position + (2.0 * corner - 1.2 * SUN.xy) * body.radius, 0.0), vec4f(corner, 0.0, 0.0));
+    return Shaded(
+        project(body.position + (2.0 * corner - 1.2 * SUN.xy) * body.radius, 0.0),
+        vec4f(corner, 0.0, 0.0),
+    );
 }
 
 @fragment

@@ -40,12 +40,16 @@ fn main(slot: u32) {
         while has_wall(list) {
             rows.hidden |= shadow_of(frame, rows, take_wall(&list));
         }
-        for (var cursor = first_markers(frame, rows); cursor.left > 0; cursor = next_markers(frame, rows, cursor)) {
+        for (
+            var cursor =
+                first_markers(frame, rows); cursor.left > 0; cursor = next_markers(frame, rows, cursor)
+        ) {
             let x = marker_x(frame, cursor.column, cursor.key);
             let owned = are_owned(rows, cursor, x);
             for (var row = 0; row < 4; row++) {
                 if owned[row] && atomicLoad(&draws[CLAIMS * DRAW_WORDS + 1u]) < arrayLength(&claims) {
-                    let index = min(atomicAdd(&draws[CLAIMS * DRAW_WORDS + 1u], 1u), arrayLength(&claims) - 1u);
+                    let index =
+                        min(atomicAdd(&draws[CLAIMS * DRAW_WORDS + 1u], 1u), arrayLength(&claims) - 1u);
                     claims[index] = Claim(wrapped(position + vec2f(x[row], rows.y[row])), slot, colour);
                 }
             }

@@ -47,7 +47,11 @@ fn main(slot: u32) {
     var width = max(2.0 * radius * camera.focal / clip.w, camera.least_width);
     if INSPECTING && is_present(positions[camera.selected]) {
         let is_neighbour = length(shortest(position - positions[camera.selected])) <= camera.reach;
-        colour = select(colour * 0.6, mix(colour, vec3f(1.0), select(0.25, 1.0, slot == camera.selected)), is_neighbour);
+        colour = select(
+            colour * 0.6,
+            mix(colour, vec3f(1.0), select(0.25, 1.0, slot == camera.selected)),
+            is_neighbour,
+        );
     }
     if width < SPRITE_WIDTH * select(1.0, 0.5, DARTS) {
         add_ink(pixel_of(clip), colour, max(width * width * select(1.7, 3.0, DARTS), camera.least_ink));

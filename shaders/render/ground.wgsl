@@ -37,13 +37,18 @@ fn mean_density(position: vec2f) -> f32 {
     let scale = bitcast<f32>(heat[MAP_SCALE]);
     let place = (position - world.low) * scale - 0.5;
     let cell = vec2i(floor(place));
-    let rows = mix(vec2f(heat_in(cell), heat_in(cell + vec2i(0, 1))), vec2f(heat_in(cell + vec2i(1, 0)), heat_in(cell + 1)), fract(place.x));
+    let rows = mix(
+        vec2f(heat_in(cell), heat_in(cell + vec2i(0, 1))),
+        vec2f(heat_in(cell + vec2i(1, 0)), heat_in(cell + 1)),
+        fract(place.x),
+    );
     return mix(rows.x, rows.y, fract(place.y)) * scale * scale / f32(max(heat[MAP_ROUNDS], 1u));
 }
 
 fn times_scanned(position: vec2f) -> f32 {
     let counts = vec2u(scanned[MAP_COLUMNS], scanned[MAP_ROWS]);
-    let cell = min(vec2u(max(position - world.low, vec2f(0.0)) * bitcast<f32>(scanned[MAP_SCALE])), counts - 1u);
+    let cell =
+        min(vec2u(max(position - world.low, vec2f(0.0)) * bitcast<f32>(scanned[MAP_SCALE])), counts - 1u);
     return f32(scanned[MAP_CELLS + cell.y * counts.x + cell.x] & ~BLOCKED);
 }
 
@@ -72,16 +77,26 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     }
     if HEAT {
         let place = 7.0 * saturate(mean_density(in.position) / HOTTEST);
-        colour = mix(camera.heat_ramp[u32(place)].rgb, camera.heat_ramp[min(u32(place) + 1u, 7u)].rgb, fract(place));
+        colour = mix(
+            camera.heat_ramp[u32(place)].rgb,
+            camera.heat_ramp[min(u32(place) + 1u, 7u)].rgb,
+            fract(place),
+        );
     }
     let squares = (in.position - world.low) / camera.grid;
-    colour += 0.022 * grid_lines(squares, per_pixel / camera.grid) + 0.035 * grid_lines(0.1 * squares, 0.1 * per_pixel / camera.grid);
+    colour += 0.022 * grid_lines(squares, per_pixel / camera.grid)
+        + 0.035 * grid_lines(0.1 * squares, 0.1 * per_pixel / camera.grid);
     if CELLS {
-        colour = mix(colour, vec3f(0.35, 0.6, 0.75), 0.7 * grid_lines((in.position - world.low) * world.cell_scale, per_pixel * world.cell_scale));
+        colour = mix(
+            colour,
+            vec3f(0.35, 0.6, 0.75),
+            0.7 * grid_lines((in.position - world.low) * world.cell_scale, per_pixel * world.cell_scale),
+        );
     }
     if MARKERS {
         let pixel = max(per_pixel.x, per_pixel.y);
-        colour += 0.2 * saturate((0.022 - distance_to_marker(in.position)) / pixel + 0.5) * saturate(2.0 - 18.0 * pixel);
+        colour += 0.2 * saturate((0.022 - distance_to_marker(in.position)) / pixel + 0.5)
+            * saturate(2.0 - 18.0 * pixel);
     }
     let words = ink[u32(in.pixel.y) * u32(camera.pixels.x) + u32(in.pixel.x)];
     let sums = vec4f(vec4i(vec4u(words.x & 0xffffu, words.x >> 16u, words.y & 0xffffu, words.y >> 16u)));

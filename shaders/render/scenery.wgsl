@@ -34,7 +34,10 @@ fn triangle(@builtin(vertex_index) index: u32) -> Shaded {
 @vertex
 fn line(@builtin(vertex_index) index: u32) -> Shaded {
     let stroke = strokes[index / 6u];
-    return Shaded(line_corner(project(stroke.a, 0.0), project(stroke.b, 0.0), stroke.width, index), unpack4x8unorm(stroke.colour));
+    return Shaded(
+        line_corner(project(stroke.a, 0.0), project(stroke.b, 0.0), stroke.width, index),
+        unpack4x8unorm(stroke.colour),
+    );
 }
 
 @vertex

@@ -37,7 +37,8 @@ fn vertex(@builtin(vertex_index) index: u32) -> Shaded {
         return Shaded(vec4f(0.0, 0.0, 0.0, 1.0), vec4f(0.0));
     }
     let colour = camera.palette[select(group_of(traits[slot]), scramble(older.who - 1u), BY_AGENT) % 8u].rgb;
-    let strength = select(0.85, 0.45, trail_shape.count > 200u) * saturate(2.0 - 2.0 * f32(age) / f32(trail_shape.length));
+    let strength = select(0.85, 0.45, trail_shape.count > 200u)
+        * saturate(2.0 - 2.0 * f32(age) / f32(trail_shape.length));
     return Shaded(line_corner(project(a, 0.0), project(b, 0.0), 1.6, index), vec4f(colour, strength));
 }
 

@@ -56,7 +56,8 @@ fn narrowed(range: vec2f, four: Four, point: vec2f, along: vec2f) -> vec2f {
 fn constrained(planes: Planes, wanted: vec2f) -> vec2f {
     var crossed = crossed_bits(planes.walls, wanted);
     if SOLID {
-        crossed |= (crossed_bits(planes.bodies, wanted) << 4u) | (crossed_bits(planes.more_bodies, wanted) << 8u);
+        crossed |=
+            (crossed_bits(planes.bodies, wanted) << 4u) | (crossed_bits(planes.more_bodies, wanted) << 8u);
     }
     var best = select(vec2f(0.0), wanted, crossed == 0u);
     for (; crossed != 0u; crossed &= crossed - 1u) {

@@ -40,7 +40,11 @@ fn turns_for(at: u32, direction: vec2f, position: vec2f, manner: Cornering) -> v
     let lane = clamp(0.4 * length(offset) - dot(offset, unit(room)), 0.0, 0.9 * width);
     radius = max(radius, manner.hindrance * openness * lane * f32(own > 0.0));
     // Of two streams, the one that has the corner on its own side takes the inner lane.
-    radius = mix(radius, select(0.6 * width, min(radius, 0.18 * width), is_on_right == (world.keep_right > 0.0)), manner.warning);
+    radius = mix(
+        radius,
+        select(0.6 * width, min(radius, 0.18 * width), is_on_right == (world.keep_right > 0.0)),
+        manner.warning,
+    );
     // Sines stand for the angles: that of the tangent, less that by which the way already clears it.
     let turn = (min(radius, length(offset)) - abs(cross2(direction, offset))) / max(length(offset), 1e-6);
     let counts = at != 0u && dot(direction, offset) > 0.0;
@@ -51,8 +55,14 @@ fn turns_for(at: u32, direction: vec2f, position: vec2f, manner: Cornering) -> v
 fn past_corners(direction: vec2f, position: vec2f, corners: vec3u, manner: Cornering) -> vec2f {
     var turns = vec2f(0.0);
     if ROUTED {
-        turns = max(turns_for(corners.x, direction, position, manner), turns_for(corners.y, direction, position, manner));
+        turns = max(
+            turns_for(corners.x, direction, position, manner),
+            turns_for(corners.y, direction, position, manner),
+        );
         turns = max(turns, turns_for(corners.z, direction, position, manner));
     }
-    return rotated(direction, clamp(turns.x - turns.y - world.keep_right * manner.warning, -WIDEST_TURN, WIDEST_TURN));
+    return rotated(
+        direction,
+        clamp(turns.x - turns.y - world.keep_right * manner.warning, -WIDEST_TURN, WIDEST_TURN),
+    );
 }

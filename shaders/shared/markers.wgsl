@@ -39,7 +39,12 @@ struct MarkerFrame {
 
 fn marker_frame(position: vec2f, salt: u32) -> MarkerFrame {
     let first = floor((position - world.low - lattice.radius) / lattice.spacing);
-    return MarkerFrame(first, first * lattice.spacing - (position - world.low), lattice.spacing.x, world.seed ^ (salt * lattice.moves));
+    return MarkerFrame(
+        first,
+        first * lattice.spacing - (position - world.low),
+        lattice.spacing.x,
+        world.seed ^ (salt * lattice.moves),
+    );
 }
 
 fn lattice_index(index: vec4f, count: f32, wraps: bool) -> vec4u {
@@ -57,7 +62,8 @@ fn shares_of(bits: vec4u) -> vec4f {
 // The rows from the frame's `first` on, as far as they lie within the agent's circle.
 fn rows_from(frame: MarkerFrame, first: f32) -> Rows {
     let row = first + vec4f(0.0, 1.0, 2.0, 3.0);
-    let seed = stir(stir(lattice_index(frame.first.y + row, lattice.counts.y, WRAP_Y) * 0x7feb352du + frame.seed));
+    let seed =
+        stir(stir(lattice_index(frame.first.y + row, lattice.counts.y, WRAP_Y) * 0x7feb352du + frame.seed));
     let y = frame.corner.y + (row + shares_of(seed)) * lattice.spacing.y;
     let half = sqrt(max(lattice.radius * lattice.radius - y * y, vec4f(0.0)));
     return Rows(y, -half, half, stir(seed), vec4u(0u));
@@ -65,7 +71,8 @@ fn rows_from(frame: MarkerFrame, first: f32) -> Rows {
 
 // The half-plane point . normal < limit, as x < a - b y and x >= c - d y, of which one is idle.
 fn row_bounds(normal: vec2f, limit: f32) -> vec4f {
-    let bound = vec2f(limit, normal.y) * (1.0 / select(min(normal.x, -1e-6), max(normal.x, 1e-6), normal.x >= 0.0));
+    let bound =
+        vec2f(limit, normal.y) * (1.0 / select(min(normal.x, -1e-6), max(normal.x, 1e-6), normal.x >= 0.0));
     return select(vec4f(FAR, 0.0, bound), vec4f(bound, -FAR, 0.0), normal.x >= 0.0);
 }
 
@@ -74,7 +81,13 @@ const NO_BOUNDS = vec4f(FAR, 0.0, -FAR, 0.0);
 fn narrowed(rows: Rows, bounds: vec4f) -> Rows {
     let low = bounds.z - bounds.w * rows.y;
     let high = bounds.x - bounds.y * rows.y;
-    return Rows(rows.y, select(rows.low, low, low > rows.low), select(rows.high, high, high < rows.high), rows.seed, rows.hidden);
+    return Rows(
+        rows.y,
+        select(rows.low, low, low > rows.low),
+        select(rows.high, high, high < rows.high),
+        rows.seed,
+        rows.hidden,
+    );
 }
 
 // The agent itself is found at offset zero. Nobody takes a marker through a wall.
@@ -106,17 +119,26 @@ fn column_at(frame: MarkerFrame, x: vec4f) -> vec4f {
 // A bit for each marker west of x.
 fn bits_before(frame: MarkerFrame, rows: Rows, x: vec4f) -> vec4u {
     let column = column_at(frame, x);
-    return (vec4u(1u) << (vec4u(vec4i(column)) + vec4u(marker_x(frame, column, column_key(frame, rows, column)) < x))) - 1u;
+    return (
+        vec4u(1u) << (
+            vec4u(vec4i(column)) + vec4u(marker_x(frame, column, column_key(frame, rows, column)) < x)
+        )
+    ) - 1u;
 }
 
 // A wall's shadow is convex too. It covers the inside of the obstacle and all that lies beyond.
 fn shadow_of(frame: MarkerFrame, rows: Rows, wall: Wall) -> vec4u {
-    var shadow = Rows(rows.y, vec4f(-2.0 * lattice.radius), vec4f(2.0 * lattice.radius), rows.seed, vec4u(0u));
+    var shadow =
+        Rows(rows.y, vec4f(-2.0 * lattice.radius), vec4f(2.0 * lattice.radius), rows.seed, vec4u(0u));
     let inward = left_of(unit(wall.b - wall.a));
     shadow = narrowed(shadow, row_bounds(-left_of(unit(wall.a)), 0.0));
     shadow = narrowed(shadow, row_bounds(left_of(unit(wall.b)), 0.0));
     shadow = narrowed(shadow, row_bounds(inward, dot(inward, wall.a)));
-    return select(vec4u(0u), bits_before(frame, shadow, shadow.high) & ~bits_before(frame, shadow, shadow.low), faces(wall));
+    return select(
+        vec4u(0u),
+        bits_before(frame, shadow, shadow.high) & ~bits_before(frame, shadow, shadow.low),
+        faces(wall),
+    );
 }
 
 // Goes east through what is left of four rows, a marker of each at a time.

@@ -43,7 +43,8 @@ fn shorter(a: vec2f, b: vec2f) -> vec2f {
 }
 
 fn offset_to_triangle(t: Triangle) -> vec2f {
-    let to_rim = shorter(shorter(nearest_to_zero(t.a, t.b), nearest_to_zero(t.b, t.c)), nearest_to_zero(t.c, t.a));
+    let to_rim =
+        shorter(shorter(nearest_to_zero(t.a, t.b), nearest_to_zero(t.b, t.c)), nearest_to_zero(t.c, t.a));
     return select(to_rim, vec2f(0.0), holds_zero(t));
 }
 
@@ -63,7 +64,10 @@ fn locate(mesh: Mesh, position: vec2f, last: u32) -> Footing {
     }
     var least = min(dot(footing.offset, footing.offset), mesh.clearance * mesh.clearance);
     if least > 0.0 {
-        let cell = min(vec2u(max((position - mesh.low) * mesh.scale, vec2f(0.0))), vec2u(mesh.columns, mesh.rows) - 1u);
+        let cell = min(
+            vec2u(max((position - mesh.low) * mesh.scale, vec2f(0.0))),
+            vec2u(mesh.columns, mesh.rows) - 1u,
+        );
         let list = mesh.lists + cell.y * mesh.columns + cell.x;
         let end = plan_word(list + 1u);
         for (var entry = plan_word(list); entry < end && least > 0.0; entry++) {
@@ -95,7 +99,11 @@ fn look(mesh: Mesh, first: u32, start: vec2f, direction: vec2f, reach: f32) -> S
     var index = first;
     for (var crossed = 0; crossed < 64; crossed++) {
         let t = triangle_from(mesh, index, start);
-        let exits = vec3f(exit_through(t.a, t.b, direction), exit_through(t.b, t.c, direction), exit_through(t.c, t.a, direction));
+        let exits = vec3f(
+            exit_through(t.a, t.b, direction),
+            exit_through(t.b, t.c, direction),
+            exit_through(t.c, t.a, direction),
+        );
         let distance = min(min(exits.x, exits.y), exits.z);
         let side = 3u * index + select(select(2u, 1u, exits.y == distance), 0u, exits.x == distance);
         let twin = plan_word(mesh.links + 3u * side);

@@ -69,11 +69,13 @@ fn read_run(search: ptr<function, Search>) {
         let row = search.at.y + 1;
         let rows_away = abs(f32(row) + 0.5 - (search.centre.y - world.low.y) * world.cell_scale.y);
         let apart = max(rows_away - 0.501, 0.0) / world.cell_scale.y;
-        let columns = span(search.centre.x, sqrt(max(search.reach * search.reach - apart * apart, 0.0)), 0u, WRAP_X);
+        let columns =
+            span(search.centre.x, sqrt(max(search.reach * search.reach - apart * apart, 0.0)), 0u, WRAP_X);
         search.at = vec2i(columns.x, row);
         search.last.x = columns.y;
     }
-    let laps = select(vec2f(0.0), floor((vec2f(search.at) + 0.5) / vec2f(world.cell_counts)), vec2(WRAP_X, WRAP_Y));
+    let laps =
+        select(vec2f(0.0), floor((vec2f(search.at) + 0.5) / vec2f(world.cell_counts)), vec2(WRAP_X, WRAP_Y));
     let cell = search.at - vec2i(laps) * world.cell_counts;
     let index = table_index(cell);
     var width = u32(search.last.x - search.at.x + 1);

@@ -34,7 +34,13 @@ fn with_agent(lane: Lane, other: u32, spot: Spot) -> Lane {
     let urgency = select(0.0, 1.0 - ahead * (1.0 / lane.range), is_in_lane & is_oncoming);
     let is_nearer = urgency > lane.urgency;
     let warning = max(lane.warning, select(0u, (spot.body >> 16u) & WARNING_BITS, is_in_lane & !is_oncoming));
-    return Lane(lane.direction, lane.range, select(lane.oncoming, other, is_nearer), select(lane.urgency, urgency, is_nearer), warning);
+    return Lane(
+        lane.direction,
+        lane.range,
+        select(lane.oncoming, other, is_nearer),
+        select(lane.urgency, urgency, is_nearer),
+        warning,
+    );
 }
 
 // Two dense crowds that meet would wedge from wall to wall, since only their fronts know of each
@@ -49,7 +55,8 @@ fn pass_warning(slot: u32, aim: Aim, motion: Motion, lane: Lane) {
     let is_held_up = dot(velocity_of(motion), lane.direction) < 0.4 * speed_of(aim);
     let fades = share_of(scramble(slot ^ clock.salt)) < f32(WARNING_BITS) * world.dt / WARNING_TIME;
     let heard = max(i32(lane.warning) - 1, i32(warning_of(aim)) - i32(fades));
-    let warning = select(u32(max(heard, 0)), WARNING_BITS, lane.urgency > 0.3 && is_held_up && has_other_goal);
+    let warning =
+        select(u32(max(heard, 0)), WARNING_BITS, lane.urgency > 0.3 && is_held_up && has_other_goal);
     aims[slot].direction = (aim.direction & ~WARNING_BITS) | select(warning, 0u, speed_of(aim) == 0.0);
 }
 
@@ -64,5 +71,8 @@ fn walking(motion: Motion, velocity: vec2f) -> Motion {
     let heading = heading_of(motion);
     let pull = truncated(velocity, 1.0) * min(6.0 * world.dt, 0.9);
     // A nudge to one side lets someone who walks exactly backward turn round.
-    return motion_of(velocity, unit_or(heading + pull + left_of(heading) * 0.1 * min(dot(pull, heading), 0.0), heading));
+    return motion_of(
+        velocity,
+        unit_or(heading + pull + left_of(heading) * 0.1 * min(dot(pull, heading), 0.0), heading),
+    );
 }

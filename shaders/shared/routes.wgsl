@@ -47,7 +47,8 @@ fn follow_field(field: u32, footing: Footing, position: vec2f) -> Course {
         let right = unpack2x16snorm(view.right);
         let is_beam = view.onward == BEAM;
         let to_root = select(-offset, -right * dot(offset, right), is_beam);
-        let beyond_left = cross2(unpack2x16snorm(view.left), offset) - select(0.0, bitcast<f32>(view.extent), is_beam);
+        let beyond_left =
+            cross2(unpack2x16snorm(view.left), offset) - select(0.0, bitcast<f32>(view.extent), is_beam);
         let way = length(to_root) + max(view.onward, 0.0);
         // A way through a wall gains at most twice the distance by which the point is out of the
         // view. So this picks a view that holds the point, yet leaves no gaps from rounding.
@@ -63,7 +64,8 @@ fn follow_field(field: u32, footing: Footing, position: vec2f) -> Course {
     // From well outside the mesh the first thing is to get back onto it.
     let back = footing.offset * saturate(length(footing.offset) * 10.0 - 1.0) * 10.0;
     let view = load_View(chosen);
-    best.corners = vec3u(select(view.extent, 0u, view.onward == BEAM), view.grazed_right, view.grazed_left) * u32(chosen != 0u);
+    best.corners = vec3u(select(view.extent, 0u, view.onward == BEAM), view.grazed_right, view.grazed_left)
+        * u32(chosen != 0u);
     best.direction = unit(unit(best.direction) + back);
     return best;
 }
@@ -86,9 +88,11 @@ fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straig
         let waypoint = load_Waypoint(list + 4u + *next * Waypoint_WORDS);
         let offset = load_Corner(waypoint.corner).position - position;
         let distance = length(offset);
-        let is_passed = dot(offset, waypoint.outward) <= 0.0 && (distance < 2.0 || dot(offset, waypoint.ahead) < 0.0);
+        let is_passed =
+            dot(offset, waypoint.outward) <= 0.0 && (distance < 2.0 || dot(offset, waypoint.ahead) < 0.0);
         if !is_passed && distance > 0.05 {
-            course = Course(unit(offset), distance + waypoint.onward, distance, vec3u(waypoint.corner, 0u, 0u));
+            course =
+                Course(unit(offset), distance + waypoint.onward, distance, vec3u(waypoint.corner, 0u, 0u));
             break;
         }
     }

@@ -35,7 +35,10 @@ fn with_side(state: u32, wall_on_left: bool) -> u32 {
 // A side's ends as seen from a point, in the order in which they are passed.
 fn rim_ends(mesh: Mesh, side: u32, position: vec2f, sign: f32) -> vec4f {
     let corners = mesh.triangles + side / 3u * Triangle_WORDS;
-    let ends = vec4f(point_at(corners + side % 3u * 2u) - position, point_at(corners + (side + 1u) % 3u * 2u) - position);
+    let ends = vec4f(
+        point_at(corners + side % 3u * 2u) - position,
+        point_at(corners + (side + 1u) % 3u * 2u) - position,
+    );
     return select(ends.zwxy, ends, sign > 0.0);
 }
 
@@ -62,7 +65,16 @@ fn along_rim(mesh: Mesh, side: ptr<function, u32>, position: vec2f, sign: f32) -
 
 // The direction to take for a target `distance` away in `direction`, of which the first `stretch`
 // must be walked. `drift` is how many metres a step the target may have moved.
-fn skirted(memory: ptr<function, Skirt>, mesh: Mesh, errand: u32, position: vec2f, direction: vec2f, distance: f32, stretch: f32, drift: f32) -> vec2f {
+fn skirted(
+    memory: ptr<function, Skirt>,
+    mesh: Mesh,
+    errand: u32,
+    position: vec2f,
+    direction: vec2f,
+    distance: f32,
+    stretch: f32,
+    drift: f32,
+) -> vec2f {
     let has_wrapped = (WRAP_X || WRAP_Y) && distance > memory.nearest + 0.5 * min(world.size.x, world.size.y);
     if memory.errand != (errand | 1u) || has_wrapped {
         *memory = Skirt(FAR, 0u, errand | 1u);
@@ -86,8 +98,12 @@ fn skirted(memory: ptr<function, Skirt>, mesh: Mesh, errand: u32, position: vec2
         }
         let ends = rim_ends(mesh, ahead.side, position, 1.0);
         let aimed_at = direction * stretch;
-        let back_is_shorter = length(ends.xy) + length(aimed_at - ends.xy) < length(ends.zw) + length(aimed_at - ends.zw);
-        memory.state = with_side(memory.state, select(back_is_shorter, (hash(errand, clock.salt) & 1u) == 1u, RANDOM_SIDE));
+        let back_is_shorter =
+            length(ends.xy) + length(aimed_at - ends.xy) < length(ends.zw) + length(aimed_at - ends.zw);
+        memory.state = with_side(
+            memory.state,
+            select(back_is_shorter, (hash(errand, clock.salt) & 1u) == 1u, RANDOM_SIDE),
+        );
         if ahead.distance > TOUCH {
             memory.state |= select(0u, SWERVES, distance <= memory.nearest);
             return direction;

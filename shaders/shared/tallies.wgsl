@@ -34,7 +34,10 @@ fn tally_of(group: u32, which: u32) -> u32 {
 fn note_departure(how: u32, id: u32, position: vec2f, step: u32) {
     atomicAdd(&tallies[how], 1u);
     atomicMax(&tallies[LAST_STEP], step);
-    atomicAdd(&tallies[DIGEST], scramble(id * 0x9e3779b9u + step + bitcast<u32>(position.x) * 3u + bitcast<u32>(position.y)));
+    atomicAdd(
+        &tallies[DIGEST],
+        scramble(id * 0x9e3779b9u + step + bitcast<u32>(position.x) * 3u + bitcast<u32>(position.y)),
+    );
 }
 
 fn note_arrival(group: u32, seconds: f32) {

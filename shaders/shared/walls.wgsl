@@ -47,12 +47,24 @@ fn faces(wall: Wall) -> bool {
 // A bare rectangle needs no lists.
 fn sides_near(centre: vec2f, reach: f32) -> Walls {
     let inside = centre - world.low;
-    let gaps = select(vec4f(inside.y, world.size - inside, inside.x), vec4f(FAR), vec4(WRAP_Y, WRAP_X, WRAP_Y, WRAP_X));
+    let gaps = select(
+        vec4f(inside.y, world.size - inside, inside.x),
+        vec4f(FAR),
+        vec4(WRAP_Y, WRAP_X, WRAP_Y, WRAP_X),
+    );
     let bits = select(vec4u(0u), vec4u(1u, 2u, 4u, 8u), gaps < vec4f(reach));
     let across = vec2f(select(gaps.y, -gaps.w, gaps.w < gaps.y), select(gaps.z, -gaps.x, gaps.x < gaps.z));
     let nearest = select(vec2f(0.0, across.y), vec2f(across.x, 0.0), abs(across.x) < abs(across.y));
     let distance = abs(nearest.x + nearest.y);
-    return Walls(centre, 0u, bits.x | bits.y | bits.z | bits.w, 0u, 0u, select(vec2f(0.0), nearest, distance < reach), select(FAR, distance, distance < reach));
+    return Walls(
+        centre,
+        0u,
+        bits.x | bits.y | bits.z | bits.w,
+        0u,
+        0u,
+        select(vec2f(0.0), nearest, distance < reach),
+        select(FAR, distance, distance < reach),
+    );
 }
 
 fn walls_near(centre: vec2f, reach: f32) -> Walls {
@@ -107,7 +119,8 @@ fn sees(near: Walls, offset: vec2f) -> bool {
 // to keep the wall on the right, and -1 to keep it on the left.
 fn skirting_push(near: Walls, gap: f32, side: f32, range: f32, away: f32, along: f32) -> vec2f {
     let toward = unit(near.nearest);
-    return side * left_of(toward) * along * max(0.5, 1.0 - gap / range) - toward * away / (max(gap, 0.0) + 0.01);
+    return side * left_of(toward) * along * max(0.5, 1.0 - gap / range)
+        - toward * away / (max(gap, 0.0) + 0.01);
 }
 
 // The part of a push at right angles to a unit vector. Such a push cannot stop anyone.

@@ -47,7 +47,10 @@ fn main(index: u32) {
         return;
     }
     let group = group_at(source.group);
-    let due = min(u32(min(late / source.every, f32(source.count / source.batch + 1u))) * source.batch + source.batch, source.count);
+    let due = min(
+        u32(min(late / source.every, f32(source.count / source.batch + 1u))) * source.batch + source.batch,
+        source.count,
+    );
     var admitted = atomicLoad(&tallies[tally_of(source.group, ADMITTED)]);
     var slot_cursor = atomicLoad(&tallies[tally_of(source.group, SLOT_CURSOR)]);
     var berth_cursor = atomicLoad(&tallies[tally_of(source.group, BERTH_CURSOR)]);
@@ -66,9 +69,14 @@ fn main(index: u32) {
             let radius = u32(drawn(source.radius, own_random(id, 1u)) / RADIUS_STEP + 0.5);
             positions[slot] = vec2f(berth[0], berth[1]);
             motions[slot] = Motion(0.0, 0.0, plan_word(source.headings + berth_cursor));
-            traits[slot] = Traits(id, drawn(source.speed, own_random(id, 2u)), radius | (source.group << 16u));
+            traits[slot] =
+                Traits(id, drawn(source.speed, own_random(id, 2u)), radius | (source.group << 16u));
             origins[slot] = Origin(berth[0], berth[1], now);
-            progress[slot] = Progress(STOP_NOT_CHOSEN | (berth_cursor << BERTH_SHIFT), now + drawn(source.delay, own_random(id, 3u)), 0u);
+            progress[slot] = Progress(
+                STOP_NOT_CHOSEN | (berth_cursor << BERTH_SHIFT),
+                now + drawn(source.delay, own_random(id, 3u)),
+                0u,
+            );
             admitted++;
             slot_cursor = (slot_cursor + 1u) % group.slots;
         }

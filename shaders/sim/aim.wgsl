@@ -20,7 +20,10 @@ fn chosen_stop(leg: Leg, leg_index: u32, id: u32) -> u32 {
         chosen = leg.visit;
         for (var turn = i32(leg.visit); turn >= 0; turn--) {
             let swap = u32(turn);
-            let partner = swap + min(u32(own_random(id, 1000u + swap) * f32(leg.stop_count - swap)), leg.stop_count - swap - 1u);
+            let partner = swap + min(
+                u32(own_random(id, 1000u + swap) * f32(leg.stop_count - swap)),
+                leg.stop_count - swap - 1u,
+            );
             chosen = select(select(chosen, swap, chosen == partner), partner, chosen == swap);
         }
     } else if CHOICES {
@@ -70,7 +73,14 @@ fn seat_in(stop: Stop, id: u32, position: vec2f) -> vec2f {
 }
 
 // With the doors as they are, or else as if all were open, so that people gather at a closed one.
-fn routed_course(group: Group, stop: Stop, own_index: u32, place: ptr<function, u32>, position: vec2f, straight: Course) -> Course {
+fn routed_course(
+    group: Group,
+    stop: Stop,
+    own_index: u32,
+    place: ptr<function, u32>,
+    position: vec2f,
+    straight: Course,
+) -> Course {
     for (var attempt = 0; attempt < select(1, 2, CLOSED_DOORS); attempt++) {
         var route = select(stop.open_route, stop.route, attempt == 0);
         if OWN_ROUTES && stop.own_factor != 0.0 {
@@ -81,7 +91,11 @@ fn routed_course(group: Group, stop: Stop, own_index: u32, place: ptr<function, 
         } else if route != 0u {
             // The two meshes number their triangles apart, so the place tells which it is in.
             let base = u32(attempt) << 30u;
-            let footing = locate(load_Mesh(select(group.open_mesh, group.mesh, attempt == 0)), position, *place - base - 1u);
+            let footing = locate(
+                load_Mesh(select(group.open_mesh, group.mesh, attempt == 0)),
+                position,
+                *place - base - 1u,
+            );
             let course = follow_field(route, footing, position);
             if course.way_left < FAR {
                 *place = footing.triangle + base + 1u;
@@ -95,7 +109,10 @@ fn routed_course(group: Group, stop: Stop, own_index: u32, place: ptr<function, 
 // What a steering mode aims at, where that is not the group's goal.
 fn steered_course(group: Group, waypoint: ptr<function, u32>, position: vec2f, speed: f32) -> Course {
     if group.mode != FOLLOW_PATH {
-        return straight_to(shortest(select(group.quarry_point, world.pointer, group.quarry_kind == AT_POINTER) - position), 0.0);
+        return straight_to(
+            shortest(select(group.quarry_point, world.pointer, group.quarry_kind == AT_POINTER) - position),
+            0.0,
+        );
     }
     *waypoint = min(*waypoint, group.path_length - 1u);
     let reach = max(world.arrival_radius, 0.3 * speed);
@@ -145,7 +162,11 @@ fn main(slot: u32) {
             start = vec2f(origins[slot].x, origins[slot].y);
         }
         course = straight_course(stop, position, start, reach);
-        let is_there = select(stop.kind == POINT && course.way_left <= reach, is_within(stop, position), stop.kind == REGION);
+        let is_there = select(
+            stop.kind == POINT && course.way_left <= reach,
+            is_within(stop, position),
+            stop.kind == REGION,
+        );
         drift = select(0.0, 0.25 * speed * world.dt, stop.kind == DIRECTION);
         if ROUTED && stop.open_route != 0u && !is_steered {
             let own_index = select(slot - group.first_slot, state >> BERTH_SHIFT, group.has_source == 1u);
@@ -154,7 +175,11 @@ fn main(slot: u32) {
         if STANDERS && (state & SETTLES) != 0u {
             course = straight_to(seat_in(stop, own.id, position) - position, 0.0);
             course.unchecked = 0.0;
-            progress[slot].until = select(progress[slot].until, FAR, course.way_left < 0.3 || clock.time > -progress[slot].until);
+            progress[slot].until = select(
+                progress[slot].until,
+                FAR,
+                course.way_left < 0.3 || clock.time > -progress[slot].until,
+            );
         } else if is_there && !stands {
             if leg.is_goal == 1u && (state & HAS_ARRIVED) == 0u {
                 note_arrival(group_of(own), clock.time - origins[slot].time);
@@ -166,12 +191,16 @@ fn main(slot: u32) {
                 return;
             } else if leg.next == STAY {
                 if STANDERS {
-                    progress[slot].until = -(clock.time + 2.0 * length(seat_in(stop, own.id, position) - position) / max(speed, 0.1));
+                    progress[slot].until = -(
+                        clock.time
+                            + 2.0 * length(seat_in(stop, own.id, position) - position) / max(speed, 0.1)
+                    );
                     state |= SETTLES;
                 }
             } else {
                 if WAITS {
-                    progress[slot].until = clock.time + drawn(leg.wait, own_random(own.id, 4000u + leg_index));
+                    progress[slot].until =
+                        clock.time + drawn(leg.wait, own_random(own.id, 4000u + leg_index));
                 }
                 state = (state & ~0xffffu) | STOP_NOT_CHOSEN | leg.next;
                 place = select(0u, place, is_steered);
@@ -181,14 +210,28 @@ fn main(slot: u32) {
     }
     if is_steered {
         course = steered_course(group, &place, position, speed);
-        drift = select(0.0, 0.25 * speed * world.dt, group.mode != FOLLOW_PATH && group.quarry_kind == AT_POINTER);
-        course.unchecked *= f32(group.mode != FLEE && (group.mode == FOLLOW_PATH || group.quarry_kind != AT_GROUP));
+        drift = select(
+            0.0,
+            0.25 * speed * world.dt,
+            group.mode != FOLLOW_PATH && group.quarry_kind == AT_POINTER,
+        );
+        course.unchecked *=
+            f32(group.mode != FLEE && (group.mode == FOLLOW_PATH || group.quarry_kind != AT_GROUP));
     }
     var is_on_rim = false;
     if SKIRTS && course.unchecked > 0.0 && !stands {
         var memory = skirts[slot];
         let errand = hash(own.id, state ^ (place << 20u));
-        course.direction = skirted(&memory, load_Mesh(group.mesh), errand, position, course.direction, course.way_left, course.unchecked, drift);
+        course.direction = skirted(
+            &memory,
+            load_Mesh(group.mesh),
+            errand,
+            position,
+            course.direction,
+            course.way_left,
+            course.unchecked,
+            drift,
+        );
         skirts[slot] = memory;
         is_on_rim = (memory.state & FOLLOWS) != 0u;
     }
@@ -200,6 +243,11 @@ fn main(slot: u32) {
     if ROUTED || STEERED {
         progress[slot].place = place;
     }
-    let way_left = tagged(select(course.way_left, STANDING, speed == 0.0), select(own.id, group_of(own), TAGS_GROUP));
-    aims[slot] = Aim((pack2x16snorm(course.direction) & ~WARNING_BITS) | warning, way_left, with_speed(own.body, speed));
+    let way_left =
+        tagged(select(course.way_left, STANDING, speed == 0.0), select(own.id, group_of(own), TAGS_GROUP));
+    aims[slot] = Aim(
+        (pack2x16snorm(course.direction) & ~WARNING_BITS) | warning,
+        way_left,
+        with_speed(own.body, speed),
+    );
 }

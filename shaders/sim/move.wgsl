@@ -45,7 +45,11 @@ fn give_way_to(own: ptr<function, Survey>, other: u32, spot: Spot, normal: vec2f
             let aside = left_of(direction_in(spot.body));
             toward = unit(normal + aside * select(-1.0, 1.0, dot(aside, normal) > 0.0));
         }
-        own.velocity = held_to(own.velocity, toward, own.speed * (1.0 - closeness) * (1.0 - closeness) - own.give_way * closeness);
+        own.velocity = held_to(
+            own.velocity,
+            toward,
+            own.speed * (1.0 - closeness) * (1.0 - closeness) - own.give_way * closeness,
+        );
     }
 }
 
@@ -79,14 +83,30 @@ fn main(thread: u32) {
     let radius = radius_in(aim.body);
     let dt = world.dt;
     var velocity = velocity_of(motions[slot]);
-    let longest = min((length(velocity) + select(0.0, world.give_way, SOLID)) * dt + 1e-3, world.longest_step);
+    let longest =
+        min((length(velocity) + select(0.0, world.give_way, SOLID)) * dt + 1e-3, world.longest_step);
     let stands = STANDERS && way_left_of(aim) >= 0.9 * STANDING;
-    let reach = radius + select(longest, world.largest_radius + max(2.0 * longest, select(YIELD_GAP, STEP_ASIDE_GAP, stands)), SOLID);
+    let reach = radius + select(
+        longest,
+        world.largest_radius + max(2.0 * longest, select(YIELD_GAP, STEP_ASIDE_GAP, stands)),
+        SOLID,
+    );
     var near: Walls;
     if WALLED {
         near = walls_near(position, reach);
     }
-    var own = Survey(near, radius, speed_of(aim), aim.way_left, stands, world.give_way, dt, velocity, longest, Planes(NO_PLANES, NO_PLANES, NO_PLANES));
+    var own = Survey(
+        near,
+        radius,
+        speed_of(aim),
+        aim.way_left,
+        stands,
+        world.give_way,
+        dt,
+        velocity,
+        longest,
+        Planes(NO_PLANES, NO_PLANES, NO_PLANES),
+    );
     if SOLID {
         survey_round(&own, position, reach);
     }

@@ -23,7 +23,8 @@ fn main(slot: u32) {
     let id = traits[slot].id;
     if FINDING {
         atomicMin(&removal.id, id);
-    } else if id == atomicLoad(&removal.id) || length(shortest(positions[slot] - removal.centre)) <= removal.radius {
+    } else if id == atomicLoad(&removal.id)
+        || length(shortest(positions[slot] - removal.centre)) <= removal.radius {
         note_departure(REMOVED, id, positions[slot], removal.step);
         positions[slot] = VACANT;
     }

@@ -21,7 +21,8 @@ fn main(index: u32) {
     var search = search_round(vec2f(berth.x, berth.y), room + world.largest_radius);
     while is_free && next_run(&search) {
         for (var other = search.first; other < search.end; other += select(search.stride, 1u, SOLID)) {
-            is_free = is_free && length(spot_at(other).position - search.origin) >= room + radius_in(spot_at(other).body);
+            is_free = is_free && length(spot_at(other).position - search.origin) >= room
+                + radius_in(spot_at(other).body);
         }
     }
     berths[index].radius = select(-abs(berth.radius), abs(berth.radius), is_free);

@@ -15,7 +15,11 @@ fn main(block: u32) {
         } else {
             let entries = 4u * quad + vec4u(0u, 1u, 2u, 3u);
             let at = level_start(LEVEL) + entries;
-            sum += select(vec4u(0u), vec4u(sums[at.x], sums[at.y], sums[at.z], sums[at.w]), entries < vec4u(block_count(max(LEVEL, 1u) - 1u)));
+            sum += select(
+                vec4u(0u),
+                vec4u(sums[at.x], sums[at.y], sums[at.z], sums[at.w]),
+                entries < vec4u(block_count(max(LEVEL, 1u) - 1u)),
+            );
         }
     }
     sums[level_start(LEVEL + 1u) + block] = sum.x + sum.y + sum.z + sum.w;

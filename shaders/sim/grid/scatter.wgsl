@@ -28,7 +28,10 @@ fn main(slot: u32) {
         let count = cells[index + 1u] - first;
         if count > FULL_CELL {
             // Each hashes to a place, and the lowest slot there wins: a sample that owes nothing to chance.
-            atomicMin(&picks[first + min(u32(share_of(scramble(slot ^ clock.salt)) * f32(count)), count - 1u)], slot);
+            atomicMin(
+                &picks[first + min(u32(share_of(scramble(slot ^ clock.salt)) * f32(count)), count - 1u)],
+                slot,
+            );
         }
     }
 }

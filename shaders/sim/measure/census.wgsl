@@ -14,7 +14,9 @@ fn main(thread: u32) {
     for (var slot = thread * BATCH; slot < min((thread + 1u) * BATCH, world.slots); slot++) {
         if is_present(positions[slot]) {
             let motion = motions[slot];
-            sums += vec4u(vec4f(1.0, 1000.0 * length(velocity_of(motion)), 4096.0 * (1.0 + heading_of(motion))) + 0.5);
+            sums += vec4u(
+                vec4f(1.0, 1000.0 * length(velocity_of(motion)), 4096.0 * (1.0 + heading_of(motion))) + 0.5
+            );
             stuck += u32(WATCHES_STUCK && anchors[slot].who >= IS_STUCK);
         }
     }

@@ -10,7 +10,10 @@ fn main(index: u32) {
     let record = atomicLoad(&gauges[2u * CLOSEST]);
     let radius = radius_in(spot_at(index).body);
     var least = (FARTHEST - f32(record)) * RADIUS_STEP;
-    var search = search_round(spot_at(index).position, max(radius + world.largest_radius + least + 2.0 * RADIUS_STEP, 0.0));
+    var search = search_round(
+        spot_at(index).position,
+        max(radius + world.largest_radius + least + 2.0 * RADIUS_STEP, 0.0),
+    );
     while next_run(&search) {
         // Each pair is met from its later agent alone. A sampled cell holds agents twice over.
         for (var other = search.first; other < min(search.end, index); other += search.stride) {

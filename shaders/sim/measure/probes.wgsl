@@ -47,7 +47,8 @@ fn main(slot: u32) {
     }
     for (var index = LINES; index < LINES + AREAS; index++) {
         let area = load_Probe(world.probes + index * Probe_WORDS);
-        if all(position >= area.a) && all(position <= area.b) && (area.edges == 0u || polygon_holds(area.edges, position)) {
+        if all(position >= area.a) && all(position <= area.b)
+            && (area.edges == 0u || polygon_holds(area.edges, position)) {
             add_to(PROBES + 2u * index, 1u);
             add_to(PROBES + 2u * index + 1u, u32(1000.0 * length(velocity_of(motions[slot])) + 0.5));
         }

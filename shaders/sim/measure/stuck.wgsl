@@ -18,6 +18,7 @@ fn main(slot: u32) {
     let anchor = anchors[slot];
     let walks = is_present(position) && progress[slot].until <= clock.time && traits[slot].speed > 0.0;
     let who = select(0u, traits[slot].id + 1u, walks);
-    let is_stuck = walks && (anchor.who & ~IS_STUCK) == who && length(shortest(position - vec2f(anchor.x, anchor.y))) < LEAST_PROGRESS;
+    let is_stuck = walks && (anchor.who & ~IS_STUCK) == who
+        && length(shortest(position - vec2f(anchor.x, anchor.y))) < LEAST_PROGRESS;
     anchors[slot] = Sighting(position.x, position.y, who | select(0u, IS_STUCK, is_stuck));
 }

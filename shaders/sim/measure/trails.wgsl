@@ -14,5 +14,6 @@ fn main(index: u32) {
     let slot = index * trail_shape.stride;
     let position = positions[slot];
     let newest = clock.tick / trail_shape.every % trail_shape.length;
-    trails[index * trail_shape.length + newest] = Footprint(position.x, position.y, select(0u, traits[slot].id + 1u, is_present(position)));
+    trails[index * trail_shape.length + newest] =
+        Footprint(position.x, position.y, select(0u, traits[slot].id + 1u, is_present(position)));
 }

@@ -20,7 +20,11 @@ fn meet(survey: ptr<function, Survey>, other: u32, spot: Spot, weight: f32) {
     let bounds = select(NO_BOUNDS, rival_bounds(spot.position), counts);
     survey.south = narrowed(survey.south, bounds);
     survey.north = narrowed(survey.north, bounds);
-    survey.lane = with_agent(survey.lane, other, Spot(select(vec2f(0.0), spot.position, counts), spot.velocity, spot.body));
+    survey.lane = with_agent(
+        survey.lane,
+        other,
+        Spot(select(vec2f(0.0), spot.position, counts), spot.velocity, spot.body),
+    );
 }
 
 fn focused(value: vec4f) -> vec4f {
@@ -40,7 +44,11 @@ fn weighted_sum(frame: MarkerFrame, rows: Rows, direction: vec2f) -> vec3f {
         let x = marker_x(frame, cursor.column, cursor.key);
         let distance = sqrt(x * x + (rows.y * rows.y + 1e-8));
         let toward = distance + x * direction.x + rows.y * direction.y;
-        let weight = select(vec4f(0.0), focused(toward) / (focused(distance) * (1.0 + distance)), are_owned(rows, cursor, x));
+        let weight = select(
+            vec4f(0.0),
+            focused(toward) / (focused(distance) * (1.0 + distance)),
+            are_owned(rows, cursor, x),
+        );
         sums += vec3f(dot(weight, x), dot(weight, rows.y), weight.x + weight.y + weight.z + weight.w);
         continuing {
             cursor = next_markers(frame, rows, cursor);
@@ -66,7 +74,13 @@ fn main(member: u32) {
     var sums = vec3f(0.0);
     var band = 0;
     loop {
-        var survey = Survey(near, reach, rows_from(frame, f32(8 * band)), rows_from(frame, f32(8 * band + 4)), empty_lane(goal, reach));
+        var survey = Survey(
+            near,
+            reach,
+            rows_from(frame, f32(8 * band)),
+            rows_from(frame, f32(8 * band + 4)),
+            empty_lane(goal, reach),
+        );
         survey_round(&survey, position, reach);
         var list = near;
         while has_wall(list) && near.distance < lattice.radius {

@@ -20,8 +20,14 @@ struct Survey {
 fn meet(survey: ptr<function, Survey>, other: u32, spot: Spot, weight: f32) {
     let offset = spot.position;
     let squared = dot(offset, offset);
-    let is_nearest_image = all(((offset >= -survey.half_world) & (offset < survey.half_world)) | !vec2(WRAP_X, WRAP_Y));
-    let share = select(0.0, weight, squared > 0.0 && squared < survey.radius * survey.radius && is_nearest_image && sees(survey.near, offset));
+    let is_nearest_image =
+        all(((offset >= -survey.half_world) & (offset < survey.half_world)) | !vec2(WRAP_X, WRAP_Y));
+    let share = select(
+        0.0,
+        weight,
+        squared > 0.0 && squared < survey.radius * survey.radius && is_nearest_image
+            && sees(survey.near, offset),
+    );
     survey.count += share;
     survey.offsets += share * offset;
     survey.headings += share * direction_in(spot.body);

@@ -23,7 +23,11 @@ fn company_one_by_one(position: vec2f) -> Company {
     for (var other = 0u; other < count; other++) {
         let offset = shortest(spot_at(other).position - position);
         if any(offset != vec2f(0.0)) && length(offset) < params.vision {
-            company = Company(company.count + 1.0, company.offsets + offset, company.headings + direction_in(spot_at(other).body));
+            company = Company(
+                company.count + 1.0,
+                company.offsets + offset,
+                company.headings + direction_in(spot_at(other).body),
+            );
         }
     }
     return company;
@@ -46,9 +50,14 @@ fn company_by_cells(position: vec2f, heading: vec2f) -> Company {
             let count = f32(fleet[at]);
             let within = vec2f(vec2i(fleet[at + 1u], fleet[at + 2u])) / (FRACTIONS * max(count, 1.0));
             let offset = shortest(world.low + (vec2f(cell) + 0.5 + within) * side - position);
-            let share = select(saturate((params.vision - length(offset)) / side.x + 0.5), 1.0, all(cell == own));
+            let share =
+                select(saturate((params.vision - length(offset)) / side.x + 0.5), 1.0, all(cell == own));
             let headings = vec2f(vec2i(fleet[at + 3u], fleet[at + 4u])) / FRACTIONS;
-            company = Company(company.count + share * count, company.offsets + share * count * offset, company.headings + share * headings);
+            company = Company(
+                company.count + share * count,
+                company.offsets + share * count * offset,
+                company.headings + share * headings,
+            );
         }
     }
     return company;
@@ -63,7 +72,8 @@ fn keep_apart(position: vec2f) -> vec2f {
     while next_run(&search) {
         for (var other = search.first; other < search.end; other += search.stride) {
             let offset = spot_at(other).position - search.origin;
-            if any(offset != vec2f(0.0)) && dot(offset, offset) < dot(nearest, nearest) && sees(near, offset) {
+            if any(offset != vec2f(0.0)) && dot(offset, offset) < dot(nearest, nearest)
+                && sees(near, offset) {
                 nearest = offset;
             }
         }
@@ -81,7 +91,11 @@ fn join_line(position: vec2f) -> vec2f {
     let to_leader = shortest(leader.position - position);
     let behind = dot(to_leader, leader.heading);
     let place_in_file = clamp(behind, params.min_distance, params.min_distance * f32(present_count()));
-    return select(leader.heading * behind, to_leader - leader.heading * place_in_file, params.single_file == 1.0);
+    return select(
+        leader.heading * behind,
+        to_leader - leader.heading * place_in_file,
+        params.single_file == 1.0,
+    );
 }
 
 fn rule(vector: vec2f, weight: f32, normalise: f32) -> vec2f {
@@ -103,12 +117,21 @@ fn main(slot: u32) {
     let has_company = f32(company.count > 0.5 && params.vision > 0.0);
     let weights = params.apart + params.align + params.gather + params.line;
     let goal = (rule(keep_apart(position), params.apart, params.normalise_apart)
-        + rule(unit(company.headings) * has_company * abs(angle_between(heading, company.headings)) / TAU, params.align, params.normalise_align)
-        + rule(company.offsets * has_company / max(company.count, 1.0), params.gather, params.normalise_gather)
+        + rule(
+            unit(company.headings) * has_company * abs(angle_between(heading, company.headings)) / TAU,
+            params.align,
+            params.normalise_align,
+        )
+        + rule(
+            company.offsets * has_company / max(company.count, 1.0),
+            params.gather,
+            params.normalise_gather,
+        )
         + rule(join_line(position), params.line, params.normalise_line)) / max(weights, 1e-9);
 
     let widest_turn = radians(params.max_turn) * world.dt;
-    var turned = unit_or(rotated(heading, clamp(angle_between(heading, goal), -widest_turn, widest_turn)), heading);
+    var turned =
+        unit_or(rotated(heading, clamp(angle_between(heading, goal), -widest_turn, widest_turn)), heading);
     var speed = min(params.min_speed + params.gain * length(goal), params.max_speed);
     if slot == leader.slot {
         turned = leader.heading;

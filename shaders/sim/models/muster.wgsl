@@ -21,7 +21,9 @@ fn main(slot: u32) {
         let place = (positions[slot] - world.low) / world.size * vec2f(counts);
         let cell = clamp(vec2i(place), vec2i(0), counts - 1);
         let at = sums_of(cell, counts);
-        let parts = bitcast<vec4u>(vec4i(round(vec4f(place - vec2f(cell) - 0.5, heading_of(motions[slot])) * FRACTIONS)));
+        let parts = bitcast<vec4u>(
+            vec4i(round(vec4f(place - vec2f(cell) - 0.5, heading_of(motions[slot])) * FRACTIONS))
+        );
         atomicAdd(&fleet[at], 1u);
         for (var part = 0u; part < 4u; part++) {
             atomicAdd(&fleet[at + 1u + part], parts[part]);

@@ -38,7 +38,8 @@ fn main(slot: u32) {
         for (var other = search.first; other < search.end; other += search.stride) {
             let offset = spot_at(other).position - search.origin;
             let squared = dot(offset, offset);
-            if squared > 0.0 && squared < dot(nearest, nearest) && (ways_left[other] & TAG_BITS) == group.quarry_group {
+            if squared > 0.0 && squared < dot(nearest, nearest)
+                && (ways_left[other] & TAG_BITS) == group.quarry_group {
                 nearest = offset;
                 velocity = unpack2x16float(spot_at(other).velocity);
             }
@@ -48,17 +49,28 @@ fn main(slot: u32) {
     var direction = vec2f(0.0);
     var distance = 0.5 * STANDING;
     if is_present(nearest) {
-        let offset = nearest + velocity * f32(group.mode == PURSUIT) * length(nearest) / (speed_of(aim) + length(velocity));
+        let offset = nearest + velocity * f32(group.mode == PURSUIT) * length(nearest)
+            / (speed_of(aim) + length(velocity));
         direction = unit(offset);
         distance = length(offset);
         if OCCLUDED && group.mode == FLEE {
             let mesh = load_Mesh(group.mesh);
             let footing = locate(mesh, position, NONE);
-            let is_hidden = footing.triangle != NONE && look(mesh, footing.triangle, position + footing.offset, direction, distance).side != NONE;
+            let is_hidden = footing.triangle != NONE
+                && look(mesh, footing.triangle, position + footing.offset, direction, distance).side != NONE;
             distance = select(distance, 0.5 * STANDING, is_hidden);
         } else if OCCLUDED {
             var memory = skirts[slot];
-            direction = skirted(&memory, load_Mesh(group.mesh), 0u, position, direction, distance, distance, 0.25 * speed_of(aim) * world.dt);
+            direction = skirted(
+                &memory,
+                load_Mesh(group.mesh),
+                0u,
+                position,
+                direction,
+                distance,
+                distance,
+                0.25 * speed_of(aim) * world.dt,
+            );
             skirts[slot] = memory;
         }
     }

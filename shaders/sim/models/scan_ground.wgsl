@@ -19,8 +19,13 @@ fn main(slot: u32) {
         let half = sqrt(max(radius * radius - (f32(y) - centre.y) * (f32(y) - centre.y), 0.0));
         for (var x = i32(ceil(centre.x - half)); f32(x) <= centre.x + half; x++) {
             let place = vec2i(x, y);
-            let cell = select(place, place + counts * (vec2i(place < vec2i(0)) - vec2i(place >= counts)), vec2(WRAP_X, WRAP_Y));
-            if all(cell >= vec2i(0)) && all(cell < counts) && atomicAdd(&scanned[MAP_CELLS + u32(cell.y * counts.x + cell.x)], 1u) == 0u {
+            let cell = select(
+                place,
+                place + counts * (vec2i(place < vec2i(0)) - vec2i(place >= counts)),
+                vec2(WRAP_X, WRAP_Y),
+            );
+            if all(cell >= vec2i(0)) && all(cell < counts)
+                && atomicAdd(&scanned[MAP_CELLS + u32(cell.y * counts.x + cell.x)], 1u) == 0u {
                 atomicAdd(&scanned[MAP_COVERED], 1u);
             }
         }

@@ -41,7 +41,8 @@ fn wall_push(near: Walls) -> vec2f {
         let point = nearest_to_zero(wall.a, wall.b);
         // A corner pushes once, as the start of the next wall.
         if faces(wall) && dot(wall.b, wall.b - wall.a) > 0.0 {
-            push -= unit(point) * params.wall_strength / params.wall_range * exp(-length(point) / params.wall_range);
+            push -= unit(point) * params.wall_strength / params.wall_range
+                * exp(-length(point) / params.wall_range);
         }
     }
     return push;
@@ -68,11 +69,13 @@ fn meet(survey: ptr<function, Survey>, other: u32, spot: Spot, weight: f32) {
     let squared = dot(offset, offset);
     let reach = survey.radius + radius_in(spot.body);
     let closing = survey.velocity - unpack2x16float(spot.velocity);
-    if weight > 0.0 && squared > 0.0 && squared < survey.given.radius * survey.given.radius && sees(survey.near, offset) {
+    if weight > 0.0 && squared > 0.0 && squared < survey.given.radius * survey.given.radius
+        && sees(survey.near, offset) {
         survey.avoidance += weight * anticipation(offset, closing, reach, survey.given.horizon);
         if !SOLID && squared < reach * reach {
             let distance = sqrt(squared) + 1e-6;
-            survey.contact -= offset / distance * touch(distance, survey.given.touch_strength, survey.given.touch_range);
+            survey.contact -=
+                offset / distance * touch(distance, survey.given.touch_strength, survey.given.touch_range);
         }
         let off_centre = offset - survey.view_centre;
         let share = weight * max(1.0 - dot(off_centre, off_centre) * survey.view_scale, 0.0);
@@ -96,7 +99,19 @@ fn main(member: u32) {
     let given = params;
     let near = walls_near(position, given.radius);
     let view = min(given.view, 0.5 * given.radius);
-    var survey = Survey(near, given, velocity, radius, goal * view, 1.0 / (view * view), 0.0, 0.0, empty_lane(goal, given.radius), vec2f(0.0), vec2f(0.0));
+    var survey = Survey(
+        near,
+        given,
+        velocity,
+        radius,
+        goal * view,
+        1.0 / (view * view),
+        0.0,
+        0.0,
+        empty_lane(goal, given.radius),
+        vec2f(0.0),
+        vec2f(0.0),
+    );
     survey_round(&survey, position, given.radius);
     pass_warning(slot, aim, motion, survey.lane);
 

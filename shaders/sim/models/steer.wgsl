@@ -26,7 +26,8 @@ fn flocking_force(sums: Flocking, motion: Motion, top_speed: f32) -> vec2f {
     let to_centre = unpack2x16snorm(sums.to_centre) * top_speed;
     let cohesion = params.cohesion * (to_centre - velocity_of(motion));
     let flight = params.flee_centre * params.separation * (-to_centre - velocity_of(motion));
-    return f32(sums.to_centre != 0u) * (vec2f(sums.x, sums.y) - params.alignment * heading_of(motion) + cohesion + flight);
+    return f32(sums.to_centre != 0u)
+        * (vec2f(sums.x, sums.y) - params.alignment * heading_of(motion) + cohesion + flight);
 }
 
 fn main(slot: u32) {
@@ -53,7 +54,11 @@ fn main(slot: u32) {
     if mode == NEIGHBOURHOOD {
         force = flocking + f32(has_target) * params.goal * seek;
     } else if mode == FLEE {
-        force = select(params.flock_when_calm * flocking, -direction * top_speed - velocity, distance < params.panic_distance);
+        force = select(
+            params.flock_when_calm * flocking,
+            -direction * top_speed - velocity,
+            distance < params.panic_distance,
+        );
     } else if mode == WANDER || distance >= 0.4 * STANDING {
         force = wander;
     } else if mode != SEEK && mode != PURSUIT {
@@ -69,7 +74,8 @@ fn main(slot: u32) {
         let near = walls_near(position, range + radius);
         if dot(near.nearest, heading_of(motion)) > 0.0 && near.distance < distance {
             let side = select(-1.0, 1.0, cross2(near.nearest, heading_of(motion)) > 0.0);
-            let push = skirting_push(near, near.distance - radius, side, range, params.avoidance, params.side_push);
+            let push =
+                skirting_push(near, near.distance - radius, side, range, params.avoidance, params.side_push);
             let is_headed = has_target && mode != FLEE && mode != WANDER;
             force += select(push, truncated(sideways(push, direction), 0.25 * top_speed), is_headed);
         }

@@ -28,16 +28,22 @@ fn main(slot: u32) {
         state = 0u;
     } else if gap < range && params.follow_edges == 0.0 {
         state = with_side(state, (hash(slot, clock.salt) & 1u) == 1u);
-        velocity += skirting_push(near, gap, side_sign(state), range, params.avoidance, params.side_push) + direction * params.boost;
+        velocity += skirting_push(near, gap, side_sign(state), range, params.avoidance, params.side_push)
+            + direction * params.boost;
     } else if gap < range && (state & (SWERVES | FOLLOWS)) != 0u {
         // On the rim the aim already runs along the edge. The pushes are taken in proportion to
         // the speed, so that a slow agent walks the same curve as a fast one, and never stop it.
         let along = select(params.side_push, 0.0, (state & FOLLOWS) != 0u);
-        let push = sideways(skirting_push(near, gap, side_sign(state), range, params.avoidance, along), direction);
-        velocity = direction * (top_speed + params.boost) + truncated(push / USUAL_SPEED, select(1.5, 0.7, along == 0.0)) * top_speed;
+        let push =
+            sideways(skirting_push(near, gap, side_sign(state), range, params.avoidance, along), direction);
+        velocity = direction * (top_speed + params.boost)
+            + truncated(push / USUAL_SPEED, select(1.5, 0.7, along == 0.0)) * top_speed;
     }
     skirts[slot].state = state;
 
     let way = unit_or(velocity, direction);
-    motions[slot] = motion_of(way * min(max(length(velocity), params.min_speed), top_speed), unit_or(heading + 0.5 * way, way));
+    motions[slot] = motion_of(
+        way * min(max(length(velocity), params.min_speed), top_speed),
+        unit_or(heading + 0.5 * way, way),
+    );
 }

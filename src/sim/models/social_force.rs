@@ -14,7 +14,7 @@ pub static MODEL: Model = Model {
             Param::number("radius", 2.0, [0.5, 10.0], "m", "How far neighbours and walls are felt"),
             Param::number(
                 "relaxation",
-                0.4,
+                0.33,
                 [0.05, 5.0],
                 "s",
                 "τ: the time constant of the drive toward the wanted velocity",
@@ -93,7 +93,7 @@ pub static MODEL: Model = Model {
             ),
             Param::number(
                 "sidestep",
-                0.25,
+                0.15,
                 [0.0, 2.0],
                 "rad",
                 "How strongly an agent turns toward the emptier side of that disc",
