@@ -20,6 +20,12 @@ impl Text {
             return Err(source.error("the file is in UTF-32; save it as UTF-8"));
         }
         let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+        if encoding == WINDOWS_1252 && bytes.utf8_chunks().any(|run| !run.valid().is_ascii()) {
+            let valid = &bytes[..Encoding::utf8_valid_up_to(bytes)];
+            let line = valid.split(|&byte| byte == b'\n').count();
+            let cause = "this line is not in UTF-8, but other parts are; save the file as UTF-8";
+            return Err(Error::input(format!("{}:{line}", source.path.display()), cause));
+        }
         let (decoded, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
         // 0x1a is the end-of-file mark of DOS programs.
         let trimmed = decoded.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
@@ -132,6 +138,13 @@ mod tests {
         assert_eq!(decoded(WINDOWS_1252.encode(clean).0), clean);
         assert_eq!(decoded(clean.replace('\n', "\r\n")), clean);
         assert_eq!(decoded(clean.replace('\n', "\r")), clean);
+    }
+
+    #[test]
+    fn a_mix_of_encodings_is_refused_with_its_line() {
+        let mixed = ["a = 'é'\nb = '".as_bytes(), b"\xe9'"].concat();
+        let error = Source::new("file", mixed).unwrap().text().unwrap_err().to_string();
+        assert!(error.contains("file:2") && error.contains("UTF-8"), "{error}");
     }
 
     #[test]

@@ -83,8 +83,11 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Map> {
 
 fn load(source: &Source) -> Result<Drawing> {
     let binary = source.bytes.starts_with(b"AutoCAD Binary");
-    let text = if binary { None } else { Some(source.text()?) };
-    let bytes = text.as_ref().map_or(&source.bytes[..], |text| text.content.trim().as_bytes());
+    let mut tidied = String::new();
+    if !binary {
+        tidied.extend(source.text()?.content.lines().flat_map(|line| [line.trim(), "\n"]));
+    }
+    let bytes = if binary { &source.bytes[..] } else { tidied.trim().as_bytes() };
     if !binary && !bytes[bytes.len().saturating_sub(3)..].eq_ignore_ascii_case(b"EOF") {
         return Err(source.error("broken DXF: the file ends before its EOF mark"));
     }

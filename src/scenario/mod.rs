@@ -27,6 +27,7 @@ use group::Size;
 pub use group::{Group, MODES, Start, Target};
 pub use journey::{Journey, OnArrival, Place, Stop};
 pub use measure::Measure;
+#[cfg(not(target_arch = "wasm32"))]
 pub use node::parse_count;
 use node::{Node, SECONDS};
 pub use params::{GENERAL, ModelInfo, Param, Preset, Values};

@@ -42,7 +42,7 @@ pub fn read(text: &Text) -> Result<Vec<[DVec2; 2]>> {
             record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
         let blank_lines = body.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
         let refuse = |cause: String| text.error_on_line(header_line + line + blank_lines, cause);
-        if record.iter().all(str::is_empty) || record[0].starts_with('#') {
+        if record.iter().all(str::is_empty) || is_comment(&record[0]) {
             continue;
         } else if record.iter().skip(names.len()).any(|field| !field.is_empty()) {
             return Err(refuse(format!(
@@ -80,4 +80,18 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
         .trim(csv::Trim::All)
         .delimiter(separator)
         .from_reader(text.as_bytes())
+}
+
+/// A spreadsheet's errors begin with `#` too, and must not drop their row unseen.
+fn is_comment(field: &str) -> bool {
+    field.starts_with('#') && field != "#N/A" && !field.ends_with(['!', '?'])
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_spreadsheet_error_is_no_comment() {
+        assert!(super::is_comment("# measured in May") && super::is_comment("#1"));
+        assert!(!["#N/A", "#DIV/0!", "#NAME?", "1"].into_iter().any(super::is_comment));
+    }
 }

@@ -127,7 +127,8 @@ fn geojson_in_degrees_is_projected_and_keeps_courtyards_and_heights() {
 
 #[test]
 fn dxf_has_units_arcs_bulges_blocks_exits_and_starts() {
-    let map = read(dxf(), &Options::default()).unwrap();
+    let padded = dxf().replace('\n', " \n ");
+    let map = read(padded, &Options::default()).unwrap();
     assert_area(&map, 60.0 + std::f64::consts::PI * (4.5 - 0.25) - 4.0, 0.1);
     assert!(
         !is_open(&map, 4.9, 1.5)
