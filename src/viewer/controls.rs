@@ -138,14 +138,14 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             Key::R => app.requests.push(Request::Restart),
             Key::PageDown | Key::PageUp => {
                 let count = builtin::ALL.len();
-                let now = builtin::names()
-                    .position(|name| name == app.session.name())
-                    .unwrap_or(count - 1);
-                app.requests.push(Request::Open(
-                    builtin::ALL[(now + if key == Key::PageDown { 1 } else { count - 1 }) % count]
-                        .0
-                        .into(),
-                ));
+                // Presses within one frame add up.
+                let shown = match app.requests.pop_if(|last| matches!(last, Request::Open(_))) {
+                    Some(Request::Open(path)) => path.display().to_string(),
+                    _ => app.session.name(),
+                };
+                let now = builtin::names().position(|name| name == shown).unwrap_or(count - 1);
+                let next = (now + if key == Key::PageDown { 1 } else { count - 1 }) % count;
+                app.requests.push(Request::Open(builtin::ALL[next].0.into()));
             }
             Key::F => (app.needs_fit, app.follows) = (true, false),
             Key::T => (app.camera.pitch, app.camera.yaw) = (camera::TOP_DOWN, 0.0),

@@ -57,13 +57,7 @@ pub static MODEL: Model = Model {
                 "s",
                 "The time constant with which velocity follows",
             ),
-            Param::number(
-                "keep_right",
-                0.8,
-                [-1.5, 1.5],
-                "rad",
-                "How far an agent turns for one who comes toward it; negative keeps left",
-            ),
+            super::KEEP_RIGHT,
         ],
         defaults: Preset {
             name: "default",

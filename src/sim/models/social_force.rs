@@ -98,13 +98,7 @@ pub static MODEL: Model = Model {
                 "rad",
                 "How strongly an agent turns toward the emptier side of that disc",
             ),
-            Param::number(
-                "keep_right",
-                0.8,
-                [-1.5, 1.5],
-                "rad",
-                "How far an agent turns for one who comes toward it; negative keeps left",
-            ),
+            super::KEEP_RIGHT,
         ],
         defaults: Preset {
             name: "default",

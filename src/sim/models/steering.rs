@@ -90,20 +90,8 @@ pub static MODEL: Model = Model {
             ),
             Param::number("wander_distance", 6.0, [0.0, 20.0], "m", "How far ahead that circle is"),
             Param::number("wander_jitter", 3.0, [0.0, 50.0], "m/√s", "How fast the point drifts"),
-            Param::number(
-                "avoidance_range",
-                3.0,
-                [0.1, 20.0],
-                "m",
-                "How near an obstacle skirting begins",
-            ),
-            Param::number(
-                "avoidance",
-                2.0,
-                [0.0, 20.0],
-                "m²/s",
-                "The push away from an obstacle, over the distance to it",
-            ),
+            super::AVOIDANCE_RANGE,
+            super::AVOIDANCE,
             Param::number("side_push", 3.0, [0.0, 50.0], "m/s", "The push along its edge"),
         ],
         defaults: Preset {

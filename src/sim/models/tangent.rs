@@ -29,20 +29,8 @@ pub static MODEL: Model = Model {
                 "m",
                 "Within this of its target an agent slows in proportion",
             ),
-            Param::number(
-                "avoidance_range",
-                3.0,
-                [0.1, 20.0],
-                "m",
-                "How near an obstacle skirting begins",
-            ),
-            Param::number(
-                "avoidance",
-                2.0,
-                [0.0, 20.0],
-                "m²/s",
-                "The push away from an obstacle, over the distance to it",
-            ),
+            super::AVOIDANCE_RANGE,
+            super::AVOIDANCE,
             Param::number("side_push", 10.0, [0.0, 50.0], "m/s", "The push along its edge"),
             Param::number("boost", 0.2, [0.0, 5.0], "m/s", "The push forward while skirting"),
             Param::switch(
