@@ -8,19 +8,18 @@ fn main(index: u32) {
         return;
     }
     let record = atomicLoad(&gauges[2u * CLOSEST]);
-    let radius = radius_in(spot_at(index).body);
+    let own = spot_at(index);
+    let radius = radius_in(own.body);
     var least = (FARTHEST - f32(record)) * RADIUS_STEP;
-    var search = search_round(
-        spot_at(index).position,
-        max(radius + world.largest_radius + least + 2.0 * RADIUS_STEP, 0.0),
-    );
-    while next_run(&search) {
+    let reach = max(radius + world.largest_radius + least + 2.0 * RADIUS_STEP, 0.0);
+    var search = search_round(own.position, reach);
+    while !is_done(search) {
+        read_run(&search);
         // Each pair is met from its later agent alone. A sampled cell holds agents twice over.
         for (var other = search.first; other < min(search.end, index); other += search.stride) {
-            let distance = length(spot_at(other).position - search.origin);
-            if distance > 0.0 && distance - radius - world.largest_radius < least {
-                least = min(least, distance - radius - radius_in(spot_at(other).body));
-            }
+            let spot = spot_at(other);
+            let distance = length(spot.position - search.origin);
+            least = select(least, min(least, distance - radius - radius_in(spot.body)), distance > 0.0);
         }
     }
     let mine = u32(FARTHEST - least / RADIUS_STEP + 0.5);
