@@ -116,7 +116,8 @@ fn drawing(gpu: &Gpu) {
 fn results(gpu: &Gpu) {
     let plain = field("biocrowds", "100k");
     let measure = "{ closest = true, stuck = 10, heatmap = 1, lines = [{ line = [50, 0, 50, 100] }], areas = [{ rect = [20, 20, 40, 40] }] }";
-    let [without, with] = in_turn( 25,
+    let [without, with] = in_turn(
+        25,
         [
             &mut stepper(gpu, &plain, 10),
             &mut stepper(gpu, &changed(plain.clone(), &[("measure", measure)]), 10),
