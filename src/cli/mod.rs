@@ -136,10 +136,13 @@ fn progress_bar(length: u64, unit: &str) -> ProgressBar {
     )
 }
 
-/// The first Ctrl-C ends the work in good order, and a second ends it at once.
+/// The first Ctrl-C ends the work in good order, and a later one ends it at once. Those within a
+/// second count as one: `timeout` and job schedulers signal both a process and its group.
 fn catch_interruption() {
-    let caught = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+    let mut first = None;
+    let caught = ctrlc::set_handler(move || {
+        INTERRUPTED.store(true, Ordering::Relaxed);
+        if first.get_or_insert_with(std::time::Instant::now).elapsed().as_secs() >= 1 {
             std::process::exit(1);
         }
     });

@@ -162,13 +162,13 @@ mod signals {
     }
 
     #[test]
-    fn ctrl_c_leaves_whole_frames() {
+    fn ctrl_c_leaves_whole_frames_even_if_it_comes_twice() {
         let folder = Folder::new();
         for out in ["a.txt", "a.sqlite"] {
             let mut child = long_run(&folder, out);
             assert!(
                 Command::new("sh")
-                    .args(["-c", &format!("kill -INT {}", child.id())])
+                    .args(["-c", &format!("kill -INT {0}; sleep 0.001; kill -INT {0}", child.id())])
                     .status()
                     .unwrap()
                     .success()
