@@ -269,6 +269,7 @@ impl App {
         let simulation = &mut self.session.simulation;
         if self.shows_plots
             && cfg!(not(target_arch = "wasm32"))
+            && self.pace.step_time > 0.0
             && self.last_profile.elapsed().as_secs_f64() > 1.0
         {
             self.history.passes = simulation

@@ -45,10 +45,13 @@ impl Pace {
         }
         self.owed += elapsed * self.wanted;
         // Where drawing is slow too, stepping may take as long as the rest of the frame.
-        let affordable = (FRAME_BUDGET.max(0.5 * self.frame_time.min(0.2))
-            / self.step_time.max(1e-4))
-        .floor()
-        .max(1.0);
+        let budget = FRAME_BUDGET.max(0.5 * self.frame_time.min(0.2));
+        // Until a step has been timed, it may take any time at all.
+        let affordable = if self.step_time == 0.0 {
+            1.0
+        } else {
+            (budget / self.step_time.max(1e-4)).floor().max(1.0)
+        };
         let due = (self.owed / time_step).floor();
         let steps = due.min(affordable);
         self.owed -= due * time_step;
@@ -90,6 +93,11 @@ mod tests {
     fn a_quick_simulation_keeps_real_time() {
         let (steps, pace) = steps_in_ten_seconds(0.001);
         assert!((198..=201).contains(&steps) && !pace.is_behind(), "{steps}");
+    }
+
+    #[test]
+    fn a_long_start_is_not_caught_up_with_steps_of_unknown_cost() {
+        assert_eq!(Pace::new(false).steps_due(10.0, 0.05), 1);
     }
 
     #[test]
