@@ -27,14 +27,16 @@ pub struct Terrain {
     pub is_convex: bool,
 }
 
+impl Scenario {
+    /// The ground that doors block, given which of them are open.
+    pub(crate) fn closed_doors(&self, doors_open: &[bool]) -> impl Iterator<Item = &Area> {
+        self.doors.iter().zip(doors_open).filter(|(_, open)| !**open).map(|(door, _)| &door.area)
+    }
+}
+
 impl Terrain {
     pub fn new(scenario: &Scenario, doors_open: &[bool]) -> Self {
-        let closed = scenario
-            .doors
-            .iter()
-            .zip(doors_open)
-            .filter(|(_, open)| !**open)
-            .map(|(door, _)| &door.area);
+        let closed = scenario.closed_doors(doors_open);
         let walkable = scenario.world.walkable.minus(&Area::union(closed));
         let millimetres = |group: &Group| {
             ((group.entry.radius.highest() + MARGIN) * 200.0 - 1e-6).ceil() as u32 * 5

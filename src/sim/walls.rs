@@ -20,12 +20,7 @@ pub struct Walls {
 impl Walls {
     pub fn new(scenario: &Scenario, doors_open: &[bool], reach: f64) -> (Self, Words) {
         let world = &scenario.world;
-        let closed = scenario
-            .doors
-            .iter()
-            .zip(doors_open)
-            .filter(|(_, open)| !**open)
-            .map(|(door, _)| &door.area);
+        let closed = scenario.closed_doors(doors_open);
         // A door's sides face outward. It is not merged with the walls, which must still hold
         // someone whom it has closed on.
         let door_sides: Vec<_> = closed.flat_map(Area::edges).map(|[a, b]| [b, a]).collect();
