@@ -11,13 +11,14 @@ use crate::{
     Agent, Result, Scenario, Simulation,
     output::{
         file::Claims,
-        picture::{Framing, Photographer},
+        photographer::Photographer,
+        picture::Framing,
         plot::{Curve, Plot},
         timing,
         trajectory::Trajectories,
     },
     render::{Camera, Look, camera::OBLIQUE},
-    route::{Graph, Mesh, Search},
+    route::{Graph, NavMesh, Search},
 };
 
 /// The scenario that `throng bench` times by default.
@@ -62,12 +63,12 @@ pub fn write_frames(path: &Path, scenario: &Scenario, agents: &[Agent], frames: 
 }
 
 /// A scenario's mesh and visibility graph.
-pub struct Routes(Mesh, Graph);
+pub struct Routes(NavMesh, Graph);
 
 impl Routes {
     /// Builds both.
     pub fn new(scenario: &Scenario, clearance: f64) -> Self {
-        let mesh = Mesh::new(&scenario.world.walkable, clearance);
+        let mesh = NavMesh::new(&scenario.world.walkable, clearance);
         let graph = Graph::new(&mesh);
         Self(mesh, graph)
     }

@@ -10,9 +10,9 @@ use crate::{
     Error, Gpu, Result, Scenario,
     output::{
         file::Claims,
-        inert,
         plot::{Curve, Plot},
         timing::{self, Measurement},
+        values::inert,
     },
     scenario::{apply, parse_count},
     sim::largest_crowd,

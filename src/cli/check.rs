@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::options::Resized;
 use crate::{
     Result, Scenario,
-    output::rounded,
+    output::values::rounded,
     scenario::{Terrain, placement::Placement},
 };
 

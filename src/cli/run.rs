@@ -10,7 +10,7 @@ use crate::{
     output::{
         file::Claims,
         film::{Film, Reel},
-        picture::{Photographer, write_png},
+        photographer::{Photographer, write_png},
         run::{Outputs, Series, run, steps_in_duration},
         summary::Ending,
         trajectory::Trajectories,

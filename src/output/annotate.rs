@@ -2,7 +2,10 @@
 
 use font8x8::{BASIC_FONTS, LATIN_FONTS, UnicodeFonts};
 
-use super::picture::{Framing, Picture};
+use super::{
+    picture::{Framing, Picture},
+    values::rounded,
+};
 use crate::{
     Scenario,
     render::{
@@ -35,7 +38,7 @@ pub fn annotate(
     let metres = round_length(f64::from(100 * pen.zoom) / camera.pixels_a_metre());
     pen.x = 10;
     pen.block((metres * camera.pixels_a_metre()) as u32 / pen.zoom, 8..10, INK);
-    pen.text(&format!(" {} m    ", super::rounded(metres, 3)));
+    pen.text(&format!(" {} m    ", rounded(metres, 3)));
 
     if look.layers.has(Layer::Heat) {
         pen.ramp("mean density", HEAT, (DENSEST, "/m²"));

@@ -9,7 +9,8 @@ use std::{
 
 use super::{
     file::{Claims, Output},
-    picture::{Photographer, Picture},
+    photographer::Photographer,
+    picture::Picture,
     summary::provenance,
 };
 use crate::{Error, Result, Simulation};

@@ -3,6 +3,7 @@
 mod annotate;
 pub mod file;
 pub mod film;
+pub mod photographer;
 pub mod picture;
 pub mod plot;
 pub mod run;
@@ -11,15 +12,4 @@ mod sqlite;
 pub mod summary;
 pub mod timing;
 pub mod trajectory;
-
-/// A user's text as a CSV field that no spreadsheet takes for a formula.
-pub fn inert(text: &str) -> String {
-    let is_formula =
-        text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err();
-    if is_formula { format!("'{text}") } else { text.to_owned() }
-}
-
-/// Rounded, so that results show no digits that mean nothing.
-pub fn rounded(value: f64, decimals: i32) -> f64 {
-    (value * 10_f64.powi(decimals)).round() / 10_f64.powi(decimals) + 0.0
-}
+pub mod values;

@@ -4,7 +4,10 @@ use std::path::Path;
 
 use plotters::prelude::*;
 
-use super::file::{Claims, Output, extension};
+use super::{
+    file::{Claims, Output, extension},
+    values::rounded,
+};
 use crate::{Error, Result};
 
 /// Okabe and Ito's colours, for white paper.
@@ -77,8 +80,8 @@ impl Plot {
             .y_label_area_size(70);
         let mut chart = builder.build_cartesian_2d(range(xs), range(ys))?;
         let number = |value: &f64| match self.is_logarithmic {
-            true => super::rounded(10_f64.powf(*value), 1 - value.floor() as i32).to_string(),
-            false => super::rounded(*value, 6).to_string(),
+            true => rounded(10_f64.powf(*value), 1 - value.floor() as i32).to_string(),
+            false => rounded(*value, 6).to_string(),
         };
         let x_label = |value: &f64| match self.categories.get(value.round() as usize) {
             Some(name) if (value - value.round()).abs() < 1e-6 => name.clone(),

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::{
     file::{Claims, Output, suffixed},
-    inert, rounded,
+    values::{inert, rounded},
 };
 use crate::{Result, Scenario, sim::Snapshot};
 

@@ -6,7 +6,7 @@ use glam::DVec2;
 use rusqlite::{Connection, Result, params};
 use serde_json::Value;
 
-use super::rounded;
+use super::values::rounded;
 use crate::{Agent, Scenario, map::Area};
 
 /// There is one geometry, so any number can stand for it.

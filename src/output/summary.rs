@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::rounded;
+use super::values::rounded;
 use crate::{Result, Simulation, sim::Snapshot};
 
 const FORMAT_VERSION: u32 = 1;

@@ -6,10 +6,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{
-    picture::{Framing, Photographer},
-    rounded,
-};
+use super::{photographer::Photographer, picture::Framing, values::rounded};
 use crate::{
     Gpu, Result, Scenario, Simulation,
     render::{Camera, Look, camera::OBLIQUE},

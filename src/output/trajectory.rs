@@ -7,8 +7,8 @@ use serde_json::Value;
 
 use super::{
     file::{Claims, Output, extension, suffixed},
-    inert, rounded,
     sqlite::Database,
+    values::{inert, rounded},
 };
 use crate::{Agent, Error, Result, Scenario};
 

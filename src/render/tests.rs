@@ -10,7 +10,10 @@ use super::{
 use crate::{
     Simulation,
     gpu::Readback,
-    output::picture::{Framing, Photographer, Picture},
+    output::{
+        photographer::Photographer,
+        picture::{Framing, Picture},
+    },
     shaders::shader,
     sim::{models::biocrowds, tests::start},
 };

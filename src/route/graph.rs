@@ -8,7 +8,10 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Mesh, NONE, Window};
+use super::{
+    nav_mesh::{NONE, NavMesh},
+    sweep::Window,
+};
 
 #[derive(Debug, PartialEq)]
 pub struct Graph {
@@ -24,7 +27,7 @@ pub struct Route {
 }
 
 impl Graph {
-    pub fn new(mesh: &Mesh) -> Self {
+    pub fn new(mesh: &NavMesh) -> Self {
         let links_of = |corner: u32| {
             let Some([forward, back]) = mesh.corner_walls(corner) else { return Vec::new() };
             let (position, mut links) = (mesh.position(corner), Vec::new());
@@ -60,7 +63,7 @@ impl Graph {
     }
 
     /// Each link once.
-    pub fn segments<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = [DVec2; 2]> + 'a {
+    pub fn segments<'a>(&'a self, mesh: &'a NavMesh) -> impl Iterator<Item = [DVec2; 2]> + 'a {
         let pairs = (0..)
             .zip(&self.links)
             .flat_map(|(from, links)| links.iter().map(move |&to| [from, to]));
@@ -70,7 +73,7 @@ impl Graph {
 
 /// The corners of a triangle that a line of sight in the window touches without running into them.
 fn tangent_corners<'a>(
-    mesh: &'a Mesh,
+    mesh: &'a NavMesh,
     triangle: u32,
     window: &'a Window,
 ) -> impl Iterator<Item = u32> + 'a {
@@ -87,7 +90,7 @@ fn tangent_corners<'a>(
 
 /// Scratch space for A*, to be used for many queries on one thread.
 pub struct Search<'a> {
-    mesh: &'a Mesh,
+    mesh: &'a NavMesh,
     graph: &'a Graph,
     nodes: Vec<Node>,
     touched: Vec<u32>,
@@ -103,7 +106,7 @@ struct Node {
 const UNTOUCHED: Node = Node { walked: f64::INFINITY, parent: NONE, sees_goal: false };
 
 impl<'a> Search<'a> {
-    pub fn new(mesh: &'a Mesh, graph: &'a Graph) -> Self {
+    pub fn new(mesh: &'a NavMesh, graph: &'a Graph) -> Self {
         Self { mesh, graph, nodes: vec![UNTOUCHED; mesh.vertices.len()], touched: Vec::new() }
     }
 

@@ -1,20 +1,21 @@
-//! Shortest ways through polygons. No GPU.
+//! Shortest paths through polygons. No GPU.
 //!
-//! The walkable area is shrunk by the clearance and cut into triangles ([`Mesh`]). Lines of sight
-//! are followed from triangle to triangle (`sweep`). From that come the visibility [`Graph`], which
-//! answers single queries by A*, and the [`Field`], which leads everywhere to one shared goal.
+//! The walkable area is shrunk by the clearance and cut into a navigation mesh ([`NavMesh`]). Lines
+//! of sight are followed from triangle to triangle (`sweep`). From that come the visibility
+//! [`Graph`], which answers single queries by A*, and the [`ShortestPathMap`], which leads from
+//! everywhere to one shared goal.
 
 mod cells;
-mod field;
 mod graph;
-mod mesh;
+mod nav_mesh;
+mod passage;
+mod path_map;
 mod stored;
 mod sweep;
 #[cfg(test)]
 mod tests;
 
 pub use cells::CellLists;
-pub use field::{Destination, Field};
 pub use graph::{Graph, Search};
-pub use mesh::{Mesh, NONE, triangulate};
-pub use sweep::Window;
+pub use nav_mesh::{NONE, NavMesh, triangulate};
+pub use path_map::{Destination, ShortestPathMap};

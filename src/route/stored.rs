@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Graph, Mesh};
+use super::{graph::Graph, nav_mesh::NavMesh};
 use crate::random::digest;
 
 const FORMAT: &str = "throng-graph";
@@ -18,7 +18,7 @@ struct Stored {
     links: Vec<Vec<u32>>,
 }
 
-fn fingerprint(mesh: &Mesh) -> String {
+fn fingerprint(mesh: &NavMesh) -> String {
     let bits = mesh.vertices.iter().flat_map(|vertex| vertex.position.to_array().map(f64::to_bits));
     format!("{:016x}", digest(bits))
 }
@@ -30,7 +30,7 @@ fn checksum(links: &[Vec<u32>]) -> String {
 }
 
 impl Graph {
-    pub fn to_bytes(&self, mesh: &Mesh) -> serde_json::Result<Vec<u8>> {
+    pub fn to_bytes(&self, mesh: &NavMesh) -> serde_json::Result<Vec<u8>> {
         let (format, links) = (FORMAT.into(), self.links.clone());
         serde_json::to_vec(&Stored {
             format,
@@ -42,7 +42,7 @@ impl Graph {
     }
 
     /// The error says why the graph must be built anew.
-    pub fn from_bytes(bytes: &[u8], mesh: &Mesh) -> Result<Self, &'static str> {
+    pub fn from_bytes(bytes: &[u8], mesh: &NavMesh) -> Result<Self, &'static str> {
         let stored: Stored = serde_json::from_slice(bytes).map_err(|_| "is damaged")?;
         let count = mesh.vertices.len();
         let fits = stored.links.len() == count

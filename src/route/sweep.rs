@@ -2,10 +2,7 @@
 
 use glam::DVec2;
 
-use super::{
-    Mesh, NONE,
-    mesh::{Vertex, next},
-};
+use super::nav_mesh::{NONE, NavMesh, Vertex, next};
 
 /// Metres by which a point may miss a line and still lie on it.
 pub const ON_LINE: f64 = 1e-7;
@@ -106,9 +103,9 @@ impl Window {
     }
 }
 
-impl Mesh {
-    /// Visits each triangle seen from within `starts`, with the side that the view enters by and
-    /// the window left of it. The view goes on beyond a triangle if `visit` returns true.
+impl NavMesh {
+    /// Visits each triangle seen from within `starts`, with the side that the sight enters by and
+    /// the window left of it. The sweep goes on beyond a triangle if `visit` returns true.
     pub(super) fn sweep(
         &self,
         starts: impl IntoIterator<Item = (u32, Window)>,

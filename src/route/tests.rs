@@ -1,7 +1,7 @@
 use glam::DVec2;
 use proptest::prelude::*;
 
-use super::{Destination, Field, Graph, Mesh, Search};
+use super::{Destination, Graph, NavMesh, Search, ShortestPathMap};
 use crate::{
     map::{Area, Bounds, shape::nearest_on_segment},
     random::Random,
@@ -77,7 +77,7 @@ fn length(way: &[DVec2]) -> f64 {
 }
 
 fn shortest(area: &Area, clearance: f64, from: [f64; 2], to: [f64; 2]) -> Option<f64> {
-    let mesh = Mesh::new(area, clearance);
+    let mesh = NavMesh::new(area, clearance);
     Search::new(&mesh, &Graph::new(&mesh))
         .route(from.into(), to.into(), 1e-6)
         .map(|route| route.length)
@@ -94,14 +94,14 @@ proptest! {
     fn a_star_and_the_field_find_what_brute_force_finds(seed: u64) {
         let random = &mut Random::new(&[seed]);
         let area = random_ground(random);
-        let mesh = Mesh::new(&area, 0.0);
+        let mesh = NavMesh::new(&area, 0.0);
         let (graph, goal) = (Graph::new(&mesh), random_point(&area, random));
-        let (mut search, field) = (Search::new(&mesh, &graph), Field::new(&mesh, &Destination::Point(goal)));
+        let (mut search, map) = (Search::new(&mesh, &graph), ShortestPathMap::new(&mesh, &Destination::Point(goal)));
         for _ in 0..6 {
             let from = random_point(&area, random);
             let expected = brute_force(&area, from, goal);
             prop_assert!(agree(search.route(from, goal, 0.0).map(|route| route.length), expected));
-            prop_assert!(agree(field.way(&mesh, from, 0.0).map(|way| length(&way)), expected));
+            prop_assert!(agree(map.way(&mesh, from, 0.0).map(|way| length(&way)), expected));
         }
     }
 
@@ -109,15 +109,15 @@ proptest! {
     fn the_field_leads_to_the_nearest_part_of_a_region_and_keeps_its_clearance(seed: u64, clearance in 0.1..0.6) {
         let random = &mut Random::new(&[seed]);
         let area = random_ground(random);
-        let mesh = Mesh::new(&area, clearance);
+        let mesh = NavMesh::new(&area, clearance);
         let corner = random_point(&mesh.area, random);
         let region = rectangle(corner.x - 1.0, corner.y - 0.2, corner.x + 5.0, corner.y + 2.0).within(&mesh.area);
-        let (graph, field) = (Graph::new(&mesh), Field::new(&mesh, &Destination::Region(region.clone())));
+        let (graph, map) = (Graph::new(&mesh), ShortestPathMap::new(&mesh, &Destination::Region(region.clone())));
         let rim: Vec<_> = region.edges().flat_map(|[a, b]| (0..60).map(move |k| a.lerp(b, f64::from(k) / 60.0))).collect();
         let mut search = Search::new(&mesh, &graph);
         for from in (0..4).map(|_| random_point(&mesh.area, random)).filter(|&from| !region.contains(from)) {
             let sampled = rim.iter().filter_map(|&to| Some(search.route(from, to, 1e-4)?.length)).reduce(f64::min);
-            let way = field.way(&mesh, from, 0.0);
+            let way = map.way(&mesh, from, 0.0);
             prop_assert_eq!(way.is_some(), sampled.is_some());
             let Some((way, sampled)) = way.zip(sampled) else { continue };
             prop_assert!((-1e-3..0.05).contains(&(sampled - length(&way))), "{} against {sampled}", length(&way));
@@ -132,13 +132,13 @@ proptest! {
         let random = &mut Random::new(&[seed]);
         let mut cell = || DVec2::new(random.between(0.0, 14.0), random.between(0.0, 14.0)).floor();
         let blocks: Vec<_> = (0..55).map(|_| cell()).map(|low| Area::rectangle(Bounds { low, high: low + 1.0 })).collect();
-        let mesh = Mesh::new(&rectangle(0.0, 0.0, 14.0, 14.0).minus(&Area::union(&blocks)), 0.0);
+        let mesh = NavMesh::new(&rectangle(0.0, 0.0, 14.0, 14.0).minus(&Area::union(&blocks)), 0.0);
         let (graph, goal) = (Graph::new(&mesh), cell() + 0.5);
-        let (mut search, field) = (Search::new(&mesh, &graph), Field::new(&mesh, &Destination::Point(goal)));
+        let (mut search, map) = (Search::new(&mesh, &graph), ShortestPathMap::new(&mesh, &Destination::Point(goal)));
         for from in (0..30).map(|_| cell() + 0.5) {
             let by_graph = search.route(from, goal, 0.0).map(|route| route.length);
             prop_assert!(agree(by_graph, search.route(goal, from, 0.0).map(|route| route.length)));
-            prop_assert!(agree(by_graph, field.distance(&mesh, from)), "from {from} to {goal}");
+            prop_assert!(agree(by_graph, map.distance(&mesh, from)), "from {from} to {goal}");
         }
     }
 }
@@ -161,8 +161,8 @@ fn nobody_is_sent_through_a_slit() {
 #[test]
 fn a_stored_graph_comes_back_unless_it_is_stale_or_damaged() {
     let ground = random_ground(&mut Random::new(&[7]));
-    let mesh = Mesh::new(&ground, 0.2);
-    let (graph, other) = (Graph::new(&mesh), Mesh::new(&ground, 0.25));
+    let mesh = NavMesh::new(&ground, 0.2);
+    let (graph, other) = (Graph::new(&mesh), NavMesh::new(&ground, 0.25));
     let text = String::from_utf8(graph.to_bytes(&mesh).unwrap()).unwrap();
     assert_eq!(Graph::from_bytes(text.as_bytes(), &mesh), Ok(graph));
     assert!(Graph::from_bytes(text.as_bytes(), &other).unwrap_err().contains("another map"));

@@ -11,7 +11,7 @@ use crate::{
     Result,
     input::Source,
     map::{Area, shape::signed_area},
-    route::Mesh,
+    route::NavMesh,
 };
 
 const GOALS: usize = 8;
@@ -37,7 +37,7 @@ pub(super) fn empty_world(
 }
 
 pub(super) fn fill(document: &mut Document, world: &World) -> Result<()> {
-    let mesh = Mesh::new(&world.walkable, CLEARANCE);
+    let mesh = NavMesh::new(&world.walkable, CLEARANCE);
     let mut areas = BTreeMap::<u32, f64>::new();
     for triangle in 0..mesh.triangle_count() {
         *areas.entry(mesh.pieces[triangle as usize]).or_default() +=
@@ -71,7 +71,7 @@ pub(super) fn fill(document: &mut Document, world: &World) -> Result<()> {
 }
 
 /// Discs in the roomier triangles of a piece, each as far as can be from those before it.
-fn open_places(mesh: &Mesh, piece: u32, area: f64) -> Vec<(DVec2, f64)> {
+fn open_places(mesh: &NavMesh, piece: u32, area: f64) -> Vec<(DVec2, f64)> {
     let incircle = |triangle| {
         let [a, b, c] = mesh.triangle(triangle);
         let sides = [b.distance(c), c.distance(a), a.distance(b)];

@@ -11,7 +11,7 @@ use crate::{
         namelist::{Group, Namelist},
         palm::{GRID_GROUP, PREPROCESSOR_GROUP, PREPROCESSOR_KEYS},
     },
-    route::Mesh,
+    route::NavMesh,
 };
 
 /// PALM's names for keys of a scenario.
@@ -82,7 +82,7 @@ pub(super) fn fill(
             format!("expected a whole number from 1 to {}", limits::GROUPS),
         ));
     }
-    let (radius, ground) = (agents.number("radius_agent")?, Mesh::new(&world.walkable, 0.0));
+    let (radius, ground) = (agents.number("radius_agent")?, NavMesh::new(&world.walkable, 0.0));
     for index in 0..groups as usize {
         let lattice = lattice(agents, job.group(GRID_GROUP), index)?;
         let points: Vec<_> = lattice

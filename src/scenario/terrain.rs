@@ -9,7 +9,7 @@ use super::{Group, Place, Scenario};
 use crate::{
     Result,
     map::Area,
-    route::{Destination, Mesh},
+    route::{Destination, NavMesh},
 };
 
 /// Routes keep this much beyond the body's radius from walls, in metres.
@@ -20,7 +20,7 @@ const DEPTH: f64 = 0.1;
 /// A mesh for each width of body, for one state of the doors.
 #[derive(Clone)]
 pub struct Terrain {
-    pub meshes: Vec<Arc<Mesh>>,
+    pub meshes: Vec<Arc<NavMesh>>,
     /// Which of `meshes` each group uses.
     pub classes: Vec<usize>,
     /// No corner hides anything, so every way is straight.
@@ -48,7 +48,7 @@ impl Terrain {
         Self {
             meshes: widths
                 .par_iter()
-                .map(|&width| Arc::new(Mesh::new(&walkable, f64::from(width) / 1000.0)))
+                .map(|&width| Arc::new(NavMesh::new(&walkable, f64::from(width) / 1000.0)))
                 .collect(),
             classes: scenario
                 .groups
@@ -64,12 +64,12 @@ impl Terrain {
         Self::new(scenario, &vec![true; scenario.doors.len()])
     }
 
-    pub fn mesh(&self, group: usize) -> &Mesh {
+    pub fn mesh(&self, group: usize) -> &NavMesh {
         &self.meshes[self.classes[group]]
     }
 
     /// The part of a shared place that a body can stand in, if there is any.
-    pub fn destination(mesh: &Mesh, place: &Place, arrival_radius: f64) -> Option<Destination> {
+    pub fn destination(mesh: &NavMesh, place: &Place, arrival_radius: f64) -> Option<Destination> {
         let core = |region: &Area| {
             let mut cores = [DEPTH, DEPTH / 10.0, 0.0]
                 .into_iter()

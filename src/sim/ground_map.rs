@@ -3,7 +3,7 @@
 use glam::{DVec2, UVec2};
 use rayon::prelude::*;
 
-use crate::{Result, gpu::Buffers, route::Mesh, scenario::World};
+use crate::{Result, gpu::Buffers, route::NavMesh, scenario::World};
 
 const HEADER_WORDS: usize = 5;
 const BLOCKED: u32 = 1 << 31;
@@ -35,7 +35,7 @@ impl GroundMap {
     ) -> Result<Self> {
         let side = Self::side_for(world, wanted_side);
         let counts = (world.bounds.size() / side - 1e-9).ceil().as_uvec2().max(UVec2::ONE);
-        let ground = Mesh::new(&world.walkable, 0.0);
+        let ground = NavMesh::new(&world.walkable, 0.0);
         let cell = |index: u32| {
             let centre = world.bounds.low
                 + (DVec2::new((index % counts.x).into(), (index / counts.x).into()) + 0.5) * side;

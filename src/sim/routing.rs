@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     gpu::Words,
-    route::{Destination, Field, Graph, Mesh, NONE, Search},
+    route::{Destination, Graph, NONE, NavMesh, Search, ShortestPathMap},
     scenario::World,
 };
 
@@ -27,7 +27,7 @@ const BEAM: f32 = -1.0;
 
 /// A mesh in the table, with the fields written for it so far.
 pub struct Router<'a> {
-    pub mesh: &'a Mesh,
+    pub mesh: &'a NavMesh,
     pub offset: u32,
     /// The offset of the records of the vertices, as corners to pass.
     corners: u32,
@@ -42,7 +42,7 @@ pub struct Errand {
 }
 
 impl<'a> Router<'a> {
-    pub fn new(mesh: &'a Mesh, world: &World, words: &mut Words) -> Self {
+    pub fn new(mesh: &'a NavMesh, world: &World, words: &mut Words) -> Self {
         let count = mesh.triangle_count();
         let triangles = words.records(
             &(0..count)
@@ -112,15 +112,15 @@ impl<'a> Router<'a> {
 
     fn write_fields(&self, destinations: &[Destination], words: &mut Words) -> Vec<u32> {
         let encode = |destination| {
-            let field = Field::new(self.mesh, destination);
-            let views = field.views.iter().map(|view| {
+            let field = ShortestPathMap::new(self.mesh, destination);
+            let views = field.cones.iter().map(|view| {
                 let (right, left) = (view.window.right, view.window.left);
                 let (onward, extent) = match view.window.is_beam {
                     true => (
                         BEAM,
                         (right.direction.perp_dot(left.origin - right.origin) as f32).to_bits(),
                     ),
-                    false => (view.onward as f32, self.corner(view.corner)),
+                    false => (view.cost_to_go as f32, self.corner(view.corner)),
                 };
                 records::View {
                     root: right.origin.as_vec2(),

@@ -7,7 +7,7 @@ use crate::{
     Agent, Result, Simulation,
     gpu::{Buffers, Kernel, Pending, Readback, Threads},
     render::{Frame, Look, Renderer},
-    route::{Field, NONE},
+    route::{NONE, ShortestPathMap},
     scenario::{Place, Terrain},
     shaders::shader,
     sim::records::{Aim, Motion, Origin, Progress, STOP_NOT_CHOSEN, Traits, is_present},
@@ -123,7 +123,7 @@ pub fn inspect(simulation: &Simulation, slot: u32) -> Pending<Option<Inspection>
 
 /// The way that the inspected agent has left, with the last field kept for the next frame.
 #[derive(Default)]
-pub struct RouteTracer(Option<((u64, usize, Place), Field)>);
+pub struct RouteTracer(Option<((u64, usize, Place), ShortestPathMap)>);
 
 impl RouteTracer {
     pub fn way(&mut self, simulation: &Simulation, seen: &Inspection) -> Option<Vec<DVec2>> {
@@ -150,7 +150,7 @@ impl RouteTracer {
         let (mesh, key) =
             (simulation.stage.terrain.mesh(group), (simulation.stage.revision, group, place));
         if self.0.as_ref().is_none_or(|(known, _)| *known != key) {
-            let field = Field::new(
+            let field = ShortestPathMap::new(
                 mesh,
                 &Terrain::destination(mesh, &key.2, scenario.general["arrival_radius"])?,
             );

@@ -16,9 +16,9 @@ use super::options::{Angle, Pictures, between, point};
 use crate::{
     Error, Result, Scenario, Simulation,
     input::Source,
-    output::{file::Claims, picture::write_png, rounded},
+    output::{file::Claims, photographer::write_png, values::rounded},
     render::Layer,
-    route::{Graph, Mesh, Search},
+    route::{Graph, NavMesh, Search},
     sim::models::catalogue,
 };
 
@@ -75,7 +75,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let png = arguments.png.map(|path| claims.create(&path)).transpose()?;
 
     let world = &scenario.world;
-    let mesh = Mesh::new(&world.walkable, arguments.clearance);
+    let mesh = NavMesh::new(&world.walkable, arguments.clearance);
     let graph = arguments
         .graph
         .map_or_else(|| Ok(Graph::new(&mesh)), |path| stored_graph(&path, &mesh, claims))?;
@@ -110,7 +110,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         }
         let mut simulation = Simulation::new(&super::open_gpu()?, &scenario)?;
         simulation.stage.terrain.meshes =
-            vec![Mesh::new(&world.walkable, arguments.clearance).into()];
+            vec![NavMesh::new(&world.walkable, arguments.clearance).into()];
         write_png(png, &simulation, framing)?;
     }
     if arguments.queries.is_none() && arguments.from.is_none() {
@@ -141,7 +141,7 @@ fn load_ground(path: &Path, changes: &[(String, Value)]) -> Result<Scenario> {
     }
 }
 
-fn stored_graph(path: &Path, mesh: &Mesh, claims: &mut Claims) -> Result<Graph> {
+fn stored_graph(path: &Path, mesh: &NavMesh, claims: &mut Claims) -> Result<Graph> {
     if let Ok(bytes) = std::fs::read(path) {
         match Graph::from_bytes(&bytes, mesh) {
             Ok(graph) => return Ok(graph),

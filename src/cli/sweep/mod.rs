@@ -24,10 +24,10 @@ use crate::{
     Error, Gpu, Result, Scenario, Simulation,
     output::{
         file::{Claims, Output, suffixed},
-        inert,
         plot::Plot,
         run::{Outputs, run, steps_in_duration},
         summary::{Ending, Summary},
+        values::inert,
     },
     random::digest,
     scenario::apply,

@@ -9,8 +9,8 @@ use crate::{
     input::{Text, suggestion},
     output::{
         file::Output,
-        inert,
         plot::{Curve, Plot},
+        values::inert,
     },
 };
 

@@ -6,7 +6,7 @@ use glam::DVec2;
 use proptest::prelude::*;
 
 use super::{Map, Options, namelist::Namelist};
-use crate::{input::Source, random::Random, route::Mesh};
+use crate::{input::Source, random::Random, route::NavMesh};
 
 pub const WKT: &str = "GEOMETRYCOLLECTION (GEOMETRYCOLLECTION EMPTY, GEOMETRYCOLLECTION (POLYGON ((0 0, 0 10, 0 10, 20 10, 20 0, 0 0),\n(4 4, 6 4, 6 6, 4 6, 4 4))), POINT (1 1))\n";
 pub const MOVING_AI: &str = "type octile\nheight 3\nwidth 5\nmap\n.@...\n..T.G\nS....\n";
@@ -280,7 +280,7 @@ proptest! {
         let text = [&b"type octile\nheight 40\nwidth 40\nmap\n"[..], &cells.chunks(40).collect::<Vec<_>>().join(&b'\n')].concat();
         let [before, after] = [0.0, tolerance].map(|metres| read(&text, &Options { tolerance: Some(metres), ..Options::default() }).unwrap().walkable);
         prop_assert!(after.corner_count() <= before.corner_count());
-        let [before, after] = [before, after].map(|ground| Mesh::new(&ground, 0.21));
+        let [before, after] = [before, after].map(|ground| NavMesh::new(&ground, 0.21));
         let centres = (0..1600).map(|index| DVec2::new(f64::from(index % 40), f64::from(index / 40)) + 0.5);
         let pairs: std::collections::BTreeSet<_> = centres.filter_map(|centre| before.piece_at(centre, 0.0).zip(after.piece_at(centre, 0.0))).collect();
         prop_assert!(pairs.iter().all(|a| pairs.iter().all(|b| (a.0 == b.0) == (a.1 == b.1))), "{pairs:?}");

@@ -14,7 +14,7 @@ use super::{Group, Scenario, Start, Terrain};
 use crate::{
     Error, Result,
     random::Random,
-    route::{Mesh, triangulate},
+    route::{NavMesh, triangulate},
 };
 
 /// People a square metre that a start region holds, at the usual radius or above.
@@ -98,7 +98,7 @@ struct Placer<'a> {
     terrain: &'a Terrain,
     index: usize,
     group: &'a Group,
-    mesh: &'a Mesh,
+    mesh: &'a NavMesh,
     /// Absent where bodies may overlap.
     occupancy: Option<&'a mut Occupancy>,
     random: Random,

@@ -1,28 +1,27 @@
-//! The ground that a body's centre can reach, as a constrained Delaunay triangulation.
+//! The navigation mesh: the ground that a body's centre can reach, as a constrained Delaunay
+//! triangulation.
 //!
 //! Side `3t + k` runs from corner k to corner k + 1 of triangle t, with the triangle on its left.
-//! Every vertex lies on the rim. Where two obstacles touch, each gap between them has a vertex of
+//! Every vertex lies on the boundary. Where two obstacles touch, each gap between them has a vertex of
 //! its own, so nothing passes through the point.
 
 use glam::DVec2;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use super::{CellLists, sweep::Window};
+use super::cells::CellLists;
 use crate::map::{Area, Bounds, shape::nearest_on_segment};
 
 /// In place of a side or a triangle that does not exist.
 pub const NONE: u32 = u32::MAX;
-/// No passage is taken for wider than this, in metres.
-const WIDEST_PASSAGE: f64 = 20.0;
 
 #[derive(Debug)]
-pub struct Mesh {
+pub struct NavMesh {
     pub clearance: f64,
     pub area: Area,
     pub vertices: Vec<Vertex>,
     /// For each side, the vertex at which it begins.
     pub origins: Vec<u32>,
-    /// For each side, the same side of the neighbouring triangle, or `NONE` on the rim.
+    /// For each side, the same side of the neighbouring triangle, or `NONE` on the boundary.
     pub twins: Vec<u32>,
     /// For each triangle, the connected piece of ground that it belongs to.
     pub pieces: Vec<u32>,
@@ -33,7 +32,7 @@ pub struct Mesh {
 #[derive(Clone, Copy, Debug)]
 pub struct Vertex {
     pub position: DVec2,
-    /// The sides of the rim that leave and reach it.
+    /// The sides of the boundary that leave and reach it.
     pub leaving: u32,
     pub reaching: u32,
     /// Whether it is a convex corner of an obstacle. Only such corners bend a shortest way.
@@ -44,7 +43,7 @@ pub fn next(side: u32) -> u32 {
     side - side % 3 + (side + 1) % 3
 }
 
-impl Mesh {
+impl NavMesh {
     pub fn new(walkable: &Area, clearance: f64) -> Self {
         let area = walkable.shrunk(clearance);
         let (triangles, twins) = triangulate(&area);
@@ -101,33 +100,12 @@ impl Mesh {
         fan(&self.twins, self.vertices[vertex as usize].leaving)
     }
 
-    /// Unit vectors along the rim from a corner, forward and back.
+    /// Unit vectors along the boundary from a corner, forward and back.
     pub fn corner_walls(&self, vertex: u32) -> Option<[DVec2; 2]> {
         let Vertex { position, leaving, reaching, is_corner } = self.vertices[vertex as usize];
         is_corner.then(|| {
             [self.side(leaving)[1], self.side(reaching)[0]].map(|end| (end - position).normalize())
         })
-    }
-
-    /// From a corner along its bisector, as long as the passage beside it is wide.
-    pub fn elbow_room(&self, vertex: u32) -> DVec2 {
-        let Some([forward, back]) = self.corner_walls(vertex) else { return DVec2::ZERO };
-        let (corner, outward) =
-            (self.position(vertex), (forward.perp() - back.perp()).normalize_or(-forward));
-        let mut width = WIDEST_PASSAGE;
-        let gap_to = |side| nearest_on_segment(corner, self.side(side)) - corner;
-        self.sweep_from_corner(vertex, Window::all_round(corner), |triangle, entry, _| {
-            for side in
-                (3 * triangle..3 * triangle + 3).filter(|&side| self.twins[side as usize] == NONE)
-            {
-                let gap = gap_to(side);
-                if gap.dot(outward) > 0.2 * gap.length() {
-                    width = width.min(gap.length());
-                }
-            }
-            entry.is_none_or(|side| gap_to(side).length() < width)
-        });
-        outward * width
     }
 
     fn nearest_in(&self, triangle: u32, position: DVec2) -> DVec2 {
@@ -191,7 +169,7 @@ pub fn triangulate(area: &Area) -> (Vec<[DVec2; 3]>, Vec<u32>) {
             all.add_constraint_and_split(from, ring[(k + 1) % ring.len()], |point| point);
         }
     }
-    // Crossing the rim leads from outside to inside, and back.
+    // Crossing the boundary leads from outside to inside, and back.
     let mut inside = vec![None; all.num_all_faces()];
     inside[all.outer_face().fix().index()] = Some(false);
     let mut crossings: Vec<_> = all.convex_hull().map(|edge| (edge.rev(), false)).collect();

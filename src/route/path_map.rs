@@ -1,4 +1,5 @@
-//! The way to one goal from everywhere: Dijkstra's search outward from the goal, over corners.
+//! The shortest path map of one goal, which gives the way there from everywhere. It is built by
+//! Dijkstra's search outward from the goal, over corners.
 //!
 //! A corner is the best next stop only for the ground in its shadow, so only that wedge is swept.
 //! Each triangle keeps the windows that fall on it; the cheapest one that holds a point gives the
@@ -8,7 +9,10 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use glam::DVec2;
 
-use super::{Mesh, NONE, Window};
+use super::{
+    nav_mesh::{NONE, NavMesh},
+    sweep::Window,
+};
 use crate::map::{Area, shape::corner_triples};
 
 /// Metres within which two results of polygon arithmetic are the same point.
@@ -21,30 +25,31 @@ pub enum Destination {
     Region(Area),
 }
 
-pub struct Field {
-    /// Where each triangle's views begin in `views`, and last where they all end.
+pub struct ShortestPathMap {
+    /// Where each triangle's cones begin in `cones`, and last where they all end.
     pub starts: Vec<u32>,
-    pub views: Vec<View>,
+    pub cones: Vec<Cone>,
 }
 
+/// A visibility cone: ground from which the shortest path leads straight to one corner.
 #[derive(Clone, Copy)]
-pub struct View {
+pub struct Cone {
     pub window: Window,
     /// The corner from which the window looks, or `NONE` for the goal.
     pub corner: u32,
     /// Metres from there to the goal.
-    pub onward: f64,
+    pub cost_to_go: f64,
 }
 
-impl View {
-    /// The way from a point through this view, made dearer if the point is not in it.
+impl Cone {
+    /// The way from a point through this cone, made dearer if the point is not in it.
     fn cost(&self, from: DVec2) -> f64 {
-        self.onward + self.window.distance(from) + 3.0 * self.window.outside(from)
+        self.cost_to_go + self.window.distance(from) + 3.0 * self.window.outside(from)
     }
 }
 
-impl Field {
-    pub fn new(mesh: &Mesh, destination: &Destination) -> Self {
+impl ShortestPathMap {
+    pub fn new(mesh: &NavMesh, destination: &Destination) -> Self {
         let vertices = mesh.vertices.len();
         let mut front = Front {
             mesh,
@@ -62,47 +67,47 @@ impl Field {
                 front.spread_from_corner(corner);
             }
         }
-        front.into_field()
+        front.into_map()
     }
 
     /// The shortest way from a point within `reach` of the mesh: its bends, then its end.
-    pub fn way(&self, mesh: &Mesh, from: DVec2, reach: f64) -> Option<Vec<DVec2>> {
+    pub fn way(&self, mesh: &NavMesh, from: DVec2, reach: f64) -> Option<Vec<DVec2>> {
         let mut way = vec![mesh.nearest(from, reach)?.1];
-        let mut onward = f64::INFINITY;
-        while onward > 0.0 {
+        let mut cost_to_go = f64::INFINITY;
+        while cost_to_go > 0.0 {
             let here = way[way.len() - 1];
-            let views = mesh.within(here, 1e-6).flat_map(|(triangle, _)| self.views_of(triangle));
-            let best = views
-                .filter(|view| view.onward < onward)
+            let cones = mesh.within(here, 1e-6).flat_map(|(triangle, _)| self.cones_of(triangle));
+            let best = cones
+                .filter(|cone| cone.cost_to_go < cost_to_go)
                 .min_by(|a, b| a.cost(here).total_cmp(&b.cost(here)))?;
             way.push(best.window.ray_to(here).origin);
-            onward = best.onward;
+            cost_to_go = best.cost_to_go;
         }
         Some(way)
     }
 
     /// The length of the way from a point, as the GPU finds it.
     #[cfg(test)]
-    pub fn distance(&self, mesh: &Mesh, from: DVec2) -> Option<f64> {
-        let views = self.views_of(mesh.nearest(from, 0.0)?.0).iter();
-        views.map(|view| view.cost(from)).reduce(f64::min)
+    pub fn distance(&self, mesh: &NavMesh, from: DVec2) -> Option<f64> {
+        let cones = self.cones_of(mesh.nearest(from, 0.0)?.0).iter();
+        cones.map(|cone| cone.cost(from)).reduce(f64::min)
     }
 
-    fn views_of(&self, triangle: u32) -> &[View] {
-        &self.views
+    fn cones_of(&self, triangle: u32) -> &[Cone] {
+        &self.cones
             [self.starts[triangle as usize] as usize..self.starts[triangle as usize + 1] as usize]
     }
 }
 
 struct Front<'a> {
-    mesh: &'a Mesh,
+    mesh: &'a NavMesh,
     /// The shortest way known from each vertex, and the direction in which the search reached it.
     distances: Vec<f64>,
     arrivals: Vec<DVec2>,
     /// The bits of a positive float sort as the float does.
     queue: BinaryHeap<Reverse<(u64, u32)>>,
-    /// Each view with its triangle and the side that it entered by.
-    seen: Vec<(u32, Option<u32>, View)>,
+    /// Each cone with its triangle and the side that it entered by.
+    seen: Vec<(u32, Option<u32>, Cone)>,
 }
 
 impl Front<'_> {
@@ -120,7 +125,7 @@ impl Front<'_> {
         }
         let window = Window::wedge(origin, window.right.direction, window.left.direction);
         mesh.sweep_from_point(window, |triangle, entry, &window| {
-            self.visit(triangle, entry, View { window, corner: NONE, onward: 0.0 })
+            self.visit(triangle, entry, Cone { window, corner: NONE, cost_to_go: 0.0 })
         });
     }
 
@@ -142,7 +147,7 @@ impl Front<'_> {
                     ))
                 });
                 mesh.sweep(beams, |triangle, entry, &window| {
-                    self.visit(triangle, entry, View { window, corner: NONE, onward: 0.0 })
+                    self.visit(triangle, entry, Cone { window, corner: NONE, cost_to_go: 0.0 })
                 });
             }
         }
@@ -151,38 +156,38 @@ impl Front<'_> {
     fn spread_from_corner(&mut self, corner: u32) {
         let mesh = self.mesh;
         let Some([forward, back]) = mesh.corner_walls(corner) else { return };
-        let (position, onward, ahead) = (
+        let (position, cost_to_go, ahead) = (
             mesh.position(corner),
             self.distances[corner as usize],
             self.arrivals[corner as usize],
         );
         let (to_forward, to_back) = (ahead.perp_dot(forward), ahead.perp_dot(back));
         let shadow = match () {
-            _ if onward < SAME_POINT => Window::all_round(position),
+            _ if cost_to_go < SAME_POINT => Window::all_round(position),
             _ if to_forward < 0.0 && to_back < 1e-5 => Window::wedge(position, forward, ahead),
             _ if to_back > 0.0 && to_forward > -1e-5 => Window::wedge(position, ahead, back),
             _ => return,
         };
         mesh.sweep_from_corner(corner, shadow, |triangle, entry, &window| {
-            self.visit(triangle, entry, View { window, corner, onward })
+            self.visit(triangle, entry, Cone { window, corner, cost_to_go })
         });
     }
 
-    fn visit(&mut self, triangle: u32, entry: Option<u32>, view: View) -> bool {
-        if self.is_beaten(entry, &view) {
+    fn visit(&mut self, triangle: u32, entry: Option<u32>, cone: Cone) -> bool {
+        if self.is_beaten(entry, &cone) {
             return false;
         }
         for vertex in self.mesh.corners(triangle) {
             let position = self.mesh.position(vertex);
-            if view.window.holds(position) {
+            if cone.window.holds(position) {
                 self.reach(
                     vertex,
-                    view.onward + view.window.distance(position),
-                    view.window.ray_to(position).direction,
+                    cone.cost_to_go + cone.window.distance(position),
+                    cone.window.ray_to(position).direction,
                 );
             }
         }
-        self.seen.push((triangle, entry, view));
+        self.seen.push((triangle, entry, cone));
         true
     }
 
@@ -196,51 +201,51 @@ impl Front<'_> {
 
     /// If the way through one end of the entry side is shorter even at the window's far edge, it
     /// is shorter all across the window, and everywhere beyond.
-    fn is_beaten(&self, entry: Option<u32>, view: &View) -> bool {
+    fn is_beaten(&self, entry: Option<u32>, cone: &Cone) -> bool {
         let Some(side) = entry else { return false };
         let [left_end, right_end] = self.mesh.end_vertices(side);
-        [(right_end, view.window.left), (left_end, view.window.right)].into_iter().any(
+        [(right_end, cone.window.left), (left_end, cone.window.right)].into_iter().any(
             |(end, far_edge)| {
                 let point = far_edge.meets(self.mesh.side(side));
                 self.distances[end as usize] + self.mesh.position(end).distance(point)
-                    < view.onward + view.window.distance(point) - 1e-6
+                    < cone.cost_to_go + cone.window.distance(point) - 1e-6
             },
         )
     }
 
-    fn into_field(mut self) -> Field {
+    fn into_map(mut self) -> ShortestPathMap {
         let mut seen = std::mem::take(&mut self.seen);
-        seen.retain(|(_, entry, view)| !self.is_beaten(*entry, view));
+        seen.retain(|(_, entry, cone)| !self.is_beaten(*entry, cone));
         seen.sort_by_key(|(triangle, ..)| *triangle);
         let mut seen = seen.into_iter().peekable();
-        let mut field = Field { starts: vec![0], views: Vec::new() };
+        let mut map = ShortestPathMap { starts: vec![0], cones: Vec::new() };
         for triangle in 0..self.mesh.triangle_count() {
-            let first = field.views.len();
-            field.views.extend(
+            let first = map.cones.len();
+            map.cones.extend(
                 std::iter::from_fn(|| seen.next_if(|(of, ..)| *of == triangle))
-                    .map(|(.., view)| view),
+                    .map(|(.., cone)| cone),
             );
-            if field.views.len() == first {
+            if map.cones.len() == first {
                 // A sliver can slip between all windows. Its own corners lead out of it.
                 let corners = self.mesh.corners(triangle).into_iter();
-                let views = corners.map(|corner| View {
+                let cones = corners.map(|corner| Cone {
                     window: Window::all_round(self.mesh.position(corner)),
                     corner,
-                    onward: self.distances[corner as usize],
+                    cost_to_go: self.distances[corner as usize],
                 });
-                field.views.extend(
-                    views
-                        .filter(|view| view.onward.is_finite())
-                        .min_by(|a, b| a.onward.total_cmp(&b.onward)),
+                map.cones.extend(
+                    cones
+                        .filter(|cone| cone.cost_to_go.is_finite())
+                        .min_by(|a, b| a.cost_to_go.total_cmp(&b.cost_to_go)),
                 );
             }
-            field.starts.push(field.views.len() as u32);
+            map.starts.push(map.cones.len() as u32);
         }
-        field
+        map
     }
 }
 
-/// The part of a segment within a triangle, rim included.
+/// The part of a segment within a triangle, boundary included.
 fn clip([from, to]: [DVec2; 2], triangle: [DVec2; 3]) -> Option<[DVec2; 2]> {
     let (mut first, mut last) = (0.0_f64, 1.0_f64);
     for (_, a, b) in corner_triples(&triangle) {
