@@ -24,6 +24,7 @@ mod gpu;
 mod input;
 mod load;
 mod map;
+mod models;
 mod random;
 mod render;
 mod route;

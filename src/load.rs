@@ -7,8 +7,8 @@ use serde_json::Value;
 use crate::{
     Error, Result, Scenario,
     input::{Source, suggestion},
+    models::catalogue,
     scenario::builtin,
-    sim::models::catalogue,
 };
 
 impl Scenario {

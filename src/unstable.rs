@@ -28,7 +28,7 @@ pub fn open_field() -> Result<Scenario> {
 
 /// Waits until the GPU has done all that it was given.
 pub fn finish(simulation: &Simulation) -> Result<()> {
-    simulation.gpu.wait(None)
+    simulation.view().gpu().wait(None)
 }
 
 /// Takes a step, and gives the time of each pass.
@@ -42,14 +42,14 @@ pub fn painter(
     close_up: Option<([f64; 2], f64)>,
 ) -> impl FnMut(&Simulation) -> Result<()> + use<> {
     let (scenario, mut camera) =
-        (&simulation.scenario, Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE));
+        (simulation.scenario(), Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE));
     camera.fit(&scenario.world);
     if let Some((point, distance)) = close_up {
         (camera.target, camera.distance) =
             (DVec2::from(point) - scenario.world.frame.origin, distance);
     }
     let mut photographer = Photographer::new(
-        &simulation.gpu,
+        simulation.view().gpu(),
         Framing { camera, look: Look::suited_to(scenario), follow: None },
     );
     move |simulation| photographer.draw(simulation).and_then(|()| finish(simulation))

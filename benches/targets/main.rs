@@ -70,7 +70,7 @@ fn scale(gpu: &Gpu) {
             1.5,
         );
         let [tiny] = in_turn(5, [&mut stepper(gpu, &field(model, "200"), 200)]);
-        at_least(&format!("{model}, steps a second of 200 agents"), 200.0 / tiny, 2000.0);
+        at_least(&format!("{model}, steps per second of 200 agents"), 200.0 / tiny, 2000.0);
     }
     let launch = seconds(|| {
         stepper(

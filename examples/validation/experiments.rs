@@ -57,7 +57,7 @@ impl Lab<'_> {
         Ok(mean(&speeds))
     }
 
-    /// People a second through a passage 3 m long, while the middle 60 % of the crowd pass.
+    /// Persons per second through a passage 3 m long, while the middle 60 % of the crowd pass.
     pub fn flow_through(&self, width: f64, time_step: f64) -> Result<f64> {
         let walls = format!(
             "[{{ rect = [12, 0, 15, {}] }}, {{ rect = [12, {}, 15, 12] }}]",
@@ -116,7 +116,7 @@ fn fundamental_diagram(lab: &Lab) -> Result<Finding> {
         .map(|density| lab.speed_at(density))
         .collect::<Result<Vec<_>>>()?;
     Ok((
-        format!("{speeds:.2?} m/s at 0.5, 1, 2 and 3 a m²"),
+        format!("{speeds:.2?} m/s at 0.5, 1, 2 and 3 persons/m²"),
         speeds.is_sorted_by(|a, b| *a > b + 0.05) && speeds[3] > 0.1,
     ))
 }
@@ -193,7 +193,7 @@ fn two_gaps(lab: &Lab) -> Result<Finding> {
         }
     })?;
     Ok((
-        format!("at most {:.1} and {:.1} a m² in front of them", peaks[0], peaks[1]),
+        format!("at most {:.1} and {:.1} persons/m² in front of them", peaks[0], peaks[1]),
         time.is_finite() && peaks[0] > 2.0 && peaks[1] < 1.0,
     ))
 }

@@ -12,9 +12,9 @@ use throng::{
     unstable::{Series, plot},
 };
 
-/// People a square metre against metres a second, in the Jülich corridor experiments.
+/// Persons/m² against metres a second, in the Jülich corridor experiments.
 const CORRIDOR: [(f64, f64); 4] = [(0.5, 1.34), (1.0, 1.22), (2.0, 0.7), (3.0, 0.34)];
-/// Metres of width against people a second; docs/validation.md names the studies.
+/// Metres of width against persons per second; docs/validation.md names the studies.
 const BOTTLENECKS: [(f64, f64); 3] = [(0.8, 1.35), (1.2, 2.27), (3.0, 7.18)];
 
 fn main() -> Result<()> {
@@ -26,7 +26,7 @@ fn main() -> Result<()> {
     println!("On {}\n", gpu.name());
 
     let densities = [0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0];
-    let mut speeds = compare(&labs, "People a m²", &densities, &CORRIDOR, Lab::speed_at)?;
+    let mut speeds = compare(&labs, "Persons/m²", &densities, &CORRIDOR, Lab::speed_at)?;
     let weidmann = (2..=45)
         .map(|tenths| f64::from(tenths) / 10.0)
         .map(|rho| (rho, 1.34 * (1.0 - (-1.913 * (1.0 / rho - 1.0 / 5.4)).exp())));
@@ -34,7 +34,7 @@ fn main() -> Result<()> {
     plot(
         &images.join("speed-density.svg"),
         "Speed against density",
-        ["people a square metre", "m/s"],
+        ["persons/m²", "m/s"],
         speeds,
     )?;
 
@@ -48,7 +48,7 @@ fn main() -> Result<()> {
     plot(
         &images.join("flow-width.svg"),
         "Flow against width",
-        ["width, m", "people a second"],
+        ["width, m", "persons per second"],
         flows,
     )?;
     for lab in &labs {

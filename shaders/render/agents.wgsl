@@ -1,6 +1,6 @@
 // The agents of one LIST, instanced, read from the simulation's own buffers.
-#import agent
-#import view
+#import render/view
+#import shared/agent
 
 var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
@@ -21,7 +21,7 @@ fn body_at(index: u32) -> Body {
     let motion = motions[instance.slot];
     let position = positions[instance.slot] - velocity_of(motion) * camera.lag;
     let radius = max(
-        radius_in(traits[instance.slot].body),
+        radius_of(traits[instance.slot]),
         0.5 * camera.least_width * project(position, 0.0).w / camera.focal,
     );
     return Body(

@@ -1,7 +1,7 @@
 // Sorts the agents on the screen by how large they are there. Near ones go on the lists of the
 // indirect draws. Those smaller than a pixel or two add their colour to `ink`, which the ground
 // shows: that costs no triangle, and does not flicker. One thread takes one slot.
-#import paint
+#import render/paint
 
 var<storage, read_write> instances: array<Instance>;
 var<storage, read_write> draws: array<atomic<u32>>;
@@ -38,7 +38,7 @@ fn main(slot: u32) {
     if !is_present(position) {
         return;
     }
-    let radius = radius_in(traits[slot].body);
+    let radius = radius_of(traits[slot]);
     let clip = project(position - velocity_of(motions[slot]) * camera.lag, 0.0);
     if !is_on_screen(clip, body_height(radius) + 3.0 * radius) {
         return;

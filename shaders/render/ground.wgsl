@@ -1,16 +1,13 @@
 // The walkable ground, with its grid, the layers that lie flat on it, and the ink of distant agents.
-#import ground_map
-#import markers
-#import view
+// Rust supplies `model_layers`, which calls the layers of the model that are switched on.
+#import render/view
+#import shared/world
 
 var<storage> floor_corners: array<vec2f>;
 var<storage> ink: array<vec2u>;
 var<storage> heat: array<u32>;
-var<storage> scanned: array<u32>;
 
 const PAVING = vec3f(0.175, 0.195, 0.225);
-// People a square metre at the top of the heat map's ramp.
-const HOTTEST = 4.0;
 
 struct Fragment {
     @builtin(position) pixel: vec4f,
@@ -45,38 +42,15 @@ fn mean_density(position: vec2f) -> f32 {
     return mix(rows.x, rows.y, fract(place.y)) * scale * scale / f32(max(heat[MAP_ROUNDS], 1u));
 }
 
-fn times_scanned(position: vec2f) -> f32 {
-    let counts = vec2u(scanned[MAP_COLUMNS], scanned[MAP_ROWS]);
-    let cell =
-        min(vec2u(max(position - world.low, vec2f(0.0)) * bitcast<f32>(scanned[MAP_SCALE])), counts - 1u);
-    return f32(scanned[MAP_CELLS + cell.y * counts.x + cell.x] & ~BLOCKED);
-}
-
-// Metres to the nearest marker, from among those of four rows.
-fn distance_to_marker(position: vec2f) -> f32 {
-    let frame = marker_frame(position, camera.salt);
-    let rows = rows_from(frame, floor(-frame.corner.y / lattice.spacing.y) - 1.0);
-    var nearest = vec4f(FAR);
-    for (var side = -0.5; side < 1.0; side += 1.0) {
-        let column = vec4f(floor(-frame.corner.x / lattice.spacing.x + side));
-        let x = marker_x(frame, column, column_key(frame, rows, column));
-        nearest = min(nearest, x * x + rows.y * rows.y);
-    }
-    return sqrt(min(min(nearest.x, nearest.y), min(nearest.z, nearest.w)));
-}
-
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4f {
     let per_pixel = fwidth(in.position) + 1e-9;
     // The light is brightest where the ground faces the eye.
     let to_eye = camera.eye - vec3f(in.position, 0.0);
     var colour = PAVING * (0.8 + 0.3 * to_eye.z * inverseSqrt(dot(to_eye, to_eye)));
-    if SCAN {
-        let times = times_scanned(in.position);
-        colour = mix(colour, vec3f(0.62), times / (times + 6.0));
-    }
+    colour = model_layers(in.position, per_pixel, colour);
     if HEAT {
-        let place = 7.0 * saturate(mean_density(in.position) / HOTTEST);
+        let place = 7.0 * saturate(mean_density(in.position) / DENSEST);
         colour = mix(
             camera.heat_ramp[u32(place)].rgb,
             camera.heat_ramp[min(u32(place) + 1u, 7u)].rgb,
@@ -92,11 +66,6 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
             vec3f(0.35, 0.6, 0.75),
             0.7 * grid_lines((in.position - world.low) * world.cell_scale, per_pixel * world.cell_scale),
         );
-    }
-    if MARKERS {
-        let pixel = max(per_pixel.x, per_pixel.y);
-        colour += 0.2 * saturate((0.022 - distance_to_marker(in.position)) / pixel + 0.5)
-            * saturate(2.0 - 18.0 * pixel);
     }
     let words = ink[u32(in.pixel.y) * u32(camera.pixels.x) + u32(in.pixel.x)];
     let sums = vec4f(vec4i(vec4u(words.x & 0xffffu, words.x >> 16u, words.y & 0xffffu, words.y >> 16u)));

@@ -1,5 +1,5 @@
 // What the CPU has laid out: triangles whose colours are already lit, and lines on the ground.
-#import view
+#import render/view
 
 struct Painted {
     x: f32,
@@ -18,7 +18,7 @@ struct Stroke {
 
 var<storage> painted: array<Painted>;
 var<storage> strokes: array<Stroke>;
-var<storage> claims: array<Claim>;
+var<storage> dots: array<Dot>;
 
 struct Shaded {
     @builtin(position) clip: vec4f,
@@ -41,10 +41,10 @@ fn line(@builtin(vertex_index) index: u32) -> Shaded {
 }
 
 @vertex
-fn marker(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> Shaded {
-    let claim = claims[min(index, arrayLength(&claims) - 1u)];
-    let half = max(0.027, 0.9 * project(claim.position, 0.0).w / camera.focal);
-    return Shaded(project(claim.position + square_corner(vertex) * half, 0.0), unpack4x8unorm(claim.colour));
+fn dot_corner(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> Shaded {
+    let shown = dots[min(index, arrayLength(&dots) - 1u)];
+    let half = max(0.027, 0.9 * project(shown.position, 0.0).w / camera.focal);
+    return Shaded(project(shown.position + square_corner(vertex) * half, 0.0), unpack4x8unorm(shown.colour));
 }
 
 @fragment

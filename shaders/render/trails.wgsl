@@ -1,8 +1,8 @@
 // Each trail as a line from the agent back through its footprints, fading with age.
-#import agent
-#import trails
-#import view
-#import world
+#import render/view
+#import shared/agent
+#import shared/trails
+#import shared/world
 
 var<storage> trails: array<Footprint>;
 var<storage> positions: array<vec2f>;
@@ -36,7 +36,8 @@ fn vertex(@builtin(vertex_index) index: u32) -> Shaded {
     if older.who == 0u || older.who != newer.who || length(shortest(b - a) - (b - a)) > 0.5 {
         return Shaded(vec4f(0.0, 0.0, 0.0, 1.0), vec4f(0.0));
     }
-    let colour = camera.palette[select(group_of(traits[slot]), scramble(older.who - 1u), BY_AGENT) % 8u].rgb;
+    let entry = select(group_of(traits[slot]), scramble(older.who - 1u), COLOURING == BY_AGENT);
+    let colour = camera.palette[entry % 8u].rgb;
     let strength = select(0.85, 0.45, trail_shape.count > 200u)
         * saturate(2.0 - 2.0 * f32(age) / f32(trail_shape.length));
     return Shaded(line_corner(project(a, 0.0), project(b, 0.0), 1.6, index), vec4f(colour, strength));

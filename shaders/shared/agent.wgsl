@@ -1,12 +1,17 @@
 // An agent's state. It keeps one slot for life, in each of several buffers. No record is over
-// 12 bytes, so that ten million fit a binding of 128 MiB.
-#import math
+// 12 bytes, so that eleven million fit a binding of 128 MiB.
+#import shared/math
 
 // The position of an empty slot.
 const VACANT = vec2f(FAR, FAR);
 
 fn is_present(position: vec2f) -> bool {
     return position.x < 0.5 * FAR;
+}
+
+// Radii are stored as 16-bit multiples of RADIUS_STEP, always in the low half of their word.
+fn unpack_radius(word: u32) -> f32 {
+    return f32(i32(word & RADIUS_BITS)) * RADIUS_STEP;
 }
 
 struct Motion {
@@ -28,61 +33,80 @@ fn motion_of(velocity: vec2f, heading: vec2f) -> Motion {
     return Motion(velocity.x, velocity.y, pack2x16snorm(heading));
 }
 
+// What never changes.
 struct Traits {
     id: u32,
+    // The desired speed, in m/s.
     speed: f32,
-    // The radius in the low half, and the group in the high half.
-    body: u32,
+    // Bits 0-15: the radius. 16-31: the group.
+    radius_and_group: u32,
 }
 
-const RADIUS_STEP = 1e-4;
-
-// From the low half of any `body`.
-fn radius_in(body: u32) -> f32 {
-    return f32(i32(body & 0xffffu)) * RADIUS_STEP;
+fn radius_of(traits: Traits) -> f32 {
+    return unpack_radius(traits.radius_and_group);
 }
 
 fn group_of(traits: Traits) -> u32 {
-    return traits.body >> 16u;
+    return traits.radius_and_group >> GROUP_SHIFT;
 }
 
+// Where and when the agent entered.
 struct Origin {
     x: f32,
     y: f32,
-    // When the agent entered, in seconds.
     time: f32,
 }
 
+// The strategic level: how far along its journey the agent is.
 struct Progress {
-    // From the low end: 8 bits of leg, 8 of stop, HAS_ARRIVED, SETTLES, and 14 of berth.
-    state: u32,
-    // The agent stands until this time. One who settles in its goal gives up at minus this time.
-    until: f32,
-    // The triangle that it was last in, or its next waypoint.
-    place: u32,
+    // Bits 0-7: the leg. 8-15: the stop that it chose there, or STOP_NOT_CHOSEN. 16: HAS_ARRIVED.
+    // 17: SETTLES, for one who stays and looks for a place in its goal. 18-31: its spawn point.
+    journey: u32,
+    // It stands until this time.
+    stands_until: f32,
+    // One who SETTLES stops looking at this time.
+    settles_until: f32,
 }
 
-const STOP_NOT_CHOSEN = 0xff00u;
-const HAS_ARRIVED = 0x10000u;
-const SETTLES = 0x20000u;
-const BERTH_SHIFT = 18u;
+fn leg_in(journey: u32) -> u32 {
+    return journey & LEG_BITS;
+}
 
-// What the agent wants in this step.
+fn stop_in(journey: u32) -> u32 {
+    return (journey >> STOP_SHIFT) & STOP_NOT_CHOSEN;
+}
+
+fn spawn_point_in(journey: u32) -> u32 {
+    return journey >> SPAWN_POINT_SHIFT;
+}
+
+fn with_leg_and_stop(journey: u32, leg: u32, stop: u32) -> u32 {
+    return (journey & ~(LEG_BITS | (STOP_NOT_CHOSEN << STOP_SHIFT))) | leg | (stop << STOP_SHIFT);
+}
+
+// The tactical level: where on its route the agent is. Zeros stand for the beginning. Only ROUTED
+// and STEERED scenarios keep it. It has room for one more word, such as a floor.
+struct Navigation {
+    // The triangle that it was last in. Bits 0-29: its index plus one. 30: which mesh.
+    triangle: u32,
+    // The index of its next waypoint.
+    waypoint: u32,
+}
+
+// What the agent wants in this tick: all that the operational level is told.
 struct Aim {
     // A unit vector, as two 16-bit fractions; zero without a goal. Where people warn each other of
     // jams, the lowest bits are the warning, which lasts from step to step.
     direction: u32,
-    // Metres to walk, as a float whose lowest bits are a tag. Compared whole, it orders agents by
-    // right of way. The tag is the id, or the group where the model asks for that.
+    // Metres to walk, as a float whose TAG_BITS are a tag that breaks ties. Compared whole, it
+    // orders agents by right of way. The tag is the id, or the group under TAGS_GROUP.
     way_left: u32,
-    // The radius in the low half, and the wanted speed as a half float in the high half. The move
-    // leaves the speed that came of it there, for the next aim.
-    body: u32,
+    // Bits 0-15: the radius. 16-31: the wanted speed, as a half float. The move leaves the speed
+    // that came of it there, for the next aim.
+    radius_and_speed: u32,
 }
 
 const TAG_BITS = select(0xffu, 0xfffu, TAGS_GROUP);
-// The way left of those who stand, and so give way to all.
-const STANDING = 1e9;
 
 // From 0 for no jam to all bits set for one just ahead.
 const WARNING_BITS = select(0u, 15u, WARNS);
@@ -99,14 +123,32 @@ fn way_left_of(aim: Aim) -> f32 {
     return bitcast<f32>(aim.way_left & ~TAG_BITS);
 }
 
-fn speed_of(aim: Aim) -> f32 {
-    return unpack2x16float(aim.body).y;
+fn tag_in(way_left: u32) -> u32 {
+    return way_left & TAG_BITS;
 }
 
-fn with_speed(body: u32, speed: f32) -> u32 {
-    return (body & 0xffffu) | pack2x16float(vec2f(0.0, speed));
+fn radius_in(aim: Aim) -> f32 {
+    return unpack_radius(aim.radius_and_speed);
+}
+
+fn speed_of(aim: Aim) -> f32 {
+    return unpack2x16float(aim.radius_and_speed).y;
+}
+
+// `radius` is any word with the radius in its low half.
+fn with_speed(radius: u32, speed: f32) -> u32 {
+    return (radius & RADIUS_BITS) | pack2x16float(vec2f(0.0, speed));
 }
 
 fn tagged(way_left: f32, tag: u32) -> u32 {
-    return (bitcast<u32>(way_left) & ~TAG_BITS) | (tag & TAG_BITS);
+    return (bitcast<u32>(way_left) & ~TAG_BITS) | tag_in(tag);
+}
+
+// Those whose speed is zero give way to all.
+fn aim_of(traits: Traits, direction: vec2f, way_left: f32, speed: f32) -> Aim {
+    return Aim(
+        pack2x16snorm(direction) & ~WARNING_BITS,
+        tagged(select(way_left, STANDING, speed == 0.0), select(traits.id, group_of(traits), TAGS_GROUP)),
+        with_speed(traits.radius_and_group, speed),
+    );
 }

@@ -1,9 +1,6 @@
 // Plane geometry and hashing. Nothing here can divide by zero.
 
 const TAU = 6.28318530718;
-// Farther than anything, yet safe to square.
-const FAR = 1e18;
-const NONE = 0xffffffffu;
 
 fn cross2(a: vec2f, b: vec2f) -> f32 {
     return a.x * b.y - a.y * b.x;

@@ -1,7 +1,7 @@
 // What the CPU has planned: groups, journeys, sources and routes, as records in one table of
 // words. Each begins a texel. A field that names another record holds its offset; 0 is none.
-#import texels
-#import world
+#import shared/texels
+#import shared/world
 
 var plans: texture_storage_2d<rgba32uint, read>;
 
@@ -14,42 +14,21 @@ fn plan_word(at: u32) -> u32 {
 }
 
 // The table begins with the quantiles of the cut standard normal, then the groups.
-const QUANTILE_STEPS = 256u;
 const GROUPS = QUANTILE_STEPS + 4u;
 
 struct Group {
     legs: u32,
     first_slot: u32,
     slots: u32,
-    // 1 if its agents come from a source, and so have their routes by berth and not by slot.
+    // 1 if its agents come from a source, and so have their routes by spawn point and not by slot.
     has_source: u32,
     // The ground with the doors as they are, and with all of them open.
     mesh: u32,
     open_mesh: u32,
-    // For `steering`: the mode, and what it aims at.
-    mode: u32,
-    quarry_kind: u32,
-    quarry_group: u32,
-    quarry_point: vec2f,
-    path: u32,
-    path_length: u32,
-    looped: u32,
+    // 1 if the model gives its agents their direction, and the engine finds them no way.
+    is_steered: u32,
 }
 #record Group
-
-const SEEK = 0u;
-const ARRIVE_SLOW = 1u;
-const ARRIVE_FAST = 3u;
-const FLEE = 4u;
-const PURSUIT = 5u;
-const FOLLOW_PATH = 6u;
-const WANDER = 7u;
-const NEIGHBOURHOOD = 8u;
-
-const AT_GOAL = 0u;
-const AT_POINT = 1u;
-const AT_POINTER = 2u;
-const AT_GROUP = 3u;
 
 struct Leg {
     stops: u32,
@@ -64,10 +43,8 @@ struct Leg {
 }
 #record Leg
 
-const LEAVE = 255u;
-const STAY = 254u;
-
 struct Stop {
+    // POINT, REGION or DIRECTION.
     kind: u32,
     // The box to head for: a point, a direction, or the bounds of a region's core.
     aim_low: vec2f,
@@ -83,15 +60,12 @@ struct Stop {
     core_edges: u32,
     // The share of agents who choose this stop or an earlier one.
     share: f32,
-    // A field, or for a stop of the agent's own a table of them; with the doors as they are, and open.
+    // A shortest path map, or for a stop of the agent's own a table of routes; with the doors as
+    // they are, and open.
     route: u32,
     open_route: u32,
 }
 #record Stop
-
-const POINT = 0u;
-const REGION = 1u;
-const DIRECTION = 2u;
 
 // A uniform draw from a to b, or a normal one of mean a and deviation b.
 struct Draw {
@@ -111,6 +85,16 @@ fn point_at(at: u32) -> vec2f {
     let texel = plan_texel(at);
     return bitcast<vec2f>(select(texel.xy, texel.zw, (at & 2u) != 0u));
 }
+
+// The purposes of `own_random`. Those with room after them add a leg's or a visit's number.
+const FOR_RADIUS = 1u;
+const FOR_SPEED = 2u;
+const FOR_PREMOVEMENT = 3u;
+const FOR_TOUR = 1000u;
+const FOR_CHOICE = 2000u;
+const FOR_CORNERS = 3000u;
+const FOR_WAIT = 4000u;
+const FOR_SEAT = 5000u;
 
 // The same for the same agent and purpose, whenever it is asked for.
 fn own_random(id: u32, purpose: u32) -> f32 {

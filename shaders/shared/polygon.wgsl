@@ -1,5 +1,5 @@
 // Polygons in `plans`: the number of edges, then a texel with the ends of each.
-#import plans
+#import shared/plans
 
 fn polygon_holds(at: u32, position: vec2f) -> bool {
     var inside = false;
@@ -13,7 +13,7 @@ fn polygon_holds(at: u32, position: vec2f) -> bool {
     return inside;
 }
 
-// The offset to the nearest point of the rim.
+// The offset to the nearest point of the outline.
 fn offset_to_polygon(at: u32, position: vec2f) -> vec2f {
     var nearest = vec2f(FAR, 0.0);
     let end = at + 4u * plan_word(at);

@@ -1,8 +1,6 @@
 // Long tables lie in images, row after row, four words to a texel. One fetch brings all four, and
 // no binding limits the size. On llvmpipe a fetch also costs a third of the same loads from a buffer.
 
-const TEXELS_A_ROW = 8192u;
-
 fn texel_of(index: u32) -> vec2u {
     return vec2u(index % TEXELS_A_ROW, index / TEXELS_A_ROW);
 }

@@ -1,7 +1,7 @@
 // The walls near a point. A wall has the walkable ground on its left, and does nothing from
 // behind: whoever a door closes on can walk out of it.
-#import texels
-#import world
+#import shared/texels
+#import shared/world
 
 // For each cell a word that says at which texel its list begins; then the lists, a texel a wall.
 var walls: texture_storage_2d<rgba32uint, read>;
@@ -113,17 +113,4 @@ fn sees(near: Walls, offset: vec2f) -> bool {
         clear = !(between && faces(wall) && cross2(wall.b - wall.a, offset - wall.a) < 0.0);
     }
     return clear;
-}
-
-// The push away from the nearest wall and along it, for a body `gap` metres from it. `side` is 1
-// to keep the wall on the right, and -1 to keep it on the left.
-fn skirting_push(near: Walls, gap: f32, side: f32, range: f32, away: f32, along: f32) -> vec2f {
-    let toward = unit(near.nearest);
-    return side * left_of(toward) * along * max(0.5, 1.0 - gap / range)
-        - toward * away / (max(gap, 0.0) + 0.01);
-}
-
-// The part of a push at right angles to a unit vector. Such a push cannot stop anyone.
-fn sideways(push: vec2f, direction: vec2f) -> vec2f {
-    return push - direction * dot(push, direction);
 }

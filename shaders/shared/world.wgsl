@@ -1,5 +1,5 @@
 // What holds for a whole step, and the step's place in time.
-#import math
+#import shared/math
 
 struct World {
     low: vec2f,
@@ -20,13 +20,15 @@ struct World {
     corner_near: f32,
     corner_far: f32,
     largest_radius: f32,
-    longest_step: f32,
+    // No tick moves anyone farther.
+    max_displacement: f32,
     // The walls' grid, which also begins at `low`.
     wall_counts: vec2i,
     wall_scale: f32,
     // How far ahead an agent without a route looks for obstacles.
     lookahead: f32,
-    // Offsets in `plans` of the sources and of the lines and areas to measure.
+    // Offsets in `plans` of the groups' settings, the sources, and the lines and areas to measure.
+    settings: u32,
     sources: u32,
     probes: u32,
     // The widest turn for someone who comes the other way, in radians.
@@ -42,8 +44,6 @@ struct Clock {
     time: f32,
     // The tick's share of every random draw.
     salt: u32,
-    // 1 on the first tick after the routes changed.
-    replanned: u32,
 }
 
 var<uniform> world: World;

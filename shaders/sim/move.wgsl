@@ -1,26 +1,29 @@
-// Takes the step that the model proposed, as far as other bodies and walls allow.
-// One thread takes one agent. It uses at most half of the gap to each body and the whole gap to
-// each wall, so that no two bodies overlap and none passes a wall, at any speed.
-#import constraint
-#import survey
-#import walls
+// Collision constraint: projects the proposed displacement onto half-planes, one for each near body
+// and wall, as ORCA does with velocities. One thread takes one agent. It uses at most half of the
+// gap to each body and the whole gap to each wall, so that no two bodies overlap and none passes a
+// wall, at any speed.
+#import shared/neighbour_visit
+#import shared/walls
+#import sim/constraint
 
 var<storage, read_write> aims: array<Aim>;
 var<storage, read_write> positions: array<vec2f>;
 var<storage, read_write> motions: array<Motion>;
 
-// The gap within which the agent with more way left gives way, and within which one who stands
-// steps aside for one who walks.
+// The gap in metres within which the agent with more way left gives way, and within which one who
+// stands steps aside for one who walks. Chosen as a hand's width and a body's.
 const YIELD_GAP = 0.08;
 const STEP_ASIDE_GAP = 0.4;
-// An overlap deeper than this comes from rounding or a closing door, and is walked out of.
+// Metres. An overlap deeper than this comes from rounding or a closing door, and is walked out of.
 const OVERLAP = 5e-4;
+// Metres a tick by which a body in a wall walks out of it.
+const ESCAPE = 0.01;
 
 fn held_to(velocity: vec2f, normal: vec2f, fastest: f32) -> vec2f {
     return velocity - normal * max(dot(velocity, normal) - fastest, 0.0);
 }
 
-struct Survey {
+struct Accumulator {
     near: Walls,
     radius: f32,
     speed: f32,
@@ -29,20 +32,20 @@ struct Survey {
     give_way: f32,
     dt: f32,
     velocity: vec2f,
-    // No step will be longer than this, so nothing farther away matters.
+    // No displacement will be longer than this, so nothing farther away matters.
     longest: f32,
     planes: Planes,
 }
 
-fn give_way_to(own: ptr<function, Survey>, other: u32, spot: Spot, normal: vec2f, gap: f32) {
+fn give_way_to(own: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, normal: vec2f, gap: f32) {
     let their_way = ways_left[other];
     let steps_aside = STANDERS && own.stands && bitcast<f32>(their_way) < 0.9 * STANDING;
     let closeness = saturate(1.0 - gap / select(YIELD_GAP, STEP_ASIDE_GAP, steps_aside));
-    if closeness > 0.0 && (their_way < own.way_left || own.stands) && sees(own.near, spot.position) {
+    if closeness > 0.0 && (their_way < own.way_left || own.stands) && sees(own.near, neighbour.position) {
         var toward = normal;
         if steps_aside {
             // Out of the walker's line, or it would be pushed along for ever.
-            let aside = left_of(direction_in(spot.body));
+            let aside = left_of(direction_at(neighbour));
             toward = unit(normal + aside * select(-1.0, 1.0, dot(aside, normal) > 0.0));
         }
         own.velocity = held_to(
@@ -53,16 +56,17 @@ fn give_way_to(own: ptr<function, Survey>, other: u32, spot: Spot, normal: vec2f
     }
 }
 
-fn meet(own: ptr<function, Survey>, other: u32, spot: Spot, weight: f32) {
-    let distance = length(spot.position);
-    let normal = spot.position * (1.0 / max(distance, 1e-9));
-    let gap = select(FAR, distance - own.radius - radius_in(spot.body), weight > 0.0 && distance > 0.0);
+fn visit(own: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
+    let distance = length(neighbour.position);
+    let normal = neighbour.position * (1.0 / max(distance, 1e-9));
+    let is_other = weight > 0.0 && distance > 0.0;
+    let gap = select(FAR, distance - own.radius - radius_at(neighbour), is_other);
     if gap < select(YIELD_GAP, STEP_ASIDE_GAP, own.stands) && own.give_way > 0.0 {
-        give_way_to(own, other, spot, normal, gap);
+        give_way_to(own, other, neighbour, normal, gap);
     }
     own.velocity = held_to(own.velocity, normal, select(FAR, -OVERLAP / own.dt, gap < -OVERLAP));
     if gap < 2.0 * own.longest {
-        // A ninth plane has no room, and bounds the step's length instead.
+        // A ninth plane has no room, and bounds the displacement's length instead.
         own.longest = min(own.longest, own.planes.more_bodies.limit.w);
         own.planes.more_bodies = shifted(own.planes.more_bodies, last_of(own.planes.bodies));
         own.planes.bodies = shifted(own.planes.bodies, vec3f(normal, 0.5 * max(gap, 0.0)));
@@ -80,11 +84,11 @@ fn main(thread: u32) {
         return;
     }
     let aim = aims[slot];
-    let radius = radius_in(aim.body);
+    let radius = radius_in(aim);
     let dt = world.dt;
     var velocity = velocity_of(motions[slot]);
-    let longest =
-        min((length(velocity) + select(0.0, world.give_way, SOLID)) * dt + 1e-3, world.longest_step);
+    let fastest = length(velocity) + select(0.0, world.give_way, SOLID);
+    let longest = min(fastest * dt + 1e-3, world.max_displacement);
     let stands = STANDERS && way_left_of(aim) >= 0.9 * STANDING;
     let reach = radius + select(
         longest,
@@ -95,7 +99,7 @@ fn main(thread: u32) {
     if WALLED {
         near = walls_near(position, reach);
     }
-    var own = Survey(
+    var own = Accumulator(
         near,
         radius,
         speed_of(aim),
@@ -108,21 +112,21 @@ fn main(thread: u32) {
         Planes(NO_PLANES, NO_PLANES, NO_PLANES),
     );
     if SOLID {
-        survey_round(&own, position, reach);
+        visit_neighbours(&own, position, reach);
     }
     velocity = own.velocity;
     var planes = own.planes;
     if WALLED && near.distance < radius - OVERLAP {
-        velocity = held_to(velocity, unit(near.nearest), -min(radius - near.distance, 0.01) / dt);
+        velocity = held_to(velocity, unit(near.nearest), -min(radius - near.distance, ESCAPE) / dt);
     }
 
     // A curved wall has too many sides to hold, so the one crossed most is added until none is.
-    // Should four not do, the step is cut back to the first that it meets.
+    // Should four not do, the displacement is cut back to the first that it meets.
     let wanted = truncated(velocity * dt, own.longest);
-    var step = wanted;
+    var displacement = wanted;
     var walls_added = 0;
     loop {
-        step = constrained(planes, wanted);
+        displacement = constrained(planes, wanted);
         var worst = vec3f(0.0);
         var worst_excess = 4.0 * ROUNDING;
         var allowed = 1.0;
@@ -131,14 +135,14 @@ fn main(thread: u32) {
             let wall = take_wall(&list);
             let point = nearest_to_zero(wall.a, wall.b);
             let plane = vec3f(unit(point), max(length(point) - radius, 0.0));
-            let approach = dot(step, plane.xy);
+            let approach = dot(displacement, plane.xy);
             if faces(wall) && approach - plane.z > 4.0 * ROUNDING {
                 allowed = min(allowed, plane.z / approach);
                 worst = select(worst, plane, approach - plane.z > worst_excess);
                 worst_excess = max(worst_excess, approach - plane.z);
             }
         }
-        step *= allowed;
+        displacement *= allowed;
         planes.walls = shifted(planes.walls, worst);
         continuing {
             walls_added++;
@@ -146,10 +150,10 @@ fn main(thread: u32) {
         }
     }
     // The bounds catch only someone on whom an obstacle was drawn that reaches the edge.
-    positions[slot] = clamp(wrapped(position + step), world.low, world.low + world.size);
-    motions[slot].vx = step.x / dt;
-    motions[slot].vy = step.y / dt;
+    positions[slot] = clamp(wrapped(position + displacement), world.low, world.low + world.size);
+    motions[slot].vx = displacement.x / dt;
+    motions[slot].vy = displacement.y / dt;
     if SOLID && ROUTED {
-        aims[slot].body = with_speed(aim.body, length(step) / dt);
+        aims[slot].radius_and_speed = with_speed(aim.radius_and_speed, length(displacement) / dt);
     }
 }

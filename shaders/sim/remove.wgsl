@@ -1,8 +1,8 @@
 // Removes the agent with some id, or all within a circle. One thread takes one slot.
 // To remove the leader it runs twice: FINDING first, which settles on the lowest living id.
-#import agent
-#import tallies
-#import world
+#import shared/agent
+#import shared/world
+#import sim/tallies
 
 struct Removal {
     centre: vec2f,

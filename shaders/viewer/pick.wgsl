@@ -1,11 +1,11 @@
 // Finds the agent whose body is nearest to a pixel. One thread takes one slot.
-#import agent
-#import view
-#import world
+#import render/view
+#import shared/agent
+#import shared/world
 
 struct Pick {
     pixel: vec2f,
-    // The distance in pixels in the top five bits, and the slot in the rest.
+    // The distance in pixels in the top bits, above the slot.
     nearest: atomic<u32>,
 }
 
@@ -17,13 +17,13 @@ fn main(slot: u32) {
     if slot >= world.slots || !is_present(positions[slot]) {
         return;
     }
-    let radius = radius_in(traits[slot].body);
+    let radius = radius_of(traits[slot]);
     let feet = project(positions[slot], 0.0);
     let head = project(positions[slot], body_height(radius) * select(1.0, 0.4, DARTS));
     let from_axis = length(nearest_to_zero(pixel_of(feet) - pick.pixel, pixel_of(head) - pick.pixel));
     // In widths of the body where that is over a few pixels, so that near agents are as easy to hit.
     let distance = from_axis / max(1.0, radius * camera.focal / feet.w / 12.0);
     if min(feet.w, head.w) > 0.0 && distance < 24.0 {
-        atomicMin(&pick.nearest, (u32(distance) << 27u) | slot);
+        atomicMin(&pick.nearest, (u32(distance) << PICKED_SLOT_BITS) | slot);
     }
 }

@@ -1,6 +1,8 @@
 // The density round some of the agents, and their speed. One thread takes one of them.
-#import paint
+#import shared/density
 
+var<storage> positions: array<vec2f>;
+var<storage> motions: array<Motion>;
 var<storage, read_write> samples: array<vec2f>;
 
 fn main(index: u32) {

@@ -23,7 +23,7 @@ Examples:
   throng bench                                  BioCrowds on an open field, 1k to 10M
   throng bench --model steering --agents 100k,1M --plot steering.svg
   throng bench city --draw
-  throng bench --fit 60                         the largest crowd at 60 steps a second";
+  throng bench --fit 60                         the largest crowd at 60 steps per second";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -39,7 +39,7 @@ pub struct Arguments {
     /// Also draw a 1280 x 720 frame of the whole scene after each step
     #[arg(long)]
     draw: bool,
-    /// Find the largest crowd that runs at this many steps a second
+    /// Find the largest crowd that runs at this many steps per second
     #[arg(long, value_name = "RATE", value_parser = between(0.01, 1e6), conflicts_with = "agents")]
     fit: Option<f64>,
     /// Print one JSON object
@@ -225,7 +225,7 @@ impl Bench {
             text += &format!("{:>9}  {}\n", row.agents, passes.join(", "));
         }
         text.extend(fitted.map(|(rate, agents)| {
-            format!("\nThe largest crowd at {rate} steps a second: {agents} agents\n")
+            format!("\nThe largest crowd at {rate} steps per second: {agents} agents\n")
         }));
         super::print(text)
     }

@@ -6,8 +6,8 @@ use super::print;
 use crate::{
     Error, Result, Scenario, gpu,
     input::suggestion,
+    models::catalogue,
     scenario::{builtin, keys},
-    sim::models::catalogue,
 };
 
 pub fn list() -> Result<()> {

@@ -9,6 +9,7 @@ use serde_json::Value;
 use crate::{
     Result, Scenario,
     input::parse_number,
+    models::catalogue,
     output::picture::Framing,
     render::{Camera, Colouring, Layer, Look, camera},
     scenario::{document::parse_value, parse_count},
@@ -18,8 +19,7 @@ use crate::{
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Scenario")]
 pub struct Changes {
-    /// biocrowds, social-force, steering, formation or tangent
-    #[arg(long, value_name = "M")]
+    #[arg(long, value_name = "M", help = model_names())]
     pub model: Option<String>,
     /// One of the model's presets, such as `published` or `palm`
     #[arg(long, value_name = "NAME")]
@@ -45,6 +45,10 @@ pub struct Resized {
     /// Scale the groups to this many in all, such as 500, 250k or 1M
     #[arg(long, value_name = "N", value_parser = parse_count, help_heading = "Scenario", allow_negative_numbers = true)]
     pub agents: Option<u32>,
+}
+
+fn model_names() -> String {
+    catalogue().iter().map(|model| model.name).collect::<Vec<_>>().join(", ")
 }
 
 impl Changes {
@@ -156,7 +160,7 @@ pub struct Pictures {
     #[arg(long, alias = "color", value_name = "BY", value_parser = PossibleValuesParser::new(Colouring::ALL.map(|(_, name)| name)))]
     colour: Option<String>,
     /// The layers to show, in place of the usual ones
-    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = PossibleValuesParser::new(Layer::ALL.map(|(_, name, _)| name).into_iter().chain(["none"])))]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = PossibleValuesParser::new(Layer::all().map(Layer::name).chain(["none"])))]
     layers: Option<Vec<String>>,
 }
 
@@ -164,19 +168,16 @@ impl Pictures {
     pub fn framing(&self, scenario: &Scenario, usual: Angle) -> Framing {
         let mut look = Look::suited_to(scenario);
         if let Some(names) = &self.layers {
-            look.layers = Layer::ALL
-                .into_iter()
-                .filter(|(_, name, _)| names.iter().any(|given| given == name))
-                .map(|(layer, ..)| layer)
+            look.layers = Layer::all()
+                .filter(|layer| names.iter().any(|given| given == layer.name()))
                 .collect();
         }
         let named = Colouring::ALL
             .into_iter()
             .find(|(_, name)| self.colour.as_deref() == Some(name))
             .map(|(colouring, _)| colouring);
-        look.colouring = named
-            .or(look.layers.has(Layer::Markers).then_some(Colouring::Agent))
-            .unwrap_or(look.colouring);
+        look.colouring =
+            named.or(look.layers.have_dots().then_some(Colouring::Agent)).unwrap_or(look.colouring);
         let pitch = if self.camera.unwrap_or(usual) == Angle::Top {
             camera::TOP_DOWN
         } else {

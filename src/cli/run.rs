@@ -7,6 +7,7 @@ use clap::Args;
 use super::options::{Angle, Pictures, Resized, between};
 use crate::{
     Error, Result, Simulation,
+    models::MODELS,
     output::{
         file::Claims,
         film::{Film, Reel},
@@ -88,9 +89,10 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let framing = arguments.pictures.framing(&scenario, Angle::Orbit);
     let extras =
         if png.is_some() || !reels.is_empty() { framing.look.extras() } else { Extras::default() };
-    let mut simulation = Simulation::with_extras(
+    let mut simulation = Simulation::start(
         &gpu,
         &scenario,
+        MODELS,
         Extras { heat: extras.heat || heatmap.is_some(), ..extras },
     )?;
     super::warn_all(simulation.warnings());

@@ -1,11 +1,15 @@
 //! Buffers and storage images, by the names that shaders give them.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, num::NonZeroU64};
 
 use bytemuck::Pod;
 use wgpu::BufferUsages as Usage;
 
-use super::{Gpu, Words};
+use super::{
+    device::Gpu,
+    names::{Buffer, Image},
+    words::Words,
+};
 use crate::{Error, Result};
 
 /// Room for one element of any array, so that a buffer that nothing uses can still be bound.
@@ -33,11 +37,13 @@ impl Buffers {
         both
     }
 
-    /// A new buffer of zeros.
-    pub fn zeroed(&mut self, name: &'static str, bytes: u64) -> Result<()> {
+    /// A new buffer of so many items, all zeros.
+    pub fn zeroed<T>(&mut self, Buffer(name, _): Buffer<T>, count: u32) -> Result<()> {
+        let bytes = Self::size_of::<T>(count);
         if bytes > self.gpu.largest_binding() {
             let cause = format!(
-                "the buffer `{name}` needs {} MiB, and the adapter allows {}",
+                "the buffer `{}` needs {} MiB, and the adapter allows {}",
+                name.to_lowercase(),
                 bytes >> 20,
                 self.gpu.largest_binding() >> 20
             );
@@ -47,7 +53,7 @@ impl Buffers {
             Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT | Usage::COPY_SRC | Usage::COPY_DST;
         let descriptor = wgpu::BufferDescriptor {
             label: Some(name),
-            size: Self::padded(bytes),
+            size: bytes,
             usage,
             mapped_at_creation: false,
         };
@@ -55,21 +61,22 @@ impl Buffers {
         self.gpu.check()
     }
 
-    fn padded(bytes: u64) -> u64 {
-        bytes.max(SMALLEST).next_multiple_of(16)
+    fn size_of<T>(count: u32) -> u64 {
+        (size_of::<T>() as u64 * u64::from(count)).max(SMALLEST).next_multiple_of(16)
     }
 
     /// Keeps the buffer and its contents if it has that size. Tells whether it is new.
-    pub fn ensure(&mut self, name: &'static str, bytes: u64) -> Result<bool> {
-        let is_new = self.find(name).is_none_or(|buffer| buffer.size() != Self::padded(bytes));
+    pub fn ensure<T>(&mut self, buffer: Buffer<T>, count: u32) -> Result<bool> {
+        let is_new =
+            self.named.get(buffer.0).is_none_or(|old| old.size() != Self::size_of::<T>(count));
         if is_new {
-            self.zeroed(name, bytes)?;
+            self.zeroed(buffer, count)?;
         }
         Ok(is_new)
     }
 
     /// A storage image with at least so many texels of 16 bytes, row after row.
-    pub fn ensure_image(&mut self, name: &'static str, texels: u32) -> Result<()> {
+    pub fn ensure_image(&mut self, Image(name): Image, texels: u32) -> Result<()> {
         let size = wgpu::Extent3d {
             width: texels.clamp(1, TEXELS_A_ROW),
             height: texels.div_ceil(TEXELS_A_ROW).max(1),
@@ -79,12 +86,13 @@ impl Buffers {
             return Err(Error::input(
                 "the scenario is too large",
                 format!(
-                    "the table `{name}` needs {} MiB, more than the adapter allows",
+                    "the table `{}` needs {} MiB, more than the adapter allows",
+                    name.to_lowercase(),
                     texels >> 16
                 ),
             ));
         }
-        if self.image(name).is_none_or(|image| image.texture().size() != size) {
+        if self.images.get(name).is_none_or(|image| image.texture().size() != size) {
             let texture = self.gpu.device.create_texture(&wgpu::TextureDescriptor {
                 label: Some(name),
                 size,
@@ -101,10 +109,10 @@ impl Buffers {
     }
 
     /// A new image that holds the table. Whoever has the old one keeps it as it was.
-    pub fn upload_table(&mut self, name: &'static str, Words(mut words): Words) -> Result<()> {
-        self.images.remove(name);
-        self.ensure_image(name, (words.len() / 4) as u32)?;
-        let texture = self.images[name].texture();
+    pub fn upload_table(&mut self, image: Image, Words(mut words): Words) -> Result<()> {
+        self.images.remove(image.0);
+        self.ensure_image(image, (words.len() / 4) as u32)?;
+        let texture = self.images[image.0].texture();
         words.resize(4 * (texture.width() * texture.height()) as usize, 0);
         let layout = wgpu::TexelCopyBufferLayout {
             offset: 0,
@@ -120,52 +128,47 @@ impl Buffers {
         Ok(())
     }
 
-    pub fn image(&self, name: &str) -> Option<&wgpu::TextureView> {
-        self.images.get(name)
-    }
-
     /// Changes the size, and keeps the contents as far as they fit.
-    pub fn resize(&mut self, name: &'static str, bytes: u64) -> Result<()> {
-        let old = self.find(name).cloned();
-        if self.ensure(name, bytes)?
+    pub fn resize<T>(&mut self, buffer: Buffer<T>, count: u32) -> Result<()> {
+        let old = self.named.get(buffer.0).cloned();
+        if self.ensure(buffer, count)?
             && let Some(old) = old
         {
-            let mut encoder = self.gpu.encoder(name);
-            encoder.copy_buffer_to_buffer(
-                &old,
-                0,
-                &self[name],
-                0,
-                old.size().min(self[name].size()),
-            );
+            let (mut encoder, new) = (self.gpu.encoder(buffer.0), &self[buffer]);
+            encoder.copy_buffer_to_buffer(&old, 0, new, 0, old.size().min(new.size()));
             self.gpu.submit(encoder);
         }
         Ok(())
     }
 
     /// Makes the buffer hold exactly `items`.
-    pub fn upload<T: Pod>(&mut self, name: &'static str, items: &[T]) -> Result<()> {
-        self.ensure(name, size_of_val(items) as u64)?;
-        self.write(name, 0, items);
+    pub fn upload<T: Pod>(&mut self, buffer: Buffer<T>, items: &[T]) -> Result<()> {
+        self.ensure(buffer, u32::try_from(items.len()).unwrap_or(u32::MAX))?;
+        self.write(buffer, 0, items);
         Ok(())
     }
 
     /// Overwrites items from the index `first` on.
-    pub fn write<T: Pod>(&self, name: &str, first: usize, items: &[T]) {
-        self.gpu.queue.write_buffer(
-            &self[name],
-            (first * size_of::<T>()) as u64,
-            bytemuck::cast_slice(items),
-        );
+    pub fn write<T: Pod>(&self, buffer: Buffer<T>, first: usize, items: &[T]) {
+        let offset = (first * size_of::<T>()) as u64;
+        self.gpu.queue.write_buffer(&self[buffer], offset, bytemuck::cast_slice(items));
     }
 
-    /// Lets a buffer be bound under another name.
-    pub fn alias(&mut self, name: &'static str, buffer: &wgpu::Buffer) {
-        self.named.insert(name, buffer.clone());
+    /// Binds `other` wherever a shader asks for `buffer`.
+    pub fn substitute<T>(&mut self, buffer: Buffer<T>, other: Buffer<T>) {
+        self.named.insert(buffer.0, self[other].clone());
     }
 
-    pub fn find(&self, name: &str) -> Option<&wgpu::Buffer> {
-        self.named.get(name)
+    /// The image of that name, or else the buffer: its first `size` bytes, or all of it.
+    pub(super) fn resource(
+        &self,
+        name: &str,
+        size: Option<NonZeroU64>,
+    ) -> Option<wgpu::BindingResource<'_>> {
+        let image = self.images.get(name).map(wgpu::BindingResource::TextureView);
+        let buffer =
+            self.named.get(name).map(|buffer| wgpu::BufferBinding { buffer, offset: 0, size });
+        image.or(buffer.map(wgpu::BindingResource::Buffer))
     }
 
     pub fn total_bytes(&self) -> u64 {
@@ -177,10 +180,10 @@ impl Buffers {
     }
 }
 
-impl std::ops::Index<&str> for Buffers {
+impl<T> std::ops::Index<Buffer<T>> for Buffers {
     type Output = wgpu::Buffer;
 
-    fn index(&self, name: &str) -> &wgpu::Buffer {
-        self.find(name).unwrap_or_else(|| panic!("no buffer is named `{name}`"))
+    fn index(&self, Buffer(name, _): Buffer<T>) -> &wgpu::Buffer {
+        self.named.get(name).unwrap_or_else(|| panic!("the buffer {name} has not been made"))
     }
 }

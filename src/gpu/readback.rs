@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use bytemuck::Pod;
 
-use super::Gpu;
+use super::{buffers::Buffers, device::Gpu, names::Buffer};
 use crate::{Error, Result};
 
 /// Copies being gathered, after whatever else has been put in `encoder`.
@@ -55,11 +55,16 @@ impl Readback {
     }
 
     /// Asks for a range of items of a buffer.
-    pub fn items<T: Pod>(mut self, buffer: &wgpu::Buffer, range: std::ops::Range<usize>) -> Self {
+    pub fn items<T: Pod>(
+        mut self,
+        buffers: &Buffers,
+        buffer: Buffer<T>,
+        range: std::ops::Range<usize>,
+    ) -> Self {
         let [offset, size] =
             [range.start, range.len()].map(|count| (count * size_of::<T>()) as u64);
         let staging = self.staging(size);
-        self.encoder.copy_buffer_to_buffer(buffer, offset, &staging, 0, size);
+        self.encoder.copy_buffer_to_buffer(&buffers[buffer], offset, &staging, 0, size);
         self
     }
 

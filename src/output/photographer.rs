@@ -32,15 +32,15 @@ impl Photographer {
 
     /// Draws a frame, and leaves it on the GPU.
     pub fn draw(&mut self, simulation: &Simulation) -> Result<()> {
-        let mut encoder = simulation.gpu.encoder("picture");
+        let mut encoder = simulation.view().gpu().encoder("picture");
         self.renderer.draw(
             &mut encoder,
             &self.texture.create_view(&Default::default()),
-            simulation,
+            simulation.view(),
             &self.framing.camera,
             &self.framing.look,
         )?;
-        simulation.gpu.submit(encoder);
+        simulation.view().gpu().submit(encoder);
         Ok(())
     }
 
@@ -50,12 +50,12 @@ impl Photographer {
         {
             let position =
                 DVec2::from(agent.position) - DVec2::from(agent.velocity) * self.framing.look.lag;
-            self.framing.camera.target = position - simulation.scenario.world.frame.origin;
+            self.framing.camera.target = position - simulation.scenario().world.frame.origin;
         }
         self.draw(simulation)?;
-        let pixels = Readback::new(&simulation.gpu).pixels(&self.texture).wait()?;
+        let pixels = Readback::new(simulation.view().gpu()).pixels(&self.texture).wait()?;
         let mut picture = Picture { size: [self.texture.width(), self.texture.height()], pixels };
-        annotate(&mut picture, &self.framing, &simulation.scenario);
+        annotate(&mut picture, &self.framing, simulation.scenario());
         Ok(picture)
     }
 }
@@ -63,7 +63,7 @@ impl Photographer {
 /// The PNG carries how to run it again, in a text chunk.
 pub fn write_png(output: Output, simulation: &Simulation, framing: Framing) -> Result<()> {
     let Picture { size: [width, height], pixels } =
-        Photographer::new(&simulation.gpu, framing).take(simulation)?;
+        Photographer::new(simulation.view().gpu(), framing).take(simulation)?;
     let (mut bytes, provenance) = (Vec::new(), provenance(simulation)?.to_string());
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
     encoder.set_color(png::ColorType::Rgb);

@@ -64,7 +64,7 @@ struct Run<'a> {
 
 /// The step at which the scenario's duration is up.
 pub fn steps_in_duration(simulation: &Simulation) -> u64 {
-    Beat { period: simulation.scenario.duration, next: 1 }.step(simulation.time_step())
+    Beat { period: simulation.scenario().duration, next: 1 }.step(simulation.time_step())
 }
 
 /// Runs to `end`, or until nobody is left. `report` hears of the progress.
@@ -82,11 +82,10 @@ pub fn run(
     let beat = |period| Beat { period, next: 0 };
     let mut frames = outputs.trajectories.as_ref().map(|trajectories| beat(1.0 / trajectories.fps));
     let mut shots = outputs.film.as_ref().map(|film| beat(film.period));
-    let mut rows = beat(simulation.scenario.measure.interval.max(time_step));
+    let mut rows = beat(simulation.scenario().measure.interval.max(time_step));
     // How soon the end of the crowd, or Ctrl-C, is noticed.
-    let mut looks = beat(
-        time_step * f64::from((4_000_000 / simulation.population.slots().max(1)).clamp(1, 20)),
-    );
+    let mut looks =
+        beat(time_step * f64::from((4_000_000 / simulation.view().slots().max(1)).clamp(1, 20)));
     let mut run = Run {
         simulation,
         outputs,
@@ -153,7 +152,7 @@ impl Run<'_> {
         else {
             return Ok(());
         };
-        let (world, mut applied) = (&self.simulation.scenario.world, 0.0);
+        let (world, mut applied) = (&self.simulation.scenario().world, 0.0);
         for &(frame, lag) in frames {
             // A frame between two steps lies on the straight line between them.
             for agent in agents.iter_mut().filter(|_| lag != applied) {
@@ -172,13 +171,13 @@ impl Run<'_> {
         // The steps after the last agent left changed nothing, and do not count.
         if let Some(step) = snapshot.emptied_at {
             (snapshot.steps, snapshot.time) = (step, self.simulation.time_at(step));
-            snapshot.ticks = step * u64::from(self.simulation.timing.ticks);
+            snapshot.ticks = step * u64::from(self.simulation.view().ticks_a_step());
         }
         self.crossings.note(&snapshot);
         if let Some(series) =
             self.outputs.series.as_mut().filter(|_| is_row || snapshot.emptied_at.is_some())
         {
-            series.write(&self.simulation.scenario, &snapshot)?;
+            series.write(self.simulation.scenario(), &snapshot)?;
         }
         (self.report)(&snapshot);
         self.last = snapshot;

@@ -12,13 +12,13 @@ const FORMAT_VERSION: u32 = 1;
 
 /// Enough to run it again. Every result file carries this.
 pub fn provenance(simulation: &Simulation) -> Result<Value> {
-    let scenario = &simulation.scenario;
+    let scenario = simulation.scenario();
     let mut provenance = json!({
         "version": FORMAT_VERSION,
         "throng": env!("CARGO_PKG_VERSION"),
         "model": scenario.model.name,
         "seed": scenario.seed,
-        "adapter": simulation.gpu.name(),
+        "adapter": simulation.view().gpu().name(),
         "parameters": scenario.resolved_parameters(),
         "scenario": scenario.to_portable_toml(true)?,
     });
@@ -143,7 +143,7 @@ impl Summary {
         ended: Ending,
         wall_seconds: f64,
     ) -> Result<Self> {
-        let (scenario, counts) = (&simulation.scenario, last.counts);
+        let (scenario, counts) = (simulation.scenario(), last.counts);
         let round = |value: Option<f64>| value.map(|value| rounded(value, 6));
         let percentiles = simulation.travel_percentiles([0.05, 0.5, 0.95])?;
         let groups = scenario.groups.iter().zip(&last.groups).zip(percentiles).map(

@@ -10,7 +10,6 @@ use super::{photographer::Photographer, picture::Framing, values::rounded};
 use crate::{
     Gpu, Result, Scenario, Simulation,
     render::{Camera, Look, camera::OBLIQUE},
-    sim::models,
 };
 
 const WARM_UP: u64 = 3;
@@ -105,7 +104,7 @@ pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement
     });
     let positions: Vec<DVec2> =
         simulation.agents()?.into_iter().map(|agent| agent.position.into()).collect();
-    let reach = (models::of(scenario).needs)(scenario).reach;
+    let view = simulation.view();
     Ok(Measurement {
         agents: scenario.agent_count() as u32,
         step_ms,
@@ -114,10 +113,10 @@ pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement
         agent_steps_per_second: (positions.len() as f64 * 1000.0 / step_ms).round(),
         real_time_multiple: rounded(simulation.time_step() * 1000.0 / step_ms, 4),
         frame_ms: draw.then(|| percentile(&mut frames, 0.5)),
-        gpu_bytes: simulation.buffers.total_bytes(),
+        gpu_bytes: view.gpu_bytes(),
         density: rounded(mean_neighbours(&positions, 3.0) / (9.0 * std::f64::consts::PI), 3),
-        neighbours: rounded(mean_neighbours(&positions, reach), 2),
-        dispatches: simulation.step.passes.len() * simulation.timing.ticks as usize,
+        neighbours: rounded(mean_neighbours(&positions, view.reach()), 2),
+        dispatches: view.dispatches_a_step(),
         pass_ms: pass_ms.collect(),
     })
 }

@@ -1,6 +1,9 @@
 //! What a frame shows: its layers, and the colours with their meaning.
 
-use crate::Scenario;
+use std::sync::Arc;
+
+use super::layers::{Layer, Layers};
+use crate::{Scenario, models, route::NavMesh, sim::Extras};
 
 pub type Rgb = [u8; 3];
 
@@ -48,10 +51,9 @@ pub const HEAT: [Rgb; 8] = [
     [250, 194, 40],
     [252, 255, 164],
 ];
-/// People a square metre at the top of the density ramps.
+/// Persons/m² at the top of the density ramps.
 pub const DENSEST: f64 = 4.0;
 
-/// In the order of the shader's constants.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Colouring {
     Group,
@@ -93,52 +95,6 @@ impl Colouring {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Layer {
-    Goals,
-    Markers,
-    Grid,
-    Heat,
-    Trails,
-    Graph,
-    Scan,
-}
-
-impl Layer {
-    pub const ALL: [(Self, &str, &str); 7] = [
-        (Self::Goals, "goals", "Goals, waypoints, sources, paths and what is measured"),
-        (
-            Self::Markers,
-            "markers",
-            "BioCrowds' markers in their owners' colours; zoom in to see them",
-        ),
-        (Self::Grid, "grid", "The cells in which neighbours are looked up"),
-        (Self::Heat, "heat", "Mean density since the layer was switched on"),
-        (Self::Trails, "trails", "Where agents have been"),
-        (Self::Graph, "graph", "The visibility graph"),
-        (Self::Scan, "scan", "How often a formation has sampled the ground"),
-    ];
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Layers(u8);
-
-impl Layers {
-    pub fn has(self, layer: Layer) -> bool {
-        self.0 & 1 << layer as u8 != 0
-    }
-
-    pub fn set(&mut self, layer: Layer, on: bool) {
-        self.0 = self.0 & !(1 << layer as u8) | u8::from(on) << layer as u8;
-    }
-}
-
-impl FromIterator<Layer> for Layers {
-    fn from_iter<I: IntoIterator<Item = Layer>>(layers: I) -> Self {
-        Self(layers.into_iter().fold(0, |bits, layer| bits | 1 << layer as u8))
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Look {
     pub colouring: Colouring,
@@ -150,6 +106,8 @@ pub struct Look {
     pub selected: Option<u32>,
     /// A line to draw over the ground, such as a route.
     pub highlight: Vec<glam::DVec2>,
+    /// The ground whose visibility graph is shown, if not the first group's.
+    pub graph_of: Option<Arc<NavMesh>>,
 }
 
 impl Look {
@@ -161,11 +119,11 @@ impl Look {
             .any(|group| group.journey.legs.iter().any(|leg| leg.visit.is_some()));
         let colouring = match scenario.groups.len() {
             1 if is_tour => Colouring::Agent,
-            1 if scenario.model.name != "formation" => Colouring::Heading,
+            1 if models::of(scenario).presentation().colours_by_heading => Colouring::Heading,
             _ => Colouring::Group,
         };
-        let layers = [Layer::Goals, Layer::Scan]
-            .into_iter()
+        let layers = Layer::all()
+            .filter(|layer| layer.is_on_by_default())
             .chain(is_tour.then_some(Layer::Trails))
             .collect();
         Self {
@@ -175,15 +133,13 @@ impl Look {
             lag: 0.0,
             selected: None,
             highlight: Vec::new(),
+            graph_of: None,
         }
     }
 
     /// What the simulation must record for this look.
-    pub fn extras(&self) -> crate::sim::Extras {
-        crate::sim::Extras {
-            trails: self.layers.has(Layer::Trails),
-            heat: self.layers.has(Layer::Heat),
-        }
+    pub fn extras(&self) -> Extras {
+        Extras { trails: self.layers.has(Layer::Trails), heat: self.layers.has(Layer::Heat) }
     }
 }
 

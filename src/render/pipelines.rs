@@ -25,7 +25,7 @@ pub struct Pipelines {
     pub gpu: Gpu,
     pub format: wgpu::TextureFormat,
     pub samples: u32,
-    known: HashMap<(String, Surface), wgpu::RenderPipeline>,
+    known: HashMap<(wgpu::ShaderModule, [&'static str; 2], Surface), wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
@@ -38,18 +38,17 @@ impl Pipelines {
         &mut self,
         pass: &mut wgpu::RenderPass,
         shader: &Shader,
-        [vertex, fragment]: [&str; 2],
+        [vertex, fragment]: [&'static str; 2],
         surface: Surface,
         buffers: &Buffers,
     ) -> Result<()> {
-        let source = shader.expand();
-        let key = (format!("{vertex} {fragment} {source}"), surface);
-        let program = Program::new(&self.gpu, shader.name, source)?;
+        let program = Program::new(&self.gpu, shader)?;
+        let key = (program.module.clone(), [vertex, fragment], surface);
         let stands = matches!(surface, Surface::Standing | Surface::Mesh);
         let create = || {
             let blend = (surface == Surface::Blended).then_some(wgpu::BlendState::ALPHA_BLENDING);
             self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-                label: Some(shader.name),
+                label: Some(shader.path()),
                 layout: Some(&program.layout),
                 vertex: wgpu::VertexState {
                     module: &program.module,
@@ -88,7 +87,7 @@ impl Pipelines {
             })
         };
         pass.set_pipeline(self.known.entry(key).or_insert_with(create));
-        pass.set_bind_group(0, &program.bind(&self.gpu, buffers), &[]);
+        pass.set_bind_group(0, &program.bind(&self.gpu, buffers)?, &[]);
         Ok(())
     }
 }

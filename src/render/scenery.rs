@@ -2,22 +2,21 @@
 
 use std::ops::Range;
 
-use glam::{DVec2, Vec2};
+use glam::DVec2;
 
-use super::look::{GROUPS, Layer, Layers, Rgb};
+use super::{
+    layers::Layer,
+    look::{GROUPS, Look, Rgb},
+    names::{FLOOR_CORNERS, PAINTED, Painted, STROKES, Stroke},
+};
 use crate::{
-    Result, Simulation,
+    Result,
     gpu::Buffers,
     map::{Area, Solid, WALL_HEIGHT, shape::corner_triples},
     route::{Graph, triangulate},
-    scenario::{Group, MODES, Place, Target},
-    sim::{plans::steering_path, records::records},
+    scenario::{Group, Place},
+    sim::{View, presentation::Mark},
 };
-
-records! {
-    Painted { x: f32, y: f32, z: f32, colour: u32 }
-    Stroke { a: Vec2, b: Vec2, colour: u32, width: f32 }
-}
 
 const STONE: Rgb = [128, 138, 154];
 const WATER: Rgb = [34, 66, 98];
@@ -66,8 +65,8 @@ pub fn strokes(
 }
 
 impl Scenery {
-    pub fn new(simulation: &Simulation, layers: Layers, buffers: &mut Buffers) -> Result<Self> {
-        let (scenario, mut canvas) = (&simulation.scenario, Canvas::default());
+    pub fn new(view: View, look: &Look, buffers: &mut Buffers) -> Result<Self> {
+        let (scenario, layers, mut canvas) = (view.scenario(), &look.layers, Canvas::default());
         let world = &scenario.world;
         let floor: Vec<_> = triangulate(&world.walkable)
             .0
@@ -77,15 +76,14 @@ impl Scenery {
             .collect();
         canvas.outline(&world.walkable, STONE, 0.8, 1.2);
         world.solids.iter().for_each(|solid| canvas.solid(solid, STONE));
-        for (door, &is_open) in scenario.doors.iter().zip(&simulation.stage.doors_open) {
+        for (door, &is_open) in scenario.doors.iter().zip(view.doors_open()) {
             canvas.outline(&door.area, DOOR, 0.9, 1.5);
             if !is_open {
                 canvas.solid(&Solid { area: door.area.clone(), height: WALL_HEIGHT }, DOOR);
             }
         }
-        if let Some(mesh) =
-            simulation.stage.terrain.meshes.first().filter(|_| layers.has(Layer::Graph))
-        {
+        let mesh = look.graph_of.as_ref().or(view.terrain().meshes.first());
+        if let Some(mesh) = mesh.filter(|_| layers.has(Layer::Graph)) {
             let graph = Graph::new(mesh);
             let alpha = (40.0 / (graph.segments(mesh).count() as f64).sqrt()).clamp(0.12, 0.6);
             graph.segments(mesh).take(MOST_LINKS).for_each(|link| {
@@ -95,17 +93,13 @@ impl Scenery {
         if layers.has(Layer::Goals) {
             for (index, group) in scenario.groups.iter().enumerate() {
                 canvas.errands(
-                    simulation,
+                    view,
                     group,
                     if scenario.groups.len() == 1 { WHITE } else { GROUPS[index % GROUPS.len()] },
                 );
-                if let Some(berths) = crate::map::Bounds::around(
-                    simulation.population.blocks[index].starts.iter().copied(),
-                )
-                .filter(|_| group.entry.source.is_some())
-                {
+                if let Some(area) = view.spawn_area(index) {
                     canvas.outline(
-                        &Area::rectangle(berths.grown(0.3)),
+                        &Area::rectangle(area.grown(0.3)),
                         GROUPS[index % GROUPS.len()],
                         0.6,
                         1.2,
@@ -130,9 +124,9 @@ impl Scenery {
             solids: decals..decals + canvas.solids.len() as u32,
             strokes: 6 * canvas.strokes.len() as u32,
         };
-        buffers.upload("floor_corners", &floor)?;
-        buffers.upload("painted", &[canvas.decals, canvas.solids].concat())?;
-        buffers.upload("strokes", &canvas.strokes)?;
+        buffers.upload(FLOOR_CORNERS, &floor)?;
+        buffers.upload(PAINTED, &[canvas.decals, canvas.solids].concat())?;
+        buffers.upload(STROKES, &canvas.strokes)?;
         Ok(scenery)
     }
 }
@@ -191,8 +185,8 @@ impl Canvas {
         }
     }
 
-    fn errands(&mut self, simulation: &Simulation, group: &Group, rgb: Rgb) {
-        let scenario = &simulation.scenario;
+    fn errands(&mut self, view: View, group: &Group, rgb: Rgb) {
+        let (scenario, model) = (view.scenario(), view.model());
         let arrival = scenario.general["arrival_radius"];
         for stop in group.journey.stops() {
             match &stop.place {
@@ -203,15 +197,11 @@ impl Canvas {
                 Place::Own { .. } | Place::Direction(_) => {}
             }
         }
-        if !simulation.step.switches.is_on("STEERED") {
-            return;
-        }
-        if MODES[group.steering.mode] == "follow-path" {
-            let (mut path, looped) = steering_path(scenario, group);
-            path.extend(path.first().copied().filter(|_| looped));
-            self.strokes.extend(strokes(&path, rgb, 0.5, 1.5));
-        } else if let Some(Target::Point(centre)) = group.steering.target {
-            self.patch(&Area::circle(centre, arrival), rgb);
+        for mark in (model.presentation().marks)(&model.settings(scenario, group)) {
+            match mark {
+                Mark::Line(points) => self.strokes.extend(strokes(&points, rgb, 0.5, 1.5)),
+                Mark::Point(centre) => self.patch(&Area::circle(centre, arrival), rgb),
+            }
         }
     }
 }

@@ -3,9 +3,10 @@
 use glam::DVec2;
 
 use super::{
-    Camera, Claim, Colouring, Frame, Layer, Look, Renderer,
+    Camera, Colouring, Frame, Layer, Look, Renderer,
     camera::{OBLIQUE, TOP_DOWN},
     look::GROUPS,
+    names::{DOTS, DOTS_DRAW, DRAWS, Dot, EVERYONE, WHOSE},
 };
 use crate::{
     Simulation,
@@ -14,50 +15,48 @@ use crate::{
         photographer::Photographer,
         picture::{Framing, Picture},
     },
-    shaders::shader,
-    sim::{models::biocrowds, tests::start},
+    sim::tests::start,
 };
 
-/// Every owned marker of the coming tick, with its owner's slot.
-pub fn all_claims(simulation: &Simulation) -> Vec<(DVec2, u32)> {
-    let look = Look {
-        layers: [Layer::Markers].into_iter().collect(),
-        ..Look::suited_to(&simulation.scenario)
-    };
-    let (frame, mut renderer) = (
-        Frame::new(simulation, &look),
-        Renderer::new(&simulation.gpu, wgpu::TextureFormat::Rgba8Unorm, false),
-    );
+/// Every dot of the model's first layer in the coming tick, with its agent's slot.
+pub fn all_dots(simulation: &Simulation) -> Vec<(DVec2, u32)> {
+    let view = simulation.view();
+    let layer = &view.model().presentation().layers[0];
+    let layers = [Layer::Model(layer)].into_iter().collect();
+    let frame = Frame { view, look: &Look { layers, ..Look::suited_to(view.scenario()) } };
+    let mut renderer = Renderer::new(view.gpu(), wgpu::TextureFormat::Rgba8Unorm, false);
     renderer.prepare(&frame, &Camera::new(DVec2::splat(16.0), OBLIQUE)).unwrap();
-    let (buffers, mut readback) =
-        (simulation.buffers.and(&renderer.buffers), Readback::new(&simulation.gpu));
-    simulation.encode_binning(&mut readback.encoder);
-    let shader =
-        biocrowds::with_bands(shader!("render/claims"), &simulation.scenario).with("WHOSE", 0);
-    frame.for_slots(shader, &buffers).unwrap().run(&mut readback.encoder);
-    let readback = readback
-        .items::<[u32; 5]>(&buffers["draws"], 5..6)
-        .items::<Claim>(&buffers["claims"], 0..1 << 16);
-    let claims = readback
-        .send(|parts| parts.get::<Claim>(1)[..parts.get::<u32>(0)[1] as usize].to_vec())
-        .wait()
-        .unwrap();
-    claims.into_iter().map(|claim| (claim.position.as_dvec2(), claim.slot)).collect()
+    let (buffers, mut readback) = (&renderer.buffers, Readback::new(view.gpu()));
+    view.encode_binning(&mut readback.encoder);
+    let shader = layer.dots.unwrap()(view.scenario()).with(WHOSE, EVERYONE);
+    frame.kernel(shader, buffers, view.slots()).unwrap().run(&mut readback.encoder);
+    let readback =
+        readback.items(buffers, DRAWS, DOTS_DRAW..DOTS_DRAW + 1).items(buffers, DOTS, 0..1 << 16);
+    let dots =
+        readback.send(|parts| parts.get::<Dot>(1)[..parts.get::<u32>(0)[1] as usize].to_vec());
+    dots.wait().unwrap().into_iter().map(|dot| (dot.position.as_dvec2(), dot.slot)).collect()
+}
+
+/// How many pixels a layer changes.
+pub fn pixels_changed_by(layer: Layer, simulation: &Simulation) -> usize {
+    let [without, with] =
+        [&[][..], &[layer]].map(|layers| take(simulation, &framing(simulation, OBLIQUE, layers)));
+    differing_pixels(&without, &with).len()
 }
 
 fn framing(simulation: &Simulation, pitch: f64, layers: &[Layer]) -> Framing {
     let mut camera = Camera::new(DVec2::new(300.0, 170.0), pitch);
-    camera.fit(&simulation.scenario.world);
+    camera.fit(&simulation.scenario().world);
     let look = Look {
         layers: layers.iter().copied().collect(),
         colouring: Colouring::Group,
-        ..Look::suited_to(&simulation.scenario)
+        ..Look::suited_to(simulation.scenario())
     };
     Framing { camera, look, follow: None }
 }
 
 fn take(simulation: &Simulation, framing: &Framing) -> Picture {
-    Photographer::new(&simulation.gpu, framing.clone()).take(simulation).unwrap()
+    Photographer::new(simulation.view().gpu(), framing.clone()).take(simulation).unwrap()
 }
 
 fn differing_pixels(a: &Picture, b: &Picture) -> Vec<DVec2> {
@@ -106,7 +105,7 @@ fn agents_are_drawn_where_the_state_says_at_every_level_of_detail() {
         let place = |position: [f64; 2]| {
             framing
                 .camera
-                .pixel_of(DVec2::from(position) - simulation.scenario.world.frame.origin)
+                .pixel_of(DVec2::from(position) - simulation.scenario().world.frame.origin)
                 .unwrap()
         };
         let agents = simulation.agents().unwrap();
@@ -138,15 +137,8 @@ fn each_layer_and_colouring_shows() {
     simulation.advance(80).unwrap();
     let bare = framing(&simulation, OBLIQUE, &[]);
     let plain = take(&simulation, &bare);
-    for layer in
-        [Layer::Goals, Layer::Markers, Layer::Grid, Layer::Heat, Layer::Trails, Layer::Graph]
-    {
-        assert!(
-            differing_pixels(&plain, &take(&simulation, &framing(&simulation, OBLIQUE, &[layer])))
-                .len()
-                > 60,
-            "{layer:?}"
-        );
+    for layer in Layer::under(simulation.view().model()) {
+        assert!(pixels_changed_by(layer, &simulation) > 60, "{layer:?}");
     }
     for (colouring, name) in &Colouring::ALL[1..] {
         let coloured =

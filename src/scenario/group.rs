@@ -1,4 +1,4 @@
-//! A `[[groups]]` table: who they are, where and when they enter, and how they steer.
+//! A `[[groups]]` table: who they are, and where and when they enter.
 
 use glam::DVec2;
 
@@ -6,21 +6,10 @@ use super::{
     Distribution, Journey,
     frame::Frame,
     node::{Node, SECONDS},
+    params::ModelInfo,
+    settings::Settings,
 };
 use crate::{Result, input::limits, map::Area};
-
-/// The steering modes, in the order of the keys 1 to 9 and of the shader's constants.
-pub const MODES: [&str; 9] = [
-    "seek",
-    "arrive-slow",
-    "arrive-normal",
-    "arrive-fast",
-    "flee",
-    "pursuit",
-    "follow-path",
-    "wander",
-    "neighbourhood",
-];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Group {
@@ -31,7 +20,8 @@ pub struct Group {
     pub has_fixed_count: bool,
     pub entry: Entry,
     pub journey: Journey,
-    pub steering: Steering,
+    /// What the chosen model lets a group set.
+    pub settings: Settings,
 }
 
 /// What cannot change without starting the run anew.
@@ -42,7 +32,8 @@ pub struct Entry {
     pub start: Start,
     pub speed: Distribution,
     pub radius: Distribution,
-    pub delay: Distribution,
+    /// Seconds for which each stands before it sets out; the key `delay`.
+    pub premovement_time: Distribution,
     /// Radians.
     pub heading: Option<f64>,
     pub source: Option<Release>,
@@ -63,22 +54,6 @@ pub struct Release {
     pub batch: u32,
     pub every: f64,
     pub from: f64,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Steering {
-    /// An index into `MODES`.
-    pub mode: usize,
-    pub target: Option<Target>,
-    pub path: Vec<DVec2>,
-    pub looped: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Target {
-    Point(DVec2),
-    Mouse,
-    Group(usize),
 }
 
 impl Entry {
@@ -163,6 +138,7 @@ impl Group {
         sizes: &[Size],
         frame: Frame,
         body: (Distribution, f64),
+        (model, catalogue): (&ModelInfo, &[&ModelInfo]),
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
         let names = super::unique_names(nodes, "group")?;
@@ -178,21 +154,24 @@ impl Group {
                 start: read_start(&node.require("start")?, frame, warnings)?,
                 speed: drawn("speed", 0.0..=100.0, body.0)?,
                 radius: drawn("radius", 0.05..=5.0, Distribution::fixed(body.1))?,
-                delay: drawn("delay", SECONDS, Distribution::fixed(0.0))?,
+                premovement_time: drawn("delay", SECONDS, Distribution::fixed(0.0))?,
                 heading: node
                     .maybe("heading", |degrees| degrees.number(-360.0..=360.0))?
                     .map(f64::to_radians),
                 source: size.source,
             };
-            let (journey, steering) =
-                (Journey::read(node, frame, warnings)?, read_steering(node, frame, &names)?);
+            let journey = Journey::read(node, frame, warnings)?;
+            // The other models' settings are checked too, so that switching model finds no surprise.
+            for other in catalogue {
+                Settings::read(other.settings, node, frame, &names)?;
+            }
             Ok(Self {
                 name: name.to_string(),
                 path: node.path.clone(),
                 has_fixed_count: size.is_fixed,
                 entry,
                 journey,
-                steering,
+                settings: Settings::read(model.settings, node, frame, &names)?,
             })
         };
         nodes.iter().zip(sizes).zip(&names).map(read).collect()
@@ -210,21 +189,5 @@ fn read_start(start: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<
             frame.circle(&ring).map(|(centre, radius)| Start::Ring(centre, radius))?
         }
         _ => Start::Region(frame.region(start, warnings)?),
-    })
-}
-
-fn read_steering(group: &Node, frame: Frame, names: &[&str]) -> Result<Steering> {
-    let target = group.maybe("target", |target| match target.value.is_object() {
-        false => target.choice(&["mouse"]).map(|_| Target::Mouse),
-        true => match target.one_of(&["point", "group"])? {
-            ("point", point) => frame.point(point).map(Target::Point),
-            (_, name) => name.choice(names).map(Target::Group),
-        },
-    })?;
-    Ok(Steering {
-        mode: group.maybe("mode", |mode| mode.choice(&MODES))?.unwrap_or(MODES.len() - 1),
-        target,
-        path: group.maybe("path", |path| frame.points(path, limits::VERTICES))?.unwrap_or_default(),
-        looped: group.maybe("looped", |looped| looped.flag())?.unwrap_or(false),
     })
 }

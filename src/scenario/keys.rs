@@ -3,7 +3,13 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{ModelInfo, Param, document::plain, group::MODES, node::Node, params::GENERAL};
+use super::{
+    ModelInfo, Param,
+    document::plain,
+    node::Node,
+    params::GENERAL,
+    settings::{Setting, SettingKind},
+};
 use crate::{Result, input::suggestion};
 use Form::*;
 
@@ -20,6 +26,8 @@ pub enum Form {
     List(&'static Form),
     Table(&'static [&'static [Key]]),
     Either(&'static [Form]),
+    /// A list of tables with the keys of `GROUP` and the models' settings.
+    Groups,
 }
 
 const COUNT: Form = Either(&[Number, Text]);
@@ -30,11 +38,7 @@ const DRAWN: Form = Either(&[Number, Table(&[DISTRIBUTION])]);
 pub const TOP: &[Key] = &[
     Key("version", Number, "The format's version: 1. Required"),
     Key("description", Text, "One line, shown by `list`, `check` and the overlay"),
-    Key(
-        "model",
-        Text,
-        "`biocrowds` (the default), `social-force`, `steering`, `formation` or `tangent`",
-    ),
+    Key("model", Text, "The name of a model; `biocrowds` by default"),
     Key("seed", Number, "Decides every random draw; 1 by default"),
     Key(
         "duration",
@@ -44,7 +48,7 @@ pub const TOP: &[Key] = &[
     Key("agents", COUNT, "Scales the groups to this many in all, such as 500 or \"250k\""),
     Key("elastic", Flag, "`agents` also stretches the layout, so that density stays the same"),
     Key("world", Table(&[WORLD]), "The ground. Required"),
-    Key("groups", List(&Table(&[GROUP])), "The agents"),
+    Key("groups", Groups, "The agents"),
     Key("doors", List(&Table(&[DOOR, REGION])), "Regions that block the way while closed"),
     Key("events", List(&Table(&[EVENT])), "Removals at set times"),
     Key(
@@ -111,21 +115,13 @@ pub const GROUP: &[Key] = &[
     ),
     Key("speed", DRAWN, "Metres a second, drawn for each agent; the model gives the default"),
     Key("radius", DRAWN, "Metres, from 0.05 to 5, drawn for each agent; 0.2 by default"),
-    Key("delay", DRAWN, "Seconds for which each stands before it sets out"),
+    Key("delay", DRAWN, "The pre-movement time: seconds for which each stands before it sets out"),
     Key(
         "heading",
         Number,
         "Degrees anticlockwise from east at the start; toward the goal, or random, by default",
     ),
     Key("source", Table(&[SOURCE]), "Releases the agents in `start` over time"),
-    Key("mode", Word(&MODES), "`steering`: one of the nine modes; `neighbourhood` by default"),
-    Key(
-        "target",
-        Either(&[Word(&["mouse"]), Table(&[TARGET])]),
-        "`steering`: `{ point = [x, y] }`, `{ group = \"name\" }` or `\"mouse\"`; the goal by default",
-    ),
-    Key("path", POINTS, "`steering`: the waypoints of `follow-path`"),
-    Key("looped", Flag, "`steering`: the path begins again after its last point"),
 ];
 
 pub const START: &[Key] = &[
@@ -238,11 +234,30 @@ pub const MEASURE: &[Key] = &[
 
 const PROBE_NAME: Key = Key("name", Text, "Names its results");
 
+/// The key of a `[[groups]]` table that a model declares.
+pub fn of_setting(setting: &Setting) -> Key {
+    let form = match setting.kind {
+        SettingKind::Number { .. } => Number,
+        SettingKind::Flag => Flag,
+        SettingKind::Word { words, .. } => Word(words),
+        SettingKind::Points => POINTS,
+        SettingKind::Target => Either(&[Word(&["mouse"]), Table(&[TARGET])]),
+    };
+    Key(setting.name, form, setting.help)
+}
+
+fn group_keys(models: &[&ModelInfo]) -> Vec<Key> {
+    let settings = models.iter().flat_map(|model| model.settings).map(of_setting);
+    GROUP.iter().copied().chain(settings).collect()
+}
+
 /// Refuses any key that is not declared. Values are checked where they are read.
 pub(super) fn check(root: &Node, models: &[&ModelInfo]) -> Result<()> {
     let tables: Vec<_> = models.iter().map(|model| plain(model.name)).collect();
     let others = GENERAL.iter().map(|param| param.name).chain(tables.iter().map(String::as_str));
     check_table(root, &[TOP], others.collect())?;
+    let group_keys = group_keys(models);
+    root.each("groups", usize::MAX, |group| check_table(&group, &[&group_keys], Vec::new()))?;
     for (model, table) in models.iter().zip(&tables) {
         let names = model.params.iter().map(|param| param.name).chain(["preset"]);
         root.maybe(table, |table| check_table(&table, &[], names.collect()))?;
@@ -294,6 +309,7 @@ pub fn json_schema(models: &[&ModelInfo]) -> Value {
     schema["title"] = "throng scenario, version 1".into();
     schema["required"] = json!(["version", "world"]);
     schema["properties"]["model"]["enum"] = models.iter().map(|model| model.name).collect();
+    schema["properties"]["groups"]["items"] = table_schema(group_keys(models));
     for param in &GENERAL {
         schema["properties"][param.name] = param_schema(param);
     }
@@ -331,14 +347,17 @@ fn schema_of(form: &Form) -> Value {
         Word(words) => json!({ "enum": words }),
         List(inner) => json!({ "type": "array", "items": schema_of(inner) }),
         Either(forms) => json!({ "anyOf": forms.iter().map(schema_of).collect::<Vec<_>>() }),
-        Table(keys) => {
-            let described = |Key(name, form, help): Key| {
-                let mut schema = schema_of(&form);
-                schema["description"] = help.into();
-                (name.to_owned(), schema)
-            };
-            let properties: Map<_, _> = keys.concat().into_iter().map(described).collect();
-            json!({ "type": "object", "additionalProperties": false, "properties": properties })
-        }
+        Table(keys) => table_schema(keys.concat()),
+        Groups => json!({ "type": "array" }),
     }
+}
+
+fn table_schema(keys: Vec<Key>) -> Value {
+    let described = |Key(name, form, help): Key| {
+        let mut schema = schema_of(&form);
+        schema["description"] = help.into();
+        (name.to_owned(), schema)
+    };
+    let properties: Map<_, _> = keys.into_iter().map(described).collect();
+    json!({ "type": "object", "additionalProperties": false, "properties": properties })
 }

@@ -13,6 +13,7 @@ mod node;
 mod palm_job;
 mod params;
 pub mod placement;
+mod settings;
 mod terrain;
 #[cfg(test)]
 pub mod tests;
@@ -21,10 +22,10 @@ mod world;
 
 use std::{collections::HashSet, path::PathBuf, sync::Arc};
 
-pub use distribution::{Distribution, NORMAL_QUANTILES};
+pub use distribution::{Distribution, NORMAL_QUANTILES, QUANTILE_STEPS};
 use document::{Document, parse_value, plain};
 use group::Size;
-pub use group::{Group, MODES, Start, Target};
+pub use group::{Group, Start};
 pub use journey::{Journey, OnArrival, Place, Stop};
 pub use measure::Measure;
 #[cfg(not(target_arch = "wasm32"))]
@@ -32,6 +33,7 @@ pub use node::parse_count;
 use node::{Node, SECONDS};
 pub use params::{GENERAL, ModelInfo, Param, Preset, Values};
 use serde_json::Value;
+pub use settings::{Setting, SettingKind, SettingValue, Settings, Target};
 pub use terrain::Terrain;
 pub use timeline::{Door, Event, Removal};
 pub use world::World;
@@ -45,6 +47,11 @@ use crate::{
 pub const VERSION: u32 = 1;
 /// Seconds after which a run without a `duration` stops: if everyone leaves in the end, and if not.
 const DEFAULT_DURATIONS: [f64; 2] = [3600.0, 60.0];
+
+/// The speed in m/s and the radius in metres where neither a group nor its model gives one. The mean
+/// speed is Weidmann's (1993).
+const PEDESTRIAN: (Distribution, f64) =
+    (Distribution::Normal { mean: 1.34, sd: 0.2, floor: 0.1 }, 0.2);
 
 /// The models that a scenario may name. The first is the default.
 pub type Catalogue = &'static [&'static ModelInfo];
@@ -195,11 +202,9 @@ impl Scenario {
         let (sizes, stretch) = read_sizes(&root, &nodes, duration.unwrap_or(DEFAULT_DURATIONS[0]))?;
         let world = World::read(&root.require("world")?, stretch, earlier)?;
         let mut warnings = world.warnings.clone();
-        let body = preset
-            .body
-            .or(model.defaults.body)
-            .unwrap_or((Distribution::Normal { mean: 1.34, sd: 0.2, floor: 0.1 }, 0.2));
-        let groups = Group::read_all(&nodes, &sizes, world.frame, body, &mut warnings)?;
+        let body = preset.body.or(model.defaults.body).unwrap_or(PEDESTRIAN);
+        let groups =
+            Group::read_all(&nodes, &sizes, world.frame, body, (model, catalogue), &mut warnings)?;
         for group in
             groups.iter().filter(|group| model.needs_goals && group.journey.legs.is_empty())
         {

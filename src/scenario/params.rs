@@ -1,7 +1,7 @@
 //! A parameter is declared once. The file format, `--set`, validation, the shader's uniform, the
 //! overlay's slider and the reference page all come from that declaration.
 
-use super::{Distribution, node::Node};
+use super::{Distribution, node::Node, settings::Setting};
 use crate::Result;
 
 #[derive(Debug, PartialEq)]
@@ -59,6 +59,8 @@ pub struct Preset {
 pub struct ModelInfo {
     pub name: &'static str,
     pub params: &'static [Param],
+    /// The keys that it adds to a `[[groups]]` table.
+    pub settings: &'static [Setting],
     /// What holds without a preset. Its help describes the model.
     pub defaults: Preset,
     pub presets: &'static [Preset],

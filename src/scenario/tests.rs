@@ -7,7 +7,7 @@ use super::{GENERAL, Param, Scenario, Terrain, builtin, keys, placement::Placeme
 use crate::{
     input::{Source, limits},
     map::shape::nearest_on_segment,
-    sim::models::catalogue,
+    models::catalogue,
 };
 
 pub const JOB: &str = "&initialization_parameters nx = 19, ny = 9, dx = 2.0, dy = 2.0 /
@@ -293,6 +293,10 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
                 preset.values.iter().map(|(key, value)| format!("`{key}` {value}")).collect();
             writeln!(text, "| `{}` | {} | {} |", preset.name, preset.help, values.join(", "))
                 .unwrap();
+        }
+        if !model.settings.is_empty() {
+            let settings: Vec<_> = model.settings.iter().map(keys::of_setting).collect();
+            text += &format!("\n{}", key_table(&settings).replacen("Key", "Key of a group", 1));
         }
         tables.push(("models", model.name, text));
     }

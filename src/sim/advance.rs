@@ -4,19 +4,8 @@ use std::{ops::Range, time::Duration};
 
 use web_time::Instant;
 
-use super::{
-    Simulation,
-    records::{self, Clock},
-    stage::doors_at,
-};
-use crate::{
-    Result,
-    gpu::{Kernel, Threads, Timeline},
-    random::digest,
-    route::NONE,
-    scenario::Removal,
-    shaders::shader,
-};
+use super::{records::Clock, scene::doors_at, simulation::Simulation};
+use crate::{Result, gpu::Timeline, random::digest};
 
 /// Agent-ticks in one submission. Windows resets a GPU that stays busy for two seconds.
 const SUBMISSION_WORK: u32 = 2_000_000;
@@ -32,17 +21,17 @@ impl Simulation {
         let end = self.steps.saturating_add(steps);
         while self.steps < end {
             self.remove_due()?;
-            if doors_at(&self.scenario, self.time()) != self.stage.doors_open {
-                self.rebuild(self.scenario.clone(), self.stage.open.clone())?;
+            if doors_at(&self.scenario, self.time()) != self.scene.doors_open {
+                self.refresh()?;
             }
             let room =
                 (SUBMISSION_WORK / self.population.slots().max(1)).clamp(1, Timeline::LENGTH);
             let count = (end - self.steps)
                 .min(self.steps_until_change())
-                .min((room / self.timing.ticks).max(1).into());
+                .min((room / self.pipeline.timing.ticks).max(1).into());
             let clocks = self.next_clocks(count);
             for clocks in clocks.chunks(room as usize) {
-                self.submit(clocks, 0..self.step.passes.len())?;
+                self.submit(clocks, 0..self.pipeline.passes.len())?;
             }
         }
         Ok(())
@@ -63,13 +52,12 @@ impl Simulation {
     pub(super) fn next_clocks(&mut self, steps: u64) -> Vec<Clock> {
         let mut clocks = Vec::new();
         for _ in 0..steps {
-            for tick in 0..self.timing.ticks {
+            for tick in 0..self.pipeline.timing.ticks {
                 clocks.push(Clock {
                     tick: self.ticks as u32,
                     step: self.steps as u32,
-                    time: (self.time() + f64::from(tick) * self.timing.dt) as f32,
+                    time: (self.time() + f64::from(tick) * self.pipeline.timing.dt) as f32,
                     salt: self.salt(self.ticks),
-                    replanned: std::mem::take(&mut self.replanned).into(),
                 });
                 self.ticks += 1;
             }
@@ -78,7 +66,7 @@ impl Simulation {
         clocks
     }
 
-    pub(crate) fn salt(&self, tick: u64) -> u32 {
+    pub(super) fn salt(&self, tick: u64) -> u32 {
         digest([self.scenario.seed, tick]) as u32
     }
 
@@ -94,7 +82,7 @@ impl Simulation {
         for (moment, clock) in (0..).zip(clocks) {
             for pass in passes
                 .clone()
-                .map(|index| &self.step.passes[index])
+                .map(|index| &self.pipeline.passes[index])
                 .filter(|pass| clock.tick % pass.every == 0)
             {
                 pass.kernel.dispatch(&mut compute, moment);
@@ -109,60 +97,14 @@ impl Simulation {
 
     /// Lets in those who are due at time 0.
     pub(super) fn prime(&mut self) -> Result<()> {
-        let clock = |tick| Clock { tick, time: -self.step.world.dt, ..Clock::default() };
-        let clocks: Vec<_> = (0..self.stage.plans.turns.min(Timeline::LENGTH)).map(clock).collect();
-        if !self.step.admission.is_empty() {
-            self.submit(&clocks, self.step.binning.clone().chain(self.step.admission.clone()))?;
-        }
-        Ok(())
-    }
-
-    /// Brings the grid up to date for those who look at it. The run goes on as it would have.
-    pub(crate) fn encode_binning(&self, encoder: &mut wgpu::CommandEncoder) {
-        let mut compute = encoder.begin_compute_pass(&Default::default());
-        self.step.passes[self.step.binning.clone()]
-            .iter()
-            .for_each(|pass| pass.kernel.dispatch(&mut compute, 0));
-    }
-
-    pub(super) fn remove_due(&mut self) -> Result<()> {
-        while let Some(event) = self
-            .scenario
-            .events
-            .get(self.events_done)
-            .filter(|event| event.time <= self.time() + 1e-6)
-        {
-            let nobody = records::Removal {
-                radius: -1.0,
-                id: NONE,
-                step: self.steps as u32,
-                ..Default::default()
-            };
-            let removal = match event.removal {
-                Removal::Id(id) => records::Removal { id, ..nobody },
-                Removal::Leader => nobody,
-                Removal::Circle(centre, radius) => {
-                    records::Removal { centre: centre.as_vec2(), radius: radius as f32, ..nobody }
-                }
-            };
-            self.buffers.upload("removal", &[removal])?;
-            let mut encoder = self.gpu.encoder("remove");
-            for finding in [true, false]
-                .into_iter()
-                .filter(|&finding| !finding || event.removal == Removal::Leader)
-            {
-                let shader =
-                    self.step.switches.apply(shader!("sim/remove").with("FINDING", finding));
-                Kernel::new(
-                    &self.gpu,
-                    &shader,
-                    &self.buffers,
-                    Threads::Exactly(self.population.slots()),
-                )?
-                .run(&mut encoder);
-            }
-            self.gpu.submit(encoder);
-            self.events_done += 1;
+        let clock = |tick| Clock { tick, time: -self.pipeline.world.dt, ..Clock::default() };
+        let clocks: Vec<_> =
+            (0..self.scene.plans.sources.turns.min(Timeline::LENGTH)).map(clock).collect();
+        if !self.pipeline.spawning.is_empty() {
+            self.submit(
+                &clocks,
+                self.pipeline.binning.clone().chain(self.pipeline.spawning.clone()),
+            )?;
         }
         Ok(())
     }
@@ -171,7 +113,7 @@ impl Simulation {
     /// some tens of microseconds a pass; timestamp queries would not, but not every driver has them.
     pub(crate) fn timed_step(&mut self) -> Result<Vec<(&'static str, Duration)>> {
         if self.steps_until_change() == 1
-            || doors_at(&self.scenario, self.time()) != self.stage.doors_open
+            || doors_at(&self.scenario, self.time()) != self.scene.doors_open
         {
             return self.step().map(|()| Vec::new());
         }
@@ -179,7 +121,7 @@ impl Simulation {
         let mut times: Vec<(&'static str, Duration)> = Vec::new();
         for clock in self.next_clocks(1) {
             for span in self.named_spans() {
-                let (name, began) = (self.step.passes[span.start].name, Instant::now());
+                let (name, began) = (self.pipeline.passes[span.start].name, Instant::now());
                 self.submit(&[clock], span)?;
                 self.gpu.wait(None)?;
                 match times.iter_mut().find(|(known, _)| *known == name) {
@@ -193,7 +135,7 @@ impl Simulation {
 
     /// The runs of passes that share a name.
     fn named_spans(&self) -> Vec<Range<usize>> {
-        let runs = self.step.passes.chunk_by(|a, b| a.name == b.name);
+        let runs = self.pipeline.passes.chunk_by(|a, b| a.name == b.name);
         runs.scan(0, |first, run| Some(std::mem::replace(first, *first + run.len())..*first))
             .collect()
     }

@@ -1,12 +1,27 @@
-//! The agents' grid, and the counting sort that fills it.
+//! The agents' grid, and the counting sort that fills it. In a world with far more cells than agents
+//! it is a spatial hash.
 
 use glam::{DVec2, IVec2};
 
-use super::{assembly::Assembly, models::Needs};
-use crate::{Result, Scenario, gpu::Threads, shaders::shader};
+use super::{
+    buffers::{CELLS, COUNTS, MEMBERS, NEIGHBOURS, PICKS, SUMS, WAYS_LEFT, WORKGROUPS},
+    builder::Builder,
+    constants::{SCAN_BLOCK, SECOND_LEVEL, THIRD_LEVEL},
+    needs::Needs,
+};
+use crate::{
+    Result, Scenario,
+    gpu::{Threads, constant_names},
+    shaders::shader,
+};
 
-/// Entries of the scan that one thread takes.
-const BLOCK: u32 = 64;
+constant_names! {
+    /// The level of the prefix sum that a pass works on; 0 is the counts.
+    LEVEL: u32;
+    /// How many levels lie above the counts.
+    LEVELS: u32;
+}
+
 const SMALLEST_TABLE: u64 = 1024;
 /// A table of this many entries fills a binding of 128 MiB, less its padding.
 const LARGEST_TABLE: u64 = (1 << 25) - 128;
@@ -17,7 +32,7 @@ pub struct Grid {
     pub scale: DVec2,
     pub row_stride: u32,
     pub table_size: u32,
-    pub is_folded: bool,
+    pub is_hashed: bool,
 }
 
 impl Grid {
@@ -37,42 +52,42 @@ impl Grid {
         let cells = counts.as_u64vec2().element_product();
         // Strangers that share a table entry cost a load each; a larger table costs a longer scan.
         let slots = u64::from(slots);
-        let folded_size =
+        let hashed_size =
             (slots + slots.min(1 << 19)).next_power_of_two().clamp(SMALLEST_TABLE, 1 << 24);
-        let is_folded = cells > folded_size.max(3 * slots).min(LARGEST_TABLE);
+        let is_hashed = cells > hashed_size.max(3 * slots).min(LARGEST_TABLE);
         // The golden ratio keeps neighbouring rows as far apart in the table as they can be.
-        let (row_stride, table_size) = match is_folded {
-            true => ((folded_size as f64 * 0.618_034) as u32 | 1, folded_size as u32),
+        let (row_stride, table_size) = match is_hashed {
+            true => ((hashed_size as f64 * 0.618_034) as u32 | 1, hashed_size as u32),
             false => (counts.x as u32, cells as u32),
         };
-        Self { counts, scale: counts.as_dvec2() / size, row_stride, table_size, is_folded }
+        Self { counts, scale: counts.as_dvec2() / size, row_stride, table_size, is_hashed }
     }
 }
 
-pub fn bin(step: &mut Assembly) -> Result<()> {
+pub fn bin(step: &mut Builder) -> Result<()> {
     let table_size = step.world.table_size;
-    let blocks = |level: u32| table_size / BLOCK.pow(level + 1) + 1;
+    let blocks = |level: u32| table_size / SCAN_BLOCK.pow(level + 1) + 1;
     let levels = if table_size <= SMALLEST_TABLE as u32 {
         0
     } else {
-        (1..3).find(|&levels| blocks(levels - 1) <= 2 * BLOCK).unwrap_or(3)
+        (1..3).find(|&levels| blocks(levels - 1) <= 2 * SCAN_BLOCK).unwrap_or(3)
     };
-    for name in ["counts", "cells"] {
-        step.buffers.ensure(name, 4 * u64::from(blocks(0) * BLOCK))?;
+    for buffer in [COUNTS, CELLS] {
+        step.buffers.ensure(buffer, blocks(0) * SCAN_BLOCK)?;
     }
     // The higher levels come before the first, where `level_start` in the shader expects them.
-    step.buffers.ensure("sums", 4 * u64::from(blocks(0) + [0, 0, 256, 16_384][levels as usize]))?;
-    step.buffers.ensure("workgroups", 12)?;
-    step.state("members", 4)?;
-    step.state("picks", if step.scenario.is_solid() { 0 } else { 4 })?;
-    step.state("ways_left", 4)?;
-    step.buffers.ensure_image("spots", step.world.slots)?;
+    step.buffers.ensure(SUMS, blocks(0) + [0, 0, SECOND_LEVEL, THIRD_LEVEL][levels as usize])?;
+    step.buffers.ensure(WORKGROUPS, 1)?;
+    step.per_slot(MEMBERS)?;
+    step.per_slot_if(!step.scenario.is_solid(), PICKS)?;
+    step.per_slot_if(step.specialisation.switches.shows_way_left, WAYS_LEFT)?;
+    step.buffers.ensure_image(NEIGHBOURS, step.world.slots)?;
 
     step.for_slots("count", shader!("sim/grid/count"))?;
     let up = (0..levels).map(|level| (shader!("sim/grid/scan_up"), level));
     let down = (0..levels.max(1)).rev().map(|level| (shader!("sim/grid/scan_down"), level));
     for (shader, level) in up.chain(down) {
-        let shader = shader.with("LEVEL", format!("{level}u")).with("LEVELS", format!("{levels}u"));
+        let shader = shader.with(LEVEL, level).with(LEVELS, levels);
         step.add("scan", shader, Threads::Exactly(blocks(level)))?;
     }
     step.for_slots("scatter", shader!("sim/grid/scatter"))?;

@@ -1,12 +1,16 @@
-//! A count for each cell of a grid over the world: the heat map, and the formation's ground scan.
+//! A count for each cell of a grid over the world: the heat map, and a model's coverage.
 
 use glam::{DVec2, UVec2};
 use rayon::prelude::*;
 
-use crate::{Result, gpu::Buffers, route::NavMesh, scenario::World};
+use super::constants::{BLOCKED, MAP_CELLS, MAP_COLUMNS, MAP_ROWS, MAP_SCALE};
+use crate::{
+    Result,
+    gpu::{Buffer, Buffers},
+    route::NavMesh,
+    scenario::World,
+};
 
-const HEADER_WORDS: usize = 5;
-const BLOCKED: u32 = 1 << 31;
 const MOST_A_SIDE: f64 = 1024.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,18 +21,15 @@ pub struct GroundMap {
     pub walkable_cells: u32,
 }
 
-/// The word of the header that counts the covered cells.
-pub const COVERED: usize = 3;
-
 impl GroundMap {
     /// The side that cells get if `wanted` is asked for.
     pub fn side_for(world: &World, wanted: f64) -> f64 {
         wanted.max(world.bounds.size().max_element() / MOST_A_SIDE)
     }
 
-    /// Fills the buffer `name` with an empty map.
+    /// Fills the buffer with an empty map.
     pub fn create(
-        name: &'static str,
+        buffer: Buffer<u32>,
         world: &World,
         wanted_side: f64,
         buffers: &mut Buffers,
@@ -41,13 +42,15 @@ impl GroundMap {
                 + (DVec2::new((index % counts.x).into(), (index / counts.x).into()) + 0.5) * side;
             if ground.nearest(centre, 0.0).is_some() { 0 } else { BLOCKED }
         };
-        let mut words = vec![counts.x, counts.y, (1.0 / side as f32).to_bits(), 0, 0];
+        let mut words = vec![0; MAP_CELLS];
+        (words[MAP_COLUMNS], words[MAP_ROWS]) = counts.into();
+        words[MAP_SCALE] = (1.0 / side as f32).to_bits();
         words.par_extend((0..counts.x * counts.y).into_par_iter().map(cell));
-        buffers.upload(name, &words)?;
+        buffers.upload(buffer, &words)?;
         Ok(Self {
             counts,
             side,
-            walkable_cells: words[HEADER_WORDS..].iter().filter(|&&word| word == 0).count() as u32,
+            walkable_cells: words[MAP_CELLS..].iter().filter(|&&word| word == 0).count() as u32,
         })
     }
 }

@@ -5,18 +5,18 @@ use std::{f64::consts::TAU, ops::Range};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::records::{
-    Aim, Berth, Motion, Origin, Progress, RECORD_BYTES, STOP_NOT_CHOSEN, Traits, VACANT,
-    pack_fractions,
+use super::{
+    buffers::{AIMS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, SPAWN_POINTS, TRAITS},
+    constants::RADIUS_BITS,
+    records::{
+        Aim, Motion, Origin, Progress, RECORD_BYTES, SpawnPoint, Traits, VACANT, pack_fractions,
+    },
 };
 use crate::{
     Error, Result, Scenario,
-    gpu::{self, Buffers, Gpu},
+    gpu::{self, Buffer, Buffers, Gpu},
     random::Random,
-    scenario::{
-        Group, Place,
-        placement::{Placed, RADIUS_STEP},
-    },
+    scenario::{Group, Place, placement::Placed},
 };
 
 /// Agents are made and sent in pieces of this many, which bounds the memory for copies.
@@ -30,7 +30,7 @@ pub struct Population {
 pub struct Block {
     pub slots: Range<u32>,
     pub first_id: u32,
-    /// A source's berths, or the starts of agents whose goals depend on them; otherwise none.
+    /// A source's spawn points, or the starts of agents whose goals depend on them; otherwise none.
     pub starts: Vec<DVec2>,
 }
 
@@ -64,15 +64,14 @@ impl Population {
     ) -> Result<()> {
         let (known, mut first_slot) = (self.blocks.len(), self.slots());
         let mut first_id = scenario.groups[..known].iter().map(|group| group.entry.count).sum();
-        let slots = u64::from(first_slot)
-            + scenario.groups[known..]
-                .iter()
-                .map(|group| u64::from(slots_for(scenario, group)))
-                .sum::<u64>();
-        buffers.resize("positions", 8 * slots)?;
-        for name in ["motions", "traits", "origins", "progress", "aims"] {
-            buffers.resize(name, RECORD_BYTES * slots)?;
-        }
+        let added = scenario.groups[known..].iter().map(|group| slots_for(scenario, group));
+        let slots = first_slot + added.sum::<u32>();
+        buffers.resize(POSITIONS, slots)?;
+        buffers.resize(MOTIONS, slots)?;
+        buffers.resize(TRAITS, slots)?;
+        buffers.resize(ORIGINS, slots)?;
+        buffers.resize(PROGRESS, slots)?;
+        buffers.resize(AIMS, slots)?;
         for ((index, group), placed) in scenario.groups.iter().enumerate().zip(placed).skip(known) {
             let mut block = Block {
                 slots: first_slot..first_slot + slots_for(scenario, group),
@@ -80,11 +79,9 @@ impl Population {
                 starts: Vec::new(),
             };
             match group.entry.source {
-                Some(_) => buffers.write(
-                    "positions",
-                    first_slot as usize,
-                    &vec![VACANT; block.slots.len()],
-                ),
+                Some(_) => {
+                    buffers.write(POSITIONS, first_slot as usize, &vec![VACANT; block.slots.len()])
+                }
                 None => Arrivals { scenario, index, block: &block, placed: &placed, time }
                     .upload(buffers),
             }
@@ -99,14 +96,14 @@ impl Population {
             .iter()
             .zip(&self.blocks)
             .filter(|(group, _)| group.entry.source.is_some());
-        let berths = sources.flat_map(|(group, block)| {
-            block.starts.iter().map(|start| Berth {
+        let points = sources.flat_map(|(group, block)| {
+            block.starts.iter().map(|start| SpawnPoint {
                 x: start.x as f32,
                 y: start.y as f32,
                 radius: group.entry.radius.highest() as f32,
             })
         });
-        buffers.upload("berths", &berths.collect::<Vec<_>>())
+        buffers.upload(SPAWN_POINTS, &points.collect::<Vec<_>>())
     }
 }
 
@@ -162,29 +159,32 @@ impl Arrivals<'_> {
         for first in (0..self.placed.positions.len()).step_by(PIECE) {
             let piece = first..self.placed.positions.len().min(first + PIECE);
             let start = |k: usize| self.placed.positions[k];
-            let radius = |k: usize| (f64::from(self.placed.radii[k]) / RADIUS_STEP).round() as u32;
             let id = |k: usize| self.block.first_id + k as u32;
             let random =
                 |k: usize, purpose| Random::new(&[self.scenario.seed, id(k).into(), purpose]);
+            let traits = |k: usize| {
+                let speed = group.entry.speed.quantile(random(k, 1).unit());
+                Traits::new(id(k), speed, self.placed.radii[k], self.index)
+            };
             let sender = Sender { buffers, first_slot: self.block.slots.start as usize, piece };
-            sender.send("positions", |k| start(k).as_vec2());
-            sender.send("origins", |k| Origin {
+            sender.send(POSITIONS, |k| start(k).as_vec2());
+            sender.send(ORIGINS, |k| Origin {
                 x: start(k).x as f32,
                 y: start(k).y as f32,
                 time: self.time as f32,
             });
-            sender.send("aims", |k| Aim { body: radius(k), ..Aim::default() });
-            sender.send("motions", |k| Motion {
+            sender.send(AIMS, |k| Aim {
+                radius_and_speed: traits(k).radius_and_group & RADIUS_BITS,
+                ..Aim::default()
+            });
+            sender.send(MOTIONS, |k| Motion {
                 heading: pack_fractions(first_heading(group, start(k), &mut random(k, 0))),
                 ..Motion::default()
             });
-            sender.send("traits", |k| {
-                let speed = group.entry.speed.quantile(random(k, 1).unit()) as f32;
-                Traits { id: id(k), speed, body: radius(k) | (self.index as u32) << 16 }
-            });
-            sender.send("progress", |k| {
-                let until = (self.time + group.entry.delay.quantile(random(k, 2).unit())) as f32;
-                Progress { state: STOP_NOT_CHOSEN, until, place: 0 }
+            sender.send(TRAITS, traits);
+            sender.send(PROGRESS, |k| {
+                let waited = group.entry.premovement_time.quantile(random(k, 2).unit());
+                Progress::setting_out(self.time + waited)
             });
         }
     }
@@ -197,8 +197,12 @@ struct Sender<'a> {
 }
 
 impl Sender<'_> {
-    fn send<T: bytemuck::Pod + Send>(&self, name: &str, record: impl Fn(usize) -> T + Send + Sync) {
+    fn send<T: bytemuck::Pod + Send>(
+        &self,
+        buffer: Buffer<T>,
+        record: impl Fn(usize) -> T + Send + Sync,
+    ) {
         let records: Vec<T> = self.piece.clone().into_par_iter().map(record).collect();
-        self.buffers.write(name, self.first_slot + self.piece.start, &records);
+        self.buffers.write(buffer, self.first_slot + self.piece.start, &records);
     }
 }

@@ -3,44 +3,36 @@
 
 use glam::{DVec2, IVec2, Vec2};
 
-/// Declares structs that the GPU reads, and for the test lists each one's size and offsets.
-macro_rules! records {
-    ($($name:ident { $($field:ident: $kind:ty),* $(,)? })*) => {
-        $(
-            #[repr(C)]
-            #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
-            pub struct $name { $(pub $field: $kind),* }
-        )*
-
-        #[cfg(test)]
-        pub const LAYOUTS: &[(&str, &[(&str, usize)])] =
-            &[$((stringify!($name), &[$((stringify!($field), std::mem::offset_of!($name, $field))),*])),*];
-    };
-}
-pub(crate) use records;
+use super::constants::{
+    FAR, GROUP_SHIFT, LEG_BITS, RADIUS_BITS, RADIUS_STEP, STOP_NOT_CHOSEN, STOP_SHIFT,
+};
+use crate::gpu::records;
 
 records! {
     World {
         low: Vec2, size: Vec2, cell_scale: Vec2, cell_counts: IVec2, pointer: Vec2,
         row_stride: u32, table_size: u32, slots: u32, seed: u32,
         dt: f32, pace: f32, arrival_radius: f32, give_way: f32, corner_near: f32, corner_far: f32,
-        largest_radius: f32, longest_step: f32,
-        wall_counts: IVec2, wall_scale: f32, lookahead: f32, sources: u32, probes: u32, keep_right: f32,
+        largest_radius: f32, max_displacement: f32,
+        wall_counts: IVec2, wall_scale: f32, lookahead: f32,
+        settings: u32, sources: u32, probes: u32, keep_right: f32,
     }
-    Clock { tick: u32, step: u32, time: f32, salt: u32, replanned: u32 }
+    Clock { tick: u32, step: u32, time: f32, salt: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
-    Traits { id: u32, speed: f32, body: u32 }
+    Traits { id: u32, speed: f32, radius_and_group: u32 }
     Origin { x: f32, y: f32, time: f32 }
-    Progress { state: u32, until: f32, place: u32 }
-    Aim { direction: u32, way_left: u32, body: u32 }
-    Berth { x: f32, y: f32, radius: f32 }
+    Progress { journey: u32, stands_until: f32, settles_until: f32 }
+    Navigation { triangle: u32, waypoint: u32 }
+    WallFollower { nearest: f32, state: u32, errand: u32 }
+    Aim { direction: u32, way_left: u32, radius_and_speed: u32 }
+    Sighting { x: f32, y: f32, who: u32 }
+    Footprint { x: f32, y: f32, who: u32 }
+    SpawnPoint { x: f32, y: f32, radius: f32 }
     Removal { centre: Vec2, radius: f32, id: u32, step: u32 }
-    Lattice { spacing: Vec2, counts: Vec2, radius: f32, moves: u32 }
     TrailShape { stride: u32, count: u32, length: u32, every: u32 }
     Group {
-        legs: u32, first_slot: u32, slots: u32, has_source: u32, mesh: u32, open_mesh: u32,
-        mode: u32, quarry_kind: u32, quarry_group: u32, quarry_point: Vec2,
-        path: u32, path_length: u32, looped: u32,
+        legs: u32, first_slot: u32, slots: u32, has_source: u32,
+        mesh: u32, open_mesh: u32, is_steered: u32,
     }
     Leg { stops: u32, stop_count: u32, visit: u32, wait: u32, next: u32, is_goal: u32 }
     Stop {
@@ -50,27 +42,64 @@ records! {
     Draw { is_normal: u32, a: f32, b: f32, least: f32 }
     Source {
         group: u32, first_id: u32, count: u32, batch: u32, every: f32, start: f32,
-        first_berth: u32, berth_count: u32, turn: u32, turns: u32,
-        speed: u32, radius: u32, delay: u32, headings: u32,
+        first_point: u32, point_count: u32, turn: u32, turns: u32,
+        speed: u32, radius: u32, premovement_time: u32, headings: u32,
     }
-    Mesh {
+    NavMesh {
         low: Vec2, scale: f32, columns: u32, rows: u32, lists: u32,
         triangles: u32, triangle_count: u32, links: u32, clearance: f32,
     }
-    View { root: Vec2, onward: f32, right: u32, left: u32, extent: u32, grazed_right: u32, grazed_left: u32 }
+    Cone {
+        root: Vec2, cost_to_go: f32, right: u32, left: u32,
+        extent: u32, grazed_right: u32, grazed_left: u32,
+    }
     Corner { position: Vec2, room: u32 }
-    Waypoint { corner: u32, onward: f32, ahead: Vec2, outward: Vec2 }
+    Waypoint { corner: u32, cost_to_go: f32, ahead: Vec2, outward: Vec2 }
     Probe { a: Vec2, b: Vec2, edges: u32 }
 }
 
 /// The position of an empty slot.
-pub const VACANT: Vec2 = Vec2::splat(1e18);
-pub const STOP_NOT_CHOSEN: u32 = 0xff00;
+pub const VACANT: Vec2 = Vec2::splat(FAR);
 /// The largest record that there is one of for each slot.
 pub const RECORD_BYTES: u64 = 12;
 
 pub fn is_present(position: Vec2) -> bool {
-    position.x < 0.5 * VACANT.x
+    position.x < 0.5 * FAR
+}
+
+impl Traits {
+    pub fn new(id: u32, speed: f64, radius: f32, group: usize) -> Self {
+        let radius = (f64::from(radius) / RADIUS_STEP).round() as u32;
+        Self { id, speed: speed as f32, radius_and_group: radius | (group as u32) << GROUP_SHIFT }
+    }
+
+    pub fn radius(self) -> f64 {
+        f64::from(self.radius_and_group & RADIUS_BITS) * RADIUS_STEP
+    }
+
+    pub fn group(self) -> usize {
+        (self.radius_and_group >> GROUP_SHIFT) as usize
+    }
+}
+
+impl Progress {
+    /// On the first leg, and standing until some time.
+    pub fn setting_out(time: f64) -> Self {
+        Self {
+            journey: STOP_NOT_CHOSEN << STOP_SHIFT,
+            stands_until: time as f32,
+            settles_until: 0.0,
+        }
+    }
+
+    pub fn leg(self) -> usize {
+        (self.journey & LEG_BITS) as usize
+    }
+
+    pub fn stop(self) -> Option<usize> {
+        let stop = self.journey >> STOP_SHIFT & STOP_NOT_CHOSEN;
+        (stop != STOP_NOT_CHOSEN).then_some(stop as usize)
+    }
 }
 
 /// As WGSL's `pack2x16snorm`.

@@ -9,16 +9,17 @@ use super::{
     history::History,
     host::Host,
     pace::Pace,
-    probe::{self, Inspection, Question, RouteTracer},
+    probe::{self, Question, RouteTracer},
     session::{Changes, Session},
     tools::{self, Gesture, Tool},
 };
 use crate::{
     Error, Result,
     render::{
-        Camera, Look, Renderer,
+        Camera, Colouring, Frame, Layer, Look, Renderer,
         camera::{self, OBLIQUE},
     },
+    sim::Inspection,
 };
 
 /// What the overlay and the keys ask for. It is carried out after they have all had their say.
@@ -78,7 +79,7 @@ pub const SCENE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 impl App {
     pub fn new(session: Session, host: Host, paused: bool) -> Self {
-        let (gpu, now) = (&session.simulation.gpu, Instant::now());
+        let (gpu, now) = (session.simulation.view().gpu(), Instant::now());
         let anti_aliasing = !gpu.is_software();
         let mut app = Self {
             renderer: Renderer::new(gpu, SCENE_FORMAT, anti_aliasing),
@@ -138,19 +139,28 @@ impl App {
         self.follows &= slot.is_some();
     }
 
+    pub fn show_layer(&mut self, layer: Layer, on: bool) {
+        self.look.layers.set(layer, on);
+        if layer.has_dots() {
+            let usual = Look::suited_to(self.session.scenario()).colouring;
+            self.look.colouring = if on { Colouring::Agent } else { usual };
+        }
+    }
+
     /// For a scenario that has just been opened.
     fn greet(&mut self) {
         let simulation = &self.session.simulation;
         let warnings: Vec<_> = simulation
-            .scenario
+            .scenario()
             .warnings()
             .iter()
             .chain(simulation.warnings())
             .take(4)
             .cloned()
             .collect();
-        self.look = Look::suited_to(&simulation.scenario);
-        (self.camera.pitch, self.camera.yaw) = (camera::slant_for(&simulation.scenario.world), 0.0);
+        self.look = Look::suited_to(simulation.scenario());
+        (self.camera.pitch, self.camera.yaw) =
+            (camera::slant_for(&simulation.scenario().world), 0.0);
         self.host.watch(&self.session);
         (self.notice, self.needs_fit, self.paint_group, self.gesture) = (None, true, 0, None);
         if !warnings.is_empty() {
@@ -188,10 +198,10 @@ impl App {
     fn carry_out(&mut self, request: Request) -> Result<()> {
         let simulation = &self.session.simulation;
         let (gpu, run, bounds, model) = (
-            simulation.gpu.clone(),
-            simulation.run,
-            simulation.scenario.world.bounds,
-            simulation.scenario.model.name,
+            simulation.view().gpu().clone(),
+            simulation.view().run(),
+            simulation.scenario().world.bounds,
+            simulation.scenario().model.name,
         );
         match request {
             Request::Set(edits) if edits.is_empty() => {}
@@ -217,15 +227,16 @@ impl App {
                 .map(|name| self.say(format!("Saved {name}"), false))?,
             Request::ClearMaps => self.session.simulation.clear_maps()?,
             Request::Pick(pixel) => {
-                self.picked.ask(probe::pick(simulation, &self.renderer, &self.look, pixel)?)
+                let frame = Frame { view: simulation.view(), look: &self.look };
+                self.picked.ask(probe::pick(frame, &self.renderer, pixel)?)
             }
         }
         let simulation = &self.session.simulation;
-        self.needs_fit |= simulation.scenario.world.bounds != bounds;
-        if simulation.scenario.model.name != model {
-            self.look.colouring = Look::suited_to(&simulation.scenario).colouring;
+        self.needs_fit |= simulation.scenario().world.bounds != bounds;
+        if simulation.scenario().model.name != model {
+            self.look.colouring = Look::suited_to(simulation.scenario()).colouring;
         }
-        if simulation.run != run {
+        if simulation.view().run() != run {
             self.forget_run();
         }
         Ok(())
@@ -282,7 +293,7 @@ impl App {
         // The first step includes compiling the shaders.
         let (began, is_typical) = (Instant::now(), steps > 0 && simulation.steps() > 0);
         simulation.advance(steps)?;
-        simulation.gpu.wait(None)?;
+        simulation.view().gpu().wait(None)?;
         if is_typical {
             // A browser does not wait, so there the whole frame has to stand for the steps.
             self.pace.note_steps(
@@ -302,7 +313,7 @@ impl App {
             self.select(slot);
         }
         if let Some(slot) = self.look.selected.filter(|_| !self.inspection.is_open()) {
-            self.inspection.ask(probe::inspect(&self.session.simulation, slot));
+            self.inspection.ask(self.session.simulation.inspect(slot));
         }
         let simulation = &self.session.simulation;
         match self.inspection.answer()? {
@@ -314,7 +325,7 @@ impl App {
             Some(Some(seen))
                 if self.inspected.is_none_or(|last| last.agent.id == seen.agent.id) =>
             {
-                self.look.highlight = self.tracer.way(simulation, &seen).unwrap_or_default();
+                self.look.highlight = self.tracer.way(simulation.view(), &seen).unwrap_or_default();
                 self.inspected = Some(seen);
                 if self.follows {
                     self.camera.target = DVec2::from(seen.agent.position)

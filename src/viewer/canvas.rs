@@ -181,7 +181,7 @@ impl Canvas {
         app.renderer.draw(
             &mut encoder,
             &self.scene,
-            &app.session.simulation,
+            app.session.simulation.view(),
             &app.camera,
             &app.look,
         )?;

@@ -5,15 +5,16 @@ use glam::DVec2;
 
 use super::{
     app::{App, Request},
+    shortcuts,
     tools::{self, Gesture, Tool},
 };
 use crate::{
-    render::{Colouring, Layer, camera},
-    scenario::{MODES, builtin},
+    render::{Colouring, camera},
+    scenario::builtin,
 };
 
-/// What the help panel lists.
-pub const HELP: [(&str, &str); 21] = [
+/// What the help panel lists before the model's own keys.
+pub const HELP: [(&str, &str); 18] = [
     ("Drag", "Move the view, or use the chosen tool"),
     ("Middle drag", "Move the view, with any tool"),
     ("Right drag", "Orbit"),
@@ -28,13 +29,7 @@ pub const HELP: [(&str, &str); 21] = [
     ("T, O", "Look from the top, or orbit"),
     ("G", "Follow the inspected agent"),
     ("C", "The next colouring"),
-    ("M", "Show the markers"),
     ("Delete, L", "Remove the inspected agent, or the leader"),
-    (
-        "1 to 9",
-        "Steering: seek; arrive slow, normal, fast; flee; pursuit; follow path; wander; neighbourhood",
-    ),
-    ("+, -", "Steering: cohesion; with Z held the radius, with X separation, with Q alignment"),
     ("Ctrl+S", "Save the tuned scenario"),
     ("U", "Hide the overlay"),
     ("H, F1", "This help"),
@@ -95,12 +90,12 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
             let from = pressed_at
                 .and_then(|point| app.camera.ground_at(screen.pixel(point)))
                 .unwrap_or(ground);
-            app.gesture = Some(Gesture::begin(app.tool, from, 0.5 * brush, &simulation.scenario));
+            app.gesture = Some(Gesture::begin(app.tool, from, 0.5 * brush, simulation.scenario()));
         } else if scene.clicked() && app.tool == Tool::Obstacle {
             let on_top = ground
                 .lerp(app.camera.eye().truncate(), crate::map::WALL_HEIGHT / app.camera.eye().z);
             app.requests.push(Request::Set(tools::delete_obstacle(
-                &simulation.scenario,
+                simulation.scenario(),
                 &[ground, on_top],
             )));
         }
@@ -120,7 +115,7 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
         }
     }
     if let Some(gesture) = app.gesture.take_if(|_| !is_left) {
-        app.requests.push(Request::Set(gesture.finish(&simulation.scenario, app.paint_group)));
+        app.requests.push(Request::Set(gesture.finish(simulation.scenario(), app.paint_group)));
     }
 }
 
@@ -155,7 +150,6 @@ pub fn keys(app: &mut App, context: &egui::Context) {
                 app.look.colouring =
                     Colouring::ALL[(app.look.colouring as usize + 1) % Colouring::ALL.len()].0
             }
-            Key::M => show_layer(app, Layer::Markers, !app.look.layers.has(Layer::Markers)),
             Key::U => app.shows_overlay ^= true,
             Key::H | Key::F1 => app.shows_help ^= true,
             Key::Escape => {
@@ -164,53 +158,8 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             }
             Key::L => remove_leader(app),
             Key::Delete | Key::Backspace => remove_inspected(app),
-            _ if app.session.scenario().model() == "steering" => steering_key(app, key, context),
-            _ => {}
+            _ => shortcuts::press(app, key, context),
         }
-    }
-}
-
-fn steering_key(app: &mut App, key: Key, context: &egui::Context) {
-    let scenario = app.session.scenario();
-    if let Some(mode) =
-        key.name().parse::<usize>().ok().and_then(|digit| MODES.get(digit.checked_sub(1)?))
-    {
-        // For the inspected agent's group, or else for all.
-        let groups = scenario
-            .groups
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| app.inspected.is_none_or(|seen| seen.agent.group == *index));
-        app.requests.push(Request::Set(
-            groups.map(|(_, group)| (format!("{}.mode", group.path), (*mode).into())).collect(),
-        ));
-        app.say(format!("Mode: {mode}"), false);
-    } else if matches!(key, Key::Plus | Key::Equals | Key::Minus) {
-        let held = [(Key::Z, "radius"), (Key::X, "separation"), (Key::Q, "alignment")]
-            .into_iter()
-            .find(|(key, _)| context.input(|input| input.key_down(*key)));
-        let name = held.map_or("cohesion", |(_, name)| name);
-        let Some((param, value)) = scenario.params.iter().find(|(param, _)| param.name == name)
-        else {
-            return;
-        };
-        let change =
-            (0.2 * value).max(param.high / 500.0) * if key == Key::Minus { -1.0 } else { 1.0 };
-        let value = (((value + change) * 1e3).round() / 1e3).clamp(param.low, param.high);
-        app.set(format!("steering.{name}"), value);
-        app.say(format!("{name} = {value}"), false);
-    }
-}
-
-/// Markers say nothing unless neighbours differ in colour.
-pub fn show_layer(app: &mut App, layer: Layer, on: bool) {
-    app.look.layers.set(layer, on);
-    if layer == Layer::Markers {
-        app.look.colouring = if on {
-            Colouring::Agent
-        } else {
-            crate::render::Look::suited_to(app.session.scenario()).colouring
-        };
     }
 }
 

@@ -76,7 +76,7 @@ fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
 
 impl Host {
     pub fn new(save_as: String, session: &Session) -> Self {
-        if let Some(notice) = session.simulation.gpu.software_notice() {
+        if let Some(notice) = session.simulation.view().gpu().software_notice() {
             eprintln!("note: {notice}");
         }
         Self { save_as, watched: Vec::new(), last_look: Instant::now() }

@@ -39,7 +39,7 @@ impl History {
             self.counters.ask(simulation.request_snapshot());
         }
         if with_samples && !self.sample.is_open() {
-            self.sample.ask(probe::sample(simulation)?);
+            self.sample.ask(probe::sample(simulation.view())?);
         }
         Ok(())
     }

@@ -12,9 +12,13 @@ mod overlay;
 mod pace;
 mod probe;
 mod session;
+mod shortcuts;
 #[cfg(test)]
 mod tests;
 mod tools;
+
+#[cfg(test)]
+pub use probe::LAYOUTS;
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
 

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
-use crate::{Gpu, Result, Scenario, Simulation, scenario::apply, sim::Extras};
+use crate::{Gpu, Result, Scenario, Simulation, scenario::apply};
 
 pub type Changes = Vec<(String, Value)>;
 
@@ -35,7 +35,7 @@ impl Session {
     pub fn open_bytes(gpu: &Gpu, source: crate::input::Source) -> Result<Self> {
         source.check_size(crate::input::limits::FILE_BYTES)?;
         let origin = source.path.clone();
-        let loaded = Scenario::open(source, false, &[], crate::sim::models::catalogue())?;
+        let loaded = Scenario::open(source, false, &[], crate::models::catalogue())?;
         Self::start(gpu, origin, Changes::new(), loaded, Changes::new())
     }
 
@@ -65,7 +65,7 @@ impl Session {
     }
 
     pub fn scenario(&self) -> &Scenario {
-        &self.simulation.scenario
+        self.simulation.scenario()
     }
 
     pub fn name(&self) -> String {
@@ -103,8 +103,7 @@ impl Session {
         } else {
             changed(&self.loaded, &kept)?
         };
-        self.simulation =
-            Simulation::with_extras(&self.simulation.gpu, &scenario, self.simulation.extras)?;
+        self.simulation.restart(&scenario)?;
         self.changes = kept;
         Ok(())
     }
@@ -126,7 +125,7 @@ impl Session {
 
     /// Starts again on a new device, with all the tuning.
     pub fn move_to(&mut self, gpu: &Gpu) -> Result<()> {
-        self.simulation = Simulation::with_extras(gpu, self.scenario(), Extras::default())?;
+        self.simulation = Simulation::new(gpu, self.scenario())?;
         Ok(())
     }
 }

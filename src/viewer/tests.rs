@@ -78,7 +78,7 @@ fn a_door_can_be_worked_by_hand() {
     for open in [true, false, true] {
         session.set(tools::work_door(&session.simulation, 0, open)).unwrap();
         assert_eq!(
-            (session.simulation.stage.doors_open[0], session.simulation.steps()),
+            (session.simulation.view().doors_open()[0], session.simulation.steps()),
             (open, 10)
         );
     }

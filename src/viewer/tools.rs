@@ -9,7 +9,7 @@ use crate::{
     Scenario, Simulation,
     map::{Area, Bounds, Ring},
     random::Random,
-    scenario::{Place, Target},
+    scenario::{Place, SettingValue, Target},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,9 +64,11 @@ impl Gesture {
 
     /// Scatters agents under the brush, where the group's bodies can stand.
     pub fn paint(&mut self, brush: f64, simulation: &Simulation, group: usize) {
-        let Some(like) = simulation.scenario.groups.get(group) else { return };
-        let (mesh, spacing) =
-            (simulation.stage.open.mesh(group), SPACING.max(3.0 * like.entry.radius.highest()));
+        let Some(like) = simulation.scenario().groups.get(group) else { return };
+        let (mesh, spacing) = (
+            simulation.view().open_terrain().mesh(group),
+            SPACING.max(3.0 * like.entry.radius.highest()),
+        );
         let mut random =
             Random::new(&[self.painted.len() as u64, self.to.x.to_bits(), self.to.y.to_bits()]);
         for _ in 0..12 {
@@ -167,7 +169,7 @@ impl Gesture {
     }
 }
 
-/// Every shared goal, waypoint and steering point, with its key.
+/// Every shared goal, waypoint and point of a setting, with its key.
 fn movables(scenario: &Scenario) -> impl Iterator<Item = (String, Area)> {
     let dot = |centre| Area::circle(centre, scenario.general["arrival_radius"]);
     scenario.groups.iter().flat_map(move |group| {
@@ -179,17 +181,17 @@ fn movables(scenario: &Scenario) -> impl Iterator<Item = (String, Area)> {
             Place::Region(region) => Some((stop.path.clone(), region.clone())),
             Place::Own { .. } | Place::Direction(_) => None,
         });
-        let path = group
-            .steering
-            .path
-            .iter()
-            .enumerate()
-            .map(move |(index, &point)| (format!("{}.path[{index}]", group.path), dot(point)));
-        let target = match group.steering.target {
-            Some(Target::Point(point)) => Some((format!("{}.target", group.path), dot(point))),
-            _ => None,
-        };
-        stops.chain(path).chain(target)
+        let points = group.settings.0.iter().flat_map(move |(setting, value)| {
+            let key = format!("{}.{}", group.path, setting.name);
+            match value {
+                SettingValue::Points(points) => (points.iter().enumerate())
+                    .map(|(index, &point)| (format!("{key}[{index}]"), dot(point)))
+                    .collect(),
+                SettingValue::Target(Some(Target::Point(point))) => vec![(key, dot(*point))],
+                _ => Vec::new(),
+            }
+        });
+        stops.chain(points)
     })
 }
 
@@ -222,11 +224,11 @@ pub fn delete_obstacle(scenario: &Scenario, points: &[DVec2]) -> Changes {
 
 /// An event that removes `whom` now.
 pub fn remove(simulation: &Simulation, whom: Value) -> Changes {
-    appended(&simulation.scenario, "events", json!({ "time": now(simulation), "remove": whom }))
+    appended(simulation.scenario(), "events", json!({ "time": now(simulation), "remove": whom }))
 }
 
 pub fn erase(simulation: &Simulation, centre: DVec2, radius: f64) -> Changes {
-    let frame = simulation.scenario.world.frame;
+    let frame = simulation.scenario().world.frame;
     let [x, y] = frame.written(centre);
     remove(
         simulation,
@@ -236,7 +238,7 @@ pub fn erase(simulation: &Simulation, centre: DVec2, radius: f64) -> Changes {
 
 /// Opens or closes a door now. Its later changes stay.
 pub fn work_door(simulation: &Simulation, index: usize, open: bool) -> Changes {
-    let (door, now) = (&simulation.scenario.doors[index], now(simulation));
+    let (door, now) = (&simulation.scenario().doors[index], now(simulation));
     let changes = || {
         door.changes
             .iter()

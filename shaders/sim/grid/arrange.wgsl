@@ -1,9 +1,9 @@
 // Copies what neighbours need of each agent into the order of the grid, and within a cell into the
 // order of the slots, so that every sum over neighbours repeats bit for bit.
 // One thread takes one member.
-#import agent
-#import cells
-#import spot
+#import shared/agent
+#import shared/cells
+#import shared/neighbour
 
 var<storage> cells: array<u32>;
 var<storage> members: array<u32>;
@@ -11,7 +11,7 @@ var<storage> picks: array<u32>;
 var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
 var<storage> aims: array<Aim>;
-var spots: texture_storage_2d<rgba32uint, write>;
+var neighbours: texture_storage_2d<rgba32uint, write>;
 var<storage, read_write> ways_left: array<u32>;
 
 fn main(member: u32) {
@@ -40,10 +40,10 @@ fn main(member: u32) {
     let motion = motions[slot];
     let aim = aims[slot];
     let direction = select(direction_of(aim), heading_of(motion), SHOWS_HEADING);
-    let body = body_with(aim.body, direction, warning_of(aim));
+    let radius_and_direction = with_direction(aim.radius_and_speed, direction, warning_of(aim));
     let velocity = select(0u, pack2x16float(velocity_of(motion)), SHOWS_VELOCITY);
-    textureStore(spots, texel_of(place), vec4u(bitcast<vec2u>(position), velocity, body));
-    if SOLID || STEERED {
+    textureStore(neighbours, texel_of(place), vec4u(bitcast<vec2u>(position), velocity, radius_and_direction));
+    if SHOWS_WAY_LEFT {
         ways_left[place] = aim.way_left;
     }
 }

@@ -1,7 +1,7 @@
 // Counts the agents in each cell. One thread takes one slot.
 // The counts are zero before this pass, because the scatter takes them down again.
-#import agent
-#import cells
+#import shared/agent
+#import shared/cells
 
 var<storage> positions: array<vec2f>;
 var<storage, read_write> counts: array<atomic<u32>>;

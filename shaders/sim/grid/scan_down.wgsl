@@ -1,6 +1,6 @@
 // Turns one LEVEL of the scan into where each entry starts. One thread takes one block.
 // Level 0 gives `cells`: the agents of cell i are those from cells[i] up to cells[i + 1].
-#import scan
+#import sim/grid/scan
 
 var<storage> counts: array<vec4u>;
 var<storage, read_write> sums: array<u32>;

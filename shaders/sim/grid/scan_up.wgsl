@@ -1,5 +1,5 @@
 // Sums each block of one LEVEL of the scan into the level above. One thread takes one block.
-#import scan
+#import sim/grid/scan
 
 var<storage> counts: array<vec4u>;
 var<storage, read_write> sums: array<u32>;

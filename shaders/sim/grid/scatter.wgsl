@@ -1,7 +1,7 @@
 // Lists each cell's agents in `members`, in an order that is left to chance and that no result
 // depends on. One thread takes one slot. The first also sizes the passes that run an agent a thread.
-#import agent
-#import cells
+#import shared/agent
+#import shared/cells
 
 var<storage> positions: array<vec2f>;
 var<storage> cells: array<u32>;

@@ -1,8 +1,8 @@
 // Counts the agents, and sums their speeds and headings. It runs when the host asks.
 // One thread takes many slots, so that few threads meet at the sums.
-#import agent
-#import wide_sum
-#import world
+#import shared/agent
+#import shared/world
+#import sim/measure/gauges
 
 var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
@@ -14,9 +14,8 @@ fn main(thread: u32) {
     for (var slot = thread * BATCH; slot < min((thread + 1u) * BATCH, world.slots); slot++) {
         if is_present(positions[slot]) {
             let motion = motions[slot];
-            sums += vec4u(
-                vec4f(1.0, 1000.0 * length(velocity_of(motion)), 4096.0 * (1.0 + heading_of(motion))) + 0.5
-            );
+            let speed = SPEED_UNITS * length(velocity_of(motion));
+            sums += vec4u(vec4f(1.0, speed, HEADING_UNITS * (1.0 + heading_of(motion))) + 0.5);
             stuck += u32(WATCHES_STUCK && anchors[slot].who >= IS_STUCK);
         }
     }

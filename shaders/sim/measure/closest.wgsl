@@ -1,15 +1,15 @@
 // Keeps the smallest gap that any two bodies have had. One thread takes one agent.
 // It looks only as far as could beat the record, which soon is hardly beyond its own cell.
-#import neighbours
-#import wide_sum
+#import shared/neighbour_search
+#import sim/measure/gauges
 
 fn main(index: u32) {
     if index >= present_count() {
         return;
     }
     let record = atomicLoad(&gauges[2u * CLOSEST]);
-    let own = spot_at(index);
-    let radius = radius_in(own.body);
+    let own = neighbour_at(index);
+    let radius = radius_at(own);
     var least = (FARTHEST - f32(record)) * RADIUS_STEP;
     let reach = max(radius + world.largest_radius + least + 2.0 * RADIUS_STEP, 0.0);
     var search = search_round(own.position, reach);
@@ -17,9 +17,9 @@ fn main(index: u32) {
         read_run(&search);
         // Each pair is met from its later agent alone. A sampled cell holds agents twice over.
         for (var other = search.first; other < min(search.end, index); other += search.stride) {
-            let spot = spot_at(other);
-            let distance = length(spot.position - search.origin);
-            least = select(least, min(least, distance - radius - radius_in(spot.body)), distance > 0.0);
+            let neighbour = neighbour_at(other);
+            let distance = length(neighbour.position - search.origin);
+            least = select(least, min(least, distance - radius - radius_at(neighbour)), distance > 0.0);
         }
     }
     let mine = u32(FARTHEST - least / RADIUS_STEP + 0.5);

@@ -1,7 +1,6 @@
 // Adds each agent to its cell of the heat map. One thread takes one slot.
-#import agent
-#import ground_map
-#import world
+#import shared/agent
+#import shared/world
 
 var<storage> positions: array<vec2f>;
 var<storage, read_write> heat: array<atomic<u32>>;

@@ -1,8 +1,8 @@
 // Counts who crossed each line in this tick and who is in each area. One thread takes one slot.
 // A point on a line belongs to its right side, so crossings in the two directions alternate.
-#import agent
-#import polygon
-#import wide_sum
+#import shared/agent
+#import shared/polygon
+#import sim/measure/gauges
 
 var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
@@ -50,7 +50,7 @@ fn main(slot: u32) {
         if all(position >= area.a) && all(position <= area.b)
             && (area.edges == 0u || polygon_holds(area.edges, position)) {
             add_to(PROBES + 2u * index, 1u);
-            add_to(PROBES + 2u * index + 1u, u32(1000.0 * length(velocity_of(motions[slot])) + 0.5));
+            add_to(PROBES + 2u * index + 1u, u32(SPEED_UNITS * length(velocity_of(motions[slot])) + 0.5));
         }
     }
 }

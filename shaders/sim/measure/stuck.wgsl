@@ -1,13 +1,14 @@
 // Marks those who wanted to walk since this last ran, yet got nowhere. One thread takes one slot.
-#import agent
-#import wide_sum
-#import world
+#import shared/agent
+#import shared/world
+#import sim/measure/gauges
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
 var<storage> progress: array<Progress>;
 var<storage, read_write> anchors: array<Sighting>;
 
+// Metres; the manual defines `stuck` by it.
 const LEAST_PROGRESS = 0.5;
 
 fn main(slot: u32) {
@@ -16,7 +17,7 @@ fn main(slot: u32) {
     }
     let position = positions[slot];
     let anchor = anchors[slot];
-    let walks = is_present(position) && progress[slot].until <= clock.time && traits[slot].speed > 0.0;
+    let walks = is_present(position) && progress[slot].stands_until <= clock.time && traits[slot].speed > 0.0;
     let who = select(0u, traits[slot].id + 1u, walks);
     let is_stuck = walks && (anchor.who & ~IS_STUCK) == who
         && length(shortest(position - vec2f(anchor.x, anchor.y))) < LEAST_PROGRESS;

@@ -1,7 +1,7 @@
 // Adds a position to each trail. One thread takes one followed slot.
-#import agent
-#import trails
-#import world
+#import shared/agent
+#import shared/trails
+#import shared/world
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;

@@ -16,10 +16,10 @@ use super::options::{Angle, Pictures, between, point};
 use crate::{
     Error, Result, Scenario, Simulation,
     input::Source,
+    models::catalogue,
     output::{file::Claims, photographer::write_png, values::rounded},
     render::Layer,
     route::{Graph, NavMesh, Search},
-    sim::models::catalogue,
 };
 
 const EXAMPLES: &str = "\
@@ -108,10 +108,8 @@ pub fn execute(arguments: Arguments) -> Result<()> {
                 .chain([to])
                 .collect();
         }
-        let mut simulation = Simulation::new(&super::open_gpu()?, &scenario)?;
-        simulation.stage.terrain.meshes =
-            vec![NavMesh::new(&world.walkable, arguments.clearance).into()];
-        write_png(png, &simulation, framing)?;
+        framing.look.graph_of = Some(NavMesh::new(&world.walkable, arguments.clearance).into());
+        write_png(png, &Simulation::new(&super::open_gpu()?, &scenario)?, framing)?;
     }
     if arguments.queries.is_none() && arguments.from.is_none() {
         return super::print(format_args!(

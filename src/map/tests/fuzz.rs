@@ -7,9 +7,9 @@ use super::{CLASSIC, HDF5, MOVING_AI, TOPO, WKT, dxf, geojson, png};
 use crate::{
     Error, Scenario,
     input::Source,
+    models::catalogue,
     random::Random,
     scenario::{Terrain, builtin, placement::Placement, tests::JOB},
-    sim::models::catalogue,
 };
 
 const NUMBERS: [&str; 14] = [

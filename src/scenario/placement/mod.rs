@@ -25,7 +25,7 @@ pub const MOST_BERTHS: usize = 1 << 14;
 /// Radii are held to a tenth of a millimetre, in 16 bits on the GPU.
 pub const RADIUS_STEP: f64 = 1e-4;
 
-/// For each group, its agents, or the berths at which its source lets them in.
+/// For each group, its agents, or the spawn points at which its source lets them in.
 #[derive(Default)]
 pub struct Placement {
     pub groups: Vec<Placed>,
@@ -61,7 +61,7 @@ impl Placement {
         });
         for index in order {
             let group = &scenario.groups[index];
-            let mut berths = group
+            let mut spawn_points = group
                 .entry
                 .source
                 .map(|_| Occupancy::new(MOST_BERTHS, group.entry.radius.highest()));
@@ -71,7 +71,7 @@ impl Placement {
                 index,
                 group,
                 mesh: terrain.mesh(index),
-                occupancy: berths.as_mut().or(scenario.is_solid().then_some(&mut crowd)),
+                occupancy: spawn_points.as_mut().or(scenario.is_solid().then_some(&mut crowd)),
                 random: Random::new(&[scenario.seed, index as u64]),
                 warnings: &mut placement.warnings,
             };
@@ -112,7 +112,7 @@ impl Placer<'_> {
             .error(&format!("{}.start", self.group.path), format!("`{}`: {cause}", self.group.name))
     }
 
-    /// A source needs only as many berths as it fills at once, and some to choose from.
+    /// A source needs only as many spawn points as it fills at once, and some to choose from.
     fn wanted(&self) -> usize {
         let entry = &self.group.entry;
         let at_once =

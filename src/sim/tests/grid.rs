@@ -1,14 +1,17 @@
 use glam::Vec2;
 
 use super::{Tick, read, start};
-use crate::sim::grid::Grid;
+use crate::sim::{
+    buffers::{CELLS, COUNTS, MEMBERS, POSITIONS},
+    grid::Grid,
+};
 
 /// Bins a crowd and checks every cell against a count by hand. Gives the grid that it used.
 fn check_binning(text: &str) -> Grid {
     let mut simulation = start(text);
     simulation.advance(2).unwrap();
     Tick::begin(&mut simulation).through("arrange");
-    let (world, slots) = (simulation.step.world, simulation.population.slots() as usize);
+    let (world, slots) = (simulation.pipeline.world, simulation.population.slots() as usize);
     let index_of = |position: &Vec2| {
         let cell =
             ((position - world.low) * world.cell_scale).as_ivec2().min(world.cell_counts - 1);
@@ -16,25 +19,19 @@ fn check_binning(text: &str) -> Grid {
             % world.table_size as usize
     };
     let mut expected = vec![Vec::new(); world.table_size as usize];
-    for (slot, position) in (0_u32..).zip(&read(&simulation, "positions", slots)) {
+    for (slot, position) in (0_u32..).zip(&read(&simulation, POSITIONS, slots)) {
         expected[index_of(position)].push(slot);
     }
-    let (cells, members) = (
-        read::<u32>(&simulation, "cells", expected.len() + 1),
-        read::<u32>(&simulation, "members", slots),
-    );
+    let (cells, members) =
+        (read(&simulation, CELLS, expected.len() + 1), read(&simulation, MEMBERS, slots));
     assert_eq!((cells[0], cells[expected.len()]), (0, slots as u32));
     for (index, expected) in expected.iter().enumerate() {
         let mut found = members[cells[index] as usize..cells[index + 1] as usize].to_vec();
         found.sort_unstable();
         assert_eq!(&found, expected, "cell {index} of {text}");
     }
-    assert!(read::<u32>(&simulation, "counts", expected.len()).iter().all(|&count| count == 0));
-    Grid::new(
-        &simulation.scenario,
-        &(crate::sim::models::of(&simulation.scenario).needs)(&simulation.scenario),
-        slots as u32,
-    )
+    assert!(read(&simulation, COUNTS, expected.len()).iter().all(|&count| count == 0));
+    Grid::new(&simulation.scenario, &simulation.model().needs(&simulation.scenario), slots as u32)
 }
 
 fn crowd(world: &str, count: u32) -> String {
@@ -70,5 +67,5 @@ fn the_scan_is_right_at_every_number_of_levels() {
 #[test]
 fn a_few_agents_in_a_vast_world_get_a_small_table() {
     let grid = check_binning(&crowd("world.size = [5000, 5000]", 3000));
-    assert!(grid.is_folded && grid.table_size <= 8192);
+    assert!(grid.is_hashed && grid.table_size <= 8192);
 }

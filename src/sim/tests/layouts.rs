@@ -1,33 +1,22 @@
 //! The Rust records against naga's view of the WGSL structs of the same name.
 
-use std::path::Path;
-
-fn wgsl_files(folder: &Path) -> Vec<String> {
-    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    entries
-        .flat_map(|path| {
-            if path.is_dir() {
-                wgsl_files(&path)
-            } else {
-                vec![std::fs::read_to_string(path).unwrap()]
-            }
-        })
-        .collect()
-}
+use crate::shaders::EMBEDDED;
 
 #[test]
 fn every_record_has_the_layout_of_its_wgsl_struct() {
-    let files = wgsl_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders"));
-    for &(name, fields) in
-        [crate::sim::records::LAYOUTS, crate::render::LAYOUTS, crate::render::scenery::LAYOUTS]
-            .concat()
-            .iter()
-    {
+    let layouts = [
+        crate::sim::records::LAYOUTS,
+        crate::render::names::LAYOUTS,
+        &crate::models::tests::layouts(),
+        #[cfg(feature = "viewer")]
+        crate::viewer::LAYOUTS,
+    ];
+    for (name, fields) in layouts.concat() {
         let name = name.trim_end_matches("Record");
         let opening = format!("struct {name} {{");
-        let file = files
+        let (_, file) = EMBEDDED
             .iter()
-            .find(|file| file.contains(&opening))
+            .find(|(_, file)| file.contains(&opening))
             .unwrap_or_else(|| panic!("no shader declares {name}"));
         let declaration = &file[file.find(&opening).unwrap()..];
         let module =

@@ -3,7 +3,7 @@ use std::collections::HashMap;
 use glam::DVec2;
 
 use super::{read, start};
-use crate::Agent;
+use crate::{Agent, sim::buffers::HEAT};
 
 #[test]
 fn the_gpu_measures_what_the_trajectories_show() {
@@ -67,7 +67,7 @@ fn the_gpu_measures_what_the_trajectories_show() {
         assert!((found[1] as f64 / 1000.0 / speeds - 1.0).abs() < 1e-3);
     }
     assert!((snapshot.closest.unwrap() - closest).abs() < 2e-4);
-    assert_eq!(read::<u32>(&simulation, "heat", 45)[5..], heat);
+    assert_eq!(read(&simulation, HEAT, 45)[5..], heat);
     let count = agents.len() as f64;
     assert!((snapshot.mean_speed - agents.iter().map(speed).sum::<f64>() / count).abs() < 1e-3);
     assert!(

@@ -1,21 +1,26 @@
-//! Each pass against a brute-force function in f64. These need an adapter, and fail without one.
+//! Each pass against a brute-force function in f64, and what the models' tests share with these.
+//! They need an adapter, and fail without one.
 
-mod biocrowds;
 mod constraint;
-mod fliers;
 mod grid;
 mod layouts;
 mod measure;
-mod social_force;
-mod steering;
 
 use std::sync::LazyLock;
 
 use bytemuck::Pod;
 use glam::{DVec2, Vec2};
 
-use super::records::{Aim, Clock, Motion, is_present, unpack_fractions};
-use crate::{Gpu, Scenario, Simulation, gpu::Readback, map::shape::nearest_on_segment};
+pub use super::records::unpack_fractions;
+use super::{
+    buffers::{AIMS, MOTIONS, POSITIONS, TRAITS},
+    records::{Clock, World, is_present},
+};
+use crate::{
+    Gpu, Scenario, Simulation,
+    gpu::{Buffer, Readback},
+    map::shape::nearest_on_segment,
+};
 
 pub fn gpu() -> &'static Gpu {
     static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().expect("these tests need an adapter"));
@@ -29,8 +34,8 @@ pub fn start(text: &str) -> Simulation {
     Simulation::new(gpu(), &scenario).unwrap_or_else(|error| panic!("{error}"))
 }
 
-pub fn read<T: Pod>(simulation: &Simulation, name: &str, count: usize) -> Vec<T> {
-    let readback = Readback::new(&simulation.gpu).items::<T>(&simulation.buffers[name], 0..count);
+pub fn read<T: Pod>(simulation: &Simulation, buffer: Buffer<T>, count: usize) -> Vec<T> {
+    let readback = Readback::new(&simulation.gpu).items(&simulation.buffers, buffer, 0..count);
     readback.send(move |parts| parts.get(0)[..count].to_vec()).wait().unwrap()
 }
 
@@ -48,42 +53,50 @@ pub struct Body {
 /// By slot. All must be present.
 pub fn bodies(simulation: &Simulation) -> Vec<Body> {
     let slots = simulation.population.slots() as usize;
-    let (motions, aims) =
-        (read::<Motion>(simulation, "motions", slots), read::<Aim>(simulation, "aims", slots));
-    let warning_bits = if simulation.step.switches.is_on("WARNS") { 15 } else { 0 };
+    let (positions, motions) =
+        (read(simulation, POSITIONS, slots), read(simulation, MOTIONS, slots));
+    let (traits, aims) = (read(simulation, TRAITS, slots), read(simulation, AIMS, slots));
+    let warning_bits = if simulation.pipeline.specialisation.switches.warns { 15 } else { 0 };
     let half_float =
         |bits: u32| if bits == 0 { 0.0 } else { f32::from_bits((bits << 13) + (112 << 23)).into() };
-    let body = |((position, motion), aim): ((Vec2, Motion), Aim)| {
-        assert!(is_present(position));
+    let body = |slot: usize| {
+        let (motion, aim) = (motions[slot], aims[slot]);
+        assert!(is_present(positions[slot]));
         Body {
-            position: position.as_dvec2(),
+            position: positions[slot].as_dvec2(),
             velocity: Vec2::new(motion.vx, motion.vy).as_dvec2(),
             heading: unpack_fractions(motion.heading),
-            radius: f64::from(aim.body & 0xffff) * 1e-4,
+            radius: traits[slot].radius(),
             aim: unpack_fractions(aim.direction & !warning_bits),
             warning: f64::from(aim.direction & warning_bits) / 15.0,
-            speed: half_float(aim.body >> 16),
+            speed: half_float(aim.radius_and_speed >> 16),
         }
     };
-    read(simulation, "positions", slots).into_iter().zip(motions).zip(aims).map(body).collect()
+    (0..slots).map(body).collect()
 }
 
 /// One tick, taken a few passes at a time.
 pub struct Tick<'a> {
     pub simulation: &'a mut Simulation,
     pub clock: Clock,
+    pub world: World,
     done: usize,
 }
 
 impl<'a> Tick<'a> {
     pub fn begin(simulation: &'a mut Simulation) -> Self {
-        Self { clock: simulation.next_clocks(1)[0], simulation, done: 0 }
+        Self {
+            clock: simulation.next_clocks(1)[0],
+            world: simulation.pipeline.world,
+            simulation,
+            done: 0,
+        }
     }
 
     /// Runs up to and including the last pass of a name, and gives the state then.
     pub fn through(&mut self, name: &str) -> Vec<Body> {
         let end =
-            self.simulation.step.passes.iter().rposition(|pass| pass.name == name).unwrap() + 1;
+            self.simulation.pipeline.passes.iter().rposition(|pass| pass.name == name).unwrap() + 1;
         self.simulation.submit(&[self.clock], std::mem::replace(&mut self.done, end)..end).unwrap();
         bodies(self.simulation)
     }

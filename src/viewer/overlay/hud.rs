@@ -12,6 +12,7 @@ use crate::{
     viewer::{
         app::App,
         controls::{self, HELP, Screen},
+        shortcuts,
         tools::Tool,
     },
 };
@@ -50,7 +51,7 @@ pub fn show(app: &mut App, ui: &mut Ui, scene: &egui::Response, screen: Screen) 
         card("notice", Align2::RIGHT_BOTTOM, true, &mut |ui| notice(app, ui, screen));
     }
     if app.shows_help {
-        card("help", Align2::CENTER_CENTER, true, &mut help);
+        card("help", Align2::CENTER_CENTER, true, &mut |ui| help(app, ui));
     }
 }
 
@@ -78,7 +79,7 @@ fn figures(app: &App, ui: &mut Ui) {
         format!("step {:.2} ms   ", pace.step_time * 1e3)
     };
     ui.label(format!("{step}frame {:.1} ms", pace.frame_time * 1e3));
-    if simulation.gpu.is_software() {
+    if simulation.view().gpu().is_software() {
         ui.weak("Software adapter: a GPU would be much faster");
     }
     if pace.is_behind() {
@@ -131,14 +132,14 @@ fn legend(app: &App, ui: &mut Ui, screen: Screen) {
         ui.label(format!("{} m", metres as f32)).on_hover_text("At the middle of the view");
         ui.weak(format!(
             "pointer {}",
-            scenario.world.show(app.session.simulation.step.world.pointer.as_dvec2().round())
+            scenario.world.show(app.session.simulation.view().pointer().round())
         ));
     });
 }
 
 fn inspector(app: &mut App, ui: &mut Ui) {
     let (simulation, Some(seen)) = (&app.session.simulation, app.inspected) else { return };
-    let (scenario, agent, now) = (&simulation.scenario, seen.agent, simulation.time());
+    let (scenario, agent, now) = (simulation.scenario(), seen.agent, simulation.time());
     let Some(group) = scenario.groups.get(agent.group) else { return };
     ui.label(RichText::new(format!("Agent {}", agent.id)).size(15.0).color(ACCENT));
     let doing = match seen.stands_until - now {
@@ -198,9 +199,12 @@ fn notice(app: &mut App, ui: &mut Ui, screen: Screen) {
     }
 }
 
-fn help(ui: &mut Ui) {
+fn help(app: &App, ui: &mut Ui) {
+    let own = shortcuts::help(app.session.simulation.view().model().presentation());
     egui::Grid::new("keys").spacing([18.0, 4.0]).show(ui, |ui| {
-        for (keys, effect) in HELP {
+        for (keys, effect) in
+            HELP.into_iter().chain(own.iter().map(|(keys, effect)| (&keys[..], &effect[..])))
+        {
             ui.colored_label(ACCENT, keys);
             ui.label(effect);
             ui.end_row();

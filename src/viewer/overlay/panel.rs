@@ -9,7 +9,6 @@ use crate::{
     sim::largest_crowd,
     viewer::{
         app::{App, Request, SCENE_FORMAT},
-        controls,
         tools::{self, Tool},
     },
 };
@@ -87,7 +86,7 @@ fn scenario(app: &mut App, ui: &mut Ui) {
         .map(|group| group.entry.count)
         .sum();
     let mut count = ui.data(|data| data.get_temp(id)).unwrap_or(scaled);
-    let most = largest_crowd(&app.session.simulation.gpu.device.limits());
+    let most = largest_crowd(&app.session.simulation.view().gpu().device.limits());
     let slider = ui.add(
         Slider::new(&mut count, 1..=most)
             .logarithmic(true)
@@ -159,17 +158,11 @@ fn view(app: &mut App, ui: &mut Ui) {
         }
     });
     ui.horizontal_wrapped(|ui| {
-        let simulation = &app.session.simulation;
-        let absent = [
-            (Layer::Markers, simulation.buffers.find("lattice").is_none()),
-            (Layer::Scan, simulation.maps.scan.is_none()),
-        ];
-        for (layer, name, help) in
-            Layer::ALL.into_iter().filter(|(layer, ..)| !absent.contains(&(*layer, true)))
-        {
+        for layer in Layer::under(app.session.simulation.view().model()) {
+            let (name, help) = layer.described();
             let mut on = app.look.layers.has(layer);
             if ui.checkbox(&mut on, name).on_hover_text(help).changed() {
-                controls::show_layer(app, layer, on);
+                app.show_layer(layer, on);
             }
         }
         if ui
@@ -178,7 +171,7 @@ fn view(app: &mut App, ui: &mut Ui) {
             .changed()
         {
             app.renderer =
-                Renderer::new(&app.session.simulation.gpu, SCENE_FORMAT, app.anti_aliasing);
+                Renderer::new(app.session.simulation.view().gpu(), SCENE_FORMAT, app.anti_aliasing);
         }
         if app.look.layers.has(Layer::Heat) && ui.button("Clear heat").clicked() {
             app.requests.push(Request::ClearMaps);
@@ -199,7 +192,7 @@ fn edit(app: &mut App, ui: &mut Ui) {
         ui.horizontal(|ui| {
             ui.label("Brush");
             ui.add(Slider::new(&mut app.brush, 5.0..=120.0).show_value(false));
-            let groups = &simulation.scenario.groups;
+            let groups = &simulation.scenario().groups;
             if app.tool == Tool::Paint && app.paint_group < groups.len() {
                 ComboBox::from_id_salt("painted").truncate().show_index(
                     ui,
@@ -212,7 +205,7 @@ fn edit(app: &mut App, ui: &mut Ui) {
     }
     ui.horizontal_wrapped(|ui| {
         for (index, (door, &is_open)) in
-            simulation.scenario.doors.iter().zip(&simulation.stage.doors_open).enumerate()
+            simulation.scenario().doors.iter().zip(simulation.view().doors_open()).enumerate()
         {
             let mut open = is_open;
             if ui.checkbox(&mut open, format!("{} open", door.name)).changed() {

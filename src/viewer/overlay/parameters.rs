@@ -1,10 +1,11 @@
-//! A slider for each declared parameter, and the controls that only one model has.
+//! A slider for each declared parameter, and the controls that the model declares.
 
 use egui::{ComboBox, Slider, Ui};
 use serde_json::Value;
 
 use crate::{
-    scenario::{MODES, Values},
+    scenario::{SettingKind, SettingValue, Values},
+    sim::presentation::Action,
     viewer::{
         app::{App, Request},
         controls,
@@ -43,11 +44,8 @@ pub fn model(app: &mut App, ui: &mut Ui) {
             }
         }
     });
-    match model.name {
-        "steering" => modes(app, ui),
-        "formation" => fleet(app, ui),
-        _ => {}
-    }
+    group_settings(app, ui);
+    buttons(app, ui);
     sliders(app, ui, &format!("{}.", model.name), &values);
 }
 
@@ -112,46 +110,59 @@ fn sized<T>(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui) -> T) -> T {
     cell.inner
 }
 
-fn modes(app: &mut App, ui: &mut Ui) {
-    let groups: Vec<_> = app
-        .session
-        .scenario()
-        .groups
-        .iter()
-        .take(12)
-        .map(|group| (group.name.clone(), group.path.clone(), group.steering.mode))
-        .collect();
-    for (name, path, mut mode) in groups {
-        ui.horizontal(|ui| {
-            sized(ui, 98.0, |ui| ui.add(egui::Label::new(name).truncate()));
-            if ComboBox::from_id_salt(&path)
-                .width(180.0)
-                .height(300.0)
-                .show_index(ui, &mut mode, MODES.len(), |index| {
-                    format!("{}  {}", index + 1, MODES[index])
-                })
-                .changed()
-            {
-                app.set(format!("{path}.mode"), MODES[mode]);
+/// A control for each word and each number that the first groups can set.
+fn group_settings(app: &mut App, ui: &mut Ui) {
+    const MOST_GROUPS: usize = 12;
+    let mut changes = Vec::new();
+    for group in app.session.scenario().groups.iter().take(MOST_GROUPS) {
+        for (setting, value) in &group.settings.0 {
+            let key = format!("{}.{}", group.path, setting.name);
+            let mut row = |control: &mut dyn FnMut(&mut Ui) -> Option<Value>| {
+                ui.horizontal(|ui| {
+                    sized(ui, 98.0, |ui| ui.add(egui::Label::new(&group.name).truncate()))
+                        .on_hover_text(format!("{}\n\n{key}", setting.help));
+                    changes.extend(control(ui).map(|value| (key.clone(), value)));
+                });
+            };
+            match (&setting.kind, value) {
+                (SettingKind::Word { words, .. }, &SettingValue::Word(mut chosen)) => {
+                    row(&mut |ui| {
+                        let list = ComboBox::from_id_salt(&key).width(180.0).height(300.0);
+                        let entry = |index: usize| format!("{}  {}", index + 1, words[index]);
+                        let response = list.show_index(ui, &mut chosen, words.len(), entry);
+                        response.changed().then(|| words[chosen].into())
+                    })
+                }
+                (&SettingKind::Number { low, high, .. }, &SettingValue::Number(mut number)) => {
+                    row(&mut |ui| {
+                        let slider = Slider::new(&mut number, low..=high).text(setting.name);
+                        ui.add(slider).changed().then(|| number.into())
+                    });
+                }
+                _ => {}
             }
-        });
+        }
     }
+    app.requests.extend((!changes.is_empty()).then_some(Request::Set(changes)));
 }
 
-fn fleet(app: &mut App, ui: &mut Ui) {
+fn buttons(app: &mut App, ui: &mut Ui) {
+    let buttons = app.session.simulation.view().model().presentation().buttons;
+    let covered = app.history.latest().and_then(|latest| latest.covered);
+    if buttons.is_empty() && covered.is_none() {
+        return;
+    }
     ui.horizontal(|ui| {
-        if ui
-            .button("Remove leader")
-            .on_hover_text("The next id leads (L). The Erase tool removes any other")
-            .clicked()
-        {
-            controls::remove_leader(app);
+        for button in buttons {
+            if ui.button(button.label).on_hover_text(button.help).clicked() {
+                match button.action {
+                    Action::RemoveLeader => controls::remove_leader(app),
+                    Action::ClearMaps => app.requests.push(Request::ClearMaps),
+                }
+            }
         }
-        if ui.button("Clear scan").clicked() {
-            app.requests.push(Request::ClearMaps);
-        }
-        if let Some(covered) = app.history.latest().and_then(|latest| latest.covered) {
-            ui.label(format!("{:.1} % scanned", 100.0 * covered));
+        if let Some(covered) = covered {
+            ui.label(format!("{:.1} % covered", 100.0 * covered));
         }
     });
 }

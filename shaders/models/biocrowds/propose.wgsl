@@ -1,0 +1,103 @@
+// BioCrowds (Bicho et al. 2012): each agent owns the markers in its Voronoi cell, and heads for
+// their mean, weighted toward its goal. One thread takes one agent, eight rows of markers at a time.
+#import models/biocrowds/markers
+#import models/pedestrian
+#import shared/neighbour_visit
+
+var<storage> positions: array<vec2f>;
+var<storage, read_write> motions: array<Motion>;
+
+struct Accumulator {
+    near: Walls,
+    reach: f32,
+    south: Rows,
+    north: Rows,
+    lane: Lane,
+}
+
+fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
+    let counts = weight > 0.0 && is_rival(found.near, neighbour.position, found.reach);
+    let bounds = select(NO_BOUNDS, rival_bounds(neighbour.position), counts);
+    found.south = narrowed(found.south, bounds);
+    found.north = narrowed(found.north, bounds);
+    let rival = placed_at(neighbour, select(vec2f(0.0), neighbour.position, counts));
+    found.lane = with_agent(found.lane, other, rival);
+}
+
+fn focused(value: vec4f) -> vec4f {
+    if FOCUS == 1 {
+        return value;
+    } else if FOCUS == 2 {
+        return value * value;
+    }
+    return pow(max(value, vec4f(1e-4)), vec4f(params.focus));
+}
+
+// The sums of f d and of f over the owned markers, where f = (1 + cos)^p / (1 + |d|).
+fn weighted_sum(frame: MarkerFrame, rows: Rows, direction: vec2f) -> vec3f {
+    var sums = vec3f(0.0);
+    var cursor = first_markers(frame, rows);
+    loop {
+        let x = marker_x(frame, cursor.column, cursor.key);
+        let distance = sqrt(x * x + (rows.y * rows.y + 1e-8));
+        let toward = distance + x * direction.x + rows.y * direction.y;
+        let weight = select(
+            vec4f(0.0),
+            focused(toward) / (focused(distance) * (1.0 + distance)),
+            are_owned(rows, cursor, x),
+        );
+        sums += vec3f(dot(weight, x), dot(weight, rows.y), weight.x + weight.y + weight.z + weight.w);
+        continuing {
+            cursor = next_markers(frame, rows, cursor);
+            break if cursor.left <= 0;
+        }
+    }
+    return sums;
+}
+
+fn main(member: u32) {
+    if member >= present_count() {
+        return;
+    }
+    let slot = members[member];
+    let position = positions[slot];
+    let aim = aims[slot];
+    let motion = motions[slot];
+    let goal = wanted_direction(aim, motion);
+    let reach = 2.0 * lattice.radius;
+    let near = walls_near(position, reach);
+    let frame = marker_frame(position, clock.salt);
+
+    var sums = vec3f(0.0);
+    var band = 0;
+    loop {
+        var found = Accumulator(
+            near,
+            reach,
+            rows_from(frame, f32(8 * band)),
+            rows_from(frame, f32(8 * band + 4)),
+            empty_lane(goal, reach),
+        );
+        visit_neighbours(&found, position, reach);
+        var list = near;
+        while has_wall(list) && near.distance < lattice.radius {
+            let wall = take_wall(&list);
+            found.south.hidden |= shadow_of(frame, found.south, wall);
+            found.north.hidden |= shadow_of(frame, found.north, wall);
+        }
+        pass_warning(slot, aim, motion, found.lane);
+        let direction = kept_right(found.lane, aim);
+        sums += weighted_sum(frame, found.south, direction) + weighted_sum(frame, found.north, direction);
+        continuing {
+            band++;
+            break if band == BANDS;
+        }
+    }
+
+    let mean = sums.xy / max(sums.z, 1e-20);
+    let room = length(mean);
+    let urge = max(room - params.margin, params.creep * room) / params.response;
+    let wanted = unit(mean) * min(min(urge, speed_of(aim)), lattice.radius / world.dt);
+    let approach = 1.0 - exp(-world.dt / max(params.relaxation, 1e-6));
+    motions[slot] = walking(motion, mix(velocity_of(motion), wanted, approach));
+}

@@ -1,0 +1,127 @@
+// Social forces: a drive toward the goal, and pushes from neighbours and walls, per unit mass.
+// One thread takes one agent. Nothing pushes through a wall.
+#import models/pedestrian
+#import shared/neighbour_visit
+#import shared/walls
+
+var<storage> positions: array<vec2f>;
+var<storage, read_write> motions: array<Motion>;
+
+// Weidmann's (1993) speed against density: the density of standstill and the curve's steepness,
+// both in persons/m².
+const JAM_DENSITY = 5.4;
+const STEEPNESS = 1.913;
+// Radians. With the widest turn at a corner it stays under a right angle.
+const WIDEST_SIDESTEP = 0.3;
+
+// Karamouzas, Skinner and Guy (2014): the push that puts off a collision. `x` is the offset of the
+// other, `u` the own velocity less theirs, and `reach` the sum of the radii.
+fn anticipation(x: vec2f, u: vec2f, reach: f32, horizon: f32) -> vec2f {
+    let a = dot(u, u);
+    let b = dot(x, u);
+    let c = dot(x, x) - reach * reach;
+    let q = b * b - a * c;
+    let root = sqrt(max(q, 1e-12));
+    // The same as (b - root) / a, but exact where a is small.
+    let t = clamp(c / max(b + root, 1e-9), 1e-3, 1e3);
+    let strength = exp(-t / horizon) * (2.0 * horizon + t) / (horizon * t * t * t * max(a, 1e-6) * root);
+    return select(vec2f(0.0), -strength * (u * root - (b * u - a * x)), q > 1e-12 && b > 0.0 && c > 0.0);
+}
+
+// After Helbing and Molnár (1995), for bodies that touch.
+fn touch(distance: f32, strength: f32, range: f32) -> f32 {
+    let b = 0.5 * sqrt(distance);
+    return 0.125 * strength / (range * b) * exp(-b / range);
+}
+
+fn wall_push(near: Walls) -> vec2f {
+    var push = vec2f(0.0);
+    var list = near;
+    while has_wall(list) {
+        let wall = take_wall(&list);
+        let point = nearest_to_zero(wall.a, wall.b);
+        // A corner pushes once, as the start of the next wall.
+        if faces(wall) && dot(wall.b, wall.b - wall.a) > 0.0 {
+            push -= unit(point) * params.wall_strength / params.wall_range
+                * exp(-length(point) / params.wall_range);
+        }
+    }
+    return push;
+}
+
+struct Accumulator {
+    near: Walls,
+    given: Params,
+    velocity: vec2f,
+    radius: f32,
+    // People are counted in a disc that lies ahead, with a weight that fades toward its rim.
+    view_centre: vec2f,
+    view_scale: f32,
+    crowd: f32,
+    // Their weighted offsets to the left.
+    imbalance: f32,
+    lane: Lane,
+    avoidance: vec2f,
+    contact: vec2f,
+}
+
+fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
+    let offset = neighbour.position;
+    let squared = dot(offset, offset);
+    let reach = found.radius + radius_at(neighbour);
+    let closing = found.velocity - velocity_at(neighbour);
+    if weight > 0.0 && squared > 0.0 && squared < found.given.radius * found.given.radius
+        && sees(found.near, offset) {
+        found.avoidance += weight * anticipation(offset, closing, reach, found.given.horizon);
+        if !SOLID && squared < reach * reach {
+            let distance = sqrt(squared) + 1e-6;
+            found.contact -=
+                offset / distance * touch(distance, found.given.touch_strength, found.given.touch_range);
+        }
+        let off_centre = offset - found.view_centre;
+        let share = weight * max(1.0 - dot(off_centre, off_centre) * found.view_scale, 0.0);
+        found.crowd += share;
+        found.imbalance += share * cross2(found.lane.direction, offset);
+        found.lane = with_agent(found.lane, other, neighbour);
+    }
+}
+
+fn main(member: u32) {
+    if member >= present_count() {
+        return;
+    }
+    let slot = members[member];
+    let position = positions[slot];
+    let aim = aims[slot];
+    let motion = motions[slot];
+    let velocity = velocity_of(motion);
+    let goal = wanted_direction(aim, motion);
+    let radius = radius_in(aim);
+    let given = params;
+    let near = walls_near(position, given.radius);
+    let view = min(given.view, 0.5 * given.radius);
+    var found = Accumulator(
+        near,
+        given,
+        velocity,
+        radius,
+        goal * view,
+        1.0 / (view * view),
+        0.0,
+        0.0,
+        empty_lane(goal, given.radius),
+        vec2f(0.0),
+        vec2f(0.0),
+    );
+    visit_neighbours(&found, position, given.radius);
+    pass_warning(slot, aim, motion, found.lane);
+
+    let density = given.crowding * found.crowd * found.view_scale / (0.25 * TAU);
+    let slowing = max(1.0 - exp(-STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
+    let sidestep = clamp(-given.sidestep * found.imbalance / view, -WIDEST_SIDESTEP, WIDEST_SIDESTEP);
+    let wanted = rotated(kept_right(found.lane, aim), sidestep) * speed_of(aim) * slowing;
+    let pushes = given.anticipation * found.avoidance + found.contact + wall_push(near);
+    let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
+    let fastest = min(given.max_speed, given.haste * max(speed_of(aim), LEAST_TOP_SPEED));
+    motions[slot] = walking(motion, truncated(velocity + force * world.dt, fastest));
+}

@@ -1,0 +1,71 @@
+// Aims each agent whose target is a group at that group's nearest agent, or for pursuit at where
+// it will be. One thread takes one slot. A small group is searched whole; of a large one, those
+// within the panic distance and an even sample of the rest.
+#import shared/neighbour_search
+#import shared/wall_following
+
+var<storage> positions: array<vec2f>;
+var<storage> motions: array<Motion>;
+var<storage, read_write> aims: array<Aim>;
+
+// Agents of the target group that are looked at wherever they are, and rows of cells searched round.
+const SAMPLE = 64u;
+const NEARBY_ROWS = 4.0;
+
+fn main(slot: u32) {
+    if slot >= world.slots || !is_present(positions[slot]) {
+        return;
+    }
+    let position = positions[slot];
+    let aim = aims[slot];
+    let group = group_at(tag_in(aim.way_left));
+    let settings = settings_of(tag_in(aim.way_left));
+    if settings.target_kind != AT_GROUP || settings.mode == FOLLOW_PATH || speed_of(aim) == 0.0 {
+        return;
+    }
+    let hunted = group_at(settings.target_group);
+    var nearest = vec2f(FAR, 0.0);
+    var velocity = vec2f(0.0);
+    let stride = (hunted.slots + SAMPLE - 1u) / SAMPLE;
+    for (var index = slot % max(stride, 1u); index < hunted.slots; index += stride) {
+        let other = hunted.first_slot + index;
+        let offset = shortest(positions[other] - position);
+        if other != slot && is_present(positions[other]) && dot(offset, offset) < dot(nearest, nearest) {
+            nearest = offset;
+            velocity = velocity_of(motions[other]);
+        }
+    }
+    var search = search_round(position, min(params.panic_distance, NEARBY_ROWS / world.cell_scale.y));
+    while stride > 1u && next_run(&search) {
+        for (var other = search.first; other < search.end; other += search.stride) {
+            let offset = neighbour_at(other).position - search.origin;
+            let squared = dot(offset, offset);
+            if squared > 0.0 && squared < dot(nearest, nearest)
+                && tag_in(ways_left[other]) == settings.target_group {
+                nearest = offset;
+                velocity = velocity_at(neighbour_at(other));
+            }
+        }
+    }
+
+    var direction = vec2f(0.0);
+    var distance = AIMLESS;
+    if is_present(nearest) {
+        let offset = nearest + velocity * f32(settings.mode == PURSUIT) * length(nearest)
+            / (speed_of(aim) + length(velocity));
+        direction = unit(offset);
+        distance = length(offset);
+        if OCCLUDED && settings.mode == FLEE {
+            let mesh = load_NavMesh(group.mesh);
+            let location = locate(mesh, position, NONE);
+            let start = position + location.offset;
+            let is_hidden = location.triangle != NONE
+                && cast_ray(mesh, location.triangle, start, direction, distance).side != NONE;
+            distance = select(distance, AIMLESS, is_hidden);
+        } else if OCCLUDED {
+            let course = Course(direction, distance, distance, vec3u(0u));
+            direction = way_round(slot, group, 0u, position, course, RECESSION * speed_of(aim) * world.dt);
+        }
+    }
+    aims[slot] = Aim(pack2x16snorm(direction), tagged(distance, aim.way_left), aim.radius_and_speed);
+}

@@ -1,0 +1,93 @@
+// Reynolds' steering: the mode's force, truncated, drives the velocity, truncated.
+// One thread takes one slot.
+#import models/steering/flocking
+#import models/wall_avoidance
+#import shared/agent
+#import shared/plans
+
+var<storage> positions: array<vec2f>;
+var<storage> aims: array<Aim>;
+var<storage, read_write> motions: array<Motion>;
+var<storage> forces: array<Flocking>;
+// Where on its circle each agent's wander target is, as a unit vector with x ahead.
+var<storage, read_write> wander_targets: array<u32>;
+
+// Seconds from the target at which `arrive-fast` begins to slow; `arrive-normal` takes twice that,
+// and `arrive-slow` three times (Buckland 2005).
+const DECELERATION_TIME = 0.3;
+// The share of its speed with which a wall may nudge an agent who is headed somewhere. Chosen by eye.
+const NUDGE = 0.25;
+
+// The direction of a point that drifts on a circle ahead.
+fn wander_direction(slot: u32, heading: vec2f) -> vec2f {
+    let bits = scramble(slot * 0x9e3779b9u + clock.salt);
+    let jitter = unpack2x16snorm(bits) * params.wander_jitter * sqrt(world.dt);
+    let last = unpack2x16snorm(wander_targets[slot]);
+    let on_circle = unit_or(last * params.wander_radius + jitter, vec2f(1.0, 0.0));
+    wander_targets[slot] = pack2x16snorm(on_circle);
+    let point = on_circle * params.wander_radius + vec2f(params.wander_distance, 0.0);
+    return unit_or(heading * point.x + left_of(heading) * point.y, heading);
+}
+
+fn flocking_force(sums: Flocking, motion: Motion, top_speed: f32) -> vec2f {
+    let to_centre = unpack2x16snorm(sums.to_centre) * top_speed;
+    let cohesion = params.cohesion * (to_centre - velocity_of(motion));
+    let flight = params.flee_centre * params.separation * (-to_centre - velocity_of(motion));
+    return f32(sums.to_centre != 0u)
+        * (vec2f(sums.x, sums.y) - params.alignment * heading_of(motion) + cohesion + flight);
+}
+
+fn main(slot: u32) {
+    if slot >= world.slots {
+        return;
+    }
+    let position = positions[slot];
+    if !is_present(position) {
+        return;
+    }
+    let aim = aims[slot];
+    let motion = motions[slot];
+    let velocity = velocity_of(motion);
+    let top_speed = speed_of(aim);
+    let direction = direction_of(aim);
+    let distance = way_left_of(aim);
+    let has_target = aim.direction != 0u;
+    let mode = settings_of(tag_in(aim.way_left)).mode;
+
+    let seek = direction * top_speed - velocity;
+    let wander = wander_direction(slot, heading_of(motion)) * top_speed - velocity;
+    let flocking = params.wander * wander + flocking_force(forces[slot], motion, top_speed);
+    var force = seek;
+    if mode == NEIGHBOURHOOD {
+        force = flocking + f32(has_target) * params.goal * seek;
+    } else if mode == FLEE {
+        force = select(
+            params.flock_when_calm * flocking,
+            -direction * top_speed - velocity,
+            distance < params.panic_distance,
+        );
+    } else if mode == WANDER || distance >= 0.4 * STANDING {
+        force = wander;
+    } else if mode != SEEK && mode != PURSUIT {
+        // A path ends as `arrive-normal` does.
+        let lead_time = DECELERATION_TIME * select(f32(ARRIVE_FAST + 1u - mode), 2.0, mode == FOLLOW_PATH);
+        force = direction * min(distance / lead_time, top_speed) - velocity;
+    }
+
+    // Those who are headed somewhere already skirt by their aim, and are only nudged aside.
+    if WALLED {
+        let range = params.avoidance_range;
+        let radius = radius_in(aim);
+        let near = walls_near(position, range + radius);
+        if dot(near.nearest, heading_of(motion)) > 0.0 && near.distance < distance {
+            let side = select(-1.0, 1.0, cross2(near.nearest, heading_of(motion)) > 0.0);
+            let push =
+                wall_avoidance(near, near.distance - radius, side, range, params.avoidance, params.side_push);
+            let is_headed = has_target && mode != FLEE && mode != WANDER;
+            force += select(push, truncated(sideways(push, direction), NUDGE * top_speed), is_headed);
+        }
+    }
+    let acceleration = truncated(force * params.agility, params.max_force);
+    let proposed = truncated(velocity + acceleration * world.dt, top_speed);
+    motions[slot] = motion_of(proposed, unit_or(proposed, heading_of(motion)));
+}

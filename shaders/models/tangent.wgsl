@@ -1,0 +1,55 @@
+// Heads for the target, slows near it, and is pushed away from obstacles and along their edges.
+// One thread takes one slot. Agents ignore each other.
+#import models/wall_avoidance
+#import shared/agent
+#import shared/wall_following
+
+var<storage> positions: array<vec2f>;
+var<storage> aims: array<Aim>;
+var<storage, read_write> motions: array<Motion>;
+
+// The most that the pushes may add, as a multiple of the speed: ahead of an obstacle, and along it.
+// Chosen by eye.
+const SWERVING = 1.5;
+const ALONGSIDE = 0.7;
+// How much of the new direction is added to the heading in a tick. Chosen by eye.
+const TURNING = 0.5;
+
+fn main(slot: u32) {
+    if slot >= world.slots || !is_present(positions[slot]) {
+        return;
+    }
+    let aim = aims[slot];
+    let heading = heading_of(motions[slot]);
+    let direction = unit_or(direction_of(aim), heading);
+    let top_speed = speed_of(aim);
+    let radius = radius_in(aim);
+    let range = params.avoidance_range;
+    let near = walls_near(positions[slot], CLEAR_RANGES * range + radius);
+    let gap = near.distance - radius;
+    var velocity = direction * top_speed * min(1.0, way_left_of(aim) / max(params.slow_radius, 1e-3));
+
+    var state = wall_followers[slot].state;
+    if gap > CLEAR_RANGES * range {
+        state = 0u;
+    } else if gap < range && params.follow_edges == 0.0 {
+        state = with_side(state, (hash(slot, clock.salt) & 1u) == 1u);
+        velocity += wall_avoidance(near, gap, side_sign(state), range, params.avoidance, params.side_push)
+            + direction * params.boost;
+    } else if gap < range && (state & (SWERVES | FOLLOWS)) != 0u {
+        // On the wall the aim already runs along the edge. The pushes are taken in proportion to
+        // the speed, so that a slow agent walks the same curve as a fast one, and never stop it.
+        let along = select(params.side_push, 0.0, (state & FOLLOWS) != 0u);
+        let push =
+            sideways(wall_avoidance(near, gap, side_sign(state), range, params.avoidance, along), direction);
+        velocity = direction * (top_speed + params.boost)
+            + truncated(push / USUAL_SPEED, select(SWERVING, ALONGSIDE, along == 0.0)) * top_speed;
+    }
+    wall_followers[slot].state = state;
+
+    let way = unit_or(velocity, direction);
+    motions[slot] = motion_of(
+        way * min(max(length(velocity), params.min_speed), top_speed),
+        unit_or(heading + TURNING * way, way),
+    );
+}

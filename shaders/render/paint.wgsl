@@ -1,0 +1,26 @@
+// An agent's colour, by whatever COLOURING asks for.
+#import render/view
+#import shared/density
+
+var<storage> positions: array<vec2f>;
+var<storage> motions: array<Motion>;
+var<storage> traits: array<Traits>;
+
+// `place` runs from 0 to 8, where the palette begins again.
+fn palette_at(place: f32) -> vec3f {
+    return mix(camera.palette[u32(place) % 8u].rgb, camera.palette[(u32(place) + 1u) % 8u].rgb, fract(place));
+}
+
+fn colour_of(slot: u32, position: vec2f) -> vec3f {
+    if COLOURING == BY_GROUP {
+        return camera.palette[group_of(traits[slot]) % 8u].rgb;
+    } else if COLOURING == BY_SPEED {
+        return palette_at(7.0 * saturate(length(velocity_of(motions[slot])) / camera.ramp_top));
+    } else if COLOURING == BY_DENSITY {
+        return palette_at(7.0 * saturate(density_at(position) / camera.ramp_top));
+    } else if COLOURING == BY_HEADING {
+        let heading = heading_of(motions[slot]);
+        return palette_at(8.0 * fract(atan2(heading.y, heading.x + 1e-9) / TAU));
+    }
+    return camera.palette[scramble(traits[slot].id) % 8u].rgb;
+}

@@ -1,0 +1,80 @@
+// The camera and the look of one frame. Colours are in sRGB throughout.
+#import shared/math
+
+struct Camera {
+    clip_from_world: mat4x4f,
+    // Eight colours: one a group, or the stops of a ramp.
+    palette: array<vec4f, 8>,
+    heat_ramp: array<vec4f, 8>,
+    eye: vec3f,
+    // Pixels that a metre covers at a distance of one metre.
+    focal: f32,
+    pixels: vec2f,
+    // Seconds by which the frame lies before the last step's end.
+    lag: f32,
+    time: f32,
+    // The speed or density at the top of the ramp.
+    ramp_top: f32,
+    // The slot of the inspected agent or NONE, and how far its neighbours reach.
+    selected: u32,
+    reach: f32,
+    // Metres between the fine lines of the ground's grid.
+    grid: f32,
+    // No agent is drawn narrower than this many pixels, or with less ink than this.
+    least_width: f32,
+    least_ink: f32,
+    // The tick that comes next, and its salt.
+    tick: u32,
+    salt: u32,
+}
+
+var<uniform> camera: Camera;
+
+// An agent that is near enough to be drawn as a shape.
+struct Instance {
+    slot: u32,
+    colour: u32,
+}
+
+// A dot on the ground, with the agent that it belongs to.
+struct Dot {
+    position: vec2f,
+    slot: u32,
+    colour: u32,
+}
+
+// A pixel's ink is summed in these fractions.
+const FULL_INK = 4096.0;
+
+fn project(position: vec2f, height: f32) -> vec4f {
+    return camera.clip_from_world * vec4f(position, height, 1.0);
+}
+
+// Whether something within `margin` metres of a projected point can be on the screen.
+fn is_on_screen(clip: vec4f, margin: f32) -> bool {
+    return clip.w > 0.0 && all(abs(clip.xy) < clip.w + 2.0 * margin * camera.focal / camera.pixels);
+}
+
+fn pixel_of(clip: vec4f) -> vec2f {
+    return (clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5) * camera.pixels;
+}
+
+fn body_height(radius: f32) -> f32 {
+    return 1.7 * sqrt(radius / 0.2);
+}
+
+// The corners of a square, as two triangles.
+fn square_corner(vertex: u32) -> vec2f {
+    return vec2f((vec2u(0x32u, 0x2cu) >> vec2u(vertex % 6u)) & vec2u(1u)) * 2.0 - 1.0;
+}
+
+// A corner of a line of some width in pixels. It is cut where it passes behind the eye.
+fn line_corner(a: vec4f, b: vec4f, width: f32, vertex: u32) -> vec4f {
+    let corner = square_corner(vertex);
+    let cut = mix(a, b, saturate((0.1 - a.w) / select(b.w - a.w, 1.0, a.w == b.w)));
+    let start = select(a, cut, a.w < 0.1);
+    let end = select(b, cut, b.w < 0.1);
+    let across = left_of(unit((end.xy / end.w - start.xy / start.w) * camera.pixels));
+    let point = select(start, end, corner.x > 0.0);
+    return vec4f(point.xy + across * corner.y * width / camera.pixels * point.w, point.zw);
+}

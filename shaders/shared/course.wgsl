@@ -1,0 +1,26 @@
+// Which way an agent means to go: what the tactical level works on.
+#import shared/math
+
+struct Course {
+    direction: vec2f,
+    // Metres to the goal.
+    way_left: f32,
+    // The length of a straight stretch that may have obstacles on it; 0 if the way is known clear.
+    unchecked: f32,
+    // Corners ahead to keep clear of, or zeros.
+    corners: vec3u,
+}
+
+// The way left of those who have no goal: more than anyone's who has one, less than STANDING.
+const AIMLESS = 0.5 * STANDING;
+// The share of a goal's reach in which an obstacle does not matter. Under 1, so that an agent
+// comes within reach before it stops minding walls.
+const SURE_REACH = 0.9;
+// A goal that recedes, as a direction or the mouse does, is taken to move at this share of the
+// agent's speed. Chosen so that an agent who follows a wall lets go of it in the end.
+const RECESSION = 0.25;
+
+fn straight_to(offset: vec2f, reach: f32) -> Course {
+    let distance = length(offset);
+    return Course(unit(offset), distance, max(distance - SURE_REACH * reach, 0.0), vec3u(0u));
+}

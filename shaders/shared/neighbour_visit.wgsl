@@ -1,0 +1,29 @@
+// The neighbourhood search, shaped for the passes that spend their time in it. The shader that
+// imports this declares `struct Accumulator` and
+//
+//     fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32)
+//
+// which is called for each candidate with its position as an offset, and the number of agents that
+// it stands for: 0 if it is not there. Both loops test at their foot, because a software driver
+// runs a body once more after a test at its head fails.
+#import shared/neighbour_search
+
+fn visit_neighbours(found: ptr<function, Accumulator>, centre: vec2f, reach: f32) {
+    var search = search_round(centre, reach);
+    loop {
+        read_run(&search);
+        var other = search.first;
+        let weight = f32(i32(search.stride));
+        loop {
+            let neighbour = neighbour_at(other);
+            visit(found, other, placed_at(neighbour, neighbour.position - search.origin), weight);
+            continuing {
+                other += search.stride;
+                break if other >= search.end;
+            }
+        }
+        continuing {
+            break if is_done(search);
+        }
+    }
+}

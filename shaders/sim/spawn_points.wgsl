@@ -1,0 +1,29 @@
+// Tells for each spawn point of each source whether a body could enter there. One thread takes one
+// point. The grid is from before the move, so a point needs the longest displacement to spare.
+#import shared/neighbour_search
+
+struct SpawnPoint {
+    x: f32,
+    y: f32,
+    // Negative while somebody is in the way.
+    radius: f32,
+}
+
+var<storage, read_write> spawn_points: array<SpawnPoint>;
+
+fn main(index: u32) {
+    if index >= arrayLength(&spawn_points) {
+        return;
+    }
+    let point = spawn_points[index];
+    let room = abs(point.radius) + world.max_displacement;
+    var is_free = true;
+    var search = search_round(vec2f(point.x, point.y), room + world.largest_radius);
+    while is_free && next_run(&search) {
+        for (var other = search.first; other < search.end; other += select(search.stride, 1u, SOLID)) {
+            is_free = is_free && length(neighbour_at(other).position - search.origin) >= room
+                + radius_at(neighbour_at(other));
+        }
+    }
+    spawn_points[index].radius = select(-abs(point.radius), abs(point.radius), is_free);
+}

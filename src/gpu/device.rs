@@ -1,0 +1,177 @@
+//! The adapter and the device.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
+
+use super::shader::Shader;
+use crate::{Error, Result};
+
+/// A graphics device on which simulations run. Clones share the device.
+#[derive(Clone)]
+pub struct Gpu {
+    pub(crate) device: wgpu::Device,
+    pub(crate) queue: wgpu::Queue,
+    info: wgpu::AdapterInfo,
+    /// The first thing that went wrong on the device.
+    fault: Arc<Mutex<Option<String>>>,
+    pub(super) programs: Arc<Mutex<Programs>>,
+}
+
+/// A shader module with the layout that its declarations call for.
+#[derive(Clone)]
+pub struct Program {
+    pub module: wgpu::ShaderModule,
+    pub layout: wgpu::PipelineLayout,
+    pub(super) group: wgpu::BindGroupLayout,
+    /// Binding numbers, with the names of their buffers and images in capitals.
+    pub(super) bindings: Vec<(u32, String)>,
+    pub(super) compute: Option<wgpu::ComputePipeline>,
+}
+
+/// What has been compiled. Shaders that differ only in constants which they do not use have the
+/// same source.
+#[derive(Default)]
+pub(super) struct Programs {
+    pub by_shader: HashMap<Shader, Program>,
+    pub by_source: HashMap<String, Program>,
+}
+
+impl Gpu {
+    /// Opens the fastest adapter, or the one that `WGPU_ADAPTER_NAME` and `WGPU_BACKEND` name.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn new() -> Result<Self> {
+        pollster::block_on(async { Self::open(&choose_adapter(&instance(), None).await?).await })
+    }
+
+    /// Uses a device of the caller's, which needs WebGPU's default limits and no features. Its
+    /// error handlers stay as the caller set them.
+    pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self {
+            info: device.adapter_info(),
+            device,
+            queue,
+            fault: Arc::default(),
+            programs: Arc::default(),
+        }
+    }
+
+    pub(crate) async fn open(adapter: &wgpu::Adapter) -> Result<Self> {
+        let offered = adapter.limits();
+        let required_limits = wgpu::Limits {
+            max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
+            max_buffer_size: offered.max_buffer_size,
+            ..wgpu::Limits::default().using_resolution(offered)
+        };
+        let descriptor =
+            wgpu::DeviceDescriptor { label: Some("throng"), required_limits, ..Default::default() };
+        let (device, queue) = (adapter.request_device(&descriptor).await).map_err(|error| {
+            Error::Gpu(format!("{} cannot be opened: {error}", adapter.get_info().name))
+        })?;
+        let gpu = Self { info: adapter.get_info(), ..Self::from_device(device, queue) };
+        let (on_error, on_loss) = (gpu.fault.clone(), gpu.fault.clone());
+        gpu.device.on_uncaptured_error(Arc::new(move |error| {
+            let message = match error {
+                wgpu::Error::OutOfMemory { .. } => "it ran out of memory; use fewer agents".into(),
+                other => other.to_string(),
+            };
+            lock(&on_error).get_or_insert(message);
+        }));
+        gpu.device.set_device_lost_callback(move |_, message| {
+            lock(&on_loss).get_or_insert(format!("the device was lost ({message})"));
+        });
+        Ok(gpu)
+    }
+
+    /// The adapter's name, with its backend and driver.
+    pub fn name(&self) -> String {
+        describe(&self.info)
+    }
+
+    /// Whether the adapter is the CPU in disguise, and so much slower than any GPU.
+    pub fn is_software(&self) -> bool {
+        self.info.device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub(crate) fn software_notice(&self) -> Option<String> {
+        self.is_software()
+            .then(|| format!("{} is a software adapter; a GPU would be much faster", self.name()))
+    }
+
+    /// The size of the largest buffer that a shader can use, in bytes.
+    pub(crate) fn largest_binding(&self) -> u64 {
+        largest_binding(&self.device.limits())
+    }
+
+    /// Reports a failure of any command so far.
+    pub(crate) fn check(&self) -> Result<()> {
+        lock(&self.fault).clone().map_or(Ok(()), |fault| Err(Error::Gpu(fault)))
+    }
+
+    pub(crate) fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
+    }
+
+    pub(crate) fn submit(&self, encoder: wgpu::CommandEncoder) -> wgpu::SubmissionIndex {
+        self.queue.submit([encoder.finish()])
+    }
+
+    /// Waits for one submission, or for all. A browser cannot wait, and returns at once.
+    pub(crate) fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
+        let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
+        self.check()?;
+        waited.map(drop).map_err(|error| Error::Gpu(error.to_string()))
+    }
+}
+
+pub fn largest_binding(limits: &wgpu::Limits) -> u64 {
+    // Shaders count bytes in 32 bits.
+    limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(i32::MAX as u64)
+}
+
+/// Nothing behind these locks is left half-changed by a panic.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn instance() -> wgpu::Instance {
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+    // The check costs a dispatch of its own, and the arguments come only from our shaders.
+    descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
+    wgpu::Instance::new(descriptor.with_env())
+}
+
+pub async fn choose_adapter(
+    instance: &wgpu::Instance,
+    surface: Option<&wgpu::Surface<'_>>,
+) -> Result<wgpu::Adapter> {
+    if let Ok(wanted) = std::env::var("WGPU_ADAPTER_NAME") {
+        let adapters = instance.enumerate_adapters(wgpu::Backends::all()).await;
+        let found = adapters.into_iter().find(|adapter| {
+            adapter.get_info().name.to_lowercase().contains(&wanted.to_lowercase())
+        });
+        return found.ok_or_else(|| {
+            Error::input(
+                "WGPU_ADAPTER_NAME",
+                format!("no adapter has `{wanted}` in its name; see `throng adapters`"),
+            )
+        });
+    }
+    let options = wgpu::RequestAdapterOptions {
+        power_preference: wgpu::PowerPreference::HighPerformance,
+        compatible_surface: surface,
+        ..Default::default()
+    };
+    instance.request_adapter(&options).await.map_err(|_| Error::NoAdapter)
+}
+
+pub fn describe(info: &wgpu::AdapterInfo) -> String {
+    let name = if info.name.is_empty() { "WebGPU adapter" } else { &info.name };
+    let driver = info.driver_info.split(" (").next().unwrap_or_default();
+    [name, info.backend.to_str(), driver]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join(", ")
+}

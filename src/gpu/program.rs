@@ -1,0 +1,142 @@
+//! Compiles a shader, and binds what it declares by name, from naga's reflection.
+
+use std::num::NonZeroU64;
+
+use wgpu::StorageTextureAccess as Access;
+
+use super::{
+    buffers::{Buffers, IMAGE_FORMAT},
+    device::{Gpu, Program, lock},
+    shader::{Expanded, Shader},
+    timeline::{CLOCK, Timeline},
+};
+use crate::{Error, Result};
+
+impl Program {
+    /// Compiles each distinct source once.
+    pub fn new(gpu: &Gpu, shader: &Shader) -> Result<Self> {
+        if let Some(known) = lock(&gpu.programs).by_shader.get(shader) {
+            return Ok(known.clone());
+        }
+        let source = shader.expand()?;
+        let known = lock(&gpu.programs).by_source.get(&source.text).cloned();
+        let program = known.map_or_else(|| Self::compile(gpu, shader.path(), &source), Ok)?;
+        let mut programs = lock(&gpu.programs);
+        programs.by_shader.insert(shader.clone(), program.clone());
+        programs.by_source.insert(source.text, program.clone());
+        Ok(program)
+    }
+
+    fn compile(gpu: &Gpu, name: &str, source: &Expanded) -> Result<Self> {
+        let (parsed, uses) = parse(source)?;
+        let (mut entries, mut bindings) = (Vec::new(), Vec::new());
+        for (handle, variable) in parsed.global_variables.iter() {
+            let stage_using = |(index, entry): (usize, &naga::EntryPoint)| match entry.stage {
+                _ if uses.get_entry_point(index)[handle].is_empty() => wgpu::ShaderStages::NONE,
+                naga::ShaderStage::Vertex => wgpu::ShaderStages::VERTEX,
+                naga::ShaderStage::Fragment => wgpu::ShaderStages::FRAGMENT,
+                _ => wgpu::ShaderStages::COMPUTE,
+            };
+            let visibility: wgpu::ShaderStages =
+                parsed.entry_points.iter().enumerate().map(stage_using).collect();
+            let Some(binding) =
+                variable.binding.filter(|_| !visibility.is_empty()).map(|place| place.binding)
+            else {
+                continue;
+            };
+            let name = variable.name.as_deref().unwrap_or_default().to_uppercase();
+            let buffer = |ty| wgpu::BindingType::Buffer {
+                ty,
+                has_dynamic_offset: name == CLOCK.0,
+                min_binding_size: None,
+            };
+            let ty = match (variable.space, &parsed.types[variable.ty].inner) {
+                (
+                    _,
+                    naga::TypeInner::Image {
+                        class: naga::ImageClass::Storage { access, .. }, ..
+                    },
+                ) => {
+                    let access = if access.contains(naga::StorageAccess::STORE) {
+                        Access::WriteOnly
+                    } else {
+                        Access::ReadOnly
+                    };
+                    wgpu::BindingType::StorageTexture {
+                        access,
+                        format: IMAGE_FORMAT,
+                        view_dimension: wgpu::TextureViewDimension::D2,
+                    }
+                }
+                (naga::AddressSpace::Storage { access }, _) => {
+                    buffer(wgpu::BufferBindingType::Storage {
+                        read_only: !access.contains(naga::StorageAccess::STORE),
+                    })
+                }
+                _ => buffer(wgpu::BufferBindingType::Uniform),
+            };
+            entries.push(wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None });
+            bindings.push((binding, name));
+        }
+        let (device, label) = (&gpu.device, Some(name));
+        let group = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label,
+            entries: &entries,
+        });
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label,
+            bind_group_layouts: &[Some(&group)],
+            immediate_size: 0,
+        });
+        let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label,
+            source: wgpu::ShaderSource::Wgsl(source.text.as_str().into()),
+        });
+        let compute =
+            parsed.entry_points.iter().any(|entry| entry.stage == naga::ShaderStage::Compute).then(
+                || {
+                    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                        label,
+                        layout: Some(&layout),
+                        module: &module,
+                        entry_point: None,
+                        compilation_options: Default::default(),
+                        cache: None,
+                    })
+                },
+            );
+        gpu.check().map(|()| Self { module, layout, group, bindings, compute })
+    }
+
+    pub fn bind(&self, gpu: &Gpu, buffers: &Buffers) -> Result<wgpu::BindGroup> {
+        let entry = |(binding, name): &(u32, String)| {
+            let size = NonZeroU64::new(Timeline::STRIDE.into()).filter(|_| name == CLOCK.0);
+            let resource = buffers.resource(name, size).ok_or_else(|| {
+                Error::Gpu(format!("a shader uses `{}`, which was never made", name.to_lowercase()))
+            })?;
+            Ok(wgpu::BindGroupEntry { binding: *binding, resource })
+        };
+        Ok(gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &self.group,
+            entries: &self.bindings.iter().map(entry).collect::<Result<Vec<_>>>()?,
+        }))
+    }
+}
+
+/// Parses and validates WGSL.
+fn parse(source: &Expanded) -> Result<(naga::Module, naga::valid::ModuleInfo)> {
+    let module = naga::front::wgsl::parse_str(&source.text)
+        .map_err(|error| source.error(error.message(), error.labels().map(|(span, _)| span)))?;
+    let mut validator = naga::valid::Validator::new(
+        naga::valid::ValidationFlags::all(),
+        naga::valid::Capabilities::all(),
+    );
+    let uses = validator.validate(&module).map_err(|error| {
+        let first: &dyn std::error::Error = error.as_inner();
+        let causes = std::iter::successors(Some(first), |cause| cause.source());
+        let causes: Vec<_> = causes.map(ToString::to_string).collect();
+        source.error(&causes.join(": "), error.spans().map(|(span, _)| *span))
+    })?;
+    Ok((module, uses))
+}

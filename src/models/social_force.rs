@@ -1,0 +1,159 @@
+//! Social forces, as in the multi-agent system of PALM, with a wanted speed that falls with density.
+
+use super::common::KEEP_RIGHT;
+use crate::{
+    Result, Scenario,
+    gpu::shared_constants,
+    scenario::{Distribution, ModelInfo, Param, Preset},
+    shaders::shader,
+    sim::{Builder, Model, Needs},
+};
+
+shared_constants! {
+    CONSTANTS;
+    /// In m/s. `haste` multiplies at least this, so that those who stand can still be pushed aside.
+    LEAST_TOP_SPEED: f64 = 0.5;
+}
+
+static INFO: ModelInfo = ModelInfo {
+    name: "social-force",
+    params: &[
+        Param::number("radius", 2.0, [0.5, 10.0], "m", "How far neighbours and walls are felt"),
+        Param::number(
+            "relaxation",
+            0.33,
+            [0.05, 5.0],
+            "s",
+            "τ: the time constant of the drive toward the wanted velocity",
+        ),
+        Param::number(
+            "anticipation",
+            0.27,
+            [0.0, 10.0],
+            "m²",
+            "k: the strength of the push that puts off a collision",
+        ),
+        Param::number(
+            "horizon",
+            3.0,
+            [0.1, 20.0],
+            "s",
+            "t0: collisions farther off than this hardly count",
+        ),
+        Param::number(
+            "touch_strength",
+            1.5,
+            [0.0, 50.0],
+            "m²/s²",
+            "A: the push between bodies that overlap, which solid ones never do",
+        ),
+        Param::number("touch_range", 0.3, [0.02, 2.0], "m", "σ: its range"),
+        Param::number(
+            "wall_strength",
+            0.3,
+            [0.0, 50.0],
+            "m²/s²",
+            "A wall pushes with this over its range, fading with distance from the centre",
+        ),
+        Param::number(
+            "wall_range",
+            0.1,
+            [0.02, 2.0],
+            "m",
+            "The distance over which that push falls to 1/e",
+        ),
+        Param::number("max_force", 20.0, [0.5, 100.0], "m/s²", "The limit of all forces together"),
+        Param::number("max_speed", 100.0, [0.1, 100.0], "m/s", "The limit of anyone's speed"),
+        Param::number(
+            "haste",
+            1.2,
+            [1.0, 10.0],
+            "",
+            "The limit of an agent's speed, as a multiple of its own",
+        ),
+        Param::number(
+            "crowding",
+            0.9,
+            [0.0, 3.0],
+            "",
+            "Multiplies the density ahead, which lowers the wanted speed by Weidmann's curve; 0 turns that off",
+        ),
+        Param::number(
+            "view",
+            1.0,
+            [0.3, 3.0],
+            "m",
+            "The radius of the disc ahead in which that density is taken; at most half of `radius`",
+        ),
+        Param::number(
+            "creep",
+            0.3,
+            [0.0, 1.0],
+            "",
+            "The share of its own speed that an agent wants in any density",
+        ),
+        Param::number(
+            "sidestep",
+            0.15,
+            [0.0, 2.0],
+            "rad",
+            "How strongly an agent turns toward the emptier side of that disc",
+        ),
+        KEEP_RIGHT,
+    ],
+    settings: &[],
+    defaults: Preset {
+        name: "default",
+        help: "People are driven to their goal and pushed by foreseen collisions and by walls",
+        values: &[],
+        body: None,
+    },
+    presets: &[Preset {
+        name: "palm",
+        help: "PALM's forces and values: soft bodies, and no slowing with density",
+        values: &[
+            ("radius", 3.0),
+            ("anticipation", 1.5),
+            ("relaxation", 0.5),
+            ("wall_strength", 7.0),
+            ("max_speed", 1.3),
+            ("haste", 10.0),
+            ("crowding", 0.0),
+            ("creep", 1.0),
+            ("sidestep", 0.0),
+            ("keep_right", 0.0),
+            ("solid", 0.0),
+            ("time_step", 0.02),
+            ("arrival_radius", 2.0),
+        ],
+        body: Some((Distribution::Normal { mean: 1.2, sd: 0.2, floor: 0.12 }, 0.25)),
+    }],
+    routed: true,
+    needs_goals: true,
+};
+
+pub struct SocialForce;
+
+impl Model for SocialForce {
+    fn info(&self) -> &'static ModelInfo {
+        &INFO
+    }
+
+    fn needs(&self, scenario: &Scenario) -> Needs {
+        let params = &scenario.params;
+        Needs {
+            top_speed: params["max_speed"]
+                .min(params["haste"] * scenario.top_speed().max(LEAST_TOP_SPEED)),
+            // The drive overshoots beyond τ, and a force held longer than 0.05 s misses collisions.
+            longest_tick: (params["relaxation"] / 2.0).min(0.05),
+            clumps: false,
+            keep_right: params[KEEP_RIGHT.name],
+            shows_velocity: true,
+            ..Needs::within(params["radius"], scenario)
+        }
+    }
+
+    fn propose(&self, step: &mut Builder) -> Result<()> {
+        step.for_agents("social-force", shader!("models/social_force").sharing(CONSTANTS))
+    }
+}

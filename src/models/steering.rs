@@ -1,0 +1,315 @@
+//! Steering and flocking (Reynolds 1987 and 1999; Buckland 2005).
+
+use std::f64::consts::TAU;
+
+use glam::DVec2;
+
+use super::common::{AVOIDANCE, AVOIDANCE_RANGE};
+use crate::{
+    Result, Scenario,
+    gpu::{buffer_names, records, shared_constants},
+    scenario::{
+        Distribution, Group, ModelInfo, Param, Preset, Setting, SettingKind, SettingValue,
+        Settings, Target, World,
+    },
+    shaders::shader,
+    sim::{
+        Builder, Model, Needs,
+        presentation::{Mark, Presentation, Shape, Shortcut},
+    },
+};
+
+records! {
+    Flocking { x: f32, y: f32, to_centre: u32 }
+}
+
+buffer_names! {
+    /// What each agent has learnt from its neighbours.
+    FORCES: Flocking;
+    /// Where on its circle each agent's wander target is.
+    WANDER_TARGETS: u32;
+}
+
+/// In the order of the keys 1 to 9.
+const MODES: [&str; 9] = [
+    "seek",
+    "arrive-slow",
+    "arrive-normal",
+    "arrive-fast",
+    "flee",
+    "pursuit",
+    "follow-path",
+    "wander",
+    "neighbourhood",
+];
+
+shared_constants! {
+    CONSTANTS;
+    /// Heads for the target at full speed. This and the next are indices into `MODES`.
+    SEEK: usize = 0;
+    /// The last of the three that slow down before the target.
+    ARRIVE_FAST: usize = 3;
+    /// Runs from the target.
+    FLEE: usize = 4;
+    /// Heads for where the target will be.
+    PURSUIT: usize = 5;
+    /// Heads for each point of a path in turn.
+    FOLLOW_PATH: usize = 6;
+    /// Heads for a wander target.
+    WANDER: usize = 7;
+    /// Flocks.
+    NEIGHBOURHOOD: usize = 8;
+}
+
+const MODE: Setting = Setting {
+    name: "mode",
+    kind: SettingKind::Word { words: &MODES, default: NEIGHBOURHOOD },
+    help: "One of the nine modes; `neighbourhood` by default",
+};
+const TARGET: Setting = Setting {
+    name: "target",
+    kind: SettingKind::Target,
+    help: "`{ point = [x, y] }`, `{ group = \"name\" }` or `\"mouse\"`; the goal by default",
+};
+const PATH: Setting =
+    Setting { name: "path", kind: SettingKind::Points, help: "The waypoints of `follow-path`" };
+const LOOPED: Setting = Setting {
+    name: "looped",
+    kind: SettingKind::Flag,
+    help: "The path begins again after its last point",
+};
+
+const fn regime(
+    name: &'static str,
+    help: &'static str,
+    values: &'static [(&'static str, f64)],
+) -> Preset {
+    Preset { name, help, values, body: None }
+}
+
+static INFO: ModelInfo = ModelInfo {
+    name: "steering",
+    params: &[
+        Param::number(
+            "radius",
+            3.0,
+            [0.0, 200.0],
+            "m",
+            "How far neighbours count; 0 is none, and more than the world is all",
+        ),
+        Param::number("separation", 0.4, [0.0, 5.0], "", "The weight of keeping apart"),
+        Param::number(
+            "cohesion",
+            0.06,
+            [0.0, 5.0],
+            "",
+            "The weight of seeking the neighbours' centre",
+        ),
+        Param::number(
+            "alignment",
+            1.5,
+            [0.0, 5.0],
+            "",
+            "The weight of taking the neighbours' heading",
+        ),
+        Param::number("wander", 0.5, [0.0, 5.0], "", "The weight of wandering"),
+        Param::number(
+            "goal",
+            0.5,
+            [0.0, 5.0],
+            "",
+            "The weight of seeking the group's goal or target while flocking",
+        ),
+        Param::switch(
+            "flee_centre",
+            false,
+            "Separation flees the neighbours' centre, and not each of them",
+        ),
+        Param::number(
+            "agility",
+            8.0,
+            [0.1, 50.0],
+            "1/s",
+            "Turns a difference in velocity into a force; Buckland's is 1, at which arriving overshoots",
+        ),
+        Param::number("max_force", 20.0, [0.1, 200.0], "m/s²", "The limit of the steering force"),
+        Param::number(
+            "panic_distance",
+            8.0,
+            [0.0, 200.0],
+            "m",
+            "How near the target must be for `flee` to act",
+        ),
+        Param::switch(
+            "flock_when_calm",
+            false,
+            "Beyond that distance, those who flee flock and do not coast",
+        ),
+        Param::number(
+            "wander_radius",
+            1.0,
+            [0.0, 10.0],
+            "m",
+            "The radius of the circle on which the wander point drifts",
+        ),
+        Param::number("wander_distance", 6.0, [0.0, 20.0], "m", "How far ahead that circle is"),
+        Param::number("wander_jitter", 3.0, [0.0, 50.0], "m/√s", "How fast the point drifts"),
+        AVOIDANCE_RANGE,
+        AVOIDANCE,
+        Param::number("side_push", 3.0, [0.0, 50.0], "m/s", "The push along its edge"),
+    ],
+    settings: &[MODE, TARGET, PATH, LOOPED],
+    defaults: Preset {
+        name: "default",
+        help: "A limited force steers each agent: to flock, seek, flee, pursue, follow a path or wander",
+        values: &[("solid", 0.0)],
+        body: Some((Distribution::fixed(4.0), 0.2)),
+    },
+    presets: &[
+        regime(
+            "clumps",
+            "High cohesion",
+            &[("separation", 0.05), ("cohesion", 1.0), ("alignment", 0.0)],
+        ),
+        regime(
+            "dispersal",
+            "High separation",
+            &[("separation", 3.0), ("cohesion", 0.0), ("alignment", 0.0)],
+        ),
+        regime(
+            "streams",
+            "High alignment",
+            &[("separation", 0.0), ("cohesion", 0.0), ("alignment", 4.0)],
+        ),
+        regime(
+            "milling",
+            "Separation with cohesion",
+            &[
+                ("separation", 0.3),
+                ("cohesion", 0.4),
+                ("alignment", 0.0),
+                ("radius", 6.0),
+                ("wander", 1.0),
+            ],
+        ),
+        regime(
+            "one-flock",
+            "Alignment with cohesion",
+            &[("separation", 0.02), ("cohesion", 0.15), ("alignment", 2.0), ("radius", 25.0)],
+        ),
+        regime(
+            "spread-streams",
+            "Separation with alignment",
+            &[("separation", 1.5), ("cohesion", 0.0), ("alignment", 4.0)],
+        ),
+    ],
+    routed: true,
+    needs_goals: false,
+};
+
+static PRESENTATION: Presentation = Presentation {
+    shape: Shape::Dart,
+    marks,
+    shortcuts: &[
+        Shortcut::Digits(&MODE),
+        Shortcut::PlusMinus {
+            usual: "cohesion",
+            held: &[('Z', "radius"), ('X', "separation"), ('Q', "alignment")],
+        },
+    ],
+    ..Presentation::PLAIN
+};
+
+pub struct Steering;
+
+impl Model for Steering {
+    fn info(&self) -> &'static ModelInfo {
+        &INFO
+    }
+
+    fn needs(&self, scenario: &Scenario) -> Needs {
+        let (params, any_hunts) = (&scenario.params, scenario.groups.iter().any(hunts));
+        let weights = params["wander"] + params["cohesion"] + params["goal"];
+        Needs {
+            wall_reach: params["radius"].max(params["avoidance_range"] + scenario.largest_radius()),
+            // Beyond this the velocity would overshoot the one that is sought.
+            longest_tick: (1.0 / (params["agility"] * weights.max(1.0))).clamp(0.01, 0.1),
+            lookahead: params["avoidance_range"],
+            shows_heading: true,
+            shows_velocity: any_hunts,
+            shows_way_left: any_hunts,
+            tags_group: true,
+            ..Needs::within(params["radius"], scenario)
+        }
+    }
+
+    fn propose(&self, step: &mut Builder) -> Result<()> {
+        step.per_slot(FORCES)?;
+        step.per_slot(WANDER_TARGETS)?;
+        let groups = &step.scenario.groups;
+        if groups.iter().any(hunts) {
+            step.for_slots("quarry", shader!("models/steering/pursuit").sharing(CONSTANTS))?;
+        }
+        if groups.iter().any(|group| matches!(mode(&group.settings), NEIGHBOURHOOD | FLEE)) {
+            step.for_agents("flock", shader!("models/steering/flock"))?;
+        }
+        step.for_slots("steer", shader!("models/steering/steer").sharing(CONSTANTS))
+    }
+
+    fn settings(&self, scenario: &Scenario, group: &Group) -> Settings {
+        let mut settings = group.settings.clone();
+        settings.set(&TARGET, SettingValue::Target(target(group)));
+        if mode(&settings) == FOLLOW_PATH && settings.points(&PATH).is_empty() {
+            settings.set(&PATH, SettingValue::Points(loop_round(&scenario.world)));
+            settings.set(&LOOPED, SettingValue::Flag(true));
+        }
+        settings
+    }
+
+    fn steers(&self, group: &Group) -> bool {
+        mode(&group.settings) == FOLLOW_PATH || target(group).is_some()
+    }
+
+    fn steer(&self, step: &mut Builder) -> Result<()> {
+        step.for_slots("aim", shader!("models/steering/target").sharing(CONSTANTS))
+    }
+
+    fn presentation(&self) -> &'static Presentation {
+        &PRESENTATION
+    }
+}
+
+fn mode(settings: &Settings) -> usize {
+    settings.word(&MODE).unwrap_or(NEIGHBOURHOOD)
+}
+
+/// A mode that needs a target, in a group that has neither one nor a goal, takes the mouse.
+fn target(group: &Group) -> Option<Target> {
+    let needs_target = !matches!(mode(&group.settings), WANDER | NEIGHBOURHOOD);
+    let fallback = (needs_target && group.journey.legs.is_empty()).then_some(Target::Mouse);
+    group.settings.target(&TARGET).or(fallback)
+}
+
+fn hunts(group: &Group) -> bool {
+    matches!(target(group), Some(Target::Group(_)))
+}
+
+/// The path of a group that gives none.
+fn loop_round(world: &World) -> Vec<DVec2> {
+    let round = (0..12).map(|k| {
+        world.bounds.centre()
+            + 0.33 * world.bounds.size() * DVec2::from_angle(TAU * f64::from(k) / 12.0)
+    });
+    let path: Vec<_> = round.filter(|&point| world.walkable.contains(point)).collect();
+    if path.is_empty() { vec![world.bounds.centre()] } else { path }
+}
+
+fn marks(settings: &Settings) -> Vec<Mark> {
+    let path = settings.points(&PATH);
+    let again = path.first().filter(|_| settings.is_on(&LOOPED));
+    match (mode(settings), settings.target(&TARGET)) {
+        (FOLLOW_PATH, _) => vec![Mark::Line(path.iter().chain(again).copied().collect())],
+        (_, Some(Target::Point(point))) => vec![Mark::Point(point)],
+        _ => Vec::new(),
+    }
+}

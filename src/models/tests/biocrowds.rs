@@ -1,0 +1,193 @@
+use glam::DVec2;
+use proptest::prelude::*;
+
+use crate::{
+    models::biocrowds::lattice,
+    render::tests::all_dots,
+    sim::tests::{Body, Ground, Tick, assert_near, start},
+};
+
+/// Markers nearer than this to a tie, in metres, may go either way.
+const TIE: f64 = 2e-4;
+
+/// Every marker of the world.
+fn markers(tick: &Tick) -> Vec<DVec2> {
+    let (simulation, salt) = (&tick.simulation, tick.clock.salt);
+    let (lattice, bounds) = (lattice(simulation.scenario()), simulation.scenario().world.bounds);
+    let stir = |value: u32| (value ^ (value >> 15)).wrapping_mul(0x846c_a68b);
+    let share = |bits: u32| f64::from(bits >> 8) / 16_777_216.0;
+    let counts = (bounds.size() / lattice.spacing.as_dvec2() - 1e-3).ceil().as_uvec2();
+    let marker = |(column, row): (u32, u32)| {
+        let seed = stir(stir(
+            row.wrapping_mul(0x7feb_352d).wrapping_add(tick.world.seed ^ (salt * lattice.moves)),
+        ));
+        let place = DVec2::new(
+            f64::from(column)
+                + share(stir(column.wrapping_mul(0x9e37_79b9).wrapping_add(stir(seed)))),
+            f64::from(row) + share(seed),
+        );
+        bounds.low + place * lattice.spacing.as_dvec2()
+    };
+    (0..counts.y)
+        .flat_map(|row| (0..counts.x).map(move |column| (column, row)))
+        .map(marker)
+        .collect()
+}
+
+/// By how many metres an agent wins a marker; negative if it does not.
+fn lead(ground: &Ground, bodies: &[Body], own: &Body, marker: DVec2, radius: f64) -> f64 {
+    let offset = ground.offset(own.position, marker);
+    if offset.length() > radius + TIE || !ground.sees(own.position, offset) {
+        return -1.0;
+    }
+    let rivals = bodies.iter().filter(|other| {
+        other.position != own.position
+            && ground.sees(own.position, ground.offset(own.position, other.position))
+    });
+    rivals.map(|other| ground.offset(other.position, marker).length()).fold(radius, f64::min)
+        - offset.length()
+}
+
+/// Checks who owns each marker, and each agent's proposed velocity. Gives the markers owned.
+fn check(text: &str) -> Vec<DVec2> {
+    let mut simulation = start(text);
+    simulation.advance(5).unwrap();
+    let claims = all_dots(&simulation);
+    let (ground, params) = (Ground::of(&simulation), simulation.scenario().params.clone());
+    let radius = f64::from(lattice(simulation.scenario()).radius);
+    let mut tick = Tick::begin(&mut simulation);
+    let (before, after) = (tick.through("arrange"), tick.through("biocrowds"));
+    let all = markers(&tick);
+
+    for (slot, (own, proposed)) in (0..).zip(before.iter().zip(after)) {
+        let leads: Vec<_> = all
+            .iter()
+            .map(|&marker| (marker, lead(&ground, &before, own, marker, radius)))
+            .filter(|(_, lead)| *lead > -TIE)
+            .collect();
+        let claimed: Vec<_> =
+            claims.iter().filter(|(_, owner)| *owner == slot).map(|(marker, _)| *marker).collect();
+        let is_at = |a: DVec2, b: DVec2| ground.offset(a, b).length() < 1e-4;
+        assert!(
+            claimed.iter().all(|&found| leads.iter().any(|(marker, _)| is_at(*marker, found))),
+            "agent {slot} owns a marker of another's"
+        );
+        let found = |marker| claimed.iter().filter(|&&found| is_at(marker, found)).count();
+        assert!(
+            leads.iter().all(|&(marker, lead)| lead < TIE || found(marker) >= 1),
+            "agent {slot} misses a marker"
+        );
+        assert!(claimed.len() <= leads.len(), "agent {slot} owns a marker twice");
+
+        let in_lane = |(offset, other): &(DVec2, Body)| {
+            own.aim.dot(*offset) > 0.0
+                && own.aim.perp_dot(*offset).abs() < 0.6
+                && own.aim.dot(other.aim) < -0.3
+        };
+        let oncoming = ground.neighbours(&before, own, 2.0 * radius).into_iter().filter(in_lane);
+        let urgency = oncoming
+            .map(|(offset, _)| 1.0 - own.aim.dot(offset) / (2.0 * radius))
+            .fold(0.0, f64::max);
+        let goal = DVec2::from_angle(-params["keep_right"] * (urgency - own.warning).max(0.0))
+            .rotate(own.aim);
+        let (mut sum, mut weights) = (DVec2::ZERO, 0.0);
+        for offset in claimed.iter().map(|&marker| ground.offset(own.position, marker)) {
+            let weight = (1.0 + offset.normalize().dot(goal)).max(0.0).powf(params["focus"])
+                / (1.0 + offset.length());
+            (sum, weights) = (sum + weight * offset, weights + weight);
+        }
+        let mean = sum / weights.max(1e-20);
+        let speed = ((mean.length() - params["margin"]).max(params["creep"] * mean.length())
+            / params["response"])
+            .min(own.speed);
+        let expected = own
+            .velocity
+            .lerp(mean.normalize_or_zero() * speed, 1.0 - (-0.05 / params["relaxation"]).exp());
+        assert_near(proposed.velocity, expected, 5e-3);
+    }
+    claims.into_iter().map(|(marker, _)| marker).collect()
+}
+
+fn two_ways(world: &str, count: u32) -> String {
+    let group = |direction| {
+        format!(
+            "[[groups]]\ncount = {count}\nstart = 'anywhere'\ngoal.direction = [{direction}, 0]\nradius = {{ min = 0.15, max = 0.22 }}\n"
+        )
+    };
+    format!("{world}\n{}{}", group(1), group(-1))
+}
+
+#[test]
+fn each_marker_has_its_nearest_owner_and_the_sums_follow() {
+    assert!(check(&two_ways("world.size = [13.3, 9.1]\nbiocrowds.radius = 0.87", 60)).len() > 1500);
+}
+
+#[test]
+fn the_published_form_holds_too() {
+    assert!(
+        check(&two_ways("world.size = [12, 9]\nbiocrowds.preset = 'published'", 40)).len() > 900
+    );
+}
+
+#[test]
+fn a_spatial_hash_finds_the_same_owners() {
+    assert!(check("world.size = [90, 60]\n[[groups]]\ncount = 120\nstart.rect = [40, 25, 50, 35]\ngoal.direction = [0, 1]").len() > 2000);
+}
+
+#[test]
+fn wrapped_worlds_under_three_cells_wide_count_each_marker_once() {
+    for (world, count) in [
+        ("size = [2.6, 2.2], wrap = true", 3),
+        ("size = [1.5, 5.5], wrap = 'x'", 2),
+        ("size = [5.1, 4.3], wrap = true", 12),
+    ] {
+        let owned =
+            check(&two_ways(&format!("world = {{ {world} }}\nbiocrowds.keep_right = 0"), count));
+        assert!(
+            owned.len() > 60
+                && owned
+                    .iter()
+                    .all(|a| owned.iter().filter(|b| a.distance(**b) < 1e-6).count() == 1)
+        );
+    }
+}
+
+#[test]
+fn no_agent_owns_nothing_and_one_agent_owns_its_circle() {
+    assert!(check("world.size = [9, 9]").is_empty());
+    let owned = check("world.size = [9, 9]\nbiocrowds.markers = 20\n[[groups]]\nstart.points = [[4, 4]]\ngoal.direction = [1, 0]").len();
+    assert!((55..=71).contains(&owned), "{owned} in place of about 20π");
+}
+
+#[test]
+fn obstacles_carry_no_markers_and_none_is_owned_through_a_wall() {
+    let world = "[world]\nsize = [12, 10]\nobstacles = [{ rect = [6, 0, 6.05, 7] }, { circle = [3, 5, 1] }, { rect = [8, 3, 10, 5] }]";
+    let owned = check(&two_ways(world, 50));
+    assert!(
+        owned.len() > 1200
+            && owned.iter().all(|marker| marker.distance(DVec2::new(-3.0, 0.0)) > 0.98)
+    );
+}
+
+#[test]
+fn an_agent_whose_markers_all_lie_behind_it_still_heads_for_their_mean() {
+    for focus in [1.0, 2.0, 4.5, 8.0] {
+        // Each stands in the tip of a wedge, and wants to go on into it.
+        let wedge = "POLYGON ((0 0, 6 0.9, 0 1.8, 6 2.7, 0 3.6, 6 4.5, 0 5.4, -2 5.4, -2 0, 0 0))";
+        let owned = check(&format!(
+            "world.walkable.wkt = '{wedge}'\nbiocrowds = {{ focus = {focus}, markers = 60, margin = 0.5 }}
+             [[groups]]\nstart.points = [[5.6, 0.9], [5.6, 2.7], [5.6, 4.5]]\nradius = 0.05\ngoal.direction = [1, 0]"
+        ));
+        assert!(owned.len() > 20);
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::tests::seeded(10))]
+
+    #[test]
+    fn ownership_holds_at_any_radius_density_and_focus(radius in 0.3..3.0, markers in 2.0..60.0, focus in 0.5..5.0, fixed: bool, seed in 0..1000) {
+        let params = format!("radius = {radius}, markers = {markers}, focus = {focus}, fixed_markers = {fixed}");
+        check(&two_ways(&format!("seed = {seed}\nworld.size = [8.3, 6.9]\nbiocrowds = {{ {params} }}"), 12));
+    }
+}

@@ -1,0 +1,190 @@
+//! The models `formation` and `tangent`.
+
+use glam::DVec2;
+
+use crate::sim::{
+    buffers::COVERAGE,
+    tests::{Body, Ground, Tick, assert_near, read, start},
+};
+
+/// The mean offset and the summed heading of the others within vision.
+type Company = [DVec2; 2];
+
+fn one_by_one(ground: &Ground, bodies: &[Body], own: &Body, vision: f64) -> Company {
+    let near = ground.neighbours(bodies, own, vision);
+    let offsets: DVec2 = near.iter().map(|(offset, _)| *offset).sum();
+    [offsets / near.len().max(1) as f64, near.iter().map(|(_, other)| other.heading).sum()]
+}
+
+/// As a large fleet sees it, on a square world about zero: a cell counts as if all its agents stood
+/// at their centre, and in part if that is within half a cell of the vision's edge.
+fn by_cells(ground: &Ground, bodies: &[Body], own: &Body, vision: f64, size: f64) -> Company {
+    let side = size / (4.0 * size / vision).floor().min(128.0);
+    let stored = |part: DVec2| (part * 127.0).round() / 127.0;
+    let cell_of = |body: &Body| ((body.position + size / 2.0) / side).as_ivec2();
+    let mut cells = std::collections::HashMap::<_, Vec<&Body>>::new();
+    bodies.iter().for_each(|body| cells.entry(cell_of(body)).or_default().push(body));
+    let (mut count, mut offsets, mut headings) = (-1.0, DVec2::ZERO, -own.heading);
+    for (cell, members) in cells {
+        let middle = (cell.as_dvec2() + 0.5) * side - size / 2.0;
+        let within: DVec2 =
+            members.iter().map(|body| stored((body.position - middle) / side)).sum();
+        let centre = middle + side * within / members.len() as f64;
+        let offset = ground.offset(own.position, centre);
+        let in_part = ((vision - offset.length()) / side + 0.5).clamp(0.0, 1.0);
+        let own_middle = (cell_of(own).as_dvec2() + 0.5) * side - size / 2.0;
+        let is_searched =
+            ground.offset(own_middle, middle).abs().max_element() < vision + 0.99 * side;
+        let share = if cell == cell_of(own) { 1.0 } else { in_part * f64::from(is_searched) };
+        count += share * members.len() as f64;
+        offsets += share * members.len() as f64 * offset;
+        headings += share * members.iter().map(|body| stored(body.heading)).sum::<DVec2>();
+    }
+    if vision == 0.0 { [DVec2::ZERO; 2] } else { [offsets / count, headings] }
+}
+
+fn formation(
+    count: u32,
+    size: f64,
+    vision: f64,
+    weights: [f64; 4],
+    normalise: [bool; 4],
+    tolerance: f64,
+) {
+    let names = ["apart", "align", "gather", "line"];
+    let rules: String = (0..4)
+        .map(|k| format!("{0} = {1}\nnormalise_{0} = {2}\n", names[k], weights[k], normalise[k]))
+        .collect();
+    let mut simulation = start(&format!(
+        "model = 'formation'\nworld = {{ size = [{size}, {size}], wrap = true }}\n[[groups]]\ncount = {count}\nstart = 'anywhere'
+         [formation]\nvision = {vision}\nmax_turn = 400\nmin_speed = 0.5\nmax_speed = 12\ngain = 1\nleader_heading = 30\n{rules}"
+    ));
+    simulation.advance(2).unwrap();
+    let ground = Ground::of(&simulation);
+    let mut tick = Tick::begin(&mut simulation);
+    let (before, after) = (tick.through("arrange"), tick.through("follow"));
+    let course = DVec2::from_angle(30_f64.to_radians());
+    assert_near(after[0].velocity, course, 1e-3);
+
+    let error = |(own, proposed): (&Body, &Body)| {
+        let near = ground.neighbours(&before, own, vision);
+        let nearest =
+            near.iter().map(|(offset, _)| *offset).min_by(|a, b| a.length().total_cmp(&b.length()));
+        let mut company = one_by_one(&ground, &before, own, vision);
+        if count > 512 {
+            let blurred = by_cells(&ground, &before, own, vision, size);
+            // The blur moves nobody's centre by more than half a cell.
+            assert_near(blurred[0], company[0], vision / 8.0);
+            company = blurred;
+        }
+        let [centre, heading] = [company[0], company[1].normalize_or_zero()];
+        let rules = [
+            nearest.map_or(DVec2::ZERO, |offset| {
+                -offset.normalize() * (3.0 - offset.length()).max(0.0)
+            }),
+            heading * own.heading.dot(heading).clamp(-1.0, 1.0).acos().to_degrees() / 360.0,
+            centre,
+            course * ground.offset(own.position, before[0].position).dot(course),
+        ];
+        let sum: DVec2 = (0..4)
+            .map(|k| {
+                weights[k] * if normalise[k] { rules[k].normalize_or_zero() } else { rules[k] }
+            })
+            .sum();
+        let goal = sum / weights.iter().sum::<f64>().max(1e-9);
+        let turn = if goal == DVec2::ZERO {
+            0.0
+        } else {
+            own.heading.angle_to(goal).clamp(-40_f64.to_radians(), 40_f64.to_radians())
+        };
+        proposed
+            .velocity
+            .distance(DVec2::from_angle(turn).rotate(own.heading) * (0.5 + goal.length()).min(12.0))
+    };
+    let worst = before.iter().zip(&after).skip(1).map(error).fold(0.0, f64::max);
+    assert!(worst < tolerance, "{worst} m/s off with the weights {weights:?}");
+}
+
+#[test]
+fn each_formation_rule_and_their_mean_match_brute_force() {
+    for weights in [
+        [1.0, 0.0, 0.0, 0.0],
+        [0.0, 1.0, 0.0, 0.0],
+        [0.0, 0.0, 1.0, 0.0],
+        [0.0, 0.0, 0.0, 1.0],
+        [0.9, 0.4, 0.1, 1.0],
+        [0.0; 4],
+    ] {
+        for normalise in [[false; 4], [true; 4]] {
+            formation(40, 33.0, 9.0, weights, normalise, 0.03);
+        }
+    }
+    formation(10, 71.0, 50.0, [0.9, 0.0, 0.1, 1.0], [true, true, true, false], 1e-3);
+}
+
+#[test]
+fn a_large_fleet_sums_over_cells_to_nearly_the_same() {
+    formation(1500, 300.0, 50.0, [0.9, 0.3, 0.5, 0.1], [false; 4], 0.03);
+    formation(1500, 300.0, 0.0, [0.0, 1.0, 1.0, 1.0], [false; 4], 0.01);
+}
+
+#[test]
+fn the_scan_counts_each_cell_within_its_radius() {
+    let mut simulation = start(
+        "model = 'formation'\nworld = { size = [20, 14], wrap = true }\n[[groups]]\ncount = 6\nstart = 'anywhere'",
+    );
+    let (ground, low) = (Ground::of(&simulation), simulation.scenario().world.bounds.low);
+    let bodies = Tick::begin(&mut simulation).through("ground scan");
+    let counts = read(&simulation, COVERAGE, 5 + 40 * 28);
+    for (cell, &count) in counts[5..].iter().enumerate() {
+        let centre = low + (DVec2::new((cell % 40) as f64, (cell / 40) as f64) + 0.5) / 2.0;
+        assert_eq!(
+            count as usize,
+            bodies
+                .iter()
+                .filter(|body| ground.offset(body.position, centre).length() <= 3.0)
+                .count()
+        );
+    }
+    let covered = counts[5..].iter().filter(|&&count| count > 0).count() as f64 / (40.0 * 28.0);
+    assert_eq!(simulation.request_snapshot().wait().unwrap().covered, Some(covered));
+    simulation.clear_maps().unwrap();
+    simulation.set("formation.scan", false).unwrap();
+    simulation.advance(30).unwrap();
+    assert_eq!(simulation.request_snapshot().wait().unwrap().covered, Some(0.0));
+}
+
+#[test]
+fn the_original_tangent_model_has_the_published_pushes() {
+    let mut simulation = start(
+        "model = 'tangent'\narrival_radius = 0.05\ntangent.preset = 'original'\ntangent.slow_radius = 9
+         world = { size = [40, 30], obstacles = [{ circle = [14, 15, 3] }, { rect = [26, 8, 30, 22] }] }
+         [[groups]]\ncount = 300\nstart = 'anywhere'\ngoal.point = [21, 15]",
+    );
+    simulation.step().unwrap();
+    let ground = Ground::of(&simulation);
+    let mut tick = Tick::begin(&mut simulation);
+    let (before, after) = (tick.through("arrange"), tick.through("tangent"));
+    let mut sides = [0; 2];
+    for (own, proposed) in before.iter().zip(after) {
+        let to_target = DVec2::new(1.0, 0.0) - own.position;
+        let (wall, seek) = (
+            ground.nearest_wall(own.position),
+            to_target.normalize() * own.speed * (to_target.length() / 9.0).min(1.0),
+        );
+        let gap = wall.length() - own.radius;
+        let with_side = |side: f64| {
+            let push = -wall.normalize() * 2.0 / (gap + 0.01)
+                + side * wall.normalize().perp() * 10.0 * (1.0 - gap / 3.0).max(0.5)
+                + 0.2 * to_target.normalize();
+            (seek + if gap < 3.0 { push } else { DVec2::ZERO }).clamp_length(0.1, own.speed)
+        };
+        let side = usize::from(
+            proposed.velocity.distance(with_side(1.0))
+                < proposed.velocity.distance(with_side(-1.0)),
+        );
+        assert_near(proposed.velocity, with_side([-1.0, 1.0][side]), 0.01);
+        sides[side] += usize::from(gap < 3.0);
+    }
+    assert!(sides.iter().all(|&count| count > 40), "the sides are not drawn evenly: {sides:?}");
+}

@@ -1,0 +1,107 @@
+use glam::DVec2;
+
+use crate::{
+    map::shape::nearest_on_segment,
+    sim::tests::{Body, Ground, Tick, assert_near, start},
+};
+
+/// Karamouzas et al. (2014), as published.
+fn anticipation(x: DVec2, u: DVec2, reach: f64, k: f64) -> DVec2 {
+    let (a, b) = (u.dot(u), x.dot(u));
+    let q = b * b - a * (x.dot(x) - reach * reach);
+    let t = (b - q.sqrt()) / a;
+    if !(q > 0.0 && t > 0.0) {
+        return DVec2::ZERO;
+    }
+    -k * (-t / 3.0).exp() * (2.0 / t + 1.0 / 3.0) / (a * t * t) * (u - (b * u - a * x) / q.sqrt())
+}
+
+fn walls(ground: &Ground, own: &Body, strength: f64) -> DVec2 {
+    let offsets =
+        ground.walls.iter().map(|&wall| nearest_on_segment(own.position, wall) - own.position);
+    offsets.map(|offset| -offset.normalize() * strength * (-offset.length() / 0.1).exp()).sum()
+}
+
+/// Compares each proposed velocity with `expected`, which also gives the largest single push.
+/// Neighbours' velocities travel as half floats, and a grazing collision magnifies that.
+fn compare(
+    settings: &str,
+    expected: impl Fn(&Ground, &[Body], &Body) -> (DVec2, f64),
+) -> Vec<Body> {
+    let group = |direction| {
+        format!("[[groups]]\ncount = 70\nstart = 'anywhere'\ngoal.direction = [{direction}, 0]\n")
+    };
+    let mut simulation = start(&format!(
+        "model = 'social-force'\nworld.size = [12, 8]\n{settings}\n{}{}",
+        group(1),
+        group(-1)
+    ));
+    simulation.advance(40).unwrap();
+    let ground = Ground::of(&simulation);
+    let mut tick = Tick::begin(&mut simulation);
+    let (before, after) = (tick.through("arrange"), tick.through("social-force"));
+    let mut errors = Vec::new();
+    for (own, proposed) in before.iter().zip(after) {
+        let (velocity, strongest) = expected(&ground, &before, own);
+        assert_near(proposed.velocity, velocity, 2e-3 + 5e-3 * strongest);
+        errors.push(proposed.velocity.distance(velocity));
+    }
+    errors.sort_by(f64::total_cmp);
+    assert!(errors[errors.len() / 2] < 2e-4, "the median error is {}", errors[errors.len() / 2]);
+    before
+}
+
+#[test]
+fn the_palm_preset_has_the_published_forces() {
+    let bodies = compare("social-force.preset = 'palm'", |ground, bodies, own| {
+        let push = |(x, other): (DVec2, Body)| {
+            let b = x.length().sqrt() / 2.0;
+            let touch = if x.length() < 0.5 {
+                -x.normalize() * 0.125 * 1.5 / (0.3 * b) * (-b / 0.3).exp()
+            } else {
+                DVec2::ZERO
+            };
+            anticipation(x, own.velocity - other.velocity, 0.5, 1.5) + touch
+        };
+        let pushes: Vec<_> = ground.neighbours(bodies, own, 3.0).into_iter().map(push).collect();
+        let force = (own.speed * own.aim - own.velocity) / 0.5
+            + pushes.iter().sum::<DVec2>()
+            + walls(ground, own, 70.0);
+        (
+            (own.velocity + force.clamp_length_max(20.0) * 0.02).clamp_length_max(1.3),
+            pushes.iter().map(|push| push.length()).fold(0.0, f64::max),
+        )
+    });
+    let touches = |own: &Body| {
+        bodies.iter().any(|other| (1e-9..0.5).contains(&other.position.distance(own.position)))
+    };
+    assert!(bodies.iter().any(touches), "the touch force went untested");
+}
+
+#[test]
+fn the_default_slows_by_the_density_ahead() {
+    let settings = "social-force = { keep_right = 0, sidestep = 0.2, crowding = 1, view = 1, creep = 0.1, relaxation = 0.5, anticipation = 0.3, wall_strength = 1 }";
+    compare(settings, |ground, bodies, own| {
+        let near = ground.neighbours(bodies, own, 2.0);
+        let density =
+            near.iter().map(|(x, _)| (1.0 - x.distance_squared(own.aim)).max(0.0)).sum::<f64>()
+                / std::f64::consts::FRAC_PI_2;
+        let slowing = (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp()).max(0.1);
+        let pushes: Vec<_> = near
+            .iter()
+            .map(|(x, other)| anticipation(*x, own.velocity - other.velocity, 0.4, 0.3))
+            .collect();
+        let imbalance: f64 = near
+            .iter()
+            .map(|(x, _)| (1.0 - x.distance_squared(own.aim)).max(0.0) * own.aim.perp_dot(*x))
+            .sum();
+        let direction = DVec2::from_angle((-0.2 * imbalance).clamp(-0.3, 0.3)).rotate(own.aim);
+        let force = (own.speed * slowing * direction - own.velocity) / 0.5
+            + pushes.iter().sum::<DVec2>()
+            + walls(ground, own, 10.0);
+        (
+            (own.velocity + force.clamp_length_max(20.0) * 0.05).clamp_length_max(1.2 * own.speed),
+            pushes.iter().map(|push| push.length()).fold(0.0, f64::max),
+        )
+    });
+}

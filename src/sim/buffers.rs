@@ -1,0 +1,76 @@
+//! The engine's buffers and images. Those with an item for each slot come first.
+
+use glam::Vec2;
+
+use super::records::{
+    Aim, Footprint, Motion, Navigation, Origin, Progress, Removal, Sighting, SpawnPoint,
+    TrailShape, Traits, WallFollower, World,
+};
+use crate::gpu::{buffer_names, image_names};
+
+buffer_names! {
+    /// Where each agent is, or `VACANT`.
+    POSITIONS: Vec2;
+    /// Velocity and heading. The model leaves its proposal here, and the move what came of it.
+    MOTIONS: Motion;
+    /// What never changes of an agent.
+    TRAITS: Traits;
+    /// Where and when each agent entered.
+    ORIGINS: Origin;
+    /// How far along its journey each agent is.
+    PROGRESS: Progress;
+    /// Where on its route each agent is.
+    NAVIGATION: Navigation;
+    /// What each agent remembers of the wall that it follows.
+    WALL_FOLLOWERS: WallFollower;
+    /// What each agent wants in this tick.
+    AIMS: Aim;
+    /// The slots of the present agents, cell by cell.
+    MEMBERS: u32;
+    /// For cells too full to sort, the slots that stand for them.
+    PICKS: u32;
+    /// Beside each neighbour record, the `way_left` of its aim.
+    WAYS_LEFT: u32;
+    /// Where each agent was a tick ago, for the lines that count crossings.
+    SIGHTINGS: Sighting;
+    /// Where each agent was when last checked for being stuck.
+    ANCHORS: Sighting;
+
+    /// What holds for a whole step.
+    WORLD: World;
+    /// The model's parameters, in the order of their declaration.
+    PARAMS: f32;
+    /// The agents in each cell of the grid; zeros outside the binning.
+    COUNTS: u32;
+    /// Where each cell's agents begin in `MEMBERS`.
+    CELLS: u32;
+    /// The upper levels of the prefix sum.
+    SUMS: u32;
+    /// The size of an indirect dispatch with a thread for each present agent.
+    WORKGROUPS: [u32; 3];
+    /// Where the sources let agents in, source by source.
+    SPAWN_POINTS: SpawnPoint;
+    /// Whom the present event removes.
+    REMOVAL: Removal;
+    /// Counts of arrivals, departures and travel times.
+    TALLIES: u32;
+    /// The sums that measurements are made from.
+    GAUGES: u64;
+    /// A ground map of how often each cell held an agent.
+    HEAT: u32;
+    /// A ground map that the model counts in, where it asks for one.
+    COVERAGE: u32;
+    /// Which slots have trails, and how long those are.
+    TRAIL_SHAPE: TrailShape;
+    /// The past positions of the followed slots.
+    TRAILS: Footprint;
+}
+
+image_names! {
+    /// The neighbour records, in the order of the grid.
+    NEIGHBOURS;
+    /// Groups, journeys, sources, routes and probes.
+    PLANS;
+    /// The walls near each cell of a grid.
+    WALLS;
+}

@@ -1,0 +1,151 @@
+//! The constants that the engine's Rust and WGSL share. Every shader may use them.
+
+use crate::{gpu, gpu::shared_constants, input::limits, route, scenario};
+
+shared_constants! {
+    SHARED;
+
+    /// The width of the images that hold tables.
+    TEXELS_A_ROW: u32 = gpu::TEXELS_A_ROW;
+    /// In place of an index that does not exist.
+    NONE: u32 = route::NONE;
+    /// Farther than anything, yet safe to square.
+    FAR: f32 = 1e18;
+    /// The share of a tick by which a time may be early and still count as reached.
+    TIME_SLACK: f64 = 0.01;
+    /// Entries of the prefix sum that one thread takes.
+    SCAN_BLOCK: u32 = 64;
+    /// Where the second highest level of the prefix sum begins in its buffer.
+    SECOND_LEVEL: u32 = 4 * SCAN_BLOCK;
+    /// Where the third highest does.
+    THIRD_LEVEL: u32 = SECOND_LEVEL * SCAN_BLOCK;
+
+    // An agent's packed words; shaders/shared/agent.wgsl has their tables.
+
+    /// Metres for each unit of a stored radius.
+    RADIUS_STEP: f64 = scenario::placement::RADIUS_STEP;
+    /// A stored radius.
+    RADIUS_BITS: u32 = 0xffff;
+    /// Where the group lies in `Traits::radius_and_group`.
+    GROUP_SHIFT: u32 = 16;
+    /// The leg in `Progress::journey`.
+    LEG_BITS: u32 = 0xff;
+    /// Where the stop lies in it.
+    STOP_SHIFT: u32 = 8;
+    /// The stop of one who has not chosen yet; all of its bits.
+    STOP_NOT_CHOSEN: u32 = 0xff;
+    /// It has been counted as arrived.
+    HAS_ARRIVED: u32 = 1 << 16;
+    /// It stays, and looks for a place in its goal.
+    SETTLES: u32 = 1 << 17;
+    /// Where the spawn point lies in it.
+    SPAWN_POINT_SHIFT: u32 = 18;
+    /// The way left of those who stand, and so give way to all.
+    STANDING: f32 = 1e9;
+
+    // The table of plans.
+
+    /// The steps between the quantiles of the normal distribution, with which the table begins.
+    QUANTILE_STEPS: usize = scenario::QUANTILE_STEPS;
+    /// The leg after the last, for those who leave.
+    LEAVE: u32 = 255;
+    /// The same for those who stay.
+    STAY: u32 = 254;
+    /// A stop that is reached within some distance of a point.
+    POINT: u32 = 0;
+    /// A stop that is reached by entering it.
+    REGION: u32 = 1;
+    /// A stop that is never reached.
+    DIRECTION: u32 = 2;
+    /// The kind of a group's target where it has none.
+    NO_TARGET: u32 = 0;
+    /// The target is a point.
+    AT_POINT: u32 = 1;
+    /// The target is the mouse.
+    AT_POINTER: u32 = 2;
+    /// The target is a group.
+    AT_GROUP: u32 = 3;
+    /// The twin of a side of the navigation mesh at which a wrapped world goes on.
+    SEAM: u32 = NONE - 1;
+    /// Metres for the whole of a corner's `room`.
+    ROOM_SCALE: f64 = 20.0;
+    /// The cost-to-go that marks a visibility cone of parallel rays.
+    BEAM: f32 = -1.0;
+    /// Set in an agent's own route if that is waypoints, and not a shortest path map.
+    IS_WAYPOINTS: u32 = 1 << 31;
+
+    // The tallies: a block for all, a block for each group, then each group's histogram.
+
+    /// Words in a block.
+    TALLIES_A_BLOCK: usize = 8;
+    /// Of all: those who left on arrival.
+    LEFT: usize = 0;
+    /// Of all: those whom an event removed.
+    REMOVED: usize = 1;
+    /// Of all: the step after which the latest agent was gone.
+    LAST_STEP: usize = 2;
+    /// Of all: a sum of hashes of who went, when and where, so that an empty world still tells.
+    DIGEST: usize = 3;
+    /// Of a group: those whom its source has let in.
+    SPAWNED: usize = 0;
+    /// Of a group: those who have arrived.
+    ARRIVED: usize = 1;
+    /// Of a group: the sum of its travel times, in two words.
+    TRAVEL_SUM: usize = 2;
+    /// Of a group: the longest travel time.
+    LONGEST: usize = 4;
+    /// Of a group: the shortest, with its bits inverted.
+    SHORTEST: usize = 5;
+    /// Of a group: where its source goes on looking for a free slot.
+    SLOT_CURSOR: usize = 6;
+    /// Of a group: the same for a free spawn point.
+    POINT_CURSOR: usize = 7;
+    /// Units of travel time in a second.
+    TRAVEL_TIME_UNITS: f64 = 100.0;
+    /// Past the blocks of as many groups as there can be, so that groups can be added during a run.
+    HISTOGRAMS: usize = TALLIES_A_BLOCK * (1 + limits::GROUPS);
+    /// A histogram has this many bins for each doubling of the time.
+    BINS_A_DOUBLING: usize = 128;
+    /// Bins in a histogram.
+    TRAVEL_BINS: usize = 21 * BINS_A_DOUBLING;
+
+    // The gauges. Each census takes those before `CLOSEST` afresh.
+
+    /// The agents who are present.
+    PRESENT: usize = 0;
+    /// The sum of their speeds.
+    SPEEDS: usize = 1;
+    /// The sum of one plus their headings' x.
+    HEADINGS_X: usize = 2;
+    /// The same for y.
+    HEADINGS_Y: usize = 3;
+    /// Those who are stuck.
+    STUCK: usize = 4;
+    /// `FARTHEST` less the smallest gap so far, in units of `RADIUS_STEP`; 0 for none.
+    CLOSEST: usize = 5;
+    /// Two for each line, forward and back; then two for each area, agent-ticks and their speeds.
+    PROBES: usize = 6;
+    /// The widest gap that is measured, in units of `RADIUS_STEP`.
+    FARTHEST: f64 = 20_000.0;
+    /// Units of a summed speed in 1 m/s.
+    SPEED_UNITS: f64 = 1000.0;
+    /// Units of a summed heading in 1.
+    HEADING_UNITS: f64 = 4096.0;
+
+    // A ground map: a header, then a count for each cell from the south-west.
+
+    /// The word that holds the number of columns.
+    MAP_COLUMNS: usize = 0;
+    /// The number of rows.
+    MAP_ROWS: usize = 1;
+    /// Cells a metre, as a float.
+    MAP_SCALE: usize = 2;
+    /// How many walkable cells have been counted at all.
+    MAP_COVERED: usize = 3;
+    /// How many times the counting ran.
+    MAP_ROUNDS: usize = 4;
+    /// Where the cells begin.
+    MAP_CELLS: usize = 5;
+    /// Set in the cells where nobody can walk.
+    BLOCKED: u32 = 1 << 31;
+}

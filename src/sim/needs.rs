@@ -1,0 +1,56 @@
+//! What a model asks of the engine, for one scenario.
+
+use crate::Scenario;
+
+pub struct Needs {
+    /// How far it looks for neighbours, in metres.
+    pub reach: f64,
+    /// How far it looks for walls.
+    pub wall_reach: f64,
+    /// No proposal is faster than this, in m/s.
+    pub top_speed: f64,
+    /// Nothing keeps its agents apart, so any number can end up in one spot.
+    pub clumps: bool,
+    /// The longest time step at which it is stable, in seconds. A longer one is cut into ticks.
+    pub longest_tick: f64,
+    /// Radians by which its agents turn for those who come the other way.
+    pub keep_right: f64,
+    /// Agents without a route follow the walls that are in their way.
+    pub follows_walls: bool,
+    /// How far ahead they look for those, in metres.
+    pub lookahead: f64,
+    /// They pass on a side drawn at random, which the model keeps in `WALL_FOLLOWERS`.
+    pub draws_sides: bool,
+    /// Neighbours see an agent's heading, and not its aim.
+    pub shows_heading: bool,
+    /// They see its velocity too.
+    pub shows_velocity: bool,
+    /// They see its way left, with its tag.
+    pub shows_way_left: bool,
+    /// That tag is its group, and not its id.
+    pub tags_group: bool,
+    /// The cell size in metres of `COVERAGE`, a ground map that the model counts in.
+    pub coverage_cell: Option<f64>,
+}
+
+impl Needs {
+    /// For agents who see as far as `reach` and walk at their own speed.
+    pub fn within(reach: f64, scenario: &Scenario) -> Self {
+        Self {
+            reach,
+            wall_reach: reach,
+            top_speed: scenario.top_speed(),
+            clumps: !scenario.is_solid(),
+            longest_tick: 0.1,
+            keep_right: 0.0,
+            follows_walls: true,
+            lookahead: 3.0,
+            draws_sides: false,
+            shows_heading: false,
+            shows_velocity: false,
+            shows_way_left: false,
+            tags_group: false,
+            coverage_cell: None,
+        }
+    }
+}

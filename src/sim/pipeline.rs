@@ -1,0 +1,192 @@
+//! One tick, as an ordered list of passes, and the constants that go with it.
+
+use std::ops::Range;
+
+use super::{
+    buffers::{NAVIGATION, PARAMS, WALL_FOLLOWERS, WORLD},
+    builder::{Builder, Pass},
+    grid::{self, Grid},
+    measure,
+    model::Model,
+    needs::Needs,
+    plans::{Plans, declare_settings},
+    population::has_own_stops,
+    records::{self, TrailShape},
+    switches::{Specialisation, Switches},
+    timing::Timing,
+    walls::Walls,
+};
+use crate::{
+    Result, Scenario,
+    gpu::{Buffers, Gpu, Kernel, Threads},
+    random::mix,
+    scenario::{Group, OnArrival},
+    shaders::shader,
+};
+
+pub struct Pipeline {
+    pub passes: Vec<Pass>,
+    /// The passes that sort agents into the grid, and those that let new ones in.
+    pub binning: Range<usize>,
+    pub spawning: Range<usize>,
+    pub census: Kernel,
+    pub world: records::World,
+    pub specialisation: Specialisation,
+    pub timing: Timing,
+    pub trails: Option<TrailShape>,
+}
+
+/// What a pipeline is built from.
+pub struct Parts<'a> {
+    pub scenario: &'a Scenario,
+    pub model: &'a dyn Model,
+    pub needs: &'a Needs,
+    pub timing: Timing,
+    pub plans: &'a Plans,
+    pub walls: &'a Walls,
+    pub slots: u32,
+    pub has_closed_doors: bool,
+    pub keeps_heat: bool,
+    pub keeps_trails: bool,
+}
+
+impl Pipeline {
+    pub fn new(gpu: &Gpu, buffers: &mut Buffers, parts: &Parts) -> Result<Self> {
+        let Parts { scenario, model, timing, .. } = *parts;
+        let grid = Grid::new(scenario, parts.needs, parts.slots);
+        let (world, specialisation) = (parts.world(&grid), parts.specialisation(&grid));
+        let params: Vec<_> = scenario.params.values.iter().map(|&value| value as f32).collect();
+        buffers.upload(WORLD, &[world])?;
+        buffers.upload(PARAMS, &params)?;
+        let step = &mut Builder {
+            gpu,
+            scenario,
+            buffers,
+            world: &world,
+            specialisation: &specialisation,
+            passes: Vec::new(),
+        };
+
+        aim(step, model)?;
+        let binning = span(step, grid::bin)?;
+        measure::closest_approach(step)?;
+        model.propose(step)?;
+        constrain_and_move(step)?;
+        let spawning = span(step, |step| spawn(step, parts.plans))?;
+        measure::observe(step, parts.keeps_heat)?;
+        let trails = parts.keeps_trails.then(|| measure::trails(step)).transpose()?;
+
+        let (census, passes) = (measure::census(step)?, std::mem::take(&mut step.passes));
+        Ok(Self { passes, binning, spawning, census, world, specialisation, timing, trails })
+    }
+}
+
+fn span(step: &mut Builder, add: impl FnOnce(&mut Builder) -> Result<()>) -> Result<Range<usize>> {
+    let first = step.passes.len();
+    add(step).map(|()| first..step.passes.len())
+}
+
+fn aim(step: &mut Builder, model: &dyn Model) -> Result<()> {
+    let switches = step.specialisation.switches;
+    step.per_slot_if(switches.routed || switches.steered, NAVIGATION)?;
+    step.per_slot_if(switches.wall_following || switches.random_side, WALL_FOLLOWERS)?;
+    step.for_slots("aim", shader!("sim/aim"))?;
+    if switches.steered { model.steer(step) } else { Ok(()) }
+}
+
+fn constrain_and_move(step: &mut Builder) -> Result<()> {
+    match step.scenario.is_solid() {
+        true => step.for_agents("move", shader!("sim/move")),
+        false => step.for_slots("move", shader!("sim/move")),
+    }
+}
+
+fn spawn(step: &mut Builder, plans: &Plans) -> Result<()> {
+    if plans.sources.count > 0 {
+        step.add("sources", shader!("sim/spawn_points"), Threads::Exactly(plans.sources.points))?;
+        step.add("sources", shader!("sim/spawn"), Threads::Exactly(plans.sources.count))?;
+    }
+    Ok(())
+}
+
+impl Parts<'_> {
+    fn world(&self, grid: &Grid) -> records::World {
+        let (scenario, bounds) = (self.scenario, self.scenario.world.bounds);
+        let general = |name| scenario.general[name] as f32;
+        records::World {
+            low: bounds.low.as_vec2(),
+            size: bounds.size().as_vec2(),
+            cell_scale: grid.scale.as_vec2(),
+            cell_counts: grid.counts,
+            pointer: bounds.centre().as_vec2(),
+            row_stride: grid.row_stride,
+            table_size: grid.table_size,
+            slots: self.slots,
+            seed: mix(scenario.seed) as u32,
+            dt: self.timing.dt as f32,
+            pace: general("pace"),
+            arrival_radius: general("arrival_radius"),
+            give_way: general("give_way"),
+            corner_near: general("corner_near"),
+            corner_far: general("corner_far"),
+            largest_radius: scenario.largest_radius() as f32,
+            max_displacement: self.timing.max_displacement as f32,
+            wall_counts: self.walls.counts,
+            wall_scale: self.walls.scale as f32,
+            lookahead: self.needs.lookahead.max(1.0) as f32,
+            settings: self.plans.settings,
+            sources: self.plans.sources.offset,
+            probes: self.plans.probes,
+            keep_right: self.needs.keep_right as f32,
+        }
+    }
+
+    fn specialisation(&self, grid: &Grid) -> Specialisation {
+        let (scenario, needs, plans) = (self.scenario, self.needs, self.plans);
+        let any = |test: fn(&Group) -> bool| scenario.groups.iter().any(test);
+        let waits = any(|group| group.journey.legs.iter().any(|leg| leg.wait.highest() > 0.0));
+        let stands = |group: &Group| {
+            group.journey.on_arrival == OnArrival::Stay
+                || group.entry.premovement_time.highest() > 0.0
+                || group.entry.speed.quantile(0.0) == 0.0
+        };
+        let (goals, steered) = (plans.goals, scenario.groups.iter().any(|g| self.model.steers(g)));
+        let switches = Switches {
+            wrap_x: scenario.world.wrap[0],
+            wrap_y: scenario.world.wrap[1],
+            hashed: grid.is_hashed,
+            solid: scenario.is_solid(),
+            clumps: needs.clumps,
+            warns: scenario.is_solid() && needs.keep_right != 0.0,
+            walled: !self.walls.is_empty,
+            boxed: plans.is_convex && scenario.world.is_rectangle(),
+            occluded: !plans.is_convex,
+            closed_doors: self.has_closed_doors,
+            goals: any(|group| !group.journey.legs.is_empty()),
+            choices: any(|group| group.journey.legs.iter().any(|leg| leg.stops.len() > 1)),
+            own_goals: any(has_own_stops),
+            polygon_goals: goals.are_polygons,
+            waits,
+            standers: waits || any(stands),
+            routed: goals.have_routes,
+            own_routes: goals.have_own_routes,
+            waypoints: goals.have_waypoints,
+            steered,
+            wall_following: needs.follows_walls
+                && !plans.is_convex
+                && (goals.are_sought_by_sight || goals.have_waypoints || steered),
+            random_side: needs.draws_sides,
+            tags_group: needs.tags_group,
+            shows_velocity: needs.shows_velocity,
+            shows_heading: needs.shows_heading,
+            shows_way_left: needs.shows_way_left || scenario.is_solid(),
+        };
+        let fields: String =
+            scenario.model.params.iter().map(|param| format!("{}: f32, ", param.name)).collect();
+        Specialisation {
+            switches,
+            params: format!("struct Params {{ {fields}}}\nvar<uniform> params: Params;"),
+            settings: declare_settings(scenario.model.settings),
+        }
+    }
+}

@@ -1,0 +1,261 @@
+//! Each group's legs and stops, with the routes that lead to them.
+
+use glam::{DVec2, Vec2};
+
+use super::{
+    routes::{Errand, Router},
+    values::{write_distribution, write_polygon},
+};
+use crate::{
+    Error, Result, Scenario,
+    gpu::Words,
+    map::Area,
+    route::{Destination, NONE},
+    scenario::{OnArrival, Place, Stop, Terrain},
+    sim::{
+        constants::{DIRECTION, LEAVE, POINT, REGION, STAY},
+        population::Population,
+        records::{self, is_present},
+    },
+};
+
+/// Shared goals times triangles: about 400 MB, and some seconds of planning.
+const MOST_MAPPED_TRIANGLES: usize = 4_000_000;
+
+/// What some of the goals are like, which decides what the shaders must be able to do.
+#[derive(Clone, Copy, Default)]
+pub struct Goals {
+    pub are_polygons: bool,
+    pub have_routes: bool,
+    pub have_own_routes: bool,
+    pub have_waypoints: bool,
+    /// No route to them is known to be clear.
+    pub are_sought_by_sight: bool,
+}
+
+pub struct Journeys<'a> {
+    scenario: &'a Scenario,
+    population: &'a Population,
+    /// Where everyone is, by slot, if the run is under way and routes depend on it.
+    whereabouts: &'a [Vec2],
+    /// For the doors as they are, and then for all open if that differs.
+    terrains: Vec<(&'a Terrain, Vec<Router<'a>>)>,
+    plans_routes: bool,
+    mapped_triangles: usize,
+    words: &'a mut Words,
+    pub goals: Goals,
+}
+
+impl<'a> Journeys<'a> {
+    /// Writes the navigation meshes.
+    pub fn new(
+        scenario: &'a Scenario,
+        population: &'a Population,
+        terrains: &[&'a Terrain],
+        whereabouts: &'a [Vec2],
+        words: &'a mut Words,
+    ) -> Self {
+        let plans_routes =
+            scenario.model.routed && terrains.iter().any(|terrain| !terrain.is_convex);
+        let routers = |&terrain: &&'a Terrain| {
+            let meshes = terrain.meshes.iter();
+            (terrain, meshes.map(|mesh| Router::new(mesh, &scenario.world, words)).collect())
+        };
+        Self {
+            scenario,
+            population,
+            whereabouts,
+            terrains: terrains.iter().map(routers).collect(),
+            plans_routes,
+            mapped_triangles: 0,
+            words,
+            goals: Goals::default(),
+        }
+    }
+
+    /// The group's router with the doors as they are, and with all open.
+    fn routers(&self, group: usize) -> [&Router<'a>; 2] {
+        [0, self.terrains.len() - 1]
+            .map(|state| &self.terrains[state].1[self.terrains[state].0.classes[group]])
+    }
+
+    /// Writes a group's journey, and gives its record.
+    pub fn group(&mut self, index: usize, is_steered: bool) -> Result<records::Group> {
+        let (group, block) = (&self.scenario.groups[index], &self.population.blocks[index]);
+        let [mesh, open_mesh] = self.routers(index).map(|router| router.offset);
+        Ok(records::Group {
+            legs: self.legs(index)?,
+            first_slot: block.slots.start,
+            slots: block.slots.len() as u32,
+            has_source: group.entry.source.is_some().into(),
+            mesh,
+            open_mesh,
+            is_steered: is_steered.into(),
+        })
+    }
+
+    fn legs(&mut self, group: usize) -> Result<u32> {
+        let journey = &self.scenario.groups[group].journey;
+        let mut legs: Vec<records::Leg> = Vec::new();
+        for (index, leg) in journey.legs.iter().enumerate() {
+            let next = match journey.on_arrival {
+                _ if index + 1 < journey.legs.len() => index as u32 + 1,
+                OnArrival::Leave => LEAVE,
+                OnArrival::Stay => STAY,
+                OnArrival::Return => 0,
+            };
+            let stops = match legs.last().filter(|_| leg.visit > Some(0)) {
+                Some(last_visit) => last_visit.stops,
+                None => self.stops(group, index)?,
+            };
+            let (visit, wait) =
+                (leg.visit.unwrap_or(NONE), write_distribution(leg.wait, self.words));
+            legs.push(records::Leg {
+                stops,
+                stop_count: leg.stops.len() as u32,
+                visit,
+                wait,
+                next,
+                is_goal: (index == journey.goal).into(),
+            });
+        }
+        Ok(if legs.is_empty() { 0 } else { self.words.records(&legs) })
+    }
+
+    fn stops(&mut self, group: usize, leg: usize) -> Result<u32> {
+        let stops = &self.scenario.groups[group].journey.legs[leg].stops;
+        let mut routes = vec![[0; 2]; stops.len()];
+        if self.plans_routes {
+            for state in 0..self.terrains.len() {
+                for (route, offset) in routes.iter_mut().zip(self.routes(group, leg, state)?) {
+                    route[state..].fill(offset);
+                }
+            }
+        }
+        let (total, mut so_far) = (stops.iter().map(|stop| stop.weight).sum::<f64>(), 0.0);
+        let record = |(stop, [route, open_route]): (&Stop, [u32; 2])| {
+            so_far += stop.weight;
+            self.goals.have_routes |= open_route != 0;
+            self.goals.are_sought_by_sight |= open_route == 0;
+            records::Stop {
+                share: (so_far / total) as f32,
+                route,
+                open_route,
+                ..self.place(group, &stop.place)
+            }
+        };
+        let records: Vec<_> = stops.iter().zip(routes).map(record).collect();
+        Ok(self.words.records(&records))
+    }
+
+    /// For each stop of a leg, its route in one state of the doors.
+    fn routes(&mut self, group: usize, leg: usize, state: usize) -> Result<Vec<u32>> {
+        let (stops, reach) = (
+            &self.scenario.groups[group].journey.legs[leg].stops,
+            self.scenario.general["arrival_radius"],
+        );
+        let class = self.terrains[state].0.classes[group];
+        if let Place::Own { factor, shift } = stops[0].place {
+            let errands = self
+                .errands(group, leg, |start| self.scenario.world.wrapped(factor * start + shift));
+            let (table, all_maps) =
+                self.terrains[state].1[class].own_routes(&errands, reach, self.words);
+            self.goals.have_own_routes = true;
+            self.goals.have_waypoints |= !all_maps;
+            return Ok(vec![table]);
+        }
+        let router = &mut self.terrains[state].1[class];
+        let destinations: Vec<_> = stops
+            .iter()
+            .map(|stop| Terrain::destination(router.mesh, &stop.place, reach))
+            .collect();
+        let existing: Vec<_> = destinations.iter().flatten().cloned().collect();
+        self.mapped_triangles +=
+            router.missing(&existing).len() * router.mesh.triangle_count() as usize;
+        if self.mapped_triangles > MOST_MAPPED_TRIANGLES {
+            let most = MOST_MAPPED_TRIANGLES / router.mesh.triangle_count() as usize;
+            return Err(Error::input(
+                self.scenario.document.name(),
+                format!(
+                    "this map has room for the routes to about {most} different goals; use fewer, or simplify it"
+                ),
+            ));
+        }
+        let mut offsets = router.shared_maps(&existing, self.words).into_iter();
+        Ok(destinations
+            .iter()
+            .map(|destination| destination.as_ref().and_then(|_| offsets.next()).unwrap_or(0))
+            .collect())
+    }
+
+    fn errands(&self, group: usize, leg: usize, goal_of: impl Fn(DVec2) -> DVec2) -> Vec<Errand> {
+        let (group, block) = (&self.scenario.groups[group], &self.population.blocks[group]);
+        let errand = |(index, &start): (usize, &DVec2)| {
+            let under_way = self
+                .whereabouts
+                .get(block.slots.start as usize + index)
+                .filter(|_| group.entry.source.is_none());
+            let from = match (
+                leg.checked_sub(1).map(|last| &group.journey.legs[last].stops[..]),
+                under_way,
+            ) {
+                (None, Some(&position)) if group.journey.legs.len() == 1 => {
+                    is_present(position).then(|| position.as_dvec2())
+                }
+                (None, _) => Some(start),
+                (Some([only]), _) => match &only.place {
+                    Place::Point(centre) | Place::Disc(centre, _) => Some(*centre),
+                    Place::Region(region) => region.inner_point(),
+                    Place::Own { factor, shift } => Some(*factor * start + *shift),
+                    Place::Direction(_) => None,
+                },
+                (Some(_), _) => None,
+            };
+            Errand { from, to: goal_of(start) }
+        };
+        block.starts.iter().enumerate().map(errand).collect()
+    }
+
+    fn place(&mut self, group: usize, place: &Place) -> records::Stop {
+        let toward = |kind, point: DVec2, radius: f64| records::Stop {
+            kind,
+            aim_low: point.as_vec2(),
+            aim_high: point.as_vec2(),
+            radius: radius as f32,
+            ..Default::default()
+        };
+        let destination = Terrain::destination(
+            self.routers(group)[1].mesh,
+            place,
+            self.scenario.general["arrival_radius"],
+        );
+        let (region, core) = match (place, destination) {
+            (Place::Point(point), _) => return toward(POINT, *point, -1.0),
+            (Place::Direction(direction), _) => return toward(DIRECTION, *direction, 0.0),
+            (Place::Own { factor, shift }, _) => {
+                return records::Stop { own_factor: *factor as f32, ..toward(POINT, *shift, -1.0) };
+            }
+            (Place::Disc(centre, radius), Some(Destination::Region(core))) => {
+                (Area::circle(*centre, *radius), core)
+            }
+            (Place::Disc(centre, radius), _) => return toward(POINT, *centre, *radius),
+            (Place::Region(region), Some(Destination::Region(core))) => (region.clone(), core),
+            (Place::Region(region), _) => (region.clone(), region.clone()),
+        };
+        let ((low, high, edges), (aim_low, aim_high, core_edges)) =
+            (write_polygon(&region, self.words), write_polygon(&core, self.words));
+        // A routed agent needs no straight way to the core.
+        let core_edges = if self.plans_routes { 0 } else { core_edges };
+        self.goals.are_polygons |= edges != 0 || core_edges != 0;
+        records::Stop {
+            kind: REGION,
+            aim_low,
+            aim_high,
+            low,
+            high,
+            edges,
+            core_edges,
+            ..Default::default()
+        }
+    }
+}

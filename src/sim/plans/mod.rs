@@ -1,0 +1,72 @@
+//! What the CPU plans for the GPU, as the table of words that shaders/shared/plans.wgsl reads.
+
+mod journeys;
+mod routes;
+mod settings;
+mod sources;
+mod values;
+
+use glam::Vec2;
+use journeys::{Goals, Journeys};
+pub use settings::declare_settings;
+use settings::write_settings;
+use sources::{Sources, write_sources};
+use values::write_polygon;
+
+use super::{model::Model, population::Population, records};
+use crate::{
+    Result, Scenario,
+    gpu::Words,
+    scenario::{Measure, NORMAL_QUANTILES, Terrain},
+};
+
+/// What the passes need to know of the table.
+#[derive(Clone, Copy)]
+pub struct Plans {
+    /// The offsets of the groups' settings, and of the lines and areas to measure.
+    pub settings: u32,
+    pub probes: u32,
+    pub sources: Sources,
+    pub goals: Goals,
+    pub is_convex: bool,
+}
+
+impl Plans {
+    /// `terrains` is the ground with the doors as they are, and then with all open if that differs.
+    /// `whereabouts` is where everyone is, by slot, if the run is under way.
+    pub fn new(
+        scenario: &Scenario,
+        model: &dyn Model,
+        population: &Population,
+        terrains: &[&Terrain],
+        whereabouts: &[Vec2],
+    ) -> Result<(Self, Words)> {
+        let mut words = Words::default();
+        words.push(&NORMAL_QUANTILES.iter().map(|&quantile| quantile as f32).collect::<Vec<_>>());
+        let first_group = words.records(&vec![records::Group::default(); scenario.groups.len()]);
+        let mut journeys = Journeys::new(scenario, population, terrains, whereabouts, &mut words);
+        let groups = (scenario.groups.iter().enumerate())
+            .map(|(index, group)| journeys.group(index, model.steers(group)))
+            .collect::<Result<Vec<_>>>()?;
+        let goals = journeys.goals;
+        words.overwrite(first_group, &groups);
+        let settings: Vec<_> =
+            scenario.groups.iter().map(|group| model.settings(scenario, group)).collect();
+        let plans = Self {
+            settings: write_settings(&settings, &mut words),
+            probes: write_probes(&scenario.measure, &mut words),
+            sources: write_sources(scenario, population, &mut words),
+            goals,
+            is_convex: terrains.iter().all(|terrain| terrain.is_convex),
+        };
+        Ok((plans, words))
+    }
+}
+
+fn write_probes(measure: &Measure, words: &mut Words) -> u32 {
+    let lines = measure.lines.iter().map(|(_, [a, b])| (a.as_vec2(), b.as_vec2(), 0));
+    let areas = measure.areas.iter().map(|(_, area)| write_polygon(area, words));
+    let probes: Vec<_> =
+        lines.chain(areas).map(|(a, b, edges)| records::Probe { a, b, edges }).collect();
+    words.records(&probes)
+}

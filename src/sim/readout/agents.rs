@@ -1,0 +1,146 @@
+//! The agents as they come back from the GPU: all of them, one in detail, or a fingerprint.
+
+use std::ops::Range;
+
+use glam::{DVec2, Vec2};
+use rayon::prelude::*;
+
+use crate::{
+    Result,
+    gpu::{Pending, Readback},
+    random::digest,
+    sim::{
+        buffers::{AIMS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, TALLIES, TRAITS},
+        constants::{STANDING, TALLIES_A_BLOCK},
+        records::{Aim, Motion, Origin, Progress, Traits, is_present, unpack_fractions},
+        simulation::Simulation,
+    },
+};
+
+/// One agent at one moment, in the scenario's own coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Agent {
+    /// Counts up in the order of the groups, and is never used again.
+    pub id: u32,
+    /// The index of its group in the scenario.
+    pub group: usize,
+    /// Metres east and north.
+    pub position: [f64; 2],
+    /// Metres a second, over the last step.
+    pub velocity: [f64; 2],
+    /// A unit vector.
+    pub heading: [f64; 2],
+    /// Metres.
+    pub radius: f64,
+    /// The speed that it would like, in metres a second.
+    pub desired_speed: f64,
+}
+
+/// What one agent is doing.
+#[derive(Clone, Copy)]
+pub struct Inspection {
+    /// In the simulation's coordinates.
+    pub agent: Agent,
+    pub start: DVec2,
+    pub entered_at: f64,
+    pub leg: usize,
+    pub stop: Option<usize>,
+    pub stands_until: f64,
+    pub way_left: Option<f64>,
+}
+
+impl Agent {
+    fn decode(position: Vec2, motion: Motion, traits: Traits, origin: DVec2) -> Self {
+        Self {
+            id: traits.id,
+            group: traits.group(),
+            position: (position.as_dvec2() + origin).to_array(),
+            velocity: [motion.vx.into(), motion.vy.into()],
+            heading: unpack_fractions(motion.heading).to_array(),
+            radius: traits.radius(),
+            desired_speed: traits.speed.into(),
+        }
+    }
+}
+
+impl Simulation {
+    /// The agents who are present, in the order of their ids. Waits for the GPU.
+    pub fn agents(&self) -> Result<Vec<Agent>> {
+        self.request_agents().wait()
+    }
+
+    /// A fingerprint of every bit of the agents' state, and of when and where the departed went.
+    /// The same scenario and seed give the same one on the same adapter. Waits for the GPU.
+    pub fn state_hash(&self) -> Result<u64> {
+        let slots = 0..self.population.slots() as usize;
+        let readback = (self.read_bodies(slots.clone()))
+            .items(&self.buffers, PROGRESS, slots.clone())
+            .items(&self.buffers, TALLIES, 0..TALLIES_A_BLOCK);
+        let hash = readback.send(move |parts| {
+            let (positions, motions) = (parts.get::<Vec2>(0), parts.get::<Motion>(1));
+            let (traits, progress) = (parts.get::<Traits>(2), parts.get::<Progress>(3));
+            let of_agent = |slot: usize| {
+                let (Vec2 { x, y }, Motion { vx, vy, heading }) = (positions[slot], motions[slot]);
+                let words = [
+                    [x.to_bits(), y.to_bits()],
+                    [vx.to_bits(), vy.to_bits()],
+                    [heading, traits[slot].id],
+                    [progress[slot].journey, 0],
+                ];
+                digest(words.map(bytemuck::cast))
+            };
+            let agents = slots
+                .into_par_iter()
+                .filter(|&slot| is_present(positions[slot]))
+                .map(of_agent)
+                .reduce(|| 0, u64::wrapping_add);
+            digest(parts.get::<u32>(4).iter().map(|&word| word.into()).chain([agents]))
+        });
+        hash.wait()
+    }
+
+    fn read_bodies(&self, slots: Range<usize>) -> Readback {
+        Readback::new(&self.gpu)
+            .items(&self.buffers, POSITIONS, slots.clone())
+            .items(&self.buffers, MOTIONS, slots.clone())
+            .items(&self.buffers, TRAITS, slots)
+    }
+
+    pub(crate) fn request_agents(&self) -> Pending<Vec<Agent>> {
+        let (origin, slots) = (self.scenario.world.frame.origin, self.population.slots() as usize);
+        self.read_bodies(0..slots).send(move |parts| {
+            let (positions, motions, traits) =
+                (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
+            let present = (0..slots).filter(|&slot| is_present(positions[slot]));
+            let mut agents: Vec<_> = present
+                .map(|slot| Agent::decode(positions[slot], motions[slot], traits[slot], origin))
+                .collect();
+            agents.sort_unstable_by_key(|agent| agent.id);
+            agents
+        })
+    }
+
+    /// `None` once the slot is empty.
+    pub(crate) fn inspect(&self, slot: u32) -> Pending<Option<Inspection>> {
+        let one = || slot as usize..slot as usize + 1;
+        let readback = (self.read_bodies(one()))
+            .items(&self.buffers, ORIGINS, one())
+            .items(&self.buffers, PROGRESS, one())
+            .items(&self.buffers, AIMS, one());
+        readback.send(|parts| {
+            let (position, origin, progress) =
+                (parts.get::<Vec2>(0)[0], parts.get::<Origin>(3)[0], parts.get::<Progress>(4)[0]);
+            let way_left = f32::from_bits(parts.get::<Aim>(5)[0].way_left);
+            is_present(position).then(|| Inspection {
+                agent: Agent::decode(position, parts.get(1)[0], parts.get(2)[0], DVec2::ZERO),
+                start: Vec2::new(origin.x, origin.y).as_dvec2(),
+                entered_at: origin.time.into(),
+                leg: progress.leg(),
+                stop: progress.stop(),
+                stands_until: progress.stands_until.into(),
+                way_left: (1e-3..0.1 * STANDING).contains(&way_left).then_some(way_left.into()),
+            })
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! The counters of two moments, turned into the figures that people read.
+
+use super::snapshot::Snapshot;
+use crate::{Scenario, sim::constants::SPEED_UNITS};
+
+impl Snapshot {
+    /// Net crossings of a line so far.
+    pub fn crossings(&self, line: usize) -> f64 {
+        self.lines.get(line).map_or(0.0, |&[forward, back]| forward as f64 - back as f64)
+    }
+
+    /// An area's mean density and the mean speed within it, since an earlier moment.
+    pub fn area_means(&self, earlier: &Self, area: usize, scenario: &Scenario) -> [Option<f64>; 2] {
+        let sums = |snapshot: &Self| snapshot.areas.get(area).copied().unwrap_or_default();
+        let [agent_ticks, speeds] = [0, 1].map(|k| (sums(self)[k] - sums(earlier)[k]) as f64);
+        let ticks = (self.ticks - earlier.ticks) as f64;
+        let density = agent_ticks / ticks / scenario.measure.areas[area].1.square_metres();
+        [
+            (ticks > 0.0).then_some(density),
+            (agent_ticks > 0.0).then(|| speeds / SPEED_UNITS / agent_ticks),
+        ]
+    }
+
+    /// Every figure by its column's name. Flows and means are those since the earlier moment.
+    pub fn figures(&self, earlier: &Self, scenario: &Scenario) -> Vec<(String, Option<f64>)> {
+        let (counts, measure, seconds) = (self.counts, &scenario.measure, self.time - earlier.time);
+        let whole = [
+            ("entered", counts.entered),
+            ("present", counts.present),
+            ("arrived", counts.arrived),
+            ("backlog", counts.backlog),
+        ];
+        let of_crowd = |value: f64| (counts.present > 0).then_some(value);
+        let mut figures = vec![("time".to_owned(), Some(self.time))];
+        let mut add = |name: &str, value| figures.push((name.to_owned(), value));
+        whole.into_iter().for_each(|(name, count)| add(name, Some(count as f64)));
+        add("mean_speed", of_crowd(self.mean_speed));
+        add("polarisation", of_crowd(self.polarisation));
+        let optional = [
+            ("stuck", measure.stuck.is_some(), Some(self.stuck as f64)),
+            ("closest_gap", measure.closest, self.closest),
+            ("covered", self.covered.is_some(), self.covered),
+        ];
+        optional
+            .into_iter()
+            .filter(|(_, is_kept, _)| *is_kept)
+            .for_each(|(name, _, value)| add(name, value));
+        for (index, (name, _)) in measure.lines.iter().enumerate() {
+            add(&format!("{name}.crossings"), Some(self.crossings(index)));
+            add(
+                &format!("{name}.flow"),
+                (seconds > 0.0)
+                    .then(|| (self.crossings(index) - earlier.crossings(index)) / seconds),
+            );
+        }
+        for (index, (name, _)) in measure.areas.iter().enumerate() {
+            let [density, speed] = self.area_means(earlier, index, scenario);
+            add(&format!("{name}.density"), density);
+            add(&format!("{name}.speed"), speed);
+        }
+        for (group, tally) in scenario.groups.iter().zip(&self.groups) {
+            add(&format!("{}.arrived", group.name), Some(tally.arrived as f64));
+            add(
+                &format!("{}.mean_travel_time", group.name),
+                (tally.arrived > 0).then(|| tally.travel_sum / tally.arrived as f64),
+            );
+        }
+        figures
+    }
+}

@@ -1,0 +1,91 @@
+//! What every shader of a simulation may test, to leave out what the scenario does not use.
+
+use super::constants::SHARED;
+use crate::gpu::Shader;
+
+/// Shaders know each field as a constant, in capitals.
+macro_rules! switches {
+    ($($(#[$doc:meta])+ $name:ident,)*) => {
+        #[derive(Clone, Copy)]
+        pub struct Switches { $($(#[$doc])+ pub $name: bool,)* }
+
+        impl Switches {
+            fn apply(self, shader: Shader) -> Shader {
+                shader$(.defining(&stringify!($name).to_uppercase(), &self.$name))*
+            }
+        }
+    };
+}
+
+switches! {
+    /// The east edge joins the west.
+    wrap_x,
+    /// The north edge joins the south.
+    wrap_y,
+    /// The agents' grid is a spatial hash.
+    hashed,
+    /// Bodies cannot overlap.
+    solid,
+    /// Any number of agents can end up in one cell.
+    clumps,
+    /// People pass warnings of a jam back through the crowd.
+    warns,
+    /// There are walls.
+    walled,
+    /// The only walls are the sides of a rectangle.
+    boxed,
+    /// A wall can stand between two agents.
+    occluded,
+    /// Some door is closed.
+    closed_doors,
+    /// Some group has a journey.
+    goals,
+    /// Some leg has several stops to choose from.
+    choices,
+    /// Some stop depends on where the agent started.
+    own_goals,
+    /// Some stop is a region other than a box.
+    polygon_goals,
+    /// Some leg ends in a wait.
+    waits,
+    /// Some agents stand at times: before they set out, at a waypoint, or at their goal.
+    standers,
+    /// Some stop has a planned route.
+    routed,
+    /// Some agents have a route of their own.
+    own_routes,
+    /// Some of those are waypoints.
+    waypoints,
+    /// The model gives some group its direction.
+    steered,
+    /// Some agents go by sight, and follow the walls that are in their way.
+    wall_following,
+    /// They pass on a side drawn at random.
+    random_side,
+    /// The tag in an aim is the group, and not the id.
+    tags_group,
+    /// Neighbour records hold the velocity.
+    shows_velocity,
+    /// Neighbour records hold the heading, and not the aim.
+    shows_heading,
+    /// `ways_left` lies beside the neighbour records.
+    shows_way_left,
+}
+
+/// All that the shaders of one simulation are given.
+#[derive(Clone)]
+pub struct Specialisation {
+    pub switches: Switches,
+    /// The declaration of the model's `params`.
+    pub params: String,
+    /// The declaration of `settings_of(group)`.
+    pub settings: String,
+}
+
+impl Specialisation {
+    pub fn apply(&self, shader: Shader) -> Shader {
+        (self.switches.apply(shader).sharing(SHARED))
+            .declaring("params", self.params.clone())
+            .declaring("settings_of", self.settings.clone())
+    }
+}

@@ -1,0 +1,142 @@
+//! What the renderer, the outputs and the viewer may see of a simulation. None of it changes the run.
+
+use glam::DVec2;
+
+use super::{model::Model, records::TrailShape, simulation::Simulation};
+use crate::{
+    Result, Scenario,
+    gpu::{Buffers, Gpu, Kernel, Shader, Threads},
+    map::Bounds,
+    scenario::Terrain,
+};
+
+#[derive(Clone, Copy)]
+pub struct View<'a>(&'a Simulation);
+
+impl Simulation {
+    pub(crate) fn view(&self) -> View<'_> {
+        View(self)
+    }
+}
+
+/// What is being run.
+impl<'a> View<'a> {
+    pub fn gpu(self) -> &'a Gpu {
+        &self.0.gpu
+    }
+
+    pub fn scenario(self) -> &'a Scenario {
+        &self.0.scenario
+    }
+
+    pub fn model(self) -> &'static dyn Model {
+        self.0.model()
+    }
+
+    /// Differs between runs, to tell a change that went on from one that began anew.
+    pub fn run(self) -> u64 {
+        self.0.run
+    }
+
+    /// How many agents there is room for.
+    pub fn slots(self) -> u32 {
+        self.0.population.slots()
+    }
+
+    /// How far the model looks for neighbours, in metres.
+    pub fn reach(self) -> f64 {
+        self.model().needs(self.scenario()).reach
+    }
+
+    /// Where models take the mouse to be.
+    pub fn pointer(self) -> DVec2 {
+        self.0.pipeline.world.pointer.as_dvec2()
+    }
+}
+
+/// Time, and what a step costs.
+impl View<'_> {
+    pub fn time(self) -> f64 {
+        self.0.time()
+    }
+
+    /// The tick that comes next, and its share of every random draw.
+    pub fn next_tick(self) -> (u32, u32) {
+        (self.0.ticks as u32, self.0.salt(self.0.ticks))
+    }
+
+    pub fn ticks_a_step(self) -> u32 {
+        self.0.pipeline.timing.ticks
+    }
+
+    pub fn dispatches_a_step(self) -> usize {
+        self.0.pipeline.passes.len() * self.ticks_a_step() as usize
+    }
+
+    pub fn gpu_bytes(self) -> u64 {
+        self.0.buffers.total_bytes()
+    }
+}
+
+/// The ground.
+impl<'a> View<'a> {
+    /// Differs whenever the ground or a goal does, between simulations too.
+    pub fn revision(self) -> u64 {
+        self.0.scene.revision
+    }
+
+    pub fn doors_open(self) -> &'a [bool] {
+        &self.0.scene.doors_open
+    }
+
+    /// With the doors as they are.
+    pub fn terrain(self) -> &'a Terrain {
+        &self.0.scene.terrain
+    }
+
+    /// With all doors open.
+    pub fn open_terrain(self) -> &'a Terrain {
+        &self.0.scene.open
+    }
+
+    /// The box round a group's spawn points, if it has a source.
+    pub fn spawn_area(self, group: usize) -> Option<Bounds> {
+        self.scenario().groups[group].entry.source?;
+        Bounds::around(self.0.population.blocks[group].starts.iter().copied())
+    }
+}
+
+/// The state on the GPU, for shaders that only read it.
+impl View<'_> {
+    pub fn keeps_heat(self) -> bool {
+        self.0.maps.heat.is_some()
+    }
+
+    pub fn trails(self) -> Option<TrailShape> {
+        self.0.pipeline.trails
+    }
+
+    /// The simulation's buffers and the caller's own, for binding.
+    pub fn bindings(self, own: &Buffers) -> Buffers {
+        self.0.buffers.and(own)
+    }
+
+    /// Gives a shader the simulation's switches, constants and parameters.
+    pub fn specialise(self, shader: Shader) -> Shader {
+        self.0.pipeline.specialisation.apply(shader)
+    }
+
+    pub fn kernel(self, shader: Shader, own: &Buffers, threads: u32) -> Result<Kernel> {
+        let threads = Threads::Exactly(threads);
+        Kernel::new(self.gpu(), self.specialise(shader), &self.bindings(own), threads)
+    }
+
+    /// Brings the grid up to date for those who search it. The run goes on as it would have.
+    pub fn encode_binning(self, encoder: &mut wgpu::CommandEncoder) {
+        let (pipeline, mut compute) =
+            (&self.0.pipeline, encoder.begin_compute_pass(&Default::default()));
+        for pass in &pipeline.passes[pipeline.binning.clone()] {
+            pass.kernel.dispatch(&mut compute, 0);
+        }
+    }
+}
