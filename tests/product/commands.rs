@@ -213,3 +213,31 @@ fn completions_and_help_name_the_commands() {
     );
     assert!(folder.run("adapters").contains("agents"));
 }
+
+#[test]
+fn a_healthy_run_outside_any_desktop_session_prints_no_error() {
+    let folder = Folder::new();
+    for arguments in ["adapters", "run lines --steps 1"] {
+        let outcome = outcome(folder.command(arguments).env_remove("XDG_RUNTIME_DIR"));
+        assert!(outcome.code == Some(0) && !outcome.stderr.contains("error"), "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn a_fault_in_an_imported_shader_is_cited_by_its_own_file_and_line() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("shared")).unwrap();
+    let sound = include_str!("../../shaders/shared/math.wgsl");
+    let place = format!("shaders/shared/math.wgsl:{}", sound.lines().count() + 1);
+    for (fault, words) in [
+        ("fn f() -> bool { return SOLD; }", "SOLD"),
+        ("fn f() -> f32 { return 1.0 }", "expected"),
+        ("fn f(v: vec2f) -> f32 { if v.x > 0.0 { return v.y; } }", "return"),
+        ("#import shared/absent", "there is no shaders/shared/absent.wgsl"),
+    ] {
+        folder.write("shared/math.wgsl", format!("{sound}{fault}\n"));
+        let outcome = outcome(folder.command("run lines --steps 1").env("THRONG_SHADERS", "."));
+        let is_cited = outcome.stderr.contains(&place) && outcome.stderr.contains(words);
+        assert!(outcome.code == Some(1) && is_cited, "{}", outcome.stderr);
+    }
+}
