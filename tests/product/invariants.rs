@@ -13,11 +13,25 @@ fn gap_to([x0, y0, x1, y1]: Rect, [x, y]: [f64; 2]) -> f64 {
     (x0 - x).max(x - x1).max(0.0).hypot((y0 - y).max(y - y1).max(0.0))
 }
 
+/// Whether a segment has a point in a rectangle.
+fn crosses(wall: Rect, from: [f64; 2], to: [f64; 2]) -> bool {
+    let (mut first, mut last) = (0.0_f64, 1.0_f64);
+    for axis in 0..2 {
+        let [a, b] =
+            [wall[axis], wall[axis + 2]].map(|side| (side - from[axis]) / (to[axis] - from[axis]));
+        (first, last) = (first.max(a.min(b)), last.min(a.max(b)));
+    }
+    first <= last
+}
+
 /// Holds every step to the promises that all models make.
+#[derive(Clone)]
 struct Referee {
     size: [f64; 2],
     walls: Vec<Rect>,
     last: HashMap<u32, [f64; 2]>,
+    /// Straight steps that were long enough to clear a thin wall without ever being in it.
+    leaps: usize,
 }
 
 impl Referee {
@@ -25,6 +39,7 @@ impl Referee {
         simulation.step().map_err(|error| TestCaseError::fail(error.to_string()))?;
         let (agents, counts) = (simulation.agents().unwrap(), simulation.counts().unwrap());
         let is_solid = simulation.scenario().parameter("solid") == Some(1.0);
+        let time_step = simulation.scenario().parameter("time_step").unwrap();
         prop_assert_eq!(counts.entered, agents.len() as u64 + counts.left + counts.removed);
         prop_assert_eq!(counts.present, agents.len() as u64);
         for (index, agent) in agents.iter().enumerate() {
@@ -42,21 +57,14 @@ impl Referee {
                 "in a wall: {agent:?}"
             );
             let from = self.last.insert(agent.id, agent.position).unwrap_or(agent.position);
-            // A step that is cut into ticks can go round a corner, so only a short one is a straight line.
-            let passes = |wall: &Rect| {
-                (0..10).any(|k| {
-                    gap_to(
-                        *wall,
-                        [0, 1].map(|axis| {
-                            from[axis] + (agent.position[axis] - from[axis]) * f64::from(k) / 10.0
-                        }),
-                    ) == 0.0
-                })
-            };
-            prop_assert!(
-                distance(from, agent.position) > 2.0 * least || !self.walls.iter().any(passes),
-                "through a wall: {agent:?}"
-            );
+            // A step that is cut into ticks can go round a corner. One that is not, shows it by
+            // having the length of the velocity.
+            let flown = [0, 1].map(|axis| from[axis] + agent.velocity[axis] * time_step);
+            if distance(flown, agent.position) < 1e-3 {
+                let passes = |&wall: &Rect| crosses(wall, from, agent.position);
+                prop_assert!(!self.walls.iter().any(passes), "through a wall: {agent:?}");
+                self.leaps += usize::from(distance(from, agent.position) > 2.0 * agent.radius);
+            }
             let overlaps =
                 |other: &&Agent| distance(agent.position, other.position) < least + other.radius;
             prop_assert!(
@@ -94,7 +102,7 @@ prop_compose! {
              [[groups]]\ncount = {}\nsource.rate = 2\nstart.rect = [{}, 0, {width}, {height}]\ngoal.point = [1, 1]\n{bodies}\n",
             obstacles.join(", "), counts.0, width - 1.0, counts.1, width - 3.0,
         );
-        (text, Referee { size: [width, height], walls, last: HashMap::new() })
+        (text, Referee { size: [width, height], walls, last: HashMap::new(), leaps: 0 })
     }
 }
 
@@ -141,6 +149,16 @@ proptest! {
     }
 
     #[test]
+    fn nobody_leaps_a_wall_though_a_step_is_longer_than_a_body((text, mut referee) in rooms()) {
+        // They have no route, run at the walls, and do not mind them.
+        let runners = "[[groups]]\ncount = 12\nstart = 'anywhere'\nspeed = 38\nmode = 'wander'\n";
+        let steering = "agility = 18, wander_distance = 0, wander_jitter = 50, max_force = 200, avoidance = 0, side_push = 0";
+        let mut simulation = start(&format!("model = 'steering'\nsteering = {{ {steering} }}\n{text}{runners}"));
+        (0..100).try_for_each(|_| referee.step(&mut simulation).map(drop))?;
+        prop_assert!(referee.leaps > 20, "only {} steps were long enough to tell", referee.leaps);
+    }
+
+    #[test]
     fn going_by_sight_finds_the_way_through_random_rooms((text, _) in rooms(), pace in prop_oneof![Just(1.0), Just(10.0)]) {
         time_until_all_arrive(&mut start(&format!("model = 'tangent'\npace = {pace}\n{text}")), 10.0 + 900.0 / pace);
     }
@@ -153,7 +171,7 @@ proptest! {
                 Err(error @ Error::Input { .. }) => return Err(TestCaseError::fail(format!("{error}\n{settings}"))),
                 other => other.unwrap(),
             };
-            let mut referee = Referee { size: referee.size, walls: referee.walls.clone(), last: HashMap::new() };
+            let mut referee = referee.clone();
             (0..8).try_for_each(|_| referee.step(&mut simulation).map(drop)).map_err(|error| TestCaseError::fail(format!("{model}: {error}\n{settings}")))?;
         }
     }

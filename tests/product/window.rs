@@ -79,7 +79,15 @@ impl Screen {
         }
     }
 
+    /// At once, since on a busy machine a press that lasts some frames is too long to be a click.
     fn click(&self, [x, y]: [i32; 2]) {
+        self.xdotool(&format!("mousemove {x} {y}"));
+        self.settle();
+        self.xdotool("click 1");
+        self.settle();
+    }
+
+    fn press(&self, [x, y]: [i32; 2]) {
         self.xdotool(&format!("mousemove {x} {y}"));
         self.settle();
         for action in ["mousedown 1", "mouseup 1"] {
@@ -141,7 +149,7 @@ fn the_window_switches_scenario_takes_sliders_and_keys_and_saves() {
     screen.click(SCENARIO_CHOOSER);
     screen.click(SECOND_SCENARIO);
     screen.wait_for_title("lines, biocrowds, 240 agents");
-    screen.click(FIRST_SLIDER_RIGHT);
+    screen.press(FIRST_SLIDER_RIGHT);
     screen.saved(&folder, "[biocrowds]");
     let tuned = folder.json("run tuned.toml --steps 5");
     assert!(
