@@ -8,6 +8,7 @@ mod fliers;
 mod invariants;
 mod journeys;
 mod outputs;
+mod released;
 mod repeatability;
 mod support;
 mod sweeps;

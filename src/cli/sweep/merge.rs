@@ -34,29 +34,27 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let claims = &mut Claims::new(arguments.shards.clone());
     let out = arguments.out.map(|path| claims.create(&path)).transpose()?;
     let plot = arguments.plot.map(|path| Plot::claim(claims, &path)).transpose()?;
-    let (mut whole, mut rows, mut doubled) =
-        (Table::default(), BTreeMap::<usize, Vec<String>>::new(), Vec::new());
-    for path in &arguments.shards {
+    let read = |path: &PathBuf| {
         let (shard, is_cut) = Table::read(path)?;
         if is_cut {
-            crate::cli::say(
-                "warning",
-                format!("{}: skipped rows that are cut short", path.display()),
-            );
+            let warning = format!("{}: skipped rows that are cut short", path.display());
+            crate::cli::say("warning", warning);
         }
-        if whole.header.is_empty() {
-            whole.header = shard.header.clone();
-        }
-        for row in shard.rows {
-            if shard.header != whole.header
-                || rows
-                    .values()
-                    .next()
-                    .is_some_and(|first| whole.get(first, "sweep") != whole.get(&row, "sweep"))
-            {
+        Ok(shard)
+    };
+    let shards = arguments.shards.iter().map(read).collect::<Result<Vec<_>>>()?;
+    // The latest release's has all the columns.
+    let header = shards.iter().map(|shard| shard.header.clone()).max_by_key(Vec::len);
+    let mut whole = Table { header: header.unwrap_or_default(), rows: Vec::new() };
+    let (mut rows, mut doubled) = (BTreeMap::<usize, Vec<String>>::new(), Vec::new());
+    for (path, shard) in arguments.shards.iter().zip(&shards) {
+        let fits = shard.header.iter().all(|name| whole.header.contains(name));
+        for row in shard.rows.iter().map(|row| shard.under(&whole.header, row)) {
+            let is_alien = |first: &Vec<_>| whole.get(first, "sweep") != whole.get(&row, "sweep");
+            if !fits || rows.values().next().is_some_and(is_alien) {
                 return Err(Error::input(
                     path.display(),
-                    "it belongs to another sweep than the files before it",
+                    "it belongs to another sweep than the other files",
                 ));
             }
             match rows.entry(Table::run_of(&row)) {

@@ -4,18 +4,16 @@
 //! rows there, or in `OUT` itself, and runs only the rest.
 
 mod grid;
+mod journal;
 pub mod merge;
 mod slurm;
 mod table;
 
-use std::{
-    collections::BTreeMap,
-    io::Write,
-    path::{Path, PathBuf},
-};
+use std::path::PathBuf;
 
 use clap::Args;
 use grid::{Axis, Grid};
+use journal::Journal;
 use serde_json::{Value, json};
 use table::{LEADING, TRAILING, Table, VARIED, VERSION, field, figure_columns};
 
@@ -23,7 +21,7 @@ use super::options::{Resized, key_and_value};
 use crate::{
     Error, Gpu, Result, Scenario, Simulation,
     output::{
-        file::{Claims, Output, suffixed},
+        file::{Claims, Output},
         plot::Plot,
         run::{Outputs, run, steps_in_duration},
         summary::{Ending, Summary},
@@ -93,6 +91,9 @@ struct Sweep {
     command: String,
     id: String,
 }
+
+/// Begins the text that a sweep's id is the hash of. It stays, so that any release can finish a sweep.
+const ID_SALT: &str = "0.1.0";
 
 pub fn execute(arguments: Arguments) -> Result<()> {
     let sweep = Sweep::new(&arguments)?;
@@ -174,6 +175,7 @@ fn deliver(
     plot: Option<Output>,
     metric: Option<&str>,
 ) -> Result<()> {
+    table.mixed_releases().into_iter().for_each(|warning| super::say("warning", warning));
     match out {
         Some(out) => out.finish_with(&table.to_bytes())?,
         None => super::print(String::from_utf8_lossy(&table.to_bytes()))?,
@@ -206,8 +208,7 @@ impl Sweep {
             arguments.vary.iter().map(|(key, values)| format!("--vary={key}={values}")).collect();
         words.push(format!("--seeds={}", arguments.seeds));
         words.extend(arguments.steps.map(|steps| format!("--steps={steps}")));
-        let own =
-            format!("{} {} {}", env!("CARGO_PKG_VERSION"), words.join(" "), scenario.to_toml());
+        let own = format!("{ID_SALT} {} {}", words.join(" "), scenario.to_toml());
         let ground = scenario
             .world
             .walkable
@@ -280,64 +281,5 @@ impl Sweep {
             .chain(self.figures.iter().map(|(_, place)| field(facts.pointer(place))))
             .chain(TRAILING.map(|key| field(facts.get(key))))
             .collect()
-    }
-}
-
-/// The rows finished so far, on disk.
-struct Journal {
-    path: PathBuf,
-    file: std::fs::File,
-    /// Those that succeeded before this start, by their run.
-    earlier: BTreeMap<usize, Vec<String>>,
-}
-
-impl Journal {
-    fn open(out: &Path, empty: &Table, id: &str, claims: &mut Claims) -> Result<Self> {
-        let path = suffixed(out, ".partial");
-        let is_ours = |table: &Table, row: &[String]| {
-            table.header == empty.header && table.get(row, "sweep").strip_prefix('s') == Some(id)
-        };
-        let [finished, unfinished] =
-            [out, &path].map(|path| Table::read(path).map(|(table, _)| table).unwrap_or_default());
-        if unfinished.rows.iter().any(|row| !is_ours(&unfinished, row)) {
-            return Err(Error::input(
-                path.display(),
-                "it holds the finished runs of another sweep; remove it, or choose another --out",
-            ));
-        }
-        let usable = |table: &Table| {
-            table
-                .rows
-                .iter()
-                .filter(|row| is_ours(table, row) && table.get(row, "error").is_empty())
-                .cloned()
-                .collect::<Vec<_>>()
-        };
-        let earlier: BTreeMap<_, _> = [usable(&finished), usable(&unfinished)]
-            .concat()
-            .into_iter()
-            .map(|row| (Table::run_of(&row), row))
-            .collect();
-        // Written anew, so that a row that was cut short does not run into the next.
-        claims.create(&path)?.finish_with(
-            &Table { header: empty.header.clone(), rows: earlier.values().cloned().collect() }
-                .to_bytes(),
-        )?;
-        let file = std::fs::File::options()
-            .append(true)
-            .open(&path)
-            .map_err(|source| Error::Output { path: path.clone(), source })?;
-        Ok(Self { path, file, earlier })
-    }
-
-    fn append(&mut self, row: &[String]) -> Result<()> {
-        self.file
-            .write_all(&table::line(row))
-            .map_err(|source| Error::Output { path: self.path.clone(), source })
-    }
-
-    fn remove(self) -> Result<()> {
-        drop(self.file);
-        std::fs::remove_file(&self.path).map_err(|source| Error::Output { path: self.path, source })
     }
 }

@@ -137,6 +137,30 @@ impl Table {
         self.header.iter().rposition(|column| column == name).map_or("", |column| &row[column])
     }
 
+    /// A row under another header. Later releases add columns, which stay empty.
+    pub fn under(&self, header: &[String], row: &[String]) -> Vec<String> {
+        let mut fields: Vec<_> = self.header.iter().zip(row).collect();
+        let mut take = |name| {
+            let place = fields.iter().position(|(other, _)| *other == name)?;
+            Some(fields.remove(place).1.clone())
+        };
+        header.iter().map(|name| take(name).unwrap_or_default()).collect()
+    }
+
+    /// A warning if the rows are not all from one release.
+    pub fn mixed_releases(&self) -> Option<String> {
+        let releases: Vec<_> = self.rows.iter().map(|row| self.get(row, "throng")).collect();
+        let first = releases.first()?;
+        let count = releases.iter().filter(|release| *release == first).count();
+        (count < releases.len()).then(|| {
+            format!(
+                "{count} of {} runs are from throng {first}, whose figures may differ from the \
+                 others'; the column `throng` tells which",
+                releases.len()
+            )
+        })
+    }
+
     pub fn run_of(row: &[String]) -> usize {
         row[0].parse().unwrap_or_default()
     }
