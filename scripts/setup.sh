@@ -82,15 +82,19 @@ need_window() {
     need "for the window" libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1
 }
 
-# A Python with the packages of tests/python/requirements.txt, in target/python.
+# need_venv NAME REQUIREMENTS WHAT: a Python with those packages, in target/NAME.
+need_venv() {
+    local venv=$target/$1 wanted=$2
+    cmp -s "$wanted" "$venv/requirements.txt" && return 0
+    python3 -c 'import ensurepip' 2>/dev/null || need "for $3" python3 python3-venv
+    say "installing $3 into $venv"
+    python3 -m venv "$venv"
+    "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$wanted" >&2
+    cp "$wanted" "$venv/requirements.txt"
+}
+
 need_python() {
-    local wanted=$root/tests/python/requirements.txt
-    cmp -s "$wanted" "$target/python/requirements.txt" && return 0
-    python3 -c 'import ensurepip' 2>/dev/null || need "for PedPy" python3 python3-venv
-    say "installing PedPy and the Python linters into $target/python"
-    python3 -m venv "$target/python"
-    "$target/python/bin/pip" install --quiet --disable-pip-version-check -r "$wanted" >&2
-    cp "$wanted" "$target/python/requirements.txt"
+    need_venv python "$root/tests/python/requirements.txt" "PedPy and the Python linters"
 }
 
 # The packages of web/package.json, in web/node_modules.
