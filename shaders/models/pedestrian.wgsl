@@ -1,70 +1,108 @@
 // What the two pedestrian models share.
 #import shared/neighbour_search
 
-var<storage, read_write> aims: array<Aim>;
+var<storage> aims: array<Aim>;
 
 // Those without a goal walk on as they face.
 fn wanted_direction(aim: Aim, motion: Motion) -> vec2f {
     return unit_or(direction_of(aim), heading_of(motion));
 }
 
-// What is in the strip ahead, as far as `range`.
-struct Lane {
+// Metres to each side of its line within which an oncoming walker makes an agent turn: a body's
+// width and a hand's.
+const HALF_LANE = 0.5;
+// The cosines of the angles beyond which another's aim is against one's own, and is no longer with it.
+const ONCOMING = -0.3;
+const SAME_WAY = 0.3;
+// How far to the side, in widths of a body, a leader is wholly in line, and no longer at all; and the
+// metres of headway that the latter adds. Fitted to single file, and to speed against density.
+const IN_LINE = 0.4;
+const OUT_OF_LINE = 0.65;
+const OFF_LINE = 0.1;
+// The radius in metres of the disc just ahead whose people an agent keeps up with: two strides.
+const STREAM_RADIUS = 1.0;
+// The gap in metres within which someone who goes another way is in the way: a body's width.
+const OPPOSED_GAP = 0.4;
+
+// What an agent has in front of it.
+struct Ahead {
     direction: vec2f,
+    radius: f32,
     range: f32,
-    // The nearest agent who comes this way, and how near: from 0 at the range to 1.
-    oncoming: u32,
+    // The parameters `time_gap` and `keep_up`.
+    time_gap: f32,
+    keep_up: f32,
+    // How near the nearest is who comes this way in its lane: from 0 at `range` metres to 1.
     urgency: f32,
-    // The strongest warning among those who go the same way.
-    warning: u32,
+    // Of the one whom it follows most closely: the offset, and the metres that it may use.
+    leader: vec2f,
+    headway: f32,
+    // Of those who go its way just ahead: the sum of their weighted speeds, and of the weights.
+    stream: vec2f,
+    // The gap to the nearest before it who goes another way.
+    opposed_gap: f32,
 }
 
-const HALF_LANE = 0.6;
-// Seconds in which a warning dies away.
-const WARNING_TIME = 6.0;
-
-fn empty_lane(direction: vec2f, range: f32) -> Lane {
-    return Lane(direction, range, 0u, 0.0, 0u);
-}
-
-fn with_agent(lane: Lane, other: u32, neighbour: Neighbour) -> Lane {
-    let ahead = dot(lane.direction, neighbour.position);
-    let is_in_lane = ahead > 0.0 && abs(cross2(lane.direction, neighbour.position)) < HALF_LANE;
-    let is_oncoming = dot(lane.direction, direction_at(neighbour)) < -0.3;
-    let urgency = select(0.0, 1.0 - ahead * (1.0 / lane.range), is_in_lane & is_oncoming);
-    let is_nearer = urgency > lane.urgency;
-    let heard = (neighbour.radius_and_direction >> 16u) & WARNING_BITS;
-    let warning = max(lane.warning, select(0u, heard, is_in_lane & !is_oncoming));
-    return Lane(
-        lane.direction,
-        lane.range,
-        select(lane.oncoming, other, is_nearer),
-        select(lane.urgency, urgency, is_nearer),
-        warning,
+fn nobody_ahead(direction: vec2f, radius: f32, range: f32) -> Ahead {
+    return Ahead(
+        direction, radius, range, params.time_gap, params.keep_up, 0.0, direction, FAR, vec2f(0.0), FAR
     );
 }
 
-// Two dense crowds that meet would wedge from wall to wall, since only their fronts know of each
-// other. So whoever is held up by a stream the other way raises a warning, which passes back
-// through the crowd, a little weaker from each to the next, and makes it keep right as a whole.
-fn pass_warning(slot: u32, aim: Aim, motion: Motion, lane: Lane) {
-    if !WARNS {
-        return;
-    }
-    // Those who merely converge on one door have about the same way left.
-    let has_other_goal = abs(bitcast<f32>(ways_left[lane.oncoming]) - way_left_of(aim)) > 2.0 * lane.range;
-    let is_held_up = dot(velocity_of(motion), lane.direction) < 0.4 * speed_of(aim);
-    let fades = share_of(scramble(slot ^ clock.salt)) < f32(WARNING_BITS) * world.dt / WARNING_TIME;
-    let heard = max(i32(lane.warning) - 1, i32(warning_of(aim)) - i32(fades));
-    let warning =
-        select(u32(max(heard, 0)), WARNING_BITS, lane.urgency > 0.3 && is_held_up && has_other_goal);
-    aims[slot].direction = (aim.direction & ~WARNING_BITS) | select(warning, 0u, speed_of(aim) == 0.0);
+fn with_neighbour(before: Ahead, neighbour: Neighbour, counts: bool) -> Ahead {
+    var ahead = before;
+    let offset = neighbour.position;
+    let theirs = direction_at(neighbour);
+    let along = dot(ahead.direction, offset);
+    let aside = abs(cross2(ahead.direction, offset));
+    let agreement = dot(ahead.direction, theirs);
+    let bodies = ahead.radius + radius_at(neighbour);
+    let squared = dot(offset, offset);
+    let gap = sqrt(squared) - bodies;
+    let speed = dot(velocity_at(neighbour), theirs);
+    let is_before = counts & (along > 0.0);
+    let is_with = is_before & (agreement > SAME_WAY);
+
+    let is_oncoming = is_before & (aside < HALF_LANE) & (agreement < ONCOMING);
+    ahead.urgency = max(ahead.urgency, select(0.0, 1.0 - along * (1.0 / ahead.range), is_oncoming));
+    ahead.opposed_gap = min(ahead.opposed_gap, select(FAR, gap, is_before & !is_with));
+    let share = select(0.0, max(2.0 * STREAM_RADIUS * along - squared, 0.0), is_with);
+    ahead.stream += share * (1.0 / (STREAM_RADIUS * STREAM_RADIUS)) * vec2f(speed, 1.0);
+
+    // A leader who draws away is trusted to go on, so that a queue starts briskly.
+    let usable = max(mix(gap, max(gap, speed * agreement * ahead.time_gap), ahead.keep_up), 0.0);
+    let in_line = saturate((OUT_OF_LINE - aside / bodies) * (1.0 / (OUT_OF_LINE - IN_LINE)));
+    let headway = usable / max(in_line, 1e-6) + OFF_LINE * (1.0 - in_line);
+    // Of two who each have the other in front, only the one who is further back follows.
+    let leads = is_with & (in_line > 0.0) & (along + dot(theirs, offset) > 0.0) & (headway < ahead.headway);
+    ahead.leader = select(ahead.leader, offset, leads);
+    ahead.headway = select(ahead.headway, headway, leads);
+    return ahead;
+}
+
+// From 0 to 1: how closely someone who goes another way stands before it.
+fn opposition_of(ahead: Ahead) -> f32 {
+    return saturate(2.0 - 2.0 * ahead.opposed_gap / OPPOSED_GAP);
 }
 
 // Turning right for whoever comes this way breaks even meetings, and seeds lanes.
-// A warning has turned the aim already.
-fn kept_right(lane: Lane, aim: Aim) -> vec2f {
-    return rotated(lane.direction, -world.keep_right * max(lane.urgency - f32(warning_of(aim)) / 15.0, 0.0));
+fn kept_right(ahead: Ahead) -> vec2f {
+    return rotated(ahead.direction, -world.keep_right * ahead.urgency);
+}
+
+// The speed that the room allows, raised to keep up with those ahead, or to squeeze past those who go
+// another way. Without that, opposing crowds would only wait for each other.
+fn urged(speed: f32, top_speed: f32, ahead: Ahead) -> f32 {
+    let theirs = min(ahead.stream.x / max(ahead.stream.y, 1e-6), top_speed);
+    let keeping_up = speed + params.keep_up * saturate(ahead.stream.y) * max(theirs - speed, 0.0);
+    return max(keeping_up, params.squeeze * opposition_of(ahead) * top_speed);
+}
+
+// It closes on its leader no faster than keeps the time gap, and may slide past.
+fn behind_leader(velocity: vec2f, ahead: Ahead) -> vec2f {
+    let toward = unit(ahead.leader);
+    let fastest = select(FAR, ahead.headway / ahead.time_gap, ahead.time_gap > 0.0);
+    return velocity - toward * max(dot(velocity, toward) - fastest, 0.0);
 }
 
 // How fast the heading follows a velocity of 1 m/s or more, in 1/s. Chosen by eye.

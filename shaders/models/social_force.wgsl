@@ -11,7 +11,7 @@ var<storage, read_write> motions: array<Motion>;
 // both in persons/m².
 const JAM_DENSITY = 5.4;
 const STEEPNESS = 1.913;
-// Radians. With the widest turn at a corner it stays under a right angle.
+// Radians. More would undo the keeping to one side.
 const WIDEST_SIDESTEP = 0.3;
 
 // Karamouzas, Skinner and Guy (2014): the push that puts off a collision. `x` is the offset of the
@@ -60,7 +60,7 @@ struct Accumulator {
     crowd: f32,
     // Their weighted offsets to the left.
     imbalance: f32,
-    lane: Lane,
+    ahead: Ahead,
     avoidance: vec2f,
     contact: vec2f,
 }
@@ -72,7 +72,11 @@ fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, we
     let closing = found.velocity - velocity_at(neighbour);
     if weight > 0.0 && squared > 0.0 && squared < found.given.radius * found.given.radius
         && sees(found.near, offset) {
-        found.avoidance += weight * anticipation(offset, closing, reach, found.given.horizon);
+        let push = found.given.anticipation * anticipation(offset, closing, reach, found.given.horizon);
+        let hardest = select(FAR, length(closing) / found.given.braking, found.given.braking > 0.0);
+        found.avoidance += weight * truncated(push, hardest);
+        let nearness = exp(min((reach - sqrt(squared)) / found.given.repulsion_range, 0.0));
+        found.contact -= weight * unit(offset) * found.given.repulsion * nearness;
         if !SOLID && squared < reach * reach {
             let distance = sqrt(squared) + 1e-6;
             found.contact -=
@@ -81,8 +85,8 @@ fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, we
         let off_centre = offset - found.view_centre;
         let share = weight * max(1.0 - dot(off_centre, off_centre) * found.view_scale, 0.0);
         found.crowd += share;
-        found.imbalance += share * cross2(found.lane.direction, offset);
-        found.lane = with_agent(found.lane, other, neighbour);
+        found.imbalance += share * cross2(found.ahead.direction, offset);
+        found.ahead = with_neighbour(found.ahead, neighbour, true);
     }
 }
 
@@ -109,19 +113,21 @@ fn main(member: u32) {
         1.0 / (view * view),
         0.0,
         0.0,
-        empty_lane(goal, given.radius),
+        nobody_ahead(goal, radius, given.radius),
         vec2f(0.0),
         vec2f(0.0),
     );
     visit_neighbours(&found, position, given.radius);
-    pass_warning(slot, aim, motion, found.lane);
 
     let density = given.crowding * found.crowd * found.view_scale / (0.25 * TAU);
     let slowing = max(1.0 - exp(-STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
     let sidestep = clamp(-given.sidestep * found.imbalance / view, -WIDEST_SIDESTEP, WIDEST_SIDESTEP);
-    let wanted = rotated(kept_right(found.lane, aim), sidestep) * speed_of(aim) * slowing;
-    let pushes = given.anticipation * found.avoidance + found.contact + wall_push(near);
+    let speed = urged(speed_of(aim) * slowing, speed_of(aim), found.ahead);
+    let wanted = rotated(kept_right(found.ahead), sidestep) * speed;
+    let caution = 1.0 - given.daring * opposition_of(found.ahead);
+    let pushes = caution * found.avoidance + found.contact + wall_push(near);
     let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
     let fastest = min(given.max_speed, given.haste * max(speed_of(aim), LEAST_TOP_SPEED));
-    motions[slot] = walking(motion, truncated(velocity + force * world.dt, fastest));
+    let proposed = behind_leader(truncated(velocity + force * world.dt, fastest), found.ahead);
+    motions[slot] = walking(motion, proposed);
 }

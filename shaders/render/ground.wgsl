@@ -1,11 +1,13 @@
 // The walkable ground, with its grid, the layers that lie flat on it, and the ink of distant agents.
 // Rust supplies `model_layers`, which calls the layers of the model that are switched on.
+#import render/time_map
 #import render/view
 #import shared/world
 
 var<storage> floor_corners: array<vec2f>;
 var<storage> ink: array<vec2u>;
 var<storage> heat: array<u32>;
+var<storage> times: array<f32>;
 
 const PAVING = vec3f(0.175, 0.195, 0.225);
 
@@ -42,6 +44,26 @@ fn mean_density(position: vec2f) -> f32 {
     return mix(rows.x, rows.y, fract(place.y)) * scale * scale / f32(max(heat[MAP_ROUNDS], 1u));
 }
 
+// Between the four nearest cells that have a time; negative if none has.
+fn expected_time(position: vec2f) -> f32 {
+    let place = (position - world.low) / time_map.side - 0.5;
+    var sums = vec2f(0.0);
+    for (var corner = 0; corner < 4; corner++) {
+        let side = vec2i(corner & 1, corner >> 1u);
+        let cell = vec2u(clamp(vec2i(floor(place)) + side, vec2i(0), vec2i(time_map.counts) - 1));
+        let time = times[cell.y * time_map.counts.x + cell.x];
+        let shares = mix(1.0 - fract(place), fract(place), vec2f(side));
+        sums += select(0.0, shares.x * shares.y + 1e-6, time >= 0.0) * vec2f(time, 1.0);
+    }
+    return select(-1.0, sums.x / sums.y, sums.y > 0.0);
+}
+
+// From 0 to 1.
+fn ramp_at(share: f32) -> vec3f {
+    let place = 7.0 * saturate(share);
+    return mix(camera.heat_ramp[u32(place)].rgb, camera.heat_ramp[min(u32(place) + 1u, 7u)].rgb, fract(place));
+}
+
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4f {
     let per_pixel = fwidth(in.position) + 1e-9;
@@ -50,12 +72,12 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     var colour = PAVING * (0.8 + 0.3 * to_eye.z * inverseSqrt(dot(to_eye, to_eye)));
     colour = model_layers(in.position, per_pixel, colour);
     if HEAT {
-        let place = 7.0 * saturate(mean_density(in.position) / DENSEST);
-        colour = mix(
-            camera.heat_ramp[u32(place)].rgb,
-            camera.heat_ramp[min(u32(place) + 1u, 7u)].rgb,
-            fract(place),
-        );
+        colour = ramp_at(mean_density(in.position) / DENSEST);
+    } else if TIME {
+        // With a contour at each twentieth of the ramp.
+        let share = expected_time(in.position) / time_map.top;
+        let contour = grid_lines(vec2f(20.0 * share), vec2f(20.0 * fwidth(share) + 1e-9));
+        colour = select(colour, ramp_at(share) + 0.15 * contour, share >= 0.0);
     }
     let squares = (in.position - world.low) / camera.grid;
     colour += 0.022 * grid_lines(squares, per_pixel / camera.grid)

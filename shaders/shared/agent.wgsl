@@ -84,39 +84,21 @@ fn with_leg_and_stop(journey: u32, leg: u32, stop: u32) -> u32 {
     return (journey & ~(LEG_BITS | (STOP_NOT_CHOSEN << STOP_SHIFT))) | leg | (stop << STOP_SHIFT);
 }
 
-// The tactical level: where on its route the agent is. Zeros stand for the beginning. Only ROUTED
-// and STEERED scenarios keep it. It has room for one more word, such as a floor.
-struct Navigation {
-    // The triangle that it was last in. Bits 0-29: its index plus one. 30: which mesh.
-    triangle: u32,
-    // The index of its next waypoint.
-    waypoint: u32,
-}
-
 // What the agent wants in this tick: all that the operational level is told.
 struct Aim {
-    // A unit vector, as two 16-bit fractions; zero without a goal. Where people warn each other of
-    // jams, the lowest bits are the warning, which lasts from step to step.
+    // A unit vector, as two 16-bit fractions; zero without a goal.
     direction: u32,
     // Metres to walk, as a float whose TAG_BITS are a tag that breaks ties. Compared whole, it
     // orders agents by right of way. The tag is the id, or the group under TAGS_GROUP.
     way_left: u32,
-    // Bits 0-15: the radius. 16-31: the wanted speed, as a half float. The move leaves the speed
-    // that came of it there, for the next aim.
+    // Bits 0-15: the radius. 16-31: the wanted speed, as a half float.
     radius_and_speed: u32,
 }
 
 const TAG_BITS = select(0xffu, 0xfffu, TAGS_GROUP);
 
-// From 0 for no jam to all bits set for one just ahead.
-const WARNING_BITS = select(0u, 15u, WARNS);
-
-fn warning_of(aim: Aim) -> u32 {
-    return aim.direction & WARNING_BITS;
-}
-
 fn direction_of(aim: Aim) -> vec2f {
-    return unpack2x16snorm(aim.direction & ~WARNING_BITS);
+    return unpack2x16snorm(aim.direction);
 }
 
 fn way_left_of(aim: Aim) -> f32 {
@@ -147,7 +129,7 @@ fn tagged(way_left: f32, tag: u32) -> u32 {
 // Those whose speed is zero give way to all.
 fn aim_of(traits: Traits, direction: vec2f, way_left: f32, speed: f32) -> Aim {
     return Aim(
-        pack2x16snorm(direction) & ~WARNING_BITS,
+        pack2x16snorm(direction),
         tagged(select(way_left, STANDING, speed == 0.0), select(traits.id, group_of(traits), TAGS_GROUP)),
         with_speed(traits.radius_and_group, speed),
     );

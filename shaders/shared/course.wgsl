@@ -5,10 +5,11 @@ struct Course {
     direction: vec2f,
     // Metres to the goal.
     way_left: f32,
-    // The length of a straight stretch that may have obstacles on it; 0 if the way is known clear.
+    // Metres to the end of the straight stretch that it is on, and the corner there or else 0.
+    stretch: f32,
+    corner: u32,
+    // How much of that stretch may have obstacles on it; 0 if the way is known clear.
     unchecked: f32,
-    // Corners ahead to keep clear of, or zeros.
-    corners: vec3u,
 }
 
 // The way left of those who have no goal: more than anyone's who has one, less than STANDING.
@@ -22,5 +23,5 @@ const RECESSION = 0.25;
 
 fn straight_to(offset: vec2f, reach: f32) -> Course {
     let distance = length(offset);
-    return Course(unit(offset), distance, max(distance - SURE_REACH * reach, 0.0), vec3u(0u));
+    return Course(unit(offset), distance, distance, 0u, max(distance - SURE_REACH * reach, 0.0));
 }

@@ -16,6 +16,9 @@ struct NavMesh {
     // and the last.
     links: u32,
     clearance: f32,
+    // Its first corner; and for each triangle where its sights begin, or 0 if it has none.
+    corners: u32,
+    sights: u32,
 }
 #record NavMesh
 
@@ -86,12 +89,39 @@ struct RayHit {
     // The side of the boundary that the line runs into, or NONE.
     side: u32,
     distance: f32,
+    // The one in which it ends.
+    triangle: u32,
 }
 
 // When a line from zero leaves through the side from a to b.
 fn exit_through(a: vec2f, b: vec2f, direction: vec2f) -> f32 {
     let outward = cross2(direction, b - a);
     return select(FAR, cross2(a, b - a) / max(outward, 1e-20), outward > 1e-3 * length(b - a));
+}
+
+// The side through which a line from zero leaves a triangle.
+struct Crossing {
+    side: u32,
+    // The same side of the next triangle, or BOUNDARY or SEAM.
+    twin: u32,
+    distance: f32,
+    // Its ends, to the right and the left of the line.
+    right: vec2f,
+    left: vec2f,
+}
+
+fn crossing_from(mesh: NavMesh, index: u32, start: vec2f, direction: vec2f) -> Crossing {
+    let t = triangle_from(mesh, index, start);
+    let exits = vec3f(
+        exit_through(t.a, t.b, direction),
+        exit_through(t.b, t.c, direction),
+        exit_through(t.c, t.a, direction),
+    );
+    let distance = min(min(exits.x, exits.y), exits.z);
+    let which = select(select(2u, 1u, exits.y == distance), 0u, exits.x == distance);
+    let ends = select(select(vec4f(t.c, t.a), vec4f(t.b, t.c), which == 1u), vec4f(t.a, t.b), which == 0u);
+    let side = 3u * index + which;
+    return Crossing(side, plan_word(mesh.links + 3u * side), distance, ends.xy, ends.zw);
 }
 
 // A ray is followed through no more triangles than this.
@@ -101,21 +131,13 @@ const MOST_CROSSINGS = 64;
 fn cast_ray(mesh: NavMesh, first: u32, start: vec2f, direction: vec2f, reach: f32) -> RayHit {
     var index = first;
     for (var crossed = 0; crossed < MOST_CROSSINGS; crossed++) {
-        let t = triangle_from(mesh, index, start);
-        let exits = vec3f(
-            exit_through(t.a, t.b, direction),
-            exit_through(t.b, t.c, direction),
-            exit_through(t.c, t.a, direction),
-        );
-        let distance = min(min(exits.x, exits.y), exits.z);
-        let side = 3u * index + select(select(2u, 1u, exits.y == distance), 0u, exits.x == distance);
-        let twin = plan_word(mesh.links + 3u * side);
-        if distance >= reach || twin == SEAM {
+        let crossing = crossing_from(mesh, index, start, direction);
+        if crossing.distance >= reach || crossing.twin == SEAM {
             break;
-        } else if twin == BOUNDARY {
-            return RayHit(side, max(distance, 0.0));
+        } else if crossing.twin == BOUNDARY {
+            return RayHit(crossing.side, max(crossing.distance, 0.0), index);
         }
-        index = twin / 3u;
+        index = crossing.twin / 3u;
     }
-    return RayHit(NONE, reach);
+    return RayHit(NONE, reach, index);
 }

@@ -5,20 +5,17 @@
 
 struct Neighbour {
     position: vec2f,
-    // Two half floats; zero unless the model SHOWS_VELOCITY.
+    // Two half floats; zero unless it SHOWS_VELOCITY.
     velocity: u32,
     // Bits 0-15: the radius. 16-31: a unit vector as two 8-bit fractions, which is the aim, or the
-    // heading where the model SHOWS_HEADING. A warning of a jam takes 2 bits from each.
+    // heading where the model SHOWS_HEADING.
     radius_and_direction: u32,
 }
 
-const FRACTION_BITS = select(8u, 6u, WARNS);
-const WHOLE = f32((1u << (FRACTION_BITS - 1u)) - 1u);
-
 // `radius` is any word with the radius in its low half.
-fn with_direction(radius: u32, direction: vec2f, warning: u32) -> u32 {
-    let fractions = bitcast<vec2u>(vec2i(round(direction * WHOLE))) << vec2u(32u - FRACTION_BITS);
-    return (radius & RADIUS_BITS) | (warning << 16u) | (fractions.x >> FRACTION_BITS) | fractions.y;
+fn with_direction(radius: u32, direction: vec2f) -> u32 {
+    let fractions = bitcast<vec2u>(vec2i(round(direction * 127.0))) << vec2u(24u);
+    return (radius & RADIUS_BITS) | (fractions.x >> 8u) | fractions.y;
 }
 
 fn radius_at(neighbour: Neighbour) -> f32 {
@@ -27,7 +24,7 @@ fn radius_at(neighbour: Neighbour) -> f32 {
 
 fn direction_at(neighbour: Neighbour) -> vec2f {
     let word = neighbour.radius_and_direction;
-    return vec2f(vec2i(i32(word << FRACTION_BITS), i32(word)) >> vec2u(32u - FRACTION_BITS)) * (1.0 / WHOLE);
+    return vec2f(vec2i(i32(word << 8u), i32(word)) >> vec2u(24u)) * (1.0 / 127.0);
 }
 
 fn velocity_at(neighbour: Neighbour) -> vec2f {

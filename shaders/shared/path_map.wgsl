@@ -5,13 +5,34 @@
 
 struct Corner {
     position: vec2f,
-    // Along the bisector, as long as the passage is wide, in 16-bit fractions of ROOM_SCALE.
-    room: u32,
+    // A unit vector into the obstacle, as 16-bit fractions.
+    inward: u32,
+    // Its links in the visibility graph end where the next corner's begin.
+    first_link: u32,
 }
 #record Corner
 
-// A map is, for each triangle, the offset of its first visibility cone. A cone is what can be seen
-// from a corner, or from the goal, between two rays.
+// Metres from a corner within which the side that an agent is on tells that it has passed, and within
+// which it has passed anyway. Farther off, another obstacle might hide what comes next.
+const NEAR_CORNER = 2.0;
+const ON_CORNER = 0.05;
+
+// Whether a corner stands between a position and the point that lies `ahead` of the corner.
+fn hides(corner: Corner, ahead: vec2f, position: vec2f) -> bool {
+    let inward = unpack2x16snorm(corner.inward);
+    let own = position - corner.position;
+    let side = cross2(ahead, inward);
+    return cross2(ahead, own) * side > 0.0 && cross2(own, inward) * side < 0.0;
+}
+
+fn has_passed(corner: Corner, ahead: vec2f, position: vec2f) -> bool {
+    let own = position - corner.position;
+    let is_sure = dot(own, own) < NEAR_CORNER * NEAR_CORNER || dot(own, ahead) > 0.0;
+    return (is_sure && !hides(corner, ahead, position)) || dot(own, own) < ON_CORNER * ON_CORNER;
+}
+
+// A map is the first node of its goal's tree or NONE, then for each triangle the offset of its first
+// visibility cone. A cone is what can be seen from a corner, or from the goal, between two rays.
 struct Cone {
     root: vec2f,
     // Metres from the root to the goal, or BEAM for parallel rays from an edge of the goal.
@@ -19,11 +40,10 @@ struct Cone {
     // The rays' directions as 16-bit fractions; zero for a cone all round.
     right: u32,
     left: u32,
-    // A beam's width, or else the corner that is the root.
-    extent: u32,
-    // The corners that the rays pass, on the way to the root.
-    grazed_right: u32,
-    grazed_left: u32,
+    // Of a beam, in metres.
+    width: f32,
+    // The corner that is the root, or 0.
+    corner: u32,
 }
 #record Cone
 
@@ -33,21 +53,20 @@ const STRAYED = 0.1;
 
 // The way left is FAR where the goal cannot be reached.
 fn follow_map(map: u32, location: Location, position: vec2f) -> Course {
-    var best = Course(vec2f(0.0), FAR, 0.0, vec3u(0u));
+    var best = Course(vec2f(0.0), FAR, 0.0, 0u, 0.0);
     if location.triangle == NONE {
         return best;
     }
     var least = FAR;
-    var chosen = 0u;
-    let end = plan_word(map + location.triangle + 1u);
-    for (var at = plan_word(map + location.triangle); at < end; at += Cone_WORDS) {
+    let end = plan_word(map + location.triangle + 2u);
+    for (var at = plan_word(map + location.triangle + 1u); at < end; at += Cone_WORDS) {
         let cone = load_Cone(at);
         let offset = position + location.offset - cone.root;
         let right = unpack2x16snorm(cone.right);
         let is_beam = cone.cost_to_go == BEAM;
         let to_root = select(-offset, -right * dot(offset, right), is_beam);
         let beyond_left =
-            cross2(unpack2x16snorm(cone.left), offset) - select(0.0, bitcast<f32>(cone.extent), is_beam);
+            cross2(unpack2x16snorm(cone.left), offset) - select(0.0, cone.width, is_beam);
         let way = length(to_root) + max(cone.cost_to_go, 0.0);
         // A way through a wall gains at most twice the distance by which the point is out of the
         // cone. So this picks a cone that holds the point, yet leaves no gaps from rounding.
@@ -57,52 +76,49 @@ fn follow_map(map: u32, location: Location, position: vec2f) -> Course {
         let cost = way + 3.0 * outside + select(0.0, 0.01, is_on_root);
         if cost < least {
             least = cost;
-            best = Course(to_root + location.offset, way, 0.0, vec3u(0u));
-            chosen = at;
+            best = Course(to_root + location.offset, way, length(to_root), cone.corner, 0.0);
         }
     }
     // From well outside the mesh the first thing is to get back onto it.
     let back = location.offset * saturate(length(location.offset) * (1.0 / STRAYED) - 1.0) * (1.0 / STRAYED);
-    let cone = load_Cone(chosen);
-    let root = select(cone.extent, 0u, cone.cost_to_go == BEAM);
-    best.corners = vec3u(root, cone.grazed_right, cone.grazed_left) * u32(chosen != 0u);
     best.direction = unit(unit(best.direction) + back);
     return best;
 }
+
+// The waypoints follow it.
+struct WaypointList {
+    length: u32,
+    // The first node of the tree of its last landmark, or NONE; and which waypoint that is.
+    tree: u32,
+    landmark: u32,
+}
+#record WaypointList
 
 struct Waypoint {
     corner: u32,
     // Metres from here to the goal.
     cost_to_go: f32,
-    // The next stretch's direction, and its normal on the side away from the obstacle.
+    // The offset from here to the next.
     ahead: vec2f,
-    outward: vec2f,
 }
 #record Waypoint
 
-// Metres from a waypoint within which the side that an agent is on tells that it has passed, and
-// within which it has passed anyway. Chosen: the first exceeds the distance kept from corners.
-const NEAR_WAYPOINT = 2.0;
-const ON_WAYPOINT = 0.05;
+fn waypoint_at(list: u32, index: u32) -> Waypoint {
+    return load_Waypoint(list + WaypointList_WORDS + index * Waypoint_WORDS);
+}
 
-// A list is its length, then the corners. `next` moves on once the corner hides nothing: that is
-// known from the side that the agent is on, though only near the corner or beyond it.
+// `next` moves on past the corners that the agent has passed.
 fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straight: Course) -> Course {
     var course = straight;
-    for (; *next < plan_word(list); *next += 1u) {
-        let waypoint = load_Waypoint(list + 4u + *next * Waypoint_WORDS);
-        let offset = load_Corner(waypoint.corner).position - position;
-        let distance = length(offset);
-        let is_passed = dot(offset, waypoint.outward) <= 0.0
-            && (distance < NEAR_WAYPOINT || dot(offset, waypoint.ahead) < 0.0);
-        if !is_passed && distance > ON_WAYPOINT {
-            let corners = vec3u(waypoint.corner, 0u, 0u);
-            course = Course(unit(offset), distance + waypoint.cost_to_go, distance, corners);
+    for (; *next < load_WaypointList(list).length; *next += 1u) {
+        let waypoint = waypoint_at(list, *next);
+        let corner = load_Corner(waypoint.corner);
+        if !has_passed(corner, waypoint.ahead, position) {
+            course = straight_to(corner.position - position, 0.0);
+            course.way_left += waypoint.cost_to_go;
+            course.corner = waypoint.corner;
             break;
         }
-    }
-    if *next > 0u {
-        course.corners.y = load_Waypoint(list + 4u + (*next - 1u) * Waypoint_WORDS).corner;
     }
     return course;
 }

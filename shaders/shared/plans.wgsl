@@ -22,11 +22,13 @@ struct Group {
     slots: u32,
     // 1 if its agents come from a source, and so have their routes by spawn point and not by slot.
     has_source: u32,
-    // The ground with the doors as they are, and with all of them open.
+    // The ground whose walls it follows. Then that of its routes, which on a wrapped world has copies
+    // round it: with the doors as they are, and with all of them open.
     mesh: u32,
-    open_mesh: u32,
-    // 1 if the model gives its agents their direction, and the engine finds them no way.
-    is_steered: u32,
+    route_mesh: u32,
+    open_route_mesh: u32,
+    // SHORTEST_ROUTE, QUICKEST_ROUTE or BY_MODEL.
+    guidance: u32,
 }
 #record Group
 
@@ -64,6 +66,8 @@ struct Stop {
     // they are, and open.
     route: u32,
     open_route: u32,
+    // Points on the outline of a region's core: their number, then a texel for each.
+    gates: u32,
 }
 #record Stop
 
@@ -90,9 +94,10 @@ fn point_at(at: u32) -> vec2f {
 const FOR_RADIUS = 1u;
 const FOR_SPEED = 2u;
 const FOR_PREMOVEMENT = 3u;
+const FOR_KNOWLEDGE = 4u;
+const FOR_PATIENCE = 5u;
 const FOR_TOUR = 1000u;
 const FOR_CHOICE = 2000u;
-const FOR_CORNERS = 3000u;
 const FOR_WAIT = 4000u;
 const FOR_SEAT = 5000u;
 

@@ -17,8 +17,6 @@ struct World {
     pace: f32,
     arrival_radius: f32,
     give_way: f32,
-    corner_near: f32,
-    corner_far: f32,
     largest_radius: f32,
     // No tick moves anyone farther.
     max_displacement: f32,
@@ -31,7 +29,7 @@ struct World {
     settings: u32,
     sources: u32,
     probes: u32,
-    // The widest turn for someone who comes the other way, in radians.
+    // The widest turn for a stream that comes the other way, in radians.
     keep_right: f32,
 }
 

@@ -4,7 +4,7 @@
 #import sim/journey
 #import sim/wayfinding
 
-var<storage> traits: array<Traits>;
+var<storage, read_write> aims: array<Aim>;
 
 fn main(slot: u32) {
     if slot >= world.slots {
@@ -16,9 +16,8 @@ fn main(slot: u32) {
     }
     let own = traits[slot];
     let group = group_at(group_of(own));
-    let stands = progress[slot].stands_until > clock.time + TIME_SLACK * world.dt;
-    let walker = Walker(slot, own, position, select(own.speed * world.pace, 0.0, stands), stands);
-    var course = Course(vec2f(0.0), AIMLESS, 0.0, vec3u(0u));
+    let walker = walker_in(slot, own, position);
+    var course = Course(vec2f(0.0), AIMLESS, 0.0, 0u, 0.0);
 
     if GOALS && group.legs != 0u {
         // Strategic: where to go.
@@ -27,11 +26,9 @@ fn main(slot: u32) {
             return;
         }
         // Tactical: which way.
-        if !STEERED || group.is_steered == 0u {
+        if !STEERED || group.guidance != BY_MODEL {
             course = find_way(walker, group, goal);
         }
     }
-    var aim = aim_of(own, course.direction, course.way_left, walker.speed);
-    aim.direction |= warning_of(aims[slot]);
-    aims[slot] = aim;
+    aims[slot] = aim_of(own, course.direction, course.way_left, walker.speed);
 }

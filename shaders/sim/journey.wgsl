@@ -6,6 +6,7 @@
 #import sim/tallies
 
 var<storage, read_write> positions: array<vec2f>;
+var<storage> traits: array<Traits>;
 var<storage> origins: array<Origin>;
 var<storage, read_write> progress: array<Progress>;
 
@@ -21,11 +22,14 @@ struct Walker {
 
 // Where an agent heads in this tick.
 struct Goal {
+    leg: Leg,
     stop: Stop,
     // The straight line there.
     course: Course,
     // Its `journey` at the end of the tick.
     journey: u32,
+    // It has chosen the stop in this tick.
+    is_new: bool,
     // It has got there, and goes on to the next leg; or it has left the world.
     is_passed: bool,
     has_left: bool,
@@ -64,11 +68,15 @@ fn chosen_stop(leg: Leg, leg_index: u32, id: u32) -> u32 {
     return chosen;
 }
 
+fn reach_of(stop: Stop) -> f32 {
+    return select(stop.radius, world.arrival_radius, stop.radius < 0.0);
+}
+
 fn straight_course(stop: Stop, position: vec2f, start: vec2f, reach: f32) -> Course {
     if stop.kind == DIRECTION {
         // Whoever is ahead has less way left. It stays positive in the largest world.
         let way_left = length(world.size) - dot(position, stop.aim_low);
-        return Course(stop.aim_low, way_left, way_left, vec3u(0u));
+        return Course(stop.aim_low, way_left, way_left, 0u, way_left);
     }
     let centre = shortest(0.5 * (stop.aim_low + stop.aim_high) + stop.own_factor * start - position);
     let half = 0.5 * (stop.aim_high - stop.aim_low);
@@ -97,14 +105,14 @@ fn seat_in(stop: Stop, id: u32, position: vec2f) -> vec2f {
 }
 
 fn settle(walker: Walker, goal: ptr<function, Goal>) {
-    goal.settles = true;
     goal.course = straight_to(seat_in(goal.stop, walker.traits.id, walker.position) - walker.position, 0.0);
     if goal.course.way_left < SEAT_REACH || clock.time > progress[walker.slot].settles_until {
         progress[walker.slot].stands_until = FAR;
     }
 }
 
-fn end_leg(walker: Walker, leg: Leg, goal: ptr<function, Goal>) {
+fn end_leg(walker: Walker, goal: ptr<function, Goal>) {
+    let leg = goal.leg;
     let slot = walker.slot;
     let id = walker.traits.id;
     if leg.is_goal == 1u && (goal.journey & HAS_ARRIVED) == 0u {
@@ -132,30 +140,43 @@ fn end_leg(walker: Walker, leg: Leg, goal: ptr<function, Goal>) {
     progress[slot].journey = goal.journey;
 }
 
-fn follow_journey(walker: Walker, group: Group) -> Goal {
+fn walker_in(slot: u32, own: Traits, position: vec2f) -> Walker {
+    let stands = progress[slot].stands_until > clock.time + TIME_SLACK * world.dt;
+    return Walker(slot, own, position, select(own.speed * world.pace, 0.0, stands), stands);
+}
+
+// It changes nothing.
+fn goal_of(walker: Walker, group: Group) -> Goal {
     var goal: Goal;
     goal.journey = progress[walker.slot].journey;
     let leg_index = leg_in(goal.journey);
-    let leg = load_Leg(group.legs + leg_index * Leg_WORDS);
-    if stop_in(goal.journey) == STOP_NOT_CHOSEN {
-        let chosen = chosen_stop(leg, leg_index, walker.traits.id);
+    goal.leg = load_Leg(group.legs + leg_index * Leg_WORDS);
+    goal.is_new = stop_in(goal.journey) == STOP_NOT_CHOSEN;
+    if goal.is_new {
+        let chosen = chosen_stop(goal.leg, leg_index, walker.traits.id);
         goal.journey = with_leg_and_stop(goal.journey, leg_index, chosen);
-        progress[walker.slot].journey = goal.journey;
     }
-    let stop = load_Stop(leg.stops + stop_in(goal.journey) * Stop_WORDS);
-    let reach = select(stop.radius, world.arrival_radius, stop.radius < 0.0);
+    goal.stop = load_Stop(goal.leg.stops + stop_in(goal.journey) * Stop_WORDS);
     var start = vec2f(0.0);
     if OWN_GOALS {
         start = vec2f(origins[walker.slot].x, origins[walker.slot].y);
     }
-    goal.stop = stop;
-    goal.course = straight_course(stop, walker.position, start, reach);
-    let is_at_point = stop.kind == POINT && goal.course.way_left <= reach;
-    let is_there = select(is_at_point, is_within(stop, walker.position), stop.kind == REGION);
-    if STANDERS && (goal.journey & SETTLES) != 0u {
+    goal.course = straight_course(goal.stop, walker.position, start, reach_of(goal.stop));
+    goal.settles = STANDERS && (goal.journey & SETTLES) != 0u;
+    return goal;
+}
+
+fn follow_journey(walker: Walker, group: Group) -> Goal {
+    var goal = goal_of(walker, group);
+    if goal.is_new {
+        progress[walker.slot].journey = goal.journey;
+    }
+    let is_at_point = goal.stop.kind == POINT && goal.course.way_left <= reach_of(goal.stop);
+    let is_there = select(is_at_point, is_within(goal.stop, walker.position), goal.stop.kind == REGION);
+    if STANDERS && goal.settles {
         settle(walker, &goal);
     } else if is_there && !walker.stands {
-        end_leg(walker, leg, &goal);
+        end_leg(walker, &goal);
     }
     return goal;
 }

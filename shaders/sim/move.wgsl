@@ -6,7 +6,7 @@
 #import shared/walls
 #import sim/constraint
 
-var<storage, read_write> aims: array<Aim>;
+var<storage> aims: array<Aim>;
 var<storage, read_write> positions: array<vec2f>;
 var<storage, read_write> motions: array<Motion>;
 
@@ -153,7 +153,4 @@ fn main(thread: u32) {
     positions[slot] = clamp(wrapped(position + displacement), world.low, world.low + world.size);
     motions[slot].vx = displacement.x / dt;
     motions[slot].vy = displacement.y / dt;
-    if SOLID && ROUTED {
-        aims[slot].radius_and_speed = with_speed(aim.radius_and_speed, length(displacement) / dt);
-    }
 }

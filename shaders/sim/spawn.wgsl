@@ -2,6 +2,7 @@
 // wait. One thread takes one source and goes through its points and slots in turn, so that who
 // enters where owes nothing to chance.
 #import shared/agent
+#import shared/navigation
 #import shared/plans
 #import sim/tallies
 
@@ -32,7 +33,6 @@ var<storage, read_write> motions: array<Motion>;
 var<storage, read_write> traits: array<Traits>;
 var<storage, read_write> origins: array<Origin>;
 var<storage, read_write> progress: array<Progress>;
-var<storage, read_write> navigation: array<Navigation>;
 
 // Taken slots that one tick passes over before it gives up.
 const PATIENCE = 4096u;
@@ -76,7 +76,7 @@ fn main(index: u32) {
             traits[slot] = Traits(id, speed, radius | (source.group << GROUP_SHIFT));
             origins[slot] = Origin(point[0], point[1], now);
             progress[slot] = Progress(journey, sets_out, 0.0);
-            if ROUTED || STEERED {
+            if ROUTED || GUIDED || STEERED {
                 navigation[slot] = Navigation();
             }
             spawned++;

@@ -108,10 +108,15 @@ impl Buffers {
         self.gpu.check()
     }
 
+    /// A new image of zeros.
+    pub fn zeroed_image(&mut self, image: Image, texels: u32) -> Result<()> {
+        self.images.remove(image.0);
+        self.ensure_image(image, texels)
+    }
+
     /// A new image that holds the table. Whoever has the old one keeps it as it was.
     pub fn upload_table(&mut self, image: Image, Words(mut words): Words) -> Result<()> {
-        self.images.remove(image.0);
-        self.ensure_image(image, (words.len() / 4) as u32)?;
+        self.zeroed_image(image, (words.len() / 4) as u32)?;
         let texture = self.images[image.0].texture();
         words.resize(4 * (texture.width() * texture.height()) as usize, 0);
         let layout = wgpu::TexelCopyBufferLayout {

@@ -28,6 +28,14 @@ impl Words {
         offset
     }
 
+    #[cfg(test)]
+    pub fn read<T: Pod>(&self, offset: u32, count: u32) -> Vec<T> {
+        let records = self.0[offset as usize..].chunks(Self::stride::<T>() as usize);
+        let decode =
+            |words| bytemuck::pod_read_unaligned(&bytemuck::cast_slice(words)[..size_of::<T>()]);
+        records.take(count as usize).map(decode).collect()
+    }
+
     pub fn overwrite<T: Pod>(&mut self, offset: u32, records: &[T]) {
         for (record, place) in
             records.iter().zip(self.0[offset as usize..].chunks_mut(Self::stride::<T>() as usize))

@@ -43,6 +43,14 @@ impl Bounds {
         self.low.cmple(other.high).all() && other.low.cmple(self.high).all()
     }
 
+    /// Whether a segment lies on a side of these bounds that one of the axes runs into.
+    pub fn has_on_side(self, segment: [DVec2; 2], axes: [bool; 2]) -> bool {
+        let lies_on = |axis: usize, side: DVec2| {
+            segment.iter().all(|end| (end[axis] - side[axis]).abs() < 1e-3)
+        };
+        (0..2).any(|axis| axes[axis] && (lies_on(axis, self.low) || lies_on(axis, self.high)))
+    }
+
     pub fn ring(self) -> Ring {
         let Self { low, high } = self;
         vec![low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y)]

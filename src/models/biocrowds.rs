@@ -2,11 +2,11 @@
 
 use glam::{DVec2, Vec2};
 
-use super::common::KEEP_RIGHT;
+use super::common::{KEEP_RIGHT, KEEP_UP, SQUEEZE, TIME_GAP};
 use crate::{
     Result, Scenario,
     gpu::{Shader, buffer_names, constant_names, records},
-    scenario::{ModelInfo, Param, Preset},
+    scenario::{ModelInfo, Param, Preset, Routing},
     shaders::shader,
     sim::{
         Builder, Model, Needs,
@@ -49,7 +49,7 @@ static INFO: ModelInfo = ModelInfo {
         ),
         Param::number(
             "margin",
-            0.151,
+            0.14,
             [0.0, 0.5],
             "m",
             "Taken from the length of the markers' mean before it sets the speed",
@@ -76,6 +76,9 @@ static INFO: ModelInfo = ModelInfo {
             "The time constant with which velocity follows",
         ),
         KEEP_RIGHT,
+        TIME_GAP,
+        KEEP_UP,
+        SQUEEZE,
     ],
     settings: &[],
     defaults: Preset {
@@ -83,6 +86,7 @@ static INFO: ModelInfo = ModelInfo {
         help: "People compete for markers on the ground, and walk toward those they win",
         values: &[],
         body: None,
+        routing: Routing::Quickest,
     },
     presets: &[Preset {
         name: "published",
@@ -95,9 +99,13 @@ static INFO: ModelInfo = ModelInfo {
             ("response", 0.21),
             ("relaxation", 0.0),
             ("keep_right", 0.0),
+            ("time_gap", 0.0),
+            ("keep_up", 0.0),
+            ("squeeze", 0.0),
             ("give_way", 0.0),
         ],
         body: None,
+        routing: Routing::Shortest,
     }],
     routed: true,
     needs_goals: true,
@@ -124,6 +132,7 @@ impl Model for BioCrowds {
 
     fn needs(&self, scenario: &Scenario) -> Needs {
         Needs {
+            shows_velocity: true,
             keep_right: scenario.params[KEEP_RIGHT.name],
             ..Needs::within(2.0 * radius(scenario), scenario)
         }

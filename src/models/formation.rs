@@ -5,7 +5,7 @@ use glam::Vec2;
 use crate::{
     Result, Scenario,
     gpu::{Shader, Threads, buffer_names, constant_names, records, shared_constants},
-    scenario::{ModelInfo, Param, Preset},
+    scenario::{ModelInfo, Param, Preset, Routing},
     shaders::shader,
     sim::{
         Builder, Model, Needs,
@@ -114,12 +114,14 @@ static INFO: ModelInfo = ModelInfo {
         help: "The lowest id leads, and four rules line the others up with it",
         values: &[("solid", 0.0), ("time_step", 0.1)],
         body: None,
+        routing: Routing::Shortest,
     },
     presets: &[Preset {
         name: "single-file",
         help: "One behind the other",
         values: &[("single_file", 1.0), ("max_turn", 180.0), ("min_speed", 0.5)],
         body: None,
+        routing: Routing::Shortest,
     }],
     routed: true,
     needs_goals: false,

@@ -1,10 +1,10 @@
 //! Social forces, as in the multi-agent system of PALM, with a wanted speed that falls with density.
 
-use super::common::KEEP_RIGHT;
+use super::common::{KEEP_RIGHT, KEEP_UP, SQUEEZE, TIME_GAP};
 use crate::{
     Result, Scenario,
     gpu::shared_constants,
-    scenario::{Distribution, ModelInfo, Param, Preset},
+    scenario::{Distribution, ModelInfo, Param, Preset, Routing},
     shaders::shader,
     sim::{Builder, Model, Needs},
 };
@@ -28,7 +28,7 @@ static INFO: ModelInfo = ModelInfo {
         ),
         Param::number(
             "anticipation",
-            0.27,
+            0.2,
             [0.0, 10.0],
             "m²",
             "k: the strength of the push that puts off a collision",
@@ -50,7 +50,7 @@ static INFO: ModelInfo = ModelInfo {
         Param::number("touch_range", 0.3, [0.02, 2.0], "m", "σ: its range"),
         Param::number(
             "wall_strength",
-            0.3,
+            3.5,
             [0.0, 50.0],
             "m²/s²",
             "A wall pushes with this over its range, fading with distance from the centre",
@@ -73,7 +73,7 @@ static INFO: ModelInfo = ModelInfo {
         ),
         Param::number(
             "crowding",
-            0.9,
+            0.75,
             [0.0, 3.0],
             "",
             "Multiplies the density ahead, which lowers the wanted speed by Weidmann's curve; 0 turns that off",
@@ -87,19 +87,50 @@ static INFO: ModelInfo = ModelInfo {
         ),
         Param::number(
             "creep",
-            0.3,
+            0.15,
             [0.0, 1.0],
             "",
             "The share of its own speed that an agent wants in any density",
         ),
         Param::number(
             "sidestep",
-            0.15,
+            0.05,
             [0.0, 2.0],
             "rad",
             "How strongly an agent turns toward the emptier side of that disc",
         ),
+        Param::number(
+            "repulsion",
+            2.5,
+            [0.0, 20.0],
+            "m/s²",
+            "The push between bodies that just touch, which keeps a crowd evenly spread",
+        ),
+        Param::number(
+            "repulsion_range",
+            0.2,
+            [0.02, 1.0],
+            "m",
+            "The gap over which that push falls to 1/e",
+        ),
+        Param::number(
+            "braking",
+            0.2,
+            [0.0, 2.0],
+            "s",
+            "A foreseen collision pushes no harder than stops the approach in this time; 0 sets no limit",
+        ),
+        Param::number(
+            "daring",
+            0.8,
+            [0.0, 1.0],
+            "",
+            "The share of that push which an agent ignores while it squeezes past others",
+        ),
         KEEP_RIGHT,
+        TIME_GAP,
+        KEEP_UP,
+        SQUEEZE,
     ],
     settings: &[],
     defaults: Preset {
@@ -107,6 +138,7 @@ static INFO: ModelInfo = ModelInfo {
         help: "People are driven to their goal and pushed by foreseen collisions and by walls",
         values: &[],
         body: None,
+        routing: Routing::Quickest,
     },
     presets: &[Preset {
         name: "palm",
@@ -121,12 +153,19 @@ static INFO: ModelInfo = ModelInfo {
             ("crowding", 0.0),
             ("creep", 1.0),
             ("sidestep", 0.0),
+            ("repulsion", 0.0),
+            ("braking", 0.0),
+            ("daring", 0.0),
             ("keep_right", 0.0),
+            ("time_gap", 0.0),
+            ("keep_up", 0.0),
+            ("squeeze", 0.0),
             ("solid", 0.0),
             ("time_step", 0.02),
             ("arrival_radius", 2.0),
         ],
         body: Some((Distribution::Normal { mean: 1.2, sd: 0.2, floor: 0.12 }, 0.25)),
+        routing: Routing::Shortest,
     }],
     routed: true,
     needs_goals: true,

@@ -9,7 +9,7 @@ use crate::{
     Result, Scenario,
     gpu::{buffer_names, records, shared_constants},
     scenario::{
-        Distribution, Group, ModelInfo, Param, Preset, Setting, SettingKind, SettingValue,
+        Distribution, Group, ModelInfo, Param, Preset, Routing, Setting, SettingKind, SettingValue,
         Settings, Target, World,
     },
     shaders::shader,
@@ -84,7 +84,7 @@ const fn regime(
     help: &'static str,
     values: &'static [(&'static str, f64)],
 ) -> Preset {
-    Preset { name, help, values, body: None }
+    Preset { name, help, values, body: None, routing: Routing::Shortest }
 }
 
 static INFO: ModelInfo = ModelInfo {
@@ -164,6 +164,7 @@ static INFO: ModelInfo = ModelInfo {
         help: "A limited force steers each agent: to flock, seek, flee, pursue, follow a path or wander",
         values: &[("solid", 0.0)],
         body: Some((Distribution::fixed(4.0), 0.2)),
+        routing: Routing::Shortest,
     },
     presets: &[
         regime(

@@ -4,7 +4,7 @@ use super::common::{AVOIDANCE, AVOIDANCE_RANGE};
 use crate::{
     Result, Scenario,
     gpu::shared_constants,
-    scenario::{Distribution, ModelInfo, Param, Preset},
+    scenario::{Distribution, ModelInfo, Param, Preset, Routing},
     shaders::shader,
     sim::{Builder, Model, Needs},
 };
@@ -53,12 +53,14 @@ static INFO: ModelInfo = ModelInfo {
         help: "Each agent heads for its targets and skirts obstacles by sight, without a route",
         values: &[("solid", 0.0), ("arrival_radius", 1.0)],
         body: Some((Distribution::fixed(USUAL_SPEED), 0.2)),
+        routing: Routing::Shortest,
     },
     presets: &[Preset {
         name: "original",
         help: "Every obstacle in range pushes. Agents can circle for ever",
         values: &[("follow_edges", 0.0)],
         body: None,
+        routing: Routing::Shortest,
     }],
     routed: false,
     needs_goals: true,

@@ -9,8 +9,8 @@ use super::{
 use crate::{
     Scenario,
     render::{
-        Colouring, Layer,
-        look::{DENSEST, GROUPS, HEAT, Rgb, round_length},
+        Colouring,
+        look::{GROUPS, HEAT, Rgb, round_length},
     },
 };
 
@@ -40,8 +40,8 @@ pub fn annotate(
     pen.block((metres * camera.pixels_a_metre()) as u32 / pen.zoom, 8..10, INK);
     pen.text(&format!(" {} m    ", rounded(metres, 3)));
 
-    if look.layers.has(Layer::Heat) {
-        pen.ramp("mean density", HEAT, (DENSEST, "/m²"));
+    if let Some((name, top)) = look.ground_ramp(scenario) {
+        pen.ramp(name, HEAT, top);
     }
     match look.colouring.ramp_top(scenario) {
         _ if !look.shows_agents => {}

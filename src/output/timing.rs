@@ -15,14 +15,14 @@ use crate::{
 const WARM_UP: u64 = 3;
 const FEWEST_SAMPLES: usize = 5;
 /// What a measurement costs at the least, counted in steps, with its set-up.
-pub const FEWEST_STEPS: f64 = 14.0;
+pub const FEWEST_STEPS: f64 = 28.0;
 /// Few enough that the crowd is still as it was placed.
 const MOST_STEPS: u64 = 200;
 
 #[derive(Serialize)]
 pub struct Measurement {
     pub agents: u32,
-    /// The median, and the 10th and 90th percentile.
+    /// The median, and the 10th and 90th percentile. Each is the mean over the steps of a cycle.
     pub step_ms: f64,
     pub step_ms_low: f64,
     pub step_ms_high: f64,
@@ -77,30 +77,34 @@ pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement
             photographer.as_mut().map_or(Ok(()), |photographer| photographer.draw(&simulation)),
         )
     })?;
-    // Short steps are timed several to a submission, as a run takes them.
-    let batch =
-        if draw { 1 } else { ((20.0 / timed(gpu, || simulation.step())?) as u64).clamp(1, 20) };
-    let (mut steps, mut frames, began) = (Vec::new(), Vec::new(), Instant::now());
-    while steps.len() < FEWEST_SAMPLES
+    // Short steps are timed several to a submission, as a run takes them. Some passes run only now
+    // and then, so steps are timed in whole cycles, and like is compared with like.
+    let cycle = u64::from(simulation.view().steps_a_cycle());
+    let fitting =
+        if draw { 0 } else { ((20.0 / timed(gpu, || simulation.step())?) as u64).min(20) };
+    let (batch, phases) = if fitting >= cycle { (fitting / cycle * cycle, 1) } else { (1, cycle) };
+    let (mut steps, mut frames, began) =
+        (vec![Vec::new(); phases as usize], Vec::new(), Instant::now());
+    while steps[0].len() * steps.len() < FEWEST_SAMPLES
         || (began.elapsed().as_secs_f64() < 1.5 && simulation.steps() < MOST_STEPS)
     {
-        steps.push(timed(gpu, || simulation.advance(batch))? / batch as f64);
-        if let Some(photographer) = &mut photographer {
-            frames.push(timed(gpu, || photographer.draw(&simulation))?);
+        for samples in &mut steps {
+            samples.push(timed(gpu, || simulation.advance(batch))? / batch as f64);
+            if let Some(photographer) = &mut photographer {
+                frames.push(timed(gpu, || photographer.draw(&simulation))?);
+            }
         }
     }
-    let step_ms = percentile(&mut steps, 0.5);
-    let profiles = (0..if step_ms < 500.0 { 3 } else { 1 })
-        .map(|_| simulation.timed_step())
-        .collect::<Result<Vec<_>>>()?;
+    let [step_ms_low, step_ms, step_ms_high] = [0.1, 0.5, 0.9].map(|share| {
+        let sum: f64 = steps.iter_mut().map(|samples| percentile(samples, share)).sum();
+        rounded(sum / phases as f64, 4)
+    });
+    let profiled = cycle * (3 / cycle).max(1);
+    let profiles = (0..profiled).map(|_| simulation.timed_step()).collect::<Result<Vec<_>>>()?;
     let pass_ms = profiles.iter().flatten().map(|&(name, _)| {
-        let mut samples: Vec<_> = profiles
-            .iter()
-            .flatten()
-            .filter(|(other, _)| *other == name)
-            .map(|(_, time)| time.as_secs_f64() * 1000.0)
-            .collect();
-        (name.to_owned(), percentile(&mut samples, 0.5).into())
+        let own = profiles.iter().flatten().filter(|(other, _)| *other == name);
+        let times: Vec<_> = own.map(|(_, time)| time.as_secs_f64() * 1000.0).collect();
+        (name.to_owned(), rounded(times.iter().sum::<f64>() / times.len() as f64, 4).into())
     });
     let positions: Vec<DVec2> =
         simulation.agents()?.into_iter().map(|agent| agent.position.into()).collect();
@@ -108,8 +112,8 @@ pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement
     Ok(Measurement {
         agents: scenario.agent_count() as u32,
         step_ms,
-        step_ms_low: percentile(&mut steps, 0.1),
-        step_ms_high: percentile(&mut steps, 0.9),
+        step_ms_low,
+        step_ms_high,
         agent_steps_per_second: (positions.len() as f64 * 1000.0 / step_ms).round(),
         real_time_multiple: rounded(simulation.time_step() * 1000.0 / step_ms, 4),
         frame_ms: draw.then(|| percentile(&mut frames, 0.5)),

@@ -6,7 +6,7 @@ use super::{
     camera::Camera,
     layers::Layer,
     look::{self, Look},
-    names::{CELLS, COLOURING, CameraRecord, DARTS, HEAT, SELECTED, SHARED, VISIBLE, WHOSE},
+    names::{CELLS, COLOURING, CameraRecord, DARTS, HEAT, SELECTED, SHARED, TIME, VISIBLE, WHOSE},
 };
 use crate::{
     Result,
@@ -57,6 +57,7 @@ impl Frame<'_> {
         let layers = &self.look.layers;
         let mut ground = shader!("render/ground")
             .with(HEAT, layers.has(Layer::Heat) && self.view.keeps_heat())
+            .with(TIME, layers.has(Layer::Time))
             .with(CELLS, layers.has(Layer::Grid));
         let mut colour = "ground".to_owned();
         for layer in self.view.model().presentation().layers {

@@ -10,13 +10,15 @@ pub enum Layer {
     Goals,
     Grid,
     Heat,
+    Time,
     Trails,
     Graph,
     Model(&'static ModelLayer),
 }
 
 impl Layer {
-    const GENERAL: [Self; 5] = [Self::Goals, Self::Grid, Self::Heat, Self::Trails, Self::Graph];
+    const GENERAL: [Self; 6] =
+        [Self::Goals, Self::Grid, Self::Heat, Self::Time, Self::Trails, Self::Graph];
 
     /// Under any model.
     pub fn all() -> impl Iterator<Item = Self> {
@@ -37,6 +39,10 @@ impl Layer {
             Self::Goals => ("goals", "Goals, waypoints, sources, paths and what is measured"),
             Self::Grid => ("grid", "The cells in which neighbours are looked up"),
             Self::Heat => ("heat", "Mean density since the layer was switched on"),
+            Self::Time => (
+                "time",
+                "The time in which the inspected agent, or else the first, would expect to reach its goal",
+            ),
             Self::Trails => ("trails", "Where agents have been"),
             Self::Graph => ("graph", "The visibility graph"),
             Self::Model(layer) => (layer.name, layer.help),

@@ -137,10 +137,28 @@ impl Look {
         }
     }
 
+    /// What the ground's colours show: its name, and the value at the top of the ramp with its unit.
+    pub fn ground_ramp(&self, scenario: &Scenario) -> Option<(&'static str, (f64, &'static str))> {
+        match () {
+            _ if self.layers.has(Layer::Heat) => Some(("mean density", (DENSEST, "/m²"))),
+            _ if self.layers.has(Layer::Time) => {
+                Some(("expected time", (longest_time(scenario), "s")))
+            }
+            _ => None,
+        }
+    }
+
     /// What the simulation must record for this look.
     pub fn extras(&self) -> Extras {
         Extras { trails: self.layers.has(Layer::Trails), heat: self.layers.has(Layer::Heat) }
     }
+}
+
+/// Seconds at the top of the ramp of travel times: a round number above a walk across the world, or
+/// above the time in a queue of the whole crowd, which grows with its depth.
+pub fn longest_time(scenario: &Scenario) -> f64 {
+    let walk = 3.0 * scenario.world.bounds.size().length() / scenario.top_speed().max(0.1);
+    round_length(walk.max(10.0 * (scenario.agent_count() as f64).sqrt()))
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is at most `limit`.

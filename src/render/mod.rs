@@ -14,6 +14,7 @@ mod renderer;
 mod scenery;
 #[cfg(test)]
 pub mod tests;
+mod times;
 
 pub use camera::Camera;
 pub use frame::Frame;

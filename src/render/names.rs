@@ -1,6 +1,6 @@
 //! The records, buffers and constants that the renderer's Rust and WGSL share.
 
-use glam::{Mat4, Vec2, Vec3, Vec4};
+use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::look::{self, Colouring};
 use crate::gpu::{buffer_names, constant_names, records, shared_constants};
@@ -11,6 +11,7 @@ records! {
         pixels: Vec2, lag: f32, time: f32, ramp_top: f32, selected: u32, reach: f32, grid: f32,
         least_width: f32, least_ink: f32, tick: u32, salt: u32,
     }
+    TimeMap { counts: UVec2, side: f32, top: f32, slot: u32, turn: u32, turns: u32, padding: u32 }
     Instance { slot: u32, colour: u32 }
     Dot { position: Vec2, slot: u32, colour: u32 }
     Painted { x: f32, y: f32, z: f32, colour: u32 }
@@ -28,6 +29,10 @@ buffer_names! {
     DRAWS: [u32; DRAW_WORDS];
     /// What a model's layer shows on the ground.
     DOTS: Dot;
+    /// The grid of the layer `time`.
+    TIME_MAP: TimeMap;
+    /// The seconds in each of its cells.
+    TIMES: f32;
     /// The triangles of the walkable ground.
     FLOOR_CORNERS: Vec2;
     /// The triangles of the scenery, already lit.
@@ -51,6 +56,8 @@ constant_names! {
     WHOSE: u32;
     /// The ground shows the heat map.
     HEAT: bool;
+    /// The ground shows the expected travel time.
+    TIME: bool;
     /// The ground shows the agents' grid.
     CELLS: bool;
 }

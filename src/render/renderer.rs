@@ -12,6 +12,7 @@ use super::{
     },
     pipelines::{DEPTH, Pipelines, Surface, texture},
     scenery::{self, Scenery},
+    times::Times,
 };
 use crate::{
     Result,
@@ -34,6 +35,7 @@ pub struct Renderer {
     /// Depth, and with anti-aliasing the samples of colour.
     targets: Option<([u32; 2], wgpu::TextureView, Option<wgpu::TextureView>)>,
     scenery: Scenery,
+    times: Times,
     scenery_of: Option<(u64, bool, bool)>,
 }
 
@@ -48,6 +50,7 @@ impl Renderer {
             dart: meshes::dart(gpu),
             targets: None,
             scenery: Scenery::default(),
+            times: Times::default(),
             scenery_of: None,
         }
     }
@@ -64,6 +67,7 @@ impl Renderer {
         let frame = Frame { view, look };
         let mut passes = frame.dot_shaders();
         self.prepare(&frame, camera)?;
+        self.times.update(&frame, &mut self.buffers, encoder)?;
         encoder.clear_buffer(&self.buffers[INK], 0, None);
         if !passes.is_empty() || look.colouring == Colouring::Density {
             view.encode_binning(encoder);

@@ -148,6 +148,29 @@ fn each_layer_and_colouring_shows() {
 }
 
 #[test]
+fn the_time_layer_holds_the_walk_round_an_obstacle_and_the_wait_in_a_queue() {
+    let mut simulation = start(
+        "world = { size = [16, 8], obstacles = [{ rect = [8, 0, 8.2, 7] }] }
+         [[groups]]\ncount = 120\nstart.rect = [2, 0, 8, 8]\ngoal.point = [15, 1]\nspeed = 1",
+    );
+    // From the middle of the cell at the south-west.
+    let expected_time = |simulation: &Simulation| {
+        let (view, framing) = (simulation.view(), framing(simulation, TOP_DOWN, &[Layer::Time]));
+        let (mut own, mut readback) =
+            (crate::gpu::Buffers::new(view.gpu()), Readback::new(view.gpu()));
+        let frame = Frame { view, look: &framing.look };
+        super::times::Times::default().update(&frame, &mut own, &mut readback.encoder).unwrap();
+        let cell = readback.items(&own, super::names::TIMES, 41..42);
+        f64::from(cell.send(|parts| parts.get::<f32>(0)[0]).wait().unwrap())
+    };
+    let corner = DVec2::new(8.1, 7.25);
+    let walk = corner.distance(DVec2::splat(0.6)) + corner.distance(DVec2::new(15.0, 1.0));
+    assert!((expected_time(&simulation) - walk).abs() < 0.3);
+    simulation.advance(200).unwrap();
+    assert!(expected_time(&simulation) > walk + 15.0);
+}
+
+#[test]
 fn a_building_is_drawn_at_its_height() {
     let top_of = |height: f64| {
         let scene = |obstacles: &str| {

@@ -29,11 +29,8 @@ pub struct Route {
 impl Graph {
     pub fn new(mesh: &NavMesh) -> Self {
         let links_of = |corner: u32| {
-            let Some([forward, back]) = mesh.corner_walls(corner) else { return Vec::new() };
-            let (position, mut links) = (mesh.position(corner), Vec::new());
-            for tangents in
-                [Window::wedge(position, forward, -back), Window::wedge(position, -forward, back)]
-            {
+            let mut links = Vec::new();
+            for tangents in tangent_wedges(mesh, corner) {
                 mesh.sweep_from_corner(corner, tangents, |triangle, _, window| {
                     links.extend(
                         tangent_corners(mesh, triangle, window).filter(|&other| other != corner),
@@ -69,6 +66,14 @@ impl Graph {
             .flat_map(|(from, links)| links.iter().map(move |&to| [from, to]));
         pairs.filter(|[from, to]| from < to).map(|pair| pair.map(|vertex| mesh.position(vertex)))
     }
+}
+
+/// The two wedges of the lines that touch a corner without running into it; none for other vertices.
+pub(super) fn tangent_wedges(mesh: &NavMesh, corner: u32) -> impl Iterator<Item = Window> {
+    let position = mesh.position(corner);
+    mesh.corner_walls(corner).into_iter().flat_map(move |[forward, back]| {
+        [Window::wedge(position, forward, -back), Window::wedge(position, -forward, back)]
+    })
 }
 
 /// The corners of a triangle that a line of sight in the window touches without running into them.
@@ -120,6 +125,27 @@ impl<'a> Search<'a> {
         }
         route.as_mut()?.length += from.distance(start) + goal.distance(to);
         route
+    }
+
+    /// The shortest route to any of some points, with the point that it leads to.
+    pub fn route_to_nearest(
+        &mut self,
+        from: DVec2,
+        points: &[DVec2],
+        slack: f64,
+    ) -> Option<(Route, DVec2)> {
+        let (mut points, mut best) = (points.to_vec(), None::<(Route, DVec2)>);
+        points.sort_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
+        for to in points {
+            let to_beat = best.as_ref().map_or(f64::INFINITY, |(route, _)| route.length);
+            if to.distance(from) < to_beat
+                && let Some(route) =
+                    self.route(from, to, slack).filter(|route| route.length < to_beat)
+            {
+                best = Some((route, to));
+            }
+        }
+        best
     }
 
     fn between(&mut self, start: DVec2, goal: DVec2) -> Option<Route> {

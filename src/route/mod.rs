@@ -3,12 +3,12 @@
 //! The walkable area is shrunk by the clearance and cut into a navigation mesh ([`NavMesh`]). Lines
 //! of sight are followed from triangle to triangle (`sweep`). From that come the visibility
 //! [`Graph`], which answers single queries by A*, and the [`ShortestPathMap`], which leads from
-//! everywhere to one shared goal.
+//! everywhere to one shared goal. A [`Network`] is what the GPU needs to find quicker ways.
 
 mod cells;
 mod graph;
 mod nav_mesh;
-mod passage;
+mod network;
 mod path_map;
 mod stored;
 mod sweep;
@@ -18,4 +18,5 @@ mod tests;
 pub use cells::CellLists;
 pub use graph::{Graph, Search};
 pub use nav_mesh::{NONE, NavMesh, triangulate};
+pub use network::{Branch, Network};
 pub use path_map::{Destination, ShortestPathMap};

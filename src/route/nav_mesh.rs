@@ -95,6 +95,11 @@ impl NavMesh {
         self.end_vertices(side).map(|vertex| self.position(vertex))
     }
 
+    /// The vertices that are convex corners of obstacles, in order.
+    pub fn corner_vertices(&self) -> impl Iterator<Item = u32> + '_ {
+        (0..).zip(&self.vertices).filter(|(_, vertex)| vertex.is_corner).map(|(index, _)| index)
+    }
+
     /// The sides that begin at a vertex, anticlockwise.
     pub fn fan(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
         fan(&self.twins, self.vertices[vertex as usize].leaving)

@@ -10,7 +10,7 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 use glam::DVec2;
 
 use super::{
-    nav_mesh::{NONE, NavMesh},
+    nav_mesh::{NONE, NavMesh, Vertex},
     sweep::Window,
 };
 use crate::map::{Area, shape::corner_triples};
@@ -21,8 +21,11 @@ const SAME_POINT: f64 = 1e-4;
 /// A goal that lies within the mesh.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Destination {
-    Point(DVec2),
+    /// The nearest of these.
+    Points(Vec<DVec2>),
     Region(Area),
+    /// The line across this unit vector that just touches the far side of the mesh.
+    Direction(DVec2),
 }
 
 pub struct ShortestPathMap {
@@ -41,6 +44,7 @@ pub struct Cone {
     pub cost_to_go: f64,
 }
 
+#[cfg(test)]
 impl Cone {
     /// The way from a point through this cone, made dearer if the point is not in it.
     fn cost(&self, from: DVec2) -> f64 {
@@ -50,18 +54,7 @@ impl Cone {
 
 impl ShortestPathMap {
     pub fn new(mesh: &NavMesh, destination: &Destination) -> Self {
-        let vertices = mesh.vertices.len();
-        let mut front = Front {
-            mesh,
-            distances: vec![f64::INFINITY; vertices],
-            arrivals: vec![DVec2::ZERO; vertices],
-            queue: BinaryHeap::new(),
-            seen: Vec::new(),
-        };
-        match destination {
-            Destination::Point(point) => front.spread_from_point(Window::all_round(*point)),
-            Destination::Region(region) => front.spread_from_region(region),
-        }
+        let mut front = Front::in_sight_of(destination, mesh, true);
         while let Some(Reverse((bits, corner))) = front.queue.pop() {
             if bits == front.distances[corner as usize].to_bits() {
                 front.spread_from_corner(corner);
@@ -70,7 +63,17 @@ impl ShortestPathMap {
         front.into_map()
     }
 
+    /// For each vertex, the nearest point of the goal that it sees.
+    pub fn exits(mesh: &NavMesh, destination: &Destination) -> Vec<Option<DVec2>> {
+        let front = Front::in_sight_of(destination, mesh, false);
+        let exit = |((vertex, distance), arrival): ((&Vertex, f64), DVec2)| {
+            distance.is_finite().then(|| vertex.position - arrival * distance)
+        };
+        mesh.vertices.iter().zip(front.distances).zip(front.arrivals).map(exit).collect()
+    }
+
     /// The shortest way from a point within `reach` of the mesh: its bends, then its end.
+    #[cfg(test)]
     pub fn way(&self, mesh: &NavMesh, from: DVec2, reach: f64) -> Option<Vec<DVec2>> {
         let mut way = vec![mesh.nearest(from, reach)?.1];
         let mut cost_to_go = f64::INFINITY;
@@ -93,6 +96,7 @@ impl ShortestPathMap {
         cones.map(|cone| cone.cost(from)).reduce(f64::min)
     }
 
+    #[cfg(test)]
     fn cones_of(&self, triangle: u32) -> &[Cone] {
         &self.cones
             [self.starts[triangle as usize] as usize..self.starts[triangle as usize + 1] as usize]
@@ -101,6 +105,8 @@ impl ShortestPathMap {
 
 struct Front<'a> {
     mesh: &'a NavMesh,
+    /// A cone ends where a way round a corner is shorter.
+    prunes: bool,
     /// The shortest way known from each vertex, and the direction in which the search reached it.
     distances: Vec<f64>,
     arrivals: Vec<DVec2>,
@@ -110,7 +116,48 @@ struct Front<'a> {
     seen: Vec<(u32, Option<u32>, Cone)>,
 }
 
-impl Front<'_> {
+impl<'a> Front<'a> {
+    fn in_sight_of(destination: &Destination, mesh: &'a NavMesh, prunes: bool) -> Self {
+        let vertices = mesh.vertices.len();
+        let mut front = Self {
+            mesh,
+            prunes,
+            distances: vec![f64::INFINITY; vertices],
+            arrivals: vec![DVec2::ZERO; vertices],
+            queue: BinaryHeap::new(),
+            seen: Vec::new(),
+        };
+        match destination {
+            Destination::Points(points) => {
+                points.iter().for_each(|&point| front.spread_from_point(Window::all_round(point)));
+            }
+            Destination::Region(region) => front.spread_from_region(region),
+            Destination::Direction(direction) => front.spread_against(*direction),
+        }
+        front
+    }
+
+    /// A beam from each wall that lies on the mesh's bounds, as if it came from beyond.
+    fn spread_against(&mut self, direction: DVec2) {
+        let mesh = self.mesh;
+        let Some(bounds) = mesh.area.bounds() else { return };
+        let beyond =
+            bounds.ring().iter().map(|corner| corner.dot(direction)).fold(f64::MIN, f64::max);
+        let walls =
+            (0..3 * mesh.triangle_count()).filter(|&side| mesh.twins[side as usize] == NONE);
+        let beams = walls.filter_map(|side| {
+            let [start, end] = mesh.side(side);
+            let is_ahead = direction.perp_dot(end - start) > SAME_POINT;
+            let ends =
+                [start, end].map(|end| end + direction * (beyond + 1.0 - end.dot(direction)));
+            (is_ahead && bounds.has_on_side([start, end], [true; 2]))
+                .then(|| (side / 3, Window::beam([ends[1], ends[0]], -direction)))
+        });
+        mesh.sweep(beams, |triangle, entry, &window| {
+            self.visit(triangle, entry, Cone { window, corner: NONE, cost_to_go: 0.0 })
+        });
+    }
+
     fn spread_from_point(&mut self, window: Window) {
         let mesh = self.mesh;
         let Some((triangle, origin)) = mesh.nearest(window.right.origin, SAME_POINT) else {
@@ -174,7 +221,7 @@ impl Front<'_> {
     }
 
     fn visit(&mut self, triangle: u32, entry: Option<u32>, cone: Cone) -> bool {
-        if self.is_beaten(entry, &cone) {
+        if self.prunes && self.is_beaten(entry, &cone) {
             return false;
         }
         for vertex in self.mesh.corners(triangle) {

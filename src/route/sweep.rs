@@ -2,23 +2,20 @@
 
 use glam::DVec2;
 
-use super::nav_mesh::{NONE, NavMesh, Vertex, next};
+use super::nav_mesh::{NONE, NavMesh, next};
 
 /// Metres by which a point may miss a line and still lie on it.
 pub const ON_LINE: f64 = 1e-7;
-const CLOSE_BY: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Ray {
     pub origin: DVec2,
     pub direction: DVec2,
-    /// The last corner that it has passed close by, or `NONE`.
-    pub grazes: u32,
 }
 
 impl Ray {
     fn new(origin: DVec2, direction: DVec2) -> Self {
-        Self { origin, direction, grazes: NONE }
+        Self { origin, direction }
     }
 
     /// How far a point lies to the left.
@@ -120,20 +117,8 @@ impl NavMesh {
             for side in (3 * triangle..3 * triangle + 3).filter(|&side| Some(side) != entry) {
                 let twin = self.twins[side as usize];
                 if twin != NONE
-                    && let Some(mut narrowed) = window.through(self.side(side))
+                    && let Some(narrowed) = window.through(self.side(side))
                 {
-                    for (ray, end) in [&mut narrowed.right, &mut narrowed.left]
-                        .into_iter()
-                        .zip(self.end_vertices(side))
-                    {
-                        let Vertex { position, is_corner, .. } = self.vertices[end as usize];
-                        if is_corner
-                            && position != ray.origin
-                            && ray.offset(position).abs() < CLOSE_BY
-                        {
-                            ray.grazes = end;
-                        }
-                    }
                     open.push((twin / 3, Some(twin), narrowed));
                 }
             }

@@ -96,7 +96,7 @@ proptest! {
         let area = random_ground(random);
         let mesh = NavMesh::new(&area, 0.0);
         let (graph, goal) = (Graph::new(&mesh), random_point(&area, random));
-        let (mut search, map) = (Search::new(&mesh, &graph), ShortestPathMap::new(&mesh, &Destination::Point(goal)));
+        let (mut search, map) = (Search::new(&mesh, &graph), ShortestPathMap::new(&mesh, &Destination::Points(vec![goal])));
         for _ in 0..6 {
             let from = random_point(&area, random);
             let expected = brute_force(&area, from, goal);
@@ -134,7 +134,7 @@ proptest! {
         let blocks: Vec<_> = (0..55).map(|_| cell()).map(|low| Area::rectangle(Bounds { low, high: low + 1.0 })).collect();
         let mesh = NavMesh::new(&rectangle(0.0, 0.0, 14.0, 14.0).minus(&Area::union(&blocks)), 0.0);
         let (graph, goal) = (Graph::new(&mesh), cell() + 0.5);
-        let (mut search, map) = (Search::new(&mesh, &graph), ShortestPathMap::new(&mesh, &Destination::Point(goal)));
+        let (mut search, map) = (Search::new(&mesh, &graph), ShortestPathMap::new(&mesh, &Destination::Points(vec![goal])));
         for from in (0..30).map(|_| cell() + 0.5) {
             let by_graph = search.route(from, goal, 0.0).map(|route| route.length);
             prop_assert!(agree(by_graph, search.route(goal, from, 0.0).map(|route| route.length)));

@@ -6,7 +6,7 @@ use super::{
     Distribution, Journey,
     frame::Frame,
     node::{Node, SECONDS},
-    params::ModelInfo,
+    params::{ModelInfo, Routing},
     settings::Settings,
 };
 use crate::{Result, input::limits, map::Area};
@@ -20,6 +20,7 @@ pub struct Group {
     pub has_fixed_count: bool,
     pub entry: Entry,
     pub journey: Journey,
+    pub routing: Routing,
     /// What the chosen model lets a group set.
     pub settings: Settings,
 }
@@ -132,13 +133,21 @@ impl Size {
     }
 }
 
+/// What the rest of the scenario means for its groups.
+pub(super) struct Usual<'a> {
+    /// The speed and the radius, and the routing, of those that give none.
+    pub body: (Distribution, f64),
+    pub routing: Routing,
+    pub model: &'a ModelInfo,
+    pub catalogue: &'a [&'a ModelInfo],
+}
+
 impl Group {
     pub(super) fn read_all(
         nodes: &[Node],
         sizes: &[Size],
         frame: Frame,
-        body: (Distribution, f64),
-        (model, catalogue): (&ModelInfo, &[&ModelInfo]),
+        &Usual { body, routing, model, catalogue }: &Usual,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
         let names = super::unique_names(nodes, "group")?;
@@ -171,6 +180,7 @@ impl Group {
                 has_fixed_count: size.is_fixed,
                 entry,
                 journey,
+                routing: Routing::read(node)?.unwrap_or(routing),
                 settings: Settings::read(model.settings, node, frame, &names)?,
             })
         };

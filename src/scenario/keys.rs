@@ -7,7 +7,7 @@ use super::{
     ModelInfo, Param,
     document::plain,
     node::Node,
-    params::GENERAL,
+    params::{GENERAL, Routing},
     settings::{Setting, SettingKind},
 };
 use crate::{Result, input::suggestion};
@@ -47,6 +47,11 @@ pub const TOP: &[Key] = &[
     ),
     Key("agents", COUNT, "Scales the groups to this many in all, such as 500 or \"250k\""),
     Key("elastic", Flag, "`agents` also stretches the layout, so that density stays the same"),
+    Key(
+        "routing",
+        Word(&Routing::NAMES),
+        "`quickest`, which heeds the crowd and is the default of the pedestrian models, or `shortest`",
+    ),
     Key("world", Table(&[WORLD]), "The ground. Required"),
     Key("groups", Groups, "The agents"),
     Key("doors", List(&Table(&[DOOR, REGION])), "Regions that block the way while closed"),
@@ -113,6 +118,7 @@ pub const GROUP: &[Key] = &[
         Word(&["leave", "stay", "return"]),
         "`leave` (the default), `stay`, or `return` to the start and set out again",
     ),
+    Key("routing", Word(&Routing::NAMES), "As at the top, for this group alone"),
     Key("speed", DRAWN, "Metres a second, drawn for each agent; the model gives the default"),
     Key("radius", DRAWN, "Metres, from 0.05 to 5, drawn for each agent; 0.2 by default"),
     Key("delay", DRAWN, "The pre-movement time: seconds for which each stands before it sets out"),

@@ -24,14 +24,14 @@ use std::{collections::HashSet, path::PathBuf, sync::Arc};
 
 pub use distribution::{Distribution, NORMAL_QUANTILES, QUANTILE_STEPS};
 use document::{Document, parse_value, plain};
-use group::Size;
 pub use group::{Group, Start};
+use group::{Size, Usual};
 pub use journey::{Journey, OnArrival, Place, Stop};
 pub use measure::Measure;
 #[cfg(not(target_arch = "wasm32"))]
 pub use node::parse_count;
 use node::{Node, SECONDS};
-pub use params::{GENERAL, ModelInfo, Param, Preset, Values};
+pub use params::{GENERAL, ModelInfo, Param, Preset, Routing, Values};
 use serde_json::Value;
 pub use settings::{Setting, SettingKind, SettingValue, Settings, Target};
 pub use terrain::Terrain;
@@ -63,6 +63,8 @@ pub struct Scenario {
     pub(crate) catalogue: Catalogue,
     pub(crate) model: &'static ModelInfo,
     pub(crate) preset: &'static Preset,
+    /// Of the groups that give none.
+    pub(crate) routing: Routing,
     pub(crate) seed: u64,
     pub(crate) duration: f64,
     pub(crate) general: Values,
@@ -203,8 +205,20 @@ impl Scenario {
         let world = World::read(&root.require("world")?, stretch, earlier)?;
         let mut warnings = world.warnings.clone();
         let body = preset.body.or(model.defaults.body).unwrap_or(PEDESTRIAN);
-        let groups =
-            Group::read_all(&nodes, &sizes, world.frame, body, (model, catalogue), &mut warnings)?;
+        let routing = Routing::read(&root)?.unwrap_or(preset.routing);
+        let usual = Usual { body, routing, model, catalogue };
+        let groups = Group::read_all(&nodes, &sizes, world.frame, &usual, &mut warnings)?;
+        for param in
+            GENERAL.iter().filter(|param| param.is_retired && root.get(param.name).is_some())
+        {
+            warnings.push(format!(
+                "`{}` no longer acts, and can be removed; `routing` decides how corners are passed",
+                param.name
+            ));
+        }
+        if !model.routed && groups.iter().any(|group| group.routing == Routing::Quickest) {
+            warnings.push(format!("{} uses no routes, so `routing` does not act", model.name));
+        }
         for group in
             groups.iter().filter(|group| model.needs_goals && group.journey.legs.is_empty())
         {
@@ -224,6 +238,7 @@ impl Scenario {
             catalogue,
             model,
             preset,
+            routing,
             general,
             params,
             world,
@@ -255,7 +270,7 @@ impl Scenario {
         let own = self.params.iter().map(|(param, value)| {
             (format!("{}.{}", self.model.name, param.name), param.to_json(value))
         });
-        general.chain(own).collect()
+        general.chain([("routing".into(), self.routing.name().into())]).chain(own).collect()
     }
 
     /// As a file that runs from any folder. With `resolved` it spells out the defaults too, so
@@ -278,11 +293,19 @@ impl Scenario {
                 .map(|(key, value)| (key.to_owned(), value))
                 .into_iter()
                 .chain(self.resolved_parameters())
+                .filter(|(key, _)| {
+                    !GENERAL.iter().any(|param| param.is_retired && param.name == key)
+                })
             {
                 document.set(&key, value)?;
             }
         }
         Ok(document.to_toml())
+    }
+
+    /// Whether a group's agents heed the crowd when they choose their way.
+    pub(crate) fn goes_quickest(&self, group: &Group) -> bool {
+        self.model.routed && group.routing == Routing::Quickest && !group.journey.legs.is_empty()
     }
 
     pub(crate) fn is_solid(&self) -> bool {

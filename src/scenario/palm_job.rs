@@ -3,7 +3,7 @@
 use glam::DVec2;
 use serde_json::{Value, json};
 
-use super::{World, document::Document, placement::MOST_BERTHS};
+use super::{World, document::Document, placement::MOST_SPAWN_POINTS};
 use crate::{
     Result,
     input::{Source, limits},
@@ -25,7 +25,7 @@ const RENAMED: [(&str, &str); 8] = [
     ("repuls_wall", "social-force.wall_strength"),
     ("sigma_rep_wall", "social-force.wall_range"),
 ];
-const READ_HERE: [&str; 14] = [
+const READ_HERE: [&str; 12] = [
     "number_of_agent_groups",
     "asl",
     "asr",
@@ -38,8 +38,6 @@ const READ_HERE: [&str; 14] = [
     "dt_arel",
     "end_time_arel",
     "radius_agent",
-    "corner_gate_start",
-    "corner_gate_width",
 ];
 
 /// Adds the job's agents to the document, and tells whether it has any.
@@ -68,10 +66,6 @@ pub(super) fn fill(
     for (palm, key) in RENAMED {
         document.set(key, agents.number(palm)?.into())?;
     }
-    let gate = agents.number("corner_gate_start")?.unwrap_or(0.5);
-    document.set("corner_near", gate.into())?;
-    document
-        .set("corner_far", (gate + agents.number("corner_gate_width")?.unwrap_or(1.0)).into())?;
     let end_time = job.group(&["runtime_parameters", "d3par"]).number("end_time")?;
     document.set("duration", end_time.filter(|&seconds| seconds > 0.0).into())?;
 
@@ -140,11 +134,11 @@ fn lattice(agents: Group, grid: Group, index: usize) -> Result<Vec<DVec2>> {
     };
     let ((west, dx, columns), (south, dy, rows)) =
         (axis(["asl", "asr", "adx", "dx"])?, axis(["ass", "asn", "ady", "dy"])?);
-    if columns * rows > MOST_BERTHS as f64 {
+    if columns * rows > MOST_SPAWN_POINTS as f64 {
         return Err(agents.error(
             "adx",
             format!(
-                "the source of group {} has {} points, over the limit of {MOST_BERTHS}",
+                "the source of group {} has {} points, over the limit of {MOST_SPAWN_POINTS}",
                 index + 1,
                 columns * rows
             ),

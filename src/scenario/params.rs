@@ -13,6 +13,8 @@ pub struct Param {
     pub high: f64,
     /// On or off, held as 1 or 0.
     pub is_switch: bool,
+    /// An earlier release had it. It is still read and reported, but does nothing.
+    pub is_retired: bool,
     pub help: &'static str,
 }
 
@@ -24,7 +26,7 @@ impl Param {
         unit: &'static str,
         help: &'static str,
     ) -> Self {
-        Self { name, unit, default, low, high, is_switch: false, help }
+        Self { name, unit, default, low, high, is_switch: false, is_retired: false, help }
     }
 
     pub const fn switch(name: &'static str, default: bool, help: &'static str) -> Self {
@@ -35,12 +37,40 @@ impl Param {
             low: 0.0,
             high: 1.0,
             is_switch: true,
+            is_retired: false,
             help,
         }
     }
 
+    pub const fn retired(self) -> Self {
+        Self { is_retired: true, ..self }
+    }
+
     pub fn to_json(&self, value: f64) -> serde_json::Value {
         if self.is_switch { (value != 0.0).into() } else { value.into() }
+    }
+}
+
+/// How agents choose their way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Routing {
+    /// By the time that they expect it to take through the crowd.
+    Quickest,
+    Shortest,
+}
+
+impl Routing {
+    pub const NAMES: [&str; 2] = ["quickest", "shortest"];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
+    /// The key `routing` of a table, if it has one.
+    pub(super) fn read(table: &Node) -> Result<Option<Self>> {
+        table.maybe("routing", |word| {
+            Ok([Self::Quickest, Self::Shortest][word.choice(&Self::NAMES)?])
+        })
     }
 }
 
@@ -52,6 +82,7 @@ pub struct Preset {
     pub values: &'static [(&'static str, f64)],
     /// The speed and radius of groups that give none.
     pub body: Option<(Distribution, f64)>,
+    pub routing: Routing,
 }
 
 /// What the file format knows of a model.
@@ -71,7 +102,7 @@ pub struct ModelInfo {
 }
 
 /// The parameters that every model has. They stand at the top of a scenario.
-pub static GENERAL: [Param; 7] = [
+pub static GENERAL: [Param; 9] = [
     Param::number(
         "time_step",
         0.05,
@@ -96,13 +127,28 @@ pub static GENERAL: [Param; 7] = [
         "How fast a solid agent backs off from one with less way left; 0 turns the rule off",
     ),
     Param::number(
+        "crowd_aversion",
+        2.0,
+        [0.0, 10.0],
+        "",
+        "How much people mind a crowd: a second lost in one counts as this many of walking",
+    ),
+    Param::number(
+        "informed",
+        1.0,
+        [0.0, 1.0],
+        "",
+        "The share of people who know of jams that are out of sight",
+    ),
+    Param::number(
         "corner_near",
         0.5,
         [0.0, 5.0],
         "m",
-        "The least distance at which an agent passes a corner where there is room",
-    ),
-    Param::number("corner_far", 1.5, [0.0, 5.0], "m", "The greatest such distance"),
+        "No longer acts: quickest routing spreads a crowd round corners",
+    )
+    .retired(),
+    Param::number("corner_far", 1.5, [0.0, 5.0], "m", "No longer acts, as `corner_near`").retired(),
 ];
 
 /// A value for each of a list of parameters.

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::{Group, Place, Scenario};
 use crate::{
     Result,
+    input::limits,
     map::Area,
     route::{Destination, NavMesh},
 };
@@ -21,6 +22,10 @@ const DEPTH: f64 = 0.1;
 #[derive(Clone)]
 pub struct Terrain {
     pub meshes: Vec<Arc<NavMesh>>,
+    /// The same, unless routes can cross the seam of a wrapped world: then with its copies round it.
+    pub route_meshes: Vec<Arc<NavMesh>>,
+    /// The shifts of those copies, and zero.
+    laps: Vec<DVec2>,
     /// Which of `meshes` each group uses.
     pub classes: Vec<usize>,
     /// No corner hides anything, so every way is straight.
@@ -45,11 +50,20 @@ impl Terrain {
             scenario.groups.iter().map(millimetres).collect::<BTreeSet<_>>().into_iter().collect();
         let is_convex =
             walkable.is_convex() && scenario.world.walkable.bounds() == Some(scenario.world.bounds);
+        let meshes_of = |ground: &Area| -> Vec<_> {
+            let mesh = |&width| Arc::new(NavMesh::new(ground, f64::from(width) / 1000.0));
+            widths.par_iter().map(mesh).collect()
+        };
+        let (world, meshes) = (&scenario.world, meshes_of(&walkable));
+        let is_tiled = scenario.model.routed && world.wrap != [false; 2] && !is_convex;
         Self {
-            meshes: widths
-                .par_iter()
-                .map(|&width| Arc::new(NavMesh::new(&walkable, f64::from(width) / 1000.0)))
-                .collect(),
+            route_meshes: if is_tiled {
+                meshes_of(&world.tiled(&walkable).1)
+            } else {
+                meshes.clone()
+            },
+            laps: if is_tiled { world.laps() } else { vec![DVec2::ZERO] },
+            meshes,
             classes: scenario
                 .groups
                 .iter()
@@ -68,28 +82,63 @@ impl Terrain {
         &self.meshes[self.classes[group]]
     }
 
-    /// The part of a shared place that a body can stand in, if there is any.
-    pub fn destination(mesh: &NavMesh, place: &Place, arrival_radius: f64) -> Option<Destination> {
-        let core = |region: &Area| {
-            let mut cores = [DEPTH, DEPTH / 10.0, 0.0]
-                .into_iter()
-                .map(|depth| region.shrunk(depth).within(&mesh.area));
-            cores.find(|core| !core.is_empty()).map(Destination::Region)
-        };
-        match place {
-            Place::Point(point) => mesh
-                .nearest(*point, arrival_radius - MARGIN)
-                .map(|(_, point)| Destination::Point(point)),
-            Place::Region(region) => core(region),
+    /// Whether the map is small enough for quickest routing to choose between streets.
+    pub fn has_room_for_trees(&self) -> bool {
+        self.route_meshes
+            .iter()
+            .all(|mesh| mesh.corner_vertices().count() <= limits::QUICKEST_CORNERS)
+    }
+
+    pub fn route_mesh(&self, group: usize) -> &NavMesh {
+        &self.route_meshes[self.classes[group]]
+    }
+
+    /// The part of a shared place that a group's bodies can stand in, if there is any.
+    pub fn core(&self, group: usize, place: &Place) -> Option<Area> {
+        let mesh = self.mesh(group);
+        let region = match place {
+            Place::Region(region) => region.clone(),
             // The way to the centre of an unobstructed disc is the way to its nearest part.
-            Place::Disc(centre, radius) => {
-                let disc = Area::circle(*centre, *radius);
-                let clear =
-                    disc.within(&mesh.area).square_metres() > disc.square_metres() * (1.0 - 1e-5);
-                if clear { Some(Destination::Point(*centre)) } else { core(&disc) }
-            }
-            Place::Own { .. } | Place::Direction(_) => None,
+            Place::Disc(centre, radius) => Some(Area::circle(*centre, *radius)).filter(|disc| {
+                disc.within(&mesh.area).square_metres() <= disc.square_metres() * (1.0 - 1e-5)
+            })?,
+            _ => return None,
+        };
+        let mut cores = [DEPTH, DEPTH / 10.0, 0.0]
+            .into_iter()
+            .map(|depth| region.shrunk(depth).within(&mesh.area));
+        cores.find(|core| !core.is_empty())
+    }
+
+    /// Where on its route mesh a group's way to a shared place ends, if anywhere.
+    pub fn destination(
+        &self,
+        group: usize,
+        place: &Place,
+        arrival_radius: f64,
+    ) -> Option<Destination> {
+        if let Some(core) = self.core(group, place) {
+            let copies: Vec<_> =
+                self.laps.iter().map(|&lap| core.transformed(|point| point + lap)).collect();
+            return Some(Destination::Region(Area::gathered(&copies)));
         }
+        let (point, reach) = match place {
+            Place::Point(point) => (*point, arrival_radius - MARGIN),
+            Place::Disc(centre, _) => (*centre, 0.0),
+            Place::Direction(direction) => return Some(Destination::Direction(*direction)),
+            Place::Region(_) | Place::Own { .. } => return None,
+        };
+        let points = self.points_near(group, point, reach);
+        (!points.is_empty()).then_some(Destination::Points(points))
+    }
+
+    /// For a point and each of its copies, the nearest point of the route mesh within `reach`.
+    pub fn points_near(&self, group: usize, point: DVec2, reach: f64) -> Vec<DVec2> {
+        let mesh = self.route_mesh(group);
+        let near = |lap: &DVec2| {
+            mesh.nearest(point + *lap, 0.0).or_else(|| mesh.nearest(point + *lap, reach))
+        };
+        self.laps.iter().filter_map(near).map(|(_, point)| point).collect()
     }
 
     /// Those of the pieces that a group `starts` in from which every shared stop of its journey
@@ -100,7 +149,7 @@ impl Terrain {
         index: usize,
         starts: &BTreeSet<u32>,
     ) -> Result<BTreeSet<u32>> {
-        let (group, mesh) = (&scenario.groups[index], self.mesh(index));
+        let (group, mesh) = (&scenario.groups[index], self.route_mesh(index));
         let mut leading = starts.clone();
         for stop in group
             .journey
@@ -108,12 +157,12 @@ impl Terrain {
             .filter(|stop| !matches!(stop.place, Place::Own { .. } | Place::Direction(_)))
         {
             let inner_points: Vec<DVec2> =
-                match Self::destination(mesh, &stop.place, scenario.general["arrival_radius"]) {
-                    Some(Destination::Point(point)) => vec![point],
+                match self.destination(index, &stop.place, scenario.general["arrival_radius"]) {
+                    Some(Destination::Points(points)) => points,
                     Some(Destination::Region(core)) => {
                         core.parts().filter_map(|part| part.inner_point()).collect()
                     }
-                    None => {
+                    _ => {
                         return Err(unreachable(
                             scenario,
                             group,
@@ -141,16 +190,18 @@ impl Terrain {
         index: usize,
         starts: &[DVec2],
     ) -> Result<()> {
-        let (group, mesh, world) = (&scenario.groups[index], self.mesh(index), &scenario.world);
+        let (group, mesh, world) =
+            (&scenario.groups[index], self.route_mesh(index), &scenario.world);
         let reach = scenario.general["arrival_radius"] - MARGIN;
         for stop in group.journey.stops() {
             let Place::Own { factor, shift } = stop.place else { continue };
             let goal = |start: DVec2| world.wrapped(factor * start + shift);
             let piece =
                 |point, reach| mesh.piece_at(point, 0.0).or_else(|| mesh.piece_at(point, reach));
-            let is_cut_off = |&&start: &&DVec2| match piece(goal(start), reach) {
-                Some(there) => !self.is_convex && Some(there) != piece(start, mesh.clearance),
-                None => true,
+            let is_cut_off = |&&start: &&DVec2| {
+                let mut pieces =
+                    self.laps.iter().filter_map(|&lap| piece(goal(start) + lap, reach));
+                !pieces.any(|there| self.is_convex || Some(there) == piece(start, mesh.clearance))
             };
             if let Some(&start) = starts.par_iter().find_first(is_cut_off) {
                 let cause = format!(

@@ -128,6 +128,26 @@ impl World {
         DVec2::select(self.wrap.into(), inside, point)
     }
 
+    /// The shifts that give a wrapped world and its copies all round it.
+    pub fn laps(&self) -> Vec<DVec2> {
+        let laps = |axis: usize| if self.wrap[axis] { -1..=1 } else { 0..=0 };
+        let shift = |x, y| DVec2::new(f64::from(x), f64::from(y)) * self.bounds.size();
+        laps(1).flat_map(|y| laps(0).map(move |x| shift(x, y))).collect()
+    }
+
+    /// Some of the ground with those copies joined to it, and their bounds.
+    pub fn tiled(&self, ground: &Area) -> (Bounds, Area) {
+        if self.wrap == [false; 2] {
+            return (self.bounds, ground.clone());
+        }
+        let obstacles = Area::rectangle(self.bounds).minus(ground);
+        let copies: Vec<_> =
+            self.laps().into_iter().map(|lap| obstacles.transformed(|point| point + lap)).collect();
+        let margin = DVec2::select(self.wrap.into(), self.bounds.size(), DVec2::ZERO);
+        let all = Bounds { low: self.bounds.low - margin, high: self.bounds.high + margin };
+        (all, Area::rectangle(all).minus(&Area::union(&copies)))
+    }
+
     /// A point as messages show it: in the coordinates of results.
     pub fn show(&self, point: DVec2) -> String {
         let shown = ((point + self.frame.origin) * 100.0).round() / 100.0 + 0.0;

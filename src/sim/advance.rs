@@ -83,7 +83,7 @@ impl Simulation {
             for pass in passes
                 .clone()
                 .map(|index| &self.pipeline.passes[index])
-                .filter(|pass| clock.tick % pass.every == 0)
+                .filter(|pass| pass.is_due(clock.tick))
             {
                 pass.kernel.dispatch(&mut compute, moment);
             }
@@ -122,8 +122,10 @@ impl Simulation {
         for clock in self.next_clocks(1) {
             for span in self.named_spans() {
                 let (name, began) = (self.pipeline.passes[span.start].name, Instant::now());
-                self.submit(&[clock], span)?;
-                self.gpu.wait(None)?;
+                if self.pipeline.passes[span.clone()].iter().any(|pass| pass.is_due(clock.tick)) {
+                    self.submit(&[clock], span)?;
+                    self.gpu.wait(None)?;
+                }
                 match times.iter_mut().find(|(known, _)| *known == name) {
                     Some((_, time)) => *time += began.elapsed(),
                     None => times.push((name, began.elapsed())),

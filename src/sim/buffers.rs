@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::records::{
-    Aim, Footprint, Motion, Navigation, Origin, Progress, Removal, Sighting, SpawnPoint,
+    Aim, Footprint, Motion, Navigation, Origin, Progress, Quickest, Removal, Sighting, SpawnPoint,
     TrailShape, Traits, WallFollower, World,
 };
 use crate::gpu::{buffer_names, image_names};
@@ -48,6 +48,16 @@ buffer_names! {
     SUMS: u32;
     /// The size of an indirect dispatch with a thread for each present agent.
     WORKGROUPS: [u32; 3];
+    /// What the passes of quickest routing share.
+    QUICKEST: Quickest;
+    /// The crowd field: the density, direction and pace in each cell where people are many.
+    CROWD: u32;
+    /// What the agents have sensed for that field in this round.
+    OFFERS: u32;
+    /// For each link of the visibility graphs, the metres that the crowd on it costs.
+    DELAYS: f32;
+    /// For each node of each goal's tree, the link that is quickest from there, plus one.
+    POLICY: u32;
     /// Where the sources let agents in, source by source.
     SPAWN_POINTS: SpawnPoint;
     /// Whom the present event removes.
@@ -71,6 +81,8 @@ image_names! {
     NEIGHBOURS;
     /// Groups, journeys, sources, routes and probes.
     PLANS;
+    /// For each node of each goal's tree, what it costs from there and what comes next.
+    TREES;
     /// The walls near each cell of a grid.
     WALLS;
 }

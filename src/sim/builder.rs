@@ -11,8 +11,15 @@ pub struct Pass {
     /// these names as keys, so they stay.
     pub name: &'static str,
     pub kernel: Kernel,
-    /// It runs on every so-manieth tick.
+    /// It runs on every so-manieth tick, from the `first`.
     pub every: u32,
+    pub first: u32,
+}
+
+impl Pass {
+    pub fn is_due(&self, tick: u32) -> bool {
+        tick % self.every == self.first
+    }
 }
 
 pub struct Builder<'a> {
@@ -41,7 +48,7 @@ impl Builder<'_> {
     }
 
     pub fn add(&mut self, name: &'static str, shader: Shader, threads: Threads) -> Result<()> {
-        self.passes.push(Pass { name, kernel: self.kernel(shader, threads)?, every: 1 });
+        self.passes.push(Pass { name, kernel: self.kernel(shader, threads)?, every: 1, first: 0 });
         Ok(())
     }
 
@@ -58,6 +65,13 @@ impl Builder<'_> {
 
     pub fn ticks_in(&self, seconds: f64) -> u32 {
         ((seconds / f64::from(self.world.dt)).round() as u32).max(1)
+    }
+
+    /// Makes the pass that was added last run on the last of every so many ticks.
+    pub(super) fn only_after(&mut self, ticks: u32) {
+        if let Some(pass) = self.passes.last_mut() {
+            (pass.every, pass.first) = (ticks, ticks - 1);
+        }
     }
 
     /// Makes the pass that was added last run only once in so many seconds.

@@ -57,6 +57,12 @@ shared_constants! {
     REGION: u32 = 1;
     /// A stop that is never reached.
     DIRECTION: u32 = 2;
+    /// A group that takes the shortest route.
+    SHORTEST_ROUTE: u32 = 0;
+    /// A group that takes the quickest.
+    QUICKEST_ROUTE: u32 = 1;
+    /// A group that the model gives its direction, and the engine no way.
+    BY_MODEL: u32 = 2;
     /// The kind of a group's target where it has none.
     NO_TARGET: u32 = 0;
     /// The target is a point.
@@ -67,12 +73,15 @@ shared_constants! {
     AT_GROUP: u32 = 3;
     /// The twin of a side of the navigation mesh at which a wrapped world goes on.
     SEAM: u32 = NONE - 1;
-    /// Metres for the whole of a corner's `room`.
-    ROOM_SCALE: f64 = 20.0;
     /// The cost-to-go that marks a visibility cone of parallel rays.
     BEAM: f32 = -1.0;
     /// Set in an agent's own route if that is waypoints, and not a shortest path map.
     IS_WAYPOINTS: u32 = 1 << 31;
+
+    /// Metres a cell of the crowd field.
+    FIELD_CELL: f64 = 1.0;
+    /// The bits of an entry of that field which tell whose it is.
+    FIELD_TAG_BITS: u32 = 12;
 
     // The tallies: a block for all, a block for each group, then each group's histogram.
 

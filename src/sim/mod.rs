@@ -15,6 +15,7 @@ mod pipeline;
 mod plans;
 mod population;
 pub mod presentation;
+mod quickest;
 mod readout;
 mod records;
 mod removal;

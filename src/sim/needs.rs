@@ -13,7 +13,7 @@ pub struct Needs {
     pub clumps: bool,
     /// The longest time step at which it is stable, in seconds. A longer one is cut into ticks.
     pub longest_tick: f64,
-    /// Radians by which its agents turn for those who come the other way.
+    /// Radians by which its agents bear right for a stream that comes the other way.
     pub keep_right: f64,
     /// Agents without a route follow the walls that are in their way.
     pub follows_walls: bool,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{
-    buffers::{NAVIGATION, PARAMS, WALL_FOLLOWERS, WORLD},
+    buffers::{NAVIGATION, PARAMS, QUICKEST, WALL_FOLLOWERS, WORLD},
     builder::{Builder, Pass},
     grid::{self, Grid},
     measure,
@@ -11,7 +11,8 @@ use super::{
     needs::Needs,
     plans::{Plans, declare_settings},
     population::has_own_stops,
-    records::{self, TrailShape},
+    quickest,
+    records::{self, Quickest, TrailShape},
     switches::{Specialisation, Switches},
     timing::Timing,
     walls::Walls,
@@ -54,9 +55,11 @@ impl Pipeline {
     pub fn new(gpu: &Gpu, buffers: &mut Buffers, parts: &Parts) -> Result<Self> {
         let Parts { scenario, model, timing, .. } = *parts;
         let grid = Grid::new(scenario, parts.needs, parts.slots);
-        let (world, specialisation) = (parts.world(&grid), parts.specialisation(&grid));
+        let schedule = quickest::schedule(scenario, &parts.plans.forest, parts.slots, timing.dt);
+        let (world, specialisation) = (parts.world(&grid), parts.specialisation(&grid, &schedule));
         let params: Vec<_> = scenario.params.values.iter().map(|&value| value as f32).collect();
         buffers.upload(WORLD, &[world])?;
+        buffers.upload(QUICKEST, &[schedule])?;
         buffers.upload(PARAMS, &params)?;
         let step = &mut Builder {
             gpu,
@@ -69,6 +72,7 @@ impl Pipeline {
 
         aim(step, model)?;
         let binning = span(step, grid::bin)?;
+        quickest::guide(step, &schedule, &parts.plans.forest)?;
         measure::closest_approach(step)?;
         model.propose(step)?;
         constrain_and_move(step)?;
@@ -88,7 +92,7 @@ fn span(step: &mut Builder, add: impl FnOnce(&mut Builder) -> Result<()>) -> Res
 
 fn aim(step: &mut Builder, model: &dyn Model) -> Result<()> {
     let switches = step.specialisation.switches;
-    step.per_slot_if(switches.routed || switches.steered, NAVIGATION)?;
+    step.per_slot_if(switches.routed || switches.steered || switches.guided, NAVIGATION)?;
     step.per_slot_if(switches.wall_following || switches.random_side, WALL_FOLLOWERS)?;
     step.for_slots("aim", shader!("sim/aim"))?;
     if switches.steered { model.steer(step) } else { Ok(()) }
@@ -127,8 +131,6 @@ impl Parts<'_> {
             pace: general("pace"),
             arrival_radius: general("arrival_radius"),
             give_way: general("give_way"),
-            corner_near: general("corner_near"),
-            corner_far: general("corner_far"),
             largest_radius: scenario.largest_radius() as f32,
             max_displacement: self.timing.max_displacement as f32,
             wall_counts: self.walls.counts,
@@ -141,7 +143,7 @@ impl Parts<'_> {
         }
     }
 
-    fn specialisation(&self, grid: &Grid) -> Specialisation {
+    fn specialisation(&self, grid: &Grid, schedule: &Quickest) -> Specialisation {
         let (scenario, needs, plans) = (self.scenario, self.needs, self.plans);
         let any = |test: fn(&Group) -> bool| scenario.groups.iter().any(test);
         let waits = any(|group| group.journey.legs.iter().any(|leg| leg.wait.highest() > 0.0));
@@ -151,13 +153,13 @@ impl Parts<'_> {
                 || group.entry.speed.quantile(0.0) == 0.0
         };
         let (goals, steered) = (plans.goals, scenario.groups.iter().any(|g| self.model.steers(g)));
+        let guided = scenario.groups.iter().any(|group| scenario.goes_quickest(group));
         let switches = Switches {
             wrap_x: scenario.world.wrap[0],
             wrap_y: scenario.world.wrap[1],
             hashed: grid.is_hashed,
             solid: scenario.is_solid(),
             clumps: needs.clumps,
-            warns: scenario.is_solid() && needs.keep_right != 0.0,
             walled: !self.walls.is_empty,
             boxed: plans.is_convex && scenario.world.is_rectangle(),
             occluded: !plans.is_convex,
@@ -172,12 +174,14 @@ impl Parts<'_> {
             own_routes: goals.have_own_routes,
             waypoints: goals.have_waypoints,
             steered,
+            guided,
+            field_hashed: guided && schedule.is_hashed(),
             wall_following: needs.follows_walls
                 && !plans.is_convex
                 && (goals.are_sought_by_sight || goals.have_waypoints || steered),
             random_side: needs.draws_sides,
             tags_group: needs.tags_group,
-            shows_velocity: needs.shows_velocity,
+            shows_velocity: needs.shows_velocity || guided,
             shows_heading: needs.shows_heading,
             shows_way_left: needs.shows_way_left || scenario.is_solid(),
         };

@@ -1,7 +1,7 @@
 //! The Rust side of the structs in shaders/. The fields are explained there, and a test holds the
 //! two layouts together.
 
-use glam::{DVec2, IVec2, Vec2};
+use glam::{DVec2, IVec2, UVec2, Vec2};
 
 use super::constants::{
     FAR, GROUP_SHIFT, LEG_BITS, RADIUS_BITS, RADIUS_STEP, STOP_NOT_CHOSEN, STOP_SHIFT,
@@ -12,7 +12,7 @@ records! {
     World {
         low: Vec2, size: Vec2, cell_scale: Vec2, cell_counts: IVec2, pointer: Vec2,
         row_stride: u32, table_size: u32, slots: u32, seed: u32,
-        dt: f32, pace: f32, arrival_radius: f32, give_way: f32, corner_near: f32, corner_far: f32,
+        dt: f32, pace: f32, arrival_radius: f32, give_way: f32,
         largest_radius: f32, max_displacement: f32,
         wall_counts: IVec2, wall_scale: f32, lookahead: f32,
         settings: u32, sources: u32, probes: u32, keep_right: f32,
@@ -22,7 +22,7 @@ records! {
     Traits { id: u32, speed: f32, radius_and_group: u32 }
     Origin { x: f32, y: f32, time: f32 }
     Progress { journey: u32, stands_until: f32, settles_until: f32 }
-    Navigation { triangle: u32, waypoint: u32 }
+    Navigation { place: u32, waypoint_and_veer: u32, detour: u32 }
     WallFollower { nearest: f32, state: u32, errand: u32 }
     Aim { direction: u32, way_left: u32, radius_and_speed: u32 }
     Sighting { x: f32, y: f32, who: u32 }
@@ -32,12 +32,13 @@ records! {
     TrailShape { stride: u32, count: u32, length: u32, every: u32 }
     Group {
         legs: u32, first_slot: u32, slots: u32, has_source: u32,
-        mesh: u32, open_mesh: u32, is_steered: u32,
+        mesh: u32, route_mesh: u32, open_route_mesh: u32, guidance: u32,
     }
     Leg { stops: u32, stop_count: u32, visit: u32, wait: u32, next: u32, is_goal: u32 }
     Stop {
         kind: u32, aim_low: Vec2, aim_high: Vec2, own_factor: f32, radius: f32,
         low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32, open_route: u32,
+        gates: u32,
     }
     Draw { is_normal: u32, a: f32, b: f32, least: f32 }
     Source {
@@ -47,14 +48,20 @@ records! {
     }
     NavMesh {
         low: Vec2, scale: f32, columns: u32, rows: u32, lists: u32,
-        triangles: u32, triangle_count: u32, links: u32, clearance: f32,
+        triangles: u32, triangle_count: u32, links: u32, clearance: f32, corners: u32, sights: u32,
     }
-    Cone {
-        root: Vec2, cost_to_go: f32, right: u32, left: u32,
-        extent: u32, grazed_right: u32, grazed_left: u32,
+    Cone { root: Vec2, cost_to_go: f32, right: u32, left: u32, width: f32, corner: u32 }
+    Corner { position: Vec2, inward: u32, first_link: u32 }
+    WaypointList { length: u32, tree: u32, landmark: u32 }
+    Sight { corner: u32, right: u32, left: u32 }
+    Link { start: u32, end: u32, ahead: i32, length: f32 }
+    Node { corner: u32, distance: f32, link: u32, exit: u32 }
+    Quickest {
+        links: u32, link_count: u32, links_a_round: u32, nodes: u32, batches: u32, batch_count: u32,
+        round_ticks: u32, tree_ticks: u32, decision_ticks: u32, turns: u32,
+        field_counts: UVec2, field_size: u32, blend: f32, aversion: f32, informed: f32,
     }
-    Corner { position: Vec2, room: u32 }
-    Waypoint { corner: u32, cost_to_go: f32, ahead: Vec2, outward: Vec2 }
+    Waypoint { corner: u32, cost_to_go: f32, ahead: Vec2 }
     Probe { a: Vec2, b: Vec2, edges: u32 }
 }
 
@@ -94,11 +101,6 @@ impl Progress {
 
     pub fn leg(self) -> usize {
         (self.journey & LEG_BITS) as usize
-    }
-
-    pub fn stop(self) -> Option<usize> {
-        let stop = self.journey >> STOP_SHIFT & STOP_NOT_CHOSEN;
-        (stop != STOP_NOT_CHOSEN).then_some(stop as usize)
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::{
 };
 
 use super::{
-    buffers::{PLANS, POSITIONS, WALLS},
+    buffers::{DELAYS, PLANS, POLICY, POSITIONS, TREES, WALLS},
     model::Model,
     plans::Plans,
     population::Population,
@@ -94,6 +94,9 @@ impl Scene {
                 let (plans, words) =
                     Plans::new(scenario, model, population, terrains, &whereabouts)?;
                 buffers.upload_table(PLANS, words)?;
+                buffers.zeroed(DELAYS, plans.forest.link_count)?;
+                buffers.zeroed(POLICY, plans.forest.node_count)?;
+                buffers.zeroed_image(TREES, plans.forest.node_count)?;
                 (terrain, plans, REVISIONS.fetch_add(1, Ordering::Relaxed))
             }
         };

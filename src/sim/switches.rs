@@ -28,8 +28,6 @@ switches! {
     solid,
     /// Any number of agents can end up in one cell.
     clumps,
-    /// People pass warnings of a jam back through the crowd.
-    warns,
     /// There are walls.
     walled,
     /// The only walls are the sides of a rectangle.
@@ -56,6 +54,10 @@ switches! {
     own_routes,
     /// Some of those are waypoints.
     waypoints,
+    /// Some group heeds the crowd when it chooses its way.
+    guided,
+    /// The crowd field is a spatial hash.
+    field_hashed,
     /// The model gives some group its direction.
     steered,
     /// Some agents go by sight, and follow the walls that are in their way.

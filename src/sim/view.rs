@@ -69,8 +69,19 @@ impl View<'_> {
         self.0.pipeline.timing.ticks
     }
 
+    /// In the mean, as some passes run only now and then.
     pub fn dispatches_a_step(self) -> usize {
-        self.0.pipeline.passes.len() * self.ticks_a_step() as usize
+        let a_tick: f64 =
+            self.0.pipeline.passes.iter().map(|pass| 1.0 / f64::from(pass.every)).sum();
+        (a_tick * f64::from(self.ticks_a_step())).round() as usize
+    }
+
+    /// The steps after which the passes that run at least once a second have all had their turn.
+    pub fn steps_a_cycle(self) -> u32 {
+        let pipeline = &self.0.pipeline;
+        let periods = pipeline.passes.iter().map(|pass| pass.every);
+        let often = periods.filter(|&ticks| f64::from(ticks) * pipeline.timing.dt <= 1.0);
+        often.max().unwrap_or(1).div_ceil(self.ticks_a_step())
     }
 
     pub fn gpu_bytes(self) -> u64 {

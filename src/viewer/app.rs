@@ -9,7 +9,7 @@ use super::{
     history::History,
     host::Host,
     pace::Pace,
-    probe::{self, Question, RouteTracer},
+    probe::{self, Question},
     session::{Changes, Session},
     tools::{self, Gesture, Tool},
 };
@@ -69,7 +69,7 @@ pub struct App {
     pub needs_fit: bool,
     picked: Question<Option<u32>>,
     inspection: Question<Option<Inspection>>,
-    tracer: RouteTracer,
+    route: Question<Vec<DVec2>>,
     last_advance: Instant,
     last_figures: Instant,
     last_profile: Instant,
@@ -103,7 +103,7 @@ impl App {
             needs_fit: true,
             picked: Question::default(),
             inspection: Question::default(),
-            tracer: RouteTracer::default(),
+            route: Question::default(),
             last_advance: now,
             last_figures: now,
             last_profile: now,
@@ -135,6 +135,7 @@ impl App {
 
     pub fn select(&mut self, slot: Option<u32>) {
         (self.look.selected, self.inspected, self.inspection) = (slot, None, Question::default());
+        self.route = Question::default();
         self.look.highlight.clear();
         self.follows &= slot.is_some();
     }
@@ -316,6 +317,12 @@ impl App {
             self.inspection.ask(self.session.simulation.inspect(slot));
         }
         let simulation = &self.session.simulation;
+        if let Some(slot) = self.look.selected.filter(|_| !self.route.is_open()) {
+            self.route.ask(probe::route(simulation.view(), slot)?);
+        }
+        if let Some(bends) = self.route.answer()? {
+            self.look.highlight = bends;
+        }
         match self.inspection.answer()? {
             Some(Some(seen)) if self.tool == Tool::Erase => {
                 self.requests.push(Request::Set(tools::remove(simulation, seen.agent.id.into())));
@@ -325,7 +332,6 @@ impl App {
             Some(Some(seen))
                 if self.inspected.is_none_or(|last| last.agent.id == seen.agent.id) =>
             {
-                self.look.highlight = self.tracer.way(simulation.view(), &seen).unwrap_or_default();
                 self.inspected = Some(seen);
                 if self.follows {
                     self.camera.target = DVec2::from(seen.agent.position)

@@ -1,5 +1,5 @@
-//! Small questions to the GPU: who is under the pointer, and how fast a sample of the agents walk at
-//! what density.
+//! Small questions to the GPU: who is under the pointer, which way an agent means to go, and how fast
+//! a sample of the agents walk at what density.
 
 use glam::{DVec2, Vec2};
 
@@ -7,14 +7,14 @@ use crate::{
     Result,
     gpu::{Buffers, Pending, Readback, buffer_names, records, shared_constants},
     render::{Frame, Renderer},
-    route::{NONE, ShortestPathMap},
-    scenario::{Place, Terrain},
+    route::NONE,
     shaders::shader,
-    sim::{Inspection, View},
+    sim::View,
 };
 
 records! {
     Pick { pixel: Vec2, nearest: u32 }
+    Trace { slot: u32, count: u32 }
 }
 
 buffer_names! {
@@ -22,6 +22,10 @@ buffer_names! {
     PICK: Pick;
     /// Pairs of density and speed; negative where nobody was sampled.
     SAMPLES: Vec2;
+    /// Whose way is traced, and how many points it has.
+    TRACE: Trace;
+    /// Those points.
+    BENDS: Vec2;
 }
 
 shared_constants! {
@@ -30,6 +34,7 @@ shared_constants! {
     PICKED_SLOT_BITS: u32 = 27;
 }
 
+const MOST_BENDS: u32 = 512;
 const SAMPLE_SIZE: u32 = 512;
 
 /// A question that may be under way. A browser cannot wait for the answer, so it is asked for
@@ -85,42 +90,14 @@ pub fn sample(view: View) -> Result<Pending<Vec<[f64; 2]>>> {
     Ok(readback.send(move |parts| pairs(&parts.get(0))))
 }
 
-/// The way that the inspected agent has left, with the last map kept for the next frame.
-#[derive(Default)]
-pub struct RouteTracer(Option<((u64, usize, Place), ShortestPathMap)>);
-
-impl RouteTracer {
-    pub fn way(&mut self, view: View, seen: &Inspection) -> Option<Vec<DVec2>> {
-        let (scenario, group, position) =
-            (view.scenario(), seen.agent.group, DVec2::from(seen.agent.position));
-        let place = match &scenario
-            .groups
-            .get(group)?
-            .journey
-            .legs
-            .get(seen.leg)?
-            .stops
-            .get(seen.stop?)?
-            .place
-        {
-            Place::Direction(direction) => {
-                return Some(vec![position, position + 5.0 * *direction]);
-            }
-            Place::Own { factor, shift } => {
-                Place::Point(scenario.world.wrapped(*factor * seen.start + *shift))
-            }
-            shared => shared.clone(),
-        };
-        let (mesh, key) = (view.terrain().mesh(group), (view.revision(), group, place));
-        if self.0.as_ref().is_none_or(|(known, _)| *known != key) {
-            let map = ShortestPathMap::new(
-                mesh,
-                &Terrain::destination(mesh, &key.2, scenario.general["arrival_radius"])?,
-            );
-            self.0 = Some((key, map));
-        }
-        let way = self.0.as_ref()?.1.way(mesh, position, 2.0 * mesh.clearance)?;
-        // An agent that goes by sight knows only the straight line.
-        Some(if scenario.model.routed { way } else { vec![position, *way.last()?] })
-    }
+/// The bends of the way that the agent in a slot now means to take, from where it is.
+pub fn route(view: View, slot: u32) -> Result<Pending<Vec<DVec2>>> {
+    let (mut own, mut readback) = (Buffers::new(view.gpu()), Readback::new(view.gpu()));
+    own.upload(TRACE, &[Trace { slot, count: 0 }])?;
+    own.zeroed(BENDS, MOST_BENDS)?;
+    view.kernel(shader!("viewer/route"), &own, 1)?.run(&mut readback.encoder);
+    Ok(readback.items(&own, TRACE, 0..1).items(&own, BENDS, 0..MOST_BENDS as usize).send(|parts| {
+        let count = parts.get::<Trace>(0)[0].count as usize;
+        parts.get::<Vec2>(1)[..count].iter().map(|bend| bend.as_dvec2()).collect()
+    }))
 }

@@ -72,6 +72,42 @@ fn an_edit_that_walls_a_goal_in_is_refused_and_the_run_goes_on() {
 }
 
 #[test]
+fn the_route_shown_is_the_one_that_the_agent_then_takes() {
+    let mut simulation = crate::sim::tests::start(
+        "world = { size = [42, 28], obstacles = [{ rect = [20, 0, 21, 5.6] }, { rect = [20, 6.4, 21, 22] }] }
+         [[groups]]\ncount = 200\nstart.rect = [6, 1, 18, 11]\ngoal.point = [40, 4]",
+    );
+    let route = |simulation: &Simulation, slot| {
+        super::probe::route(simulation.view(), slot).unwrap().wait().unwrap()
+    };
+    let origin = simulation.scenario().world.frame.origin;
+    let is_by_the_far_door = |route: &[DVec2]| route.iter().any(|bend| bend.y + origin.y > 22.0);
+    let first = route(&simulation, 0);
+    assert!(
+        !is_by_the_far_door(&first)
+            && (first[first.len() - 1] + origin).distance(DVec2::new(40.0, 4.0)) < 1e-3
+    );
+
+    simulation.advance(300).unwrap();
+    let under_way = simulation
+        .agents()
+        .unwrap()
+        .into_iter()
+        .filter(|agent| (15.0..21.0).contains(&agent.position[1]) && agent.position[0] < 20.0);
+    let mut shown: Vec<_> =
+        under_way.map(|agent| (agent.id, route(&simulation, agent.id))).collect();
+    assert!(shown.len() > 10 && shown.iter().all(|(_, route)| is_by_the_far_door(route)));
+    for _ in 0..40 {
+        simulation.advance(10).unwrap();
+        let agents = simulation.agents().unwrap();
+        shown.retain(|(id, _)| {
+            !agents.iter().any(|agent| agent.id == *id && agent.position[1] > 22.0)
+        });
+    }
+    assert!(shown.is_empty(), "{shown:?}");
+}
+
+#[test]
 fn a_door_can_be_worked_by_hand() {
     let mut session = open("station");
     session.simulation.advance(10).unwrap();

@@ -125,23 +125,22 @@ fn routes_follow_a_door_that_closes_even_on_someone() {
 }
 
 #[test]
-fn people_spread_round_a_corner() {
-    let mut simulation = start(
-        "world = { size = [30, 30], obstacles = [{ rect = [0, 15, 15, 30] }] }
-         [[groups]]\nsource = { rate = 0.5, until = 60 }\nstart.points = [[2, 12]]\ngoal.point = [18, 28]\nspeed = 1.3",
-    );
-    let mut nearest = [f64::INFINITY; 30];
-    for _ in 0..400 {
-        run_for(&mut simulation, 0.2).iter().for_each(|agent| {
-            nearest[agent.id as usize] =
-                nearest[agent.id as usize].min(distance(agent.position, [15.0, 15.0]))
-        });
+fn a_crowd_uses_the_width_of_a_bend() {
+    for model in MODELS {
+        let mut simulation = start(&format!(
+            "{model}world = {{ size = [20, 20], obstacles = [{{ rect = [0, 5, 15, 20] }}] }}
+             [[groups]]\ncount = 160\nstart.rect = [0, 0, 13, 5]\ngoal.rect = [15, 19, 20, 20]"
+        ));
+        let mut nearest = [f64::INFINITY; 160];
+        for _ in 0..150 {
+            for agent in run_for(&mut simulation, 0.3) {
+                let own = &mut nearest[agent.id as usize];
+                *own = own.min(distance(agent.position, [15.0, 5.0]));
+            }
+        }
+        nearest.sort_by(f64::total_cmp);
+        assert!(nearest[80] > 1.0 && nearest[145] > 2.0, "{model}{nearest:.2?}");
     }
-    nearest.sort_by(f64::total_cmp);
-    assert!(
-        nearest[0] > 0.4 && nearest[29] < 2.0 && nearest[29] - nearest[0] > 0.5,
-        "{nearest:.2?}"
-    );
 }
 
 #[test]
@@ -155,7 +154,7 @@ fn goals_of_their_own_are_reached_through_a_door_and_across_a_district() {
             130.0,
         );
     }
-    // Too many goals for a field each, so these follow the waypoints of A*.
+    // Too many goals for a map each, so these follow the waypoints of A*.
     let mut simulation = start(
         "pace = 2\nworld = { size = [420, 420], district = 3 }
          [[groups]]\ncount = 900\nstart.rect = [1, 100, 8, 320]\ngoal.opposite = [210, 210]",

@@ -10,6 +10,7 @@ mod journeys;
 mod outputs;
 mod released;
 mod repeatability;
+mod routing;
 mod support;
 mod sweeps;
 mod validation;

@@ -12,7 +12,7 @@ struct Accumulator {
     reach: f32,
     south: Rows,
     north: Rows,
-    lane: Lane,
+    ahead: Ahead,
 }
 
 fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
@@ -20,8 +20,7 @@ fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, we
     let bounds = select(NO_BOUNDS, rival_bounds(neighbour.position), counts);
     found.south = narrowed(found.south, bounds);
     found.north = narrowed(found.north, bounds);
-    let rival = placed_at(neighbour, select(vec2f(0.0), neighbour.position, counts));
-    found.lane = with_agent(found.lane, other, rival);
+    found.ahead = with_neighbour(found.ahead, neighbour, counts);
 }
 
 fn focused(value: vec4f) -> vec4f {
@@ -70,13 +69,14 @@ fn main(member: u32) {
 
     var sums = vec3f(0.0);
     var band = 0;
+    var ahead: Ahead;
     loop {
         var found = Accumulator(
             near,
             reach,
             rows_from(frame, f32(8 * band)),
             rows_from(frame, f32(8 * band + 4)),
-            empty_lane(goal, reach),
+            nobody_ahead(goal, radius_in(aim), reach),
         );
         visit_neighbours(&found, position, reach);
         var list = near;
@@ -85,8 +85,8 @@ fn main(member: u32) {
             found.south.hidden |= shadow_of(frame, found.south, wall);
             found.north.hidden |= shadow_of(frame, found.north, wall);
         }
-        pass_warning(slot, aim, motion, found.lane);
-        let direction = kept_right(found.lane, aim);
+        ahead = found.ahead;
+        let direction = kept_right(ahead);
         sums += weighted_sum(frame, found.south, direction) + weighted_sum(frame, found.north, direction);
         continuing {
             band++;
@@ -97,7 +97,8 @@ fn main(member: u32) {
     let mean = sums.xy / max(sums.z, 1e-20);
     let room = length(mean);
     let urge = max(room - params.margin, params.creep * room) / params.response;
-    let wanted = unit(mean) * min(min(urge, speed_of(aim)), lattice.radius / world.dt);
+    let speed = urged(min(urge, speed_of(aim)), speed_of(aim), ahead);
+    let wanted = unit(mean) * min(speed, lattice.radius / world.dt);
     let approach = 1.0 - exp(-world.dt / max(params.relaxation, 1e-6));
-    motions[slot] = walking(motion, mix(velocity_of(motion), wanted, approach));
+    motions[slot] = walking(motion, mix(velocity_of(motion), behind_leader(wanted, ahead), approach));
 }

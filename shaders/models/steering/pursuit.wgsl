@@ -63,7 +63,7 @@ fn main(slot: u32) {
                 && cast_ray(mesh, location.triangle, start, direction, distance).side != NONE;
             distance = select(distance, AIMLESS, is_hidden);
         } else if OCCLUDED {
-            let course = Course(direction, distance, distance, vec3u(0u));
+            let course = Course(direction, distance, distance, 0u, distance);
             direction = way_round(slot, group, 0u, position, course, RECESSION * speed_of(aim) * world.dt);
         }
     }

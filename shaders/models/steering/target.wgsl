@@ -1,12 +1,12 @@
 // Aims the groups that steer for a target or along a path, and not for their goal.
 // One thread takes one slot. Those whose target is a group are aimed in steering/pursuit.
 #import shared/agent
+#import shared/navigation
 #import shared/wall_following
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
 var<storage> progress: array<Progress>;
-var<storage, read_write> navigation: array<Navigation>;
 var<storage, read_write> aims: array<Aim>;
 
 // A point of a path is passed this many seconds before it would be reached. Chosen by eye.
@@ -30,18 +30,20 @@ fn main(slot: u32) {
     }
     let own = traits[slot];
     let group = group_at(group_of(own));
-    if group.is_steered == 0u {
+    if group.guidance != BY_MODEL {
         return;
     }
     let position = positions[slot];
     let settings = settings_of(group_of(own));
     let speed = select(own.speed * world.pace, 0.0, speed_of(aims[slot]) == 0.0);
-    var waypoint = navigation[slot].waypoint;
+    var bearings = bearings_of(slot, position);
+    var waypoint = bearings.waypoint;
     var course: Course;
     var drift = 0.0;
     if settings.mode == FOLLOW_PATH {
         course = along_path(settings, &waypoint, position, speed);
-        navigation[slot].waypoint = waypoint;
+        bearings.waypoint = waypoint;
+        keep_bearings(slot, bearings, false);
     } else {
         let is_mouse = settings.target_kind == AT_POINTER;
         course = straight_to(shortest(select(settings.target_point, world.pointer, is_mouse) - position), 0.0);

@@ -40,7 +40,7 @@ fn main(member: u32) {
     let motion = motions[slot];
     let aim = aims[slot];
     let direction = select(direction_of(aim), heading_of(motion), SHOWS_HEADING);
-    let radius_and_direction = with_direction(aim.radius_and_speed, direction, warning_of(aim));
+    let radius_and_direction = with_direction(aim.radius_and_speed, direction);
     let velocity = select(0u, pack2x16float(velocity_of(motion)), SHOWS_VELOCITY);
     textureStore(neighbours, texel_of(place), vec4u(bitcast<vec2u>(position), velocity, radius_and_direction));
     if SHOWS_WAY_LEFT {

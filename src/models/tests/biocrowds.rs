@@ -1,6 +1,7 @@
 use glam::DVec2;
 use proptest::prelude::*;
 
+use super::pedestrian::Ahead;
 use crate::{
     models::biocrowds::lattice,
     render::tests::all_dots,
@@ -79,17 +80,8 @@ fn check(text: &str) -> Vec<DVec2> {
         );
         assert!(claimed.len() <= leads.len(), "agent {slot} owns a marker twice");
 
-        let in_lane = |(offset, other): &(DVec2, Body)| {
-            own.aim.dot(*offset) > 0.0
-                && own.aim.perp_dot(*offset).abs() < 0.6
-                && own.aim.dot(other.aim) < -0.3
-        };
-        let oncoming = ground.neighbours(&before, own, 2.0 * radius).into_iter().filter(in_lane);
-        let urgency = oncoming
-            .map(|(offset, _)| 1.0 - own.aim.dot(offset) / (2.0 * radius))
-            .fold(0.0, f64::max);
-        let goal = DVec2::from_angle(-params["keep_right"] * (urgency - own.warning).max(0.0))
-            .rotate(own.aim);
+        let ahead = Ahead::new(own, &ground.neighbours(&before, own, 2.0 * radius), &params);
+        let goal = ahead.direction(2.0 * radius);
         let (mut sum, mut weights) = (DVec2::ZERO, 0.0);
         for offset in claimed.iter().map(|&marker| ground.offset(own.position, marker)) {
             let weight = (1.0 + offset.normalize().dot(goal)).max(0.0).powf(params["focus"])
@@ -100,9 +92,8 @@ fn check(text: &str) -> Vec<DVec2> {
         let speed = ((mean.length() - params["margin"]).max(params["creep"] * mean.length())
             / params["response"])
             .min(own.speed);
-        let expected = own
-            .velocity
-            .lerp(mean.normalize_or_zero() * speed, 1.0 - (-0.05 / params["relaxation"]).exp());
+        let wanted = ahead.behind_leader(mean.normalize_or_zero() * ahead.urged(speed));
+        let expected = own.velocity.lerp(wanted, 1.0 - (-0.05 / params["relaxation"]).exp());
         assert_near(proposed.velocity, expected, 5e-3);
     }
     claims.into_iter().map(|(marker, _)| marker).collect()

@@ -7,7 +7,7 @@ use crate::{
     Result, Scenario, Simulation,
     input::Source,
     render::{Layer, tests::pixels_changed_by},
-    scenario::{ModelInfo, Param, Preset, Setting, SettingKind},
+    scenario::{ModelInfo, Param, Preset, Routing, Setting, SettingKind},
     shaders::shader,
     sim::{
         Builder, Extras, Model, Needs,
@@ -31,6 +31,7 @@ static INFO: ModelInfo = ModelInfo {
         help: "Agents keep their distance",
         values: &[],
         body: None,
+        routing: Routing::Quickest,
     },
     presets: &[],
     routed: true,

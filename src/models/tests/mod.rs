@@ -3,6 +3,7 @@
 mod biocrowds;
 mod example;
 mod fliers;
+mod pedestrian;
 mod social_force;
 mod steering;
 

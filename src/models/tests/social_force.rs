@@ -1,7 +1,9 @@
 use glam::DVec2;
 
+use super::pedestrian::Ahead;
 use crate::{
     map::shape::nearest_on_segment,
+    scenario::Values,
     sim::tests::{Body, Ground, Tick, assert_near, start},
 };
 
@@ -26,7 +28,7 @@ fn walls(ground: &Ground, own: &Body, strength: f64) -> DVec2 {
 /// Neighbours' velocities travel as half floats, and a grazing collision magnifies that.
 fn compare(
     settings: &str,
-    expected: impl Fn(&Ground, &[Body], &Body) -> (DVec2, f64),
+    expected: impl Fn(&Ground, &[Body], &Body, &Values) -> (DVec2, f64),
 ) -> Vec<Body> {
     let group = |direction| {
         format!("[[groups]]\ncount = 70\nstart = 'anywhere'\ngoal.direction = [{direction}, 0]\n")
@@ -42,7 +44,8 @@ fn compare(
     let (before, after) = (tick.through("arrange"), tick.through("social-force"));
     let mut errors = Vec::new();
     for (own, proposed) in before.iter().zip(after) {
-        let (velocity, strongest) = expected(&ground, &before, own);
+        let (velocity, strongest) =
+            expected(&ground, &before, own, &tick.simulation.scenario().params);
         assert_near(proposed.velocity, velocity, 2e-3 + 5e-3 * strongest);
         errors.push(proposed.velocity.distance(velocity));
     }
@@ -53,7 +56,7 @@ fn compare(
 
 #[test]
 fn the_palm_preset_has_the_published_forces() {
-    let bodies = compare("social-force.preset = 'palm'", |ground, bodies, own| {
+    let bodies = compare("social-force.preset = 'palm'", |ground, bodies, own, _| {
         let push = |(x, other): (DVec2, Body)| {
             let b = x.length().sqrt() / 2.0;
             let touch = if x.length() < 0.5 {
@@ -79,29 +82,31 @@ fn the_palm_preset_has_the_published_forces() {
 }
 
 #[test]
-fn the_default_slows_by_the_density_ahead() {
-    let settings = "social-force = { keep_right = 0, sidestep = 0.2, crowding = 1, view = 1, creep = 0.1, relaxation = 0.5, anticipation = 0.3, wall_strength = 1 }";
-    compare(settings, |ground, bodies, own| {
+fn the_default_slows_by_the_density_ahead_and_has_the_shared_rules() {
+    let settings = "social-force = { sidestep = 0.2, crowding = 1, creep = 0.1, relaxation = 0.5, anticipation = 0.3, wall_strength = 1 }";
+    compare(settings, |ground, bodies, own, params| {
         let near = ground.neighbours(bodies, own, 2.0);
+        let ahead = Ahead::new(own, &near, params);
+        let in_view = |x: &DVec2| (1.0 - x.distance_squared(own.aim)).max(0.0);
         let density =
-            near.iter().map(|(x, _)| (1.0 - x.distance_squared(own.aim)).max(0.0)).sum::<f64>()
-                / std::f64::consts::FRAC_PI_2;
+            near.iter().map(|(x, _)| in_view(x)).sum::<f64>() / std::f64::consts::FRAC_PI_2;
         let slowing = (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp()).max(0.1);
-        let pushes: Vec<_> = near
-            .iter()
-            .map(|(x, other)| anticipation(*x, own.velocity - other.velocity, 0.4, 0.3))
-            .collect();
-        let imbalance: f64 = near
-            .iter()
-            .map(|(x, _)| (1.0 - x.distance_squared(own.aim)).max(0.0) * own.aim.perp_dot(*x))
-            .sum();
-        let direction = DVec2::from_angle((-0.2 * imbalance).clamp(-0.3, 0.3)).rotate(own.aim);
-        let force = (own.speed * slowing * direction - own.velocity) / 0.5
+        let push = |(x, other): &(DVec2, Body)| {
+            let closing = own.velocity - other.velocity;
+            let foreseen =
+                anticipation(*x, closing, 0.4, 0.3).clamp_length_max(closing.length() / 0.2);
+            let repulsion = 2.5 * ((0.4 - x.length()) / 0.2).min(0.0).exp();
+            (1.0 - 0.8 * ahead.opposition()) * foreseen - x.normalize() * repulsion
+        };
+        let pushes: Vec<_> = near.iter().map(push).collect();
+        let imbalance: f64 = near.iter().map(|(x, _)| in_view(x) * own.aim.perp_dot(*x)).sum();
+        let direction =
+            DVec2::from_angle((-0.2 * imbalance).clamp(-0.3, 0.3)).rotate(ahead.direction(2.0));
+        let force = (ahead.urged(own.speed * slowing) * direction - own.velocity) / 0.5
             + pushes.iter().sum::<DVec2>()
             + walls(ground, own, 10.0);
-        (
-            (own.velocity + force.clamp_length_max(20.0) * 0.05).clamp_length_max(1.2 * own.speed),
-            pushes.iter().map(|push| push.length()).fold(0.0, f64::max),
-        )
+        let velocity =
+            (own.velocity + force.clamp_length_max(20.0) * 0.05).clamp_length_max(1.2 * own.speed);
+        (ahead.behind_leader(velocity), pushes.iter().map(|push| push.length()).fold(0.0, f64::max))
     });
 }

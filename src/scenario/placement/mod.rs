@@ -17,11 +17,11 @@ use crate::{
     route::{NavMesh, triangulate},
 };
 
-/// People a square metre that a start region holds, at the usual radius or above.
+/// Persons/m² that a start region holds, at the usual radius or above.
 const DENSEST: f64 = 4.0;
 const USUAL_RADIUS: f64 = 0.2;
-/// The places of one source; an agent remembers its own in 14 bits.
-pub const MOST_BERTHS: usize = 1 << 14;
+/// The spawn points of one source; an agent remembers its own in 14 bits.
+pub const MOST_SPAWN_POINTS: usize = 1 << 14;
 /// Radii are held to a tenth of a millimetre, in 16 bits on the GPU.
 pub const RADIUS_STEP: f64 = 1e-4;
 
@@ -64,7 +64,7 @@ impl Placement {
             let mut spawn_points = group
                 .entry
                 .source
-                .map(|_| Occupancy::new(MOST_BERTHS, group.entry.radius.highest()));
+                .map(|_| Occupancy::new(MOST_SPAWN_POINTS, group.entry.radius.highest()));
             let mut placer = Placer {
                 scenario,
                 terrain,
@@ -87,6 +87,15 @@ impl Placement {
             placement.warnings.push(format!(
                 "`{}` never opens; those who have no other way will wait at it",
                 door.name
+            ));
+        }
+        if !terrain.has_room_for_trees()
+            && scenario.groups.iter().any(|group| scenario.goes_quickest(group))
+        {
+            placement.warnings.push(format!(
+                "the routes have over {} corners, so people keep to the streets of their shortest one; \
+                 `world.tolerance` simplifies a map",
+                crate::input::limits::QUICKEST_CORNERS
             ));
         }
         Ok(placement)
@@ -112,13 +121,18 @@ impl Placer<'_> {
             .error(&format!("{}.start", self.group.path), format!("`{}`: {cause}", self.group.name))
     }
 
+    /// The piece of the ground that routes know a point of the mesh to lie in.
+    fn piece_at(&self, point: DVec2) -> Option<u32> {
+        self.terrain.route_mesh(self.index).piece_at(point, 1e-3)
+    }
+
     /// A source needs only as many spawn points as it fills at once, and some to choose from.
     fn wanted(&self) -> usize {
         let entry = &self.group.entry;
         let at_once =
             |source: super::group::Release| f64::from(source.batch) * (1.0 / source.every).max(1.0);
         entry.source.map_or(entry.count as usize, |source| {
-            ((4.0 * at_once(source)) as usize).clamp(256, MOST_BERTHS)
+            ((4.0 * at_once(source)) as usize).clamp(256, MOST_SPAWN_POINTS)
         })
     }
 
@@ -135,7 +149,8 @@ impl Placer<'_> {
             Start::Anywhere => return self.scatter(None),
             Start::Region(region) => return self.scatter(Some(region)),
             Start::Points(points) => {
-                let count = if is_source { points.len().min(MOST_BERTHS) } else { self.wanted() };
+                let count =
+                    if is_source { points.len().min(MOST_SPAWN_POINTS) } else { self.wanted() };
                 return self.settle(points.iter().copied().cycle().take(count).collect());
             }
             Start::Line(ends) => Row::Line(*ends),
@@ -159,7 +174,7 @@ impl Placer<'_> {
         let free = region.map_or_else(|| mesh.area.clone(), |region| region.within(&mesh.area));
         let parts: Vec<_> = free
             .parts()
-            .filter_map(|part| Some((mesh.piece_at(part.inner_point()?, 1e-3)?, part)))
+            .filter_map(|part| Some((self.piece_at(part.inner_point()?)?, part)))
             .collect();
         if parts.is_empty() {
             return Err(self.error(
@@ -268,7 +283,9 @@ impl Placer<'_> {
             }
             moved += usize::from(position.distance(given) > 0.02);
             placed.push((position, radius));
-            if pieces.insert(piece) {
+            if pieces.insert(piece)
+                && let Some(piece) = self.piece_at(position)
+            {
                 self.terrain.leading_pieces(self.scenario, self.index, &BTreeSet::from([piece]))?;
             }
         }

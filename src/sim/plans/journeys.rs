@@ -1,19 +1,23 @@
 //! Each group's legs and stops, with the routes that lead to them.
 
+use std::sync::Arc;
+
 use glam::{DVec2, Vec2};
 
 use super::{
-    routes::{Errand, Router},
-    values::{write_distribution, write_polygon},
+    mesh::write_mesh,
+    routes::{Errand, Router, Table},
+    values::{write_distribution, write_gates, write_polygon},
 };
 use crate::{
     Error, Result, Scenario,
-    gpu::Words,
     map::Area,
-    route::{Destination, NONE},
+    route::{NONE, NavMesh},
     scenario::{OnArrival, Place, Stop, Terrain},
     sim::{
-        constants::{DIRECTION, LEAVE, POINT, REGION, STAY},
+        constants::{
+            BY_MODEL, DIRECTION, LEAVE, POINT, QUICKEST_ROUTE, REGION, SHORTEST_ROUTE, STAY,
+        },
         population::Population,
         records::{self, is_present},
     },
@@ -42,7 +46,9 @@ pub struct Journeys<'a> {
     terrains: Vec<(&'a Terrain, Vec<Router<'a>>)>,
     plans_routes: bool,
     mapped_triangles: usize,
-    words: &'a mut Words,
+    /// The offset of each width's mesh for wall following.
+    meshes: Vec<u32>,
+    table: Table<'a>,
     pub goals: Goals,
 }
 
@@ -53,22 +59,40 @@ impl<'a> Journeys<'a> {
         population: &'a Population,
         terrains: &[&'a Terrain],
         whereabouts: &'a [Vec2],
-        words: &'a mut Words,
+        mut table: Table<'a>,
     ) -> Self {
         let plans_routes =
             scenario.model.routed && terrains.iter().any(|terrain| !terrain.is_convex);
-        let routers = |&terrain: &&'a Terrain| {
-            let meshes = terrain.meshes.iter();
-            (terrain, meshes.map(|mesh| Router::new(mesh, &scenario.world, words)).collect())
+        let routers = |(state, &terrain): (usize, &&'a Terrain)| {
+            let router = |(class, mesh): (usize, &'a Arc<NavMesh>)| {
+                let mut groups = scenario.groups.iter().zip(&terrain.classes);
+                let grows_trees = state == 0
+                    && plans_routes
+                    && terrain.has_room_for_trees()
+                    && groups.any(|(group, &own)| own == class && scenario.goes_quickest(group));
+                Router::new(mesh, &scenario.world, grows_trees, &mut table)
+            };
+            (terrain, terrain.route_meshes.iter().enumerate().map(router).collect::<Vec<_>>())
         };
+        let terrains: Vec<_> = terrains.iter().enumerate().map(routers).collect();
+        let (terrain, routers) = &terrains[0];
+        let untiled =
+            |(mesh, router): (&Arc<NavMesh>, &Router)| match std::ptr::eq(&**mesh, router.mesh) {
+                true => router.offset,
+                false => {
+                    let record = write_mesh(mesh, &scenario.world, table.words);
+                    table.words.records(&[record])
+                }
+            };
         Self {
             scenario,
             population,
             whereabouts,
-            terrains: terrains.iter().map(routers).collect(),
+            meshes: terrain.meshes.iter().zip(routers).map(untiled).collect(),
+            terrains,
             plans_routes,
             mapped_triangles: 0,
-            words,
+            table,
             goals: Goals::default(),
         }
     }
@@ -82,15 +106,20 @@ impl<'a> Journeys<'a> {
     /// Writes a group's journey, and gives its record.
     pub fn group(&mut self, index: usize, is_steered: bool) -> Result<records::Group> {
         let (group, block) = (&self.scenario.groups[index], &self.population.blocks[index]);
-        let [mesh, open_mesh] = self.routers(index).map(|router| router.offset);
+        let [route_mesh, open_route_mesh] = self.routers(index).map(|router| router.offset);
         Ok(records::Group {
             legs: self.legs(index)?,
             first_slot: block.slots.start,
             slots: block.slots.len() as u32,
             has_source: group.entry.source.is_some().into(),
-            mesh,
-            open_mesh,
-            is_steered: is_steered.into(),
+            mesh: self.meshes[self.terrains[0].0.classes[index]],
+            route_mesh,
+            open_route_mesh,
+            guidance: match () {
+                _ if is_steered => BY_MODEL,
+                _ if self.scenario.goes_quickest(group) => QUICKEST_ROUTE,
+                _ => SHORTEST_ROUTE,
+            },
         })
     }
 
@@ -109,7 +138,7 @@ impl<'a> Journeys<'a> {
                 None => self.stops(group, index)?,
             };
             let (visit, wait) =
-                (leg.visit.unwrap_or(NONE), write_distribution(leg.wait, self.words));
+                (leg.visit.unwrap_or(NONE), write_distribution(leg.wait, self.table.words));
             legs.push(records::Leg {
                 stops,
                 stop_count: leg.stops.len() as u32,
@@ -119,7 +148,7 @@ impl<'a> Journeys<'a> {
                 is_goal: (index == journey.goal).into(),
             });
         }
-        Ok(if legs.is_empty() { 0 } else { self.words.records(&legs) })
+        Ok(if legs.is_empty() { 0 } else { self.table.words.records(&legs) })
     }
 
     fn stops(&mut self, group: usize, leg: usize) -> Result<u32> {
@@ -136,7 +165,9 @@ impl<'a> Journeys<'a> {
         let record = |(stop, [route, open_route]): (&Stop, [u32; 2])| {
             so_far += stop.weight;
             self.goals.have_routes |= open_route != 0;
-            self.goals.are_sought_by_sight |= open_route == 0;
+            // No route may lead in a direction.
+            self.goals.are_sought_by_sight |=
+                open_route == 0 || matches!(stop.place, Place::Direction(_));
             records::Stop {
                 share: (so_far / total) as f32,
                 route,
@@ -145,7 +176,7 @@ impl<'a> Journeys<'a> {
             }
         };
         let records: Vec<_> = stops.iter().zip(routes).map(record).collect();
-        Ok(self.words.records(&records))
+        Ok(self.table.words.records(&records))
     }
 
     /// For each stop of a leg, its route in one state of the doors.
@@ -154,21 +185,21 @@ impl<'a> Journeys<'a> {
             &self.scenario.groups[group].journey.legs[leg].stops,
             self.scenario.general["arrival_radius"],
         );
-        let class = self.terrains[state].0.classes[group];
+        let terrain = self.terrains[state].0;
+        let class = terrain.classes[group];
         if let Place::Own { factor, shift } = stops[0].place {
-            let errands = self
-                .errands(group, leg, |start| self.scenario.world.wrapped(factor * start + shift));
+            let goal = |start: DVec2| self.scenario.world.wrapped(factor * start + shift);
+            let errands =
+                self.errands(group, leg, |start| terrain.points_near(group, goal(start), reach));
             let (table, all_maps) =
-                self.terrains[state].1[class].own_routes(&errands, reach, self.words);
+                self.terrains[state].1[class].own_routes(&errands, &mut self.table);
             self.goals.have_own_routes = true;
             self.goals.have_waypoints |= !all_maps;
             return Ok(vec![table]);
         }
         let router = &mut self.terrains[state].1[class];
-        let destinations: Vec<_> = stops
-            .iter()
-            .map(|stop| Terrain::destination(router.mesh, &stop.place, reach))
-            .collect();
+        let destinations: Vec<_> =
+            stops.iter().map(|stop| terrain.destination(group, &stop.place, reach)).collect();
         let existing: Vec<_> = destinations.iter().flatten().cloned().collect();
         self.mapped_triangles +=
             router.missing(&existing).len() * router.mesh.triangle_count() as usize;
@@ -181,14 +212,19 @@ impl<'a> Journeys<'a> {
                 ),
             ));
         }
-        let mut offsets = router.shared_maps(&existing, self.words).into_iter();
+        let mut offsets = router.shared_maps(&existing, &mut self.table).into_iter();
         Ok(destinations
             .iter()
             .map(|destination| destination.as_ref().and_then(|_| offsets.next()).unwrap_or(0))
             .collect())
     }
 
-    fn errands(&self, group: usize, leg: usize, goal_of: impl Fn(DVec2) -> DVec2) -> Vec<Errand> {
+    fn errands(
+        &self,
+        group: usize,
+        leg: usize,
+        goal_of: impl Fn(DVec2) -> Vec<DVec2>,
+    ) -> Vec<Errand> {
         let (group, block) = (&self.scenario.groups[group], &self.population.blocks[group]);
         let errand = |(index, &start): (usize, &DVec2)| {
             let under_way = self
@@ -224,26 +260,20 @@ impl<'a> Journeys<'a> {
             radius: radius as f32,
             ..Default::default()
         };
-        let destination = Terrain::destination(
-            self.routers(group)[1].mesh,
-            place,
-            self.scenario.general["arrival_radius"],
-        );
-        let (region, core) = match (place, destination) {
+        let core = self.terrains[self.terrains.len() - 1].0.core(group, place);
+        let (region, core) = match (place, core) {
             (Place::Point(point), _) => return toward(POINT, *point, -1.0),
             (Place::Direction(direction), _) => return toward(DIRECTION, *direction, 0.0),
             (Place::Own { factor, shift }, _) => {
                 return records::Stop { own_factor: *factor as f32, ..toward(POINT, *shift, -1.0) };
             }
-            (Place::Disc(centre, radius), Some(Destination::Region(core))) => {
-                (Area::circle(*centre, *radius), core)
-            }
+            (Place::Disc(centre, radius), Some(core)) => (Area::circle(*centre, *radius), core),
             (Place::Disc(centre, radius), _) => return toward(POINT, *centre, *radius),
-            (Place::Region(region), Some(Destination::Region(core))) => (region.clone(), core),
+            (Place::Region(region), Some(core)) => (region.clone(), core),
             (Place::Region(region), _) => (region.clone(), region.clone()),
         };
         let ((low, high, edges), (aim_low, aim_high, core_edges)) =
-            (write_polygon(&region, self.words), write_polygon(&core, self.words));
+            (write_polygon(&region, self.table.words), write_polygon(&core, self.table.words));
         // A routed agent needs no straight way to the core.
         let core_edges = if self.plans_routes { 0 } else { core_edges };
         self.goals.are_polygons |= edges != 0 || core_edges != 0;
@@ -255,6 +285,7 @@ impl<'a> Journeys<'a> {
             high,
             edges,
             core_edges,
+            gates: write_gates(&core, self.table.words),
             ..Default::default()
         }
     }

@@ -1,13 +1,18 @@
 //! What the CPU plans for the GPU, as the table of words that shaders/shared/plans.wgsl reads.
 
+mod forest;
 mod journeys;
+mod mesh;
 mod routes;
 mod settings;
 mod sources;
 mod values;
 
+use forest::Nursery;
+pub use forest::{Forest, nodes_a_round};
 use glam::Vec2;
 use journeys::{Goals, Journeys};
+use routes::Table;
 pub use settings::declare_settings;
 use settings::write_settings;
 use sources::{Sources, write_sources};
@@ -27,6 +32,7 @@ pub struct Plans {
     pub settings: u32,
     pub probes: u32,
     pub sources: Sources,
+    pub forest: Forest,
     pub goals: Goals,
     pub is_convex: bool,
 }
@@ -44,7 +50,9 @@ impl Plans {
         let mut words = Words::default();
         words.push(&NORMAL_QUANTILES.iter().map(|&quantile| quantile as f32).collect::<Vec<_>>());
         let first_group = words.records(&vec![records::Group::default(); scenario.groups.len()]);
-        let mut journeys = Journeys::new(scenario, population, terrains, whereabouts, &mut words);
+        let mut nursery = Nursery::default();
+        let table = Table { words: &mut words, nursery: &mut nursery };
+        let mut journeys = Journeys::new(scenario, population, terrains, whereabouts, table);
         let groups = (scenario.groups.iter().enumerate())
             .map(|(index, group)| journeys.group(index, model.steers(group)))
             .collect::<Result<Vec<_>>>()?;
@@ -56,6 +64,7 @@ impl Plans {
             settings: write_settings(&settings, &mut words),
             probes: write_probes(&scenario.measure, &mut words),
             sources: write_sources(scenario, population, &mut words),
+            forest: nursery.write(nodes_a_round(population.slots()), &mut words),
             goals,
             is_convex: terrains.iter().all(|terrain| terrain.is_convex),
         };

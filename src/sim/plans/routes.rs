@@ -2,32 +2,48 @@
 //!
 //! A goal gets a shortest path map, which leads to it from everywhere. Where agents have so many
 //! goals of their own that maps would take too much room, each gets the waypoints of an A* search.
+//! For quickest routing each map has a tree beside it. Waypoints share the trees of a few landmarks:
+//! an agent may take any way to the last landmark on its route.
 
-use std::collections::HashMap;
+use std::{cell::OnceCell, collections::HashMap};
 
 use glam::DVec2;
 use rayon::prelude::*;
 
+use super::{
+    forest::{Nursery, Planted},
+    mesh::write_mesh,
+};
 use crate::{
     gpu::Words,
-    route::{Destination, Graph, NONE, NavMesh, Search, ShortestPathMap},
+    route::{Destination, Graph, NONE, NavMesh, Network, Search, ShortestPathMap},
     scenario::World,
     sim::{
-        constants::{BEAM, IS_WAYPOINTS, ROOM_SCALE, SEAM},
+        constants::{BEAM, IS_WAYPOINTS},
         records::{self, pack_fractions},
-        walls::is_seam,
     },
 };
 
 /// Own goals get maps while those cover no more triangles than this in all.
 const OWN_MAP_BUDGET: usize = 400_000;
+/// The landmarks of one leg have no more nodes than this in all, and are no more than this many.
+const LANDMARK_BUDGET: usize = 400_000;
+const MOST_LANDMARKS: usize = 64;
+
+/// What routes are written into.
+pub struct Table<'a> {
+    pub words: &'a mut Words,
+    pub nursery: &'a mut Nursery,
+}
 
 /// A mesh in the table, with the maps written for it so far.
 pub struct Router<'a> {
     pub mesh: &'a NavMesh,
     pub offset: u32,
-    /// The offset of the records of the vertices, as corners to pass.
-    corners: u32,
+    /// For each vertex, the offset of its record if it is a corner, or else 0.
+    corners: Vec<u32>,
+    graph: OnceCell<Graph>,
+    planted: Option<Planted>,
     maps: Vec<(Destination, u32)>,
 }
 
@@ -35,59 +51,39 @@ pub struct Router<'a> {
 pub struct Errand {
     /// Unknown after a leg whose end is drawn.
     pub from: Option<DVec2>,
-    pub to: DVec2,
+    /// The goal on the mesh: on a wrapped world, each copy of it.
+    pub to: Vec<DVec2>,
 }
 
 impl<'a> Router<'a> {
-    pub fn new(mesh: &'a NavMesh, world: &World, words: &mut Words) -> Self {
-        let count = mesh.triangle_count();
-        let triangles = words.records(
-            &(0..count)
-                .map(|index| mesh.triangle(index).map(|corner| corner.as_vec2()))
-                .collect::<Vec<_>>(),
-        );
-        let inner = world.bounds.grown(-mesh.clearance);
-        let link = |side: u32| {
-            let [start, end] = mesh.end_vertices(side).map(|vertex| mesh.vertices[vertex as usize]);
-            let twin = mesh.twins[side as usize];
-            [
-                if twin == NONE && is_seam(mesh.side(side), inner, world.wrap) {
-                    SEAM
-                } else {
-                    twin
-                },
-                end.leaving,
-                start.reaching,
-            ]
+    pub fn new(mesh: &'a NavMesh, world: &World, grows_trees: bool, table: &mut Table) -> Self {
+        let Table { words, nursery } = table;
+        let mut record = write_mesh(mesh, world, words);
+        let corner = |vertex| {
+            let [forward, back] = mesh.corner_walls(vertex).unwrap_or_default();
+            let inward = pack_fractions((back.perp() - forward.perp()).normalize_or(forward));
+            records::Corner { position: mesh.position(vertex).as_vec2(), inward, first_link: 0 }
         };
-        let links = words.push(&(0..3 * count).map(link).collect::<Vec<_>>());
-        let cells = &mesh.cells;
-        let entries = words.push(&cells.entries);
-        let lists =
-            words.push(&cells.starts.iter().map(|start| entries + start).collect::<Vec<_>>());
-        let offset = words.records(&[records::NavMesh {
-            low: cells.low.as_vec2(),
-            scale: (1.0 / cells.side) as f32,
-            columns: cells.counts.x,
-            rows: cells.counts.y,
-            lists,
-            triangles,
-            triangle_count: count,
-            links,
-            clearance: mesh.clearance as f32,
-        }]);
-        let corner = |vertex| records::Corner {
-            position: mesh.position(vertex).as_vec2(),
-            room: pack_fractions(mesh.elbow_room(vertex) / ROOM_SCALE),
-        };
-        let corners = words.records(
-            &(0..mesh.vertices.len() as u32).into_par_iter().map(corner).collect::<Vec<_>>(),
-        );
-        Self { mesh, offset, corners, maps: Vec::new() }
-    }
-
-    fn corner(&self, vertex: u32) -> u32 {
-        if vertex == NONE { 0 } else { self.corners + vertex * Words::stride::<records::Corner>() }
+        // One more record ends the links of the last corner.
+        let mut all: Vec<_> =
+            mesh.corner_vertices().map(corner).chain([Default::default()]).collect();
+        record.corners = words.records(&all);
+        let mut corners = vec![0; mesh.vertices.len()];
+        for (number, vertex) in (0..).zip(mesh.corner_vertices()) {
+            corners[vertex as usize] = record.corners + number * Words::stride::<records::Corner>();
+        }
+        let graph = OnceCell::new();
+        let planted = grows_trees.then(|| {
+            let network = Network::new(mesh, graph.get_or_init(|| Graph::new(mesh)));
+            let planted = nursery.add_links(network, record.corners);
+            all.iter_mut()
+                .zip(&planted.first_links)
+                .for_each(|(all, &first)| all.first_link = first);
+            words.overwrite(record.corners, &all);
+            record.sights = write_sights(&planted, words);
+            planted
+        });
+        Self { mesh, offset: words.records(&[record]), corners, graph, planted, maps: Vec::new() }
     }
 
     fn map_to(&self, destination: &Destination) -> Option<u32> {
@@ -100,108 +96,160 @@ impl<'a> Router<'a> {
     }
 
     /// The offset of the map for each destination.
-    pub fn shared_maps(&mut self, destinations: &[Destination], words: &mut Words) -> Vec<u32> {
+    pub fn shared_maps(&mut self, destinations: &[Destination], table: &mut Table) -> Vec<u32> {
         let missing = self.missing(destinations);
-        let offsets = self.write_maps(&missing, words);
+        let offsets = self.write_maps(&missing, table);
         self.maps.extend(missing.into_iter().zip(offsets));
         destinations.iter().filter_map(|wanted| self.map_to(wanted)).collect()
     }
 
-    fn write_maps(&self, destinations: &[Destination], words: &mut Words) -> Vec<u32> {
+    /// The first node of each destination's tree, or `NONE`.
+    fn write_trees(&self, destinations: &[Destination], table: &mut Table) -> Vec<u32> {
+        let (mesh, Some(planted)) = (self.mesh, &self.planted) else {
+            return vec![NONE; destinations.len()];
+        };
+        let trees: Vec<_> =
+            destinations.par_iter().map(|to| planted.network.tree(mesh, to)).collect();
+        trees.iter().map(|tree| table.nursery.add_tree(planted, tree, table.words)).collect()
+    }
+
+    fn write_maps(&self, destinations: &[Destination], table: &mut Table) -> Vec<u32> {
+        let (mesh, corners, trees) =
+            (self.mesh, &self.corners, self.write_trees(destinations, table));
         let encode = |destination| {
-            let map = ShortestPathMap::new(self.mesh, destination);
+            let map = ShortestPathMap::new(mesh, destination);
             let cones = map.cones.iter().map(|cone| {
                 let (right, left) = (cone.window.right, cone.window.left);
-                let (cost_to_go, extent) = match cone.window.is_beam {
-                    true => (
-                        BEAM,
-                        (right.direction.perp_dot(left.origin - right.origin) as f32).to_bits(),
-                    ),
-                    false => (cone.cost_to_go as f32, self.corner(cone.corner)),
-                };
                 records::Cone {
                     root: right.origin.as_vec2(),
-                    cost_to_go,
+                    cost_to_go: if cone.window.is_beam { BEAM } else { cone.cost_to_go as f32 },
                     right: pack_fractions(right.direction),
                     left: pack_fractions(left.direction),
-                    extent,
-                    grazed_right: self.corner(right.grazes),
-                    grazed_left: self.corner(left.grazes),
+                    width: right.direction.perp_dot(left.origin - right.origin) as f32,
+                    corner: corners.get(cone.corner as usize).copied().unwrap_or(0),
                 }
             });
             (cones.collect::<Vec<_>>(), map.starts)
         };
-        let write = |(cones, starts): (Vec<records::Cone>, Vec<u32>)| {
-            let first = words.records(&cones);
-            words.push(
-                &starts
-                    .iter()
-                    .map(|start| first + start * Words::stride::<records::Cone>())
-                    .collect::<Vec<_>>(),
-            )
+        let write = |((cones, starts), tree): ((Vec<records::Cone>, Vec<u32>), u32)| {
+            let first = table.words.records(&cones);
+            let starts =
+                starts.iter().map(|start| first + start * Words::stride::<records::Cone>());
+            table.words.push(&std::iter::once(tree).chain(starts).collect::<Vec<_>>())
         };
-        destinations.par_iter().map(encode).collect::<Vec<_>>().into_iter().map(write).collect()
+        let maps: Vec<_> = destinations.par_iter().map(encode).collect();
+        maps.into_iter().zip(trees).map(write).collect()
     }
 
     /// Writes a table with an entry for each errand: a map, waypoints, or 0 to go by sight.
     /// Also tells whether every entry is a map.
-    pub fn own_routes(&self, errands: &[Errand], reach: f64, words: &mut Words) -> (u32, bool) {
+    pub fn own_routes(&self, errands: &[Errand], table: &mut Table) -> (u32, bool) {
         let mut distinct = HashMap::new();
         let most = OWN_MAP_BUDGET / self.mesh.triangle_count().max(1) as usize;
         let mut goals = Vec::new();
         let indices = errands.iter().map(|errand| {
-            let index =
-                *distinct.entry(errand.to.to_array().map(f64::to_bits)).or_insert(goals.len());
+            let key = errand.to.first().map(|point| point.to_array().map(f64::to_bits));
+            let index = *distinct.entry(key).or_insert(goals.len());
             if index == goals.len() {
-                goals.push(Destination::Point(
-                    self.mesh.nearest(errand.to, reach).map_or(errand.to, |(_, point)| point),
-                ));
+                goals.push(Destination::Points(errand.to.clone()));
             }
             (goals.len() <= most).then_some(index)
         });
-        if let Some(indices) = indices.collect::<Option<Vec<_>>>() {
-            let maps = self.write_maps(&goals, words);
-            return (
-                words.push(&indices.into_iter().map(|index| maps[index]).collect::<Vec<_>>()),
-                true,
-            );
-        }
-        let graph = Graph::new(self.mesh);
-        let slack = reach.max(self.mesh.clearance);
-        let plan = |search: &mut Search, errand: &Errand| {
-            Some(self.waypoints(&search.route(errand.from?, errand.to, slack)?.corners, errand.to))
+        let (routes, are_maps) = match indices.collect::<Option<Vec<_>>>() {
+            Some(indices) => {
+                let maps = self.write_maps(&goals, table);
+                (indices.into_iter().map(|index| maps[index]).collect(), true)
+            }
+            None => (self.write_waypoints(errands, table), false),
         };
-        let lists: Vec<_> =
-            errands.par_iter().map_init(|| Search::new(self.mesh, &graph), plan).collect();
-        let mut write = |list: Vec<records::Waypoint>| {
-            let offset = words.push(&[list.len() as u32]);
-            words.records(&list);
+        (table.words.push(&routes), are_maps)
+    }
+
+    fn write_waypoints(&self, errands: &[Errand], table: &mut Table) -> Vec<u32> {
+        let (mesh, graph) = (self.mesh, self.graph.get_or_init(|| Graph::new(self.mesh)));
+        let plan = |search: &mut Search, errand: &Errand| {
+            search.route_to_nearest(errand.from?, &errand.to, 2.0 * mesh.clearance)
+        };
+        let routes: Vec<_> =
+            errands.par_iter().map_init(|| Search::new(mesh, graph), plan).collect();
+        let most = self.planted.as_ref().map_or(0, |planted| {
+            (LANDMARK_BUDGET / planted.network.positions.len().max(1)).clamp(1, MOST_LANDMARKS)
+        });
+        let landmarks =
+            landmarks(routes.iter().flatten().map(|(route, _)| &route.corners[..]), most);
+        let places: Vec<_> = landmarks
+            .iter()
+            .map(|&vertex| Destination::Points(vec![mesh.position(vertex)]))
+            .collect();
+        let trees: HashMap<_, _> =
+            landmarks.into_iter().zip(self.write_trees(&places, table)).collect();
+        let mut write = |corners: &[u32], goal| {
+            let last = corners.iter().rposition(|vertex| trees.contains_key(vertex));
+            let offset = table.words.records(&[records::WaypointList {
+                length: corners.len() as u32,
+                tree: last.map_or(NONE, |index| trees[&corners[index]]),
+                landmark: last.unwrap_or(0) as u32,
+            }]);
+            table.words.records(&self.waypoints(corners, goal));
             offset | IS_WAYPOINTS
         };
-        let table: Vec<u32> = lists.into_iter().map(|list| list.map_or(0, &mut write)).collect();
-        (words.push(&table), false)
+        routes
+            .into_iter()
+            .map(|route| route.map_or(0, |(route, goal)| write(&route.corners, goal)))
+            .collect()
     }
 
     fn waypoints(&self, corners: &[u32], goal: DVec2) -> Vec<records::Waypoint> {
         let (mut next, mut cost_to_go) = (goal, 0.0);
         let waypoint = |&vertex: &u32| {
             let corner = self.mesh.position(vertex);
-            let ahead = (next - corner).normalize_or_zero();
-            let into_obstacle = self
-                .mesh
-                .corner_walls(vertex)
-                .map_or(DVec2::ZERO, |[forward, back]| forward + back);
-            let outward = -ahead.perp() * ahead.perp_dot(into_obstacle).signum();
+            let ahead = (next - corner).as_vec2();
             (next, cost_to_go) = (corner, cost_to_go + corner.distance(next));
             records::Waypoint {
-                corner: self.corner(vertex),
+                corner: self.corners[vertex as usize],
                 cost_to_go: cost_to_go as f32,
-                ahead: ahead.as_vec2(),
-                outward: outward.as_vec2(),
+                ahead,
             }
         };
         let mut list: Vec<_> = corners.iter().rev().map(waypoint).collect();
         list.reverse();
         list
     }
+}
+
+/// Gives the offset of a table with each triangle's first sight, and last their end.
+fn write_sights(planted: &Planted, words: &mut Words) -> u32 {
+    let (mut sights, mut starts) = (Vec::new(), vec![0]);
+    for seen in &planted.network.sights {
+        sights.extend(seen.iter().map(|(corner, window)| records::Sight {
+            corner: planted.corner(*corner),
+            right: pack_fractions(window.right.direction),
+            left: pack_fractions(window.left.direction),
+        }));
+        starts.push(sights.len() as u32 * Words::stride::<records::Sight>());
+    }
+    let first = words.records(&sights);
+    words.push(&starts.into_iter().map(|start| first + start).collect::<Vec<_>>())
+}
+
+/// Corners that lie late on many routes. Each is the one that would bring the most corners of those
+/// routes before their last landmark.
+fn landmarks<'a>(routes: impl Iterator<Item = &'a [u32]> + Clone, most: usize) -> Vec<u32> {
+    const SAMPLE: usize = 4096;
+    let stride = routes.clone().count().div_ceil(SAMPLE).max(1);
+    let (mut uncovered, mut chosen): (Vec<_>, _) = (routes.step_by(stride).collect(), Vec::new());
+    while chosen.len() < most {
+        let mut gains = HashMap::<u32, usize>::new();
+        for (gain, &vertex) in uncovered.iter().flat_map(|route| (1..).zip(*route)) {
+            *gains.entry(vertex).or_default() += gain;
+        }
+        let Some((best, _)) = gains.into_iter().max_by_key(|&(vertex, gain)| (gain, vertex)) else {
+            break;
+        };
+        for route in &mut uncovered {
+            *route = route.rsplit(|&vertex| vertex == best).next().unwrap_or_default();
+        }
+        chosen.push(best);
+    }
+    chosen
 }

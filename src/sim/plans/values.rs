@@ -31,3 +31,21 @@ pub fn write_distribution(distribution: Distribution, words: &mut Words) -> u32 
         }
     }])
 }
+
+/// Points along an area's outline, at which it can be entered: their number, then a texel for each.
+pub fn write_gates(area: &Area, words: &mut Words) -> u32 {
+    const MOST: f64 = 256.0;
+    const LEAST_SPACING: f64 = 0.25;
+    let outline: f64 = area.edges().map(|[a, b]| a.distance(b)).sum();
+    let (spacing, mut gates, mut along) = ((outline / MOST).max(LEAST_SPACING), Vec::new(), 0.0);
+    for [a, b] in area.edges() {
+        while along < a.distance(b) {
+            gates.push(a.move_towards(b, along).as_vec2());
+            along += spacing;
+        }
+        along -= a.distance(b);
+    }
+    let offset = words.push(&[gates.len() as u32]);
+    words.records(&gates);
+    offset
+}

@@ -42,10 +42,8 @@ pub struct Agent {
 pub struct Inspection {
     /// In the simulation's coordinates.
     pub agent: Agent,
-    pub start: DVec2,
     pub entered_at: f64,
     pub leg: usize,
-    pub stop: Option<usize>,
     pub stands_until: f64,
     pub way_left: Option<f64>,
 }
@@ -134,10 +132,8 @@ impl Simulation {
             let way_left = f32::from_bits(parts.get::<Aim>(5)[0].way_left);
             is_present(position).then(|| Inspection {
                 agent: Agent::decode(position, parts.get(1)[0], parts.get(2)[0], DVec2::ZERO),
-                start: Vec2::new(origin.x, origin.y).as_dvec2(),
                 entered_at: origin.time.into(),
                 leg: progress.leg(),
-                stop: progress.stop(),
                 stands_until: progress.stands_until.into(),
                 way_left: (1e-3..0.1 * STANDING).contains(&way_left).then_some(way_left.into()),
             })

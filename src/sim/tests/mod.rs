@@ -5,6 +5,7 @@ mod constraint;
 mod grid;
 mod layouts;
 mod measure;
+mod quickest;
 
 use std::sync::LazyLock;
 
@@ -47,7 +48,6 @@ pub struct Body {
     pub radius: f64,
     pub aim: DVec2,
     pub speed: f64,
-    pub warning: f64,
 }
 
 /// By slot. All must be present.
@@ -56,7 +56,6 @@ pub fn bodies(simulation: &Simulation) -> Vec<Body> {
     let (positions, motions) =
         (read(simulation, POSITIONS, slots), read(simulation, MOTIONS, slots));
     let (traits, aims) = (read(simulation, TRAITS, slots), read(simulation, AIMS, slots));
-    let warning_bits = if simulation.pipeline.specialisation.switches.warns { 15 } else { 0 };
     let half_float =
         |bits: u32| if bits == 0 { 0.0 } else { f32::from_bits((bits << 13) + (112 << 23)).into() };
     let body = |slot: usize| {
@@ -67,8 +66,7 @@ pub fn bodies(simulation: &Simulation) -> Vec<Body> {
             velocity: Vec2::new(motion.vx, motion.vy).as_dvec2(),
             heading: unpack_fractions(motion.heading),
             radius: traits[slot].radius(),
-            aim: unpack_fractions(aim.direction & !warning_bits),
-            warning: f64::from(aim.direction & warning_bits) / 15.0,
+            aim: unpack_fractions(aim.direction),
             speed: half_float(aim.radius_and_speed >> 16),
         }
     };
@@ -112,10 +110,8 @@ pub struct Ground {
 impl Ground {
     pub fn of(simulation: &Simulation) -> Self {
         let world = &simulation.scenario.world;
-        let walls = world
-            .walkable
-            .edges()
-            .filter(|&side| !super::walls::is_seam(side, world.bounds, world.wrap));
+        let walls =
+            world.walkable.edges().filter(|&side| !world.bounds.has_on_side(side, world.wrap));
         Self { size: world.bounds.size(), wrap: world.wrap, walls: walls.collect() }
     }
 

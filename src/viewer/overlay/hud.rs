@@ -6,8 +6,8 @@ use glam::DVec2;
 use super::{ACCENT, colour};
 use crate::{
     render::{
-        Colouring, Layer,
-        look::{DENSEST, GROUPS, HEAT, Rgb, round_length},
+        Colouring,
+        look::{GROUPS, HEAT, Rgb, round_length},
     },
     viewer::{
         app::App,
@@ -117,8 +117,8 @@ fn legend(app: &App, ui: &mut Ui, screen: Screen) {
             }
         });
     }
-    if app.look.layers.has(Layer::Heat) {
-        ramp(ui, "mean density", HEAT, (DENSEST, "/m²"));
+    if let Some((name, top)) = app.look.ground_ramp(scenario) {
+        ramp(ui, name, HEAT, top);
     }
     ui.horizontal(|ui| {
         let points_a_metre = app.camera.pixels_a_metre() / screen.pixels_a_point;

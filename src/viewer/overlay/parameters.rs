@@ -4,7 +4,7 @@ use egui::{ComboBox, Slider, Ui};
 use serde_json::Value;
 
 use crate::{
-    scenario::{SettingKind, SettingValue, Values},
+    scenario::{Routing, SettingKind, SettingValue, Values},
     sim::presentation::Action,
     viewer::{
         app::{App, Request},
@@ -15,6 +15,15 @@ use crate::{
 pub fn general(app: &mut App, ui: &mut Ui) {
     let scenario = app.session.scenario();
     let (values, mut seed) = (scenario.general.clone(), scenario.seed);
+    let routing = scenario.routing.name();
+    ui.horizontal(|ui| {
+        sized(ui, 98.0, |ui| ui.label("routing")).on_hover_text("For the groups that give none");
+        for name in Routing::NAMES {
+            if ui.selectable_label(name == routing, name).clicked() {
+                app.set("routing", name);
+            }
+        }
+    });
     sliders(app, ui, "", &values);
     ui.horizontal(|ui| {
         ui.label("seed")
@@ -51,7 +60,9 @@ pub fn model(app: &mut App, ui: &mut Ui) {
 
 fn sliders(app: &mut App, ui: &mut Ui, prefix: &str, values: &Values) {
     egui::Grid::new(prefix).num_columns(3).min_col_width(0.0).spacing([4.0, 3.0]).show(ui, |ui| {
-        for ((param, mut value), &default) in values.iter().zip(&values.defaults) {
+        for ((param, mut value), &default) in
+            values.iter().zip(&values.defaults).filter(|((param, _), _)| !param.is_retired)
+        {
             let key = format!("{prefix}{}", param.name);
             let help = format!(
                 "{}\n\n{key}; default {} {}",

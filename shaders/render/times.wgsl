@@ -1,0 +1,65 @@
+// The seconds in which one agent would expect to reach its present goal from the middle of each cell,
+// by the best of the ways that it would choose among; negative off the ground. One thread takes one cell.
+#import render/time_map
+#import sim/quickest/choice
+
+var<storage, read_write> times: array<f32>;
+
+// No more of a goal's gates are tried.
+const MOST_GATES = 24u;
+
+fn quicker(best: Way, place: u32, outlook: Outlook) -> Way {
+    if place != 0u && clear_way_by(place, outlook).time < best.time {
+        let way = way_by(place, outlook);
+        if way.time < best.time {
+            return way;
+        }
+    }
+    return best;
+}
+
+fn main(thread: u32) {
+    let index = thread * time_map.turns + time_map.turn;
+    if index >= time_map.counts.x * time_map.counts.y {
+        return;
+    }
+    let cell = vec2u(index % time_map.counts.x, index / time_map.counts.x);
+    let position = world.low + (vec2f(cell) + 0.5) * time_map.side;
+    let walker = walker_in(time_map.slot, traits[time_map.slot], position);
+    let group = group_at(group_of(walker.traits));
+    times[index] = -1.0;
+    if group.legs == 0u {
+        return;
+    }
+    let goal = goal_of(walker, group);
+    var own = Bearings(position, 0u, 0u, 0.0, 0u);
+    let route = planned_route(walker, group, goal, &own);
+    var outlook = outlook_from(own, walker, group, goal, route);
+    var best = planned_way(route.course, outlook);
+    var beyond = 0.0;
+    if WAYPOINTS && route.list != 0u {
+        // Waypoints lead only from the agent's start, but their landmark's tree from everywhere.
+        let list = load_WaypointList(route.list);
+        let landmark = waypoint_at(route.list, list.landmark);
+        outlook.tree = list.tree;
+        best = planned_way(goal.course, outlook);
+        if list.tree != NONE && !is_in_sight(outlook, goal.course.direction * goal.course.stretch) {
+            best = way_by(place_of(landmark.corner, list.tree, outlook.mesh), outlook);
+            beyond = landmark.cost_to_go;
+        } else {
+            outlook.tree = NONE;
+        }
+    }
+    let sights = sights_of(outlook);
+    for (var at = sights.x; at < sights.y; at += Sight_WORDS) {
+        best = quicker(best, place_in(load_Sight(at), outlook), outlook);
+    }
+    for (var gate = 0u; gate < gate_count(outlook); gate += gate_count(outlook) / MOST_GATES + 1u) {
+        best = quicker(best, gate_place(gate, outlook), outlook);
+    }
+    let metres = best.length + beyond + (best.time - best.length) / max(quickest.aversion, 1e-3);
+    let is_there = goal.stop.kind == REGION && is_within(goal.stop, position);
+    if outlook.triangle != NONE && best.time < FAR {
+        times[index] = select(metres / max(walker.traits.speed * world.pace, SLOWEST_WALK), 0.0, is_there);
+    }
+}

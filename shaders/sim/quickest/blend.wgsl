@@ -1,0 +1,36 @@
+// Blends what the agents have just sensed into the crowd field, which so becomes a running mean, and
+// empties their offers. One thread takes one entry. Values are rounded at random, so that the mean
+// keeps changes that are smaller than a step of the format.
+#import sim/quickest/field
+
+var<storage, read_write> offers: array<u32>;
+var<storage, read_write> crowd: array<u32>;
+
+// The weight of the new. With a field every half second, the mean is over about two seconds: longer
+// than a gap in a crowd lasts.
+const FRESHNESS = 0.25;
+
+fn main(index: u32) {
+    if index >= quickest.field_size {
+        return;
+    }
+    let offer = offers[index];
+    let entry = crowd[index];
+    if (offer | entry) == 0u {
+        return;
+    }
+    let cell = FieldCell(index, tag_of(max(offer, entry)), true);
+    let now = unpacked(offer, cell);
+    let before = unpacked(entry, cell);
+    let density = mix(before.density, now.density, FRESHNESS);
+    let share = FRESHNESS * now.density / max(density, 1e-6);
+    let mean = Crowd(
+        density,
+        mix(before.stream, now.stream, share),
+        mix(before.pace, now.pace, share),
+        mix(before.counterflow, now.counterflow, share),
+    );
+    let blended = packed(mean, cell, share_of(hash(index, clock.salt)));
+    crowd[index] = select(0u, blended, blended >= 1u << DENSITY_SHIFT);
+    offers[index] = 0u;
+}

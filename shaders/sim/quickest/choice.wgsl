@@ -1,0 +1,179 @@
+// Choosing the door or the street. A way costs the time to a place in sight, through the crowd as
+// it is now, plus the time from there by the goal's tree.
+#import sim/quickest/cost
+#import sim/quickest/outlook
+
+// Another way must save this many metres. An agent also doubts its delay by a share that is its own,
+// between these two: the range of the published remedies for a crowd that switches all at once.
+const LEAST_SAVING = 2.0;
+const LEAST_MARGIN = 0.1;
+const MOST_MARGIN = 0.35;
+// Metres by which the shortest route may be slower, and still be taken again.
+const RETURN_MARGIN = 0.25;
+// Gates of the goal that are drawn for each decision.
+const GATE_DRAWS = 6u;
+
+// In place of a detour from waypoints that is out of sight, with no other found. The agent then makes
+// for the landmark by sight.
+const LOST = IS_END;
+
+// A way to the goal, by the place that it first heads for: 0 for the planned route.
+struct Way {
+    place: u32,
+    time: f32,
+    length: f32,
+}
+
+// As if nobody stood between the agent and the place.
+fn clear_way_by(place: u32, outlook: Outlook) -> Way {
+    var rest = vec2f(0.0);
+    if ROUTED && place < IS_END {
+        let prospect = prospect_at(place - 1u, outlook.knows);
+        rest = vec2f(prospect.time, prospect.length);
+    }
+    let distance = length(offset_to(place, outlook.position));
+    return Way(place, distance + rest.x, distance + rest.y);
+}
+
+// From this many metres of delay on a straight line, an agent also thinks of going round the crowd:
+// by this many metres along a ray, at a multiple of this angle.
+const WORTH_ROUNDING = 12.0;
+const ROUNDING_REACH = 19.0;
+const ROUNDING_ANGLE = 0.7;
+
+// The metres that are lost on the way to a point in sight, straight or round the crowd.
+fn loss_toward(offset: vec2f, outlook: Outlook) -> f32 {
+    var least = delay_along(outlook.position, offset, 0.5);
+    for (var ray = -2.0; ray <= 2.0 && least > WORTH_ROUNDING; ray += select(1.0, 2.0, ray == -1.0)) {
+        let direction = rotated(unit(offset), ray * ROUNDING_ANGLE);
+        let via = direction * room_toward(outlook, direction, min(ROUNDING_REACH, 0.6 * length(offset)));
+        let longer = length(via) + distance(via, offset) - length(offset);
+        let delay = delay_along(outlook.position, via, 0.5)
+            + delay_along(outlook.position + via, offset - via, 0.5);
+        if longer + delay < least && leads_on(via, offset, FAR, outlook) {
+            least = longer + delay;
+        }
+    }
+    return least;
+}
+
+fn way_by(place: u32, outlook: Outlook) -> Way {
+    let way = clear_way_by(place, outlook);
+    let offset = offset_to(place, outlook.position);
+    let time = way.time + loss_toward(offset, outlook);
+    return Way(place, select(FAR, time, is_in_sight(outlook, offset)), way.length);
+}
+
+fn planned_way(course: Course, outlook: Outlook) -> Way {
+    var rest = vec2f(course.way_left - course.stretch);
+    if ROUTED && course.corner != 0u && outlook.tree != NONE {
+        let node = place_of(course.corner, outlook.tree, outlook.mesh) - 1u;
+        rest = vec2f(prospect_at(node, outlook.knows).shortest_time, node_at(node).distance);
+    }
+    let delay = loss_toward(course.direction * course.stretch, outlook);
+    return Way(0u, course.stretch + delay + rest.x, course.stretch + rest.y);
+}
+
+// A corner that can be made for from a triangle, from between two rays that leave the corner.
+struct Sight {
+    corner: u32,
+    right: u32,
+    left: u32,
+}
+#record Sight
+
+// The place that a sight offers, or 0. The way on must bend round the corner.
+fn place_in(sight: Sight, outlook: Outlook) -> u32 {
+    let corner = load_Corner(sight.corner);
+    let own = outlook.position - corner.position;
+    let outside = max(cross2(own, unpack2x16snorm(sight.right)), cross2(unpack2x16snorm(sight.left), own));
+    let place = place_of(sight.corner, outlook.tree, outlook.mesh);
+    if outside > SIGHT_SLACK || node_at(place - 1u).link == NONE {
+        return 0u;
+    }
+    let ahead = offset_to(prospect_at(place - 1u, outlook.knows).next, corner.position);
+    return select(0u, place, hides(corner, ahead, outlook.position));
+}
+
+// Where the sights of the agent's triangle begin and end.
+fn sights_of(outlook: Outlook) -> vec2u {
+    if ROUTED && outlook.tree != NONE && outlook.triangle != NONE {
+        let at = outlook.mesh.sights + outlook.triangle;
+        return vec2u(plan_word(at), plan_word(at + 1u));
+    }
+    return vec2u(0u);
+}
+
+fn gate_count(outlook: Outlook) -> u32 {
+    return select(0u, plan_word(outlook.gates), outlook.gates != 0u);
+}
+
+fn gate_place(index: u32, outlook: Outlook) -> u32 {
+    return (outlook.gates + 4u + 4u * index) | IS_END | IS_GATE;
+}
+
+// One of the places that would beat a time if the way there were clear, or 0. The more it would save,
+// the likelier it is drawn. Looking at one a decision bounds the work, and the others' turn comes.
+fn promising_place(outlook: Outlook, to_beat: f32, seed: u32) -> u32 {
+    let sights = sights_of(outlook);
+    let end = sights.y;
+    let gates = gate_count(outlook);
+    let last = end + select(0u, GATE_DRAWS * Sight_WORDS, gates != 0u);
+    var best = 0u;
+    var most = 0.0;
+    for (var at = sights.x; at < last; at += Sight_WORDS) {
+        let bits = hash(seed, at);
+        var place = gate_place((bits >> 16u) % max(gates, 1u), outlook);
+        if ROUTED && at < end {
+            place = place_in(load_Sight(at), outlook);
+        }
+        let saving = to_beat - clear_way_by(max(place, 1u), outlook).time;
+        let luck = share_of(bits << 16u);
+        if place != 0u && saving * luck * luck > most {
+            most = saving * luck * luck;
+            best = place;
+        }
+    }
+    return best;
+}
+
+// The time of a way to someone who is on another, and allows for its delay being longer than it looks.
+fn doubted(way: Way, margin: f32) -> f32 {
+    return way.time + margin * (way.time - way.length);
+}
+
+// What the agent heads for from now on: a detour, or 0 for its planned route.
+fn chosen_place(outlook: Outlook, route: Route, detour: u32, id: u32) -> u32 {
+    // Waypoints cannot be joined again before their landmark.
+    let has_plan = route.list == 0u || detour == 0u;
+    var planned = planned_way(route.course, outlook);
+    planned.time = select(FAR, planned.time, has_plan);
+    var own = planned;
+    if detour != 0u {
+        own = way_by(detour, outlook);
+        if ROUTED && detour < IS_END {
+            // Whoever sees the next place already need not touch this one.
+            let next = way_by(prospect_at(detour - 1u, outlook.knows).next, outlook);
+            if next.time < own.time + RETURN_MARGIN {
+                own = next;
+            }
+        }
+    }
+    let is_lost = own.time >= FAR;
+    let margin = mix(LEAST_MARGIN, MOST_MARGIN, own_random(id, FOR_PATIENCE));
+    // On a detour that has joined the planned route, the two are the same way.
+    let is_joined = abs(planned.time - own.time) + abs(planned.length - own.length) < RETURN_MARGIN;
+    if is_joined || doubted(planned, margin) <= own.time + RETURN_MARGIN {
+        own = planned;
+    }
+    // Nor does it trust all of the delay where it is.
+    let trusted = doubted(own, -0.5 * margin) - LEAST_SAVING;
+    let to_beat = select(trusted, min(own.time, STANDING) - RETURN_MARGIN, is_lost);
+    if to_beat > min(own.length, planned.length) || is_lost {
+        let place = promising_place(outlook, to_beat, hash(id, clock.salt));
+        if place != 0u && doubted(way_by(place, outlook), margin) < to_beat {
+            return place;
+        }
+    }
+    return select(own.place, LOST, is_lost && !has_plan);
+}

@@ -1,0 +1,45 @@
+// What a crowd costs those who walk through it, after Continuum Crowds (Treuille et al. 2006): in a
+// dense one they get on at its pace, and slower against its stream. A thin one costs nothing.
+#import sim/quickest/field
+
+var<storage> crowd: array<u32>;
+
+// Persons/m² from which people are in each other's way, and from which one must go at their pace.
+// These and the next two were fitted to the flow round a corner and the choice between two queues.
+const THIN = 1.0;
+const DENSE = 2.6;
+// The share of the crowd's pace that one makes straight against it.
+const UPSTREAM = 0.4;
+// Nobody expects to be slower than this share of their speed, so that no cost is endless.
+const CRAWL = 0.03;
+// Metres between the samples along a line, and the most that are taken.
+const SAMPLE_SPACING = 1.5;
+const MOST_SAMPLES = 32.0;
+
+fn crowd_at(position: vec2f) -> Crowd {
+    let cell = field_cell(position);
+    return unpacked(crowd[cell.index], cell);
+}
+
+// The delay for each metre walked in a direction.
+fn delay_in(there: Crowd, direction: vec2f) -> f32 {
+    let pace = there.pace * mix(UPSTREAM, 1.0, 0.5 + 0.5 * dot(there.stream, direction));
+    let fullness = saturate((there.density - THIN) * (1.0 / (DENSE - THIN)));
+    return quickest.aversion * fullness * (1.0 / clamp(pace, CRAWL, 1.0) - 1.0);
+}
+
+// The delay along a line, by evenly spaced samples. `phase`, from 0 to 1, shifts them.
+fn delay_along(start: vec2f, offset: vec2f, phase: f32) -> f32 {
+    let count = clamp(ceil(length(offset) * (1.0 / SAMPLE_SPACING)), 1.0, MOST_SAMPLES);
+    let direction = unit(offset);
+    var sum = 0.0;
+    var sample = 0.0;
+    loop {
+        sum += delay_in(crowd_at(start + offset * ((sample + phase) / count)), direction);
+        continuing {
+            sample += 1.0;
+            break if sample >= count;
+        }
+    }
+    return sum * length(offset) / count;
+}

@@ -1,0 +1,29 @@
+// Each agent whose turn it is decides which way to take through the crowd: first the door or the
+// street, then the place within it. One thread takes one slot, and writes only its `navigation`.
+#import sim/quickest/choice
+#import sim/quickest/veer
+
+fn main(thread: u32) {
+    let slot = thread * quickest.turns + clock.tick / quickest.decision_ticks % quickest.turns;
+    if slot >= world.slots || !is_present(positions[slot]) {
+        return;
+    }
+    let walker = walker_in(slot, traits[slot], positions[slot]);
+    let group = group_at(group_of(walker.traits));
+    if group.guidance != QUICKEST_ROUTE || walker.stands {
+        return;
+    }
+    let goal = goal_of(walker, group);
+    if goal.settles {
+        return;
+    }
+    var own = bearings_of(slot, walker.position);
+    let route = planned_route(walker, group, goal, &own);
+    let outlook = outlook_from(own, walker, group, goal, route);
+    if outlook.tree != NONE || outlook.gates != 0u {
+        own.detour = chosen_place(outlook, route, own.detour, walker.traits.id);
+    }
+    own.veer = select(chosen_veer(outlook, route, own), 0.0, own.detour == LOST);
+    rejoin_waypoints(&own, route.list);
+    keep_bearings(slot, own, own.detour != 0u || route.list != 0u);
+}

@@ -1,0 +1,52 @@
+// What an agent can see and reach from where it decides.
+#import sim/quickest/tree
+#import sim/route
+
+// Metres by which a line of sight may miss its end, or the wedge of a corner's tangents.
+const SIGHT_SLACK = 0.05;
+
+// Corners that are nearer to each other than this, in metres, are one bend: the mesh rounds each
+// corner of a wall with several.
+const SAME_BEND = 0.6;
+
+// What an agent has before it when it decides.
+struct Outlook {
+    // On the mesh.
+    position: vec2f,
+    mesh: NavMesh,
+    triangle: u32,
+    tree: u32,
+    gates: u32,
+    knows: bool,
+}
+
+fn outlook_from(own: Bearings, walker: Walker, group: Group, goal: Goal, route: Route) -> Outlook {
+    let mesh = load_NavMesh(group.route_mesh);
+    let location = locate(mesh, own.position, own.triangle - 1u);
+    let position = select(own.position + location.offset, own.position, location.triangle == NONE);
+    let knows = is_informed(walker.traits.id);
+    return Outlook(position, mesh, location.triangle, route.tree, goal.stop.gates, knows);
+}
+
+// How far one can walk in a direction, up to `reach`.
+fn room_toward(outlook: Outlook, direction: vec2f, reach: f32) -> f32 {
+    if outlook.triangle == NONE {
+        return 0.0;
+    }
+    return cast_ray(outlook.mesh, outlook.triangle, outlook.position, direction, reach).distance;
+}
+
+fn is_in_sight(outlook: Outlook, offset: vec2f) -> bool {
+    let reach = length(offset) - SIGHT_SLACK;
+    return !OCCLUDED || room_toward(outlook, unit(offset), reach) >= reach;
+}
+
+// Whether no wall stands on the first metres from a point in sight toward another. Both are offsets.
+fn leads_on(via: vec2f, end: vec2f, metres: f32, outlook: Outlook) -> bool {
+    if !OCCLUDED || outlook.triangle == NONE {
+        return !OCCLUDED;
+    }
+    let triangle = cast_ray(outlook.mesh, outlook.triangle, outlook.position, unit(via), length(via)).triangle;
+    let reach = min(distance(via, end) - SAME_BEND, metres);
+    return cast_ray(outlook.mesh, triangle, outlook.position + via, unit(end - via), reach).side == NONE;
+}

@@ -1,0 +1,63 @@
+// Senses the crowd: each agent takes the density, stream and pace round it with a kernel, and
+// offers them for its cell. One thread takes one agent. The densest offer wins, in any order.
+#import shared/neighbour_visit
+#import shared/walls
+#import sim/quickest/field
+
+var<storage> positions: array<vec2f>;
+var<storage> traits: array<Traits>;
+var<storage, read_write> offers: array<atomic<u32>>;
+
+// The kernel's radius in metres, chosen to hold the first ring of neighbours in any crowd.
+const KERNEL = 1.2;
+// Persons/m² below which nothing is noted. A lone walker has 0.44 of itself.
+const SPARSE = 0.7;
+
+struct Accumulator {
+    near: Walls,
+    people: f32,
+    aims: vec2f,
+    // The sums of x x, x y and y y of the aims.
+    moments: vec3f,
+    velocities: vec2f,
+    progress: f32,
+}
+
+fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
+    let offset = neighbour.position;
+    let share = weight * max(1.0 - dot(offset, offset) * (1.0 / (KERNEL * KERNEL)), 0.0);
+    let counted = select(0.0, share, share > 0.0 && sees(found.near, offset));
+    found.people += counted;
+    let aim = direction_at(neighbour);
+    found.aims += counted * aim;
+    found.moments += counted * aim.xxy * aim.xyy;
+    found.velocities += counted * velocity_at(neighbour);
+    found.progress += counted * dot(aim, velocity_at(neighbour));
+}
+
+fn main(member: u32) {
+    if member >= present_count() {
+        return;
+    }
+    let slot = members[member];
+    let position = positions[slot];
+    var found: Accumulator;
+    if OCCLUDED {
+        found.near = walls_near(position, KERNEL);
+    }
+    visit_neighbours(&found, position, KERNEL);
+    let density = found.people / (0.25 * TAU * KERNEL * KERNEL);
+    if density > SPARSE {
+        let cell = field_cell(position);
+        // With c the cosine of an aim to the stream, (c c - c) / 2 is 1 against it, and 0 along and across.
+        let axis = unit_or(found.aims, vec2f(1.0, 0.0));
+        let squares = dot(found.moments, axis.xxy * axis.xyy * vec3f(1.0, 2.0, 1.0));
+        let against = 0.5 * (squares - length(found.aims));
+        // Shuffling to and fro in a queue is no progress, but two streams that pass each other is.
+        let net = length(found.velocities) / max(length(found.aims), 0.5 * found.people) * found.people;
+        let progress = mix(min(found.progress, net), found.progress, saturate(4.0 * against / found.people));
+        let pace = progress / max(found.people * traits[slot].speed * world.pace, 1e-3);
+        let there = Crowd(density, found.aims / found.people, pace, against / found.people);
+        atomicMax(&offers[cell.index], packed(there, cell, 0.5));
+    }
+}

@@ -1,0 +1,92 @@
+// Keeping to one side: an agent who sees a stream come the other way keeps to its half of the
+// passage, where it is and at the narrow places ahead. That leaves the way free for those who come out.
+#import sim/quickest/cost
+#import sim/quickest/path
+
+// Metres along the way at which such a stream is looked for. They lie closer together near the agent.
+const SIDE_SIGHT = 24.0;
+const SIDE_SAMPLES = 8.0;
+// Metres toward the other side at which it is looked for too: two bodies' widths and their gap.
+const BESIDE = 1.2;
+// Persons/m² against the agent at which it begins to heed them, and at which it does so fully.
+// Fitted so that a single file counts, and one stray walker does not.
+const FEW_ONCOMING = 0.05;
+const MANY_ONCOMING = 0.25;
+// The share of a passage's width that is the agent's own side, and the widest that has sides, in metres.
+const OWN_SIDE = 0.42;
+const WIDEST_PASSAGE = 16.0;
+// Within this share of the width, and this many metres, it means to get there. Fitted to a two-way
+// alley: those who merge more gently wedge the other stream against its wall.
+const MERGING = 0.12;
+const LEAST_MERGING = 0.1;
+// Metres ahead, and triangles, within which it lines up for a narrow place.
+const LINING_UP = 10.0;
+const MOST_PORTALS = 8;
+// Metres by which one who comes from the wrong side keeps back from an opening: half of how far off
+// it is, and at most this.
+const KEEPING_BACK = 1.0;
+// No veer is wider, in radians. Under a right angle, so that every step still shortens the way.
+const WIDEST_VEER = 1.4;
+
+// 1 where people keep right, -1 where they keep left, and 0 where they keep to no side.
+fn handedness() -> f32 {
+    return sign(world.keep_right);
+}
+
+// Persons/m² who go against a direction.
+fn oncoming_in(there: Crowd, direction: vec2f) -> f32 {
+    return there.density * saturate(max(-dot(there.stream, direction), 0.0) + there.counterflow);
+}
+
+// From 0 to 1: how surely the way ahead is a two-way one.
+fn two_way_share(path: Path, position: vec2f) -> f32 {
+    var most = 0.0;
+    for (var sample = 1.0; sample <= SIDE_SAMPLES; sample += 1.0) {
+        let along = SIDE_SIGHT * sample * sample / (SIDE_SAMPLES * SIDE_SAMPLES);
+        let on_way = stretch_at(along, vec2f(0.0), path);
+        let beside = on_way.point + left_of(on_way.direction) * handedness() * BESIDE;
+        let oncoming = max(
+            oncoming_in(crowd_at(position + on_way.point), on_way.direction),
+            oncoming_in(crowd_at(position + beside), on_way.direction),
+        );
+        most = max(most, select(0.0, oncoming, along < path.bends.z));
+    }
+    return saturate((most - FEW_ONCOMING) / (MANY_ONCOMING - FEW_ONCOMING));
+}
+
+// The least turn toward its own side that keeps the agent there, in radians; negative if it has room
+// to spare. The narrow places ahead are the sides of the triangles that its way crosses.
+fn turn_to_own_side(outlook: Outlook, path: Path) -> f32 {
+    let direction = unit(path.a);
+    let outward = -handedness() * left_of(direction);
+    let own = room_toward(outlook, outward, WIDEST_PASSAGE);
+    let width = own + room_toward(outlook, -outward, WIDEST_PASSAGE);
+    let merge = atan((own - OWN_SIDE * width) / (MERGING * width + LEAST_MERGING));
+    var turn = select(-WIDEST_VEER, merge, width < WIDEST_PASSAGE);
+    // It passes a corner on the outside, and not through it.
+    let ray = unit(path.a + SIGHT_SLACK * unit(direction - unit(path.b - path.a)));
+    var index = outlook.triangle;
+    for (var count = 0; count < MOST_PORTALS && index != NONE; count++) {
+        let portal = crossing_from(outlook.mesh, index, outlook.position, ray);
+        if portal.twin >= SEAM || portal.distance > min(LINING_UP, path.bends.x + SAME_BEND) {
+            break;
+        }
+        let across = portal.left - portal.right;
+        var point = portal.right + across * (0.5 - handedness() * (0.5 - OWN_SIDE));
+        let off_side = max(-handedness() * dot(point, unit(across)), 0.0);
+        point += left_of(unit(across)) * min(0.5 * off_side, KEEPING_BACK);
+        let needed = atan2(dot(point, outward), max(dot(point, direction), 0.5 * SAME_BEND));
+        turn = select(turn, max(turn, needed), length(across) < WIDEST_PASSAGE);
+        index = portal.twin / 3u;
+    }
+    return min(turn, WIDEST_VEER);
+}
+
+// A veer, moved as far toward the agent's side as it must be.
+fn kept_to_side(veer: f32, two_way: f32, outlook: Outlook, path: Path) -> f32 {
+    if two_way == 0.0 || handedness() == 0.0 {
+        return veer;
+    }
+    let own = -handedness() * veer;
+    return -handedness() * mix(own, max(own, turn_to_own_side(outlook, path)), two_way);
+}

@@ -1,0 +1,62 @@
+// Reading a goal's tree, and following a detour through it.
+#import shared/navigation
+#import sim/quickest/forest
+
+var trees: texture_storage_2d<rgba32uint, read>;
+
+// Whether an agent knows of jams that are out of its sight.
+fn is_informed(id: u32) -> bool {
+    return own_random(id, FOR_KNOWLEDGE) < quickest.informed;
+}
+
+// Those who know of no jams, and all before the tree was first evaluated, expect the shortest path.
+fn prospect_at(index: u32, knows: bool) -> Prospect {
+    let texel = textureLoad(trees, texel_of(index));
+    if knows && texel.z != 0u {
+        return Prospect(bitcast<f32>(texel.x), bitcast<f32>(texel.y), texel.z, bitcast<f32>(texel.w));
+    }
+    let node = node_at(index);
+    return Prospect(node.distance, node.distance, place_after(index, link_at(node.link)), node.distance);
+}
+
+// The place that is a corner of a mesh, in some tree.
+fn place_of(corner: u32, tree: u32, mesh: NavMesh) -> u32 {
+    return tree + (corner - mesh.corners) / Corner_WORDS + 1u;
+}
+
+// The offset of the record that begins with a place's point.
+fn record_of(place: u32) -> u32 {
+    var at = place & ~(IS_END | IS_GATE);
+    if ROUTED && place < IS_END {
+        at = node_at(place - 1u).corner;
+    }
+    return at;
+}
+
+fn offset_to(place: u32, position: vec2f) -> vec2f {
+    let offset = point_at(record_of(place)) - position;
+    return select(offset, shortest(offset), (place & IS_GATE) != 0u);
+}
+
+// The detour moves on once the agent has passed its corner.
+fn follow_detour(own: ptr<function, Bearings>, knows: bool) -> Course {
+    var rest = 0.0;
+    if ROUTED && own.detour < IS_END {
+        let prospect = prospect_at(own.detour - 1u, knows);
+        let corner = load_Corner(record_of(own.detour));
+        let ahead = offset_to(prospect.next, corner.position);
+        let is_passed = has_passed(corner, ahead, own.position);
+        own.detour = select(own.detour, prospect.next, is_passed);
+        rest = prospect.length - select(0.0, length(ahead), is_passed);
+    }
+    let offset = offset_to(own.detour, own.position);
+    return Course(unit(offset), length(offset) + max(rest, 0.0), length(offset), 0u, 0.0);
+}
+
+// A detour from a list of waypoints ends in sight of its landmark.
+fn rejoin_waypoints(own: ptr<function, Bearings>, list: u32) {
+    if WAYPOINTS && list != 0u && own.detour >= IS_END {
+        own.detour = 0u;
+        own.waypoint = load_WaypointList(list).landmark;
+    }
+}

@@ -1,0 +1,89 @@
+// Choosing the place within the street. The agent compares its way with dog-legs: some metres along
+// one of a fan of rays, and from there on toward the goal. Each is timed up to the same progress.
+#import sim/quickest/choice
+#import sim/quickest/sides
+
+// The rays to each side. The outermost is the widest veer.
+const RAYS = 4.0;
+// Metres along a ray of the three dog-legs: round a few people, round a queue, and round a crowd.
+const REACHES = vec3f(3.0, 7.5, 19.0);
+// Each is timed until the agent would be this many times as far along its way.
+const WINDOW = 2.2;
+// Samples of the crowd on each part of a ray, and on the way from there.
+const RAY_SAMPLES = 3.0;
+const LEG_SAMPLES = 5.0;
+// A veer must save this many metres, and this share of the delay, or that in the last one's
+// direction a smaller share. Fitted to keep an even crowd walking straight.
+const LEAST_VEER_GAIN = 0.1;
+const VEER_MARGIN = 0.3;
+const LOYAL_MARGIN = 0.2;
+// A delay near at hand counts this many times as much as in the choice of a street. Fitted to the
+// flow round a corner.
+const CLOSENESS = 1.5;
+// A ray that meets a wall within this share of its reach is no dog-leg.
+const LEAST_ROOM = 0.2;
+// In a two-way crowd, the share of the delay by which the agent's own side seems quicker.
+const SIDE_BIAS = 0.1;
+
+// The delay on a way from `start`, between two degrees of progress.
+fn delay_between(first: f32, last: f32, start: vec2f, path: Path, position: vec2f) -> f32 {
+    let spacing = max(min(last, path.bends.z) - first, 0.0) / LEG_SAMPLES;
+    var sum = 0.0;
+    for (var sample = 0.5; sample < LEG_SAMPLES; sample += 1.0) {
+        let stretch = stretch_at(first + sample * spacing, start, path);
+        sum += delay_in(crowd_at(position + stretch.point), stretch.direction);
+    }
+    return sum * spacing;
+}
+
+// The metres that each of the three dog-legs on a ray loses, to the crowd and by being longer.
+fn losses_on(direction: vec2f, outlook: Outlook, path: Path) -> vec3f {
+    let room = min(room_toward(outlook, direction, REACHES.z), path.bends.z);
+    var losses = vec3f(FAR);
+    var walked = 0.0;
+    var delay = 0.0;
+    for (var leg = 0; leg < 3; leg++) {
+        let is_leg = vec3i(leg) == vec3i(0, 1, 2);
+        let reach = dot(REACHES, vec3f(is_leg));
+        let spacing = (min(reach, room) - walked) / RAY_SAMPLES;
+        for (var sample = 0.5; sample < RAY_SAMPLES; sample += 1.0) {
+            let point = direction * (walked + sample * spacing);
+            delay += spacing * delay_in(crowd_at(outlook.position + point), direction);
+        }
+        walked = min(reach, room);
+        let onward = path_from(direction * walked, path);
+        let progress = progress_at(direction * walked, onward);
+        let rest = delay_between(progress, WINDOW * reach, direction * walked, onward, outlook.position);
+        let loss = (walked - progress) / CLOSENESS + delay + rest;
+        losses = select(losses, vec3f(loss), is_leg & vec3(walked > LEAST_ROOM * reach));
+    }
+    return losses;
+}
+
+// Radians to the left.
+fn chosen_veer(outlook: Outlook, route: Route, own: Bearings) -> f32 {
+    let path = path_ahead(outlook, route, own);
+    let two_way = two_way_share(path, outlook.position);
+    let ends = WINDOW * REACHES;
+    var delays = vec3f(delay_between(0.0, ends.x, vec2f(0.0), path, outlook.position));
+    delays += vec3f(0.0, 1.0, 1.0) * delay_between(ends.x, ends.y, vec2f(0.0), path, outlook.position);
+    delays.z += delay_between(ends.y, ends.z, vec2f(0.0), path, outlook.position);
+    var best = 0.0;
+    var most = LEAST_VEER_GAIN;
+    let is_crowded = CLOSENESS * delays.z > LEAST_SAVING;
+    for (var ray = -RAYS; ray <= RAYS && is_crowded; ray += select(1.0, 2.0, ray == -1.0)) {
+        let angle = ray * (WIDEST_VEER / RAYS);
+        let margin = select(VEER_MARGIN, LOYAL_MARGIN, angle * own.veer > 0.0)
+            + SIDE_BIAS * two_way * handedness() * sign(angle);
+        let direction = rotated(unit(path.a), angle);
+        let gains = delays * (1.0 - margin) - losses_on(direction, outlook, path);
+        let gain = max(max(gains.x, gains.y), gains.z);
+        let reach = select(select(REACHES.z, REACHES.y, gain == gains.y), REACHES.x, gain == gains.x);
+        let via = direction * room_toward(outlook, direction, min(reach, path.bends.z));
+        if gain > most && leads_on(via, path_from(via, path).a, WINDOW * reach, outlook) {
+            most = gain;
+            best = angle;
+        }
+    }
+    return kept_to_side(best, two_way, outlook, path);
+}

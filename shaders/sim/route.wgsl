@@ -1,0 +1,52 @@
+// An agent's planned route, which is its shortest.
+#import shared/navigation
+#import shared/path_map
+#import sim/journey
+
+struct Route {
+    course: Course,
+    // The list of its waypoints, or 0.
+    list: u32,
+    // The first node of the tree in which it may look for a quicker way, or NONE.
+    tree: u32,
+}
+
+// A map, waypoints, or 0 to go by sight.
+fn route_in(table: u32, walker: Walker, group: Group, goal: Goal) -> u32 {
+    if OWN_ROUTES && table != 0u && goal.stop.own_factor != 0.0 {
+        let by_slot = walker.slot - group.first_slot;
+        return plan_word(table + select(by_slot, spawn_point_in(goal.journey), group.has_source == 1u));
+    }
+    return table;
+}
+
+// With the doors as they are, or else as if all were open, so that people gather at a closed one.
+fn planned_route(walker: Walker, group: Group, goal: Goal, own: ptr<function, Bearings>) -> Route {
+    for (var attempt = 0; ROUTED && attempt < select(1, 2, CLOSED_DOORS); attempt++) {
+        let is_open = attempt == 1;
+        let route = route_in(select(goal.stop.route, goal.stop.open_route, is_open), walker, group, goal);
+        if WAYPOINTS && route >= IS_WAYPOINTS {
+            let list = route - IS_WAYPOINTS;
+            var waypoint = own.waypoint;
+            var course = goal.course;
+            // One who has left its waypoints joins them again at the landmark.
+            if own.detour == 0u {
+                course = follow_waypoints(list, &waypoint, own.position, goal.course);
+            }
+            own.waypoint = waypoint;
+            let head = load_WaypointList(list);
+            return Route(course, list, select(NONE, head.tree, waypoint <= head.landmark));
+        } else if route != 0u {
+            // The two meshes number their triangles apart.
+            let base = select(1u, IN_OPEN_MESH + 1u, is_open);
+            let mesh = load_NavMesh(select(group.route_mesh, group.open_route_mesh, is_open));
+            let location = locate(mesh, own.position, own.triangle - base);
+            let course = follow_map(route, location, own.position);
+            if course.way_left < FAR {
+                own.triangle = min(location.triangle, TRIANGLE_BITS - 1u) + base;
+                return Route(course, 0u, plan_word(route));
+            }
+        }
+    }
+    return Route(goal.course, 0u, NONE);
+}

@@ -1,0 +1,55 @@
+// Traces the way that one agent now means to take, by the functions that lead it. One thread does it.
+#import sim/quickest/tree
+#import sim/route
+
+struct Trace {
+    slot: u32,
+    count: u32,
+}
+
+var<storage, read_write> trace: Trace;
+var<storage, read_write> bends: array<vec2f>;
+
+// Metres for which its veer is drawn, and the way of a goal that is a direction.
+const VEER_SHOWN = 2.0;
+const ENDLESS_SHOWN = 20.0;
+
+fn main(thread: u32) {
+    if thread != 0u || !is_present(positions[trace.slot]) {
+        return;
+    }
+    var walker = walker_in(trace.slot, traits[trace.slot], positions[trace.slot]);
+    let group = group_at(group_of(walker.traits));
+    var own = bearings_of(walker.slot, walker.position);
+    let lap = own.position - walker.position;
+    var count = 1u;
+    bends[0] = walker.position;
+    while group.legs != 0u && group.guidance != BY_MODEL && count + 1u < arrayLength(&bends) {
+        let goal = goal_of(walker, group);
+        let route = planned_route(walker, group, goal, &own);
+        var course = route.course;
+        if GUIDED && own.detour != 0u {
+            course = follow_detour(&own, is_informed(walker.traits.id));
+            rejoin_waypoints(&own, route.list);
+        }
+        if count == 1u && own.veer != 0.0 {
+            let shown = min(VEER_SHOWN, 0.5 * course.stretch);
+            bends[count] = walker.position + rotated(course.direction, own.veer) * shown;
+            count++;
+        }
+        let is_last = course.corner == 0u && (own.detour == 0u || own.detour >= IS_END)
+            && (route.list == 0u || own.waypoint >= load_WaypointList(route.list).length);
+        let is_endless = is_last && goal.stop.kind == DIRECTION;
+        own.position += course.direction * min(course.stretch, select(FAR, ENDLESS_SHOWN, is_endless));
+        if course.corner != 0u {
+            own.position = point_at(course.corner);
+        }
+        walker.position = own.position - lap;
+        bends[count] = walker.position;
+        count++;
+        if is_last {
+            break;
+        }
+    }
+    trace.count = count;
+}

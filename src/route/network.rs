@@ -1,0 +1,105 @@
+//! The visibility graph as quickest routing needs it: its corners numbered without gaps, the corners
+//! that can be made for from each triangle, and for each goal the tree of shortest paths.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::{
+    graph::{Graph, tangent_wedges},
+    nav_mesh::{NONE, NavMesh},
+    path_map::{Destination, ShortestPathMap},
+    sweep::Window,
+};
+use crate::map::shape::nearest_on_segment;
+
+/// Nobody sets out for a corner that is farther than this, in metres, or past the nearest so many.
+const FARTHEST_SIGHT: f64 = 250.0;
+const MOST_SIGHTS: usize = 64;
+
+pub struct Network {
+    pub positions: Vec<DVec2>,
+    /// For each corner, the corners that it is linked to.
+    pub links: Vec<Vec<u32>>,
+    /// For each triangle, the corners whose tangents cross it, each with the wedge of those.
+    pub sights: Vec<Vec<(u32, Window)>>,
+    vertices: Vec<u32>,
+}
+
+/// A corner's place in the tree of shortest paths to a goal.
+#[derive(Clone, Copy)]
+pub struct Branch {
+    /// Infinite if there is no way.
+    pub distance: f64,
+    /// The corner that comes next, or `NONE` for the exit.
+    pub next: u32,
+    /// The nearest point of the goal that it sees.
+    pub exit: Option<DVec2>,
+}
+
+impl Network {
+    pub fn new(mesh: &NavMesh, graph: &Graph) -> Self {
+        let vertices: Vec<_> = mesh.corner_vertices().collect();
+        let number = |vertex: &u32| vertices.partition_point(|other| other < vertex) as u32;
+        let links_of = |&vertex: &u32| graph.links[vertex as usize].iter().map(number).collect();
+        let seen_from = |&vertex: &u32| {
+            let (position, mut seen) = (mesh.position(vertex), Vec::new());
+            for wedge in tangent_wedges(mesh, vertex) {
+                mesh.sweep_from_corner(vertex, wedge, |triangle, entry, &window| {
+                    let entered_at =
+                        entry.map(|side| nearest_on_segment(position, mesh.side(side)));
+                    let distance = entered_at.map_or(0.0, |point| point.distance(position));
+                    seen.push((triangle, distance, window));
+                    distance < FARTHEST_SIGHT
+                });
+            }
+            seen
+        };
+        let mut sights = vec![Vec::new(); mesh.triangle_count() as usize];
+        for (corner, seen) in (0..).zip(vertices.par_iter().map(seen_from).collect::<Vec<_>>()) {
+            for (triangle, distance, window) in seen {
+                sights[triangle as usize].push((distance, corner, window));
+            }
+        }
+        let nearest = |mut all: Vec<(f64, u32, Window)>| {
+            all.sort_by(|a, b| a.0.total_cmp(&b.0));
+            all.into_iter().take(MOST_SIGHTS).map(|(_, corner, window)| (corner, window)).collect()
+        };
+        Self {
+            positions: vertices.iter().map(|&vertex| mesh.position(vertex)).collect(),
+            links: vertices.iter().map(links_of).collect(),
+            sights: sights.into_par_iter().map(nearest).collect(),
+            vertices,
+        }
+    }
+
+    /// By Dijkstra's search, from all the corners that see the goal.
+    pub fn tree(&self, mesh: &NavMesh, destination: &Destination) -> Vec<Branch> {
+        let exits = ShortestPathMap::exits(mesh, destination);
+        let direct = |(&vertex, position): (&u32, &DVec2)| {
+            let exit = exits[vertex as usize];
+            let distance = exit.map_or(f64::INFINITY, |exit| exit.distance(*position));
+            Branch { distance, next: NONE, exit }
+        };
+        let mut tree: Vec<_> = self.vertices.iter().zip(&self.positions).map(direct).collect();
+        let sources = tree.iter().zip(0_u32..).filter(|(branch, _)| branch.exit.is_some());
+        let mut queue: BinaryHeap<_> =
+            sources.map(|(branch, corner)| Reverse((branch.distance.to_bits(), corner))).collect();
+        while let Some(Reverse((bits, corner))) = queue.pop() {
+            if bits != tree[corner as usize].distance.to_bits() {
+                continue;
+            }
+            for &other in &self.links[corner as usize] {
+                let length =
+                    self.positions[corner as usize].distance(self.positions[other as usize]);
+                let (distance, branch) = (f64::from_bits(bits) + length, &mut tree[other as usize]);
+                if distance < branch.distance - 1e-6 {
+                    (branch.distance, branch.next) = (distance, corner);
+                    queue.push(Reverse((distance.to_bits(), other)));
+                }
+            }
+        }
+        tree
+    }
+}
