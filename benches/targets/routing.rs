@@ -43,7 +43,9 @@ pub fn targets(gpu: &Gpu) {
 
     let goals = (0..16)
         .map(|k| format!("{{ circle = [{}, {}, 3] }}", 100 + 150 * (k / 2), [4, 1396][k % 2]));
-    let aimless = scenario(&format!("{DISTRICT}[[groups]]\ncount = '200k'\nstart = 'anywhere'"));
+    let aimless = scenario(&format!(
+        "routing = 'shortest'\n{DISTRICT}[[groups]]\ncount = '200k'\nstart = 'anywhere'"
+    ));
     let routed = changed(
         aimless.clone(),
         &[("groups.0.goal", &format!("{{ choice = [{}] }}", goals.collect::<Vec<_>>().join(", ")))],
@@ -56,9 +58,23 @@ pub fn targets(gpu: &Gpu) {
         25.0,
     );
 
+    let city = |routing| {
+        changed(Scenario::load("city").unwrap(), &[("agents", "100k"), ("routing", routing)])
+    };
+    // The first round is not counted. The others are whole cycles of the passes.
+    let [shortest, quickest] = in_turn(
+        7,
+        [&mut stepper(gpu, &city("shortest"), 20), &mut stepper(gpu, &city("quickest"), 20)],
+    );
+    at_most(
+        "per cent that quickest routing adds to a step of `city` at 100k",
+        100.0 * (quickest / shortest - 1.0),
+        25.0,
+    );
+
     let crowd = |side: u32| {
         scenario(&format!(
-            "world.size = [{side}, {side}]\n[[groups]]\ncount = '10k'\nstart.rect = [20, 20, 180, 180]\ngoal.direction = [1, 0]"
+            "world = {{ size = [{side}, {side}], obstacles = [{{ rect = [185, 60, 190, 140] }}] }}\n[[groups]]\ncount = '10k'\nstart.rect = [20, 20, 180, 180]\ngoal.rect = [195, 0, 200, 200]"
         ))
     };
     let [small, vast] =
