@@ -1,6 +1,6 @@
 // A linear program in the plane: the displacement nearest to a wanted one that stays within some
-// half-planes, displacement . normal <= limit. No limit is negative, so standing still is always
-// allowed. Planes are held four to a vector.
+// half-planes, displacement . normal <= limit. No limit is under -ROUNDING, so standing still is
+// always allowed. Planes are held four to a vector.
 #import shared/math
 
 struct Four {

@@ -14,6 +14,8 @@ var<storage, read_write> motions: array<Motion>;
 // stands steps aside for one who walks. Chosen as a hand's width and a body's.
 const YIELD_GAP = 0.08;
 const STEP_ASIDE_GAP = 0.4;
+// Metres from a wall within which a body leans on it.
+const LEANING_GAP = 0.01;
 // Metres. An overlap deeper than this comes from rounding or a closing door, and is walked out of.
 const OVERLAP = 5e-4;
 // Metres a tick by which a body in a wall walks out of it.
@@ -32,9 +34,17 @@ struct Accumulator {
     give_way: f32,
     dt: f32,
     velocity: vec2f,
+    // Over those to whom it gives way: the sums of the way to each, its closeness and 1, weighted by closeness.
+    pressing: vec4f,
     // No displacement will be longer than this, so nothing farther away matters.
     longest: f32,
     planes: Planes,
+}
+
+// Back from a direction, the more so the closer.
+fn yielding(own: ptr<function, Accumulator>, toward: vec2f, closeness: f32) {
+    let fastest = own.speed * (1.0 - closeness) * (1.0 - closeness) - own.give_way * closeness;
+    own.velocity = held_to(own.velocity, toward, fastest);
 }
 
 fn give_way_to(own: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, normal: vec2f, gap: f32) {
@@ -48,11 +58,8 @@ fn give_way_to(own: ptr<function, Accumulator>, other: u32, neighbour: Neighbour
             let aside = left_of(direction_at(neighbour));
             toward = unit(normal + aside * select(-1.0, 1.0, dot(aside, normal) > 0.0));
         }
-        own.velocity = held_to(
-            own.velocity,
-            toward,
-            own.speed * (1.0 - closeness) * (1.0 - closeness) - own.give_way * closeness,
-        );
+        yielding(own, toward, closeness);
+        own.pressing += closeness * vec4f(toward, closeness, 1.0);
     }
 }
 
@@ -67,9 +74,11 @@ fn visit(own: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weig
     own.velocity = held_to(own.velocity, normal, select(FAR, -OVERLAP / own.dt, gap < -OVERLAP));
     if gap < 2.0 * own.longest {
         // A ninth plane has no room, and bounds the displacement's length instead.
-        own.longest = min(own.longest, own.planes.more_bodies.limit.w);
+        own.longest = min(own.longest, max(own.planes.more_bodies.limit.w, 0.0));
         own.planes.more_bodies = shifted(own.planes.more_bodies, last_of(own.planes.bodies));
-        own.planes.bodies = shifted(own.planes.bodies, vec3f(normal, 0.5 * max(gap, 0.0)));
+        // What rounding allows in each tick must not add up in a wedge.
+        let limit = select(0.5 * max(gap, 0.0), -ROUNDING, gap < -OVERLAP);
+        own.planes.bodies = shifted(own.planes.bodies, vec3f(normal, limit));
     }
 }
 
@@ -108,11 +117,19 @@ fn main(thread: u32) {
         world.give_way,
         dt,
         velocity,
+        vec4f(0.0),
         longest,
         Planes(NO_PLANES, NO_PLANES, NO_PLANES),
     );
     if SOLID {
         visit_neighbours(&own, position, reach);
+        // Between two on opposite sides, backing off from each in turn leads nowhere. So the keystone
+        // of an arch in a door also backs off from all together, and from a wall that it leans on.
+        if own.pressing.z > 0.0 {
+            let leaning = select(0.0, saturate(1.0 - (near.distance - radius) / LEANING_GAP), WALLED);
+            let toward = unit(unit(own.pressing.xy) + leaning * unit(near.nearest));
+            yielding(&own, toward, own.pressing.z / own.pressing.w);
+        }
     }
     velocity = own.velocity;
     var planes = own.planes;

@@ -163,6 +163,18 @@ fn goals_of_their_own_are_reached_through_a_door_and_across_a_district() {
 }
 
 #[test]
+fn an_arch_of_three_bodies_in_a_door_gives_way() {
+    for model in ["biocrowds", "social-force"] {
+        let mut simulation = start(&format!(
+            "model = '{model}'
+             world = {{ size = [9, 8], obstacles = [{{ rect = [0, 3.8, 4, 4] }}, {{ rect = [5, 3.8, 9, 4] }}] }}
+             [[groups]]\nstart.points = [[4.102, 4.173], [4.5, 4.22], [4.898, 4.173]]\ngoal.rect = [0, 0, 9, 2]"
+        ));
+        time_until_all_arrive(&mut simulation, 6.0);
+    }
+}
+
+#[test]
 fn two_dense_crowds_get_past_each_other_round_a_hairpin() {
     for model in MODELS {
         let mut simulation = start(&format!(
