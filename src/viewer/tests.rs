@@ -97,7 +97,7 @@ fn the_route_shown_is_the_one_that_the_agent_then_takes() {
     let mut shown: Vec<_> =
         under_way.map(|agent| (agent.id, route(&simulation, agent.id))).collect();
     assert!(shown.len() > 10 && shown.iter().all(|(_, route)| is_by_the_far_door(route)));
-    for _ in 0..40 {
+    while simulation.counts().unwrap().present > 0 && simulation.time() < 200.0 {
         simulation.advance(10).unwrap();
         let agents = simulation.agents().unwrap();
         shown.retain(|(id, _)| {
