@@ -125,7 +125,11 @@ fn main(member: u32) {
     let speed = urged(speed_of(aim) * slowing, speed_of(aim), found.ahead);
     let wanted = rotated(kept_right(found.ahead), sidestep) * speed;
     let caution = 1.0 - given.daring * opposition_of(found.ahead);
-    let pushes = caution * found.avoidance + found.contact + wall_push(near);
+    let from_others = caution * found.avoidance + found.contact;
+    let from_walls = wall_push(near);
+    // Otherwise a door's flow would depend on how many press behind it.
+    let resisted = given.firmness * (max(dot(from_others, goal), 0.0) + min(dot(from_walls, goal), 0.0));
+    let pushes = from_others + from_walls - goal * resisted;
     let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
     let fastest = min(given.max_speed, given.haste * max(speed_of(aim), LEAST_TOP_SPEED));
     let proposed = behind_leader(truncated(velocity + force * world.dt, fastest), found.ahead);

@@ -102,9 +102,10 @@ fn the_default_slows_by_the_density_ahead_and_has_the_shared_rules() {
         let imbalance: f64 = near.iter().map(|(x, _)| in_view(x) * own.aim.perp_dot(*x)).sum();
         let direction =
             DVec2::from_angle((-0.2 * imbalance).clamp(-0.3, 0.3)).rotate(ahead.direction(2.0));
-        let force = (ahead.urged(own.speed * slowing) * direction - own.velocity) / 0.5
-            + pushes.iter().sum::<DVec2>()
-            + walls(ground, own, 10.0);
+        let (others, walls) = (pushes.iter().sum::<DVec2>(), walls(ground, own, 10.0));
+        let resisted = own.aim * (others.dot(own.aim).max(0.0) + walls.dot(own.aim).min(0.0));
+        let drive = (ahead.urged(own.speed * slowing) * direction - own.velocity) / 0.5;
+        let force = drive + others + walls - resisted;
         let velocity =
             (own.velocity + force.clamp_length_max(20.0) * 0.05).clamp_length_max(1.2 * own.speed);
         (ahead.behind_leader(velocity), pushes.iter().map(|push| push.length()).fold(0.0, f64::max))
