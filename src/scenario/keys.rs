@@ -10,7 +10,7 @@ use super::{
     params::{GENERAL, Routing},
     settings::{Setting, SettingKind},
 };
-use crate::{Result, input::suggestion};
+use crate::{Error, Result, input::suggestion};
 use Form::*;
 
 #[derive(Clone, Copy)]
@@ -273,7 +273,7 @@ pub(super) fn check(root: &Node, models: &[&ModelInfo]) -> Result<()> {
 
 fn check_table(table: &Node, keys: &[&[Key]], others: Vec<&str>) -> Result<()> {
     let keys = keys.concat();
-    for name in table.value.as_object().ok_or_else(|| table.expected("a table"))?.keys() {
+    for name in table.value.as_object().ok_or_else(|| not_a_table(table, &keys))?.keys() {
         let entry = table.require(name)?;
         if let Some(Key(_, form, _)) = keys.iter().find(|key| key.0 == name) {
             check_form(&entry, form)?;
@@ -304,8 +304,32 @@ fn check_form(node: &Node, form: &Form) -> Result<()> {
         Either(forms) if node.value.is_object() => {
             forms.iter().try_for_each(|form| check_form(node, form))
         }
+        Either([.., table @ Table(_)]) if node.value.is_array() => check_form(node, table),
         _ => Ok(()),
     }
+}
+
+/// Shows a bare list within the table that it most likely belongs in.
+fn not_a_table(node: &Node, keys: &[Key]) -> Error {
+    let has = |name: &str| keys.iter().any(|key| key.0 == name);
+    let items = node.value.as_array().map_or(&[][..], Vec::as_slice);
+    let list = format!("{:.60}", node.value.to_string().replace(',', ", "));
+    let table = match items {
+        [Value::Array(_), ..] if has("points") => format!("points = {list}"),
+        [Value::Array(_), ..] if has("tour") => format!("tour = {list}"),
+        [min, max] if has("min") => format!("min = {min}, max = {max} }} or {{ mean = M, sd = S"),
+        [_, _] if has("point") => format!("point = {list}"),
+        [_, _] if has("points") => format!("points = [{list}]"),
+        [_, _, _] if has("circle") => format!("circle = {list}"),
+        [_, _, _, _] if has("rect") => format!("rect = {list}"),
+        [_, _, _, _] if has("line") => format!("line = {list}"),
+        _ if keys.is_empty() => return node.expected("a table"),
+        _ => {
+            let names: Vec<_> = keys.iter().map(|key| key.0).collect();
+            return node.expected(format!("a table with keys from: {}", names.join(", ")));
+        }
+    };
+    node.error(format!("a bare list does not say what it is; write {{ {table} }}"))
 }
 
 /// For editors that complete and check TOML, such as Taplo.
