@@ -316,6 +316,21 @@ impl Scenario {
         self.groups.iter().map(|group| group.entry.radius.highest()).fold(0.05, f64::max)
     }
 
+    /// The largest radius, leaving out solid bodies that are much larger than the rest. Those are
+    /// kept apart in the searches, so that a vehicle does not widen them for a whole crowd.
+    pub(crate) fn usual_radius(&self) -> f64 {
+        const ALWAYS_USUAL: f64 = 0.3;
+        const MUCH_LARGER: f64 = 1.5;
+        let (radii, largest) =
+            (|| self.groups.iter().map(|group| group.entry.radius), self.largest_radius());
+        let smallest = radii().map(|radius| radius.quantile(0.0)).fold(largest, f64::min);
+        let limit = (smallest * largest).sqrt().max(ALWAYS_USUAL);
+        let usual = (radii().filter(|radius| radius.quantile(0.0) <= limit))
+            .map(|radius| radius.highest().min(limit))
+            .fold(smallest, f64::max);
+        if self.is_solid() && largest > MUCH_LARGER * usual { usual } else { largest }
+    }
+
     /// The highest speed that any agent wants.
     pub(crate) fn top_speed(&self) -> f64 {
         self.general["pace"]

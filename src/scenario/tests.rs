@@ -333,3 +333,29 @@ fn the_reference_pages_match_the_declarations() {
         }
     }
 }
+
+#[test]
+fn narrow_rows_beside_a_hall_are_filled_as_densely_as_the_hall() {
+    // Ten rows of 0.5 x 10 m, between benches; and a hall of 5 x 10 m.
+    let benches: Vec<_> =
+        (0..10).map(|k| format!("{{ rect = [{k}.5, 0, {}, 10] }}", k + 1)).collect();
+    for (count, seed) in [(40, 1), (120, 2), (240, 3), (360, 4)] {
+        let (scenario, placement) = place(&format!(
+            "version = 1\nseed = {seed}\nworld = {{ size = [15, 10], obstacles = [{}] }}
+             [[groups]]\ncount = {count}\nstart = 'anywhere'",
+            benches.join(", ")
+        ))
+        .unwrap();
+        let mut rows = [0.0; 10];
+        for position in &placement.groups[0].positions {
+            if let Some(row) = rows.get_mut((position.x + scenario.world.frame.origin.x) as usize) {
+                *row += 20.0 / f64::from(count);
+            }
+        }
+        let mean = rows.iter().sum::<f64>() / 10.0;
+        assert!(
+            (mean - 1.0).abs() < 0.15 && rows.iter().all(|&row| row > 0.45),
+            "{count}: {rows:?}"
+        );
+    }
+}

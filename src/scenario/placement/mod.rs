@@ -9,6 +9,7 @@ use std::collections::{BTreeSet, HashMap};
 use glam::DVec2;
 use rayon::prelude::*;
 
+pub use self::scatter::spread_over;
 use self::{occupancy::Occupancy, rows::Row, scatter::Ground};
 use super::{Group, Scenario, Start, Terrain};
 use crate::{
@@ -46,10 +47,8 @@ impl Placement {
             .filter(|group| group.entry.source.is_none())
             .map(|group| group.entry.count as usize)
             .sum();
-        let mut crowd = Occupancy::new(
-            if scenario.is_solid() { at_once } else { 0 },
-            scenario.largest_radius(),
-        );
+        let mut crowd =
+            Occupancy::new(if scenario.is_solid() { at_once } else { 0 }, scenario.usual_radius());
         let mut placement =
             Self { groups: vec![Placed::default(); scenario.groups.len()], warnings: Vec::new() };
         // Given places go first, so that a region fills in round them.
@@ -186,9 +185,12 @@ impl Placer<'_> {
             self.index,
             &parts.iter().map(|(piece, _)| *piece).collect(),
         )?;
-        let usable = parts.iter().filter(|(piece, _)| leading.contains(piece));
-        let ground = Ground::new(usable.flat_map(|(_, part)| triangulate(part).0).collect());
-        let cut_off = 1.0 - ground.square_metres() / free.square_metres();
+        let usable =
+            || parts.iter().filter(|(piece, _)| leading.contains(piece)).map(|(_, part)| part);
+        let ground =
+            Ground::new(usable().flat_map(|part| triangulate(part).0).collect(), Some(mesh));
+        let cut_off =
+            1.0 - usable().map(|part| part.square_metres()).sum::<f64>() / free.square_metres();
         if ground.square_metres() <= 0.0 {
             return Err(self.error("the start is too narrow for a body".into()));
         } else if region.is_some() && cut_off > 0.01 {

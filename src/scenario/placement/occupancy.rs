@@ -7,40 +7,46 @@ pub const GAP: f64 = 0.004;
 const EMPTY: u32 = u32::MAX;
 
 pub struct Occupancy {
+    usual_radius: f64,
     cell: f64,
-    /// The newest body in each bucket.
+    /// The newest entry in each bucket.
     heads: Vec<u32>,
-    bodies: Vec<Body>,
+    entries: Vec<Entry>,
 }
 
-struct Body {
+/// A body has one, or if it is larger than usual, one in each cell that it reaches into.
+struct Entry {
     position: Vec2,
     radius: f32,
     earlier: u32,
 }
 
 impl Occupancy {
-    pub fn new(expected: usize, largest_radius: f64) -> Self {
-        // In cells twice as wide as any two bodies, all that can touch lie in the four nearest.
-        let cell = 2.0 * (2.0 * largest_radius + GAP);
+    pub fn new(expected: usize, usual_radius: f64) -> Self {
         Self {
-            cell,
+            usual_radius,
+            // In cells twice as wide as two usual bodies, all that can touch lie in the four nearest.
+            cell: 2.0 * (2.0 * usual_radius + GAP),
             heads: vec![EMPTY; (2 * expected).max(1024).next_power_of_two()],
-            bodies: Vec::with_capacity(expected),
+            entries: Vec::with_capacity(expected),
         }
     }
 
-    fn bucket(&self, cell: DVec2) -> usize {
-        let stride = (self.heads.len() as f64 * 0.618_034) as i64 | 1;
-        (cell.y as i64 * stride + cell.x as i64) as usize & (self.heads.len() - 1)
+    fn buckets(&self, position: DVec2, reach: f64) -> impl Iterator<Item = usize> + use<> {
+        let (stride, mask) =
+            ((self.heads.len() as f64 * 0.618_034) as i64 | 1, self.heads.len() - 1);
+        let [low, high] =
+            [-reach, reach].map(|side| ((position + side) / self.cell).floor().as_i64vec2());
+        (low.y..=high.y)
+            .flat_map(move |y| (low.x..=high.x).map(move |x| (y * stride + x) as usize & mask))
     }
 
     pub fn is_free(&self, position: DVec2, radius: f64) -> bool {
-        let first = (position / self.cell - 0.5).floor();
+        let mut buckets = self.buckets(position, radius + self.usual_radius + GAP);
         let (position, reach) = (position.as_vec2(), (radius + GAP) as f32);
-        [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE].into_iter().all(|step| {
-            let mut next = self.heads[self.bucket(first + step)];
-            while let Some(body) = self.bodies.get(next as usize) {
+        buckets.all(|bucket| {
+            let mut next = self.heads[bucket];
+            while let Some(body) = self.entries.get(next as usize) {
                 if body.position.distance_squared(position) < (body.radius + reach).powi(2) {
                     return false;
                 }
@@ -51,23 +57,28 @@ impl Occupancy {
     }
 
     pub fn insert(&mut self, position: DVec2, radius: f64) {
-        let bucket = self.bucket((position / self.cell).floor());
-        self.bodies.push(Body {
-            position: position.as_vec2(),
-            radius: radius as f32,
-            earlier: self.heads[bucket],
-        });
-        self.heads[bucket] = self.bodies.len() as u32 - 1;
+        for bucket in self.buckets(position, (radius - self.usual_radius).max(0.0)) {
+            let earlier = std::mem::replace(&mut self.heads[bucket], self.entries.len() as u32);
+            self.entries.push(Entry {
+                position: position.as_vec2(),
+                radius: radius as f32,
+                earlier,
+            });
+        }
     }
 
-    /// Takes the newest bodies out again.
-    pub fn undo(&mut self, count: usize) {
-        let kept = self.bodies.len() - count;
+    /// What `undo` can go back to.
+    pub fn mark(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Takes out the bodies that came after a mark.
+    pub fn undo(&mut self, kept: usize) {
         for head in &mut self.heads {
             while *head != EMPTY && *head as usize >= kept {
-                *head = self.bodies[*head as usize].earlier;
+                *head = self.entries[*head as usize].earlier;
             }
         }
-        self.bodies.truncate(kept);
+        self.entries.truncate(kept);
     }
 }

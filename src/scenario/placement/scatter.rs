@@ -6,26 +6,60 @@ use glam::DVec2;
 
 use super::occupancy::{GAP, Occupancy};
 use crate::{
-    map::{Bounds, shape::signed_area},
+    map::{
+        Area, Bounds,
+        shape::{corner_triples, signed_area},
+    },
     random::Random,
+    route::{NavMesh, triangulate},
 };
 
 /// Darts stall when bodies cover 0.547 of the ground, and are slow well before.
 const DENSEST_FOR_DARTS: f64 = 0.47;
 
+/// Where a body's centre can be. Each triangle also stands for the strip between it and its walls, so
+/// that a narrow row gets as many a square metre as a hall.
 pub struct Ground {
     triangles: Vec<[DVec2; 3]>,
-    /// The area up to and including each triangle.
+    /// The sides that run along a wall.
+    rims: Vec<[DVec2; 2]>,
+    /// The area up to and including each triangle, with those strips.
     running_area: Vec<f64>,
 }
 
+/// Even, yet at random.
+pub fn spread_over(area: &Area, count: usize, random: &mut Random) -> Vec<DVec2> {
+    let ground = Ground::new(triangulate(area).0, None);
+    if ground.square_metres() <= 0.0 {
+        return Vec::new();
+    }
+    // Discs that cover a third of the ground are easily placed, and leave no large hole.
+    let radius = (ground.square_metres() / (3.0 * PI * count as f64)).sqrt();
+    let placed = ground.darts(&vec![radius; count], &mut Occupancy::new(count, radius), random);
+    let mut points: Vec<_> = placed.into_iter().map(|(point, _)| point).collect();
+    points.resize_with(count, || ground.point(random.unit(), random));
+    random.shuffle(&mut points);
+    points
+}
+
 impl Ground {
-    pub fn new(triangles: Vec<[DVec2; 3]>) -> Self {
-        let running_area = triangles.iter().scan(0.0, |sum, triangle| {
-            *sum += signed_area(triangle).abs();
-            Some(*sum)
-        });
-        Self { running_area: running_area.collect(), triangles }
+    /// The triangles lie on the mesh, if one is given.
+    pub fn new(triangles: Vec<[DVec2; 3]>, mesh: Option<&NavMesh>) -> Self {
+        let (mut rims, mut running_area, mut sum) = (Vec::new(), Vec::new(), 0.0);
+        for triangle in &triangles {
+            let area = signed_area(triangle);
+            sum += area.abs();
+            for (a, b, _) in corner_triples(triangle) {
+                let beyond =
+                    a.midpoint(b) - (b - a).normalize_or_zero().perp() * area.signum() * 1e-3;
+                if let Some(mesh) = mesh.filter(|mesh| mesh.nearest(beyond, 0.0).is_none()) {
+                    sum += a.distance(b) * mesh.clearance;
+                    rims.push([a, b]);
+                }
+            }
+            running_area.push(sum);
+        }
+        Self { triangles, rims, running_area }
     }
 
     pub fn square_metres(&self) -> f64 {
@@ -38,7 +72,9 @@ impl Ground {
         let index =
             self.running_area.partition_point(|&sum| sum < area).min(self.triangles.len() - 1);
         let [a, b, c] = self.triangles[index];
-        let depth = (self.running_area[index] - area) / signed_area(&[a, b, c]).abs().max(1e-300);
+        let before = index.checked_sub(1).map_or(0.0, |last| self.running_area[last]);
+        let depth =
+            (self.running_area[index] - area) / (self.running_area[index] - before).max(1e-300);
         a.lerp(b.lerp(c, random.unit()), depth.clamp(0.0, 1.0).sqrt())
     }
 
@@ -56,11 +92,12 @@ impl Ground {
         {
             return placed;
         }
+        let mark = occupancy.mark();
         let placed = self.darts(radii, occupancy, random);
         if placed.len() == radii.len() {
             return placed;
         }
-        occupancy.undo(placed.len());
+        occupancy.undo(mark);
         self.lattice(radii, largest, occupancy, random).unwrap_or_else(|| {
             placed.iter().for_each(|&(position, radius)| occupancy.insert(position, radius));
             placed
@@ -112,6 +149,7 @@ impl Ground {
             (self.square_metres() / radii.len() as f64 / 0.75_f64.sqrt()).sqrt().max(tightest);
         loop {
             let mut sites = self.sites(spacing);
+            self.add_rim_sites(&mut sites, spacing);
             sites.retain(|&site| occupancy.is_free(site, largest));
             if sites.len() >= radii.len() {
                 random.shuffle(&mut sites);
@@ -122,6 +160,23 @@ impl Ground {
                 return None;
             }
             spacing = (spacing * 0.98).max(tightest);
+        }
+    }
+
+    /// A lattice misses ground that is narrower than its spacing.
+    fn add_rim_sites(&self, sites: &mut Vec<DVec2>, spacing: f64) {
+        const TRIES_A_SPACING: f64 = 16.0;
+        let radius = (spacing - GAP) / 2.0;
+        let mut taken = Occupancy::new(sites.len(), radius);
+        sites.iter().for_each(|&site| taken.insert(site, radius));
+        for &[a, b] in &self.rims {
+            let tries = (TRIES_A_SPACING * a.distance(b) / spacing).ceil().max(1.0);
+            for site in (0..tries as usize).map(|k| a.lerp(b, (k as f64 + 0.5) / tries)) {
+                if taken.is_free(site, radius) {
+                    taken.insert(site, radius);
+                    sites.push(site);
+                }
+            }
         }
     }
 
