@@ -3,8 +3,9 @@
 use glam::DVec2;
 
 use super::{
-    Distribution, Journey,
+    Distribution, Journey, World,
     frame::Frame,
+    journey::Surroundings,
     node::{Node, SECONDS},
     params::{ModelInfo, Routing},
     settings::Settings,
@@ -140,16 +141,18 @@ pub(super) struct Usual<'a> {
     pub routing: Routing,
     pub model: &'a ModelInfo,
     pub catalogue: &'a [&'a ModelInfo],
+    pub seed: u64,
 }
 
 impl Group {
     pub(super) fn read_all(
         nodes: &[Node],
         sizes: &[Size],
-        frame: Frame,
-        &Usual { body, routing, model, catalogue }: &Usual,
+        world: &World,
+        &Usual { body, routing, model, catalogue, seed }: &Usual,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
+        let frame = world.frame;
         let names = super::unique_names(nodes, "group")?;
         let names: Vec<_> = names.iter().map(String::as_str).collect();
         let read = |((node, size), name): ((&Node, &Size), &&str)| {
@@ -169,7 +172,8 @@ impl Group {
                     .map(f64::to_radians),
                 source: size.source,
             };
-            let journey = Journey::read(node, frame, warnings)?;
+            let around = Surroundings { world, seed, radius: entry.radius.highest() };
+            let journey = Journey::read(node, around, warnings)?;
             // The other models' settings are checked too, so that switching model finds no surprise.
             for other in catalogue {
                 Settings::read(other.settings, node, frame, &names)?;

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::{
-    Distribution,
+    Distribution, World,
     frame::Frame,
     node::{Node, SECONDS},
+    placement::spread_over,
 };
-use crate::{Result, input::limits, map::Area};
+use crate::{Result, input::limits, map::Area, random::Random};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Place {
@@ -66,8 +67,22 @@ impl Leg {
     }
 }
 
+/// What scattered targets depend on.
+#[derive(Clone, Copy)]
+pub(super) struct Surroundings<'a> {
+    pub world: &'a World,
+    pub seed: u64,
+    /// Of the group's largest body.
+    pub radius: f64,
+}
+
 impl Journey {
-    pub(super) fn read(group: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn read(
+        group: &Node,
+        around: Surroundings,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let frame = around.world.frame;
         let mut legs = group.each("via", limits::STOPS, |waypoint| {
             let wait = waypoint.maybe("wait", |wait| Distribution::read(wait, SECONDS))?;
             Ok(Leg {
@@ -89,7 +104,7 @@ impl Journey {
         let home = Leg::to([Stop { place: HOME, weight: 1.0, path: goal.path.clone() }]);
         let is_tour = goal.one_of(&[&STOP_KEYS[..], &["choice", "tour"]].concat())?.0 == "tour";
         if is_tour {
-            legs.extend(read_tour(&goal, frame)?);
+            legs.extend(read_tour(&goal, around, warnings)?);
             legs.push(home.clone());
         } else if let Some(visits) = goal.get("visits") {
             return Err(visits.error("only a `tour` has visits"));
@@ -128,15 +143,41 @@ impl Journey {
     }
 }
 
-fn read_tour(goal: &Node, frame: Frame) -> Result<Vec<Leg>> {
+/// Over the piece of the ground that holds most of the region, so that a way leads to them all.
+fn scatter_targets(
+    tour: &Node,
+    around: Surroundings,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<DVec2>> {
+    const ELBOW_ROOM: f64 = 0.1;
+    let count = tour.require("count")?;
+    let targets = match count.count(limits::STOPS as u32)? {
+        0 => return Err(count.error("a tour needs at least one target")),
+        targets => targets as usize,
+    };
+    let region = around.world.frame.region(tour, warnings)?;
+    let free = around.world.walkable.shrunk(around.radius + ELBOW_ROOM);
+    let ground = (free.parts().map(|piece| region.within(&piece)))
+        .max_by(|a, b| a.square_metres().total_cmp(&b.square_metres()))
+        .filter(|ground| !ground.is_empty())
+        .ok_or_else(|| {
+            tour.error("the region lies in a wall, outside the world, or where no body fits")
+        })?;
+    Ok(spread_over(&ground, targets, &mut Random::new(&[around.seed, targets as u64])))
+}
+
+fn read_tour(goal: &Node, around: Surroundings, warnings: &mut Vec<String>) -> Result<Vec<Leg>> {
     let tour = goal.require("tour")?;
-    let points = frame.points(tour.clone(), limits::STOPS)?.into_iter().enumerate();
+    let points = match tour.value.is_object() {
+        true => scatter_targets(&tour, around, warnings)?,
+        false => around.world.frame.points(tour.clone(), limits::STOPS)?,
+    };
     let stop = |(index, point)| Stop {
         place: Place::Point(point),
         weight: 1.0,
         path: format!("{}[{index}]", tour.path),
     };
-    let stops: Arc<[Stop]> = points.map(stop).collect();
+    let stops: Arc<[Stop]> = points.into_iter().enumerate().map(stop).collect();
     let targets = stops.len() as u32;
     let visits = goal.maybe("visits", |node| match node.count(u32::MAX)? {
         visits if (1..=targets).contains(&visits) => Ok(visits),

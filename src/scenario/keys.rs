@@ -157,7 +157,11 @@ pub const PLACE: &[Key] = &[
 
 pub const GOAL: &[Key] = &[
     Key("direction", Numbers(2), "`[dx, dy]`; never reached"),
-    Key("tour", POINTS, "Targets, of which each agent visits some at random and then goes home"),
+    Key(
+        "tour",
+        Either(&[POINTS, Table(&[&[Key("count", Number, "How many targets")], REGION])]),
+        "Targets, of which each agent visits some at random and then goes home: points, or a region with a `count`",
+    ),
     Key(
         "visits",
         Number,
@@ -304,7 +308,9 @@ fn check_form(node: &Node, form: &Form) -> Result<()> {
         Either(forms) if node.value.is_object() => {
             forms.iter().try_for_each(|form| check_form(node, form))
         }
-        Either([.., table @ Table(_)]) if node.value.is_array() => check_form(node, table),
+        Either([Number | Word(_), .., table @ Table(_)]) if node.value.is_array() => {
+            check_form(node, table)
+        }
         _ => Ok(()),
     }
 }

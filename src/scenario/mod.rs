@@ -206,8 +206,8 @@ impl Scenario {
         let mut warnings = world.warnings.clone();
         let body = preset.body.or(model.defaults.body).unwrap_or(PEDESTRIAN);
         let routing = Routing::read(&root)?.unwrap_or(preset.routing);
-        let usual = Usual { body, routing, model, catalogue };
-        let groups = Group::read_all(&nodes, &sizes, world.frame, &usual, &mut warnings)?;
+        let usual = Usual { body, routing, model, catalogue, seed: seed.unwrap_or(1) };
+        let groups = Group::read_all(&nodes, &sizes, &world, &usual, &mut warnings)?;
         for param in
             GENERAL.iter().filter(|param| param.is_retired && root.get(param.name).is_some())
         {
@@ -233,7 +233,7 @@ impl Scenario {
             events: Event::read_all(&root, world.frame, sizes.iter().map(|size| size.count).sum())?,
             measure: Measure::read(&root, &world, &mut warnings)?,
             duration: duration.unwrap_or(DEFAULT_DURATIONS[usize::from(endless)]),
-            seed: seed.unwrap_or(1),
+            seed: usual.seed,
             document,
             catalogue,
             model,

@@ -359,3 +359,22 @@ fn narrow_rows_beside_a_hall_are_filled_as_densely_as_the_hall() {
         );
     }
 }
+
+#[test]
+fn the_targets_of_a_tour_are_scattered_over_a_region_clear_of_its_walls() {
+    let targets = |seed: u32| {
+        let tour = "tour = { count = 40, rect = [5, 0, 15, 10] }";
+        let text = format!("seed = {seed}\n{}", ROOM.replace("rect = [19, 0, 20, 10]", tour));
+        let (scenario, _) = place(&text).unwrap();
+        let point = |stop: &super::Stop| match stop.place {
+            super::Place::Point(point) => point + scenario.world.frame.origin,
+            _ => panic!("{stop:?}"),
+        };
+        scenario.groups[0].journey.legs[0].stops.iter().map(point).collect::<Vec<_>>()
+    };
+    let points = targets(1);
+    let is_free = |point: &DVec2| point.y > 6.0 || !(9.8..11.2).contains(&point.x);
+    assert!(points.iter().all(|point| is_free(point) && (5.0..=15.0).contains(&point.x)));
+    assert!(points.len() == 40 && points == targets(1) && points != targets(2));
+    assert!((16..=26).contains(&points.iter().filter(|point| point.x < 10.0).count()));
+}
