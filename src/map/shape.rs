@@ -173,6 +173,13 @@ impl Area {
         Self::from_directed_rings(&self.rings().map(offset).collect::<Vec<_>>())
     }
 
+    /// The points within `distance` of it.
+    pub fn grown(&self, distance: f64) -> Self {
+        let Some(bounds) = self.bounds() else { return Self::default() };
+        let around = |times: f64| Self::rectangle(bounds.grown(times * distance));
+        around(2.0).minus(&around(4.0).minus(self).shrunk(distance))
+    }
+
     /// Under a transform that keeps orientation, such as a shift or an enlargement.
     pub fn transformed(&self, transform: impl Fn(DVec2) -> DVec2 + Copy) -> Self {
         Self(self.0.map_coords(|c| coord(transform(point(c)))))

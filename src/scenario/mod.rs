@@ -6,6 +6,7 @@ mod distribution;
 pub mod document;
 mod frame;
 mod group;
+mod idle;
 mod journey;
 pub mod keys;
 mod measure;
@@ -208,27 +209,8 @@ impl Scenario {
         let routing = Routing::read(&root)?.unwrap_or(preset.routing);
         let usual = Usual { body, routing, model, catalogue, seed: seed.unwrap_or(1) };
         let groups = Group::read_all(&nodes, &sizes, &world, &usual, &mut warnings)?;
-        for param in
-            GENERAL.iter().filter(|param| param.is_retired && root.get(param.name).is_some())
-        {
-            warnings.push(format!(
-                "`{}` no longer acts, and can be removed; `routing` decides how corners are passed",
-                param.name
-            ));
-        }
-        if !model.routed && groups.iter().any(|group| group.routing == Routing::Quickest) {
-            warnings.push(format!("{} uses no routes, so `routing` does not act", model.name));
-        }
-        for group in
-            groups.iter().filter(|group| model.needs_goals && group.journey.legs.is_empty())
-        {
-            warnings.push(format!(
-                "{} has no goal, so under {} its agents just walk on",
-                group.name, model.name
-            ));
-        }
         let endless = groups.iter().any(|group| !group.journey.ends());
-        Ok(Self {
+        let mut scenario = Self {
             doors: Door::read_all(&root, world.frame, &mut warnings)?,
             events: Event::read_all(&root, world.frame, sizes.iter().map(|size| size.count).sum())?,
             measure: Measure::read(&root, &world, &mut warnings)?,
@@ -244,7 +226,9 @@ impl Scenario {
             world,
             groups,
             warnings,
-        })
+        };
+        scenario.warnings.extend(idle::warnings(&scenario));
+        Ok(scenario)
     }
 
     pub(crate) fn description(&self) -> &str {

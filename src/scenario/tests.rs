@@ -378,3 +378,26 @@ fn the_targets_of_a_tour_are_scattered_over_a_region_clear_of_its_walls() {
     assert!(points.len() == 40 && points == targets(1) && points != targets(2));
     assert!((16..=26).contains(&points.iter().filter(|point| point.x < 10.0).count()));
 }
+
+#[test]
+fn a_door_or_a_line_that_does_nothing_draws_a_warning() {
+    let cases = [
+        ("[[doors]]\nrect = [10, 2, 11, 4]", "lies on a wall"),
+        ("[[doors]]\nrect = [9.8, 2, 11.2, 4]", "lies on a wall"),
+        ("[[doors]]\nrect = [19.9, 2, 20.1, 4]", "lies on a wall"),
+        ("[[doors]]\nrect = [10, 6, 11, 10]", ""),
+        ("[[doors]]\nrect = [10.2, 5, 10.4, 11]", ""),
+        ("[[doors]]\ncircle = [15, 5, 1]", ""),
+        ("[[measure.lines]]\nline = [19.5, -1, 19.5, 11]", "inside the goal of `east`"),
+        ("[[measure.lines]]\nline = [10.5, 1, 10.5, 5]", "lies in a wall"),
+        ("[[measure.lines]]\nline = [19, 0, 19, 10]", ""),
+        ("[[measure.lines]]\nline = [18, 0, 20, 10]", ""),
+    ];
+    for (more, expected) in cases {
+        let said = Scenario::from_toml(&format!("{ROOM}{more}")).unwrap().warnings().join("; ");
+        assert!(
+            said.contains(expected) && said.is_empty() == expected.is_empty(),
+            "{more}: {said}"
+        );
+    }
+}
