@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use glam::{DVec2, U64Vec2};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -90,8 +91,11 @@ pub struct LineSummary {
     pub back: u64,
     /// Net crossings a second over the whole run.
     pub flow: Option<f64>,
-    /// The same while the middle 60 % of them crossed.
+    /// The same while the middle 60 % of all crossings were made.
     pub steady_flow: Option<f64>,
+    /// Crossings a second in one direction, while the middle 60 % of those were made.
+    pub steady_flow_forward: Option<f64>,
+    pub steady_flow_back: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -104,7 +108,7 @@ pub struct AreaSummary {
 /// The crossings of each line over time, in bounded memory: when it is full, every other moment goes.
 #[derive(Default)]
 pub struct Crossings {
-    moments: Vec<(f64, Vec<f64>)>,
+    moments: Vec<(f64, Vec<[u64; 2]>)>,
     spacing: f64,
 }
 
@@ -113,10 +117,7 @@ impl Crossings {
 
     pub fn note(&mut self, snapshot: &Snapshot) {
         if self.moments.last().is_none_or(|(time, _)| snapshot.time > time + self.spacing) {
-            self.moments.push((
-                snapshot.time,
-                (0..snapshot.lines.len()).map(|line| snapshot.crossings(line)).collect(),
-            ));
+            self.moments.push((snapshot.time, snapshot.lines.clone()));
         }
         if self.moments.len() == Self::MOST_MOMENTS {
             self.moments = self.moments.drain(..).step_by(2).collect();
@@ -124,14 +125,21 @@ impl Crossings {
         }
     }
 
-    fn steady_flow(&self, line: usize, total: f64) -> Option<f64> {
-        let time_at = |share: f64| {
-            let pair = self.moments.windows(2).find(|pair| pair[1].1[line] / total >= share)?;
-            let [(t0, n0), (t1, n1)] = [0, 1].map(|k| (pair[k].0, pair[k].1[line]));
-            Some(t0 + (t1 - t0) * (share * total - n0) / (n1 - n0))
+    /// The net flow through a line. `counted` is 1 for each direction that is counted, or else 0.
+    fn steady_flow(&self, line: usize, last: &Snapshot, counted: DVec2) -> Option<f64> {
+        const FEWEST: f64 = 5.0;
+        let counts = |lines: &[[u64; 2]]| U64Vec2::from(lines[line]).as_dvec2() * counted;
+        let total = counts(&last.lines).element_sum();
+        let moment_at = |share: f64| {
+            self.moments.windows(2).find_map(|pair| {
+                let [before, after] = [0, 1].map(|k| counts(&pair[k].1));
+                let part = (share * total - before.element_sum()) / (after - before).element_sum();
+                let moment = || before.extend(pair[0].0).lerp(after.extend(pair[1].0), part);
+                (after.element_sum() >= share * total).then(moment)
+            })
         };
-        Some(0.6 * total / (time_at(0.8)? - time_at(0.2)?))
-            .filter(|flow| flow.is_finite() && total.abs() >= 5.0)
+        let [forward, back, seconds] = (moment_at(0.8)? - moment_at(0.2)?).to_array();
+        Some((forward - back) / seconds).filter(|flow| flow.is_finite() && total >= FEWEST)
     }
 }
 
@@ -172,12 +180,15 @@ impl Summary {
         let lines = scenario.measure.lines.iter().zip(&last.lines).enumerate().map(
             |(index, ((name, _), &[forward, back]))| {
                 let net = last.crossings(index);
+                let steady = |counted| round(crossings.steady_flow(index, last, counted));
                 LineSummary {
                     name: name.clone(),
                     forward,
                     back,
                     flow: round((last.time > 0.0).then(|| net / last.time)),
-                    steady_flow: round(crossings.steady_flow(index, net)),
+                    steady_flow: steady(DVec2::ONE),
+                    steady_flow_forward: steady(DVec2::X),
+                    steady_flow_back: steady(DVec2::Y).map(f64::abs),
                 }
             },
         );
@@ -260,16 +271,12 @@ impl Display for Summary {
             row("travel time", format!("{}: mean {:.1} s ({spread})", group.name, travel.mean))?;
         }
         for line in &self.lines {
-            row(
-                "line",
-                format!(
-                    "{}: {} forward, {} back; steady flow {}",
-                    line.name,
-                    line.forward,
-                    line.back,
-                    shown(line.steady_flow, " a second")
-                ),
-            )?;
+            let steady = match (line.steady_flow_forward, line.steady_flow_back) {
+                (Some(forward), Some(back)) => format!("{forward:.2} and {back:.2} a second"),
+                _ => shown(line.steady_flow, " a second"),
+            };
+            let LineSummary { name, forward, back, .. } = line;
+            row("line", format!("{name}: {forward} forward, {back} back; steady flow {steady}"))?;
         }
         for area in &self.areas {
             row(

@@ -261,3 +261,20 @@ fn pedpy_loads_both_formats_and_agrees_on_flow_and_density() {
         );
     }
 }
+
+#[test]
+fn a_line_that_is_crossed_both_ways_has_a_steady_flow_for_each() {
+    let folder = Folder::new();
+    folder.write(
+        "a.toml",
+        "version = 1\nworld.size = [12, 12]\nmeasure.lines = [{ line = [6, 0, 6, 12] }]
+         [[groups]]\nsource = { rate = 1, until = 60 }\nstart.rect = [0, 0, 2, 5]\ngoal.rect = [11, 0, 12, 5]
+         [[groups]]\nsource = { rate = 0.75, until = 60 }\nstart.rect = [10, 7, 12, 12]\ngoal.rect = [0, 7, 1, 12]",
+    );
+    let line = &folder.json("run a.toml")["lines"][0];
+    for (key, rate) in
+        [("steady_flow_forward", 1.0), ("steady_flow_back", 0.75), ("steady_flow", 0.25)]
+    {
+        assert!((line[key].as_f64().unwrap() - rate).abs() < 0.06, "{key} of {line}");
+    }
+}

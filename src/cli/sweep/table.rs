@@ -72,7 +72,7 @@ pub fn figure_columns(scenario: &Scenario) -> Vec<(String, String)> {
     add(
         "lines",
         scenario.measure.lines.iter().map(|(name, _)| name).collect(),
-        &["flow", "steady_flow"],
+        &["flow", "steady_flow", "steady_flow_forward", "steady_flow_back"],
     );
     add(
         "areas",
