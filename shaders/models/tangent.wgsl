@@ -25,12 +25,12 @@ fn main(slot: u32) {
     let top_speed = speed_of(aim);
     let radius = radius_in(aim);
     let range = params.avoidance_range;
-    let near = walls_near(positions[slot], CLEAR_RANGES * range + radius);
+    let near = walls_near(positions[slot], params.forget_range * range + radius);
     let gap = near.distance - radius;
     var velocity = direction * top_speed * min(1.0, way_left_of(aim) / max(params.slow_radius, 1e-3));
 
     var state = wall_followers[slot].state;
-    if gap > CLEAR_RANGES * range {
+    if gap > params.forget_range * range {
         state = 0u;
     } else if gap < range && params.follow_edges == 0.0 {
         state = with_side(state, (hash(slot, clock.salt) & 1u) == 1u);

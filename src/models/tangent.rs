@@ -13,8 +13,6 @@ shared_constants! {
     CONSTANTS;
     /// The original's top speed in m/s, at which its pushes hold.
     USUAL_SPEED: f64 = 2.6;
-    /// An agent keeps its side until it is this many ranges clear; the original's.
-    CLEAR_RANGES: f64 = 1.2;
 }
 
 /// Metres a tick. Longer ones would jump past the turns of an obstacle's outline.
@@ -38,6 +36,13 @@ static INFO: ModelInfo = ModelInfo {
             "Within this of its target an agent slows in proportion",
         ),
         AVOIDANCE_RANGE,
+        Param::number(
+            "forget_range",
+            1.2,
+            [1.0, 5.0],
+            "",
+            "An agent forgets its side once it is this many times `avoidance_range` from all obstacles",
+        ),
         AVOIDANCE,
         Param::number("side_push", 10.0, [0.0, 50.0], "m/s", "The push along its edge"),
         Param::number("boost", 0.2, [0.0, 5.0], "m/s", "The push forward while skirting"),
@@ -76,7 +81,7 @@ impl Model for Tangent {
     fn needs(&self, scenario: &Scenario) -> Needs {
         let range = scenario.params["avoidance_range"];
         Needs {
-            wall_reach: CLEAR_RANGES * range + scenario.largest_radius(),
+            wall_reach: scenario.params["forget_range"] * range + scenario.largest_radius(),
             longest_tick: LONGEST_STRIDE / scenario.top_speed().max(0.1),
             follows_walls: scenario.params.is_on("follow_edges"),
             lookahead: range,
