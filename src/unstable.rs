@@ -58,7 +58,7 @@ pub fn painter(
 /// Writes the same agents as so many frames of a trajectory file.
 pub fn write_frames(path: &Path, scenario: &Scenario, agents: &[Agent], frames: u64) -> Result<()> {
     let mut trajectories = Trajectories::create(&mut Claims::new([]), path, 10.0, scenario)?;
-    (0..frames).try_for_each(|frame| trajectories.write(frame, agents))?;
+    (0..frames).try_for_each(|frame| trajectories.write(frame, agents, &[]))?;
     trajectories.finish()
 }
 

@@ -44,6 +44,9 @@ pub struct Arguments {
     /// Frames a second of the trajectories
     #[arg(long, value_name = "F", default_value = "10", value_parser = between(0.001, 1000.0), allow_negative_numbers = true)]
     fps: f64,
+    /// Adds to a .csv of trajectories the point that each agent is bound for
+    #[arg(long, requires = "out")]
+    targets: bool,
     /// The measurements as a CSV time series
     #[arg(long, value_name = "FILE")]
     series: Option<PathBuf>,
@@ -75,6 +78,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let trajectories = arguments
         .out
         .map(|path| Trajectories::create(claims, &path, arguments.fps, &scenario))
+        .map(|file| if arguments.targets { file?.with_targets() } else { file })
         .transpose()?;
     let series = arguments.series.map(|path| Series::create(claims, &path)).transpose()?;
     let png = arguments.png.map(|path| claims.create(&path)).transpose()?;

@@ -15,7 +15,11 @@ use super::{
     summary::{Crossings, Ending, Summary, provenance},
     trajectory::Trajectories,
 };
-use crate::{Agent, Result, Simulation, gpu::Pending, sim::Snapshot};
+use crate::{
+    Agent, Result, Simulation,
+    gpu::Pending,
+    sim::{Snapshot, Target},
+};
 
 /// Set by Ctrl-C. A run then ends after its next whole frame.
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -49,7 +53,7 @@ impl Beat {
 }
 
 enum Awaited {
-    Frame(Vec<(u64, f64)>, Pending<Vec<Agent>>),
+    Frame(Vec<(u64, f64)>, Pending<Vec<Agent>>, Option<Box<Pending<Vec<Target>>>>),
     Counters { is_row: bool, snapshot: Pending<Snapshot> },
 }
 
@@ -98,7 +102,14 @@ pub fn run(
         let (simulation, earlier) = (&*run.simulation, run.awaited.len());
         let due: Vec<_> = std::iter::from_fn(|| frames.as_mut()?.take(simulation)).collect();
         if !due.is_empty() {
-            run.awaited.push_back(Awaited::Frame(due, simulation.request_agents()));
+            let has_targets =
+                run.outputs.trajectories.as_ref().is_some_and(|file| file.has_targets);
+            let targets = has_targets.then(|| simulation.request_targets()).transpose()?;
+            run.awaited.push_back(Awaited::Frame(
+                due,
+                simulation.request_agents(),
+                targets.map(Box::new),
+            ));
         }
         while let Some(((_, lag), film)) =
             shots.as_mut().and_then(|shots| shots.take(simulation)).zip(run.outputs.film.as_mut())
@@ -140,14 +151,22 @@ impl Run<'_> {
     fn collect(&mut self, count: usize) -> Result<()> {
         for awaited in self.awaited.drain(..count).collect::<Vec<_>>() {
             match awaited {
-                Awaited::Frame(frames, agents) => self.write_frames(&frames, agents.wait()?)?,
+                Awaited::Frame(frames, agents, targets) => {
+                    let targets = targets.map_or(Ok(Vec::new()), |targets| targets.wait())?;
+                    self.write_frames(&frames, agents.wait()?, &targets)?
+                }
                 Awaited::Counters { is_row, snapshot } => self.note(snapshot.wait()?, is_row)?,
             }
         }
         Ok(())
     }
 
-    fn write_frames(&mut self, frames: &[(u64, f64)], mut agents: Vec<Agent>) -> Result<()> {
+    fn write_frames(
+        &mut self,
+        frames: &[(u64, f64)],
+        mut agents: Vec<Agent>,
+        targets: &[Target],
+    ) -> Result<()> {
         let Some(trajectories) = self.outputs.trajectories.as_mut().filter(|_| !agents.is_empty())
         else {
             return Ok(());
@@ -162,7 +181,7 @@ impl Run<'_> {
                     (world.wrapped(position - world.frame.origin) + world.frame.origin).to_array();
             }
             applied = lag;
-            trajectories.write(frame, &agents)?;
+            trajectories.write(frame, &agents, targets)?;
         }
         Ok(())
     }

@@ -10,12 +10,14 @@ use super::{
     sqlite::Database,
     values::{inert, rounded},
 };
-use crate::{Agent, Error, Result, Scenario};
+use crate::{Agent, Error, Result, Scenario, sim::Target};
 
 pub struct Trajectories {
     output: Output,
     form: Form,
     pub fps: f64,
+    /// Each row also says where the agent is bound for.
+    pub has_targets: bool,
 }
 
 enum Form {
@@ -47,7 +49,14 @@ impl Trajectories {
                     .into(),
             ),
         };
-        Ok(Self { output, form, fps })
+        Ok(Self { output, form, fps, has_targets: false })
+    }
+
+    pub fn with_targets(self) -> Result<Self> {
+        match self.form {
+            Form::Csv(..) => Ok(Self { has_targets: true, ..self }),
+            _ => Err(Error::input("--targets", "only a .csv file has columns for them")),
+        }
     }
 
     pub fn begin(&mut self, provenance: &Value) -> Result<()> {
@@ -60,16 +69,20 @@ impl Trajectories {
                 )
                 .as_bytes(),
             ),
-            Form::Csv(_, beside) => beside
-                .write(format!("{provenance:#}\n").as_bytes())
-                .and(self.output.write(b"id,frame,time,x,y,vx,vy,group\n")),
+            Form::Csv(_, beside) => {
+                let more = if self.has_targets { ",target_x,target_y" } else { "" };
+                beside.write(format!("{provenance:#}\n").as_bytes())?;
+                self.output.write(format!("id,frame,time,x,y,vx,vy,group{more}\n").as_bytes())
+            }
             Form::Sqlite(database) => {
                 database.describe(self.fps, provenance).map_err(|error| self.output.error(error))
             }
         }
     }
 
-    pub fn write(&mut self, frame: u64, agents: &[Agent]) -> Result<()> {
+    /// `targets` is empty unless it `has_targets`.
+    pub fn write(&mut self, frame: u64, agents: &[Agent], targets: &[Target]) -> Result<()> {
+        const PIECE: usize = 8192;
         let (separator, groups) = match &mut self.form {
             Form::Sqlite(database) => {
                 return database.write(frame, agents).map_err(|error| self.output.error(error));
@@ -80,9 +93,9 @@ impl Trajectories {
         let when = groups.map_or(format!(" {frame}"), |_| {
             format!(",{frame},{}", rounded(frame as f64 / self.fps, 6))
         });
-        let rows = |agents: &[Agent]| {
+        let rows = |(piece, agents): (usize, &[Agent])| {
             let mut text = Vec::with_capacity(64 * agents.len());
-            for agent in agents {
+            for (index, agent) in (piece * PIECE..).zip(agents) {
                 text.extend(itoa::Buffer::new().format(agent.id).bytes().chain(when.bytes()));
                 for &number in
                     agent.position.iter().chain(groups.iter().flat_map(|_| &agent.velocity))
@@ -94,12 +107,21 @@ impl Trajectories {
                     text.push(separator);
                     text.extend(&groups[agent.group]);
                 }
+                for axis in targets
+                    .get(index)
+                    .iter()
+                    .flat_map(|target| [0, 1].map(|k| target.map(|point| point[k])))
+                {
+                    text.push(separator);
+                    axis.into_iter().for_each(|number| four_decimals(&mut text, number));
+                }
                 text.push(b'\n');
             }
             text
         };
         agents
-            .par_chunks(8192)
+            .par_chunks(PIECE)
+            .enumerate()
             .map(rows)
             .collect::<Vec<_>>()
             .iter()

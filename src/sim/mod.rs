@@ -32,6 +32,6 @@ pub use builder::Builder;
 pub use model::{Model, Models, chosen};
 pub use needs::Needs;
 pub use population::largest_crowd;
-pub use readout::{Agent, Counts, Inspection, Snapshot};
+pub use readout::{Agent, Counts, Inspection, Snapshot, Target};
 pub use simulation::{Extras, Simulation};
 pub use view::View;

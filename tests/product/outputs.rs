@@ -278,3 +278,22 @@ fn a_line_that_is_crossed_both_ways_has_a_steady_flow_for_each() {
         assert!((line[key].as_f64().unwrap() - rate).abs() < 0.06, "{key} of {line}");
     }
 }
+
+#[test]
+fn a_csv_can_say_where_each_agent_is_bound_for() {
+    let folder = Folder::new();
+    folder.write(
+        "a.toml",
+        "version = 1\nduration = 9\nworld.size = [20, 20]
+         [[groups]]\nstart.points = [[2, 2]]\nspeed = 1\nvia = [{ point = [2, 8] }]\ngoal.point = [15, 9]
+         [[groups]]\nstart.points = [[10, 15]]\nspeed = 0.5\ngoal.rect = [18, 12, 20, 20]
+         [[groups]]\nstart.points = [[10, 1]]\ngoal.direction = [1, 0]",
+    );
+    folder.run("run a.toml --out a.csv --targets --fps 1");
+    let rows = csv_rows(&folder.read("a.csv"));
+    let target = |frame: usize, id: usize| &rows[1 + 3 * frame + id][8..];
+    assert_eq!(rows[0][8..], ["target_x", "target_y"]);
+    assert_eq!([target(0, 0), target(8, 0)], [["2.0000", "8.0000"], ["15.0000", "9.0000"]]);
+    assert_eq!([target(0, 1), target(4, 2)], [["18.0000", "15.0000"], ["", ""]]);
+    folder.assert_refused("run a.toml --out a.txt --targets", "only a .csv");
+}

@@ -3,7 +3,9 @@
 mod agents;
 mod figures;
 mod snapshot;
+mod targets;
 mod travel_times;
 
 pub use agents::{Agent, Inspection};
 pub use snapshot::{Counts, Snapshot};
+pub use targets::Target;
