@@ -65,7 +65,8 @@ struct Accumulator {
     contact: vec2f,
 }
 
-fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
+fn visit(found: ptr<function, Accumulator>, other: u32, whole: Neighbour, weight: f32) {
+    let neighbour = facing_part(whole);
     let offset = neighbour.position;
     let squared = dot(offset, offset);
     let reach = found.radius + radius_at(neighbour);

@@ -1,15 +1,34 @@
 // The agents' grid. Cells are numbered row by row, so a stretch of a row is one range of agents.
 // In a world with far more cells than agents the grid is a spatial hash (HASHED): distant cells
 // share an entry of a smaller table, and cost follows the agents and not the land.
+// LARGE_BODIES have a coarse grid of their own, so that the cells of the others stay small.
 #import shared/world
 
-fn cell_at(position: vec2f) -> vec2i {
-    return clamp(vec2i((position - world.low) * world.cell_scale), vec2i(0), world.cell_counts - 1);
+struct Grid {
+    scale: vec2f,
+    counts: vec2i,
+    row_stride: u32,
+    entry_mask: u32,
+    // Its part of the table.
+    first: u32,
+    end: u32,
 }
 
-fn table_index(cell: vec2i) -> u32 {
-    let index = u32(cell.y) * world.row_stride + u32(cell.x);
-    return select(index, index & (world.table_size - 1u), HASHED);
+fn grid_of(is_large: bool) -> Grid {
+    let is_coarse = LARGE_BODIES && is_large;
+    return Grid(
+        select(world.cell_scale, world.coarse_scale, is_coarse),
+        select(world.cell_counts, world.coarse_counts, is_coarse),
+        select(world.row_strides.x, world.row_strides.y, is_coarse),
+        select(world.entry_masks.x, world.entry_masks.y, is_coarse),
+        select(0u, world.first_coarse, is_coarse),
+        select(world.first_coarse, world.table_size, is_coarse),
+    );
+}
+
+fn table_index(grid: Grid, cell: vec2i) -> u32 {
+    let index = u32(cell.y) * grid.row_stride + u32(cell.x);
+    return grid.first + select(index, index & grid.entry_mask, HASHED);
 }
 
 // Bodies that can overlap can all end up in one cell. One with more than this many is not sorted,

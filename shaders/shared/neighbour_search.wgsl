@@ -6,6 +6,7 @@
 //             let offset = neighbour_at(other).position - search.origin;
 //
 // The searcher finds itself, at offset zero. On a wrapped world it finds every image in reach.
+// A large body is found as soon as its rim is as near as that of a usual one in reach.
 #import shared/cells
 #import shared/neighbour
 
@@ -15,12 +16,17 @@ var neighbours: texture_storage_2d<rgba32uint, read>;
 // Beside each neighbour, the `way_left` of its aim.
 var<storage> ways_left: array<u32>;
 
-// A longer run is sampled evenly. People of the usual size cannot pack so tightly.
+// People of the usual size cannot pack so tightly.
 const LONGEST_RUN = select(128u, 32u, CLUMPS);
+const ANY_RUN = 1u << 30u;
 
 struct Search {
     centre: vec2f,
     reach: f32,
+    // A longer run is sampled evenly.
+    longest_run: u32,
+    // It has come to the grid of the large bodies.
+    is_coarse: bool,
     // The next cell, and the last column and row; unwrapped.
     at: vec2i,
     last: vec2i,
@@ -40,18 +46,46 @@ fn neighbour_at(index: u32) -> Neighbour {
     return Neighbour(bitcast<vec2f>(texel.xy), texel.z, texel.w);
 }
 
-fn span(centre: f32, reach: f32, axis: u32, wraps: bool) -> vec2i {
-    let ends = vec2i(floor((centre + vec2f(-reach, reach) - world.low[axis]) * world.cell_scale[axis]));
-    return select(clamp(ends, vec2i(0), vec2i(world.cell_counts[axis] - 1)), ends, wraps);
+// The part of a large body that faces the searcher, as a usual body. `position` is an offset.
+fn facing_part(neighbour: Neighbour) -> Neighbour {
+    let excess = radius_at(neighbour) - world.usual_radius;
+    if !LARGE_BODIES || excess <= RADIUS_STEP {
+        return neighbour;
+    }
+    let radius = u32(world.usual_radius / RADIUS_STEP);
+    return Neighbour(
+        neighbour.position - unit(neighbour.position) * excess,
+        neighbour.velocity,
+        (neighbour.radius_and_direction & ~RADIUS_BITS) | radius,
+    );
+}
+
+fn span(grid: Grid, centre: f32, reach: f32, axis: u32, wraps: bool) -> vec2i {
+    let ends = vec2i(floor((centre + vec2f(-reach, reach) - world.low[axis]) * grid.scale[axis]));
+    return select(clamp(ends, vec2i(0), vec2i(grid.counts[axis] - 1)), ends, wraps);
+}
+
+fn search_in(is_coarse: bool, centre: vec2f, reach: f32, longest_run: u32) -> Search {
+    let rows = span(grid_of(is_coarse), centre.y, reach, 1u, WRAP_Y);
+    return Search(centre, reach, longest_run, is_coarse, vec2i(1, rows.x - 1), vec2i(0, rows.y), centre, 0u, 0u, 1u);
 }
 
 fn search_round(centre: vec2f, reach: f32) -> Search {
-    let rows = span(centre.y, reach, 1u, WRAP_Y);
-    return Search(centre, reach, vec2i(1, rows.x - 1), vec2i(0, rows.y), centre, 0u, 0u, 1u);
+    return search_in(false, centre, reach, LONGEST_RUN);
+}
+
+// All who are within a gap of a body. Solid ones are never sampled.
+fn search_contacts(centre: vec2f, radius: f32, gap: f32) -> Search {
+    let reach = max(radius + gap + world.usual_radius + RADIUS_STEP, 0.0);
+    return search_in(false, centre, reach, select(LONGEST_RUN, ANY_RUN, SOLID));
+}
+
+fn has_read_grid(search: Search) -> bool {
+    return search.at.y >= search.last.y && (!(WRAP_X || HASHED) || search.at.x > search.last.x);
 }
 
 fn is_done(search: Search) -> bool {
-    return search.at.y >= search.last.y && (!(WRAP_X || HASHED) || search.at.x > search.last.x);
+    return has_read_grid(search) && (!LARGE_BODIES || search.is_coarse);
 }
 
 fn next_run(search: ptr<function, Search>) -> bool {
@@ -63,30 +97,35 @@ fn next_run(search: ptr<function, Search>) -> bool {
 }
 
 fn read_run(search: ptr<function, Search>) {
+    if LARGE_BODIES && has_read_grid(*search) {
+        let reach = search.reach + world.largest_radius - world.usual_radius;
+        *search = search_in(true, search.centre, reach, search.longest_run);
+    }
+    let grid = grid_of(search.is_coarse);
     if !(WRAP_X || HASHED) || search.at.x > search.last.x {
         // Only the chord of the circle that this row holds is read.
         let row = search.at.y + 1;
-        let rows_away = abs(f32(row) + 0.5 - (search.centre.y - world.low.y) * world.cell_scale.y);
-        let apart = max(rows_away - 0.501, 0.0) / world.cell_scale.y;
+        let rows_away = abs(f32(row) + 0.5 - (search.centre.y - world.low.y) * grid.scale.y);
+        let apart = max(rows_away - 0.501, 0.0) / grid.scale.y;
         let columns =
-            span(search.centre.x, sqrt(max(search.reach * search.reach - apart * apart, 0.0)), 0u, WRAP_X);
+            span(grid, search.centre.x, sqrt(max(search.reach * search.reach - apart * apart, 0.0)), 0u, WRAP_X);
         search.at = vec2i(columns.x, row);
         search.last.x = columns.y;
     }
     let laps =
-        select(vec2f(0.0), floor((vec2f(search.at) + 0.5) / vec2f(world.cell_counts)), vec2(WRAP_X, WRAP_Y));
-    let cell = search.at - vec2i(laps) * world.cell_counts;
-    let index = table_index(cell);
+        select(vec2f(0.0), floor((vec2f(search.at) + 0.5) / vec2f(grid.counts)), vec2(WRAP_X, WRAP_Y));
+    let cell = search.at - vec2i(laps) * grid.counts;
+    let index = table_index(grid, cell);
     var width = u32(search.last.x - search.at.x + 1);
     if WRAP_X {
-        width = min(width, u32(world.cell_counts.x - cell.x));
+        width = min(width, u32(grid.counts.x - cell.x));
     }
     if HASHED {
-        width = min(width, world.table_size - index);
+        width = min(width, grid.end - index);
     }
     search.first = cells[index];
     search.end = cells[index + width];
-    search.stride = (search.end - search.first + LONGEST_RUN - 1u) / LONGEST_RUN;
+    search.stride = (search.end - search.first + search.longest_run - 1u) / search.longest_run;
     if CLUMPS {
         // The sample sits in the middle of the run, or flocks would drift west.
         let extent = f32(i32(search.end - search.first) - 1);

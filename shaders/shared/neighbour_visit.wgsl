@@ -9,7 +9,11 @@
 #import shared/neighbour_search
 
 fn visit_neighbours(found: ptr<function, Accumulator>, centre: vec2f, reach: f32) {
-    var search = search_round(centre, reach);
+    visit_all(found, search_round(centre, reach));
+}
+
+fn visit_all(found: ptr<function, Accumulator>, begun: Search) {
+    var search = begun;
     loop {
         read_run(&search);
         var other = search.first;

@@ -7,9 +7,16 @@ struct World {
     // Cells of the agents' grid: how many a metre, and how many in all.
     cell_scale: vec2f,
     cell_counts: vec2i,
+    // The same for the coarse grid of the LARGE_BODIES.
+    coarse_scale: vec2f,
+    coarse_counts: vec2i,
     // Where the mouse points.
     pointer: vec2f,
-    row_stride: u32,
+    // Of the two grids: the entries between rows, and the bits of a cell's number that pick its entry.
+    row_strides: vec2u,
+    entry_masks: vec2u,
+    // The coarse grid's entries follow the others in one table.
+    first_coarse: u32,
     table_size: u32,
     slots: u32,
     seed: u32,
@@ -17,20 +24,23 @@ struct World {
     pace: f32,
     arrival_radius: f32,
     give_way: f32,
+    // A body is large if its radius is above the usual one.
+    usual_radius: f32,
     largest_radius: f32,
     // No tick moves anyone farther.
     max_displacement: f32,
+    // How far ahead an agent without a route looks for obstacles.
+    lookahead: f32,
     // The walls' grid, which also begins at `low`.
     wall_counts: vec2i,
     wall_scale: f32,
-    // How far ahead an agent without a route looks for obstacles.
-    lookahead: f32,
     // Offsets in `plans` of the groups' settings, the sources, and the lines and areas to measure.
     settings: u32,
     sources: u32,
     probes: u32,
     // The widest turn for a stream that comes the other way, in radians.
     keep_right: f32,
+    padding: u32,
 }
 
 struct Clock {

@@ -99,14 +99,10 @@ fn main(thread: u32) {
     let fastest = length(velocity) + select(0.0, world.give_way, SOLID);
     let longest = min(fastest * dt + 1e-3, world.max_displacement);
     let stands = STANDERS && way_left_of(aim) >= 0.9 * STANDING;
-    let reach = radius + select(
-        longest,
-        world.largest_radius + max(2.0 * longest, select(YIELD_GAP, STEP_ASIDE_GAP, stands)),
-        SOLID,
-    );
+    let widest_gap = max(2.0 * longest, select(YIELD_GAP, STEP_ASIDE_GAP, stands));
     var near: Walls;
     if WALLED {
-        near = walls_near(position, reach);
+        near = walls_near(position, radius + select(longest, world.usual_radius + widest_gap, SOLID));
     }
     var own = Accumulator(
         near,
@@ -122,7 +118,7 @@ fn main(thread: u32) {
         Planes(NO_PLANES, NO_PLANES, NO_PLANES),
     );
     if SOLID {
-        visit_neighbours(&own, position, reach);
+        visit_all(&own, search_contacts(position, radius, widest_gap));
         // Between two on opposite sides, backing off from each in turn leads nowhere. So the keystone
         // of an arch in a door also backs off from all together, and from a wall that it leans on.
         if own.pressing.z > 0.0 {

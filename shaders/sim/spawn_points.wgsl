@@ -18,9 +18,9 @@ fn main(index: u32) {
     let point = spawn_points[index];
     let room = abs(point.radius) + world.max_displacement;
     var is_free = true;
-    var search = search_round(vec2f(point.x, point.y), room + world.largest_radius);
+    var search = search_contacts(vec2f(point.x, point.y), abs(point.radius), world.max_displacement);
     while is_free && next_run(&search) {
-        for (var other = search.first; other < search.end; other += select(search.stride, 1u, SOLID)) {
+        for (var other = search.first; other < search.end; other += search.stride) {
             is_free = is_free && length(neighbour_at(other).position - search.origin) >= room
                 + radius_at(neighbour_at(other));
         }

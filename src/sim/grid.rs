@@ -1,5 +1,5 @@
 //! The agents' grid, and the counting sort that fills it. In a world with far more cells than agents
-//! it is a spatial hash.
+//! it is a spatial hash. Solid bodies that are much larger than the rest have a second, coarse one.
 
 use glam::{DVec2, IVec2};
 
@@ -23,10 +23,12 @@ constant_names! {
 }
 
 const SMALLEST_TABLE: u64 = 1024;
-/// A table of this many entries fills a binding of 128 MiB, less its padding.
-const LARGEST_TABLE: u64 = (1 << 25) - 128;
+/// The coarse grid is sized for no more large bodies than this, and so has at most three times the entries.
+const MOST_COARSE: u32 = 1 << 18;
+/// A table of this many entries fills a binding of 128 MiB, less the coarse grid and the padding.
+const LARGEST_TABLE: u64 = (1 << 25) - 4 * MOST_COARSE as u64;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Grid {
     pub counts: IVec2,
     pub scale: DVec2,
@@ -40,13 +42,35 @@ impl Grid {
     /// closely. Solid bodies keep the cells small whatever the reach: they also search a much
     /// smaller circle for contacts, and a cell's agents are ranked against each other.
     pub fn new(scenario: &Scenario, needs: &Needs, slots: u32) -> Self {
-        let size = scenario.world.bounds.size();
-        let (reach, contact) = (needs.reach, 4.0 * scenario.largest_radius());
+        let (reach, contact) = (needs.reach, 4.0 * scenario.usual_radius());
         let side = if !needs.clumps {
             DVec2::splat((reach / 2.0).min(1.0).max(contact))
         } else {
             reach.max(1.0) * DVec2::new(0.25, 1.0)
         };
+        Self::with_cells(side, scenario, slots)
+    }
+
+    /// Without large bodies it has no entries.
+    pub fn coarse(scenario: &Scenario, slots: u32) -> Self {
+        let usual = scenario.usual_radius();
+        let large = scenario.groups.iter().filter(|group| group.entry.radius.highest() > usual);
+        match large.map(|group| group.entry.count).reduce(u32::saturating_add) {
+            Some(count) => {
+                let side = DVec2::splat(4.0 * scenario.largest_radius());
+                Self::with_cells(side, scenario, count.min(slots).min(MOST_COARSE))
+            }
+            None => Self::default(),
+        }
+    }
+
+    /// The bits of a cell's number that pick its entry.
+    pub fn entry_mask(&self) -> u32 {
+        if self.is_hashed { self.table_size - 1 } else { u32::MAX }
+    }
+
+    fn with_cells(side: DVec2, scenario: &Scenario, slots: u32) -> Self {
+        let size = scenario.world.bounds.size();
         let counts =
             (size / side + 1e-9).floor().clamp(DVec2::ONE, DVec2::splat(65_536.0)).as_ivec2();
         let cells = counts.as_u64vec2().element_product();

@@ -54,9 +54,10 @@ pub struct Parts<'a> {
 impl Pipeline {
     pub fn new(gpu: &Gpu, buffers: &mut Buffers, parts: &Parts) -> Result<Self> {
         let Parts { scenario, model, timing, .. } = *parts;
-        let grid = Grid::new(scenario, parts.needs, parts.slots);
+        let grids =
+            [Grid::new(scenario, parts.needs, parts.slots), Grid::coarse(scenario, parts.slots)];
         let schedule = quickest::schedule(scenario, &parts.plans.forest, parts.slots, timing.dt);
-        let (world, specialisation) = (parts.world(&grid), parts.specialisation(&grid, &schedule));
+        let (world, specialisation) = (parts.world(grids), parts.specialisation(grids, &schedule));
         let params: Vec<_> = scenario.params.values.iter().map(|&value| value as f32).collect();
         buffers.upload(WORLD, &[world])?;
         buffers.upload(QUICKEST, &[schedule])?;
@@ -114,7 +115,7 @@ fn spawn(step: &mut Builder, plans: &Plans) -> Result<()> {
 }
 
 impl Parts<'_> {
-    fn world(&self, grid: &Grid) -> records::World {
+    fn world(&self, [grid, coarse]: [Grid; 2]) -> records::World {
         let (scenario, bounds) = (self.scenario, self.scenario.world.bounds);
         let general = |name| scenario.general[name] as f32;
         records::World {
@@ -123,14 +124,19 @@ impl Parts<'_> {
             cell_scale: grid.scale.as_vec2(),
             cell_counts: grid.counts,
             pointer: bounds.centre().as_vec2(),
-            row_stride: grid.row_stride,
-            table_size: grid.table_size,
+            coarse_scale: coarse.scale.as_vec2(),
+            coarse_counts: coarse.counts,
+            row_strides: [grid.row_stride, coarse.row_stride].into(),
+            entry_masks: [grid.entry_mask(), coarse.entry_mask()].into(),
+            first_coarse: grid.table_size,
+            table_size: grid.table_size + coarse.table_size,
             slots: self.slots,
             seed: mix(scenario.seed) as u32,
             dt: self.timing.dt as f32,
             pace: general("pace"),
             arrival_radius: general("arrival_radius"),
             give_way: general("give_way"),
+            usual_radius: scenario.usual_radius() as f32,
             largest_radius: scenario.largest_radius() as f32,
             max_displacement: self.timing.max_displacement as f32,
             wall_counts: self.walls.counts,
@@ -140,10 +146,11 @@ impl Parts<'_> {
             sources: self.plans.sources.offset,
             probes: self.plans.probes,
             keep_right: self.needs.keep_right as f32,
+            padding: 0,
         }
     }
 
-    fn specialisation(&self, grid: &Grid, schedule: &Quickest) -> Specialisation {
+    fn specialisation(&self, [grid, coarse]: [Grid; 2], schedule: &Quickest) -> Specialisation {
         let (scenario, needs, plans) = (self.scenario, self.needs, self.plans);
         let any = |test: fn(&Group) -> bool| scenario.groups.iter().any(test);
         let waits = any(|group| group.journey.legs.iter().any(|leg| leg.wait.highest() > 0.0));
@@ -157,7 +164,8 @@ impl Parts<'_> {
         let switches = Switches {
             wrap_x: scenario.world.wrap[0],
             wrap_y: scenario.world.wrap[1],
-            hashed: grid.is_hashed,
+            hashed: grid.is_hashed || coarse.is_hashed,
+            large_bodies: coarse.table_size > 0,
             solid: scenario.is_solid(),
             clumps: needs.clumps,
             walled: !self.walls.is_empty,

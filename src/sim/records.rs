@@ -10,12 +10,13 @@ use crate::gpu::records;
 
 records! {
     World {
-        low: Vec2, size: Vec2, cell_scale: Vec2, cell_counts: IVec2, pointer: Vec2,
-        row_stride: u32, table_size: u32, slots: u32, seed: u32,
+        low: Vec2, size: Vec2, cell_scale: Vec2, cell_counts: IVec2,
+        coarse_scale: Vec2, coarse_counts: IVec2, pointer: Vec2,
+        row_strides: UVec2, entry_masks: UVec2, first_coarse: u32, table_size: u32, slots: u32, seed: u32,
         dt: f32, pace: f32, arrival_radius: f32, give_way: f32,
-        largest_radius: f32, max_displacement: f32,
-        wall_counts: IVec2, wall_scale: f32, lookahead: f32,
-        settings: u32, sources: u32, probes: u32, keep_right: f32,
+        usual_radius: f32, largest_radius: f32, max_displacement: f32,
+        lookahead: f32, wall_counts: IVec2, wall_scale: f32,
+        settings: u32, sources: u32, probes: u32, keep_right: f32, padding: u32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }

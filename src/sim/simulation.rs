@@ -248,7 +248,8 @@ fn assemble(
     let Premises { gpu, scenario, model, population, .. } = premises;
     let needs = model.needs(scenario);
     let timing = Timing::new(scenario, &needs);
-    let contact_reach = 2.0 * (scenario.largest_radius() + timing.max_displacement) + 0.5;
+    let contact_reach =
+        scenario.largest_radius() + scenario.usual_radius() + 2.0 * timing.max_displacement + 0.5;
     let wall_reach = needs.wall_reach.max(contact_reach).min(scenario.world.bounds.size().length());
     let scene = Scene::new(premises, wall_reach, earlier, buffers)?;
 

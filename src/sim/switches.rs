@@ -24,6 +24,8 @@ switches! {
     wrap_y,
     /// The agents' grid is a spatial hash.
     hashed,
+    /// Some solid bodies are much larger than the rest, and have a grid of their own.
+    large_bodies,
     /// Bodies cannot overlap.
     solid,
     /// Any number of agents can end up in one cell.

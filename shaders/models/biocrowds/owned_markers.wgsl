@@ -17,7 +17,8 @@ fn main(slot: u32) {
         var search = search_round(position, reach);
         while next_run(&search) {
             for (var other = search.first; other < search.end; other += search.stride) {
-                let offset = neighbour_at(other).position - search.origin;
+                let whole = neighbour_at(other);
+                let offset = facing_part(placed_at(whole, whole.position - search.origin)).position;
                 if is_rival(near, offset, reach) {
                     rows = narrowed(rows, rival_bounds(offset));
                 }

@@ -15,7 +15,8 @@ struct Accumulator {
     ahead: Ahead,
 }
 
-fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
+fn visit(found: ptr<function, Accumulator>, other: u32, whole: Neighbour, weight: f32) {
+    let neighbour = facing_part(whole);
     let counts = weight > 0.0 && is_rival(found.near, neighbour.position, found.reach);
     let bounds = select(NO_BOUNDS, rival_bounds(neighbour.position), counts);
     found.south = narrowed(found.south, bounds);

@@ -1,9 +1,8 @@
 // Copies what neighbours need of each agent into the order of the grid, and within a cell into the
 // order of the slots, so that every sum over neighbours repeats bit for bit.
 // One thread takes one member.
-#import shared/agent
-#import shared/cells
 #import shared/neighbour
+#import sim/grid/entry
 
 var<storage> cells: array<u32>;
 var<storage> members: array<u32>;
@@ -20,7 +19,7 @@ fn main(member: u32) {
     }
     var slot = members[member];
     var position = positions[slot];
-    let index = table_index(cell_at(position));
+    let index = entry_of(slot, position);
     let first = cells[index];
     let end = cells[index + 1u];
     var place = first;

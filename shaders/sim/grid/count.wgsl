@@ -1,7 +1,6 @@
 // Counts the agents in each cell. One thread takes one slot.
 // The counts are zero before this pass, because the scatter takes them down again.
-#import shared/agent
-#import shared/cells
+#import sim/grid/entry
 
 var<storage> positions: array<vec2f>;
 var<storage, read_write> counts: array<atomic<u32>>;
@@ -16,6 +15,6 @@ fn main(slot: u32) {
     }
     let position = positions[slot];
     if is_present(position) {
-        atomicAdd(&counts[table_index(cell_at(position))], 1u);
+        atomicAdd(&counts[entry_of(slot, position)], 1u);
     }
 }

@@ -1,7 +1,6 @@
 // Lists each cell's agents in `members`, in an order that is left to chance and that no result
 // depends on. One thread takes one slot. The first also sizes the passes that run an agent a thread.
-#import shared/agent
-#import shared/cells
+#import sim/grid/entry
 
 var<storage> positions: array<vec2f>;
 var<storage> cells: array<u32>;
@@ -21,7 +20,7 @@ fn main(slot: u32) {
     if !is_present(position) {
         return;
     }
-    let index = table_index(cell_at(position));
+    let index = entry_of(slot, position);
     let first = cells[index];
     members[first + atomicSub(&counts[index], 1u) - 1u] = slot;
     if !SOLID {

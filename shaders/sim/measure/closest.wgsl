@@ -11,10 +11,8 @@ fn main(index: u32) {
     let own = neighbour_at(index);
     let radius = radius_at(own);
     var least = (FARTHEST - f32(record)) * RADIUS_STEP;
-    let reach = max(radius + world.largest_radius + least + 2.0 * RADIUS_STEP, 0.0);
-    var search = search_round(own.position, reach);
-    while !is_done(search) {
-        read_run(&search);
+    var search = search_contacts(own.position, radius, least + 2.0 * RADIUS_STEP);
+    while next_run(&search) {
         // Each pair is met from its later agent alone. A sampled cell holds agents twice over.
         for (var other = search.first; other < min(search.end, index); other += search.stride) {
             let neighbour = neighbour_at(other);

@@ -15,7 +15,7 @@ fn check_binning(text: &str) -> Grid {
     let index_of = |position: &Vec2| {
         let cell =
             ((position - world.low) * world.cell_scale).as_ivec2().min(world.cell_counts - 1);
-        (cell.y as u32).wrapping_mul(world.row_stride).wrapping_add(cell.x as u32) as usize
+        (cell.y as u32).wrapping_mul(world.row_strides.x).wrapping_add(cell.x as u32) as usize
             % world.table_size as usize
     };
     let mut expected = vec![Vec::new(); world.table_size as usize];
