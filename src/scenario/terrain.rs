@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, sync::Arc};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Group, Place, Scenario};
+use super::{Group, Place, Scenario, World};
 use crate::{
     Result,
     input::limits,
@@ -30,6 +30,7 @@ pub struct Terrain {
     pub classes: Vec<usize>,
     /// No corner hides anything, so every way is straight.
     pub is_convex: bool,
+    world: Arc<World>,
 }
 
 impl Scenario {
@@ -70,6 +71,7 @@ impl Terrain {
                 .map(|group| widths.partition_point(|&width| width < millimetres(group)))
                 .collect(),
             is_convex,
+            world: world.clone(),
         }
     }
 
@@ -93,8 +95,9 @@ impl Terrain {
         &self.route_meshes[self.classes[group]]
     }
 
-    /// The part of a shared place that a group's bodies can stand in, if there is any.
-    pub fn core(&self, group: usize, place: &Place) -> Option<Area> {
+    /// Where a body's centre has reached a shared place, and the part of that which the group aims
+    /// for. `None` for a place that is sought as a point, and where no body fits.
+    pub fn region_and_core(&self, group: usize, place: &Place) -> Option<(Area, Area)> {
         let mesh = self.mesh(group);
         let region = match place {
             Place::Region(region) => region.clone(),
@@ -104,10 +107,26 @@ impl Terrain {
             })?,
             _ => return None,
         };
-        let mut cores = [DEPTH, DEPTH / 10.0, 0.0]
-            .into_iter()
-            .map(|depth| region.shrunk(depth).within(&mesh.area));
-        cores.find(|core| !core.is_empty())
+        let touched: Vec<_> =
+            region.parts().filter_map(|part| self.touching(&part, mesh)).collect();
+        let region = match touched.is_empty() {
+            true => region,
+            false => Area::union(touched.iter().chain([&region])),
+        };
+        let core_of = |part: Area| {
+            let cores = [DEPTH, DEPTH / 10.0, 0.0].into_iter();
+            cores.map(|depth| part.shrunk(depth).within(&mesh.area)).find(|core| !core.is_empty())
+        };
+        let core = Area::gathered(&region.parts().filter_map(core_of).collect::<Vec<_>>());
+        (!core.is_empty()).then_some((region, core))
+    }
+
+    /// A strip along a wall that is too shallow to walk into is reached by touching it. This gives
+    /// where the centre then is.
+    fn touching(&self, strip: &Area, mesh: &NavMesh) -> Option<Area> {
+        let is_shallow = strip.shrunk(DEPTH).within(&mesh.area).is_empty()
+            && strip.within(&mesh.area).square_metres() < 0.5 * strip.square_metres();
+        is_shallow.then(|| strip.within(&self.world.walkable).grown(mesh.clearance))
     }
 
     /// Where on its route mesh a group's way to a shared place ends, if anywhere.
@@ -117,7 +136,7 @@ impl Terrain {
         place: &Place,
         arrival_radius: f64,
     ) -> Option<Destination> {
-        if let Some(core) = self.core(group, place) {
+        if let Some((_, core)) = self.region_and_core(group, place) {
             let copies: Vec<_> =
                 self.laps.iter().map(|&lap| core.transformed(|point| point + lap)).collect();
             return Some(Destination::Region(Area::gathered(&copies)));

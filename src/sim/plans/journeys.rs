@@ -260,16 +260,15 @@ impl<'a> Journeys<'a> {
             radius: radius as f32,
             ..Default::default()
         };
-        let core = self.terrains[self.terrains.len() - 1].0.core(group, place);
-        let (region, core) = match (place, core) {
+        let ground = self.terrains[self.terrains.len() - 1].0.region_and_core(group, place);
+        let (region, core) = match (place, ground) {
+            (_, Some(ground)) => ground,
             (Place::Point(point), _) => return toward(POINT, *point, -1.0),
             (Place::Direction(direction), _) => return toward(DIRECTION, *direction, 0.0),
             (Place::Own { factor, shift }, _) => {
                 return records::Stop { own_factor: *factor as f32, ..toward(POINT, *shift, -1.0) };
             }
-            (Place::Disc(centre, radius), Some(core)) => (Area::circle(*centre, *radius), core),
             (Place::Disc(centre, radius), _) => return toward(POINT, *centre, *radius),
-            (Place::Region(region), Some(core)) => (region.clone(), core),
             (Place::Region(region), _) => (region.clone(), region.clone()),
         };
         let ((low, high, edges), (aim_low, aim_high, core_edges)) =
