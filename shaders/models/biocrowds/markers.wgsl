@@ -1,5 +1,6 @@
 // BioCrowds' markers, which are computed and never stored. They lie in rows: each row at a random
 // height within its strip, and each marker at a random place within its stretch of the row.
+// Markers that move get rows in a new direction each tick, so that no direction is favoured.
 //
 // An agent's Voronoi cell, the ground nearer to it than to any rival, is convex. So it meets each
 // row in one interval, and one rival narrows that interval with two operations. An agent thus finds
@@ -9,7 +10,7 @@
 struct Lattice {
     // Metres between columns and between rows.
     spacing: vec2f,
-    // How many of each go round a wrapped world.
+    // How many of each go round a wrapped world, if they are fixed.
     counts: vec2f,
     radius: f32,
     // 1 if the markers are scattered anew each tick.
@@ -18,7 +19,7 @@ struct Lattice {
 
 var<uniform> lattice: Lattice;
 
-// Four rows, in metres from the agent.
+// Four rows, in metres from the agent, with x along them.
 struct Rows {
     y: vec4f,
     // What is left of each row: low <= x < high.
@@ -31,24 +32,38 @@ struct Rows {
 
 // The lattice cell at the south-west of an agent's circle, and where that cell begins.
 struct MarkerFrame {
+    // The direction of the rows.
+    axis: vec2f,
     first: vec2f,
     corner: vec2f,
     column_width: f32,
     seed: u32,
 }
 
+fn into_rows(axis: vec2f, offset: vec2f) -> vec2f {
+    return vec2f(dot(axis, offset), cross2(axis, offset));
+}
+
+fn out_of_rows(axis: vec2f, offset: vec2f) -> vec2f {
+    return axis * offset.x + left_of(axis) * offset.y;
+}
+
 fn marker_frame(position: vec2f, salt: u32) -> MarkerFrame {
-    let first = floor((position - world.low - lattice.radius) / lattice.spacing);
+    let axis = select(vec2f(1.0, 0.0), rotated(vec2f(1.0, 0.0), TAU * (share_of(salt) - 0.5)), lattice.moves == 1u);
+    let place = into_rows(axis, position - world.low);
+    let first = floor((place - lattice.radius) / lattice.spacing);
     return MarkerFrame(
+        axis,
         first,
-        first * lattice.spacing - (position - world.low),
+        first * lattice.spacing - place,
         lattice.spacing.x,
         world.seed ^ (salt * lattice.moves),
     );
 }
 
 fn lattice_index(index: vec4f, count: f32, wraps: bool) -> vec4u {
-    return vec4u(vec4i(select(index, index - count * floor((index + 0.5) / count), wraps)));
+    let repeats = wraps && lattice.moves == 0u;
+    return vec4u(vec4i(select(index, index - count * floor((index + 0.5) / count), repeats)));
 }
 
 fn stir(value: vec4u) -> vec4u {
@@ -97,8 +112,8 @@ fn is_rival(near: Walls, offset: vec2f, reach: f32) -> bool {
 }
 
 // The side of the Voronoi cell that a rival at some offset makes.
-fn rival_bounds(offset: vec2f) -> vec4f {
-    return row_bounds(offset, 0.5 * dot(offset, offset));
+fn rival_bounds(axis: vec2f, offset: vec2f) -> vec4f {
+    return row_bounds(into_rows(axis, offset), 0.5 * dot(offset, offset));
 }
 
 const COLUMN_STEP = 0x9e3779b9u;
@@ -127,7 +142,8 @@ fn bits_before(frame: MarkerFrame, rows: Rows, x: vec4f) -> vec4u {
 }
 
 // A wall's shadow is convex too. It covers the inside of the obstacle and all that lies beyond.
-fn shadow_of(frame: MarkerFrame, rows: Rows, wall: Wall) -> vec4u {
+fn shadow_of(frame: MarkerFrame, rows: Rows, seen: Wall) -> vec4u {
+    let wall = Wall(into_rows(frame.axis, seen.a), into_rows(frame.axis, seen.b));
     var shadow =
         Rows(rows.y, vec4f(-2.0 * lattice.radius), vec4f(2.0 * lattice.radius), rows.seed, vec4u(0u));
     let inward = left_of(unit(wall.b - wall.a));

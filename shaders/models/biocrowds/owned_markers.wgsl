@@ -20,7 +20,7 @@ fn main(slot: u32) {
                 let whole = neighbour_at(other);
                 let offset = facing_part(placed_at(whole, whole.position - search.origin)).position;
                 if is_rival(near, offset, reach) {
-                    rows = narrowed(rows, rival_bounds(offset));
+                    rows = narrowed(rows, rival_bounds(frame.axis, offset));
                 }
             }
         }
@@ -34,7 +34,7 @@ fn main(slot: u32) {
             let owned = are_owned(rows, cursor, x);
             for (var row = 0; row < 4; row++) {
                 if owned[row] {
-                    add_dot(wrapped(position + vec2f(x[row], rows.y[row])), slot, colour);
+                    add_dot(wrapped(position + out_of_rows(frame.axis, vec2f(x[row], rows.y[row]))), slot, colour);
                 }
             }
         }

@@ -10,6 +10,7 @@ var<storage, read_write> motions: array<Motion>;
 struct Accumulator {
     near: Walls,
     reach: f32,
+    axis: vec2f,
     south: Rows,
     north: Rows,
     ahead: Ahead,
@@ -18,7 +19,7 @@ struct Accumulator {
 fn visit(found: ptr<function, Accumulator>, other: u32, whole: Neighbour, weight: f32) {
     let neighbour = facing_part(whole);
     let counts = weight > 0.0 && is_rival(found.near, neighbour.position, found.reach);
-    let bounds = select(NO_BOUNDS, rival_bounds(neighbour.position), counts);
+    let bounds = select(NO_BOUNDS, rival_bounds(found.axis, neighbour.position), counts);
     found.south = narrowed(found.south, bounds);
     found.north = narrowed(found.north, bounds);
     found.ahead = with_neighbour(found.ahead, neighbour, counts);
@@ -75,6 +76,7 @@ fn main(member: u32) {
         var found = Accumulator(
             near,
             reach,
+            frame.axis,
             rows_from(frame, f32(8 * band)),
             rows_from(frame, f32(8 * band + 4)),
             nobody_ahead(goal, radius_in(aim), reach),
@@ -87,7 +89,7 @@ fn main(member: u32) {
             found.north.hidden |= shadow_of(frame, found.north, wall);
         }
         ahead = found.ahead;
-        let direction = kept_right(ahead);
+        let direction = into_rows(frame.axis, kept_right(ahead));
         sums += weighted_sum(frame, found.south, direction) + weighted_sum(frame, found.north, direction);
         continuing {
             band++;
@@ -95,7 +97,7 @@ fn main(member: u32) {
         }
     }
 
-    let mean = sums.xy / max(sums.z, 1e-20);
+    let mean = out_of_rows(frame.axis, sums.xy) / max(sums.z, 1e-20);
     let room = length(mean);
     let urge = max(room - params.margin, params.creep * room) / params.response;
     let speed = urged(min(urge, speed_of(aim)), speed_of(aim), ahead);

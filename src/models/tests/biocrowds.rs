@@ -1,4 +1,4 @@
-use glam::DVec2;
+use glam::{DVec2, IVec2};
 use proptest::prelude::*;
 
 use super::pedestrian::Ahead;
@@ -11,33 +11,37 @@ use crate::{
 /// Markers nearer than this to a tie, in metres, may go either way.
 const TIE: f64 = 2e-4;
 
-/// Every marker of the world.
-fn markers(tick: &Tick) -> Vec<DVec2> {
+/// The markers round a point, and some more. Only fixed ones repeat across a seam.
+fn markers(tick: &Tick, centre: DVec2) -> Vec<DVec2> {
     let (simulation, salt) = (&tick.simulation, tick.clock.salt);
-    let (lattice, bounds) = (lattice(simulation.scenario()), simulation.scenario().world.bounds);
+    let (lattice, world) = (lattice(simulation.scenario()), &simulation.scenario().world);
     let stir = |value: u32| (value ^ (value >> 15)).wrapping_mul(0x846c_a68b);
     let share = |bits: u32| f64::from(bits >> 8) / 16_777_216.0;
-    let counts = (bounds.size() / lattice.spacing.as_dvec2() - 1e-3).ceil().as_uvec2();
-    let marker = |(column, row): (u32, u32)| {
+    let angle = std::f64::consts::TAU * (share(salt) - 0.5) * f64::from(lattice.moves);
+    let (axis, spacing) = (DVec2::from_angle(angle), lattice.spacing.as_dvec2());
+    let marker = |cell: IVec2| {
+        let repeats = world.wrap.map(|wraps| wraps && lattice.moves == 0).into();
+        let key =
+            IVec2::select(repeats, cell.rem_euclid(lattice.counts.as_ivec2()), cell).as_uvec2();
         let seed = stir(stir(
-            row.wrapping_mul(0x7feb_352d).wrapping_add(tick.world.seed ^ (salt * lattice.moves)),
+            key.y.wrapping_mul(0x7feb_352d).wrapping_add(tick.world.seed ^ (salt * lattice.moves)),
         ));
-        let place = DVec2::new(
-            f64::from(column)
-                + share(stir(column.wrapping_mul(0x9e37_79b9).wrapping_add(stir(seed)))),
-            f64::from(row) + share(seed),
-        );
-        bounds.low + place * lattice.spacing.as_dvec2()
+        let along = share(stir(key.x.wrapping_mul(0x9e37_79b9).wrapping_add(stir(seed))));
+        world.bounds.low + axis.rotate((cell.as_dvec2() + DVec2::new(along, share(seed))) * spacing)
     };
-    (0..counts.y)
-        .flat_map(|row| (0..counts.x).map(move |column| (column, row)))
+    let [low, high] = [-1.1, 1.1].map(|side| {
+        let place = DVec2::from_angle(-angle).rotate(centre - world.bounds.low);
+        ((place + side * f64::from(lattice.radius)) / spacing).floor().as_ivec2()
+    });
+    (low.y..=high.y)
+        .flat_map(|y| (low.x..=high.x).map(move |x| IVec2::new(x, y)))
         .map(marker)
         .collect()
 }
 
 /// By how many metres an agent wins a marker; negative if it does not.
 fn lead(ground: &Ground, bodies: &[Body], own: &Body, marker: DVec2, radius: f64) -> f64 {
-    let offset = ground.offset(own.position, marker);
+    let offset = marker - own.position;
     if offset.length() > radius + TIE || !ground.sees(own.position, offset) {
         return -1.0;
     }
@@ -58,10 +62,9 @@ fn check(text: &str) -> Vec<DVec2> {
     let radius = f64::from(lattice(simulation.scenario()).radius);
     let mut tick = Tick::begin(&mut simulation);
     let (before, after) = (tick.through("arrange"), tick.through("biocrowds"));
-    let all = markers(&tick);
 
     for (slot, (own, proposed)) in (0..).zip(before.iter().zip(after)) {
-        let leads: Vec<_> = all
+        let leads: Vec<_> = markers(&tick, own.position)
             .iter()
             .map(|&marker| (marker, lead(&ground, &before, own, marker, radius)))
             .filter(|(_, lead)| *lead > -TIE)
@@ -132,8 +135,9 @@ fn wrapped_worlds_under_three_cells_wide_count_each_marker_once() {
         ("size = [1.5, 5.5], wrap = 'x'", 2),
         ("size = [5.1, 4.3], wrap = true", 12),
     ] {
-        let owned =
-            check(&two_ways(&format!("world = {{ {world} }}\nbiocrowds.keep_right = 0"), count));
+        let world = format!("world = {{ {world} }}\nbiocrowds.keep_right = 0");
+        check(&two_ways(&world, count));
+        let owned = check(&two_ways(&format!("{world}\nbiocrowds.fixed_markers = true"), count));
         assert!(
             owned.len() > 60
                 && owned
