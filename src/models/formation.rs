@@ -103,6 +103,11 @@ static INFO: ModelInfo = ModelInfo {
         Param::switch("normalise_align", true, "R2 has length 1"),
         Param::switch("normalise_gather", true, "R3 has length 1"),
         Param::switch("normalise_line", false, "R4 has length 1"),
+        Param::switch(
+            "turn_first",
+            true,
+            "A follower gains speed only from the part of the rules' mean that lies ahead of it",
+        ),
         Param::switch("single_file", false, "The line runs behind the leader, and not abreast"),
         Param::switch("scan", true, "Agents sample the ground"),
         Param::number("scan_radius", 3.0, [0.5, 10.0], "m", "How far they sample"),
@@ -116,13 +121,22 @@ static INFO: ModelInfo = ModelInfo {
         body: None,
         routing: Routing::Shortest,
     },
-    presets: &[Preset {
-        name: "single-file",
-        help: "One behind the other",
-        values: &[("single_file", 1.0), ("max_turn", 180.0), ("min_speed", 0.5)],
-        body: None,
-        routing: Routing::Shortest,
-    }],
+    presets: &[
+        Preset {
+            name: "original",
+            help: "Followers fly on while they turn, so now and then one loops out of the line",
+            values: &[("turn_first", 0.0)],
+            body: None,
+            routing: Routing::Shortest,
+        },
+        Preset {
+            name: "single-file",
+            help: "One behind the other",
+            values: &[("single_file", 1.0), ("max_turn", 180.0), ("min_speed", 0.5)],
+            body: None,
+            routing: Routing::Shortest,
+        },
+    ],
     routed: true,
     needs_goals: false,
 };

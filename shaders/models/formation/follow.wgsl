@@ -132,7 +132,8 @@ fn main(slot: u32) {
     let widest_turn = radians(params.max_turn) * world.dt;
     var turned =
         unit_or(rotated(heading, clamp(angle_between(heading, goal), -widest_turn, widest_turn)), heading);
-    var speed = min(params.min_speed + params.gain * length(goal), params.max_speed);
+    let pull = select(length(goal), max(dot(goal, turned), 0.0), params.turn_first == 1.0);
+    var speed = min(params.min_speed + params.gain * pull, params.max_speed);
     if slot == leader.slot {
         turned = leader.heading;
         speed = params.leader_speed;
