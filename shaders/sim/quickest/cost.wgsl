@@ -11,7 +11,7 @@ const DENSE = 2.6;
 // The share of the crowd's pace that one makes straight against it.
 const UPSTREAM = 0.4;
 // Nobody expects to be slower than this share of their speed, so that no cost is endless.
-const CRAWL = 0.03;
+const CRAWL = 0.015;
 // Metres between the samples along a line, and the most that are taken.
 const SAMPLE_SPACING = 1.5;
 const MOST_SAMPLES = 32.0;

@@ -19,11 +19,13 @@ const VEER_MARGIN = 0.3;
 const LOYAL_MARGIN = 0.2;
 // A delay near at hand counts this many times as much as in the choice of a street. Fitted to the
 // flow round a corner.
-const CLOSENESS = 1.5;
+const CLOSENESS = 2.0;
 // A ray that meets a wall within this share of its reach is no dog-leg.
 const LEAST_ROOM = 0.2;
 // In a two-way crowd, the share of the delay by which the agent's own side seems quicker.
 const SIDE_BIAS = 0.1;
+// Metres to each side at which the crowd is compared: the next cell of the field.
+const FLANK = FIELD_CELL;
 
 // The delay on a way from `start`, between two degrees of progress.
 fn delay_between(first: f32, last: f32, start: vec2f, path: Path, position: vec2f) -> f32 {
@@ -55,7 +57,9 @@ fn losses_on(direction: vec2f, outlook: Outlook, path: Path) -> vec3f {
         let progress = progress_at(direction * walked, onward);
         let rest = delay_between(progress, WINDOW * reach, direction * walked, onward, outlook.position);
         let loss = (walked - progress) / CLOSENESS + delay + rest;
-        losses = select(losses, vec3f(loss), is_leg & vec3(walked > LEAST_ROOM * reach));
+        // With its goal straight ahead it must get nearer, or it would circle a crowd that stands there.
+        let is_of_use = walked > LEAST_ROOM * reach && (progress > 0.0 || path.bends.x < path.bends.z);
+        losses = select(losses, vec3f(loss), is_leg & vec3(is_of_use));
     }
     return losses;
 }
@@ -71,6 +75,10 @@ fn chosen_veer(outlook: Outlook, route: Route, own: Bearings) -> f32 {
     var best = 0.0;
     var most = LEAST_VEER_GAIN;
     let is_crowded = CLOSENESS * delays.z > LEAST_SAVING;
+    // Nobody veers toward the denser flank. A gap far ahead moves on with the crowd, and a stream
+    // that made for it would wind from wall to wall.
+    let flank = left_of(unit(path.a)) * FLANK;
+    let denser_on_left = crowd_at(outlook.position + flank).density - crowd_at(outlook.position - flank).density;
     for (var ray = -RAYS; ray <= RAYS && is_crowded; ray += select(1.0, 2.0, ray == -1.0)) {
         let angle = ray * (WIDEST_VEER / RAYS);
         let margin = select(VEER_MARGIN, LOYAL_MARGIN, angle * own.veer > 0.0)
@@ -80,7 +88,8 @@ fn chosen_veer(outlook: Outlook, route: Route, own: Bearings) -> f32 {
         let gain = max(max(gains.x, gains.y), gains.z);
         let reach = select(select(REACHES.z, REACHES.y, gain == gains.y), REACHES.x, gain == gains.x);
         let via = direction * room_toward(outlook, direction, min(reach, path.bends.z));
-        if gain > most && leads_on(via, path_from(via, path).a, WINDOW * reach, outlook) {
+        let is_open = denser_on_left * angle <= 0.0;
+        if gain > most && is_open && leads_on(via, path_from(via, path).a, WINDOW * reach, outlook) {
             most = gain;
             best = angle;
         }

@@ -66,7 +66,7 @@ impl Field {
         let crowd = self.at(point);
         let pace = crowd.pace * (0.7 + 0.3 * crowd.stream.dot(direction));
         let fullness = ((crowd.density - 1.0) / 1.6).clamp(0.0, 1.0);
-        f64::from(self.schedule.aversion) * fullness * (1.0 / pace.clamp(0.03, 1.0) - 1.0)
+        f64::from(self.schedule.aversion) * fullness * (1.0 / pace.clamp(0.015, 1.0) - 1.0)
     }
 
     /// By so many samples, each at the share `phase` of its stretch.
@@ -160,18 +160,14 @@ fn is_like(a: Crowd, b: Crowd, steps: f64) -> bool {
 #[test]
 fn each_cell_holds_what_its_densest_agent_senses_and_the_field_is_their_running_mean() {
     for (size, is_hashed) in [("[24, 12]", false), ("[900, 700]", true)] {
-        let group = |x: i32, way: i32| {
+        let group = |way: i32| {
             format!(
-                "[[groups]]\ncount = 130\nstart.rect = [{x}, 0, {}, 9]\ngoal.direction = [{way}, 0]\n",
-                x + 7
+                "[[groups]]\ncount = 130\nstart.rect = [3, 0, 15, 9]\ngoal.direction = [{way}, 0]\n"
             )
         };
         let walls = "obstacles = [{ rect = [5, 4, 15, 4.05] }]";
-        let mut simulation = start(&format!(
-            "world = {{ size = {size}, {walls} }}\n{}{}",
-            group(3, 1),
-            group(8, -1)
-        ));
+        let mut simulation =
+            start(&format!("world = {{ size = {size}, {walls} }}\n{}{}", group(1), group(-1)));
         simulation.advance(59).unwrap();
         let (ground, before) = (Ground::of(&simulation), Field::of(&simulation, CROWD));
         let speeds = read(&simulation, TRAITS, 260);
