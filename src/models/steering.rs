@@ -93,11 +93,18 @@ static INFO: ModelInfo = ModelInfo {
         Param::number(
             "radius",
             3.0,
-            [0.0, 200.0],
+            [0.0, 400.0],
             "m",
             "How far neighbours count; 0 is none, and more than the world is all",
         ),
         Param::number("separation", 0.4, [0.0, 5.0], "", "The weight of keeping apart"),
+        Param::number(
+            "tolerance",
+            0.0,
+            [0.0, 1.0],
+            "",
+            "Separation is divided by the number of neighbours to this power; at 0.5 a flock's density owes nothing to its size",
+        ),
         Param::number(
             "cohesion",
             0.06,
@@ -195,8 +202,14 @@ static INFO: ModelInfo = ModelInfo {
         ),
         regime(
             "one-flock",
-            "Alignment with cohesion",
-            &[("separation", 0.02), ("cohesion", 0.15), ("alignment", 2.0), ("radius", 25.0)],
+            "Alignment with cohesion, among all within 300 m",
+            &[
+                ("separation", 2.5),
+                ("tolerance", 0.5),
+                ("cohesion", 1.0),
+                ("alignment", 2.5),
+                ("radius", 300.0),
+            ],
         ),
         regime(
             "spread-streams",

@@ -50,7 +50,8 @@ fn main(member: u32) {
 
     // The parts that follow from the agent's own motion are added when it steers.
     let to_centre = select(vec2f(0.0), unit_or(found.offsets, vec2f(1.0, 0.0)), found.count > 0.0);
-    let separation = params.separation * (1.0 - params.flee_centre) * found.separation;
+    let weight = params.separation * pow(max(found.count, 1.0), -params.tolerance);
+    let separation = weight * (1.0 - params.flee_centre) * found.separation;
     let force = separation + params.alignment * found.headings / max(found.count, 1.0);
     forces[slot] = Flocking(force.x, force.y, pack2x16snorm(to_centre));
 }
