@@ -44,9 +44,7 @@ struct Ahead {
 }
 
 fn nobody_ahead(direction: vec2f, radius: f32, range: f32) -> Ahead {
-    return Ahead(
-        direction, radius, range, params.time_gap, params.keep_up, 0.0, direction, FAR, vec2f(0.0), FAR
-    );
+    return Ahead(direction, radius, range, params.time_gap, params.keep_up, 0.0, direction, FAR, vec2f(0.0), FAR);
 }
 
 fn with_neighbour(before: Ahead, neighbour: Neighbour, counts: bool) -> Ahead {
@@ -63,8 +61,9 @@ fn with_neighbour(before: Ahead, neighbour: Neighbour, counts: bool) -> Ahead {
     let is_before = counts & (along > 0.0);
     let is_with = is_before & (agreement > SAME_WAY);
 
-    let is_oncoming = is_before & (aside < HALF_LANE) & (agreement < ONCOMING);
-    ahead.urgency = max(ahead.urgency, select(0.0, 1.0 - along * (1.0 / ahead.range), is_oncoming));
+    let is_oncoming = is_before & (agreement < ONCOMING);
+    let nearness = 1.0 - along * (1.0 / ahead.range);
+    ahead.urgency = max(ahead.urgency, select(0.0, nearness, is_oncoming & (aside < HALF_LANE)));
     ahead.opposed_gap = min(ahead.opposed_gap, select(FAR, gap, is_before & !is_with));
     let share = select(0.0, max(2.0 * STREAM_RADIUS * along - squared, 0.0), is_with);
     ahead.stream += share * (1.0 / (STREAM_RADIUS * STREAM_RADIUS)) * vec2f(speed, 1.0);
@@ -90,8 +89,8 @@ fn kept_right(ahead: Ahead) -> vec2f {
     return rotated(ahead.direction, -world.keep_right * ahead.urgency);
 }
 
-// The speed that the room allows, raised to keep up with those ahead, or to squeeze past those who go
-// another way. Without that, opposing crowds would only wait for each other.
+// The speed that the room allows, raised to keep up with those ahead, and enough to squeeze past.
+// Without that, opposing crowds would only wait for each other.
 fn urged(speed: f32, top_speed: f32, ahead: Ahead) -> f32 {
     let theirs = min(ahead.stream.x / max(ahead.stream.y, 1e-6), top_speed);
     let keeping_up = speed + params.keep_up * saturate(ahead.stream.y) * max(theirs - speed, 0.0);
@@ -108,10 +107,15 @@ fn behind_leader(velocity: vec2f, ahead: Ahead) -> vec2f {
 // How fast the heading follows a velocity of 1 m/s or more, in 1/s. Chosen by eye.
 const TURN_RATE = 6.0;
 
-// The heading follows the velocity, and hardly at all when that is only a shuffle.
-fn walking(motion: Motion, velocity: vec2f) -> Motion {
+// Someone who steps back or aside slower than this, in m/s, keeps facing its way.
+const SIDESTEP = 0.5;
+
+// The heading follows the last step, and so stays while the agent stands.
+fn walking(motion: Motion, velocity: vec2f, aim: vec2f) -> Motion {
     let heading = heading_of(motion);
-    let pull = truncated(velocity, 1.0) * min(TURN_RATE * world.dt, 0.9);
+    let last = velocity_of(motion);
+    let facing = mix(aim * length(last), last, smoothstep(0.5 * SIDESTEP, 1.5 * SIDESTEP, length(last)));
+    let pull = truncated(facing, 1.0) * min(TURN_RATE * world.dt, 0.9);
     // A nudge to one side lets someone who walks exactly backward turn round.
     return motion_of(
         velocity,

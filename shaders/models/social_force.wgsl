@@ -13,6 +13,9 @@ const JAM_DENSITY = 5.4;
 const STEEPNESS = 1.913;
 // Radians. More would undo the keeping to one side.
 const WIDEST_SIDESTEP = 0.3;
+// Metres by which those ahead seem farther to the side that people keep to. So someone who is exactly
+// in line is overtaken, on the other side.
+const PASSING_SIDE = 0.1;
 
 // Karamouzas, Skinner and Guy (2014): the push that puts off a collision. `x` is the offset of the
 // other, `u` the own velocity less theirs, and `reach` the sum of the radii.
@@ -86,7 +89,7 @@ fn visit(found: ptr<function, Accumulator>, other: u32, whole: Neighbour, weight
         let off_centre = offset - found.view_centre;
         let share = weight * max(1.0 - dot(off_centre, off_centre) * found.view_scale, 0.0);
         found.crowd += share;
-        found.imbalance += share * cross2(found.ahead.direction, offset);
+        found.imbalance += share * (cross2(found.ahead.direction, offset) - sign(world.keep_right) * PASSING_SIDE);
         found.ahead = with_neighbour(found.ahead, neighbour, true);
     }
 }
@@ -134,5 +137,5 @@ fn main(member: u32) {
     let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
     let fastest = min(given.max_speed, given.haste * max(speed_of(aim), LEAST_TOP_SPEED));
     let proposed = behind_leader(truncated(velocity + force * world.dt, fastest), found.ahead);
-    motions[slot] = walking(motion, proposed);
+    motions[slot] = walking(motion, proposed, goal);
 }

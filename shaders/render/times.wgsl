@@ -7,6 +7,8 @@ var<storage, read_write> times: array<f32>;
 
 // No more of a goal's gates are tried.
 const MOST_GATES = 24u;
+// In m/s; it keeps the time finite.
+const SLOWEST_WALK = 0.1;
 
 fn quicker(best: Way, place: u32, outlook: Outlook) -> Way {
     if place != 0u && clear_way_by(place, outlook).time < best.time {

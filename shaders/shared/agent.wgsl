@@ -60,12 +60,12 @@ struct Origin {
 // The strategic level: how far along its journey the agent is.
 struct Progress {
     // Bits 0-7: the leg. 8-15: the stop that it chose there, or STOP_NOT_CHOSEN. 16: HAS_ARRIVED.
-    // 17: SETTLES, for one who stays and looks for a place in its goal. 18-31: its spawn point.
+    // 17: LINGERS, for one who waits or stays at its stop. 18-31: its spawn point.
     journey: u32,
-    // It stands until this time.
+    // It goes no further on its journey until this time.
     stands_until: f32,
-    // One who SETTLES stops looking at this time.
-    settles_until: f32,
+    // A running mean of its way left. By how much that lags tells how it gets on.
+    lagging_way: f32,
 }
 
 fn leg_in(journey: u32) -> u32 {
@@ -91,10 +91,12 @@ struct Aim {
     // Metres to walk, as a float whose TAG_BITS are a tag that breaks ties. Compared whole, it
     // orders agents by right of way. The tag is the id, or the group under TAGS_GROUP.
     way_left: u32,
-    // Bits 0-15: the radius. 16-31: the wanted speed, as a half float.
+    // Bits 0-15: the radius. 16-30: the wanted speed, as a half float without a sign. 31: IS_HELD.
     radius_and_speed: u32,
 }
 
+// It has got no nearer to its goal for some seconds.
+const IS_HELD = 0x80000000u;
 const TAG_BITS = select(0xffu, 0xfffu, TAGS_GROUP);
 
 fn direction_of(aim: Aim) -> vec2f {
@@ -114,7 +116,21 @@ fn radius_in(aim: Aim) -> f32 {
 }
 
 fn speed_of(aim: Aim) -> f32 {
-    return unpack2x16float(aim.radius_and_speed).y;
+    return abs(unpack2x16float(aim.radius_and_speed).y);
+}
+
+fn is_held(aim: Aim) -> bool {
+    return (aim.radius_and_speed & IS_HELD) != 0u;
+}
+
+// The way left of one who stands in a gathering, at a distance from its centre. It lies above STANDING.
+fn gathered_way(distance: f32) -> f32 {
+    return STANDING * (2.0 + distance);
+}
+
+// That distance again; under -0.5 for all who are not gathered.
+fn gathered_distance(way_left: u32) -> f32 {
+    return bitcast<f32>(way_left) * (1.0 / STANDING) - 2.0;
 }
 
 // `radius` is any word with the radius in its low half.

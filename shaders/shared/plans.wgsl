@@ -68,6 +68,8 @@ struct Stop {
     open_route: u32,
     // Points on the outline of a region's core: their number, then a texel for each.
     gates: u32,
+    // For those who linger in a region: the number of its pieces, then a Seating for each.
+    seats: u32,
 }
 #record Stop
 

@@ -40,7 +40,8 @@ struct World {
     probes: u32,
     // The widest turn for a stream that comes the other way, in radians.
     keep_right: f32,
-    padding: u32,
+    // The share of a two-way passage that an agent keeps within.
+    own_side: f32,
 }
 
 struct Clock {

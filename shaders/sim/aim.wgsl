@@ -17,18 +17,41 @@ fn main(slot: u32) {
     let own = traits[slot];
     let group = group_at(group_of(own));
     let walker = walker_in(slot, own, position);
-    var course = Course(vec2f(0.0), AIMLESS, 0.0, 0u, 0.0);
-
-    if GOALS && group.legs != 0u {
-        // Strategic: where to go.
-        let goal = follow_journey(walker, group);
-        if goal.has_left {
-            return;
-        }
-        // Tactical: which way.
-        if !STEERED || group.guidance != BY_MODEL {
-            course = find_way(walker, group, goal);
-        }
+    if !GOALS || group.legs == 0u {
+        aims[slot] = aim_of(own, vec2f(0.0), AIMLESS, select(walker.speed, 0.0, walker.waits));
+        return;
     }
-    aims[slot] = aim_of(own, course.direction, course.way_left, walker.speed);
+
+    // Strategic: where to go.
+    let goal = goal_of(walker, group);
+    if goal.is_new {
+        progress[slot].journey = goal.journey;
+    }
+    // Tactical: which way.
+    var way = Approach(goal.course, false, false);
+    if !goal.has_seat && (!STEERED || group.guidance != BY_MODEL) {
+        way = find_way(walker, group, goal);
+    }
+    let course = way.course;
+    let headway = headway_of(walker, goal, course.way_left);
+    keep_headway(walker, course.way_left, headway);
+
+    // The move marks one who has come up against those who stand round its point.
+    let is_gathering = STANDERS && goal.stop.kind == POINT && goal.stop.seats == 0u;
+    let has_joined = is_gathering && headway < HELD && gathered_distance(aims[slot].way_left) > -0.5
+        && (goal.leg.next == STAY || load_Draw(goal.leg.wait).b > 0.0 || load_Draw(goal.leg.wait).a > 0.0);
+    let is_done = goal.lingers || way.has_passed || has_joined || is_at_stop(walker, goal, course);
+    if is_done && !walker.waits && end_leg(walker, goal) && (ROUTED || GUIDED) {
+        navigation[slot] = Navigation();
+    }
+
+    let stands = walker.waits && (!goal.lingers || has_settled(goal, headway));
+    var aim = aim_of(own, course.direction, course.way_left, select(walker.speed, 0.0, stands));
+    if stands && goal.lingers && is_gathering {
+        aim.way_left = tagged(gathered_way(course.way_left), aim.way_left);
+    }
+    // One who is shut in stands too, but keeps its place in the queue.
+    aim.radius_and_speed &= select(NONE, RADIUS_BITS, way.is_shut_in);
+    aim.radius_and_speed |= select(0u, IS_HELD, headway < HELD);
+    aims[slot] = aim;
 }

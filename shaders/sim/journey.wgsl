@@ -3,6 +3,7 @@
 #import shared/agent
 #import shared/course
 #import shared/polygon
+#import sim/seats
 #import sim/tallies
 
 var<storage, read_write> positions: array<vec2f>;
@@ -15,9 +16,10 @@ struct Walker {
     slot: u32,
     traits: Traits,
     position: vec2f,
-    // The speed that it wants, which is zero while it `stands`.
+    // The speed at which it likes to walk.
     speed: f32,
-    stands: bool,
+    // It is not yet time to go on.
+    waits: bool,
 }
 
 // Where an agent heads in this tick.
@@ -30,21 +32,24 @@ struct Goal {
     journey: u32,
     // It has chosen the stop in this tick.
     is_new: bool,
-    // It has got there, and goes on to the next leg; or it has left the world.
-    is_passed: bool,
-    has_left: bool,
-    // It stays, and looks for its own place within the stop.
-    settles: bool,
+    // It waits or stays there; in a region it then heads for its seat.
+    lingers: bool,
+    has_seat: bool,
 }
 
-// Places within a disc lie in a square this many radii wide, which just fits it.
-const SEATS_IN_DISC = 1.3;
-// One who settles stops within this many metres of its place, or after this many times as long as
-// the walk would take it alone. Chosen by eye.
+// One who lingers stops within this many metres of its seat. Chosen by eye.
 const SEAT_REACH = 0.3;
-const SEAT_PATIENCE = 2.0;
-// In m/s; it keeps that time finite.
-const SLOWEST_WALK = 0.1;
+// The seconds over which an agent judges how it gets on; the share of its speed above which it is
+// content, and that below which it is held. So it is held five or six seconds after it was stopped.
+const MEMORY = 1.5;
+const CONTENT = 0.6;
+const HELD = 0.015;
+// Metres by which the way left may grow before that is taken for a new route.
+const SETBACK = 1.0;
+// Metres for which it remembers having been pushed back.
+const LOST_GROUND = 0.2;
+// A stride is taken to be this many times as long as the agent's speed makes it, since it may be hurried.
+const LONG_STRIDE = 1.25;
 
 fn chosen_stop(leg: Leg, leg_index: u32, id: u32) -> u32 {
     var chosen = 0u;
@@ -95,66 +100,83 @@ fn is_within(stop: Stop, position: vec2f) -> bool {
     return inside;
 }
 
-// Those who stay walk on to a place of their own within the goal, to leave its entrance free.
-fn seat_in(stop: Stop, id: u32, position: vec2f) -> vec2f {
-    let shares = vec2f(own_random(id, FOR_SEAT), own_random(id, FOR_SEAT + 1u));
-    let in_region = mix(stop.aim_low, stop.aim_high, shares);
-    let in_disc = stop.aim_low + stop.radius * (shares - 0.5) * SEATS_IN_DISC;
-    let has_room = select(stop.radius > 0.0, is_within(stop, in_region), stop.kind == REGION);
-    return select(position, select(in_disc, in_region, stop.kind == REGION), has_room);
+// The share of its speed at which it has lately got nearer, up to CONTENT.
+fn headway_of(walker: Walker, goal: Goal, way_left: f32) -> f32 {
+    let lag = progress[walker.slot].lagging_way - way_left;
+    let is_afresh = goal.is_new || lag < -SETBACK || (walker.waits && !goal.lingers);
+    return select(min(max(lag, -LOST_GROUND) / (MEMORY * max(walker.speed, 1e-3)), CONTENT), CONTENT, is_afresh);
 }
 
-fn settle(walker: Walker, goal: ptr<function, Goal>) {
-    goal.course = straight_to(seat_in(goal.stop, walker.traits.id, walker.position) - walker.position, 0.0);
-    if goal.course.way_left < SEAT_REACH || clock.time > progress[walker.slot].settles_until {
-        progress[walker.slot].stands_until = FAR;
+fn keep_headway(walker: Walker, way_left: f32, headway: f32) {
+    progress[walker.slot].lagging_way = way_left + headway * walker.speed * (MEMORY - world.dt);
+}
+
+fn holds(goal: Goal, position: vec2f, to_point: vec2f) -> bool {
+    let is_at_point = goal.stop.kind == POINT && length(to_point) <= reach_of(goal.stop);
+    return select(is_at_point, is_within(goal.stop, position), goal.stop.kind == REGION);
+}
+
+// Whether it is in its stop, or would cross the whole of it in the next stride.
+fn is_at_stop(walker: Walker, goal: Goal, course: Course) -> bool {
+    let to_point = goal.course.direction * goal.course.way_left;
+    if holds(goal, walker.position, to_point) {
+        return true;
     }
+    let stride = min(LONG_STRIDE * walker.speed * world.dt, world.max_displacement);
+    let is_outlined = goal.stop.edges == 0u || goal.stop.core_edges != 0u;
+    let is_sure = course.unchecked == 0.0 || (is_outlined && (!OCCLUDED || stride < radius_of(walker.traits)));
+    let ahead = course.direction * stride;
+    return goal.stop.kind != DIRECTION && course.way_left > 0.0 && course.way_left < stride && is_sure
+        && !holds(goal, walker.position + ahead, to_point - ahead);
 }
 
-fn end_leg(walker: Walker, goal: ptr<function, Goal>) {
+// Whether one who lingers is where it will stand.
+fn has_settled(goal: Goal, headway: f32) -> bool {
+    let reach = select(reach_of(goal.stop), SEAT_REACH, goal.has_seat);
+    return goal.course.way_left <= reach || headway < HELD || (goal.stop.kind == REGION && !goal.has_seat);
+}
+
+// It has reached its stop, or has waited there long enough. Tells whether it goes on to another, or leaves.
+fn end_leg(walker: Walker, goal: Goal) -> bool {
     let leg = goal.leg;
     let slot = walker.slot;
     let id = walker.traits.id;
-    if leg.is_goal == 1u && (goal.journey & HAS_ARRIVED) == 0u {
+    var journey = goal.journey;
+    if leg.is_goal == 1u && (journey & HAS_ARRIVED) == 0u {
         note_arrival(group_of(walker.traits), clock.time - origins[slot].time);
-        goal.journey |= HAS_ARRIVED;
+        journey |= HAS_ARRIVED;
     }
-    if leg.next == LEAVE {
+    var wait = select(0.0, FAR, STANDERS && leg.next == STAY);
+    if WAITS && !goal.lingers {
+        wait += drawn(leg.wait, own_random(id, FOR_WAIT + leg_in(journey)));
+    }
+    if wait > 0.0 {
+        progress[slot].stands_until = clock.time + wait;
+        journey |= LINGERS;
+    } else if leg.next == LEAVE {
         note_departure(LEFT, id, walker.position, clock.step + 1u);
         positions[slot] = VACANT;
-        goal.has_left = true;
-    } else if leg.next == STAY {
-        if STANDERS {
-            let way = length(seat_in(goal.stop, id, walker.position) - walker.position);
-            progress[slot].settles_until = clock.time + SEAT_PATIENCE * way / max(walker.speed, SLOWEST_WALK);
-            goal.journey |= SETTLES;
-        }
     } else {
-        if WAITS {
-            let share = own_random(id, FOR_WAIT + leg_in(goal.journey));
-            progress[slot].stands_until = clock.time + drawn(leg.wait, share);
-        }
-        goal.journey = with_leg_and_stop(goal.journey, leg.next, STOP_NOT_CHOSEN);
-        goal.is_passed = true;
+        journey = with_leg_and_stop(journey & ~LINGERS, leg.next, STOP_NOT_CHOSEN);
     }
-    progress[slot].journey = goal.journey;
+    progress[slot].journey = journey;
+    return wait <= 0.0;
 }
 
 fn walker_in(slot: u32, own: Traits, position: vec2f) -> Walker {
-    let stands = progress[slot].stands_until > clock.time + TIME_SLACK * world.dt;
-    return Walker(slot, own, position, select(own.speed * world.pace, 0.0, stands), stands);
+    let waits = progress[slot].stands_until > clock.time + TIME_SLACK * world.dt;
+    return Walker(slot, own, position, own.speed * world.pace, waits);
 }
 
-// It changes nothing.
-fn goal_of(walker: Walker, group: Group) -> Goal {
+fn goal_on(journey: u32, walker: Walker, group: Group) -> Goal {
     var goal: Goal;
-    goal.journey = progress[walker.slot].journey;
-    let leg_index = leg_in(goal.journey);
+    goal.journey = journey;
+    let leg_index = leg_in(journey);
     goal.leg = load_Leg(group.legs + leg_index * Leg_WORDS);
-    goal.is_new = stop_in(goal.journey) == STOP_NOT_CHOSEN;
+    goal.is_new = stop_in(journey) == STOP_NOT_CHOSEN;
     if goal.is_new {
         let chosen = chosen_stop(goal.leg, leg_index, walker.traits.id);
-        goal.journey = with_leg_and_stop(goal.journey, leg_index, chosen);
+        goal.journey = with_leg_and_stop(journey, leg_index, chosen);
     }
     goal.stop = load_Stop(goal.leg.stops + stop_in(goal.journey) * Stop_WORDS);
     var start = vec2f(0.0);
@@ -162,21 +184,16 @@ fn goal_of(walker: Walker, group: Group) -> Goal {
         start = vec2f(origins[walker.slot].x, origins[walker.slot].y);
     }
     goal.course = straight_course(goal.stop, walker.position, start, reach_of(goal.stop));
-    goal.settles = STANDERS && (goal.journey & SETTLES) != 0u;
+    goal.lingers = STANDERS && (journey & LINGERS) != 0u;
+    goal.has_seat = goal.lingers && goal.stop.seats != 0u;
+    if STANDERS && goal.has_seat {
+        let seat = seat_among(goal.stop.seats, walker.traits.id, walker.position);
+        goal.course = straight_to(shortest(seat - walker.position), 0.0);
+    }
     return goal;
 }
 
-fn follow_journey(walker: Walker, group: Group) -> Goal {
-    var goal = goal_of(walker, group);
-    if goal.is_new {
-        progress[walker.slot].journey = goal.journey;
-    }
-    let is_at_point = goal.stop.kind == POINT && goal.course.way_left <= reach_of(goal.stop);
-    let is_there = select(is_at_point, is_within(goal.stop, walker.position), goal.stop.kind == REGION);
-    if STANDERS && goal.settles {
-        settle(walker, &goal);
-    } else if is_there && !walker.stands {
-        end_leg(walker, &goal);
-    }
-    return goal;
+// It changes nothing.
+fn goal_of(walker: Walker, group: Group) -> Goal {
+    return goal_on(progress[walker.slot].journey, walker, group);
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, Vec2};
 
-use super::common::{KEEP_RIGHT, KEEP_UP, SQUEEZE, TIME_GAP};
+use super::common::{KEEP_RIGHT, TIME_GAP, keep_up, own_side, squeeze};
 use crate::{
     Result, Scenario,
     gpu::{Shader, buffer_names, constant_names, records},
@@ -49,14 +49,14 @@ static INFO: ModelInfo = ModelInfo {
         ),
         Param::number(
             "margin",
-            0.14,
+            0.153,
             [0.0, 0.5],
             "m",
             "Taken from the length of the markers' mean before it sets the speed",
         ),
         Param::number(
             "creep",
-            0.02,
+            0.06,
             [0.0, 1.0],
             "",
             "The share of that length which counts however short it is",
@@ -70,15 +70,16 @@ static INFO: ModelInfo = ModelInfo {
         ),
         Param::number(
             "relaxation",
-            0.1,
+            0.22,
             [0.0, 2.0],
             "s",
             "The time constant with which velocity follows",
         ),
         KEEP_RIGHT,
+        own_side(0.49),
         TIME_GAP,
-        KEEP_UP,
-        SQUEEZE,
+        keep_up(0.85),
+        squeeze(0.8),
     ],
     settings: &[],
     defaults: Preset {
@@ -134,6 +135,7 @@ impl Model for BioCrowds {
         Needs {
             shows_velocity: true,
             keep_right: scenario.params[KEEP_RIGHT.name],
+            own_side: scenario.params["own_side"],
             ..Needs::within(2.0 * radius(scenario), scenario)
         }
     }

@@ -1,6 +1,6 @@
 //! Social forces, as in the multi-agent system of PALM, with a wanted speed that falls with density.
 
-use super::common::{KEEP_RIGHT, KEEP_UP, SQUEEZE, TIME_GAP};
+use super::common::{KEEP_RIGHT, TIME_GAP, keep_up, own_side, squeeze};
 use crate::{
     Result, Scenario,
     gpu::shared_constants,
@@ -21,7 +21,7 @@ static INFO: ModelInfo = ModelInfo {
         Param::number("radius", 2.0, [0.5, 10.0], "m", "How far neighbours and walls are felt"),
         Param::number(
             "relaxation",
-            0.33,
+            0.24,
             [0.05, 5.0],
             "s",
             "τ: the time constant of the drive toward the wanted velocity",
@@ -50,7 +50,7 @@ static INFO: ModelInfo = ModelInfo {
         Param::number("touch_range", 0.3, [0.02, 2.0], "m", "σ: its range"),
         Param::number(
             "wall_strength",
-            2.8,
+            3.5,
             [0.0, 50.0],
             "m²/s²",
             "A wall pushes with this over its range, fading with distance from the centre",
@@ -73,7 +73,7 @@ static INFO: ModelInfo = ModelInfo {
         ),
         Param::number(
             "crowding",
-            0.75,
+            0.77,
             [0.0, 3.0],
             "",
             "Multiplies the density ahead, which lowers the wanted speed by Weidmann's curve; 0 turns that off",
@@ -135,9 +135,10 @@ static INFO: ModelInfo = ModelInfo {
             "How far an agent resists being pushed on by others, or held back by the walls that it passes",
         ),
         KEEP_RIGHT,
+        own_side(0.44),
         TIME_GAP,
-        KEEP_UP,
-        SQUEEZE,
+        keep_up(0.6),
+        squeeze(0.6),
     ],
     settings: &[],
     defaults: Preset {
@@ -195,6 +196,7 @@ impl Model for SocialForce {
             longest_tick: (params["relaxation"] / 2.0).min(0.05),
             clumps: false,
             keep_right: params[KEEP_RIGHT.name],
+            own_side: params["own_side"],
             shows_velocity: true,
             ..Needs::within(params["radius"], scenario)
         }

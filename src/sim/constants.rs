@@ -36,8 +36,8 @@ shared_constants! {
     STOP_NOT_CHOSEN: u32 = 0xff;
     /// It has been counted as arrived.
     HAS_ARRIVED: u32 = 1 << 16;
-    /// It stays, and looks for a place in its goal.
-    SETTLES: u32 = 1 << 17;
+    /// It waits or stays at its stop.
+    LINGERS: u32 = 1 << 17;
     /// Where the spawn point lies in it.
     SPAWN_POINT_SHIFT: u32 = 18;
     /// The way left of those who stand, and so give way to all.

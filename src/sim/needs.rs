@@ -15,6 +15,8 @@ pub struct Needs {
     pub longest_tick: f64,
     /// Radians by which its agents bear right for a stream that comes the other way.
     pub keep_right: f64,
+    /// The share of a two-way passage that they then keep within.
+    pub own_side: f64,
     /// Agents without a route follow the walls that are in their way.
     pub follows_walls: bool,
     /// How far ahead they look for those, in metres.
@@ -43,6 +45,7 @@ impl Needs {
             clumps: !scenario.is_solid(),
             longest_tick: 0.1,
             keep_right: 0.0,
+            own_side: 0.5,
             follows_walls: true,
             lookahead: 3.0,
             draws_sides: false,

@@ -146,7 +146,7 @@ impl Parts<'_> {
             sources: self.plans.sources.offset,
             probes: self.plans.probes,
             keep_right: self.needs.keep_right as f32,
-            padding: 0,
+            own_side: self.needs.own_side as f32,
         }
     }
 
@@ -177,6 +177,7 @@ impl Parts<'_> {
             own_goals: any(has_own_stops),
             polygon_goals: goals.are_polygons,
             waits,
+            onward_legs: any(|group| group.journey.legs.len() > 1),
             standers: waits || any(stands),
             routed: goals.have_routes,
             own_routes: goals.have_own_routes,

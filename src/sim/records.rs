@@ -16,13 +16,13 @@ records! {
         dt: f32, pace: f32, arrival_radius: f32, give_way: f32,
         usual_radius: f32, largest_radius: f32, max_displacement: f32,
         lookahead: f32, wall_counts: IVec2, wall_scale: f32,
-        settings: u32, sources: u32, probes: u32, keep_right: f32, padding: u32,
+        settings: u32, sources: u32, probes: u32, keep_right: f32, own_side: f32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
     Traits { id: u32, speed: f32, radius_and_group: u32 }
     Origin { x: f32, y: f32, time: f32 }
-    Progress { journey: u32, stands_until: f32, settles_until: f32 }
+    Progress { journey: u32, stands_until: f32, lagging_way: f32 }
     Navigation { place: u32, waypoint_and_veer: u32, detour: u32 }
     WallFollower { nearest: f32, state: u32, errand: u32 }
     Aim { direction: u32, way_left: u32, radius_and_speed: u32 }
@@ -39,8 +39,9 @@ records! {
     Stop {
         kind: u32, aim_low: Vec2, aim_high: Vec2, own_factor: f32, radius: f32,
         low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32, open_route: u32,
-        gates: u32,
+        gates: u32, seats: u32,
     }
+    Seating { low: Vec2, high: Vec2, first: u32, count: u32, leeway: f32 }
     Draw { is_normal: u32, a: f32, b: f32, least: f32 }
     Source {
         group: u32, first_id: u32, count: u32, batch: u32, every: f32, start: f32,
@@ -93,11 +94,7 @@ impl Traits {
 impl Progress {
     /// On the first leg, and standing until some time.
     pub fn setting_out(time: f64) -> Self {
-        Self {
-            journey: STOP_NOT_CHOSEN << STOP_SHIFT,
-            stands_until: time as f32,
-            settles_until: 0.0,
-        }
+        Self { journey: STOP_NOT_CHOSEN << STOP_SHIFT, stands_until: time as f32, lagging_way: 0.0 }
     }
 
     pub fn leg(self) -> usize {

@@ -48,6 +48,8 @@ switches! {
     polygon_goals,
     /// Some leg ends in a wait.
     waits,
+    /// Some leg leads on to another.
+    onward_legs,
     /// Some agents stand at times: before they set out, at a waypoint, or at their goal.
     standers,
     /// Some stop has a planned route.

@@ -2,9 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{built_in, distance, run_for, start, time_until_all_arrive};
-
-const MODELS: [&str; 2] = ["model = 'biocrowds'\n", "model = 'social-force'\n"];
+use crate::support::{MODELS, built_in, distance, run_for, start, time_until_all_arrive};
 
 #[test]
 fn a_source_keeps_its_rate_and_its_times_and_never_uses_an_id_twice() {

@@ -9,6 +9,9 @@ use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 use throng::{Agent, Gpu, Scenario, Simulation};
 
+/// The first line of a scenario, for each pedestrian model.
+pub const MODELS: [&str; 2] = ["model = 'biocrowds'\n", "model = 'social-force'\n"];
+
 pub fn gpu() -> &'static Gpu {
     static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().expect("these tests need an adapter"));
     &GPU

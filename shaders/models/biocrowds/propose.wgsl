@@ -103,5 +103,5 @@ fn main(member: u32) {
     let speed = urged(min(urge, speed_of(aim)), speed_of(aim), ahead);
     let wanted = unit(mean) * min(speed, lattice.radius / world.dt);
     let approach = 1.0 - exp(-world.dt / max(params.relaxation, 1e-6));
-    motions[slot] = walking(motion, mix(velocity_of(motion), behind_leader(wanted, ahead), approach));
+    motions[slot] = walking(motion, mix(velocity_of(motion), behind_leader(wanted, ahead), approach), goal);
 }

@@ -10,11 +10,11 @@ fn main(thread: u32) {
     }
     let walker = walker_in(slot, traits[slot], positions[slot]);
     let group = group_at(group_of(walker.traits));
-    if group.guidance != QUICKEST_ROUTE || walker.stands {
+    if group.guidance != QUICKEST_ROUTE || walker.waits {
         return;
     }
     let goal = goal_of(walker, group);
-    if goal.settles {
+    if goal.lingers {
         return;
     }
     var own = bearings_of(slot, walker.position);

@@ -12,19 +12,18 @@ const BESIDE = 1.2;
 // Fitted so that a single file counts, and one stray walker does not.
 const FEW_ONCOMING = 0.05;
 const MANY_ONCOMING = 0.25;
-// The share of a passage's width that is the agent's own side, and the widest that has sides, in metres.
-const OWN_SIDE = 0.42;
+// The widest passage that has sides, in metres.
 const WIDEST_PASSAGE = 16.0;
 // Within this share of the width, and this many metres, it means to get there. Fitted to a two-way
 // alley: those who merge more gently wedge the other stream against its wall.
-const MERGING = 0.12;
+const MERGING = 0.06;
 const LEAST_MERGING = 0.1;
 // Metres ahead, and triangles, within which it lines up for a narrow place.
 const LINING_UP = 10.0;
 const MOST_PORTALS = 8;
 // Metres by which one who comes from the wrong side keeps back from an opening: half of how far off
 // it is, and at most this.
-const KEEPING_BACK = 1.0;
+const KEEPING_BACK = 2.0;
 // No veer is wider, in radians. Under a right angle, so that every step still shortens the way.
 const WIDEST_VEER = 1.4;
 
@@ -55,13 +54,14 @@ fn two_way_share(path: Path, position: vec2f) -> f32 {
 }
 
 // The least turn toward its own side that keeps the agent there, in radians; negative if it has room
-// to spare. The narrow places ahead are the sides of the triangles that its way crosses.
+// to spare. The narrow places ahead are the sides of the triangles that its way crosses, if they are
+// shorter than the passage is wide here.
 fn turn_to_own_side(outlook: Outlook, path: Path) -> f32 {
     let direction = unit(path.a);
     let outward = -handedness() * left_of(direction);
     let own = room_toward(outlook, outward, WIDEST_PASSAGE);
     let width = own + room_toward(outlook, -outward, WIDEST_PASSAGE);
-    let merge = atan((own - OWN_SIDE * width) / (MERGING * width + LEAST_MERGING));
+    let merge = atan((own - world.own_side * width) / (MERGING * width + LEAST_MERGING));
     var turn = select(-WIDEST_VEER, merge, width < WIDEST_PASSAGE);
     // It passes a corner on the outside, and not through it.
     let ray = unit(path.a + SIGHT_SLACK * unit(direction - unit(path.b - path.a)));
@@ -72,11 +72,11 @@ fn turn_to_own_side(outlook: Outlook, path: Path) -> f32 {
             break;
         }
         let across = portal.left - portal.right;
-        var point = portal.right + across * (0.5 - handedness() * (0.5 - OWN_SIDE));
+        var point = portal.right + across * (0.5 - handedness() * (0.5 - world.own_side));
         let off_side = max(-handedness() * dot(point, unit(across)), 0.0);
         point += left_of(unit(across)) * min(0.5 * off_side, KEEPING_BACK);
         let needed = atan2(dot(point, outward), max(dot(point, direction), 0.5 * SAME_BEND));
-        turn = select(turn, max(turn, needed), length(across) < WIDEST_PASSAGE);
+        turn = select(turn, max(turn, needed), length(across) < min(width, WIDEST_PASSAGE));
         index = portal.twin / 3u;
     }
     return min(turn, WIDEST_VEER);

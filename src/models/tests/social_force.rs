@@ -99,7 +99,8 @@ fn the_default_slows_by_the_density_ahead_and_has_the_shared_rules() {
             (1.0 - 0.8 * ahead.opposition()) * foreseen - x.normalize() * repulsion
         };
         let pushes: Vec<_> = near.iter().map(push).collect();
-        let imbalance: f64 = near.iter().map(|(x, _)| in_view(x) * own.aim.perp_dot(*x)).sum();
+        let imbalance: f64 =
+            near.iter().map(|(x, _)| in_view(x) * (own.aim.perp_dot(*x) - 0.1)).sum();
         let direction =
             DVec2::from_angle((-0.2 * imbalance).clamp(-0.3, 0.3)).rotate(ahead.direction(2.0));
         let (others, walls) = (pushes.iter().sum::<DVec2>(), walls(ground, own, 10.0));

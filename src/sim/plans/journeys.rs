@@ -7,11 +7,13 @@ use glam::{DVec2, Vec2};
 use super::{
     mesh::write_mesh,
     routes::{Errand, Router, Table},
+    seats::write_seats,
     values::{write_distribution, write_gates, write_polygon},
 };
 use crate::{
     Error, Result, Scenario,
     map::Area,
+    random::Random,
     route::{NONE, NavMesh},
     scenario::{OnArrival, Place, Stop, Terrain},
     sim::{
@@ -161,6 +163,9 @@ impl<'a> Journeys<'a> {
                 }
             }
         }
+        let journey = &self.scenario.groups[group].journey;
+        let lingers = journey.legs[leg].wait.highest() > 0.0
+            || (leg + 1 == journey.legs.len() && journey.on_arrival == OnArrival::Stay);
         let (total, mut so_far) = (stops.iter().map(|stop| stop.weight).sum::<f64>(), 0.0);
         let record = |(stop, [route, open_route]): (&Stop, [u32; 2])| {
             so_far += stop.weight;
@@ -172,6 +177,7 @@ impl<'a> Journeys<'a> {
                 share: (so_far / total) as f32,
                 route,
                 open_route,
+                seats: if lingers { self.seats(group, &stop.place) } else { 0 },
                 ..self.place(group, &stop.place)
             }
         };
@@ -250,6 +256,18 @@ impl<'a> Journeys<'a> {
             Errand { from, to: goal_of(start) }
         };
         block.starts.iter().enumerate().map(errand).collect()
+    }
+
+    fn seats(&mut self, group: usize, place: &Place) -> u32 {
+        let terrain = self.terrains[self.terrains.len() - 1].0;
+        let core = match (terrain.region_and_core(group, place), place) {
+            (Some((_, core)), _) => core,
+            (None, Place::Disc(centre, radius)) => Area::circle(*centre, *radius),
+            _ => return 0,
+        };
+        let people = self.scenario.groups[group].entry.count as usize;
+        let random = &mut Random::new(&[self.scenario.seed, group as u64]);
+        write_seats(&core, terrain.mesh(group), people, random, self.table.words)
     }
 
     fn place(&mut self, group: usize, place: &Place) -> records::Stop {

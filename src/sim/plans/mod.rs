@@ -4,6 +4,7 @@ mod forest;
 mod journeys;
 mod mesh;
 mod routes;
+mod seats;
 mod settings;
 mod sources;
 mod values;

@@ -10,7 +10,7 @@ mod quickest;
 use std::sync::LazyLock;
 
 use bytemuck::Pod;
-use glam::{DVec2, Vec2};
+use glam::{DVec2, IVec2, Vec2};
 
 pub use super::records::unpack_fractions;
 use super::{
@@ -67,7 +67,7 @@ pub fn bodies(simulation: &Simulation) -> Vec<Body> {
             heading: unpack_fractions(motion.heading),
             radius: traits[slot].radius(),
             aim: unpack_fractions(aim.direction),
-            speed: half_float(aim.radius_and_speed >> 16),
+            speed: half_float((aim.radius_and_speed >> 16) & 0x7fff),
         }
     };
     (0..slots).map(body).collect()
@@ -112,7 +112,13 @@ impl Ground {
         let world = &simulation.scenario.world;
         let walls =
             world.walkable.edges().filter(|&side| !world.bounds.has_on_side(side, world.wrap));
-        Self { size: world.bounds.size(), wrap: world.wrap, walls: walls.collect() }
+        // They go on beyond a seam.
+        let size = world.bounds.size();
+        let laps = |axis: usize| if world.wrap[axis] { -1..=1 } else { 0..=0 };
+        let shifts =
+            || laps(0).flat_map(|x| laps(1).map(move |y| size * IVec2::new(x, y).as_dvec2()));
+        let walls = walls.flat_map(|wall| shifts().map(move |shift| wall.map(|end| end + shift)));
+        Self { size, wrap: world.wrap, walls: walls.collect() }
     }
 
     pub fn offset(&self, from: DVec2, to: DVec2) -> DVec2 {

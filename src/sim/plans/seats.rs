@@ -1,0 +1,63 @@
+//! The places to which those who wait or stay in a region spread out.
+
+use crate::{
+    gpu::Words, map::Area, random::Random, route::NavMesh, scenario::placement::spread_over,
+    sim::records::Seating,
+};
+
+/// The pieces of a region that get seats, and the seats of each. More people share them.
+const MOST_PIECES: usize = 64;
+const MOST_SEATS: usize = 1024;
+/// Metres. A way in that is no wider than the first is a door, and is kept clear as far as the
+/// second: three strides.
+const WIDEST_DOOR: f64 = 4.0;
+const DOORWAY: f64 = 2.0;
+/// Metres from the edge without seats, so that one who steps aside for another is still inside.
+const RIM: f64 = 0.4;
+
+/// Writes the number of pieces, then a `Seating` for each.
+pub fn write_seats(
+    core: &Area,
+    mesh: &NavMesh,
+    people: usize,
+    random: &mut Random,
+    words: &mut Words,
+) -> u32 {
+    let mut pieces: Vec<_> = core.parts().collect();
+    pieces.sort_by(|a, b| b.square_metres().total_cmp(&a.square_metres()));
+    let seating = |piece: &Area| {
+        let (bounds, room) = (piece.bounds()?, seating_room(piece, mesh));
+        let seats = spread_over(&room, people.clamp(1, MOST_SEATS), random);
+        let spacing = (room.square_metres() / seats.len() as f64).sqrt();
+        let seats: Vec<_> = seats.iter().map(|seat| seat.as_vec2()).collect();
+        (!seats.is_empty()).then(|| Seating {
+            low: bounds.low.as_vec2(),
+            high: bounds.high.as_vec2(),
+            first: words.push(&seats),
+            count: seats.len() as u32,
+            leeway: if people > MOST_SEATS { spacing as f32 } else { 0.0 },
+        })
+    };
+    let seatings: Vec<_> = pieces.iter().take(MOST_PIECES).filter_map(seating).collect();
+    if seatings.is_empty() {
+        return 0;
+    }
+    let offset = words.push(&[seatings.len() as u32]);
+    words.records(&seatings);
+    offset
+}
+
+/// The piece without its rim and its doorways, unless either takes most of it.
+fn seating_room(piece: &Area, mesh: &NavMesh) -> Area {
+    const THRESHOLD: f64 = 0.05;
+    let ways_in = piece.grown(THRESHOLD).within(&mesh.area).minus(&piece.grown(0.2 * THRESHOLD));
+    let doorways: Vec<_> = (ways_in.parts().filter_map(|way| way.bounds()))
+        .filter(|way| way.size().length() < WIDEST_DOOR)
+        .map(|door| Area::circle(door.centre(), DOORWAY + door.size().length() / 2.0))
+        .collect();
+    let if_ample = |room: Area, whole: &Area| {
+        if room.square_metres() > 0.5 * whole.square_metres() { room } else { whole.clone() }
+    };
+    let inner = if_ample(piece.shrunk(RIM), piece);
+    if_ample(inner.minus(&Area::union(&doorways)), &inner)
+}
