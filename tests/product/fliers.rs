@@ -45,6 +45,66 @@ fn cohesion_lowers_and_separation_raises_the_distance_to_the_nearest() {
     assert!(drawn < 0.5 * loose && spread > 1.15 * loose, "{drawn}, {loose}, {spread}");
 }
 
+/// The share of the agents in the largest cluster, whose members hang together by links of 3 m.
+fn largest_cluster(agents: &[Agent], size: [f64; 2]) -> f64 {
+    let is_linked = |a: &Agent, b: &Agent| {
+        let [x, y] = [0, 1].map(|axis| (a.position[axis] - b.position[axis]).abs());
+        x.min(size[0] - x).hypot(y.min(size[1] - y)) < 3.0
+    };
+    let (mut others, mut largest) = (agents.to_vec(), 0);
+    while let Some(first) = others.pop() {
+        let (mut cluster, mut next) = (vec![first], 0);
+        while let Some(&member) = cluster.get(next) {
+            cluster.extend(others.extract_if(.., |other| is_linked(&member, other)));
+            next += 1;
+        }
+        largest = largest.max(cluster.len());
+    }
+    largest as f64 / agents.len() as f64
+}
+
+#[test]
+fn each_preset_makes_the_pattern_that_it_is_named_after() {
+    // Polarisation; metres to the nearest, which start at 1.3; and the share in the largest cluster.
+    let patterns = [
+        ("clumps", 0.0..0.2, 0.0..0.3, 0.0..0.1),
+        ("dispersal", 0.0..0.2, 1.7..3.0, 0.0..1.1),
+        ("streams", 0.8..1.1, 0.0..1.0, 0.3..1.1),
+        ("milling", 0.0..0.2, 0.6..1.2, 0.05..0.5),
+        ("one-flock", 0.8..1.1, 0.3..1.2, 1.0..1.1),
+        ("spread-streams", 0.9..1.1, 2.0..3.0, 0.0..1.1),
+    ];
+    for (preset, aligned, apart, joined) in patterns {
+        let agents =
+            run_for(&mut built_in("flock", &[("agents", "800"), ("preset", preset)]), 60.0);
+        let found = [
+            polarisation(&agents),
+            mean_distance_to_nearest(&agents),
+            largest_cluster(&agents, [96.0, 60.0]),
+        ];
+        let holds = [aligned, apart, joined]
+            .iter()
+            .zip(found)
+            .all(|(range, figure)| range.contains(&figure));
+        assert!(holds, "{preset}: {found:.2?}");
+    }
+}
+
+#[test]
+fn one_flock_ends_as_one_however_far_apart_it_begins() {
+    for wrap in [true, false] {
+        let mut simulation = start(&format!(
+            "model = 'steering'\nsteering.preset = 'one-flock'\nworld = {{ size = [480, 300], wrap = {wrap} }}
+             [[groups]]\ncount = 600\nstart = 'anywhere'"
+        ));
+        assert_eq!(
+            largest_cluster(&run_for(&mut simulation, 240.0), [480.0, 300.0]),
+            1.0,
+            "{wrap}"
+        );
+    }
+}
+
 #[test]
 fn pursuit_catches_sooner_than_seek() {
     let time_to_catch = |mode: &str| {
@@ -111,8 +171,7 @@ fn wanderers_keep_moving_among_walls() {
     );
 }
 
-/// How far the agents lie from the line through the lowest id, along or across its heading: the
-/// most but one, since the rules squeeze someone out of the line now and then.
+/// How far the agents lie from the line through the lowest id, along or across its heading, at most.
 fn largest_offset(agents: &[Agent], across: bool) -> f64 {
     let ([east, north], leader) = (agents[0].heading, agents[0].position);
     let offset = |agent: &Agent| {
@@ -120,9 +179,19 @@ fn largest_offset(agents: &[Agent], across: bool) -> f64 {
             [0, 1].map(|axis| (agent.position[axis] - leader[axis] + 35.5).rem_euclid(71.0) - 35.5);
         if across { x * north - y * east } else { x * east + y * north }.abs()
     };
-    let mut offsets: Vec<_> = agents.iter().map(offset).collect();
-    offsets.sort_by(f64::total_cmp);
-    offsets[offsets.len() - 2]
+    agents.iter().map(offset).fold(0.0, f64::max)
+}
+
+#[test]
+fn fliers_stay_in_a_formed_line() {
+    for seed in ["1", "2", "3"] {
+        let mut simulation = built_in("formation", &[("events", "[]"), ("seed", seed)]);
+        run_for(&mut simulation, 60.0);
+        assert!(
+            (0..140).all(|_| largest_offset(&run_for(&mut simulation, 1.0), false) < 1.0),
+            "{seed}"
+        );
+    }
 }
 
 #[test]

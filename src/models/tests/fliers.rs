@@ -3,8 +3,8 @@
 use glam::DVec2;
 
 use crate::sim::{
-    buffers::COVERAGE,
-    tests::{Body, Ground, Tick, assert_near, read, start},
+    buffers::{COVERAGE, WALL_FOLLOWERS},
+    tests::{Body, Ground, Tick, assert_near, bodies, read, start},
 };
 
 /// The mean offset and the summed heading of the others within vision.
@@ -82,7 +82,9 @@ fn formation(
             nearest.map_or(DVec2::ZERO, |offset| {
                 -offset.normalize() * (3.0 - offset.length()).max(0.0)
             }),
-            heading * own.heading.dot(heading).clamp(-1.0, 1.0).acos().to_degrees() / 360.0,
+            heading
+                * own.heading.perp_dot(heading).atan2(own.heading.dot(heading)).abs().to_degrees()
+                / 360.0,
             centre,
             course * ground.offset(own.position, before[0].position).dot(course),
         ];
@@ -97,9 +99,8 @@ fn formation(
         } else {
             own.heading.angle_to(goal).clamp(-40_f64.to_radians(), 40_f64.to_radians())
         };
-        proposed
-            .velocity
-            .distance(DVec2::from_angle(turn).rotate(own.heading) * (0.5 + goal.length()).min(12.0))
+        let turned = DVec2::from_angle(turn).rotate(own.heading);
+        proposed.velocity.distance(turned * (0.5 + goal.dot(turned).max(0.0)).min(12.0))
     };
     let worst = before.iter().zip(&after).skip(1).map(error).fold(0.0, f64::max);
     assert!(worst < tolerance, "{worst} m/s off with the weights {weights:?}");
@@ -187,4 +188,25 @@ fn the_original_tangent_model_has_the_published_pushes() {
         sides[side] += usize::from(gap < 3.0);
     }
     assert!(sides.iter().all(|&count| count > 40), "the sides are not drawn evenly: {sides:?}");
+}
+
+#[test]
+fn a_tangent_agent_remembers_its_side_as_far_as_the_range_for_that() {
+    for ranges in [1.2, 2.5] {
+        let mut simulation = start(&format!(
+            "model = 'tangent'\ntangent = {{ preset = 'original', forget_range = {ranges} }}
+             world = {{ size = [80, 60], obstacles = [{{ circle = [30, 30, 3] }}] }}
+             [[groups]]\ncount = 200\nstart.rect = [14, 28, 26, 32]\ngoal.point = [68, 30]"
+        ));
+        let (ground, mut farthest) = (Ground::of(&simulation), 0.0_f64);
+        for _ in 0..20 {
+            simulation.advance(10).unwrap();
+            let followers = read(&simulation, WALL_FOLLOWERS, 200);
+            for (own, follower) in bodies(&simulation).iter().zip(followers) {
+                let gap = ground.nearest_wall(own.position).length() - own.radius;
+                farthest = farthest.max(f64::from(follower.state != 0) * gap / 3.0);
+            }
+        }
+        assert!((farthest - ranges).abs() < 0.1, "{farthest} for {ranges}");
+    }
 }
