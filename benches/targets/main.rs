@@ -1,6 +1,6 @@
 //! The project's speed targets, each as a ratio taken in one run, so that a noisy machine cancels.
 //!
-//!     cargo bench --bench targets [-- routing | scale | drawing | results]
+//!     cargo bench --bench targets [-- routing | scale | bodies | drawing | results]
 
 mod routing;
 
@@ -95,6 +95,20 @@ fn scale(gpu: &Gpu) {
     at_most("a step of 100,000 boids in one spot over the usual", collapsed / usual, 10.0);
 }
 
+fn bodies(gpu: &Gpu) {
+    let crowd = |more: &str| {
+        let text = format!(
+            "version = 1\nworld.size = [330, 320]
+             [[groups]]\ncount = '100k'\nstart.rect = [0, 0, 320, 320]\ngoal.direction = [1, 0]\n{more}"
+        );
+        Scenario::from_toml(&text).unwrap()
+    };
+    let vehicle = "[[groups]]\nstart.points = [[160, 160]]\nradius = 3\ngoal.direction = [0, 1]";
+    let [without, with] =
+        in_turn(9, [&mut stepper(gpu, &crowd(""), 10), &mut stepper(gpu, &crowd(vehicle), 10)]);
+    at_most("a step of 100,000 with a vehicle among them over one without", with / without, 1.5);
+}
+
 fn drawing(gpu: &Gpu) {
     let scenario = field("biocrowds", "1M");
     let mut shown = Simulation::new(gpu, &scenario).unwrap();
@@ -145,6 +159,7 @@ fn main() {
     let parts = [
         ("routing", routing::targets as fn(&Gpu)),
         ("scale", scale),
+        ("bodies", bodies),
         ("drawing", drawing),
         ("results", results),
     ];
