@@ -272,10 +272,14 @@ fn a_line_that_is_crossed_both_ways_has_a_steady_flow_for_each() {
          [[groups]]\nsource = { rate = 0.75, until = 60 }\nstart.rect = [10, 7, 12, 12]\ngoal.rect = [0, 7, 1, 12]",
     );
     let line = &folder.json("run a.toml")["lines"][0];
-    for (key, rate) in
-        [("steady_flow_forward", 1.0), ("steady_flow_back", 0.75), ("steady_flow", 0.25)]
-    {
-        assert!((line[key].as_f64().unwrap() - rate).abs() < 0.06, "{key} of {line}");
+    // The middle lasts 36 s, so one crossing more or fewer is 0.03 a second. The net flow has two such.
+    let rates = [
+        ("steady_flow_forward", 1.0, 0.06),
+        ("steady_flow_back", 0.75, 0.06),
+        ("steady_flow", 0.25, 0.12),
+    ];
+    for (key, rate, slack) in rates {
+        assert!((line[key].as_f64().unwrap() - rate).abs() < slack, "{key} of {line}");
     }
 }
 
