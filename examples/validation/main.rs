@@ -3,106 +3,110 @@
 //!     cargo run --release --example validation
 
 mod experiments;
+mod guidelines;
+mod lab;
 
 use std::path::Path;
 
-use experiments::{Lab, MODELS, RIMEA};
+use experiments::{BOTTLENECKS, CORRIDOR, FLOWS, bottleneck_flow, corridor_speed};
+use guidelines::GUIDELINES;
+use lab::{Lab, MODELS, mean, spread};
+use rayon::prelude::*;
 use throng::{
     Gpu, Result,
     unstable::{Series, plot},
 };
 
-/// Persons/m² against metres a second, in the Jülich corridor experiments.
-const CORRIDOR: [(f64, f64); 4] = [(0.5, 1.34), (1.0, 1.22), (2.0, 0.7), (3.0, 0.34)];
-/// Metres of width against persons per second; docs/validation.md names the studies.
-const BOTTLENECKS: [(f64, f64); 3] = [(0.8, 1.35), (1.2, 2.27), (3.0, 7.18)];
+const SEEDS: u32 = 5;
 
 fn main() -> Result<()> {
     let gpu = Gpu::new()?;
-    let (labs, images) = (
-        MODELS.map(|model| Lab { gpu: &gpu, model }),
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/images"),
-    );
+    let images = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/images");
     println!("On {}\n", gpu.name());
 
     let densities = [0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0];
-    let mut speeds = compare(&labs, "Persons/m²", &densities, &CORRIDOR, Lab::speed_at)?;
+    let mut speeds = compare(&gpu, "Persons/m²", &densities, &CORRIDOR, corridor_speed)?;
     let weidmann = (2..=45)
         .map(|tenths| f64::from(tenths) / 10.0)
         .map(|rho| (rho, 1.34 * (1.0 - (-1.913 * (1.0 / rho - 1.0 / 5.4)).exp())));
     speeds.push(("Weidmann's curve".into(), weidmann.collect(), Vec::new()));
-    plot(
-        &images.join("speed-density.svg"),
-        "Speed against density",
-        ["persons/m²", "m/s"],
-        speeds,
-    )?;
+    let axes = ["persons/m²", "m/s"];
+    plot(&images.join("speed-density.svg"), "Speed against density", axes, speeds)?;
 
-    let flows = compare(
-        &labs,
-        "Width, m",
-        &[0.8, 1.0, 1.2, 1.6, 2.0, 2.5, 3.0],
-        &BOTTLENECKS,
-        |lab, width| lab.flow_through(width, 0.05),
-    )?;
-    plot(
-        &images.join("flow-width.svg"),
-        "Flow against width",
-        ["width, m", "persons per second"],
-        flows,
-    )?;
-    for lab in &labs {
-        let (whole, half) = (lab.flow_through(1.2, 0.05)?, lab.flow_through(1.2, 0.025)?);
-        println!(
-            "{}: halving the time step changes the flow at 1.2 m by {:+.1} %",
-            lab.model,
-            100.0 * (half / whole - 1.0)
-        );
+    let widths = [0.8, 1.0, 1.2, 1.6, 2.0, 2.5, 3.0];
+    let flow = |lab: &Lab, width| bottleneck_flow(lab, width, 0.05);
+    let flows = compare(&gpu, "Width, m", &widths, &BOTTLENECKS, flow)?;
+    let axes = ["width, m", "persons per second"];
+    plot(&images.join("flow-width.svg"), "Flow against width", axes, flows)?;
+    let halved = repeat(&gpu, |lab| bottleneck_flow(lab, 1.2, 0.025))?;
+    println!("At 1.2 m, with half the time step: {}\n", cells(&halved));
+
+    heading("Persons per second", "measured");
+    for (name, experiment, measured) in FLOWS {
+        println!("| {name} | {measured} | {} |", cells(&repeat(&gpu, experiment)?));
     }
 
-    println!("\n| Test | {} |\n|---|---|---|", MODELS.join(" | "));
-    for (name, test) in RIMEA {
-        let findings = labs.iter().map(|lab| {
-            test(lab).map(|(text, holds)| if holds { text } else { format!("**fails**: {text}") })
-        });
-        println!("| {name} | {} |", findings.collect::<Result<Vec<_>>>()?.join(" | "));
+    println!();
+    heading("Test", "Figures");
+    for (name, meaning, test) in GUIDELINES {
+        let findings = repeat(&gpu, test)?;
+        let cells: Vec<_> = findings.iter().map(|findings| verdict(findings)).collect();
+        println!("| {name} | {meaning} | {} |", cells.join(" | "));
     }
     Ok(())
 }
 
+/// For each model, the results of all seeds.
+fn repeat<T: Send>(gpu: &Gpu, run: impl Fn(&Lab) -> Result<T> + Sync) -> Result<Vec<Vec<T>>> {
+    let seeds = |model| (1..=SEEDS).map(|seed| run(&Lab { gpu, model, seed })).collect();
+    MODELS.into_par_iter().map(seeds).collect()
+}
+
+fn heading(first: &str, second: &str) {
+    println!("| {first} | {second} | {} |\n|---|---|---|---|", MODELS.join(" | "));
+}
+
+fn mean_and_spread(values: &[f64]) -> String {
+    let digits = if mean(values) < 10.0 { 2 } else { 0 };
+    format!("{:.digits$} ± {:.digits$}", mean(values), spread(values))
+}
+
+fn cells(results: &[Vec<f64>]) -> String {
+    results.iter().map(|values| mean_and_spread(values)).collect::<Vec<_>>().join(" | ")
+}
+
+fn verdict(findings: &[guidelines::Finding]) -> String {
+    let figure = |index: usize| {
+        mean_and_spread(&findings.iter().map(|(figures, _)| figures[index]).collect::<Vec<_>>())
+    };
+    let figures = (0..findings[0].0.len()).map(figure).collect::<Vec<_>>().join(", ");
+    match findings.iter().filter(|(_, holds)| !holds).count() {
+        0 => figures,
+        failed => format!("{figures}; **fails** for {failed} of {SEEDS} seeds"),
+    }
+}
+
 /// Prints a table of both models beside the measured values, and gives the same as curves.
-fn compare<'a>(
-    labs: &[Lab<'a>],
-    heading: &str,
+fn compare(
+    gpu: &Gpu,
+    input_name: &str,
     inputs: &[f64],
     measured: &[(f64, f64)],
-    experiment: impl Fn(&Lab<'a>, f64) -> Result<f64>,
+    experiment: impl Fn(&Lab, f64) -> Result<f64> + Sync,
 ) -> Result<Vec<Series>> {
-    let row = |name: &str, points: &[(f64, f64)]| {
-        let cell = |input: &f64| {
-            points
-                .iter()
-                .find(|(x, _)| x == input)
-                .map_or(String::new(), |(_, y)| format!("{y:.2}"))
-        };
-        println!("| {name} | {} |", inputs.iter().map(cell).collect::<Vec<_>>().join(" | "));
-    };
-    println!(
-        "| {heading} | {} |\n|---|{}",
-        inputs.iter().map(f64::to_string).collect::<Vec<_>>().join(" | "),
-        "---|".repeat(inputs.len())
-    );
-    let mut curves = Vec::new();
-    for lab in labs {
-        let points = inputs
-            .iter()
-            .map(|&input| Ok((input, experiment(lab, input)?)))
-            .collect::<Result<Vec<_>>>()?;
-        row(lab.model, &points);
-        curves.push((lab.model.to_owned(), points.clone(), points));
+    heading(input_name, "measured");
+    let mut curves = MODELS.map(|_| Vec::new());
+    for &input in inputs {
+        let results = repeat(gpu, |lab| experiment(lab, input))?;
+        let known = measured.iter().find(|(x, _)| *x == input);
+        let known = known.map_or(String::new(), |(_, y)| format!("{y:.2}"));
+        println!("| {input} | {known} | {} |", cells(&results));
+        for (curve, values) in curves.iter_mut().zip(results) {
+            curve.push((input, mean(&values)));
+        }
     }
-    row("measured", measured);
     println!();
-    curves.push(("measured".into(), Vec::new(), measured.to_vec()));
-    Ok(curves)
+    let models = MODELS.into_iter().zip(curves);
+    let series = models.map(|(model, points)| (model.to_owned(), points.clone(), points));
+    Ok(series.chain([("measured".into(), Vec::new(), measured.to_vec())]).collect())
 }
