@@ -16,7 +16,11 @@
 #![warn(missing_docs)]
 #![cfg_attr(
     any(not(feature = "viewer"), target_arch = "wasm32"),
-    allow(dead_code, reason = "these builds leave out callers; the full build finds what is dead")
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "these builds leave out callers; the full build finds what is dead"
+    )
 )]
 
 mod error;
