@@ -213,6 +213,26 @@ fn two_rooms_swap_through_one_door_and_four_crowds_cross() {
     }
 }
 
+/// Those who circle the middle each have someone in front, and must not all wait for that one.
+#[test]
+fn four_long_queues_keep_a_crossroads_moving() {
+    let blocks = [[0, 0, 30, 30], [33, 0, 63, 30], [0, 33, 30, 63], [33, 33, 63, 63]]
+        .map(|rect| format!("{{ rect = {rect:?} }}"));
+    let groups = [
+        ([2, 30, 28, 33], [62, 30, 63, 33]),
+        ([35, 30, 61, 33], [0, 30, 1, 33]),
+        ([30, 2, 33, 28], [30, 62, 33, 63]),
+        ([30, 35, 33, 61], [30, 0, 33, 1]),
+    ]
+    .map(|(start, goal)| {
+        format!("[[groups]]\ncount = 130\nstart.rect = {start:?}\ngoal.rect = {goal:?}\n")
+    });
+    let world = format!("world = {{ size = [63, 63], obstacles = [{}] }}\n", blocks.join(", "));
+    for model in MODELS {
+        time_until_all_arrive(&mut start(&format!("{model}{world}{}", groups.concat())), 220.0);
+    }
+}
+
 #[test]
 fn three_hundred_goals_in_a_world_of_five_kilometres_are_all_found() {
     let blocks: Vec<_> = (0..60)

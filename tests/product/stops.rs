@@ -53,6 +53,21 @@ fn those_who_wait_spread_over_their_room_and_leave_its_door_free() {
 }
 
 #[test]
+fn those_who_wait_in_the_open_stay_within_their_region() {
+    for model in MODELS {
+        let mut simulation = start(&format!(
+            "{model}world.size = [24, 14]
+             [[groups]]\ncount = 110\nstart.rect = [0, 0, 6, 14]\ngoal.rect = [23, 0, 24, 14]
+             via = [{{ rect = [10, 2, 20, 12], wait = 90 }}]"
+        ));
+        for agent in run_for(&mut simulation, 50.0) {
+            let [x, y] = agent.position;
+            assert!((10.0..20.0).contains(&x) && (2.0..12.0).contains(&y), "{model}{agent:?}");
+        }
+    }
+}
+
+#[test]
 fn those_who_gather_at_a_point_arrive_when_the_crowd_stops_them_and_not_at_a_door_on_the_way() {
     let rooms = "world = { size = [24, 12], obstacles = [{ rect = [10, 0, 10.3, 5.5] }, { rect = [10, 6.5, 10.3, 12] }] }
                  [[groups]]\ncount = 80\nstart.rect = [0, 0, 9, 12]\n";
