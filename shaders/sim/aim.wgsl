@@ -45,7 +45,7 @@ fn main(slot: u32) {
         navigation[slot] = Navigation();
     }
 
-    let stands = walker.waits && (!goal.lingers || has_settled(goal, headway));
+    let stands = walker.waits && (!goal.lingers || has_settled(walker, goal, headway));
     var aim = aim_of(own, course.direction, course.way_left, select(walker.speed, 0.0, stands));
     if stands && goal.lingers && is_gathering {
         aim.way_left = tagged(gathered_way(course.way_left), aim.way_left);

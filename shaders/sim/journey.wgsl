@@ -130,10 +130,12 @@ fn is_at_stop(walker: Walker, goal: Goal, course: Course) -> bool {
         && !holds(goal, walker.position + ahead, to_point - ahead);
 }
 
-// Whether one who lingers is where it will stand.
-fn has_settled(goal: Goal, headway: f32) -> bool {
-    let reach = select(reach_of(goal.stop), SEAT_REACH, goal.has_seat);
-    return goal.course.way_left <= reach || headway < HELD || (goal.stop.kind == REGION && !goal.has_seat);
+// Whether one who lingers is where it will stand. One who is jostled out of its region walks back in.
+fn has_settled(walker: Walker, goal: Goal, headway: f32) -> bool {
+    if goal.has_seat {
+        return goal.course.way_left <= SEAT_REACH || (headway < HELD && is_within(goal.stop, walker.position));
+    }
+    return goal.course.way_left <= reach_of(goal.stop) || headway < HELD || goal.stop.kind == REGION;
 }
 
 // It has reached its stop, or has waited there long enough. Tells whether it goes on to another, or leaves.
