@@ -73,6 +73,11 @@ fn chosen_stop(leg: Leg, leg_index: u32, id: u32) -> u32 {
     return chosen;
 }
 
+fn has_wait(leg: Leg) -> bool {
+    let wait = load_Draw(leg.wait);
+    return wait.a + wait.b > 0.0;
+}
+
 fn reach_of(stop: Stop) -> f32 {
     return select(stop.radius, world.arrival_radius, stop.radius < 0.0);
 }

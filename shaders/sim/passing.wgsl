@@ -19,8 +19,7 @@ struct Approach {
 }
 
 fn is_waypoint(goal: Goal) -> bool {
-    let wait = load_Draw(goal.leg.wait);
-    return goal.leg.next < STAY && goal.leg.is_goal == 0u && wait.a + wait.b == 0.0;
+    return goal.leg.next < STAY && goal.leg.is_goal == 0u && !has_wait(goal.leg);
 }
 
 // `course` runs straight to the waypoint, and is known to be clear.
