@@ -43,7 +43,7 @@ pub fn painter(
 ) -> impl FnMut(&Simulation) -> Result<()> + use<> {
     let (scenario, mut camera) =
         (simulation.scenario(), Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE));
-    camera.fit(&scenario.world);
+    camera.fit(&scenario.world, &Look::suited_to(scenario));
     if let Some((point, distance)) = close_up {
         (camera.target, camera.distance) =
             (DVec2::from(point) - scenario.world.frame.origin, distance);
@@ -57,7 +57,7 @@ pub fn painter(
 
 /// Writes the same agents as so many frames of a trajectory file.
 pub fn write_frames(path: &Path, scenario: &Scenario, agents: &[Agent], frames: u64) -> Result<()> {
-    let mut trajectories = Trajectories::create(&mut Claims::new([]), path, 10.0, scenario)?;
+    let mut trajectories = Trajectories::create(&mut Claims::new([]), path, 10.0, scenario, None)?;
     (0..frames).try_for_each(|frame| trajectories.write(frame, agents, &[]))?;
     trajectories.finish()
 }

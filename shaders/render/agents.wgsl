@@ -24,10 +24,12 @@ fn body_at(index: u32) -> Body {
         radius_of(traits[instance.slot]),
         0.5 * camera.least_width * project(position, 0.0).w / camera.focal,
     );
+    // Riders stand.
+    let walks = !FLOORS || load_Chart(tile_at(position).chart).belt == 0.0;
     return Body(
         position,
         heading_of(motion),
-        length(velocity_of(motion)),
+        length(velocity_of(motion)) * f32(walks),
         radius,
         unpack4x8unorm(instance.colour).rgb,
         instance.slot,
@@ -59,12 +61,13 @@ fn shape(corner: MeshCorner, @builtin(instance_index) index: u32) -> Shaded {
         ahead += corner.swing_and_tint.x * wave * (1.5 - 0.5 * wave * wave) * saturate(body.speed / 1.2);
     }
     let left = left_of(body.heading);
-    let position = body.position + (body.heading * ahead + left * corner.place.y) * body.radius;
+    let offset = (body.heading * ahead + left * corner.place.y) * body.radius;
     let normal = vec3f(body.heading * corner.normal.x + left * corner.normal.y, corner.normal.z);
     let light = 0.58 + 0.36 * dot(normal, SUN) + 0.16 * corner.place.z;
     let tint = corner.swing_and_tint.y;
     let colour = mix(body.colour, vec3f(f32(tint > 0.0)), abs(tint)) * light;
-    return Shaded(project(position, corner.place.z * body_height(body.radius)), vec4f(colour, 1.0));
+    let clip = project_off(footing_of(body.position), vec3f(offset, corner.place.z * body_height(body.radius)));
+    return Shaded(clip, vec4f(colour, 1.0));
 }
 
 // From afar a body is a flat stroke from its feet to its head.

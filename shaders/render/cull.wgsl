@@ -53,7 +53,8 @@ fn main(slot: u32) {
             is_neighbour,
         );
     }
-    if width < SPRITE_WIDTH * select(1.0, 0.5, DARTS) {
+    // Ink has no depth, and would show through the floors above.
+    if width < SPRITE_WIDTH * select(1.0, 0.5, DARTS) && !FLOORS {
         add_ink(pixel_of(clip), colour, max(width * width * select(1.7, 3.0, DARTS), camera.least_ink));
         return;
     }

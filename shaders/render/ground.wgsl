@@ -4,21 +4,24 @@
 #import render/view
 #import shared/world
 
-var<storage> floor_corners: array<vec2f>;
+var<storage> floor_corners: array<Painted>;
 var<storage> ink: array<vec2u>;
 var<storage> heat: array<u32>;
 var<storage> times: array<f32>;
 
-const PAVING = vec3f(0.175, 0.195, 0.225);
-
 struct Fragment {
     @builtin(position) pixel: vec4f,
     @location(0) position: vec2f,
+    @location(1) to_eye: vec3f,
+    @location(2) @interpolate(flat, either) paving: vec3f,
 }
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Fragment {
-    return Fragment(project(floor_corners[index], 0.0), floor_corners[index]);
+    let corner = floor_corners[index];
+    let footing = footing_of(vec2f(corner.x, corner.y));
+    let clip = project_off(footing, vec3f(0.0, 0.0, corner.z * camera.lift));
+    return Fragment(clip, vec2f(corner.x, corner.y), camera.eye - footing.xyz, unpack4x8unorm(corner.colour).rgb);
 }
 
 // How much of the pixel the lines of a grid cover. They fade out before they would crowd.
@@ -68,8 +71,7 @@ fn ramp_at(share: f32) -> vec3f {
 fn fragment(in: Fragment) -> @location(0) vec4f {
     let per_pixel = fwidth(in.position) + 1e-9;
     // The light is brightest where the ground faces the eye.
-    let to_eye = camera.eye - vec3f(in.position, 0.0);
-    var colour = PAVING * (0.8 + 0.3 * to_eye.z * inverseSqrt(dot(to_eye, to_eye)));
+    var colour = in.paving * (0.8 + 0.3 * in.to_eye.z * inverseSqrt(dot(in.to_eye, in.to_eye)));
     colour = model_layers(in.position, per_pixel, colour);
     if HEAT {
         colour = ramp_at(mean_density(in.position) / DENSEST);

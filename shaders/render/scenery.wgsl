@@ -1,13 +1,6 @@
 // What the CPU has laid out: triangles whose colours are already lit, and lines on the ground.
 #import render/view
 
-struct Painted {
-    x: f32,
-    y: f32,
-    z: f32,
-    colour: u32,
-}
-
 struct Stroke {
     a: vec2f,
     b: vec2f,

@@ -1,5 +1,5 @@
 // The camera and the look of one frame. Colours are in sRGB throughout.
-#import shared/math
+#import shared/atlas
 
 struct Camera {
     clip_from_world: mat4x4f,
@@ -26,6 +26,10 @@ struct Camera {
     // The tick that comes next, and its salt.
     tick: u32,
     salt: u32,
+    // Floors above this height are hidden, and the heights of the others are drawn so many times as great.
+    ceiling: f32,
+    lift: f32,
+    padding: vec2f,
 }
 
 var<uniform> camera: Camera;
@@ -46,8 +50,34 @@ struct Dot {
 // A pixel's ink is summed in these fractions.
 const FULL_INK = 4096.0;
 
+// Behind the eye, so that nothing is drawn there.
+const HIDDEN = vec4f(0.0, 0.0, 0.0, -1.0);
+
+// Where a point of a floor or a flight is drawn. The last part is 1, or 0 if that is hidden.
+fn footing_of(position: vec2f) -> vec4f {
+    if !FLOORS {
+        return vec4f(position, 0.0, 1.0);
+    }
+    let tile = tile_at(position);
+    let chart = load_Chart(tile.chart);
+    let is_shown = min(chart.heights.x, chart.heights.y) <= camera.ceiling;
+    return vec4f(position - tile.shift, height_on(chart, position) * camera.lift, f32(is_shown));
+}
+
+fn project_off(footing: vec4f, offset: vec3f) -> vec4f {
+    return select(camera.clip_from_world * vec4f(footing.xyz + offset, 1.0), HIDDEN, footing.w == 0.0);
+}
+
 fn project(position: vec2f, height: f32) -> vec4f {
-    return camera.clip_from_world * vec4f(position, height, 1.0);
+    return project_off(footing_of(position), vec3f(0.0, 0.0, height));
+}
+
+// A corner of the scenery, whose height counts from its floor or its slope.
+struct Painted {
+    x: f32,
+    y: f32,
+    z: f32,
+    colour: u32,
 }
 
 // Whether something within `margin` metres of a projected point can be on the screen.
@@ -70,6 +100,9 @@ fn square_corner(vertex: u32) -> vec2f {
 
 // A corner of a line of some width in pixels. It is cut where it passes behind the eye.
 fn line_corner(a: vec4f, b: vec4f, width: f32, vertex: u32) -> vec4f {
+    if FLOORS && (all(a == HIDDEN) || all(b == HIDDEN)) {
+        return HIDDEN;
+    }
     let corner = square_corner(vertex);
     let cut = mix(a, b, saturate((0.1 - a.w) / select(b.w - a.w, 1.0, a.w == b.w)));
     let start = select(a, cut, a.w < 0.1);

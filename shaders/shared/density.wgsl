@@ -8,7 +8,7 @@ fn density_at(position: vec2f) -> f32 {
     var search = search_round(position, REACH);
     while next_run(&search) {
         for (var other = search.first; other < search.end; other += search.stride) {
-            count += select(0u, search.stride, length(neighbour_at(other).position - search.origin) < REACH);
+            count += select(0u, search.stride, length(found_at(search, other).position) < REACH);
         }
     }
     return f32(count) / (0.5 * TAU * REACH * REACH);

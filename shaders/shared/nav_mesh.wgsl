@@ -1,7 +1,8 @@
 // The navigation mesh: the ground that a body's centre can reach, as triangles. Side 3t + k runs
 // from corner k to corner k + 1 of triangle t. A body may be a little outside, between the boundary
-// and the wall.
-#import shared/plans
+// and the wall. A LAYERED mesh lies in the plan, with the floors above each other, and is made of
+// patches that each have their own pace and may be one-way.
+#import shared/atlas
 
 struct NavMesh {
     // A grid that lists the triangles near each cell.
@@ -13,28 +14,53 @@ struct NavMesh {
     triangles: u32,
     triangle_count: u32,
     // Three words for each side: its twin, or BOUNDARY or SEAM; and on the boundary the next side
-    // and the last.
+    // and the last, or elsewhere the toll for crossing it and the patch that then begins, if any.
     links: u32,
     clearance: f32,
     // Its first corner; and for each triangle where its sights begin, or 0 if it has none.
     corners: u32,
     sights: u32,
+    // From the plan to the chart of whoever uses it.
+    shift: vec2f,
 }
 #record NavMesh
+
+fn mesh_at(offset: u32, position: vec2f) -> NavMesh {
+    var mesh = load_NavMesh(offset);
+    mesh.shift = tile_at(position).shift;
+    return mesh;
+}
+
+fn in_plan_of(mesh: NavMesh, position: vec2f) -> vec2f {
+    return select(position, position - mesh.shift, FLOORS);
+}
 
 struct Triangle {
     a: vec2f,
     b: vec2f,
     c: vec2f,
+    // Its patch.
+    part: u32,
 }
 #record Triangle
+
+struct Patch {
+    // That of its chart.
+    shift: vec2f,
+    // The direction in which it is one-way as 16-bit fractions, or zero.
+    one_way: u32,
+    // Of a zone.
+    pace: f32,
+}
+#record Patch
 
 const BOUNDARY = NONE;
 
 // The corners, as seen from a point.
 fn triangle_from(mesh: NavMesh, index: u32, position: vec2f) -> Triangle {
     let corners = load_Triangle(mesh.triangles + index * Triangle_WORDS);
-    return Triangle(corners.a - position, corners.b - position, corners.c - position);
+    let own = in_plan_of(mesh, position);
+    return Triangle(corners.a - own, corners.b - own, corners.c - own, corners.part);
 }
 
 fn holds_zero(t: Triangle) -> bool {
@@ -89,8 +115,13 @@ struct RayHit {
     // The side of the boundary that the line runs into, or NONE.
     side: u32,
     distance: f32,
-    // The one in which it ends.
+    // The one in which it ends, and the shift of that chart.
     triangle: u32,
+    shift: vec2f,
+    // What it costs beyond its length; WRONG_WAY or more if it may not be walked.
+    toll: f32,
+    // How far it goes before it leaves the chart, or goes the wrong way.
+    open: f32,
 }
 
 // When a line from zero leaves through the side from a to b.
@@ -129,15 +160,46 @@ const MOST_CROSSINGS = 64;
 
 // Follows a line from a point of a triangle, as far as `reach`.
 fn cast_ray(mesh: NavMesh, first: u32, start: vec2f, direction: vec2f, reach: f32) -> RayHit {
-    var index = first;
+    var hit = RayHit(NONE, reach, first, mesh.shift, 0.0, reach);
+    var entered = select(0u, triangle_from(mesh, first, start).part, LAYERED);
+    var come = 0.0;
     for (var crossed = 0; crossed < MOST_CROSSINGS; crossed++) {
-        let crossing = crossing_from(mesh, index, start, direction);
+        if LAYERED && entered != 0u {
+            let part = load_Patch(entered);
+            hit.shift = part.shift;
+            hit.toll += select(0.0, WRONG_WAY, dot(unpack2x16snorm(part.one_way), direction) < AGAINST);
+            hit.open = select(hit.open, min(hit.open, come), hit.toll >= WRONG_WAY || any(part.shift != mesh.shift));
+        }
+        let crossing = crossing_from(mesh, hit.triangle, start, direction);
         if crossing.distance >= reach || crossing.twin == SEAM {
             break;
         } else if crossing.twin == BOUNDARY {
-            return RayHit(crossing.side, max(crossing.distance, 0.0), index);
+            hit.side = crossing.side;
+            hit.distance = max(crossing.distance, 0.0);
+            break;
         }
-        index = crossing.twin / 3u;
+        hit.triangle = crossing.twin / 3u;
+        if LAYERED {
+            hit.toll += bitcast<f32>(plan_word(mesh.links + 3u * crossing.side + 1u));
+            entered = plan_word(mesh.links + 3u * crossing.side + 2u);
+            come = max(crossing.distance, 0.0);
+        }
     }
-    return RayHit(NONE, reach, index);
+    return hit;
+}
+
+// Metres by which a line of sight may miss its end, or the wedge of a corner's tangents.
+const SIGHT_SLACK = 0.05;
+
+// Whether a point of the same chart can be walked to in a straight line, at no toll.
+fn is_clear_to(point: vec2f, mesh: NavMesh, location: Location, position: vec2f) -> bool {
+    if location.triangle == NONE || !share_a_chart(point, position) {
+        return false;
+    }
+    let start = position + location.offset;
+    let reach = max(distance(start, point) - SIGHT_SLACK, 0.0);
+    let hit = cast_ray(mesh, location.triangle, start, unit(point - start), reach);
+    let end = triangle_from(mesh, hit.triangle, point);
+    let is_there = length(offset_to_triangle(end)) < 2.0 * SIGHT_SLACK;
+    return hit.side == NONE && is_there && hit.open >= reach && hit.toll == 0.0;
 }

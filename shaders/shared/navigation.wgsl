@@ -31,6 +31,11 @@ struct Bearings {
     detour: u32,
 }
 
+// A guess for `locate`.
+fn last_triangle(slot: u32) -> u32 {
+    return select(NONE, (navigation[slot].place & (TRIANGLE_BITS | IN_OPEN_MESH)) - 1u, ROUTED);
+}
+
 fn bearings_of(slot: u32, position: vec2f) -> Bearings {
     let own = navigation[slot];
     let fifths = vec2f(vec2i(i32(own.place << 4u), i32(own.place)) >> vec2u(28u));

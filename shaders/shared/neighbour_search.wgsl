@@ -3,10 +3,12 @@
 //     var search = search_round(position, reach);
 //     while next_run(&search) {
 //         for (var other = search.first; other < search.end; other += search.stride) {
-//             let offset = neighbour_at(other).position - search.origin;
+//             let offset = found_at(search, other).position;
 //
 // The searcher finds itself, at offset zero. On a wrapped world it finds every image in reach.
 // A large body is found as soon as its rim is as near as that of a usual one in reach.
+// With FLOORS it goes on through each join in reach, in the chart beyond.
+#import shared/atlas
 #import shared/cells
 #import shared/neighbour
 
@@ -35,6 +37,11 @@ struct Search {
     first: u32,
     end: u32,
     stride: u32,
+    // With FLOORS: the centre and the reach that were asked for, the next join to go through or 0, and
+    // the half-plane beyond the last, offset . xy > z.
+    asked: vec3f,
+    join: u32,
+    beyond: vec3f,
 }
 
 fn present_count() -> u32 {
@@ -44,6 +51,17 @@ fn present_count() -> u32 {
 fn neighbour_at(index: u32) -> Neighbour {
     let texel = textureLoad(neighbours, texel_of(index));
     return Neighbour(bitcast<vec2f>(texel.xy), texel.z, texel.w);
+}
+
+// Metres. Out of every reach.
+const UNSEEN = 1e4;
+
+// With its position as an offset from the searcher.
+fn found_at(search: Search, index: u32) -> Neighbour {
+    let neighbour = neighbour_at(index);
+    let offset = neighbour.position - search.origin;
+    let is_hidden = FLOORS && dot(offset, search.beyond.xy) <= search.beyond.z;
+    return placed_at(neighbour, select(offset, vec2f(UNSEEN), is_hidden));
 }
 
 // The part of a large body that faces the searcher, as a usual body. `position` is an offset.
@@ -65,27 +83,49 @@ fn span(grid: Grid, centre: f32, reach: f32, axis: u32, wraps: bool) -> vec2i {
     return select(clamp(ends, vec2i(0), vec2i(grid.counts[axis] - 1)), ends, wraps);
 }
 
-fn search_in(is_coarse: bool, centre: vec2f, reach: f32, longest_run: u32) -> Search {
+fn turn_to_grid(search: ptr<function, Search>, is_coarse: bool, centre: vec2f, reach: f32) {
     let rows = span(grid_of(is_coarse), centre.y, reach, 1u, WRAP_Y);
-    return Search(centre, reach, longest_run, is_coarse, vec2i(1, rows.x - 1), vec2i(0, rows.y), centre, 0u, 0u, 1u);
+    search.centre = centre;
+    search.reach = reach;
+    search.is_coarse = is_coarse;
+    search.at = vec2i(1, rows.x - 1);
+    search.last = vec2i(0, rows.y);
+}
+
+fn next_join(first: u32, asked: vec3f) -> u32 {
+    return join_in_reach(first, asked.xy, asked.z + world.largest_radius - world.usual_radius);
+}
+
+fn search_in(centre: vec2f, reach: f32, longest_run: u32) -> Search {
+    var search: Search;
+    search.longest_run = longest_run;
+    search.asked = vec3f(centre, reach);
+    search.join = next_join(tile_at(centre).joins, search.asked);
+    search.beyond = vec3f(0.0, 0.0, -1.0);
+    turn_to_grid(&search, false, centre, reach);
+    return search;
 }
 
 fn search_round(centre: vec2f, reach: f32) -> Search {
-    return search_in(false, centre, reach, LONGEST_RUN);
+    return search_in(centre, reach, LONGEST_RUN);
 }
 
 // All who are within a gap of a body. Solid ones are never sampled.
 fn search_contacts(centre: vec2f, radius: f32, gap: f32) -> Search {
     let reach = max(radius + gap + world.usual_radius + RADIUS_STEP, 0.0);
-    return search_in(false, centre, reach, select(LONGEST_RUN, ANY_RUN, SOLID));
+    return search_in(centre, reach, select(LONGEST_RUN, ANY_RUN, SOLID));
 }
 
 fn has_read_grid(search: Search) -> bool {
     return search.at.y >= search.last.y && (!(WRAP_X || HASHED) || search.at.x > search.last.x);
 }
 
-fn is_done(search: Search) -> bool {
+fn has_read_chart(search: Search) -> bool {
     return has_read_grid(search) && (!LARGE_BODIES || search.is_coarse);
+}
+
+fn is_done(search: Search) -> bool {
+    return has_read_chart(search) && (!FLOORS || search.join == 0u);
 }
 
 fn next_run(search: ptr<function, Search>) -> bool {
@@ -97,9 +137,14 @@ fn next_run(search: ptr<function, Search>) -> bool {
 }
 
 fn read_run(search: ptr<function, Search>) {
-    if LARGE_BODIES && has_read_grid(*search) {
-        let reach = search.reach + world.largest_radius - world.usual_radius;
-        *search = search_in(true, search.centre, reach, search.longest_run);
+    if FLOORS && has_read_chart(*search) {
+        let join = load_Join(search.join);
+        let onward = way_through(join);
+        search.beyond = vec3f(onward, dot(join.a - search.asked.xy, onward) - join_slack());
+        search.join = next_join(join_behind(search.join, join), search.asked);
+        turn_to_grid(search, false, search.asked.xy + join.shift, search.asked.z);
+    } else if LARGE_BODIES && has_read_grid(*search) {
+        turn_to_grid(search, true, search.centre, search.reach + world.largest_radius - world.usual_radius);
     }
     let grid = grid_of(search.is_coarse);
     if !(WRAP_X || HASHED) || search.at.x > search.last.x {

@@ -19,8 +19,7 @@ fn visit_all(found: ptr<function, Accumulator>, begun: Search) {
         var other = search.first;
         let weight = f32(i32(search.stride));
         loop {
-            let neighbour = neighbour_at(other);
-            visit(found, other, placed_at(neighbour, neighbour.position - search.origin), weight);
+            visit(found, other, found_at(search, other), weight);
             continuing {
                 other += search.stride;
                 break if other >= search.end;

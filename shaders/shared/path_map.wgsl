@@ -34,8 +34,10 @@ fn has_passed(corner: Corner, ahead: vec2f, position: vec2f) -> bool {
 // A map is the first node of its goal's tree or NONE, then for each triangle the offset of its first
 // visibility cone. A cone is what can be seen from a corner, or from the goal, between two rays.
 struct Cone {
+    // In the plan.
     root: vec2f,
-    // Metres from the root to the goal, or BEAM for parallel rays from an edge of the goal.
+    // Metres from the root to the goal, with the tolls on the way there. For parallel rays from an
+    // edge of the goal, BEAM less the tolls.
     cost_to_go: f32,
     // The rays' directions as 16-bit fractions; zero for a cone all round.
     right: u32,
@@ -52,7 +54,7 @@ struct Cone {
 const STRAYED = 0.1;
 
 // The way left is FAR where the goal cannot be reached.
-fn follow_map(map: u32, location: Location, position: vec2f) -> Course {
+fn follow_map(map: u32, location: Location, in_plan: vec2f) -> Course {
     var best = Course(vec2f(0.0), FAR, 0.0, 0u, 0.0);
     if location.triangle == NONE {
         return best;
@@ -61,19 +63,21 @@ fn follow_map(map: u32, location: Location, position: vec2f) -> Course {
     let end = plan_word(map + location.triangle + 2u);
     for (var at = plan_word(map + location.triangle + 1u); at < end; at += Cone_WORDS) {
         let cone = load_Cone(at);
-        let offset = position + location.offset - cone.root;
+        let offset = in_plan + location.offset - cone.root;
         let right = unpack2x16snorm(cone.right);
-        let is_beam = cone.cost_to_go == BEAM;
+        let is_beam = cone.cost_to_go <= BEAM;
         let to_root = select(-offset, -right * dot(offset, right), is_beam);
         let beyond_left =
             cross2(unpack2x16snorm(cone.left), offset) - select(0.0, cone.width, is_beam);
-        let way = length(to_root) + max(cone.cost_to_go, 0.0);
+        let way = length(to_root) + select(cone.cost_to_go, BEAM - cone.cost_to_go, is_beam);
         // A way through a wall gains at most twice the distance by which the point is out of the
         // cone. So this picks a cone that holds the point, yet leaves no gaps from rounding.
         let outside = max(max(-cross2(right, offset), beyond_left), 0.0);
         // For someone on a corner, a cone from beyond it is the one that leads on.
         let is_on_root = cone.cost_to_go > 0.0 && way - cone.cost_to_go < 1e-3;
-        let cost = way + 3.0 * outside + select(0.0, 0.01, is_on_root);
+        // In a one-way zone the way into a cone may be barred, however near it is.
+        let fine = select(0.0, 10.0 * WRONG_WAY, ZONES && outside > LAWFUL_MISS);
+        let cost = way + 3.0 * outside + select(0.0, 0.01, is_on_root) + fine;
         if cost < least {
             least = cost;
             best = Course(to_root + location.offset, way, length(to_root), cone.corner, 0.0);

@@ -29,6 +29,8 @@ struct Group {
     open_route_mesh: u32,
     // SHORTEST_ROUTE, QUICKEST_ROUTE or BY_MODEL.
     guidance: u32,
+    // The kinds of flight that it does not use, a bit each.
+    avoids: u32,
 }
 #record Group
 
@@ -42,6 +44,8 @@ struct Leg {
     next: u32,
     // 1 if finishing it is the arrival.
     is_goal: u32,
+    // For a leg to a service: the number of its queues, then a Queue for each.
+    queues: u32,
 }
 #record Leg
 
@@ -70,6 +74,8 @@ struct Stop {
     gates: u32,
     // For those who linger in a region: the number of its pieces, then a Seating for each.
     seats: u32,
+    // The Queue that it is a bend or a desk of.
+    queue: u32,
 }
 #record Stop
 

@@ -51,10 +51,9 @@ fn with_side(state: u32, wall_on_left: bool) -> u32 {
 // A side's ends as seen from a point, in the order in which they are passed.
 fn wall_ends(mesh: NavMesh, side: u32, position: vec2f, sign: f32) -> vec4f {
     let corners = mesh.triangles + side / 3u * Triangle_WORDS;
-    let ends = vec4f(
-        point_at(corners + side % 3u * 2u) - position,
-        point_at(corners + (side + 1u) % 3u * 2u) - position,
-    );
+    let own = in_plan_of(mesh, position);
+    let ends =
+        vec4f(point_at(corners + side % 3u * 2u) - own, point_at(corners + (side + 1u) % 3u * 2u) - own);
     return select(ends.zwxy, ends, sign > 0.0);
 }
 
@@ -143,7 +142,7 @@ fn following_walls(
 // The same, with the memory of a slot.
 fn way_round(slot: u32, group: Group, errand: u32, position: vec2f, course: Course, drift: f32) -> vec2f {
     var memory = wall_followers[slot];
-    let direction = following_walls(&memory, load_NavMesh(group.mesh), errand, position, course, drift);
+    let direction = following_walls(&memory, mesh_at(group.mesh, position), errand, position, course, drift);
     wall_followers[slot] = memory;
     return direction;
 }

@@ -42,6 +42,13 @@ struct World {
     keep_right: f32,
     // The share of a two-way passage that an agent keeps within.
     own_side: f32,
+    // The tiles of the atlas: where they begin, how many there are in all and to a metre, and their offset.
+    tile_low: vec2f,
+    tile_counts: vec2i,
+    tile_scale: f32,
+    tiles: u32,
+    // The offset of the number of queues, which each one's number of desks follows.
+    queues: u32,
 }
 
 struct Clock {

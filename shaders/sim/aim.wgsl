@@ -1,6 +1,7 @@
 // The first two of the three levels of pedestrian behaviour (Hoogendoorn and Bovy 2004): where to
 // go, and which way. The third, how to step, is the model's passes and sim/move.
 // One thread takes one slot, and leaves the agent's wish in `aims`.
+#import sim/footing
 #import sim/journey
 #import sim/wayfinding
 
@@ -16,7 +17,10 @@ fn main(slot: u32) {
     }
     let own = traits[slot];
     let group = group_at(group_of(own));
-    let walker = walker_in(slot, own, position);
+    var walker = walker_in(slot, own, position);
+    if LAYERED {
+        walker.speed = speed_on_ground(walker.speed, group, position, direction_of(aims[slot]), last_triangle(slot));
+    }
     if !GOALS || group.legs == 0u {
         aims[slot] = aim_of(own, vec2f(0.0), AIMLESS, select(walker.speed, 0.0, walker.waits));
         return;
@@ -41,7 +45,7 @@ fn main(slot: u32) {
     let has_joined = is_gathering && headway < HELD && gathered_distance(aims[slot].way_left) > -0.5
         && (goal.leg.next == STAY || has_wait(goal.leg));
     let is_done = goal.lingers || way.has_passed || has_joined || is_at_stop(walker, goal, course);
-    if is_done && !walker.waits && end_leg(walker, goal) && (ROUTED || GUIDED) {
+    if is_done && !walker.waits && !is_service(goal.leg) && end_leg(walker, goal) && (ROUTED || GUIDED) {
         navigation[slot] = Navigation();
     }
 

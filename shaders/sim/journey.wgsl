@@ -1,6 +1,7 @@
 // The strategic level: where to go. It moves an agent along the legs of its journey, and retires it
 // at the end. An agent is counted as arrived once, however often it comes back.
 #import shared/agent
+#import shared/atlas
 #import shared/course
 #import shared/polygon
 #import sim/seats
@@ -78,6 +79,11 @@ fn has_wait(leg: Leg) -> bool {
     return wait.a + wait.b > 0.0;
 }
 
+// sim/services/queue chooses the stop of such a leg, and ends it.
+fn is_service(leg: Leg) -> bool {
+    return SERVICES && leg.queues != 0u;
+}
+
 fn reach_of(stop: Stop) -> f32 {
     return select(stop.radius, world.arrival_radius, stop.radius < 0.0);
 }
@@ -140,7 +146,8 @@ fn has_settled(walker: Walker, goal: Goal, headway: f32) -> bool {
     if goal.has_seat {
         return goal.course.way_left <= SEAT_REACH || (headway < HELD && is_within(goal.stop, walker.position));
     }
-    return goal.course.way_left <= reach_of(goal.stop) || headway < HELD || goal.stop.kind == REGION;
+    let is_by_region = goal.stop.kind == REGION && share_a_chart(goal.stop.aim_low, walker.position);
+    return goal.course.way_left <= reach_of(goal.stop) || headway < HELD || is_by_region;
 }
 
 // It has reached its stop, or has waited there long enough. Tells whether it goes on to another, or leaves.
@@ -192,7 +199,7 @@ fn goal_on(journey: u32, walker: Walker, group: Group) -> Goal {
     }
     goal.course = straight_course(goal.stop, walker.position, start, reach_of(goal.stop));
     goal.lingers = STANDERS && (journey & LINGERS) != 0u;
-    goal.has_seat = goal.lingers && goal.stop.seats != 0u;
+    goal.has_seat = goal.lingers && goal.stop.seats != 0u && share_a_chart(goal.stop.aim_low, walker.position);
     if STANDERS && goal.has_seat {
         let seat = seat_among(goal.stop.seats, walker.traits.id, walker.position);
         goal.course = straight_to(shortest(seat - walker.position), 0.0);

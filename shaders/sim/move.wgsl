@@ -7,6 +7,7 @@
 #import sim/constraint
 #import sim/right_of_way
 
+var<storage> traits: array<Traits>;
 var<storage, read_write> aims: array<Aim>;
 var<storage, read_write> positions: array<vec2f>;
 var<storage, read_write> motions: array<Motion>;
@@ -47,6 +48,21 @@ fn visit(own: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weig
     }
 }
 
+// Nobody is pushed onto a flight that its group avoids, nor onto an escalator that it does not head for.
+fn with_barred_joins(walls: Four, slot: u32, position: vec2f, aim: Aim, reach: f32) -> Four {
+    var planes = walls;
+    for (var at = join_in_reach(tile_at(position).joins, position, reach); at != 0u;) {
+        let join = load_Join(at);
+        let onward = way_through(join);
+        let unwanted = select(0u, ESCALATOR, dot(direction_of(aim), onward) <= 0.0);
+        if (join.flags & (group_at(group_of(traits[slot])).avoids | EXIT_ONLY | unwanted)) != 0u {
+            planes = shifted(planes, vec3f(onward, max(dot(join.a - position, onward) - ON_JOIN, 0.0)));
+        }
+        at = join_in_reach(join.after, position, reach);
+    }
+    return planes;
+}
+
 fn main(thread: u32) {
     // Solid bodies go in the order of the grid, for the sake of their neighbours.
     if thread >= select(world.slots, present_count(), SOLID) {
@@ -61,6 +77,10 @@ fn main(thread: u32) {
     let radius = radius_in(aim);
     let dt = world.dt;
     var velocity = velocity_of(motions[slot]);
+    if FLOORS {
+        let chart = load_Chart(tile_at(position).chart);
+        velocity = select(velocity, chart.axis * chart.belt, chart.belt > 0.0);
+    }
     let fastest = length(velocity) + select(0.0, world.give_way, SOLID);
     let longest = min(fastest * dt + 1e-3, world.max_displacement);
     let manners = manners_of(aim, velocity);
@@ -80,6 +100,9 @@ fn main(thread: u32) {
         }
     }
     var planes = own.planes;
+    if FLOORS {
+        planes.walls = with_barred_joins(planes.walls, slot, position, aim, longest + ON_JOIN);
+    }
     if WALLED && near.distance < radius - OVERLAP {
         velocity = held_to(velocity, unit(near.nearest), -min(radius - near.distance, ESCAPE) / dt);
     }
@@ -114,7 +137,7 @@ fn main(thread: u32) {
         }
     }
     // The bounds catch only someone on whom an obstacle was drawn that reaches the edge.
-    positions[slot] = clamp(wrapped(position + displacement), world.low, world.low + world.size);
+    positions[slot] = clamp(wrapped(stepped(position, displacement)), world.low, world.low + world.size);
     motions[slot].vx = displacement.x / dt;
     motions[slot].vy = displacement.y / dt;
 }

@@ -19,7 +19,7 @@ struct Approach {
 }
 
 fn is_waypoint(goal: Goal) -> bool {
-    return goal.leg.next < STAY && goal.leg.is_goal == 0u && !has_wait(goal.leg);
+    return goal.leg.next < STAY && goal.leg.is_goal == 0u && !has_wait(goal.leg) && !is_service(goal.leg);
 }
 
 // `course` runs straight to the waypoint, and is known to be clear.

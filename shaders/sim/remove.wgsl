@@ -1,7 +1,7 @@
 // Removes the agent with some id, or all within a circle. One thread takes one slot.
 // To remove the leader it runs twice: FINDING first, which settles on the lowest living id.
 #import shared/agent
-#import shared/world
+#import shared/atlas
 #import sim/tallies
 
 struct Removal {
@@ -24,7 +24,8 @@ fn main(slot: u32) {
     if FINDING {
         atomicMin(&removal.id, id);
     } else if id == atomicLoad(&removal.id)
-        || length(shortest(positions[slot] - removal.centre)) <= removal.radius {
+        || (length(shortest(positions[slot] - removal.centre)) <= removal.radius
+            && share_a_chart(positions[slot], removal.centre)) {
         note_departure(REMOVED, id, positions[slot], removal.step);
         positions[slot] = VACANT;
     }

@@ -11,20 +11,32 @@ struct Route {
     tree: u32,
 }
 
+// On a LAYERED mesh, agents whose own goals lie close together share a map.
+struct OwnRoute {
+    // The goal, on the mesh.
+    point: vec2f,
+    map: u32,
+}
+#record OwnRoute
+
 // A map, waypoints, or 0 to go by sight.
-fn route_in(table: u32, walker: Walker, group: Group, goal: Goal) -> u32 {
+fn route_in(table: u32, walker: Walker, group: Group, goal: Goal) -> OwnRoute {
     if OWN_ROUTES && table != 0u && goal.stop.own_factor != 0.0 {
-        let by_slot = walker.slot - group.first_slot;
-        return plan_word(table + select(by_slot, spawn_point_in(goal.journey), group.has_source == 1u));
+        let index = select(walker.slot - group.first_slot, spawn_point_in(goal.journey), group.has_source == 1u);
+        if LAYERED {
+            return load_OwnRoute(table + index * OwnRoute_WORDS);
+        }
+        return OwnRoute(VACANT, plan_word(table + index));
     }
-    return table;
+    return OwnRoute(VACANT, table);
 }
 
 // With the doors as they are, or else as if all were open, so that people gather at a closed one.
 fn planned_route(walker: Walker, group: Group, goal: Goal, own: ptr<function, Bearings>) -> Route {
     for (var attempt = 0; ROUTED && attempt < select(1, 2, CLOSED_DOORS); attempt++) {
         let is_open = attempt == 1;
-        let route = route_in(select(goal.stop.route, goal.stop.open_route, is_open), walker, group, goal);
+        let given = route_in(select(goal.stop.route, goal.stop.open_route, is_open), walker, group, goal);
+        let route = given.map;
         if WAYPOINTS && route >= IS_WAYPOINTS {
             let list = route - IS_WAYPOINTS;
             var waypoint = own.waypoint;
@@ -39,11 +51,16 @@ fn planned_route(walker: Walker, group: Group, goal: Goal, own: ptr<function, Be
         } else if route != 0u {
             // The two meshes number their triangles apart.
             let base = select(1u, IN_OPEN_MESH + 1u, is_open);
-            let mesh = load_NavMesh(select(group.route_mesh, group.open_route_mesh, is_open));
+            let mesh = mesh_at(select(group.route_mesh, group.open_route_mesh, is_open), own.position);
             let location = locate(mesh, own.position, own.triangle - base);
-            let course = follow_map(route, location, own.position);
+            let course = follow_map(route, location, in_plan_of(mesh, own.position));
             if course.way_left < FAR {
                 own.triangle = min(location.triangle, TRIANGLE_BITS - 1u) + base;
+                if LAYERED && OWN_ROUTES && is_present(given.point)
+                    && is_clear_to(given.point, mesh, location, own.position) {
+                    own.detour = 0u;
+                    return Route(straight_to(given.point - own.position, FAR), 0u, NONE);
+                }
                 return Route(course, 0u, plan_word(route));
             }
         }

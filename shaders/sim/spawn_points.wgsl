@@ -21,8 +21,8 @@ fn main(index: u32) {
     var search = search_contacts(vec2f(point.x, point.y), abs(point.radius), world.max_displacement);
     while is_free && next_run(&search) {
         for (var other = search.first; other < search.end; other += search.stride) {
-            is_free = is_free && length(neighbour_at(other).position - search.origin) >= room
-                + radius_at(neighbour_at(other));
+            let neighbour = found_at(search, other);
+            is_free = is_free && length(neighbour.position) >= room + radius_at(neighbour);
         }
     }
     spawn_points[index].radius = select(-abs(point.radius), abs(point.radius), is_free);

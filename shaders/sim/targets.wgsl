@@ -12,11 +12,12 @@ fn main(slot: u32) {
     if !is_present(positions[slot]) || group.legs == 0u {
         return;
     }
-    let position = positions[slot];
+    var position = positions[slot];
     let goal = goal_of(walker_in(slot, traits[slot], position), group);
     if goal.stop.kind == POINT {
         targets[slot] = wrapped(position + goal.course.direction * goal.course.way_left);
     } else if goal.stop.kind == REGION {
+        position = beside(goal.stop.aim_low, position);
         var nearest = clamp(position, goal.stop.low, goal.stop.high);
         if goal.stop.edges != 0u && !is_within(goal.stop, position) {
             nearest = position + offset_to_polygon(goal.stop.edges, position);

@@ -17,6 +17,11 @@ fn main(slot: u32) {
     if slot >= world.slots || !is_present(positions[slot]) {
         return;
     }
+    // Where a floor is chosen, those below it are out of reach.
+    let heights = load_Chart(tile_at(positions[slot]).chart).heights;
+    if FLOORS && camera.ceiling < FAR && max(heights.x, heights.y) < camera.ceiling {
+        return;
+    }
     let radius = radius_of(traits[slot]);
     let feet = project(positions[slot], 0.0);
     let head = project(positions[slot], body_height(radius) * select(1.0, 0.4, DARTS));

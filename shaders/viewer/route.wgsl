@@ -13,6 +13,8 @@ var<storage, read_write> bends: array<vec2f>;
 // Metres for which its veer is drawn, and the way of a goal that is a direction.
 const VEER_SHOWN = 2.0;
 const ENDLESS_SHOWN = 20.0;
+// Metres between the points of a way that may lead up and down.
+const TRACED_STRIDE = 0.5;
 
 fn main(thread: u32) {
     if thread != 0u || !is_present(positions[trace.slot]) {
@@ -40,7 +42,15 @@ fn main(thread: u32) {
         let is_last = course.corner == 0u && (own.detour == 0u || own.detour >= IS_END)
             && (route.list == 0u || own.waypoint >= load_WaypointList(route.list).length);
         let is_endless = is_last && goal.stop.kind == DIRECTION;
-        own.position += course.direction * min(course.stretch, select(FAR, ENDLESS_SHOWN, is_endless));
+        let length = min(course.stretch, select(FAR, ENDLESS_SHOWN, is_endless));
+        let strides = select(1.0, max(ceil(length / TRACED_STRIDE), 1.0), FLOORS);
+        for (var stride = 1.0; stride <= strides; stride += 1.0) {
+            own.position = stepped(own.position, course.direction * (length / strides));
+            if stride < strides && count + 2u < arrayLength(&bends) {
+                bends[count] = own.position;
+                count++;
+            }
+        }
         if course.corner != 0u {
             own.position = point_at(course.corner);
         }

@@ -38,7 +38,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 
 fn facts(scenario: &Scenario) -> Value {
     let world = &scenario.world;
-    let [low, high] = [world.bounds.low, world.bounds.high]
+    let [low, high] = [world.plan.low, world.plan.high]
         .map(|corner| (corner + world.frame.origin).to_array().map(|part| rounded(part, 2)));
     json!({
         "version": 1,
@@ -47,14 +47,15 @@ fn facts(scenario: &Scenario) -> Value {
         "seed": scenario.seed,
         "duration": scenario.duration,
         "world": {
-            "format": world.map.format,
+            "format": world.map().format,
             "bounds": [low[0], low[1], high[0], high[1]],
             "walkable_area": rounded(world.walkable.square_metres(), 1),
             "pieces": world.walkable.parts().count(),
             "corners": world.walkable.corner_count(),
             "obstacles": world.solids.len(),
-            "origin_lon_lat": world.map.anchor.map(|anchor| anchor.to_array()),
+            "origin_lon_lat": world.map().anchor.map(|anchor| anchor.to_array()),
         },
+        "floors": scenario.floors().collect::<Value>(),
         "groups": scenario.groups.iter().map(|group| json!({ "name": group.name, "agents": group.entry.count })).collect::<Value>(),
         "parameters": scenario.resolved_parameters(),
     })
@@ -63,7 +64,7 @@ fn facts(scenario: &Scenario) -> Value {
 fn describe(scenario: &Scenario) -> String {
     let (world, facts, mut text) = (&scenario.world, &facts(scenario)["world"], String::new());
     let mut row = |label: &str, value: String| _ = writeln!(text, "{label:<10}{value}");
-    let size = world.bounds.size();
+    let size = world.plan.size();
     if !scenario.description().is_empty() {
         row("about", scenario.description().into());
     }
@@ -71,14 +72,14 @@ fn describe(scenario: &Scenario) -> String {
         "world",
         format!(
             "{}, {:.1} x {:.1} m, from {} to {}",
-            world.map.format,
+            world.map().format,
             size.x,
             size.y,
-            world.show(world.bounds.low),
-            world.show(world.bounds.high)
+            world.show_in_plan(world.plan.low),
+            world.show_in_plan(world.plan.high)
         ),
     );
-    if let Some(anchor) = world.map.anchor {
+    if let Some(anchor) = world.map().anchor {
         row("origin", format!("(0, 0) is longitude {:.7}, latitude {:.7}", anchor.x, anchor.y));
     }
     row(
@@ -88,10 +89,41 @@ fn describe(scenario: &Scenario) -> String {
             facts["walkable_area"], facts["pieces"], facts["obstacles"], facts["corners"]
         ),
     );
-    if !world.map.exits.is_empty() || !world.map.starts.is_empty() {
+    if !world.map().exits.is_empty() || !world.map().starts.is_empty() {
         row(
             "plan",
-            format!("exits: {}, distributions: {}", world.map.exits.len(), world.map.starts.len()),
+            format!(
+                "exits: {}, distributions: {}",
+                world.map().exits.len(),
+                world.map().starts.len()
+            ),
+        );
+    }
+    for (index, chart) in world.atlas.charts.iter().enumerate().filter(|_| world.has_floors()) {
+        let ([from, to], area) = (chart.slope.heights, chart.ground.square_metres());
+        match world.flight_of(index) {
+            None => row("floor", format!("{}: {area:.1} m² at {from:.2} m", chart.name)),
+            Some(flight) => {
+                let [start, end] = flight.floors.map(|floor| &world.atlas.charts[floor].name);
+                let [width, length] = [(1.0, 0.0), (0.0, 1.0)].map(|(across, along)| {
+                    flight.point(across, along).distance(flight.point(0.0, 0.0))
+                });
+                row(
+                    flight.kind.name(),
+                    format!(
+                        "{}: from {start} to {end}, {width:.2} m wide and {length:.2} m long; rises {:.2} m",
+                        chart.name,
+                        to - from
+                    ),
+                );
+            }
+        }
+    }
+    for service in &scenario.services {
+        let points: usize = service.queues.iter().map(|queue| queue.desks.len()).sum();
+        row(
+            "service",
+            format!("{}: points: {points}, queues: {}", service.name, service.queues.len()),
         );
     }
     let preset = if *scenario.preset == scenario.model.defaults {

@@ -7,12 +7,15 @@ use glam::DVec2;
 use serde_json::Value;
 
 use crate::{
-    Result, Scenario,
-    input::parse_number,
+    Error, Result, Scenario,
+    input::{parse_number, suggestion},
     models::catalogue,
     output::picture::Framing,
-    render::{Camera, Colouring, Layer, Look, camera},
-    scenario::{document::parse_value, parse_count},
+    render::{Camera, Colouring, Layer, Look, camera, look::lift_apart},
+    scenario::{
+        document::{parse_value, plain},
+        parse_count,
+    },
 };
 
 /// Changes to a scenario.
@@ -153,6 +156,12 @@ pub struct Pictures {
     /// Degrees above the horizon
     #[arg(long, value_name = "DEG", value_parser = between(5.0, 90.0), conflicts_with = "camera")]
     pitch: Option<f64>,
+    /// Show no floor above this one; trajectories and routes then hold it alone
+    #[arg(long, value_name = "NAME")]
+    floor: Option<String>,
+    /// Draw the floors' heights so many times as great, to see between them
+    #[arg(long, value_name = "FACTOR", value_parser = between(1.0, 100.0))]
+    lift: Option<f64>,
     /// Keep the agent with this id in the middle
     #[arg(long, value_name = "ID")]
     follow: Option<u32>,
@@ -165,8 +174,28 @@ pub struct Pictures {
 }
 
 impl Pictures {
-    pub fn framing(&self, scenario: &Scenario, usual: Angle) -> Framing {
-        let mut look = Look::suited_to(scenario);
+    /// The chart that `--floor` names.
+    pub fn floor(&self, scenario: &Scenario) -> Result<Option<usize>> {
+        let find = |name: &String| {
+            scenario.floors().position(|known| plain(known) == plain(name)).ok_or_else(|| {
+                Error::input(
+                    "--floor",
+                    format!("`{name}` is unknown; {}", suggestion(name, scenario.floors())),
+                )
+            })
+        };
+        self.floor.as_ref().map(find).transpose()
+    }
+
+    /// A plan of several floors would show only the highest, so those are lifted apart instead.
+    pub fn framing(&self, scenario: &Scenario, usual: Angle) -> Result<Framing> {
+        let (world, floor) = (&scenario.world, self.floor(scenario)?);
+        let is_stacked =
+            world.has_floors() && floor.is_none() && usual == Angle::Top && self.camera.is_none();
+        let usual = if is_stacked { Angle::Orbit } else { usual };
+        let apart = if is_stacked { lift_apart(world, camera::SIDELONG) } else { 1.0 };
+        let mut look =
+            Look { floor, lift: self.lift.unwrap_or(apart), ..Look::suited_to(scenario) };
         if let Some(names) = &self.layers {
             look.layers = Layer::all()
                 .filter(|layer| names.iter().any(|given| given == layer.name()))
@@ -189,13 +218,13 @@ impl Pictures {
         };
         // The legend takes a strip at the foot.
         camera.free.high.y -= (self.size.y / 40.0).floor();
-        camera.fit(&scenario.world);
+        camera.fit(world, &look);
         camera.distance /= self.zoom;
         if self.zoom > 1.0 || self.look_at.is_some() {
-            camera.target = self.look_at.map_or(scenario.world.bounds.centre(), |point| {
-                point - scenario.world.frame.origin
-            });
+            camera.target = self
+                .look_at
+                .map_or(world.plan.centre(), |point| point - scenario.world.frame.origin);
         }
-        Framing { camera, look, follow: self.follow }
+        Ok(Framing { camera, look, follow: self.follow })
     }
 }

@@ -75,9 +75,12 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let scenario = arguments.options.load(&arguments.scenario)?;
     let claims = &mut Claims::new(scenario.inputs());
     super::catch_interruption();
+    let framing = arguments.pictures.framing(&scenario, Angle::Orbit)?;
     let trajectories = arguments
         .out
-        .map(|path| Trajectories::create(claims, &path, arguments.fps, &scenario))
+        .map(|path| {
+            Trajectories::create(claims, &path, arguments.fps, &scenario, framing.look.floor)
+        })
         .map(|file| if arguments.targets { file?.with_targets() } else { file })
         .transpose()?;
     let series = arguments.series.map(|path| Series::create(claims, &path)).transpose()?;
@@ -90,7 +93,6 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let reels = reels.into_iter().flatten().collect::<Result<Vec<_>>>()?;
 
     let gpu = super::open_gpu()?;
-    let framing = arguments.pictures.framing(&scenario, Angle::Orbit);
     let extras =
         if png.is_some() || !reels.is_empty() { framing.look.extras() } else { Extras::default() };
     let mut simulation = Simulation::start(
@@ -124,7 +126,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 
     png.map_or(Ok(()), |png| write_png(png, &simulation, framing))?;
     if let Some(heatmap) = heatmap {
-        let mut framing = arguments.pictures.framing(&scenario, Angle::Top);
+        let mut framing = arguments.pictures.framing(&scenario, Angle::Top)?;
         framing.look = Look {
             layers: [Layer::Heat].into_iter().collect(),
             shows_agents: false,

@@ -17,6 +17,13 @@ pub const AGENTS: u32 = 100_000_000;
 pub const GROUPS: usize = 4096;
 /// Waypoints of a journey, goals of a choice, targets of a tour: each is a byte on the GPU.
 pub const STOPS: usize = 250;
+/// Besides the ground.
+pub const FLOORS: usize = 1024;
+pub const FLIGHTS: usize = 4096;
+pub const ZONES: usize = 1024;
+/// The queues of all services, and the points that one queue leads to.
+pub const QUEUES: usize = 1024;
+pub const DESKS: usize = 32;
 pub const DOORS: usize = 256;
 /// Lines, and areas, to measure.
 pub const PROBES: usize = 64;

@@ -126,7 +126,7 @@ fn height(properties: &JsonObject) -> f64 {
 }
 
 /// Metres east and north of `anchor`, on the plane that touches the WGS 84 ellipsoid there.
-fn project(degrees: DVec2, anchor: DVec2) -> DVec2 {
+pub fn project(degrees: DVec2, anchor: DVec2) -> DVec2 {
     const EQUATOR_RADIUS: f64 = 6_378_137.0;
     const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
     let in_space = |place: DVec2| {

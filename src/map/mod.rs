@@ -17,6 +17,7 @@ pub mod wkt;
 
 use std::path::PathBuf;
 
+pub use geojson::project;
 use glam::DVec2;
 pub use shape::{Area, Bounds, Ring};
 

@@ -39,6 +39,14 @@ impl Bounds {
         Self { low: self.low - margin, high: self.high + margin }
     }
 
+    pub fn shifted(self, shift: DVec2) -> Self {
+        Self { low: self.low + shift, high: self.high + shift }
+    }
+
+    pub fn holds(self, point: DVec2) -> bool {
+        self.low.cmple(point).all() && point.cmple(self.high).all()
+    }
+
     pub fn touches(self, other: Self) -> bool {
         self.low.cmple(other.high).all() && other.low.cmple(self.high).all()
     }
@@ -78,6 +86,12 @@ impl Area {
     /// From the corners of a convex polygon, anticlockwise.
     pub fn convex(ring: &[DVec2]) -> Self {
         Self(MultiPolygon::new(vec![polygon_of(ring)]))
+    }
+
+    /// The ground within `half_width` of a segment's sides.
+    pub fn strip([from, to]: [DVec2; 2], half_width: f64) -> Self {
+        let aside = (to - from).normalize_or_zero().perp() * half_width;
+        Self::convex(&[from - aside, to - aside, to + aside, from + aside])
     }
 
     /// A polygon as files give it: the outline, then its holes, in either winding and with
@@ -134,6 +148,17 @@ impl Area {
             )
         });
         self.combine(&Self(parts.collect()), OpType::Intersection, FillRule::Positive)
+    }
+
+    /// Exactly as it is, unless it reaches beyond the bounds.
+    pub fn confined_to(self, bounds: Option<Bounds>) -> Self {
+        match bounds
+            .zip(self.bounds())
+            .filter(|(all, own)| !all.holds(own.low) || !all.holds(own.high))
+        {
+            Some((all, _)) => self.within(&Self::rectangle(all)),
+            None => self,
+        }
     }
 
     fn combine(&self, other: &Self, operation: OpType, rule: FillRule) -> Self {
@@ -266,6 +291,21 @@ pub fn signed_area(ring: &[DVec2]) -> f64 {
 pub fn nearest_on_segment(position: DVec2, [a, b]: [DVec2; 2]) -> DVec2 {
     let along = (position - a).dot(b - a) / (b - a).length_squared().max(f64::MIN_POSITIVE);
     a + (b - a) * along.clamp(0.0, 1.0)
+}
+
+/// The part of a segment within a convex polygon that runs anticlockwise, boundary included.
+pub fn clip([from, to]: [DVec2; 2], convex: &[DVec2]) -> Option<[DVec2; 2]> {
+    let (mut first, mut last) = (0.0_f64, 1.0_f64);
+    for (_, a, b) in corner_triples(convex) {
+        let [start, end] = [from, to].map(|point| (b - a).normalize().perp_dot(point - a) + 1e-9);
+        match (start < 0.0, end < 0.0) {
+            (true, true) => return None,
+            (true, false) => first = first.max(start / (start - end)),
+            (false, true) => last = last.min(start / (start - end)),
+            (false, false) => {}
+        }
+    }
+    ((last - first) * from.distance(to) > 1e-6).then(|| [from.lerp(to, first), from.lerp(to, last)])
 }
 
 /// How many straight sides stand for an arc of `angle` radians.

@@ -311,11 +311,11 @@ fn hunts(group: &Group) -> bool {
 /// The path of a group that gives none.
 fn loop_round(world: &World) -> Vec<DVec2> {
     let round = (0..12).map(|k| {
-        world.bounds.centre()
-            + 0.33 * world.bounds.size() * DVec2::from_angle(TAU * f64::from(k) / 12.0)
+        world.floors[0].bounds.centre()
+            + 0.33 * world.floors[0].bounds.size() * DVec2::from_angle(TAU * f64::from(k) / 12.0)
     });
     let path: Vec<_> = round.filter(|&point| world.walkable.contains(point)).collect();
-    if path.is_empty() { vec![world.bounds.centre()] } else { path }
+    if path.is_empty() { vec![world.floors[0].bounds.centre()] } else { path }
 }
 
 fn marks(settings: &Settings) -> Vec<Mark> {

@@ -51,6 +51,7 @@ impl Photographer {
             let position =
                 DVec2::from(agent.position) - DVec2::from(agent.velocity) * self.framing.look.lag;
             self.framing.camera.target = position - simulation.scenario().world.frame.origin;
+            self.framing.camera.height = agent.height * self.framing.look.lift;
         }
         self.draw(simulation)?;
         let pixels = Readback::new(simulation.view().gpu()).pixels(&self.texture).wait()?;

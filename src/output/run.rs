@@ -177,8 +177,9 @@ impl Run<'_> {
             for agent in agents.iter_mut().filter(|_| lag != applied) {
                 let position = glam::DVec2::from(agent.position)
                     - glam::DVec2::from(agent.velocity) * (lag - applied);
-                agent.position =
-                    (world.wrapped(position - world.frame.origin) + world.frame.origin).to_array();
+                let in_plan = world.wrapped(position - world.frame.origin);
+                agent.position = (in_plan + world.frame.origin).to_array();
+                agent.height = world.atlas.charts[agent.floor].slope.height_at(in_plan);
             }
             applied = lag;
             trajectories.write(frame, &agents, targets)?;

@@ -1,4 +1,4 @@
-//! JuPedSim's trajectory database, version 2.
+//! JuPedSim's trajectory database, version 2. A world with floors adds the columns `pos_z` and `floor`.
 
 use std::path::Path;
 
@@ -18,10 +18,13 @@ pub struct Database {
     pieces: Vec<(Area, bool)>,
     /// For each group, the highest id whose piece has been looked up.
     looked_up: Vec<Option<u32>>,
+    /// In a world with floors, their names; and the only one that is written.
+    floors: Vec<String>,
+    only: Option<usize>,
 }
 
 impl Database {
-    pub fn create(path: &Path, scenario: &Scenario) -> Result<Self> {
+    pub fn create(path: &Path, scenario: &Scenario, only: Option<usize>) -> Result<Self> {
         let connection = Connection::open(path)?;
         // The file is a draft until it is complete, so it needs no journal.
         connection.execute_batch(
@@ -35,13 +38,24 @@ impl Database {
              CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);
              BEGIN;",
         )?;
-        let origin = scenario.world.frame.origin;
+        let (world, mut walkable) = (&scenario.world, scenario.world.walkable.clone());
+        if world.has_floors() {
+            connection.execute_batch(
+                "ALTER TABLE trajectory_data ADD COLUMN pos_z REAL;
+                 ALTER TABLE trajectory_data ADD COLUMN floor TEXT;",
+            )?;
+            let charts =
+                only.map_or(&world.atlas.charts[..], |only| &world.atlas.charts[only..=only]);
+            walkable = Area::union(charts.iter().map(|chart| &chart.ground));
+        }
         let walkable =
-            scenario.world.walkable.transformed(|point| ((point + origin) * 1e6).round() / 1e6);
+            walkable.transformed(|point| ((point + world.frame.origin) * 1e6).round() / 1e6);
         Ok(Self {
             connection,
             pieces: walkable.parts().map(|piece| (piece, false)).collect(),
             looked_up: vec![None; scenario.groups.len()],
+            floors: scenario.floors().filter(|_| world.has_floors()).map(Into::into).collect(),
+            only,
         })
     }
 
@@ -58,24 +72,25 @@ impl Database {
     }
 
     pub fn write(&mut self, frame: u64, agents: &[Agent]) -> Result<()> {
-        let mut insert = self
-            .connection
-            .prepare_cached("INSERT INTO trajectory_data VALUES (?1, ?2, ?3, ?4, ?5, ?6)")?;
-        for agent in agents {
+        let mut insert = self.connection.prepare_cached(match self.floors.is_empty() {
+            true => "INSERT INTO trajectory_data VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+            false => "INSERT INTO trajectory_data VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)",
+        })?;
+        for agent in agents.iter().filter(|agent| self.only.is_none_or(|only| only == agent.floor))
+        {
             let ([x, y], [east, north]) = (
                 agent.position.map(|part| rounded(part, 4)),
                 agent.heading.map(|part| rounded(part, 4)),
             );
-            insert.execute(params![frame as i64, agent.id, x, y, east, north])?;
-            // Nobody leaves the piece that it entered in.
-            if self.looked_up[agent.group] < Some(agent.id) {
+            let (z, floor) = (rounded(agent.height, 4), self.floors.get(agent.floor));
+            let row = params![frame as i64, agent.id, x, y, east, north, z, floor];
+            insert.execute(&row[..if floor.is_some() { 8 } else { 6 }])?;
+            // Only a flight leads out of the piece that one entered in.
+            if self.looked_up[agent.group] < Some(agent.id) || floor.is_some() {
                 self.looked_up[agent.group] = Some(agent.id);
                 let position = DVec2::new(x, y);
-                let could_hold = |piece: &Area| {
-                    piece.bounds().is_some_and(|bounds| {
-                        bounds.low.cmple(position).all() && bounds.high.cmpge(position).all()
-                    })
-                };
+                let could_hold =
+                    |piece: &Area| piece.bounds().is_some_and(|bounds| bounds.holds(position));
                 self.pieces
                     .iter_mut()
                     .filter(|(piece, is_used)| !is_used && could_hold(piece))

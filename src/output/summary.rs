@@ -23,7 +23,7 @@ pub fn provenance(simulation: &Simulation) -> Result<Value> {
         "parameters": scenario.resolved_parameters(),
         "scenario": scenario.to_portable_toml(true)?,
     });
-    if let Some(anchor) = scenario.world.map.anchor {
+    if let Some(anchor) = scenario.world.map().anchor {
         provenance["origin_lon_lat"] = json!(anchor.to_array());
     }
     Ok(provenance)
@@ -61,6 +61,8 @@ pub struct Summary {
     pub groups: Vec<GroupSummary>,
     pub lines: Vec<LineSummary>,
     pub areas: Vec<AreaSummary>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub services: Vec<ServiceSummary>,
     #[serde(flatten)]
     pub provenance: Value,
 }
@@ -103,6 +105,18 @@ pub struct AreaSummary {
     pub name: String,
     pub density: Option<f64>,
     pub speed: Option<f64>,
+}
+
+#[derive(Serialize)]
+pub struct ServiceSummary {
+    pub name: String,
+    pub served: u64,
+    /// Those who stood in its queues at the end, and the most who ever stood in one.
+    pub queuing: u64,
+    pub longest_queue: u64,
+    /// From joining a queue until being called to a point.
+    pub mean_wait: Option<f64>,
+    pub longest_wait: Option<f64>,
 }
 
 /// The crossings of each line over time, in bounded memory: when it is full, every other moment goes.
@@ -197,6 +211,15 @@ impl Summary {
                 last.area_means(&Snapshot::default(), index, scenario).map(round);
             AreaSummary { name: name.clone(), density, speed }
         });
+        let services =
+            scenario.services.iter().zip(&last.services).map(|(service, tally)| ServiceSummary {
+                name: service.name.clone(),
+                served: tally.served,
+                queuing: tally.queuing,
+                longest_queue: tally.longest_queue,
+                mean_wait: tally.mean_wait_since(&Default::default()).map(|wait| rounded(wait, 3)),
+                longest_wait: (tally.called > 0).then_some(tally.longest_wait),
+            });
         Ok(Self {
             agents: counts.entered,
             arrived: counts.arrived,
@@ -217,6 +240,7 @@ impl Summary {
             groups: groups.collect(),
             lines: lines.collect(),
             areas: areas.collect(),
+            services: services.collect(),
             provenance: provenance(simulation)?,
         })
     }
@@ -286,6 +310,17 @@ impl Display for Summary {
                     area.name,
                     shown(area.density, " /m²"),
                     shown(area.speed, " m/s")
+                ),
+            )?;
+        }
+        for service in &self.services {
+            let ServiceSummary { name, served, longest_queue, .. } = service;
+            let [mean, longest] =
+                [service.mean_wait, service.longest_wait].map(|wait| shown(wait, " s"));
+            row(
+                "service",
+                format!(
+                    "{name}: {served} served; mean wait {mean}, longest {longest}; longest queue {longest_queue}"
                 ),
             )?;
         }

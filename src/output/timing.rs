@@ -68,7 +68,7 @@ fn percentile(samples: &mut [f64], share: f64) -> f64 {
 pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement> {
     let mut simulation = Simulation::new(gpu, scenario)?;
     let mut camera = Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE);
-    camera.fit(&scenario.world);
+    camera.fit(&scenario.world, &Look::suited_to(scenario));
     let mut photographer = draw.then(|| {
         Photographer::new(gpu, Framing { camera, look: Look::suited_to(scenario), follow: None })
     });

@@ -18,6 +18,9 @@ pub struct Trajectories {
     pub fps: f64,
     /// Each row also says where the agent is bound for.
     pub has_targets: bool,
+    /// In a world with floors, each one's name as a field; and the only one that is written.
+    floors: Vec<Vec<u8>>,
+    only: Option<usize>,
 }
 
 enum Form {
@@ -28,7 +31,13 @@ enum Form {
 }
 
 impl Trajectories {
-    pub fn create(claims: &mut Claims, path: &Path, fps: f64, scenario: &Scenario) -> Result<Self> {
+    pub fn create(
+        claims: &mut Claims,
+        path: &Path,
+        fps: f64,
+        scenario: &Scenario,
+        only: Option<usize>,
+    ) -> Result<Self> {
         let kind = extension(path);
         if !["txt", "csv", "sqlite", "sqlite3", "db"].contains(&kind.as_str()) {
             return Err(Error::input(
@@ -44,12 +53,14 @@ impl Trajectories {
                 claims.create(&suffixed(path, ".json"))?.into(),
             ),
             _ => Form::Sqlite(
-                Database::create(output.draft_path(), scenario)
+                Database::create(output.draft_path(), scenario, only)
                     .map_err(|error| output.error(error))?
                     .into(),
             ),
         };
-        Ok(Self { output, form, fps, has_targets: false })
+        let floors =
+            scenario.floors().filter(|_| scenario.world.has_floors()).map(csv_field).collect();
+        Ok(Self { output, form, fps, has_targets: false, floors, only })
     }
 
     pub fn with_targets(self) -> Result<Self> {
@@ -60,10 +71,12 @@ impl Trajectories {
     }
 
     pub fn begin(&mut self, provenance: &Value) -> Result<()> {
+        let with_floors = |columns| if self.floors.is_empty() { "" } else { columns };
+        let (z, z_and_floor) = (with_floors(" z/m"), with_floors(",z,floor"));
         match &mut self.form {
             Form::Text => self.output.write(
                 format!(
-                    "# framerate: {}\n# throng: {}\n# id frame x/m y/m\n",
+                    "# framerate: {}\n# throng: {}\n# id frame x/m y/m{z}\n",
                     self.fps,
                     harmless_to_pedpy(provenance)
                 )
@@ -72,7 +85,8 @@ impl Trajectories {
             Form::Csv(_, beside) => {
                 let more = if self.has_targets { ",target_x,target_y" } else { "" };
                 beside.write(format!("{provenance:#}\n").as_bytes())?;
-                self.output.write(format!("id,frame,time,x,y,vx,vy,group{more}\n").as_bytes())
+                self.output
+                    .write(format!("id,frame,time,x,y,vx,vy,group{z_and_floor}{more}\n").as_bytes())
             }
             Form::Sqlite(database) => {
                 database.describe(self.fps, provenance).map_err(|error| self.output.error(error))
@@ -95,7 +109,9 @@ impl Trajectories {
         });
         let rows = |(piece, agents): (usize, &[Agent])| {
             let mut text = Vec::with_capacity(64 * agents.len());
-            for (index, agent) in (piece * PIECE..).zip(agents) {
+            let is_written =
+                |(_, agent): &(usize, &Agent)| self.only.is_none_or(|only| only == agent.floor);
+            for (index, agent) in (piece * PIECE..).zip(agents).filter(is_written) {
                 text.extend(itoa::Buffer::new().format(agent.id).bytes().chain(when.bytes()));
                 for &number in
                     agent.position.iter().chain(groups.iter().flat_map(|_| &agent.velocity))
@@ -106,6 +122,11 @@ impl Trajectories {
                 if let Some(groups) = groups {
                     text.push(separator);
                     text.extend(&groups[agent.group]);
+                }
+                if let Some(name) = self.floors.get(agent.floor) {
+                    text.push(separator);
+                    four_decimals(&mut text, agent.height);
+                    text.extend(groups.iter().flat_map(|_| [&separator].into_iter().chain(name)));
                 }
                 for axis in targets
                     .get(index)

@@ -4,23 +4,29 @@ use std::f64::consts::FRAC_PI_2;
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
+use super::look::Look;
 use crate::{map::Bounds, scenario::World};
 
 /// Pixels that a metre covers at one metre, for each pixel of the frame's height.
 const FOCAL: f64 = 1.6;
 pub const OBLIQUE: f64 = 0.9;
+/// Low enough to see under a floor.
+pub const SIDELONG: f64 = 0.6;
 pub const TOP_DOWN: f64 = FRAC_PI_2;
 
 /// A slant at which a world's buildings leave its streets in view.
 pub fn slant_for(world: &World) -> f64 {
     let built: f64 =
         world.solids.iter().map(|solid| solid.area.square_metres() * solid.height).sum();
-    (OBLIQUE + 0.05 * built / world.bounds.size().element_product()).min(1.3)
+    let slant = (OBLIQUE + 0.05 * built / world.plan.size().element_product()).min(1.3);
+    if world.has_floors() { SIDELONG } else { slant }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
+    /// In the plan, on the level at some height, which is the ground that it drags and points at.
     pub target: DVec2,
+    pub height: f64,
     pub distance: f64,
     /// Radians: the turn from looking north, and the height above the horizon.
     pub yaw: f64,
@@ -34,6 +40,7 @@ impl Camera {
     pub fn new(pixels: DVec2, pitch: f64) -> Self {
         Self {
             target: DVec2::ZERO,
+            height: 0.0,
             distance: 50.0,
             yaw: 0.0,
             pitch,
@@ -60,7 +67,7 @@ impl Camera {
     }
 
     pub fn eye(&self) -> DVec3 {
-        self.target.extend(0.0) + self.axes()[2] * self.focal() / self.pixels_a_metre()
+        self.target.extend(self.height) + self.axes()[2] * self.focal() / self.pixels_a_metre()
     }
 
     /// Depth is reversed, with no far plane.
@@ -81,7 +88,7 @@ impl Camera {
 
     /// `None` behind the camera.
     pub fn pixel_of(&self, point: DVec2) -> Option<DVec2> {
-        self.pixel_above(point, 0.0)
+        self.pixel_above(point, self.height)
     }
 
     fn pixel_above(&self, point: DVec2, height: f64) -> Option<DVec2> {
@@ -94,28 +101,38 @@ impl Camera {
         let ([right, up, back], offset) =
             (self.axes(), (pixel - self.free.centre()) / self.focal());
         let (eye, ray) = (self.eye(), right * offset.x - up * offset.y - back);
-        (ray.z < -0.01).then(|| (eye - ray * eye.z / ray.z).truncate())
+        (ray.z < -0.01).then(|| (eye - ray * (eye.z - self.height) / ray.z).truncate())
     }
 
-    /// Comes as near as it can with all of the world in view.
-    pub fn fit(&mut self, world: &World) {
-        let (bounds, frame) =
-            (world.bounds, self.free.grown(-0.03 * self.free.size().min_element()));
-        let roofs =
-            world.solids.iter().filter_map(|solid| Some((solid.area.bounds()?, solid.height)));
-        let within = |(roof, height): (Bounds, f64)| {
-            roof.ring()
-                .into_iter()
-                .map(move |corner| (corner.clamp(bounds.low, bounds.high), height))
-        };
-        let corners: Vec<_> = roofs
-            .filter(|(_, height)| *height > 0.02 * bounds.size().length())
-            .chain([(bounds, 0.0)])
-            .flat_map(within)
-            .collect();
+    /// Takes the chosen floor for its ground.
+    pub fn level_with(&mut self, world: &World, look: &Look) {
+        self.height = look.ceiling(world).unwrap_or(0.0) * look.lift;
+    }
+
+    /// Comes as near as it can with all that is shown of the world in view.
+    pub fn fit(&mut self, world: &World, look: &Look) {
+        self.level_with(world, look);
+        let (bounds, frame) = (world.plan, self.free.grown(-0.03 * self.free.size().min_element()));
+        let mut corners = Vec::new();
+        for (floor, chart) in world.floors.iter().zip(&world.atlas.charts) {
+            let level = chart.slope.lowest();
+            let roofs =
+                floor.solids.iter().filter_map(|solid| Some((solid.area.bounds()?, solid.height)));
+            let tall = roofs.filter(|(_, height)| *height > 0.02 * bounds.size().length());
+            let is_shown = look.ceiling(world).is_none_or(|ceiling| level <= ceiling);
+            for (roof, height) in tall.chain([(floor.bounds, 0.0)]).filter(|_| is_shown) {
+                let within = |corner: DVec2| {
+                    (corner.clamp(bounds.low, bounds.high), level * look.lift + height)
+                };
+                corners.extend(roof.ring().into_iter().map(within));
+            }
+        }
         (self.target, self.distance) = (
             bounds.centre(),
-            4.0 * corners.iter().map(|(_, height)| *height).fold(bounds.size().length(), f64::max),
+            4.0 * corners
+                .iter()
+                .map(|(_, height)| height.abs())
+                .fold(bounds.size().length(), f64::max),
         );
         for _ in 0..24 {
             let Some(seen) = Bounds::around(

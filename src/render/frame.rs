@@ -13,7 +13,7 @@ use crate::{
     gpu::{Buffers, Kernel, Shader},
     route::NONE,
     shaders::shader,
-    sim::{View, presentation::Shape},
+    sim::{View, constants::FAR, presentation::Shape},
 };
 
 #[derive(Clone, Copy)]
@@ -97,6 +97,9 @@ impl Frame<'_> {
             least_ink: (0.1 * pixels / slots).min(1.5) as f32,
             tick,
             salt,
+            ceiling: look.ceiling(&view.scenario().world).map_or(FAR, |height| height as f32),
+            lift: look.lift as f32,
+            padding: Default::default(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::layers::{Layer, Layers};
-use crate::{Scenario, models, route::NavMesh, sim::Extras};
+use crate::{Scenario, models, route::NavMesh, scenario::World, sim::Extras};
 
 pub type Rgb = [u8; 3];
 
@@ -108,6 +108,10 @@ pub struct Look {
     pub highlight: Vec<glam::DVec2>,
     /// The ground whose visibility graph is shown, if not the first group's.
     pub graph_of: Option<Arc<NavMesh>>,
+    /// The chart above which the floors are hidden.
+    pub floor: Option<usize>,
+    /// How many times as great as they are the floors' heights are drawn.
+    pub lift: f64,
 }
 
 impl Look {
@@ -134,7 +138,14 @@ impl Look {
             selected: None,
             highlight: Vec::new(),
             graph_of: None,
+            floor: None,
+            lift: 1.0,
         }
+    }
+
+    /// The height of the chosen floor.
+    pub fn ceiling(&self, world: &World) -> Option<f64> {
+        Some(world.atlas.charts.get(self.floor?)?.slope.lowest())
     }
 
     /// What the ground's colours show: its name, and the value at the top of the ramp with its unit.
@@ -152,6 +163,22 @@ impl Look {
     pub fn extras(&self) -> Extras {
         Extras { trails: self.layers.has(Layer::Trails), heat: self.layers.has(Layer::Heat) }
     }
+}
+
+/// The lift at which no floor hides another from a camera at some pitch. Landings, which are much
+/// smaller than floors, do not count.
+pub fn lift_apart(world: &World, pitch: f64) -> f64 {
+    const MOST: f64 = 50.0;
+    let floors = &world.atlas.charts[..world.floors.len()];
+    let largest = floors.iter().map(|floor| floor.ground.square_metres()).fold(0.0, f64::max);
+    let mut heights: Vec<_> = (floors.iter())
+        .filter(|floor| floor.ground.square_metres() > 0.1 * largest)
+        .map(|floor| floor.slope.lowest())
+        .collect();
+    heights.sort_by(f64::total_cmp);
+    let storeys = heights.windows(2).map(|pair| pair[1] - pair[0]).filter(|&storey| storey > 1.0);
+    (1.1 * world.plan.size().y * pitch.tan() / storeys.fold(f64::INFINITY, f64::min))
+        .clamp(1.0, MOST)
 }
 
 /// Seconds at the top of the ramp of travel times: a round number above a walk across the world, or

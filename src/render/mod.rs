@@ -3,6 +3,7 @@
 //! A compute pass culls the agents and sorts them by their size on the screen. One render pass then
 //! draws the ground, what lies on it, and what stands on it, with indirect draws for the agents.
 
+mod building;
 pub mod camera;
 mod frame;
 mod layers;

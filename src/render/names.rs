@@ -9,7 +9,7 @@ records! {
     CameraRecord {
         clip_from_world: Mat4, palette: [Vec4; 8], heat_ramp: [Vec4; 8], eye: Vec3, focal: f32,
         pixels: Vec2, lag: f32, time: f32, ramp_top: f32, selected: u32, reach: f32, grid: f32,
-        least_width: f32, least_ink: f32, tick: u32, salt: u32,
+        least_width: f32, least_ink: f32, tick: u32, salt: u32, ceiling: f32, lift: f32, padding: Vec2,
     }
     TimeMap { counts: UVec2, side: f32, top: f32, slot: u32, turn: u32, turns: u32, padding: u32 }
     Instance { slot: u32, colour: u32 }
@@ -34,7 +34,7 @@ buffer_names! {
     /// The seconds in each of its cells.
     TIMES: f32;
     /// The triangles of the walkable ground.
-    FLOOR_CORNERS: Vec2;
+    FLOOR_CORNERS: Painted;
     /// The triangles of the scenery, already lit.
     PAINTED: Painted;
     /// Lines on the ground.

@@ -10,8 +10,8 @@ use crate::{
 
 pub const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
-/// How something meets what is already drawn. The ground hides nothing, so what lies on it is
-/// simply drawn first, in order.
+/// How something meets what is already drawn. A ground without floors hides nothing, so what lies on
+/// it is simply drawn first, in order.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Surface {
     Ground,
@@ -25,12 +25,14 @@ pub struct Pipelines {
     pub gpu: Gpu,
     pub format: wgpu::TextureFormat,
     pub samples: u32,
-    known: HashMap<(wgpu::ShaderModule, [&'static str; 2], Surface), wgpu::RenderPipeline>,
+    /// The ground may hide what lies under it.
+    pub has_floors: bool,
+    known: HashMap<(wgpu::ShaderModule, [&'static str; 2], Surface, bool), wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat, samples: u32) -> Self {
-        Self { gpu: gpu.clone(), format, samples, known: HashMap::new() }
+        Self { gpu: gpu.clone(), format, samples, has_floors: false, known: HashMap::new() }
     }
 
     /// Readies the pass to draw with a vertex and a fragment function of the shader.
@@ -43,8 +45,11 @@ impl Pipelines {
         buffers: &Buffers,
     ) -> Result<()> {
         let program = Program::new(&self.gpu, shader)?;
-        let key = (program.module.clone(), [vertex, fragment], surface);
+        let key = (program.module.clone(), [vertex, fragment], surface, self.has_floors);
         let stands = matches!(surface, Surface::Standing | Surface::Mesh);
+        // A floor is set back by the width of the lines that are drawn on it.
+        let is_floor = self.has_floors && surface == Surface::Ground;
+        let set_back = wgpu::DepthBiasState { constant: -64, slope_scale: -2.0, clamp: 0.0 };
         let create = || {
             let blend = (surface == Surface::Blended).then_some(wgpu::BlendState::ALPHA_BLENDING);
             self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
@@ -72,14 +77,14 @@ impl Pipelines {
                 },
                 depth_stencil: Some(wgpu::DepthStencilState {
                     format: DEPTH,
-                    depth_write_enabled: Some(stands),
-                    depth_compare: Some(if stands {
+                    depth_write_enabled: Some(stands || is_floor),
+                    depth_compare: Some(if stands || self.has_floors {
                         wgpu::CompareFunction::GreaterEqual
                     } else {
                         wgpu::CompareFunction::Always
                     }),
                     stencil: Default::default(),
-                    bias: Default::default(),
+                    bias: if is_floor { set_back } else { Default::default() },
                 }),
                 multisample: wgpu::MultisampleState { count: self.samples, ..Default::default() },
                 multiview_mask: None,

@@ -66,6 +66,7 @@ impl Renderer {
     ) -> Result<()> {
         let frame = Frame { view, look };
         let mut passes = frame.dot_shaders();
+        self.pipelines.has_floors = view.scenario().world.has_floors();
         self.prepare(&frame, camera)?;
         self.times.update(&frame, &mut self.buffers, encoder)?;
         encoder.clear_buffer(&self.buffers[INK], 0, None);

@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::DVec2;
 
 use super::{
+    building::paving,
     layers::Layer,
     look::{GROUPS, Look, Rgb},
     names::{FLOOR_CORNERS, PAINTED, Painted, STROKES, Stroke},
@@ -18,10 +19,10 @@ use crate::{
     sim::{View, presentation::Mark},
 };
 
-const STONE: Rgb = [128, 138, 154];
+pub(super) const STONE: Rgb = [128, 138, 154];
 const WATER: Rgb = [34, 66, 98];
 const DOOR: Rgb = [226, 104, 20];
-const WHITE: Rgb = [235, 238, 242];
+pub(super) const WHITE: Rgb = [235, 238, 242];
 /// More would hide the ground, and outgrow a buffer.
 const MOST_LINKS: usize = 1_000_000;
 
@@ -35,18 +36,18 @@ pub struct Scenery {
 }
 
 #[derive(Default)]
-struct Canvas {
+pub(super) struct Canvas {
     decals: Vec<Painted>,
-    solids: Vec<Painted>,
-    strokes: Vec<Stroke>,
+    pub solids: Vec<Painted>,
+    pub strokes: Vec<Stroke>,
 }
 
-fn colour([red, green, blue]: Rgb, light: f64, alpha: f64) -> u32 {
+pub(super) fn colour([red, green, blue]: Rgb, light: f64, alpha: f64) -> u32 {
     let lit = |channel: u8| (f64::from(channel) * light) as u8;
     u32::from_le_bytes([lit(red), lit(green), lit(blue), (255.0 * alpha) as u8])
 }
 
-fn painted(point: DVec2, z: f64, colour: u32) -> Painted {
+pub(super) fn painted(point: DVec2, z: f64, colour: u32) -> Painted {
     Painted { x: point.x as f32, y: point.y as f32, z: z as f32, colour }
 }
 
@@ -68,12 +69,8 @@ impl Scenery {
     pub fn new(view: View, look: &Look, buffers: &mut Buffers) -> Result<Self> {
         let (scenario, layers, mut canvas) = (view.scenario(), &look.layers, Canvas::default());
         let world = &scenario.world;
-        let floor: Vec<_> = triangulate(&world.walkable)
-            .0
-            .into_iter()
-            .flatten()
-            .map(|corner| corner.as_vec2())
-            .collect();
+        let floor = paving(world);
+        canvas.building(world);
         canvas.outline(&world.walkable, STONE, 0.8, 1.2);
         world.solids.iter().for_each(|solid| canvas.solid(solid, STONE));
         for (door, &is_open) in scenario.doors.iter().zip(view.doors_open()) {
@@ -91,6 +88,7 @@ impl Scenery {
             });
         }
         if layers.has(Layer::Goals) {
+            canvas.services(scenario);
             for (index, group) in scenario.groups.iter().enumerate() {
                 canvas.errands(
                     view,
@@ -136,7 +134,7 @@ impl Canvas {
         area.edges().for_each(|edge| self.strokes.extend(strokes(&edge, rgb, alpha, width)));
     }
 
-    fn patch(&mut self, area: &Area, rgb: Rgb) {
+    pub(super) fn patch(&mut self, area: &Area, rgb: Rgb) {
         self.decals.extend(
             triangulate(area)
                 .0
@@ -188,7 +186,7 @@ impl Canvas {
     fn errands(&mut self, view: View, group: &Group, rgb: Rgb) {
         let (scenario, model) = (view.scenario(), view.model());
         let arrival = scenario.general["arrival_radius"];
-        for stop in group.journey.stops() {
+        for stop in group.journey.places() {
             match &stop.place {
                 Place::Point(centre) => self.patch(&Area::circle(*centre, arrival), rgb),
                 Place::Disc(centre, radius) => self

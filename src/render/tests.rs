@@ -46,7 +46,7 @@ pub fn pixels_changed_by(layer: Layer, simulation: &Simulation) -> usize {
 
 fn framing(simulation: &Simulation, pitch: f64, layers: &[Layer]) -> Framing {
     let mut camera = Camera::new(DVec2::new(300.0, 170.0), pitch);
-    camera.fit(&simulation.scenario().world);
+    camera.fit(&simulation.scenario().world, &Look::suited_to(simulation.scenario()));
     let look = Look {
         layers: layers.iter().copied().collect(),
         colouring: Colouring::Group,

@@ -3,14 +3,17 @@
 //! The nodes are the convex corners of obstacles. Two are linked if they see each other along a
 //! line that is tangent at both ends: no other link can lie on a shortest way.
 
-use std::{cmp::Reverse, collections::BinaryHeap};
+use std::{
+    cmp::Reverse,
+    collections::{BinaryHeap, HashMap},
+};
 
 use glam::DVec2;
 use rayon::prelude::*;
 
 use super::{
     nav_mesh::{NONE, NavMesh},
-    sweep::Window,
+    sweep::{Walk, Window},
 };
 
 #[derive(Debug, PartialEq)]
@@ -28,15 +31,11 @@ pub struct Route {
 
 impl Graph {
     pub fn new(mesh: &NavMesh) -> Self {
+        let walks = &[Walk::ToOrigin, Walk::FromOrigin][..1 + usize::from(mesh.is_layered())];
         let links_of = |corner: u32| {
             let mut links = Vec::new();
-            for tangents in tangent_wedges(mesh, corner) {
-                mesh.sweep_from_corner(corner, tangents, |triangle, _, window| {
-                    links.extend(
-                        tangent_corners(mesh, triangle, window).filter(|&other| other != corner),
-                    );
-                    true
-                });
+            for &walk in walks {
+                seen_from(mesh, corner, walk, |other, _| links.push(other));
             }
             links.sort_unstable();
             links.dedup();
@@ -64,8 +63,35 @@ impl Graph {
         let pairs = (0..)
             .zip(&self.links)
             .flat_map(|(from, links)| links.iter().map(move |&to| [from, to]));
-        pairs.filter(|[from, to]| from < to).map(|pair| pair.map(|vertex| mesh.position(vertex)))
+        pairs.filter(|[from, to]| from < to).map(|pair| pair.map(|vertex| mesh.placed(vertex)))
     }
+}
+
+/// Each corner that is linked to one, with the toll of that walk.
+fn seen_from(mesh: &NavMesh, corner: u32, walk: Walk, mut found: impl FnMut(u32, f64)) {
+    for tangents in tangent_wedges(mesh, corner) {
+        mesh.sweep_from_corner(corner, Window { walk, ..tangents }, |triangle, _, window| {
+            let others = tangent_corners(mesh, triangle, window).filter(|&other| other != corner);
+            others.for_each(|other| found(other, window.toll));
+            true
+        });
+    }
+}
+
+/// The toll of each link of a layered mesh, in each direction in which it can be walked.
+pub(super) fn link_tolls(mesh: &NavMesh) -> HashMap<[u32; 2], f64> {
+    let tolls_at = |corner: u32| {
+        let mut tolls = Vec::new();
+        seen_from(mesh, corner, Walk::ToOrigin, |other, toll| tolls.push(([other, corner], toll)));
+        seen_from(mesh, corner, Walk::FromOrigin, |other, toll| {
+            tolls.push(([corner, other], toll))
+        });
+        tolls
+    };
+    let mut all: Vec<_> =
+        (0..mesh.vertices.len() as u32).into_par_iter().flat_map_iter(tolls_at).collect();
+    all.sort_by(|a, b| b.1.total_cmp(&a.1));
+    all.into_iter().collect()
 }
 
 /// The two wedges of the lines that touch a corner without running into it; none for other vertices.
@@ -93,7 +119,7 @@ fn tangent_corners<'a>(
     })
 }
 
-/// Scratch space for A*, to be used for many queries on one thread.
+/// Scratch space for A* on a plain mesh, to be used for many queries on one thread.
 pub struct Search<'a> {
     mesh: &'a NavMesh,
     graph: &'a Graph,

@@ -4,12 +4,15 @@
 //! of sight are followed from triangle to triangle (`sweep`). From that come the visibility
 //! [`Graph`], which answers single queries by A*, and the [`ShortestPathMap`], which leads from
 //! everywhere to one shared goal. A [`Network`] is what the GPU needs to find quicker ways.
+//! Floors, and ground that is slow or one-way, make the mesh one of several `layers`.
 
 mod cells;
 mod graph;
+mod layers;
 mod nav_mesh;
 mod network;
 mod path_map;
+mod seams;
 mod stored;
 mod sweep;
 #[cfg(test)]
@@ -17,6 +20,8 @@ mod tests;
 
 pub use cells::CellLists;
 pub use graph::{Graph, Search};
+pub use layers::{AGAINST, Going, Layer, Patch, Traffic, WRONG_WAY};
 pub use nav_mesh::{NONE, NavMesh, triangulate};
 pub use network::{Branch, Network};
-pub use path_map::{Destination, ShortestPathMap};
+pub use path_map::{Destination, LAWFUL_MISS, ShortestPathMap};
+pub use seams::Seam;

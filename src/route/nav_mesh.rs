@@ -4,12 +4,19 @@
 //! Side `3t + k` runs from corner k to corner k + 1 of triangle t, with the triangle on its left.
 //! Every vertex lies on the boundary. Where two obstacles touch, each gap between them has a vertex of
 //! its own, so nothing passes through the point.
+//!
+//! Vertices are in the coordinates of the plan. Points that are looked up, and `area`, are shifted
+//! as their layer is, since only that tells the layers apart.
 
 use glam::DVec2;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use super::cells::CellLists;
-use crate::map::{Area, Bounds, shape::nearest_on_segment};
+use super::{
+    cells::CellLists,
+    layers::{Going, Layer, Patch, Patchwork, Traffic, patch_together},
+    seams::Seam,
+};
+use crate::map::{Area, Bounds, Ring, shape::nearest_on_segment};
 
 /// In place of a side or a triangle that does not exist.
 pub const NONE: u32 = u32::MAX;
@@ -23,10 +30,11 @@ pub struct NavMesh {
     pub origins: Vec<u32>,
     /// For each side, the same side of the neighbouring triangle, or `NONE` on the boundary.
     pub twins: Vec<u32>,
-    /// For each triangle, the connected piece of ground that it belongs to.
+    /// For each triangle, the piece of ground that it belongs to: one that is connected both ways.
     pub pieces: Vec<u32>,
     /// Lists each triangle wherever a body may be that touches a wall beside it.
     pub cells: CellLists,
+    pub patchwork: Patchwork,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +45,8 @@ pub struct Vertex {
     pub reaching: u32,
     /// Whether it is a convex corner of an obstacle. Only such corners bend a shortest way.
     pub is_corner: bool,
+    /// Patches meet here.
+    pub is_on_seam: bool,
 }
 
 pub fn next(side: u32) -> u32 {
@@ -47,6 +57,21 @@ impl NavMesh {
     pub fn new(walkable: &Area, clearance: f64) -> Self {
         let area = walkable.shrunk(clearance);
         let (triangles, twins) = triangulate(&area);
+        Self::assemble(area, clearance, (triangles, twins, Patchwork::default()))
+    }
+
+    /// The layers are shrunk by the clearance already, and reach up to the seams.
+    pub fn layered(layers: &[Layer], seams: &[Seam], clearance: f64) -> Self {
+        let placed = |layer: &Layer| layer.area.transformed(|point| point + layer.shift);
+        let area = Area::gathered(&layers.iter().map(placed).collect::<Vec<_>>());
+        Self::assemble(area, clearance, patch_together(layers, seams))
+    }
+
+    fn assemble(
+        area: Area,
+        clearance: f64,
+        (triangles, twins, patchwork): (Vec<[DVec2; 3]>, Vec<u32>, Patchwork),
+    ) -> Self {
         let (mut vertices, mut origins) = (Vec::new(), vec![NONE; twins.len()]);
         for leaving in (0..twins.len() as u32).filter(|&side| twins[side as usize] == NONE) {
             let mut reaching = NONE;
@@ -56,19 +81,43 @@ impl NavMesh {
             }
             let [before, position, after] = [reaching, leaving, next(leaving)]
                 .map(|side| triangles[side as usize / 3][side as usize % 3]);
-            let is_corner =
-                (before - position).normalize().perp_dot((after - position).normalize()) > 1e-12;
-            vertices.push(Vertex { position, leaving, reaching, is_corner });
+            let patch_of = |side: u32| patchwork.patch_of.get(side as usize / 3);
+            let is_on_seam = patch_of(leaving) != patch_of(reaching);
+            let is_corner = !is_on_seam
+                && (before - position).normalize().perp_dot((after - position).normalize()) > 1e-12;
+            vertices.push(Vertex { position, leaving, reaching, is_corner, is_on_seam });
         }
         let bounds = area.bounds().unwrap_or(Bounds { low: DVec2::ZERO, high: DVec2::ONE });
-        let cells = CellLists::new(
-            &triangles,
-            bounds,
-            clearance,
-            (8 * triangles.len()).clamp(16, 1 << 20),
-            0.5,
-        );
-        Self { clearance, area, vertices, origins, pieces: pieces(&twins), twins, cells }
+        let placed: Vec<_> = (0..)
+            .zip(&triangles)
+            .map(|(index, corners)| corners.map(|corner| corner + patchwork.patch(index).shift))
+            .collect();
+        let cells =
+            CellLists::new(&placed, bounds, clearance, (8 * placed.len()).clamp(16, 1 << 20), 0.5);
+        let pieces = pieces(&twins, &patchwork);
+        Self { clearance, area, vertices, origins, pieces, twins, cells, patchwork }
+    }
+
+    pub fn is_layered(&self) -> bool {
+        !self.patchwork.patches.is_empty()
+    }
+
+    pub fn has_traffic(&self, traffic: Traffic) -> bool {
+        self.patchwork.patches.iter().any(|patch| patch.going.traffic == traffic)
+    }
+
+    pub fn patch(&self, triangle: u32) -> Patch {
+        self.patchwork.patch(triangle)
+    }
+
+    /// The metres that it costs to leave a triangle through a side.
+    pub fn toll(&self, side: u32) -> f64 {
+        self.patchwork.tolls.get(side as usize).copied().unwrap_or(0.0)
+    }
+
+    /// A vertex as it would be looked up.
+    pub fn placed(&self, vertex: u32) -> DVec2 {
+        self.position(vertex) + self.patch(self.vertices[vertex as usize].leaving / 3).shift
     }
 
     pub fn triangle_count(&self) -> u32 {
@@ -107,14 +156,15 @@ impl NavMesh {
 
     /// Unit vectors along the boundary from a corner, forward and back.
     pub fn corner_walls(&self, vertex: u32) -> Option<[DVec2; 2]> {
-        let Vertex { position, leaving, reaching, is_corner } = self.vertices[vertex as usize];
+        let Vertex { position, leaving, reaching, is_corner, .. } = self.vertices[vertex as usize];
         is_corner.then(|| {
             [self.side(leaving)[1], self.side(reaching)[0]].map(|end| (end - position).normalize())
         })
     }
 
     fn nearest_in(&self, triangle: u32, position: DVec2) -> DVec2 {
-        let sides = [0, 1, 2].map(|k| self.side(3 * triangle + k));
+        let shift = self.patch(triangle).shift;
+        let sides = [0, 1, 2].map(|k| self.side(3 * triangle + k).map(|end| end + shift));
         if sides.iter().all(|&[a, b]| (b - a).perp_dot(position - a) >= 0.0) {
             return position;
         }
@@ -147,6 +197,13 @@ impl NavMesh {
     }
 }
 
+impl Patchwork {
+    fn patch(&self, triangle: u32) -> Patch {
+        let plain = Patch { layer: 0, shift: DVec2::ZERO, going: Going::LEVEL };
+        self.patch_of.get(triangle as usize).map_or(plain, |&patch| self.patches[patch as usize])
+    }
+}
+
 fn fan(twins: &[u32], leaving: u32) -> impl Iterator<Item = u32> + '_ {
     std::iter::successors(Some(leaving), |&side| {
         Some(twins[next(next(side)) as usize]).filter(|&twin| twin != NONE)
@@ -155,6 +212,10 @@ fn fan(twins: &[u32], leaving: u32) -> impl Iterator<Item = u32> + '_ {
 
 /// The triangles of an area, and the twin of each side.
 pub fn triangulate(area: &Area) -> (Vec<[DVec2; 3]>, Vec<u32>) {
+    triangulate_rings(&area.rings().collect::<Vec<_>>())
+}
+
+pub(super) fn triangulate_rings(rings: &[Ring]) -> (Vec<[DVec2; 3]>, Vec<u32>) {
     let mut all = ConstrainedDelaunayTriangulation::<
         Point2<f64>,
         (),
@@ -162,7 +223,7 @@ pub fn triangulate(area: &Area) -> (Vec<[DVec2; 3]>, Vec<u32>) {
         (),
         spade::HierarchyHintGenerator<f64>,
     >::new();
-    let rings: Vec<Vec<_>> = (area.rings())
+    let rings: Vec<Vec<_>> = (rings.iter())
         .map(|ring| {
             ring.iter()
                 .filter_map(|p| all.insert(spade::mitigate_underflow(Point2::new(p.x, p.y))).ok())
@@ -200,7 +261,12 @@ pub fn triangulate(area: &Area) -> (Vec<[DVec2; 3]>, Vec<u32>) {
     (starts.as_chunks().0.to_vec(), edges.iter().map(twin).collect())
 }
 
-fn pieces(twins: &[u32]) -> Vec<u32> {
+fn pieces(twins: &[u32], patchwork: &Patchwork) -> Vec<u32> {
+    let is_two_way = |triangle: u32| patchwork.patch(triangle).going.traffic == Traffic::BothWays;
+    let connects = |own: usize, other: u32| {
+        patchwork.patch_of.get(own) == patchwork.patch_of.get(other as usize)
+            || (is_two_way(own as u32) && is_two_way(other))
+    };
     let mut pieces = vec![NONE; twins.len() / 3];
     for first in 0..pieces.len() {
         let mut reached = vec![first];
@@ -210,7 +276,7 @@ fn pieces(twins: &[u32]) -> Vec<u32> {
                 reached.extend(
                     twins[3 * triangle..][..3]
                         .iter()
-                        .filter(|&&twin| twin != NONE)
+                        .filter(|&&twin| twin != NONE && connects(triangle, twin / 3))
                         .map(|&twin| twin as usize / 3),
                 );
             }

@@ -1,13 +1,16 @@
 //! The visibility graph as quickest routing needs it: its corners numbered without gaps, the corners
 //! that can be made for from each triangle, and for each goal the tree of shortest paths.
 
-use std::{cmp::Reverse, collections::BinaryHeap};
+use std::{
+    cmp::Reverse,
+    collections::{BinaryHeap, HashMap},
+};
 
 use glam::DVec2;
 use rayon::prelude::*;
 
 use super::{
-    graph::{Graph, tangent_wedges},
+    graph::{Graph, link_tolls, tangent_wedges},
     nav_mesh::{NONE, NavMesh},
     path_map::{Destination, ShortestPathMap},
     sweep::Window,
@@ -19,12 +22,15 @@ const FARTHEST_SIGHT: f64 = 250.0;
 const MOST_SIGHTS: usize = 64;
 
 pub struct Network {
+    /// In the plan.
     pub positions: Vec<DVec2>,
     /// For each corner, the corners that it is linked to.
     pub links: Vec<Vec<u32>>,
     /// For each triangle, the corners whose tangents cross it, each with the wedge of those.
     pub sights: Vec<Vec<(u32, Window)>>,
     vertices: Vec<u32>,
+    /// Of a layered mesh.
+    tolls: Option<HashMap<[u32; 2], f64>>,
 }
 
 /// A corner's place in the tree of shortest paths to a goal.
@@ -34,8 +40,8 @@ pub struct Branch {
     pub distance: f64,
     /// The corner that comes next, or `NONE` for the exit.
     pub next: u32,
-    /// The nearest point of the goal that it sees.
-    pub exit: Option<DVec2>,
+    /// The nearest point of the goal that it sees, and what the way there costs.
+    pub exit: Option<(DVec2, f64)>,
 }
 
 impl Network {
@@ -71,18 +77,26 @@ impl Network {
             links: vertices.iter().map(links_of).collect(),
             sights: sights.into_par_iter().map(nearest).collect(),
             vertices,
+            tolls: mesh.is_layered().then(|| link_tolls(mesh)),
         }
+    }
+
+    /// The length of a link and its tolls; infinite if it cannot be walked that way.
+    pub fn cost(&self, from: u32, to: u32) -> f64 {
+        let ends = [from, to].map(|corner| self.vertices[corner as usize]);
+        let toll = self.tolls.as_ref().map_or(Some(&0.0), |tolls| tolls.get(&ends));
+        self.positions[from as usize].distance(self.positions[to as usize])
+            + toll.unwrap_or(&f64::INFINITY)
     }
 
     /// By Dijkstra's search, from all the corners that see the goal.
     pub fn tree(&self, mesh: &NavMesh, destination: &Destination) -> Vec<Branch> {
         let exits = ShortestPathMap::exits(mesh, destination);
-        let direct = |(&vertex, position): (&u32, &DVec2)| {
+        let direct = |&vertex: &u32| {
             let exit = exits[vertex as usize];
-            let distance = exit.map_or(f64::INFINITY, |exit| exit.distance(*position));
-            Branch { distance, next: NONE, exit }
+            Branch { distance: exit.map_or(f64::INFINITY, |(_, cost)| cost), next: NONE, exit }
         };
-        let mut tree: Vec<_> = self.vertices.iter().zip(&self.positions).map(direct).collect();
+        let mut tree: Vec<_> = self.vertices.iter().map(direct).collect();
         let sources = tree.iter().zip(0_u32..).filter(|(branch, _)| branch.exit.is_some());
         let mut queue: BinaryHeap<_> =
             sources.map(|(branch, corner)| Reverse((branch.distance.to_bits(), corner))).collect();
@@ -91,8 +105,7 @@ impl Network {
                 continue;
             }
             for &other in &self.links[corner as usize] {
-                let length =
-                    self.positions[corner as usize].distance(self.positions[other as usize]);
+                let length = self.cost(other, corner);
                 let (distance, branch) = (f64::from_bits(bits) + length, &mut tree[other as usize]);
                 if distance < branch.distance - 1e-6 {
                     (branch.distance, branch.next) = (distance, corner);

@@ -10,13 +10,19 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 use glam::DVec2;
 
 use super::{
-    nav_mesh::{NONE, NavMesh, Vertex},
-    sweep::Window,
+    layers::{Traffic, WRONG_WAY},
+    nav_mesh::{NONE, NavMesh},
+    sweep::{Walk, Window},
 };
-use crate::map::{Area, shape::corner_triples};
+use crate::map::{
+    Area, Bounds,
+    shape::{clip, corner_triples},
+};
 
 /// Metres within which two results of polygon arithmetic are the same point.
 const SAME_POINT: f64 = 1e-4;
+/// Metres outside all cones of a one-way patch at which a point no longer has a lawful way.
+pub const LAWFUL_MISS: f64 = 0.3;
 
 /// A goal that lies within the mesh.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,7 +46,7 @@ pub struct Cone {
     pub window: Window,
     /// The corner from which the window looks, or `NONE` for the goal.
     pub corner: u32,
-    /// Metres from there to the goal.
+    /// Metres from there to the goal, and the tolls on the way there.
     pub cost_to_go: f64,
 }
 
@@ -53,8 +59,33 @@ impl Cone {
 }
 
 impl ShortestPathMap {
+    /// One who is jostled into a one-way patch may have no lawful way on, and so is shown another.
     pub fn new(mesh: &NavMesh, destination: &Destination) -> Self {
-        let mut front = Front::in_sight_of(destination, mesh, true);
+        let lawful = Self::lawful(mesh, destination);
+        if !mesh.has_traffic(Traffic::OneWay) {
+            return lawful;
+        }
+        let anyhow = Self::walked(mesh, destination, Walk::Anyhow);
+        let mut map = Self { starts: vec![0], cones: Vec::new() };
+        for triangle in 0..mesh.triangle_count() {
+            let cones = lawful.cones_of(triangle);
+            map.cones.extend(cones);
+            if cones.is_empty() || mesh.patch(triangle).going.traffic == Traffic::OneWay {
+                let fined = |cone: &Cone| Cone { cost_to_go: cone.cost_to_go + WRONG_WAY, ..*cone };
+                map.cones.extend(anyhow.cones_of(triangle).iter().map(fined));
+            }
+            map.starts.push(map.cones.len() as u32);
+        }
+        map
+    }
+
+    /// With no way that goes against a one-way patch.
+    pub fn lawful(mesh: &NavMesh, destination: &Destination) -> Self {
+        Self::walked(mesh, destination, Walk::ToOrigin)
+    }
+
+    fn walked(mesh: &NavMesh, destination: &Destination, walk: Walk) -> Self {
+        let mut front = Front::in_sight_of(destination, mesh, walk, true);
         while let Some(Reverse((bits, corner))) = front.queue.pop() {
             if bits == front.distances[corner as usize].to_bits() {
                 front.spread_from_corner(corner);
@@ -63,13 +94,26 @@ impl ShortestPathMap {
         front.into_map()
     }
 
-    /// For each vertex, the nearest point of the goal that it sees.
-    pub fn exits(mesh: &NavMesh, destination: &Destination) -> Vec<Option<DVec2>> {
-        let front = Front::in_sight_of(destination, mesh, false);
-        let exit = |((vertex, distance), arrival): ((&Vertex, f64), DVec2)| {
-            distance.is_finite().then(|| vertex.position - arrival * distance)
+    /// For each vertex, the nearest point of the goal that it sees, and what the way there costs.
+    pub fn exits(mesh: &NavMesh, destination: &Destination) -> Vec<Option<(DVec2, f64)>> {
+        let front = Front::in_sight_of(destination, mesh, Walk::ToOrigin, false);
+        // A direction ends on no layer in particular.
+        let is_placed = !mesh.is_layered() || !matches!(destination, Destination::Direction(_));
+        let exit = |(&distance, arrival): (&f64, &Arrival)| {
+            (distance.is_finite() && is_placed).then_some((arrival.from + front.shift, distance))
         };
-        mesh.vertices.iter().zip(front.distances).zip(front.arrivals).map(exit).collect()
+        front.distances.iter().zip(&front.arrivals).map(exit).collect()
+    }
+
+    /// Whether it leads from a point within `reach` of the mesh.
+    pub fn leads_from(&self, mesh: &NavMesh, from: DVec2, reach: f64) -> bool {
+        mesh.nearest(from, reach).is_some_and(|(triangle, point)| {
+            let patch = mesh.patch(triangle);
+            self.cones_of(triangle).iter().any(|cone| {
+                patch.going.traffic != Traffic::OneWay
+                    || cone.window.outside(point - patch.shift) < LAWFUL_MISS
+            })
+        })
     }
 
     /// The shortest way from a point within `reach` of the mesh: its bends, then its end.
@@ -92,11 +136,11 @@ impl ShortestPathMap {
     /// The length of the way from a point, as the GPU finds it.
     #[cfg(test)]
     pub fn distance(&self, mesh: &NavMesh, from: DVec2) -> Option<f64> {
-        let cones = self.cones_of(mesh.nearest(from, 0.0)?.0).iter();
-        cones.map(|cone| cone.cost(from)).reduce(f64::min)
+        let (triangle, _) = mesh.nearest(from, 0.0)?;
+        let from = from - mesh.patch(triangle).shift;
+        self.cones_of(triangle).iter().map(|cone| cone.cost(from)).reduce(f64::min)
     }
 
-    #[cfg(test)]
     fn cones_of(&self, triangle: u32) -> &[Cone] {
         &self.cones
             [self.starts[triangle as usize] as usize..self.starts[triangle as usize + 1] as usize]
@@ -107,23 +151,37 @@ struct Front<'a> {
     mesh: &'a NavMesh,
     /// A cone ends where a way round a corner is shorter.
     prunes: bool,
-    /// The shortest way known from each vertex, and the direction in which the search reached it.
+    walk: Walk,
+    /// Where some straight ways are barred, a corner is of use outside its shadow too.
+    has_bars: bool,
+    /// Of the layer that the goal lies on.
+    shift: DVec2,
+    /// The shortest way known from each vertex, and how the search reached it.
     distances: Vec<f64>,
-    arrivals: Vec<DVec2>,
+    arrivals: Vec<Arrival>,
     /// The bits of a positive float sort as the float does.
     queue: BinaryHeap<Reverse<(u64, u32)>>,
     /// Each cone with its triangle and the side that it entered by.
     seen: Vec<(u32, Option<u32>, Cone)>,
 }
 
+#[derive(Clone, Copy, Default)]
+struct Arrival {
+    from: DVec2,
+    direction: DVec2,
+}
+
 impl<'a> Front<'a> {
-    fn in_sight_of(destination: &Destination, mesh: &'a NavMesh, prunes: bool) -> Self {
+    fn in_sight_of(destination: &Destination, mesh: &'a NavMesh, walk: Walk, prunes: bool) -> Self {
         let vertices = mesh.vertices.len();
         let mut front = Self {
             mesh,
             prunes,
+            walk,
+            has_bars: walk != Walk::Anyhow && mesh.has_traffic(Traffic::OneWay),
+            shift: DVec2::ZERO,
             distances: vec![f64::INFINITY; vertices],
-            arrivals: vec![DVec2::ZERO; vertices],
+            arrivals: vec![Arrival::default(); vertices],
             queue: BinaryHeap::new(),
             seen: Vec::new(),
         };
@@ -140,7 +198,8 @@ impl<'a> Front<'a> {
     /// A beam from each wall that lies on the mesh's bounds, as if it came from beyond.
     fn spread_against(&mut self, direction: DVec2) {
         let mesh = self.mesh;
-        let Some(bounds) = mesh.area.bounds() else { return };
+        let plan = Bounds::around(mesh.vertices.iter().map(|vertex| vertex.position));
+        let (Some(bounds), walk) = (plan, self.walk) else { return };
         let beyond =
             bounds.ring().iter().map(|corner| corner.dot(direction)).fold(f64::MIN, f64::max);
         let walls =
@@ -150,11 +209,12 @@ impl<'a> Front<'a> {
             let is_ahead = direction.perp_dot(end - start) > SAME_POINT;
             let ends =
                 [start, end].map(|end| end + direction * (beyond + 1.0 - end.dot(direction)));
-            (is_ahead && bounds.has_on_side([start, end], [true; 2]))
-                .then(|| (side / 3, Window::beam([ends[1], ends[0]], -direction)))
+            (is_ahead && bounds.has_on_side([start, end], [true; 2])).then(|| {
+                (side / 3, Window { walk, ..Window::beam([ends[1], ends[0]], -direction) })
+            })
         });
         mesh.sweep(beams, |triangle, entry, &window| {
-            self.visit(triangle, entry, Cone { window, corner: NONE, cost_to_go: 0.0 })
+            self.visit(triangle, entry, window, (NONE, 0.0))
         });
     }
 
@@ -163,16 +223,17 @@ impl<'a> Front<'a> {
         let Some((triangle, origin)) = mesh.nearest(window.right.origin, SAME_POINT) else {
             return;
         };
-        for vertex in mesh
-            .corners(triangle)
-            .into_iter()
-            .filter(|&vertex| mesh.position(vertex).distance(origin) < SAME_POINT)
-        {
-            self.reach(vertex, 0.0, DVec2::ZERO);
+        self.shift = mesh.patch(triangle).shift;
+        let from = origin - self.shift;
+        for vertex in mesh.corners(triangle) {
+            if mesh.position(vertex).distance(from) < SAME_POINT {
+                self.reach(vertex, 0.0, Arrival { from, direction: DVec2::ZERO });
+            }
         }
         let window = Window::wedge(origin, window.right.direction, window.left.direction);
+        let window = Window { walk: self.walk, ..window };
         mesh.sweep_from_point(window, |triangle, entry, &window| {
-            self.visit(triangle, entry, Cone { window, corner: NONE, cost_to_go: 0.0 })
+            self.visit(triangle, entry, window, (NONE, 0.0))
         });
     }
 
@@ -187,14 +248,16 @@ impl<'a> Front<'a> {
                     self.spread_from_point(Window::wedge(corner, right, left));
                 }
                 let near = mesh.cells.near(&[corner, after], 0.0).into_iter();
+                let walk = self.walk;
                 let beams = near.filter_map(|triangle| {
-                    Some((
-                        triangle,
-                        Window::beam(clip([corner, after], mesh.triangle(triangle))?, left),
-                    ))
+                    let edge = [corner, after].map(|end| end - mesh.patch(triangle).shift);
+                    let beam = Window::beam(clip(edge, &mesh.triangle(triangle))?, left);
+                    Some((triangle, Window { walk, ..beam }))
                 });
+                let beams: Vec<_> = beams.collect();
+                self.shift = beams.first().map_or(self.shift, |beam| mesh.patch(beam.0).shift);
                 mesh.sweep(beams, |triangle, entry, &window| {
-                    self.visit(triangle, entry, Cone { window, corner: NONE, cost_to_go: 0.0 })
+                    self.visit(triangle, entry, window, (NONE, 0.0))
                 });
             }
         }
@@ -206,42 +269,52 @@ impl<'a> Front<'a> {
         let (position, cost_to_go, ahead) = (
             mesh.position(corner),
             self.distances[corner as usize],
-            self.arrivals[corner as usize],
+            self.arrivals[corner as usize].direction,
         );
         let (to_forward, to_back) = (ahead.perp_dot(forward), ahead.perp_dot(back));
         let shadow = match () {
-            _ if cost_to_go < SAME_POINT => Window::all_round(position),
+            _ if cost_to_go < SAME_POINT || self.has_bars => Window::all_round(position),
             _ if to_forward < 0.0 && to_back < 1e-5 => Window::wedge(position, forward, ahead),
             _ if to_back > 0.0 && to_forward > -1e-5 => Window::wedge(position, ahead, back),
             _ => return,
         };
-        mesh.sweep_from_corner(corner, shadow, |triangle, entry, &window| {
-            self.visit(triangle, entry, Cone { window, corner, cost_to_go })
-        });
+        mesh.sweep_from_corner(
+            corner,
+            Window { walk: self.walk, ..shadow },
+            |triangle, entry, &window| self.visit(triangle, entry, window, (corner, cost_to_go)),
+        );
     }
 
-    fn visit(&mut self, triangle: u32, entry: Option<u32>, cone: Cone) -> bool {
+    /// The window looks from a corner with some cost-to-go.
+    fn visit(
+        &mut self,
+        triangle: u32,
+        entry: Option<u32>,
+        window: Window,
+        (corner, cost_to_go): (u32, f64),
+    ) -> bool {
+        let cone = Cone { window, corner, cost_to_go: cost_to_go + window.toll };
         if self.prunes && self.is_beaten(entry, &cone) {
             return false;
         }
         for vertex in self.mesh.corners(triangle) {
             let position = self.mesh.position(vertex);
             if cone.window.holds(position) {
-                self.reach(
-                    vertex,
-                    cone.cost_to_go + cone.window.distance(position),
-                    cone.window.ray_to(position).direction,
-                );
+                let ray = window.ray_to(position);
+                let arrival = Arrival { from: ray.origin, direction: ray.direction };
+                self.reach(vertex, cone.cost_to_go + window.distance(position), arrival);
             }
         }
         self.seen.push((triangle, entry, cone));
         true
     }
 
-    fn reach(&mut self, vertex: u32, distance: f64, direction: DVec2) {
-        if distance < self.distances[vertex as usize] - 1e-9 {
-            (self.distances[vertex as usize], self.arrivals[vertex as usize]) =
-                (distance, direction);
+    fn reach(&mut self, vertex: u32, distance: f64, arrival: Arrival) {
+        // The way from a seam depends on which side of it one is.
+        if distance < self.distances[vertex as usize] - 1e-9
+            && !self.mesh.vertices[vertex as usize].is_on_seam
+        {
+            (self.distances[vertex as usize], self.arrivals[vertex as usize]) = (distance, arrival);
             self.queue.push(Reverse((distance.to_bits(), vertex)));
         }
     }
@@ -249,7 +322,7 @@ impl<'a> Front<'a> {
     /// If the way through one end of the entry side is shorter even at the window's far edge, it
     /// is shorter all across the window, and everywhere beyond.
     fn is_beaten(&self, entry: Option<u32>, cone: &Cone) -> bool {
-        let Some(side) = entry else { return false };
+        let Some(side) = entry.filter(|side| !self.is_barred(side / 3)) else { return false };
         let [left_end, right_end] = self.mesh.end_vertices(side);
         [(right_end, cone.window.left), (left_end, cone.window.right)].into_iter().any(
             |(end, far_edge)| {
@@ -258,6 +331,11 @@ impl<'a> Front<'a> {
                     < cone.cost_to_go + cone.window.distance(point) - 1e-6
             },
         )
+    }
+
+    /// Whether some ways within a triangle may not be walked.
+    fn is_barred(&self, triangle: u32) -> bool {
+        self.has_bars && self.mesh.patch(triangle).going.traffic == Traffic::OneWay
     }
 
     fn into_map(mut self) -> ShortestPathMap {
@@ -272,7 +350,7 @@ impl<'a> Front<'a> {
                 std::iter::from_fn(|| seen.next_if(|(of, ..)| *of == triangle))
                     .map(|(.., cone)| cone),
             );
-            if map.cones.len() == first {
+            if map.cones.len() == first && !self.is_barred(triangle) {
                 // A sliver can slip between all windows. Its own corners lead out of it.
                 let corners = self.mesh.corners(triangle).into_iter();
                 let cones = corners.map(|corner| Cone {
@@ -290,19 +368,4 @@ impl<'a> Front<'a> {
         }
         map
     }
-}
-
-/// The part of a segment within a triangle, boundary included.
-fn clip([from, to]: [DVec2; 2], triangle: [DVec2; 3]) -> Option<[DVec2; 2]> {
-    let (mut first, mut last) = (0.0_f64, 1.0_f64);
-    for (_, a, b) in corner_triples(&triangle) {
-        let [start, end] = [from, to].map(|point| (b - a).normalize().perp_dot(point - a) + 1e-9);
-        match (start < 0.0, end < 0.0) {
-            (true, true) => return None,
-            (true, false) => first = first.max(start / (start - end)),
-            (false, true) => last = last.min(start / (start - end)),
-            (false, false) => {}
-        }
-    }
-    ((last - first) * from.distance(to) > 1e-6).then(|| [from.lerp(to, first), from.lerp(to, last)])
 }

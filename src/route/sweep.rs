@@ -1,8 +1,13 @@
 //! Lines of sight, followed from triangle to triangle and narrowed at each side that they cross.
 
+use std::f64::consts::TAU;
+
 use glam::DVec2;
 
-use super::nav_mesh::{NONE, NavMesh, next};
+use super::{
+    layers::{AGAINST, Traffic, WRONG_WAY},
+    nav_mesh::{NONE, NavMesh, next},
+};
 
 /// Metres by which a point may miss a line and still lie on it.
 pub const ON_LINE: f64 = 1e-7;
@@ -35,6 +40,18 @@ pub struct Window {
     pub right: Ray,
     pub left: Ray,
     pub is_beam: bool,
+    pub walk: Walk,
+    /// The metres that the sides which it has crossed cost.
+    pub toll: f64,
+}
+
+/// How someone walks along a window's rays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Walk {
+    ToOrigin,
+    FromOrigin,
+    /// To the origin, and if need be the wrong way through one-way patches.
+    Anyhow,
 }
 
 impl Window {
@@ -44,12 +61,17 @@ impl Window {
 
     /// Under half a turn wide, between unit vectors.
     pub fn wedge(origin: DVec2, right: DVec2, left: DVec2) -> Self {
-        Self { right: Ray::new(origin, right), left: Ray::new(origin, left), is_beam: false }
+        let (right, left) = (Ray::new(origin, right), Ray::new(origin, left));
+        Self { right, left, is_beam: false, walk: Walk::ToOrigin, toll: 0.0 }
     }
 
     /// Looks to the right of the segment.
     pub fn beam([from, to]: [DVec2; 2], direction: DVec2) -> Self {
-        Self { right: Ray::new(from, direction), left: Ray::new(to, direction), is_beam: true }
+        Self {
+            left: Ray::new(to, direction),
+            is_beam: true,
+            ..Self::wedge(from, direction, direction)
+        }
     }
 
     /// How far a point lies outside the rays.
@@ -73,6 +95,27 @@ impl Window {
     pub fn distance(&self, point: DVec2) -> f64 {
         let offset = point - self.right.origin;
         if self.is_beam { offset.dot(self.right.direction).abs() } else { offset.length() }
+    }
+
+    /// The parts along which a walk is not against the direction of a one-way patch.
+    fn heeding(self, direction: DVec2) -> [Option<Self>; 2] {
+        let (best, widest) =
+            (if self.walk == Walk::FromOrigin { direction } else { -direction }, AGAINST.acos());
+        let between = |from: f64, to: f64| {
+            let ray = |angle| Ray::new(self.right.origin, DVec2::from_angle(angle).rotate(best));
+            (from < to).then(|| Self { right: ray(from), left: ray(to), ..self })
+        };
+        if self.right.direction == DVec2::ZERO {
+            return [between(-widest, 0.0), between(0.0, widest)];
+        }
+        let from = best.angle_to(self.right.direction);
+        let to = from + self.right.direction.angle_to(self.left.direction).abs();
+        match from >= -widest - 1e-9 && to <= widest + 1e-9 {
+            true => [Some(self), None],
+            false => {
+                [between(from.max(-widest), to.min(widest)), between(from.max(TAU - widest), to)]
+            }
+        }
     }
 
     /// The part that leaves a triangle through one of its sides, which has `a` on the right.
@@ -108,18 +151,30 @@ impl NavMesh {
         starts: impl IntoIterator<Item = (u32, Window)>,
         mut visit: impl FnMut(u32, Option<u32>, &Window) -> bool,
     ) {
-        let mut open: Vec<_> =
-            starts.into_iter().map(|(triangle, window)| (triangle, None, window)).collect();
+        let mut open = Vec::new();
+        let enter = |open: &mut Vec<_>, triangle, entry, window: Window| {
+            let going = self.patch(triangle).going;
+            let parts = match going.traffic == Traffic::OneWay && window.walk != Walk::Anyhow {
+                true => window.heeding(going.axis),
+                false => [Some(window), None],
+            };
+            open.extend(parts.into_iter().flatten().map(|part| (triangle, entry, part)));
+        };
+        starts.into_iter().for_each(|(triangle, window)| enter(&mut open, triangle, None, window));
         while let Some((triangle, entry, window)) = open.pop() {
             if !visit(triangle, entry, &window) {
                 continue;
             }
             for side in (3 * triangle..3 * triangle + 3).filter(|&side| Some(side) != entry) {
                 let twin = self.twins[side as usize];
+                let toll = self.toll(if window.walk == Walk::FromOrigin { side } else { twin });
+                let barring = if window.walk == Walk::Anyhow { f64::INFINITY } else { WRONG_WAY };
                 if twin != NONE
+                    && toll < barring
                     && let Some(narrowed) = window.through(self.side(side))
                 {
-                    open.push((twin / 3, Some(twin), narrowed));
+                    let narrowed = Window { toll: window.toll + toll, ..narrowed };
+                    enter(&mut open, twin / 3, Some(twin), narrowed);
                 }
             }
         }
@@ -131,10 +186,15 @@ impl NavMesh {
         window: Window,
         visit: impl FnMut(u32, Option<u32>, &Window) -> bool,
     ) {
-        self.sweep(
-            self.within(window.right.origin, 2.0 * ON_LINE).map(|(triangle, _)| (triangle, window)),
-            visit,
-        );
+        let in_plan = |(triangle, _)| {
+            let shifted =
+                |ray: Ray| Ray::new(ray.origin - self.patch(triangle).shift, ray.direction);
+            (
+                triangle,
+                Window { right: shifted(window.right), left: shifted(window.left), ..window },
+            )
+        };
+        self.sweep(self.within(window.right.origin, 2.0 * ON_LINE).map(in_plan), visit);
     }
 
     pub(super) fn sweep_from_corner(

@@ -32,7 +32,7 @@ pub(super) fn empty_world(
     }
     let root = Node::root(&document);
     keys::check(&root, &[])?;
-    let world = World::read(&root.require("world")?, 1.0, None)?;
+    let world = World::read(&root, 1.0, None)?;
     Ok((document, world))
 }
 
@@ -47,7 +47,7 @@ pub(super) fn fill(document: &mut Document, world: &World) -> Result<()> {
         document.error("", "the map has no room for a person; check its units, or give `--scale`")
     })?;
     let wkt = |areas: &[Area]| json!({ "wkt": Area::union(areas).to_wkt() });
-    let (map, mut start) = (&world.map, json!("anywhere"));
+    let (map, mut start) = (world.map(), json!("anywhere"));
     // Sparse in a city, where the whole crowd comes together at a few goals.
     let mut count = (0.3 * area).min(12.0 * area.sqrt()).min(20_000.0);
     if !map.starts.is_empty() {

@@ -4,7 +4,7 @@
 
 use glam::DVec2;
 
-use super::node::Node;
+use super::{World, node::Node};
 use crate::{
     Error, Result,
     input::{Text, limits},
@@ -19,10 +19,16 @@ pub struct Frame {
     pub origin: DVec2,
     /// By how much an elastic layout has grown.
     pub stretch: f64,
+    /// In a world with floors, the part of the atlas that is this floor's.
+    pub room: Option<Bounds>,
 }
 
 impl Frame {
-    pub const AS_WRITTEN: Self = Self { origin: DVec2::ZERO, stretch: 1.0 };
+    pub const AS_WRITTEN: Self = Self::new(DVec2::ZERO, 1.0);
+
+    pub const fn new(origin: DVec2, stretch: f64) -> Self {
+        Self { origin, stretch, room: None }
+    }
 
     pub fn inward(self, written: DVec2) -> DVec2 {
         written * self.stretch - self.origin
@@ -34,7 +40,14 @@ impl Frame {
     }
 
     pub(super) fn point(self, node: Node) -> Result<DVec2> {
-        Ok(self.inward(node.numbers("[x, y]")?.into()))
+        self.on_floor(self.inward(node.numbers("[x, y]")?.into()), &node)
+    }
+
+    fn on_floor(self, point: DVec2, node: &Node) -> Result<DVec2> {
+        match self.room.is_none_or(|room| room.holds(point)) {
+            true => Ok(point),
+            false => Err(node.error("it lies far outside its floor; `floor` names another")),
+        }
     }
 
     pub(super) fn points(self, node: Node, most: usize) -> Result<Vec<DVec2>> {
@@ -51,7 +64,7 @@ impl Frame {
     pub(super) fn circle(self, node: &Node) -> Result<(DVec2, f64)> {
         match node.numbers("[x, y, r]")? {
             [x, y, radius] if (1e-3..=limits::WORLD_SIDE).contains(&radius) => {
-                Ok((self.inward(DVec2::new(x, y)), radius * self.stretch))
+                Ok((self.on_floor(self.inward(DVec2::new(x, y)), node)?, radius * self.stretch))
             }
             [.., radius] => Err(node.error(format!(
                 "the radius {radius} is not between 0.001 and {}",
@@ -91,6 +104,51 @@ impl Frame {
                 limits::WORLD_SIDE
             )));
         }
-        Ok(area)
+        Ok(area.confined_to(self.room))
+    }
+}
+
+impl World {
+    pub fn frame_of(&self, chart: usize) -> Frame {
+        let chart = &self.atlas.charts[chart];
+        Frame { origin: self.frame.origin - chart.shift, room: chart.room, ..self.frame }
+    }
+
+    /// The floor or the flight that a table names, or else the `usual` one.
+    pub(super) fn chart_of(&self, table: &Node, usual: usize) -> Result<usize> {
+        let names = || self.atlas.charts.iter().map(|chart| &chart.name[..]).collect::<Vec<_>>();
+        Ok(table.maybe("floor", |name| name.choice(&names()))?.unwrap_or(usual))
+    }
+
+    pub(super) fn frame_for(&self, table: &Node) -> Result<Frame> {
+        self.chart_of(table, 0).map(|chart| self.frame_of(chart))
+    }
+
+    /// For what is drawn across a flight on the plan of a floor, that of the flight. `shape` is in
+    /// the coordinates of the plan.
+    pub(super) fn frame_under(&self, table: &Node, shape: &Area) -> Result<Frame> {
+        let (named, charts) = (self.chart_of(table, 0)?, &self.atlas.charts);
+        let overlap = |chart: usize| shape.within(&charts[chart].ground).square_metres();
+        let mut flights: Vec<_> = (self.joins.iter())
+            .filter(|join| {
+                join.floor == named && overlap(join.flight) > 4.0 * overlap(named) + 1e-9
+            })
+            .map(|join| join.flight)
+            .collect();
+        flights.dedup();
+        match flights[..] {
+            [] => Ok(self.frame_of(named)),
+            [only] => Ok(self.frame_of(only)),
+            [first, second, ..] => Err(table.error(format!(
+                "it lies on both `{}` and `{}`; give the name of one as its `floor`",
+                charts[first].name, charts[second].name
+            ))),
+        }
+    }
+
+    /// The region of a table, on its floor or on a flight there.
+    pub(super) fn region_under(&self, table: &Node, warnings: &mut Vec<String>) -> Result<Area> {
+        let shape = self.frame.region(table, &mut Vec::new())?;
+        self.frame_under(table, &shape)?.region(table, warnings)
     }
 }

@@ -3,7 +3,8 @@
 use glam::DVec2;
 
 use super::{
-    Distribution, Journey, World,
+    Distribution, Journey, Service, World,
+    flight::Kind,
     frame::Frame,
     journey::Surroundings,
     node::{Node, SECONDS},
@@ -32,6 +33,10 @@ pub struct Entry {
     /// All who will ever enter.
     pub count: u32,
     pub start: Start,
+    /// The floor or the flight of the start, unless that is anywhere in a world with floors.
+    pub chart: Option<usize>,
+    /// The kinds of flight that they do not use, as a set of bits.
+    pub avoids: u32,
     pub speed: Distribution,
     pub radius: Distribution,
     /// Seconds for which each stands before it sets out; the key `delay`.
@@ -142,6 +147,7 @@ pub(super) struct Usual<'a> {
     pub model: &'a ModelInfo,
     pub catalogue: &'a [&'a ModelInfo],
     pub seed: u64,
+    pub services: &'a [Service],
 }
 
 impl Group {
@@ -149,10 +155,10 @@ impl Group {
         nodes: &[Node],
         sizes: &[Size],
         world: &World,
-        &Usual { body, routing, model, catalogue, seed }: &Usual,
+        &Usual { body, routing, model, catalogue, seed, services }: &Usual,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
-        let frame = world.frame;
+        let frame = world.frame_of(0);
         let names = super::unique_names(nodes, "group")?;
         let names: Vec<_> = names.iter().map(String::as_str).collect();
         let read = |((node, size), name): ((&Node, &Size), &&str)| {
@@ -161,9 +167,15 @@ impl Group {
                     node.maybe(key, |value| Distribution::read(value, range))?.unwrap_or(default),
                 )
             };
+            let start = node.require("start")?;
+            let chart = world.chart_of(&start, 0)?;
+            let start = read_start(&start, world.frame_of(chart), warnings)?;
+            let avoided = node.each("avoid", 8, Kind::read)?;
             let entry = Entry {
                 count: size.count,
-                start: read_start(&node.require("start")?, frame, warnings)?,
+                chart: (start != Start::Anywhere || !world.has_floors()).then_some(chart),
+                start,
+                avoids: avoided.into_iter().fold(0, |set, kind| set | kind.bit()),
                 speed: drawn("speed", 0.0..=100.0, body.0)?,
                 radius: drawn("radius", 0.05..=5.0, Distribution::fixed(body.1))?,
                 premovement_time: drawn("delay", SECONDS, Distribution::fixed(0.0))?,
@@ -172,7 +184,13 @@ impl Group {
                     .map(f64::to_radians),
                 source: size.source,
             };
-            let around = Surroundings { world, seed, radius: entry.radius.highest() };
+            let around = Surroundings {
+                world,
+                seed,
+                services,
+                radius: entry.radius.highest(),
+                start: entry.chart,
+            };
             let journey = Journey::read(node, around, warnings)?;
             // The other models' settings are checked too, so that switching model finds no surprise.
             for other in catalogue {

@@ -33,7 +33,17 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let lines = scenario.measure.lines.iter().filter_map(|(name, line)| {
         why_uncrossed(*line, scenario).map(|cause| format!("the line `{name}` {cause}"))
     });
-    retired.chain(routing).chain(aimless).chain(doors).chain(lines).collect()
+    let is_visited = |queue| {
+        groups.iter().flat_map(|group| &group.journey.legs).any(|leg| leg.queues.contains(&queue))
+    };
+    let mut services: Vec<_> = (scenario.queues().enumerate())
+        .filter(|(queue, _)| !is_visited(*queue))
+        .map(|(_, (service, _))| {
+            format!("no group has the service `{}` in its `via`", service.name)
+        })
+        .collect();
+    services.dedup();
+    retired.chain(routing).chain(aimless).chain(doors).chain(lines).chain(services).collect()
 }
 
 /// It covers some wall, and closing it parts nothing round it. One that stands free is a barrier.
@@ -44,11 +54,9 @@ fn lies_on_a_wall(door: &Door, walkable: &Area) -> bool {
     in_wall > 0.01 && near.minus(&door.area).parts().count() <= near.parts().count()
 }
 
-fn why_uncrossed([from, to]: [DVec2; 2], scenario: &Scenario) -> Option<String> {
+fn why_uncrossed(line: [DVec2; 2], scenario: &Scenario) -> Option<String> {
     const HALF_WIDTH: f64 = 1e-3;
-    let aside = (to - from).normalize().perp() * HALF_WIDTH;
-    let strip = Area::convex(&[from - aside, to - aside, to + aside, from + aside]);
-    let strip = strip.within(&scenario.world.walkable);
+    let strip = Area::strip(line, HALF_WIDTH).within(&scenario.world.walkable);
     if strip.is_empty() {
         return Some("lies in a wall or outside the world, so it counts nobody".into());
     }

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::{
-    Distribution, World,
-    frame::Frame,
+    Distribution, Service, World,
     node::{Node, SECONDS},
     placement::spread_over,
 };
@@ -22,6 +21,8 @@ pub enum Place {
     Own {
         factor: f64,
         shift: DVec2,
+        /// The chart that it must lie on, unless that is the start's.
+        chart: Option<usize>,
     },
     Direction(DVec2),
 }
@@ -41,6 +42,8 @@ pub struct Leg {
     /// On a tour, which visit this is. Otherwise the stop is drawn by weight.
     pub visit: Option<u32>,
     pub wait: Distribution,
+    /// On the way to a service, the queues to choose from, counted over all services.
+    pub queues: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,22 +61,30 @@ pub struct Journey {
     pub on_arrival: OnArrival,
 }
 
-const HOME: Place = Place::Own { factor: 1.0, shift: DVec2::ZERO };
+const HOME: Place = Place::Own { factor: 1.0, shift: DVec2::ZERO, chart: None };
 const STOP_KEYS: [&str; 7] = ["rect", "circle", "wkt", "point", "offset", "opposite", "direction"];
 
 impl Leg {
     fn to(stops: impl Into<Arc<[Stop]>>) -> Self {
-        Self { stops: stops.into(), visit: None, wait: Distribution::fixed(0.0) }
+        Self {
+            stops: stops.into(),
+            visit: None,
+            wait: Distribution::fixed(0.0),
+            queues: Vec::new(),
+        }
     }
 }
 
-/// What scattered targets depend on.
+/// What places depend on.
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings<'a> {
     pub world: &'a World,
     pub seed: u64,
     /// Of the group's largest body.
     pub radius: f64,
+    /// The chart that the group starts on, if that is one.
+    pub start: Option<usize>,
+    pub services: &'a [Service],
 }
 
 impl Journey {
@@ -82,12 +93,14 @@ impl Journey {
         around: Surroundings,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let frame = around.world.frame;
         let mut legs = group.each("via", limits::STOPS, |waypoint| {
+            if waypoint.get("service").is_some() {
+                return read_service(&waypoint, around.services);
+            }
             let wait = waypoint.maybe("wait", |wait| Distribution::read(wait, SECONDS))?;
             Ok(Leg {
                 wait: wait.unwrap_or(Distribution::fixed(0.0)),
-                ..Leg::to(read_stops(&waypoint, frame, warnings)?)
+                ..Leg::to(read_stops(&waypoint, around, warnings)?)
             })
         })?;
         let on_arrival =
@@ -109,7 +122,7 @@ impl Journey {
         } else if let Some(visits) = goal.get("visits") {
             return Err(visits.error("only a `tour` has visits"));
         } else {
-            legs.push(Leg::to(read_stops(&goal, frame, warnings)?));
+            legs.push(Leg::to(read_stops(&goal, around, warnings)?));
         }
         let goal = legs.len() - 1;
         if on_arrival == OnArrival::Return && !is_tour {
@@ -129,9 +142,15 @@ impl Journey {
         self.legs.iter().filter(|leg| leg.visit.unwrap_or(0) == 0).flat_map(|leg| leg.stops.iter())
     }
 
+    /// The stops that the scenario names itself, which those of services are not.
+    pub fn places(&self) -> impl Iterator<Item = &Stop> {
+        let is_named = |leg: &&Leg| leg.visit.unwrap_or(0) == 0 && leg.queues.is_empty();
+        self.legs.iter().filter(is_named).flat_map(|leg| leg.stops.iter())
+    }
+
     /// Whether an agent's progress along this journey means something on the other too.
     pub fn has_the_shape_of(&self, other: &Self) -> bool {
-        let shape = |leg: &Leg| (leg.stops.len(), leg.visit);
+        let shape = |leg: &Leg| (leg.stops.len(), leg.visit, leg.queues.clone());
         self.on_arrival == other.on_arrival
             && self.legs.iter().map(shape).eq(other.legs.iter().map(shape))
     }
@@ -146,6 +165,7 @@ impl Journey {
 /// Over the piece of the ground that holds most of the region, so that a way leads to them all.
 fn scatter_targets(
     tour: &Node,
+    chart: usize,
     around: Surroundings,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<DVec2>> {
@@ -155,7 +175,8 @@ fn scatter_targets(
         0 => return Err(count.error("a tour needs at least one target")),
         targets => targets as usize,
     };
-    let region = around.world.frame.region(tour, warnings)?;
+    let region =
+        around.world.frame_of(around.world.chart_of(tour, chart)?).region(tour, warnings)?;
     let free = around.world.walkable.shrunk(around.radius + ELBOW_ROOM);
     let ground = (free.parts().map(|piece| region.within(&piece)))
         .max_by(|a, b| a.square_metres().total_cmp(&b.square_metres()))
@@ -167,10 +188,10 @@ fn scatter_targets(
 }
 
 fn read_tour(goal: &Node, around: Surroundings, warnings: &mut Vec<String>) -> Result<Vec<Leg>> {
-    let tour = goal.require("tour")?;
+    let (tour, chart) = (goal.require("tour")?, around.world.chart_of(goal, 0)?);
     let points = match tour.value.is_object() {
-        true => scatter_targets(&tour, around, warnings)?,
-        false => around.world.frame.points(tour.clone(), limits::STOPS)?,
+        true => scatter_targets(&tour, chart, around, warnings)?,
+        false => around.world.frame_of(chart).points(tour.clone(), limits::STOPS)?,
     };
     let stop = |(index, point)| Stop {
         place: Place::Point(point),
@@ -188,13 +209,34 @@ fn read_tour(goal: &Node, around: Surroundings, warnings: &mut Vec<String>) -> R
         .collect())
 }
 
-fn read_stops(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Vec<Stop>> {
+/// Its stops follow once the queues are laid out.
+fn read_service(waypoint: &Node, services: &[Service]) -> Result<Leg> {
+    let mut keys = waypoint.value.as_object().into_iter().flat_map(|table| table.keys());
+    if let Some(key) = keys.find(|key| *key != "service") {
+        return Err(waypoint.error(format!("give `service` or `{key}`, not both")));
+    }
+    let named = waypoint.require("service")?;
+    let items =
+        if named.value.is_array() { named.items(limits::STOPS)? } else { vec![named.clone()] };
+    if items.is_empty() || services.is_empty() {
+        return Err(named.error("it must name one of the scenario's [[services]]"));
+    }
+    let names: Vec<_> = services.iter().map(|service| &service.name[..]).collect();
+    let chosen = items.iter().map(|item| item.choice(&names)).collect::<Result<Vec<_>>>()?;
+    let owners =
+        (0..).zip(services).flat_map(|(index, service)| service.queues.iter().map(move |_| index));
+    let queues = (0..).zip(owners).filter(|(_, owner)| chosen.contains(owner));
+    Ok(Leg { queues: queues.map(|(queue, _)| queue).collect(), ..Leg::to([]) })
+}
+
+fn read_stops(table: &Node, around: Surroundings, warnings: &mut Vec<String>) -> Result<Vec<Stop>> {
     let (key, node) = table.one_of(&[&STOP_KEYS[..], &["choice"]].concat())?;
     if key != "choice" {
-        return Ok(vec![read_stop(table, frame, warnings)?]);
+        return Ok(vec![read_stop(table, 0, around, warnings)?]);
     }
-    let mut stops =
-        table.each("choice", limits::STOPS, |option| read_stop(&option, frame, warnings))?;
+    let chart = around.world.chart_of(table, 0)?;
+    let mut stops = table
+        .each("choice", limits::STOPS, |option| read_stop(&option, chart, around, warnings))?;
     stops.retain(|stop| stop.weight > 0.0);
     if stops.is_empty() {
         Err(node.error("needs at least one entry with a weight above 0"))
@@ -203,14 +245,36 @@ fn read_stops(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<
     }
 }
 
-fn read_stop(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Stop> {
-    let (key, node) = table.one_of(&STOP_KEYS)?;
+/// It lies on the `usual` chart unless it names one; a place of the agent's own, where that starts.
+fn read_stop(
+    table: &Node,
+    usual: usize,
+    around: Surroundings,
+    warnings: &mut Vec<String>,
+) -> Result<Stop> {
+    let ((key, node), world) = (table.one_of(&STOP_KEYS)?, around.world);
+    let frame = world.frame_of(world.chart_of(table, usual)?);
     let vector = || node.numbers("[dx, dy]").map(DVec2::from);
+    let own = |factor: f64, in_plan: DVec2| {
+        let shift_of = |chart: usize| world.atlas.charts[chart].shift;
+        let chart = around.start.map(|start| world.chart_of(table, start)).transpose()?;
+        let shift = match chart.zip(around.start) {
+            Some((chart, start)) => shift_of(chart) - factor * shift_of(start),
+            None if factor == 1.0 && table.get("floor").is_none() => DVec2::ZERO,
+            None => return Err(node.error("this needs a start on one floor, and not `anywhere`")),
+        };
+        Ok(Place::Own { factor, shift: in_plan + shift, chart })
+    };
     let place = match key {
         "point" => Place::Point(frame.point(node)?),
-        "circle" => frame.circle(&node).map(|(centre, radius)| Place::Disc(centre, radius))?,
-        "offset" => Place::Own { factor: 1.0, shift: vector()? * frame.stretch },
-        "opposite" => Place::Own { factor: -1.0, shift: 2.0 * frame.point(node)? },
+        "circle" => match frame.circle(&node)? {
+            (centre, radius) if frame.room.is_none_or(|room| room.grown(-radius).holds(centre)) => {
+                Place::Disc(centre, radius)
+            }
+            _ => Place::Region(frame.region(table, warnings)?),
+        },
+        "offset" => own(1.0, vector()? * frame.stretch)?,
+        "opposite" => own(-1.0, 2.0 * world.frame.point(node.clone())?)?,
         "direction" => Place::Direction(
             vector()?.try_normalize().ok_or_else(|| node.error("a direction cannot be zero"))?,
         ),

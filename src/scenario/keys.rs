@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 use super::{
     ModelInfo, Param,
     document::plain,
+    flight::Kind,
     node::Node,
     params::{GENERAL, Routing},
     settings::{Setting, SettingKind},
@@ -52,9 +53,17 @@ pub const TOP: &[Key] = &[
         Word(&Routing::NAMES),
         "`quickest`, which heeds the crowd and is the default of the pedestrian models, or `shortest`",
     ),
-    Key("world", Table(&[WORLD]), "The ground. Required"),
+    Key(
+        "world",
+        Table(&[WORLD, WRAP]),
+        "The ground, which is the floor `ground` at height 0. Required",
+    ),
+    Key("floors", List(&Table(&[FLOOR, WORLD])), "More floors, above or below"),
+    Key("stairs", List(&Table(&[FLIGHT])), "Stairs, ramps and escalators between floors"),
+    Key("zones", List(&Table(&[ZONE, REGION, ON])), "Regions that slow people, or are one-way"),
+    Key("services", List(&Table(&[SERVICE, ON])), "Desks and turnstiles, with their queues"),
     Key("groups", Groups, "The agents"),
-    Key("doors", List(&Table(&[DOOR, REGION])), "Regions that block the way while closed"),
+    Key("doors", List(&Table(&[DOOR, REGION, ON])), "Regions that block the way while closed"),
     Key("events", List(&Table(&[EVENT])), "Removals at set times"),
     Key(
         "measure",
@@ -73,11 +82,6 @@ pub const WORLD: &[Key] = &[
         List(&Table(&[OBSTACLE, REGION])),
         "Regions where nobody walks; they may touch or overlap",
     ),
-    Key(
-        "wrap",
-        Either(&[Flag, Word(&["x", "y"])]),
-        "Joins opposite edges of a `size` world: `true`, `\"x\"` or `\"y\"`",
-    ),
     Key("scale", Number, "Metres for a pixel, cell or drawing unit of the map"),
     Key("tolerance", Number, "Douglas-Peucker tolerance in metres; 0 turns it off"),
     Key(
@@ -91,6 +95,68 @@ pub const WORLD: &[Key] = &[
         "tolerance_dp",
         List(&Number),
         "Rasters: tolerances in cells, each tried while a building has under four corners",
+    ),
+];
+
+pub const WRAP: &[Key] = &[Key(
+    "wrap",
+    Either(&[Flag, Word(&["x", "y"])]),
+    "Joins opposite edges of a `size` world: `true`, `\"x\"` or `\"y\"`",
+)];
+
+pub const ON: &[Key] =
+    &[Key("floor", Text, "The floor or the flight that it lies on; `ground` by default")];
+
+pub const FLOOR: &[Key] = &[
+    Key("name", Text, "What `floor` calls it. Required"),
+    Key("height", Number, "Metres above the ground, or below it if negative. Required"),
+];
+
+const FLIGHT_END: Form = Table(&[&[Key("line", Numbers(4), "`[x0, y0, x1, y1]`")], ON]);
+
+pub const FLIGHT: &[Key] = &[
+    Key(
+        "kind",
+        Word(&Kind::NAMES),
+        "`stairs` (the default), `ramp`, or `escalator`, which runs from `from` to `to`",
+    ),
+    Key(
+        "from",
+        FLIGHT_END,
+        "`{ floor, line = [x0, y0, x1, y1] }`: where it meets one floor. Required",
+    ),
+    Key("to", FLIGHT_END, "The same for the other; the ends may be in either order. Required"),
+    Key("name", Text, "What `floor` and the results call it; its kind and its number by default"),
+    Key(
+        "speed",
+        Number,
+        "Metres a second in plan: of an escalator, or of someone who walks at 1.34 on the level",
+    ),
+    Key("speed_up", Number, "The same for going up alone"),
+    Key("speed_down", Number, "The same for going down alone"),
+];
+
+pub const ZONE: &[Key] = &[
+    Key("pace", Number, "The share of their speed at which people walk there, from 0.05 to 1"),
+    Key(
+        "one_way",
+        Numbers(2),
+        "`[dx, dy]`: routes may follow or cross this direction, and never go against it",
+    ),
+];
+
+pub const SERVICE: &[Key] = &[
+    Key("name", Text, "What `via` and the results call it"),
+    Key(
+        "points",
+        POINTS,
+        "`[[x, y], ...]`: where people stand to be served, one at each. Required",
+    ),
+    Key("time", DRAWN, "Seconds for each person. Required"),
+    Key(
+        "queue",
+        Either(&[POINTS, List(&POINTS)]),
+        "A line of points from its head, or a list with such a line for each point. Required",
     ),
 ];
 
@@ -108,17 +174,22 @@ pub const GROUP: &[Key] = &[
     Key("fixed_count", Flag, "`agents` neither scales this group nor counts it"),
     Key(
         "start",
-        Either(&[Word(&["anywhere"]), Table(&[START, REGION])]),
+        Either(&[Word(&["anywhere"]), Table(&[START, REGION, ON])]),
         "A region, points, a line, a ring or `\"anywhere\"`. Required",
     ),
-    Key("goal", Table(&[GOAL, PLACE, REGION]), "Where they go"),
-    Key("via", List(&Table(&[WAYPOINT, PLACE, REGION])), "Waypoints to pass first, in order"),
+    Key("goal", Table(&[GOAL, PLACE, REGION, ON]), "Where they go"),
+    Key("via", List(&Table(&[WAYPOINT, PLACE, REGION, ON])), "Waypoints to pass first, in order"),
     Key(
         "on_arrival",
         Word(&["leave", "stay", "return"]),
         "`leave` (the default), `stay`, or `return` to the start and set out again",
     ),
     Key("routing", Word(&Routing::NAMES), "As at the top, for this group alone"),
+    Key(
+        "avoid",
+        List(&Word(&Kind::NAMES)),
+        "Kinds of flight that they never use, such as `[\"stairs\", \"escalator\"]`",
+    ),
     Key("speed", DRAWN, "Metres a second, drawn for each agent; the model gives the default"),
     Key("radius", DRAWN, "Metres, from 0.05 to 5, drawn for each agent; 0.2 by default"),
     Key("delay", DRAWN, "The pre-movement time: seconds for which each stands before it sets out"),
@@ -150,7 +221,7 @@ pub const PLACE: &[Key] = &[
     Key("opposite", Numbers(2), "The agent's own start, mirrored in `[x, y]`"),
     Key(
         "choice",
-        List(&Table(&[OPTION, REGION])),
+        List(&Table(&[OPTION, REGION, ON])),
         "Regions or points with a `weight`; each agent draws one",
     ),
 ];
@@ -159,7 +230,7 @@ pub const GOAL: &[Key] = &[
     Key("direction", Numbers(2), "`[dx, dy]`; never reached"),
     Key(
         "tour",
-        Either(&[POINTS, Table(&[&[Key("count", Number, "How many targets")], REGION])]),
+        Either(&[POINTS, Table(&[&[Key("count", Number, "How many targets")], REGION, ON])]),
         "Targets, of which each agent visits some at random and then goes home: points, or a region with a `count`",
     ),
     Key(
@@ -169,7 +240,14 @@ pub const GOAL: &[Key] = &[
     ),
 ];
 
-pub const WAYPOINT: &[Key] = &[Key("wait", DRAWN, "Seconds to wait there")];
+pub const WAYPOINT: &[Key] = &[
+    Key("wait", DRAWN, "Seconds to wait there"),
+    Key(
+        "service",
+        Either(&[Text, List(&Text)]),
+        "In place of a place: the name of a service, or of several to choose from",
+    ),
+];
 
 const OPTION: &[Key] = &[
     Key("point", Numbers(2), "`[x, y]`"),
@@ -216,7 +294,11 @@ pub const EVENT: &[Key] = &[
     Key("time", Number, "When, in seconds"),
     Key(
         "remove",
-        Either(&[Number, Word(&["leader"]), Table(&[&[Key("circle", Numbers(3), "`[x, y, r]`")]])]),
+        Either(&[
+            Number,
+            Word(&["leader"]),
+            Table(&[&[Key("circle", Numbers(3), "`[x, y, r]`")], ON]),
+        ]),
         "An id, `\"leader\"` (the lowest living id) or `{ circle = [x, y, r] }`",
     ),
 ];
@@ -225,12 +307,12 @@ pub const MEASURE: &[Key] = &[
     Key("interval", Number, "Seconds a row of the time series; 1 by default"),
     Key(
         "lines",
-        List(&Table(&[&[PROBE_NAME, Key("line", Numbers(4), "`[x0, y0, x1, y1]`")]])),
+        List(&Table(&[&[PROBE_NAME, Key("line", Numbers(4), "`[x0, y0, x1, y1]`")], ON])),
         "`{ name, line = [x0, y0, x1, y1] }`: crossings and flow; forward is from its left to its right",
     ),
     Key(
         "areas",
-        List(&Table(&[&[PROBE_NAME], REGION])),
+        List(&Table(&[&[PROBE_NAME], REGION, ON])),
         "Regions with a `name`: mean density and speed",
     ),
     Key("closest", Flag, "The smallest gap between two bodies; negative if they overlapped"),

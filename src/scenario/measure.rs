@@ -3,7 +3,11 @@
 use glam::DVec2;
 
 use super::{World, node::Node, unique_names};
-use crate::{Result, input::limits, map::Area};
+use crate::{
+    Result,
+    input::limits,
+    map::{Area, shape::clip},
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Measure {
@@ -32,15 +36,18 @@ impl Measure {
         };
         let names = |key, kind| unique_names(&table.each(key, limits::PROBES, Ok)?, kind);
         let lines = table.each("lines", limits::PROBES, |probe| {
-            match world.frame.segment(&probe.require("line")?)? {
-                [from, to] if from.distance(to) < 1e-3 => {
-                    Err(probe.error("the line has no length"))
-                }
-                line => Ok(line),
+            let drawn = probe.require("line")?;
+            let in_plan @ [from, to] = world.frame.segment(&drawn)?;
+            if from.distance(to) < 1e-3 {
+                return Err(probe.error("the line has no length"));
             }
+            let frame = world.frame_under(&probe, &Area::strip(in_plan, 1e-3))?;
+            let line = frame.segment(&drawn)?;
+            (frame.room.map_or(Some(line), |room| clip(line, &room.ring())))
+                .ok_or_else(|| drawn.error("it lies far outside its floor; `floor` names another"))
         })?;
         let areas = table.each("areas", limits::PROBES, |probe| {
-            match world.frame.region(&probe, warnings)? {
+            match world.region_under(&probe, warnings)? {
                 area if area.within(&world.walkable).is_empty() => {
                     Err(probe.error("the area holds no walkable ground"))
                 }

@@ -1,25 +1,33 @@
 //! The file format: parse, validate, place agents. No GPU.
 
+pub mod atlas;
 mod bare_map;
 pub mod builtin;
 mod distribution;
 pub mod document;
+pub mod flight;
+mod floor;
 mod frame;
 mod group;
 mod idle;
 mod journey;
 pub mod keys;
+mod layered;
 mod measure;
 mod node;
 mod palm_job;
 mod params;
 pub mod placement;
+mod queue_layout;
+mod reach;
+mod service;
 mod settings;
 mod terrain;
 #[cfg(test)]
 pub mod tests;
 mod timeline;
 mod world;
+mod zone;
 
 use std::{collections::HashSet, path::PathBuf, sync::Arc};
 
@@ -27,13 +35,15 @@ pub use distribution::{Distribution, NORMAL_QUANTILES, QUANTILE_STEPS};
 use document::{Document, parse_value, plain};
 pub use group::{Group, Start};
 use group::{Size, Usual};
-pub use journey::{Journey, OnArrival, Place, Stop};
+pub use journey::{Journey, Leg, OnArrival, Place, Stop};
 pub use measure::Measure;
 #[cfg(not(target_arch = "wasm32"))]
 pub use node::parse_count;
 use node::{Node, SECONDS};
 pub use params::{GENERAL, ModelInfo, Param, Preset, Routing, Values};
+pub use queue_layout::QueueLayout;
 use serde_json::Value;
+pub use service::{Queue, Service};
 pub use settings::{Setting, SettingKind, SettingValue, Settings, Target};
 pub use terrain::Terrain;
 pub use timeline::{Door, Event, Removal};
@@ -72,6 +82,9 @@ pub struct Scenario {
     pub(crate) params: Values,
     pub(crate) world: Arc<World>,
     pub(crate) groups: Vec<Group>,
+    pub(crate) services: Vec<Service>,
+    /// One for each queue of each service.
+    pub(crate) queue_layouts: Vec<QueueLayout>,
     pub(crate) doors: Vec<Door>,
     pub(crate) events: Vec<Event>,
     pub(crate) measure: Measure,
@@ -106,6 +119,11 @@ impl Scenario {
     /// How many agents will enter, those of sources included.
     pub fn agent_count(&self) -> u64 {
         self.groups.iter().map(|group| u64::from(group.entry.count)).sum()
+    }
+
+    /// The names of the floors, `ground` first, and then of the stairs, ramps and escalators.
+    pub fn floors(&self) -> impl Iterator<Item = &str> {
+        self.world.atlas.charts.iter().map(|chart| &chart.name[..])
     }
 
     /// The simulated seconds after which a run stops.
@@ -203,16 +221,19 @@ impl Scenario {
 
         let nodes = root.each("groups", limits::GROUPS, Ok)?;
         let (sizes, stretch) = read_sizes(&root, &nodes, duration.unwrap_or(DEFAULT_DURATIONS[0]))?;
-        let world = World::read(&root.require("world")?, stretch, earlier)?;
+        let world = World::read(&root, stretch, earlier)?;
         let mut warnings = world.warnings.clone();
         let body = preset.body.or(model.defaults.body).unwrap_or(PEDESTRIAN);
         let routing = Routing::read(&root)?.unwrap_or(preset.routing);
-        let usual = Usual { body, routing, model, catalogue, seed: seed.unwrap_or(1) };
-        let groups = Group::read_all(&nodes, &sizes, &world, &usual, &mut warnings)?;
+        let services = Service::read_all(&root, &world)?;
+        let usual =
+            Usual { body, routing, model, catalogue, seed: seed.unwrap_or(1), services: &services };
+        let mut groups = Group::read_all(&nodes, &sizes, &world, &usual, &mut warnings)?;
+        let queue_layouts = queue_layout::lay_out_for(&mut groups, &services, &world, &document)?;
         let endless = groups.iter().any(|group| !group.journey.ends());
         let mut scenario = Self {
-            doors: Door::read_all(&root, world.frame, &mut warnings)?,
-            events: Event::read_all(&root, world.frame, sizes.iter().map(|size| size.count).sum())?,
+            doors: Door::read_all(&root, &world, &mut warnings)?,
+            events: Event::read_all(&root, &world, sizes.iter().map(|size| size.count).sum())?,
             measure: Measure::read(&root, &world, &mut warnings)?,
             duration: duration.unwrap_or(DEFAULT_DURATIONS[usize::from(endless)]),
             seed: usual.seed,
@@ -225,6 +246,8 @@ impl Scenario {
             params,
             world,
             groups,
+            services,
+            queue_layouts,
             warnings,
         };
         scenario.warnings.extend(idle::warnings(&scenario));
@@ -237,14 +260,18 @@ impl Scenario {
 
     /// The files that the scenario was read from, which no output may replace.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        let map = self.document.get("world.map").as_str().map(|path| self.document.resolve(path));
-        self.document
-            .path
-            .iter()
-            .cloned()
-            .chain(map)
-            .chain(self.world.map.companions.iter().cloned())
-            .collect()
+        let maps = self.maps().map(|(_, path)| path);
+        let companions = self.world.floors.iter().flat_map(|floor| floor.map.companions.clone());
+        self.document.path.iter().cloned().chain(maps).chain(companions).collect()
+    }
+
+    /// The key and the file of each floor's map.
+    fn maps(&self) -> impl Iterator<Item = (String, PathBuf)> {
+        self.world.floors.iter().filter_map(|floor| {
+            let key = format!("{}.map", floor.path);
+            let path = self.document.resolve(self.document.get(&key).as_str()?);
+            Some((key, path))
+        })
     }
 
     /// Every parameter in force, by its key.
@@ -261,11 +288,9 @@ impl Scenario {
     /// that it means the same to a later version.
     pub(crate) fn to_portable_toml(&self, resolved: bool) -> Result<String> {
         let mut document = self.document.clone();
-        if let Some(map) = document.get("world.map").as_str().map(|path| document.resolve(path)) {
-            document.set(
-                "world.map",
-                std::path::absolute(&map).unwrap_or(map).to_string_lossy().into(),
-            )?;
+        for (key, map) in self.maps() {
+            document
+                .set(&key, std::path::absolute(&map).unwrap_or(map).to_string_lossy().into())?;
         }
         if resolved {
             let run = [
@@ -285,6 +310,16 @@ impl Scenario {
             }
         }
         Ok(document.to_toml())
+    }
+
+    /// Nobody finds a stair or a queue by sight, so those bring routes to any model.
+    pub(crate) fn uses_routes(&self) -> bool {
+        self.model.routed || self.world.is_layered() || !self.services.is_empty()
+    }
+
+    /// The queues of all services, each with its service.
+    pub(crate) fn queues(&self) -> impl Iterator<Item = (&Service, &Queue)> {
+        service::queues_of(&self.services)
     }
 
     /// Whether a group's agents heed the crowd when they choose their way.

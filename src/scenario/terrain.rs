@@ -1,31 +1,30 @@
-//! The ground as each group's bodies find it, and what of it leads to their goals.
+//! The ground as each group's bodies find it, and where on it their ways end.
 
 use std::{collections::BTreeSet, sync::Arc};
 
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Group, Place, Scenario, World};
+use super::{Group, Place, Scenario, World, layered::Grounds};
 use crate::{
-    Result,
     input::limits,
     map::Area,
     route::{Destination, NavMesh},
 };
 
 /// Routes keep this much beyond the body's radius from walls, in metres.
-const MARGIN: f64 = 0.01;
+pub(super) const MARGIN: f64 = 0.01;
 /// Agents aim this far into a region, in metres, so that they enter it and do not graze it.
 const DEPTH: f64 = 0.1;
 
-/// A mesh for each width of body, for one state of the doors.
+/// A mesh for each width of body and each set of flights that it avoids, for one state of the doors.
 #[derive(Clone)]
 pub struct Terrain {
     pub meshes: Vec<Arc<NavMesh>>,
     /// The same, unless routes can cross the seam of a wrapped world: then with its copies round it.
     pub route_meshes: Vec<Arc<NavMesh>>,
     /// The shifts of those copies, and zero.
-    laps: Vec<DVec2>,
+    pub(super) laps: Vec<DVec2>,
     /// Which of `meshes` each group uses.
     pub classes: Vec<usize>,
     /// No corner hides anything, so every way is straight.
@@ -42,33 +41,40 @@ impl Scenario {
 
 impl Terrain {
     pub fn new(scenario: &Scenario, doors_open: &[bool]) -> Self {
-        let closed = scenario.closed_doors(doors_open);
-        let walkable = scenario.world.walkable.minus(&Area::union(closed));
-        let millimetres = |group: &Group| {
-            ((group.entry.radius.highest() + MARGIN) * 200.0 - 1e-6).ceil() as u32 * 5
+        let (world, closed) = (&scenario.world, || scenario.closed_doors(doors_open));
+        let walkable = world.walkable.minus(&Area::union(closed().filter(|_| !world.is_layered())));
+        let present = world.flights.iter().fold(0, |set, flight| set | flight.kind.bit());
+        let class_of = |group: &Group| {
+            let millimetres =
+                ((group.entry.radius.highest() + MARGIN) * 200.0 - 1e-6).ceil() as u32 * 5;
+            (millimetres, group.entry.avoids & present)
         };
-        let widths: Vec<u32> =
-            scenario.groups.iter().map(millimetres).collect::<BTreeSet<_>>().into_iter().collect();
-        let is_convex =
-            walkable.is_convex() && scenario.world.walkable.bounds() == Some(scenario.world.bounds);
-        let meshes_of = |ground: &Area| -> Vec<_> {
-            let mesh = |&width| Arc::new(NavMesh::new(ground, f64::from(width) / 1000.0));
-            widths.par_iter().map(mesh).collect()
+        let classes: Vec<_> =
+            scenario.groups.iter().map(class_of).collect::<BTreeSet<_>>().into_iter().collect();
+        let is_convex = !world.is_layered()
+            && walkable.is_convex()
+            && world.walkable.bounds() == Some(world.bounds);
+        let meshes_of = |is_tiled: bool| -> Vec<_> {
+            let clearances =
+                classes.par_iter().map(|&(width, avoids)| (f64::from(width) / 1000.0, avoids));
+            if world.is_layered() {
+                let grounds = Grounds::new(world, closed());
+                let grounds = if is_tiled { grounds.tiled() } else { grounds };
+                return clearances
+                    .map(|(clearance, avoids)| grounds.mesh(clearance, avoids).into())
+                    .collect();
+            }
+            let ground = if is_tiled { &world.tiled(&walkable).1 } else { &walkable };
+            clearances.map(|(clearance, _)| Arc::new(NavMesh::new(ground, clearance))).collect()
         };
-        let (world, meshes) = (&scenario.world, meshes_of(&walkable));
-        let is_tiled = scenario.model.routed && world.wrap != [false; 2] && !is_convex;
+        let (meshes, is_tiled) =
+            (meshes_of(false), scenario.uses_routes() && world.wrap != [false; 2] && !is_convex);
         Self {
-            route_meshes: if is_tiled {
-                meshes_of(&world.tiled(&walkable).1)
-            } else {
-                meshes.clone()
-            },
+            route_meshes: if is_tiled { meshes_of(true) } else { meshes.clone() },
             laps: if is_tiled { world.laps() } else { vec![DVec2::ZERO] },
             meshes,
-            classes: scenario
-                .groups
-                .iter()
-                .map(|group| widths.partition_point(|&width| width < millimetres(group)))
+            classes: (scenario.groups.iter())
+                .map(|group| classes.partition_point(|&class| class < class_of(group)))
                 .collect(),
             is_convex,
             world: world.clone(),
@@ -159,82 +165,4 @@ impl Terrain {
         };
         self.laps.iter().filter_map(near).map(|(_, point)| point).collect()
     }
-
-    /// Those of the pieces that a group `starts` in from which every shared stop of its journey
-    /// can be reached.
-    pub fn leading_pieces(
-        &self,
-        scenario: &Scenario,
-        index: usize,
-        starts: &BTreeSet<u32>,
-    ) -> Result<BTreeSet<u32>> {
-        let (group, mesh) = (&scenario.groups[index], self.route_mesh(index));
-        let mut leading = starts.clone();
-        for stop in group
-            .journey
-            .stops()
-            .filter(|stop| !matches!(stop.place, Place::Own { .. } | Place::Direction(_)))
-        {
-            let inner_points: Vec<DVec2> =
-                match self.destination(index, &stop.place, scenario.general["arrival_radius"]) {
-                    Some(Destination::Points(points)) => points,
-                    Some(Destination::Region(core)) => {
-                        core.parts().filter_map(|part| part.inner_point()).collect()
-                    }
-                    _ => {
-                        return Err(unreachable(
-                            scenario,
-                            group,
-                            &stop.path,
-                            "it lies in a wall, outside the world, or where no body fits",
-                        ));
-                    }
-                };
-            let pieces: BTreeSet<u32> =
-                inner_points.into_iter().filter_map(|point| mesh.piece_at(point, 1e-3)).collect();
-            leading.retain(|piece| pieces.contains(piece));
-            if leading.is_empty() {
-                let cause =
-                    format!("no way {:.2} m wide leads there from the start", 2.0 * mesh.clearance);
-                return Err(unreachable(scenario, group, &stop.path, &cause));
-            }
-        }
-        Ok(leading)
-    }
-
-    /// Checks the stops that follow from each agent's own start.
-    pub fn check_own_stops(
-        &self,
-        scenario: &Scenario,
-        index: usize,
-        starts: &[DVec2],
-    ) -> Result<()> {
-        let (group, mesh, world) =
-            (&scenario.groups[index], self.route_mesh(index), &scenario.world);
-        let reach = scenario.general["arrival_radius"] - MARGIN;
-        for stop in group.journey.stops() {
-            let Place::Own { factor, shift } = stop.place else { continue };
-            let goal = |start: DVec2| world.wrapped(factor * start + shift);
-            let piece =
-                |point, reach| mesh.piece_at(point, 0.0).or_else(|| mesh.piece_at(point, reach));
-            let is_cut_off = |&&start: &&DVec2| {
-                let mut pieces =
-                    self.laps.iter().filter_map(|&lap| piece(goal(start) + lap, reach));
-                !pieces.any(|there| self.is_convex || Some(there) == piece(start, mesh.clearance))
-            };
-            if let Some(&start) = starts.par_iter().find_first(is_cut_off) {
-                let cause = format!(
-                    "for the agent at {} it is {}, which is in a wall, outside the world or cut off",
-                    world.show(start),
-                    world.show(goal(start))
-                );
-                return Err(unreachable(scenario, group, &stop.path, &cause));
-            }
-        }
-        Ok(())
-    }
-}
-
-fn unreachable(scenario: &Scenario, group: &Group, path: &str, cause: &str) -> crate::Error {
-    scenario.document.error(path, format!("unreachable for `{}`: {cause}", group.name))
 }

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::{
-    frame::Frame,
+    World,
     node::{Node, SECONDS},
 };
 use crate::{Result, input::limits, map::Area};
@@ -35,7 +35,7 @@ const MOST_CHANGES: usize = 10_000;
 impl Door {
     pub(super) fn read_all(
         root: &Node,
-        frame: Frame,
+        world: &World,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
         let nodes = root.each("doors", limits::DOORS, Ok)?;
@@ -57,7 +57,7 @@ impl Door {
             let starts_open = node
                 .maybe("open", |open| open.flag())?
                 .unwrap_or(changes.first().is_none_or(|first| !first.1));
-            Ok(Self { name, area: frame.region(node, warnings)?, starts_open, changes })
+            Ok(Self { name, area: world.region_under(node, warnings)?, starts_open, changes })
         };
         nodes.iter().zip(super::unique_names(&nodes, "door")?).map(read).collect()
     }
@@ -77,14 +77,14 @@ impl Door {
 
 impl Event {
     /// In order of time.
-    pub(super) fn read_all(root: &Node, frame: Frame, agents: u32) -> Result<Vec<Self>> {
+    pub(super) fn read_all(root: &Node, world: &World, agents: u32) -> Result<Vec<Self>> {
         let mut events = root.each("events", MOST_CHANGES, |event| {
             let remove = event.require("remove")?;
             let removal = match remove.value {
                 serde_json::Value::String(_) => {
                     remove.choice(&["leader"]).map(|_| Removal::Leader)?
                 }
-                serde_json::Value::Object(_) => frame
+                serde_json::Value::Object(_) => (world.frame_for(&remove)?)
                     .circle(&remove.require("circle")?)
                     .map(|(centre, radius)| Removal::Circle(centre, radius))?,
                 _ => match remove.count(limits::AGENTS)? {

@@ -1,120 +1,168 @@
-//! The `[world]` table: the ground, what stands on it, and how its edges join.
+//! The world: its floors and flights, the zones on them, and how its edges join.
 
 use std::sync::Arc;
 
 use glam::DVec2;
 use serde_json::Value;
 
-use super::{frame::Frame, node::Node};
+use super::{
+    atlas::{Atlas, Chart, Slope},
+    document::plain,
+    flight::{Flight, Join},
+    floor::{Alignment, Floor},
+    frame::Frame,
+    node::Node,
+    zone::Zone,
+};
 use crate::{
     Result,
-    input::{Source, limits},
-    map::{self, Area, Bounds, Map, Solid, WALL_HEIGHT},
+    input::limits,
+    map::{self, Area, Bounds, Map, Solid},
 };
 
-/// An elastic world shrinks no further than this, in metres, so that bodies still fit its parts.
-const SMALLEST_ELASTIC: f64 = 30.0;
+/// The tables that it is read from.
+const TABLES: [&str; 4] = ["world", "floors", "stairs", "zones"];
+/// The name of the floor that `[world]` is.
+const GROUND: &str = "ground";
+/// Metres.
+const HEIGHTS: std::ops::RangeInclusive<f64> = -5000.0..=5000.0;
 
 #[derive(Debug)]
 pub struct World {
+    /// Of the ground floor, whose coordinates are those of the plan.
     pub frame: Frame,
+    /// Of all floors and flights as they lie in the atlas, and as they lie in the plan.
     pub bounds: Bounds,
-    /// With all doors open.
+    pub plan: Bounds,
+    /// In the atlas, with all doors open.
     pub walkable: Area,
     pub solids: Vec<Solid>,
-    /// The scenario's own `obstacles`, in its order.
-    pub obstacles: Vec<Area>,
     pub wrap: [bool; 2],
-    /// The ground before obstacles, in its own coordinates.
-    pub map: Arc<Map>,
+    /// The ground is the first. The atlas has a chart for each, and then one for each flight.
+    pub floors: Vec<Floor>,
+    pub flights: Vec<Flight>,
+    pub joins: Vec<Join>,
+    pub zones: Vec<Zone>,
+    pub atlas: Atlas,
     pub warnings: Vec<String>,
     /// What this was made from, so that an edit elsewhere need not make it again.
-    table: Value,
+    tables: [Value; 4],
     wanted_stretch: f64,
 }
 
 impl World {
     pub(super) fn read(
-        node: &Node,
+        root: &Node,
         wanted_stretch: f64,
         earlier: Option<&Arc<Self>>,
     ) -> Result<Arc<Self>> {
+        let (node, tables) = (root.require("world")?, TABLES.map(|key| root.value[key].clone()));
         let earlier = earlier.filter(|earlier| earlier.wanted_stretch == wanted_stretch);
-        if let Some(same) = earlier.filter(|earlier| earlier.table == *node.value) {
+        if let Some(same) = earlier.filter(|earlier| earlier.tables == tables) {
             return Ok(same.clone());
         }
-        let ground_keys = |table: &Value| -> Vec<_> {
-            let entries = table.as_object().into_iter().flatten();
-            entries
-                .filter(|(key, _)| *key != "obstacles")
-                .map(|(key, value)| (key.clone(), value.clone()))
-                .collect()
+        let (known, mut warnings) = (earlier.map_or(&[][..], |world| &world.floors), Vec::new());
+        let (ground, frame) =
+            Floor::read(&node, Alignment::Free(wanted_stretch), known, &mut warnings)?;
+        let chart_of = |name: &str, floor: &Floor, height| {
+            Chart::new(name, floor.bounds, floor.walkable.clone(), Slope::level(height))
         };
-        let map = match earlier
-            .filter(|earlier| ground_keys(&earlier.table) == ground_keys(node.value))
-        {
-            Some(earlier) => earlier.map.clone(),
-            None => Arc::new(read_ground(node, wanted_stretch)?),
-        };
-        let extent =
-            map.walkable.bounds().ok_or_else(|| node.error("there is no ground to walk on"))?;
-
-        // A district is generated at its stretched size; any other ground is stretched here.
-        let size = node.maybe("size", read_size)?;
-        let stretch = stretch_for(size.unwrap_or(extent.size()), wanted_stretch);
-        let ground_stretch = if size.is_some() { 1.0 } else { stretch };
-        let frame = Frame { origin: (extent.centre() * ground_stretch).round(), stretch };
-        let placed = |area: &Area| area.transformed(|point| point * ground_stretch - frame.origin);
-        let ground = placed(&map.walkable);
-        map::check_extent(ground.bounds()).map_err(|cause| node.error(cause))?;
-        let bounds = ground.bounds().unwrap_or(extent);
-
-        let mut warnings = map.warnings.clone();
-        let mut solids: Vec<_> = map
-            .solids
-            .iter()
-            .map(|solid| Solid { area: placed(&solid.area), height: solid.height })
-            .collect();
+        let alignment = Alignment::To(frame, ground.map.anchor);
+        let known = if earlier.is_some_and(|world| world.frame == frame) { known } else { &[] };
+        let (mut charts, mut floors) = (vec![chart_of(GROUND, &ground, 0.0)], vec![ground]);
         let mut corners = 0;
-        let obstacles = node.each("obstacles", limits::VERTICES / 4, |obstacle| {
-            let area = frame.region(&obstacle, &mut warnings)?;
-            corners += area.corner_count();
-            map::check_vertex_count(corners).map_err(|cause| obstacle.error(cause))?;
-            let height = obstacle.number_or("height", 0.0..=1000.0, WALL_HEIGHT)?;
-            if area.bounds().is_some_and(|own| own.touches(bounds)) {
-                solids.push(Solid { area: area.clone(), height });
-            } else {
-                warnings.push(format!("{} lies outside the world", obstacle.path));
-            }
-            Ok(area)
-        })?;
-        let walkable =
-            ground.minus(&Area::union(solids[map.solids.len()..].iter().map(|solid| &solid.area)));
-        if walkable.is_empty() {
-            return Err(node.error("the obstacles leave no ground to walk on"));
+        for node in root.each("floors", limits::FLOORS, Ok)? {
+            let (floor, _) = Floor::read(&node, alignment, known, &mut warnings)?;
+            corners += floor.walkable.corner_count();
+            map::check_vertex_count(corners).map_err(|cause| node.error(cause))?;
+            let name = new_name(&node, node.require("name")?.text()?, &charts)?;
+            let height = node.require("height")?.number(HEIGHTS)? * frame.stretch.max(1.0);
+            charts.push(chart_of(&name, &floor, height));
+            floors.push(floor);
         }
-        let wrap = node
-            .maybe("wrap", |wrap| read_wrap(wrap, size.map(|_| bounds.size())))?
-            .unwrap_or_default();
-        let table = node.value.clone();
-        Ok(Arc::new(Self {
+        let (nodes, mut flights) = (root.each("stairs", limits::FLIGHTS, Ok)?, Vec::new());
+        for (index, node) in nodes.iter().enumerate() {
+            let flight = Flight::read(node, frame, &charts[..floors.len()], &mut warnings)?;
+            let name = node.maybe("name", |name| name.text())?.map(str::to_owned);
+            let name = name.unwrap_or_else(|| format!("{} {index}", flight.kind.name()));
+            charts.push(flight.chart(&new_name(node, &name, &charts)?, &charts));
+            flights.push(flight);
+        }
+        let joins = Join::cut_all(&flights, &nodes, &mut charts)?;
+        let atlas = Atlas::new(charts)
+            .map_err(|cause| root.require("floors").unwrap_or(node.clone()).error(cause))?;
+
+        let can_wrap = node.get("size").map(|_| floors[0].bounds.size());
+        let wrap = node.maybe("wrap", |wrap| read_wrap(wrap, can_wrap, atlas.charts.len()))?;
+        let extent = |bounds_of: fn(&Chart) -> Bounds| {
+            let corners = atlas.charts.iter().flat_map(|chart| bounds_of(chart).ring());
+            Bounds::around(corners).unwrap_or(floors[0].bounds)
+        };
+        let grounds: Vec<_> =
+            atlas.charts.iter().map(|chart| chart.placed(&chart.ground)).collect();
+        let solids = floors.iter().zip(&atlas.charts).flat_map(|(floor, chart)| {
+            floor.solids.iter().map(|solid| Solid { area: chart.placed(&solid.area), ..*solid })
+        });
+        let mut world = Self {
             frame,
-            bounds,
-            walkable,
-            solids,
-            obstacles,
-            wrap,
-            map,
-            warnings,
-            table,
+            bounds: extent(|chart| chart.bounds.shifted(chart.shift)),
+            plan: extent(|chart| chart.bounds),
+            walkable: Area::gathered(&grounds),
+            solids: solids.collect(),
+            wrap: wrap.unwrap_or_default(),
+            zones: Vec::new(),
+            warnings: Vec::new(),
+            floors,
+            flights,
+            joins,
+            atlas,
+            tables,
             wanted_stretch,
-        }))
+        };
+        world.zones = Zone::read_all(root, &world, &mut warnings)?;
+        Ok(Arc::new(Self { warnings, ..world }))
+    }
+
+    /// The ground floor before obstacles, in its own coordinates.
+    pub fn map(&self) -> &Map {
+        &self.floors[0].map
+    }
+
+    pub fn has_floors(&self) -> bool {
+        self.atlas.charts.len() > 1
+    }
+
+    /// Whether routes must reckon with more than walls.
+    pub fn is_layered(&self) -> bool {
+        self.has_floors() || !self.zones.is_empty()
+    }
+
+    /// The floors, from the lowest up.
+    pub fn floors_by_height(&self) -> Vec<usize> {
+        let (mut order, charts) = ((0..self.floors.len()).collect::<Vec<_>>(), &self.atlas.charts);
+        order.sort_by(|&a, &b| charts[a].slope.lowest().total_cmp(&charts[b].slope.lowest()));
+        order
+    }
+
+    /// The flight that a chart is of.
+    pub fn flight_of(&self, chart: usize) -> Option<&Flight> {
+        self.flights.get(chart.checked_sub(self.floors.len())?)
     }
 
     /// Whether it is the same ground, though read again.
     pub fn is_like(&self, other: &Self) -> bool {
-        (self.frame, &self.table, &self.walkable, &self.solids)
-            == (other.frame, &other.table, &other.walkable, &other.solids)
+        (self.frame, &self.tables, &self.walkable, &self.solids)
+            == (other.frame, &other.tables, &other.walkable, &other.solids)
+    }
+
+    /// Whether a place on the one is the same place on the other, whatever stands there.
+    pub fn has_the_shape_of(&self, other: &Self) -> bool {
+        let maps = |(a, b): (&Floor, &Floor)| a.map.walkable == b.map.walkable;
+        let charts = |(a, b): (&Chart, &Chart)| (a.shift, a.bounds) == (b.shift, b.bounds);
+        (self.frame, self.bounds, self.wrap) == (other.frame, other.bounds, other.wrap)
+            && (self.floors.len(), self.flights.len()) == (other.floors.len(), other.flights.len())
+            && self.floors.iter().zip(&other.floors).all(maps)
+            && self.atlas.charts.iter().zip(&other.atlas.charts).all(charts)
     }
 
     pub fn is_rectangle(&self) -> bool {
@@ -148,83 +196,42 @@ impl World {
         (all, Area::rectangle(all).minus(&Area::union(&copies)))
     }
 
-    /// A point as messages show it: in the coordinates of results.
+    /// A point in the coordinates of results.
+    pub fn outward(&self, point: DVec2) -> DVec2 {
+        self.atlas.in_plan(point) + self.frame.origin
+    }
+
+    /// A point as messages show it.
     pub fn show(&self, point: DVec2) -> String {
+        let floor = self.has_floors().then(|| format!(" on `{}`", self.atlas.chart_at(point).name));
+        self.show_in_plan(self.atlas.in_plan(point)) + &floor.unwrap_or_default()
+    }
+
+    pub fn show_in_plan(&self, point: DVec2) -> String {
         let shown = ((point + self.frame.origin) * 100.0).round() / 100.0 + 0.0;
         format!("({}, {})", shown.x, shown.y)
     }
 }
 
-fn stretch_for(size: DVec2, wanted: f64) -> f64 {
-    wanted.max((SMALLEST_ELASTIC / size.max_element()).min(1.0))
-}
-
-fn read_size(node: Node) -> Result<DVec2> {
-    let size = DVec2::from(node.numbers("[width, height]")?);
-    match size.min_element() >= 0.1 {
-        true => Ok(size),
-        false => Err(node.error("the width and the height must be at least 0.1")),
+fn new_name(node: &Node, name: &str, charts: &[Chart]) -> Result<String> {
+    match charts.iter().any(|chart| plain(&chart.name) == plain(name)) {
+        true if plain(name) == GROUND => Err(node.error("`ground` is the name of [world]")),
+        true => {
+            Err(node.error(format!("the name `{name}` is taken by an earlier floor or flight")))
+        }
+        false => Ok(name.into()),
     }
 }
 
-fn read_ground(node: &Node, wanted_stretch: f64) -> Result<Map> {
-    let (key, ground) = node.one_of(&["size", "walkable", "map"])?;
-    if let Some(district) = node.get("district").filter(|_| key != "size") {
-        return Err(district.error("a district needs `size`"));
-    }
-    match key {
-        "size" => {
-            let size = read_size(ground.clone())?;
-            let bounds =
-                Bounds { low: DVec2::ZERO, high: size * stretch_for(size, wanted_stretch) };
-            map::check_extent(Some(bounds)).map_err(|cause| ground.error(cause))?;
-            match node.get("district") {
-                Some(seed) => map::city::generate(bounds.high, seed.count(u32::MAX)?.into())
-                    .map_err(|cause| seed.error(cause)),
-                None => Ok(Map {
-                    format: "rectangle",
-                    walkable: Area::rectangle(bounds),
-                    ..Map::default()
-                }),
-            }
-        }
-        "walkable" => {
-            let mut warnings = Vec::new();
-            let walkable = Frame::AS_WRITTEN.region(&ground, &mut warnings)?;
-            Ok(Map { warnings, ..Map::floor("polygon", walkable) })
-        }
-        _ => {
-            let (options, path) = (read_options(node)?, node.document.resolve(ground.text()?));
-            match node.document.attached.as_ref().filter(|attached| attached.path == path) {
-                Some(attached) => Map::read(attached, &options),
-                None if !path.exists() => {
-                    Err(ground.error(format!("there is no file {}", path.display())))
-                }
-                None => Map::read(&Source::read(&path)?, &options),
-            }
-        }
-    }
-}
-
-fn read_options(node: &Node) -> Result<map::Options> {
-    let tolerance = |node: Node| node.number(0.0..=1000.0);
-    Ok(map::Options {
-        scale: node.maybe("scale", |scale| scale.number(1e-4..=1e4))?,
-        tolerance: node.maybe("tolerance", tolerance)?,
-        degrees: node
-            .maybe("coordinates", |unit| Ok(unit.choice(&["degrees", "metres", "meters"])? == 0))?,
-        flag_2d: node.maybe("flag_2d", |flag| flag.flag())?,
-        internal_buildings: node.maybe("internal_buildings", |flag| flag.flag())?,
-        tolerance_dp: node.maybe("tolerance_dp", |_| node.each("tolerance_dp", 8, tolerance))?,
-    })
-}
-
-fn read_wrap(node: Node, size: Option<DVec2>) -> Result<[bool; 2]> {
+fn read_wrap(node: Node, size: Option<DVec2>, charts: usize) -> Result<[bool; 2]> {
     let axes = match node.value.as_bool() {
         Some(both) => [both; 2],
         None => node.choice(&["x", "y"]).map(|axis| [axis == 0, axis == 1])?,
     };
     match size {
+        _ if axes != [false; 2] && charts > 1 => {
+            Err(node.error("a world with floors or stairs cannot wrap"))
+        }
         None if axes != [false; 2] => Err(node.error("only a world given by `size` can wrap")),
         Some(size) if (0..2).any(|axis| axes[axis] && size[axis] < 1.0) => {
             Err(node.error("a world must be at least 1 m across to wrap"))

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::records::{
     Aim, Footprint, Motion, Navigation, Origin, Progress, Quickest, Removal, Sighting, SpawnPoint,
-    TrailShape, Traits, WallFollower, World,
+    Ticket, TrailShape, Traits, WallFollower, World,
 };
 use crate::gpu::{buffer_names, image_names};
 
@@ -25,6 +25,8 @@ buffer_names! {
     WALL_FOLLOWERS: WallFollower;
     /// What each agent wants in this tick.
     AIMS: Aim;
+    /// Each agent's place in the queue of a service.
+    TICKETS: Ticket;
     /// The slots of the present agents, cell by cell.
     MEMBERS: u32;
     /// For cells too full to sort, the slots that stand for them.
@@ -60,6 +62,8 @@ buffer_names! {
     POLICY: u32;
     /// Where the sources let agents in, source by source.
     SPAWN_POINTS: SpawnPoint;
+    /// A block of counters for each queue.
+    QUEUES: u32;
     /// Whom the present event removes.
     REMOVAL: Removal;
     /// Counts of arrivals, departures and travel times.
@@ -79,7 +83,7 @@ buffer_names! {
 image_names! {
     /// The neighbour records, in the order of the grid.
     NEIGHBOURS;
-    /// Groups, journeys, sources, routes and probes.
+    /// Groups, journeys, sources, routes, probes and the atlas.
     PLANS;
     /// For each node of each goal's tree, what it costs from there and what comes next.
     TREES;

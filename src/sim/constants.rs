@@ -73,10 +73,59 @@ shared_constants! {
     AT_GROUP: u32 = 3;
     /// The twin of a side of the navigation mesh at which a wrapped world goes on.
     SEAM: u32 = NONE - 1;
-    /// The cost-to-go that marks a visibility cone of parallel rays.
+    /// The cost-to-go from which down a visibility cone is one of parallel rays.
     BEAM: f32 = -1.0;
     /// Set in an agent's own route if that is waypoints, and not a shortest path map.
     IS_WAYPOINTS: u32 = 1 << 31;
+
+    /// The toll for going against a one-way patch, in metres.
+    WRONG_WAY: f64 = route::WRONG_WAY;
+    /// The cosine to such a patch's direction below which a way is against it.
+    AGAINST: f64 = route::AGAINST;
+    /// Metres outside a visibility cone from which a one-way patch may bar the way into it.
+    LAWFUL_MISS: f64 = route::LAWFUL_MISS;
+
+    // The joins of the atlas.
+
+    /// Metres within which a join is sure to be listed, beyond the widths of two bodies.
+    JOIN_REACH: f64 = 5.0;
+    /// A join's flag: an escalator lies beyond.
+    ESCALATOR: u32 = scenario::flight::Kind::Escalator.bit();
+    /// That runs toward it.
+    EXIT_ONLY: u32 = 1 << 3;
+    /// The next join in the table lies behind this one.
+    HAS_BEHIND: u32 = 1 << 4;
+
+    // The block of a queue. The agents report in those before `ISSUED`, which each tick empties.
+
+    /// Words in a block.
+    QUEUE_WORDS: usize = 14;
+    /// The best bid to join it.
+    BID: usize = 0;
+    /// The slot plus one of the agent who is called next.
+    FIRST_IN_LINE: usize = 1;
+    /// A bit for each desk that is taken.
+    BUSY_DESKS: usize = 2;
+    /// Those who are in line.
+    COUNTED: usize = 3;
+    /// The number of the next ticket.
+    ISSUED: usize = 4;
+    /// The number that is called next.
+    CALLED: usize = 5;
+    /// How many desks were taken in the last tick.
+    AT_DESKS: usize = 6;
+    /// How many were left in line.
+    QUEUE_LENGTH: usize = 7;
+    /// The most that ever were.
+    LONGEST_QUEUE: usize = 8;
+    /// Those who have been called.
+    WAITS_ENDED: usize = 9;
+    /// The sum of their waits, in two words, in units of travel time.
+    WAIT_SUM: usize = 10;
+    /// The longest of those.
+    LONGEST_WAIT: usize = 12;
+    /// Those who have been served.
+    SERVED: usize = 13;
 
     /// Metres a cell of the crowd field.
     FIELD_CELL: f64 = 1.0;

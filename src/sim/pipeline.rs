@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::{
-    buffers::{NAVIGATION, PARAMS, QUICKEST, WALL_FOLLOWERS, WORLD},
+    buffers::{NAVIGATION, PARAMS, QUEUES, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD},
     builder::{Builder, Pass},
+    constants::QUEUE_WORDS,
     grid::{self, Grid},
     measure,
     model::Model,
@@ -96,7 +97,19 @@ fn aim(step: &mut Builder, model: &dyn Model) -> Result<()> {
     step.per_slot_if(switches.routed || switches.steered || switches.guided, NAVIGATION)?;
     step.per_slot_if(switches.wall_following || switches.random_side, WALL_FOLLOWERS)?;
     step.for_slots("aim", shader!("sim/aim"))?;
+    queue(step)?;
     if switches.steered { model.steer(step) } else { Ok(()) }
+}
+
+fn queue(step: &mut Builder) -> Result<()> {
+    let count = step.scenario.queue_layouts.len();
+    step.buffers.resize(QUEUES, (count * QUEUE_WORDS) as u32)?;
+    if step.specialisation.switches.services {
+        step.per_slot(TICKETS)?;
+        step.for_slots("queues", shader!("sim/services/queue"))?;
+        step.add("queues", shader!("sim/services/call"), Threads::Exactly(count as u32))?;
+    }
+    Ok(())
 }
 
 fn constrain_and_move(step: &mut Builder) -> Result<()> {
@@ -117,13 +130,13 @@ fn spawn(step: &mut Builder, plans: &Plans) -> Result<()> {
 impl Parts<'_> {
     fn world(&self, [grid, coarse]: [Grid; 2]) -> records::World {
         let (scenario, bounds) = (self.scenario, self.scenario.world.bounds);
-        let general = |name| scenario.general[name] as f32;
+        let (general, atlas) = (|name| scenario.general[name] as f32, &scenario.world.atlas);
         records::World {
             low: bounds.low.as_vec2(),
             size: bounds.size().as_vec2(),
             cell_scale: grid.scale.as_vec2(),
             cell_counts: grid.counts,
-            pointer: bounds.centre().as_vec2(),
+            pointer: scenario.world.floors[0].bounds.centre().as_vec2(),
             coarse_scale: coarse.scale.as_vec2(),
             coarse_counts: coarse.counts,
             row_strides: [grid.row_stride, coarse.row_stride].into(),
@@ -147,6 +160,11 @@ impl Parts<'_> {
             probes: self.plans.probes,
             keep_right: self.needs.keep_right as f32,
             own_side: self.needs.own_side as f32,
+            tile_low: atlas.low.as_vec2(),
+            tile_counts: atlas.counts.as_ivec2(),
+            tile_scale: (1.0 / atlas.side) as f32,
+            tiles: self.plans.tiles,
+            queues: self.plans.queues,
         }
     }
 
@@ -154,6 +172,7 @@ impl Parts<'_> {
         let (scenario, needs, plans) = (self.scenario, self.needs, self.plans);
         let any = |test: fn(&Group) -> bool| scenario.groups.iter().any(test);
         let waits = any(|group| group.journey.legs.iter().any(|leg| leg.wait.highest() > 0.0));
+        let services = any(|group| group.journey.legs.iter().any(|leg| !leg.queues.is_empty()));
         let stands = |group: &Group| {
             group.journey.on_arrival == OnArrival::Stay
                 || group.entry.premovement_time.highest() > 0.0
@@ -171,6 +190,10 @@ impl Parts<'_> {
             walled: !self.walls.is_empty,
             boxed: plans.is_convex && scenario.world.is_rectangle(),
             occluded: !plans.is_convex,
+            floors: scenario.world.has_floors(),
+            zones: !scenario.world.zones.is_empty(),
+            layered: scenario.world.is_layered(),
+            services,
             closed_doors: self.has_closed_doors,
             goals: any(|group| !group.journey.legs.is_empty()),
             choices: any(|group| group.journey.legs.iter().any(|leg| leg.stops.len() > 1)),
@@ -178,7 +201,7 @@ impl Parts<'_> {
             polygon_goals: goals.are_polygons,
             waits,
             onward_legs: any(|group| group.journey.legs.len() > 1),
-            standers: waits || any(stands),
+            standers: waits || services || any(stands),
             routed: goals.have_routes,
             own_routes: goals.have_own_routes,
             waypoints: goals.have_waypoints,

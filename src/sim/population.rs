@@ -15,8 +15,9 @@ use super::{
 use crate::{
     Error, Result, Scenario,
     gpu::{self, Buffer, Buffers, Gpu},
+    map::Bounds,
     random::Random,
-    scenario::{Group, Place, placement::Placed},
+    scenario::{Group, Place, World, placement::Placed},
 };
 
 /// Agents are made and sent in pieces of this many, which bounds the memory for copies.
@@ -129,13 +130,15 @@ fn slots_for(scenario: &Scenario, group: &Group) -> u32 {
 }
 
 /// As given, or toward the first stop, or at random.
-pub fn first_heading(group: &Group, start: DVec2, random: &mut Random) -> DVec2 {
+pub fn first_heading(world: &World, group: &Group, start: DVec2, random: &mut Random) -> DVec2 {
+    let toward = |point: DVec2| world.atlas.in_plan(point) - world.atlas.in_plan(start);
     let toward = group.journey.legs.first().and_then(|leg| match &leg.stops[0].place {
-        Place::Point(centre) | Place::Disc(centre, _) => Some(*centre - start),
+        Place::Point(centre) | Place::Disc(centre, _) => Some(toward(*centre)),
         Place::Region(region) => {
-            region.bounds().map(|bounds| start.clamp(bounds.low, bounds.high) - start)
+            let beside = |low: DVec2| world.atlas.in_plan(start) + world.atlas.chart_at(low).shift;
+            region.bounds().map(|Bounds { low, high }| toward(beside(low).clamp(low, high)))
         }
-        Place::Own { factor, shift } => Some(*factor * start + *shift - start),
+        Place::Own { factor, shift, .. } => Some(toward(*factor * start + *shift)),
         Place::Direction(direction) => Some(*direction),
     });
     let given = group.entry.heading.map(DVec2::from_angle);
@@ -178,7 +181,12 @@ impl Arrivals<'_> {
                 ..Aim::default()
             });
             sender.send(MOTIONS, |k| Motion {
-                heading: pack_fractions(first_heading(group, start(k), &mut random(k, 0))),
+                heading: pack_fractions(first_heading(
+                    &self.scenario.world,
+                    group,
+                    start(k),
+                    &mut random(k, 0),
+                )),
                 ..Motion::default()
             });
             sender.send(TRAITS, traits);

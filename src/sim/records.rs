@@ -17,6 +17,7 @@ records! {
         usual_radius: f32, largest_radius: f32, max_displacement: f32,
         lookahead: f32, wall_counts: IVec2, wall_scale: f32,
         settings: u32, sources: u32, probes: u32, keep_right: f32, own_side: f32,
+        tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queues: u32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
@@ -33,13 +34,13 @@ records! {
     TrailShape { stride: u32, count: u32, length: u32, every: u32 }
     Group {
         legs: u32, first_slot: u32, slots: u32, has_source: u32,
-        mesh: u32, route_mesh: u32, open_route_mesh: u32, guidance: u32,
+        mesh: u32, route_mesh: u32, open_route_mesh: u32, guidance: u32, avoids: u32,
     }
-    Leg { stops: u32, stop_count: u32, visit: u32, wait: u32, next: u32, is_goal: u32 }
+    Leg { stops: u32, stop_count: u32, visit: u32, wait: u32, next: u32, is_goal: u32, queues: u32 }
     Stop {
         kind: u32, aim_low: Vec2, aim_high: Vec2, own_factor: f32, radius: f32,
         low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32, open_route: u32,
-        gates: u32, seats: u32,
+        gates: u32, seats: u32, queue: u32,
     }
     Seating { low: Vec2, high: Vec2, first: u32, count: u32, leeway: f32 }
     Draw { is_normal: u32, a: f32, b: f32, least: f32 }
@@ -51,7 +52,23 @@ records! {
     NavMesh {
         low: Vec2, scale: f32, columns: u32, rows: u32, lists: u32,
         triangles: u32, triangle_count: u32, links: u32, clearance: f32, corners: u32, sights: u32,
+        shift: Vec2,
     }
+    Triangle { a: Vec2, b: Vec2, c: Vec2, part: u32 }
+    Patch { shift: Vec2, one_way: u32, pace: f32 }
+    OwnRoute { point: Vec2, map: u32 }
+    Tile { shift: Vec2, chart: u32, joins: u32 }
+    Chart {
+        start_normal: Vec2, end_normal: Vec2, offsets: Vec2, heights: Vec2,
+        axis: Vec2, paces: Vec2, belt: f32,
+    }
+    Join { a: Vec2, b: Vec2, shift: Vec2, after: u32, flags: u32 }
+    Ticket { who: u32, state: u32, time: f32 }
+    Queue {
+        state: u32, places: u32, place_count: u32, spacing: f32,
+        first_stop: u32, bends: u32, time: u32, turnover: f32,
+    }
+    QueuePlace { position: Vec2, bend: u32 }
     Cone { root: Vec2, cost_to_go: f32, right: u32, left: u32, width: f32, corner: u32 }
     Corner { position: Vec2, inward: u32, first_link: u32 }
     WaypointList { length: u32, tree: u32, landmark: u32 }

@@ -51,6 +51,7 @@ pub fn same_ground(a: &Scenario, b: &Scenario) -> bool {
 pub fn same_plans(a: &Scenario, b: &Scenario) -> bool {
     same_ground(a, b)
         && a.groups == b.groups
+        && (&a.services, &a.queue_layouts) == (&b.services, &b.queue_layouts)
         && a.measure == b.measure
         && a.general["arrival_radius"] == b.general["arrival_radius"]
 }

@@ -15,7 +15,7 @@ use super::{
 use crate::{
     Result, Scenario,
     gpu::{Buffers, Gpu, Timeline},
-    scenario::{Group, Terrain, placement::Placement},
+    scenario::{Group, Terrain, atlas::GAP, placement::Placement},
 };
 
 /// A scenario under way. Its agents live on the GPU, and stepping does not wait for them.
@@ -166,9 +166,11 @@ impl Simulation {
 
     fn can_continue_under(&self, new: &Scenario) -> bool {
         let old = &self.scenario;
-        let same_world = old.world.map.walkable == new.world.map.walkable
-            && old.world.wrap == new.world.wrap
-            && (old.world.frame, old.world.bounds) == (new.world.frame, new.world.bounds);
+        let same_world = old.world.has_the_shape_of(&new.world)
+            && old
+                .queues()
+                .map(|(_, queue)| queue.desks.len())
+                .eq(new.queues().map(|(_, queue)| queue.desks.len()));
         // The starts of agents are kept only if their goals depended on them from the beginning.
         let same_agents = |(a, b): (&Group, &Group)| {
             a.entry == b.entry
@@ -247,6 +249,13 @@ fn assemble(
 ) -> Result<(Scene, Pipeline)> {
     let Premises { gpu, scenario, model, population, .. } = premises;
     let needs = model.needs(scenario);
+    if scenario.world.has_floors() && needs.reach > GAP {
+        let cause = format!(
+            "{} would look {:.1} m far, and with floors the limit is {GAP} m",
+            scenario.model.name, needs.reach
+        );
+        return Err(scenario.document.error("", cause));
+    }
     let timing = Timing::new(scenario, &needs);
     let contact_reach =
         scenario.largest_radius() + scenario.usual_radius() + 2.0 * timing.max_displacement + 0.5;

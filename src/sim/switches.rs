@@ -36,6 +36,14 @@ switches! {
     boxed,
     /// A wall can stand between two agents.
     occluded,
+    /// There are floors or flights besides the ground.
+    floors,
+    /// Some ground is slow, or one-way.
+    zones,
+    /// Either of those: the navigation mesh is a layered one.
+    layered,
+    /// Some leg leads to a service.
+    services,
     /// Some door is closed.
     closed_doors,
     /// Some group has a journey.

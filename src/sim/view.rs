@@ -110,9 +110,10 @@ impl<'a> View<'a> {
         &self.0.scene.open
     }
 
-    /// The box round a group's spawn points, if it has a source.
+    /// The box round a group's spawn points, if it has a source on one floor.
     pub fn spawn_area(self, group: usize) -> Option<Bounds> {
-        self.scenario().groups[group].entry.source?;
+        let entry = &self.scenario().groups[group].entry;
+        entry.source.zip(entry.chart)?;
         Bounds::around(self.0.population.blocks[group].starts.iter().copied())
     }
 }

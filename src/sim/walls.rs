@@ -1,12 +1,13 @@
 //! The walls as the GPU finds them: for each cell of a grid, those within reach.
 
-use glam::IVec2;
+use glam::{DVec2, IVec2};
 
 use crate::{
     Scenario,
     gpu::Words,
-    map::{Area, Bounds},
+    map::{Area, Bounds, shape::clip},
     route::CellLists,
+    scenario::{World, atlas::GAP},
 };
 
 #[derive(Debug)]
@@ -29,11 +30,15 @@ impl Walls {
         let (all, tiled) = world.tiled(&world.walkable);
         let mut sides: Vec<_> =
             tiled.edges().filter(|&side| !all.has_on_side(side, world.wrap)).collect();
+        if world.has_floors() {
+            sides = sides.into_iter().flat_map(opened(world)).collect();
+        }
         sides.extend(
             shifts
                 .iter()
                 .flat_map(|&shift| door_sides.iter().map(move |side| side.map(|end| end + shift))),
         );
+        sides.extend(seen_through_joins(&sides, world, reach));
         let in_reach = world.bounds.grown(reach);
         sides.retain(|&[a, b]| {
             a.as_vec2() != b.as_vec2() && in_reach.touches(Bounds { low: a.min(b), high: a.max(b) })
@@ -65,4 +70,68 @@ impl Walls {
             words,
         )
     }
+}
+
+type Side = [DVec2; 2];
+
+/// Metres within which a wall lies on the line of a join.
+const ON_JOIN: f64 = 1e-4;
+
+/// What is left of a wall where floors and flights open into each other.
+fn opened(world: &World) -> impl Fn(Side) -> Vec<Side> {
+    let mut openings = vec![Vec::new(); world.atlas.charts.len()];
+    for join in &world.joins {
+        for &[a, b] in &join.openings {
+            for (chart, ends) in [(join.flight, [a, b]), (join.floor, [b, a])] {
+                openings[chart].push(ends.map(|end| end + world.atlas.charts[chart].shift));
+            }
+        }
+    }
+    let without = |[from, to]: Side, [a, b]: Side| {
+        let (along, length) = ((b - a).normalize(), a.distance(b));
+        let [first, last] = [from, to].map(|end| (end - a).dot(along));
+        let is_on = [from, to].iter().all(|&end| along.perp_dot(end - a).abs() < ON_JOIN);
+        if !is_on || last < first || last < 0.0 || first > length {
+            return vec![[from, to]];
+        }
+        let parts = [(first < -ON_JOIN, [from, a]), (last > length + ON_JOIN, [b, to])];
+        parts.into_iter().filter(|(is_left, _)| *is_left).map(|(_, part)| part).collect()
+    };
+    move |side: Side| {
+        let own = openings[world.atlas.index_at(side[0])].iter();
+        own.fold(vec![side], |parts, &opening| {
+            parts.into_iter().flat_map(|part| without(part, opening)).collect()
+        })
+    }
+}
+
+/// Copies of the walls beyond each join, in the chart before it.
+fn seen_through_joins(sides: &[Side], world: &World, reach: f64) -> Vec<Side> {
+    let (atlas, reach) = (&world.atlas, reach.min(GAP / 4.0));
+    let mut by_chart = vec![Vec::new(); atlas.charts.len()];
+    for side in sides.iter().filter(|_| world.has_floors()) {
+        by_chart[atlas.index_at(side[0])].push(side.map(|end| atlas.in_plan(end)));
+    }
+    let mut copies = Vec::new();
+    for join in &world.joins {
+        let [a, b] = join.line();
+        // On a floor, another flight may lie over the far half of this one.
+        let half = world
+            .flight_of(join.flight)
+            .map_or(0.0, |own| own.point(0.5, 0.0).distance(own.point(0.5, 0.5)));
+        let views = [
+            (join.floor, join.flight, [a, b], reach.min(half)),
+            (join.flight, join.floor, [b, a], reach),
+        ];
+        for (near, far, [a, b], depth) in views {
+            let along = (b - a).normalize();
+            let [a, b] =
+                [a - along * reach, b + along * reach].map(|end| end - along.perp() * ON_JOIN);
+            let view = [a, b, b + along.perp() * depth, a + along.perp() * depth];
+            let seen = by_chart[far].iter().filter_map(|&side| clip(side, &view));
+            let seen = seen.filter(|[from, to]| from.distance(*to) > 10.0 * ON_JOIN);
+            copies.extend(seen.map(|side| side.map(|end| end + atlas.charts[near].shift)));
+        }
+    }
+    copies
 }

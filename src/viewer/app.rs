@@ -148,6 +148,19 @@ impl App {
         }
     }
 
+    /// Hides the floors above it; `None` shows them all. The tools work on it, or else on the ground.
+    pub fn show_floor(&mut self, floor: Option<usize>) {
+        (self.look.floor, self.gesture) = (floor, None);
+        self.camera.level_with(&self.session.scenario().world, &self.look);
+    }
+
+    /// The point under a pixel of the floor that the tools work on, in the atlas.
+    pub fn floor_at(&self, pixel: DVec2) -> Option<DVec2> {
+        let chart = &self.session.scenario().world.atlas.charts[self.look.floor.unwrap_or(0)];
+        let point = self.camera.ground_at(pixel)? + chart.shift;
+        Some(chart.room.map_or(point, |room| point.clamp(room.low, room.high)))
+    }
+
     /// For a scenario that has just been opened.
     fn greet(&mut self) {
         let simulation = &self.session.simulation;
@@ -201,7 +214,7 @@ impl App {
         let (gpu, run, bounds, model) = (
             simulation.view().gpu().clone(),
             simulation.view().run(),
-            simulation.scenario().world.bounds,
+            simulation.scenario().world.plan,
             simulation.scenario().model.name,
         );
         match request {
@@ -233,7 +246,8 @@ impl App {
             }
         }
         let simulation = &self.session.simulation;
-        self.needs_fit |= simulation.scenario().world.bounds != bounds;
+        self.needs_fit |= simulation.scenario().world.plan != bounds;
+        self.look.floor.take_if(|floor| *floor >= simulation.scenario().world.floors.len());
         if simulation.scenario().model.name != model {
             self.look.colouring = Look::suited_to(simulation.scenario()).colouring;
         }
@@ -317,6 +331,9 @@ impl App {
             self.inspection.ask(self.session.simulation.inspect(slot));
         }
         let simulation = &self.session.simulation;
+        if !self.follows {
+            self.camera.level_with(&simulation.scenario().world, &self.look);
+        }
         if let Some(slot) = self.look.selected.filter(|_| !self.route.is_open()) {
             self.route.ask(probe::route(simulation.view(), slot)?);
         }
@@ -334,8 +351,10 @@ impl App {
             {
                 self.inspected = Some(seen);
                 if self.follows {
-                    self.camera.target = DVec2::from(seen.agent.position)
-                        - DVec2::from(seen.agent.velocity) * self.look.lag;
+                    let position = simulation.scenario().world.atlas.in_plan(seen.position);
+                    self.camera.target =
+                        position - DVec2::from(seen.agent.velocity) * self.look.lag;
+                    self.camera.height = seen.agent.height * self.look.lift;
                 }
             }
             Some(_) => self.select(None),

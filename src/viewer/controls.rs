@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// What the help panel lists before the model's own keys.
-pub const HELP: [(&str, &str); 18] = [
+pub const HELP: [(&str, &str); 19] = [
     ("Drag", "Move the view, or use the chosen tool"),
     ("Middle drag", "Move the view, with any tool"),
     ("Right drag", "Orbit"),
@@ -27,6 +27,7 @@ pub const HELP: [(&str, &str); 18] = [
     ("Page Up, Page Down", "The previous or the next built-in scenario"),
     ("F", "Fit the scene"),
     ("T, O", "Look from the top, or orbit"),
+    ("Up, Down", "Show one floor more, or one fewer"),
     ("G", "Follow the inspected agent"),
     ("C", "The next colouring"),
     ("Delete, L", "Remove the inspected agent, or the leader"),
@@ -76,7 +77,8 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
         app.requests.push(Request::Pick(pixel));
     }
 
-    let ground = app.camera.ground_at(pixel);
+    let ground = app.floor_at(pixel);
+    let pressed_on = pressed_at.and_then(|point| app.floor_at(screen.pixel(point)));
     let (brush, simulation) = (
         app.brush * screen.pixels_a_point / app.camera.pixels_a_metre(),
         &mut app.session.simulation,
@@ -87,16 +89,17 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
         if (scene.drag_started_by(PointerButton::Primary) && app.tool != Tool::Inspect)
             || paints_a_dab
         {
-            let from = pressed_at
-                .and_then(|point| app.camera.ground_at(screen.pixel(point)))
-                .unwrap_or(ground);
+            let from = pressed_on.unwrap_or(ground);
             app.gesture = Some(Gesture::begin(app.tool, from, 0.5 * brush, simulation.scenario()));
         } else if scene.clicked() && app.tool == Tool::Obstacle {
-            let on_top = ground
-                .lerp(app.camera.eye().truncate(), crate::map::WALL_HEIGHT / app.camera.eye().z);
+            let (foot, eye) = (simulation.scenario().world.atlas.in_plan(ground), app.camera.eye());
+            let top =
+                foot.lerp(eye.truncate(), crate::map::WALL_HEIGHT / (eye.z - app.camera.height));
+            let floor = app.look.floor.unwrap_or(0);
             app.requests.push(Request::Set(tools::delete_obstacle(
                 simulation.scenario(),
-                &[ground, on_top],
+                floor,
+                &[foot, top],
             )));
         }
         if let Some(gesture) = &mut app.gesture {
@@ -145,6 +148,7 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             Key::F => (app.needs_fit, app.follows) = (true, false),
             Key::T => (app.camera.pitch, app.camera.yaw) = (camera::TOP_DOWN, 0.0),
             Key::O => app.camera.pitch = camera::slant_for(&app.session.scenario().world),
+            Key::ArrowUp | Key::ArrowDown => change_floor(app, key == Key::ArrowUp),
             Key::G => app.follows = !app.follows && app.look.selected.is_some(),
             Key::C => {
                 app.look.colouring =
@@ -160,6 +164,15 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             Key::Delete | Key::Backspace => remove_inspected(app),
             _ => shortcuts::press(app, key, context),
         }
+    }
+}
+
+/// Above the highest floor comes the view of them all.
+fn change_floor(app: &mut App, is_up: bool) {
+    let order = app.session.scenario().world.floors_by_height();
+    let now = order.iter().position(|&floor| Some(floor) == app.look.floor).unwrap_or(order.len());
+    if order.len() > 1 {
+        app.show_floor(order.get(if is_up { now + 1 } else { now.saturating_sub(1) }).copied());
     }
 }
 

@@ -34,7 +34,7 @@ shared_constants! {
     PICKED_SLOT_BITS: u32 = 27;
 }
 
-const MOST_BENDS: u32 = 512;
+const MOST_BENDS: u32 = 2048;
 const SAMPLE_SIZE: u32 = 512;
 
 /// A question that may be under way. A browser cannot wait for the answer, so it is asked for

@@ -30,7 +30,7 @@ fn the_tools_act_on_the_running_crowd_and_the_saved_file_repeats_them() {
     drag(&mut session, Tool::Paint, [30.0, 5.0], [30.0, 5.0]).unwrap();
     let frame = session.scenario().world.frame;
     session
-        .set(tools::delete_obstacle(session.scenario(), &[frame.inward(DVec2::new(24.0, 9.0))]))
+        .set(tools::delete_obstacle(session.scenario(), 0, &[frame.inward(DVec2::new(24.0, 9.0))]))
         .unwrap();
     session
         .set(tools::erase(&session.simulation, frame.inward(DVec2::new(54.0, 16.0)), 2.0))

@@ -31,7 +31,7 @@ impl Tool {
     ];
 }
 
-/// A drag under way, in the simulation's coordinates.
+/// A drag under way on one floor, in the coordinates of the atlas.
 pub struct Gesture {
     pub tool: Tool,
     pub from: DVec2,
@@ -69,6 +69,7 @@ impl Gesture {
             simulation.view().open_terrain().mesh(group),
             SPACING.max(3.0 * like.entry.radius.highest()),
         );
+        let atlas = &simulation.scenario().world.atlas;
         let mut random =
             Random::new(&[self.painted.len() as u64, self.to.x.to_bits(), self.to.y.to_bits()]);
         for _ in 0..12 {
@@ -78,6 +79,7 @@ impl Gesture {
                     * DVec2::from_angle(random.between(0.0, std::f64::consts::TAU));
             if self.painted.len() < MOST_PAINTED
                 && mesh.nearest(spot, 0.0).is_some()
+                && atlas.index_at(spot) == atlas.index_at(self.from)
                 && self.painted.iter().all(|other| other.distance(spot) > spacing)
             {
                 self.painted.push(spot);
@@ -99,11 +101,13 @@ impl Gesture {
     }
 
     pub fn finish(self, scenario: &Scenario, group: usize) -> Changes {
-        let (frame, document) = (scenario.world.frame, &scenario.document);
+        let (world, document) = (&scenario.world, &scenario.document);
+        let floor = world.atlas.index_at(self.from);
+        let frame = world.frame_of(floor);
         match (self.tool, self.held) {
             (Tool::Obstacle, _) if (self.to - self.from).abs().min_element() > 0.05 => appended(
                 scenario,
-                "world.obstacles",
+                &format!("{}.obstacles", world.floors[floor].path),
                 json!({ "rect": ([frame.written(self.from), frame.written(self.to)].concat()) }),
             ),
             (Tool::Paint, _) if !self.painted.is_empty() => {
@@ -120,7 +124,7 @@ impl Gesture {
                     self.painted.into_iter().map(|point| frame.written(point)).collect();
                 like.extend([
                     ("name".into(), name.into()),
-                    ("start".into(), json!({ "points": points })),
+                    ("start".into(), on_floor(json!({ "points": points }), floor, scenario)),
                     ("fixed_count".into(), true.into()),
                 ]);
                 appended(scenario, "groups", like.into())
@@ -173,7 +177,7 @@ impl Gesture {
 fn movables(scenario: &Scenario) -> impl Iterator<Item = (String, Area)> {
     let dot = |centre| Area::circle(centre, scenario.general["arrival_radius"]);
     scenario.groups.iter().flat_map(move |group| {
-        let stops = group.journey.stops().filter_map(move |stop| match &stop.place {
+        let stops = group.journey.places().filter_map(move |stop| match &stop.place {
             Place::Point(centre) => Some((stop.path.clone(), dot(*centre))),
             Place::Disc(centre, radius) => {
                 Some((stop.path.clone(), Area::circle(*centre, *radius)))
@@ -200,26 +204,27 @@ fn appended(scenario: &Scenario, key: &str, entry: Value) -> Changes {
     vec![(key.into(), entries.chain([entry]).collect())]
 }
 
-/// Takes out the scenario's own obstacle that the pointer is on, at the foot or the top.
-pub fn delete_obstacle(scenario: &Scenario, points: &[DVec2]) -> Changes {
-    let hit = scenario
-        .world
-        .obstacles
-        .iter()
-        .rposition(|area| points.iter().any(|&point| area.contains(point)));
-    let others = |hit| {
-        scenario
-            .document
-            .get("world.obstacles")
-            .as_array()
-            .into_iter()
-            .flatten()
-            .enumerate()
-            .filter(move |(index, _)| *index != hit)
+/// The ground goes without saying.
+fn on_floor(mut table: Value, floor: usize, scenario: &Scenario) -> Value {
+    if floor > 0 {
+        table["floor"] = scenario.world.atlas.charts[floor].name.clone().into();
+    }
+    table
+}
+
+/// Takes out a floor's own obstacle that the pointer is on, at the foot or the top. The points are
+/// in the plan.
+pub fn delete_obstacle(scenario: &Scenario, floor: usize, points: &[DVec2]) -> Changes {
+    let floor = &scenario.world.floors[floor];
+    let hit =
+        floor.obstacles.iter().rposition(|area| points.iter().any(|&point| area.contains(point)));
+    let key = format!("{}.obstacles", floor.path);
+    let without = |hit: usize| {
+        let mut entries = scenario.document.get(&key).as_array().cloned().unwrap_or_default();
+        entries.remove(hit);
+        (key.clone(), entries.into())
     };
-    hit.map(|hit| ("world.obstacles".into(), others(hit).map(|(_, entry)| entry.clone()).collect()))
-        .into_iter()
-        .collect()
+    hit.map(without).into_iter().collect()
 }
 
 /// An event that removes `whom` now.
@@ -228,11 +233,17 @@ pub fn remove(simulation: &Simulation, whom: Value) -> Changes {
 }
 
 pub fn erase(simulation: &Simulation, centre: DVec2, radius: f64) -> Changes {
-    let frame = simulation.scenario().world.frame;
+    let (scenario, world) = (simulation.scenario(), &simulation.scenario().world);
+    let floor = world.atlas.index_at(centre);
+    let frame = world.frame_of(floor);
     let [x, y] = frame.written(centre);
     remove(
         simulation,
-        json!({ "circle": [x, y, ((radius / frame.stretch * 1e3).round() / 1e3).max(1e-3)] }),
+        on_floor(
+            json!({ "circle": [x, y, ((radius / frame.stretch * 1e3).round() / 1e3).max(1e-3)] }),
+            floor,
+            scenario,
+        ),
     )
 }
 

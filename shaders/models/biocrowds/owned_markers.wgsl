@@ -17,8 +17,7 @@ fn main(slot: u32) {
         var search = search_round(position, reach);
         while next_run(&search) {
             for (var other = search.first; other < search.end; other += search.stride) {
-                let whole = neighbour_at(other);
-                let offset = facing_part(placed_at(whole, whole.position - search.origin)).position;
+                let offset = facing_part(found_at(search, other)).position;
                 if is_rival(near, offset, reach) {
                     rows = narrowed(rows, rival_bounds(frame.axis, offset));
                 }

@@ -71,7 +71,7 @@ fn keep_apart(position: vec2f) -> vec2f {
     var search = search_round(position, min(reach, length(world.size)));
     while next_run(&search) {
         for (var other = search.first; other < search.end; other += search.stride) {
-            let offset = neighbour_at(other).position - search.origin;
+            let offset = found_at(search, other).position;
             if any(offset != vec2f(0.0)) && dot(offset, offset) < dot(nearest, nearest)
                 && sees(near, offset) {
                 nearest = offset;

@@ -30,7 +30,8 @@ fn main(slot: u32) {
     for (var index = slot % max(stride, 1u); index < hunted.slots; index += stride) {
         let other = hunted.first_slot + index;
         let offset = shortest(positions[other] - position);
-        if other != slot && is_present(positions[other]) && dot(offset, offset) < dot(nearest, nearest) {
+        let is_there = is_present(positions[other]) && share_a_chart(position, positions[other]);
+        if other != slot && is_there && dot(offset, offset) < dot(nearest, nearest) {
             nearest = offset;
             velocity = velocity_of(motions[other]);
         }
@@ -38,7 +39,7 @@ fn main(slot: u32) {
     var search = search_round(position, min(params.panic_distance, NEARBY_ROWS / world.cell_scale.y));
     while stride > 1u && next_run(&search) {
         for (var other = search.first; other < search.end; other += search.stride) {
-            let offset = neighbour_at(other).position - search.origin;
+            let offset = found_at(search, other).position;
             let squared = dot(offset, offset);
             if squared > 0.0 && squared < dot(nearest, nearest)
                 && tag_in(ways_left[other]) == settings.target_group {
@@ -56,7 +57,7 @@ fn main(slot: u32) {
         direction = unit(offset);
         distance = length(offset);
         if OCCLUDED && settings.mode == FLEE {
-            let mesh = load_NavMesh(group.mesh);
+            let mesh = mesh_at(group.mesh, position);
             let location = locate(mesh, position, NONE);
             let start = position + location.offset;
             let is_hidden = location.triangle != NONE

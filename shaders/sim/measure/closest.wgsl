@@ -15,8 +15,8 @@ fn main(index: u32) {
     while next_run(&search) {
         // Each pair is met from its later agent alone. A sampled cell holds agents twice over.
         for (var other = search.first; other < min(search.end, index); other += search.stride) {
-            let neighbour = neighbour_at(other);
-            let distance = length(neighbour.position - search.origin);
+            let neighbour = found_at(search, other);
+            let distance = length(neighbour.position);
             least = select(least, min(least, distance - radius - radius_at(neighbour)), distance > 0.0);
         }
     }

@@ -1,6 +1,7 @@
 // Counts who crossed each line in this tick and who is in each area. One thread takes one slot.
 // A point on a line belongs to its right side, so crossings in the two directions alternate.
 #import shared/agent
+#import shared/atlas
 #import shared/polygon
 #import sim/measure/gauges
 
@@ -35,12 +36,13 @@ fn main(slot: u32) {
         let jump = position - before - shortest(position - before);
         for (var index = 0u; index < LINES * select(1u, 2u, WRAP_X || WRAP_Y); index++) {
             let line = load_Probe(world.probes + index % max(LINES, 1u) * Probe_WORDS);
-            let start = select(before + jump, before, index >= LINES);
-            let end = select(position, position - jump, index >= LINES);
+            let start = beside(line.a, select(before + jump, before, index >= LINES));
+            let end = beside(line.a, select(position, position - jump, index >= LINES));
+            let is_there = share_a_chart(line.a, before) || share_a_chart(line.a, position);
             let was_left = cross2(line.b - line.a, start - line.a) > 0.0;
             let is_left = cross2(line.b - line.a, end - line.a) > 0.0;
             let is_between = cross2(end - start, line.a - start) * cross2(end - start, line.b - start) <= 0.0;
-            if was_left != is_left && is_between && (index < LINES || length(jump) > 0.5) {
+            if was_left != is_left && is_between && is_there && (index < LINES || length(jump) > 0.5) {
                 add_to(PROBES + 2u * (index % max(LINES, 1u)) + u32(is_left), 1u);
             }
         }

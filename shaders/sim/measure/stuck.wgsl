@@ -1,11 +1,12 @@
 // Marks those who wanted to walk since this last ran, yet got nowhere. One thread takes one slot.
 #import shared/agent
-#import shared/world
+#import shared/atlas
 #import sim/measure/gauges
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
 var<storage> progress: array<Progress>;
+var<storage> aims: array<Aim>;
 var<storage, read_write> anchors: array<Sighting>;
 
 // Metres; the manual defines `stuck` by it.
@@ -17,9 +18,11 @@ fn main(slot: u32) {
     }
     let position = positions[slot];
     let anchor = anchors[slot];
-    let walks = is_present(position) && progress[slot].stands_until <= clock.time && traits[slot].speed > 0.0;
+    let is_in_line = SERVICES && way_left_of(aims[slot]) > STANDING;
+    let walks = is_present(position) && progress[slot].stands_until <= clock.time && traits[slot].speed > 0.0
+        && !is_in_line;
     let who = select(0u, traits[slot].id + 1u, walks);
     let is_stuck = walks && (anchor.who & ~IS_STUCK) == who
-        && length(shortest(position - vec2f(anchor.x, anchor.y))) < LEAST_PROGRESS;
+        && length(shortest(position - beside(position, vec2f(anchor.x, anchor.y)))) < LEAST_PROGRESS;
     anchors[slot] = Sighting(position.x, position.y, who | select(0u, IS_STUCK, is_stuck));
 }

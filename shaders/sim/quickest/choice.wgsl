@@ -61,14 +61,18 @@ fn way_by(place: u32, outlook: Outlook) -> Way {
     let way = clear_way_by(place, outlook);
     let offset = offset_to(place, outlook.position);
     let time = way.time + loss_toward(offset, outlook);
-    return Way(place, select(FAR, time, is_in_sight(outlook, offset)), way.length);
+    let toll = toll_to(place, outlook);
+    return Way(place, select(FAR, time + toll, toll < FAR), way.length + select(0.0, toll, toll < FAR));
 }
 
 fn planned_way(course: Course, outlook: Outlook) -> Way {
     var rest = vec2f(course.way_left - course.stretch);
     if ROUTED && course.corner != 0u && outlook.tree != NONE {
         let node = place_of(course.corner, outlook.tree, outlook.mesh) - 1u;
-        rest = vec2f(prospect_at(node, outlook.knows).shortest_time, node_at(node).distance);
+        let by_tree = vec2f(prospect_at(node, outlook.knows).shortest_time, node_at(node).distance);
+        // Only the map has the tolls on the way to the corner.
+        let delay = select(by_tree.x - by_tree.y, 0.0, node_at(node).link == NONE);
+        rest = select(by_tree, rest + vec2f(delay, 0.0), LAYERED);
     }
     let delay = loss_toward(course.direction * course.stretch, outlook);
     return Way(0u, course.stretch + delay + rest.x, course.stretch + rest.y);
@@ -85,14 +89,15 @@ struct Sight {
 // The place that a sight offers, or 0. The way on must bend round the corner.
 fn place_in(sight: Sight, outlook: Outlook) -> u32 {
     let corner = load_Corner(sight.corner);
-    let own = outlook.position - corner.position;
+    let position = beside(corner.position, outlook.position);
+    let own = position - corner.position;
     let outside = max(cross2(own, unpack2x16snorm(sight.right)), cross2(unpack2x16snorm(sight.left), own));
     let place = place_of(sight.corner, outlook.tree, outlook.mesh);
     if outside > SIGHT_SLACK || node_at(place - 1u).link == NONE {
         return 0u;
     }
     let ahead = offset_to(prospect_at(place - 1u, outlook.knows).next, corner.position);
-    return select(0u, place, hides(corner, ahead, outlook.position));
+    return select(0u, place, hides(corner, ahead, position));
 }
 
 // Where the sights of the agent's triangle begin and end.

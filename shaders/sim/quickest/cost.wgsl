@@ -1,5 +1,6 @@
 // What a crowd costs those who walk through it, after Continuum Crowds (Treuille et al. 2006): in a
 // dense one they get on at its pace, and slower against its stream. A thin one costs nothing.
+#import shared/atlas
 #import sim/quickest/field
 
 var<storage> crowd: array<u32>;
@@ -14,11 +15,18 @@ const UPSTREAM = 0.4;
 const CRAWL = 0.015;
 // Metres between the samples along a line, and the most that are taken.
 const SAMPLE_SPACING = 1.5;
-const MOST_SAMPLES = 32.0;
+const MOST_SAMPLES = select(32.0, 96.0, FLOORS);
 
 fn crowd_at(position: vec2f) -> Crowd {
     let cell = field_cell(position);
     return unpacked(crowd[cell.index], cell);
+}
+
+// At an offset, unless that is so far beyond the end of a floor as to lie in another.
+fn crowd_off(position: vec2f, offset: vec2f) -> Crowd {
+    var there = crowd_at(position + offset);
+    there.density *= f32(share_a_chart(position, position + offset));
+    return there;
 }
 
 // The delay for each metre walked in a direction.
@@ -34,8 +42,10 @@ fn delay_along(start: vec2f, offset: vec2f, phase: f32) -> f32 {
     let direction = unit(offset);
     var sum = 0.0;
     var sample = 0.0;
+    var walked = start;
     loop {
-        sum += delay_in(crowd_at(start + offset * ((sample + phase) / count)), direction);
+        walked = stepped(walked, offset * (select(1.0, phase, sample == 0.0) / count));
+        sum += delay_in(crowd_at(select(start + offset * ((sample + phase) / count), walked, FLOORS)), direction);
         continuing {
             sample += 1.0;
             break if sample >= count;

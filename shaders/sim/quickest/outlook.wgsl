@@ -2,9 +2,6 @@
 #import sim/quickest/tree
 #import sim/route
 
-// Metres by which a line of sight may miss its end, or the wedge of a corner's tangents.
-const SIGHT_SLACK = 0.05;
-
 // Corners that are nearer to each other than this, in metres, are one bend: the mesh rounds each
 // corner of a wall with several.
 const SAME_BEND = 0.6;
@@ -21,24 +18,36 @@ struct Outlook {
 }
 
 fn outlook_from(own: Bearings, walker: Walker, group: Group, goal: Goal, route: Route) -> Outlook {
-    let mesh = load_NavMesh(group.route_mesh);
+    let mesh = mesh_at(group.route_mesh, own.position);
     let location = locate(mesh, own.position, own.triangle - 1u);
     let position = select(own.position + location.offset, own.position, location.triangle == NONE);
     let knows = is_informed(walker.traits.id);
     return Outlook(position, mesh, location.triangle, route.tree, goal.stop.gates, knows);
 }
 
-// How far one can walk in a direction, up to `reach`.
+// How far one can walk in a direction on one's own floor or flight, up to `reach`.
 fn room_toward(outlook: Outlook, direction: vec2f, reach: f32) -> f32 {
     if outlook.triangle == NONE {
         return 0.0;
     }
-    return cast_ray(outlook.mesh, outlook.triangle, outlook.position, direction, reach).distance;
+    let hit = cast_ray(outlook.mesh, outlook.triangle, outlook.position, direction, reach);
+    return select(hit.distance, min(hit.distance, hit.open), LAYERED);
 }
 
 fn is_in_sight(outlook: Outlook, offset: vec2f) -> bool {
     let reach = length(offset) - SIGHT_SLACK;
     return !OCCLUDED || room_toward(outlook, unit(offset), reach) >= reach;
+}
+
+// The toll on the straight way to a place, or FAR if there is no such way.
+fn toll_to(place: u32, outlook: Outlook) -> f32 {
+    let offset = offset_to(place, outlook.position);
+    if !LAYERED || outlook.triangle == NONE {
+        return select(FAR, 0.0, is_in_sight(outlook, offset));
+    }
+    let hit = cast_ray(outlook.mesh, outlook.triangle, outlook.position, unit(offset), length(offset) - SIGHT_SLACK);
+    let is_there = hit.side == NONE && all(hit.shift == tile_at(point_at(record_of(place))).shift);
+    return select(FAR, hit.toll, is_there && hit.toll < WRONG_WAY);
 }
 
 // Whether no wall stands on the first metres from a point in sight toward another. Both are offsets.
@@ -48,5 +57,6 @@ fn leads_on(via: vec2f, end: vec2f, metres: f32, outlook: Outlook) -> bool {
     }
     let triangle = cast_ray(outlook.mesh, outlook.triangle, outlook.position, unit(via), length(via)).triangle;
     let reach = min(distance(via, end) - SAME_BEND, metres);
-    return cast_ray(outlook.mesh, triangle, outlook.position + via, unit(end - via), reach).side == NONE;
+    let hit = cast_ray(outlook.mesh, triangle, outlook.position + via, unit(end - via), reach);
+    return hit.side == NONE && hit.toll < WRONG_WAY;
 }

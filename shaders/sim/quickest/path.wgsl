@@ -29,7 +29,7 @@ fn path_ahead(outlook: Outlook, route: Route, own: Bearings) -> Path {
         if WAYPOINTS && waypoint < load_WaypointList(route.list).length {
             point += waypoint_at(route.list, waypoint).ahead;
             waypoint++;
-        } else if place != 0u && place < IS_END {
+        } else if place != 0u && place < IS_END && (!LAYERED || node_at(place - 1u).link != NONE) {
             place = prospect_at(place - 1u, outlook.knows && own.detour != 0u).next;
             point = offset_to(place, outlook.position);
         } else {

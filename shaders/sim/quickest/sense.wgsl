@@ -6,6 +6,7 @@
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
+var<storage> aims: array<Aim>;
 var<storage, read_write> offers: array<atomic<u32>>;
 
 // The kernel's radius in metres, chosen to hold the first ring of neighbours in any crowd.
@@ -56,7 +57,10 @@ fn main(member: u32) {
         // Shuffling to and fro in a queue is no progress, but two streams that pass each other is.
         let net = length(found.velocities) / max(length(found.aims), 0.5 * found.people) * found.people;
         let progress = mix(min(found.progress, net), found.progress, saturate(4.0 * against / found.people));
-        let pace = progress / max(found.people * traits[slot].speed * world.pace, 1e-3);
+        // The tolls already stand for ground that is slow.
+        let wanted = found.people * traits[slot].speed * world.pace;
+        let allowed = found.people * speed_of(aims[slot]);
+        let pace = progress / max(select(wanted, allowed, LAYERED && allowed > 0.0), 1e-3);
         let there = Crowd(density, found.aims / found.people, pace, against / found.people);
         atomicMax(&offers[cell.index], packed(there, cell, 0.5));
     }

@@ -43,10 +43,10 @@ fn two_way_share(path: Path, position: vec2f) -> f32 {
     for (var sample = 1.0; sample <= SIDE_SAMPLES; sample += 1.0) {
         let along = SIDE_SIGHT * sample * sample / (SIDE_SAMPLES * SIDE_SAMPLES);
         let on_way = stretch_at(along, vec2f(0.0), path);
-        let beside = on_way.point + left_of(on_way.direction) * handedness() * BESIDE;
+        let other_side = on_way.point + left_of(on_way.direction) * handedness() * BESIDE;
         let oncoming = max(
-            oncoming_in(crowd_at(position + on_way.point), on_way.direction),
-            oncoming_in(crowd_at(position + beside), on_way.direction),
+            oncoming_in(crowd_off(position, on_way.point), on_way.direction),
+            oncoming_in(crowd_off(position, other_side), on_way.direction),
         );
         most = max(most, select(0.0, oncoming, along < path.bends.z));
     }

@@ -34,7 +34,7 @@ fn record_of(place: u32) -> u32 {
 }
 
 fn offset_to(place: u32, position: vec2f) -> vec2f {
-    let offset = point_at(record_of(place)) - position;
+    let offset = beside(position, point_at(record_of(place))) - position;
     return select(offset, shortest(offset), (place & IS_GATE) != 0u);
 }
 
@@ -45,7 +45,7 @@ fn follow_detour(own: ptr<function, Bearings>, knows: bool) -> Course {
         let prospect = prospect_at(own.detour - 1u, knows);
         let corner = load_Corner(record_of(own.detour));
         let ahead = offset_to(prospect.next, corner.position);
-        let is_passed = has_passed(corner, ahead, own.position);
+        let is_passed = has_passed(corner, ahead, beside(corner.position, own.position));
         own.detour = select(own.detour, prospect.next, is_passed);
         rest = prospect.length - select(0.0, length(ahead), is_passed);
     }

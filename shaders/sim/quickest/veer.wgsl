@@ -33,7 +33,7 @@ fn delay_between(first: f32, last: f32, start: vec2f, path: Path, position: vec2
     var sum = 0.0;
     for (var sample = 0.5; sample < LEG_SAMPLES; sample += 1.0) {
         let stretch = stretch_at(first + sample * spacing, start, path);
-        sum += delay_in(crowd_at(position + stretch.point), stretch.direction);
+        sum += delay_in(crowd_off(position, stretch.point), stretch.direction);
     }
     return sum * spacing;
 }

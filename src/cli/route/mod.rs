@@ -75,18 +75,22 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let png = arguments.png.map(|path| claims.create(&path)).transpose()?;
 
     let world = &scenario.world;
-    let mesh = NavMesh::new(&world.walkable, arguments.clearance);
+    let floor = arguments.pictures.floor(&scenario)?.unwrap_or(0);
+    let (chart, origin) = (&world.atlas.charts[floor], world.frame_of(floor).origin);
+    let walkable = chart.placed(&chart.ground);
+    if world.is_layered() {
+        super::say("note", format!("these routes keep to `{}`, and heed no zones", chart.name));
+    }
+    let mesh = NavMesh::new(&walkable, arguments.clearance);
     let graph = arguments
         .graph
         .map_or_else(|| Ok(Graph::new(&mesh)), |path| stored_graph(&path, &mesh, claims))?;
     // An end may lie within the clearance of a wall, or on it, but not in it.
     let is_walkable = |end: DVec2| {
-        arguments.clearance == 0.0
-            || mesh.nearest(end, 0.0).is_some()
-            || world.walkable.contains(end)
+        arguments.clearance == 0.0 || mesh.nearest(end, 0.0).is_some() || walkable.contains(end)
     };
     let answer = |search: &mut Search, ends: &[DVec2; 2]| {
-        let [from, to] = ends.map(|end| end - world.frame.origin);
+        let [from, to] = ends.map(|end| end - origin);
         search
             .route(from, to, 2.0 * arguments.clearance + 1e-5)
             .filter(|_| is_walkable(from) && is_walkable(to))
@@ -95,20 +99,20 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         queries.par_iter().map_init(|| Search::new(&mesh, &graph), answer).collect();
 
     if let Some(png) = png {
-        let mut framing = arguments.pictures.framing(&scenario, Angle::Top);
+        let mut framing = arguments.pictures.framing(&scenario, Angle::Top)?;
         framing.look.layers = [Layer::Graph].into_iter().collect();
         framing.look.shows_agents = false;
         if let Some((ends, route)) =
             queries.iter().zip(&routes).find_map(|(ends, route)| Some((ends, route.as_ref()?)))
         {
-            let [from, to] = ends.map(|end| end - world.frame.origin);
+            let [from, to] = ends.map(|end| end - origin);
             framing.look.highlight = [from]
                 .into_iter()
                 .chain(route.corners.iter().map(|&corner| mesh.position(corner)))
                 .chain([to])
                 .collect();
         }
-        framing.look.graph_of = Some(NavMesh::new(&world.walkable, arguments.clearance).into());
+        framing.look.graph_of = Some(NavMesh::new(&walkable, arguments.clearance).into());
         write_png(png, &Simulation::new(&super::open_gpu()?, &scenario)?, framing)?;
     }
     if arguments.queries.is_none() && arguments.from.is_none() {
@@ -131,7 +135,7 @@ fn load_ground(path: &Path, changes: &[(String, Value)]) -> Result<Scenario> {
     match Source::read(path).ok().filter(|source| Scenario::map_format(source).is_some()) {
         Some(source) => Scenario::empty_map(source, changes, catalogue()),
         None => Scenario::load_with(path, changes)?.edited(|document| {
-            ["agents", "events", "doors"]
+            ["agents", "events", "doors", "services"]
                 .into_iter()
                 .try_for_each(|key| document.set(key, Value::Null))?;
             document.set("groups", json!([]))

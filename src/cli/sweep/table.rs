@@ -79,6 +79,11 @@ pub fn figure_columns(scenario: &Scenario) -> Vec<(String, String)> {
         scenario.measure.areas.iter().map(|(name, _)| name).collect(),
         &["density", "speed"],
     );
+    add(
+        "services",
+        scenario.services.iter().map(|service| &service.name).collect(),
+        &["served", "mean_wait", "longest_wait", "longest_queue"],
+    );
     columns
 }
 

@@ -9,11 +9,12 @@ use std::collections::{BTreeSet, HashMap};
 use glam::DVec2;
 use rayon::prelude::*;
 
-pub use self::scatter::spread_over;
-use self::{occupancy::Occupancy, rows::Row, scatter::Ground};
-use super::{Group, Scenario, Start, Terrain};
+pub use self::{occupancy::Occupancy, scatter::spread_over};
+use self::{rows::Row, scatter::Ground};
+use super::{Group, Scenario, Start, Terrain, flight::Kind};
 use crate::{
     Error, Result,
+    map::Area,
     random::Random,
     route::{NavMesh, triangulate},
 };
@@ -125,6 +126,10 @@ impl Placer<'_> {
         self.terrain.route_mesh(self.index).piece_at(point, 1e-3)
     }
 
+    fn is_on_floor(&self, point: DVec2) -> bool {
+        self.group.entry.chart == Some(self.scenario.world.atlas.index_at(point))
+    }
+
     /// A source needs only as many spawn points as it fills at once, and some to choose from.
     fn wanted(&self) -> usize {
         let entry = &self.group.entry;
@@ -159,6 +164,7 @@ impl Placer<'_> {
         let widest = if is_source { 0.0 } else { self.scenario.world.bounds.size().max_element() };
         let is_clear = |place| {
             self.mesh.nearest(place, 0.0).is_some()
+                && self.is_on_floor(place)
                 && self.occupancy.as_ref().is_none_or(|taken| taken.is_free(place, radius))
         };
         let places = row.spread(count, radius, widest, is_clear);
@@ -168,11 +174,19 @@ impl Placer<'_> {
         self.settle(places)
     }
 
-    fn scatter(&mut self, region: Option<&crate::map::Area>) -> Result<Vec<(DVec2, f64)>> {
+    fn scatter(&mut self, region: Option<&Area>) -> Result<Vec<(DVec2, f64)>> {
         let (mesh, world) = (self.mesh, &self.scenario.world);
         let free = region.map_or_else(|| mesh.area.clone(), |region| region.within(&mesh.area));
+        // Nobody is scattered onto an escalator, unless the start names it.
+        let is_conveyed = |part: &Area| {
+            let chart = part.inner_point().map(|point| world.atlas.index_at(point));
+            chart
+                .and_then(|chart| world.flight_of(chart))
+                .is_some_and(|flight| flight.kind == Kind::Escalator)
+        };
         let parts: Vec<_> = free
             .parts()
+            .filter(|part| region.is_some() || !is_conveyed(part))
             .filter_map(|part| Some((self.piece_at(part.inner_point()?)?, part)))
             .collect();
         if parts.is_empty() {
@@ -252,12 +266,13 @@ impl Placer<'_> {
             let on_mesh = mesh.nearest(given, 0.0).or_else(|| {
                 mesh.nearest(given, 3.0 * mesh.clearance).filter(|_| world.walkable.contains(given))
             });
-            let Some((triangle, mut position)) = on_mesh else {
+            let Some((triangle, mut position)) = on_mesh.filter(|_| self.is_on_floor(given)) else {
                 return Err(self.error(format!(
                     "the start {} lies in a wall, outside the world, or where no body fits",
                     world.show(given)
                 )));
             };
+            let chart = world.atlas.index_at(given);
             let piece = mesh.pieces[triangle as usize];
             if let Some(occupancy) = &mut self.occupancy {
                 let (centre, tries) = (
@@ -266,6 +281,7 @@ impl Placer<'_> {
                 );
                 while !occupancy.is_free(position, radius)
                     || mesh.piece_at(position, 0.0) != Some(piece)
+                    || world.atlas.index_at(position) != chart
                 {
                     *tries += 1;
                     let distance = radius * (*tries as f64 / 2.0).sqrt();

@@ -4,7 +4,10 @@
 use crate::{
     gpu::Words,
     route::{Branch, NONE, Network},
-    sim::records::{Corner, Link, Node},
+    sim::{
+        constants::FAR,
+        records::{Corner, Link, Node},
+    },
 };
 
 /// Where they lie in the table.
@@ -51,13 +54,12 @@ impl Planted {
 impl Nursery {
     pub fn add_links(&mut self, network: Network, corners: u32) -> Planted {
         let mut planted = Planted { network, corners, first_links: vec![self.links.len() as u32] };
-        let Network { positions, links, .. } = &planted.network;
-        for (start, ends) in (0..).zip(links) {
+        for (start, ends) in (0..).zip(&planted.network.links) {
             self.links.extend(ends.iter().map(|&end| Link {
                 start: planted.corner(start),
                 end: planted.corner(end),
                 ahead: end as i32 - start as i32,
-                length: positions[start as usize].distance(positions[end as usize]) as f32,
+                length: (planted.network.cost(start, end) as f32).min(FAR),
             }));
             planted.first_links.push(self.links.len() as u32);
         }
@@ -66,12 +68,11 @@ impl Nursery {
 
     /// Gives the index of the tree's first node.
     pub fn add_tree(&mut self, planted: &Planted, tree: &[Branch], words: &mut Words) -> u32 {
-        let (first, Network { positions, links, .. }) = (self.nodes.len() as u32, &planted.network);
+        let (first, Network { links, .. }) = (self.nodes.len() as u32, &planted.network);
         for (number, branch) in tree.iter().enumerate() {
             let corner = planted.corner(number as u32);
-            let exit = branch.exit.map_or(NONE, |point| {
-                let (end, length) =
-                    (words.records(&[point.as_vec2()]), point.distance(positions[number]));
+            let exit = branch.exit.map_or(NONE, |(point, length)| {
+                let end = words.records(&[point.as_vec2()]);
                 self.links.push(Link { start: corner, end, ahead: 0, length: length as f32 });
                 self.links.len() as u32 - 1
             });

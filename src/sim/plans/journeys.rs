@@ -6,6 +6,7 @@ use glam::{DVec2, Vec2};
 
 use super::{
     mesh::write_mesh,
+    queues::write_queues,
     routes::{Errand, Router, Table},
     seats::write_seats,
     values::{write_distribution, write_gates, write_polygon},
@@ -14,14 +15,14 @@ use crate::{
     Error, Result, Scenario,
     map::Area,
     random::Random,
-    route::{NONE, NavMesh},
+    route::{Destination, NONE, NavMesh},
     scenario::{OnArrival, Place, Stop, Terrain},
     sim::{
         constants::{
             BY_MODEL, DIRECTION, LEAVE, POINT, QUICKEST_ROUTE, REGION, SHORTEST_ROUTE, STAY,
         },
         population::Population,
-        records::{self, is_present},
+        records::{self, VACANT, is_present},
     },
 };
 
@@ -64,7 +65,7 @@ impl<'a> Journeys<'a> {
         mut table: Table<'a>,
     ) -> Self {
         let plans_routes =
-            scenario.model.routed && terrains.iter().any(|terrain| !terrain.is_convex);
+            scenario.uses_routes() && terrains.iter().any(|terrain| !terrain.is_convex);
         let routers = |(state, &terrain): (usize, &&'a Terrain)| {
             let router = |(class, mesh): (usize, &'a Arc<NavMesh>)| {
                 let mut groups = scenario.groups.iter().zip(&terrain.classes);
@@ -117,6 +118,7 @@ impl<'a> Journeys<'a> {
             mesh: self.meshes[self.terrains[0].0.classes[index]],
             route_mesh,
             open_route_mesh,
+            avoids: group.entry.avoids,
             guidance: match () {
                 _ if is_steered => BY_MODEL,
                 _ if self.scenario.goes_quickest(group) => QUICKEST_ROUTE,
@@ -135,9 +137,10 @@ impl<'a> Journeys<'a> {
                 OnArrival::Stay => STAY,
                 OnArrival::Return => 0,
             };
+            let (queues, owners) = write_queues(self.scenario, leg, self.table.words);
             let stops = match legs.last().filter(|_| leg.visit > Some(0)) {
                 Some(last_visit) => last_visit.stops,
-                None => self.stops(group, index)?,
+                None => self.stops(group, index, &owners)?,
             };
             let (visit, wait) =
                 (leg.visit.unwrap_or(NONE), write_distribution(leg.wait, self.table.words));
@@ -148,12 +151,14 @@ impl<'a> Journeys<'a> {
                 wait,
                 next,
                 is_goal: (index == journey.goal).into(),
+                queues,
             });
         }
         Ok(if legs.is_empty() { 0 } else { self.table.words.records(&legs) })
     }
 
-    fn stops(&mut self, group: usize, leg: usize) -> Result<u32> {
+    /// `queues` has the queue of each stop, or 0.
+    fn stops(&mut self, group: usize, leg: usize, queues: &[u32]) -> Result<u32> {
         let stops = &self.scenario.groups[group].journey.legs[leg].stops;
         let mut routes = vec![[0; 2]; stops.len()];
         if self.plans_routes {
@@ -167,7 +172,7 @@ impl<'a> Journeys<'a> {
         let lingers = journey.legs[leg].wait.highest() > 0.0
             || (leg + 1 == journey.legs.len() && journey.on_arrival == OnArrival::Stay);
         let (total, mut so_far) = (stops.iter().map(|stop| stop.weight).sum::<f64>(), 0.0);
-        let record = |(stop, [route, open_route]): (&Stop, [u32; 2])| {
+        let record = |((stop, [route, open_route]), &queue): ((&Stop, [u32; 2]), &u32)| {
             so_far += stop.weight;
             self.goals.have_routes |= open_route != 0;
             // No route may lead in a direction.
@@ -177,11 +182,12 @@ impl<'a> Journeys<'a> {
                 share: (so_far / total) as f32,
                 route,
                 open_route,
+                queue,
                 seats: if lingers { self.seats(group, &stop.place) } else { 0 },
                 ..self.place(group, &stop.place)
             }
         };
-        let records: Vec<_> = stops.iter().zip(routes).map(record).collect();
+        let records: Vec<_> = stops.iter().zip(routes).zip(queues).map(record).collect();
         Ok(self.table.words.records(&records))
     }
 
@@ -193,22 +199,49 @@ impl<'a> Journeys<'a> {
         );
         let terrain = self.terrains[state].0;
         let class = terrain.classes[group];
-        if let Place::Own { factor, shift } = stops[0].place {
+        if let Place::Own { factor, shift, .. } = stops[0].place {
             let goal = |start: DVec2| self.scenario.world.wrapped(factor * start + shift);
             let errands =
                 self.errands(group, leg, |start| terrain.points_near(group, goal(start), reach));
-            let (table, all_maps) =
-                self.terrains[state].1[class].own_routes(&errands, &mut self.table);
             self.goals.have_own_routes = true;
+            let router = &self.terrains[state].1[class];
+            if router.mesh.is_layered() {
+                let (goals, indices) = router.shared_goals(&errands);
+                let maps = self.maps(&goals, state, class)?;
+                let route = |(errand, index): (&Errand, Option<usize>)| records::OwnRoute {
+                    point: errand
+                        .to
+                        .get(errand.to.len() / 2)
+                        .map_or(VACANT, |point| point.as_vec2()),
+                    map: index.map_or(0, |index| maps[index]),
+                };
+                let routes: Vec<_> = errands.iter().zip(indices).map(route).collect();
+                return Ok(vec![self.table.words.records(&routes)]);
+            }
+            let (table, all_maps) = router.own_routes(&errands, &mut self.table);
             self.goals.have_waypoints |= !all_maps;
             return Ok(vec![table]);
         }
-        let router = &mut self.terrains[state].1[class];
         let destinations: Vec<_> =
             stops.iter().map(|stop| terrain.destination(group, &stop.place, reach)).collect();
         let existing: Vec<_> = destinations.iter().flatten().cloned().collect();
+        let mut offsets = self.maps(&existing, state, class)?.into_iter();
+        Ok(destinations
+            .iter()
+            .map(|destination| destination.as_ref().and_then(|_| offsets.next()).unwrap_or(0))
+            .collect())
+    }
+
+    /// The shortest path map of each destination, on one of the meshes.
+    fn maps(
+        &mut self,
+        destinations: &[Destination],
+        state: usize,
+        class: usize,
+    ) -> Result<Vec<u32>> {
+        let router = &mut self.terrains[state].1[class];
         self.mapped_triangles +=
-            router.missing(&existing).len() * router.mesh.triangle_count() as usize;
+            router.missing(destinations).len() * router.mesh.triangle_count() as usize;
         if self.mapped_triangles > MOST_MAPPED_TRIANGLES {
             let most = MOST_MAPPED_TRIANGLES / router.mesh.triangle_count() as usize;
             return Err(Error::input(
@@ -218,11 +251,7 @@ impl<'a> Journeys<'a> {
                 ),
             ));
         }
-        let mut offsets = router.shared_maps(&existing, &mut self.table).into_iter();
-        Ok(destinations
-            .iter()
-            .map(|destination| destination.as_ref().and_then(|_| offsets.next()).unwrap_or(0))
-            .collect())
+        Ok(router.shared_maps(destinations, &mut self.table))
     }
 
     fn errands(
@@ -248,7 +277,7 @@ impl<'a> Journeys<'a> {
                 (Some([only]), _) => match &only.place {
                     Place::Point(centre) | Place::Disc(centre, _) => Some(*centre),
                     Place::Region(region) => region.inner_point(),
-                    Place::Own { factor, shift } => Some(*factor * start + *shift),
+                    Place::Own { factor, shift, .. } => Some(*factor * start + *shift),
                     Place::Direction(_) => None,
                 },
                 (Some(_), _) => None,
@@ -283,7 +312,7 @@ impl<'a> Journeys<'a> {
             (_, Some(ground)) => ground,
             (Place::Point(point), _) => return toward(POINT, *point, -1.0),
             (Place::Direction(direction), _) => return toward(DIRECTION, *direction, 0.0),
-            (Place::Own { factor, shift }, _) => {
+            (Place::Own { factor, shift, .. }, _) => {
                 return records::Stop { own_factor: *factor as f32, ..toward(POINT, *shift, -1.0) };
             }
             (Place::Disc(centre, radius), _) => return toward(POINT, *centre, *radius),

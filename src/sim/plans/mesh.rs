@@ -2,32 +2,48 @@
 
 use crate::{
     gpu::Words,
-    route::{NONE, NavMesh},
+    route::{NONE, NavMesh, Patch, Traffic, WRONG_WAY},
     scenario::World,
-    sim::{constants::SEAM, records},
+    sim::{
+        constants::SEAM,
+        records::{self, pack_fractions},
+    },
 };
 
 /// Writes its triangles, and gives the record that finds them.
 pub fn write_mesh(mesh: &NavMesh, world: &World, words: &mut Words) -> records::NavMesh {
     let count = mesh.triangle_count();
-    let triangles = words.records(
-        &(0..count)
-            .map(|index| mesh.triangle(index).map(|corner| corner.as_vec2()))
-            .collect::<Vec<_>>(),
-    );
+    let patch = |patch: &Patch| {
+        let (going, is_floor) = (patch.going, world.flight_of(patch.layer).is_none());
+        records::Patch {
+            shift: patch.shift.as_vec2(),
+            one_way: if going.traffic == Traffic::OneWay { pack_fractions(going.axis) } else { 0 },
+            pace: if is_floor { going.paces[0] as f32 } else { 1.0 },
+        }
+    };
+    let patches = words.records(&mesh.patchwork.patches.iter().map(patch).collect::<Vec<_>>());
+    let part_of = |triangle: u32| {
+        let index = mesh.patchwork.patch_of.get(triangle as usize);
+        index.map_or(0, |index| patches + index * Words::stride::<records::Patch>())
+    };
+    let triangle = |index| {
+        let [a, b, c] = mesh.triangle(index).map(|corner| corner.as_vec2());
+        records::Triangle { a, b, c, part: part_of(index) }
+    };
+    let triangles = words.records(&(0..count).map(triangle).collect::<Vec<_>>());
     let inner = world.bounds.grown(-mesh.clearance);
     let link = |side: u32| {
         let [start, end] = mesh.end_vertices(side).map(|vertex| mesh.vertices[vertex as usize]);
-        let twin = mesh.twins[side as usize];
-        [
-            if twin == NONE && inner.has_on_side(mesh.side(side), world.wrap) {
-                SEAM
-            } else {
-                twin
-            },
-            end.leaving,
-            start.reaching,
-        ]
+        match mesh.twins[side as usize] {
+            NONE if inner.has_on_side(mesh.side(side), world.wrap) => {
+                [SEAM, end.leaving, start.reaching]
+            }
+            NONE => [NONE, end.leaving, start.reaching],
+            twin => {
+                let (toll, beyond) = (mesh.toll(side).min(WRONG_WAY) as f32, part_of(twin / 3));
+                [twin, toll.to_bits(), if beyond == part_of(side / 3) { 0 } else { beyond }]
+            }
+        }
     };
     let links = words.push(&(0..3 * count).map(link).collect::<Vec<_>>());
     let cells = &mesh.cells;
@@ -43,7 +59,6 @@ pub fn write_mesh(mesh: &NavMesh, world: &World, words: &mut Words) -> records::
         triangle_count: count,
         links,
         clearance: mesh.clearance as f32,
-        corners: 0,
-        sights: 0,
+        ..Default::default()
     }
 }

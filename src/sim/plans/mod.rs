@@ -1,8 +1,10 @@
 //! What the CPU plans for the GPU, as the table of words that shaders/shared/plans.wgsl reads.
 
+mod atlas;
 mod forest;
 mod journeys;
 mod mesh;
+mod queues;
 mod routes;
 mod seats;
 mod settings;
@@ -32,6 +34,9 @@ pub struct Plans {
     /// The offsets of the groups' settings, and of the lines and areas to measure.
     pub settings: u32,
     pub probes: u32,
+    /// Those of the tiles of the atlas, and of the queues' numbers of desks.
+    pub tiles: u32,
+    pub queues: u32,
     pub sources: Sources,
     pub forest: Forest,
     pub goals: Goals,
@@ -64,6 +69,8 @@ impl Plans {
         let plans = Self {
             settings: write_settings(&settings, &mut words),
             probes: write_probes(&scenario.measure, &mut words),
+            tiles: atlas::write_atlas(scenario, &mut words),
+            queues: queues::write_desk_counts(scenario, &mut words),
             sources: write_sources(scenario, population, &mut words),
             forest: nursery.write(nodes_a_round(population.slots()), &mut words),
             goals,

@@ -3,7 +3,8 @@
 //! A goal gets a shortest path map, which leads to it from everywhere. Where agents have so many
 //! goals of their own that maps would take too much room, each gets the waypoints of an A* search.
 //! For quickest routing each map has a tree beside it. Waypoints share the trees of a few landmarks:
-//! an agent may take any way to the last landmark on its route.
+//! an agent may take any way to the last landmark on its route. Waypoints know nothing of floors, so
+//! on a layered mesh an agent follows the map of a goal near its own until it sees that.
 
 use std::{cell::OnceCell, collections::HashMap};
 
@@ -62,7 +63,7 @@ impl<'a> Router<'a> {
         let corner = |vertex| {
             let [forward, back] = mesh.corner_walls(vertex).unwrap_or_default();
             let inward = pack_fractions((back.perp() - forward.perp()).normalize_or(forward));
-            records::Corner { position: mesh.position(vertex).as_vec2(), inward, first_link: 0 }
+            records::Corner { position: mesh.placed(vertex).as_vec2(), inward, first_link: 0 }
         };
         // One more record ends the links of the last corner.
         let mut all: Vec<_> =
@@ -122,7 +123,11 @@ impl<'a> Router<'a> {
                 let (right, left) = (cone.window.right, cone.window.left);
                 records::Cone {
                     root: right.origin.as_vec2(),
-                    cost_to_go: if cone.window.is_beam { BEAM } else { cone.cost_to_go as f32 },
+                    cost_to_go: if cone.window.is_beam {
+                        BEAM - cone.cost_to_go as f32
+                    } else {
+                        cone.cost_to_go as f32
+                    },
                     right: pack_fractions(right.direction),
                     left: pack_fractions(left.direction),
                     width: right.direction.perp_dot(left.origin - right.origin) as f32,
@@ -163,6 +168,20 @@ impl<'a> Router<'a> {
             None => (self.write_waypoints(errands, table), false),
         };
         (table.words.push(&routes), are_maps)
+    }
+
+    /// On a layered mesh, the goals that lie in one triangle share the map of the first.
+    pub fn shared_goals(&self, errands: &[Errand]) -> (Vec<Destination>, Vec<Option<usize>>) {
+        let (mut by_triangle, mut goals) = (HashMap::new(), Vec::new());
+        let mut share = |errand: &Errand| {
+            let (triangle, _) = self.mesh.nearest(*errand.to.get(errand.to.len() / 2)?, 0.0)?;
+            Some(*by_triangle.entry(triangle).or_insert_with(|| {
+                goals.push(Destination::Points(errand.to.clone()));
+                goals.len() - 1
+            }))
+        };
+        let indices = errands.iter().map(&mut share).collect();
+        (goals, indices)
     }
 
     fn write_waypoints(&self, errands: &[Errand], table: &mut Table) -> Vec<u32> {

@@ -43,7 +43,7 @@ pub fn write_sources(scenario: &Scenario, population: &Population, words: &mut W
         let mut random = Random::new(&[scenario.seed, index as u64, 1]);
         let headings: Vec<_> = starts
             .iter()
-            .map(|&start| pack_fractions(first_heading(group, start, &mut random)))
+            .map(|&start| pack_fractions(first_heading(&scenario.world, group, start, &mut random)))
             .collect();
         sources.push(records::Source {
             group: index as u32,

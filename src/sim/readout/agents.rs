@@ -9,6 +9,7 @@ use crate::{
     Result,
     gpu::{Pending, Readback},
     random::digest,
+    scenario::World,
     sim::{
         buffers::{AIMS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, TALLIES, TRAITS},
         constants::{STANDING, TALLIES_A_BLOCK},
@@ -27,6 +28,10 @@ pub struct Agent {
     pub group: usize,
     /// Metres east and north.
     pub position: [f64; 2],
+    /// The floor or the flight that it is on, as an index into [`Scenario::floors`](crate::Scenario::floors).
+    pub floor: usize,
+    /// Metres above the ground floor.
+    pub height: f64,
     /// Metres a second, over the last step.
     pub velocity: [f64; 2],
     /// A unit vector.
@@ -40,8 +45,9 @@ pub struct Agent {
 /// What one agent is doing.
 #[derive(Clone, Copy)]
 pub struct Inspection {
-    /// In the simulation's coordinates.
     pub agent: Agent,
+    /// In the atlas.
+    pub position: DVec2,
     pub entered_at: f64,
     pub leg: usize,
     pub stands_until: f64,
@@ -49,11 +55,14 @@ pub struct Inspection {
 }
 
 impl Agent {
-    fn decode(position: Vec2, motion: Motion, traits: Traits, origin: DVec2) -> Self {
+    fn decode(position: Vec2, motion: Motion, traits: Traits, world: &World) -> Self {
+        let (position, atlas) = (position.as_dvec2(), &world.atlas);
         Self {
             id: traits.id,
             group: traits.group(),
-            position: (position.as_dvec2() + origin).to_array(),
+            position: world.outward(position).to_array(),
+            floor: atlas.index_at(position),
+            height: atlas.height_at(position),
             velocity: [motion.vx.into(), motion.vy.into()],
             heading: unpack_fractions(motion.heading).to_array(),
             radius: traits.radius(),
@@ -106,13 +115,13 @@ impl Simulation {
     }
 
     pub(crate) fn request_agents(&self) -> Pending<Vec<Agent>> {
-        let (origin, slots) = (self.scenario.world.frame.origin, self.population.slots() as usize);
+        let (world, slots) = (self.scenario.world.clone(), self.population.slots() as usize);
         self.read_bodies(0..slots).send(move |parts| {
             let (positions, motions, traits) =
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
             let present = (0..slots).filter(|&slot| is_present(positions[slot]));
             let mut agents: Vec<_> = present
-                .map(|slot| Agent::decode(positions[slot], motions[slot], traits[slot], origin))
+                .map(|slot| Agent::decode(positions[slot], motions[slot], traits[slot], &world))
                 .collect();
             agents.sort_unstable_by_key(|agent| agent.id);
             agents
@@ -126,12 +135,14 @@ impl Simulation {
             .items(&self.buffers, ORIGINS, one())
             .items(&self.buffers, PROGRESS, one())
             .items(&self.buffers, AIMS, one());
-        readback.send(|parts| {
+        let world = self.scenario.world.clone();
+        readback.send(move |parts| {
             let (position, origin, progress) =
                 (parts.get::<Vec2>(0)[0], parts.get::<Origin>(3)[0], parts.get::<Progress>(4)[0]);
             let way_left = f32::from_bits(parts.get::<Aim>(5)[0].way_left);
             is_present(position).then(|| Inspection {
-                agent: Agent::decode(position, parts.get(1)[0], parts.get(2)[0], DVec2::ZERO),
+                agent: Agent::decode(position, parts.get(1)[0], parts.get(2)[0], &world),
+                position: position.as_dvec2(),
                 entered_at: origin.time.into(),
                 leg: progress.leg(),
                 stands_until: progress.stands_until.into(),

@@ -58,6 +58,13 @@ impl Snapshot {
             add(&format!("{name}.density"), density);
             add(&format!("{name}.speed"), speed);
         }
+        for (index, (service, tally)) in scenario.services.iter().zip(&self.services).enumerate() {
+            let (name, before) =
+                (&service.name, earlier.services.get(index).copied().unwrap_or_default());
+            add(&format!("{name}.queuing"), Some(tally.queuing as f64));
+            add(&format!("{name}.served"), Some(tally.served as f64));
+            add(&format!("{name}.wait"), tally.mean_wait_since(&before));
+        }
         for (group, tally) in scenario.groups.iter().zip(&self.groups) {
             add(&format!("{}.arrived", group.name), Some(tally.arrived as f64));
             add(

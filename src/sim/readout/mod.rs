@@ -2,6 +2,7 @@
 
 mod agents;
 mod figures;
+mod services;
 mod snapshot;
 mod targets;
 mod travel_times;

@@ -1,14 +1,15 @@
 //! The counters of a run at one moment.
 
+use super::services::ServiceTally;
 use crate::{
     Result,
     gpu::{Pending, Readback},
     sim::{
-        buffers::{COVERAGE, GAUGES, TALLIES},
+        buffers::{COVERAGE, GAUGES, QUEUES, TALLIES},
         constants::{
             ARRIVED, CLOSEST, FARTHEST, HEADING_UNITS, HEADINGS_X, HEADINGS_Y, LAST_STEP, LEFT,
-            LONGEST, MAP_COVERED, PRESENT, PROBES, RADIUS_STEP, REMOVED, SHORTEST, SPAWNED,
-            SPEED_UNITS, SPEEDS, STUCK, TALLIES_A_BLOCK, TRAVEL_SUM, TRAVEL_TIME_UNITS,
+            LONGEST, MAP_COVERED, PRESENT, PROBES, QUEUE_WORDS, RADIUS_STEP, REMOVED, SHORTEST,
+            SPAWNED, SPEED_UNITS, SPEEDS, STUCK, TALLIES_A_BLOCK, TRAVEL_SUM, TRAVEL_TIME_UNITS,
         },
         simulation::Simulation,
     },
@@ -42,6 +43,7 @@ pub struct Snapshot {
     /// The step after which nobody was left or still to come.
     pub emptied_at: Option<u64>,
     pub groups: Vec<GroupTally>,
+    pub services: Vec<ServiceTally>,
     pub mean_speed: f64,
     pub polarisation: f64,
     pub stuck: u64,
@@ -83,7 +85,10 @@ impl Simulation {
             TALLIES,
             0..TALLIES_A_BLOCK * (1 + self.scenario.groups.len()),
         ))
-        .items(buffers, GAUGES, 0..PROBES + 2 * probes);
+        .items(buffers, GAUGES, 0..PROBES + 2 * probes)
+        .items(buffers, QUEUES, 0..QUEUE_WORDS * self.scenario.queue_layouts.len().max(1));
+        let queue_counts: Vec<_> =
+            self.scenario.services.iter().map(|service| service.queues.len()).collect();
         let coverage = self.maps.coverage;
         if coverage.is_some() {
             readback = readback.items(buffers, COVERAGE, MAP_COVERED..MAP_COVERED + 1);
@@ -153,9 +158,10 @@ impl Simulation {
                 lines: pairs[..lines].to_vec(),
                 areas: pairs[lines..probes].to_vec(),
                 covered: coverage.map(|coverage| {
-                    f64::from(parts.get::<u32>(2)[0]) / f64::from(coverage.walkable_cells.max(1))
+                    f64::from(parts.get::<u32>(3)[0]) / f64::from(coverage.walkable_cells.max(1))
                 }),
                 groups,
+                services: ServiceTally::of_each(&parts.get(2), &queue_counts),
             }
         })
     }

@@ -24,7 +24,7 @@ pub type Target = Option<[f64; 2]>;
 impl Simulation {
     /// One for each agent of `request_agents`.
     pub(crate) fn request_targets(&self) -> Result<Pending<Vec<Target>>> {
-        let (origin, slots) = (self.scenario.world.frame.origin, self.population.slots());
+        let (world, slots) = (self.scenario.world.clone(), self.population.slots());
         let (mut own, mut readback) = (Buffers::new(&self.gpu), Readback::new(&self.gpu));
         own.zeroed(TARGETS, slots)?;
         self.view().kernel(shader!("sim/targets"), &own, slots.max(1))?.run(&mut readback.encoder);
@@ -39,7 +39,7 @@ impl Simulation {
             present.sort_unstable_by_key(|&slot| traits[slot].id);
             let targets = parts.get::<Vec2>(2);
             let shown =
-                |point: Vec2| is_present(point).then(|| (point.as_dvec2() + origin).to_array());
+                |point: Vec2| is_present(point).then(|| world.outward(point.as_dvec2()).to_array());
             present.into_iter().map(|slot| shown(targets[slot])).collect()
         }))
     }

@@ -142,15 +142,17 @@ fn inspector(app: &mut App, ui: &mut Ui) {
     let (scenario, agent, now) = (simulation.scenario(), seen.agent, simulation.time());
     let Some(group) = scenario.groups.get(agent.group) else { return };
     ui.label(RichText::new(format!("Agent {}", agent.id)).size(15.0).color(ACCENT));
+    let queues = group.journey.legs.get(seen.leg).is_some_and(|leg| !leg.queues.is_empty());
     let doing = match seen.stands_until - now {
         wait if wait > 1e7 => "stays at its goal".into(),
         wait if wait > 0.0 => format!("waits {wait:.1} s more"),
         _ if group.journey.legs.is_empty() => "has no goal".into(),
+        _ if queues => "is bound for a service".into(),
         _ => format!("on leg {} of {}", seen.leg + 1, group.journey.legs.len()),
     };
     let rows = [
         ("group", format!("{:.30}", group.name)),
-        ("position", scenario.world.show(agent.position.into())),
+        ("position", scenario.world.show(seen.position)),
         (
             "speed",
             format!(
@@ -166,7 +168,10 @@ fn inspector(app: &mut App, ui: &mut Ui) {
         ("radius", format!("{:.2} m", agent.radius)),
         ("here for", format!("{:.1} s", now - seen.entered_at)),
         ("journey", doing),
-        ("way left", seen.way_left.map_or("-".into(), |metres| format!("{metres:.1} m"))),
+        (
+            "way left",
+            seen.way_left.filter(|_| !queues).map_or("-".into(), |metres| format!("{metres:.1} m")),
+        ),
     ];
     egui::Grid::new("state").min_col_width(60.0).show(ui, |ui| {
         for (name, value) in rows {
@@ -214,7 +219,9 @@ fn help(app: &App, ui: &mut Ui) {
 
 fn tool_preview(app: &App, painter: &egui::Painter, scene: &egui::Response, screen: Screen) {
     let stroke = Stroke::new(1.5, Color32::WHITE);
-    let on_screen = |point: &DVec2| app.camera.pixel_of(*point).map(|pixel| screen.point(pixel));
+    let shift = app.session.scenario().world.atlas.charts[app.look.floor.unwrap_or(0)].shift;
+    let on_screen =
+        |point: &DVec2| app.camera.pixel_of(*point - shift).map(|pixel| screen.point(pixel));
     if let Some(pointer) =
         scene.hover_pos().filter(|_| matches!(app.tool, Tool::Paint | Tool::Erase))
     {

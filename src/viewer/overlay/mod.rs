@@ -69,7 +69,7 @@ pub fn show(app: &mut App, ui: &mut egui::Ui, scene: egui::TextureId) {
         app.camera.pixels = (points * screen.pixels_a_point).round().max(DVec2::ONE);
         app.camera.free = Bounds { low: DVec2::ZERO, high: app.camera.pixels };
         if std::mem::take(&mut app.needs_fit) {
-            app.camera.fit(&app.session.scenario().world);
+            app.camera.fit(&app.session.scenario().world, &app.look);
         }
         ui.painter().image(
             scene,

@@ -4,7 +4,7 @@ use egui::{CollapsingHeader, ComboBox, RichText, Slider, Ui};
 
 use super::{ACCENT, parameters};
 use crate::{
-    render::{Colouring, Layer, Renderer, camera},
+    render::{Colouring, Layer, Renderer, camera, look::lift_apart},
     scenario::builtin,
     sim::largest_crowd,
     viewer::{
@@ -157,6 +157,9 @@ fn view(app: &mut App, ui: &mut Ui) {
             (app.needs_fit, app.follows) = (true, false);
         }
     });
+    if app.session.scenario().world.has_floors() {
+        ui.horizontal(|ui| floors(app, ui));
+    }
     ui.horizontal_wrapped(|ui| {
         for layer in Layer::under(app.session.simulation.view().model()) {
             let (name, help) = layer.described();
@@ -177,6 +180,27 @@ fn view(app: &mut App, ui: &mut Ui) {
             app.requests.push(Request::ClearMaps);
         }
     });
+}
+
+fn floors(app: &mut App, ui: &mut Ui) {
+    let (world, mut floor) = (app.session.scenario().world.clone(), app.look.floor);
+    let name = |floor: Option<usize>| floor.map_or("all", |floor| &world.atlas.charts[floor].name);
+    ui.label("Floor");
+    let chooser = ComboBox::from_id_salt("floor").width(90.0).truncate().selected_text(name(floor));
+    let chooser = chooser.show_ui(ui, |ui| {
+        for other in [None].into_iter().chain(world.floors_by_height().into_iter().rev().map(Some))
+        {
+            ui.selectable_value(&mut floor, other, name(other));
+        }
+    });
+    chooser.response.on_hover_text("Hides the floors above it; the tools work on it (Up, Down)");
+    if floor != app.look.floor {
+        app.show_floor(floor);
+    }
+    ui.label("Lift");
+    let most = 1.5 * lift_apart(&world, camera::SIDELONG).max(2.0);
+    let lift = ui.add(Slider::new(&mut app.look.lift, 1.0..=most).show_value(false));
+    app.needs_fit |= lift.on_hover_text("Draws the floors farther apart").changed();
 }
 
 fn edit(app: &mut App, ui: &mut Ui) {

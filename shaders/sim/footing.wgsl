@@ -1,0 +1,20 @@
+// How fast the ground lets someone walk: stairs and ramps by direction, and the zones that slow.
+#import shared/nav_mesh
+
+// For one who would walk at `speed` on the level. `last` is the triangle that it was last in.
+fn speed_on_ground(speed: f32, group: Group, position: vec2f, direction: vec2f, last: u32) -> f32 {
+    var own = speed;
+    if ZONES {
+        let mesh = mesh_at(group.mesh, position);
+        let triangle = locate(mesh, position, last).triangle;
+        if triangle != NONE {
+            own *= load_Patch(triangle_from(mesh, triangle, position).part).pace;
+        }
+    }
+    if FLOORS {
+        let chart = load_Chart(tile_at(position).chart);
+        let pace = mix(chart.paces.y, chart.paces.x, saturate(0.5 + dot(direction, chart.axis)));
+        own = select(own * pace, chart.belt, chart.belt > 0.0);
+    }
+    return own;
+}

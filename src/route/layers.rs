@@ -1,0 +1,161 @@
+//! A layered navigation mesh (van Toll et al. 2011): ground that lies above other ground, or is slow
+//! or one-way in parts.
+//!
+//! It is cut into patches, each of which is walked in one way. They are triangulated apart, in the
+//! coordinates of the plan, and their triangles are made neighbours where the patches meet. So a line
+//! of sight runs up a stair as it runs through a door. Slow ground costs a toll on entering it, which
+//! keeps every shortest path a taut string. No corner lies where two patches meet, so each has one
+//! cost-to-go.
+
+use std::collections::HashMap;
+
+use glam::DVec2;
+
+use super::{
+    nav_mesh::{NONE, next, triangulate_rings},
+    seams::{Outline, Seam, sew},
+};
+use crate::map::{Area, shape::signed_area};
+
+/// Metres: the toll for going the wrong way through a one-way patch, which only the stranded pay.
+pub const WRONG_WAY: f64 = 1e4;
+/// The cosine to a one-way patch's direction below which a way is against it. Under zero, so that
+/// such a patch can be crossed.
+pub const AGAINST: f64 = -0.2;
+
+/// How a patch is walked.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Going {
+    /// A unit vector, or zero where directions do not differ.
+    pub axis: DVec2,
+    /// The share of the speed on the level: along the axis, and against it.
+    pub paces: [f64; 2],
+    pub traffic: Traffic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Traffic {
+    BothWays,
+    /// By rule, along the axis.
+    OneWay,
+    /// The ground itself moves along the axis.
+    Conveyed,
+}
+
+impl Going {
+    pub const LEVEL: Self = Self { axis: DVec2::ZERO, paces: [1.0; 2], traffic: Traffic::BothWays };
+
+    /// The toll for crossing its edge in a direction, besides that for its pace.
+    fn fine(self, direction: DVec2) -> f64 {
+        match self.traffic {
+            Traffic::OneWay if direction.dot(self.axis) < AGAINST => WRONG_WAY,
+            Traffic::Conveyed if direction.dot(self.axis) < 0.0 => f64::INFINITY,
+            _ => 0.0,
+        }
+    }
+}
+
+/// A floor or a flight, in the coordinates of the plan.
+pub struct Layer {
+    /// What a body's centre can reach.
+    pub area: Area,
+    /// From the plan to the coordinates in which the mesh is asked about this layer.
+    pub shift: DVec2,
+    pub going: Going,
+    /// Parts that are walked otherwise. They overlap neither each other nor a seam.
+    pub zones: Vec<(Area, Going)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Patch {
+    pub layer: usize,
+    pub shift: DVec2,
+    pub going: Going,
+}
+
+/// What a layered mesh has over a plain one, which has none of it.
+#[derive(Debug, Default)]
+pub struct Patchwork {
+    pub patches: Vec<Patch>,
+    /// For each triangle, its patch.
+    pub patch_of: Vec<u32>,
+    /// For each side, the metres that it costs to leave its triangle through it.
+    pub tolls: Vec<f64>,
+}
+
+/// The triangles of some layers, the twin of each side, and their patches.
+pub(super) fn patch_together(
+    layers: &[Layer],
+    seams: &[Seam],
+) -> (Vec<[DVec2; 3]>, Vec<u32>, Patchwork) {
+    let (mut patches, mut outlines, mut seams) = (Vec::new(), Vec::new(), seams.to_vec());
+    for (index, layer) in layers.iter().enumerate() {
+        for (area, going) in cut_up(layer) {
+            outlines.push(Outline { layer: index, rings: area.rings().collect() });
+            patches.push(Patch { layer: index, shift: layer.shift, going });
+        }
+        let edges = layer.zones.iter().flat_map(|(zone, _)| zone.edges());
+        seams.extend(edges.map(|ends| Seam { ends, layers: [index; 2] }));
+    }
+    let shifts: Vec<_> = layers.iter().map(|layer| layer.shift).collect();
+    let stitches = sew(&mut outlines, &seams, &shifts);
+
+    let (mut triangles, mut twins, mut patch_of) = (Vec::new(), Vec::new(), Vec::new());
+    for (patch, outline) in (0..).zip(&outlines) {
+        let ((own, own_twins), first) = (triangulate_rings(&outline.rings), twins.len() as u32);
+        twins.extend(own_twins.iter().map(|&twin| if twin == NONE { NONE } else { first + twin }));
+        triangles.extend(own);
+        patch_of.resize(triangles.len(), patch);
+    }
+    let ends = |side: u32| [side, next(side)].map(|at| triangles[at as usize / 3][at as usize % 3]);
+    let key = |patch: usize, ends: [DVec2; 2]| {
+        (patch, ends.map(|end| (end + 0.0).to_array().map(f64::to_bits)))
+    };
+    let rims: HashMap<_, _> = (0..twins.len() as u32)
+        .filter(|&side| twins[side as usize] == NONE)
+        .map(|side| (key(patch_of[side as usize / 3] as usize, ends(side)), side))
+        .collect();
+    let mut joined = Vec::new();
+    for ([left, right], [a, b]) in stitches {
+        if let Some((&there, &back)) =
+            rims.get(&key(left, [a, b])).zip(rims.get(&key(right, [b, a])))
+        {
+            (twins[there as usize], twins[back as usize]) = (back, there);
+            joined.extend([(there, [left, right], b - a), (back, [right, left], a - b)]);
+        }
+    }
+
+    // The way through a patch is taken to be its area over half of the length of its openings.
+    let (mut areas, mut openings) = (vec![0.0; patches.len()], vec![0.0; patches.len()]);
+    for (triangle, &patch) in triangles.iter().zip(&patch_of) {
+        areas[patch as usize] += signed_area(triangle);
+    }
+    joined.iter().for_each(|&(_, [own, _], along)| openings[own] += along.length());
+    let mut tolls = vec![0.0; twins.len()];
+    for (side, [own, other], along) in joined {
+        let (outward, going) = (-along.normalize().perp(), patches[other].going);
+        let pace = going.paces[usize::from(outward.dot(going.axis) < 0.0)];
+        let delay = 2.0 * areas[other] / openings[other] * (1.0 / pace - 1.0).max(0.0);
+        tolls[side as usize] = delay + patches[own].going.fine(outward) + going.fine(outward);
+    }
+    (triangles, twins, Patchwork { patches, patch_of, tolls })
+}
+
+/// Each corner of a zone becomes a tiny hole, round which a path can bend as round any obstacle.
+fn cut_up(layer: &Layer) -> Vec<(Area, Going)> {
+    const PIN_RADIUS: f64 = 0.015;
+    // An angle that no drawing has, so that no edge of a zone meets a corner of its pin.
+    const PIN_TURN: f64 = 0.377;
+    let pin = |centre: DVec2| {
+        let corner = |k: f64| DVec2::from_angle(PIN_TURN + k * std::f64::consts::FRAC_PI_2);
+        Area::convex(&[0.0, 1.0, 2.0, 3.0].map(|k| centre + PIN_RADIUS * corner(k)))
+    };
+    let zones = || layer.zones.iter().map(|(zone, _)| zone);
+    let pins: Vec<_> = zones().flat_map(Area::rings).flatten().map(pin).collect();
+    let area = layer.area.minus(&Area::union(&pins));
+    let mut patches = vec![(area.minus(&Area::union(zones())), layer.going)];
+    for (zone, going) in &layer.zones {
+        patches.extend(zone.within(&area).parts().map(|part| (part, *going)));
+    }
+    patches
+}

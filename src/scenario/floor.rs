@@ -1,0 +1,178 @@
+//! One floor: the ground keys of `[world]` or of a `[[floors]]` table, and the obstacles on it.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+use serde_json::Value;
+
+use super::{frame::Frame, node::Node};
+use crate::{
+    Result,
+    input::{Source, limits},
+    map::{self, Area, Bounds, Map, Solid, WALL_HEIGHT},
+};
+
+/// An elastic world shrinks no further than this, in metres, so that bodies still fit its parts.
+const SMALLEST_ELASTIC: f64 = 30.0;
+
+/// In the coordinates of the plan.
+#[derive(Debug)]
+pub struct Floor {
+    /// Its key in the document.
+    pub path: String,
+    /// The ground before obstacles, in its own coordinates.
+    pub map: Arc<Map>,
+    pub bounds: Bounds,
+    /// Before any flight is taken out of it.
+    pub walkable: Area,
+    pub solids: Vec<Solid>,
+    /// The scenario's own `obstacles`, in its order.
+    pub obstacles: Vec<Area>,
+    /// What the map was made from, so that an edit elsewhere need not make it again.
+    ground_keys: Vec<(String, Value)>,
+}
+
+/// How the floors above and below the ground are brought into line with it.
+#[derive(Clone, Copy)]
+pub(super) enum Alignment {
+    /// This is the ground, of a layout that would grow by so much.
+    Free(f64),
+    /// To the ground's frame, and to the longitude and latitude of its zero.
+    To(Frame, Option<DVec2>),
+}
+
+impl Floor {
+    /// Also gives the frame that it is in.
+    pub(super) fn read(
+        node: &Node,
+        alignment: Alignment,
+        earlier: &[Self],
+        warnings: &mut Vec<String>,
+    ) -> Result<(Self, Frame)> {
+        let entries = node.value.as_object().into_iter().flatten();
+        let ground_keys: Vec<_> = entries
+            .filter(|(key, _)| !["obstacles", "name", "height"].contains(&key.as_str()))
+            .map(|(key, value)| (key.clone(), value.clone()))
+            .collect();
+        let stretch_of = |size: DVec2| match alignment {
+            Alignment::Free(wanted) => wanted.max((SMALLEST_ELASTIC / size.max_element()).min(1.0)),
+            Alignment::To(frame, _) => frame.stretch,
+        };
+        let map = match earlier.iter().find(|floor| floor.ground_keys == ground_keys) {
+            Some(floor) => floor.map.clone(),
+            None => Arc::new(read_ground(node, stretch_of)?),
+        };
+        let extent =
+            map.walkable.bounds().ok_or_else(|| node.error("there is no ground to walk on"))?;
+
+        // A district is generated at its stretched size; any other ground is stretched here.
+        let size = node.maybe("size", read_size)?;
+        let stretch = stretch_of(size.unwrap_or(extent.size()));
+        let ground_stretch = if size.is_some() { 1.0 } else { stretch };
+        let (frame, zero) = match alignment {
+            Alignment::Free(_) => {
+                (Frame::new((extent.centre() * ground_stretch).round(), stretch), None)
+            }
+            Alignment::To(frame, anchor) => (frame, zero_of(&map, anchor, node)?),
+        };
+        let origin = frame.origin - zero.unwrap_or_default() * ground_stretch;
+        let placed = |area: &Area| area.transformed(|point| point * ground_stretch - origin);
+        let ground = placed(&map.walkable);
+        map::check_extent(ground.bounds()).map_err(|cause| node.error(cause))?;
+        let bounds = ground.bounds().unwrap_or(extent);
+
+        warnings.extend(map.warnings.iter().cloned());
+        let mut solids: Vec<_> = (map.solids.iter())
+            .map(|solid| Solid { area: placed(&solid.area), height: solid.height })
+            .collect();
+        let mut corners = 0;
+        let obstacles = node.each("obstacles", limits::VERTICES / 4, |obstacle| {
+            let area = frame.region(&obstacle, warnings)?;
+            corners += area.corner_count();
+            map::check_vertex_count(corners).map_err(|cause| obstacle.error(cause))?;
+            let height = obstacle.number_or("height", 0.0..=1000.0, WALL_HEIGHT)?;
+            if area.bounds().is_some_and(|own| own.touches(bounds)) {
+                solids.push(Solid { area: area.clone(), height });
+            } else {
+                warnings.push(format!("{} lies outside the world", obstacle.path));
+            }
+            Ok(area)
+        })?;
+        let walkable =
+            ground.minus(&Area::union(solids[map.solids.len()..].iter().map(|solid| &solid.area)));
+        if walkable.is_empty() {
+            return Err(node.error("the obstacles leave no ground to walk on"));
+        }
+        let path = node.path.clone();
+        Ok((Self { path, map, bounds, walkable, solids, obstacles, ground_keys }, frame))
+    }
+}
+
+/// A map in degrees has a zero of its own. This is where that lies on the ground's map.
+fn zero_of(map: &Map, ground_anchor: Option<DVec2>, node: &Node) -> Result<Option<DVec2>> {
+    match (map.anchor, ground_anchor) {
+        (Some(_), None) => Err(node.error(
+            "this map is in degrees and that of [world] is not, so nothing says where it lies",
+        )),
+        (own, ground) => Ok(own.zip(ground).map(|(own, ground)| map::project(own, ground))),
+    }
+}
+
+fn read_size(node: Node) -> Result<DVec2> {
+    let size = DVec2::from(node.numbers("[width, height]")?);
+    match size.min_element() >= 0.1 {
+        true => Ok(size),
+        false => Err(node.error("the width and the height must be at least 0.1")),
+    }
+}
+
+fn read_ground(node: &Node, stretch_of: impl Fn(DVec2) -> f64) -> Result<Map> {
+    let (key, ground) = node.one_of(&["size", "walkable", "map"])?;
+    if let Some(district) = node.get("district").filter(|_| key != "size") {
+        return Err(district.error("a district needs `size`"));
+    }
+    match key {
+        "size" => {
+            let size = read_size(ground.clone())?;
+            let bounds = Bounds { low: DVec2::ZERO, high: size * stretch_of(size) };
+            map::check_extent(Some(bounds)).map_err(|cause| ground.error(cause))?;
+            match node.get("district") {
+                Some(seed) => map::city::generate(bounds.high, seed.count(u32::MAX)?.into())
+                    .map_err(|cause| seed.error(cause)),
+                None => Ok(Map {
+                    format: "rectangle",
+                    walkable: Area::rectangle(bounds),
+                    ..Map::default()
+                }),
+            }
+        }
+        "walkable" => {
+            let mut warnings = Vec::new();
+            let walkable = Frame::AS_WRITTEN.region(&ground, &mut warnings)?;
+            Ok(Map { warnings, ..Map::floor("polygon", walkable) })
+        }
+        _ => {
+            let (options, path) = (read_options(node)?, node.document.resolve(ground.text()?));
+            match node.document.attached.as_ref().filter(|attached| attached.path == path) {
+                Some(attached) => Map::read(attached, &options),
+                None if !path.exists() => {
+                    Err(ground.error(format!("there is no file {}", path.display())))
+                }
+                None => Map::read(&Source::read(&path)?, &options),
+            }
+        }
+    }
+}
+
+fn read_options(node: &Node) -> Result<map::Options> {
+    let tolerance = |node: Node| node.number(0.0..=1000.0);
+    Ok(map::Options {
+        scale: node.maybe("scale", |scale| scale.number(1e-4..=1e4))?,
+        tolerance: node.maybe("tolerance", tolerance)?,
+        degrees: node
+            .maybe("coordinates", |unit| Ok(unit.choice(&["degrees", "metres", "meters"])? == 0))?,
+        flag_2d: node.maybe("flag_2d", |flag| flag.flag())?,
+        internal_buildings: node.maybe("internal_buildings", |flag| flag.flag())?,
+        tolerance_dp: node.maybe("tolerance_dp", |_| node.each("tolerance_dp", 8, tolerance))?,
+    })
+}

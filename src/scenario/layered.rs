@@ -1,0 +1,98 @@
+//! The navigation mesh of a world with floors or zones, for one width of body.
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::{World, flight::Join};
+use crate::{
+    map::Area,
+    route::{Going, Layer, NavMesh, Seam},
+};
+
+/// Metres by which an apron overlaps its chart, so that rounding leaves no crack between them.
+const OVERLAP: f64 = 0.002;
+
+/// The ground of each chart with the doors as they are, in the plan.
+pub struct Grounds<'a> {
+    world: &'a World,
+    closed: Vec<Area>,
+    grounds: Vec<Area>,
+    /// The shifts of a wrapped world's copies, where routes run through those.
+    laps: Vec<DVec2>,
+}
+
+impl<'a> Grounds<'a> {
+    pub fn new<'d>(world: &'a World, closed_doors: impl Iterator<Item = &'d Area>) -> Self {
+        let mut doors = vec![Vec::new(); world.atlas.charts.len()];
+        for (door, bounds) in closed_doors.filter_map(|door| Some((door, door.bounds()?))) {
+            let chart = world.atlas.index_at(bounds.centre());
+            doors[chart].push(door.transformed(|point| point - world.atlas.charts[chart].shift));
+        }
+        let closed: Vec<_> = doors.iter().map(Area::union).collect();
+        let charts = world.atlas.charts.iter().zip(&closed);
+        let grounds = charts.map(|(chart, closed)| chart.ground.minus(closed)).collect();
+        Self { world, closed, grounds, laps: vec![DVec2::ZERO] }
+    }
+
+    /// A wrapped world, with its copies round it.
+    pub fn tiled(self) -> Self {
+        let grounds = vec![self.world.tiled(&self.grounds[0]).1];
+        Self { grounds, laps: self.world.laps(), ..self }
+    }
+
+    /// `avoided` is a set of kinds of flight.
+    pub fn mesh(&self, clearance: f64, avoided: u32) -> NavMesh {
+        let world = self.world;
+        let is_used =
+            |chart| world.flight_of(chart).is_none_or(|own| own.kind.bit() & avoided == 0);
+        let joins: Vec<_> = world.joins.iter().filter(|join| is_used(join.flight)).collect();
+        let layer = |chart: usize| {
+            let zones = world.zones.iter().filter(|zone| zone.chart == chart).flat_map(|zone| {
+                self.laps
+                    .iter()
+                    .map(|&lap| (zone.area.transformed(|point| point + lap), zone.going))
+            });
+            Layer {
+                area: if is_used(chart) {
+                    self.shrunk(chart, &joins, clearance)
+                } else {
+                    Area::default()
+                },
+                shift: world.atlas.charts[chart].shift,
+                going: world.flight_of(chart).map_or(Going::LEVEL, |flight| flight.going),
+                zones: zones.collect(),
+            }
+        };
+        let layers: Vec<_> = (0..self.grounds.len()).into_par_iter().map(layer).collect();
+        let seam = |join: &&Join| Seam { ends: join.line(), layers: [join.flight, join.floor] };
+        NavMesh::layered(&layers, &joins.iter().map(seam).collect::<Vec<_>>(), clearance)
+    }
+
+    /// A chart is shrunk with an apron of the ground beyond each join, so that it reaches up to that.
+    fn shrunk(&self, chart: usize, joins: &[&Join], clearance: f64) -> Area {
+        let (ground, depth) = (&self.grounds[chart], clearance + 0.05);
+        let mut aprons = Vec::new();
+        for join in joins {
+            let Some(flight) = self.world.flight_of(join.flight) else { continue };
+            for &opening in &join.openings {
+                if chart == join.floor {
+                    let mouth = flight.mouth(join.end, opening, [-OVERLAP, depth]);
+                    aprons.push(mouth.minus(&self.closed[join.flight]));
+                } else if chart == join.flight {
+                    aprons.push(flight.mouth(join.end, opening, [-OVERLAP, OVERLAP]));
+                }
+            }
+            if chart == join.flight {
+                let [a, b] = join.line();
+                let along = (b - a).normalize() * depth;
+                let [a, b, out] = [a - along, b + along, -along.perp()];
+                let beyond = Area::convex(&[b, a, a + out, b + out]);
+                aprons.push(beyond.within(&self.grounds[join.floor]));
+            }
+        }
+        match aprons.is_empty() {
+            true => ground.shrunk(clearance),
+            false => Area::union(aprons.iter().chain([ground])).shrunk(clearance).within(ground),
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! A `[[zones]]` table: a region of a floor that slows people, or is one-way.
+
+use glam::DVec2;
+
+use super::{World, node::Node};
+use crate::{
+    Result,
+    input::limits,
+    map::Area,
+    route::{Going, Traffic},
+};
+
+#[derive(Debug)]
+pub struct Zone {
+    pub chart: usize,
+    /// In the plan, less what a later zone covers.
+    pub area: Area,
+    pub going: Going,
+}
+
+/// Metres that a zone keeps from the ends of flights, so that its corners lie on one floor.
+const CLEAR_OF_JOINS: f64 = 0.05;
+
+impl Zone {
+    pub(super) fn read_all(
+        root: &Node,
+        world: &World,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Self>> {
+        let mut zones =
+            root.each("zones", limits::ZONES, |node| Self::read(&node, world, warnings))?;
+        for later in (0..zones.len()).rev() {
+            let (earlier, [zone, ..]) = zones.split_at_mut(later) else { continue };
+            let is_met = |other: &&mut Self| {
+                let bounds = other.area.bounds().zip(zone.area.bounds());
+                other.chart == zone.chart && bounds.is_some_and(|(a, b)| a.touches(b))
+            };
+            earlier
+                .iter_mut()
+                .filter(is_met)
+                .for_each(|other| other.area = other.area.minus(&zone.area));
+        }
+        Ok(zones)
+    }
+
+    fn read(node: &Node, world: &World, warnings: &mut Vec<String>) -> Result<Self> {
+        let chart = world.chart_of(node, 0)?;
+        if world.flight_of(chart).is_some() {
+            return Err(node.error("a zone lies on a floor; a flight has speeds of its own"));
+        } else if node.get("pace").or(node.get("one_way")).is_none() {
+            return Err(node.error("needs `pace` or `one_way`, or both"));
+        }
+        let axis = node.maybe("one_way", |direction| {
+            let vector = DVec2::from(direction.numbers("[dx, dy]")?);
+            vector.try_normalize().ok_or_else(|| direction.error("a direction cannot be zero"))
+        })?;
+        let going = Going {
+            axis: axis.unwrap_or_default(),
+            paces: [node.number_or("pace", 0.05..=1.0, 1.0)?; 2],
+            traffic: if axis.is_some() { Traffic::OneWay } else { Traffic::BothWays },
+        };
+        let (area, own) = (world.frame.region(node, warnings)?, &world.atlas.charts[chart]);
+        if area.within(&own.ground).is_empty() {
+            return Err(node.error("the zone holds no walkable ground"));
+        }
+        let joins = world.joins.iter().filter(|join| join.floor == chart);
+        let thresholds: Vec<_> =
+            joins.map(|join| Area::strip(join.line(), CLEAR_OF_JOINS)).collect();
+        let area = area.confined_to(Some(own.bounds)).minus(&Area::union(&thresholds));
+        Ok(Self { chart, area, going })
+    }
+}
