@@ -70,13 +70,12 @@ fn follow_map(map: u32, location: Location, in_plan: vec2f) -> Course {
         let beyond_left =
             cross2(unpack2x16snorm(cone.left), offset) - select(0.0, cone.width, is_beam);
         let way = length(to_root) + select(cone.cost_to_go, BEAM - cone.cost_to_go, is_beam);
-        // A way through a wall gains at most twice the distance by which the point is out of the
-        // cone. So this picks a cone that holds the point, yet leaves no gaps from rounding.
+        // Just outside a cone, a way gains at most twice the distance by which it misses; farther out,
+        // a wall may lie between. So this picks a cone that holds the point, yet leaves no gaps.
         let outside = max(max(-cross2(right, offset), beyond_left), 0.0);
         // For someone on a corner, a cone from beyond it is the one that leads on.
         let is_on_root = cone.cost_to_go > 0.0 && way - cone.cost_to_go < 1e-3;
-        // In a one-way zone the way into a cone may be barred, however near it is.
-        let fine = select(0.0, 10.0 * WRONG_WAY, ZONES && outside > LAWFUL_MISS);
+        let fine = select(0.0, 10.0 * WRONG_WAY, outside > CONE_SLACK);
         let cost = way + 3.0 * outside + select(0.0, 0.01, is_on_root) + fine;
         if cost < least {
             least = cost;

@@ -23,5 +23,5 @@ pub use graph::{Graph, Search};
 pub use layers::{AGAINST, Going, Layer, Patch, Traffic, WRONG_WAY};
 pub use nav_mesh::{NONE, NavMesh, triangulate};
 pub use network::{Branch, Network};
-pub use path_map::{Destination, LAWFUL_MISS, ShortestPathMap};
+pub use path_map::{CONE_SLACK, Destination, ShortestPathMap};
 pub use seams::Seam;

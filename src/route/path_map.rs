@@ -21,8 +21,9 @@ use crate::map::{
 
 /// Metres within which two results of polygon arithmetic are the same point.
 const SAME_POINT: f64 = 1e-4;
-/// Metres outside all cones of a one-way patch at which a point no longer has a lawful way.
-pub const LAWFUL_MISS: f64 = 0.3;
+/// Metres outside a cone beyond which a wall or a one-way patch may bar the way into it. It is less
+/// than the width of any body, and more than rounding.
+pub const CONE_SLACK: f64 = 0.1;
 
 /// A goal that lies within the mesh.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,7 +55,9 @@ pub struct Cone {
 impl Cone {
     /// The way from a point through this cone, made dearer if the point is not in it.
     fn cost(&self, from: DVec2) -> f64 {
-        self.cost_to_go + self.window.distance(from) + 3.0 * self.window.outside(from)
+        let outside = self.window.outside(from);
+        let fine = if outside > CONE_SLACK { 10.0 * WRONG_WAY } else { 0.0 };
+        self.cost_to_go + self.window.distance(from) + 3.0 * outside + fine
     }
 }
 
@@ -111,7 +114,7 @@ impl ShortestPathMap {
             let patch = mesh.patch(triangle);
             self.cones_of(triangle).iter().any(|cone| {
                 patch.going.traffic != Traffic::OneWay
-                    || cone.window.outside(point - patch.shift) < LAWFUL_MISS
+                    || cone.window.outside(point - patch.shift) < CONE_SLACK
             })
         })
     }

@@ -82,8 +82,8 @@ shared_constants! {
     WRONG_WAY: f64 = route::WRONG_WAY;
     /// The cosine to such a patch's direction below which a way is against it.
     AGAINST: f64 = route::AGAINST;
-    /// Metres outside a visibility cone from which a one-way patch may bar the way into it.
-    LAWFUL_MISS: f64 = route::LAWFUL_MISS;
+    /// Metres outside a visibility cone from which the way into it may be barred.
+    CONE_SLACK: f64 = route::CONE_SLACK;
 
     // The joins of the atlas.
 

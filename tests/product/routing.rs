@@ -300,3 +300,12 @@ proptest! {
         time_until_all_arrive(&mut start(&format!("{}{text}", MODELS[model])), 200.0);
     }
 }
+
+#[test]
+fn nobody_heads_for_a_corner_that_is_near_but_behind_a_long_thin_wall() {
+    let mut simulation = start(
+        "world = { size = [20, 14], obstacles = [{ rect = [0, 1, 12, 1.01] }, { rect = [4, 4, 4.5, 9] }] }
+         [[groups]]\ncount = 9\nstart.line = [1, 0.3, 9, 0.3]\ngoal.point = [0.55, 7.05]\nrouting = 'shortest'",
+    );
+    time_until_all_arrive(&mut simulation, 40.0);
+}
