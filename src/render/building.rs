@@ -38,12 +38,27 @@ pub fn paving(world: &World) -> Vec<Painted> {
     let heights = || floors.iter().map(|floor| floor.slope.lowest());
     let [low, high] = [heights().fold(0.0, f64::min), heights().fold(0.0, f64::max)];
     let mut corners = Vec::new();
-    for floor in floors {
+    for (index, floor) in floors.iter().enumerate() {
         let share = (floor.slope.lowest() - low) / (high - low).max(1e-9);
         let [dark, light] = PAVINGS.map(|rgb| rgb.map(f64::from));
         let rgb = [0, 1, 2].map(|k| (dark[k] + share * (light[k] - dark[k])) as u8);
-        let own = triangulate(&floor.ground).0.into_iter().flatten();
-        corners.extend(own.map(|corner| painted(corner + floor.shift, 0.0, colour(rgb, 1.0, 1.0))));
+        // Under a flight that rises there is no hole, unless another goes down there.
+        let footprints = |rises: bool| {
+            let joined = world.joins.iter().filter(|join| join.floor == index);
+            let joined = joined.map(|join| &world.atlas.charts[join.flight]);
+            Area::union(
+                joined
+                    .filter(|own| (own.slope.lowest() >= floor.slope.lowest()) == rises)
+                    .map(|own| &own.ground),
+            )
+        };
+        let under = footprints(true).minus(&footprints(false));
+        for (area, z, light) in [(&floor.ground, 0.0, 1.0), (&under, -0.02, 0.75)] {
+            let own = triangulate(area).0.into_iter().flatten();
+            corners.extend(
+                own.map(|corner| painted(corner + floor.shift, z, colour(rgb, light, 1.0))),
+            );
+        }
     }
     for (flight, chart) in world.flights.iter().zip(flights) {
         let rise = chart.slope.heights[1] - chart.slope.heights[0];

@@ -177,7 +177,7 @@ pub fn lift_apart(world: &World, pitch: f64) -> f64 {
         .collect();
     heights.sort_by(f64::total_cmp);
     let storeys = heights.windows(2).map(|pair| pair[1] - pair[0]).filter(|&storey| storey > 1.0);
-    (1.1 * world.plan.size().y * pitch.tan() / storeys.fold(f64::INFINITY, f64::min))
+    (1.5 * world.plan.size().y * pitch.tan() / storeys.fold(f64::INFINITY, f64::min))
         .clamp(1.0, MOST)
 }
 

@@ -129,10 +129,13 @@ impl World {
     pub(super) fn frame_under(&self, table: &Node, shape: &Area) -> Result<Frame> {
         let (named, charts) = (self.chart_of(table, 0)?, &self.atlas.charts);
         let overlap = |chart: usize| shape.within(&charts[chart].ground).square_metres();
+        let middle = shape.bounds().map(Bounds::centre);
+        let is_on =
+            |chart: usize| middle.is_some_and(|middle| charts[chart].ground.contains(middle));
+        let lies_across =
+            |flight| is_on(flight) && !is_on(named) && overlap(flight) > 0.5 * overlap(named);
         let mut flights: Vec<_> = (self.joins.iter())
-            .filter(|join| {
-                join.floor == named && overlap(join.flight) > 4.0 * overlap(named) + 1e-9
-            })
+            .filter(|join| join.floor == named && lies_across(join.flight))
             .map(|join| join.flight)
             .collect();
         flights.dedup();

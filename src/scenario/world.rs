@@ -100,9 +100,19 @@ impl World {
         };
         let grounds: Vec<_> =
             atlas.charts.iter().map(|chart| chart.placed(&chart.ground)).collect();
-        let solids = floors.iter().zip(&atlas.charts).flat_map(|(floor, chart)| {
-            floor.solids.iter().map(|solid| Solid { area: chart.placed(&solid.area), ..*solid })
-        });
+        let solids =
+            floors.iter().zip(&atlas.charts).enumerate().flat_map(|(index, (floor, chart))| {
+                let taken = Area::union(
+                    joins
+                        .iter()
+                        .filter(|join| join.floor == index)
+                        .map(|join| &atlas.charts[join.flight].ground),
+                );
+                floor.solids.iter().map(move |solid| Solid {
+                    area: chart.placed(&solid.area.minus(&taken)),
+                    ..*solid
+                })
+            });
         let mut world = Self {
             frame,
             bounds: extent(|chart| chart.bounds.shifted(chart.shift)),

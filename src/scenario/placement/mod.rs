@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 pub use self::{occupancy::Occupancy, scatter::spread_over};
 use self::{rows::Row, scatter::Ground};
-use super::{Group, Scenario, Start, Terrain, flight::Kind};
+use super::{Group, Scenario, Start, Terrain, World, flight::Kind};
 use crate::{
     Error, Result,
     map::Area,
@@ -48,8 +48,11 @@ impl Placement {
             .filter(|group| group.entry.source.is_none())
             .map(|group| group.entry.count as usize)
             .sum();
-        let mut crowd =
-            Occupancy::new(if scenario.is_solid() { at_once } else { 0 }, scenario.usual_radius());
+        let mut crowd = nobody_yet(
+            &scenario.world,
+            if scenario.is_solid() { at_once } else { 0 },
+            scenario.usual_radius(),
+        );
         let mut placement =
             Self { groups: vec![Placed::default(); scenario.groups.len()], warnings: Vec::new() };
         // Given places go first, so that a region fills in round them.
@@ -61,10 +64,9 @@ impl Placement {
         });
         for index in order {
             let group = &scenario.groups[index];
-            let mut spawn_points = group
-                .entry
-                .source
-                .map(|_| Occupancy::new(MOST_SPAWN_POINTS, group.entry.radius.highest()));
+            let mut spawn_points = group.entry.source.map(|_| {
+                nobody_yet(&scenario.world, MOST_SPAWN_POINTS, group.entry.radius.highest())
+            });
             let mut placer = Placer {
                 scenario,
                 terrain,
@@ -100,6 +102,22 @@ impl Placement {
         }
         Ok(placement)
     }
+}
+
+/// Nobody starts astride the end of a flight, where one on the other side could stand too.
+fn nobody_yet(world: &World, expected: usize, radius: f64) -> Occupancy {
+    const POST_RADIUS: f64 = 0.01;
+    const POST_SPACING: f64 = 0.06;
+    let posts = world.joins.iter().flat_map(|join| {
+        let [a, b] = join.line();
+        let count = (a.distance(b) / POST_SPACING).ceil();
+        let shifts = [join.floor, join.flight].map(|chart| world.atlas.charts[chart].shift);
+        (0..=count as u32)
+            .flat_map(move |k| shifts.map(|shift| a.lerp(b, f64::from(k) / count) + shift))
+    });
+    let mut occupancy = Occupancy::new(expected + posts.clone().count(), radius);
+    posts.for_each(|post| occupancy.insert(post, POST_RADIUS));
+    occupancy
 }
 
 struct Placer<'a> {
