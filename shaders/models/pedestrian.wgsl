@@ -43,8 +43,16 @@ struct Ahead {
     opposed_gap: f32,
 }
 
-fn nobody_ahead(direction: vec2f, radius: f32, range: f32) -> Ahead {
-    return Ahead(direction, radius, range, params.time_gap, params.keep_up, 0.0, direction, FAR, vec2f(0.0), FAR);
+// The slower a flight is walked, the longer the time gap that people keep on it: by this many times
+// the share of their speed that they lose. Fitted to Weidmann's (1993) flows on stairs.
+const FLIGHT_GAP = 2.5;
+
+fn nobody_ahead(position: vec2f, direction: vec2f, radius: f32, range: f32) -> Ahead {
+    var time_gap = params.time_gap;
+    if FLOORS {
+        time_gap *= 1.0 + FLIGHT_GAP * (1.0 - pace_on(load_Chart(tile_at(position).chart), direction));
+    }
+    return Ahead(direction, radius, range, time_gap, params.keep_up, 0.0, direction, FAR, vec2f(0.0), FAR);
 }
 
 fn with_neighbour(before: Ahead, neighbour: Neighbour, counts: bool) -> Ahead {
@@ -110,11 +118,12 @@ const TURN_RATE = 6.0;
 // Someone who steps back or aside slower than this, in m/s, keeps facing its way.
 const SIDESTEP = 0.5;
 
-// The heading follows the last step, and so stays while the agent stands.
-fn walking(motion: Motion, velocity: vec2f, aim: vec2f) -> Motion {
+// The heading follows the last step, and so stays while the agent stands, except in a queue.
+fn walking(motion: Motion, velocity: vec2f, aim: Aim) -> Motion {
     let heading = heading_of(motion);
     let last = velocity_of(motion);
-    let facing = mix(aim * length(last), last, smoothstep(0.5 * SIDESTEP, 1.5 * SIDESTEP, length(last)));
+    let wanted = wanted_direction(aim, motion) * select(length(last), SIDESTEP, stands_in_line(aim));
+    let facing = mix(wanted, last, smoothstep(0.5 * SIDESTEP, 1.5 * SIDESTEP, length(last)));
     let pull = truncated(facing, 1.0) * min(TURN_RATE * world.dt, 0.9);
     // A nudge to one side lets someone who walks exactly backward turn round.
     return motion_of(

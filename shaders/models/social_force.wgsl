@@ -117,7 +117,7 @@ fn main(member: u32) {
         1.0 / (view * view),
         0.0,
         0.0,
-        nobody_ahead(goal, radius, given.radius),
+        nobody_ahead(position, goal, radius, given.radius),
         vec2f(0.0),
         vec2f(0.0),
     );
@@ -137,5 +137,5 @@ fn main(member: u32) {
     let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
     let fastest = min(given.max_speed, given.haste * max(speed_of(aim), LEAST_TOP_SPEED));
     let proposed = behind_leader(truncated(velocity + force * world.dt, fastest), found.ahead);
-    motions[slot] = walking(motion, proposed, goal);
+    motions[slot] = walking(motion, proposed, aim);
 }

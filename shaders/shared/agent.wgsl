@@ -133,6 +133,14 @@ fn gathered_distance(way_left: u32) -> f32 {
     return bitcast<f32>(way_left) * (1.0 / STANDING) - 2.0;
 }
 
+// The way left in metres of one at the desk of a service. Those in line have more, and all of them
+// give way to passers-by.
+const QUEUE_WAY = 2000.0;
+
+fn stands_in_line(aim: Aim) -> bool {
+    return SERVICES && gathered_distance(aim.way_left) > 0.99 * QUEUE_WAY;
+}
+
 // `radius` is any word with the radius in its low half.
 fn with_speed(radius: u32, speed: f32) -> u32 {
     return (radius & RADIUS_BITS) | pack2x16float(vec2f(0.0, speed));

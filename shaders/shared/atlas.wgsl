@@ -25,6 +25,9 @@ struct Chart {
     paces: vec2f,
     // The speed of an escalator, or else 0.
     belt: f32,
+    // The part of the plane that is its own, with an empty margin.
+    low: vec2f,
+    high: vec2f,
 }
 #record Chart
 
@@ -63,6 +66,10 @@ fn height_on(chart: Chart, position: vec2f) -> f32 {
     let along = vec2f(dot(chart.start_normal, position), dot(chart.end_normal, position)) + chart.offsets;
     let parts = max(along, vec2f(0.0));
     return mix(chart.heights.x, chart.heights.y, parts.x / max(parts.x + parts.y, 1e-9));
+}
+
+fn pace_on(chart: Chart, direction: vec2f) -> f32 {
+    return mix(chart.paces.y, chart.paces.x, saturate(0.5 + dot(direction, chart.axis)));
 }
 
 // The next join, for one who has looked or gone through this one.

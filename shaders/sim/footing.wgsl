@@ -13,8 +13,7 @@ fn speed_on_ground(speed: f32, group: Group, position: vec2f, direction: vec2f, 
     }
     if FLOORS {
         let chart = load_Chart(tile_at(position).chart);
-        let pace = mix(chart.paces.y, chart.paces.x, saturate(0.5 + dot(direction, chart.axis)));
-        own = select(own * pace, chart.belt, chart.belt > 0.0);
+        own = select(own * pace_on(chart, direction), chart.belt, chart.belt > 0.0);
     }
     return own;
 }

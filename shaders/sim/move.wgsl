@@ -16,6 +16,8 @@ var<storage, read_write> motions: array<Motion>;
 const OVERLAP = 5e-4;
 // Metres a tick by which a body in a wall walks out of it.
 const ESCAPE = 0.01;
+// The cosine of the angle to an escalator within which one heads for it, and not past it.
+const HEADS_FOR = 0.1;
 
 struct Accumulator {
     near: Walls,
@@ -54,7 +56,7 @@ fn with_barred_joins(walls: Four, slot: u32, position: vec2f, aim: Aim, reach: f
     for (var at = join_in_reach(tile_at(position).joins, position, reach); at != 0u;) {
         let join = load_Join(at);
         let onward = way_through(join);
-        let unwanted = select(0u, ESCALATOR, dot(direction_of(aim), onward) <= 0.0);
+        let unwanted = select(0u, ESCALATOR, dot(direction_of(aim), onward) < HEADS_FOR);
         if (join.flags & (group_at(group_of(traits[slot])).avoids | EXIT_ONLY | unwanted)) != 0u {
             planes = shifted(planes, vec3f(onward, max(dot(join.a - position, onward) - ON_JOIN, 0.0)));
         }

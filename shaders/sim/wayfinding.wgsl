@@ -15,6 +15,17 @@ fn faces_wall(walker: Walker, direction: vec2f) -> bool {
     return dot(unit(near.nearest), direction) > FACING_WALL;
 }
 
+// Metres from an escalator within which nobody veers, so that only those whose route takes it step on.
+const BOARDING = 0.6;
+
+fn is_by_escalator(position: vec2f) -> bool {
+    var at = join_in_reach(tile_at(position).joins, position, BOARDING);
+    while FLOORS && at != 0u && (load_Join(at).flags & ESCALATOR) == 0u {
+        at = join_in_reach(load_Join(at).after, position, BOARDING);
+    }
+    return at != 0u;
+}
+
 fn find_way(walker: Walker, group: Group, goal: Goal) -> Approach {
     var own: Bearings;
     if ROUTED || GUIDED {
@@ -47,7 +58,7 @@ fn find_way(walker: Walker, group: Group, goal: Goal) -> Approach {
     if SOLID && WALLED && (CLOSED_DOORS || goal.stop.kind == DIRECTION) {
         is_shut_in = headway_of(walker, goal, course.way_left) < HELD && faces_wall(walker, course.direction);
     }
-    if GUIDED && !is_shut_in {
+    if GUIDED && !is_shut_in && !is_by_escalator(walker.position) {
         course.direction = select(rotated(course.direction, own.veer), course.direction, own.veer == 0.0);
     }
     return Approach(course, is_past, is_shut_in);

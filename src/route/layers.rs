@@ -23,6 +23,10 @@ pub const WRONG_WAY: f64 = 1e4;
 /// such a patch can be crossed.
 pub const AGAINST: f64 = -0.2;
 
+/// The share of its time that a ride counts as. Chosen so that people prefer an escalator to the
+/// stairs beside it, up and down, until a queue forms.
+pub const RIDING: f64 = 0.65;
+
 /// How a patch is walked.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Going {
@@ -134,7 +138,8 @@ pub(super) fn patch_together(
     let mut tolls = vec![0.0; twins.len()];
     for (side, [own, other], along) in joined {
         let (outward, going) = (-along.normalize().perp(), patches[other].going);
-        let pace = going.paces[usize::from(outward.dot(going.axis) < 0.0)];
+        let ease = if going.traffic == Traffic::Conveyed { RIDING } else { 1.0 };
+        let pace = going.paces[usize::from(outward.dot(going.axis) < 0.0)] / ease;
         let delay = 2.0 * areas[other] / openings[other] * (1.0 / pace - 1.0).max(0.0);
         tolls[side as usize] = delay + patches[own].going.fine(outward) + going.fine(outward);
     }

@@ -20,6 +20,8 @@ mod tests;
 
 pub use cells::CellLists;
 pub use graph::{Graph, Search};
+#[cfg(test)]
+pub use layers::RIDING;
 pub use layers::{AGAINST, Going, Layer, Patch, Traffic, WRONG_WAY};
 pub use nav_mesh::{NONE, NavMesh, triangulate};
 pub use network::{Branch, Network};

@@ -12,19 +12,23 @@ use crate::{Result, input::limits, route::NavMesh};
 const GAP: f64 = 0.25;
 /// Past its end a queue has no more places, nor bends, than these. The rest gather round the last.
 const MOST_ADDED: usize = 400;
-const MOST_BENDS: usize = 6;
+const MOST_BENDS: usize = 8;
 /// Metres beyond a body's radius that a growing queue keeps from walls, and places ahead for which
 /// it wants room before it takes a new direction.
 const WALL_GAP: f64 = 0.1;
 const LOOKAHEAD: usize = 3;
+/// Metres before a flight that it leaves free.
+const LANDING: f64 = 1.5;
+/// Metres after which a growing queue gets another bend, though it goes straight on.
+const LONGEST_STRETCH: f64 = 12.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct QueueLayout {
     /// Metres from one place to the next.
     pub spacing: f64,
-    /// The head, and the far end of each straight stretch.
+    /// The head, and the far end of each straight stretch, which may go straight on from the last.
     pub bends: Vec<DVec2>,
-    /// Each with the bend at the end of its stretch, from which it is in sight.
+    /// Each with the bend behind it, from which it is in sight. That leads people in from the rear.
     pub places: Vec<(DVec2, usize)>,
 }
 
@@ -92,6 +96,12 @@ fn lay_out(queues: &[(&Queue, Demand)], world: &World) -> Vec<QueueLayout> {
         // Those who have been served need a way out.
         queue.desks.iter().for_each(|&desk| taken.insert(desk, 4.0 * radius));
     }
+    for join in &world.joins {
+        let ([a, b], shift) = (join.line(), world.atlas.charts[join.floor].shift);
+        let count = a.distance(b).ceil();
+        (0..=count as u32)
+            .for_each(|k| taken.insert(a.lerp(b, f64::from(k) / count) + shift, LANDING));
+    }
     // Each bend is a stop with a route of its own.
     let stops: usize = queues.iter().map(|(queue, _)| queue.line.len() + queue.desks.len()).sum();
     let most_bends = (limits::STOPS.saturating_sub(stops) / queues.len()).min(MOST_BENDS);
@@ -100,7 +110,9 @@ fn lay_out(queues: &[(&Queue, Demand)], world: &World) -> Vec<QueueLayout> {
         for ((layout, (queue, _)), wanted) in layouts.iter_mut().zip(queues).zip(&mut wanted) {
             if *wanted > 0 {
                 let may_bend = layout.bends.len() < queue.line.len() + most_bends;
-                let added = layout.grow(may_bend, &ground, |place| taken.is_free(place, radius));
+                let is_at_end = layout.bends.len() == queue.line.len();
+                let added =
+                    layout.grow(may_bend, is_at_end, &ground, |place| taken.is_free(place, radius));
                 added.into_iter().for_each(|place| taken.insert(place, radius));
                 *wanted = if added.is_some() { *wanted - 1 } else { 0 };
             }
@@ -112,7 +124,7 @@ fn lay_out(queues: &[(&Queue, Demand)], world: &World) -> Vec<QueueLayout> {
 /// Evenly along the line, and no nearer to each other round a bend.
 fn drawn(queue: &Queue, demand: Demand) -> QueueLayout {
     const STEP: f64 = 0.01;
-    let (spacing, mut places) = (2.0 * demand.radius + GAP, vec![(queue.line[0], 0)]);
+    let (spacing, mut places) = (2.0 * demand.radius + GAP, vec![(queue.line[0], 1)]);
     for (bend, pair) in (1..).zip(queue.line.windows(2)) {
         let steps = (pair[0].distance(pair[1]) / STEP).ceil();
         for point in (1..=steps as usize).map(|step| pair[0].lerp(pair[1], step as f64 / steps)) {
@@ -130,15 +142,16 @@ impl QueueLayout {
     fn grow(
         &mut self,
         may_bend: bool,
+        is_at_end: bool,
         ground: &NavMesh,
         is_free: impl Fn(DVec2) -> bool,
     ) -> Option<DVec2> {
         let ([.., before, end], &(last, _)) = (&self.bends[..], self.places.last()?) else {
             return None;
         };
-        let (end, ahead) = (*end, (*end - *before).normalize());
+        let (before, end, ahead) = (*before, *end, (*end - *before).normalize());
         // The first step from the end of the line makes up a whole spacing.
-        let first = self.spacing - last.distance(end).min(self.spacing);
+        let first = self.spacing - last.distance(end).min(0.99 * self.spacing);
         let has_room = |direction: DVec2, first: f64, places: usize| {
             let reach = first + (places - 1) as f64 * self.spacing;
             let is_ground = |step: usize| {
@@ -148,7 +161,9 @@ impl QueueLayout {
                 && (0..places).all(|k| is_free(end + direction * (first + k as f64 * self.spacing)))
         };
         let place = if has_room(ahead, first, 1) {
-            self.bends.pop();
+            if !may_bend || !(is_at_end || end.distance(before) > LONGEST_STRETCH) {
+                self.bends.pop();
+            }
             end + ahead * first
         } else {
             let turns = (1..=8).flat_map(|k| [-1.0, 1.0].map(|side| side * f64::from(k) * 15.0));

@@ -104,8 +104,8 @@ fn aim(step: &mut Builder, model: &dyn Model) -> Result<()> {
 fn queue(step: &mut Builder) -> Result<()> {
     let count = step.scenario.queue_layouts.len();
     step.buffers.resize(QUEUES, (count * QUEUE_WORDS) as u32)?;
+    step.per_slot_if(step.specialisation.switches.services, TICKETS)?;
     if step.specialisation.switches.services {
-        step.per_slot(TICKETS)?;
         step.for_slots("queues", shader!("sim/services/queue"))?;
         step.add("queues", shader!("sim/services/call"), Threads::Exactly(count as u32))?;
     }

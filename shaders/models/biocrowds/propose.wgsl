@@ -79,7 +79,7 @@ fn main(member: u32) {
             frame.axis,
             rows_from(frame, f32(8 * band)),
             rows_from(frame, f32(8 * band + 4)),
-            nobody_ahead(goal, radius_in(aim), reach),
+            nobody_ahead(position, goal, radius_in(aim), reach),
         );
         visit_neighbours(&found, position, reach);
         var list = near;
@@ -103,5 +103,5 @@ fn main(member: u32) {
     let speed = urged(min(urge, speed_of(aim)), speed_of(aim), ahead);
     let wanted = unit(mean) * min(speed, lattice.radius / world.dt);
     let approach = 1.0 - exp(-world.dt / max(params.relaxation, 1e-6));
-    motions[slot] = walking(motion, mix(velocity_of(motion), behind_leader(wanted, ahead), approach), goal);
+    motions[slot] = walking(motion, mix(velocity_of(motion), behind_leader(wanted, ahead), approach), aim);
 }

@@ -18,9 +18,8 @@ fn main(slot: u32) {
     }
     let position = positions[slot];
     let anchor = anchors[slot];
-    let is_in_line = SERVICES && way_left_of(aims[slot]) > STANDING;
     let walks = is_present(position) && progress[slot].stands_until <= clock.time && traits[slot].speed > 0.0
-        && !is_in_line;
+        && !stands_in_line(aims[slot]);
     let who = select(0u, traits[slot].id + 1u, walks);
     let is_stuck = walks && (anchor.who & ~IS_STUCK) == who
         && length(shortest(position - beside(position, vec2f(anchor.x, anchor.y)))) < LEAST_PROGRESS;

@@ -43,13 +43,13 @@ const ROUNDING_ANGLE = 0.7;
 
 // The metres that are lost on the way to a point in sight, straight or round the crowd.
 fn loss_toward(offset: vec2f, outlook: Outlook) -> f32 {
-    var least = delay_along(outlook.position, offset, 0.5);
+    var least = delay_along(outlook.position, offset, 0.5, outlook.room, true);
     for (var ray = -2.0; ray <= 2.0 && least > WORTH_ROUNDING; ray += select(1.0, 2.0, ray == -1.0)) {
         let direction = rotated(unit(offset), ray * ROUNDING_ANGLE);
         let via = direction * room_toward(outlook, direction, min(ROUNDING_REACH, 0.6 * length(offset)));
         let longer = length(via) + distance(via, offset) - length(offset);
-        let delay = delay_along(outlook.position, via, 0.5)
-            + delay_along(outlook.position + via, offset - via, 0.5);
+        let delay = delay_along(outlook.position, via, 0.5, outlook.room, false)
+            + delay_along(outlook.position + via, offset - via, 0.5, outlook.room, false);
         if longer + delay < least && leads_on(via, offset, FAR, outlook) {
             least = longer + delay;
         }

@@ -22,11 +22,15 @@ fn crowd_at(position: vec2f) -> Crowd {
     return unpacked(crowd[cell.index], cell);
 }
 
-// At an offset, unless that is so far beyond the end of a floor as to lie in another.
-fn crowd_off(position: vec2f, offset: vec2f) -> Crowd {
-    var there = crowd_at(position + offset);
-    there.density *= f32(share_a_chart(position, position + offset));
-    return there;
+// The box of a chart, as its low and its high corner.
+fn room_of(position: vec2f) -> vec4f {
+    let chart = load_Chart(tile_at(position).chart);
+    return vec4f(chart.low, chart.high);
+}
+
+// A way that leads off a floor finds nobody beyond it, and not those of the next chart.
+fn crowd_in(room: vec4f, position: vec2f) -> Crowd {
+    return crowd_at(select(position, clamp(position, room.xy, room.zw), FLOORS));
 }
 
 // The delay for each metre walked in a direction.
@@ -36,16 +40,21 @@ fn delay_in(there: Crowd, direction: vec2f) -> f32 {
     return quickest.aversion * fullness * (1.0 / clamp(pace, CRAWL, 1.0) - 1.0);
 }
 
-// The delay along a line, by evenly spaced samples. `phase`, from 0 to 1, shifts them.
-fn delay_along(start: vec2f, offset: vec2f, phase: f32) -> f32 {
+// The delay along a line, by evenly spaced samples. `phase`, from 0 to 1, shifts them. It keeps to
+// the `room`, unless it `follows_joins`.
+fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, follows_joins: bool) -> f32 {
     let count = clamp(ceil(length(offset) * (1.0 / SAMPLE_SPACING)), 1.0, MOST_SAMPLES);
     let direction = unit(offset);
     var sum = 0.0;
     var sample = 0.0;
     var walked = start;
     loop {
-        walked = stepped(walked, offset * (select(1.0, phase, sample == 0.0) / count));
-        sum += delay_in(crowd_at(select(start + offset * ((sample + phase) / count), walked, FLOORS)), direction);
+        if FLOORS && follows_joins {
+            walked = stepped(walked, offset * (select(1.0, phase, sample == 0.0) / count));
+            sum += delay_in(crowd_at(walked), direction);
+        } else {
+            sum += delay_in(crowd_in(room, start + offset * ((sample + phase) / count)), direction);
+        }
         continuing {
             sample += 1.0;
             break if sample >= count;

@@ -13,6 +13,7 @@ fn main(thread: u32) {
     }
     let link = link_at(index);
     let start = point_at(link.start);
-    let delay = delay_along(start, beside(start, point_at(link.end)) - start, share_of(hash(index, clock.salt)));
+    let offset = beside(start, point_at(link.end)) - start;
+    let delay = delay_along(start, offset, share_of(hash(index, clock.salt)), room_of(start), true);
     delays[index] = mix(delays[index], delay, quickest.blend);
 }

@@ -1,4 +1,5 @@
 // What an agent can see and reach from where it decides.
+#import sim/quickest/cost
 #import sim/quickest/tree
 #import sim/route
 
@@ -15,6 +16,7 @@ struct Outlook {
     tree: u32,
     gates: u32,
     knows: bool,
+    room: vec4f,
 }
 
 fn outlook_from(own: Bearings, walker: Walker, group: Group, goal: Goal, route: Route) -> Outlook {
@@ -22,7 +24,7 @@ fn outlook_from(own: Bearings, walker: Walker, group: Group, goal: Goal, route: 
     let location = locate(mesh, own.position, own.triangle - 1u);
     let position = select(own.position + location.offset, own.position, location.triangle == NONE);
     let knows = is_informed(walker.traits.id);
-    return Outlook(position, mesh, location.triangle, route.tree, goal.stop.gates, knows);
+    return Outlook(position, mesh, location.triangle, route.tree, goal.stop.gates, knows, room_of(own.position));
 }
 
 // How far one can walk in a direction on one's own floor or flight, up to `reach`.

@@ -3,6 +3,7 @@
 #import shared/neighbour_visit
 #import shared/walls
 #import sim/quickest/field
+#import sim/services/tickets
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
@@ -48,7 +49,8 @@ fn main(member: u32) {
     }
     visit_neighbours(&found, position, KERNEL);
     let density = found.people / (0.25 * TAU * KERNEL * KERNEL);
-    if density > SPARSE {
+    // Those in a queue let others through, and so are no crowd to go round.
+    if density > SPARSE && !has_ticket(slot, traits[slot].id) {
         let cell = field_cell(position);
         // With c the cosine of an aim to the stream, (c c - c) / 2 is 1 against it, and 0 along and across.
         let axis = unit_or(found.aims, vec2f(1.0, 0.0));

@@ -38,15 +38,15 @@ fn oncoming_in(there: Crowd, direction: vec2f) -> f32 {
 }
 
 // From 0 to 1: how surely the way ahead is a two-way one.
-fn two_way_share(path: Path, position: vec2f) -> f32 {
+fn two_way_share(path: Path, outlook: Outlook) -> f32 {
     var most = 0.0;
     for (var sample = 1.0; sample <= SIDE_SAMPLES; sample += 1.0) {
         let along = SIDE_SIGHT * sample * sample / (SIDE_SAMPLES * SIDE_SAMPLES);
         let on_way = stretch_at(along, vec2f(0.0), path);
         let other_side = on_way.point + left_of(on_way.direction) * handedness() * BESIDE;
         let oncoming = max(
-            oncoming_in(crowd_off(position, on_way.point), on_way.direction),
-            oncoming_in(crowd_off(position, other_side), on_way.direction),
+            oncoming_in(crowd_in(outlook.room, outlook.position + on_way.point), on_way.direction),
+            oncoming_in(crowd_in(outlook.room, outlook.position + other_side), on_way.direction),
         );
         most = max(most, select(0.0, oncoming, along < path.bends.z));
     }

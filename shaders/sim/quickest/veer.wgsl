@@ -28,12 +28,12 @@ const SIDE_BIAS = 0.1;
 const FLANK = FIELD_CELL;
 
 // The delay on a way from `start`, between two degrees of progress.
-fn delay_between(first: f32, last: f32, start: vec2f, path: Path, position: vec2f) -> f32 {
+fn delay_between(first: f32, last: f32, start: vec2f, path: Path, outlook: Outlook) -> f32 {
     let spacing = max(min(last, path.bends.z) - first, 0.0) / LEG_SAMPLES;
     var sum = 0.0;
     for (var sample = 0.5; sample < LEG_SAMPLES; sample += 1.0) {
         let stretch = stretch_at(first + sample * spacing, start, path);
-        sum += delay_in(crowd_off(position, stretch.point), stretch.direction);
+        sum += delay_in(crowd_in(outlook.room, outlook.position + stretch.point), stretch.direction);
     }
     return sum * spacing;
 }
@@ -55,7 +55,7 @@ fn losses_on(direction: vec2f, outlook: Outlook, path: Path) -> vec3f {
         walked = min(reach, room);
         let onward = path_from(direction * walked, path);
         let progress = progress_at(direction * walked, onward);
-        let rest = delay_between(progress, WINDOW * reach, direction * walked, onward, outlook.position);
+        let rest = delay_between(progress, WINDOW * reach, direction * walked, onward, outlook);
         let loss = (walked - progress) / CLOSENESS + delay + rest;
         // With its goal straight ahead it must get nearer, or it would circle a crowd that stands there.
         let is_of_use = walked > LEAST_ROOM * reach && (progress > 0.0 || path.bends.x < path.bends.z);
@@ -67,11 +67,11 @@ fn losses_on(direction: vec2f, outlook: Outlook, path: Path) -> vec3f {
 // Radians to the left.
 fn chosen_veer(outlook: Outlook, route: Route, own: Bearings) -> f32 {
     let path = path_ahead(outlook, route, own);
-    let two_way = two_way_share(path, outlook.position);
+    let two_way = two_way_share(path, outlook);
     let ends = WINDOW * REACHES;
-    var delays = vec3f(delay_between(0.0, ends.x, vec2f(0.0), path, outlook.position));
-    delays += vec3f(0.0, 1.0, 1.0) * delay_between(ends.x, ends.y, vec2f(0.0), path, outlook.position);
-    delays.z += delay_between(ends.y, ends.z, vec2f(0.0), path, outlook.position);
+    var delays = vec3f(delay_between(0.0, ends.x, vec2f(0.0), path, outlook));
+    delays += vec3f(0.0, 1.0, 1.0) * delay_between(ends.x, ends.y, vec2f(0.0), path, outlook);
+    delays.z += delay_between(ends.y, ends.z, vec2f(0.0), path, outlook);
     var best = 0.0;
     var most = LEAST_VEER_GAIN;
     let is_crowded = CLOSENESS * delays.z > LEAST_SAVING;

@@ -31,8 +31,9 @@ struct QueuePlace {
 }
 #record QueuePlace
 
-// Metres from the tail within which one joins a queue: two strides.
-const JOINING = 1.5;
+// Metres from the tail within which one joins a queue. Chosen so that a crowd which comes at once
+// has sorted itself out before the tail has passed it.
+const JOINING = 4.0;
 // Seconds between two looks at the other queues, and the seconds that another must save.
 const GLANCE = 0.5;
 const LEAST_QUEUE_GAIN = 0.5;
@@ -44,8 +45,6 @@ const AT_DESK = 0.3;
 // It moves up at this many m/s, and at 1 m/s more for each so many metres that it has to go.
 const SHUFFLING = 0.35;
 const EASING = 0.6;
-// The way left in metres of one at a desk. Those in line have more, and all give way to passers-by.
-const QUEUE_WAY = 2000.0;
 
 // Where an agent belongs now.
 struct Berth {
@@ -151,7 +150,9 @@ fn main(slot: u32) {
     let is_in_sight = can_walk_to(berth, walker, group, goal);
     var journey = with_leg_and_stop(goal.journey, leg_in(goal.journey), berth.stop);
     if phase == SEEKS && is_in_sight && way < JOINING {
-        let farness = u32(31.0 * way / JOINING);
+        let head = stop_point(goal, queue.first_stop);
+        let behind = distance(head, walker.position) - distance(head, berth.position);
+        let farness = u32(31.0 * saturate(0.5 + 0.5 * behind / JOINING));
         atomicMax(&queues[queue.state + BID], ~((farness << countOneBits(SLOT_BITS)) | slot));
     } else if phase == IS_CALLED && way < AT_DESK + select(0.0, world.arrival_radius, is_held(aims[slot])) {
         ticket.state |= IS_SERVED;
@@ -175,7 +176,14 @@ fn main(slot: u32) {
         var speed = speed_on_ground(walker.speed, group, walker.position, unit(offset), last_triangle(slot));
         speed = select(speed, min(speed, SHUFFLING + way / EASING), phase == IN_LINE);
         let way_left = QUEUE_WAY + berth.rank * queue.spacing + way;
-        var aim = aim_of(walker.traits, unit(offset), way_left, select(speed, 0.0, stands));
+        var direction = unit(offset);
+        if stands {
+            let ahead = place_in_line(queue, number - 1u).position;
+            let looked_at = select(stop_point(goal, queue.first_stop + queue.bends), ahead, berth.rank > 1.0);
+            let from_head = berth.position - stop_point(goal, queue.first_stop);
+            direction = unit(select(looked_at - walker.position, from_head, phase == IS_SERVED));
+        }
+        var aim = aim_of(walker.traits, direction, way_left, select(speed, 0.0, stands));
         aim.way_left = select(aim.way_left, tagged(gathered_way(way_left), aim.way_left), stands);
         aims[slot] = aim;
     }

@@ -23,5 +23,9 @@ var<storage, read_write> tickets: array<Ticket>;
 // A block for each queue; src/sim/constants.rs has the layout.
 var<storage, read_write> queues: array<atomic<u32>>;
 
-// A bid to join a queue is the bidder's nearness to its tail, above the inverted slot.
+// A bid to join a queue is the bidder's nearness to its head, above the inverted slot.
 const SLOT_BITS = 0x07ffffffu;
+
+fn has_ticket(slot: u32, id: u32) -> bool {
+    return SERVICES && tickets[slot].who == id + 1u && (tickets[slot].state & PHASE_BITS) != SEEKS;
+}

@@ -71,8 +71,10 @@ fn chart(world: &World, index: usize) -> Chart {
         &world.atlas.charts[index],
         world.flight_of(index).map_or(Going::LEVEL, |flight| flight.going),
     );
-    let [start, end] = own.slope.lines;
+    let ([start, end], room) = (own.slope.lines, own.room.unwrap_or(own.bounds));
     Chart {
+        low: room.low.as_vec2(),
+        high: room.high.as_vec2(),
         start_normal: start.truncate().as_vec2(),
         end_normal: end.truncate().as_vec2(),
         offsets: DVec2::from([start, end].map(|line| line.dot((-own.shift).extend(1.0)))).as_vec2(),
