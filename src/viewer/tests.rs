@@ -108,6 +108,41 @@ fn the_route_shown_is_the_one_that_the_agent_then_takes() {
 }
 
 #[test]
+fn the_tools_work_on_the_floor_that_they_are_used_on() {
+    let mut session = open("station");
+    let platform = session.scenario().floors().position(|name| name == "platform 1").unwrap();
+    let frame = session.scenario().world.frame_of(platform);
+    let drag = |session: &mut Session, tool, from: [f64; 2], to: [f64; 2]| {
+        let mut gesture = Gesture::begin(tool, frame.inward(from.into()), 0.3, session.scenario());
+        gesture.to = frame.inward(to.into());
+        if tool == Tool::Paint {
+            gesture.paint(1.5, &session.simulation, 2);
+        }
+        session.set(gesture.finish(session.scenario(), 2)).unwrap();
+    };
+    session.simulation.advance(3).unwrap();
+    drag(&mut session, Tool::Obstacle, [50.0, 32.0], [52.0, 34.0]);
+    drag(&mut session, Tool::Goal, [10.0, 38.5], [8.0, 38.5]);
+    drag(&mut session, Tool::Paint, [8.0, 34.0], [8.0, 34.0]);
+    let written = |session: &Session, key| session.scenario().document.get(key).to_string();
+    assert_eq!(written(&session, "floors[1].obstacles[1].rect"), "[50.0,32.0,52.0,34.0]");
+    assert_eq!(written(&session, "groups[0].goal.rect"), "[2.0,38.0,14.0,39.0]");
+    let on_platform = |session: &Session| {
+        session.simulation.agents().unwrap().iter().filter(|agent| agent.floor == platform).count()
+    };
+    assert!(on_platform(&session) > 2 && session.simulation.steps() == 3);
+
+    session
+        .set(tools::erase(&session.simulation, frame.inward(DVec2::new(8.0, 34.0)), 40.0))
+        .unwrap();
+    assert!(on_platform(&session) == 0 && !session.simulation.agents().unwrap().is_empty());
+    let spot = session.scenario().world.frame.inward(DVec2::new(51.0, 33.0));
+    assert!(tools::delete_obstacle(session.scenario(), 0, &[spot]).is_empty());
+    session.set(tools::delete_obstacle(session.scenario(), platform, &[spot])).unwrap();
+    assert_eq!(written(&session, "floors[1].obstacles[1]"), "null");
+}
+
+#[test]
 fn a_door_can_be_worked_by_hand() {
     let mut session = open("station");
     session.simulation.advance(10).unwrap();

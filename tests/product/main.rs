@@ -3,12 +3,15 @@
 //! These need an adapter, and fail without one. Those that need other programs as well are ignored
 //! by a plain `cargo test`; `scripts/test` installs the programs and runs them.
 
+mod buildings;
 mod commands;
 mod fliers;
 mod invariants;
 mod journeys;
 mod motion;
 mod outputs;
+mod queues;
+mod random_buildings;
 mod released;
 mod repeatability;
 mod routing;

@@ -2,6 +2,7 @@
 //! They need an adapter, and fail without one.
 
 mod constraint;
+mod floors;
 mod grid;
 mod layouts;
 mod measure;
