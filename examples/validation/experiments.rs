@@ -15,6 +15,9 @@ pub const FLOWS: [(&str, Experiment, f64); 3] = [
     ("T-junction", merged_flow, 3.98),
 ];
 
+/// Which way, the height of the far floor, and Weidmann's persons per metre and second.
+pub const STAIRS: [(&str, f64, f64); 2] = [("Up", 3.0, 0.85), ("Down", -3.0, 0.98)];
+
 pub type Experiment = fn(&Lab) -> Result<f64>;
 
 /// The mean speed eastward from the 20th second on.
@@ -61,4 +64,11 @@ fn two_way_flow(lab: &Lab) -> Result<f64> {
 
 fn merged_flow(lab: &Lab) -> Result<f64> {
     steady_flow(lab.start("experiments/t-junction", &[])?, |agent| agent.position[0] > 5.0)
+}
+
+/// Persons per metre and second.
+pub fn stair_flow(lab: &Lab, height: f64) -> Result<f64> {
+    let simulation =
+        lab.start("experiments/stairs", &[("floors.other.height", height.to_string())])?;
+    Ok(steady_flow(simulation, |agent| agent.position[0] > 17.0)? / 2.0)
 }

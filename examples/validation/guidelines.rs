@@ -1,6 +1,6 @@
 //! The tests of the RiMEA guideline and of IMO's MSC.1/Circ.1533 that docs/validation.md lists.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use throng::{Agent, Result};
 
@@ -14,16 +14,33 @@ pub type Finding = (Vec<f64>, bool);
 pub type Test = fn(&Lab) -> Result<Finding>;
 
 /// What each demands, what its figures are, and the test.
-pub const GUIDELINES: [(&str, &str, Test); 12] = [
+pub const GUIDELINES: [(&str, &str, Test); 17] = [
     ("RiMEA 1: 40 m take 26 to 34 s", "s", corridor),
+    ("2: up 8.66 m of stairs in plan at 0.6 m/s takes 14.4 s", "s", stairs_up),
+    ("3: down them at 0.7 m/s takes 12.4 s", "s", stairs_down),
     ("4: speed falls with density", "m/s at 0.5, 1, 2 and 3 persons/m²", fundamental_diagram),
     ("5: start delays are kept", "least and most s late", start_delays),
     ("6: nobody cuts the corner", "s for all; least m to the wall", corner),
     ("7: speeds are 1.34 ± 0.25 m/s", "their mean and sd", speeds),
+    (
+        "8: slower people take longer to leave three floors",
+        "s at 0.75, 1, 1.34 and 1.6 m/s",
+        three_floors,
+    ),
     ("9: two doors take about twice as long as four", "s with four and two", large_room),
     ("10: all take their assigned exit", "persons at the main and the side exit", assigned_exits),
     ("11: most take the nearer exit, but not all", "persons at the near and far one", exit_choice),
     ("12: only the first of two gaps jams", "most persons/m² before each", two_gaps),
+    (
+        "13: a jam grows at the foot of stairs",
+        "most persons/m² at the foot and the head",
+        stair_jam,
+    ),
+    (
+        "14: over another floor, or far along the level",
+        "persons by the stairs and on the level",
+        route_choice,
+    ),
     ("15: a corner lies between a short and a long way", "s: short, corner, long", corner_crowd),
     ("16: single file is as measured", "m/s at 0.5, 0.9, 1.5 and 2.1 persons/m", single_file),
     ("IMO 8: counterflow delays", "s against 0, 10, 50 and 100", counterflow),
@@ -40,6 +57,53 @@ fn each(inputs: [f64; 4], run: impl Fn(f64) -> Result<f64>) -> Result<Vec<f64>> 
 fn corridor(lab: &Lab) -> Result<Finding> {
     let time = watch(lab.start("rimea/01-corridor", &[])?, 0.1, |_, _| {})?;
     Ok((vec![time], (26.0..=34.0).contains(&time)))
+}
+
+/// The flight is the third of the floors.
+fn time_on_stairs(lab: &Lab, name: &str, speed: f64) -> Result<Finding> {
+    let mut time = 0.0;
+    watch(lab.start(name, &[])?, 0.05, |_, agents| time += 0.05 * f64::from(agents[0].floor == 2))?;
+    Ok((vec![time], (time * speed / 8.66 - 1.0).abs() < 0.05))
+}
+
+fn stairs_up(lab: &Lab) -> Result<Finding> {
+    time_on_stairs(lab, "rimea/02-stairs-up", 0.6)
+}
+
+fn stairs_down(lab: &Lab) -> Result<Finding> {
+    time_on_stairs(lab, "rimea/03-stairs-down", 0.7)
+}
+
+fn three_floors(lab: &Lab) -> Result<Finding> {
+    let times = each([0.75, 1.0, 1.34, 1.6], |speed| {
+        let simulation =
+            lab.start("rimea/08-three-floors", &[("pace", (speed / 1.34).to_string())])?;
+        watch(simulation, 1.0, |_, _| {})
+    })?;
+    let holds = times[0].is_finite() && times.is_sorted_by(|a, b| a > b);
+    Ok((times, holds))
+}
+
+fn stair_jam(lab: &Lab) -> Result<Finding> {
+    let mut peaks = [0.0_f64; 2];
+    let time = watch(lab.start("rimea/13-stair-jam", &[])?, 1.0, |_, agents| {
+        for (peak, west) in peaks.iter_mut().zip([19.0, 26.0]) {
+            let there =
+                agents.iter().filter(|agent| (west..west + 3.0).contains(&agent.position[0]));
+            *peak = peak.max(there.count() as f64 / 6.0);
+        }
+    })?;
+    Ok((peaks.into(), time.is_finite() && peaks[0] > 3.0 && peaks[1] < 2.0))
+}
+
+/// The guideline asks only that the choice be reported. The shorter way must not go unused.
+fn route_choice(lab: &Lab) -> Result<Finding> {
+    let mut climbed = BTreeSet::new();
+    let time = watch(lab.start("rimea/14-route-choice", &[])?, 0.5, |_, agents| {
+        climbed.extend(agents.iter().filter(|agent| agent.floor == 1).map(|agent| agent.id));
+    })?;
+    let by_stairs = climbed.len() as f64;
+    Ok((vec![by_stairs, 150.0 - by_stairs], time.is_finite() && by_stairs > 0.0))
 }
 
 fn fundamental_diagram(lab: &Lab) -> Result<Finding> {

@@ -8,7 +8,9 @@ mod lab;
 
 use std::path::Path;
 
-use experiments::{BOTTLENECKS, CORRIDOR, FLOWS, bottleneck_flow, corridor_speed};
+use experiments::{
+    BOTTLENECKS, CORRIDOR, FLOWS, STAIRS, bottleneck_flow, corridor_speed, stair_flow,
+};
 use guidelines::GUIDELINES;
 use lab::{Lab, MODELS, mean, spread};
 use rayon::prelude::*;
@@ -44,6 +46,15 @@ fn main() -> Result<()> {
     heading("Persons per second", "measured");
     for (name, experiment, measured) in FLOWS {
         println!("| {name} | {measured} | {} |", cells(&repeat(&gpu, experiment)?));
+    }
+
+    println!();
+    heading("Persons per metre and second", "Weidmann");
+    for (name, height, measured) in STAIRS {
+        println!(
+            "| {name} | {measured} | {} |",
+            cells(&repeat(&gpu, |lab| stair_flow(lab, height))?)
+        );
     }
 
     println!();

@@ -7,7 +7,9 @@ mod guidelines;
 #[path = "../../examples/validation/lab.rs"]
 mod lab;
 
-use experiments::{BOTTLENECKS, CORRIDOR, FLOWS, bottleneck_flow, corridor_speed, steady_speed};
+use experiments::{
+    BOTTLENECKS, CORRIDOR, FLOWS, STAIRS, bottleneck_flow, corridor_speed, stair_flow, steady_speed,
+};
 use guidelines::GUIDELINES;
 use lab::{Lab, MODELS};
 
@@ -75,5 +77,17 @@ fn flows_through_a_wide_gap_and_where_streams_meet_are_as_measured() {
         for (_, experiment, measured) in FLOWS {
             assert_within_15_percent(&lab, experiment(&lab).unwrap(), measured);
         }
+    }
+}
+
+#[test]
+fn saturated_stairs_pass_what_weidmann_found_and_fewer_up_than_down() {
+    for lab in labs() {
+        let [up, down] = STAIRS.map(|(_, height, measured)| {
+            let flow = stair_flow(&lab, height).unwrap();
+            assert_within_15_percent(&lab, flow, measured);
+            flow
+        });
+        assert!(up < down, "{}: {up} and {down}", lab.model);
     }
 }
