@@ -256,7 +256,7 @@ fn param_table(params: &[Param]) -> String {
 fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
     let keys = [
         ("top", keys::TOP),
-        ("world", keys::WORLD),
+        ("world", &[keys::WORLD, keys::WRAP].concat()[..]),
         ("region", keys::REGION),
         ("group", keys::GROUP),
         ("start", keys::START),
@@ -279,12 +279,24 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("Agents in all; `throng adapters` tells how many fit at once", limits::AGENTS.to_string()),
         ("Groups", limits::GROUPS.to_string()),
         ("Waypoints of a journey, goals of a choice, targets of a tour", limits::STOPS.to_string()),
+        ("Floors besides the ground", limits::FLOORS.to_string()),
+        ("Stairs, ramps and escalators", limits::FLIGHTS.to_string()),
+        ("Zones", limits::ZONES.to_string()),
+        ("Queues", limits::QUEUES.to_string()),
+        ("Points that one queue leads to", limits::DESKS.to_string()),
         ("Doors", limits::DOORS.to_string()),
         ("Lines, and areas, to measure", limits::PROBES.to_string()),
         ("Duration", format!("{} s", limits::DURATION)),
     ];
     let mut tables: Vec<_> =
         keys.into_iter().map(|(name, keys)| ("scenario", name, key_table(keys))).collect();
+    let building = [
+        ("floor", keys::FLOOR),
+        ("flight", keys::FLIGHT),
+        ("zone", keys::ZONE),
+        ("service", keys::SERVICE),
+    ];
+    tables.extend(building.map(|(name, keys)| ("buildings", name, key_table(keys))));
     tables.push(("scenario", "general", param_table(&GENERAL)));
     tables.push((
         "scenario",
