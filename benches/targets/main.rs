@@ -1,7 +1,8 @@
 //! The project's speed targets, each as a ratio taken in one run, so that a noisy machine cancels.
 //!
-//!     cargo bench --bench targets [-- routing | scale | bodies | drawing | results]
+//!     cargo bench --bench targets [-- routing | floors | scale | bodies | drawing | results]
 
+mod floors;
 mod routing;
 
 use std::time::Instant;
@@ -158,6 +159,7 @@ fn main() {
     println!("On {}", gpu.name());
     let parts = [
         ("routing", routing::targets as fn(&Gpu)),
+        ("floors", floors::targets),
         ("scale", scale),
         ("bodies", bodies),
         ("drawing", drawing),
