@@ -4,8 +4,7 @@
 //     fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32)
 //
 // which is called for each candidate with its position as an offset, and the number of agents that
-// it stands for: 0 if it is not there. Both loops test at their foot, because a software driver
-// runs a body once more after a test at its head fails.
+// it stands for: 0 if it is not there.
 #import shared/neighbour_search
 
 fn visit_neighbours(found: ptr<function, Accumulator>, centre: vec2f, reach: f32) {
@@ -20,13 +19,13 @@ fn visit_all(found: ptr<function, Accumulator>, begun: Search) {
         let weight = f32(i32(search.stride));
         loop {
             visit(found, other, found_at(search, other), weight);
-            continuing {
-                other += search.stride;
-                break if other >= search.end;
+            other += search.stride;
+            if other >= search.end {
+                break;
             }
         }
-        continuing {
-            break if is_done(search);
+        if is_done(search) {
+            break;
         }
     }
 }

@@ -133,9 +133,9 @@ fn main(thread: u32) {
         }
         displacement *= allowed;
         planes.walls = shifted(planes.walls, worst);
-        continuing {
-            walls_added++;
-            break if allowed == 1.0 || walls_added > 4;
+        walls_added++;
+        if allowed == 1.0 || walls_added > 4 {
+            break;
         }
     }
     // The bounds catch only someone on whom an obstacle was drawn that reaches the edge.

@@ -48,12 +48,34 @@ fn weighted_sum(frame: MarkerFrame, rows: Rows, direction: vec2f) -> vec3f {
             are_owned(rows, cursor, x),
         );
         sums += vec3f(dot(weight, x), dot(weight, rows.y), weight.x + weight.y + weight.z + weight.w);
-        continuing {
-            cursor = next_markers(frame, rows, cursor);
-            break if cursor.left <= 0;
+        cursor = next_markers(frame, rows, cursor);
+        if cursor.left <= 0 {
+            break;
         }
     }
     return sums;
+}
+
+// What an agent finds in a band of eight rows of markers.
+struct Band {
+    sums: vec3f,
+    ahead: Ahead,
+}
+
+fn band_of(index: i32, frame: MarkerFrame, near: Walls, before: Ahead) -> Band {
+    let south = rows_from(frame, f32(8 * index));
+    let north = rows_from(frame, f32(8 * index + 4));
+    var found = Accumulator(near, before.range, frame.axis, south, north, before);
+    visit_neighbours(&found, near.centre, before.range);
+    var list = near;
+    while has_wall(list) && near.distance < lattice.radius {
+        let wall = take_wall(&list);
+        found.south.hidden |= shadow_of(frame, found.south, wall);
+        found.north.hidden |= shadow_of(frame, found.north, wall);
+    }
+    let direction = into_rows(frame.axis, kept_right(found.ahead));
+    let sums = weighted_sum(frame, found.south, direction) + weighted_sum(frame, found.north, direction);
+    return Band(sums, found.ahead);
 }
 
 fn main(member: u32) {
@@ -69,31 +91,13 @@ fn main(member: u32) {
     let near = walls_near(position, reach);
     let frame = marker_frame(position, clock.salt);
 
-    var sums = vec3f(0.0);
-    var band = 0;
-    var ahead: Ahead;
-    loop {
-        var found = Accumulator(
-            near,
-            reach,
-            frame.axis,
-            rows_from(frame, f32(8 * band)),
-            rows_from(frame, f32(8 * band + 4)),
-            nobody_ahead(position, goal, radius_in(aim), reach),
-        );
-        visit_neighbours(&found, position, reach);
-        var list = near;
-        while has_wall(list) && near.distance < lattice.radius {
-            let wall = take_wall(&list);
-            found.south.hidden |= shadow_of(frame, found.south, wall);
-            found.north.hidden |= shadow_of(frame, found.north, wall);
-        }
-        ahead = found.ahead;
-        let direction = into_rows(frame.axis, kept_right(ahead));
-        sums += weighted_sum(frame, found.south, direction) + weighted_sum(frame, found.north, direction);
-        continuing {
-            band++;
-            break if band == BANDS;
+    let nobody = nobody_ahead(position, goal, radius_in(aim), reach);
+    let first = band_of(0, frame, near, nobody);
+    let ahead = first.ahead;
+    var sums = first.sums;
+    if BANDS > 1 {
+        for (var band = 1; band < BANDS; band++) {
+            sums += band_of(band, frame, near, nobody).sums;
         }
     }
 

@@ -55,9 +55,9 @@ fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, follows_joi
         } else {
             sum += delay_in(crowd_in(room, start + offset * ((sample + phase) / count)), direction);
         }
-        continuing {
-            sample += 1.0;
-            break if sample >= count;
+        sample += 1.0;
+        if sample >= count {
+            break;
         }
     }
     return sum * length(offset) / count;

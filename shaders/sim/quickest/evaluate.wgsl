@@ -24,9 +24,9 @@ fn path_from(first: u32, is_quickest: bool) -> vec2f {
         let link = link_at(index);
         sums += vec2f(link.length + delays[index], link.length);
         node = u32(i32(node) + link.ahead);
-        continuing {
-            count++;
-            break if link.ahead == 0 || count > MOST_LINKS;
+        count++;
+        if link.ahead == 0 || count > MOST_LINKS {
+            break;
         }
     }
     return select(sums, vec2f(FAR), count > MOST_LINKS);
