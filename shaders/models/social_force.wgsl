@@ -121,7 +121,7 @@ fn main(member: u32) {
         vec2f(0.0),
         vec2f(0.0),
     );
-    visit_neighbours(&found, position, given.radius);
+    visit_others(&found, search_round(position, given.radius));
 
     let density = given.crowding * found.crowd * found.view_scale / (0.25 * TAU);
     let slowing = max(1.0 - exp(-STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);

@@ -93,7 +93,7 @@ fn main(thread: u32) {
     }
     var own = Accumulator(near, radius, dt, manners, longest, vec2f(0.0), Planes(NO_PLANES, NO_PLANES, NO_PLANES));
     if SOLID {
-        visit_all(&own, search_contacts(position, radius, widest_gap));
+        visit_others(&own, search_contacts(position, radius, widest_gap));
         let wall_gap = select(FAR, near.distance - radius, WALLED);
         velocity = polite_velocity(own.manners, unit(near.nearest), wall_gap);
         velocity = held_to(velocity, unit(own.overlaps), select(FAR, -OVERLAP / dt, any(own.overlaps != vec2f(0.0))));

@@ -66,7 +66,7 @@ fn band_of(index: i32, frame: MarkerFrame, near: Walls, before: Ahead) -> Band {
     let south = rows_from(frame, f32(8 * index));
     let north = rows_from(frame, f32(8 * index + 4));
     var found = Accumulator(near, before.range, frame.axis, south, north, before);
-    visit_neighbours(&found, near.centre, before.range);
+    visit_others(&found, search_round(near.centre, before.range));
     var list = near;
     while has_wall(list) && near.distance < lattice.radius {
         let wall = take_wall(&list);
