@@ -14,7 +14,7 @@
 
 var<storage> cells: array<u32>;
 var<storage> members: array<u32>;
-var neighbours: texture_storage_2d<rgba32uint, read>;
+var neighbours: Table;
 // Beside each neighbour, the `way_left` of its aim.
 var<storage> ways_left: array<u32>;
 
@@ -49,7 +49,7 @@ fn present_count() -> u32 {
 }
 
 fn neighbour_at(index: u32) -> Neighbour {
-    let texel = textureLoad(neighbours, texel_of(index));
+    let texel = texel_in(neighbours, index);
     return Neighbour(bitcast<vec2f>(texel.xy), texel.z, texel.w);
 }
 

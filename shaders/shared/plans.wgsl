@@ -3,10 +3,10 @@
 #import shared/texels
 #import shared/world
 
-var plans: texture_storage_2d<rgba32uint, read>;
+var plans: Table;
 
 fn plan_texel(at: u32) -> vec4u {
-    return textureLoad(plans, texel_of(at / 4u));
+    return texel_in(plans, at / 4u);
 }
 
 fn plan_word(at: u32) -> u32 {

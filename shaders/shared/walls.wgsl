@@ -4,10 +4,10 @@
 #import shared/world
 
 // For each cell a word that says at which texel its list begins; then the lists, a texel a wall.
-var walls: texture_storage_2d<rgba32uint, read>;
+var walls: Table;
 
 fn list_start(cell: u32) -> u32 {
-    return word_in(textureLoad(walls, texel_of(cell / 4u)), cell);
+    return word_in(texel_in(walls, cell / 4u), cell);
 }
 
 // Both ends, as seen from the point.
@@ -36,7 +36,7 @@ fn wall_at(entry: u32, centre: vec2f) -> Wall {
         let foot = abs(left_of(along)) * (world.low - centre + world.size * f32(entry == 1u || entry == 2u));
         return Wall(foot - 64.0 * along, foot + 64.0 * along);
     }
-    let ends = bitcast<vec4f>(textureLoad(walls, texel_of(entry)));
+    let ends = bitcast<vec4f>(texel_in(walls, entry));
     return Wall(ends.xy - centre, ends.zw - centre);
 }
 

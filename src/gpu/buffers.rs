@@ -3,7 +3,7 @@
 use std::{collections::HashMap, num::NonZeroU64};
 
 use bytemuck::Pod;
-use wgpu::BufferUsages as Usage;
+use wgpu::{BufferUsages as Usage, TextureUsages as ImageUsage};
 
 use super::{
     device::Gpu,
@@ -100,7 +100,9 @@ impl Buffers {
                 sample_count: 1,
                 dimension: wgpu::TextureDimension::D2,
                 format: IMAGE_FORMAT,
-                usage: wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_DST,
+                usage: ImageUsage::STORAGE_BINDING
+                    | ImageUsage::TEXTURE_BINDING
+                    | ImageUsage::COPY_DST,
                 view_formats: &[],
             });
             self.images.insert(name, texture.create_view(&Default::default()));

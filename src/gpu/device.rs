@@ -17,6 +17,32 @@ pub struct Gpu {
     /// The first thing that went wrong on the device.
     fault: Arc<Mutex<Option<String>>>,
     pub(super) programs: Arc<Mutex<Programs>>,
+    pub(super) tables: Tables,
+}
+
+/// How shaders read images.
+#[derive(Clone, Copy)]
+pub(super) enum Tables {
+    /// A write and such a read are different states of the image, so a barrier parts them. Under
+    /// DX12, wgpu puts none between a write and a read as storage.
+    Sampled,
+    /// For llvmpipe, where the other way makes a step up to a fifth slower.
+    Storage,
+}
+
+impl Tables {
+    pub fn declaration(self) -> &'static str {
+        match self {
+            Self::Sampled => {
+                "alias Table = texture_2d<u32>;
+                fn fetch(table: Table, at: vec2u) -> vec4u { return textureLoad(table, at, 0); }"
+            }
+            Self::Storage => {
+                "alias Table = texture_storage_2d<rgba32uint, read>;
+                fn fetch(table: Table, at: vec2u) -> vec4u { return textureLoad(table, at); }"
+            }
+        }
+    }
 }
 
 /// A shader module with the layout that its declarations call for.
@@ -48,13 +74,15 @@ impl Gpu {
     /// Uses a device of the caller's, which needs WebGPU's default limits and no features. Its
     /// error handlers stay as the caller set them.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self {
-            info: device.adapter_info(),
-            device,
-            queue,
-            fault: Arc::default(),
-            programs: Arc::default(),
-        }
+        let info = device.adapter_info();
+        let tables = if info.name.contains("llvmpipe") { Tables::Storage } else { Tables::Sampled };
+        Self { info, device, queue, fault: Arc::default(), programs: Arc::default(), tables }
+    }
+
+    /// The same device, with shaders as a hardware adapter gets them and none compiled yet.
+    #[cfg(test)]
+    pub(crate) fn like_hardware(&self) -> Self {
+        Self { tables: Tables::Sampled, programs: Arc::default(), ..self.clone() }
     }
 
     pub(crate) async fn open(adapter: &wgpu::Adapter) -> Result<Self> {

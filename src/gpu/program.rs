@@ -18,7 +18,7 @@ impl Program {
         if let Some(known) = lock(&gpu.programs).by_shader.get(shader) {
             return Ok(known.clone());
         }
-        let source = shader.expand()?;
+        let source = shader.clone().declaring("Table", gpu.tables.declaration().into()).expand()?;
         let known = lock(&gpu.programs).by_source.get(&source.text).cloned();
         let program = known.map_or_else(|| Self::compile(gpu, shader.path(), &source), Ok)?;
         let mut programs = lock(&gpu.programs);
@@ -51,23 +51,7 @@ impl Program {
                 min_binding_size: None,
             };
             let ty = match (variable.space, &parsed.types[variable.ty].inner) {
-                (
-                    _,
-                    naga::TypeInner::Image {
-                        class: naga::ImageClass::Storage { access, .. }, ..
-                    },
-                ) => {
-                    let access = if access.contains(naga::StorageAccess::STORE) {
-                        Access::WriteOnly
-                    } else {
-                        Access::ReadOnly
-                    };
-                    wgpu::BindingType::StorageTexture {
-                        access,
-                        format: IMAGE_FORMAT,
-                        view_dimension: wgpu::TextureViewDimension::D2,
-                    }
-                }
+                (_, naga::TypeInner::Image { class, .. }) => image_binding(*class),
                 (naga::AddressSpace::Storage { access }, _) => {
                     buffer(wgpu::BufferBindingType::Storage {
                         read_only: !access.contains(naga::StorageAccess::STORE),
@@ -121,6 +105,21 @@ impl Program {
             layout: &self.group,
             entries: &self.bindings.iter().map(entry).collect::<Result<Vec<_>>>()?,
         }))
+    }
+}
+
+fn image_binding(class: naga::ImageClass) -> wgpu::BindingType {
+    let view_dimension = wgpu::TextureViewDimension::D2;
+    match class {
+        naga::ImageClass::Storage { access, .. } => {
+            let is_written = access.contains(naga::StorageAccess::STORE);
+            let access = if is_written { Access::WriteOnly } else { Access::ReadOnly };
+            wgpu::BindingType::StorageTexture { access, format: IMAGE_FORMAT, view_dimension }
+        }
+        _ => {
+            let sample_type = wgpu::TextureSampleType::Uint;
+            wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false }
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 #import shared/navigation
 #import sim/quickest/forest
 
-var trees: texture_storage_2d<rgba32uint, read>;
+var trees: Table;
 
 // Whether an agent knows of jams that are out of its sight.
 fn is_informed(id: u32) -> bool {
@@ -11,7 +11,7 @@ fn is_informed(id: u32) -> bool {
 
 // Those who know of no jams, and all before the tree was first evaluated, expect the shortest path.
 fn prospect_at(index: u32, knows: bool) -> Prospect {
-    let texel = textureLoad(trees, texel_of(index));
+    let texel = texel_in(trees, index);
     if knows && texel.z != 0u {
         return Prospect(bitcast<f32>(texel.x), bitcast<f32>(texel.y), texel.z, bitcast<f32>(texel.w));
     }
