@@ -2,7 +2,19 @@
 // In a world with far more cells than agents the grid is a spatial hash (HASHED): distant cells
 // share an entry of a smaller table, and cost follows the agents and not the land.
 // LARGE_BODIES have a coarse grid of their own, so that the cells of the others stay small.
+#import shared/texels
 #import shared/world
+
+var cells: Table;
+
+// The agents of an entry of the table are those from its start up to that of the next.
+fn cell_start(index: u32) -> u32 {
+    return word_in(texel_in(cells, index / 4u), index);
+}
+
+fn present_count() -> u32 {
+    return cell_start(world.table_size);
+}
 
 struct Grid {
     scale: vec2f,

@@ -12,7 +12,6 @@
 #import shared/cells
 #import shared/neighbour
 
-var<storage> cells: array<u32>;
 var<storage> members: array<u32>;
 var neighbours: Table;
 // Beside each neighbour, the `way_left` of its aim.
@@ -42,10 +41,6 @@ struct Search {
     asked: vec3f,
     join: u32,
     beyond: vec3f,
-}
-
-fn present_count() -> u32 {
-    return cells[world.table_size];
 }
 
 fn neighbour_at(index: u32) -> Neighbour {
@@ -168,8 +163,8 @@ fn read_run(search: ptr<function, Search>) {
     if HASHED {
         width = min(width, grid.end - index);
     }
-    search.first = cells[index];
-    search.end = cells[index + width];
+    search.first = cell_start(index);
+    search.end = cell_start(index + width);
     search.stride = (search.end - search.first + search.longest_run - 1u) / search.longest_run;
     if CLUMPS {
         // The sample sits in the middle of the run, or flocks would drift west.

@@ -102,6 +102,7 @@ impl Buffers {
                 format: IMAGE_FORMAT,
                 usage: ImageUsage::STORAGE_BINDING
                     | ImageUsage::TEXTURE_BINDING
+                    | ImageUsage::COPY_SRC
                     | ImageUsage::COPY_DST,
                 view_formats: &[],
             });
@@ -159,6 +160,11 @@ impl Buffers {
     pub fn write<T: Pod>(&self, buffer: Buffer<T>, first: usize, items: &[T]) {
         let offset = (first * size_of::<T>()) as u64;
         self.gpu.queue.write_buffer(&self[buffer], offset, bytemuck::cast_slice(items));
+    }
+
+    #[cfg(test)]
+    pub fn texture(&self, Image(name): Image) -> &wgpu::Texture {
+        self.images[name].texture()
     }
 
     /// Binds `other` wherever a shader asks for `buffer`.

@@ -68,9 +68,9 @@ impl Readback {
         self
     }
 
-    /// Asks for a texture of four bytes a pixel, and gives it in rows without padding.
+    /// Asks for a texture, and gives it in rows without padding.
     pub fn pixels(mut self, texture: &wgpu::Texture) -> Pending<Vec<u8>> {
-        let row = 4 * texture.width();
+        let row = texture.format().block_copy_size(None).unwrap_or_default() * texture.width();
         let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let buffer = self.staging(u64::from(padded) * u64::from(texture.height()));
         let layout = wgpu::TexelCopyBufferLayout {

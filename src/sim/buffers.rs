@@ -44,8 +44,6 @@ buffer_names! {
     PARAMS: f32;
     /// The agents in each cell of the grid; zeros outside the binning.
     COUNTS: u32;
-    /// Where each cell's agents begin in `MEMBERS`.
-    CELLS: u32;
     /// The upper levels of the prefix sum.
     SUMS: u32;
     /// The size of an indirect dispatch with a thread for each present agent.
@@ -81,6 +79,8 @@ buffer_names! {
 }
 
 image_names! {
+    /// Where each cell's agents begin in `MEMBERS`.
+    CELLS;
     /// The neighbour records, in the order of the grid.
     NEIGHBOURS;
     /// Groups, journeys, sources, routes, probes and the atlas.

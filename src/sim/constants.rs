@@ -15,10 +15,6 @@ shared_constants! {
     TIME_SLACK: f64 = 0.01;
     /// Entries of the prefix sum that one thread takes.
     SCAN_BLOCK: u32 = 64;
-    /// Where the second highest level of the prefix sum begins in its buffer.
-    SECOND_LEVEL: u32 = 4 * SCAN_BLOCK;
-    /// Where the third highest does.
-    THIRD_LEVEL: u32 = SECOND_LEVEL * SCAN_BLOCK;
 
     // An agent's packed words; shaders/shared/agent.wgsl has their tables.
 

@@ -6,7 +6,7 @@ use glam::{DVec2, IVec2};
 use super::{
     buffers::{CELLS, COUNTS, MEMBERS, NEIGHBOURS, PICKS, SUMS, WAYS_LEFT, WORKGROUPS},
     builder::Builder,
-    constants::{SCAN_BLOCK, SECOND_LEVEL, THIRD_LEVEL},
+    constants::SCAN_BLOCK,
     needs::Needs,
 };
 use crate::{
@@ -91,16 +91,10 @@ impl Grid {
 pub fn bin(step: &mut Builder) -> Result<()> {
     let table_size = step.world.table_size;
     let blocks = |level: u32| table_size / SCAN_BLOCK.pow(level + 1) + 1;
-    let levels = if table_size <= SMALLEST_TABLE as u32 {
-        0
-    } else {
-        (1..3).find(|&levels| blocks(levels - 1) <= 2 * SCAN_BLOCK).unwrap_or(3)
-    };
-    for buffer in [COUNTS, CELLS] {
-        step.buffers.ensure(buffer, blocks(0) * SCAN_BLOCK)?;
-    }
-    // The higher levels come before the first, where `level_start` in the shader expects them.
-    step.buffers.ensure(SUMS, blocks(0) + [0, 0, SECOND_LEVEL, THIRD_LEVEL][levels as usize])?;
+    let levels = (0..).take_while(|&level| blocks(level) > 1).count() as u32;
+    step.buffers.ensure(COUNTS, blocks(0) * SCAN_BLOCK)?;
+    step.buffers.ensure_image(CELLS, blocks(0) * SCAN_BLOCK / 4)?;
+    step.buffers.ensure(SUMS, (1..=levels).map(blocks).sum::<u32>() * SCAN_BLOCK)?;
     step.buffers.ensure(WORKGROUPS, 1)?;
     step.per_slot(MEMBERS)?;
     step.per_slot_if(!step.scenario.is_solid(), PICKS)?;
@@ -108,12 +102,12 @@ pub fn bin(step: &mut Builder) -> Result<()> {
     step.buffers.ensure_image(NEIGHBOURS, step.world.slots)?;
 
     step.for_slots("count", shader!("sim/grid/count"))?;
-    let up = (0..levels).map(|level| (shader!("sim/grid/scan_up"), level));
-    let down = (0..levels.max(1)).rev().map(|level| (shader!("sim/grid/scan_down"), level));
-    for (shader, level) in up.chain(down) {
-        let shader = shader.with(LEVEL, level).with(LEVELS, levels);
-        step.add("scan", shader, Threads::Exactly(blocks(level)))?;
+    for level in 0..levels {
+        let up = shader!("sim/grid/scan_up").with(LEVEL, level);
+        step.add("scan", up, Threads::Exactly(blocks(level)))?;
     }
+    let down = shader!("sim/grid/scan_down").with(LEVELS, levels);
+    step.add("scan", down, Threads::Exactly(blocks(0)))?;
     step.for_slots("scatter", shader!("sim/grid/scatter"))?;
     step.for_agents("arrange", shader!("sim/grid/arrange"))
 }

@@ -4,7 +4,6 @@
 #import shared/neighbour
 #import sim/grid/entry
 
-var<storage> cells: array<u32>;
 var<storage> members: array<u32>;
 var<storage> picks: array<u32>;
 var<storage> positions: array<vec2f>;
@@ -14,14 +13,14 @@ var neighbours: texture_storage_2d<rgba32uint, write>;
 var<storage, read_write> ways_left: array<u32>;
 
 fn main(member: u32) {
-    if member >= cells[world.table_size] {
+    if member >= present_count() {
         return;
     }
     var slot = members[member];
     var position = positions[slot];
     let index = entry_of(slot, position);
-    let first = cells[index];
-    let end = cells[index + 1u];
+    let first = cell_start(index);
+    let end = cell_start(index + 1u);
     var place = first;
     if SOLID || end - first <= FULL_CELL {
         for (var other = first; other < end && end - first > 1u; other++) {

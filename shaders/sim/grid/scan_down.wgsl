@@ -1,41 +1,33 @@
-// Turns one LEVEL of the scan into where each entry starts. One thread takes one block.
-// Level 0 gives `cells`: the agents of cell i are those from cells[i] up to cells[i + 1].
+// Writes where each cell's agents start. One thread takes one block of counts. What lies before
+// that block is, on each of the LEVELS above, the entries before its own in their block.
+#import shared/texels
 #import sim/grid/scan
 
 var<storage> counts: array<vec4u>;
-var<storage, read_write> sums: array<u32>;
-var<storage, read_write> cells: array<vec4u>;
+var<storage> sums: array<vec4u>;
+var cells: texture_storage_2d<rgba32uint, write>;
+
+fn sum_before(entry: u32, level: u32) -> u32 {
+    var sum = vec4u(0u);
+    for (var at = entry - entry % SCAN_BLOCK; at < entry; at += 4u) {
+        let is_before = at + vec4u(0u, 1u, 2u, 3u) < vec4u(entry);
+        sum += select(vec4u(0u), sums[(level_start(level) + at) / 4u], is_before);
+    }
+    return sum.x + sum.y + sum.z + sum.w;
+}
 
 fn main(block: u32) {
-    if block >= block_count(LEVEL) {
+    if block >= block_count(0u) {
         return;
     }
-    let above = level_start(LEVEL + 1u);
     var start = 0u;
-    // The top is short enough for each thread to add up, which saves a dispatch.
-    if LEVELS == 0u {
-        for (var quad = 0u; quad < block * QUADS; quad++) {
-            start += dot(counts[quad], vec4u(1u));
-        }
-    } else if LEVEL + 1u == LEVELS {
-        for (var before = 0u; before < block; before++) {
-            start += sums[above + before];
-        }
-    } else {
-        start = sums[above + block];
+    for (var level = 1u; level <= LEVELS; level++) {
+        start += sum_before(block >> (BLOCK_BITS * (level - 1u)), level);
     }
-    if LEVEL == 0u {
-        for (var quad = block * QUADS; quad < (block + 1u) * QUADS; quad++) {
-            let count = counts[quad];
-            cells[quad] = start + vec4u(0u, count.x, count.x + count.y, count.x + count.y + count.z);
-            start += count.x + count.y + count.z + count.w;
-        }
-    } else {
-        let end = min(4u * QUADS * (block + 1u), block_count(max(LEVEL, 1u) - 1u));
-        for (var entry = 4u * QUADS * block; entry < end; entry++) {
-            let count = sums[level_start(LEVEL) + entry];
-            sums[level_start(LEVEL) + entry] = start;
-            start += count;
-        }
+    for (var quad = block * QUADS; quad < (block + 1u) * QUADS; quad++) {
+        let count = counts[quad];
+        let before = vec4u(0u, count.x, count.x + count.y, count.x + count.y + count.z);
+        textureStore(cells, texel_of(quad), start + before);
+        start += before.w + count.w;
     }
 }

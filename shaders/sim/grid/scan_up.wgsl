@@ -1,4 +1,5 @@
 // Sums each block of one LEVEL of the scan into the level above. One thread takes one block.
+// The last block may end in stale entries, but nothing comes after it that would read its sum.
 #import sim/grid/scan
 
 var<storage> counts: array<vec4u>;
@@ -13,13 +14,8 @@ fn main(block: u32) {
         if LEVEL == 0u {
             sum += counts[quad];
         } else {
-            let entries = 4u * quad + vec4u(0u, 1u, 2u, 3u);
-            let at = level_start(LEVEL) + entries;
-            sum += select(
-                vec4u(0u),
-                vec4u(sums[at.x], sums[at.y], sums[at.z], sums[at.w]),
-                entries < vec4u(block_count(max(LEVEL, 1u) - 1u)),
-            );
+            let at = level_start(LEVEL) + 4u * quad;
+            sum += vec4u(sums[at], sums[at + 1u], sums[at + 2u], sums[at + 3u]);
         }
     }
     sums[level_start(LEVEL + 1u) + block] = sum.x + sum.y + sum.z + sum.w;

@@ -3,7 +3,6 @@
 #import sim/grid/entry
 
 var<storage> positions: array<vec2f>;
-var<storage> cells: array<u32>;
 var<storage, read_write> counts: array<atomic<u32>>;
 var<storage, read_write> members: array<u32>;
 var<storage, read_write> picks: array<atomic<u32>>;
@@ -11,7 +10,7 @@ var<storage, read_write> workgroups: vec3u;
 
 fn main(slot: u32) {
     if slot == 0u {
-        workgroups = workgroups_for(cells[world.table_size]);
+        workgroups = workgroups_for(present_count());
     }
     if slot >= world.slots {
         return;
@@ -21,10 +20,10 @@ fn main(slot: u32) {
         return;
     }
     let index = entry_of(slot, position);
-    let first = cells[index];
+    let first = cell_start(index);
     members[first + atomicSub(&counts[index], 1u) - 1u] = slot;
     if !SOLID {
-        let count = cells[index + 1u] - first;
+        let count = cell_start(index + 1u) - first;
         if count > FULL_CELL {
             // Each hashes to a place, and the lowest slot there wins: a sample that owes nothing to chance.
             atomicMin(

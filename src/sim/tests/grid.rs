@@ -1,9 +1,12 @@
 use glam::Vec2;
 
 use super::{Tick, read, start};
-use crate::sim::{
-    buffers::{CELLS, COUNTS, MEMBERS, POSITIONS},
-    grid::Grid,
+use crate::{
+    gpu::Readback,
+    sim::{
+        buffers::{CELLS, COUNTS, MEMBERS, POSITIONS},
+        grid::Grid,
+    },
 };
 
 /// Bins a crowd and checks every cell against a count by hand. Gives the grid that it used.
@@ -22,8 +25,10 @@ fn check_binning(text: &str) -> Grid {
     for (slot, position) in (0_u32..).zip(&read(&simulation, POSITIONS, slots)) {
         expected[index_of(position)].push(slot);
     }
-    let (cells, members) =
-        (read(&simulation, CELLS, expected.len() + 1), read(&simulation, MEMBERS, slots));
+    let cells = Readback::new(&simulation.gpu).pixels(simulation.buffers.texture(CELLS));
+    let cells: Vec<_> =
+        cells.wait().unwrap().chunks(4).map(bytemuck::pod_read_unaligned::<u32>).collect();
+    let members = read(&simulation, MEMBERS, slots);
     assert_eq!((cells[0], cells[expected.len()]), (0, slots as u32));
     for (index, expected) in expected.iter().enumerate() {
         let mut found = members[cells[index] as usize..cells[index + 1] as usize].to_vec();
