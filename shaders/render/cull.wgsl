@@ -5,8 +5,8 @@
 
 var<storage, read_write> instances: array<Instance>;
 var<storage, read_write> draws: array<atomic<u32>>;
-// For each pixel: red and green, then blue and cover, in halves of two words.
 var<storage, read_write> ink: array<atomic<u32>>;
+var<storage, read_write> more_ink: array<atomic<u32>>;
 
 // The width in pixels from which each shape is drawn.
 const FIGURE_WIDTH = 11.0;
@@ -14,6 +14,8 @@ const CYLINDER_WIDTH = 4.5;
 const SPRITE_WIDTH = 1.7;
 
 fn add_ink(centre: vec2f, colour: vec3f, amount: f32) {
+    // All agents together cannot overflow a pixel, so no sum depends on their order.
+    let full = min(amount * FULL_INK, floor(4e9 / f32(world.slots)));
     let corner = floor(centre - 0.5);
     let part = centre - 0.5 - corner;
     for (var k = 0u; k < 4u; k++) {
@@ -21,11 +23,12 @@ fn add_ink(centre: vec2f, colour: vec3f, amount: f32) {
         let pixel = corner + side;
         let shares = mix(1.0 - part, part, side);
         let at = 2u * u32(i32(pixel.y) * i32(camera.pixels.x) + i32(pixel.x));
-        // A pixel that is covered many times over takes no more, so that its halves cannot overflow.
-        if all(pixel >= vec2f(0.0)) && all(pixel < camera.pixels) && atomicLoad(&ink[at + 1u]) < 0x60000000u {
-            let added = vec4u(vec4i(vec4f(colour, 1.0) * shares.x * shares.y * amount * FULL_INK + 0.5));
-            atomicAdd(&ink[at], added.r | (added.g << 16u));
-            atomicAdd(&ink[at + 1u], added.b | (added.a << 16u));
+        if all(pixel >= vec2f(0.0)) && all(pixel < camera.pixels) {
+            let added = vec4u(vec4i(vec4f(colour, 1.0) * shares.x * shares.y * full + 0.5));
+            atomicAdd(&ink[at], added.r);
+            atomicAdd(&ink[at + 1u], added.g);
+            atomicAdd(&more_ink[at], added.b);
+            atomicAdd(&more_ink[at + 1u], added.a);
         }
     }
 }

@@ -6,6 +6,7 @@
 
 var<storage> floor_corners: array<Painted>;
 var<storage> ink: array<vec2u>;
+var<storage> more_ink: array<vec2u>;
 var<storage> heat: array<u32>;
 var<storage> times: array<f32>;
 
@@ -91,8 +92,8 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
             0.7 * grid_lines((in.position - world.low) * world.cell_scale, per_pixel * world.cell_scale),
         );
     }
-    let words = ink[u32(in.pixel.y) * u32(camera.pixels.x) + u32(in.pixel.x)];
-    let sums = vec4f(vec4i(vec4u(words.x & 0xffffu, words.x >> 16u, words.y & 0xffffu, words.y >> 16u)));
+    let pixel = u32(in.pixel.y) * u32(camera.pixels.x) + u32(in.pixel.x);
+    let sums = vec4f(vec4u(ink[pixel], more_ink[pixel]));
     let cover = sums.a / FULL_INK;
     return vec4f(mix(colour, sums.rgb / max(sums.a, 1.0), saturate(1.5 * cover / (0.6 + cover))), 1.0);
 }

@@ -21,8 +21,10 @@ records! {
 buffer_names! {
     /// The camera and the look of the frame.
     CAMERA: CameraRecord;
-    /// For each pixel, the summed colour of the agents who are too far off to be drawn as shapes.
+    /// For each pixel, the summed red and green of the agents who are too far off to be drawn as shapes.
     INK: [u32; 2];
+    /// Their blue and cover. One buffer for all four would outgrow a binding in the largest picture.
+    MORE_INK: [u32; 2];
     /// The three lists of the agents who are drawn as shapes, in equal parts.
     INSTANCES: Instance;
     /// The arguments of the indirect draws.

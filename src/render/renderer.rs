@@ -8,7 +8,7 @@ use super::{
     meshes::{self, Shape},
     names::{
         CAMERA, CYLINDERS, DOTS, DOTS_DRAW, DRAW_WORDS, DRAWS, FIGURES, HIGHLIGHT, INK, INSPECTING,
-        INSTANCES, LIST, SHADOWS, SPRITES, STROKES,
+        INSTANCES, LIST, MORE_INK, SHADOWS, SPRITES, STROKES,
     },
     pipelines::{DEPTH, Pipelines, Surface, texture},
     scenery::{self, Scenery},
@@ -70,6 +70,7 @@ impl Renderer {
         self.prepare(&frame, camera)?;
         self.times.update(&frame, &mut self.buffers, encoder)?;
         encoder.clear_buffer(&self.buffers[INK], 0, None);
+        encoder.clear_buffer(&self.buffers[MORE_INK], 0, None);
         if !passes.is_empty() || look.colouring == Colouring::Density {
             view.encode_binning(encoder);
         }
@@ -121,6 +122,7 @@ impl Renderer {
                 (Scenery::new(*view, look, &mut self.buffers)?, wanted);
         }
         self.buffers.ensure(INK, size[0] * size[1])?;
+        self.buffers.ensure(MORE_INK, size[0] * size[1])?;
         self.buffers.ensure(INSTANCES, 3 * view.slots().min(MOST_INSTANCES).next_multiple_of(2))?;
         self.buffers.ensure(DOTS, if frame.dot_shaders().is_empty() { 0 } else { MOST_DOTS })?;
         let highlight = scenery::strokes(&look.highlight, [255, 255, 255], 0.95, 2.5);

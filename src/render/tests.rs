@@ -128,6 +128,24 @@ fn agents_are_drawn_where_the_state_says_at_every_level_of_detail() {
 }
 
 #[test]
+fn everyone_in_one_pixel_counts_toward_its_colour() {
+    let group = |count| format!("[[groups]]\ncount = {count}\nstart.circle = [2000, 2000, 0.5]\n");
+    let simulation = start(&format!(
+        "model = 'steering'\nworld.size = [4000, 4000]\n{}{}",
+        group(2000),
+        group(6000)
+    ));
+    let framing = framing(&simulation, TOP_DOWN, &[]);
+    let picture = take(&simulation, &framing);
+    let [width, height] = picture.size.map(|side| side as usize);
+    let found = &picture.pixels[4 * (height / 2 * width + width / 2)..][..3];
+    for (channel, &found) in found.iter().enumerate() {
+        let mean = 0.25 * f64::from(GROUPS[0][channel]) + 0.75 * f64::from(GROUPS[1][channel]);
+        assert!((f64::from(found) - mean).abs() < 8.0, "{found} for {mean} in channel {channel}");
+    }
+}
+
+#[test]
 fn each_layer_and_colouring_shows() {
     let mut simulation = start(
         "world = { size = [16, 9], obstacles = [{ rect = [8, 3, 9, 6] }, { rect = [11, 1, 12, 4] }] }
