@@ -10,7 +10,8 @@ use super::{
 };
 use crate::{Error, Result};
 
-const WORKGROUP: u32 = 128;
+/// The threads that share workgroup memory, which begins unset.
+pub const WORKGROUP: u32 = 128;
 const MOST_WORKGROUPS: u32 = 65_535;
 
 #[derive(Clone)]
@@ -37,7 +38,7 @@ impl Kernel {
         let (Threads::Exactly(most) | Threads::Counted { most, .. }) = threads;
         // One dimension holds only so many workgroups; beyond that they are dealt out in rows.
         let rows = most.div_ceil(WORKGROUP).div_ceil(MOST_WORKGROUPS).max(1);
-        let shader = shader.ending_in(format!(
+        let shader = shader.defining("WORKGROUP", &WORKGROUP).ending_in(format!(
             "fn workgroups_for(threads: u32) -> vec3u {{ return vec3u((threads + {WORKGROUP}u * {rows}u - 1u) / ({WORKGROUP}u * {rows}u), {rows}u, 1u); }}
             @compute @workgroup_size({WORKGROUP})
             fn entry(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) lane: u32) {{

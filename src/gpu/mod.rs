@@ -12,7 +12,7 @@ mod words;
 
 pub use buffers::{Buffers, TEXELS_A_ROW};
 pub use device::{Gpu, Program, choose_adapter, describe, instance, largest_binding};
-pub use kernel::{Kernel, Threads};
+pub use kernel::{Kernel, Threads, WORKGROUP};
 pub use names::{Buffer, Constant, Image, SharedConstants};
 pub(crate) use names::{buffer_names, constant_names, image_names, records, shared_constants};
 pub use readback::{Pending, Readback};

@@ -85,7 +85,10 @@ impl Program {
                         layout: Some(&layout),
                         module: &module,
                         entry_point: None,
-                        compilation_options: Default::default(),
+                        compilation_options: wgpu::PipelineCompilationOptions {
+                            zero_initialize_workgroup_memory: false,
+                            ..Default::default()
+                        },
                         cache: None,
                     })
                 },

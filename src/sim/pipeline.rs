@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     Result, Scenario,
-    gpu::{Buffers, Gpu, Kernel, Threads},
+    gpu::{Buffers, Gpu, Kernel, Threads, WORKGROUP},
     random::mix,
     scenario::{Group, OnArrival},
     shaders::shader,
@@ -122,7 +122,11 @@ fn constrain_and_move(step: &mut Builder) -> Result<()> {
 fn spawn(step: &mut Builder, plans: &Plans) -> Result<()> {
     if plans.sources.count > 0 {
         step.add("sources", shader!("sim/spawn_points"), Threads::Exactly(plans.sources.points))?;
-        step.add("sources", shader!("sim/spawn"), Threads::Exactly(plans.sources.count))?;
+        step.add(
+            "sources",
+            shader!("sim/spawn"),
+            Threads::Exactly(plans.sources.count * WORKGROUP),
+        )?;
     }
     Ok(())
 }

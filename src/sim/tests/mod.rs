@@ -7,6 +7,7 @@ mod grid;
 mod layouts;
 mod measure;
 mod quickest;
+mod sources;
 
 use std::sync::LazyLock;
 
@@ -92,11 +93,16 @@ impl<'a> Tick<'a> {
         }
     }
 
-    /// Runs up to and including the last pass of a name, and gives the state then.
-    pub fn through(&mut self, name: &str) -> Vec<Body> {
+    /// Runs up to and including the last pass of a name.
+    pub fn run_through(&mut self, name: &str) {
         let end =
             self.simulation.pipeline.passes.iter().rposition(|pass| pass.name == name).unwrap() + 1;
         self.simulation.submit(&[self.clock], std::mem::replace(&mut self.done, end)..end).unwrap();
+    }
+
+    /// The same, and gives the state then.
+    pub fn through(&mut self, name: &str) -> Vec<Body> {
+        self.run_through(name);
         bodies(self.simulation)
     }
 }
