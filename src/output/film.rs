@@ -103,6 +103,14 @@ impl Reel {
                 // Ctrl-C must reach only us, so that ffmpeg still gets its last frame whole.
                 #[cfg(unix)]
                 std::os::unix::process::CommandExt::process_group(&mut command, 0);
+                #[cfg(windows)]
+                {
+                    const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+                    std::os::windows::process::CommandExt::creation_flags(
+                        &mut command,
+                        CREATE_NEW_PROCESS_GROUP,
+                    );
+                }
                 *slot = Some(
                     command
                         .arg(self.output.draft_path())
