@@ -152,13 +152,21 @@ impl Folder {
     }
 }
 
+/// A crash fails the test, with all that the program wrote.
 pub fn outcome(command: &mut Command) -> Outcome {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    Outcome {
-        code: output.status.code(),
-        stdout: String::from_utf8_lossy(&output.stdout).into(),
-        stderr: String::from_utf8_lossy(&output.stderr).into(),
-    }
+    let output = command
+        .env("RUST_BACKTRACE", "1")
+        .output()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    let code = output.status.code();
+    assert!(
+        !matches!(code, None | Some(101)),
+        "{command:?}: {}\n{stdout}\n{stderr}",
+        output.status
+    );
+    Outcome { code, stdout, stderr }
 }
 
 /// The header and the rows.
