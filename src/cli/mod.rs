@@ -77,6 +77,7 @@ enum Command {
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
+    crate::gpu::hush_panics_after_faults();
     let outcome = match cli.command.unwrap_or(Command::View(cli.view)) {
         Command::View(arguments) => view::execute(arguments),
         Command::Run(arguments) => run::execute(*arguments),

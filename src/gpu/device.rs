@@ -2,10 +2,11 @@
 
 use std::{
     collections::HashMap,
+    panic::{AssertUnwindSafe, catch_unwind},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use super::shader::Shader;
+use super::{fault::Fault, shader::Shader};
 use crate::{Error, Result};
 
 /// A graphics device on which simulations run. Clones share the device.
@@ -14,8 +15,7 @@ pub struct Gpu {
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
     info: wgpu::AdapterInfo,
-    /// The first thing that went wrong on the device.
-    fault: Arc<Mutex<Option<String>>>,
+    fault: Fault,
     pub(super) programs: Arc<Mutex<Programs>>,
     pub(super) tables: Tables,
 }
@@ -76,7 +76,7 @@ impl Gpu {
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let info = device.adapter_info();
         let tables = if info.name.contains("llvmpipe") { Tables::Storage } else { Tables::Sampled };
-        Self { info, device, queue, fault: Arc::default(), programs: Arc::default(), tables }
+        Self { info, device, queue, fault: Fault::default(), programs: Arc::default(), tables }
     }
 
     /// The same device, with shaders as a hardware adapter gets them and none compiled yet.
@@ -98,17 +98,7 @@ impl Gpu {
             Error::Gpu(format!("{} cannot be opened: {error}", adapter.get_info().name))
         })?;
         let gpu = Self { info: adapter.get_info(), ..Self::from_device(device, queue) };
-        let (on_error, on_loss) = (gpu.fault.clone(), gpu.fault.clone());
-        gpu.device.on_uncaptured_error(Arc::new(move |error| {
-            let message = match error {
-                wgpu::Error::OutOfMemory { .. } => "it ran out of memory; use fewer agents".into(),
-                other => other.to_string(),
-            };
-            lock(&on_error).get_or_insert(message);
-        }));
-        gpu.device.set_device_lost_callback(move |_, message| {
-            lock(&on_loss).get_or_insert(format!("the device was lost ({message})"));
-        });
+        gpu.fault.listen_to(&gpu.device);
         Ok(gpu)
     }
 
@@ -134,7 +124,12 @@ impl Gpu {
 
     /// Reports a failure of any command so far.
     pub(crate) fn check(&self) -> Result<()> {
-        lock(&self.fault).clone().map_or(Ok(()), |fault| Err(Error::Gpu(fault)))
+        self.fault.check()
+    }
+
+    /// Does work that would panic on a lost device, and gives the loss as an error.
+    pub(crate) fn guard<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.fault.guard(work)
     }
 
     pub(crate) fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
@@ -147,9 +142,19 @@ impl Gpu {
 
     /// Waits for one submission, or for all. A browser cannot wait, and returns at once.
     pub(crate) fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
+        self.poll(wgpu::PollType::Wait { submission_index, timeout: None })
+    }
+
+    pub(super) fn poll(&self, how: wgpu::PollType) -> Result<()> {
+        // It panics only on a loss, which a caller's own device reports to the caller alone.
+        let polled = catch_unwind(AssertUnwindSafe(|| self.device.poll(how)));
+        if polled.is_err() {
+            self.fault.note("the device was lost".into());
+        }
         self.check()?;
-        waited.map(drop).map_err(|error| Error::Gpu(error.to_string()))
+        polled
+            .map_or(Ok(()), |polled| polled.map(drop))
+            .map_err(|error| Error::Gpu(error.to_string()))
     }
 }
 

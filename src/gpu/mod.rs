@@ -2,6 +2,7 @@
 
 mod buffers;
 mod device;
+mod fault;
 mod kernel;
 mod names;
 mod program;
@@ -12,6 +13,7 @@ mod words;
 
 pub use buffers::{Buffers, TEXELS_A_ROW};
 pub use device::{Gpu, Program, choose_adapter, describe, instance, largest_binding};
+pub use fault::{hush_panics_after_faults, is_out_of_memory};
 pub use kernel::{Kernel, Threads, WORKGROUP};
 pub use names::{Buffer, Constant, Image, SharedConstants};
 pub(crate) use names::{buffer_names, constant_names, image_names, records, shared_constants};

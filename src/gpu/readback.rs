@@ -113,8 +113,7 @@ impl Readback {
 impl<T> Pending<T> {
     /// Whether `wait` would return at once.
     pub fn is_ready(&self) -> bool {
-        let polled = self.gpu.device.poll(wgpu::PollType::Poll);
-        polled.is_err() || self.has_answer()
+        self.gpu.poll(wgpu::PollType::Poll).is_err() || self.has_answer()
     }
 
     fn has_answer(&self) -> bool {
@@ -131,6 +130,7 @@ impl<T> Pending<T> {
             outcome.get().filter(|&&mapped| mapped).and_then(|_| buffer.get_mapped_range(..).ok())
         };
         let views = self.copies.iter().map(view).collect::<Option<_>>();
+        self.gpu.check()?;
         let parts =
             Parts(views.ok_or_else(|| Error::Gpu("a result could not be read back".into()))?);
         Ok((self.decode)(&parts))

@@ -16,7 +16,7 @@ use super::{
     trajectory::Trajectories,
 };
 use crate::{
-    Agent, Result, Simulation,
+    Agent, Error, Result, Simulation,
     gpu::Pending,
     sim::{Snapshot, Target},
 };
@@ -71,25 +71,19 @@ pub fn steps_in_duration(simulation: &Simulation) -> u64 {
     Beat { period: simulation.scenario().duration, next: 1 }.step(simulation.time_step())
 }
 
-/// Runs to `end`, or until nobody is left. `report` hears of the progress.
+/// Runs to `end`, or until nobody is left. `report` hears of the progress. If the GPU fails on the
+/// way, the files are finished with what has come back.
 pub fn run(
     simulation: &mut Simulation,
     (end, at_end): (u64, Ending),
     mut outputs: Outputs,
     report: &mut dyn FnMut(&Snapshot),
 ) -> Result<Summary> {
-    let (began, provenance, time_step) =
-        (Instant::now(), provenance(simulation)?, simulation.time_step());
+    let (began, provenance) = (Instant::now(), provenance(simulation)?);
     if let Some(trajectories) = &mut outputs.trajectories {
         trajectories.begin(&provenance)?;
     }
-    let beat = |period| Beat { period, next: 0 };
-    let mut frames = outputs.trajectories.as_ref().map(|trajectories| beat(1.0 / trajectories.fps));
-    let mut shots = outputs.film.as_ref().map(|film| beat(film.period));
-    let mut rows = beat(simulation.scenario().measure.interval.max(time_step));
-    // How soon the end of the crowd, or Ctrl-C, is noticed.
-    let mut looks =
-        beat(time_step * f64::from((4_000_000 / simulation.view().slots().max(1)).clamp(1, 20)));
+    let gpu = simulation.view().gpu().clone();
     let mut run = Run {
         simulation,
         outputs,
@@ -98,56 +92,81 @@ pub fn run(
         last: Snapshot::default(),
         report,
     };
-    let ended = loop {
-        let (simulation, earlier) = (&*run.simulation, run.awaited.len());
-        let due: Vec<_> = std::iter::from_fn(|| frames.as_mut()?.take(simulation)).collect();
-        if !due.is_empty() {
-            let has_targets =
-                run.outputs.trajectories.as_ref().is_some_and(|file| file.has_targets);
-            let targets = has_targets.then(|| simulation.request_targets()).transpose()?;
-            run.awaited.push_back(Awaited::Frame(
-                due,
-                simulation.request_agents(),
-                targets.map(Box::new),
-            ));
+    let summary = gpu.guard(|| {
+        let ended = run.step_until(end, at_end)?;
+        let seconds = began.elapsed().as_secs_f64();
+        Summary::new(run.simulation, &run.last, &run.crossings, ended, seconds)
+    });
+    let has_files = run.outputs.trajectories.is_some()
+        || run.outputs.series.is_some()
+        || run.outputs.film.is_some();
+    let outcome = match summary {
+        Ok(summary) => Ok(summary),
+        Err(Error::Gpu(cause)) if has_files && run.last.steps > 0 => {
+            Err(Error::Gpu(format!("{cause}. The files are complete up to {:.2} s", run.last.time)))
         }
-        while let Some(((_, lag), film)) =
-            shots.as_mut().and_then(|shots| shots.take(simulation)).zip(run.outputs.film.as_mut())
-        {
-            film.shoot(simulation, lag)?;
-        }
-        let interrupted = INTERRUPTED.load(Ordering::Relaxed);
-        let is_last = simulation.steps() >= end || interrupted;
-        let is_row = rows.take(simulation).is_some() | is_last;
-        if looks.take(simulation).is_some() | is_row {
-            run.awaited
-                .push_back(Awaited::Counters { is_row, snapshot: simulation.request_snapshot() });
-        }
-        run.collect(if is_last { run.awaited.len() } else { earlier })?;
-        match () {
-            _ if run.last.emptied_at.is_some() => break Ending::Empty,
-            _ if is_last => break if interrupted { Ending::Interrupted } else { at_end },
-            _ => {}
-        }
-        let beats = [frames.as_ref(), shots.as_ref(), Some(&rows), Some(&looks)];
-        let next = beats.into_iter().flatten().map(|beat| beat.step(time_step)).fold(end, u64::min);
-        run.simulation.advance(next.saturating_sub(run.simulation.steps()).max(1))?;
+        Err(error) => return Err(error),
     };
-
-    let summary = Summary::new(
-        run.simulation,
-        &run.last,
-        &run.crossings,
-        ended,
-        began.elapsed().as_secs_f64(),
-    )?;
     run.outputs.trajectories.map_or(Ok(()), Trajectories::finish)?;
     run.outputs.series.map_or(Ok(()), |series| series.finish(&provenance))?;
     run.outputs.film.map_or(Ok(()), Film::finish)?;
-    Ok(summary)
+    outcome
 }
 
 impl Run<'_> {
+    fn step_until(&mut self, end: u64, at_end: Ending) -> Result<Ending> {
+        let (simulation, time_step) = (&*self.simulation, self.simulation.time_step());
+        let beat = |period| Beat { period, next: 0 };
+        let mut frames =
+            self.outputs.trajectories.as_ref().map(|trajectories| beat(1.0 / trajectories.fps));
+        let mut shots = self.outputs.film.as_ref().map(|film| beat(film.period));
+        let mut rows = beat(simulation.scenario().measure.interval.max(time_step));
+        // How soon the end of the crowd, or Ctrl-C, is noticed.
+        let mut looks = beat(
+            time_step * f64::from((4_000_000 / simulation.view().slots().max(1)).clamp(1, 20)),
+        );
+        loop {
+            let (simulation, earlier) = (&*self.simulation, self.awaited.len());
+            let due: Vec<_> = std::iter::from_fn(|| frames.as_mut()?.take(simulation)).collect();
+            if !due.is_empty() {
+                let has_targets =
+                    self.outputs.trajectories.as_ref().is_some_and(|file| file.has_targets);
+                let targets = has_targets.then(|| simulation.request_targets()).transpose()?;
+                self.awaited.push_back(Awaited::Frame(
+                    due,
+                    simulation.request_agents(),
+                    targets.map(Box::new),
+                ));
+            }
+            while let Some(((_, lag), film)) = shots
+                .as_mut()
+                .and_then(|shots| shots.take(simulation))
+                .zip(self.outputs.film.as_mut())
+            {
+                film.shoot(simulation, lag)?;
+            }
+            let interrupted = INTERRUPTED.load(Ordering::Relaxed);
+            let is_last = simulation.steps() >= end || interrupted;
+            let is_row = rows.take(simulation).is_some() | is_last;
+            if looks.take(simulation).is_some() | is_row {
+                self.awaited.push_back(Awaited::Counters {
+                    is_row,
+                    snapshot: simulation.request_snapshot(),
+                });
+            }
+            self.collect(if is_last { self.awaited.len() } else { earlier })?;
+            match () {
+                _ if self.last.emptied_at.is_some() => return Ok(Ending::Empty),
+                _ if is_last => return Ok(if interrupted { Ending::Interrupted } else { at_end }),
+                _ => {}
+            }
+            let beats = [frames.as_ref(), shots.as_ref(), Some(&rows), Some(&looks)];
+            let next =
+                beats.into_iter().flatten().map(|beat| beat.step(time_step)).fold(end, u64::min);
+            self.simulation.advance(next.saturating_sub(self.simulation.steps()).max(1))?;
+        }
+    }
+
     fn collect(&mut self, count: usize) -> Result<()> {
         for awaited in self.awaited.drain(..count).collect::<Vec<_>>() {
             match awaited {

@@ -85,7 +85,7 @@ pub fn set_title(_: &Window, title: &str) {
 }
 
 /// The address already holds the tuning.
-pub fn give_up(error: Error, _: Option<&Session>) -> Error {
+pub fn give_up(error: Error, _: Option<&Scenario>) -> Error {
     fail(&error.to_string());
     error
 }

@@ -36,14 +36,12 @@ pub fn set_title(window: &Window, title: &str) {
 }
 
 /// Writes the tuning to a file, and adds to the error where it is.
-pub fn give_up(error: Error, session: Option<&Session>) -> Error {
-    let Some(session) = session.filter(|session| !session.changes.is_empty()) else { return error };
+pub fn give_up(error: Error, tuning: Option<&Scenario>) -> Error {
+    let Some(tuning) = tuning else { return error };
     let path = unused_name("throng-recovered.toml");
-    match write(session.scenario(), &path) {
+    match write(tuning, &path) {
         Ok(()) => Error::Other(format!("{error}\nYour tuning is saved in {}", path.display())),
-        Err(_) => {
-            Error::Other(format!("{error}\nYour tuning was:\n{}", session.scenario().to_toml()))
-        }
+        Err(_) => Error::Other(format!("{error}\nYour tuning was:\n{}", tuning.to_toml())),
     }
 }
 

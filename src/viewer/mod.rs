@@ -22,7 +22,7 @@ pub use probe::LAYOUTS;
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
-use app::{App, Request, SCENE_FORMAT};
+use app::{App, Request};
 use canvas::Canvas;
 use host::Host;
 use session::{Changes, Session};
@@ -34,7 +34,10 @@ use winit::{
     window::{Window, WindowId},
 };
 
-use crate::{Error, Result, Scenario, render::Renderer};
+use crate::{
+    Error, Result, Scenario,
+    render::{Camera, Look},
+};
 
 /// A GPU that fails again this soon after it was opened anew is given up on.
 const RECOVERY_TIME: Duration = Duration::from_secs(10);
@@ -53,8 +56,17 @@ pub struct Launch {
     pub save_as: String,
 }
 
+/// What outlasts a failed device, beside the launch.
+struct Salvage {
+    cause: Error,
+    tuning: Option<Scenario>,
+    camera: Camera,
+    look: Look,
+}
+
 struct Viewer {
     launch: Option<Launch>,
+    salvage: Option<Salvage>,
     /// Opening a device takes a turn of the event loop, since a browser cannot wait for it.
     proxy: EventLoopProxy<Result<Canvas>>,
     canvas: Option<Canvas>,
@@ -72,6 +84,7 @@ impl Viewer {
         })?;
         let viewer = Self {
             launch: Some(launch),
+            salvage: None,
             proxy: event_loop.create_proxy(),
             canvas: None,
             app: None,
@@ -92,16 +105,32 @@ impl Viewer {
         if let Some(Launch { origin, given, changes, scenario, paused, save_as }) =
             self.launch.take()
         {
-            let session = Session::start(&canvas.gpu, origin, given, scenario, changes)?;
-            let host = Host::new(save_as, &session);
-            self.app = Some(App::new(session, host, paused));
-        } else if let Some(app) = &mut self.app {
-            app.session.move_to(&canvas.gpu)?;
-            app.renderer = Renderer::new(&canvas.gpu, SCENE_FORMAT, app.anti_aliasing);
-            app.forget_run();
+            let start = || {
+                let session = Session::start(&canvas.gpu, origin, given, scenario, changes)?;
+                let host = Host::new(save_as, &session);
+                Ok(App::new(session, host, paused))
+            };
+            let app = self.app.insert(canvas.gpu.guard(start)?);
+            if let Some(Salvage { cause, camera, look, .. }) = self.salvage.take() {
+                (app.camera, app.look, app.needs_fit) = (camera, look, false);
+                app.select(None);
+                let outcome = "The run has started again on a new device, with your tuning.";
+                app.say(format!("{cause}\n{outcome}"), true);
+            }
         }
         self.canvas = Some(canvas);
         Ok(())
+    }
+
+    /// Under DX12 a new device cannot be opened while anything of the old one is left.
+    fn recover(&mut self, cause: Error, window: Arc<Window>) {
+        if let Some(app) = self.app.take() {
+            let App { session, host, pace, camera, look, .. } = app;
+            self.salvage = Some(Salvage { cause, tuning: session.tuning(), camera, look });
+            self.launch = Some(session.into_launch(pace.paused, host.save_as));
+        }
+        self.canvas = None;
+        self.open_device(window);
     }
 
     fn draw(&mut self) -> Result<()> {
@@ -109,7 +138,8 @@ impl Viewer {
         else {
             return Ok(());
         };
-        match canvas.frame(app) {
+        let shown = canvas.gpu.clone().guard(|| canvas.frame(app));
+        match shown {
             Ok(is_shown) => {
                 self.next_frame = began + if is_shown { SHORTEST_FRAME } else { IDLE_FRAME }
             }
@@ -119,15 +149,8 @@ impl Viewer {
                     .replace(began)
                     .is_none_or(|last| last.elapsed() > RECOVERY_TIME) =>
             {
-                app.say(
-                    format!(
-                        "{error}\nThe run has started again on a new device, with your tuning."
-                    ),
-                    true,
-                );
                 let window = canvas.window.clone();
-                self.canvas = None;
-                self.open_device(window);
+                self.recover(error, window);
                 return Ok(());
             }
             Err(error) => return Err(error),
@@ -142,7 +165,9 @@ impl Viewer {
     /// Ends the event loop on an error, but keeps the tuning first.
     fn settle(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
         if let Err(error) = outcome {
-            self.outcome = Err(host::give_up(error, self.app.as_ref().map(|app| &app.session)));
+            let tuning = self.app.as_ref().and_then(|app| app.session.tuning());
+            let tuning = tuning.or_else(|| self.salvage.take()?.tuning);
+            self.outcome = Err(host::give_up(error, tuning.as_ref()));
             event_loop.exit();
         }
     }

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
+use super::Launch;
 use crate::{Gpu, Result, Scenario, Simulation, scenario::apply};
 
 pub type Changes = Vec<(String, Value)>;
@@ -123,10 +124,15 @@ impl Session {
         Ok(())
     }
 
-    /// Starts again on a new device, with all the tuning.
-    pub fn move_to(&mut self, gpu: &Gpu) -> Result<()> {
-        self.simulation = Simulation::new(gpu, self.scenario())?;
-        Ok(())
+    /// What would start it again with all the tuning. It holds nothing of the device.
+    pub fn into_launch(self, paused: bool, save_as: String) -> Launch {
+        let Self { origin, given, loaded, changes, .. } = self;
+        Launch { origin, given, changes, scenario: loaded, paused, save_as }
+    }
+
+    /// The scenario, if it has changes that no file holds.
+    pub fn tuning(&self) -> Option<Scenario> {
+        (!self.changes.is_empty()).then(|| self.scenario().clone())
     }
 }
 

@@ -6,7 +6,7 @@ use super::{
     session::Session,
     tools::{self, Gesture, Tool},
 };
-use crate::{Error, Gpu, Scenario, Simulation, sim::tests::gpu};
+use crate::{Scenario, Simulation, sim::tests::gpu};
 
 fn open(name: &str) -> Session {
     Session::open(gpu(), name.into(), Vec::new()).unwrap()
@@ -174,16 +174,4 @@ fn an_edited_file_reloads_with_the_tuning_and_a_broken_one_changes_nothing() {
         (parameter("biocrowds.radius"), parameter("pace"), session.simulation.steps()),
         (Some(1.3), Some(0.5), 7)
     );
-}
-
-#[test]
-fn a_lost_device_gives_a_message_and_keeps_the_tuning() {
-    let doomed = Gpu::new().unwrap();
-    let mut session = Session::open(&doomed, "lines".into(), Vec::new()).unwrap();
-    session.set(vec![("biocrowds.radius".into(), 1.3.into())]).unwrap();
-    doomed.device.destroy();
-    let outcome = session.simulation.advance(5).and_then(|()| session.simulation.counts());
-    assert!(matches!(outcome, Err(Error::Gpu(_))), "{outcome:?}");
-    let renewed = session.move_to(gpu()).and_then(|()| session.simulation.advance(5));
-    assert!(renewed.is_ok() && session.scenario().parameter("biocrowds.radius") == Some(1.3));
 }

@@ -5,6 +5,11 @@
 
 mod buildings;
 mod commands;
+#[cfg(target_os = "linux")]
+mod faults;
+// It is built apart, and named here only to be linted and formatted.
+#[cfg(clippy)]
+mod faulty_driver;
 mod fliers;
 mod invariants;
 mod journeys;

@@ -6,7 +6,10 @@ use std::{
     time::Duration,
 };
 
-use crate::support::{Folder, outcome, wait_until};
+use crate::{
+    faults::faulty,
+    support::{Folder, outcome, wait_until},
+};
 
 const SCENARIO_CHOOSER: [i32; 2] = [190, 46];
 const SECOND_SCENARIO: [i32; 2] = [130, 102];
@@ -29,7 +32,7 @@ impl Drop for Screen {
 }
 
 impl Screen {
-    fn open(folder: &Folder, arguments: &str, scale: &str) -> Self {
+    fn open(mut viewer: Command, scale: &str) -> Self {
         let mut command = Command::new("Xvfb");
         let mut server = command
             .args("-displayfd 1 -nolisten tcp -noreset -screen 0 1400x860x24".split(' '))
@@ -41,8 +44,7 @@ impl Screen {
             ":{}",
             BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap()
         );
-        let mut command = folder.command(arguments);
-        let viewer = command
+        let viewer = viewer
             .env("DISPLAY", &display)
             .env_remove("WAYLAND_DISPLAY")
             .env("WINIT_X11_SCALE_FACTOR", scale)
@@ -123,6 +125,12 @@ impl Screen {
         self.pixels([340, 1360], [120, 740])
     }
 
+    /// The pixels of an error's text.
+    fn alarm(&self) -> usize {
+        let pixels = self.pixels([660, 1360], [300, 820]);
+        pixels.iter().filter(|&&pixel| pixel == [110, 150, 255]).count()
+    }
+
     fn saved(&self, folder: &Folder, words: &str) -> String {
         self.xdotool("key ctrl+s");
         wait_until(&format!("`{words}` is saved"), || {
@@ -141,7 +149,7 @@ fn orange(pixels: &[[u8; 3]]) -> usize {
 #[ignore = "needs Xvfb; scripts/test runs it"]
 fn the_window_switches_scenario_takes_sliders_and_keys_and_saves() {
     let folder = Folder::new();
-    let screen = Screen::open(&folder, "view crossing --agents 400", "1");
+    let screen = Screen::open(folder.command("view crossing --agents 400"), "1");
     wait_until("agents are drawn", || orange(&screen.scene()) > 200);
     let first = screen.scene();
     wait_until("agents move", || screen.scene() != first);
@@ -187,20 +195,13 @@ fn the_window_reloads_an_edited_file_and_survives_a_broken_one_resizing_and_hidp
     let folder = Folder::new();
     let text = folder.run("show lines").replace("goal =", "on_arrival = \"return\"\ngoal =");
     folder.write("mine.toml", &text);
-    let screen = Screen::open(&folder, "mine.toml", "2");
+    let screen = Screen::open(folder.command("mine.toml"), "2");
     screen.on_window("windowsize {} 1360 820");
     folder.write("mine.toml", text.replace("120", "30"));
     screen.wait_for_title("mine.toml, biocrowds, 60 agents");
 
-    let alarm = || {
-        screen
-            .pixels([660, 1360], [300, 820])
-            .iter()
-            .filter(|&&pixel| pixel == [110, 150, 255])
-            .count()
-    };
     folder.write("mine.toml", text.replace("size", "siez"));
-    wait_until("the error shows", || alarm() > 50);
+    wait_until("the error shows", || screen.alarm() > 50);
     for change in [
         "windowsize {} 1 1",
         "windowsize {} 300 900",
@@ -216,4 +217,18 @@ fn the_window_reloads_an_edited_file_and_survives_a_broken_one_resizing_and_hidp
     wait_until("the last good scene goes on", || {
         orange(&screen.scene()) > 200 && screen.title().contains("60 agents")
     });
+}
+
+#[test]
+#[ignore = "needs Xvfb; scripts/test runs it"]
+fn the_window_goes_on_with_its_tuning_when_the_device_is_lost() {
+    let folder = Folder::new();
+    let screen = Screen::open(faulty(&folder, "view lines"), "1");
+    screen.press(FIRST_SLIDER_RIGHT);
+    let tuned = screen.saved(&folder, "[biocrowds]");
+    std::fs::remove_file(folder.path("tuned.toml")).unwrap();
+    folder.write("lose-device", "");
+    wait_until("the loss is told of", || screen.alarm() > 50);
+    wait_until("agents are drawn", || orange(&screen.scene()) > 200);
+    assert_eq!(screen.saved(&folder, "[biocrowds]"), tuned);
 }

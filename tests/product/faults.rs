@@ -1,0 +1,44 @@
+//! Runs on a driver that loses its device or runs out of memory.
+
+use std::{
+    process::{Command, Stdio},
+    sync::LazyLock,
+};
+
+use crate::support::{Folder, csv_rows, outcome, wait_until};
+
+/// A command that runs on the driver of faulty_driver.rs.
+pub fn faulty(folder: &Folder, arguments: &str) -> Command {
+    static LIBRARIES: LazyLock<String> = LazyLock::new(|| {
+        let libraries = format!("{}/faulty-driver", env!("CARGO_TARGET_TMPDIR"));
+        std::fs::create_dir_all(&libraries).unwrap();
+        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/product/faulty_driver.rs");
+        let library = format!("{libraries}/libvulkan.so.1");
+        let arguments = ["--edition=2024", "--crate-type=cdylib", source, "-o", &library];
+        let compiled = outcome(Command::new("rustc").args(arguments));
+        assert_eq!(compiled.code, Some(0), "{}", compiled.stderr);
+        libraries
+    });
+    let mut command = folder.command(arguments);
+    command.env("LD_LIBRARY_PATH", &*LIBRARIES);
+    command
+}
+
+#[test]
+fn a_run_whose_device_is_lost_finishes_its_files() {
+    let folder = Folder::new();
+    let arguments = "run flock --agents 500 --duration 100000 --out a.csv --series b.csv";
+    let child = faulty(&folder, arguments).stderr(Stdio::piped()).spawn().unwrap();
+    let is_growing =
+        |name: &String| folder.path(name).metadata().is_ok_and(|file| file.len() > 1 << 20);
+    wait_until("the run writes", || folder.names().iter().any(is_growing));
+    folder.write("lose-device", "");
+    let output = child.wait_with_output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    let is_clear = said.contains("device was lost")
+        && said.contains("complete up to")
+        && !said.contains("panic");
+    assert!(output.status.code() == Some(1) && is_clear, "{}: {said}", output.status);
+    let [rows, series] = ["a.csv", "b.csv"].map(|name| csv_rows(&folder.read(name)).len() - 1);
+    assert!(rows > 10_000 && rows % 500 == 0 && series > 0, "{rows} and {series} rows");
+}
