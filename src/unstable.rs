@@ -33,7 +33,7 @@ pub fn finish(simulation: &Simulation) -> Result<()> {
 
 /// Takes a step, and gives the time of each pass.
 pub fn timed_step(simulation: &mut Simulation) -> Result<Vec<(&'static str, Duration)>> {
-    simulation.timed_step()
+    simulation.profile_step()?.wait()
 }
 
 /// Draws a 1280 x 720 frame at each call: of the whole scene, or from some metres off a point.

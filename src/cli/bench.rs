@@ -12,7 +12,7 @@ use crate::{
         file::Claims,
         plot::{Curve, Plot},
         timing::{self, Measurement},
-        values::inert,
+        values::{inert, three_digits},
     },
     scenario::{apply, parse_count},
     sim::largest_crowd,
@@ -201,26 +201,33 @@ impl Bench {
         text += "   agents    ms a step (10 % to 90 %)  agent-steps/s  x real time     MiB  B/agent  per m²  neighbours";
         text += if self.draw { "  ms a frame\n" } else { "\n" };
         for row in &self.rows {
-            let spread = format!("({:.2} to {:.2})", row.step_ms_low, row.step_ms_high);
-            let frame = row.frame_ms.map_or(String::new(), |ms| format!("{ms:>12.2}"));
+            let spread = format!(
+                "({} to {})",
+                three_digits(row.step_ms_low),
+                three_digits(row.step_ms_high)
+            );
+            let frame =
+                row.frame_ms.map_or(String::new(), |ms| format!("{:>12}", three_digits(ms)));
             text += &format!(
-                "{:>9} {:>8.2} {spread:<20} {:>11.2} M {:>12.3} {:>7.1} {:>8.0} {:>7.2} {:>11.1}{frame}\n",
+                "{:>9} {:>8} {spread:<20} {:>11} M {:>12} {:>7.1} {:>8.0} {:>7.2} {:>11.1}{frame}\n",
                 row.agents,
-                row.step_ms,
-                row.agent_steps_per_second / 1e6,
-                row.real_time_multiple,
+                three_digits(row.step_ms),
+                three_digits(row.agent_steps_per_second / 1e6),
+                three_digits(row.real_time_multiple),
                 row.gpu_bytes as f64 / 1_048_576.0,
                 row.gpu_bytes as f64 / f64::from(row.agents),
                 row.density,
                 row.neighbours,
             );
         }
-        text += "\nms for each pass, timed one by one:\n";
+        text += "\nms for each pass:\n";
         for row in &self.rows {
             let passes: Vec<_> = row
                 .pass_ms
                 .iter()
-                .map(|(name, ms)| format!("{name} {:.2}", ms.as_f64().unwrap_or_default()))
+                .map(|(name, ms)| {
+                    format!("{name} {}", three_digits(ms.as_f64().unwrap_or_default()))
+                })
                 .collect();
             text += &format!("{:>9}  {}\n", row.agents, passes.join(", "));
         }

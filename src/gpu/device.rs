@@ -92,8 +92,12 @@ impl Gpu {
             max_buffer_size: offered.max_buffer_size,
             ..wgpu::Limits::default().using_resolution(offered)
         };
-        let descriptor =
-            wgpu::DeviceDescriptor { label: Some("throng"), required_limits, ..Default::default() };
+        let descriptor = wgpu::DeviceDescriptor {
+            label: Some("throng"),
+            required_limits,
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            ..Default::default()
+        };
         let (device, queue) = (adapter.request_device(&descriptor).await).map_err(|error| {
             Error::Gpu(format!("{} cannot be opened: {error}", adapter.get_info().name))
         })?;
@@ -110,6 +114,10 @@ impl Gpu {
     /// Whether the adapter is the CPU in disguise, and so much slower than any GPU.
     pub fn is_software(&self) -> bool {
         self.info.device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub(crate) fn has_timestamps(&self) -> bool {
+        self.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
     }
 
     pub(crate) fn software_notice(&self) -> Option<String> {

@@ -8,6 +8,7 @@ mod names;
 mod program;
 mod readback;
 mod shader;
+mod stopwatch;
 mod timeline;
 mod words;
 
@@ -19,5 +20,6 @@ pub use names::{Buffer, Constant, Image, SharedConstants};
 pub(crate) use names::{buffer_names, constant_names, image_names, records, shared_constants};
 pub use readback::{Pending, Readback};
 pub use shader::{Shader, record_loader};
+pub use stopwatch::{Laps, Stopwatch, add_lap};
 pub use timeline::Timeline;
 pub use words::Words;

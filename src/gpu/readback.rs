@@ -68,6 +68,21 @@ impl Readback {
         self
     }
 
+    /// Asks for the first so many of a set of timestamps.
+    pub(super) fn timestamps(mut self, set: &wgpu::QuerySet, count: u32) -> Self {
+        let size = u64::from(count * wgpu::QUERY_SIZE);
+        let resolved = self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("timestamps"),
+            size,
+            usage: wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC,
+            mapped_at_creation: false,
+        });
+        let staging = self.staging(size);
+        self.encoder.resolve_query_set(set, 0..count, &resolved, 0);
+        self.encoder.copy_buffer_to_buffer(&resolved, 0, &staging, 0, size);
+        self
+    }
+
     /// Asks for a texture, and gives it in rows without padding.
     pub fn pixels(mut self, texture: &wgpu::Texture) -> Pending<Vec<u8>> {
         let row = texture.format().block_copy_size(None).unwrap_or_default() * texture.width();

@@ -12,7 +12,8 @@ use crate::{
     render::{Camera, Look, camera::OBLIQUE},
 };
 
-const WARM_UP: u64 = 3;
+/// Seconds of stepping before any is timed, in which a GPU raises its clock.
+const WARM_UP: f64 = 0.25;
 const FEWEST_SAMPLES: usize = 5;
 /// What a measurement costs at the least, counted in steps, with its set-up.
 pub const FEWEST_STEPS: f64 = 28.0;
@@ -62,7 +63,26 @@ fn percentile(samples: &mut [f64], share: f64) -> f64 {
     samples.sort_by(f64::total_cmp);
     samples
         .get(((samples.len() as f64 - 1.0) * share).round() as usize)
-        .map_or(0.0, |&sample| rounded(sample, 4))
+        .map_or(0.0, |&sample| rounded(sample, 6))
+}
+
+/// Leaves the crowd about as it was placed, and gives the milliseconds of a step.
+fn warm_up(simulation: &mut Simulation) -> Result<f64> {
+    let gpu = simulation.view().gpu().clone();
+    // The first step may compile the shaders.
+    timed(&gpu, || simulation.step())?;
+    let (began, mut batch) = (Instant::now(), 1);
+    loop {
+        let step_ms = timed(&gpu, || simulation.advance(batch))? / batch as f64;
+        batch = ((20.0 / step_ms) as u64).clamp(1, MOST_STEPS);
+        let is_warm = began.elapsed().as_secs_f64() > WARM_UP;
+        if simulation.steps() > MOST_STEPS / if is_warm { 10 } else { 1 } {
+            simulation.restart(&simulation.scenario().clone())?;
+        }
+        if is_warm {
+            return Ok(step_ms);
+        }
+    }
 }
 
 pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement> {
@@ -72,24 +92,30 @@ pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement
     let mut photographer = draw.then(|| {
         Photographer::new(gpu, Framing { camera, look: Look::suited_to(scenario), follow: None })
     });
-    timed(gpu, || {
-        simulation.advance(WARM_UP - 1).and(
-            photographer.as_mut().map_or(Ok(()), |photographer| photographer.draw(&simulation)),
-        )
-    })?;
+    if let Some(photographer) = &mut photographer {
+        photographer.draw(&simulation)?;
+    }
+    let rough_ms = warm_up(&mut simulation)?;
     // Short steps are timed several to a submission, as a run takes them. Some passes run only now
     // and then, so steps are timed in whole cycles, and like is compared with like.
     let cycle = u64::from(simulation.view().steps_a_cycle());
-    let fitting =
-        if draw { 0 } else { ((20.0 / timed(gpu, || simulation.step())?) as u64).min(20) };
+    let fitting = if draw { 0 } else { ((20.0 / rough_ms) as u64).min(20) };
     let (batch, phases) = if fitting >= cycle { (fitting / cycle * cycle, 1) } else { (1, cycle) };
+    // `advance` returns when the batch before is done. So with one under way, each is encoded while
+    // the last runs, and the calls take as long as the slower of the two.
+    let advance = |simulation: &mut Simulation| {
+        simulation.advance(batch).and_then(|()| if draw { gpu.wait(None) } else { Ok(()) })
+    };
+    advance(&mut simulation)?;
     let (mut steps, mut frames, began) =
         (vec![Vec::new(); phases as usize], Vec::new(), Instant::now());
     while steps[0].len() * steps.len() < FEWEST_SAMPLES
         || (began.elapsed().as_secs_f64() < 1.5 && simulation.steps() < MOST_STEPS)
     {
         for samples in &mut steps {
-            samples.push(timed(gpu, || simulation.advance(batch))? / batch as f64);
+            let called = Instant::now();
+            advance(&mut simulation)?;
+            samples.push(called.elapsed().as_secs_f64() * 1000.0 / batch as f64);
             if let Some(photographer) = &mut photographer {
                 frames.push(timed(gpu, || photographer.draw(&simulation))?);
             }
@@ -97,14 +123,15 @@ pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement
     }
     let [step_ms_low, step_ms, step_ms_high] = [0.1, 0.5, 0.9].map(|share| {
         let sum: f64 = steps.iter_mut().map(|samples| percentile(samples, share)).sum();
-        rounded(sum / phases as f64, 4)
+        rounded(sum / phases as f64, 6)
     });
     let profiled = cycle * (3 / cycle).max(1);
-    let profiles = (0..profiled).map(|_| simulation.timed_step()).collect::<Result<Vec<_>>>()?;
+    let profiles =
+        (0..profiled).map(|_| simulation.profile_step()?.wait()).collect::<Result<Vec<_>>>()?;
     let pass_ms = profiles.iter().flatten().map(|&(name, _)| {
         let own = profiles.iter().flatten().filter(|(other, _)| *other == name);
         let times: Vec<_> = own.map(|(_, time)| time.as_secs_f64() * 1000.0).collect();
-        (name.to_owned(), rounded(times.iter().sum::<f64>() / times.len() as f64, 4).into())
+        (name.to_owned(), rounded(times.iter().sum::<f64>() / times.len() as f64, 6).into())
     });
     let positions: Vec<DVec2> =
         simulation.agents()?.into_iter().map(|agent| agent.position.into()).collect();

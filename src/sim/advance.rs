@@ -1,11 +1,11 @@
 //! Taking steps: many to a submission, with doors and removals between them.
 
-use std::{ops::Range, time::Duration};
-
-use web_time::Instant;
-
 use super::{records::Clock, scene::doors_at, simulation::Simulation};
-use crate::{Result, gpu::Timeline, random::digest};
+use crate::{
+    Result,
+    gpu::{Stopwatch, Timeline},
+    random::digest,
+};
 
 /// Agent-ticks in one submission. Windows resets a GPU that stays busy for two seconds.
 const SUBMISSION_WORK: u32 = 2_000_000;
@@ -18,6 +18,17 @@ impl Simulation {
 
     /// Takes some steps, which is quicker than one at a time and gives the same bits.
     pub fn advance(&mut self, steps: u64) -> Result<()> {
+        self.advance_by(steps, |simulation, clocks| {
+            simulation.submit(clocks, 0..simulation.pipeline.passes.len(), None)
+        })
+    }
+
+    /// `submit` runs the passes for some ticks.
+    pub(super) fn advance_by(
+        &mut self,
+        steps: u64,
+        mut submit: impl FnMut(&mut Self, &[Clock]) -> Result<()>,
+    ) -> Result<()> {
         let end = self.steps.saturating_add(steps);
         while self.steps < end {
             self.remove_due()?;
@@ -31,7 +42,7 @@ impl Simulation {
                 .min((room / self.pipeline.timing.ticks).max(1).into());
             let clocks = self.next_clocks(count);
             for clocks in clocks.chunks(room as usize) {
-                self.submit(clocks, 0..self.pipeline.passes.len())?;
+                submit(self, clocks)?;
             }
         }
         Ok(())
@@ -70,25 +81,29 @@ impl Simulation {
         digest([self.scenario.seed, tick]) as u32
     }
 
-    /// Runs some of the passes for each of the clocks. At most two submissions are ever under way.
+    /// Runs some of the passes for each of the clocks.
     pub(super) fn submit(
         &mut self,
         clocks: &[Clock],
         passes: impl Iterator<Item = usize> + Clone,
+        stopwatch: Option<&mut Stopwatch>,
     ) -> Result<()> {
-        Timeline::write(&self.buffers, clocks);
         let mut encoder = self.gpu.encoder("step");
-        let mut compute = encoder.begin_compute_pass(&Default::default());
+        let descriptor = stopwatch.map(|stopwatch| stopwatch.lap("steps")).unwrap_or_default();
+        let mut compute = encoder.begin_compute_pass(&descriptor);
         for (moment, clock) in (0..).zip(clocks) {
-            for pass in passes
-                .clone()
-                .map(|index| &self.pipeline.passes[index])
-                .filter(|pass| pass.is_due(clock.tick))
-            {
+            let listed = passes.clone().map(|index| &self.pipeline.passes[index]);
+            for pass in listed.filter(|pass| pass.is_due(clock.tick)) {
                 pass.kernel.dispatch(&mut compute, moment);
             }
         }
         drop(compute);
+        self.send(clocks, encoder)
+    }
+
+    /// At most two submissions are ever under way.
+    pub(super) fn send(&mut self, clocks: &[Clock], encoder: wgpu::CommandEncoder) -> Result<()> {
+        Timeline::write(&self.buffers, clocks);
         match self.in_flight.replace(self.gpu.submit(encoder)) {
             Some(earlier) => self.gpu.wait(Some(earlier)),
             None => self.gpu.check(),
@@ -104,41 +119,9 @@ impl Simulation {
             self.submit(
                 &clocks,
                 self.pipeline.binning.clone().chain(self.pipeline.spawning.clone()),
+                None,
             )?;
         }
         Ok(())
-    }
-
-    /// Takes one step with a wait after each pass, and gives the wall time of each. The waits add
-    /// some tens of microseconds a pass; timestamp queries would not, but not every driver has them.
-    pub(crate) fn timed_step(&mut self) -> Result<Vec<(&'static str, Duration)>> {
-        if self.steps_until_change() == 1
-            || doors_at(&self.scenario, self.time()) != self.scene.doors_open
-        {
-            return self.step().map(|()| Vec::new());
-        }
-        self.gpu.wait(None)?;
-        let mut times: Vec<(&'static str, Duration)> = Vec::new();
-        for clock in self.next_clocks(1) {
-            for span in self.named_spans() {
-                let (name, began) = (self.pipeline.passes[span.start].name, Instant::now());
-                if self.pipeline.passes[span.clone()].iter().any(|pass| pass.is_due(clock.tick)) {
-                    self.submit(&[clock], span)?;
-                    self.gpu.wait(None)?;
-                }
-                match times.iter_mut().find(|(known, _)| *known == name) {
-                    Some((_, time)) => *time += began.elapsed(),
-                    None => times.push((name, began.elapsed())),
-                }
-            }
-        }
-        Ok(times)
-    }
-
-    /// The runs of passes that share a name.
-    fn named_spans(&self) -> Vec<Range<usize>> {
-        let runs = self.pipeline.passes.chunk_by(|a, b| a.name == b.name);
-        runs.scan(0, |first, run| Some(std::mem::replace(first, *first + run.len())..*first))
-            .collect()
     }
 }

@@ -15,6 +15,7 @@ mod pipeline;
 mod plans;
 mod population;
 pub mod presentation;
+mod profile;
 mod quickest;
 mod readout;
 mod records;

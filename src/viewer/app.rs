@@ -1,6 +1,6 @@
 //! Everything that the viewer knows between frames, and what it does in one. No window.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
 use glam::DVec2;
 use web_time::Instant;
@@ -15,6 +15,7 @@ use super::{
 };
 use crate::{
     Error, Result,
+    gpu::Laps,
     render::{
         Camera, Colouring, Frame, Layer, Look, Renderer,
         camera::{self, OBLIQUE},
@@ -69,7 +70,12 @@ pub struct App {
     pub needs_fit: bool,
     picked: Question<Option<u32>>,
     inspection: Question<Option<Inspection>>,
+    /// The simulated time of which `inspection` tells.
+    inspection_time: f64,
     route: Question<Vec<DVec2>>,
+    timing: Question<Laps>,
+    /// The steps that `timing` is of, and how long it took to submit them.
+    timed: (u64, Duration),
     last_advance: Instant,
     last_figures: Instant,
     last_profile: Instant,
@@ -103,7 +109,10 @@ impl App {
             needs_fit: true,
             picked: Question::default(),
             inspection: Question::default(),
+            inspection_time: 0.0,
             route: Question::default(),
+            timing: Question::default(),
+            timed: (0, Duration::ZERO),
             last_advance: now,
             last_figures: now,
             last_profile: now,
@@ -187,6 +196,7 @@ impl App {
         (self.history, self.picked) = (History::default(), Question::default());
         (self.pace.step_time, self.pace.achieved, self.last_advance) =
             (0.0, self.pace.wanted, Instant::now());
+        self.timing = Question::default();
         self.select(None);
     }
 
@@ -268,16 +278,21 @@ impl App {
         let elapsed =
             std::mem::replace(&mut self.last_advance, Instant::now()).elapsed().as_secs_f64();
         let time_step = self.session.simulation.time_step();
+        if let Some(laps) = self.timing.answer()? {
+            let ((steps, encoding), running) =
+                (self.timed, laps.iter().map(|(_, time)| time).sum());
+            self.pace.note_steps(steps, encoding.max(running).as_secs_f64());
+        }
         let steps = self.pace.steps_due(elapsed, time_step);
         if steps > 0 {
             self.take_steps(steps)?;
         }
         self.look.lag = self.pace.lag(time_step);
+        self.history.collect()?;
         if self.last_figures.elapsed().as_secs_f64() > 0.2 || self.history.latest().is_none() {
             self.history.request(&self.session.simulation, self.shows_plots)?;
             self.last_figures = Instant::now();
         }
-        self.history.collect()?;
         let emptied = self
             .history
             .latest()
@@ -291,34 +306,32 @@ impl App {
         self.follow_selection()
     }
 
+    /// A browser cannot wait for each pass, and so needs timestamps.
+    pub fn can_time_passes(&self) -> bool {
+        cfg!(not(target_arch = "wasm32")) || self.session.simulation.view().gpu().has_timestamps()
+    }
+
     fn take_steps(&mut self, mut steps: u64) -> Result<()> {
-        let simulation = &mut self.session.simulation;
         if self.shows_plots
-            && cfg!(not(target_arch = "wasm32"))
+            && self.can_time_passes()
             && self.pace.step_time > 0.0
             && self.last_profile.elapsed().as_secs_f64() > 1.0
         {
-            self.history.passes = simulation
-                .timed_step()?
-                .into_iter()
-                .map(|(name, time)| (name, time.as_secs_f64() * 1000.0))
-                .collect();
+            self.history.profile.ask(self.session.simulation.profile_step()?);
             (self.last_profile, steps) = (Instant::now(), steps - 1);
         }
-        // The first step includes compiling the shaders.
-        let (began, is_typical) = (Instant::now(), steps > 0 && simulation.steps() > 0);
-        simulation.advance(steps)?;
-        simulation.view().gpu().wait(None)?;
-        if is_typical {
-            // A browser does not wait, so there the whole frame has to stand for the steps.
-            self.pace.note_steps(
-                steps,
-                if cfg!(target_arch = "wasm32") {
-                    0.4 * self.pace.frame_time
-                } else {
-                    began.elapsed().as_secs_f64()
-                },
-            );
+        let simulation = &mut self.session.simulation;
+        // The first step may include compiling the shaders.
+        if steps == 0 || simulation.steps() == 0 || self.timing.is_open() {
+            return simulation.advance(steps);
+        }
+        let began = Instant::now();
+        match simulation.advance_timed(steps)? {
+            Some(laps) => {
+                self.timing.ask(laps);
+                self.timed = (steps, began.elapsed());
+            }
+            None => self.pace.note_untimed_steps(steps),
         }
         Ok(())
     }
@@ -327,15 +340,9 @@ impl App {
         if let Some(slot) = self.picked.answer()? {
             self.select(slot);
         }
-        if let Some(slot) = self.look.selected.filter(|_| !self.inspection.is_open()) {
-            self.inspection.ask(self.session.simulation.inspect(slot));
-        }
         let simulation = &self.session.simulation;
         if !self.follows {
             self.camera.level_with(&simulation.scenario().world, &self.look);
-        }
-        if let Some(slot) = self.look.selected.filter(|_| !self.route.is_open()) {
-            self.route.ask(probe::route(simulation.view(), slot)?);
         }
         if let Some(bends) = self.route.answer()? {
             self.look.highlight = bends;
@@ -352,13 +359,21 @@ impl App {
                 self.inspected = Some(seen);
                 if self.follows {
                     let position = simulation.scenario().world.atlas.in_plan(seen.position);
-                    self.camera.target =
-                        position - DVec2::from(seen.agent.velocity) * self.look.lag;
+                    let since = simulation.time() - self.look.lag - self.inspection_time;
+                    self.camera.target = position + DVec2::from(seen.agent.velocity) * since;
                     self.camera.height = seen.agent.height * self.look.lift;
                 }
             }
             Some(_) => self.select(None),
             None => {}
+        }
+        let simulation = &self.session.simulation;
+        if let Some(slot) = self.look.selected.filter(|_| !self.inspection.is_open()) {
+            self.inspection.ask(simulation.inspect(slot));
+            self.inspection_time = simulation.time();
+        }
+        if let Some(slot) = self.look.selected.filter(|_| !self.route.is_open()) {
+            self.route.ask(probe::route(simulation.view(), slot)?);
         }
         Ok(())
     }

@@ -32,6 +32,8 @@ pub struct Canvas {
     /// When the scene was last drawn and how long that took, and when the controls were last used.
     last_scene: (Instant, f64),
     last_use: Instant,
+    /// When the frame began that the GPU may still be at, if it took steps.
+    under_way: Option<Instant>,
 }
 
 fn surface_for(instance: &wgpu::Instance, window: &Arc<Window>) -> Result<wgpu::Surface<'static>> {
@@ -90,6 +92,7 @@ impl Canvas {
             last_frame: now,
             last_scene: (now, 0.0),
             last_use: now,
+            under_way: None,
         })
     }
 
@@ -143,6 +146,11 @@ impl Canvas {
             });
         }
 
+        // The one wait of a frame, for the frame before. The overlay was laid out meanwhile.
+        self.gpu.wait(None)?;
+        if let Some(began) = self.under_way.take() {
+            self.last_scene = (Instant::now(), began.elapsed().as_secs_f64());
+        }
         app.carry_out_requests()?;
         let (drawn, cost) = (self.last_scene.0.elapsed().as_secs_f64(), self.last_scene.1);
         let gives_way =
@@ -158,13 +166,12 @@ impl Canvas {
         freed.iter().for_each(|id| self.painter.free_texture(id));
         self.window.pre_present_notify();
         self.gpu.queue.present(frame);
-        // Otherwise the next step's time would include this frame's.
-        self.gpu.wait(None).map(|()| true)
+        Ok(true)
     }
 
     fn draw_scene(&mut self, app: &mut App, advances: bool) -> Result<()> {
-        let began = Instant::now();
         if advances {
+            self.under_way = Some(Instant::now());
             app.advance()?;
         }
         let size = app.camera.pixels.as_uvec2().to_array();
@@ -185,10 +192,7 @@ impl Canvas {
             &app.camera,
             &app.look,
         )?;
-        self.gpu.wait(Some(self.gpu.submit(encoder)))?;
-        if advances {
-            self.last_scene = (Instant::now(), began.elapsed().as_secs_f64());
-        }
+        self.gpu.submit(encoder);
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::probe::{self, Question};
-use crate::{Result, Simulation, sim::Snapshot};
+use crate::{Result, Simulation, gpu::Laps, sim::Snapshot};
 
 const LONGEST: usize = 600;
 
@@ -15,6 +15,7 @@ pub struct History {
     pub samples: Vec<[f64; 2]>,
     /// Milliseconds for each pass.
     pub passes: Vec<(&'static str, f64)>,
+    pub profile: Question<Laps>,
     counters: Question<Snapshot>,
     sample: Question<Vec<[f64; 2]>>,
 }
@@ -51,6 +52,10 @@ impl History {
             if self.snapshots.len() > LONGEST {
                 self.snapshots.pop_front();
             }
+        }
+        if let Some(laps) = self.profile.answer()? {
+            self.passes =
+                laps.iter().map(|(name, time)| (*name, time.as_secs_f64() * 1e3)).collect();
         }
         if let Some(samples) = self.sample.answer()? {
             self.samples = samples;

@@ -3,6 +3,11 @@
 
 /// Seconds of stepping that one frame may take, though it takes one step however long that is.
 const FRAME_BUDGET: f64 = 0.025;
+/// The share of a frame that steps may take where drawing is slow too.
+const SHARE_OF_FRAME: f64 = 0.5;
+/// The share that they are taken to have used where the GPU cannot time them. It is the larger, so
+/// that a run which falls behind takes fewer steps a frame, and not more.
+const UNTIMED_SHARE: f64 = 0.6;
 
 pub struct Pace {
     pub paused: bool,
@@ -38,6 +43,10 @@ impl Pace {
         );
     }
 
+    pub fn note_untimed_steps(&mut self, steps: u64) {
+        self.note_steps(steps, UNTIMED_SHARE * self.frame_time);
+    }
+
     /// The steps to take, `elapsed` seconds after the last call.
     pub fn steps_due(&mut self, elapsed: f64, time_step: f64) -> u64 {
         if self.paused {
@@ -45,7 +54,7 @@ impl Pace {
         }
         self.owed += elapsed * self.wanted;
         // Where drawing is slow too, stepping may take as long as the rest of the frame.
-        let budget = FRAME_BUDGET.max(0.5 * self.frame_time.min(0.2));
+        let budget = FRAME_BUDGET.max(SHARE_OF_FRAME * self.frame_time.min(0.2));
         // Until a step has been timed, it may take any time at all.
         let affordable = if self.step_time == 0.0 {
             1.0
@@ -93,6 +102,20 @@ mod tests {
     fn a_quick_simulation_keeps_real_time() {
         let (steps, pace) = steps_in_ten_seconds(0.001);
         assert!((198..=201).contains(&steps) && !pace.is_behind(), "{steps}");
+    }
+
+    #[test]
+    fn untimed_steps_that_fall_behind_leave_twenty_frames_a_second() {
+        let (mut pace, mut frame, mut frames) = (Pace::new(false), 0.016, Vec::new());
+        pace.wanted = 100.0;
+        for _ in 0..1000 {
+            pace.note_frame(frame);
+            let steps = pace.steps_due(frame, 0.05);
+            pace.note_untimed_steps(steps);
+            frame = (0.004 + 0.002 * steps as f64).max(0.016);
+            frames.push(frame);
+        }
+        assert!(frames[500..].iter().all(|frame| (0.02..0.05).contains(frame)), "{frame}");
     }
 
     #[test]

@@ -37,8 +37,7 @@ shared_constants! {
 const MOST_BENDS: u32 = 2048;
 const SAMPLE_SIZE: u32 = 512;
 
-/// A question that may be under way. A browser cannot wait for the answer, so it is asked for
-/// again each frame.
+/// A question that may be under way. No frame waits for the answer; each looks whether it has come.
 pub struct Question<T>(Option<Pending<T>>);
 
 impl<T> Default for Question<T> {
@@ -57,10 +56,7 @@ impl<T> Question<T> {
     }
 
     pub fn answer(&mut self) -> Result<Option<T>> {
-        self.0
-            .take_if(|pending| cfg!(not(target_arch = "wasm32")) || pending.is_ready())
-            .map(Pending::wait)
-            .transpose()
+        self.0.take_if(|pending| pending.is_ready()).map(Pending::wait).transpose()
     }
 }
 

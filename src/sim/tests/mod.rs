@@ -97,7 +97,9 @@ impl<'a> Tick<'a> {
     pub fn run_through(&mut self, name: &str) {
         let end =
             self.simulation.pipeline.passes.iter().rposition(|pass| pass.name == name).unwrap() + 1;
-        self.simulation.submit(&[self.clock], std::mem::replace(&mut self.done, end)..end).unwrap();
+        self.simulation
+            .submit(&[self.clock], std::mem::replace(&mut self.done, end)..end, None)
+            .unwrap();
     }
 
     /// The same, and gives the state then.

@@ -107,7 +107,7 @@ fn run_only(simulation: &mut Simulation, name: &str, ticks: impl Iterator<Item =
     let named: Vec<_> =
         passes.filter(|(_, pass)| pass.name == name).map(|(index, _)| index).collect();
     let clocks: Vec<_> = ticks.map(|tick| Clock { tick, salt: tick, ..Clock::default() }).collect();
-    simulation.submit(&clocks, named.into_iter()).unwrap();
+    simulation.submit(&clocks, named.into_iter(), None).unwrap();
 }
 
 /// The links and the nodes, from planning once more.

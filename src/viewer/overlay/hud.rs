@@ -73,10 +73,9 @@ fn figures(app: &App, ui: &mut Ui) {
         .size(15.0)
         .strong(),
     );
-    let step = if cfg!(target_arch = "wasm32") {
-        String::new()
-    } else {
-        format!("step {:.2} ms   ", pace.step_time * 1e3)
+    let step = match simulation.view().gpu().has_timestamps() {
+        true => format!("step {:.2} ms   ", pace.step_time * 1e3),
+        false => String::new(),
     };
     ui.label(format!("{step}frame {:.1} ms", pace.frame_time * 1e3));
     if simulation.view().gpu().is_software() {

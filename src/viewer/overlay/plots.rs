@@ -40,8 +40,8 @@ pub fn show(app: &App, ui: &mut Ui) {
     };
     ui.add_space(4.0);
     ui.columns_const(|[passes, speed, arrivals, polarisation, diagram]| {
-        if cfg!(target_arch = "wasm32") {
-            passes.weak("A browser cannot time the passes; `throng bench` does.");
+        if !app.can_time_passes() {
+            passes.weak("This browser cannot time the passes; `throng bench` does.");
         } else {
             let rows = || (0..).map(|row| -f64::from(row)).zip(&history.passes);
             chart(

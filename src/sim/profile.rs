@@ -1,0 +1,61 @@
+//! Steps that are timed, as a whole or pass by pass.
+
+use std::time::Duration;
+
+use web_time::Instant;
+
+use super::{records::Clock, simulation::Simulation};
+use crate::{
+    Result,
+    gpu::{Laps, Pending, Readback, Stopwatch, add_lap},
+};
+
+impl Simulation {
+    /// Takes steps, and asks for their time on the GPU if it has timestamps.
+    pub(crate) fn advance_timed(&mut self, steps: u64) -> Result<Option<Pending<Laps>>> {
+        let mut stopwatch = Stopwatch::new(&self.gpu);
+        self.advance_by(steps, |simulation, clocks| {
+            simulation.submit(clocks, 0..simulation.pipeline.passes.len(), stopwatch.as_mut())
+        })?;
+        Ok(stopwatch.map(|stopwatch| stopwatch.read(Laps::new())))
+    }
+
+    /// Takes a step, and asks for the time of each pass. Without timestamps it waits after each,
+    /// which adds some tens of microseconds to it.
+    pub(crate) fn profile_step(&mut self) -> Result<Pending<Laps>> {
+        let mut laps = Laps::new();
+        self.pipeline.passes.iter().for_each(|pass| add_lap(&mut laps, pass.name, Duration::ZERO));
+        let Some(mut stopwatch) = Stopwatch::new(&self.gpu) else {
+            self.advance_by(1, |simulation, clocks| simulation.wait_for_each(clocks, &mut laps))?;
+            return Ok(Readback::new(&self.gpu).send(|_| laps));
+        };
+        self.advance_by(1, |simulation, clocks| simulation.stamp_each(clocks, &mut stopwatch))?;
+        Ok(stopwatch.read(laps))
+    }
+
+    fn stamp_each(&mut self, clocks: &[Clock], stopwatch: &mut Stopwatch) -> Result<()> {
+        let mut encoder = self.gpu.encoder("timed step");
+        for (moment, clock) in (0..).zip(clocks) {
+            for pass in self.pipeline.passes.iter().filter(|pass| pass.is_due(clock.tick)) {
+                pass.kernel
+                    .dispatch(&mut encoder.begin_compute_pass(&stopwatch.lap(pass.name)), moment);
+            }
+        }
+        self.send(clocks, encoder)
+    }
+
+    fn wait_for_each(&mut self, clocks: &[Clock], laps: &mut Laps) -> Result<()> {
+        self.gpu.wait(None)?;
+        for &clock in clocks {
+            for index in 0..self.pipeline.passes.len() {
+                let (pass, began) = (&self.pipeline.passes[index], Instant::now());
+                if let Some(name) = pass.is_due(clock.tick).then_some(pass.name) {
+                    self.submit(&[clock], index..index + 1, None)?;
+                    self.gpu.wait(None)?;
+                    add_lap(laps, name, began.elapsed());
+                }
+            }
+        }
+        Ok(())
+    }
+}
