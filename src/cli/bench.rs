@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::options::{Changes, between};
 use crate::{
     Error, Gpu, Result, Scenario,
+    gpu::is_out_of_memory,
     output::{
         file::Claims,
         plot::{Curve, Plot},
@@ -56,11 +57,16 @@ pub struct Arguments {
 }
 
 struct Bench {
-    gpu: Gpu,
+    /// `None` after it ran out of memory.
+    gpu: Option<Gpu>,
+    adapter: String,
+    largest_crowd: u32,
     scenario: Scenario,
     draw: bool,
     deadline: std::time::Instant,
     rows: Vec<Measurement>,
+    /// The smallest count for which the memory ran out.
+    too_large: Option<u32>,
 }
 
 pub fn execute(arguments: Arguments) -> Result<()> {
@@ -76,12 +82,16 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         .map(|path| Plot::claim(&mut Claims::new(scenario.inputs()), &path))
         .transpose()?;
     let deadline = std::time::Instant::now() + std::time::Duration::from_secs_f64(arguments.budget);
+    let gpu = super::open_gpu()?;
     let mut bench = Bench {
-        gpu: super::open_gpu()?,
+        adapter: gpu.name(),
+        largest_crowd: largest_crowd(&gpu.device.limits()),
+        gpu: Some(gpu),
         scenario,
         draw: arguments.draw,
         deadline,
         rows: Vec::new(),
+        too_large: None,
     };
     let fitted = match arguments.fit {
         Some(rate) => Some(bench.fit(rate)?),
@@ -93,7 +103,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         let points: Vec<_> =
             bench.rows.iter().map(|row| (f64::from(row.agents), row.step_ms)).collect();
         let (title, axes) = (
-            format!("{} on {}", bench.scenario.model(), bench.gpu.name()),
+            format!("{} on {}", bench.scenario.model(), bench.adapter),
             ["agents".into(), "ms a step".into()],
         );
         Plot {
@@ -106,8 +116,9 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         .write(output)?;
     }
     let mut report = json!({
-        "version": 1, "throng": env!("CARGO_PKG_VERSION"), "adapter": bench.gpu.name(), "model": bench.scenario.model(),
+        "version": 1, "throng": env!("CARGO_PKG_VERSION"), "adapter": bench.adapter, "model": bench.scenario.model(),
         "seed": bench.scenario.seed, "parameters": bench.scenario.resolved_parameters(), "rows": bench.rows,
+        "too_large": bench.too_large,
     });
     if let Some((rate, agents)) = arguments.fit.zip(fitted) {
         report["fit"] = json!({ "steps_per_second": rate, "agents": agents });
@@ -122,14 +133,25 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 }
 
 impl Bench {
-    fn measure(&mut self, agents: u32) -> Result<f64> {
+    /// The milliseconds of a step and its frame, or `None` if the memory does not hold that crowd.
+    fn measure(&mut self, agents: u32) -> Result<Option<f64>> {
+        if self.too_large.is_some_and(|too_large| agents >= too_large) {
+            return Ok(None);
+        }
         let scenario = self.scenario.edited(|document| {
             document.set("elastic", true.into()).and(document.set("agents", agents.into()))
         })?;
-        let row = timing::measure(&self.gpu, &scenario, self.draw)?;
+        let gpu = self.gpu.take().map_or_else(Gpu::new, Ok)?;
+        let measured = gpu.guard(|| timing::measure(&gpu, &scenario, self.draw));
+        if measured.as_ref().is_err_and(is_out_of_memory) {
+            self.too_large = Some(agents);
+            return Ok(None);
+        }
+        self.gpu = Some(gpu);
+        let row = measured?;
         let milliseconds = row.step_ms + row.frame_ms.unwrap_or(0.0);
         self.rows.push(row);
-        Ok(milliseconds)
+        Ok(Some(milliseconds))
     }
 
     /// Judged by the largest count so far.
@@ -144,10 +166,7 @@ impl Bench {
     }
 
     fn sweep(&mut self, counts: &[u32]) -> Result<()> {
-        let (most, bar) = (
-            largest_crowd(&self.gpu.device.limits()),
-            super::progress_bar(counts.len() as u64, "counts"),
-        );
+        let (most, bar) = (self.largest_crowd, super::progress_bar(counts.len() as u64, "counts"));
         let mut refusal = None;
         for &agents in counts {
             let skipped = match () {
@@ -158,7 +177,7 @@ impl Bench {
                 }
                 _ => match self.measure(agents) {
                     Err(error @ Error::Input { .. }) => Some(error.to_string()),
-                    other => other.map(|_| None)?,
+                    other => other?.is_none().then(|| "too large for the GPU's memory".into()),
                 },
             };
             if let Some(why) = skipped {
@@ -175,14 +194,20 @@ impl Bench {
 
     /// Narrows down between a count that is fast enough and one that is not, to 3 %.
     fn fit(&mut self, rate: f64) -> Result<u32> {
-        let most = largest_crowd(&self.gpu.device.limits());
+        let most = self.largest_crowd;
         let (mut fast, mut slow, mut agents) = (0, most + 1, 1000);
         while f64::from(slow) > 1.03 * f64::from(fast) + 1.0 {
             if !self.has_time_for(agents) {
                 super::say("note", "the time --budget ran out; a larger crowd may fit");
                 break;
             }
-            let headroom = 1000.0 / rate / self.measure(agents)?;
+            let milliseconds = match self.measure(agents) {
+                // A smaller crowd ran, so what is refused is the size.
+                Err(Error::Input { .. }) if !self.rows.is_empty() => None,
+                other => other?,
+            };
+            // No room at all leads to the middle below.
+            let headroom = milliseconds.map_or(0.0, |milliseconds| 1000.0 / rate / milliseconds);
             *(if headroom >= 1.0 { &mut fast } else { &mut slow }) = agents;
             // Time is close to proportional, so that is the best guess, but it must make progress.
             let guess = f64::from(agents)
@@ -197,7 +222,7 @@ impl Bench {
     }
 
     fn print_table(&self, fitted: Option<(f64, u32)>) -> Result<()> {
-        let mut text = format!("{} on {}\n\n", self.scenario.model(), self.gpu.name());
+        let mut text = format!("{} on {}\n\n", self.scenario.model(), self.adapter);
         text += "   agents    ms a step (10 % to 90 %)  agent-steps/s  x real time     MiB  B/agent  per m²  neighbours";
         text += if self.draw { "  ms a frame\n" } else { "\n" };
         for row in &self.rows {
@@ -231,6 +256,10 @@ impl Bench {
                 .collect();
             text += &format!("{:>9}  {}\n", row.agents, passes.join(", "));
         }
+        text.extend(
+            self.too_large
+                .map(|agents| format!("\n{agents} agents are too large for the GPU's memory\n")),
+        );
         text.extend(fitted.map(|(rate, agents)| {
             format!("\nThe largest crowd at {rate} steps per second: {agents} agents\n")
         }));

@@ -42,3 +42,20 @@ fn a_run_whose_device_is_lost_finishes_its_files() {
     let [rows, series] = ["a.csv", "b.csv"].map(|name| csv_rows(&folder.read(name)).len() - 1);
     assert!(rows > 10_000 && rows % 500 == 0 && series > 0, "{rows} and {series} rows");
 }
+
+#[test]
+fn bench_names_the_count_that_is_too_large_and_times_the_rest() {
+    let folder = Folder::new();
+    let mut command =
+        faulty(&folder, "bench --model steering --agents 300,4M,600,5M --budget 100000 --json");
+    let outcome = outcome(command.env("DEVICE_MEBIBYTES", "400"));
+    assert!(
+        outcome.code == Some(0) && outcome.stderr.contains("5000000 agents: too large"),
+        "{}",
+        outcome.stderr
+    );
+    let report: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
+    let counts: Vec<_> =
+        report["rows"].as_array().unwrap().iter().map(|row| &row["agents"]).collect();
+    assert!(counts == [300, 600] && report["too_large"] == 4_000_000, "{report}");
+}
