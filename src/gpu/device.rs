@@ -6,7 +6,11 @@ use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use super::{fault::Fault, shader::Shader};
+use super::{
+    compiler::{Compiled, Compiler},
+    fault::Fault,
+    shader::Shader,
+};
 use crate::{Error, Result};
 
 /// A graphics device on which simulations run. Clones share the device.
@@ -18,6 +22,7 @@ pub struct Gpu {
     fault: Fault,
     pub(super) programs: Arc<Mutex<Programs>>,
     pub(super) tables: Tables,
+    pub(crate) compiler: Arc<Compiler>,
 }
 
 /// How shaders read images.
@@ -53,7 +58,7 @@ pub struct Program {
     pub(super) group: wgpu::BindGroupLayout,
     /// Binding numbers, with the names of their buffers and images in capitals.
     pub(super) bindings: Vec<(u32, String)>,
-    pub(super) compute: Option<wgpu::ComputePipeline>,
+    pub(super) compute: Option<Compiled<wgpu::ComputePipeline>>,
 }
 
 /// What has been compiled. Shaders that differ only in constants which they do not use have the
@@ -76,7 +81,15 @@ impl Gpu {
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let info = device.adapter_info();
         let tables = if info.name.contains("llvmpipe") { Tables::Storage } else { Tables::Sampled };
-        Self { info, device, queue, fault: Fault::default(), programs: Arc::default(), tables }
+        Self {
+            info,
+            device,
+            queue,
+            fault: Fault::default(),
+            programs: Arc::default(),
+            tables,
+            compiler: Arc::default(),
+        }
     }
 
     /// The same device, with shaders as a hardware adapter gets them and none compiled yet.

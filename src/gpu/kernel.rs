@@ -4,6 +4,7 @@
 
 use super::{
     buffers::Buffers,
+    compiler::Compiled,
     device::{Gpu, Program},
     shader::{LOAD_UNIFORMS, Shader},
     timeline::{CLOCK, Timeline},
@@ -25,7 +26,7 @@ pub enum Threads {
 }
 
 pub struct Kernel {
-    pipeline: wgpu::ComputePipeline,
+    pipeline: Compiled<wgpu::ComputePipeline>,
     group: wgpu::BindGroup,
     reads_timeline: bool,
     threads: Threads,
@@ -57,7 +58,8 @@ impl Kernel {
 
     /// `moment` picks the entry of the timeline that the shader sees.
     pub fn dispatch(&self, pass: &mut wgpu::ComputePass, moment: u32) {
-        pass.set_pipeline(&self.pipeline);
+        let Some(pipeline) = self.pipeline.get() else { return };
+        pass.set_pipeline(pipeline);
         pass.set_bind_group(
             0,
             &self.group,

@@ -1,6 +1,7 @@
 //! The device, buffers, kernels and readback. Knows nothing of crowds.
 
 mod buffers;
+mod compiler;
 mod device;
 mod fault;
 mod kernel;
@@ -13,6 +14,7 @@ mod timeline;
 mod words;
 
 pub use buffers::{Buffers, TEXELS_A_ROW};
+pub use compiler::{Compiled, Compiler, if_compiled};
 pub use device::{Gpu, Program, choose_adapter, describe, instance, largest_binding};
 pub use fault::{hush_panics_after_faults, is_out_of_memory};
 pub use kernel::{Kernel, Threads, WORKGROUP};

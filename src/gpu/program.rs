@@ -27,7 +27,7 @@ impl Program {
         Ok(program)
     }
 
-    fn compile(gpu: &Gpu, name: &str, source: &Expanded) -> Result<Self> {
+    fn compile(gpu: &Gpu, name: &'static str, source: &Expanded) -> Result<Self> {
         let (parsed, uses) = parse(source)?;
         let (mut entries, mut bindings) = (Vec::new(), Vec::new());
         for (handle, variable) in parsed.global_variables.iter() {
@@ -77,22 +77,25 @@ impl Program {
             label,
             source: wgpu::ShaderSource::Wgsl(source.text.as_str().into()),
         });
-        let compute =
-            parsed.entry_points.iter().any(|entry| entry.stage == naga::ShaderStage::Compute).then(
-                || {
-                    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                        label,
-                        layout: Some(&layout),
-                        module: &module,
-                        entry_point: None,
-                        compilation_options: wgpu::PipelineCompilationOptions {
-                            zero_initialize_workgroup_memory: false,
-                            ..Default::default()
-                        },
-                        cache: None,
-                    })
-                },
-            );
+        let is_compute =
+            parsed.entry_points.iter().any(|entry| entry.stage == naga::ShaderStage::Compute);
+        let compute = is_compute.then(|| {
+            let (device, layout, module) = (device.clone(), layout.clone(), module.clone());
+            gpu.compiler.compile(move || {
+                let compilation_options = wgpu::PipelineCompilationOptions {
+                    zero_initialize_workgroup_memory: false,
+                    ..Default::default()
+                };
+                device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                    label,
+                    layout: Some(&layout),
+                    module: &module,
+                    entry_point: None,
+                    compilation_options,
+                    cache: None,
+                })
+            })
+        });
         gpu.check().map(|()| Self { module, layout, group, bindings, compute })
     }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::meshes::CORNER_LAYOUT;
 use crate::{
     Result,
-    gpu::{Buffers, Gpu, Program, Shader},
+    gpu::{Buffers, Compiled, Gpu, Program, Shader},
 };
 
 pub const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
@@ -27,7 +27,10 @@ pub struct Pipelines {
     pub samples: u32,
     /// The ground may hide what lies under it.
     pub has_floors: bool,
-    known: HashMap<(wgpu::ShaderModule, [&'static str; 2], Surface, bool), wgpu::RenderPipeline>,
+    known: HashMap<
+        (wgpu::ShaderModule, [&'static str; 2], Surface, bool),
+        Compiled<wgpu::RenderPipeline>,
+    >,
 }
 
 impl Pipelines {
@@ -50,23 +53,26 @@ impl Pipelines {
         // A floor is set back by the width of the lines that are drawn on it.
         let is_floor = self.has_floors && surface == Surface::Ground;
         let set_back = wgpu::DepthBiasState { constant: -64, slope_scale: -2.0, clamp: 0.0 };
-        let create = || {
+        let Self { format, samples, has_floors, .. } = *self;
+        let (device, path) = (self.gpu.device.clone(), shader.path());
+        let (layout, module) = (program.layout.clone(), program.module.clone());
+        let create = move || {
             let blend = (surface == Surface::Blended).then_some(wgpu::BlendState::ALPHA_BLENDING);
-            self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-                label: Some(shader.path()),
-                layout: Some(&program.layout),
+            device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                label: Some(path),
+                layout: Some(&layout),
                 vertex: wgpu::VertexState {
-                    module: &program.module,
+                    module: &module,
                     entry_point: Some(vertex),
                     compilation_options: Default::default(),
                     buffers: &[Some(CORNER_LAYOUT)][..usize::from(surface == Surface::Mesh)],
                 },
                 fragment: Some(wgpu::FragmentState {
-                    module: &program.module,
+                    module: &module,
                     entry_point: Some(fragment),
                     compilation_options: Default::default(),
                     targets: &[Some(wgpu::ColorTargetState {
-                        format: self.format,
+                        format,
                         blend,
                         write_mask: wgpu::ColorWrites::ALL,
                     })],
@@ -78,7 +84,7 @@ impl Pipelines {
                 depth_stencil: Some(wgpu::DepthStencilState {
                     format: DEPTH,
                     depth_write_enabled: Some(stands || is_floor),
-                    depth_compare: Some(if stands || self.has_floors {
+                    depth_compare: Some(if stands || has_floors {
                         wgpu::CompareFunction::GreaterEqual
                     } else {
                         wgpu::CompareFunction::Always
@@ -86,12 +92,15 @@ impl Pipelines {
                     stencil: Default::default(),
                     bias: if is_floor { set_back } else { Default::default() },
                 }),
-                multisample: wgpu::MultisampleState { count: self.samples, ..Default::default() },
+                multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
                 multiview_mask: None,
                 cache: None,
             })
         };
-        pass.set_pipeline(self.known.entry(key).or_insert_with(create));
+        let compiled = self.known.entry(key).or_insert_with(|| self.gpu.compiler.compile(create));
+        if let Some(pipeline) = compiled.get() {
+            pass.set_pipeline(pipeline);
+        }
         pass.set_bind_group(0, &program.bind(&self.gpu, buffers)?, &[]);
         Ok(())
     }

@@ -106,6 +106,11 @@ impl Renderer {
         self.draw_standing(pass, &frame, &buffers)
     }
 
+    /// The last frame's commands were never submitted.
+    pub fn forget_frame(&mut self) {
+        self.times = Times::default();
+    }
+
     pub(super) fn prepare(&mut self, frame: &Frame, camera: &Camera) -> Result<()> {
         let (Frame { view, look }, Pipelines { gpu, format, samples, .. }) =
             (frame, &self.pipelines);

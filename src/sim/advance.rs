@@ -34,6 +34,10 @@ impl Simulation {
             self.remove_due()?;
             if doors_at(&self.scenario, self.time()) != self.scene.doors_open {
                 self.refresh()?;
+                // Only a window compiles aside, and it takes the other steps in a later frame.
+                if self.gpu.compiler.is_busy() {
+                    break;
+                }
             }
             let room =
                 (SUBMISSION_WORK / self.population.slots().max(1)).clamp(1, Timeline::LENGTH);

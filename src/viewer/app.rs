@@ -252,7 +252,9 @@ impl App {
             Request::ClearMaps => self.session.simulation.clear_maps()?,
             Request::Pick(pixel) => {
                 let frame = Frame { view: simulation.view(), look: &self.look };
-                self.picked.ask(probe::pick(frame, &self.renderer, pixel)?)
+                if !self.picked.try_to_ask(|| probe::pick(frame, &self.renderer, pixel))? {
+                    self.requests.push(Request::Pick(pixel));
+                }
             }
         }
         let simulation = &self.session.simulation;
@@ -373,7 +375,7 @@ impl App {
             self.inspection_time = simulation.time();
         }
         if let Some(slot) = self.look.selected.filter(|_| !self.route.is_open()) {
-            self.route.ask(probe::route(simulation.view(), slot)?);
+            self.route.try_to_ask(|| probe::route(simulation.view(), slot))?;
         }
         Ok(())
     }

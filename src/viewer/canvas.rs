@@ -1,7 +1,8 @@
 //! The window's surface, and the frames that go onto it.
 //!
 //! The scene is drawn into a texture that the overlay shows. So when steps are slow and the user
-//! is busy with the controls, frames can go on with the last picture of the scene.
+//! is busy with the controls, frames can go on with the last picture of the scene. They do so too
+//! while shaders compile.
 
 use std::sync::Arc;
 
@@ -13,7 +14,11 @@ use super::{
     app::{App, SCENE_FORMAT},
     overlay,
 };
-use crate::{Error, Gpu, Result, gpu, render::texture};
+use crate::{
+    Error, Gpu, Result,
+    gpu::{self, Compiler, if_compiled},
+    render::texture,
+};
 
 /// A scene that takes longer than this, in seconds, gives way to the controls while they are in use.
 const SLOW_SCENE: f64 = 0.08;
@@ -45,7 +50,8 @@ impl Canvas {
         let instance = gpu::instance();
         let surface = surface_for(&instance, &window)?;
         let adapter = gpu::choose_adapter(&instance, Some(&surface)).await?;
-        let gpu = Gpu::open(&adapter).await?;
+        let mut gpu = Gpu::open(&adapter).await?;
+        gpu.compiler = Arc::new(Compiler::aside());
         let mut config = surface
             .get_default_config(&adapter, 0, 0)
             .ok_or_else(|| Error::Gpu(format!("{} cannot draw to this window", gpu.name())))?;
@@ -155,7 +161,7 @@ impl Canvas {
         let (drawn, cost) = (self.last_scene.0.elapsed().as_secs_f64(), self.last_scene.1);
         let gives_way =
             cost > SLOW_SCENE && self.last_use.elapsed().as_secs_f64() < 0.3 && drawn < 3.0 * cost;
-        if !gives_way || camera != app.camera {
+        if !self.gpu.compiler.is_busy() && (!gives_way || camera != app.camera) {
             self.draw_scene(app, !gives_way)?;
         }
         self.paint(
@@ -185,14 +191,13 @@ impl Canvas {
             );
         }
         let mut encoder = self.gpu.encoder("scene");
-        app.renderer.draw(
-            &mut encoder,
-            &self.scene,
-            app.session.simulation.view(),
-            &app.camera,
-            &app.look,
-        )?;
-        self.gpu.submit(encoder);
+        let view = app.session.simulation.view();
+        match if_compiled(|| {
+            app.renderer.draw(&mut encoder, &self.scene, view, &app.camera, &app.look)
+        })? {
+            Some(()) => _ = self.gpu.submit(encoder),
+            None => app.renderer.forget_frame(),
+        }
         Ok(())
     }
 

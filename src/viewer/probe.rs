@@ -5,7 +5,7 @@ use glam::{DVec2, Vec2};
 
 use crate::{
     Result,
-    gpu::{Buffers, Pending, Readback, buffer_names, records, shared_constants},
+    gpu::{Buffers, Pending, Readback, buffer_names, if_compiled, records, shared_constants},
     render::{Frame, Renderer},
     route::NONE,
     shaders::shader,
@@ -53,6 +53,12 @@ impl<T> Question<T> {
 
     pub fn ask(&mut self, pending: Pending<T>) {
         self.0 = Some(pending);
+    }
+
+    /// Tells whether it was asked. It is not while its shader compiles.
+    pub fn try_to_ask(&mut self, question: impl FnOnce() -> Result<Pending<T>>) -> Result<bool> {
+        self.0 = if_compiled(question)?;
+        Ok(self.is_open())
     }
 
     pub fn answer(&mut self) -> Result<Option<T>> {

@@ -81,7 +81,9 @@ fn figures(app: &App, ui: &mut Ui) {
     if simulation.view().gpu().is_software() {
         ui.weak("Software adapter: a GPU would be much faster");
     }
-    if pace.is_behind() {
+    if simulation.view().gpu().compiler.is_busy() {
+        ui.weak("Compiling shaders");
+    } else if pace.is_behind() {
         let text = format!(
             "Cannot keep up: running at {:.2} ×, {:.1} times slower than asked",
             pace.achieved,
