@@ -8,7 +8,7 @@ use glam::DVec2;
 
 pub use crate::cli::main;
 use crate::{
-    Agent, Result, Scenario, Simulation,
+    Agent, Gpu, Result, Scenario, Simulation,
     output::{
         file::Claims,
         photographer::Photographer,
@@ -17,8 +17,9 @@ use crate::{
         timing,
         trajectory::Trajectories,
     },
-    render::{Camera, Look, camera::OBLIQUE},
+    render::{Camera, Colouring, Layer, Look, Renderer, camera::OBLIQUE, texture},
     route::{Graph, NavMesh, Search},
+    scenario::builtin,
 };
 
 /// The scenario that `throng bench` times by default.
@@ -53,6 +54,35 @@ pub fn painter(
         Framing { camera, look: Look::suited_to(scenario), follow: None },
     );
     move |simulation| photographer.draw(simulation).and_then(|()| finish(simulation))
+}
+
+/// The file and the WGSL of each shader that the built-in scenarios need on a hardware adapter, to
+/// step and to draw with all layers or none.
+pub fn built_in_shaders(gpu: &Gpu) -> Result<Vec<(&'static str, String)>> {
+    let gpu = gpu.like_hardware();
+    for name in builtin::names() {
+        let scenario = Scenario::load(name)?;
+        let mut simulation = Simulation::new(&gpu, &scenario)?;
+        let mut renderer = Renderer::new(&gpu, wgpu::TextureFormat::Rgba8Unorm, false);
+        let target = texture(&gpu, [16, 16], wgpu::TextureFormat::Rgba8Unorm, 1)
+            .create_view(&Default::default());
+        let plain = Look::suited_to(&scenario);
+        let layers = Layer::under(simulation.view().model()).collect();
+        let full =
+            Look { layers, colouring: Colouring::Density, selected: Some(0), ..plain.clone() };
+        for look in [plain, full] {
+            simulation.set_extras(look.extras())?;
+            let camera = Camera::new(DVec2::splat(16.0), OBLIQUE);
+            renderer.draw(
+                &mut gpu.encoder("unsent"),
+                &target,
+                simulation.view(),
+                &camera,
+                &look,
+            )?;
+        }
+    }
+    Ok(gpu.compiled_shaders())
 }
 
 /// Writes the same agents as so many frames of a trajectory file.

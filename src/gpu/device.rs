@@ -53,6 +53,7 @@ impl Tables {
 /// A shader module with the layout that its declarations call for.
 #[derive(Clone)]
 pub struct Program {
+    pub(super) path: &'static str,
     pub module: wgpu::ShaderModule,
     pub layout: wgpu::PipelineLayout,
     pub(super) group: wgpu::BindGroupLayout,
@@ -93,9 +94,17 @@ impl Gpu {
     }
 
     /// The same device, with shaders as a hardware adapter gets them and none compiled yet.
-    #[cfg(test)]
     pub(crate) fn like_hardware(&self) -> Self {
         Self { tables: Tables::Sampled, programs: Arc::default(), ..self.clone() }
+    }
+
+    /// The file and the whole text of each shader that has been compiled, in order.
+    pub(crate) fn compiled_shaders(&self) -> Vec<(&'static str, String)> {
+        let programs = lock(&self.programs);
+        let mut all: Vec<_> =
+            programs.by_source.iter().map(|(text, program)| (program.path, text.clone())).collect();
+        all.sort();
+        all
     }
 
     pub(crate) async fn open(adapter: &wgpu::Adapter) -> Result<Self> {

@@ -96,7 +96,7 @@ impl Program {
                 })
             })
         });
-        gpu.check().map(|()| Self { module, layout, group, bindings, compute })
+        gpu.check().map(|()| Self { path: name, module, layout, group, bindings, compute })
     }
 
     pub fn bind(&self, gpu: &Gpu, buffers: &Buffers) -> Result<wgpu::BindGroup> {

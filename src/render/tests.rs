@@ -15,7 +15,7 @@ use crate::{
         photographer::Photographer,
         picture::{Framing, Picture},
     },
-    sim::tests::start,
+    sim::tests::{gpu, start},
 };
 
 /// Every dot of the model's first layer in the coming tick, with its agent's slot.
@@ -237,4 +237,16 @@ fn zooming_keeps_the_ground_under_the_pointer() {
     let before = camera.ground_at(pixel).unwrap();
     camera.zoom(1.7, pixel);
     assert!(camera.distance < 30.0 && camera.pixel_of(before).unwrap().distance(pixel) < 1e-6);
+}
+
+#[test]
+fn both_ways_of_reading_images_give_the_same_run_and_picture() {
+    let scenario = crate::Scenario::load("station").unwrap();
+    let [own, hardware] = [gpu().clone(), gpu().like_hardware()].map(|gpu| {
+        let mut simulation = Simulation::new(&gpu, &scenario).unwrap();
+        simulation.advance(150).unwrap();
+        let picture = take(&simulation, &framing(&simulation, OBLIQUE, &[Layer::Time]));
+        (simulation.state_hash().unwrap(), picture.pixels)
+    });
+    assert!(own == hardware);
 }

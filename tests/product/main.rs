@@ -15,6 +15,7 @@ mod invariants;
 mod journeys;
 mod motion;
 mod outputs;
+mod portability;
 mod queues;
 mod random_buildings;
 mod released;
