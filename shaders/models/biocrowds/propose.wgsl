@@ -56,6 +56,16 @@ fn weighted_sum(frame: MarkerFrame, rows: Rows, direction: vec2f) -> vec3f {
     return sums;
 }
 
+// Four rows at a time, since eight would need more than 96 registers.
+fn shaded(frame: MarkerFrame, open: Rows, near: Walls) -> Rows {
+    var rows = open;
+    var list = near;
+    while has_wall(list) && near.distance < lattice.radius {
+        rows.hidden |= shadow_of(frame, open, take_wall(&list));
+    }
+    return rows;
+}
+
 // What an agent finds in a band of eight rows of markers.
 struct Band {
     sums: vec3f,
@@ -67,14 +77,9 @@ fn band_of(index: i32, frame: MarkerFrame, near: Walls, before: Ahead) -> Band {
     let north = rows_from(frame, f32(8 * index + 4));
     var found = Accumulator(near, before.range, frame.axis, south, north, before);
     visit_others(&found, search_round(near.centre, before.range));
-    var list = near;
-    while has_wall(list) && near.distance < lattice.radius {
-        let wall = take_wall(&list);
-        found.south.hidden |= shadow_of(frame, found.south, wall);
-        found.north.hidden |= shadow_of(frame, found.north, wall);
-    }
     let direction = into_rows(frame.axis, kept_right(found.ahead));
-    let sums = weighted_sum(frame, found.south, direction) + weighted_sum(frame, found.north, direction);
+    let sums = weighted_sum(frame, shaded(frame, found.south, near), direction)
+        + weighted_sum(frame, shaded(frame, found.north, near), direction);
     return Band(sums, found.ahead);
 }
 
