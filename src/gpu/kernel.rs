@@ -6,7 +6,7 @@ use super::{
     buffers::Buffers,
     compiler::Compiled,
     device::{Gpu, Program},
-    shader::{LOAD_UNIFORMS, Shader},
+    shader::Shader,
     timeline::{CLOCK, Timeline},
 };
 use crate::{Error, Result};
@@ -43,7 +43,6 @@ impl Kernel {
             "fn workgroups_for(threads: u32) -> vec3u {{ return vec3u((threads + {WORKGROUP}u * {rows}u - 1u) / ({WORKGROUP}u * {rows}u), {rows}u, 1u); }}
             @compute @workgroup_size({WORKGROUP})
             fn entry(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) lane: u32) {{
-                {LOAD_UNIFORMS};
                 main((block.x * {rows}u + block.y) * {WORKGROUP}u + lane);
             }}"
         ));

@@ -7,7 +7,7 @@ use wgpu::StorageTextureAccess as Access;
 use super::{
     buffers::{Buffers, IMAGE_FORMAT},
     device::{Gpu, Program, lock},
-    shader::{BOUND, Expanded, Shader},
+    shader::{Expanded, Shader},
     timeline::{CLOCK, Timeline},
 };
 use crate::{Error, Result};
@@ -44,8 +44,7 @@ impl Program {
             else {
                 continue;
             };
-            let name =
-                variable.name.as_deref().unwrap_or_default().trim_end_matches(BOUND).to_uppercase();
+            let name = variable.name.as_deref().unwrap_or_default().to_uppercase();
             let buffer = |ty| wgpu::BindingType::Buffer {
                 ty,
                 has_dynamic_offset: name == CLOCK.0,

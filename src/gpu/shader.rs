@@ -13,12 +13,6 @@ use std::{collections::HashSet, fmt::Write, sync::Arc};
 use super::names::{Constant, Literal, SharedConstants};
 use crate::{Error, Result, shaders::text_of};
 
-/// An ending that begins with this call has all uniforms read there, once for all threads. Behind a
-/// branch llvmpipe reads them once for each.
-pub(super) const LOAD_UNIFORMS: &str = "load_uniforms()";
-/// What is then added to the name under which a uniform is bound.
-pub(super) const BOUND: &str = "_bound";
-
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Shader {
     /// The main file first.
@@ -95,26 +89,15 @@ impl Shader {
             .flat_map(|text| text.lines().map(|line| (line, None)));
         let written = lines.iter().map(|(line, origin)| (line.as_str(), origin.clone()));
 
-        let (mut expanded, mut binding, mut loads) = (Expanded::default(), 0, String::new());
+        let (mut expanded, mut binding) = (Expanded::default(), 0);
         for (line, origin) in written.chain(supplied) {
             if ["var<storage", "var<uniform", "var "].iter().any(|start| line.starts_with(start)) {
                 let _ = write!(expanded.text, "@group(0) @binding({binding}) ");
                 binding += 1;
             }
-            let uniform = line.strip_prefix("var<uniform> ").and_then(|rest| rest.split_once(':'));
-            let _ = match uniform.filter(|_| self.ending.contains(LOAD_UNIFORMS)) {
-                Some((name, kind)) => {
-                    loads += &format!("{name} = {name}{BOUND}; ");
-                    writeln!(
-                        expanded.text,
-                        "var<uniform> {name}{BOUND}:{kind} var<private> {name}:{kind}"
-                    )
-                }
-                None => writeln!(expanded.text, "{line}"),
-            };
+            let _ = writeln!(expanded.text, "{line}");
             expanded.origins.push(origin);
         }
-        let _ = writeln!(expanded.text, "fn {LOAD_UNIFORMS} {{ {loads}}}");
         Ok(expanded)
     }
 }
