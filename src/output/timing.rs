@@ -66,27 +66,29 @@ fn percentile(samples: &mut [f64], share: f64) -> f64 {
         .map_or(0.0, |&sample| rounded(sample, 6))
 }
 
-/// Leaves the crowd about as it was placed, and gives the milliseconds of a step.
-fn warm_up(simulation: &mut Simulation) -> Result<f64> {
-    let gpu = simulation.view().gpu().clone();
+/// Gives a crowd that is about as it was placed, and the milliseconds of a step.
+fn warmed_up(gpu: &Gpu, scenario: &Scenario) -> Result<(Simulation, f64)> {
+    let mut simulation = Simulation::new(gpu, scenario)?;
     // The first step may compile the shaders.
-    timed(&gpu, || simulation.step())?;
+    timed(gpu, || simulation.step())?;
     let (began, mut batch) = (Instant::now(), 1);
     loop {
-        let step_ms = timed(&gpu, || simulation.advance(batch))? / batch as f64;
+        let step_ms = timed(gpu, || simulation.advance(batch))? / batch as f64;
         batch = ((20.0 / step_ms) as u64).clamp(1, MOST_STEPS);
         let is_warm = began.elapsed().as_secs_f64() > WARM_UP;
         if simulation.steps() > MOST_STEPS / if is_warm { 10 } else { 1 } {
-            simulation.restart(&simulation.scenario().clone())?;
+            // The memory need not hold two crowds.
+            drop(simulation);
+            simulation = gpu.wait(None).and_then(|()| Simulation::new(gpu, scenario))?;
         }
         if is_warm {
-            return Ok(step_ms);
+            return Ok((simulation, step_ms));
         }
     }
 }
 
 pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement> {
-    let mut simulation = Simulation::new(gpu, scenario)?;
+    let (mut simulation, rough_ms) = warmed_up(gpu, scenario)?;
     let mut camera = Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE);
     camera.fit(&scenario.world, &Look::suited_to(scenario));
     let mut photographer = draw.then(|| {
@@ -95,7 +97,6 @@ pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement
     if let Some(photographer) = &mut photographer {
         photographer.draw(&simulation)?;
     }
-    let rough_ms = warm_up(&mut simulation)?;
     // Short steps are timed several to a submission, as a run takes them. Some passes run only now
     // and then, so steps are timed in whole cycles, and like is compared with like.
     let cycle = u64::from(simulation.view().steps_a_cycle());
