@@ -55,6 +55,11 @@ impl Kernel {
         gpu.check().map(|()| Self { pipeline, group, reads_timeline, threads, rows })
     }
 
+    /// Waits until it is, except within `if_compiled`.
+    pub fn is_compiled(&self) -> bool {
+        self.pipeline.get().is_some()
+    }
+
     /// `moment` picks the entry of the timeline that the shader sees.
     pub fn dispatch(&self, pass: &mut wgpu::ComputePass, moment: u32) {
         let Some(pipeline) = self.pipeline.get() else { return };

@@ -31,18 +31,11 @@ impl Simulation {
     ) -> Result<()> {
         let end = self.steps.saturating_add(steps);
         while self.steps < end {
-            self.remove_due()?;
-            if doors_at(&self.scenario, self.time()) != self.scene.doors_open {
-                self.refresh()?;
-                // Only a window compiles aside, and it takes the other steps in a later frame.
-                if self.gpu.compiler.is_busy() {
-                    break;
-                }
-            }
+            let unchanged = self.apply_events()?;
             let room =
                 (SUBMISSION_WORK / self.population.slots().max(1)).clamp(1, Timeline::LENGTH);
             let count = (end - self.steps)
-                .min(self.steps_until_change())
+                .min(unchanged)
                 .min((room / self.pipeline.timing.ticks).max(1).into());
             let clocks = self.next_clocks(count);
             for clocks in clocks.chunks(room as usize) {
@@ -52,7 +45,12 @@ impl Simulation {
         Ok(())
     }
 
-    fn steps_until_change(&self) -> u64 {
+    /// Carries out the removals and moves the doors that are due. Gives the steps until the next.
+    pub(crate) fn apply_events(&mut self) -> Result<u64> {
+        self.remove_due()?;
+        if doors_at(&self.scenario, self.time()) != self.scene.doors_open {
+            self.refresh()?;
+        }
         let now = self.time();
         let doors = self.scenario.doors.iter().filter_map(|door| {
             door.changes.iter().map(|(time, _)| *time).find(|&time| time > now + 1e-6)
@@ -60,7 +58,7 @@ impl Simulation {
         let next = doors
             .chain(self.scenario.events.get(self.events_done).map(|event| event.time))
             .fold(f64::INFINITY, f64::min);
-        (((next - now - 1e-6) / self.time_step()).ceil() as u64).max(1)
+        Ok((((next - now - 1e-6) / self.time_step()).ceil() as u64).max(1))
     }
 
     /// Moves the clock on by some steps, and gives its reading at each of their ticks.

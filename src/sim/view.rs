@@ -147,8 +147,10 @@ impl View<'_> {
     pub fn encode_binning(self, encoder: &mut wgpu::CommandEncoder) {
         let (pipeline, mut compute) =
             (&self.0.pipeline, encoder.begin_compute_pass(&Default::default()));
-        for pass in &pipeline.passes[pipeline.binning.clone()] {
-            pass.kernel.dispatch(&mut compute, 0);
+        let passes = &pipeline.passes[pipeline.binning.clone()];
+        // A binning with a pass left out would spoil the grid.
+        if passes.iter().all(|pass| pass.kernel.is_compiled()) {
+            passes.iter().for_each(|pass| pass.kernel.dispatch(&mut compute, 0));
         }
     }
 }

@@ -287,7 +287,11 @@ impl App {
         }
         let steps = self.pace.steps_due(elapsed, time_step);
         if steps > 0 {
-            self.take_steps(steps)?;
+            // A door may call for new shaders. The run then falls behind, and the frame does not wait.
+            let unchanged = self.session.simulation.apply_events()?;
+            if !self.session.simulation.view().gpu().compiler.is_busy() {
+                self.take_steps(steps.min(unchanged))?;
+            }
         }
         self.look.lag = self.pace.lag(time_step);
         self.history.collect()?;

@@ -39,9 +39,7 @@ impl History {
         if !self.counters.is_open() {
             self.counters.ask(simulation.request_snapshot());
         }
-        // Sampling bins the agents, and a binning with a pass left out would spoil the grid.
-        let can_bin = !simulation.view().gpu().compiler.is_busy();
-        if with_samples && can_bin && !self.sample.is_open() {
+        if with_samples && !self.sample.is_open() {
             self.sample.try_to_ask(|| probe::sample(simulation.view()))?;
         }
         Ok(())
