@@ -11,9 +11,8 @@ fn wanted_direction(aim: Aim, motion: Motion) -> vec2f {
 // Metres to each side of its line within which an oncoming walker makes an agent turn: a body's
 // width and a hand's.
 const HALF_LANE = 0.5;
-// The cosines of the angles beyond which another's aim is against one's own, and is no longer with it.
+// The cosine of the angle beyond which another's aim is against one's own.
 const ONCOMING = -0.3;
-const SAME_WAY = 0.3;
 // How far to the side, in widths of a body, a leader is wholly in line, and no longer at all; and the
 // metres of headway that the latter adds. Fitted to single file, and to speed against density.
 const IN_LINE = 0.4;

@@ -3,6 +3,9 @@
 #import shared/agent
 #import shared/texels
 
+// The cosine of the angle between two aims within which they go the same way.
+const SAME_WAY = 0.3;
+
 struct Neighbour {
     position: vec2f,
     // Two half floats; zero unless it SHOWS_VELOCITY.

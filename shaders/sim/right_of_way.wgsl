@@ -14,8 +14,7 @@ const STEP_ASIDE_GAP = 0.4;
 const JOINING_GAP = 0.6;
 // Metres from a wall within which a body leans on it.
 const LEANING_GAP = 0.01;
-// The cosines of the angles within which another goes its way, and within which it is in front.
-const SAME_STREAM = 0.3;
+// The cosine of the angle within which another is in front.
 const IN_FRONT = 0.3;
 // In m/s: slower than this, another is no reason to move up, and one who stands does not drift.
 const SHUFFLE = 0.3;
@@ -76,7 +75,7 @@ fn heeding(before: Manners, neighbour: Neighbour, their_way: u32, normal: vec2f,
     let theirs = direction_at(neighbour);
     let distance = length(neighbour.position);
     let they_stand = STANDERS && bitcast<f32>(their_way) >= 0.9 * STANDING;
-    let is_with = dot(own.direction, theirs) > SAME_STREAM;
+    let is_with = dot(own.direction, theirs) > SAME_WAY;
     // Ways to different places cannot be compared. In one stream the one in front then goes first.
     let differ = abs(bitcast<f32>(their_way) - bitcast<f32>(own.way_left)) > distance + SAME_GOAL;
     let is_ahead = select(own.way_left > their_way, dot(own.direction + theirs, normal) > 0.0, differ && is_with);
