@@ -11,6 +11,7 @@ use crate::{
     gpu::is_out_of_memory,
     output::{
         file::Claims,
+        fit::Search,
         plot::{Curve, Plot},
         timing::{self, Measurement},
         values::{inert, three_digits},
@@ -192,11 +193,9 @@ impl Bench {
             .map_or(Ok(()), |why| Err(Error::input("--agents", why)))
     }
 
-    /// Narrows down between a count that is fast enough and one that is not, to 3 %.
     fn fit(&mut self, rate: f64) -> Result<u32> {
-        let most = self.largest_crowd;
-        let (mut fast, mut slow, mut agents) = (0, most + 1, 1000);
-        while f64::from(slow) > 1.03 * f64::from(fast) + 1.0 {
+        let mut search = Search::up_to(self.largest_crowd);
+        while let Some(agents) = search.next_count() {
             if !self.has_time_for(agents) {
                 super::say("note", "the time --budget ran out; a larger crowd may fit");
                 break;
@@ -206,19 +205,9 @@ impl Bench {
                 Err(Error::Input { .. }) if !self.rows.is_empty() => None,
                 other => other?,
             };
-            // No room at all leads to the middle below.
-            let headroom = milliseconds.map_or(0.0, |milliseconds| 1000.0 / rate / milliseconds);
-            *(if headroom >= 1.0 { &mut fast } else { &mut slow }) = agents;
-            // Time is close to proportional, so that is the best guess, but it must make progress.
-            let guess = f64::from(agents)
-                * if headroom >= 1.0 { headroom.clamp(1.03, 30.0) } else { headroom.min(0.97) };
-            agents = if (fast + 1..slow).contains(&(guess as u32)) {
-                guess as u32
-            } else {
-                fast.midpoint(slow).max(fast + 1)
-            };
+            search.note(milliseconds.map(|milliseconds| 1000.0 / rate / milliseconds));
         }
-        Ok(fast)
+        Ok(search.largest())
     }
 
     fn print_table(&self, fitted: Option<(f64, u32)>) -> Result<()> {

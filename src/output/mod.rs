@@ -3,6 +3,7 @@
 mod annotate;
 pub mod file;
 pub mod film;
+pub mod fit;
 pub mod photographer;
 pub mod picture;
 pub mod plot;

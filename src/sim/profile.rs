@@ -59,3 +59,22 @@ impl Simulation {
         Ok(())
     }
 }
+
+#[test]
+fn without_timestamps_the_same_passes_are_timed_and_the_step_is_the_same() {
+    use crate::{Gpu, Scenario, gpu};
+    let bare = pollster::block_on(async {
+        let adapter = gpu::choose_adapter(&gpu::instance(), None).await.unwrap();
+        let (device, queue) = adapter.request_device(&Default::default()).await.unwrap();
+        Gpu::from_device(device, queue)
+    });
+    assert!(!bare.has_timestamps());
+    let scenario = Scenario::load("bottleneck").unwrap();
+    let [waited, stamped] = [&bare, super::tests::gpu()].map(|gpu| {
+        let mut simulation = Simulation::new(gpu, &scenario).unwrap();
+        let laps = simulation.profile_step().unwrap().wait().unwrap();
+        let ran = laps.into_iter().filter(|(_, time)| !time.is_zero()).map(|(name, _)| name);
+        (ran.collect::<Vec<_>>(), simulation.agents().unwrap())
+    });
+    assert!(waited.0.contains(&"move") && waited == stamped, "{:?} {:?}", waited.0, stamped.0);
+}
