@@ -172,7 +172,7 @@ impl Summary {
             |((group, tally), percentiles)| {
                 let travel_time = (tally.arrived > 0).then(|| {
                     let [p5, p50, p95] =
-                        percentiles.map(|time| time.clamp(tally.shortest, tally.longest));
+                        percentiles.map(|time| time.max(tally.shortest).min(tally.longest));
                     TravelTime {
                         mean: rounded(tally.travel_sum / tally.arrived as f64, 3),
                         min: tally.shortest,
