@@ -5,6 +5,7 @@
 #import shared/neighbour_visit
 #import shared/walls
 #import sim/constraint
+#import sim/measure/least_gap
 #import sim/right_of_way
 
 var<storage> traits: array<Traits>;
@@ -28,6 +29,7 @@ struct Accumulator {
     longest: f32,
     // The sum of the ways to those whom it overlaps.
     overlaps: vec2f,
+    least_gap: f32,
     planes: Planes,
 }
 
@@ -39,6 +41,7 @@ fn visit(own: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weig
     if gap < own.manners.widest_gap && sees(own.near, neighbour.position) {
         own.manners = heeding(own.manners, neighbour, ways_left[other], normal, gap);
     }
+    own.least_gap = min(own.least_gap, gap);
     own.overlaps += select(vec2f(0.0), normal, gap < -OVERLAP);
     if gap < 2.0 * own.longest {
         // A ninth plane has no room, and bounds the displacement's length instead.
@@ -91,9 +94,16 @@ fn main(thread: u32) {
     if WALLED {
         near = walls_near(position, radius + select(longest, world.usual_radius + widest_gap, SOLID));
     }
-    var own = Accumulator(near, radius, dt, manners, longest, vec2f(0.0), Planes(NO_PLANES, NO_PLANES, NO_PLANES));
+    var own = Accumulator(near, radius, dt, manners, longest, vec2f(0.0), FAR, Planes(NO_PLANES, NO_PLANES, NO_PLANES));
     if SOLID {
-        visit_others(&own, search_contacts(position, radius, widest_gap));
+        var so_far = -FAR;
+        if MEASURES_GAP {
+            so_far = least_gap_so_far();
+        }
+        visit_others(&own, search_contacts(position, radius, max(widest_gap, so_far + 2.0 * RADIUS_STEP)));
+        if MEASURES_GAP {
+            note_gap(own.least_gap, so_far);
+        }
         let wall_gap = select(FAR, near.distance - radius, WALLED);
         velocity = polite_velocity(own.manners, unit(near.nearest), wall_gap);
         velocity = held_to(velocity, unit(own.overlaps), select(FAR, -OVERLAP / dt, any(own.overlaps != vec2f(0.0))));

@@ -21,6 +21,8 @@ constant_names! {
     BATCH: u32;
     /// Stuck agents are counted.
     WATCHES_STUCK: bool;
+    /// The constraint keeps the smallest gap between two bodies.
+    MEASURES_GAP: bool;
 }
 
 /// Seconds between two samples of the heat map, and two positions of a trail.
@@ -29,12 +31,12 @@ const TRAIL_INTERVAL: f64 = 0.2;
 const MOST_TRAILS: u32 = 2048;
 const MOST_FOOTPRINTS: u32 = 1 << 16;
 
-/// The gap between bodies, from the grid before they move.
+/// The gap between bodies, from the grid before they move. Solid ones meet in the constraint anyway.
 pub fn closest_approach(step: &mut Builder) -> Result<()> {
     let measure = &step.scenario.measure;
     step.buffers
         .resize(GAUGES, (PROBES + 2 * (measure.lines.len() + measure.areas.len())) as u32)?;
-    match measure.closest {
+    match measure.closest && !step.scenario.is_solid() {
         true => step.for_agents("measure", shader!("sim/measure/closest")),
         false => Ok(()),
     }

@@ -113,9 +113,10 @@ fn queue(step: &mut Builder) -> Result<()> {
 }
 
 fn constrain_and_move(step: &mut Builder) -> Result<()> {
+    let shader = shader!("sim/move").with(measure::MEASURES_GAP, step.scenario.measure.closest);
     match step.scenario.is_solid() {
-        true => step.for_agents("move", shader!("sim/move")),
-        false => step.for_slots("move", shader!("sim/move")),
+        true => step.for_agents("move", shader),
+        false => step.for_slots("move", shader),
     }
 }
 

@@ -1,16 +1,16 @@
-// Keeps the smallest gap that any two bodies have had. One thread takes one agent.
-// It looks only as far as could beat the record, which soon is hardly beyond its own cell.
+// Keeps the smallest gap between bodies that are not solid; `move` does so for those that are. One
+// thread takes one agent.
 #import shared/neighbour_search
-#import sim/measure/gauges
+#import sim/measure/least_gap
 
 fn main(index: u32) {
     if index >= present_count() {
         return;
     }
-    let record = atomicLoad(&gauges[2u * CLOSEST]);
+    let so_far = least_gap_so_far();
     let own = neighbour_at(index);
     let radius = radius_at(own);
-    var least = (FARTHEST - f32(record)) * RADIUS_STEP;
+    var least = so_far;
     var search = search_contacts(own.position, radius, least + 2.0 * RADIUS_STEP);
     while next_run(&search) {
         // Each pair is met from its later agent alone. A sampled cell holds agents twice over.
@@ -20,8 +20,5 @@ fn main(index: u32) {
             least = select(least, min(least, distance - radius - radius_at(neighbour)), distance > 0.0);
         }
     }
-    let mine = u32(FARTHEST - least / RADIUS_STEP + 0.5);
-    if mine > record {
-        atomicMax(&gauges[2u * CLOSEST], mine);
-    }
+    note_gap(least, so_far);
 }

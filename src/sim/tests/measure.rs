@@ -108,3 +108,16 @@ fn a_line_counts_crossings_at_the_seam_of_a_wrapped_world() {
     simulation.advance(610).unwrap();
     assert_eq!(simulation.request_snapshot().wait().unwrap().lines, [[3, 0], [3, 0]]);
 }
+
+#[test]
+fn the_closest_gap_is_found_from_afar_whether_bodies_are_solid_or_not() {
+    for solid in [true, false] {
+        let mut simulation = start(&format!(
+            "solid = {solid}\nworld.size = [20, 8]\nmeasure.closest = true
+             [[groups]]\nstart.points = [[3, 4], [4.7, 4], [6.6, 4], [15, 4]]\nspeed = 0"
+        ));
+        simulation.advance(2).unwrap();
+        let gap = simulation.request_snapshot().wait().unwrap().closest.unwrap();
+        assert!((gap - 1.3).abs() < 1e-3, "{gap} m with solid = {solid}");
+    }
+}
