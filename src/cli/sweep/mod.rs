@@ -100,8 +100,11 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let claims = &mut Claims::new(sweep.scenario.inputs());
     if let Some(path) = &arguments.slurm {
         let out = arguments.out.unwrap_or("sweep.csv".into());
-        let script =
-            slurm::script(&sweep.command, &out, (arguments.shards as usize).min(sweep.grid.runs))?;
+        let shards = (arguments.shards as usize).min(sweep.grid.runs);
+        // Otherwise each task would find that out after its wait in the queue.
+        drop(claims.create(&out)?);
+        slurm::size_warning(shards).into_iter().for_each(|warning| super::say("warning", warning));
+        let script = slurm::script(&sweep.command, &out, shards)?;
         claims.create(path)?.finish_with(script.as_bytes())?;
         let name = slurm::quoted(&path.to_string_lossy());
         return super::print(format_args!(

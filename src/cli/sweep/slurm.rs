@@ -11,6 +11,19 @@ pub fn quoted(word: &str) -> String {
     if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
 
+/// Slurm refuses an array with an index that is not under this, unless the cluster has raised it.
+const MAX_ARRAY_SIZE: usize = 1001;
+
+pub fn size_warning(shards: usize) -> Option<String> {
+    (shards >= MAX_ARRAY_SIZE).then(|| {
+        format!(
+            "{shards} tasks need a MaxArraySize above Slurm's default of {MAX_ARRAY_SIZE}; look at \
+             `scontrol show config`, or give `--shards {}`",
+            MAX_ARRAY_SIZE - 1
+        )
+    })
+}
+
 /// `command` is the sweep's arguments, already quoted. Nothing of the user's goes into a comment
 /// or an `#SBATCH` line, where quoting would not hold.
 pub fn script(command: &str, out: &Path, shards: usize) -> Result<String> {
