@@ -65,12 +65,9 @@ impl Changes {
         let named = named
             .into_iter()
             .filter(|(_, value): &(_, Value)| !value.is_null())
-            .map(|(key, value)| Ok((key.to_owned(), value)));
-        let set = self.set.iter().map(|(key, text)| Ok((key.clone(), parse_value(key, text)?)));
-        named
-            .chain(set)
-            .chain(self.preset.clone().map(|preset| Ok(("preset".into(), preset.into()))))
-            .collect()
+            .map(|(key, value)| (key.to_owned(), value));
+        let preset = self.preset.clone().map(|preset| ("preset".into(), preset.into()));
+        Ok(named.chain(parsed(&self.set)?).chain(preset).collect())
     }
 }
 
@@ -86,6 +83,11 @@ impl Resized {
         Scenario::load_with(path, &self.pairs()?)
             .inspect(|scenario| super::warn_all(scenario.warnings()))
     }
+}
+
+/// The values of `--set`.
+pub fn parsed(set: &[(String, String)]) -> Result<Vec<(String, Value)>> {
+    set.iter().map(|(key, text)| Ok((key.clone(), parse_value(key, text)?))).collect()
 }
 
 pub fn key_and_value(text: &str) -> std::result::Result<(String, String), String> {

@@ -12,7 +12,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::options::{Angle, Pictures, between, point};
+use super::options::{Angle, Pictures, between, key_and_value, parsed, point};
 use crate::{
     Error, Result, Scenario, Simulation,
     input::Source,
@@ -51,6 +51,9 @@ pub struct Arguments {
     /// Metres for a pixel, a cell or a drawing unit of the map
     #[arg(long, value_name = "M", value_parser = between(1e-4, 1e4))]
     scale: Option<f64>,
+    /// Any key of the scenario, such as world.layers.walls=A-WALL
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    set: Vec<(String, String)>,
     /// Keep the graph in this file, and use it again while it fits the map and the settings
     #[arg(long, value_name = "FILE")]
     graph: Option<PathBuf>,
@@ -63,8 +66,9 @@ pub struct Arguments {
 
 pub fn execute(arguments: Arguments) -> Result<()> {
     let changes = [("world.tolerance", arguments.tolerance), ("world.scale", arguments.scale)];
-    let changes: Vec<(String, Value)> =
+    let mut changes: Vec<(String, Value)> =
         changes.into_iter().filter_map(|(key, value)| Some((key.into(), value?.into()))).collect();
+    changes.extend(parsed(&arguments.set)?);
     let scenario = load_ground(&arguments.map, &changes)?;
     super::warn_all(&scenario.world.warnings);
     let queries = match &arguments.queries {
