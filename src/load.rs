@@ -28,19 +28,30 @@ impl Scenario {
         builtin::names()
     }
 
-    /// A built-in name wins over a file of that name, which `./` in front then picks.
     pub(crate) fn load_with(path: &Path, changes: &[(String, Value)]) -> Result<Self> {
-        let word = path.to_string_lossy();
-        match builtin::find(&word) {
-            Some((name, text)) => Self::open(Source::new(name, text)?, false, changes, catalogue()),
-            None if !path.exists() && !word.contains(['.', '/', '\\']) => Err(Error::input(
-                &word,
-                format!(
-                    "neither a file nor a built-in scenario; {}",
-                    suggestion(&word, builtin::names())
-                ),
-            )),
-            None => Self::open(Source::read(path)?, true, changes, catalogue()),
-        }
+        find(path).and_then(|(source, is_file)| Self::open(source, is_file, changes, catalogue()))
+    }
+
+    /// The world of a map or a scenario, with nobody in it.
+    pub(crate) fn load_ground(path: &Path, changes: &[(String, Value)]) -> Result<Self> {
+        let (source, is_file) = find(path)?;
+        Self::open_ground(source, is_file, changes, catalogue())
+    }
+}
+
+/// Also tells whether it is a file. A built-in name wins over a file of that name, which `./` in
+/// front then picks.
+fn find(path: &Path) -> Result<(Source, bool)> {
+    let word = path.to_string_lossy();
+    match builtin::find(&word) {
+        Some((name, text)) => Ok((Source::new(name, text)?, false)),
+        None if !path.exists() && !word.contains(['.', '/', '\\']) => Err(Error::input(
+            &word,
+            format!(
+                "neither a file nor a built-in scenario; {}",
+                suggestion(&word, builtin::names())
+            ),
+        )),
+        None => Ok((Source::read(path)?, true)),
     }
 }

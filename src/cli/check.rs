@@ -5,10 +5,10 @@ use std::{fmt::Write, path::PathBuf};
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::options::Resized;
+use super::options::{Angle, Pictures, Resized};
 use crate::{
-    Result, Scenario,
-    output::values::rounded,
+    Result, Scenario, Simulation,
+    output::{file::Claims, photographer::write_png, values::rounded},
     scenario::{Terrain, placement::Placement},
 };
 
@@ -22,13 +22,30 @@ pub struct Arguments {
     /// Print the scenario itself, with the changes made; for a map, the one that it was given
     #[arg(long, conflicts_with = "json")]
     toml: bool,
+    /// A picture of what was understood, even if the crowd does not fit it; only this needs a GPU
+    #[arg(long, value_name = "FILE")]
+    png: Option<PathBuf>,
     #[command(flatten)]
     options: Resized,
+    #[command(flatten)]
+    pictures: Pictures,
 }
 
 pub fn execute(arguments: Arguments) -> Result<()> {
-    let scenario = arguments.options.load(&arguments.scenario)?;
-    super::warn_all(&Placement::new(&scenario, &Terrain::open(&scenario))?.warnings);
+    let checked = arguments.options.load(&arguments.scenario).and_then(|scenario| {
+        super::warn_all(&Placement::new(&scenario, &Terrain::open(&scenario))?.warnings);
+        Ok(scenario)
+    });
+    if let Some(path) = &arguments.png {
+        let shown = match &checked {
+            Ok(scenario) => scenario.clone(),
+            Err(_) => Scenario::load_ground(&arguments.scenario, &arguments.options.pairs()?)?,
+        };
+        let framing = arguments.pictures.framing(&shown, Angle::Top)?;
+        let png = Claims::new(shown.inputs()).create(path)?;
+        write_png(png, &Simulation::new(&super::open_gpu()?, &shown)?, framing)?;
+    }
+    let scenario = checked?;
     match () {
         _ if arguments.toml => super::print(scenario.to_portable_toml(false)?),
         _ if arguments.json => super::print(format_args!("{}\n", facts(&scenario))),

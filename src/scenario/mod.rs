@@ -1,7 +1,6 @@
 //! The file format: parse, validate, place agents. No GPU.
 
 pub mod atlas;
-mod bare_map;
 pub mod builtin;
 mod distribution;
 pub mod document;
@@ -10,12 +9,12 @@ mod floor;
 mod frame;
 mod group;
 mod idle;
+mod import;
 mod journey;
 pub mod keys;
 mod layered;
 mod measure;
 mod node;
-mod palm_job;
 mod params;
 pub mod placement;
 mod queue_layout;
@@ -49,11 +48,7 @@ pub use terrain::Terrain;
 pub use timeline::{Door, Event, Removal};
 pub use world::World;
 
-use crate::{
-    Result,
-    input::{Source, limits},
-    map::Format,
-};
+use crate::{Result, input::limits};
 
 pub const VERSION: u32 = 1;
 /// Seconds after which a run without a `duration` stops: if everyone leaves in the end, and if not.
@@ -139,48 +134,6 @@ impl Scenario {
     /// The scenario as a file, with every change made since it was loaded.
     pub fn to_toml(&self) -> String {
         self.document.to_toml()
-    }
-
-    /// Opens a scenario file, a PALM job or a bare map, with some keys changed.
-    pub(crate) fn open(
-        source: Source,
-        is_file: bool,
-        changes: &[(String, Value)],
-        catalogue: Catalogue,
-    ) -> Result<Self> {
-        let change = |document: &mut Document| apply(document, changes, catalogue);
-        let Some(format) = Self::map_format(&source) else {
-            let mut document = Document::parse(&source)?;
-            document.path = is_file.then_some(source.path);
-            change(&mut document)?;
-            return Self::read(document, catalogue, None);
-        };
-        let source = Arc::new(source);
-        let (mut document, world) = bare_map::empty_world(&source, changes)?;
-        let mut notes = Vec::new();
-        if format != Format::PalmJob || !palm_job::fill(&mut document, &source, &world, &mut notes)?
-        {
-            bare_map::fill(&mut document, &world)?;
-        }
-        change(&mut document)?;
-        let mut scenario = Self::read(document, catalogue, Some(&world))?;
-        scenario.warnings.extend(notes);
-        Ok(scenario)
-    }
-
-    /// `None` for a scenario file.
-    pub(crate) fn map_format(source: &Source) -> Option<Format> {
-        Format::of(source).filter(|_| !source.lowercase_name().ends_with(".toml"))
-    }
-
-    /// A map with nobody in it.
-    pub(crate) fn empty_map(
-        source: Source,
-        changes: &[(String, Value)],
-        catalogue: Catalogue,
-    ) -> Result<Self> {
-        let (document, world) = bare_map::empty_world(&Arc::new(source), changes)?;
-        Self::read(document, catalogue, Some(&world))
     }
 
     pub(crate) fn edited(&self, edit: impl FnOnce(&mut Document) -> Result<()>) -> Result<Self> {

@@ -10,13 +10,12 @@ use std::{
 use clap::Args;
 use glam::DVec2;
 use rayon::prelude::*;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::options::{Angle, Pictures, between, key_and_value, parsed, point};
 use crate::{
     Error, Result, Scenario, Simulation,
     input::Source,
-    models::catalogue,
     output::{file::Claims, photographer::write_png, values::rounded},
     render::Layer,
     route::{Graph, NavMesh, Search},
@@ -69,7 +68,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let mut changes: Vec<(String, Value)> =
         changes.into_iter().filter_map(|(key, value)| Some((key.into(), value?.into()))).collect();
     changes.extend(parsed(&arguments.set)?);
-    let scenario = load_ground(&arguments.map, &changes)?;
+    let scenario = Scenario::load_ground(&arguments.map, &changes)?;
     super::warn_all(&scenario.world.warnings);
     let queries = match &arguments.queries {
         Some(path) => queries::read(&Source::read(path)?.text()?)?,
@@ -132,19 +131,6 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         let _ = writeln!(table, "{},{},{},{},{length}", from.x, from.y, to.x, to.y);
     }
     super::print(table)
-}
-
-/// The world of a map or a scenario, with nobody in it.
-fn load_ground(path: &Path, changes: &[(String, Value)]) -> Result<Scenario> {
-    match Source::read(path).ok().filter(|source| Scenario::map_format(source).is_some()) {
-        Some(source) => Scenario::empty_map(source, changes, catalogue()),
-        None => Scenario::load_with(path, changes)?.edited(|document| {
-            ["agents", "events", "doors", "services"]
-                .into_iter()
-                .try_for_each(|key| document.set(key, Value::Null))?;
-            document.set("groups", json!([]))
-        }),
-    }
 }
 
 fn stored_graph(path: &Path, mesh: &NavMesh, claims: &mut Claims) -> Result<Graph> {

@@ -1,40 +1,21 @@
 //! A scenario for a map that came without one: a crowd in its largest piece of ground, bound for
 //! the map's exits, or else for open places far apart.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::collections::BTreeMap;
 
 use glam::DVec2;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::{VERSION, World, document::Document, keys, node::Node};
 use crate::{
     Result,
-    input::Source,
     map::{Area, shape::signed_area},
     route::NavMesh,
+    scenario::{World, document::Document},
 };
 
 const GOALS: usize = 8;
 /// What the default body needs, in metres.
 const CLEARANCE: f64 = 0.21;
-
-/// The map alone, read with those of the `changes` that bear on it.
-pub(super) fn empty_world(
-    source: &Arc<Source>,
-    changes: &[(String, Value)],
-) -> Result<(Document, Arc<World>)> {
-    let name = source.path.file_name().unwrap_or_default().to_string_lossy();
-    let mut document =
-        Document::generated(&source.path, json!({ "version": VERSION, "world": { "map": name } }));
-    document.attached = Some(source.clone());
-    for (key, value) in changes.iter().filter(|(key, _)| key.starts_with("world.")) {
-        document.set(key, value.clone())?;
-    }
-    let root = Node::root(&document);
-    keys::check(&root, &[])?;
-    let world = World::read(&root, 1.0, None)?;
-    Ok((document, world))
-}
 
 pub(super) fn fill(document: &mut Document, world: &World) -> Result<()> {
     let mesh = NavMesh::new(&world.walkable, CLEARANCE);

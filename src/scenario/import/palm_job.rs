@@ -3,7 +3,6 @@
 use glam::DVec2;
 use serde_json::{Value, json};
 
-use super::{World, document::Document, placement::MOST_SPAWN_POINTS};
 use crate::{
     Result,
     input::{Source, limits},
@@ -12,6 +11,7 @@ use crate::{
         palm::{GRID_GROUP, PREPROCESSOR_GROUP, PREPROCESSOR_KEYS},
     },
     route::NavMesh,
+    scenario::{World, document::Document, placement::MOST_SPAWN_POINTS},
 };
 
 /// PALM's names for keys of a scenario.
