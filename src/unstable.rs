@@ -89,7 +89,7 @@ pub fn built_in_shaders(gpu: &Gpu) -> Result<Vec<(&'static str, String)>> {
 pub fn write_frames(path: &Path, scenario: &Scenario, agents: &[Agent], frames: u64) -> Result<()> {
     let mut trajectories = Trajectories::create(&mut Claims::new([]), path, 10.0, scenario, None)?;
     (0..frames).try_for_each(|frame| trajectories.write(frame, agents, &[]))?;
-    trajectories.finish()
+    trajectories.finish().map(drop)
 }
 
 /// A scenario's mesh and visibility graph.

@@ -122,7 +122,8 @@ pub fn execute(arguments: Arguments) -> Result<()> {
             ));
         });
     bar.finish_and_clear();
-    let summary = summary?;
+    let (summary, warning) = summary?;
+    super::warn_all(warning.as_slice());
 
     png.map_or(Ok(()), |png| write_png(png, &simulation, framing))?;
     if let Some(heatmap) = heatmap {

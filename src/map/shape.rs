@@ -1,5 +1,7 @@
 //! Polygon arithmetic. An `Area` is always clean: no crossings, and its inside left of every edge.
 
+mod offset;
+
 use geo::{
     Area as _, BooleanOps, BoundingRect, Coord, LineString, MapCoords, MultiPolygon, Orient,
     Polygon, bool_ops::FillRule, bool_ops::OpType, orient::Direction,
@@ -167,42 +169,6 @@ impl Area {
             return Self::default();
         }
         Self(self.0.boolean_op_with_fill_rule(&other.0, operation, rule).orient(Direction::Default))
-    }
-
-    /// The points at least `distance` from every edge. The arc round a corner becomes a few sides
-    /// that lie outside it, so that the distance is never undercut.
-    pub fn shrunk(&self, distance: f64) -> Self {
-        const WIDEST_TURN: f64 = 0.9;
-        if distance <= 0.0 {
-            return self.clone();
-        }
-        let offset = |ring: Ring| {
-            let mut moved = Ring::new();
-            for (before, corner, after) in corner_triples(&ring) {
-                let inward =
-                    |from: DVec2, to: DVec2| (to - from).normalize_or_zero().perp() * distance;
-                let (first, last) = (inward(before, corner), inward(corner, after));
-                let turn = first.perp_dot(last).atan2(first.dot(last));
-                if turn > 0.0 {
-                    moved.extend([corner + first, corner, corner + last]);
-                    continue;
-                }
-                let sides = (-turn / WIDEST_TURN).ceil().max(1.0);
-                let step = turn / sides;
-                let reach = first / (step / 2.0).cos();
-                let tips = (0..sides as usize).map(|k| DVec2::from_angle(step * (k as f64 + 0.5)));
-                moved.extend(tips.map(|rotation| corner + rotation.rotate(reach)));
-            }
-            moved
-        };
-        Self::from_directed_rings(&self.rings().map(offset).collect::<Vec<_>>())
-    }
-
-    /// The points within `distance` of it.
-    pub fn grown(&self, distance: f64) -> Self {
-        let Some(bounds) = self.bounds() else { return Self::default() };
-        let around = |times: f64| Self::rectangle(bounds.grown(times * distance));
-        around(2.0).minus(&around(4.0).minus(self).shrunk(distance))
     }
 
     /// Under a transform that keeps orientation, such as a shift or an enlargement.

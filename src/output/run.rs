@@ -72,13 +72,13 @@ pub fn steps_in_duration(simulation: &Simulation) -> u64 {
 }
 
 /// Runs to `end`, or until nobody is left. `report` hears of the progress. If the GPU fails on the
-/// way, the files are finished with what has come back.
+/// way, the files are finished with what has come back. A warning about them comes with the summary.
 pub fn run(
     simulation: &mut Simulation,
     (end, at_end): (u64, Ending),
     mut outputs: Outputs,
     report: &mut dyn FnMut(&Snapshot),
-) -> Result<Summary> {
+) -> Result<(Summary, Option<String>)> {
     let (began, provenance) = (Instant::now(), provenance(simulation)?);
     if let Some(trajectories) = &mut outputs.trajectories {
         trajectories.begin(&provenance)?;
@@ -107,10 +107,10 @@ pub fn run(
         }
         Err(error) => return Err(error),
     };
-    run.outputs.trajectories.map_or(Ok(()), Trajectories::finish)?;
+    let warning = run.outputs.trajectories.map_or(Ok(None), Trajectories::finish)?;
     run.outputs.series.map_or(Ok(()), |series| series.finish(&provenance))?;
     run.outputs.film.map_or(Ok(()), Film::finish)?;
-    outcome
+    outcome.map(|summary| (summary, warning))
 }
 
 impl Run<'_> {

@@ -48,8 +48,8 @@ impl Database {
                 only.map_or(&world.atlas.charts[..], |only| &world.atlas.charts[only..=only]);
             walkable = Area::union(charts.iter().map(|chart| &chart.ground));
         }
-        let walkable =
-            walkable.transformed(|point| ((point + world.frame.origin) * 1e6).round() / 1e6);
+        let walkable = (walkable.without_slivers())
+            .transformed(|point| ((point + world.frame.origin) * 1e6).round() / 1e6);
         Ok(Self {
             connection,
             pieces: walkable.parts().map(|piece| (piece, false)).collect(),
@@ -102,8 +102,9 @@ impl Database {
             .map(drop)
     }
 
-    /// PedPy takes only connected ground, so empty courtyards and the like are left out.
-    pub fn finish(self) -> Result<()> {
+    /// PedPy takes only connected ground, so empty courtyards and the like are left out. Gives a
+    /// warning if that is not enough.
+    pub fn finish(self) -> Result<Option<String>> {
         let any_used = self.pieces.iter().any(|(_, is_used)| *is_used);
         let ground = Area::gathered(
             self.pieces.iter().filter(|(_, is_used)| *is_used || !any_used).map(|(piece, _)| piece),
@@ -120,6 +121,12 @@ impl Database {
             limits.into_iter().try_for_each(|(key, limit)| self.note(key, limit))?;
         }
         self.connection.execute_batch("COMMIT")?;
-        self.connection.close().map_err(|(_, error)| error)
+        self.connection.close().map_err(|(_, error)| error)?;
+        let pieces = ground.parts().count();
+        Ok((pieces > 1).then(|| {
+            format!(
+                "the SQLite file's ground is in {pieces} pieces; PedPy and JuPedSim take only one"
+            )
+        }))
     }
 }

@@ -149,15 +149,16 @@ impl Trajectories {
             .try_for_each(|text| self.output.write(text))
     }
 
-    pub fn finish(self) -> Result<()> {
-        match self.form {
-            Form::Text => {}
-            Form::Csv(_, beside) => beside.finish()?,
+    /// May give a warning.
+    pub fn finish(self) -> Result<Option<String>> {
+        let warning = match self.form {
+            Form::Text => None,
+            Form::Csv(_, beside) => beside.finish().map(|()| None)?,
             Form::Sqlite(database) => {
                 database.finish().map_err(|error| self.output.error(error))?
             }
-        }
-        self.output.finish()
+        };
+        self.output.finish().map(|()| warning)
     }
 }
 

@@ -260,7 +260,7 @@ impl Sweep {
         let end = self.steps.map_or((steps_in_duration(&simulation), Ending::Duration), |steps| {
             (steps.into(), Ending::Steps)
         });
-        run(&mut simulation, end, Outputs::default(), &mut |_| {})
+        run(&mut simulation, end, Outputs::default(), &mut |_| {}).map(|(summary, _)| summary)
     }
 
     fn row(&self, index: usize, outcome: Result<Summary>) -> Vec<String> {
