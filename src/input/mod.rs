@@ -1,5 +1,6 @@
-//! Users' files as they really come: read within a size limit, and decoded to clean text.
+//! Users' files as they really come: read within a size limit, unpacked, and decoded to clean text.
 
+mod archive;
 pub mod limits;
 mod text;
 
@@ -35,7 +36,7 @@ impl Source {
     pub fn new(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Result<Self> {
         let source = Self { path: path.into(), bytes: bytes.into() };
         source.check_size(limits::FILE_BYTES)?;
-        Ok(source)
+        source.unpacked()
     }
 
     pub fn check_size(&self, limit: u64) -> Result<()> {
@@ -50,9 +51,16 @@ impl Source {
         Error::input(self.path.display(), cause)
     }
 
-    /// The file's name in lower case, for telling formats apart.
+    /// The first few thousand characters, if it is text.
+    pub fn head(&self) -> Option<Text> {
+        Text::decode_head(self)
+    }
+
+    /// The file's name in lower case and without the ending of a packer, for telling formats apart.
     pub fn lowercase_name(&self) -> String {
-        self.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let bare = [".gz", ".bz2", ".zip"].iter().find_map(|ending| name.strip_suffix(ending));
+        bare.unwrap_or(&name).into()
     }
 }
 

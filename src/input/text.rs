@@ -11,18 +11,27 @@ use crate::{Error, Result};
 pub struct Text {
     pub name: String,
     pub content: String,
+    /// The first line that was not UTF-8, in a file that was then taken for Windows-1252.
+    guessed_from: Option<usize>,
 }
 
 impl Text {
+    pub fn new(name: impl Display, content: impl Into<String>) -> Self {
+        Self { name: name.to_string(), content: content.into(), guessed_from: None }
+    }
+
     pub(super) fn decode(source: &Source) -> Result<Self> {
         let bytes = &source.bytes[..];
         if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
             return Err(source.error("the file is in UTF-32; save it as UTF-8"));
         }
         let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-        if encoding == WINDOWS_1252 && bytes.utf8_chunks().any(|run| !run.valid().is_ascii()) {
-            let valid = &bytes[..Encoding::utf8_valid_up_to(bytes)];
-            let line = valid.split(|&byte| byte == b'\n').count();
+        let guessed_from = (encoding == WINDOWS_1252).then(|| {
+            bytes[..Encoding::utf8_valid_up_to(bytes)].split(|&byte| byte == b'\n').count()
+        });
+        if let Some(line) = guessed_from
+            && bytes.utf8_chunks().any(|run| !run.valid().is_ascii())
+        {
             let cause = "this line is not in UTF-8, but other parts are; save the file as UTF-8";
             return Err(Error::input(format!("{}:{line}", source.path.display()), cause));
         }
@@ -36,7 +45,25 @@ impl Text {
             true => trimmed.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"),
             false => trimmed.to_owned(),
         };
-        Ok(Self { name: source.path.display().to_string(), content })
+        Ok(Self { guessed_from, ..Self::new(source.path.display(), content) })
+    }
+
+    /// A character that is cut in two, or a mix of encodings, does not stop it.
+    pub(super) fn decode_head(source: &Source) -> Option<Self> {
+        let bytes = &source.bytes[..source.bytes.len().min(1 << 16)];
+        let head = guess(bytes).decode(bytes).0.replace('\r', "\n");
+        let head = head.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
+        (!head.contains('\0')).then(|| Self::new(source.path.display(), head))
+    }
+
+    /// Says so if the encoding was a guess.
+    pub fn warning(&self) -> Option<String> {
+        self.guessed_from.map(|line| {
+            format!(
+                "{}:{line}: not UTF-8, so read as Windows-1252; if letters come out wrong, save it as UTF-8",
+                self.name
+            )
+        })
     }
 
     /// The lines that hold something, trimmed, each with its number.
@@ -138,6 +165,15 @@ mod tests {
         assert_eq!(decoded(WINDOWS_1252.encode(clean).0), clean);
         assert_eq!(decoded(clean.replace('\n', "\r\n")), clean);
         assert_eq!(decoded(clean.replace('\n', "\r")), clean);
+    }
+
+    #[test]
+    fn only_a_guess_at_the_encoding_is_warned_of() {
+        let warning = |bytes: &[u8]| Source::new("file", bytes).unwrap().text().unwrap().warning();
+        assert!(
+            warning(b"a\nCaf\xe9").unwrap().starts_with("file:2: not UTF-8, so read as Windows")
+        );
+        assert_eq!(warning("a\nCafé".as_bytes()), None);
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 pub mod city;
 mod dxf;
+mod format;
 mod geojson;
 mod image;
 mod movingai;
@@ -13,10 +14,12 @@ pub mod shape;
 mod simplify;
 #[cfg(test)]
 mod tests;
+pub mod unknown;
 pub mod wkt;
 
 use std::path::PathBuf;
 
+pub use format::Format;
 pub use geojson::project;
 use glam::DVec2;
 pub use shape::{Area, Bounds, Ring};
@@ -65,72 +68,9 @@ pub struct Options {
     pub tolerance_dp: Option<Vec<f64>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Format {
-    Wkt,
-    GeoJson,
-    Dxf,
-    PalmTopo,
-    PalmStatic,
-    PalmJob,
-    MovingAi,
-    Png,
-}
-
-impl Format {
-    /// By content, or by name where the content is too broken to tell.
-    pub fn of(source: &Source) -> Option<Self> {
-        let name = source.lowercase_name();
-        let endings = [
-            (".wkt", Self::Wkt),
-            ("json", Self::GeoJson),
-            (".dxf", Self::Dxf),
-            ("_topo", Self::PalmTopo),
-            ("_static", Self::PalmStatic),
-            ("_p3d", Self::PalmJob),
-            (".map", Self::MovingAi),
-            (".png", Self::Png),
-        ];
-        let named = endings.into_iter().find(|(ending, _)| name.ends_with(ending));
-        Self::by_content(&source.bytes).or(named.map(|(_, format)| format))
-    }
-
-    fn by_content(bytes: &[u8]) -> Option<Self> {
-        match bytes {
-            [0x89, b'P', b'N', b'G', ..] => return Some(Self::Png),
-            [0x89, b'H', b'D', b'F', ..] | [b'C', b'D', b'F', 1..=5, ..] => {
-                return Some(Self::PalmStatic);
-            }
-            _ if bytes.starts_with(b"AutoCAD Binary DXF") => return Some(Self::Dxf),
-            _ => {}
-        }
-        let head = Source::new("", &bytes[..bytes.len().min(4096)]).ok()?.text().ok()?;
-        let mut lines = head.filled_lines().map(|(_, line)| line.to_lowercase());
-        let (first, second) = (lines.next()?, lines.next().unwrap_or_default());
-        let begins = |words: &[&str]| words.iter().any(|word| first.starts_with(word));
-        let numbers = |line: &str| line.chars().all(|c| "0123456789.,;e+- \t".contains(c));
-        match () {
-            _ if begins(&["{"]) => Some(Self::GeoJson),
-            _ if begins(&["polygon", "multipolygon", "geometrycollection", "srid="]) => {
-                Some(Self::Wkt)
-            }
-            _ if begins(&["type "]) && !first.contains('=') => Some(Self::MovingAi),
-            _ if begins(&["!", "&"]) => Some(Self::PalmJob),
-            _ if first == "999" || (first == "0" && second == "section") => Some(Self::Dxf),
-            _ if numbers(&first) && numbers(&second) => Some(Self::PalmTopo),
-            _ => None,
-        }
-    }
-}
-
 impl Map {
     pub fn read(source: &Source, options: &Options) -> Result<Self> {
-        let format = Format::of(source).ok_or_else(|| {
-            source.error(
-                "not a map in a known format: WKT, GeoJSON, DXF, PALM `_topo`, `_static` or \
-                 `_p3d`, Moving AI `.map`, or PNG",
-            )
-        })?;
+        let format = Format::of(source).ok_or_else(|| unknown::refusal(source))?;
         let mut map = match format {
             Format::Wkt => wkt::read(source, options),
             Format::GeoJson => geojson::read(source, options),
@@ -144,6 +84,9 @@ impl Map {
         check_extent(map.walkable.bounds()).map_err(|cause| source.error(cause))?;
         for warning in &mut map.warnings {
             *warning = format!("{}: {warning}", source.path.display());
+        }
+        if source.head().is_some() && std::str::from_utf8(&source.bytes).is_err() {
+            map.warnings.extend(source.text().ok().and_then(|text| text.warning()));
         }
         Ok(map)
     }

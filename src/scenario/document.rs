@@ -55,7 +55,7 @@ impl Document {
 
     /// A document that was made, not parsed. Errors name it, and the key.
     pub fn generated(name: &Path, root: Value) -> Self {
-        let text = Text { name: name.display().to_string(), content: String::new() };
+        let text = Text::new(name.display(), "");
         Self {
             root,
             text: Arc::new(text),
@@ -67,6 +67,10 @@ impl Document {
 
     pub fn name(&self) -> &str {
         &self.text.name
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        self.text.warning()
     }
 
     /// A path in the document is relative to the document's file.

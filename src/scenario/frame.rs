@@ -87,7 +87,7 @@ impl Frame {
             }
             "circle" => self.circle(&node).map(|(centre, radius)| Area::circle(centre, radius))?,
             _ => {
-                let text = Text { name: "WKT".into(), content: node.text()?.into() };
+                let text = Text::new("WKT", node.text()?);
                 let (area, notes) = map::wkt::parse(&text).map_err(|error| match error {
                     Error::Input { cause, .. } => node.error(cause),
                     other => other,

@@ -175,7 +175,8 @@ impl Scenario {
         let nodes = root.each("groups", limits::GROUPS, Ok)?;
         let (sizes, stretch) = read_sizes(&root, &nodes, duration.unwrap_or(DEFAULT_DURATIONS[0]))?;
         let world = World::read(&root, stretch, earlier)?;
-        let mut warnings = world.warnings.clone();
+        let mut warnings: Vec<_> =
+            document.warning().into_iter().chain(world.warnings.clone()).collect();
         let body = preset.body.or(model.defaults.body).unwrap_or(PEDESTRIAN);
         let routing = Routing::read(&root)?.unwrap_or(preset.routing);
         let services = Service::read_all(&root, &world)?;

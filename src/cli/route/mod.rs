@@ -69,9 +69,13 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         changes.into_iter().filter_map(|(key, value)| Some((key.into(), value?.into()))).collect();
     changes.extend(parsed(&arguments.set)?);
     let scenario = Scenario::load_ground(&arguments.map, &changes)?;
-    super::warn_all(&scenario.world.warnings);
+    super::warn_all(scenario.warnings());
     let queries = match &arguments.queries {
-        Some(path) => queries::read(&Source::read(path)?.text()?)?,
+        Some(path) => {
+            let text = Source::read(path)?.text()?;
+            super::warn_all(text.warning().as_slice());
+            queries::read(&text)?
+        }
         None => arguments.from.zip(arguments.to).map(Into::into).into_iter().collect(),
     };
     let claims = &mut Claims::new(scenario.inputs().into_iter().chain(arguments.queries.clone()));

@@ -8,7 +8,11 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::{Catalogue, Scenario, VERSION, World, apply, document::Document, keys, node::Node};
-use crate::{Result, input::Source, map::Format};
+use crate::{
+    Result,
+    input::Source,
+    map::{Format, unknown},
+};
 
 impl Scenario {
     /// Opens a file with some keys changed.
@@ -64,6 +68,9 @@ fn own(
     changes: &[(String, Value)],
     catalogue: Catalogue,
 ) -> Result<Document> {
+    if !unknown::could_be_toml(&source) {
+        return Err(unknown::refusal(&source));
+    }
     let mut document = Document::parse(&source)?;
     document.path = is_file.then_some(source.path);
     apply(&mut document, changes, catalogue).map(|()| document)

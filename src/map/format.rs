@@ -1,0 +1,68 @@
+//! Tells the formats of maps apart.
+
+use crate::input::Source;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Wkt,
+    GeoJson,
+    Dxf,
+    PalmTopo,
+    PalmStatic,
+    PalmJob,
+    MovingAi,
+    Png,
+}
+
+const ENDINGS: &[(&str, Format)] = &[
+    (".wkt", Format::Wkt),
+    ("json", Format::GeoJson),
+    (".dxf", Format::Dxf),
+    ("_topo", Format::PalmTopo),
+    ("_static", Format::PalmStatic),
+    ("_p3d", Format::PalmJob),
+    (".map", Format::MovingAi),
+    (".png", Format::Png),
+];
+
+impl Format {
+    /// By content, or by name where the content is too broken to tell.
+    pub fn of(source: &Source) -> Option<Self> {
+        if super::unknown::seems(source).is_some() {
+            return None;
+        }
+        let name = source.lowercase_name();
+        let named = ENDINGS.iter().find(|(ending, _)| name.ends_with(ending));
+        Self::of_binary(&source.bytes)
+            .or_else(|| Self::of_text(source))
+            .or(named.map(|pair| pair.1))
+    }
+
+    fn of_binary(bytes: &[u8]) -> Option<Self> {
+        match bytes {
+            [0x89, b'P', b'N', b'G', ..] => Some(Self::Png),
+            [0x89, b'H', b'D', b'F', ..] | [b'C', b'D', b'F', 1..=5, ..] => Some(Self::PalmStatic),
+            _ if bytes.starts_with(b"AutoCAD Binary DXF") => Some(Self::Dxf),
+            _ => None,
+        }
+    }
+
+    fn of_text(source: &Source) -> Option<Self> {
+        let head = source.head()?;
+        let mut lines = head.filled_lines().map(|(_, line)| line.to_lowercase());
+        let (first, second) = (lines.next()?, lines.next().unwrap_or_default());
+        let begins = |words: &[&str]| words.iter().any(|word| first.starts_with(word));
+        let numbers = |line: &str| line.chars().all(|c| "0123456789.,;e+- \t".contains(c));
+        match () {
+            _ if begins(&["{"]) => Some(Self::GeoJson),
+            _ if begins(&["polygon", "multipolygon", "geometrycollection", "srid="]) => {
+                Some(Self::Wkt)
+            }
+            _ if begins(&["type "]) && !first.contains('=') => Some(Self::MovingAi),
+            _ if begins(&["!", "&"]) => Some(Self::PalmJob),
+            _ if first == "999" || (first == "0" && second == "section") => Some(Self::Dxf),
+            _ if numbers(&first) && numbers(&second) => Some(Self::PalmTopo),
+            _ => None,
+        }
+    }
+}
