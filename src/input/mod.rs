@@ -2,6 +2,7 @@
 
 mod archive;
 pub mod limits;
+mod table;
 mod text;
 
 use std::{
@@ -11,6 +12,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+pub use table::Table;
 pub use text::{Text, parse_number, suggestion};
 
 use crate::{Error, Result};
