@@ -39,7 +39,7 @@ pub enum Error {
 }
 
 /// The result of anything that can fail in this library.
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn input(place: impl Display, cause: impl Display) -> Self {

@@ -6,6 +6,8 @@ pub const SCENARIO_BYTES: u64 = 4 << 20;
 /// Brackets within brackets, and DXF blocks within blocks.
 pub const NESTING: usize = 32;
 pub const VERTICES: usize = 1_000_000;
+/// Elements, references and tags of an OpenStreetMap extract, most of which block nothing.
+pub const OSM_ITEMS: usize = 8_000_000;
 /// On a map with more, quickest routing chooses only the place within a street.
 pub const QUICKEST_CORNERS: usize = 250_000;
 pub const RASTER_CELLS: usize = 1 << 24;

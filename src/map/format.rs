@@ -5,7 +5,10 @@ use crate::input::Source;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
     Wkt,
+    WktTable,
     GeoJson,
+    OsmXml,
+    OsmPbf,
     Dxf,
     PalmTopo,
     PalmStatic,
@@ -17,6 +20,8 @@ pub enum Format {
 const ENDINGS: &[(&str, Format)] = &[
     (".wkt", Format::Wkt),
     ("json", Format::GeoJson),
+    (".osm", Format::OsmXml),
+    (".osm.pbf", Format::OsmPbf),
     (".dxf", Format::Dxf),
     ("_topo", Format::PalmTopo),
     ("_static", Format::PalmStatic),
@@ -42,6 +47,9 @@ impl Format {
         match bytes {
             [0x89, b'P', b'N', b'G', ..] => Some(Self::Png),
             [0x89, b'H', b'D', b'F', ..] | [b'C', b'D', b'F', 1..=5, ..] => Some(Self::PalmStatic),
+            [0, 0, _, _, 0x0a, 9, name @ ..] if name.starts_with(b"OSMHeader") => {
+                Some(Self::OsmPbf)
+            }
             _ if bytes.starts_with(b"AutoCAD Binary DXF") => Some(Self::Dxf),
             _ => None,
         }
@@ -54,7 +62,14 @@ impl Format {
         let begins = |words: &[&str]| words.iter().any(|word| first.starts_with(word));
         let numbers = |line: &str| line.chars().all(|c| "0123456789.,;e+- \t".contains(c));
         match () {
-            _ if begins(&["{"]) => Some(Self::GeoJson),
+            _ if begins(&["{", "\u{1e}"]) => Some(Self::GeoJson),
+            _ if begins(&["<"]) => head.content.contains("<osm").then_some(Self::OsmXml),
+            _ if !first.contains('=')
+                && !begins(&["!", "&"])
+                && super::gis::wkt::table_in(&head).is_some() =>
+            {
+                Some(Self::WktTable)
+            }
             _ if begins(&["polygon", "multipolygon", "geometrycollection", "srid="]) => {
                 Some(Self::Wkt)
             }

@@ -3,7 +3,7 @@
 pub mod city;
 mod dxf;
 mod format;
-mod geojson;
+pub mod gis;
 mod image;
 mod movingai;
 pub mod namelist;
@@ -15,12 +15,11 @@ mod simplify;
 #[cfg(test)]
 mod tests;
 pub mod unknown;
-pub mod wkt;
 
 use std::path::PathBuf;
 
 pub use format::Format;
-pub use geojson::project;
+pub use gis::{Blocked, project};
 use glam::DVec2;
 pub use shape::{Area, Bounds, Ring};
 
@@ -31,6 +30,8 @@ use crate::{
 
 /// The height at which walls are drawn where the file gives none, in metres.
 pub const WALL_HEIGHT: f64 = 1.2;
+/// Open ground round a map that has only obstacles, in metres.
+const MARGIN: f64 = 10.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Map {
@@ -60,8 +61,10 @@ pub struct Options {
     pub scale: Option<f64>,
     /// Douglas-Peucker tolerance in metres.
     pub tolerance: Option<f64>,
-    /// Whether GeoJSON coordinates are degrees; guessed if absent.
+    /// Whether coordinates are degrees, and polygons the ground, whatever the file says.
     pub degrees: Option<bool>,
+    pub polygons_are_ground: Option<bool>,
+    pub blocked: Blocked,
     pub flag_2d: Option<bool>,
     pub internal_buildings: Option<bool>,
     /// Douglas-Peucker tolerances for a raster in cells, tried in order.
@@ -72,8 +75,10 @@ impl Map {
     pub fn read(source: &Source, options: &Options) -> Result<Self> {
         let format = Format::of(source).ok_or_else(|| unknown::refusal(source))?;
         let mut map = match format {
-            Format::Wkt => wkt::read(source, options),
-            Format::GeoJson => geojson::read(source, options),
+            Format::Wkt => gis::wkt::read(source, options),
+            Format::WktTable => gis::wkt::read_csv(source, options),
+            Format::GeoJson => gis::geojson::read(source, options),
+            Format::OsmXml | Format::OsmPbf => gis::osm::read(source, format, options),
             Format::Dxf => dxf::read(source, options),
             Format::PalmTopo | Format::PalmStatic | Format::PalmJob => {
                 palm::read(source, format, options)

@@ -117,6 +117,11 @@ impl Area {
         Self::filled(rings, FillRule::Positive)
     }
 
+    /// What lies within an odd number of the rings.
+    pub fn from_nested_rings(rings: &[Ring]) -> Self {
+        Self::filled(rings, FillRule::EvenOdd)
+    }
+
     fn filled(rings: &[Ring], rule: FillRule) -> Self {
         let polygons = rings.iter().filter(|ring| ring.len() > 2).map(|ring| polygon_of(ring));
         Self(polygons.collect()).combine(&Self::default(), OpType::Union, rule)

@@ -166,7 +166,14 @@ fn read_ground(node: &Node, stretch_of: impl Fn(DVec2) -> f64) -> Result<Map> {
 
 fn read_options(node: &Node) -> Result<map::Options> {
     let tolerance = |node: Node| node.number(0.0..=1000.0);
+    let mut blocked = map::Blocked::default();
+    for word in words(node, "blocked")? {
+        blocked.add(word.text()?).map_err(|cause| word.error(cause))?;
+    }
     Ok(map::Options {
+        blocked,
+        polygons_are_ground: node
+            .maybe("polygons", |what| Ok(what.choice(&["ground", "obstacles"])? == 0))?,
         scale: node.maybe("scale", |scale| scale.number(1e-4..=1e4))?,
         tolerance: node.maybe("tolerance", tolerance)?,
         degrees: node
@@ -175,4 +182,12 @@ fn read_options(node: &Node) -> Result<map::Options> {
         internal_buildings: node.maybe("internal_buildings", |flag| flag.flag())?,
         tolerance_dp: node.maybe("tolerance_dp", |_| node.each("tolerance_dp", 8, tolerance))?,
     })
+}
+
+/// A key that takes one word, or a list of them.
+fn words<'a>(table: &Node<'a>, key: &str) -> Result<Vec<Node<'a>>> {
+    match table.get(key) {
+        Some(list) if list.value.is_array() => list.items(limits::STOPS),
+        single => Ok(single.into_iter().collect()),
+    }
 }

@@ -88,7 +88,7 @@ impl Frame {
             "circle" => self.circle(&node).map(|(centre, radius)| Area::circle(centre, radius))?,
             _ => {
                 let text = Text::new("WKT", node.text()?);
-                let (area, notes) = map::wkt::parse(&text).map_err(|error| match error {
+                let (area, notes) = map::gis::wkt::parse(&text).map_err(|error| match error {
                     Error::Input { cause, .. } => node.error(cause),
                     other => other,
                 })?;

@@ -32,6 +32,7 @@ pub enum Form {
 }
 
 const COUNT: Form = Either(&[Number, Text]);
+const WORDS: Form = Either(&[Text, List(&Text)]);
 const POINTS: Form = List(&Numbers(2));
 const TIMES: Form = Either(&[Number, List(&Number)]);
 const DRAWN: Form = Either(&[Number, Table(&[DISTRIBUTION])]);
@@ -87,7 +88,17 @@ pub const WORLD: &[Key] = &[
     Key(
         "coordinates",
         Word(&["degrees", "metres", "meters"]),
-        "What a GeoJSON map is in, where the guess is wrong",
+        "What a GIS map is in, where the file or the guess is wrong",
+    ),
+    Key(
+        "polygons",
+        Word(&["ground", "obstacles"]),
+        "What the polygons of a GIS map are, if not the usual for its format",
+    ),
+    Key(
+        "blocked",
+        WORDS,
+        "What else blocks: `trees`, `railways`, `roads`, a class such as `primary`, or a tag such as `landuse=grass`",
     ),
     Key("flag_2d", Flag, "PALM: use `buildings_2d` even if `buildings_3d` is there"),
     Key("internal_buildings", Flag, "PALM: keep buildings that stand in a courtyard"),
@@ -244,7 +255,7 @@ pub const WAYPOINT: &[Key] = &[
     Key("wait", DRAWN, "Seconds to wait there"),
     Key(
         "service",
-        Either(&[Text, List(&Text)]),
+        WORDS,
         "In place of a place: the name of a service, or of several to choose from",
     ),
 ];

@@ -270,9 +270,13 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
     ];
     let limits = [
         ("A scenario file", format!("{} MiB", limits::SCENARIO_BYTES >> 20)),
-        ("A map, a namelist or a query file", format!("{} MiB", limits::FILE_BYTES >> 20)),
+        (
+            "A map, a namelist or a query file, packed or unpacked",
+            format!("{} MiB", limits::FILE_BYTES >> 20),
+        ),
         ("Brackets, or DXF blocks, within each other", limits::NESTING.to_string()),
         ("Corners of a map", limits::VERTICES.to_string()),
+        ("Elements, references and tags of an OpenStreetMap file", limits::OSM_ITEMS.to_string()),
         ("Cells of a raster", limits::RASTER_CELLS.to_string()),
         ("A world's side", format!("{} m", limits::WORLD_SIDE)),
         ("A coordinate", format!("±{:e} m", limits::COORDINATE)),

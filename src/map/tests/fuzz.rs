@@ -3,7 +3,7 @@
 
 use proptest::prelude::*;
 
-use super::{CLASSIC, HDF5, MOVING_AI, TOPO, WKT, dxf, geojson, png};
+use super::{CLASSIC, HDF5, MOVING_AI, TOPO, WKT, dxf, geojson, gis, gzipped, osm, png};
 use crate::{
     Error, Scenario,
     input::Source,
@@ -40,12 +40,22 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("a.json", geojson()),
         ("a.dxf", dxf()),
         ("a_p3d", JOB.into()),
+        ("a.osm", osm::XML.into()),
+        ("b.csv", gis::CSV.into()),
+        ("b.wkt", gis::JUPEDSIM.into()),
         ("a.csv", queries.into()),
     ];
     let scenarios =
         ["lines", "circle", "obstacles", "bottleneck", "station", "tour", "path", "formation"]
             .map(|name| ("a.toml", builtin::find(name).unwrap().1.to_owned()));
-    let binary = [("a.png", png()), ("a_static", CLASSIC.into()), ("a_static", HDF5.into())];
+    let binary = [
+        ("a.png", png()),
+        ("a_static", CLASSIC.into()),
+        ("a_static", HDF5.into()),
+        ("a.osm.pbf", osm::RAW_PBF.into()),
+        ("a.osm.pbf", osm::PBF.into()),
+        ("a.wkt.gz", gzipped(WKT.as_bytes())),
+    ];
     texts
         .into_iter()
         .chain(scenarios)

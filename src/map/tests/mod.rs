@@ -1,6 +1,10 @@
 //! The readers, on small files written for the purpose.
 
 mod fuzz;
+mod gis;
+mod osm;
+
+use std::io::Write;
 
 use glam::DVec2;
 use proptest::prelude::*;
@@ -81,47 +85,30 @@ fn is_open(map: &Map, x: f64, y: f64) -> bool {
     map.walkable.contains(DVec2::new(x, y))
 }
 
+/// Whether a person can get from the one point to the other.
+fn are_joined(map: &Map, from: [f64; 2], to: [f64; 2]) -> bool {
+    let mesh = NavMesh::new(&map.walkable, 0.21);
+    let [from, to] = [from, to].map(|end| mesh.piece_at(end.into(), 0.0).unwrap());
+    from == to
+}
+
+#[track_caller]
+fn assert_warns(map: &Map, words: &str) {
+    assert!(map.warnings.iter().any(|warning| warning.contains(words)), "{:?}", map.warnings);
+}
+
+#[track_caller]
+fn assert_refused(bytes: impl AsRef<[u8]>, options: &Options, words: &str) {
+    let message = read(bytes, options).unwrap_err().to_string();
+    assert!(message.contains(words), "expected `{words}` in: {message}");
+}
+
 #[track_caller]
 fn assert_area(map: &Map, expected: f64, tolerance: f64) {
     assert!(
         (map.walkable.square_metres() - expected).abs() <= tolerance,
         "{} m² in place of {expected}",
         map.walkable.square_metres()
-    );
-}
-
-#[test]
-fn wkt_may_nest_be_empty_in_parts_and_repeat_points() {
-    let map = read(WKT, &Options::default()).unwrap();
-    assert_area(&map, 196.0, 1e-6);
-    assert!(!is_open(&map, 5.0, 5.0) && map.warnings[0].contains("skipped 1"));
-    assert_area(&read(WKT.to_lowercase(), &Options::default()).unwrap(), 196.0, 1e-6);
-    assert_area(&read("SRID=25832;POLYGON Z ((32500000 5700000 1, 32500002 5700000 1, 32500002 5700003 1, 32500000 5700000 1))", &Options::default()).unwrap(), 3.0, 1e-6);
-}
-
-#[test]
-fn a_ring_that_crosses_itself_is_repaired_with_a_warning() {
-    let map = read("POLYGON ((0 0, 10 10, 10 0, 0 10, 0 0))", &Options::default()).unwrap();
-    assert_area(&map, 50.0, 1e-6);
-    assert!(map.warnings[0].contains("crosses itself"));
-}
-
-#[test]
-fn geojson_in_degrees_is_projected_and_keeps_courtyards_and_heights() {
-    let map = read(geojson(), &Options::default()).unwrap();
-    // At 50° north a thousandth of a degree is 71.70 m east and 111.23 m north.
-    assert!(map.solids[0].area.bounds().unwrap().size().distance(DVec2::new(71.70, 111.23)) < 0.02);
-    assert!(is_open(&map, 0.0, 0.0) && !is_open(&map, 20.0, 0.0) && map.solids[0].height == 15.0);
-    assert!(map.warnings[0].contains("skipped 2 features"));
-    let in_metres = read(
-        r#"{"type": "Polygon", "coordinates": [[[0, 0], [30, 0], [30, 20], [0, 20], [0, 0]]]}"#,
-        &Options::default(),
-    )
-    .unwrap();
-    assert!(
-        in_metres.anchor.is_none()
-            && !is_open(&in_metres, 29.0, 19.0)
-            && is_open(&in_metres, 31.0, 19.0)
     );
 }
 
@@ -244,10 +231,77 @@ fn a_broken_file_is_refused_with_its_place() {
         (dxf().replace("70\n2\n44", "70\n30000\n71\n30000\n44"), "limit"),
     ];
     for (text, expected) in cases {
-        let message = read(&text, &exact(Some(1.0))).unwrap_err().to_string();
-        assert!(message.contains(expected), "expected `{expected}` in: {message}");
+        assert_refused(text, &exact(Some(1.0)), expected);
     }
     assert!(read(png(), &Options::default()).unwrap_err().to_string().contains("--scale"));
+}
+
+pub fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(bytes).and_then(|()| packer.finish()).unwrap()
+}
+
+#[test]
+fn a_packed_file_reads_like_its_content_within_the_same_limit() {
+    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    bzip2.write_all(WKT.as_bytes()).unwrap();
+    let zip = zipped(&[("maps/a.wkt", WKT.as_bytes()), ("__MACOSX/maps/._a.wkt", b"\0")]);
+    for packed in [gzipped(WKT.as_bytes()), bzip2.finish().unwrap(), zip] {
+        assert_area(&read(&packed, &Options::default()).unwrap(), 196.0, 1e-6);
+        assert!(read(&packed[..packed.len() - 9], &Options::default()).is_err());
+    }
+    let half = vec![b' '; 33 << 20];
+    for bomb in [gzipped(&half).repeat(2), zipped(&[("a", &half), ("b", &half)])] {
+        assert_refused(bomb, &Options::default(), "unpacked, it is larger than the limit");
+    }
+}
+
+#[test]
+fn a_file_of_another_kind_is_named_as_what_it_seems() {
+    let shapefile = zipped(&[("roads.shp", b"\0\0\x27\x0a"), ("roads.dbf", b"\x03")]);
+    let cases: [(&[u8], &str); 9] = [
+        (b"AC1027\0\0\0", "DWG"),
+        (b"%PDF-1.7\n\xe2\xe3", "a PDF"),
+        (b"<?xml version=\"1.0\"?>\n<kml>", "KML"),
+        (b"<?xml version=\"1.0\"?>\n<geometry/>", "be XML"),
+        (b"{\"type\": \"Topology\", \"arcs\": []}", "TopoJSON"),
+        (b"&HEAD CHID='a' /", "FDS"),
+        (b"x,y\n1,2\n", "a table without a WKT column"),
+        (b"\x01\x02\0\xff", "binary"),
+        (&shapefile, "a zip archive of roads.shp, roads.dbf"),
+    ];
+    for (bytes, kind) in cases {
+        let source = Source::new("plan", bytes).unwrap();
+        let error =
+            crate::Scenario::open(source, true, &[], crate::models::catalogue()).unwrap_err();
+        assert!(
+            [kind, "throng reads"].iter().all(|words| error.to_string().contains(words)),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn ground_for_other_programs_has_no_spikes_and_no_rings_that_touch() {
+    let slit = "POLYGON ((0 0, 20 0, 20 20, 0 20, 0 0), (5 5, 9 5, 9 9, 7.0001 9, 7 6, 7 9, 5 9, 5 5), (9 9, 12 9, 12 12, 9 12, 9 9))";
+    let ground = read(slit, &Options::default()).unwrap().walkable.without_slivers();
+    let corners: Vec<_> = ground.rings().flatten().collect();
+    let is_apart = |k: usize| corners[..k].iter().all(|other| other.distance(corners[k]) > 5e-4);
+    assert!(
+        (ground.rings().count(), corners.len()) == (2, 12) && (0..12).all(is_apart),
+        "{corners:?}"
+    );
+    let plain = read(WKT, &Options::default()).unwrap().walkable;
+    assert_eq!(plain.clone().without_slivers(), plain);
 }
 
 #[test]
