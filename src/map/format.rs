@@ -15,6 +15,7 @@ pub enum Format {
     PalmJob,
     MovingAi,
     Png,
+    Jpeg,
 }
 
 const ENDINGS: &[(&str, Format)] = &[
@@ -28,6 +29,8 @@ const ENDINGS: &[(&str, Format)] = &[
     ("_p3d", Format::PalmJob),
     (".map", Format::MovingAi),
     (".png", Format::Png),
+    (".jpg", Format::Jpeg),
+    (".jpeg", Format::Jpeg),
 ];
 
 impl Format {
@@ -46,6 +49,7 @@ impl Format {
     fn of_binary(bytes: &[u8]) -> Option<Self> {
         match bytes {
             [0x89, b'P', b'N', b'G', ..] => Some(Self::Png),
+            [0xff, 0xd8, 0xff, ..] => Some(Self::Jpeg),
             [0x89, b'H', b'D', b'F', ..] | [b'C', b'D', b'F', 1..=5, ..] => Some(Self::PalmStatic),
             [0, 0, _, _, 0x0a, 9, name @ ..] if name.starts_with(b"OSMHeader") => {
                 Some(Self::OsmPbf)

@@ -1,10 +1,11 @@
 //! Readers, one file a format. Each gives polygons in metres.
 
 pub mod city;
-mod dxf;
+pub mod dxf;
 mod format;
 pub mod gis;
 mod image;
+mod interior;
 mod movingai;
 pub mod namelist;
 mod netcdf;
@@ -41,6 +42,8 @@ pub struct Map {
     pub solids: Vec<Solid>,
     pub exits: Vec<Area>,
     pub starts: Vec<Area>,
+    /// The building within it, where the ground reaches beyond its walls.
+    pub interior: Option<Area>,
     /// The longitude and latitude of (0, 0), for a map that came in degrees.
     pub anchor: Option<DVec2>,
     /// Other files that went into this map.
@@ -65,6 +68,10 @@ pub struct Options {
     pub degrees: Option<bool>,
     pub polygons_are_ground: Option<bool>,
     pub blocked: Blocked,
+    pub layers: dxf::layers::Named,
+    /// Of a picture: the share of white under which it is wall, and the metres under which it is not.
+    pub threshold: Option<f64>,
+    pub thinnest_wall: Option<f64>,
     pub flag_2d: Option<bool>,
     pub internal_buildings: Option<bool>,
     /// Douglas-Peucker tolerances for a raster in cells, tried in order.
@@ -84,7 +91,7 @@ impl Map {
                 palm::read(source, format, options)
             }
             Format::MovingAi => movingai::read(source, options),
-            Format::Png => image::read(source, options),
+            Format::Png | Format::Jpeg => image::read(source, format, options),
         }?;
         check_extent(map.walkable.bounds()).map_err(|cause| source.error(cause))?;
         for warning in &mut map.warnings {

@@ -9,7 +9,10 @@ use super::{frame::Frame, node::Node};
 use crate::{
     Result,
     input::{Source, limits},
-    map::{self, Area, Bounds, Map, Solid, WALL_HEIGHT},
+    map::{
+        self, Area, Bounds, Map, Solid, WALL_HEIGHT,
+        dxf::layers::{KEYS, Named},
+    },
 };
 
 /// An elastic world shrinks no further than this, in metres, so that bodies still fit its parts.
@@ -51,7 +54,7 @@ impl Floor {
     ) -> Result<(Self, Frame)> {
         let entries = node.value.as_object().into_iter().flatten();
         let ground_keys: Vec<_> = entries
-            .filter(|(key, _)| !["obstacles", "name", "height"].contains(&key.as_str()))
+            .filter(|(key, _)| !["obstacles", "name", "height", "outside"].contains(&key.as_str()))
             .map(|(key, value)| (key.clone(), value.clone()))
             .collect();
         let stretch_of = |size: DVec2| match alignment {
@@ -77,14 +80,20 @@ impl Floor {
         };
         let origin = frame.origin - zero.unwrap_or_default() * ground_stretch;
         let placed = |area: &Area| area.transformed(|point| point * ground_stretch - origin);
-        let ground = placed(&map.walkable);
+        warnings.extend(map.warnings.iter().cloned());
+        let interior = interior_alone(node, &map, warnings)?;
+        let kept = |area: &Area| {
+            placed(&interior.map_or_else(|| area.clone(), |inside| area.within(inside)))
+        };
+        let ground = kept(&map.walkable);
         map::check_extent(ground.bounds()).map_err(|cause| node.error(cause))?;
         let bounds = ground.bounds().unwrap_or(extent);
 
-        warnings.extend(map.warnings.iter().cloned());
         let mut solids: Vec<_> = (map.solids.iter())
-            .map(|solid| Solid { area: placed(&solid.area), height: solid.height })
+            .map(|solid| Solid { area: kept(&solid.area), height: solid.height })
+            .filter(|solid| !solid.area.is_empty())
             .collect();
+        let of_map = solids.len();
         let mut corners = 0;
         let obstacles = node.each("obstacles", limits::VERTICES / 4, |obstacle| {
             let area = frame.region(&obstacle, warnings)?;
@@ -98,14 +107,34 @@ impl Floor {
             }
             Ok(area)
         })?;
-        let walkable =
-            ground.minus(&Area::union(solids[map.solids.len()..].iter().map(|solid| &solid.area)));
+        let walkable = ground.minus(&Area::union(solids[of_map..].iter().map(|solid| &solid.area)));
         if walkable.is_empty() {
             return Err(node.error("the obstacles leave no ground to walk on"));
         }
         let path = node.path.clone();
         Ok((Self { path, map, bounds, walkable, solids, obstacles, ground_keys }, frame))
     }
+}
+
+/// The building, if the ground round it is not wanted.
+fn interior_alone<'a>(
+    node: &Node,
+    map: &'a Map,
+    warnings: &mut Vec<String>,
+) -> Result<Option<&'a Area>> {
+    let (keeps_outside, path) = (node.maybe("outside", |flag| flag.flag())?, &node.path);
+    match (keeps_outside, &map.interior) {
+        (None, Some(inside))
+            if map.walkable.minus(inside).square_metres() > 0.05 * inside.square_metres() =>
+        {
+            warnings.push(format!("people can walk round the building too; `{path}.outside = false` leaves that ground out"));
+        }
+        (Some(false), None) => {
+            warnings.push(format!("{path}.outside: no building was told from its surroundings"))
+        }
+        _ => {}
+    }
+    Ok(map.interior.as_ref().filter(|_| keeps_outside == Some(false)))
 }
 
 /// A map in degrees has a zero of its own. This is where that lies on the ground's map.
@@ -170,7 +199,21 @@ fn read_options(node: &Node) -> Result<map::Options> {
     for word in words(node, "blocked")? {
         blocked.add(word.text()?).map_err(|cause| word.error(cause))?;
     }
+    let mut layers = Named::default();
+    for (names, key) in layers.0.iter_mut().zip(KEYS) {
+        for name in node.maybe("layers", |table| words(&table, key))?.unwrap_or_default() {
+            // A layer may be called `0`.
+            names.push(
+                name.value
+                    .as_u64()
+                    .map_or_else(|| name.text().map(Into::into), |n| Ok(n.to_string()))?,
+            );
+        }
+    }
     Ok(map::Options {
+        layers,
+        threshold: node.maybe("threshold", |share| share.number(0.0..=1.0))?,
+        thinnest_wall: node.maybe("thinnest_wall", |metres| metres.number(0.0..=100.0))?,
         blocked,
         polygons_are_ground: node
             .maybe("polygons", |what| Ok(what.choice(&["ground", "obstacles"])? == 0))?,

@@ -100,6 +100,26 @@ pub const WORLD: &[Key] = &[
         WORDS,
         "What else blocks: `trees`, `railways`, `roads`, a class such as `primary`, or a tag such as `landuse=grass`",
     ),
+    Key(
+        "layers",
+        Table(&[LAYERS]),
+        "DXF: the layers of the `ground`, `walls`, `exits` and `starts`, each a name or a list; `*` is a wildcard",
+    ),
+    Key(
+        "threshold",
+        Number,
+        "Pictures: what is darker than this share of white is wall; found from the picture by default",
+    ),
+    Key(
+        "thinnest_wall",
+        Number,
+        "Pictures: strokes thinner than this many metres, such as doors and text, are dropped",
+    ),
+    Key(
+        "outside",
+        Flag,
+        "`false` leaves out the ground round the building of a picture, or of a DXF that has only walls",
+    ),
     Key("flag_2d", Flag, "PALM: use `buildings_2d` even if `buildings_3d` is there"),
     Key("internal_buildings", Flag, "PALM: keep buildings that stand in a courtyard"),
     Key(
@@ -107,6 +127,14 @@ pub const WORLD: &[Key] = &[
         List(&Number),
         "Rasters: tolerances in cells, each tried while a building has under four corners",
     ),
+];
+
+const LAYER_NAMES: Form = Either(&[Text, Number, List(&Either(&[Text, Number]))]);
+const LAYERS: &[Key] = &[
+    Key("ground", LAYER_NAMES, "Outlines of where people walk"),
+    Key("walls", LAYER_NAMES, "Lines, outlines and hatches that block"),
+    Key("exits", LAYER_NAMES, "Outlines of the goals of a bare map's crowd"),
+    Key("starts", LAYER_NAMES, "Outlines of where that crowd starts"),
 ];
 
 pub const WRAP: &[Key] = &[Key(

@@ -3,7 +3,7 @@
 
 use proptest::prelude::*;
 
-use super::{CLASSIC, HDF5, MOVING_AI, TOPO, WKT, dxf, geojson, gis, gzipped, osm, png};
+use super::{CLASSIC, HDF5, MOVING_AI, TOPO, WKT, dxf, geojson, gis, gzipped, image, osm, png};
 use crate::{
     Error, Scenario,
     input::Source,
@@ -40,6 +40,8 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("a.json", geojson()),
         ("a.dxf", dxf()),
         ("a_p3d", JOB.into()),
+        ("a.dxf", dxf::house()),
+        ("a.dxf", dxf::curved()),
         ("a.osm", osm::XML.into()),
         ("b.csv", gis::CSV.into()),
         ("b.wkt", gis::JUPEDSIM.into()),
@@ -53,6 +55,8 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("a_static", CLASSIC.into()),
         ("a_static", HDF5.into()),
         ("a.osm.pbf", osm::RAW_PBF.into()),
+        ("a.dxf", dxf::binary(&dxf::curved())),
+        ("a.png", image::plan([0, 255, 255], ::image::ImageFormat::Jpeg)),
         ("a.osm.pbf", osm::PBF.into()),
         ("a.wkt.gz", gzipped(WKT.as_bytes())),
     ];

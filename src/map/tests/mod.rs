@@ -1,7 +1,9 @@
 //! The readers, on small files written for the purpose.
 
+mod dxf;
 mod fuzz;
 mod gis;
+mod image;
 mod osm;
 
 use std::io::Write;
@@ -110,32 +112,6 @@ fn assert_area(map: &Map, expected: f64, tolerance: f64) {
         "{} m² in place of {expected}",
         map.walkable.square_metres()
     );
-}
-
-#[test]
-fn dxf_has_units_arcs_bulges_blocks_exits_and_starts() {
-    let padded = dxf().replace('\n', " \n ");
-    let map = read(padded, &Options::default()).unwrap();
-    assert_area(&map, 60.0 + std::f64::consts::PI * (4.5 - 0.25) - 4.0, 0.1);
-    assert!(
-        !is_open(&map, 4.9, 1.5)
-            && !is_open(&map, 8.9, 1.5)
-            && !is_open(&map, 5.5, 4.9)
-            && is_open(&map, 8.5, 4.5)
-    );
-    assert!(
-        map.exits[0].contains(DVec2::new(11.5, 3.0))
-            && map.starts.len() == 1
-            && map.warnings[0].contains("skipped 1")
-    );
-}
-
-#[test]
-fn a_dxf_whose_unit_would_make_it_tiny_is_read_in_metres_with_a_warning() {
-    let plan = "0 SECTION 2 HEADER 9 $INSUNITS 70 4 0 ENDSEC 0 SECTION 2 ENTITIES 0 CIRCLE 8 walkablearea 10 0 20 0 40 10 0 ENDSEC 0 EOF".replace(' ', "\n");
-    let map = read(plan, &Options::default()).unwrap();
-    assert_area(&map, 314.0, 1.0);
-    assert!(map.warnings[0].contains("millimeters"));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! A scenario for a map that came without one: a crowd in its largest piece of ground, bound for
+//! A scenario for a map that came without one: a crowd in its largest piece of ground, indoors if it is of a building, bound for
 //! the map's exits, or else for open places far apart.
 
 use std::collections::BTreeMap;
@@ -18,7 +18,10 @@ const GOALS: usize = 8;
 const CLEARANCE: f64 = 0.21;
 
 pub(super) fn fill(document: &mut Document, world: &World) -> Result<()> {
-    let mesh = NavMesh::new(&world.walkable, CLEARANCE);
+    let map = world.map();
+    let inward = |area: &Area| area.transformed(|point| world.frame.inward(point));
+    let inside = map.interior.as_ref().map(|inside| world.walkable.within(&inward(inside)));
+    let mesh = NavMesh::new(inside.as_ref().unwrap_or(&world.walkable), CLEARANCE);
     let mut areas = BTreeMap::<u32, f64>::new();
     for triangle in 0..mesh.triangle_count() {
         *areas.entry(mesh.pieces[triangle as usize]).or_default() +=
@@ -28,15 +31,15 @@ pub(super) fn fill(document: &mut Document, world: &World) -> Result<()> {
         document.error("", "the map has no room for a person; check its units, or give `--scale`")
     })?;
     let wkt = |areas: &[Area]| json!({ "wkt": Area::union(areas).to_wkt() });
-    let (map, mut start) = (world.map(), json!("anywhere"));
+    let mut start = match map.interior.as_ref().filter(|_| document.get("world.outside") != false) {
+        Some(inside) => wkt(std::slice::from_ref(inside)),
+        None => json!("anywhere"),
+    };
     // Sparse in a city, where the whole crowd comes together at a few goals.
     let mut count = (0.3 * area).min(12.0 * area.sqrt()).min(20_000.0);
     if !map.starts.is_empty() {
         start = wkt(&map.starts);
-        count = Area::union(&map.starts)
-            .transformed(|point| world.frame.inward(point))
-            .within(&mesh.area)
-            .square_metres();
+        count = inward(&Area::union(&map.starts)).within(&mesh.area).square_metres();
     }
     let goal = match map.exits.is_empty() {
         false => wkt(&map.exits),

@@ -26,7 +26,13 @@ impl Scenario {
             return Self::read(own(source, is_file, changes, catalogue)?, catalogue, None);
         };
         let source = Arc::new(source);
-        let (mut document, world) = empty_world(&source, changes)?;
+        let (mut document, mut world) = empty_world(&source, changes)?;
+        let is_on_paper =
+            matches!(format, Format::Png | Format::Jpeg) && world.map().interior.is_some();
+        if is_on_paper && document.get("world.outside").is_null() {
+            document.set("world.outside", false.into())?;
+            world = World::read(&Node::root(&document), 1.0, Some(&world))?;
+        }
         let mut notes = Vec::new();
         if format != Format::PalmJob || !palm_job::fill(&mut document, &source, &world, &mut notes)?
         {
