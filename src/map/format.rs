@@ -16,6 +16,9 @@ pub enum Format {
     MovingAi,
     Png,
     Jpeg,
+    /// Other simulators' scenarios.
+    Vadere,
+    JupedsimWeb,
 }
 
 const ENDINGS: &[(&str, Format)] = &[
@@ -23,6 +26,7 @@ const ENDINGS: &[(&str, Format)] = &[
     ("json", Format::GeoJson),
     (".osm", Format::OsmXml),
     (".osm.pbf", Format::OsmPbf),
+    (".scenario", Format::Vadere),
     (".dxf", Format::Dxf),
     ("_topo", Format::PalmTopo),
     ("_static", Format::PalmStatic),
@@ -54,6 +58,9 @@ impl Format {
             [0, 0, _, _, 0x0a, 9, name @ ..] if name.starts_with(b"OSMHeader") => {
                 Some(Self::OsmPbf)
             }
+            [b'P', b'K', 3, 4, ..] if bytes.windows(11).any(|name| name == b"config.json") => {
+                Some(Self::JupedsimWeb)
+            }
             _ if bytes.starts_with(b"AutoCAD Binary DXF") => Some(Self::Dxf),
             _ => None,
         }
@@ -65,7 +72,13 @@ impl Format {
         let (first, second) = (lines.next()?, lines.next().unwrap_or_default());
         let begins = |words: &[&str]| words.iter().any(|word| first.starts_with(word));
         let numbers = |line: &str| line.chars().all(|c| "0123456789.,;e+- \t".contains(c));
+        let has_keys = |keys: [&str; 2]| {
+            let has = |key: &str| head.content.contains(&format!("\"{key}\""));
+            begins(&["{"]) && keys.into_iter().all(has) && !has("Feature")
+        };
         match () {
+            _ if has_keys(["scenario", "topography"]) => Some(Self::Vadere),
+            _ if has_keys(["exits", "distributions"]) => Some(Self::JupedsimWeb),
             _ if begins(&["{", "\u{1e}"]) => Some(Self::GeoJson),
             _ if begins(&["<"]) => head.content.contains("<osm").then_some(Self::OsmXml),
             _ if !first.contains('=')

@@ -14,7 +14,7 @@ mod raster;
 pub mod shape;
 mod simplify;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 pub mod unknown;
 
 use std::path::PathBuf;
@@ -92,6 +92,9 @@ impl Map {
             }
             Format::MovingAi => movingai::read(source, options),
             Format::Png | Format::Jpeg => image::read(source, format, options),
+            Format::Vadere | Format::JupedsimWeb => Err(source.error(
+                "this is another simulator's scenario, and no map; `throng check FILE --toml` prints it as one of ours",
+            )),
         }?;
         check_extent(map.walkable.bounds()).map_err(|cause| source.error(cause))?;
         for warning in &mut map.warnings {

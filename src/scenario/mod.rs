@@ -9,7 +9,7 @@ mod floor;
 mod frame;
 mod group;
 mod idle;
-mod import;
+pub mod import;
 mod journey;
 pub mod keys;
 mod layered;

@@ -9,7 +9,7 @@ use crate::{
     input::Source,
     models::catalogue,
     random::Random,
-    scenario::{Terrain, builtin, placement::Placement, tests::JOB},
+    scenario::{Terrain, builtin, import::tests as foreign, placement::Placement, tests::JOB},
 };
 
 const NUMBERS: [&str; 14] = [
@@ -42,6 +42,8 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("a_p3d", JOB.into()),
         ("a.dxf", dxf::house()),
         ("a.dxf", dxf::curved()),
+        ("a.scenario", foreign::vadere().to_string()),
+        ("config.json", foreign::jupedsim().to_string()),
         ("a.osm", osm::XML.into()),
         ("b.csv", gis::CSV.into()),
         ("b.wkt", gis::JUPEDSIM.into()),
@@ -57,6 +59,7 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("a.osm.pbf", osm::RAW_PBF.into()),
         ("a.dxf", dxf::binary(&dxf::curved())),
         ("a.png", image::plan([0, 255, 255], ::image::ImageFormat::Jpeg)),
+        ("a.zip", foreign::jupedsim_zip(foreign::jupedsim().to_string().as_bytes())),
         ("a.osm.pbf", osm::PBF.into()),
         ("a.wkt.gz", gzipped(WKT.as_bytes())),
     ];
@@ -91,6 +94,11 @@ fn open(source: Source) -> crate::Result<()> {
     if source.path.ends_with("a.csv") {
         return crate::cli::route::queries::read(&source.text()?).map(drop);
     }
+    // Damage to the archive would hide damage to what it holds.
+    let source = match source.path.ends_with("config.json") {
+        true => Source::new("a.zip", foreign::jupedsim_zip(&source.bytes))?,
+        false => source,
+    };
     let needs_scale = source.path.ends_with("a.png") || source.path.ends_with("a_topo");
     let changes = [("world.scale".to_owned(), 2.into())];
     let scenario =

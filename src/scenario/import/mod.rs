@@ -1,7 +1,12 @@
 //! From a file of any kind to a scenario: our own, another simulator's, or one made up for a map.
 
 mod bare_map;
+mod foreign;
+mod jupedsim;
 mod palm_job;
+#[cfg(test)]
+pub mod tests;
+mod vadere;
 
 use std::sync::Arc;
 
@@ -22,8 +27,13 @@ impl Scenario {
         changes: &[(String, Value)],
         catalogue: Catalogue,
     ) -> Result<Self> {
-        let Some(format) = map_format(&source) else {
-            return Self::read(own(source, is_file, changes, catalogue)?, catalogue, None);
+        let format = match Kind::of(&source) {
+            Kind::Map(format) => format,
+            kind => {
+                let (document, notes) = written(source, kind, is_file, changes, catalogue)?;
+                return Self::read(document, catalogue, None)
+                    .map(|scenario| scenario.noting(notes));
+            }
         };
         let source = Arc::new(source);
         let (mut document, mut world) = empty_world(&source, changes)?;
@@ -39,9 +49,12 @@ impl Scenario {
             bare_map::fill(&mut document, &world)?;
         }
         apply(&mut document, changes, catalogue)?;
-        let mut scenario = Self::read(document, catalogue, Some(&world))?;
-        scenario.warnings.extend(notes);
-        Ok(scenario)
+        Self::read(document, catalogue, Some(&world)).map(|scenario| scenario.noting(notes))
+    }
+
+    fn noting(mut self, notes: Vec<String>) -> Self {
+        self.warnings.extend(notes);
+        self
     }
 
     /// The same with nobody in it.
@@ -51,11 +64,12 @@ impl Scenario {
         changes: &[(String, Value)],
         catalogue: Catalogue,
     ) -> Result<Self> {
-        if map_format(&source).is_some() {
+        let kind = Kind::of(&source);
+        if let Kind::Map(_) = kind {
             let (document, world) = empty_world(&Arc::new(source), changes)?;
             return Self::read(document, catalogue, Some(&world));
         }
-        let mut document = own(source, is_file, changes, catalogue)?;
+        let (mut document, _) = written(source, kind, is_file, changes, catalogue)?;
         for key in ["agents", "groups", "events", "doors", "services"] {
             document.set(key, Value::Null)?;
         }
@@ -63,23 +77,40 @@ impl Scenario {
     }
 }
 
-/// `None` for a scenario file.
-fn map_format(source: &Source) -> Option<Format> {
-    Format::of(source).filter(|_| !source.lowercase_name().ends_with(".toml"))
+enum Kind {
+    Own,
+    Vadere,
+    Jupedsim,
+    Map(Format),
 }
 
-fn own(
+impl Kind {
+    fn of(source: &Source) -> Self {
+        match Format::of(source).filter(|_| !source.lowercase_name().ends_with(".toml")) {
+            None => Self::Own,
+            Some(Format::Vadere) => Self::Vadere,
+            Some(Format::JupedsimWeb) => Self::Jupedsim,
+            Some(format) => Self::Map(format),
+        }
+    }
+}
+
+/// The document of a file that has its own crowd, and what to say of it.
+fn written(
     source: Source,
+    kind: Kind,
     is_file: bool,
     changes: &[(String, Value)],
     catalogue: Catalogue,
-) -> Result<Document> {
-    if !unknown::could_be_toml(&source) {
-        return Err(unknown::refusal(&source));
-    }
-    let mut document = Document::parse(&source)?;
+) -> Result<(Document, Vec<String>)> {
+    let (mut document, notes) = match kind {
+        Kind::Vadere => vadere::read(&source)?,
+        Kind::Jupedsim => jupedsim::read(&source)?,
+        _ if unknown::could_be_toml(&source) => (Document::parse(&source)?, Vec::new()),
+        _ => return Err(unknown::refusal(&source)),
+    };
     document.path = is_file.then_some(source.path);
-    apply(&mut document, changes, catalogue).map(|()| document)
+    apply(&mut document, changes, catalogue).map(|()| (document, notes))
 }
 
 /// The map alone, read with those of the `changes` that bear on it.

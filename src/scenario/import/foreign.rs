@@ -1,0 +1,109 @@
+//! What the readers of other simulators' scenarios share.
+
+use serde_json::{Value, json};
+
+use crate::{
+    Result,
+    input::{Source, Text},
+    map::{check_vertex_count, gis::wkt},
+    scenario::{VERSION, document::Document, node::Node},
+};
+
+/// Persons/m² up to which all can start at once. More enter as room comes free.
+const ROOMY: f64 = 3.0;
+const MOST_LISTED: usize = 100;
+
+/// A JSON file as a document, so that errors name its keys. A null is as good as absent.
+pub fn parse(source: &Source) -> Result<Document> {
+    fn drop_nulls(value: &mut Value) {
+        match value {
+            Value::Array(items) => items.iter_mut().for_each(drop_nulls),
+            Value::Object(entries) => {
+                entries.retain(|_, entry| !entry.is_null());
+                entries.values_mut().for_each(drop_nulls);
+            }
+            _ => {}
+        }
+    }
+    let text = source.text()?;
+    text.check_nesting()?;
+    check_vertex_count(text.content.matches(',').count() / 2).map_err(|cause| text.error(cause))?;
+    let mut root = serde_json::from_str(&text.content)
+        .map_err(|error| text.error_on_line(error.line(), format!("broken JSON: {error}")))?;
+    drop_nulls(&mut root);
+    Ok(Document::generated(&source.path, root))
+}
+
+pub fn polygon(corners: impl IntoIterator<Item = [f64; 2]>) -> String {
+    let corners: Vec<_> = corners.into_iter().map(|[x, y]| format!("{x} {y}")).collect();
+    let closing = corners.first().filter(|&first| Some(first) != corners.last());
+    format!(
+        "POLYGON (({}))",
+        corners.iter().chain(closing).map(String::as_str).collect::<Vec<_>>().join(", ")
+    )
+}
+
+/// Of the WKT that stands for a `shape` of the file.
+pub fn square_metres(shape: &Node, text: &str) -> Result<f64> {
+    let parsed = wkt::parse(&Text::new("", text));
+    parsed.map(|(area, _)| area.square_metres()).map_err(|_| shape.error("the shape has no area"))
+}
+
+/// Our scenario as it grows, and the parts of theirs that have no place in it.
+pub struct Translation {
+    pub root: Value,
+    unused: Vec<String>,
+}
+
+impl Translation {
+    pub fn new(world: Value) -> Self {
+        Self {
+            root: json!({ "version": VERSION, "world": world, "groups": [] }),
+            unused: Vec::new(),
+        }
+    }
+
+    pub fn leave_out(&mut self, what: impl Into<String>) {
+        let what = what.into();
+        if !self.unused.contains(&what) && self.unused.len() < MOST_LISTED {
+            self.unused.push(what);
+        }
+    }
+
+    /// Names each of these keys of a table that holds something.
+    pub fn leave_out_filled(&mut self, table: &Node, keys: &[&str]) {
+        for &key in keys {
+            let value = &table.value[key];
+            match value.as_array().map(Vec::len).or(value.as_object().map(|table| table.len())) {
+                None | Some(0) => {}
+                Some(count) => self.leave_out(format!("{key} ({count})")),
+            }
+        }
+    }
+
+    /// All at one time, on ground of so many m².
+    pub fn add_at_once(&mut self, mut group: Value, count: u32, time: f64, square_metres: f64) {
+        group["count"] = count.into();
+        if time > 0.0 || f64::from(count) > ROOMY * square_metres {
+            group["source"] = json!({ "batch": count, "from": time });
+        }
+        if count > 0 {
+            self.add(group);
+        }
+    }
+
+    pub fn add(&mut self, group: Value) {
+        if let Value::Array(groups) = &mut self.root["groups"] {
+            groups.push(group);
+        }
+    }
+
+    /// With a warning that lists what was not used.
+    pub fn finish(self, source: &Source) -> (Document, Vec<String>) {
+        let warning = format!("{}: not used: {}", source.path.display(), self.unused.join("; "));
+        (
+            Document::generated(&source.path, self.root),
+            Vec::from_iter((!self.unused.is_empty()).then_some(warning)),
+        )
+    }
+}

@@ -1,0 +1,138 @@
+//! Other simulators' scenarios.
+
+use serde_json::{Value, json};
+
+use crate::{
+    Scenario,
+    input::Source,
+    map::tests::zipped,
+    models::catalogue,
+    scenario::{Distribution, OnArrival, Terrain, placement::Placement},
+};
+
+fn try_open(name: &str, bytes: impl Into<Vec<u8>>) -> crate::Result<Scenario> {
+    let scenario = Scenario::open(Source::new(name, bytes)?, false, &[], catalogue())?;
+    Placement::new(&scenario, &Terrain::open(&scenario)).map(|_| scenario)
+}
+
+fn counts(scenario: &Scenario) -> Vec<u32> {
+    scenario.groups.iter().map(|group| group.entry.count).collect()
+}
+
+pub fn vadere() -> Value {
+    let rectangle = |x, y, width, height| json!({ "type": "RECTANGLE", "x": x, "y": y, "width": width, "height": height });
+    let constant = |seconds| json!({ "type": "org.vadere.AttributesConstantDistribution", "updateFrequency": seconds });
+    let corners = [(10, 1), (12, 1), (10, 4)].map(|(x, y)| json!({ "x": x, "y": y }));
+    json!({ "name": "hall", "scenario": {
+        "mainModel": "org.vadere.OptimalStepsModel",
+        "attributesSimulation": { "finishTime": 80, "fixedSeed": -3 },
+        "topography": {
+            "attributes": { "bounds": rectangle(0, 0, 31, 11), "boundingBoxWidth": 0.5, "bounded": true },
+            "obstacles": [{ "shape": { "type": "POLYGON", "points": corners } }],
+            "stairs": [{ "id": 7 }],
+            "teleporter": null,
+            "measurementAreas": [{ "shape": rectangle(14, 2, 2, 2) }],
+            "targets": [
+                { "id": 1, "shape": rectangle(29, 1, 1, 3) },
+                { "id": 1, "shape": rectangle(29, 7, 1, 3) },
+                { "id": 2, "shape": { "type": "CIRCLE", "center": { "x": 20, "y": 8 }, "radius": 1 },
+                  "absorber": { "enabled": false }, "waiter": { "enabled": true, "distribution": constant(4) } },
+            ],
+            "sources": [
+                { "shape": rectangle(1, 1, 5, 4), "targetIds": [2, 1], "spawner": { "eventElementCount": 30, "constraintsElementsMax": -1 } },
+                { "shape": rectangle(1, 6, 2, 2), "targetIds": [1], "spawner": {
+                    "eventElementCount": 2, "constraintsTimeStart": 5, "constraintsTimeEnd": 25, "distribution": constant(5) } },
+                { "shape": rectangle(4, 6, 2, 2), "targetIds": [2], "spawnNumber": 1, "endTime": 1.79e308, "maxSpawnNumberTotal": 12,
+                  "interSpawnTimeDistribution": "org.vadere.PoissonDistribution", "distributionParameters": [0.5] },
+                { "shape": rectangle(7, 6, 2, 2), "targetIds": [1], "spawnNumber": 50 },
+            ],
+            "dynamicElements": [{ "position": { "x": 15, "y": 5 }, "targetIds": [1] }, { "position": { "x": 16, "y": 5 }, "targetIds": [1] }],
+            "attributesPedestrian": { "radius": 0.19, "speedDistributionMean": 1.1, "speedDistributionStandardDeviation": 0.1 },
+        },
+    } })
+}
+
+#[test]
+fn a_vadere_scenario_keeps_its_ground_sources_targets_and_speeds() {
+    let scenario = try_open("a", vadere().to_string()).unwrap();
+    assert_eq!((counts(&scenario), scenario.duration()), (vec![30, 10, 12, 50, 2], 80.0));
+    assert!(
+        (scenario.world.walkable.square_metres() - 297.0).abs() < 1e-3
+            && scenario.measure.areas.len() == 1
+    );
+    let [first, batches, staying, dense, _] = &scenario.groups[..] else { panic!() };
+    assert_eq!(
+        (first.entry.radius, first.entry.speed.quantile(0.5) as f32),
+        (Distribution::fixed(0.19), 1.1)
+    );
+    assert_eq!(
+        (first.journey.legs.len(), first.journey.legs[0].wait),
+        (2, Distribution::fixed(4.0))
+    );
+    assert_eq!([4.9, 5.0, 10.0].map(|time| batches.entry.due_at(time)), [0, 2, 4]);
+    assert!(staying.journey.on_arrival == OnArrival::Stay && staying.entry.due_at(6.0) == 4);
+    assert!(first.entry.source.is_none() && dense.entry.source.is_some());
+    let warning = scenario.warnings().concat();
+    assert!(
+        ["OptimalStepsModel", "stairs (1)", "`poisson`"]
+            .iter()
+            .all(|words| warning.contains(words)),
+        "{warning}"
+    );
+    assert_eq!(counts(&Scenario::from_toml(&scenario.to_toml()).unwrap()), counts(&scenario));
+
+    let error =
+        try_open("a", vadere().to_string().replace("[2,1]", "[2,9]")).unwrap_err().to_string();
+    assert!(error.contains("sources[0].targetIds[1]: no target has this id"), "{error}");
+}
+
+pub fn jupedsim() -> Value {
+    let square = |x: f64, y: f64, side: f64| {
+        json!([[x, y], [x + side, y], [x + side, y + side], [x, y + side]])
+    };
+    json!({
+        "config": { "simulation_settings": { "simulationParams": { "max_simulation_time": 90, "model_type": "SocialForceModel" }, "baseSeed": 7 } },
+        "exits": { "east": { "coordinates": square(28.0, 0.0, 2.0), "enable_throughput_throttling": true }, "north": { "coordinates": square(14.0, 8.0, 2.0) } },
+        "distributions": {
+            "a": { "coordinates": square(0.0, 0.0, 4.0), "journey_weights": [{ "journey_id": "j", "weight": 75 }, { "journey_id": "k", "weight": 25 }],
+                   "parameters": { "number": 20, "v0": 1.1, "v0_distribution": "gaussian", "v0_std": 0.1, "percentage": null } },
+            "b": { "coordinates": square(0.0, 5.0, 4.0),
+                   "parameters": { "distribution_mode": "by_percentage", "percentage": 25, "use_premovement": true,
+                                   "premovement_distribution": "uniform", "premovement_param_b": 9 } },
+            "c": { "coordinates": square(6.0, 5.0, 2.0), "parameters": { "number": 8, "use_flow_spawning": true, "flow_start_time": 2, "flow_end_time": 18 } },
+        },
+        "checkpoints": { "desk": { "coordinates": square(20.0, 6.0, 1.0), "waiting_time": 3 } },
+        "zones": { "mud": { "coordinates": square(10.0, 0.0, 3.0), "speed_factor": 0.5 } },
+        "journeys_v2": [{ "id": "j", "sequence": ["desk", "east"] }, { "id": "k", "sequence": ["north"] }],
+        "journeys": [{ "stages": ["c", "desk", "north"] }],
+    })
+}
+
+pub fn jupedsim_zip(config: &[u8]) -> Vec<u8> {
+    zipped(&[("config.json", config), ("geometry.wkt", b"POLYGON ((0 0, 30 0, 30 10, 0 10, 0 0))")])
+}
+
+#[test]
+fn a_jupedsim_export_keeps_its_crowds_journeys_and_zones() {
+    let scenario = try_open("a.zip", jupedsim_zip(jupedsim().to_string().as_bytes())).unwrap();
+    assert_eq!(
+        (counts(&scenario), scenario.duration(), scenario.seed),
+        (vec![15, 5, 15, 8], 90.0, 7)
+    );
+    let legs: Vec<_> = scenario.groups.iter().map(|group| group.journey.legs.len()).collect();
+    let [first, _, late, flowing] = &scenario.groups[..] else { panic!() };
+    assert!(
+        legs == [2, 1, 1, 2]
+            && scenario.world.zones.len() == 1
+            && first.entry.speed.highest() > 1.3
+    );
+    assert_eq!((late.entry.premovement_time.highest(), flowing.entry.due_at(6.0)), (9.0, 3));
+    assert!(
+        scenario
+            .warnings()
+            .concat()
+            .contains("SocialForceModel and its parameters; the throttling of east")
+    );
+    let lacking = zipped(&[("config.json", b"{}"), ("notes.txt", b"")]);
+    assert!(try_open("a.zip", lacking).unwrap_err().to_string().contains("geometry.wkt"));
+}
