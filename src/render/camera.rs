@@ -51,7 +51,7 @@ impl Camera {
 
     pub fn focal(&self) -> f64 {
         // Seen from above, a long lens makes the view a plan.
-        FOCAL * self.pixels.y * if self.pitch == TOP_DOWN { 8.0 } else { 1.0 }
+        FOCAL * self.pixels.y * if self.pitch == TOP_DOWN { 32.0 } else { 1.0 }
     }
 
     /// At the target.
