@@ -31,6 +31,8 @@ use crate::{
 
 /// The height at which walls are drawn where the file gives none, in metres.
 pub const WALL_HEIGHT: f64 = 1.2;
+/// The same for a road that is blocked.
+const KERB: f64 = 0.15;
 /// Open ground round a map that has only obstacles, in metres.
 const MARGIN: f64 = 10.0;
 

@@ -88,12 +88,18 @@ impl<'a> Group<'a> {
     }
 
     pub fn flag(self, key: &str) -> Result<Option<bool>> {
-        let flag = |word: String| match word.trim_start_matches('.').chars().next() {
+        Ok(self.flags(key)?.first().copied().flatten())
+    }
+
+    pub fn flags(self, key: &str) -> Result<Vec<Option<bool>>> {
+        let flag = |word: &String| match word.to_lowercase().trim_start_matches('.').chars().next()
+        {
             Some('t') => Ok(true),
             Some('f') => Ok(false),
             _ => Err(self.error(key, "expected .TRUE. or .FALSE.")),
         };
-        self.word(key).map(flag).transpose()
+        let values = self.entry(key).into_iter().flat_map(|entry| &entry.values);
+        values.map(|word| word.as_ref().map(flag).transpose()).collect()
     }
 }
 

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 
 use super::{
-    Format, Map, Options,
+    Format, KERB, Map, Options,
     namelist::Namelist,
     netcdf,
-    raster::{Raster, check_size},
+    raster::{Raster, WATER, check_size},
 };
 use crate::{
     Result,
@@ -30,20 +30,37 @@ pub(super) fn read(source: &Source, format: Format, options: &Options) -> Result
     };
     let job = job.map(|job| Namelist::parse(job.text()?)).transpose()?;
     let options = with_job_settings(options, job.as_ref())?;
+    let mut warnings = Vec::new();
     let (name, raster) = match topography {
         Some(file) if Format::of(file) == Some(Format::PalmStatic) => {
-            ("PALM static driver", netcdf::read(file, options.flag_2d == Some(true))?)
+            ("PALM static driver", netcdf::read(file, &options, &mut warnings)?)
         }
-        Some(file) => (
-            "PALM topography",
-            read_ascii(&file.text()?, cell_size(source, job.as_ref(), &options)?)?,
-        ),
+        Some(file) => {
+            let (cell, shape) =
+                (cell_size(source, job.as_ref(), &options)?, job.as_ref().map(shape).transpose()?);
+            ("PALM topography", read_ascii(&file.text()?, cell, shape.flatten(), &mut warnings)?)
+        }
         None => ("PALM job", flat_ground(source, job.as_ref(), &options)?),
     };
-    let map = raster
-        .into_map(name, &options, options.internal_buildings == Some(true))
-        .map_err(|cause| source.error(cause))?;
-    Ok(Map { companions: other.into_iter().map(|file| file.path).collect(), ..map })
+    // Between blocked roads, every block of houses would count as a courtyard.
+    let keeps_all = options
+        .internal_buildings
+        .unwrap_or(raster.heights.iter().any(|&height| [WATER, KERB as f32].contains(&height)));
+    let map = raster.into_map(name, &options, keeps_all).map_err(|cause| source.error(cause))?;
+    warnings.extend(map.warnings.iter().cloned());
+    Ok(Map { companions: other.into_iter().map(|file| file.path).collect(), warnings, ..map })
+}
+
+/// The columns and the rows, if the job gives both.
+fn shape(job: &Namelist) -> Result<Option<[usize; 2]>> {
+    let grid = job.group(GRID_GROUP);
+    let cells = |key| match grid.number(key)? {
+        Some(last) if last < 0.0 => {
+            Err(grid.error(key, "the number of the last cell cannot be negative"))
+        }
+        last => Ok(last.map(|last| (last + 1.0) as usize)),
+    };
+    Ok(cells("nx")?.zip(cells("ny")?).map(Into::into))
 }
 
 /// The job's other file, in whatever letter case it has.
@@ -97,21 +114,30 @@ fn flat_ground(source: &Source, job: Option<&Namelist>, options: &Options) -> Re
     if grid.word("topography").is_some_and(|kind| kind != "flat") {
         return Err(missing());
     }
-    let cells = |key| match grid.number(key)? {
-        Some(last) if last >= 0.0 => Ok(last + 1.0),
-        _ => Err(grid.error(key, "a job without topography needs the number of its last cell")),
-    };
-    let cell = DVec2::new(cells("nx")?, cells("ny")?) * cell_size(source, job, options)?;
+    let [columns, rows] = job.map(shape).transpose()?.flatten().ok_or_else(|| {
+        grid.error(
+            "nx",
+            "a job without topography needs `nx` and `ny`, the numbers of its last cells",
+        )
+    })?;
+    let cell = DVec2::new(columns as f64, rows as f64) * cell_size(source, job, options)?;
     Ok(Raster { columns: 1, heights: vec![0.0], cell, origin: DVec2::ZERO })
 }
 
-/// Heights in metres, the first row north.
-fn read_ascii(text: &Text, cell: DVec2) -> Result<Raster> {
+/// Heights in metres, the first row north. In a file of the job's `shape`, a row may run over
+/// several lines.
+fn read_ascii(
+    text: &Text,
+    cell: DVec2,
+    shape: Option<[usize; 2]>,
+    warnings: &mut Vec<String>,
+) -> Result<Raster> {
     // Beside blanks or semicolons, a comma between two digits is a decimal one.
     let first = text.filled_lines().map(|(_, line)| line).nth(1).unwrap_or(text.content.trim());
     let commas_separate = first.contains(", ") || !first.contains([' ', '\t', ';']);
     let separates = |c: char| c.is_whitespace() || c == ';' || (c == ',' && commas_separate);
-    let (mut heights, mut columns) = (Vec::new(), None);
+    // Each line's number, and how many heights there are up to its end.
+    let (mut heights, mut ends) = (Vec::new(), Vec::new());
     for (index, (number, line)) in text.filled_lines().enumerate() {
         let words = || line.split(separates).filter(|word| !word.is_empty());
         let is_title = index == 0
@@ -122,15 +148,8 @@ fn read_ascii(text: &Text, cell: DVec2) -> Result<Raster> {
         if is_title || count == 0 {
             continue;
         }
-        let columns = *columns.get_or_insert(count);
-        if count != columns {
-            return Err(text.error_on_line(
-                number,
-                format!("the row has {count} heights, but the first has {columns}"),
-            ));
-        }
-        check_size(columns, heights.len() / columns + 1)
-            .map_err(|cause| text.error_on_line(number, cause))?;
+        check_size(1, heights.len() + count).map_err(|cause| text.error_on_line(number, cause))?;
+        ends.push((number, heights.len() + count));
         for (column, word) in (1..).zip(words()) {
             let height = parse_number(word.trim_matches('"')).filter(|height| *height < 1e4);
             let height = height.ok_or_else(|| {
@@ -142,7 +161,23 @@ fn read_ascii(text: &Text, cell: DVec2) -> Result<Raster> {
             heights.push(height.max(0.0) as f32);
         }
     }
-    let columns = columns.ok_or_else(|| text.error("the file holds no heights"))?;
+    let &(_, first) = ends.first().ok_or_else(|| text.error("the file holds no heights"))?;
+    let fits = |&[columns, rows]: &[usize; 2]| {
+        columns.checked_mul(rows) == Some(heights.len())
+            && ends.iter().filter(|(_, end)| end % columns == 0).count() == rows
+    };
+    let columns = shape.filter(fits).map_or(first, |[columns, _]| columns);
+    if shape.filter(fits).is_none() {
+        if let Some([(_, start), (number, end)]) =
+            ends.array_windows().find(|[a, b]| b.1 - a.1 != first)
+        {
+            let cause = format!("the row has {} heights, but the first has {first}", end - start);
+            return Err(text.error_on_line(*number, cause));
+        }
+        warnings.extend(shape.map(|[columns, rows]| {
+            format!("`nx` and `ny` give {columns} x {rows} cells, but the topography has {first} x {}, which are used", ends.len())
+        }));
+    }
     let mut raster = Raster { columns, heights, cell, origin: DVec2::ZERO };
     raster.flip_rows();
     Ok(raster)

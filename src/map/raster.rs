@@ -13,6 +13,8 @@ use crate::input::limits;
 const TOLERANCES: [f64; 3] = [1.41, 0.705, 0.3525];
 /// Roofs are drawn in at most this many steps of height.
 const ROOF_LEVELS: f32 = 24.0;
+/// The height of a cell that blocks, and lies flat.
+pub const WATER: f32 = f32::MIN_POSITIVE;
 
 pub struct Raster {
     pub columns: usize,
@@ -57,8 +59,15 @@ impl Raster {
         let frame = Bounds { low: DVec2::ZERO, high: self.size().as_dvec2() * self.cell };
         check_extent(Some(frame))?;
         let mut walkable = self.trace(|height| height == 0.0)?;
+        let mut warnings = Vec::new();
         if !keep_inner_buildings {
+            let holes = |ground: &Area| ground.rings().count() - ground.parts().count();
+            let before = holes(&walkable);
             walkable = clear_courtyards(&walkable, frame);
+            let dropped = before.saturating_sub(holes(&walkable));
+            warnings.extend((dropped > 0).then(|| {
+                format!("left out {dropped} buildings in courtyards; `world.internal_buildings` keeps them")
+            }));
         }
         let cell = self.cell.min_element();
         let in_cells = options.tolerance_dp.as_deref().unwrap_or(&TOLERANCES);
@@ -71,16 +80,16 @@ impl Raster {
         let solids = self.roofs(&Area::rectangle(frame).minus(&walkable))?;
         let solids =
             solids.into_iter().map(|solid| Solid { area: placed(&solid.area), ..solid }).collect();
-        Ok(Map { format, walkable: placed(&walkable), solids, ..Map::default() })
+        Ok(Map { format, walkable: placed(&walkable), solids, warnings, ..Map::default() })
     }
 
     /// Everything `built` at the lowest height, and on it what stands higher.
     fn roofs(&self, built: &Area) -> Result<Vec<Solid>, String> {
         let step = self.heights.iter().copied().fold(0.0, f32::max) / ROOF_LEVELS;
-        let level = |height: f32| (height / step).ceil() as u32;
+        let level = |height: f32| if height > WATER { (height / step).ceil() as u32 } else { 0 };
         let mut levels = BTreeMap::new();
         for &height in self.heights.iter().filter(|&&height| height > 0.0) {
-            levels.entry(level(height)).or_insert(f64::from(height));
+            levels.entry(level(height)).or_insert(if height > WATER { height.into() } else { 0.0 });
         }
         let mut solids = Vec::new();
         for (index, (this, height)) in levels.into_iter().enumerate() {

@@ -4,19 +4,7 @@ use glam::DVec2;
 use proptest::prelude::*;
 
 use super::{GENERAL, Param, Scenario, Terrain, builtin, keys, placement::Placement};
-use crate::{
-    input::{Source, limits},
-    map::shape::nearest_on_segment,
-    models::catalogue,
-};
-
-pub const JOB: &str = "&initialization_parameters nx = 19, ny = 9, dx = 2.0, dy = 2.0 /
-&runtime_parameters end_time = 90. /
-&agent_parameters number_of_agent_groups = 2, dt_arel = 10., end_time_arel = 20., tau_accel_agent = 0.4,
-  asl = 2., 36., asr = 4., 36., ass = 2*6., asn = 2*10., adx = 2*2., ady = 2., 1.,
-  at_x = 37., 3., at_y = 10., 10., bc_mas_lr = 'absorb' /
-&prepro_par tolerance_dp = 0.5, unheard_of = 1 /
-";
+use crate::{input::limits, map::shape::nearest_on_segment, models::catalogue};
 
 const ROOM: &str = "version = 1\n[world]\nsize = [20, 10]\nobstacles = [{ rect = [10, 0, 11, 6] }]\n[[groups]]\nname = 'east'\ncount = 50\nstart = { rect = [1, 1, 6, 9] }\ngoal = { rect = [19, 0, 20, 10] }\n";
 
@@ -192,20 +180,6 @@ fn lines_rings_and_points_are_placed_as_written() {
         warnings[0].contains("moved 4")
             && apart.iter().all(|point| point.distance(DVec2::splat(5.0)) < 1.0)
     );
-}
-
-#[test]
-fn a_palm_job_becomes_sources_targets_and_parameters() {
-    let scenario =
-        Scenario::open(Source::new("walk_p3d", JOB).unwrap(), false, &[], catalogue()).unwrap();
-    // Three releases of a 2 x 3 and a 1 x 5 lattice.
-    assert_eq!(scenario.groups.iter().map(|group| group.entry.count).collect::<Vec<_>>(), [18, 15]);
-    assert_eq!(scenario.document.get("groups[1].goal.point"), &serde_json::json!([3.0, 10.0]));
-    assert_eq!(
-        (scenario.preset.name, scenario.parameter("social-force.relaxation"), scenario.duration()),
-        ("palm", Some(0.4), 90.0)
-    );
-    assert_eq!(scenario.warnings(), ["walk_p3d: keys that are not used: bc_mas_lr, unheard_of"]);
 }
 
 proptest! {

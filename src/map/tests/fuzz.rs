@@ -9,7 +9,7 @@ use crate::{
     input::Source,
     models::catalogue,
     random::Random,
-    scenario::{Terrain, builtin, import::tests as foreign, placement::Placement, tests::JOB},
+    scenario::{Terrain, builtin, import::tests as foreign, placement::Placement},
 };
 
 const NUMBERS: [&str; 14] = [
@@ -39,7 +39,7 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("a_topo", TOPO.into()),
         ("a.json", geojson()),
         ("a.dxf", dxf()),
-        ("a_p3d", JOB.into()),
+        ("a_p3d", foreign::JOB.into()),
         ("a.dxf", dxf::house()),
         ("a.dxf", dxf::curved()),
         ("a.scenario", foreign::vadere().to_string()),
@@ -56,6 +56,7 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("a.png", png()),
         ("a_static", CLASSIC.into()),
         ("a_static", HDF5.into()),
+        ("a_static", super::PARK.into()),
         ("a.osm.pbf", osm::RAW_PBF.into()),
         ("a.dxf", dxf::binary(&dxf::curved())),
         ("a.png", image::plan([0, 255, 255], ::image::ImageFormat::Jpeg)),

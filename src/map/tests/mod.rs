@@ -19,6 +19,9 @@ pub const MOVING_AI: &str = "type octile\nheight 3\nwidth 5\nmap\n.@...\n..T.G\n
 pub const TOPO: &str = "0 0 0 0\n0 7.5 0 0\n0 0 0 0\n0 0 0 3\n";
 pub const CLASSIC: &[u8] = include_bytes!("classic_static");
 pub const HDF5: &[u8] = include_bytes!("hdf5_static");
+/// Five by two cells of 2 m and no buildings. In the south: water, a forest, a crown, and two of a primary road,
+/// of which the second is a crossing.
+pub const PARK: &[u8] = include_bytes!("park_static");
 
 pub fn geojson() -> String {
     let house = "[[8.0, 50.0], [8.001, 50.0], [8.001, 50.001], [8.0, 50.001], [8.0, 50.0]]";
@@ -150,6 +153,46 @@ fn both_kinds_of_netcdf_are_read_and_three_dimensions_win_unless_flag_2d() {
             13.5
         ));
     }
+}
+
+#[test]
+fn in_a_static_driver_water_blocks_and_a_key_adds_trees_and_roads() {
+    let open_cells = |words: &[&str]| {
+        let mut options = exact(None);
+        words.iter().for_each(|word| options.blocked.add(word).unwrap());
+        let map = read(PARK, &options).unwrap();
+        assert!(
+            map.solids[0].height == 0.0
+                && map.warnings.concat().contains("trees (2)") != words.contains(&"trees")
+        );
+        [1.0, 3.0, 5.0, 7.0, 9.0].map(|x| u8::from(is_open(&map, x, 1.0)))
+    };
+    assert_eq!(open_cells(&["secondary"]), [0, 1, 1, 1, 1]);
+    assert_eq!(open_cells(&["trees"]), [0, 0, 0, 1, 1]);
+    assert_eq!(open_cells(&["primary"]), [0, 1, 1, 0, 1]);
+}
+
+#[test]
+fn a_jobs_grid_gives_its_topography_a_shape_if_it_fits() {
+    let folder = tempfile::tempdir().unwrap();
+    let read = |grid: &str, heights: &str| {
+        std::fs::write(folder.path().join("a_p3d"), format!("&inipar {grid} /")).unwrap();
+        Map::read(&Source::new(folder.path().join("a_topo"), heights).unwrap(), &exact(None))
+    };
+    let wrapped = read("nx = 4, ny = 1", "0 0 0\n0 9\n0 0 0\n0 0\n").unwrap();
+    assert!(
+        !is_open(&wrapped, 4.5, 1.5) && is_open(&wrapped, 4.5, 0.5) && wrapped.warnings.is_empty()
+    );
+    assert_warns(
+        &read("nx = 1, ny = 2", "0 0 0\n0 9 0\n").unwrap(),
+        "2 x 3 cells, but the topography has 3 x 2",
+    );
+    assert!(
+        read("nx = 4, ny = 2", "0 0 0\n0 9\n")
+            .unwrap_err()
+            .to_string()
+            .contains("a_topo:2: the row has 2")
+    );
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::{
     input::Source,
     map::tests::zipped,
     models::catalogue,
-    scenario::{Distribution, OnArrival, Terrain, placement::Placement},
+    scenario::{Distribution, OnArrival, Place, Terrain, placement::Placement},
 };
 
 fn try_open(name: &str, bytes: impl Into<Vec<u8>>) -> crate::Result<Scenario> {
@@ -135,4 +135,69 @@ fn a_jupedsim_export_keeps_its_crowds_journeys_and_zones() {
     );
     let lacking = zipped(&[("config.json", b"{}"), ("notes.txt", b"")]);
     assert!(try_open("a.zip", lacking).unwrap_err().to_string().contains("geometry.wkt"));
+}
+
+pub const JOB: &str = "&initialization_parameters nx = 19, ny = 9, dx = 2.0, dy = 2.0 /
+&runtime_parameters end_time = 90. /
+&agent_parameters number_of_agent_groups = 2, dt_arel = 10., end_time_arel = 20., tau_accel_agent = 0.4,
+  asl = 2., 36., asr = 4., 36., ass = 2*6., asn = 2*10., adx = 2*2., ady = 2., 1.,
+  at_x = 37., 3., at_y = 10., 10., bc_mas_lr = 'absorb' /
+&prepro_par tolerance_dp = 0.5, unheard_of = 1 /
+";
+
+#[test]
+fn a_palm_job_becomes_sources_targets_and_parameters() {
+    let scenario =
+        Scenario::open(Source::new("walk_p3d", JOB).unwrap(), false, &[], catalogue()).unwrap();
+    // Two releases, at 0 and 10 s, of a 2 x 3 and a 1 x 5 lattice.
+    assert_eq!(scenario.groups.iter().map(|group| group.entry.count).collect::<Vec<_>>(), [12, 10]);
+    assert_eq!(scenario.document.get("groups[1].goal.point"), &json!([3.0, 10.0]));
+    assert_eq!(
+        (scenario.preset.name, scenario.parameter("social-force.relaxation"), scenario.duration()),
+        ("palm", Some(0.4), 90.0)
+    );
+    assert_eq!(scenario.warnings(), ["walk_p3d: keys that are not used: bc_mas_lr, unheard_of"]);
+}
+
+fn job(keys: &str) -> Scenario {
+    let text = format!(
+        "&inipar nx = 9, ny = 4, dx = 2., dy = 2. / &d3par end_time = 60. / &agents_par {keys} /"
+    );
+    try_open("a_p3d", text).unwrap()
+}
+
+#[test]
+fn a_palm_source_defaults_to_the_domain_and_its_cells() {
+    let cases = [
+        ("", vec![50]),
+        ("asl = 4., asr = 4., adx = 0.", vec![5]),
+        ("asl = -7., asr = 99., ass = 3., asn = 3., adx = 4.", vec![5]),
+        ("number_of_agent_groups = 2, asn = 0., adx = 5., 0.", vec![4, 4]),
+        ("asn = 0., dt_arel = 10., end_time_arel = 20.1", vec![30]),
+    ];
+    for (keys, expected) in cases {
+        assert_eq!(counts(&job(&format!("at_x = 18., at_y = 5., {keys}"))), expected, "{keys}");
+    }
+}
+
+#[test]
+fn a_palm_target_outside_the_domain_or_at_random_is_on_its_edge() {
+    let goals = |keys| {
+        let scenario = job(keys);
+        let bounds = |stop: &crate::scenario::Stop| match &stop.place {
+            Place::Region(region) => region.bounds().unwrap().shifted(scenario.world.frame.origin),
+            other => panic!("{other:?}"),
+        };
+        scenario.groups[0].journey.stops().map(bounds).collect::<Vec<_>>()
+    };
+    let east = goals("at_x = 23., at_y = 5.")[0];
+    assert!(
+        east.low.distance([19.4, 2.0].into()) + east.high.distance([20.0, 8.0].into()) < 1e-3,
+        "{east:?}"
+    );
+    let random = goals("a_rand_target = .T.");
+    let is_on_edge = |goal: &&crate::map::Bounds| {
+        goal.low.min_element() < 1e-3 || goal.high.x > 19.99 || goal.high.y > 9.99
+    };
+    assert_eq!([random.len(), random.iter().filter(is_on_edge).count()], [32; 2]);
 }
