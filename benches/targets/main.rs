@@ -1,8 +1,9 @@
 //! The project's speed targets, each as a ratio taken in one run, so that a noisy machine cancels.
 //!
-//!     cargo bench --bench targets [-- routing | floors | scale | bodies | drawing | results]
+//!     cargo bench --bench targets [-- routing | maps | floors | scale | bodies | drawing | results]
 
 mod floors;
+mod maps;
 mod routing;
 
 use std::time::Instant;
@@ -159,6 +160,7 @@ fn main() {
     println!("On {}", gpu.name());
     let parts = [
         ("routing", routing::targets as fn(&Gpu)),
+        ("maps", maps::targets),
         ("floors", floors::targets),
         ("scale", scale),
         ("bodies", bodies),

@@ -76,6 +76,6 @@ fn enclosed(figures: &[&Figure], known: &[Area], is_solid: impl FnMut(&Area) -> 
     let solid =
         Area::union(faces.iter().chain([&thin])).mitred(-0.75 * JOIN_GAP).mitred(0.25 * JOIN_GAP);
     let loose = thin.minus(&Area::union(known.iter().chain([&solid])).mitred(2.0 * JOIN_GAP));
-    let areas = solid.parts().filter(|part| part.square_metres() > 1e-4).collect();
-    Solids { areas, loose: loose.mitred((LINE_WALL - JOIN_GAP) / 2.0) }
+    let areas = solid.straightened().parts().filter(|part| part.square_metres() > 1e-4).collect();
+    Solids { areas, loose: loose.straightened().mitred((LINE_WALL - JOIN_GAP) / 2.0) }
 }

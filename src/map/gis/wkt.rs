@@ -103,9 +103,12 @@ fn jupedsim(geometries: &[Geometry], options: &Options) -> Option<Map> {
             format!("skipped {unused} polygons after the ground, the exits and the starts")
         }),
     );
-    // Collections that lie side by side are all ground.
+    // Exits may stick out a little. Collections that lie side by side are all ground.
     let (site, all) = (ground.without_holes(), Area::union(exits.iter().chain(&starts)));
-    (all.within(&site).square_metres() > 0.5 * all.square_metres()).then(|| {
+    (all.minus(&site).square_metres()
+        < (0.5 * all.square_metres()).max(0.05 * site.square_metres())
+        && !all.is_empty())
+    .then(|| {
         Map { exits, starts, warnings, ..Map::floor("JuPedSim WKT", ground) }.simplified(options)
     })
 }
