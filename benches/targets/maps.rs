@@ -84,12 +84,13 @@ fn town(buildings: usize) -> String {
     format!("<osm version='0.6'>\n{}{}</osm>\n", extract.nodes, extract.ways)
 }
 
-pub fn targets(gpu: &Gpu) {
+/// Each round opens a device of its own, and compiles the shaders.
+pub fn targets(_: &Gpu) {
     let folder = tempfile::tempdir().unwrap();
     let [small, large] = &mut [2000, 20_000].map(|buildings| {
         let path = folder.path().join(format!("{buildings}.osm"));
         std::fs::write(&path, town(buildings)).unwrap();
-        move || stepper(gpu, &Scenario::load(&path).unwrap(), 1)()
+        move || stepper(&Gpu::new().unwrap(), &Scenario::load(&path).unwrap(), 1)()
     });
     let [small, large] = in_turn(3, [small, large]);
     at_most("seconds from an extract of 20,000 buildings to the first step", large, 8.0);

@@ -235,9 +235,24 @@ impl Area {
         geo::Intersects::intersects(&self.0, &coord(position))
     }
 
-    /// Some point well inside.
+    /// Some point well inside: the middle of the widest stretch of a line through the largest piece.
     pub fn inner_point(&self) -> Option<DVec2> {
-        geo::InteriorPoint::interior_point(&self.0).map(|inner| point(inner.0))
+        let largest =
+            self.0.iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
+        let piece = Self(MultiPolygon::new(vec![largest.clone()]));
+        let middle = piece.bounds()?.centre().y;
+        // The line keeps clear of all corners.
+        let heights = || piece.edges().map(|[from, _]| from.y);
+        let below = heights().filter(|&y| y <= middle).fold(f64::MIN, f64::max);
+        let y = below.midpoint(heights().filter(|&y| y > middle).reduce(f64::min)?);
+        let crossing = |[a, b]: [DVec2; 2]| {
+            ((a.y < y) != (b.y < y)).then(|| a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y))
+        };
+        let mut crossings: Vec<_> = piece.edges().filter_map(crossing).collect();
+        crossings.sort_by(f64::total_cmp);
+        let [west, east] =
+            crossings.as_chunks().0.iter().max_by(|[a, b], [c, d]| (b - a).total_cmp(&(d - c)))?;
+        Some(DVec2::new(west.midpoint(*east), y))
     }
 
     pub fn to_wkt(&self) -> String {

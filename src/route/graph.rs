@@ -12,7 +12,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::{
-    nav_mesh::{NONE, NavMesh},
+    nav_mesh::{NONE, NavMesh, Vertex, next},
     sweep::{Walk, Window},
 };
 
@@ -31,11 +31,30 @@ pub struct Route {
 
 impl Graph {
     pub fn new(mesh: &NavMesh) -> Self {
+        Self::observed(mesh, |_, _, _, _| {})
+    }
+
+    /// `observe` hears of each triangle that a corner's tangents cross: the corner, the triangle, the
+    /// side that they enter by, and their window.
+    pub(super) fn observed(
+        mesh: &NavMesh,
+        observe: impl Fn(u32, u32, Option<u32>, &Window) + Sync,
+    ) -> Self {
         let walks = &[Walk::ToOrigin, Walk::FromOrigin][..1 + usize::from(mesh.is_layered())];
         let links_of = |corner: u32| {
             let mut links = Vec::new();
             for &walk in walks {
-                seen_from(mesh, corner, walk, |other, _| links.push(other));
+                sweep_tangents(mesh, corner, walk, |triangle, entry, window| {
+                    // The ends of the side that it enters by were looked at in the triangle before.
+                    let unseen = entry.map_or(0..3, |side| (side + 2) % 3..(side + 2) % 3 + 1);
+                    let others = unseen.map(|k| mesh.origins[(3 * triangle + k) as usize]);
+                    links.extend(
+                        others.filter(|&other| other != corner && is_tangent(mesh, other, window)),
+                    );
+                    if walk == Walk::ToOrigin {
+                        observe(corner, triangle, entry, window);
+                    }
+                });
             }
             links.sort_unstable();
             links.dedup();
@@ -69,10 +88,21 @@ impl Graph {
 
 /// Each corner that is linked to one, with the toll of that walk.
 fn seen_from(mesh: &NavMesh, corner: u32, walk: Walk, mut found: impl FnMut(u32, f64)) {
+    sweep_tangents(mesh, corner, walk, |triangle, _, window| {
+        let others = tangent_corners(mesh, triangle, window).filter(|&other| other != corner);
+        others.for_each(|other| found(other, window.toll));
+    });
+}
+
+fn sweep_tangents(
+    mesh: &NavMesh,
+    corner: u32,
+    walk: Walk,
+    mut visit: impl FnMut(u32, Option<u32>, &Window),
+) {
     for tangents in tangent_wedges(mesh, corner) {
-        mesh.sweep_from_corner(corner, Window { walk, ..tangents }, |triangle, _, window| {
-            let others = tangent_corners(mesh, triangle, window).filter(|&other| other != corner);
-            others.for_each(|other| found(other, window.toll));
+        mesh.sweep_from_corner(corner, Window { walk, ..tangents }, |triangle, entry, window| {
+            visit(triangle, entry, window);
             true
         });
     }
@@ -95,7 +125,7 @@ pub(super) fn link_tolls(mesh: &NavMesh) -> HashMap<[u32; 2], f64> {
 }
 
 /// The two wedges of the lines that touch a corner without running into it; none for other vertices.
-pub(super) fn tangent_wedges(mesh: &NavMesh, corner: u32) -> impl Iterator<Item = Window> {
+fn tangent_wedges(mesh: &NavMesh, corner: u32) -> impl Iterator<Item = Window> {
     let position = mesh.position(corner);
     mesh.corner_walls(corner).into_iter().flat_map(move |[forward, back]| {
         [Window::wedge(position, forward, -back), Window::wedge(position, -forward, back)]
@@ -108,15 +138,23 @@ fn tangent_corners<'a>(
     triangle: u32,
     window: &'a Window,
 ) -> impl Iterator<Item = u32> + 'a {
-    mesh.corners(triangle).into_iter().filter(|&vertex| {
-        let position = mesh.position(vertex);
-        window.holds(position)
-            && mesh.corner_walls(vertex).is_some_and(|walls| {
-                let [forward, back] =
-                    walls.map(|wall| window.ray_to(position).direction.perp_dot(wall));
-                forward.min(back) > -1e-6 || forward.max(back) < 1e-6
-            })
-    })
+    mesh.corners(triangle).into_iter().filter(|&vertex| is_tangent(mesh, vertex, window))
+}
+
+fn is_tangent(mesh: &NavMesh, vertex: u32, window: &Window) -> bool {
+    let Vertex { position, leaving, reaching, is_corner, .. } = mesh.vertices[vertex as usize];
+    if !is_corner || !window.holds(position) {
+        return false;
+    }
+    // The sine of the angle to each wall, squared and with its sign, which spares the roots.
+    let sight = position - window.right.origin;
+    let [forward, back] = [next(leaving), reaching].map(|side| {
+        let wall = mesh.side(side)[0] - position;
+        let cross = sight.perp_dot(wall);
+        cross * cross.abs()
+            / (sight.length_squared() * wall.length_squared()).max(f64::MIN_POSITIVE)
+    });
+    forward.min(back) > -1e-12 || forward.max(back) < 1e-12
 }
 
 /// Scratch space for A* on a plain mesh, to be used for many queries on one thread.

@@ -13,6 +13,7 @@ mod nav_mesh;
 mod network;
 mod path_map;
 mod seams;
+mod sights;
 mod stored;
 mod sweep;
 #[cfg(test)]
@@ -27,3 +28,4 @@ pub use nav_mesh::{NONE, NavMesh, triangulate};
 pub use network::{Branch, Network};
 pub use path_map::{CONE_SLACK, Destination, ShortestPathMap};
 pub use seams::Seam;
+pub use sights::Sight;

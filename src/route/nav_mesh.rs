@@ -28,6 +28,8 @@ pub struct NavMesh {
     pub vertices: Vec<Vertex>,
     /// For each side, the vertex at which it begins.
     pub origins: Vec<u32>,
+    /// The positions of those, which a sweep then finds side by side.
+    starts: Vec<DVec2>,
     /// For each side, the same side of the neighbouring triangle, or `NONE` on the boundary.
     pub twins: Vec<u32>,
     /// For each triangle, the piece of ground that it belongs to: one that is connected both ways.
@@ -95,7 +97,11 @@ impl NavMesh {
         let cells =
             CellLists::new(&placed, bounds, clearance, (8 * placed.len()).clamp(16, 1 << 20), 0.5);
         let pieces = pieces(&twins, &patchwork);
-        Self { clearance, area, vertices, origins, pieces, twins, cells, patchwork }
+        let starts = origins
+            .iter()
+            .map(|&vertex| vertices.get(vertex as usize).map_or(DVec2::ZERO, |at| at.position))
+            .collect();
+        Self { clearance, area, vertices, origins, starts, pieces, twins, cells, patchwork }
     }
 
     pub fn is_layered(&self) -> bool {
@@ -133,15 +139,16 @@ impl NavMesh {
     }
 
     pub fn triangle(&self, triangle: u32) -> [DVec2; 3] {
-        self.corners(triangle).map(|vertex| self.position(vertex))
+        [0, 1, 2].map(|k| self.starts[3 * triangle as usize + k])
     }
 
     pub fn end_vertices(&self, side: u32) -> [u32; 2] {
         [side, next(side)].map(|side| self.origins[side as usize])
     }
 
+    #[inline]
     pub fn side(&self, side: u32) -> [DVec2; 2] {
-        self.end_vertices(side).map(|vertex| self.position(vertex))
+        [self.starts[side as usize], self.starts[next(side) as usize]]
     }
 
     /// The vertices that are convex corners of obstacles, in order.

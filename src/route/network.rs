@@ -1,5 +1,5 @@
-//! The visibility graph as quickest routing needs it: its corners numbered without gaps, the corners
-//! that can be made for from each triangle, and for each goal the tree of shortest paths.
+//! The visibility graph as quickest routing needs it: its corners numbered without gaps, and for each
+//! goal the tree of shortest paths.
 
 use std::{
     cmp::Reverse,
@@ -7,27 +7,18 @@ use std::{
 };
 
 use glam::DVec2;
-use rayon::prelude::*;
 
 use super::{
-    graph::{Graph, link_tolls, tangent_wedges},
+    graph::{Graph, link_tolls},
     nav_mesh::{NONE, NavMesh},
     path_map::{Destination, ShortestPathMap},
-    sweep::Window,
 };
-use crate::map::shape::nearest_on_segment;
-
-/// Nobody sets out for a corner that is farther than this, in metres, or past the nearest so many.
-const FARTHEST_SIGHT: f64 = 250.0;
-const MOST_SIGHTS: usize = 64;
 
 pub struct Network {
     /// In the plan.
     pub positions: Vec<DVec2>,
     /// For each corner, the corners that it is linked to.
     pub links: Vec<Vec<u32>>,
-    /// For each triangle, the corners whose tangents cross it, each with the wedge of those.
-    pub sights: Vec<Vec<(u32, Window)>>,
     vertices: Vec<u32>,
     /// Of a layered mesh.
     tolls: Option<HashMap<[u32; 2], f64>>,
@@ -49,33 +40,9 @@ impl Network {
         let vertices: Vec<_> = mesh.corner_vertices().collect();
         let number = |vertex: &u32| vertices.partition_point(|other| other < vertex) as u32;
         let links_of = |&vertex: &u32| graph.links[vertex as usize].iter().map(number).collect();
-        let seen_from = |&vertex: &u32| {
-            let (position, mut seen) = (mesh.position(vertex), Vec::new());
-            for wedge in tangent_wedges(mesh, vertex) {
-                mesh.sweep_from_corner(vertex, wedge, |triangle, entry, &window| {
-                    let entered_at =
-                        entry.map(|side| nearest_on_segment(position, mesh.side(side)));
-                    let distance = entered_at.map_or(0.0, |point| point.distance(position));
-                    seen.push((triangle, distance, window));
-                    distance < FARTHEST_SIGHT
-                });
-            }
-            seen
-        };
-        let mut sights = vec![Vec::new(); mesh.triangle_count() as usize];
-        for (corner, seen) in (0..).zip(vertices.par_iter().map(seen_from).collect::<Vec<_>>()) {
-            for (triangle, distance, window) in seen {
-                sights[triangle as usize].push((distance, corner, window));
-            }
-        }
-        let nearest = |mut all: Vec<(f64, u32, Window)>| {
-            all.sort_by(|a, b| a.0.total_cmp(&b.0));
-            all.into_iter().take(MOST_SIGHTS).map(|(_, corner, window)| (corner, window)).collect()
-        };
         Self {
             positions: vertices.iter().map(|&vertex| mesh.position(vertex)).collect(),
             links: vertices.iter().map(links_of).collect(),
-            sights: sights.into_par_iter().map(nearest).collect(),
             vertices,
             tolls: mesh.is_layered().then(|| link_tolls(mesh)),
         }

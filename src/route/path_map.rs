@@ -25,6 +25,10 @@ const SAME_POINT: f64 = 1e-4;
 /// than the width of any body, and more than rounding.
 pub const CONE_SLACK: f64 = 0.1;
 
+/// Metres by which a cone may run ahead of the search. Beyond that it waits, as the ways that would
+/// beat it are not known yet (Xin and Wang, 2009).
+const LEAD: f64 = 40.0;
+
 /// A goal that lies within the mesh.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Destination {
@@ -89,11 +93,7 @@ impl ShortestPathMap {
 
     fn walked(mesh: &NavMesh, destination: &Destination, walk: Walk) -> Self {
         let mut front = Front::in_sight_of(destination, mesh, walk, true);
-        while let Some(Reverse((bits, corner))) = front.queue.pop() {
-            if bits == front.distances[corner as usize].to_bits() {
-                front.spread_from_corner(corner);
-            }
-        }
+        front.advance();
         front.into_map()
     }
 
@@ -163,9 +163,19 @@ struct Front<'a> {
     distances: Vec<f64>,
     arrivals: Vec<Arrival>,
     /// The bits of a positive float sort as the float does.
-    queue: BinaryHeap<Reverse<(u64, u32)>>,
+    queue: BinaryHeap<Reverse<(u64, Event)>>,
+    /// The cost that the search has come to, and the cones that wait for it to come nearer.
+    reached: f64,
+    waiting: Vec<(u32, Cone)>,
     /// Each cone with its triangle and the side that it entered by.
     seen: Vec<(u32, Option<u32>, Cone)>,
+}
+
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
+enum Event {
+    Corner(u32),
+    /// The index of a cone that waits.
+    Cone(u32),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -186,6 +196,8 @@ impl<'a> Front<'a> {
             distances: vec![f64::INFINITY; vertices],
             arrivals: vec![Arrival::default(); vertices],
             queue: BinaryHeap::new(),
+            reached: 0.0,
+            waiting: Vec::new(),
             seen: Vec::new(),
         };
         match destination {
@@ -196,6 +208,27 @@ impl<'a> Front<'a> {
             Destination::Direction(direction) => front.spread_against(*direction),
         }
         front
+    }
+
+    fn advance(&mut self) {
+        while let Some(Reverse((bits, event))) = self.queue.pop() {
+            self.reached = f64::from_bits(bits);
+            match event {
+                Event::Corner(corner) if bits == self.distances[corner as usize].to_bits() => {
+                    self.spread_from_corner(corner)
+                }
+                Event::Corner(_) => {}
+                Event::Cone(index) => {
+                    let (side, Cone { window, corner, cost_to_go }) = self.waiting[index as usize];
+                    self.mesh.resume_sweep(
+                        [(side / 3, Some(side), window)],
+                        |triangle, entry, &window| {
+                            self.visit(triangle, entry, window, (corner, cost_to_go))
+                        },
+                    );
+                }
+            }
+        }
     }
 
     /// A beam from each wall that lies on the mesh's bounds, as if it came from beyond.
@@ -300,6 +333,15 @@ impl<'a> Front<'a> {
         if self.prunes && self.is_beaten(entry, &cone) {
             return false;
         }
+        if let Some(side) = entry.filter(|_| self.prunes) {
+            let [a, b] = self.mesh.side(side);
+            let least = cone.cost_to_go + window.distance(a) - a.distance(b);
+            if least > self.reached + LEAD {
+                self.queue.push(Reverse((least.to_bits(), Event::Cone(self.waiting.len() as u32))));
+                self.waiting.push((side, Cone { window, corner, cost_to_go }));
+                return false;
+            }
+        }
         for vertex in self.mesh.corners(triangle) {
             let position = self.mesh.position(vertex);
             if cone.window.holds(position) {
@@ -318,7 +360,7 @@ impl<'a> Front<'a> {
             && !self.mesh.vertices[vertex as usize].is_on_seam
         {
             (self.distances[vertex as usize], self.arrivals[vertex as usize]) = (distance, arrival);
-            self.queue.push(Reverse((distance.to_bits(), vertex)));
+            self.queue.push(Reverse((distance.to_bits(), Event::Corner(vertex))));
         }
     }
 
@@ -344,31 +386,30 @@ impl<'a> Front<'a> {
     fn into_map(mut self) -> ShortestPathMap {
         let mut seen = std::mem::take(&mut self.seen);
         seen.retain(|(_, entry, cone)| !self.is_beaten(*entry, cone));
-        seen.sort_by_key(|(triangle, ..)| *triangle);
-        let mut seen = seen.into_iter().peekable();
-        let mut map = ShortestPathMap { starts: vec![0], cones: Vec::new() };
-        for triangle in 0..self.mesh.triangle_count() {
-            let first = map.cones.len();
-            map.cones.extend(
-                std::iter::from_fn(|| seen.next_if(|(of, ..)| *of == triangle))
-                    .map(|(.., cone)| cone),
-            );
-            if map.cones.len() == first && !self.is_barred(triangle) {
-                // A sliver can slip between all windows. Its own corners lead out of it.
-                let corners = self.mesh.corners(triangle).into_iter();
-                let cones = corners.map(|corner| Cone {
-                    window: Window::all_round(self.mesh.position(corner)),
-                    corner,
-                    cost_to_go: self.distances[corner as usize],
-                });
-                map.cones.extend(
-                    cones
-                        .filter(|cone| cone.cost_to_go.is_finite())
-                        .min_by(|a, b| a.cost_to_go.total_cmp(&b.cost_to_go)),
-                );
-            }
-            map.starts.push(map.cones.len() as u32);
+        let mut counts = vec![0; self.mesh.triangle_count() as usize];
+        seen.iter().for_each(|(triangle, ..)| counts[*triangle as usize] += 1);
+        // A sliver can slip between all windows. Its own corners lead out of it.
+        for (triangle, count) in (0..).zip(&mut counts).filter(|(_, count)| **count == 0) {
+            let cones = self.mesh.corners(triangle).into_iter().map(|corner| Cone {
+                window: Window::all_round(self.mesh.position(corner)),
+                corner,
+                cost_to_go: self.distances[corner as usize],
+            });
+            let best = (cones
+                .filter(|cone| cone.cost_to_go.is_finite() && !self.is_barred(triangle)))
+            .min_by(|a, b| a.cost_to_go.total_cmp(&b.cost_to_go));
+            seen.extend(best.map(|cone| (triangle, None, cone)));
+            *count = best.is_some().into();
         }
-        map
+        // Cones are large, so they are ordered, and then kept, in the memory that they have.
+        seen.sort_by_cached_key(|(triangle, ..)| *triangle);
+        let ends = counts.into_iter().scan(0, |sum, count| {
+            *sum += count;
+            Some(*sum)
+        });
+        ShortestPathMap {
+            starts: std::iter::once(0).chain(ends).collect(),
+            cones: seen.into_iter().map(|(.., cone)| cone).collect(),
+        }
     }
 }

@@ -119,6 +119,7 @@ impl Window {
     }
 
     /// The part that leaves a triangle through one of its sides, which has `a` on the right.
+    #[inline(always)]
     fn through(&self, [a, b]: [DVec2; 2]) -> Option<Self> {
         let outward = if self.is_beam { self.right.direction } else { a - self.right.origin };
         let facing = outward.perp_dot(b - a);
@@ -149,18 +150,32 @@ impl NavMesh {
     pub(super) fn sweep(
         &self,
         starts: impl IntoIterator<Item = (u32, Window)>,
+        visit: impl FnMut(u32, Option<u32>, &Window) -> bool,
+    ) {
+        self.resume_sweep(
+            starts.into_iter().map(|(triangle, window)| (triangle, None, window)),
+            visit,
+        );
+    }
+
+    /// The same from windows that may have entered by a side.
+    pub(super) fn resume_sweep(
+        &self,
+        starts: impl IntoIterator<Item = (u32, Option<u32>, Window)>,
         mut visit: impl FnMut(u32, Option<u32>, &Window) -> bool,
     ) {
-        let mut open = Vec::new();
+        let mut open = Vec::with_capacity(8);
         let enter = |open: &mut Vec<_>, triangle, entry, window: Window| {
             let going = self.patch(triangle).going;
-            let parts = match going.traffic == Traffic::OneWay && window.walk != Walk::Anyhow {
-                true => window.heeding(going.axis),
-                false => [Some(window), None],
-            };
-            open.extend(parts.into_iter().flatten().map(|part| (triangle, entry, part)));
+            if going.traffic != Traffic::OneWay || window.walk == Walk::Anyhow {
+                return open.push((triangle, entry, window));
+            }
+            let parts = window.heeding(going.axis).into_iter().flatten();
+            open.extend(parts.map(|part| (triangle, entry, part)));
         };
-        starts.into_iter().for_each(|(triangle, window)| enter(&mut open, triangle, None, window));
+        starts
+            .into_iter()
+            .for_each(|(triangle, entry, window)| enter(&mut open, triangle, entry, window));
         while let Some((triangle, entry, window)) = open.pop() {
             if !visit(triangle, entry, &window) {
                 continue;

@@ -64,6 +64,9 @@ impl Terrain {
                     .map(|(clearance, avoids)| grounds.mesh(clearance, avoids).into())
                     .collect();
             }
+            if !is_tiled && closed().next().is_none() {
+                return clearances.map(|(clearance, _)| world.mesh(clearance)).collect();
+            }
             let ground = if is_tiled { &world.tiled(&walkable).1 } else { &walkable };
             clearances.map(|(clearance, _)| Arc::new(NavMesh::new(ground, clearance))).collect()
         };

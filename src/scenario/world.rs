@@ -1,6 +1,6 @@
 //! The world: its floors and flights, the zones on them, and how its edges join.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::DVec2;
 use serde_json::Value;
@@ -18,6 +18,7 @@ use crate::{
     Result,
     input::limits,
     map::{self, Area, Bounds, Map, Solid},
+    route::NavMesh,
 };
 
 /// The tables that it is read from.
@@ -48,6 +49,8 @@ pub struct World {
     /// What this was made from, so that an edit elsewhere need not make it again.
     tables: [Value; 4],
     wanted_stretch: f64,
+    /// The one that `mesh` gave last.
+    mesh: Mutex<Option<Arc<NavMesh>>>,
 }
 
 impl World {
@@ -128,6 +131,7 @@ impl World {
             atlas,
             tables,
             wanted_stretch,
+            mesh: Mutex::default(),
         };
         world.zones = Zone::read_all(root, &world, &mut warnings)?;
         Ok(Arc::new(Self { warnings, ..world }))
@@ -136,6 +140,14 @@ impl World {
     /// The ground floor before obstacles, in its own coordinates.
     pub fn map(&self) -> &Map {
         &self.floors[0].map
+    }
+
+    /// Of all the ground as if it were one plain floor. A large one takes long, and is kept.
+    pub fn mesh(&self, clearance: f64) -> Arc<NavMesh> {
+        let kept = || self.mesh.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = kept().clone().filter(|mesh| mesh.clearance == clearance);
+        let mesh = known.unwrap_or_else(|| NavMesh::new(&self.walkable, clearance).into());
+        kept().insert(mesh).clone()
     }
 
     pub fn has_floors(&self) -> bool {

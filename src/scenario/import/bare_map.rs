@@ -21,7 +21,8 @@ pub(super) fn fill(document: &mut Document, world: &World) -> Result<()> {
     let map = world.map();
     let inward = |area: &Area| area.transformed(|point| world.frame.inward(point));
     let inside = map.interior.as_ref().map(|inside| world.walkable.within(&inward(inside)));
-    let mesh = NavMesh::new(inside.as_ref().unwrap_or(&world.walkable), CLEARANCE);
+    let mesh = inside
+        .map_or_else(|| world.mesh(CLEARANCE), |inside| NavMesh::new(&inside, CLEARANCE).into());
     let mut areas = BTreeMap::<u32, f64>::new();
     for triangle in 0..mesh.triangle_count() {
         *areas.entry(mesh.pieces[triangle as usize]).or_default() +=

@@ -3,13 +3,11 @@
 use std::f64::consts::PI;
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::occupancy::{GAP, Occupancy};
 use crate::{
-    map::{
-        Area, Bounds,
-        shape::{corner_triples, signed_area},
-    },
+    map::{Area, Bounds, shape::signed_area},
     random::Random,
     route::{NavMesh, triangulate},
 };
@@ -46,16 +44,21 @@ impl Ground {
     /// The triangles lie on the mesh, if one is given.
     pub fn new(triangles: Vec<[DVec2; 3]>, mesh: Option<&NavMesh>) -> Self {
         let (mut rims, mut running_area, mut sum) = (Vec::new(), Vec::new(), 0.0);
-        for triangle in &triangles {
-            let area = signed_area(triangle);
-            sum += area.abs();
-            for (a, b, _) in corner_triples(triangle) {
-                let beyond =
-                    a.midpoint(b) - (b - a).normalize_or_zero().perp() * area.signum() * 1e-3;
-                if let Some(mesh) = mesh.filter(|mesh| mesh.nearest(beyond, 0.0).is_none()) {
-                    sum += a.distance(b) * mesh.clearance;
-                    rims.push([a, b]);
-                }
+        let clearance = mesh.map_or(0.0, |mesh| mesh.clearance);
+        let rims_of = |triangle: &[DVec2; 3]| {
+            let outward = -1e-3 * signed_area(triangle).signum();
+            [2, 0, 1].map(|k| [triangle[k], triangle[(k + 1) % 3]]).map(|[a, b]| {
+                let beyond = a.midpoint(b) + (b - a).normalize_or_zero().perp() * outward;
+                mesh.is_some_and(|mesh| mesh.nearest(beyond, 0.0).is_none()).then_some([a, b])
+            })
+        };
+        for (triangle, own) in
+            triangles.iter().zip(triangles.par_iter().map(rims_of).collect::<Vec<_>>())
+        {
+            sum += signed_area(triangle).abs();
+            for [a, b] in own.into_iter().flatten() {
+                sum += a.distance(b) * clearance;
+                rims.push([a, b]);
             }
             running_area.push(sum);
         }

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     gpu::Words,
-    route::{Destination, Graph, NONE, NavMesh, Network, Search, ShortestPathMap},
+    route::{Destination, Graph, NONE, NavMesh, Network, Search, ShortestPathMap, Sight},
     scenario::World,
     sim::{
         constants::{BEAM, IS_WAYPOINTS},
@@ -75,13 +75,14 @@ impl<'a> Router<'a> {
         }
         let graph = OnceCell::new();
         let planted = grows_trees.then(|| {
-            let network = Network::new(mesh, graph.get_or_init(|| Graph::new(mesh)));
+            let (built, sights) = Graph::with_sights(mesh, pack_fractions);
+            let network = Network::new(mesh, graph.get_or_init(|| built));
             let planted = nursery.add_links(network, record.corners);
             all.iter_mut()
                 .zip(&planted.first_links)
                 .for_each(|(all, &first)| all.first_link = first);
             words.overwrite(record.corners, &all);
-            record.sights = write_sights(&planted, words);
+            record.sights = write_sights(sights, &corners, words);
             planted
         });
         Self { mesh, offset: words.records(&[record]), corners, graph, planted, maps: Vec::new() }
@@ -136,14 +137,19 @@ impl<'a> Router<'a> {
             });
             (cones.collect::<Vec<_>>(), map.starts)
         };
-        let write = |((cones, starts), tree): ((Vec<records::Cone>, Vec<u32>), u32)| {
+        let write = |((cones, starts), &tree): ((Vec<records::Cone>, Vec<u32>), &u32)| {
             let first = table.words.records(&cones);
             let starts =
                 starts.iter().map(|start| first + start * Words::stride::<records::Cone>());
             table.words.push(&std::iter::once(tree).chain(starts).collect::<Vec<_>>())
         };
-        let maps: Vec<_> = destinations.par_iter().map(encode).collect();
-        maps.into_iter().zip(trees).map(write).collect()
+        // Large maps are made only as many at a time as there are threads, to spare the memory.
+        let at_once = rayon::current_num_threads()
+            .max(OWN_MAP_BUDGET / mesh.triangle_count().max(1) as usize);
+        let batches = destinations
+            .chunks(at_once)
+            .flat_map(|batch| batch.par_iter().map(encode).collect::<Vec<_>>());
+        batches.zip(&trees).map(write).collect()
     }
 
     /// Writes a table with an entry for each errand: a map, waypoints, or 0 to go by sight.
@@ -237,18 +243,17 @@ impl<'a> Router<'a> {
 }
 
 /// Gives the offset of a table with each triangle's first sight, and last their end.
-fn write_sights(planted: &Planted, words: &mut Words) -> u32 {
-    let (mut sights, mut starts) = (Vec::new(), vec![0]);
-    for seen in &planted.network.sights {
-        sights.extend(seen.iter().map(|(corner, window)| records::Sight {
-            corner: planted.corner(*corner),
-            right: pack_fractions(window.right.direction),
-            left: pack_fractions(window.left.direction),
-        }));
-        starts.push(sights.len() as u32 * Words::stride::<records::Sight>());
-    }
-    let first = words.records(&sights);
-    words.push(&starts.into_iter().map(|start| first + start).collect::<Vec<_>>())
+fn write_sights(sights: Vec<Vec<Sight<u32>>>, corners: &[u32], words: &mut Words) -> u32 {
+    let record = |Sight { vertex, edges: [right, left], .. }| records::Sight {
+        corner: corners[vertex as usize],
+        right,
+        left,
+    };
+    let lists = sights.into_iter().chain([Vec::new()]);
+    let starts: Vec<_> = lists
+        .map(|seen| words.records(&seen.into_iter().map(record).collect::<Vec<_>>()))
+        .collect();
+    words.push(&starts)
 }
 
 /// Corners that lie late on many routes. Each is the one that would bring the most corners of those
