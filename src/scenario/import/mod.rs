@@ -3,6 +3,7 @@
 mod bare_map;
 mod foreign;
 mod jupedsim;
+mod palm_domain;
 mod palm_job;
 #[cfg(test)]
 pub mod tests;

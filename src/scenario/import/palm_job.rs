@@ -1,30 +1,24 @@
 //! The agents of a PALM job: `&agent_parameters` of its `_p3d`, as groups of the `palm` preset.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use glam::DVec2;
 use serde_json::{Value, json};
 
+use super::palm_domain::Domain;
 use crate::{
     Result,
     input::{Source, limits},
     map::{
-        Area, Bounds,
+        Bounds,
         namelist::{Group, Namelist},
         palm::{GRID_GROUP, PREPROCESSOR_GROUP, PREPROCESSOR_KEYS},
-        shape::corner_triples,
     },
-    route::NavMesh,
     scenario::{World, document::Document, placement::MOST_SPAWN_POINTS},
 };
 
-/// Metres: PALM's body, and how near its target it has arrived.
+/// Of PALM's body, in metres.
 const RADIUS: f64 = 0.25;
-const ARRIVAL: f64 = 2.0;
-/// Metres from the edge of the domain within which one has left it, and the stretches of each side
-/// that a random target is drawn from.
-const RIM: f64 = 0.6;
-const STRETCHES: u32 = 8;
 
 /// PALM's names for keys of a scenario.
 const RENAMED: [(&str, &str); 8] = [
@@ -90,14 +84,10 @@ pub(super) fn fill(
         ));
     }
     let radius = agents.number("radius_agent")?;
-    let (bounds, clearance) = (
-        world.bounds.shifted(world.frame.origin),
-        radius.unwrap_or(RADIUS).clamp(0.05, 5.0) + 0.02,
-    );
-    let domain = Domain { bounds, mesh: NavMesh::new(&world.walkable, clearance), world };
+    let domain = Domain::new(world, radius.unwrap_or(RADIUS));
     for index in 0..groups as usize {
-        let lattice = lattice(agents, job.group(GRID_GROUP), index, bounds)?;
-        let (goal, pieces) = domain.goal(agents, index)?;
+        let lattice = lattice(agents, job.group(GRID_GROUP), index, domain.bounds)?;
+        let (goal, pieces) = goal(agents, index, &domain)?;
         let points: Vec<_> =
             lattice.iter().filter_map(|&point| domain.start_near(point, &pieces)).collect();
         if points.is_empty() {
@@ -186,104 +176,18 @@ fn lattice(agents: Group, grid: Group, index: usize, domain: Bounds) -> Result<V
         .collect())
 }
 
-/// In the job's coordinates, but for the mesh.
-struct Domain<'a> {
-    bounds: Bounds,
-    mesh: NavMesh,
-    world: &'a World,
-}
-
-impl Domain<'_> {
-    /// The nearest place for a body, in one of those pieces of the ground, unless the point is in a building.
-    fn start_near(&self, point: DVec2, pieces: &BTreeSet<u32>) -> Option<[f64; 2]> {
-        let (triangle, place) =
-            self.mesh.nearest(self.world.frame.inward(point), 1.5 * self.mesh.clearance)?;
-        pieces
-            .contains(&self.mesh.pieces[triangle as usize])
-            .then(|| self.world.frame.written(place))
+/// Also gives the pieces of the ground from which it can be reached.
+fn goal(agents: Group, index: usize, domain: &Domain) -> Result<(Value, BTreeSet<u32>)> {
+    if agents.flags("a_rand_target")?.get(index) == Some(&Some(true)) {
+        return domain.anywhere_outside().ok_or_else(|| {
+            agents.error("a_rand_target", "buildings close the whole edge of the domain")
+        });
     }
-
-    /// Also gives the pieces of the ground from which it can be reached. PALM removes whoever leaves
-    /// the domain, so a target outside it becomes a stretch of its edge.
-    fn goal(&self, agents: Group, index: usize) -> Result<(Value, BTreeSet<u32>)> {
-        let rim = Area::rectangle(self.bounds).minus(&Area::rectangle(self.bounds.grown(-RIM)));
-        let pieces_under = |region: &Area| {
-            let ground =
-                region.transformed(|point| self.world.frame.inward(point)).within(&self.mesh.area);
-            let mut areas = BTreeMap::<u32, f64>::new();
-            for part in ground.parts() {
-                let piece = part.inner_point().and_then(|point| self.mesh.piece_at(point, 1e-3));
-                piece
-                    .into_iter()
-                    .for_each(|piece| *areas.entry(piece).or_default() += part.square_metres());
-            }
-            areas
-        };
-        if agents.flags("a_rand_target")?.get(index) == Some(&Some(true)) {
-            let main = pieces_under(&rim)
-                .into_iter()
-                .max_by(|a, b| a.1.total_cmp(&b.1))
-                .map(|(piece, _)| piece);
-            let main = main.ok_or_else(|| {
-                agents.error("a_rand_target", "buildings close the whole edge of the domain")
-            })?;
-            let stretches = corner_triples(&self.bounds.ring())
-                .flat_map(|(_, from, to)| {
-                    let at = move |k: u32| from.lerp(to, f64::from(k) / f64::from(STRETCHES));
-                    (0..STRETCHES).filter_map(move |k| {
-                        Bounds::around([at(k), at(k + 1) + (to - from).normalize().perp() * RIM])
-                    })
-                })
-                .collect::<Vec<_>>();
-            let open = stretches
-                .into_iter()
-                .filter(|&stretch| pieces_under(&Area::rectangle(stretch)).contains_key(&main));
-            let choice: Vec<_> = open
-                .map(|Bounds { low, high }| json!({ "rect": [low.x, low.y, high.x, high.y] }))
-                .collect();
-            return Ok((json!({ "choice": choice }), [main].into()));
-        }
-        let target = DVec2::new(required(agents, "at_x", index)?, required(agents, "at_y", index)?);
-        if self.bounds.holds(target) {
-            let near = self
-                .mesh
-                .nearest(self.world.frame.inward(target), ARRIVAL)
-                .map(|(triangle, _)| self.mesh.pieces[triangle as usize]);
-            let piece = near.ok_or_else(|| {
-                agents
-                    .error("at_x", format!("the target of group {} lies in a building", index + 1))
-            })?;
-            return Ok((json!({ "point": target.to_array() }), [piece].into()));
-        }
-        // The farther the target, the wider the stretch over which the ways to it leave.
-        let nearest = target.clamp(self.bounds.low, self.bounds.high);
-        let beyond = Bounds::around([nearest, target]).unwrap_or(self.bounds).size();
-        let facing = |reach: f64| {
-            let sides = (0..2).filter(|&axis| beyond[axis] > 0.0).map(|axis| {
-                let mut half = DVec2::splat(reach);
-                half[axis] = RIM;
-                rim.within(&Area::rectangle(Bounds { low: nearest - half, high: nearest + half }))
-            });
-            Area::union(&sides.collect::<Vec<_>>())
-        };
-        let whole = self.bounds.size().max_element();
-        let regions = [
-            facing(beyond.length().clamp(ARRIVAL, whole.max(ARRIVAL))),
-            facing(whole),
-            rim.clone(),
-        ];
-        let (region, pieces) = (regions
-            .iter()
-            .map(|region| (region, pieces_under(region)))
-            .find(|(_, pieces)| !pieces.is_empty()))
-        .ok_or_else(|| {
-            agents.error(
-                "at_x",
-                "the target is outside the domain, and buildings close its whole edge",
-            )
-        })?;
-        Ok((json!({ "wkt": region.to_wkt() }), pieces.into_keys().collect()))
-    }
+    let target = DVec2::new(required(agents, "at_x", index)?, required(agents, "at_y", index)?);
+    domain.toward(target).ok_or_else(|| {
+        agents
+            .error("at_x", format!("the target of group {} lies in or behind buildings", index + 1))
+    })
 }
 
 fn release(agents: Group, batch: usize, end_time: Option<f64>) -> Result<Value> {
