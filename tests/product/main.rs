@@ -13,6 +13,7 @@ mod faulty_driver;
 mod fliers;
 mod invariants;
 mod journeys;
+mod maps;
 mod motion;
 mod outputs;
 mod portability;

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{Folder, csv_rows, outcome};
+use crate::support::{Folder, csv_rows, outcome, python};
 
 const AWKWARD: &str = "=SUM(1,\"2\"); DROP TABLE metadata; -- it's in cm";
 
@@ -237,12 +237,11 @@ fn a_video_has_every_frame() {
 #[test]
 #[ignore = "needs PedPy; scripts/test runs it"]
 fn pedpy_loads_both_formats_and_agrees_on_flow_and_density() {
-    let (folder, python) =
-        (Folder::new(), std::env::var_os("THRONG_PYTHON").unwrap_or("python3".into()));
+    let folder = Folder::new();
     for out in ["paths.txt", "paths.sqlite"] {
         let ours = folder.json(&format!("run bottleneck --out {out}"));
         let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/python/measure_with_pedpy.py");
-        let pedpy = outcome(Command::new(&python).arg(script).arg(folder.path(out)));
+        let pedpy = outcome(python().arg(script).arg(folder.path(out)));
         let theirs: serde_json::Value =
             serde_json::from_str(&pedpy.stdout).unwrap_or_else(|_| panic!("{}", pedpy.stderr));
         for (key, own) in [

@@ -169,6 +169,11 @@ pub fn outcome(command: &mut Command) -> Outcome {
     Outcome { code, stdout, stderr }
 }
 
+/// One that has PedPy.
+pub fn python() -> Command {
+    Command::new(std::env::var_os("THRONG_PYTHON").unwrap_or("python3".into()))
+}
+
 /// The header and the rows.
 pub fn csv_rows(text: &str) -> Vec<Vec<String>> {
     let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());

@@ -89,3 +89,13 @@ fn the_job_script_runs_every_shard_and_keeps_names_as_text() {
     assert!(merged == sweep("").stdout && !folder.path("pwned").exists());
     assert!(csv_rows(&merged).iter().flatten().all(|field| !field.starts_with(['=', '@'])));
 }
+
+#[test]
+fn a_slurm_job_that_could_not_run_is_warned_of_or_refused() {
+    let (folder, sweep) = (Folder::new(), "sweep lines --seeds 1200 --slurm job.sh");
+    let warns = |shards| {
+        folder.try_run(&format!("{sweep} --shards {shards}")).stderr.contains("MaxArraySize")
+    };
+    assert!(!warns(1000) && warns(1001) && folder.names() == ["job.sh"]);
+    folder.assert_refused(&format!("{sweep} --out nowhere/a.csv"), "cannot be written");
+}
