@@ -20,9 +20,9 @@ pub struct Solids {
     pub loose: Area,
 }
 
-fn lines<'a>(figures: &[&'a Figure]) -> impl Iterator<Item = (&'a Vec<DVec2>, f64)> {
+fn lines<'a>(figures: &[&'a Figure]) -> impl Iterator<Item = &'a Vec<DVec2>> {
     figures.iter().filter_map(|figure| match figure {
-        Figure::Line { points, width } => Some((points, *width)),
+        Figure::Line { points, .. } => Some(points),
         Figure::Filled(_) => None,
     })
 }
@@ -33,14 +33,14 @@ fn is_closed(points: &[DVec2]) -> bool {
 
 /// Everything that is filled, or that lines go round. `repaired` hears of outlines that cross themselves.
 pub fn outlined(figures: &[&Figure], repaired: &mut dyn FnMut(DVec2)) -> Solids {
-    let mut areas = filled(figures);
-    for (points, _) in lines(figures).filter(|(points, _)| is_closed(points)) {
+    let mut areas = filled(figures, |points| !is_closed(points));
+    for points in lines(figures).filter(|points| is_closed(points)) {
         let (area, is_repaired) = Area::from_polygon(std::slice::from_ref(points));
         is_repaired.then(|| repaired(points[0]));
         areas.push(area);
     }
     let mut found = Solids::default();
-    if lines(figures).any(|(points, _)| !is_closed(points)) {
+    if lines(figures).any(|points| !is_closed(points)) {
         found = enclosed(figures, &areas, |_| true);
         let exact = Area::union(&areas).mitred(JOIN_GAP);
         found.areas.retain(|area| !area.minus(&exact).is_empty());
@@ -52,26 +52,26 @@ pub fn outlined(figures: &[&Figure], repaired: &mut dyn FnMut(DVec2)) -> Solids 
 /// All lines and what is filled, with the faces that are no rooms: the narrow ones, and those that
 /// `is_solid` picks.
 pub fn walls(figures: &[&Figure], mut is_solid: impl FnMut(&Area) -> bool) -> Area {
-    let mut areas = filled(figures);
-    let wide = lines(figures).filter(|(_, width)| (LINE_WALL..100.0).contains(width));
-    areas.extend(wide.map(|(points, width)| Area::stroked([points], width)));
+    let areas = filled(figures, |_| true);
     let found = enclosed(figures, &areas, |face| {
         face.mitred(-NARROWEST_ROOM / 2.0).is_empty() || is_solid(face)
     });
     Area::union(areas.iter().chain(&found.areas).chain([&found.loose]))
 }
 
-fn filled(figures: &[&Figure]) -> Vec<Area> {
+/// Hatches, and those of the polylines with a width that `counts` picks.
+fn filled(figures: &[&Figure], counts: fn(&[DVec2]) -> bool) -> Vec<Area> {
     let area = |figure: &&Figure| match figure {
         Figure::Filled(rings) => Some(Area::from_nested_rings(rings)),
-        Figure::Line { .. } => None,
+        Figure::Line { points, width } => ((LINE_WALL..100.0).contains(width) && counts(points))
+            .then(|| Area::stroked([points], *width)),
     };
     figures.iter().filter_map(area).collect()
 }
 
 /// The lines are drawn as thin as can be, the faces between them filled, and the rim taken off again.
 fn enclosed(figures: &[&Figure], known: &[Area], is_solid: impl FnMut(&Area) -> bool) -> Solids {
-    let thin = Area::stroked(lines(figures).map(|(points, _)| points), JOIN_GAP);
+    let thin = Area::stroked(lines(figures), JOIN_GAP);
     let faces: Vec<_> = thin.without_holes().minus(&thin).parts().filter(is_solid).collect();
     let solid =
         Area::union(faces.iter().chain([&thin])).mitred(-0.75 * JOIN_GAP).mitred(0.25 * JOIN_GAP);

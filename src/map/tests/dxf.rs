@@ -152,6 +152,7 @@ fn lines_enclose_the_same_however_they_are_drawn() {
         assert_area(&map, 300.0 - 28.0, 0.01);
         assert!(map.warnings.is_empty() && map.walkable.corner_count() <= 12, "{map:?}");
     }
+    assert_area(&hall(&["0 LWPOLYLINE 8 obstacles 43 1 10 5 20 5 10 9 20 5"]), 295.0, 1e-3);
     let open = hall(&[&lines(layer, &[[15.0, 0.0], [15.0, 10.0]])]);
     assert!(!are_joined(&open, [5.0, 5.0], [25.0, 5.0]));
     assert_warns(&open, "took for walls 1 lines");
