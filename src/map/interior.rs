@@ -4,6 +4,8 @@ use super::{Area, Bounds};
 
 /// Half the widths of the openings that are shut in turn, in metres: none, doors, and gates.
 const HALF_OPENINGS: [f64; 4] = [0.0, 0.6, 1.2, 3.0];
+/// Metres by which the two lines of a wall must grow to meet.
+const HALF_WALL: f64 = 0.2;
 /// In m². A smaller hole is the inside of a letter or a symbol.
 const SMALLEST_ROOM: f64 = 1.0;
 /// A map with more is a town, and would take long.
@@ -23,18 +25,22 @@ pub fn interior(walls: &Area, page: Option<Bounds>) -> Option<Area> {
             .parts()
             .filter(|hole| hole.square_metres() > SMALLEST_ROOM)
             .collect();
-        Area::gathered(&holes).mitred(half + 0.01)
+        Area::gathered(&holes).mitred(half + HALF_WALL)
     });
     let rooms = Area::union(&rooms);
     // Titles and arrows touch no room. Corridors lie between the walls of those that do.
-    let built: Vec<_> = Area::union([&rooms, &walls])
+    let built: Vec<_> = Area::union([&rooms, &walls.mitred(HALF_WALL)])
         .without_holes()
         .parts()
         .filter(|part| !part.within(&rooms).is_empty())
         .collect();
     let widest = HALF_OPENINGS[HALF_OPENINGS.len() - 1];
-    let wings: Vec<_> =
-        Area::gathered(&built).mitred(widest).without_holes().mitred(-widest).parts().collect();
+    let wings: Vec<_> = Area::gathered(&built)
+        .mitred(widest)
+        .without_holes()
+        .mitred(-widest - HALF_WALL)
+        .parts()
+        .collect();
     let largest = wings.iter().map(Area::square_metres).fold(0.0, f64::max);
     let footprint =
         Area::gathered(wings.iter().filter(|wing| wing.square_metres() > 0.1 * largest));
