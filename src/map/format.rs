@@ -40,7 +40,7 @@ const ENDINGS: &[(&str, Format)] = &[
 impl Format {
     /// By content, or by name where the content is too broken to tell.
     pub fn of(source: &Source) -> Option<Self> {
-        if super::unknown::seems(source).is_some() {
+        if source.bytes.is_empty() || super::unknown::seems(source).is_some() {
             return None;
         }
         let name = source.lowercase_name();
@@ -81,7 +81,7 @@ impl Format {
             _ if has_keys(["exits", "distributions"]) => Some(Self::JupedsimWeb),
             _ if begins(&["{", "\u{1e}"]) => Some(Self::GeoJson),
             _ if begins(&["<"]) => head.content.contains("<osm").then_some(Self::OsmXml),
-            _ if !first.contains('=')
+            _ if (!first.contains('=') || begins(&["sep="]))
                 && !begins(&["!", "&"])
                 && super::gis::wkt::table_in(&head).is_some() =>
             {

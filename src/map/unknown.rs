@@ -69,7 +69,8 @@ pub fn could_be_toml(source: &Source) -> bool {
     let begins_as_toml = || {
         let head = source.head()?;
         let first = head.filled_lines().map(|(_, line)| line).find(|line| !line.starts_with('#'));
-        Some(first.is_none_or(|line| line.contains(['=', '[']) && !line.starts_with(['<', '{'])))
+        let line = first?.trim_start_matches(['[', ' ']);
+        Some(first?.contains(['=', '[']) && !line.is_empty() && !line.starts_with(['<', '{']))
     };
     seems(source).is_none() && (is_named || begins_as_toml() == Some(true))
 }

@@ -91,6 +91,7 @@ fn a_table_is_a_floor_unless_its_columns_are_tags() {
     assert_area(&district, 50.0 * 30.0 - 200.0 - 11.0, 1e-3);
     let two = "geometry,id\n\"POLYGON ((0 0, 8 0, 8 5, 0 0))\",1\n\"POLYGON ((10 0, 18 0, 18 5, 10 0))\",2\n";
     assert_area(&plainly(two), 40.0, 1e-6);
+    assert_area(&plainly(format!("sep=,\n{two}")), 40.0, 1e-6);
     assert_warns(&plainly(two), "world.polygons");
     let as_obstacles = Options { polygons_are_ground: Some(false), ..Options::default() };
     assert_area(&read(two, &as_obstacles).unwrap(), 38.0 * 25.0 - 40.0, 1e-3);

@@ -287,7 +287,9 @@ fn a_packed_file_reads_like_its_content_within_the_same_limit() {
 #[test]
 fn a_file_of_another_kind_is_named_as_what_it_seems() {
     let shapefile = zipped(&[("roads.shp", b"\0\0\x27\x0a"), ("roads.dbf", b"\x03")]);
-    let cases: [(&[u8], &str); 9] = [
+    let cases: [(&[u8], &str); 11] = [
+        (b"", "be empty"),
+        (b"[{\"a\": 1}]", "be JSON"),
         (b"AC1027\0\0\0", "DWG"),
         (b"%PDF-1.7\n\xe2\xe3", "a PDF"),
         (b"<?xml version=\"1.0\"?>\n<kml>", "KML"),
