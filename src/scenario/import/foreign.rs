@@ -34,6 +34,12 @@ pub fn parse(source: &Source) -> Result<Document> {
     Ok(Document::generated(&source.path, root))
 }
 
+/// The number at the end of some keys, if they are all there.
+pub fn number_at(table: &Node, keys: &[&str]) -> Result<Option<f64>> {
+    let found = keys.iter().try_fold(table.clone(), |node, key| node.get(key));
+    found.map(|node| node.number(f64::MIN..=f64::MAX)).transpose()
+}
+
 pub fn polygon(corners: impl IntoIterator<Item = [f64; 2]>) -> String {
     let corners: Vec<_> = corners.into_iter().map(|[x, y]| format!("{x} {y}")).collect();
     let closing = corners.first().filter(|&first| Some(first) != corners.last());

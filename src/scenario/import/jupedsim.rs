@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use serde_json::{Value, json};
 
-use super::foreign::{self, Translation, polygon, square_metres};
+use super::foreign::{self, Translation, number_at, polygon, square_metres};
 use crate::{
     Result,
     input::{Source, limits},
@@ -35,11 +35,14 @@ pub fn read(source: &Source) -> Result<(Document, Vec<String>)> {
     };
     let (theirs, mut ours) = (foreign::parse(config)?, Translation::new(world));
     let root = Node::root(&theirs);
-    let settings = &root.value["config"]["simulation_settings"];
-    let parameters = &settings["simulationParams"];
-    ours.root["duration"] = parameters["max_simulation_time"].as_f64().unwrap_or(300.0).into();
-    ours.root["seed"] = settings["baseSeed"].as_u64().unwrap_or(1).into();
-    if let Some(model) = parameters["model_type"].as_str() {
+    let setting =
+        |keys: &[&str]| number_at(&root, &[&["config", "simulation_settings"], keys].concat());
+    ours.root["duration"] =
+        setting(&["simulationParams", "max_simulation_time"])?.unwrap_or(300.0).into();
+    ours.root["seed"] = (setting(&["baseSeed"])?.unwrap_or(1.0) as u32).into();
+    if let Some(model) =
+        root.value["config"]["simulation_settings"]["simulationParams"]["model_type"].as_str()
+    {
         ours.leave_out(format!("the model {model:.60} and its parameters"));
     }
     ours.leave_out_filled(&root, &["transitions", "waypoint_routing"]);
@@ -50,7 +53,7 @@ pub fn read(source: &Source) -> Result<(Document, Vec<String>)> {
     for (name, element) in
         ["zones", "checkpoints", "exits"].into_iter().flat_map(|key| elements(&root, key))
     {
-        match element.value["speed_factor"].as_f64().unwrap_or(1.0) {
+        match number_at(&element, &["speed_factor"])?.unwrap_or(1.0) {
             1.0 => {}
             pace @ 0.05..1.0 => zones.push(json!({ "wkt": shape(&element)?, "pace": pace })),
             _ => ours.leave_out(format!("the speed factor of {name:.60}")),

@@ -91,7 +91,7 @@ pub fn jupedsim() -> Value {
         json!([[x, y], [x + side, y], [x + side, y + side], [x, y + side]])
     };
     json!({
-        "config": { "simulation_settings": { "simulationParams": { "max_simulation_time": 90, "model_type": "SocialForceModel" }, "baseSeed": 7 } },
+        "config": { "simulation_settings": { "simulationParams": { "max_simulation_time": 90, "model_type": "SocialForceModel" }, "baseSeed": 7.0 } },
         "exits": { "east": { "coordinates": square(28.0, 0.0, 2.0), "enable_throughput_throttling": true }, "north": { "coordinates": square(14.0, 8.0, 2.0) } },
         "distributions": {
             "a": { "coordinates": square(0.0, 0.0, 4.0), "journey_weights": [{ "journey_id": "j", "weight": 75 }, { "journey_id": "k", "weight": 25 }],

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use glam::DVec2;
 use serde_json::{Value, json};
 
-use super::foreign::{self, Translation, polygon, square_metres};
+use super::foreign::{self, Translation, number_at, polygon, square_metres};
 use crate::{
     Result,
     input::{Source, limits},
@@ -36,15 +36,15 @@ pub fn read(source: &Source) -> Result<(Document, Vec<String>)> {
     let theirs = foreign::parse(source)?;
     let root = Node::root(&theirs);
     let scenario = root.require("scenario")?;
-    let (topography, settings) =
-        (scenario.require("topography")?, &scenario.value["attributesSimulation"]);
-    let duration = settings["finishTime"].as_f64().unwrap_or(500.0).clamp(0.0, limits::DURATION);
+    let topography = scenario.require("topography")?;
+    let setting = |key| number_at(&scenario, &["attributesSimulation", key]);
+    let duration = setting("finishTime")?.unwrap_or(500.0).clamp(0.0, limits::DURATION);
     let mut reader =
         Reader { ours: Translation::new(world(&topography)?), targets: HashMap::new(), duration };
     let ours = &mut reader.ours;
     ours.root["description"] = root.value["name"].as_str().unwrap_or_default().into();
     ours.root["duration"] = duration.into();
-    ours.root["seed"] = settings["fixedSeed"].as_i64().map_or(1, |seed| seed & i64::MAX).into();
+    ours.root["seed"] = (setting("fixedSeed")?.unwrap_or(1.0).abs() as i64).into();
     let areas = topography.each("measurementAreas", usize::MAX, |area| region(&area))?;
     if !areas.is_empty() {
         ours.root["measure"] = json!({ "areas": areas[..areas.len().min(limits::PROBES)] });
