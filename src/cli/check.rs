@@ -14,7 +14,7 @@ use crate::{
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A built-in name, a scenario file, a map or a PALM job
+    /// A built-in name, a scenario file, a map, or a file of Vadere, JuPedSim or PALM
     scenario: PathBuf,
     /// Print the description as one JSON object
     #[arg(long)]

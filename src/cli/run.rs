@@ -30,7 +30,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A built-in name, a scenario file, a map or a PALM job
+    /// A built-in name, a scenario file, a map, or a file of Vadere, JuPedSim or PALM
     scenario: PathBuf,
     /// Stop after this many steps; the scenario's own duration then no longer counts
     #[arg(long, value_name = "N")]

@@ -9,7 +9,7 @@ use crate::Result;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A built-in name, a scenario file, a map or a PALM job [default: crossing]
+    /// A built-in name, a scenario file, a map, or a file of Vadere, JuPedSim or PALM [default: crossing]
     scenario: Option<PathBuf>,
     /// Open paused
     #[arg(long)]

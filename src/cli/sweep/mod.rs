@@ -41,7 +41,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A built-in name, a scenario file, a map or a PALM job
+    /// A built-in name, a scenario file, a map, or a file of Vadere, JuPedSim or PALM
     scenario: PathBuf,
     /// A key with its values: KEY=A,B,C or KEY=FROM:TO:STEP
     #[arg(long, value_name = "KEY=VALUES", value_parser = key_and_value)]
