@@ -48,6 +48,8 @@ pub struct Map {
     pub interior: Option<Area>,
     /// The longitude and latitude of (0, 0), for a map that came in degrees.
     pub anchor: Option<DVec2>,
+    /// Where it lies in the numbers of its file, if those were turned into metres far from them.
+    pub as_written: Option<Bounds>,
     /// Other files that went into this map.
     pub companions: Vec<PathBuf>,
     pub warnings: Vec<String>,

@@ -182,14 +182,49 @@ fn read_ground(node: &Node, stretch_of: impl Fn(DVec2) -> f64) -> Result<Map> {
         }
         _ => {
             let (options, path) = (read_options(node)?, node.document.resolve(ground.text()?));
-            match node.document.attached.as_ref().filter(|attached| attached.path == path) {
-                Some(attached) => Map::read(attached, &options),
+            let read = |options: &map::Options| match node
+                .document
+                .attached
+                .as_ref()
+                .filter(|attached| attached.path == path)
+            {
+                Some(attached) => Map::read(attached, options),
                 None if !path.exists() => {
                     Err(ground.error(format!("there is no file {}", path.display())))
                 }
-                None => Map::read(&Source::read(&path)?, &options),
+                None => Map::read(&Source::read(&path)?, options),
+            };
+            let map = read(&options)?;
+            if !map.as_written.is_some_and(|bounds| has_place_in(&node.document.root, bounds)) {
+                return Ok(map);
             }
+            // Scenarios of release 0.1 count in a map's numbers, whatever its coordinate system.
+            let mut map = read(&map::Options { degrees: Some(false), ..options })?;
+            map.warnings.push(format!(
+                "{}: its coordinate system is ignored and its distances are wrong, since the scenario's \
+                 places are in its raw numbers; `throng check` on the map shows where it lies in metres",
+                path.display()
+            ));
+            Ok(map)
         }
+    }
+}
+
+/// Whether a point, a region or some WKT of a document begins within the bounds.
+fn has_place_in(value: &Value, bounds: Bounds) -> bool {
+    let holds =
+        |x: Option<f64>, y: Option<f64>| x.zip(y).is_some_and(|point| bounds.holds(point.into()));
+    match value {
+        Value::Array(items) => {
+            holds(value[0].as_f64(), value[1].as_f64())
+                || items.iter().any(|item| has_place_in(item, bounds))
+        }
+        Value::Object(entries) => entries.values().any(|entry| has_place_in(entry, bounds)),
+        Value::String(text) => {
+            let mut numbers = text.split(['(', ' ', ',']).filter_map(|word| word.parse().ok());
+            holds(numbers.next(), numbers.next())
+        }
+        _ => false,
     }
 }
 

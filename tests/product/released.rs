@@ -160,3 +160,24 @@ fn every_json_key_and_csv_column_is_still_there() {
         }
     }
 }
+
+#[test]
+fn a_scenario_in_the_raw_numbers_of_a_mercator_map_still_runs() {
+    let folder = Folder::new();
+    folder.write(
+        "a.geojson",
+        r#"{"type": "Polygon", "crs": {"type": "name", "properties": {"name": "EPSG:3857"}},
+            "coordinates": [[[1000000, 8400000], [1000020, 8400000], [1000020, 8400020], [1000000, 8400000]]]}"#,
+    );
+    let scenario = |places| format!("version = 1\nworld.map = 'a.geojson'\n[[groups]]\n{places}");
+    let cases = [
+        ("start.points = [[999995, 8400005]]\ngoal.point = [1000025, 8400005]", 1400.0),
+        ("start.points = [[-9, 0]]\ngoal.point = [9, 0]", 851.0),
+    ];
+    for (places, square_metres) in cases {
+        folder.write("a.toml", scenario(places));
+        let found = folder.json("check a.toml")["world"]["walkable_area"].as_f64().unwrap();
+        assert!((found - square_metres).abs() < 1.0, "{found} m²");
+        assert_eq!(folder.try_run("check a.toml").stderr.contains("raw numbers"), found > 1000.0);
+    }
+}

@@ -15,7 +15,7 @@ use glam::DVec2;
 pub use tags::Blocked;
 
 use self::{crs::Projection, tags::Tags};
-use super::{Area, Bounds, Map, Options, Ring, check_coordinate, check_vertex_count};
+use super::{Area, Bounds, MARGIN, Map, Options, Ring, check_coordinate, check_vertex_count};
 
 #[derive(Default)]
 struct Layer {
@@ -143,12 +143,17 @@ impl Layer {
         are_ground: bool,
         options: &Options,
     ) -> Result<Map, String> {
+        let written = Bounds::around(self.shapes().flat_map(Shape::points));
         let anchor = self.project(options)?;
         let mut warnings = std::mem::take(&mut self.warnings);
         let map = match options.polygons_are_ground.unwrap_or(are_ground) {
             true => Map::floor(format, ground_of(&self.features, &mut warnings)),
             false => district::build(format, &self, &options.blocked, &mut warnings)?,
         };
-        Ok(Map { anchor, warnings, ..map }.simplified(options))
+        // Degrees lie too near the metres from their centre to be told from them.
+        let as_written = (written.map(|bounds| bounds.grown(MARGIN)))
+            .filter(|written| options.scale.is_none() && written.low.abs().max_element() > 360.0)
+            .filter(|written| map.walkable.bounds().is_some_and(|own| !own.touches(*written)));
+        Ok(Map { anchor, as_written, warnings, ..map }.simplified(options))
     }
 }
