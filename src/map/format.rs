@@ -77,6 +77,7 @@ impl Format {
             begins(&["{"]) && keys.into_iter().all(has) && !has("Feature")
         };
         match () {
+            _ if first == "999" || (first == "0" && second == "section") => Some(Self::Dxf),
             _ if has_keys(["scenario", "topography"]) => Some(Self::Vadere),
             _ if has_keys(["exits", "distributions"]) => Some(Self::JupedsimWeb),
             _ if begins(&["{", "\u{1e}"]) => Some(Self::GeoJson),
@@ -92,7 +93,6 @@ impl Format {
             }
             _ if begins(&["type "]) && !first.contains('=') => Some(Self::MovingAi),
             _ if begins(&["!", "&"]) => Some(Self::PalmJob),
-            _ if first == "999" || (first == "0" && second == "section") => Some(Self::Dxf),
             _ if numbers(&first) && numbers(&second) => Some(Self::PalmTopo),
             _ => None,
         }

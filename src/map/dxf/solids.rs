@@ -22,7 +22,9 @@ pub struct Solids {
 
 fn lines<'a>(figures: &[&'a Figure]) -> impl Iterator<Item = &'a Vec<DVec2>> {
     figures.iter().filter_map(|figure| match figure {
-        Figure::Line { points, .. } => Some(points),
+        Figure::Line { points, .. } => {
+            points.iter().any(|point| *point != points[0]).then_some(points)
+        }
         Figure::Filled(_) => None,
     })
 }

@@ -39,7 +39,8 @@ pub fn parse(text: &Text) -> Result<(Area, Vec<String>)> {
 
 pub(in crate::map) fn table_in(text: &Text) -> Option<Table<'_>> {
     let is_header = |names: &[String]| names.iter().any(|name| COLUMNS.contains(&&name[..]));
-    Table::find(text, is_header).filter(|table| table.separator != b' ')
+    Table::find(text, is_header)
+        .filter(|table| table.separator != b' ' && !table.names[0].starts_with('#'))
 }
 
 /// The other columns are tags. If any are OpenStreetMap's it is a district, and otherwise a floor.

@@ -127,6 +127,17 @@ fn a_dxf_whose_unit_would_make_it_tiny_is_read_in_metres_with_a_warning() {
 }
 
 #[test]
+fn a_layer_called_geometry_makes_no_table_and_a_line_without_length_no_post() {
+    let entities = [rectangle("geometry", [0.0, 0.0, 9.0, 9.0]), lines("walls", &[[4.0, 4.0]; 2])];
+    assert!(
+        read(drawing("", &[&entities.concat()]), &naming(&["geometry"], &[]))
+            .unwrap()
+            .solids
+            .is_empty()
+    );
+}
+
+#[test]
 fn binary_dxf_reads_like_text() {
     let [text, packed] =
         [dxf().into_bytes(), binary(&dxf())].map(|bytes| read(bytes, &Options::default()).unwrap());
