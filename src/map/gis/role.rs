@@ -163,6 +163,10 @@ fn at_street_level(tags: &Tags, shape: &Shape, blocked: &Blocked) -> Role {
         (Some(_), lanes) => LANE_WIDTH * lanes.unwrap_or(2.0),
     };
     let is_point = matches!(shape, Shape::Point(_));
+    // Round an area, bollards and the like leave it what its other tags say.
+    let is_gate = tags.is("barrier", GATES);
+    let is_barrier =
+        tags.has("barrier") && !tags.is("barrier", &["kerb"]) && !(is_gate && shape.is_area());
     match () {
         _ if blocked
             .tags()
@@ -174,10 +178,10 @@ fn at_street_level(tags: &Tags, shape: &Shape, blocked: &Blocked) -> Role {
                 if is_point { TRUNK_WIDTH } else { breadth },
             )
         }
-        _ if tags.is("barrier", GATES) && is_shut && is_point => {
+        _ if is_gate && is_shut && is_point => {
             obstacle(Kind::Building, WALL_HEIGHT, PATH_WIDTH + GATE_WIDTH)
         }
-        _ if (tags.is("barrier", GATES) || (is_point && tags.has("entrance"))) && !is_shut => {
+        _ if ((is_gate && !shape.is_area()) || (is_point && tags.has("entrance"))) && !is_shut => {
             way(Way::Gate, GATE_WIDTH)
         }
         _ if tags.is("natural", &["tree"]) => optional("trees", 2.0 * STOREY, TRUNK_WIDTH),
@@ -200,9 +204,7 @@ fn at_street_level(tags: &Tags, shape: &Shape, blocked: &Blocked) -> Role {
             };
             obstacle(Kind::Water, 0.0, usual)
         }
-        _ if (tags.has("barrier") && !tags.is("barrier", &["kerb"]))
-            || tags.is("natural", &["cliff"]) =>
-        {
+        _ if is_barrier || tags.is("natural", &["cliff"]) => {
             match shape.is_area() && (is_ground || !tags.has("area")) {
                 true => Role::Fence { height: height(WALL_HEIGHT), width: width(BARRIER_WIDTH) },
                 false => obstacle(Kind::Barrier, height(WALL_HEIGHT), BARRIER_WIDTH),
@@ -222,7 +224,9 @@ fn at_street_level(tags: &Tags, shape: &Shape, blocked: &Blocked) -> Role {
             && !is_shut
             && !tags.is("highway", &["proposed", "construction", "elevator"]) =>
         {
-            let is_covered = tags.has("covered") && !is_underground(tags, Kind::Chosen);
+            let is_covered = tags.has("covered")
+                && !is_underground(tags, Kind::Chosen)
+                && !is_overhead(tags, Kind::Chosen);
             match () {
                 _ if is_covered || tags.is("tunnel", &["building_passage", "passage"]) => {
                     way(Way::Passage, breadth.min(TRACK_WIDTH))

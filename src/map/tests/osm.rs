@@ -137,6 +137,7 @@ fn buildings_water_barriers_and_unknown_areas_block_and_the_rest_is_ground() {
         "leisure=garden barrier=fence",
         "building=yes layer=-1 building:levels=2",
         "building=yes layer=1",
+        "building=yes barrier=toll_booth",
     ] {
         assert!(!lets_through(&[band(tags)], &[]), "{tags}");
     }
@@ -194,6 +195,8 @@ fn gates_passages_bridges_and_paths_let_through_what_they_are_for() {
         ),
         (band("building=yes"), across("highway=footway tunnel=building_passage"), true),
         (band("building=yes"), across("highway=footway"), false),
+        (band("building=yes"), across("highway=footway covered=yes"), true),
+        (band("building=yes"), across("highway=footway covered=yes level=1"), false),
         (band("building=yes"), node("entrance=main"), false),
         (band("natural=water"), across("highway=residential bridge=yes layer=1"), true),
         (band("natural=water"), across("highway=motorway bridge=yes"), false),
