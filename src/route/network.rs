@@ -3,7 +3,7 @@
 
 use std::{
     cmp::Reverse,
-    collections::{BinaryHeap, HashMap},
+    collections::{BTreeMap, BinaryHeap, HashMap},
 };
 
 use glam::DVec2;
@@ -64,22 +64,78 @@ impl Network {
             Branch { distance: exit.map_or(f64::INFINITY, |(_, cost)| cost), next: NONE, exit }
         };
         let mut tree: Vec<_> = self.vertices.iter().map(direct).collect();
-        let sources = tree.iter().zip(0_u32..).filter(|(branch, _)| branch.exit.is_some());
-        let mut queue: BinaryHeap<_> =
-            sources.map(|(branch, corner)| Reverse((branch.distance.to_bits(), corner))).collect();
-        while let Some(Reverse((bits, corner))) = queue.pop() {
-            if bits != tree[corner as usize].distance.to_bits() {
-                continue;
-            }
+        let mut distances: Vec<_> = tree.iter().map(|branch| branch.distance).collect();
+        let mut queue = Queue::default();
+        for (corner, &distance) in
+            (0..).zip(&distances).filter(|(_, distance)| distance.is_finite())
+        {
+            queue.lower(corner, f64::INFINITY, distance);
+        }
+        while let Some(corner) = queue.pop(&distances) {
+            let reached = distances[corner as usize];
             for &other in &self.links[corner as usize] {
-                let length = self.cost(other, corner);
-                let (distance, branch) = (f64::from_bits(bits) + length, &mut tree[other as usize]);
-                if distance < branch.distance - 1e-6 {
-                    (branch.distance, branch.next) = (distance, corner);
-                    queue.push(Reverse((distance.to_bits(), other)));
+                let known = distances[other as usize];
+                let distance =
+                    if known > reached { reached + self.cost(other, corner) } else { known };
+                if distance < known - 1e-6 {
+                    (distances[other as usize], tree[other as usize].next) = (distance, corner);
+                    queue.lower(other, known, distance);
                 }
             }
         }
-        tree
+        tree.into_iter()
+            .zip(distances)
+            .map(|(branch, distance)| Branch { distance, ..branch })
+            .collect()
+    }
+}
+
+/// A bucket queue, with a heap for the nearest bucket alone. Along a straight street a corner's
+/// distance is lowered by a hair many times, which then costs nothing.
+#[derive(Default)]
+struct Queue {
+    /// The bits of a positive float sort as the float does.
+    heap: BinaryHeap<Reverse<(u64, u32)>>,
+    opened: Option<u64>,
+    later: BTreeMap<u64, Vec<u32>>,
+}
+
+impl Queue {
+    fn bucket(distance: f64) -> u64 {
+        const METRES: f64 = 8.0;
+        (distance / METRES) as u64
+    }
+
+    fn lower(&mut self, corner: u32, from: f64, to: f64) {
+        match Self::bucket(to) {
+            bucket if Some(bucket) <= self.opened => {
+                self.heap.push(Reverse((to.to_bits(), corner)))
+            }
+            bucket if bucket != Self::bucket(from) => {
+                self.later.entry(bucket).or_default().push(corner)
+            }
+            _ => {}
+        }
+    }
+
+    fn pop(&mut self, distances: &[f64]) -> Option<u32> {
+        loop {
+            match self.heap.pop() {
+                Some(Reverse((bits, corner))) if bits == distances[corner as usize].to_bits() => {
+                    return Some(corner);
+                }
+                Some(_) => {}
+                None => {
+                    let (bucket, corners) = self.later.pop_first()?;
+                    let own =
+                        corners.into_iter().map(|corner| (distances[corner as usize], corner));
+                    let own = own.filter(|&(distance, _)| Self::bucket(distance) == bucket);
+                    self.heap.extend(
+                        own.map(|(distance, corner)| Reverse((distance.to_bits(), corner))),
+                    );
+                    self.opened = Some(bucket);
+                }
+            }
+        }
     }
 }
