@@ -117,13 +117,13 @@ fn a_bare_map_gets_a_crowd_that_arrives_in_its_own_coordinates() {
 fn a_palm_job_runs_with_the_topography_beside_it() {
     let folder = Folder::new();
     folder.write("walk_topo", "0 0 0 0 0 0\n0 0 9 9 0 0\n0 0 9 9 0 0\n0 0 0 0 0 0\n");
-    folder.write("walk_p3d", "&inipar dx = 4., dy = 4. /\n&agents_par asl = 2., asr = 2., ass = 6., asn = 10., ady = 2.,\n at_x = 22., at_y = 8., dt_arel = 5., end_time_arel = 10., a_rand_target = .F. /\n");
+    folder.write("walk_p3d", "&inipar dx = 4., dy = 4. /\n&agents_par asl = 2., asr = 2., ass = 6., asn = 10., ady = 2.,\n at_x = 22., at_y = 8., dt_arel = 5., end_time_arel = 10., a_rand_target = .F., min_nr_agent = 2 /\n");
     let run = folder.try_run("run walk_p3d --json");
     let summary: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
-    assert!(run.stderr.contains("keys that are not used: a_rand_target"), "{}", run.stderr);
+    assert!(run.stderr.contains("keys that are not used: min_nr_agent"), "{}", run.stderr);
     assert_eq!(
         (&summary["agents"], &summary["arrived"], &summary["parameters"]["time_step"]),
-        (&9.into(), &9.into(), &0.02.into())
+        (&6.into(), &6.into(), &0.02.into())
     );
 }
 
