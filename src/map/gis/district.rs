@@ -95,6 +95,7 @@ fn left_out(layer: &Layer, parts: &[Part]) -> Option<String> {
     let shapeless = layer.features.iter().filter(|feature| feature.shapes.is_empty());
     let names = parts.iter().filter_map(|part| match part.role {
         Role::LeftOut(name) => Some(name),
+        Role::Ground if part.shape.is_area() => Some("parks and other land use"),
         _ => None,
     });
     let mut counts = BTreeMap::<_, usize>::new();

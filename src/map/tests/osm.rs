@@ -178,7 +178,10 @@ fn buildings_water_barriers_and_unknown_areas_block_and_the_rest_is_ground() {
     assert!(is_open(&town(&[band("leisure=garden barrier=fence")], &[]), 50.0, 20.0));
     let hidden =
         [band("building=roof"), band("building=yes location=underground"), line("railway=rail")];
-    assert_warns(&town(&hidden, &[]), "left out: overhead (1), railways (1), underground (1)");
+    assert_warns(
+        &town(&hidden, &[]),
+        "left out: overhead (1), parks and other land use (1), railways (1), underground (1)",
+    );
 }
 
 #[test]
