@@ -53,6 +53,12 @@ impl Source {
         Error::input(self.path.display(), cause)
     }
 
+    /// Says so if it is text whose encoding was a guess.
+    pub fn encoding_warning(&self) -> Option<String> {
+        let could_be_guessed = self.head().is_some() && std::str::from_utf8(&self.bytes).is_err();
+        could_be_guessed.then(|| self.text().ok()?.warning())?
+    }
+
     /// The first few thousand characters, if it is text.
     pub fn head(&self) -> Option<Text> {
         Text::decode_head(self)

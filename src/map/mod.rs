@@ -104,9 +104,7 @@ impl Map {
         for warning in &mut map.warnings {
             *warning = format!("{}: {warning}", source.path.display());
         }
-        if source.head().is_some() && std::str::from_utf8(&source.bytes).is_err() {
-            map.warnings.extend(source.text().ok().and_then(|text| text.warning()));
-        }
+        map.warnings.extend(source.encoding_warning());
         Ok(map)
     }
 

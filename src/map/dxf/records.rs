@@ -50,7 +50,7 @@ pub fn pairs(text: &Text) -> Result<Vec<Pair<'_>>> {
         if code == 0 && value.eq_ignore_ascii_case("EOF") {
             return Ok(pairs);
         }
-        // A record or a point counts as a corner, and so do sixteen other pairs.
+        // This bounds the memory: a corner may take a record and a point, or 32 other pairs.
         weight += if matches!(code, 0 | 10) { 16 } else { 1 };
         check_vertex_count(weight / 32).map_err(|cause| text.error(cause))?;
         pairs.push(Pair { code, line, value });

@@ -106,10 +106,11 @@ impl Translation {
 
     /// With a warning that lists what was not used.
     pub fn finish(self, source: &Source) -> (Document, Vec<String>) {
-        let warning = format!("{}: not used: {}", source.path.display(), self.unused.join("; "));
+        let unused = (!self.unused.is_empty())
+            .then(|| format!("{}: not used: {}", source.path.display(), self.unused.join("; ")));
         (
             Document::generated(&source.path, self.root),
-            Vec::from_iter((!self.unused.is_empty()).then_some(warning)),
+            unused.into_iter().chain(source.encoding_warning()).collect(),
         )
     }
 }
