@@ -33,6 +33,8 @@ use crate::{
 pub const WALL_HEIGHT: f64 = 1.2;
 /// The same for a road that is blocked.
 const KERB: f64 = 0.15;
+/// People walk under what begins this high, in metres.
+const HEADROOM: f64 = 2.0;
 /// Open ground round a map that has only obstacles, in metres.
 const MARGIN: f64 = 10.0;
 

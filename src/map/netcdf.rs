@@ -4,13 +4,11 @@ use glam::DVec2;
 use netcdf_reader::{NcFile, NcSliceInfo, NcSliceInfoElem};
 
 use super::{
-    Blocked, KERB, Options,
+    Blocked, HEADROOM, KERB, Options,
     raster::{Raster, WATER, check_size},
 };
 use crate::{Result, input::Source};
 
-/// A cell is walkable if nothing stands in it below this height, in metres.
-const HEADROOM: f64 = 2.0;
 /// Cells in all the layers of `buildings_3d`.
 const MOST_VOXELS: u64 = 1 << 30;
 

@@ -103,7 +103,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         let shards = (arguments.shards as usize).min(sweep.grid.runs);
         // Otherwise each task would find that out after its wait in the queue.
         drop(claims.create(&out)?);
-        slurm::size_warning(shards).into_iter().for_each(|warning| super::say("warning", warning));
+        super::warn_all(slurm::size_warning(shards).as_slice());
         let script = slurm::script(&sweep.command, &out, shards)?;
         claims.create(path)?.finish_with(script.as_bytes())?;
         let name = slurm::quoted(&path.to_string_lossy());

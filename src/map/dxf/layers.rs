@@ -59,9 +59,14 @@ pub struct Roles {
     pub guessed: Vec<String>,
 }
 
-/// In lower case, and without the name of the drawing that it was bound in from.
+/// Without the name of the drawing that it was bound in from.
+pub fn own_name(layer: &str) -> &str {
+    layer.rsplit(['$', '|']).next().unwrap_or_default()
+}
+
+/// The same in lower case.
 pub fn short(layer: &str) -> String {
-    layer.rsplit(['$', '|']).next().unwrap_or_default().to_lowercase()
+    own_name(layer).to_lowercase()
 }
 
 impl Named {

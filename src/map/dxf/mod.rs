@@ -51,13 +51,8 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Map> {
     let usual = options.scale.unwrap_or(unit::stated(&drawing).map_or(1.0, |unit| unit.2));
     let (mut contents, mut warnings) = (at_scale(usual)?, Vec::new());
     if options.scale.is_none() {
-        let ground = figures(&contents, &roles, &[Role::Ground]);
-        let walls = figures(&contents, &roles, &[Role::Walls, Role::Obstacles]);
-        let (scale, warning) = unit::choose(
-            &drawing,
-            if ground.is_empty() { &walls } else { &ground }.iter().copied(),
-            !ground.is_empty(),
-        );
+        let (drawn, has_ground) = ground_or_walls(&contents, &roles);
+        let (scale, warning) = unit::choose(&drawing, drawn.into_iter(), has_ground);
         warnings.extend(warning);
         if scale != usual {
             contents = at_scale(scale)?;
@@ -78,12 +73,18 @@ fn figures<'a>(contents: &'a Contents, roles: &Roles, wanted: &[Role]) -> Vec<&'
         .collect()
 }
 
-fn build(contents: &Contents, roles: &Roles, warnings: &mut Vec<String>) -> Result<Map, String> {
-    let blocking = figures(contents, roles, &[Role::Walls, Role::Obstacles]);
-    let (drawn, has_ground) = match figures(contents, roles, &[Role::Ground]) {
-        ground if ground.is_empty() => (blocking, false),
+/// What gives the plan its size, and whether that is the ground.
+fn ground_or_walls<'a>(contents: &'a Contents, roles: &Roles) -> (Vec<&'a Figure>, bool) {
+    match figures(contents, roles, &[Role::Ground]) {
+        ground if ground.is_empty() => {
+            (figures(contents, roles, &[Role::Walls, Role::Obstacles]), false)
+        }
         ground => (ground, true),
-    };
+    }
+}
+
+fn build(contents: &Contents, roles: &Roles, warnings: &mut Vec<String>) -> Result<Map, String> {
+    let (drawn, has_ground) = ground_or_walls(contents, roles);
     let extent = Bounds::around(drawn.iter().flat_map(|figure| figure.runs()).flatten().copied()).ok_or_else(|| {
         let layers = contents.layers.iter().map(|(name, layer)| (*name, layer.shown));
         format!(
@@ -183,9 +184,10 @@ fn layer_warnings(contents: &Contents, roles: &Roles) -> impl Iterator<Item = St
 fn listed<'a>(counts: impl Iterator<Item = (&'a str, usize)>, most: usize) -> String {
     let mut counts: Vec<_> = counts.filter(|(_, count)| *count > 0).collect();
     counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-    let shown = counts.iter().take(most).map(|(name, count)| {
-        format!("{:.60} ({count})", name.rsplit(['$', '|']).next().unwrap_or_default())
-    });
+    let shown = counts
+        .iter()
+        .take(most)
+        .map(|(name, count)| format!("{:.60} ({count})", layers::own_name(name)));
     let more = (counts.len() > most).then(|| format!("and {} more", counts.len() - most));
     shown.chain(more).collect::<Vec<_>>().join(", ")
 }

@@ -7,6 +7,8 @@ use crate::map::{Bounds, Options};
 /// Of the WGS 84 ellipsoid.
 const EQUATOR_RADIUS: f64 = 6_378_137.0;
 const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
+/// Longitudes and latitudes that span more degrees than this are no district: they are metres.
+pub const WIDEST_DISTRICT: f64 = 1.0;
 /// Projections that are made for one region, and true there to about a thousandth.
 const REGIONAL: &[&str] =
     &["utm", "tmerc", "sterea", "somerc", "omerc", "krovak", "cass", "nzmg", "poly"];
@@ -45,7 +47,9 @@ impl Projection {
             (Some(false), _) => as_written,
             // Programs write their default system into files that are in none.
             (None, Some(name)) => match System::named(name, warnings) {
-                Some(System::Degrees) if on_globe && bounds.size().max_element() < 1.0 => {
+                Some(System::Degrees)
+                    if on_globe && bounds.size().max_element() < WIDEST_DISTRICT =>
+                {
                     System::Degrees
                 }
                 Some(System::Degrees) => {
@@ -56,7 +60,7 @@ impl Projection {
             },
             (None, None) if on_globe && bounds.size().max_element() < widest => System::Degrees,
             (None, None) => {
-                warnings.extend((on_globe && widest >= 1.0).then(|| {
+                warnings.extend((on_globe && widest >= WIDEST_DISTRICT).then(|| {
                     "read as metres, since it spans over a degree; `world.coordinates` says otherwise"
                         .into()
                 }));

@@ -3,15 +3,13 @@
 use geojson::{GeoJson, Geometry, GeometryValue, JsonObject, JsonValue, Position};
 use glam::DVec2;
 
-use super::{Feature, Layer, Shape, Tags};
+use super::{Feature, Layer, Shape, Tags, crs::WIDEST_DISTRICT};
 use crate::{
     Result,
     input::{Source, limits},
     map::{Bounds, Map, Options, check_vertex_count},
 };
 
-/// Longitudes and latitudes that span more than this are no district: they are metres.
-const WIDEST_IN_DEGREES: f64 = 1.0;
 const RECORD_SEPARATOR: char = '\u{1e}';
 
 pub fn read(source: &Source, options: &Options) -> Result<Map> {
@@ -22,7 +20,7 @@ pub fn read(source: &Source, options: &Options) -> Result<Map> {
     check_vertex_count(openings.saturating_sub(limits::VERTICES))
         .map_err(|cause| text.error(cause))?;
     let content = text.content.replace(RECORD_SEPARATOR, " ");
-    let mut layer = Layer { widest_in_degrees: WIDEST_IN_DEGREES, ..Layer::default() };
+    let mut layer = Layer { widest_in_degrees: WIDEST_DISTRICT, ..Layer::default() };
     for object in serde_json::Deserializer::from_str(&content).into_iter() {
         let object = object.map_err(|error| {
             text.error_on_line(error.line(), format!("broken GeoJSON: {error}"))
@@ -54,9 +52,7 @@ fn add(layer: &mut Layer, object: GeoJson) -> Result<(), String> {
         let named =
             [&crs["properties"]["name"], &crs["properties"]["code"], &crs["properties"]["href"]];
         let name = word(named.into_iter().find(|name| !name.is_null()).unwrap_or(crs));
-        if let Some(other) = layer.crs.replace(name.clone()).filter(|other| *other != name) {
-            return Err(format!("it mixes the coordinate systems {other:.60} and {name:.60}"));
-        }
+        layer.set_crs(name)?;
     }
     for feature in features {
         let (name, mut shapes, mut tags) =

@@ -110,6 +110,16 @@ fn ground_of(features: &[Feature], warnings: &mut Vec<String>) -> Area {
 }
 
 impl Layer {
+    /// Each part of a file may name the system, and all must agree.
+    fn set_crs(&mut self, name: String) -> Result<(), String> {
+        match self.crs.replace(name.clone()).filter(|other| *other != name) {
+            Some(other) => {
+                Err(format!("it mixes the coordinate systems {other:.60} and {name:.60}"))
+            }
+            None => Ok(()),
+        }
+    }
+
     fn shapes(&self) -> impl Iterator<Item = &Shape> {
         self.features.iter().flat_map(|feature| &feature.shapes)
     }

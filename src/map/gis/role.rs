@@ -4,7 +4,7 @@ use super::{
     Shape,
     tags::{Blocked, Tags},
 };
-use crate::map::{KERB, WALL_HEIGHT};
+use crate::map::{HEADROOM, KERB, WALL_HEIGHT};
 
 /// Metres, where the tags give none.
 const STOREY: f64 = 3.0;
@@ -15,8 +15,6 @@ const PATH_WIDTH: f64 = 3.0;
 const LANE_WIDTH: f64 = 3.25;
 const TRACK_WIDTH: f64 = 4.0;
 const TRUNK_WIDTH: f64 = 0.6;
-/// What begins this high is overhead, in metres.
-const HEADROOM: f64 = 2.0;
 
 /// Keys that say what open ground is used for, or what covers it.
 const GROUND: &[&str] = &[

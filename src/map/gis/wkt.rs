@@ -158,14 +158,8 @@ fn geometries(text: &Text, layer: &mut Layer) -> Result<Vec<Geometry>> {
         let (prefix, body) = piece.rsplit_once(';').unwrap_or(("", piece));
         let code =
             prefix.to_lowercase().split_once("srid=").map(|(_, code)| code.trim().to_owned());
-        if let Some(name) =
-            code.filter(|code| !["0", "-1"].contains(&&code[..])).map(|code| format!("EPSG:{code}"))
-            && let Some(other) = layer.crs.replace(name.clone()).filter(|other| *other != name)
-        {
-            return Err(text.error_at(
-                start,
-                format!("it mixes the coordinate systems {other:.60} and {name:.60}"),
-            ));
+        if let Some(code) = code.filter(|code| !["0", "-1"].contains(&&code[..])) {
+            layer.set_crs(format!("EPSG:{code}")).map_err(|cause| text.error_at(start, cause))?;
         }
         let broken = |cause: &dyn std::fmt::Display| {
             let offset = start + piece.len() - body.len() + fault_offset(body);
