@@ -5,10 +5,11 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::{
-    Error, Result, Scenario,
+    Error, Gpu, Result, Scenario, Simulation,
     input::{Source, suggestion},
-    models::catalogue,
+    models::{MODELS, catalogue},
     scenario::builtin,
+    sim::{Extras, State},
 };
 
 impl Scenario {
@@ -36,6 +37,43 @@ impl Scenario {
     pub(crate) fn load_ground(path: &Path, changes: &[(String, Value)]) -> Result<Self> {
         let (source, is_file) = find(path)?;
         Self::open_ground(source, is_file, changes, catalogue())
+    }
+}
+
+/// A scenario, and the saved state to go on from if it came in one.
+#[derive(Clone)]
+pub struct Opened {
+    pub scenario: Scenario,
+    pub state: Option<State>,
+}
+
+impl Opened {
+    pub fn load(path: &Path, changes: &[(String, Value)]) -> Result<Self> {
+        find(path).and_then(|(source, is_file)| Self::read(source, is_file, changes))
+    }
+
+    pub fn read(source: Source, is_file: bool, changes: &[(String, Value)]) -> Result<Self> {
+        if !source.is_state() {
+            let scenario = Scenario::open(source, is_file, changes, catalogue())?;
+            return Ok(Self { scenario, state: None });
+        }
+        let state = State::decode(&source, catalogue())?;
+        let scenario = state.scenario.changed(changes)?;
+        if !state.scenario.can_go_on_as(&scenario) {
+            return Err(source.error(
+                "the changes decide who enters, as a count, the seed or the model does, so the saved \
+                 state cannot go on under them; `throng check FILE --toml` prints its scenario",
+            ));
+        }
+        Ok(Self { scenario, state: Some(state) })
+    }
+
+    pub fn start(&self, gpu: &Gpu, extras: Extras) -> Result<Simulation> {
+        let Some(state) = &self.state else {
+            return Simulation::start(gpu, &self.scenario, MODELS, extras);
+        };
+        let mut simulation = Simulation::resume(gpu, state, MODELS, extras, None)?;
+        simulation.adopt(self.scenario.clone()).map(|()| simulation)
     }
 }
 

@@ -16,7 +16,7 @@ use crate::{
         timing::{self, Measurement},
         values::{inert, three_digits},
     },
-    scenario::{apply, parse_count},
+    scenario::parse_count,
     sim::largest_crowd,
 };
 
@@ -74,9 +74,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let changes = arguments.changes.pairs()?;
     let scenario = match &arguments.scenario {
         Some(path) => Scenario::load_with(path, &changes)?,
-        None => timing::open_field().and_then(|field| {
-            field.edited(|document| apply(document, &changes, field.catalogue))
-        })?,
+        None => timing::open_field()?.changed(&changes)?,
     };
     let plot = arguments
         .plot

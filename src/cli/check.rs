@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::options::{Angle, Pictures, Resized};
 use crate::{
     Result, Scenario, Simulation,
+    load::Opened,
     output::{file::Claims, photographer::write_png, values::rounded},
     scenario::{Terrain, placement::Placement},
 };
@@ -32,10 +33,17 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: Arguments) -> Result<()> {
-    let checked = arguments.options.load(&arguments.scenario).and_then(|scenario| {
-        super::warn_all(&Placement::new(&scenario, &Terrain::open(&scenario))?.warnings);
-        Ok(scenario)
-    });
+    let checked =
+        arguments.options.open(&arguments.scenario).and_then(|Opened { scenario, state }| {
+            if let Some(state) = state {
+                super::say(
+                    "note",
+                    format!("a state saved at {:.2} s, of this scenario", state.time()),
+                );
+            }
+            super::warn_all(&Placement::new(&scenario, &Terrain::open(&scenario))?.warnings);
+            Ok(scenario)
+        });
     if let Some(path) = &arguments.png {
         let shown = match &checked {
             Ok(scenario) => scenario.clone(),

@@ -9,8 +9,9 @@ use serde_json::Value;
 use crate::{
     Error, Result, Scenario,
     input::{parse_number, suggestion},
+    load::Opened,
     models::catalogue,
-    output::picture::Framing,
+    output::{annotate::strip_height, picture::Framing},
     render::{Camera, Colouring, Layer, Look, camera, look::lift_apart},
     scenario::{
         document::{parse_value, plain},
@@ -79,9 +80,9 @@ impl Resized {
     }
 
     /// Also prints the warnings.
-    pub fn load(&self, path: &Path) -> Result<Scenario> {
-        Scenario::load_with(path, &self.pairs()?)
-            .inspect(|scenario| super::warn_all(scenario.warnings()))
+    pub fn open(&self, path: &Path) -> Result<Opened> {
+        Opened::load(path, &self.pairs()?)
+            .inspect(|opened| super::warn_all(opened.scenario.warnings()))
     }
 }
 
@@ -219,7 +220,7 @@ impl Pictures {
             ..Camera::new(self.size, self.pitch.map_or(pitch, f64::to_radians))
         };
         // The legend takes a strip at the foot.
-        camera.free.high.y -= (self.size.y / 40.0).floor();
+        camera.free.high.y -= f64::from(strip_height(self.size.as_uvec2().into()));
         camera.fit(world, &look);
         camera.distance /= self.zoom;
         if self.zoom > 1.0 || self.look_at.is_some() {

@@ -6,13 +6,14 @@ use clap::Args;
 
 use super::options::{Angle, Pictures, Resized, between};
 use crate::{
-    Error, Result, Simulation,
-    models::MODELS,
+    Error, Result, Scenario,
+    input::Source,
+    load::Opened,
     output::{
         file::Claims,
         film::{Film, Reel},
         photographer::{Photographer, write_png},
-        run::{Outputs, Series, run, steps_in_duration},
+        run::{Outputs, Series, run},
         summary::Ending,
         trajectory::Trajectories,
     },
@@ -30,7 +31,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A built-in name, a scenario file, a map, or a file of Vadere, JuPedSim or PALM
+    /// A built-in name, a scenario file, a map, a saved state, or a file of Vadere, JuPedSim or PALM
     scenario: PathBuf,
     /// Stop after this many steps; the scenario's own duration then no longer counts
     #[arg(long, value_name = "N")]
@@ -65,6 +66,9 @@ pub struct Arguments {
     /// How many times faster than life a GIF or a video plays
     #[arg(long, value_name = "FACTOR", default_value = "4", value_parser = between(0.05, 10_000.0))]
     playback: f64,
+    /// The state at the end, which `run` and `view` take in place of a scenario
+    #[arg(long, value_name = "FILE")]
+    save_state: Option<PathBuf>,
     #[command(flatten)]
     options: Resized,
     #[command(flatten)]
@@ -72,14 +76,17 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: Arguments) -> Result<()> {
-    let scenario = arguments.options.load(&arguments.scenario)?;
+    let (opened, longer) = open(&arguments)?;
+    let scenario = &opened.scenario;
     let claims = &mut Claims::new(scenario.inputs());
+    let resumed = opened.state.as_ref().map(|_| arguments.scenario.as_path());
+    let saved = arguments.save_state.map(|path| claims.create_over(&path, resumed)).transpose()?;
     super::catch_interruption();
-    let framing = arguments.pictures.framing(&scenario, Angle::Orbit)?;
+    let framing = arguments.pictures.framing(scenario, Angle::Orbit)?;
     let trajectories = arguments
         .out
         .map(|path| {
-            Trajectories::create(claims, &path, arguments.fps, &scenario, framing.look.floor)
+            Trajectories::create(claims, &path, arguments.fps, scenario, framing.look.floor)
         })
         .map(|file| if arguments.targets { file?.with_targets() } else { file })
         .transpose()?;
@@ -95,17 +102,14 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let gpu = super::open_gpu()?;
     let extras =
         if png.is_some() || !reels.is_empty() { framing.look.extras() } else { Extras::default() };
-    let mut simulation = Simulation::start(
-        &gpu,
-        &scenario,
-        MODELS,
-        Extras { heat: extras.heat || heatmap.is_some(), ..extras },
-    )?;
+    let mut simulation =
+        opened.start(&gpu, Extras { heat: extras.heat || heatmap.is_some(), ..extras })?;
     super::warn_all(simulation.warnings());
     let film = (!reels.is_empty())
         .then(|| Film::new(Photographer::new(&gpu, framing.clone()), reels, arguments.playback));
 
-    let by_duration = (steps_in_duration(&simulation), Ending::Duration);
+    let duration = arguments.options.changes.duration.unwrap_or(scenario.duration);
+    let by_duration = (simulation.step_at(duration), Ending::Duration);
     let end = match arguments.steps.map(u64::from) {
         Some(steps) if arguments.options.changes.duration.is_none() || steps <= by_duration.0 => {
             (steps, Ending::Steps)
@@ -125,9 +129,16 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let (summary, warning) = summary?;
     super::warn_all(warning.as_slice());
 
+    if let Some(saved) = saved {
+        let file = std::io::BufWriter::new(saved.handle()?);
+        let mut state = simulation.request_state().wait()?;
+        state.scenario = longer.unwrap_or(state.scenario);
+        state.encode(file).map_err(|error| saved.error(error))?;
+        saved.finish()?;
+    }
     png.map_or(Ok(()), |png| write_png(png, &simulation, framing))?;
     if let Some(heatmap) = heatmap {
-        let mut framing = arguments.pictures.framing(&scenario, Angle::Top)?;
+        let mut framing = arguments.pictures.framing(scenario, Angle::Top)?;
         framing.look = Look {
             layers: [Layer::Heat].into_iter().collect(),
             shows_agents: false,
@@ -145,5 +156,43 @@ pub fn execute(arguments: Arguments) -> Result<()> {
             summary.time
         ))),
         _ => Ok(()),
+    }
+}
+
+/// Also gives the scenario that a saved state is to hold. Where a run is cut in two, `--duration` only
+/// says where this part stops: the next goes on to the scenario's own, and has the same sources.
+fn open(arguments: &Arguments) -> Result<(Opened, Option<Scenario>)> {
+    let Arguments { scenario: path, options, save_state, steps, .. } = arguments;
+    if save_state.is_none() && !Source::is_state_at(path) {
+        return Ok((options.open(path)?, None));
+    }
+    let (mut changes, duration) = (options.pairs()?, options.changes.duration);
+    changes.retain(|(key, _)| key != "duration" || duration.is_none());
+    let (mut opened, mut longer) = (Opened::load(path, &changes)?, None);
+    super::warn_all(opened.scenario.warnings());
+    if let Some(duration) = duration {
+        let asked = opened.scenario.changed(&[("duration".into(), duration.into())])?;
+        let own = opened.scenario.duration;
+        longer = (own > duration).then(|| opened.scenario.clone());
+        if !asked.has_open_ended_source() || (duration > own && opened.state.is_none()) {
+            opened.scenario = asked;
+        } else if duration > own {
+            super::say("warning", format!("its sources end at {own} s, as when it was saved"));
+        }
+    }
+    let Some(state) = &opened.state else { return Ok((opened, longer)) };
+    let (time, end) = (state.time(), duration.unwrap_or(opened.scenario.duration));
+    let is_past = steps.map_or(end < time - state.scenario.general["time_step"], |steps| {
+        u64::from(steps) < state.steps()
+    });
+    match is_past {
+        true => Err(Error::input(
+            path.display(),
+            format!(
+                "it is at {time:.2} s and step {}, past the end asked for; --steps and --duration count from time 0",
+                state.steps()
+            ),
+        )),
+        false => Ok((opened, longer)),
     }
 }

@@ -9,7 +9,7 @@ use crate::Result;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A built-in name, a scenario file, a map, or a file of Vadere, JuPedSim or PALM [default: crossing]
+    /// A built-in name, a scenario file, a map, a saved state, or a file of Vadere, JuPedSim or PALM [default: crossing]
     scenario: Option<PathBuf>,
     /// Open paused
     #[arg(long)]
@@ -26,7 +26,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     use crate::viewer::{Launch, host};
 
     let origin = arguments.scenario.unwrap_or(crate::scenario::builtin::ALL[0].0.into());
-    let (scenario, given) = (arguments.options.load(&origin)?, arguments.options.pairs()?);
+    let (opened, given) = (arguments.options.open(&origin)?, arguments.options.pairs()?);
     let save_as = arguments
         .save_as
         .unwrap_or_else(|| host::unused_name("tuned.toml"))
@@ -36,7 +36,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         origin,
         given,
         changes: Vec::new(),
-        scenario,
+        opened,
         paused: arguments.paused,
         save_as,
     })

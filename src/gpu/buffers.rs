@@ -1,6 +1,9 @@
 //! Buffers and storage images, by the names that shaders give them.
 
-use std::{collections::HashMap, num::NonZeroU64};
+use std::{
+    collections::{HashMap, HashSet},
+    num::NonZeroU64,
+};
 
 use bytemuck::Pod;
 use wgpu::{BufferUsages as Usage, TextureUsages as ImageUsage};
@@ -19,14 +22,28 @@ pub const IMAGE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 
 #[derive(Clone)]
 pub struct Buffers {
-    gpu: Gpu,
-    named: HashMap<&'static str, wgpu::Buffer>,
-    images: HashMap<&'static str, wgpu::TextureView>,
+    pub(super) gpu: Gpu,
+    pub(super) named: HashMap<&'static str, wgpu::Buffer>,
+    pub(super) images: HashMap<&'static str, wgpu::TextureView>,
+    /// Those whose contents came from the CPU.
+    pub(super) uploaded: HashSet<&'static str>,
 }
 
 impl Buffers {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone(), named: HashMap::new(), images: HashMap::new() }
+        Self {
+            gpu: gpu.clone(),
+            named: HashMap::new(),
+            images: HashMap::new(),
+            uploaded: HashSet::new(),
+        }
+    }
+
+    /// A set with only some of these tables.
+    pub fn only(&self, tables: &[Image]) -> Self {
+        let names = || tables.iter().map(|table| table.0);
+        let images = names().map(|name| (name, self.images[name].clone())).collect();
+        Self { images, uploaded: names().collect(), ..Self::new(&self.gpu) }
     }
 
     /// These and `other`'s, for binding.
@@ -122,18 +139,18 @@ impl Buffers {
         self.zeroed_image(image, (words.len() / 4) as u32)?;
         let texture = self.images[image.0].texture();
         words.resize(4 * (texture.width() * texture.height()) as usize, 0);
+        self.write_image(texture, bytemuck::cast_slice(&words));
+        self.uploaded.insert(image.0);
+        Ok(())
+    }
+
+    pub(super) fn write_image(&self, texture: &wgpu::Texture, bytes: &[u8]) {
         let layout = wgpu::TexelCopyBufferLayout {
             offset: 0,
             bytes_per_row: Some(16 * texture.width()),
             rows_per_image: None,
         };
-        self.gpu.queue.write_texture(
-            texture.as_image_copy(),
-            bytemuck::cast_slice(&words),
-            layout,
-            texture.size(),
-        );
-        Ok(())
+        self.gpu.queue.write_texture(texture.as_image_copy(), bytes, layout, texture.size());
     }
 
     /// Changes the size, and keeps the contents as far as they fit.
@@ -149,10 +166,11 @@ impl Buffers {
         Ok(())
     }
 
-    /// Makes the buffer hold exactly `items`.
+    /// Makes the buffer hold exactly `items`. A saved state leaves it out.
     pub fn upload<T: Pod>(&mut self, buffer: Buffer<T>, items: &[T]) -> Result<()> {
         self.ensure(buffer, u32::try_from(items.len()).unwrap_or(u32::MAX))?;
         self.write(buffer, 0, items);
+        self.uploaded.insert(buffer.0);
         Ok(())
     }
 

@@ -2,6 +2,7 @@
 
 mod buffers;
 mod compiler;
+mod contents;
 mod device;
 mod fault;
 mod kernel;
@@ -15,6 +16,7 @@ mod words;
 
 pub use buffers::{Buffers, TEXELS_A_ROW};
 pub use compiler::{Compiled, Compiler, if_compiled};
+pub use contents::Contents;
 pub use device::{Gpu, Program, choose_adapter, describe, instance, largest_binding};
 pub use fault::{hush_panics_after_faults, is_out_of_memory};
 pub use kernel::{Kernel, Threads, WORKGROUP};

@@ -63,9 +63,13 @@ impl Readback {
     ) -> Self {
         let [offset, size] =
             [range.start, range.len()].map(|count| (count * size_of::<T>()) as u64);
-        let staging = self.staging(size);
-        self.encoder.copy_buffer_to_buffer(&buffers[buffer], offset, &staging, 0, size);
+        self.copy(&buffers[buffer], offset, size);
         self
+    }
+
+    pub(super) fn copy(&mut self, buffer: &wgpu::Buffer, offset: u64, size: u64) {
+        let staging = self.staging(size);
+        self.encoder.copy_buffer_to_buffer(buffer, offset, &staging, 0, size);
     }
 
     /// Asks for the first so many of a set of timestamps.
@@ -83,8 +87,8 @@ impl Readback {
         self
     }
 
-    /// Asks for a texture, and gives it in rows without padding.
-    pub fn pixels(mut self, texture: &wgpu::Texture) -> Pending<Vec<u8>> {
+    /// Gives the bytes of a row, without and with padding.
+    pub(super) fn copy_image(&mut self, texture: &wgpu::Texture) -> (usize, usize) {
         let row = texture.format().block_copy_size(None).unwrap_or_default() * texture.width();
         let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let buffer = self.staging(u64::from(padded) * u64::from(texture.height()));
@@ -98,13 +102,14 @@ impl Readback {
             wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
             texture.size(),
         );
+        (row as usize, padded as usize)
+    }
+
+    /// Asks for a texture, and gives it in rows without padding.
+    pub fn pixels(mut self, texture: &wgpu::Texture) -> Pending<Vec<u8>> {
+        let (row, padded) = self.copy_image(texture);
         self.send(move |parts| {
-            parts
-                .get::<u8>(0)
-                .chunks(padded as usize)
-                .map(|line| &line[..row as usize])
-                .collect::<Vec<_>>()
-                .concat()
+            parts.get::<u8>(0).chunks(padded).map(|line| &line[..row]).collect::<Vec<_>>().concat()
         })
     }
 

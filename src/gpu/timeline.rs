@@ -17,7 +17,7 @@ impl Timeline {
     pub(super) const STRIDE: u32 = 256;
 
     pub fn create(buffers: &mut Buffers) -> Result<()> {
-        buffers.zeroed(CLOCK, Self::LENGTH * Self::STRIDE)
+        buffers.upload(CLOCK, &vec![0; (Self::LENGTH * Self::STRIDE) as usize])
     }
 
     pub fn write<T: Pod>(buffers: &Buffers, moments: &[T]) {

@@ -28,6 +28,12 @@ impl Words {
         offset
     }
 
+    pub fn checksum(&self) -> u32 {
+        let mut crc = flate2::Crc::new();
+        crc.update(bytemuck::cast_slice(&self.0));
+        crc.sum()
+    }
+
     #[cfg(test)]
     pub fn read<T: Pod>(&self, offset: u32, count: u32) -> Vec<T> {
         let records = self.0[offset as usize..].chunks(Self::stride::<T>() as usize);

@@ -3,6 +3,8 @@
 /// A map, a namelist or a query file.
 pub const FILE_BYTES: u64 = 64 << 20;
 pub const SCENARIO_BYTES: u64 = 4 << 20;
+/// A saved state, packed or not.
+pub const STATE_BYTES: u64 = 8 << 30;
 /// Brackets within brackets, and DXF blocks within blocks.
 pub const NESTING: usize = 32;
 pub const VERTICES: usize = 1_000_000;

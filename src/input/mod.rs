@@ -17,6 +17,9 @@ pub use text::{Text, parse_number, suggestion};
 
 use crate::{Error, Result};
 
+/// How a saved state begins. As in PNG, a transfer as text spoils it.
+pub const STATE_SIGNATURE: &[u8] = b"\x89throng state\r\n\x1a\n";
+
 /// The contents of a file, with the name that messages give it.
 #[derive(Debug, PartialEq)]
 pub struct Source {
@@ -27,18 +30,31 @@ pub struct Source {
 impl Source {
     pub fn read(path: &Path) -> Result<Self> {
         let refuse = |error| Error::input(path.display(), format!("cannot be read: {error}"));
-        let file = File::open(path).map_err(refuse)?;
-        check_size(path, file.metadata().map_err(refuse)?.len(), limits::FILE_BYTES)?;
+        let (file, mut bytes) = (File::open(path).map_err(refuse)?, Vec::new());
+        (&file).take(STATE_SIGNATURE.len() as u64).read_to_end(&mut bytes).map_err(refuse)?;
+        let limit = limit_for(&bytes);
+        check_size(path, file.metadata().map_err(refuse)?.len(), limit)?;
         // Pipes and devices report no size, so the read is bounded too.
-        let mut bytes = Vec::new();
-        file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(refuse)?;
+        file.take(limit).read_to_end(&mut bytes).map_err(refuse)?;
         Self::new(path, bytes)
     }
 
     pub fn new(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Result<Self> {
         let source = Self { path: path.into(), bytes: bytes.into() };
-        source.check_size(limits::FILE_BYTES)?;
+        source.check_size(limit_for(&source.bytes))?;
         source.unpacked()
+    }
+
+    /// A pipe is not looked into, as that would take from it.
+    pub fn is_state_at(path: &Path) -> bool {
+        let mut head = [0; STATE_SIGNATURE.len()];
+        path.is_file()
+            && File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
+            && head == STATE_SIGNATURE
+    }
+
+    pub fn is_state(&self) -> bool {
+        self.bytes.starts_with(STATE_SIGNATURE)
     }
 
     pub fn check_size(&self, limit: u64) -> Result<()> {
@@ -70,6 +86,10 @@ impl Source {
         let bare = [".gz", ".bz2", ".zip"].iter().find_map(|ending| name.strip_suffix(ending));
         bare.unwrap_or(&name).into()
     }
+}
+
+fn limit_for(head: &[u8]) -> u64 {
+    if head.starts_with(STATE_SIGNATURE) { limits::STATE_BYTES } else { limits::FILE_BYTES }
 }
 
 fn check_size(path: &Path, bytes: u64, limit: u64) -> Result<()> {

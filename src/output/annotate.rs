@@ -1,98 +1,110 @@
 //! The scale bar and the legend, drawn into the foot of a picture.
 
-use font8x8::{BASIC_FONTS, LATIN_FONTS, UnicodeFonts};
+use std::sync::LazyLock;
+
+use ab_glyph::{Font, FontRef, ScaleFont, point};
 
 use super::{
     picture::{Framing, Picture},
     values::rounded,
 };
 use crate::{
-    Scenario,
     render::{
-        Colouring,
-        look::{GROUPS, HEAT, Rgb, round_length},
+        legend::{self, Entry},
+        look::{Rgb, round_length},
     },
+    sim::View,
 };
 
-const INK: Rgb = [215, 220, 228];
+const INK: Rgb = [228, 232, 238];
 const STRIP: Rgb = [19, 22, 27];
+/// In points: the height of the strip, of its letters and of its swatches.
+const STRIP_HEIGHT: f32 = 22.0;
+const TEXT_HEIGHT: f32 = 15.0;
+const SWATCH_HEIGHT: f32 = 10.0;
 
-/// Writes from left to right along the foot.
+/// That of the window's overlay.
+static FONT: LazyLock<Option<FontRef>> =
+    LazyLock::new(|| FontRef::try_from_slice(epaint_default_fonts::UBUNTU_LIGHT).ok());
+
+/// Writes from left to right along the foot. Lengths are in points.
 struct Pen<'a> {
     picture: &'a mut Picture,
-    /// Pixels a dot.
-    zoom: u32,
-    x: u32,
+    pixels_a_point: f32,
+    x: f32,
 }
 
-pub fn annotate(
-    picture: &mut Picture,
-    Framing { camera, look, .. }: &Framing,
-    scenario: &Scenario,
-) {
-    if picture.size[0] < 320 || picture.size[1] < 180 {
+/// The pixels that it covers at the foot of a picture. A small picture has none.
+pub fn strip_height([width, height]: [u32; 2]) -> f32 {
+    let is_large = width >= 320 && height >= 180;
+    if is_large { (STRIP_HEIGHT * (height as f32 / 720.0).max(1.0)).round() } else { 0.0 }
+}
+
+pub fn annotate(picture: &mut Picture, Framing { camera, look, .. }: &Framing, view: View) {
+    let pixels_a_point = strip_height(picture.size) / STRIP_HEIGHT;
+    if pixels_a_point == 0.0 {
         return;
     }
-    let mut pen = Pen { zoom: (picture.size[1] / 700).max(1), x: 0, picture };
-    pen.fill(0, pen.picture.size[0], 0..18, STRIP);
-    let metres = round_length(f64::from(100 * pen.zoom) / camera.pixels_a_metre());
-    pen.x = 10;
-    pen.block((metres * camera.pixels_a_metre()) as u32 / pen.zoom, 8..10, INK);
-    pen.text(&format!(" {} m    ", rounded(metres, 3)));
-
-    if let Some((name, top)) = look.ground_ramp(scenario) {
-        pen.ramp(name, HEAT, top);
-    }
-    match look.colouring.ramp_top(scenario) {
-        _ if !look.shows_agents => {}
-        Some(top) => pen.ramp(look.colouring.name(), look.colouring.palette(), top),
-        None if look.colouring == Colouring::Group && scenario.groups.len() > 1 => {
-            for (group, colour) in scenario.groups.iter().zip(GROUPS) {
-                pen.block(8, 5..13, colour);
-                pen.text(&format!(" {}  ", group.name));
+    let mut pen = Pen { pixels_a_point, x: 0.0, picture };
+    pen.block(pen.picture.size[0] as f32, STRIP_HEIGHT, STRIP);
+    let points_a_metre = camera.pixels_a_metre() / f64::from(pixels_a_point);
+    let metres = round_length(100.0 / points_a_metre);
+    pen.x = 10.0;
+    pen.block((metres * points_a_metre) as f32, 2.0, INK);
+    pen.text(&format!("  {} m", rounded(metres, 3)));
+    for entry in legend::of(look, view) {
+        pen.x += 20.0;
+        for part in entry {
+            match part {
+                Entry::Words(words) => pen.text(&words),
+                Entry::Swatch(colour) => pen.block(SWATCH_HEIGHT, SWATCH_HEIGHT, colour),
             }
         }
-        None => {}
     }
 }
 
 impl Pen<'_> {
-    /// In dots; rows count from the top of the strip.
-    fn fill(&mut self, x: u32, width: u32, rows: std::ops::Range<u32>, colour: Rgb) {
-        let ([columns, height], zoom) = (self.picture.size, self.zoom);
-        for y in rows.start * zoom..rows.end * zoom {
-            for x in x * zoom..((x + width) * zoom).min(columns) {
-                let at = 4 * ((height - 18 * zoom + y) * columns + x) as usize;
-                self.picture.pixels[at..at + 3].copy_from_slice(&colour);
+    /// The row of pixels in the middle of the strip.
+    fn middle(&self) -> f32 {
+        self.picture.size[1] as f32 - 0.5 * STRIP_HEIGHT * self.pixels_a_point
+    }
+
+    fn blend(&mut self, [x, y]: [u32; 2], colour: Rgb, cover: f32) {
+        let [width, height] = self.picture.size;
+        if x < width && y < height {
+            let pixel = &mut self.picture.pixels[4 * (y * width + x) as usize..];
+            for (channel, new) in pixel.iter_mut().zip(colour) {
+                *channel = (f32::from(*channel) * (1.0 - cover) + f32::from(new) * cover) as u8;
             }
         }
     }
 
-    fn block(&mut self, width: u32, rows: std::ops::Range<u32>, colour: Rgb) {
-        self.fill(self.x, width, rows, colour);
+    fn block(&mut self, width: f32, height: f32, colour: Rgb) {
+        let span = |from: f32, length: f32| {
+            from.round() as u32..(from + length * self.pixels_a_point).round() as u32
+        };
+        let columns = span(self.x * self.pixels_a_point, width);
+        for y in span(self.middle() - 0.5 * height * self.pixels_a_point, height) {
+            columns.clone().for_each(|x| self.blend([x, y], colour, 1.0));
+        }
         self.x += width;
     }
 
     fn text(&mut self, text: &str) {
-        for letter in text.chars().take(60) {
-            let glyph = BASIC_FONTS
-                .get(letter)
-                .or(LATIN_FONTS.get(letter))
-                .or(BASIC_FONTS.get('?'))
-                .unwrap_or_default();
-            for (row, column) in (0..64)
-                .map(|dot| (dot / 8, dot % 8))
-                .filter(|&(row, column)| glyph[row as usize] >> column & 1 == 1)
-            {
-                self.fill(self.x + column, 1, 5 + row..6 + row, INK);
-            }
-            self.x += 8;
+        let Some(font) = &*FONT else { return };
+        let font = font.as_scaled(TEXT_HEIGHT * self.pixels_a_point);
+        let baseline = (self.middle() + 0.5 * (font.ascent() + font.descent())).round();
+        for letter in text.chars() {
+            let mut glyph = font.scaled_glyph(letter);
+            glyph.position = point(self.x * self.pixels_a_point, baseline);
+            self.x += font.h_advance(glyph.id) / self.pixels_a_point;
+            let Some(outline) = font.outline_glyph(glyph) else { continue };
+            let corner = outline.px_bounds().min;
+            // Thin light strokes on a dark ground look fainter than they are.
+            outline.draw(|x, y, cover| {
+                let pixel = [corner.x as u32 + x, corner.y as u32 + y];
+                self.blend(pixel, INK, cover.clamp(0.0, 1.0).powf(0.7));
+            });
         }
-    }
-
-    fn ramp(&mut self, name: &str, colours: [Rgb; 8], (top, unit): (f64, &str)) {
-        self.text(&format!("{name} 0 "));
-        colours.into_iter().for_each(|colour| self.block(10, 5..13, colour));
-        self.text(&format!(" {top} {unit}    "));
     }
 }

@@ -46,6 +46,15 @@ impl Claims {
         }
     }
 
+    /// For an output that may take the place of one of the inputs.
+    pub fn create_over(&mut self, path: &Path, input: Option<&Path>) -> Result<Output> {
+        let (all, input) = (self.inputs.clone(), input.and_then(|input| resolved(input).ok()));
+        self.inputs.retain(|other| Some(other) != input.as_ref());
+        let output = self.create(path);
+        self.inputs = all;
+        output
+    }
+
     /// Fails now if the path cannot be written later.
     pub fn create(&mut self, path: &Path) -> Result<Output> {
         let refuse = |cause: &dyn std::fmt::Display| {

@@ -1,6 +1,6 @@
 //! What a run leaves behind: trajectories, measurements, pictures and its summary.
 
-mod annotate;
+pub mod annotate;
 pub mod file;
 pub mod film;
 pub mod fit;

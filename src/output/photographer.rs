@@ -56,7 +56,7 @@ impl Photographer {
         self.draw(simulation)?;
         let pixels = Readback::new(simulation.view().gpu()).pixels(&self.texture).wait()?;
         let mut picture = Picture { size: [self.texture.width(), self.texture.height()], pixels };
-        annotate(&mut picture, &self.framing, simulation.scenario());
+        annotate(&mut picture, &self.framing, simulation.view());
         Ok(picture)
     }
 }

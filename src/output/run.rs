@@ -12,7 +12,7 @@ use std::{
 pub use super::series::Series;
 use super::{
     film::Film,
-    summary::{Crossings, Ending, Summary, provenance},
+    summary::{Ending, Summary, provenance},
     trajectory::Trajectories,
 };
 use crate::{
@@ -38,13 +38,18 @@ struct Beat {
 }
 
 impl Beat {
-    fn step(&self, time_step: f64) -> u64 {
-        (self.next as f64 * self.period / time_step - 1e-6).ceil() as u64
+    /// From the present moment on.
+    fn new(period: f64, simulation: &Simulation) -> Self {
+        Self { period, next: (simulation.time() / period - 1e-6).ceil() as u64 }
+    }
+
+    fn step(&self, simulation: &Simulation) -> u64 {
+        simulation.step_at(self.next as f64 * self.period)
     }
 
     /// The next moment if it is due, with the seconds by which the simulation is past it.
     fn take(&mut self, simulation: &Simulation) -> Option<(u64, f64)> {
-        (self.step(simulation.time_step()) <= simulation.steps()).then(|| {
+        (self.step(simulation) <= simulation.steps()).then(|| {
             let lag = simulation.time() - self.next as f64 * self.period;
             self.next += 1;
             (self.next - 1, if lag > 1e-6 { lag } else { 0.0 })
@@ -61,14 +66,8 @@ struct Run<'a> {
     simulation: &'a mut Simulation,
     outputs: Outputs,
     awaited: VecDeque<Awaited>,
-    crossings: Crossings,
     last: Snapshot,
     report: &'a mut dyn FnMut(&Snapshot),
-}
-
-/// The step at which the scenario's duration is up.
-pub fn steps_in_duration(simulation: &Simulation) -> u64 {
-    Beat { period: simulation.scenario().duration, next: 1 }.step(simulation.time_step())
 }
 
 /// Runs to `end`, or until nobody is left. `report` hears of the progress. If the GPU fails on the
@@ -84,18 +83,12 @@ pub fn run(
         trajectories.begin(&provenance)?;
     }
     let gpu = simulation.view().gpu().clone();
-    let mut run = Run {
-        simulation,
-        outputs,
-        awaited: VecDeque::new(),
-        crossings: Crossings::default(),
-        last: Snapshot::default(),
-        report,
-    };
+    let mut run =
+        Run { simulation, outputs, awaited: VecDeque::new(), last: Snapshot::default(), report };
     let summary = gpu.guard(|| {
         let ended = run.step_until(end, at_end)?;
         let seconds = began.elapsed().as_secs_f64();
-        Summary::new(run.simulation, &run.last, &run.crossings, ended, seconds)
+        Summary::new(run.simulation, &run.last, ended, seconds)
     });
     let has_files = run.outputs.trajectories.is_some()
         || run.outputs.series.is_some()
@@ -116,7 +109,8 @@ pub fn run(
 impl Run<'_> {
     fn step_until(&mut self, end: u64, at_end: Ending) -> Result<Ending> {
         let (simulation, time_step) = (&*self.simulation, self.simulation.time_step());
-        let beat = |period| Beat { period, next: 0 };
+        let beat = |period| Beat::new(period, simulation);
+        let first = simulation.steps();
         let mut frames =
             self.outputs.trajectories.as_ref().map(|trajectories| beat(1.0 / trajectories.fps));
         let mut shots = self.outputs.film.as_ref().map(|film| beat(film.period));
@@ -147,7 +141,7 @@ impl Run<'_> {
             }
             let interrupted = INTERRUPTED.load(Ordering::Relaxed);
             let is_last = simulation.steps() >= end || interrupted;
-            let is_row = rows.take(simulation).is_some() | is_last;
+            let is_row = rows.take(simulation).is_some() | is_last | (simulation.steps() == first);
             if looks.take(simulation).is_some() | is_row {
                 self.awaited.push_back(Awaited::Counters {
                     is_row,
@@ -161,8 +155,11 @@ impl Run<'_> {
                 _ => {}
             }
             let beats = [frames.as_ref(), shots.as_ref(), Some(&rows), Some(&looks)];
-            let next =
-                beats.into_iter().flatten().map(|beat| beat.step(time_step)).fold(end, u64::min);
+            let next = beats
+                .into_iter()
+                .flatten()
+                .map(|beat| beat.step(self.simulation))
+                .fold(end, u64::min);
             self.simulation.advance(next.saturating_sub(self.simulation.steps()).max(1))?;
         }
     }
@@ -212,7 +209,6 @@ impl Run<'_> {
             (snapshot.steps, snapshot.time) = (step, self.simulation.time_at(step));
             snapshot.ticks = step * u64::from(self.simulation.view().ticks_a_step());
         }
-        self.crossings.note(&snapshot);
         if let Some(series) =
             self.outputs.series.as_mut().filter(|_| is_row || snapshot.emptied_at.is_some())
         {

@@ -2,7 +2,6 @@
 
 use std::fmt::{self, Display};
 
-use glam::{DVec2, U64Vec2};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -119,49 +118,10 @@ pub struct ServiceSummary {
     pub longest_wait: Option<f64>,
 }
 
-/// The crossings of each line over time, in bounded memory: when it is full, every other moment goes.
-#[derive(Default)]
-pub struct Crossings {
-    moments: Vec<(f64, Vec<[u64; 2]>)>,
-    spacing: f64,
-}
-
-impl Crossings {
-    const MOST_MOMENTS: usize = 4096;
-
-    pub fn note(&mut self, snapshot: &Snapshot) {
-        if self.moments.last().is_none_or(|(time, _)| snapshot.time > time + self.spacing) {
-            self.moments.push((snapshot.time, snapshot.lines.clone()));
-        }
-        if self.moments.len() == Self::MOST_MOMENTS {
-            self.moments = self.moments.drain(..).step_by(2).collect();
-            self.spacing = snapshot.time / Self::MOST_MOMENTS as f64 * 2.0;
-        }
-    }
-
-    /// The net flow through a line. `counted` is 1 for each direction that is counted, or else 0.
-    fn steady_flow(&self, line: usize, last: &Snapshot, counted: DVec2) -> Option<f64> {
-        const FEWEST: f64 = 5.0;
-        let counts = |lines: &[[u64; 2]]| U64Vec2::from(lines[line]).as_dvec2() * counted;
-        let total = counts(&last.lines).element_sum();
-        let moment_at = |share: f64| {
-            self.moments.windows(2).find_map(|pair| {
-                let [before, after] = [0, 1].map(|k| counts(&pair[k].1));
-                let part = (share * total - before.element_sum()) / (after - before).element_sum();
-                let moment = || before.extend(pair[0].0).lerp(after.extend(pair[1].0), part);
-                (after.element_sum() >= share * total).then(moment)
-            })
-        };
-        let [forward, back, seconds] = (moment_at(0.8)? - moment_at(0.2)?).to_array();
-        Some((forward - back) / seconds).filter(|flow| flow.is_finite() && total >= FEWEST)
-    }
-}
-
 impl Summary {
     pub fn new(
         simulation: &Simulation,
         last: &Snapshot,
-        crossings: &Crossings,
         ended: Ending,
         wall_seconds: f64,
     ) -> Result<Self> {
@@ -191,18 +151,20 @@ impl Summary {
                 }
             },
         );
+        let steady_flows = simulation.steady_flows(last)?;
         let lines = scenario.measure.lines.iter().zip(&last.lines).enumerate().map(
             |(index, ((name, _), &[forward, back]))| {
                 let net = last.crossings(index);
-                let steady = |counted| round(crossings.steady_flow(index, last, counted));
+                let [steady_flow, steady_flow_forward, steady_flow_back] =
+                    steady_flows[index].map(round);
                 LineSummary {
                     name: name.clone(),
                     forward,
                     back,
                     flow: round((last.time > 0.0).then(|| net / last.time)),
-                    steady_flow: steady(DVec2::ONE),
-                    steady_flow_forward: steady(DVec2::X),
-                    steady_flow_back: steady(DVec2::Y).map(f64::abs),
+                    steady_flow,
+                    steady_flow_forward,
+                    steady_flow_back,
                 }
             },
         );

@@ -7,6 +7,7 @@ mod building;
 pub mod camera;
 mod frame;
 mod layers;
+pub mod legend;
 pub mod look;
 mod meshes;
 pub mod names;

@@ -25,8 +25,8 @@ pub struct Document {
     changed: Vec<String>,
     /// Where the document came from, if from a file.
     pub path: Option<PathBuf>,
-    /// A map that was handed over as bytes, and has no file to read it from.
-    pub attached: Option<Arc<Source>>,
+    /// Maps that were handed over as bytes, and may have no file to read them from.
+    pub attached: Vec<Arc<Source>>,
 }
 
 /// Keys and names are the same in any letter case, and with `-` or `_`.
@@ -50,7 +50,13 @@ impl Document {
         })?;
         let root =
             convert(parsed.as_item()).map_err(|(offset, cause)| text.error_at(offset, cause))?;
-        Ok(Self { root, text: Arc::new(text), changed: Vec::new(), path: None, attached: None })
+        Ok(Self {
+            root,
+            text: Arc::new(text),
+            changed: Vec::new(),
+            path: None,
+            attached: Vec::new(),
+        })
     }
 
     /// A document that was made, not parsed. Errors name it, and the key.
@@ -61,7 +67,7 @@ impl Document {
             text: Arc::new(text),
             changed: Vec::new(),
             path: Some(name.into()),
-            attached: None,
+            attached: Vec::new(),
         }
     }
 

@@ -25,6 +25,8 @@ pub struct Floor {
     pub path: String,
     /// The ground before obstacles, in its own coordinates.
     pub map: Arc<Map>,
+    /// The file that it was read from.
+    pub source: Option<Arc<Source>>,
     pub bounds: Bounds,
     /// Before any flight is taken out of it.
     pub walkable: Area,
@@ -61,9 +63,9 @@ impl Floor {
             Alignment::Free(wanted) => wanted.max((SMALLEST_ELASTIC / size.max_element()).min(1.0)),
             Alignment::To(frame, _) => frame.stretch,
         };
-        let map = match earlier.iter().find(|floor| floor.ground_keys == ground_keys) {
-            Some(floor) => floor.map.clone(),
-            None => Arc::new(read_ground(node, stretch_of)?),
+        let (map, source) = match earlier.iter().find(|floor| floor.ground_keys == ground_keys) {
+            Some(floor) => (floor.map.clone(), floor.source.clone()),
+            None => read_ground(node, stretch_of).map(|(map, source)| (Arc::new(map), source))?,
         };
         let extent =
             map.walkable.bounds().ok_or_else(|| node.error("there is no ground to walk on"))?;
@@ -112,7 +114,7 @@ impl Floor {
             return Err(node.error("the obstacles leave no ground to walk on"));
         }
         let path = node.path.clone();
-        Ok((Self { path, map, bounds, walkable, solids, obstacles, ground_keys }, frame))
+        Ok((Self { path, map, source, bounds, walkable, solids, obstacles, ground_keys }, frame))
     }
 }
 
@@ -155,12 +157,15 @@ fn read_size(node: Node) -> Result<DVec2> {
     }
 }
 
-fn read_ground(node: &Node, stretch_of: impl Fn(DVec2) -> f64) -> Result<Map> {
+fn read_ground(
+    node: &Node,
+    stretch_of: impl Fn(DVec2) -> f64,
+) -> Result<(Map, Option<Arc<Source>>)> {
     let (key, ground) = node.one_of(&["size", "walkable", "map"])?;
     if let Some(district) = node.get("district").filter(|_| key != "size") {
         return Err(district.error("a district needs `size`"));
     }
-    match key {
+    let map = match key {
         "size" => {
             let size = read_size(ground.clone())?;
             let bounds = Bounds { low: DVec2::ZERO, high: size * stretch_of(size) };
@@ -180,34 +185,34 @@ fn read_ground(node: &Node, stretch_of: impl Fn(DVec2) -> f64) -> Result<Map> {
             let walkable = Frame::AS_WRITTEN.region(&ground, &mut warnings)?;
             Ok(Map { warnings, ..Map::floor("polygon", walkable) })
         }
-        _ => {
-            let (options, path) = (read_options(node)?, node.document.resolve(ground.text()?));
-            let read = |options: &map::Options| match node
-                .document
-                .attached
-                .as_ref()
-                .filter(|attached| attached.path == path)
-            {
-                Some(attached) => Map::read(attached, options),
-                None if !path.exists() => {
-                    Err(ground.error(format!("there is no file {}", path.display())))
-                }
-                None => Map::read(&Source::read(&path)?, options),
-            };
-            let map = read(&options)?;
-            if !map.as_written.is_some_and(|bounds| has_place_in(&node.document.root, bounds)) {
-                return Ok(map);
-            }
-            // Scenarios of release 0.1 count in a map's numbers, whatever its coordinate system.
-            let mut map = read(&map::Options { degrees: Some(false), ..options })?;
-            map.warnings.push(format!(
-                "{}: its coordinate system is ignored and its distances are wrong, since the scenario's \
-                 places are in its raw numbers; `throng check` on the map shows where it lies in metres",
-                path.display()
-            ));
-            Ok(map)
+        _ => return read_map(node, &ground).map(|(map, source)| (map, Some(source))),
+    };
+    Ok((map?, None))
+}
+
+fn read_map(node: &Node, name: &Node) -> Result<(Map, Arc<Source>)> {
+    let (options, path) = (read_options(node)?, node.document.resolve(name.text()?));
+    let is_named =
+        |map: &&Arc<Source>| map.path == path || map.path.to_str() == name.value.as_str();
+    let source = match node.document.attached.iter().find(is_named) {
+        Some(attached) => attached.clone(),
+        None if !path.exists() => {
+            return Err(name.error(format!("there is no file {}", path.display())));
         }
+        None => Arc::new(Source::read(&path)?),
+    };
+    let map = Map::read(&source, &options)?;
+    if !map.as_written.is_some_and(|bounds| has_place_in(&node.document.root, bounds)) {
+        return Ok((map, source));
     }
+    // Scenarios of release 0.1 count in a map's numbers, whatever its coordinate system.
+    let mut map = Map::read(&source, &map::Options { degrees: Some(false), ..options })?;
+    map.warnings.push(format!(
+        "{}: its coordinate system is ignored and its distances are wrong, since the scenario's \
+         places are in its raw numbers; `throng check` on the map shows where it lies in metres",
+        path.display()
+    ));
+    Ok((map, source))
 }
 
 /// Whether a point, a region or some WKT of a document begins within the bounds.

@@ -28,7 +28,11 @@ mod timeline;
 mod world;
 mod zone;
 
-use std::{collections::HashSet, path::PathBuf, sync::Arc};
+use std::{
+    collections::{BTreeMap, HashSet},
+    path::PathBuf,
+    sync::Arc,
+};
 
 pub use distribution::{Distribution, NORMAL_QUANTILES, QUANTILE_STEPS};
 use document::{Document, parse_value, plain};
@@ -48,7 +52,10 @@ pub use terrain::Terrain;
 pub use timeline::{Door, Event, Removal};
 pub use world::World;
 
-use crate::{Result, input::limits};
+use crate::{
+    Result,
+    input::{Source, limits},
+};
 
 pub const VERSION: u32 = 1;
 /// Seconds after which a run without a `duration` stops: if everyone leaves in the end, and if not.
@@ -91,7 +98,7 @@ impl Scenario {
     /// The value is written as in TOML; text needs no quotes. On an error nothing changes.
     pub fn set(&mut self, key: &str, value: impl ToString) -> Result<()> {
         let value = parse_value(key, &value.to_string())?;
-        *self = self.edited(|document| apply(document, &[(key.into(), value)], self.catalogue))?;
+        *self = self.changed(&[(key.into(), value)])?;
         Ok(())
     }
 
@@ -134,6 +141,11 @@ impl Scenario {
     /// The scenario as a file, with every change made since it was loaded.
     pub fn to_toml(&self) -> String {
         self.document.to_toml()
+    }
+
+    /// With some keys set, or with `Value::Null` taken out.
+    pub(crate) fn changed(&self, changes: &[(String, Value)]) -> Result<Self> {
+        self.edited(|document| apply(document, changes, self.catalogue))
     }
 
     pub(crate) fn edited(&self, edit: impl FnOnce(&mut Document) -> Result<()>) -> Result<Self> {
@@ -214,18 +226,24 @@ impl Scenario {
 
     /// The files that the scenario was read from, which no output may replace.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        let maps = self.maps().map(|(_, path)| path);
+        let maps = self.maps().map(|(_, path, _)| path);
         let companions = self.world.floors.iter().flat_map(|floor| floor.map.companions.clone());
         self.document.path.iter().cloned().chain(maps).chain(companions).collect()
     }
 
-    /// The key and the file of each floor's map.
-    fn maps(&self) -> impl Iterator<Item = (String, PathBuf)> {
+    /// The key, the whole path and the contents of each floor's map.
+    fn maps(&self) -> impl Iterator<Item = (String, PathBuf, &Arc<Source>)> {
         self.world.floors.iter().filter_map(|floor| {
             let key = format!("{}.map", floor.path);
             let path = self.document.resolve(self.document.get(&key).as_str()?);
-            Some((key, path))
+            Some((key, std::path::absolute(&path).unwrap_or(path), floor.source.as_ref()?))
         })
+    }
+
+    /// Each map once, with the path that the portable document gives it.
+    pub(crate) fn map_sources(&self) -> Vec<(String, &Arc<Source>)> {
+        let maps = self.maps().map(|(_, path, source)| (path.to_string_lossy().into(), source));
+        maps.collect::<BTreeMap<_, _>>().into_iter().collect()
     }
 
     /// Every parameter in force, by its key.
@@ -238,19 +256,24 @@ impl Scenario {
         general.chain([("routing".into(), self.routing.name().into())]).chain(own).collect()
     }
 
-    /// As a file that runs from any folder. With `resolved` it spells out the defaults too, so
-    /// that it means the same to a later version.
     pub(crate) fn to_portable_toml(&self, resolved: bool) -> Result<String> {
+        self.portable(resolved).map(|document| document.to_toml())
+    }
+
+    /// As a document that runs from any folder. With `resolved` it spells out the defaults too, so
+    /// that it means the same to a later version.
+    pub(crate) fn portable(&self, resolved: bool) -> Result<Document> {
         let mut document = self.document.clone();
-        for (key, map) in self.maps() {
-            document
-                .set(&key, std::path::absolute(&map).unwrap_or(map).to_string_lossy().into())?;
+        for (key, map, _) in self.maps() {
+            document.set(&key, map.to_string_lossy().into())?;
         }
         if resolved {
+            // Sources without an end go by the duration that is written, and not by the default.
+            let is_implied = self.has_open_ended_source() && document.get("duration").is_null();
             let run = [
                 ("model", self.model.name.into()),
                 ("seed", self.seed.into()),
-                ("duration", self.duration.into()),
+                ("duration", (!is_implied).then_some(self.duration).into()),
             ];
             for (key, value) in run
                 .map(|(key, value)| (key.to_owned(), value))
@@ -263,7 +286,16 @@ impl Scenario {
                 document.set(&key, value)?;
             }
         }
-        Ok(document.to_toml())
+        Ok(document)
+    }
+
+    /// Whether the duration decides how many enter.
+    pub(crate) fn has_open_ended_source(&self) -> bool {
+        self.groups.iter().map(|group| self.document.get(&group.path)).any(|group| {
+            let source = &group["source"];
+            (source.get("rate").or(source.get("every"))).is_some()
+                && source.get("until").or(group.get("count")).is_none()
+        })
     }
 
     /// Nobody finds a stair or a queue by sight, so those bring routes to any model.

@@ -243,6 +243,7 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("measure", keys::MEASURE),
     ];
     let limits = [
+        ("A saved state", format!("{} GiB", limits::STATE_BYTES >> 30)),
         ("A scenario file", format!("{} MiB", limits::SCENARIO_BYTES >> 20)),
         (
             "A map, a namelist or a query file, packed or unpacked",

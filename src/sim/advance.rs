@@ -29,12 +29,12 @@ impl Simulation {
         steps: u64,
         mut submit: impl FnMut(&mut Self, &[Clock]) -> Result<()>,
     ) -> Result<()> {
-        let end = self.steps.saturating_add(steps);
-        while self.steps < end {
+        let end = self.elapsed.steps.saturating_add(steps);
+        while self.elapsed.steps < end {
             let unchanged = self.apply_events()?;
             let room =
                 (SUBMISSION_WORK / self.population.slots().max(1)).clamp(1, Timeline::LENGTH);
-            let count = (end - self.steps)
+            let count = (end - self.elapsed.steps)
                 .min(unchanged)
                 .min((room / self.pipeline.timing.ticks).max(1).into());
             let clocks = self.next_clocks(count);
@@ -48,7 +48,7 @@ impl Simulation {
     /// Carries out the removals and moves the doors that are due. Gives the steps until the next.
     pub(crate) fn apply_events(&mut self) -> Result<u64> {
         self.remove_due()?;
-        if doors_at(&self.scenario, self.time()) != self.scene.doors_open {
+        if doors_at(&self.scenario, self.time()) != self.scene.basis.doors_open {
             self.refresh()?;
         }
         let now = self.time();
@@ -56,7 +56,7 @@ impl Simulation {
             door.changes.iter().map(|(time, _)| *time).find(|&time| time > now + 1e-6)
         });
         let next = doors
-            .chain(self.scenario.events.get(self.events_done).map(|event| event.time))
+            .chain(self.scenario.events.get(self.elapsed.events_done).map(|event| event.time))
             .fold(f64::INFINITY, f64::min);
         Ok((((next - now - 1e-6) / self.time_step()).ceil() as u64).max(1))
     }
@@ -67,14 +67,14 @@ impl Simulation {
         for _ in 0..steps {
             for tick in 0..self.pipeline.timing.ticks {
                 clocks.push(Clock {
-                    tick: self.ticks as u32,
-                    step: self.steps as u32,
+                    tick: self.elapsed.ticks as u32,
+                    step: self.elapsed.steps as u32,
                     time: (self.time() + f64::from(tick) * self.pipeline.timing.dt) as f32,
-                    salt: self.salt(self.ticks),
+                    salt: self.salt(self.elapsed.ticks),
                 });
-                self.ticks += 1;
+                self.elapsed.ticks += 1;
             }
-            self.steps += 1;
+            self.elapsed.steps += 1;
         }
         clocks
     }

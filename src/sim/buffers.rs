@@ -3,8 +3,8 @@
 use glam::Vec2;
 
 use super::records::{
-    Aim, Footprint, Motion, Navigation, Origin, Progress, Quickest, Removal, Sighting, SpawnPoint,
-    Ticket, TrailShape, Traits, WallFollower, World,
+    Aim, Footprint, Moment, Motion, Navigation, Origin, Progress, Quickest, Removal, Sighting,
+    SpawnPoint, Ticket, TrailShape, Traits, WallFollower, World,
 };
 use crate::gpu::{buffer_names, image_names};
 
@@ -68,6 +68,8 @@ buffer_names! {
     TALLIES: u32;
     /// The sums that measurements are made from.
     GAUGES: u64;
+    /// For each line, its crossings at some moments so far.
+    MOMENTS: Moment;
     /// A ground map of how often each cell held an agent.
     HEAT: u32;
     /// A ground map that the model counts in, where it asks for one.
@@ -90,3 +92,21 @@ image_names! {
     /// The walls near each cell of a grid.
     WALLS;
 }
+
+/// What each tick fills afresh before it reads it. All else that shaders write is part of a state.
+pub const SCRATCH: [&str; 8] =
+    [MEMBERS.0, PICKS.0, WAYS_LEFT.0, COUNTS.0, SUMS.0, WORKGROUPS.0, CELLS.0, NEIGHBOURS.0];
+/// What means nothing once the routes are planned anew.
+pub const ROUTE_MEMORY: [&str; 5] = [NAVIGATION.0, WALL_FOLLOWERS.0, DELAYS.0, POLICY.0, TREES.0];
+/// What no run can go on without.
+pub const ESSENTIAL: [&str; 9] = [
+    POSITIONS.0,
+    MOTIONS.0,
+    TRAITS.0,
+    ORIGINS.0,
+    PROGRESS.0,
+    AIMS.0,
+    TALLIES.0,
+    GAUGES.0,
+    QUEUES.0,
+];

@@ -185,6 +185,10 @@ shared_constants! {
     SPEED_UNITS: f64 = 1000.0;
     /// Units of a summed heading in 1.
     HEADING_UNITS: f64 = 4096.0;
+    /// Each doubling of the ticks has room for 2 to this power of a line's moments.
+    MOMENT_BITS: u32 = 9;
+    /// So many cover all ticks.
+    MOMENTS_A_LINE: usize = 32 << MOMENT_BITS;
 
     // A ground map: a header, then a count for each cell from the south-west.
 

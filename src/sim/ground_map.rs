@@ -46,7 +46,8 @@ impl GroundMap {
         (words[MAP_COLUMNS], words[MAP_ROWS]) = counts.into();
         words[MAP_SCALE] = (1.0 / side as f32).to_bits();
         words.par_extend((0..counts.x * counts.y).into_par_iter().map(cell));
-        buffers.upload(buffer, &words)?;
+        buffers.ensure(buffer, words.len() as u32)?;
+        buffers.write(buffer, 0, &words);
         Ok(Self {
             counts,
             side,

@@ -1,14 +1,15 @@
 //! The passes that watch a run and change nothing in it.
 
 use super::{
-    buffers::{ANCHORS, GAUGES, SIGHTINGS, TRAIL_SHAPE, TRAILS},
+    buffers::{ANCHORS, GAUGES, MOMENTS, SIGHTINGS, TRAIL_SHAPE, TRAILS},
     builder::Builder,
-    constants::PROBES,
+    constants::{MOMENTS_A_LINE, PROBES},
     records::TrailShape,
 };
 use crate::{
     Result,
-    gpu::{Kernel, Threads, constant_names},
+    gpu::{Buffer, Buffers, Gpu, Kernel, Threads, constant_names},
+    scenario::Measure,
     shaders::shader,
 };
 
@@ -28,6 +29,8 @@ constant_names! {
 /// Seconds between two samples of the heat map, and two positions of a trail.
 const HEAT_INTERVAL: f64 = 0.5;
 const TRAIL_INTERVAL: f64 = 0.2;
+/// The lines' crossings are noted after so many steps, and at least once an interval.
+const STEPS_A_MOMENT: f64 = 20.0;
 const MOST_TRAILS: u32 = 2048;
 const MOST_FOOTPRINTS: u32 = 1 << 16;
 
@@ -53,6 +56,13 @@ pub fn observe(step: &mut Builder, heat: bool) -> Result<()> {
             shader!("sim/measure/probes").with(LINES, lines).with(AREAS, areas),
         )?;
     }
+    step.buffers.resize(MOMENTS, (lines * MOMENTS_A_LINE) as u32)?;
+    if lines > 0 {
+        let moments = shader!("sim/measure/moments").with(LINES, lines);
+        step.add("measure", moments, Threads::Exactly(lines as u32))?;
+        let seconds = measure.interval.min(STEPS_A_MOMENT * step.scenario.general["time_step"]);
+        step.only_after(step.ticks_in(seconds));
+    }
     if let Some(seconds) = measure.stuck {
         step.for_slots("measure", shader!("sim/measure/stuck"))?;
         step.only_every(seconds);
@@ -62,6 +72,42 @@ pub fn observe(step: &mut Builder, heat: bool) -> Result<()> {
         step.only_every(HEAT_INTERVAL);
     }
     Ok(())
+}
+
+/// For each of the new lines or areas, the old one of the same name.
+pub fn namesakes<T>(old: &[(String, T)], new: &[(String, T)]) -> Vec<Option<usize>> {
+    new.iter().map(|(name, _)| old.iter().position(|(other, _)| other == name)).collect()
+}
+
+/// Keeps what has been counted by the lines and areas that stay. The others begin at zero.
+pub fn carry_over(gpu: &Gpu, [old, new]: [&Measure; 2], buffers: &mut Buffers) -> Result<()> {
+    /// After `head` items that stay, blocks of `size` items come from the places that are given.
+    fn rearrange<T>(
+        (gpu, buffers): (&Gpu, &mut Buffers),
+        buffer: Buffer<T>,
+        [head, size]: [usize; 2],
+        places: &[Option<usize>],
+    ) -> Result<()> {
+        let (before, mut encoder) = (buffers[buffer].clone(), gpu.encoder(buffer.0));
+        buffers.zeroed(buffer, (head + size * places.len()) as u32)?;
+        let blocks = (0..)
+            .zip(places)
+            .filter_map(|(to, from)| Some([head + size * (*from)?, head + size * to, size]));
+        for copy in blocks.chain([[0, 0, head]]) {
+            let [from, to, bytes] = copy.map(|items| (items * size_of::<T>()) as u64);
+            encoder.copy_buffer_to_buffer(&before, from, &buffers[buffer], to, bytes);
+        }
+        gpu.submit(encoder);
+        Ok(())
+    }
+    let lines = namesakes(&old.lines, &new.lines);
+    let areas = namesakes(&old.areas, &new.areas).into_iter();
+    let probes: Vec<_> =
+        lines.iter().copied().chain(areas.map(|area| Some(old.lines.len() + area?))).collect();
+    rearrange((gpu, buffers), GAUGES, [PROBES, 2], &probes)?;
+    rearrange((gpu, buffers), MOMENTS, [0, MOMENTS_A_LINE], &lines)?;
+    // Without lines nobody was sighted, and those from before would be long out of date.
+    if old.lines.is_empty() { buffers.zeroed(SIGHTINGS, 0) } else { Ok(()) }
 }
 
 /// A few agents get long trails; a crowd gets short ones for an even sample of it.

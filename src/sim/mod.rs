@@ -22,6 +22,8 @@ mod records;
 mod removal;
 mod scene;
 mod simulation;
+mod state;
+mod state_file;
 mod switches;
 #[cfg(test)]
 pub mod tests;
@@ -35,4 +37,5 @@ pub use needs::Needs;
 pub use population::largest_crowd;
 pub use readout::{Agent, Counts, Inspection, Snapshot, Target};
 pub use simulation::{Extras, Simulation};
+pub use state::State;
 pub use view::View;

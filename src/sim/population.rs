@@ -1,6 +1,6 @@
 //! Which slots each group has, and the state that its agents start with.
 
-use std::{f64::consts::TAU, ops::Range};
+use std::{f64::consts::TAU, ops::Range, sync::Arc};
 
 use glam::DVec2;
 use rayon::prelude::*;
@@ -23,16 +23,17 @@ use crate::{
 /// Agents are made and sent in pieces of this many, which bounds the memory for copies.
 const PIECE: usize = 1 << 18;
 
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Population {
     pub blocks: Vec<Block>,
 }
 
+#[derive(Clone, PartialEq)]
 pub struct Block {
     pub slots: Range<u32>,
     pub first_id: u32,
     /// A source's spawn points, or the starts of agents whose goals depend on them; otherwise none.
-    pub starts: Vec<DVec2>,
+    pub starts: Arc<[DVec2]>,
 }
 
 impl Population {
@@ -55,6 +56,19 @@ impl Population {
         Ok(())
     }
 
+    /// Whether these are the blocks that the scenario's groups would get.
+    pub fn fits(&self, scenario: &Scenario) -> bool {
+        let mut first = 0;
+        self.blocks.len() == scenario.groups.len()
+            && scenario.groups.iter().zip(&self.blocks).all(|(group, block)| {
+                let starts = if has_own_stops(group) { block.slots.len() } else { 0 };
+                std::mem::replace(&mut first, block.slots.end) == block.slots.start
+                    && block.slots.start <= block.slots.end
+                    && block.slots.len() <= group.entry.count as usize
+                    && (group.entry.source.is_some() || block.starts.len() == starts)
+            })
+    }
+
     /// Gives slots to the groups that have none yet, and puts their agents in them.
     pub fn extend(
         &mut self,
@@ -63,35 +77,37 @@ impl Population {
         time: f64,
         buffers: &mut Buffers,
     ) -> Result<()> {
-        let (known, mut first_slot) = (self.blocks.len(), self.slots());
+        let known = self.blocks.len();
         let mut first_id = scenario.groups[..known].iter().map(|group| group.entry.count).sum();
-        let added = scenario.groups[known..].iter().map(|group| slots_for(scenario, group));
-        let slots = first_slot + added.sum::<u32>();
+        for (group, placed) in scenario.groups.iter().zip(&placed).skip(known) {
+            let keeps_starts = group.entry.source.is_some() || has_own_stops(group);
+            self.blocks.push(Block {
+                slots: self.slots()..self.slots() + slots_for(scenario, group),
+                first_id,
+                starts: if keeps_starts { placed.positions[..].into() } else { Arc::default() },
+            });
+            first_id += group.entry.count;
+        }
+        self.make_room(scenario, buffers).inspect_err(|_| self.blocks.truncate(known))?;
+        for (index, (block, placed)) in self.blocks.iter().zip(&placed).enumerate().skip(known) {
+            let first = block.slots.start as usize;
+            match scenario.groups[index].entry.source {
+                Some(_) => buffers.write(POSITIONS, first, &vec![VACANT; block.slots.len()]),
+                None => Arrivals { scenario, index, block, placed, time }.upload(buffers),
+            }
+        }
+        Ok(())
+    }
+
+    /// Sizes the buffers that every agent has a record in, and uploads the spawn points.
+    pub fn make_room(&self, scenario: &Scenario, buffers: &mut Buffers) -> Result<()> {
+        let slots = self.slots();
         buffers.resize(POSITIONS, slots)?;
         buffers.resize(MOTIONS, slots)?;
         buffers.resize(TRAITS, slots)?;
         buffers.resize(ORIGINS, slots)?;
         buffers.resize(PROGRESS, slots)?;
         buffers.resize(AIMS, slots)?;
-        for ((index, group), placed) in scenario.groups.iter().enumerate().zip(placed).skip(known) {
-            let mut block = Block {
-                slots: first_slot..first_slot + slots_for(scenario, group),
-                first_id,
-                starts: Vec::new(),
-            };
-            match group.entry.source {
-                Some(_) => {
-                    buffers.write(POSITIONS, first_slot as usize, &vec![VACANT; block.slots.len()])
-                }
-                None => Arrivals { scenario, index, block: &block, placed: &placed, time }
-                    .upload(buffers),
-            }
-            if group.entry.source.is_some() || has_own_stops(group) {
-                block.starts = placed.positions;
-            }
-            (first_slot, first_id) = (block.slots.end, first_id + group.entry.count);
-            self.blocks.push(block);
-        }
         let sources = scenario
             .groups
             .iter()

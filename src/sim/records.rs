@@ -28,6 +28,7 @@ records! {
     WallFollower { nearest: f32, state: u32, errand: u32 }
     Aim { direction: u32, way_left: u32, radius_and_speed: u32 }
     Sighting { x: f32, y: f32, who: u32 }
+    Moment { time: f32, forward: f32, back: f32 }
     Footprint { x: f32, y: f32, who: u32 }
     SpawnPoint { x: f32, y: f32, radius: f32 }
     Removal { centre: Vec2, radius: f32, id: u32, step: u32 }

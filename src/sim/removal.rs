@@ -18,13 +18,13 @@ impl Simulation {
         while let Some(event) = self
             .scenario
             .events
-            .get(self.events_done)
+            .get(self.elapsed.events_done)
             .filter(|event| event.time <= self.time() + 1e-6)
         {
             let nobody = records::Removal {
                 radius: -1.0,
                 id: NONE,
-                step: self.steps as u32,
+                step: self.elapsed.steps as u32,
                 ..Default::default()
             };
             let removal = match event.removal {
@@ -46,7 +46,7 @@ impl Simulation {
                 Kernel::new(&self.gpu, shader, &self.buffers, threads)?.run(&mut encoder);
             }
             self.gpu.submit(encoder);
-            self.events_done += 1;
+            self.elapsed.events_done += 1;
         }
         Ok(())
     }

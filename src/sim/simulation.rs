@@ -1,11 +1,13 @@
 //! A simulation's life: starting it, and changing it while it runs.
 
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
 use super::{
     buffers::{COVERAGE, HEAT, NAVIGATION, TALLIES, WALL_FOLLOWERS, WORLD},
     constants::{HISTOGRAMS, TRAVEL_BINS},
     ground_map::GroundMap,
+    measure::{carry_over, namesakes},
     model::{Model, Models, chosen},
     pipeline::{Parts, Pipeline},
     population::{self, Population},
@@ -29,15 +31,29 @@ pub struct Simulation {
     pub(super) maps: Maps,
     /// The revision of the scene that it began with.
     pub(super) run: u64,
-    pub(super) ticks: u64,
-    pub(super) steps: u64,
-    pub(super) events_done: usize,
+    pub(super) elapsed: Elapsed,
     pub(super) in_flight: Option<wgpu::SubmissionIndex>,
-    models: Models,
-    extras: Extras,
+    pub(super) models: Models,
+    pub(super) extras: Extras,
+    pub(super) warnings: Vec<String>,
+}
+
+/// How far a run has come. Saved states hold it, under these names.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Elapsed {
+    pub ticks: u64,
+    pub steps: u64,
+    pub events_done: usize,
     /// The step and the time from which the present time step has held.
-    epoch: (u64, f64),
-    warnings: Vec<String>,
+    pub epoch: (u64, f64),
+    /// The tick from which each area has been measured.
+    pub areas_since: Vec<u64>,
+}
+
+impl Elapsed {
+    pub fn time_at(&self, step: u64, time_step: f64) -> f64 {
+        self.epoch.1 + (step as f64 - self.epoch.0 as f64) * time_step
+    }
 }
 
 /// What is recorded only for the sake of pictures. None of it changes the run.
@@ -69,7 +85,15 @@ impl Simulation {
         Timeline::create(&mut buffers)?;
         population.extend(scenario, groups, 0.0, &mut buffers)?;
         let model = chosen(models, scenario);
-        let premises = Premises { gpu, scenario, model, population: &population, open, time: 0.0 };
+        let premises = Premises {
+            gpu,
+            scenario,
+            model,
+            population: &population,
+            open,
+            time: 0.0,
+            basis: None,
+        };
         let (scene, pipeline) = assemble(premises, None, extras, &mut maps, &mut buffers)?;
         let mut simulation = Self {
             run: scene.revision,
@@ -80,13 +104,13 @@ impl Simulation {
             scene,
             pipeline,
             maps,
-            ticks: 0,
-            steps: 0,
-            events_done: 0,
+            elapsed: Elapsed {
+                areas_since: vec![0; scenario.measure.areas.len()],
+                ..Elapsed::default()
+            },
             in_flight: None,
             models,
             extras,
-            epoch: (0, 0.0),
             warnings,
         };
         simulation.prime()?;
@@ -109,12 +133,12 @@ impl Simulation {
 
     /// The steps taken.
     pub fn steps(&self) -> u64 {
-        self.steps
+        self.elapsed.steps
     }
 
     /// The simulated seconds.
     pub fn time(&self) -> f64 {
-        self.time_at(self.steps)
+        self.time_at(self.elapsed.steps)
     }
 
     /// What had to be moved or left empty when the agents were placed.
@@ -127,7 +151,13 @@ impl Simulation {
     }
 
     pub(crate) fn time_at(&self, step: u64) -> f64 {
-        self.epoch.1 + (step as f64 - self.epoch.0 as f64) * self.time_step()
+        self.elapsed.time_at(step, self.time_step())
+    }
+
+    /// The first step that does not end before a time.
+    pub(crate) fn step_at(&self, time: f64) -> u64 {
+        let (step, since) = self.elapsed.epoch;
+        step + ((time - since) / self.time_step() - 1e-6).ceil() as u64
     }
 
     pub(super) fn model(&self) -> &'static dyn Model {
@@ -142,7 +172,11 @@ impl Simulation {
 
     /// Goes on under a changed scenario if the same agents can, and otherwise starts anew.
     pub(crate) fn adopt(&mut self, scenario: Scenario) -> Result<()> {
-        if !self.can_continue_under(&scenario) {
+        if scenario.document.root == self.scenario.document.root
+            && same_ground(&self.scenario, &scenario)
+        {
+            return Ok(());
+        } else if !self.scenario.can_go_on_as(&scenario) {
             return self.restart(&scenario);
         }
         let known = self.population.blocks.len();
@@ -164,28 +198,6 @@ impl Simulation {
         rebuilt.and_then(|()| self.remove_due())
     }
 
-    fn can_continue_under(&self, new: &Scenario) -> bool {
-        let old = &self.scenario;
-        let same_world = old.world.has_the_shape_of(&new.world)
-            && old
-                .queues()
-                .map(|(_, queue)| queue.desks.len())
-                .eq(new.queues().map(|(_, queue)| queue.desks.len()));
-        // The starts of agents are kept only if their goals depended on them from the beginning.
-        let same_agents = |(a, b): (&Group, &Group)| {
-            a.entry == b.entry
-                && a.journey.has_the_shape_of(&b.journey)
-                && population::has_own_stops(a) == population::has_own_stops(b)
-        };
-        same_world
-            && (old.model.name, old.seed, old.is_solid())
-                == (new.model.name, new.seed, new.is_solid())
-            && (old.measure.lines.len(), old.measure.areas.len())
-                == (new.measure.lines.len(), new.measure.areas.len())
-            && old.groups.len() <= new.groups.len()
-            && old.groups.iter().zip(&new.groups).all(same_agents)
-    }
-
     /// Builds again whatever no longer fits the scenario, the doors or the extras.
     pub(super) fn refresh(&mut self) -> Result<()> {
         self.rebuild(self.scenario.clone(), self.scene.open.clone())
@@ -199,9 +211,13 @@ impl Simulation {
             population: &self.population,
             open,
             time: self.time(),
+            basis: None,
         };
         let (mut buffers, mut maps) = (self.buffers.clone(), self.maps);
-        let earlier = Some((&self.scene, &self.scenario));
+        let (earlier, old) = (Some((&self.scene, &self.scenario)), &self.scenario.measure);
+        if *old != scenario.measure {
+            carry_over(&self.gpu, [old, &scenario.measure], &mut buffers)?;
+        }
         let (scene, pipeline) = assemble(premises, earlier, self.extras, &mut maps, &mut buffers)?;
         if scene.revision != self.scene.revision {
             // What agents remember of the old routes no longer means anything.
@@ -210,8 +226,12 @@ impl Simulation {
             encoder.clear_buffer(&buffers[WALL_FOLLOWERS], 0, None);
             self.gpu.submit(encoder);
         }
+        let Elapsed { ticks, areas_since, .. } = &self.elapsed;
+        let areas = namesakes(&old.areas, &scenario.measure.areas).into_iter();
+        self.elapsed.areas_since =
+            areas.map(|area| area.map_or(*ticks, |k| areas_since[k])).collect();
         if scenario.general["time_step"] != self.time_step() {
-            self.epoch = (self.steps, self.time());
+            self.elapsed.epoch = (self.elapsed.steps, self.time());
         }
         let pointer = self.pipeline.world.pointer;
         (self.scenario, self.buffers, self.maps, self.scene, self.pipeline) =
@@ -240,7 +260,30 @@ impl Simulation {
     }
 }
 
-fn assemble(
+impl Scenario {
+    /// Whether a run of this can go on under the other, with the same agents.
+    pub(crate) fn can_go_on_as(&self, new: &Self) -> bool {
+        let old = self;
+        let same_world = old.world.has_the_shape_of(&new.world)
+            && old
+                .queues()
+                .map(|(_, queue)| queue.desks.len())
+                .eq(new.queues().map(|(_, queue)| queue.desks.len()));
+        // The starts of agents are kept only if their goals depended on them from the beginning.
+        let same_agents = |(a, b): (&Group, &Group)| {
+            a.entry == b.entry
+                && a.journey.has_the_shape_of(&b.journey)
+                && population::has_own_stops(a) == population::has_own_stops(b)
+        };
+        same_world
+            && (old.model.name, old.seed, old.is_solid())
+                == (new.model.name, new.seed, new.is_solid())
+            && old.groups.len() <= new.groups.len()
+            && old.groups.iter().zip(&new.groups).all(same_agents)
+    }
+}
+
+pub(super) fn assemble(
     premises: Premises,
     earlier: Option<(&Scene, &Scenario)>,
     extras: Extras,
@@ -285,7 +328,7 @@ fn assemble(
         plans: &scene.plans,
         walls: &scene.walls,
         slots: population.slots(),
-        has_closed_doors: scene.doors_open.contains(&false),
+        has_closed_doors: scene.basis.doors_open.contains(&false),
         keeps_heat: maps.heat.is_some(),
         keeps_trails: extras.trails,
     };

@@ -62,7 +62,7 @@ impl View<'_> {
 
     /// The tick that comes next, and its share of every random draw.
     pub fn next_tick(self) -> (u32, u32) {
-        (self.0.ticks as u32, self.0.salt(self.0.ticks))
+        (self.0.elapsed.ticks as u32, self.0.salt(self.0.elapsed.ticks))
     }
 
     pub fn ticks_a_step(self) -> u32 {
@@ -97,7 +97,7 @@ impl<'a> View<'a> {
     }
 
     pub fn doors_open(self) -> &'a [bool] {
-        &self.0.scene.doors_open
+        &self.0.scene.basis.doors_open
     }
 
     /// With the doors as they are.

@@ -12,6 +12,7 @@ use super::{Launch, Viewer, app::Request, session::Session};
 use crate::{
     Error, Result, Scenario,
     input::{Source, suggestion},
+    load::Opened,
     scenario::{
         builtin,
         document::{inline, parse_value},
@@ -66,7 +67,7 @@ fn launch(pairs: &[[String; 2]]) -> Result<Launch> {
         origin: name.into(),
         given: Vec::new(),
         changes: changes.collect::<Result<_>>()?,
-        scenario: Scenario::load(name)?,
+        opened: Opened::load(name.as_ref(), &[])?,
         paused: false,
         save_as: "tuned.toml".into(),
     })

@@ -36,6 +36,7 @@ use winit::{
 
 use crate::{
     Error, Result, Scenario,
+    load::Opened,
     render::{Camera, Look},
 };
 
@@ -48,10 +49,10 @@ const IDLE_FRAME: Duration = Duration::from_millis(100);
 /// What to open.
 pub struct Launch {
     pub origin: PathBuf,
-    /// The changes that `scenario` was loaded with, and those to make as if in the overlay.
+    /// The changes that `opened` was loaded with, and those to make as if in the overlay.
     pub given: Changes,
     pub changes: Changes,
-    pub scenario: Scenario,
+    pub opened: Opened,
     pub paused: bool,
     pub save_as: String,
 }
@@ -102,11 +103,10 @@ impl Viewer {
     }
 
     fn take_device(&mut self, canvas: Canvas) -> Result<()> {
-        if let Some(Launch { origin, given, changes, scenario, paused, save_as }) =
-            self.launch.take()
+        if let Some(Launch { origin, given, changes, opened, paused, save_as }) = self.launch.take()
         {
             let start = || {
-                let session = Session::start(&canvas.gpu, origin, given, scenario, changes)?;
+                let session = Session::start(&canvas.gpu, origin, given, opened, changes)?;
                 let host = Host::new(save_as, &session);
                 Ok(App::new(session, host, paused))
             };

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use serde_json::Value;
 
 use super::Launch;
-use crate::{Gpu, Result, Scenario, Simulation, scenario::apply};
+use crate::{Gpu, Result, Scenario, Simulation, load::Opened, sim::Extras};
 
 pub type Changes = Vec<(String, Value)>;
 
@@ -21,13 +21,13 @@ pub struct Session {
     pub origin: PathBuf,
     /// The changes made while loading, from the command line.
     given: Changes,
-    loaded: Scenario,
+    loaded: Opened,
     pub changes: Changes,
 }
 
 impl Session {
     pub fn open(gpu: &Gpu, origin: PathBuf, given: Changes) -> Result<Self> {
-        let loaded = Scenario::load_with(&origin, &given)?;
+        let loaded = Opened::load(&origin, &given)?;
         Self::start(gpu, origin, given, loaded, Changes::new())
     }
 
@@ -36,7 +36,7 @@ impl Session {
     pub fn open_bytes(gpu: &Gpu, source: crate::input::Source) -> Result<Self> {
         source.check_size(crate::input::limits::FILE_BYTES)?;
         let origin = source.path.clone();
-        let loaded = Scenario::open(source, false, &[], crate::models::catalogue())?;
+        let loaded = Opened::read(source, false, &[])?;
         Self::start(gpu, origin, Changes::new(), loaded, Changes::new())
     }
 
@@ -44,20 +44,21 @@ impl Session {
         gpu: &Gpu,
         origin: PathBuf,
         given: Changes,
-        loaded: Scenario,
+        loaded: Opened,
         mut changes: Changes,
     ) -> Result<Self> {
-        let is_sized = !loaded.document.get("agents").is_null()
+        let is_sized = !loaded.scenario.document.get("agents").is_null()
             || changes.iter().any(|(key, _)| key == "agents");
         if gpu.is_software()
-            && loaded.document.path.is_none()
+            && loaded.scenario.document.path.is_none()
             && !is_sized
-            && loaded.agent_count() > SOFTWARE_CROWD
+            && loaded.scenario.agent_count() > SOFTWARE_CROWD
         {
             changes.push(("agents".into(), SOFTWARE_CROWD.into()));
         }
+        let tuned = Opened { scenario: loaded.scenario.changed(&changes)?, ..loaded.clone() };
         Ok(Self {
-            simulation: Simulation::new(gpu, &changed(&loaded, &changes)?)?,
+            simulation: tuned.start(gpu, Extras::default())?,
             origin,
             given,
             loaded,
@@ -75,7 +76,7 @@ impl Session {
 
     /// Sets keys, or with `Value::Null` takes them out. On an error nothing changes.
     pub fn set(&mut self, edits: Changes) -> Result<()> {
-        self.simulation.adopt(changed(self.scenario(), &edits)?)?;
+        self.simulation.adopt(self.scenario().changed(&edits)?)?;
         for (key, value) in edits {
             // A list or a table that is set whole makes the earlier changes within it void.
             let is_within = |earlier: &str| {
@@ -84,7 +85,10 @@ impl Session {
                     .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
             };
             self.changes.retain(|(earlier, _)| !is_within(earlier));
-            if !value.is_null() || !self.loaded.document.get(&key).is_null() || key.contains('[') {
+            if !value.is_null()
+                || !self.loaded.scenario.document.get(&key).is_null()
+                || key.contains('[')
+            {
                 self.changes.push((key, value));
             }
         }
@@ -102,7 +106,7 @@ impl Session {
         let scenario = if kept.len() == self.changes.len() {
             self.scenario().clone()
         } else {
-            changed(&self.loaded, &kept)?
+            self.loaded.scenario.changed(&kept)?
         };
         self.simulation.restart(&scenario)?;
         self.changes = kept;
@@ -111,10 +115,12 @@ impl Session {
 
     /// Reads the files again. A change made here stays, unless the file has changed that key too.
     pub fn reload(&mut self) -> Result<()> {
-        let loaded = Scenario::load_with(&self.origin, &self.given)?;
+        let loaded = Opened::load(&self.origin, &self.given)?;
         let mut changes = self.changes.clone();
-        changes.retain(|(key, _)| loaded.document.get(key) == self.loaded.document.get(key));
-        let mut scenario = changed(&loaded, &changes)?;
+        changes.retain(|(key, _)| {
+            loaded.scenario.document.get(key) == self.loaded.scenario.document.get(key)
+        });
+        let mut scenario = loaded.scenario.changed(&changes)?;
         // With the same ground the run can go on.
         if scenario.world.is_like(&self.scenario().world) {
             scenario.world = self.scenario().world.clone();
@@ -127,15 +133,11 @@ impl Session {
     /// What would start it again with all the tuning. It holds nothing of the device.
     pub fn into_launch(self, paused: bool, save_as: String) -> Launch {
         let Self { origin, given, loaded, changes, .. } = self;
-        Launch { origin, given, changes, scenario: loaded, paused, save_as }
+        Launch { origin, given, changes, opened: loaded, paused, save_as }
     }
 
     /// The scenario, if it has changes that no file holds.
     pub fn tuning(&self) -> Option<Scenario> {
         (!self.changes.is_empty()).then(|| self.scenario().clone())
     }
-}
-
-fn changed(scenario: &Scenario, changes: &Changes) -> Result<Scenario> {
-    scenario.edited(|document| apply(document, changes, scenario.catalogue))
 }

@@ -22,6 +22,7 @@ mod random_buildings;
 mod released;
 mod repeatability;
 mod routing;
+mod states;
 mod stops;
 mod support;
 mod sweeps;

@@ -23,7 +23,7 @@ use crate::{
     output::{
         file::{Claims, Output},
         plot::Plot,
-        run::{Outputs, run, steps_in_duration},
+        run::{Outputs, run},
         summary::{Ending, Summary},
         values::inert,
     },
@@ -188,7 +188,8 @@ fn deliver(
 
 impl Sweep {
     fn new(arguments: &Arguments) -> Result<Self> {
-        let scenario = arguments.options.load(&arguments.scenario)?;
+        let scenario = Scenario::load_with(&arguments.scenario, &arguments.options.pairs()?)?;
+        super::warn_all(scenario.warnings());
         let axes = arguments
             .vary
             .iter()
@@ -257,9 +258,10 @@ impl Sweep {
         let scenario =
             self.scenario.edited(|document| apply(document, &changes, self.scenario.catalogue))?;
         let mut simulation = Simulation::new(gpu, &scenario)?;
-        let end = self.steps.map_or((steps_in_duration(&simulation), Ending::Duration), |steps| {
-            (steps.into(), Ending::Steps)
-        });
+        let end = self.steps.map_or(
+            (simulation.step_at(simulation.scenario().duration), Ending::Duration),
+            |steps| (steps.into(), Ending::Steps),
+        );
         run(&mut simulation, end, Outputs::default(), &mut |_| {}).map(|(summary, _)| summary)
     }
 

@@ -9,7 +9,7 @@ mod palm_job;
 pub mod tests;
 mod vadere;
 
-use std::sync::Arc;
+use std::{path::Path, sync::Arc};
 
 use serde_json::{Value, json};
 
@@ -53,6 +53,18 @@ impl Scenario {
         Self::read(document, catalogue, Some(&world)).map(|scenario| scenario.noting(notes))
     }
 
+    /// From the tree and the maps that a saved state holds.
+    pub(crate) fn stored(
+        file: &Path,
+        root: Value,
+        attached: Vec<Arc<Source>>,
+        catalogue: Catalogue,
+    ) -> Result<Self> {
+        let mut document = Document::generated(file, root);
+        document.attached = attached;
+        Self::read(document, catalogue, None)
+    }
+
     fn noting(mut self, notes: Vec<String>) -> Self {
         self.warnings.extend(notes);
         self
@@ -87,7 +99,8 @@ enum Kind {
 
 impl Kind {
     fn of(source: &Source) -> Self {
-        match Format::of(source).filter(|_| !source.lowercase_name().ends_with(".toml")) {
+        let is_own = source.is_state() || source.lowercase_name().ends_with(".toml");
+        match Format::of(source).filter(|_| !is_own) {
             None => Self::Own,
             Some(Format::Vadere) => Self::Vadere,
             Some(Format::JupedsimWeb) => Self::Jupedsim,
@@ -107,6 +120,9 @@ fn written(
     let (mut document, notes) = match kind {
         Kind::Vadere => vadere::read(&source)?,
         Kind::Jupedsim => jupedsim::read(&source)?,
+        _ if source.is_state() => {
+            return Err(source.error("this is a saved state, which `run`, `view` and `check` take; `throng check FILE --toml` prints its scenario"));
+        }
         _ if unknown::could_be_toml(&source) => (Document::parse(&source)?, Vec::new()),
         _ => return Err(unknown::refusal(&source)),
     };
@@ -122,7 +138,7 @@ fn empty_world(
     let name = source.path.file_name().unwrap_or_default().to_string_lossy();
     let mut document =
         Document::generated(&source.path, json!({ "version": VERSION, "world": { "map": name } }));
-    document.attached = Some(source.clone());
+    document.attached.push(source.clone());
     for (key, value) in changes.iter().filter(|(key, _)| key.starts_with("world.")) {
         document.set(key, value.clone())?;
     }

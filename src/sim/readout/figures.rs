@@ -13,7 +13,7 @@ impl Snapshot {
     pub fn area_means(&self, earlier: &Self, area: usize, scenario: &Scenario) -> [Option<f64>; 2] {
         let sums = |snapshot: &Self| snapshot.areas.get(area).copied().unwrap_or_default();
         let [agent_ticks, speeds] = [0, 1].map(|k| (sums(self)[k] - sums(earlier)[k]) as f64);
-        let ticks = (self.ticks - earlier.ticks) as f64;
+        let ticks = self.ticks.saturating_sub(earlier.ticks.max(self.areas_since[area])) as f64;
         let density = agent_ticks / ticks / scenario.measure.areas[area].1.square_metres();
         [
             (ticks > 0.0).then_some(density),

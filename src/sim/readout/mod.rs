@@ -4,6 +4,7 @@ mod agents;
 mod figures;
 mod services;
 mod snapshot;
+mod steady_flow;
 mod targets;
 mod travel_times;
 

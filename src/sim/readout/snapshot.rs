@@ -51,8 +51,9 @@ pub struct Snapshot {
     pub closest: Option<f64>,
     /// Crossings forward and back.
     pub lines: Vec<[u64; 2]>,
-    /// Agent-ticks spent inside, and the sum of their speeds in mm/s.
+    /// Agent-ticks spent inside, and the sum of their speeds in mm/s, since a tick.
     pub areas: Vec<[u64; 2]>,
+    pub areas_since: Vec<u64>,
     /// The share of the ground that the model has covered.
     pub covered: Option<f64>,
 }
@@ -89,12 +90,12 @@ impl Simulation {
         .items(buffers, QUEUES, 0..QUEUE_WORDS * self.scenario.queue_layouts.len().max(1));
         let queue_counts: Vec<_> =
             self.scenario.services.iter().map(|service| service.queues.len()).collect();
-        let coverage = self.maps.coverage;
+        let (coverage, areas_since) = (self.maps.coverage, self.elapsed.areas_since.clone());
         if coverage.is_some() {
             readback = readback.items(buffers, COVERAGE, MAP_COVERED..MAP_COVERED + 1);
         }
         let (steps, ticks, time, total) =
-            (self.steps, self.ticks, self.time(), self.scenario.agent_count());
+            (self.elapsed.steps, self.elapsed.ticks, self.time(), self.scenario.agent_count());
         let due: Vec<_> = self
             .scenario
             .groups
@@ -157,6 +158,7 @@ impl Simulation {
                     .then(|| (FARTHEST - gauges[CLOSEST] as f64) * RADIUS_STEP),
                 lines: pairs[..lines].to_vec(),
                 areas: pairs[lines..probes].to_vec(),
+                areas_since,
                 covered: coverage.map(|coverage| {
                     f64::from(parts.get::<u32>(3)[0]) / f64::from(coverage.walkable_cells.max(1))
                 }),

@@ -6,8 +6,8 @@ use glam::DVec2;
 use super::{ACCENT, colour};
 use crate::{
     render::{
-        Colouring,
-        look::{GROUPS, HEAT, Rgb, round_length},
+        legend::{self, Entry},
+        look::round_length,
     },
     viewer::{
         app::App,
@@ -93,33 +93,21 @@ fn figures(app: &App, ui: &mut Ui) {
     }
 }
 
-fn swatch(ui: &mut Ui, rgb: Rgb, width: f32) {
-    let (rect, _) = ui.allocate_exact_size(vec2(width, 10.0), Sense::hover());
-    ui.painter().rect_filled(rect, 0.0, colour(rgb));
-}
-
 fn legend(app: &App, ui: &mut Ui, screen: Screen) {
-    let (scenario, colouring) = (app.session.scenario(), app.look.colouring);
-    let ramp = |ui: &mut Ui, name: &str, colours: [Rgb; 8], (top, unit): (f64, &str)| {
+    let scenario = app.session.scenario();
+    for line in legend::of(&app.look, app.session.simulation.view()) {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
-            ui.label(format!("{name}  0 "));
-            colours.into_iter().for_each(|rgb| swatch(ui, rgb, 14.0));
-            ui.label(format!(" {top} {unit}"));
-        });
-    };
-    if let Some(top) = colouring.ramp_top(scenario) {
-        ramp(ui, colouring.name(), colouring.palette(), top);
-    } else if colouring == Colouring::Group {
-        ui.horizontal(|ui| {
-            for (group, rgb) in scenario.groups.iter().zip(GROUPS) {
-                swatch(ui, rgb, 10.0);
-                ui.label(format!("{:.24}", group.name));
+            for entry in line {
+                match entry {
+                    Entry::Words(words) => _ = ui.label(words),
+                    Entry::Swatch(rgb) => {
+                        let (rect, _) = ui.allocate_exact_size(vec2(11.0, 11.0), Sense::hover());
+                        ui.painter().rect_filled(rect, 0.0, colour(rgb));
+                    }
+                }
             }
         });
-    }
-    if let Some((name, top)) = app.look.ground_ramp(scenario) {
-        ramp(ui, name, HEAT, top);
     }
     ui.horizontal(|ui| {
         let points_a_metre = app.camera.pixels_a_metre() / screen.pixels_a_point;

@@ -1,0 +1,33 @@
+//! What a frame's colours mean, for the overlay and for saved pictures.
+
+use super::look::{Colouring, GROUPS, HEAT, Look, Rgb};
+use crate::sim::View;
+
+pub enum Entry {
+    Words(String),
+    Swatch(Rgb),
+}
+
+/// A line for the agents' colours and one for the ground's, where they mean something.
+pub fn of(look: &Look, view: View) -> Vec<Vec<Entry>> {
+    let (scenario, colouring) = (view.scenario(), look.colouring);
+    let agents = match colouring.ramp_top(scenario) {
+        _ if !look.shows_agents => None,
+        Some(top) => Some(ramp(colouring.name(), colouring.palette(), top)),
+        None if colouring == Colouring::Group && scenario.groups.len() > 1 => {
+            Some(named(scenario.groups.iter().map(|group| &group.name[..]).zip(GROUPS)).collect())
+        }
+        None => None,
+    };
+    let ground = look.ground_ramp(scenario).map(|(name, top)| ramp(name, HEAT, top));
+    ground.into_iter().chain(agents).collect()
+}
+
+fn ramp(name: &str, colours: [Rgb; 8], (top, unit): (f64, &str)) -> Vec<Entry> {
+    let [low, high] = [format!("{name}  0 "), format!(" {top} {unit}")].map(Entry::Words);
+    [low].into_iter().chain(colours.map(Entry::Swatch)).chain([high]).collect()
+}
+
+fn named<'a>(colours: impl Iterator<Item = (&'a str, Rgb)>) -> impl Iterator<Item = Entry> {
+    colours.flat_map(|(name, rgb)| [Entry::Swatch(rgb), Entry::Words(format!(" {name:.24}   "))])
+}

@@ -1,0 +1,138 @@
+//! A run at one moment, from which it goes on bit for bit.
+//!
+//! It holds what the GPU has worked out, and what the CPU planned from. Routes and wall lists are
+//! planned again, so a state does not depend on how a release lays those out.
+
+use std::sync::Arc;
+
+use super::{
+    buffers::{ESSENTIAL, PLANS, ROUTE_MEMORY, SCRATCH, WALLS},
+    model::{Models, chosen},
+    population::Population,
+    scene::{Basis, Premises, same_ground},
+    simulation::{Elapsed, Extras, Maps, Simulation, assemble},
+};
+use crate::{
+    Error, Result, Scenario,
+    gpu::{Buffers, Contents, Gpu, Pending, Timeline},
+    scenario::Terrain,
+};
+
+#[derive(Clone)]
+pub struct State {
+    pub(crate) scenario: Scenario,
+    pub(super) population: Population,
+    pub(super) elapsed: Elapsed,
+    pub(super) basis: Basis,
+    /// Of the table of plans, which what agents remember of their routes points into.
+    pub(super) fingerprint: u32,
+    pub(super) adapter: String,
+    pub(super) contents: Arc<Contents>,
+}
+
+impl State {
+    pub fn steps(&self) -> u64 {
+        self.elapsed.steps
+    }
+
+    pub fn time(&self) -> f64 {
+        self.elapsed.time_at(self.steps(), self.scenario.general["time_step"])
+    }
+
+    /// The memory that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        self.contents.values().map(Vec::len).sum::<usize>() + size_of_val(&*self.basis.whereabouts)
+    }
+}
+
+impl Simulation {
+    pub(crate) fn request_state(&self) -> Pending<State> {
+        let state = State {
+            scenario: self.scenario.clone(),
+            population: self.population.clone(),
+            elapsed: self.elapsed.clone(),
+            basis: self.scene.basis.clone(),
+            fingerprint: self.scene.fingerprint,
+            adapter: self.gpu.name(),
+            contents: Arc::default(),
+        };
+        self.buffers.request_contents(&SCRATCH, move |contents| State {
+            contents: contents.into(),
+            ..state
+        })
+    }
+
+    /// Goes back, or forward, to a state. On an error nothing changes.
+    pub(crate) fn restore(&mut self, state: &State) -> Result<()> {
+        let mut restored = Self::resume(&self.gpu, state, self.models, self.extras, Some(self))?;
+        restored.run = self.run;
+        restored.point_at(self.pipeline.world.pointer.as_dvec2());
+        *self = restored;
+        Ok(())
+    }
+
+    /// What `kin` has planned for the same ground and crowd is not planned again.
+    pub(crate) fn resume(
+        gpu: &Gpu,
+        state: &State,
+        models: Models,
+        extras: Extras,
+        kin: Option<&Self>,
+    ) -> Result<Self> {
+        let State { scenario, population, elapsed, basis, .. } = state;
+        Population::check_fit(gpu, scenario)?;
+        let kin = kin.filter(|kin| {
+            same_ground(&kin.scenario, scenario)
+                && kin.population == *population
+                && kin.scenario.model == scenario.model
+                && kin.scenario.groups == scenario.groups
+        });
+        let mut buffers =
+            kin.map_or_else(|| Buffers::new(gpu), |kin| kin.buffers.only(&[PLANS, WALLS]));
+        Timeline::create(&mut buffers)?;
+        population.make_room(scenario, &mut buffers)?;
+        let premises = Premises {
+            gpu,
+            scenario,
+            model: chosen(models, scenario),
+            population,
+            open: kin.map_or_else(|| Terrain::open(scenario), |kin| kin.scene.open.clone()),
+            time: state.time(),
+            basis: Some(basis),
+        };
+        let (earlier, mut maps) = (kin.map(|kin| (&kin.scene, &kin.scenario)), Maps::default());
+        let (scene, pipeline) = assemble(premises, earlier, extras, &mut maps, &mut buffers)?;
+
+        let has_same_routes = scene.fingerprint == state.fingerprint;
+        let filled: Vec<_> = (state.contents.iter())
+            .filter(|(name, _)| has_same_routes || !ROUTE_MEMORY.contains(&name.as_str()))
+            .filter(|(name, bytes)| buffers.fill(name, bytes))
+            .map(|(name, _)| name.as_str())
+            .collect();
+        if let Some(missing) = ESSENTIAL.iter().find(|name| !filled.contains(name)) {
+            let cause = format!("its `{}` do not fit its scenario", missing.to_lowercase());
+            return Err(Error::input(scenario.document.name(), cause));
+        }
+        let differences = [
+            (state.adapter != gpu.name()).then(|| format!("on {}", state.adapter)),
+            (!has_same_routes).then(|| "with routes that are now planned otherwise".into()),
+        ];
+        let warning =
+            |how| format!("the state was saved {how}, so the run will not repeat bit for bit");
+        Ok(Self {
+            run: scene.revision,
+            gpu: gpu.clone(),
+            scenario: scenario.clone(),
+            buffers,
+            population: population.clone(),
+            scene,
+            pipeline,
+            maps,
+            elapsed: elapsed.clone(),
+            in_flight: None,
+            models,
+            extras,
+            warnings: differences.into_iter().flatten().map(warning).collect(),
+        })
+    }
+}
