@@ -138,7 +138,7 @@ fn gathered_distance(way_left: u32) -> f32 {
 const QUEUE_WAY = 2000.0;
 
 fn stands_in_line(aim: Aim) -> bool {
-    return SERVICES && gathered_distance(aim.way_left) > 0.99 * QUEUE_WAY;
+    return (SERVICES || SIGNALS) && gathered_distance(aim.way_left) > 0.99 * QUEUE_WAY;
 }
 
 // `radius` is any word with the radius in its low half.

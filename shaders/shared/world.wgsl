@@ -49,6 +49,10 @@ struct World {
     tiles: u32,
     // The offset of the number of queues, which each one's number of desks follows.
     queues: u32,
+    // That of the number of signals, which follow it.
+    signals: u32,
+    // Persons/m² above which the time is counted for the layer `exposure`.
+    critical_density: f32,
 }
 
 struct Clock {

@@ -43,7 +43,7 @@ fn main(slot: u32) {
     // The move marks one who has come up against those who stand round its point.
     let is_gathering = STANDERS && goal.stop.kind == POINT && goal.stop.seats == 0u;
     let has_joined = is_gathering && headway < HELD && gathered_distance(aims[slot].way_left) > -0.5
-        && (goal.leg.next == STAY || has_wait(goal.leg));
+        && !(SIGNALS && stands_in_line(aims[slot])) && (goal.leg.next == STAY || has_wait(goal.leg));
     let is_done = goal.lingers || way.has_passed || has_joined || is_at_stop(walker, goal, course);
     if is_done && !walker.waits && !is_service(goal.leg) && end_leg(walker, goal) && (ROUTED || GUIDED) {
         navigation[slot] = Navigation();

@@ -66,8 +66,8 @@ impl Buffers {
             );
             return Err(Error::input("the scenario is too large", cause));
         }
-        let usage =
-            Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT | Usage::COPY_SRC | Usage::COPY_DST;
+        let read_as = Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT | Usage::VERTEX;
+        let usage = read_as | Usage::COPY_SRC | Usage::COPY_DST;
         let descriptor = wgpu::BufferDescriptor {
             label: Some(name),
             size: bytes,
@@ -126,6 +126,11 @@ impl Buffers {
             self.images.insert(name, texture.create_view(&Default::default()));
         }
         self.gpu.check()
+    }
+
+    /// Gives a name to a texture that was made elsewhere.
+    pub fn attach(&mut self, Image(name): Image, view: &wgpu::TextureView) {
+        self.images.insert(name, view.clone());
     }
 
     /// A new image of zeros.
@@ -203,11 +208,15 @@ impl Buffers {
     }
 
     pub fn total_bytes(&self) -> u64 {
-        let images = self
-            .images
-            .values()
-            .map(|image| 16 * u64::from(image.texture().width() * image.texture().height()));
-        self.named.values().map(wgpu::Buffer::size).chain(images).sum()
+        self.bytes_of(|_| true)
+    }
+
+    pub(super) fn bytes_of(&self, is_counted: impl Fn(&str) -> bool) -> u64 {
+        let buffers = self.named.iter().map(|(name, buffer)| (name, buffer.size()));
+        let images = self.images.iter().map(|(name, image)| {
+            (name, 16 * u64::from(image.texture().width() * image.texture().height()))
+        });
+        buffers.chain(images).filter(|(name, _)| is_counted(name)).map(|(_, bytes)| bytes).sum()
     }
 }
 

@@ -11,6 +11,11 @@ use super::{
 pub type Contents = BTreeMap<String, Vec<u8>>;
 
 impl Buffers {
+    /// Those of what `request_contents` gives.
+    pub fn content_bytes(&self, unwanted: &[&str]) -> u64 {
+        self.bytes_of(|name| !unwanted.contains(&name) && !self.uploaded.contains(name))
+    }
+
     /// Leaves out what the CPU uploaded, and the `unwanted`.
     pub fn request_contents<T>(
         &self,

@@ -2,8 +2,10 @@
 
 use std::{
     collections::HashMap,
+    future::poll_fn,
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
+    task::{Context, Poll},
 };
 
 use super::{
@@ -74,7 +76,11 @@ impl Gpu {
     /// Opens the fastest adapter, or the one that `WGPU_ADAPTER_NAME` and `WGPU_BACKEND` name.
     #[cfg(not(target_arch = "wasm32"))]
     pub fn new() -> Result<Self> {
-        pollster::block_on(async { Self::open(&choose_adapter(&instance(), None).await?).await })
+        pollster::block_on(Self::open_fastest())
+    }
+
+    pub(crate) async fn open_fastest() -> Result<Self> {
+        Self::open(&choose_adapter(&instance(), None).await?).await
     }
 
     /// Uses a device of the caller's, which needs WebGPU's default limits and no features. Its
@@ -142,6 +148,11 @@ impl Gpu {
         self.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
     }
 
+    /// A browser cannot wait for each pass, and so needs timestamps.
+    pub(crate) fn can_time_passes(&self) -> bool {
+        cfg!(not(target_arch = "wasm32")) || self.has_timestamps()
+    }
+
     pub(crate) fn software_notice(&self) -> Option<String> {
         self.is_software()
             .then(|| format!("{} is a software adapter; a GPU would be much faster", self.name()))
@@ -173,6 +184,31 @@ impl Gpu {
     /// Waits for one submission, or for all. A browser cannot wait, and returns at once.
     pub(crate) fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
         self.poll(wgpu::PollType::Wait { submission_index, timeout: None })
+    }
+
+    /// Waits for all submissions, in the way that a browser can too.
+    pub(crate) async fn idle(&self) -> Result<()> {
+        if cfg!(target_arch = "wasm32") {
+            let (done, mut is_asked) = (Arc::new(OnceLock::new()), false);
+            let has_come = |context: &mut Context| {
+                if !std::mem::replace(&mut is_asked, true) {
+                    let (done, waker) = (done.clone(), context.waker().clone());
+                    self.queue.on_submitted_work_done(move || {
+                        done.get_or_init(|| ());
+                        waker.wake();
+                    });
+                }
+                done.get().map_or(Poll::Pending, |()| Poll::Ready(()))
+            };
+            poll_fn(has_come).await;
+        }
+        self.wait(None)
+    }
+
+    /// As `guard`.
+    pub(crate) async fn guarded<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
+        let mut work = std::pin::pin!(work);
+        poll_fn(|context| self.guard(|| Ok(work.as_mut().poll(context)))?).await
     }
 
     pub(super) fn poll(&self, how: wgpu::PollType) -> Result<()> {

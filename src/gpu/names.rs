@@ -16,7 +16,7 @@ impl<T> Clone for Buffer<T> {
 
 impl<T> Copy for Buffer<T> {}
 
-/// A storage image with four words to a texel. Shaders name it in lower case.
+/// An image; unless it is attached, a storage image with four words to a texel. Shaders name it in lower case.
 #[derive(Clone, Copy)]
 pub struct Image(pub &'static str);
 
@@ -41,6 +41,12 @@ macro_rules! literals {
     };
 }
 literals!(bool => "{}", u32 => "{}u", usize => "{}u", i32 => "{}", f32 => "{:?}", f64 => "{:?}");
+
+impl Literal for glam::Vec3 {
+    fn to_wgsl(&self) -> String {
+        format!("vec3f({:?}, {:?}, {:?})", self.x, self.y, self.z)
+    }
+}
 
 /// Declares [`Buffer`]s, as `NAME: Item;`.
 macro_rules! buffer_names {

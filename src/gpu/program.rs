@@ -123,7 +123,10 @@ fn image_binding(class: naga::ImageClass) -> wgpu::BindingType {
             wgpu::BindingType::StorageTexture { access, format: IMAGE_FORMAT, view_dimension }
         }
         _ => {
-            let sample_type = wgpu::TextureSampleType::Uint;
+            let sample_type = match class {
+                naga::ImageClass::Depth { .. } => wgpu::TextureSampleType::Depth,
+                _ => wgpu::TextureSampleType::Uint,
+            };
             wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false }
         }
     }

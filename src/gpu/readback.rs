@@ -140,6 +140,14 @@ impl<T> Pending<T> {
         self.copies.iter().all(|(_, outcome)| outcome.get().is_some())
     }
 
+    /// As `wait`, in the way that a browser can too.
+    pub async fn arrival(self) -> Result<T> {
+        while !self.is_ready() {
+            self.gpu.idle().await?;
+        }
+        self.wait()
+    }
+
     pub fn wait(self) -> Result<T> {
         self.gpu.wait(Some(self.submission.clone()))?;
         // Another thread that polls the same device may be the one to run the callbacks.

@@ -29,6 +29,9 @@ pub const ZONES: usize = 1024;
 pub const QUEUES: usize = 1024;
 pub const DESKS: usize = 32;
 pub const DOORS: usize = 256;
+pub const SIGNALS: usize = 256;
+/// Points of a camera path.
+pub const SHOTS: usize = 1024;
 /// Lines, and areas, to measure.
 pub const PROBES: usize = 64;
 /// Simulated seconds.

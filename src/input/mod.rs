@@ -13,7 +13,7 @@ use std::{
 };
 
 pub use table::Table;
-pub use text::{Text, parse_number, suggestion};
+pub use text::{Text, matches_pattern, parse_number, suggestion};
 
 use crate::{Error, Result};
 

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, IVec2};
 
-use super::{Area, Bounds, Map, Solid, check_vertex_count};
+use super::{Area, Bounds, Cover, Map, Solid, Surface, check_vertex_count};
 use crate::random::Random;
 
 /// The usual distance between parallel streets, in metres.
@@ -10,6 +10,8 @@ const BLOCK: f64 = 46.0;
 /// Open ground along the edge, in metres.
 const RING_ROAD: f64 = 9.0;
 const SHARE_OF_SQUARES: f64 = 0.1;
+/// The share of a street, from either side to its middle, that is pavement.
+const PAVED: f64 = 0.4;
 
 /// A larger district has more blocks, not larger ones.
 pub fn generate(size: DVec2, seed: u64) -> Result<Map, String> {
@@ -30,16 +32,21 @@ pub fn generate(size: DVec2, seed: u64) -> Result<Map, String> {
     let half_width = |line: IVec2| 2.5 + 4.5 * random(line, 1).unit().powi(3);
 
     let mut solids = Vec::new();
-    let mut footprints = Vec::new();
+    let (ground, mut footprints) = (Bounds { low: DVec2::ZERO, high: size }, Vec::new());
+    let mut surfaces = vec![Surface::within(Cover::Street, vec![ground.ring()])];
     for place in (0..blocks.y).flat_map(|y| (0..blocks.x).map(move |x| IVec2::new(x, y))) {
-        let mut random = random(place, 2);
-        if place == blocks / 2 || random.unit() < SHARE_OF_SQUARES {
-            continue;
-        }
+        let (is_green, mut random) = (random(place, 3).unit() < 0.6, random(place, 2));
         let corners =
             [IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|step| junction(place + step));
         let streets = [(-1, place.y), (place.x + 1, -1), (-1, place.y + 1), (place.x, -1)];
         let block = set_back(corners, streets.map(|line| half_width(line.into())));
+        let kerb = set_back(corners, streets.map(|line| (1.0 - PAVED) * half_width(line.into())));
+        surfaces.push(Surface::within(Cover::Pavement, vec![kerb.into()]));
+        if place == blocks / 2 || random.unit() < SHARE_OF_SQUARES {
+            let cover = if is_green && place != blocks / 2 { Cover::Park } else { Cover::Square };
+            surfaces.push(Surface::within(cover, vec![block.into()]));
+            continue;
+        }
         // Two houses a block, with an alley between them now and then.
         let [a, b, c, d] =
             if random.unit() < 0.5 { block } else { [block[1], block[2], block[3], block[0]] };
@@ -53,11 +60,10 @@ pub fn generate(size: DVec2, seed: u64) -> Result<Map, String> {
         } else {
             footprints.push(Area::convex(&block))
         }
-        solids.extend(houses.map(|area| Solid { area, height: 4.0 + 9.0 * random.unit().powi(2) }));
+        solids.extend(houses.map(|area| Solid::new(area, 4.0 + 9.0 * random.unit().powi(2))));
     }
-    let walkable =
-        Area::rectangle(Bounds { low: DVec2::ZERO, high: size }).minus(&Area::union(&footprints));
-    Ok(Map { format: "generated district", walkable, solids, ..Map::default() })
+    let walkable = Area::rectangle(ground).minus(&Area::union(&footprints));
+    Ok(Map { format: "generated district", walkable, solids, surfaces, ..Map::default() })
 }
 
 /// Moves each side of a quadrilateral inward by its own distance.

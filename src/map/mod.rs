@@ -13,6 +13,7 @@ pub mod palm;
 mod raster;
 pub mod shape;
 mod simplify;
+mod surface;
 #[cfg(test)]
 pub mod tests;
 pub mod unknown;
@@ -23,6 +24,7 @@ pub use format::Format;
 pub use gis::{Blocked, project};
 use glam::DVec2;
 pub use shape::{Area, Bounds, Ring};
+pub use surface::{Cover, Surface};
 
 use crate::{
     Result,
@@ -44,6 +46,7 @@ pub struct Map {
     pub walkable: Area,
     /// What to draw where nobody can walk.
     pub solids: Vec<Solid>,
+    pub surfaces: Vec<Surface>,
     pub exits: Vec<Area>,
     pub starts: Vec<Area>,
     /// The building within it, where the ground reaches beyond its walls.
@@ -62,6 +65,13 @@ pub struct Solid {
     pub area: Area,
     /// Metres; water has none.
     pub height: f64,
+    pub colour: Option<[u8; 3]>,
+}
+
+impl Solid {
+    pub fn new(area: Area, height: f64) -> Self {
+        Self { area, height, colour: None }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -113,7 +123,7 @@ impl Map {
     /// A floor whose holes are walls.
     pub fn floor(format: &'static str, walkable: Area) -> Self {
         let holes = walkable.without_holes().minus(&walkable);
-        let solids = holes.parts().map(|area| Solid { area, height: WALL_HEIGHT }).collect();
+        let solids = holes.parts().map(|area| Solid::new(area, WALL_HEIGHT)).collect();
         Self { format, walkable, solids, ..Self::default() }
     }
 

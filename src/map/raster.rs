@@ -98,7 +98,7 @@ impl Raster {
             } else {
                 self.trace(|h| level(h) == this)?.within(built)
             };
-            solids.extend(area.parts().map(|area| Solid { area, height }));
+            solids.extend(area.parts().map(|area| Solid::new(area, height)));
         }
         Ok(solids)
     }

@@ -33,8 +33,8 @@ constant_names! {
 static INFO: ModelInfo = ModelInfo {
     name: "biocrowds",
     params: &[
-        Param::number("radius", 1.0, [0.3, 3.0], "m", "How far an agent claims markers"),
-        Param::number("markers", 22.0, [2.0, 60.0], "1/m²", "How densely the markers lie"),
+        Param::number("radius", 1.0, [0.3, 3.0], "m", "How far an agent claims markers").key(),
+        Param::number("markers", 22.0, [2.0, 60.0], "1/m²", "How densely the markers lie").key(),
         Param::switch(
             "fixed_markers",
             false,

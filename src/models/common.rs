@@ -8,7 +8,8 @@ pub const KEEP_RIGHT: Param = Param::number(
     [-1.5, 1.5],
     "rad",
     "How far an agent turns for one who comes toward it. Negative keeps left, and 0 to no side",
-);
+)
+.key();
 pub const fn own_side(default: f64) -> Param {
     Param::number(
         "own_side",
@@ -24,7 +25,8 @@ pub const TIME_GAP: Param = Param::number(
     [0.0, 3.0],
     "s",
     "The time that an agent keeps between itself and the one whom it follows; 0 turns that off",
-);
+)
+.key();
 pub const fn keep_up(default: f64) -> Param {
     Param::number(
         "keep_up",

@@ -50,14 +50,15 @@ const SCAN_CELL: f64 = 0.5;
 static INFO: ModelInfo = ModelInfo {
     name: "formation",
     params: &[
-        Param::number("vision", 50.0, [0.0, 1000.0], "m", "How far neighbours count"),
+        Param::number("vision", 50.0, [0.0, 1000.0], "m", "How far neighbours count").key(),
         Param::number(
             "min_distance",
             3.0,
             [0.0, 20.0],
             "m",
             "R1 acts when the nearest neighbour is nearer than this",
-        ),
+        )
+        .key(),
         Param::number("max_turn", 50.0, [0.0, 1800.0], "°/s", "How fast a follower can turn"),
         Param::number(
             "min_speed",
@@ -81,8 +82,9 @@ static INFO: ModelInfo = ModelInfo {
             "°",
             "Anticlockwise from east; a leader whose group has a goal heads there instead",
         ),
-        Param::number("leader_turn", 0.0, [-90.0, 90.0], "°/s", "How fast the leader turns left"),
-        Param::number("leader_speed", 1.0, [0.0, 30.0], "m/s", "The leader's speed"),
+        Param::number("leader_turn", 0.0, [-90.0, 90.0], "°/s", "How fast the leader turns left")
+            .key(),
+        Param::number("leader_speed", 1.0, [0.0, 30.0], "m/s", "The leader's speed").key(),
         Param::number("apart", 0.9, [0.0, 1.0], "", "The weight of R1: away from the nearest"),
         Param::number(
             "align",

@@ -25,14 +25,16 @@ static INFO: ModelInfo = ModelInfo {
             [0.05, 5.0],
             "s",
             "τ: the time constant of the drive toward the wanted velocity",
-        ),
+        )
+        .key(),
         Param::number(
             "anticipation",
             0.2,
             [0.0, 10.0],
             "m²",
             "k: the strength of the push that puts off a collision",
-        ),
+        )
+        .key(),
         Param::number(
             "horizon",
             3.0,

@@ -96,8 +96,9 @@ static INFO: ModelInfo = ModelInfo {
             [0.0, 400.0],
             "m",
             "How far neighbours count; 0 is none, and more than the world is all",
-        ),
-        Param::number("separation", 0.4, [0.0, 5.0], "", "The weight of keeping apart"),
+        )
+        .key(),
+        Param::number("separation", 0.4, [0.0, 5.0], "", "The weight of keeping apart").key(),
         Param::number(
             "tolerance",
             0.0,
@@ -111,14 +112,16 @@ static INFO: ModelInfo = ModelInfo {
             [0.0, 5.0],
             "",
             "The weight of seeking the neighbours' centre",
-        ),
+        )
+        .key(),
         Param::number(
             "alignment",
             1.5,
             [0.0, 5.0],
             "",
             "The weight of taking the neighbours' heading",
-        ),
+        )
+        .key(),
         Param::number("wander", 0.5, [0.0, 5.0], "", "The weight of wandering"),
         Param::number(
             "goal",

@@ -34,7 +34,8 @@ static INFO: ModelInfo = ModelInfo {
             [0.0, 20.0],
             "m",
             "Within this of its target an agent slows in proportion",
-        ),
+        )
+        .key(),
         AVOIDANCE_RANGE,
         Param::number(
             "forget_range",
@@ -44,7 +45,7 @@ static INFO: ModelInfo = ModelInfo {
             "An agent forgets its side once it is this many times `avoidance_range` from all obstacles",
         ),
         AVOIDANCE,
-        Param::number("side_push", 10.0, [0.0, 50.0], "m/s", "The push along its edge"),
+        Param::number("side_push", 10.0, [0.0, 50.0], "m/s", "The push along its edge").key(),
         Param::number("boost", 0.2, [0.0, 5.0], "m/s", "The push forward while skirting"),
         Param::switch(
             "follow_edges",

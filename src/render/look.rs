@@ -161,7 +161,11 @@ impl Look {
 
     /// What the simulation must record for this look.
     pub fn extras(&self) -> Extras {
-        Extras { trails: self.layers.has(Layer::Trails), heat: self.layers.has(Layer::Heat) }
+        Extras {
+            trails: self.layers.has(Layer::Trails),
+            heat: self.layers.has(Layer::Heat),
+            crowding: false,
+        }
     }
 }
 

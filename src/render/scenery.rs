@@ -76,7 +76,10 @@ impl Scenery {
         for (door, &is_open) in scenario.doors.iter().zip(view.doors_open()) {
             canvas.outline(&door.area, DOOR, 0.9, 1.5);
             if !is_open {
-                canvas.solid(&Solid { area: door.area.clone(), height: WALL_HEIGHT }, DOOR);
+                canvas.solid(
+                    &Solid { area: door.area.clone(), height: WALL_HEIGHT, colour: None },
+                    DOOR,
+                );
             }
         }
         let mesh = look.graph_of.as_ref().or(view.terrain().meshes.first());
@@ -145,7 +148,7 @@ impl Canvas {
         self.outline(area, rgb, 0.75, 1.5);
     }
 
-    fn solid(&mut self, Solid { area, height }: &Solid, rgb: Rgb) {
+    fn solid(&mut self, Solid { area, height, .. }: &Solid, rgb: Rgb) {
         let (lid, into) = match *height > 0.0 {
             true => (colour(rgb, 0.92 + 0.012 * height.min(25.0), 1.0), &mut self.solids),
             false => (colour(WATER, 1.0, 1.0), &mut self.decals),

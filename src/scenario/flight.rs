@@ -73,6 +73,7 @@ pub struct Flight {
     pub lines: [[DVec2; 2]; 2],
     /// Its axis runs from the first to the second.
     pub going: Going,
+    pub colour: Option<[u8; 3]>,
 }
 
 /// An end of a flight, in the coordinates of the plan.
@@ -149,7 +150,8 @@ impl Flight {
             paces: read_paces(node, kind, gradient)?,
             traffic: if kind == Kind::Escalator { Traffic::Conveyed } else { Traffic::BothWays },
         };
-        Ok(Self { kind, floors: [from, to], lines, going })
+        let colour = node.maybe("colour", |colour| colour.colour())?;
+        Ok(Self { kind, floors: [from, to], lines, going, colour })
     }
 
     /// The point so far `across` it from the left, and so far `along` it, both from 0 to 1.

@@ -10,7 +10,7 @@ use crate::{
     Result,
     input::{Source, limits},
     map::{
-        self, Area, Bounds, Map, Solid, WALL_HEIGHT,
+        self, Area, Bounds, Cover, Map, Solid, Surface, WALL_HEIGHT,
         dxf::layers::{KEYS, Named},
     },
 };
@@ -31,6 +31,7 @@ pub struct Floor {
     /// Before any flight is taken out of it.
     pub walkable: Area,
     pub solids: Vec<Solid>,
+    pub surfaces: Vec<Surface>,
     /// The scenario's own `obstacles`, in its order.
     pub obstacles: Vec<Area>,
     /// What the map was made from, so that an edit elsewhere need not make it again.
@@ -56,7 +57,9 @@ impl Floor {
     ) -> Result<(Self, Frame)> {
         let entries = node.value.as_object().into_iter().flatten();
         let ground_keys: Vec<_> = entries
-            .filter(|(key, _)| !["obstacles", "name", "height", "outside"].contains(&key.as_str()))
+            .filter(|(key, _)| {
+                !["obstacles", "surfaces", "name", "height", "outside"].contains(&key.as_str())
+            })
             .map(|(key, value)| (key.clone(), value.clone()))
             .collect();
         let stretch_of = |size: DVec2| match alignment {
@@ -92,18 +95,21 @@ impl Floor {
         let bounds = ground.bounds().unwrap_or(extent);
 
         let mut solids: Vec<_> = (map.solids.iter())
-            .map(|solid| Solid { area: kept(&solid.area), height: solid.height })
+            .map(|solid| Solid { area: kept(&solid.area), ..*solid })
             .filter(|solid| !solid.area.is_empty())
             .collect();
         let of_map = solids.len();
+        // In a building they must keep up with the floors.
+        let rise = if node.document.get("floors").is_null() { 1.0 } else { frame.rise() };
         let mut corners = 0;
         let obstacles = node.each("obstacles", limits::VERTICES / 4, |obstacle| {
             let area = frame.region(&obstacle, warnings)?;
             corners += area.corner_count();
             map::check_vertex_count(corners).map_err(|cause| obstacle.error(cause))?;
-            let height = obstacle.number_or("height", 0.0..=1000.0, WALL_HEIGHT)?;
+            let height = obstacle.number_or("height", 0.0..=1000.0, WALL_HEIGHT)? * rise;
+            let colour = obstacle.maybe("colour", |colour| colour.colour())?;
             if area.bounds().is_some_and(|own| own.touches(bounds)) {
-                solids.push(Solid { area: area.clone(), height });
+                solids.push(Solid { area: area.clone(), height, colour });
             } else {
                 warnings.push(format!("{} lies outside the world", obstacle.path));
             }
@@ -113,8 +119,42 @@ impl Floor {
         if walkable.is_empty() {
             return Err(node.error("the obstacles leave no ground to walk on"));
         }
+        let mut surfaces: Vec<_> =
+            map.surfaces.iter().map(|own| own.placed(ground_stretch, origin)).collect();
+        surfaces.extend(node.each("surfaces", limits::VERTICES / 4, |table| {
+            read_surface(&table, frame, warnings)
+        })?);
         let path = node.path.clone();
-        Ok((Self { path, map, source, bounds, walkable, solids, obstacles, ground_keys }, frame))
+        Ok((
+            Self { path, map, source, bounds, walkable, solids, surfaces, obstacles, ground_keys },
+            frame,
+        ))
+    }
+
+    /// Whether this is a hole in its `walkable` polygon over the ground below: a well, and no wall.
+    pub(super) fn is_open_at<'a>(
+        &self,
+        hole: &Area,
+        below: impl Iterator<Item = &'a Area>,
+    ) -> bool {
+        let is_hole = self.map.format == "polygon" && !self.obstacles.contains(hole);
+        let seen = || below.map(|ground| hole.within(ground).square_metres()).sum::<f64>();
+        is_hole && seen() > 0.1 * hole.square_metres()
+    }
+}
+
+fn read_surface(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Surface> {
+    let cover = Cover::ALL[table.require("kind")?.choice(&Cover::NAMES)?];
+    match table.one_of(&["rect", "circle", "wkt", "line"])? {
+        ("line", line) => Ok(Surface {
+            cover,
+            runs: vec![frame.segment(&line)?.into()],
+            width: Some(table.require("width")?.number(0.01..=1000.0)? * frame.stretch),
+        }),
+        _ if cover == Cover::Crossing => {
+            Err(table.error("a crossing needs a `line` and a `width`"))
+        }
+        _ => Ok(Surface::within(cover, frame.region(table, warnings)?.rings().collect())),
     }
 }
 

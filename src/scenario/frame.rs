@@ -4,10 +4,10 @@
 
 use glam::DVec2;
 
-use super::{World, node::Node};
+use super::{World, document::plain, node::Node};
 use crate::{
     Error, Result,
-    input::{Text, limits},
+    input::{Text, limits, matches_pattern},
     map::{self, Area, Bounds},
 };
 
@@ -28,6 +28,11 @@ impl Frame {
 
     pub const fn new(origin: DVec2, stretch: f64) -> Self {
         Self { origin, stretch, room: None }
+    }
+
+    /// By how much heights have grown. They never shrink, since people do not.
+    pub fn rise(self) -> f64 {
+        self.stretch.max(1.0)
     }
 
     pub fn inward(self, written: DVec2) -> DVec2 {
@@ -118,6 +123,24 @@ impl World {
     pub(super) fn chart_of(&self, table: &Node, usual: usize) -> Result<usize> {
         let names = || self.atlas.charts.iter().map(|chart| &chart.name[..]).collect::<Vec<_>>();
         Ok(table.maybe("floor", |name| name.choice(&names()))?.unwrap_or(usual))
+    }
+
+    /// The floors and flights that a table names, where `*` stands for any letters.
+    pub(super) fn charts_of(&self, table: &Node) -> Result<Vec<usize>> {
+        let Some(pattern) =
+            table.get("floor").filter(|name| name.text().is_ok_and(|name| name.contains('*')))
+        else {
+            return Ok(vec![self.chart_of(table, 0)?]);
+        };
+        let (wanted, charts) = (plain(pattern.text()?), &self.atlas.charts);
+        let found: Vec<_> = (0..charts.len())
+            .filter(|&chart| matches_pattern(&wanted, &plain(&charts[chart].name)))
+            .collect();
+        if found.is_empty() {
+            Err(pattern.error("no floor or flight has such a name"))
+        } else {
+            Ok(found)
+        }
     }
 
     pub(super) fn frame_for(&self, table: &Node) -> Result<Frame> {

@@ -5,7 +5,6 @@ use glam::DVec2;
 use super::{
     Distribution, Journey, Service, World,
     flight::Kind,
-    frame::Frame,
     journey::Surroundings,
     node::{Node, SECONDS},
     params::{ModelInfo, Routing},
@@ -33,7 +32,7 @@ pub struct Entry {
     /// All who will ever enter.
     pub count: u32,
     pub start: Start,
-    /// The floor or the flight of the start, unless that is anywhere in a world with floors.
+    /// The floor or the flight of the start, unless it lies on several.
     pub chart: Option<usize>,
     /// The kinds of flight that they do not use, as a set of bits.
     pub avoids: u32,
@@ -167,13 +166,11 @@ impl Group {
                     node.maybe(key, |value| Distribution::read(value, range))?.unwrap_or(default),
                 )
             };
-            let start = node.require("start")?;
-            let chart = world.chart_of(&start, 0)?;
-            let start = read_start(&start, world.frame_of(chart), warnings)?;
+            let (start, chart) = read_start(&node.require("start")?, world, warnings)?;
             let avoided = node.each("avoid", 8, Kind::read)?;
             let entry = Entry {
                 count: size.count,
-                chart: (start != Start::Anywhere || !world.has_floors()).then_some(chart),
+                chart,
                 start,
                 avoids: avoided.into_iter().fold(0, |set, kind| set | kind.bit()),
                 speed: drawn("speed", 0.0..=100.0, body.0)?,
@@ -210,16 +207,35 @@ impl Group {
     }
 }
 
-fn read_start(start: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Start> {
+/// Also gives its chart, if it has only one.
+fn read_start(
+    start: &Node,
+    world: &World,
+    warnings: &mut Vec<String>,
+) -> Result<(Start, Option<usize>)> {
     if !start.value.is_object() {
-        return start.choice(&["anywhere"]).map(|_| Start::Anywhere);
+        return start
+            .choice(&["anywhere"])
+            .map(|_| (Start::Anywhere, (!world.has_floors()).then_some(0)));
     }
-    Ok(match start.one_of(&["rect", "circle", "wkt", "points", "line", "ring"])? {
+    let charts = world.charts_of(start)?;
+    let (frame, only) = (world.frame_of(charts[0]), (charts.len() == 1).then_some(charts[0]));
+    let start = match start.one_of(&["rect", "circle", "wkt", "points", "line", "ring"])? {
+        ("rect" | "circle" | "wkt", _) if only.is_none() => {
+            let region = world.frame.region(start, warnings)?;
+            let parts: Vec<_> =
+                charts.iter().map(|&chart| world.atlas.charts[chart].placed(&region)).collect();
+            Start::Region(Area::gathered(&parts))
+        }
+        (_, place) if only.is_none() => {
+            return Err(place.error("only a region can lie on several floors"));
+        }
         ("points", points) => Start::Points(frame.points(points, limits::VERTICES)?),
         ("line", line) => Start::Line(frame.segment(&line)?),
         ("ring", ring) => {
             frame.circle(&ring).map(|(centre, radius)| Start::Ring(centre, radius))?
         }
         _ => Start::Region(frame.region(start, warnings)?),
-    })
+    };
+    Ok((start, only))
 }

@@ -261,7 +261,7 @@ fn read_stop(
         let shift = match chart.zip(around.start) {
             Some((chart, start)) => shift_of(chart) - factor * shift_of(start),
             None if factor == 1.0 && table.get("floor").is_none() => DVec2::ZERO,
-            None => return Err(node.error("this needs a start on one floor, and not `anywhere`")),
+            None => return Err(node.error("this needs a start on one floor, and not on several")),
         };
         Ok(Place::Own { factor, shift: in_plan + shift, chart })
     };

@@ -10,8 +10,9 @@ use super::{
     node::Node,
     params::{GENERAL, Routing},
     settings::{Setting, SettingKind},
+    staging::COLOURINGS,
 };
-use crate::{Error, Result, input::suggestion};
+use crate::{Error, Result, input::suggestion, map::Cover};
 use Form::*;
 
 #[derive(Clone, Copy)]
@@ -48,7 +49,11 @@ pub const TOP: &[Key] = &[
         "Seconds after which a run stops; 3600 by default, or 60 if some agents never leave",
     ),
     Key("agents", COUNT, "Scales the groups to this many in all, such as 500 or \"250k\""),
-    Key("elastic", Flag, "`agents` also stretches the layout, so that density stays the same"),
+    Key(
+        "elastic",
+        Either(&[Flag, Word(&["grow"])]),
+        "`agents` also stretches the layout, so that density stays the same. With `\"grow\"` it never shrinks",
+    ),
     Key(
         "routing",
         Word(&Routing::NAMES),
@@ -65,6 +70,8 @@ pub const TOP: &[Key] = &[
     Key("services", List(&Table(&[SERVICE, ON])), "Desks and turnstiles, with their queues"),
     Key("groups", Groups, "The agents"),
     Key("doors", List(&Table(&[DOOR, REGION, ON])), "Regions that block the way while closed"),
+    Key("signals", List(&Table(&[SIGNAL, REGION, ON])), "Regions that people enter only on green"),
+    Key("view", Table(&[SHOT, VIEW]), "Where the camera opens, and its path"),
     Key("events", List(&Table(&[EVENT])), "Removals at set times"),
     Key(
         "measure",
@@ -82,6 +89,11 @@ pub const WORLD: &[Key] = &[
         "obstacles",
         List(&Table(&[OBSTACLE, REGION])),
         "Regions where nobody walks; they may touch or overlap",
+    ),
+    Key(
+        "surfaces",
+        List(&Table(&[SURFACE, REGION])),
+        "What the ground is drawn as, over what the map says",
     ),
     Key("scale", Number, "Metres for a pixel, cell or drawing unit of the map"),
     Key("tolerance", Number, "Douglas-Peucker tolerance in metres; 0 turns it off"),
@@ -173,6 +185,7 @@ pub const FLIGHT: &[Key] = &[
     ),
     Key("speed_up", Number, "The same for going up alone"),
     Key("speed_down", Number, "The same for going down alone"),
+    COLOUR,
 ];
 
 pub const ZONE: &[Key] = &[
@@ -205,7 +218,50 @@ pub const REGION: &[Key] = &[
     Key("wkt", Text, "Polygons as well-known text, in either winding"),
 ];
 
-pub const OBSTACLE: &[Key] = &[Key("height", Number, "How tall it is drawn, in metres")];
+pub const OBSTACLE: &[Key] = &[Key("height", Number, "How tall it is drawn, in metres"), COLOUR];
+const COLOUR: Key = Key("colour", Text, "What it is drawn in, such as `\"#c0392b\"`");
+
+pub const SURFACE: &[Key] = &[
+    Key(
+        "kind",
+        Word(&Cover::NAMES),
+        "`park`, `wood`, `square`, `street`, `pavement`, white `paint`, or the stripes of a `crossing`. Required",
+    ),
+    Key("line", Numbers(4), "`[x0, y0, x1, y1]`, in place of a region"),
+    Key("width", Number, "That line's, in metres"),
+];
+
+pub const SIGNAL: &[Key] = &[
+    Key("cycle", Number, "Seconds from one green to the next. Required"),
+    Key("green", Number, "Seconds for which each lasts. Required"),
+    Key("offset", Number, "When one begins; 0 by default"),
+];
+
+pub const SHOT: &[Key] = &[
+    Key("look_at", Numbers(2), "`[x, y]`: the point in the middle of the picture"),
+    Key("height", Number, "That point's, in metres"),
+    Key(
+        "span",
+        Number,
+        "The metres there that the picture's shorter side shows. It grows with an elastic layout",
+    ),
+    Key("distance", Number, "In its place, the metres from the eye, which do not"),
+    Key(
+        "yaw",
+        Number,
+        "Degrees by which the camera has gone round, anticlockwise, from looking north",
+    ),
+    Key("pitch", Number, "Degrees above the horizon"),
+];
+
+pub const VIEW: &[Key] = &[
+    Key("colour", Word(&COLOURINGS), "What the agents' colours show"),
+    Key(
+        "path",
+        List(&Table(&[&[Key("time", Number, "When the camera is there")], SHOT])),
+        "Later views, each with its `time` and the keys that change",
+    ),
+];
 
 pub const GROUP: &[Key] = &[
     Key("name", Text, "For results and messages; `group 0`, `group 1` and so on by default"),
@@ -361,6 +417,11 @@ pub const MEASURE: &[Key] = &[
         "Counts agents who want to walk but moved under 0.5 m in this many seconds",
     ),
     Key("heatmap", Number, "Keeps mean density on a grid with cells of this many metres"),
+    Key(
+        "critical_density",
+        Number,
+        "Persons/m² above which the layer `exposure` counts the time; 2 by default",
+    ),
 ];
 
 const PROBE_NAME: Key = Key("name", Text, "Names its results");

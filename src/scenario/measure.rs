@@ -20,7 +20,12 @@ pub struct Measure {
     pub stuck: Option<f64>,
     /// Metres a cell.
     pub heatmap: Option<f64>,
+    /// Persons/m² above which the layer `exposure` counts the time.
+    pub critical_density: f64,
 }
+
+/// About where Fruin's level of service F begins.
+const CRITICAL_DENSITY: f64 = 2.0;
 
 impl Measure {
     pub(super) fn read(root: &Node, world: &World, warnings: &mut Vec<String>) -> Result<Self> {
@@ -32,6 +37,7 @@ impl Measure {
                 closest: false,
                 stuck: None,
                 heatmap: None,
+                critical_density: CRITICAL_DENSITY,
             });
         };
         let names = |key, kind| unique_names(&table.each(key, limits::PROBES, Ok)?, kind);
@@ -61,6 +67,7 @@ impl Measure {
             closest: table.maybe("closest", |flag| flag.flag())?.unwrap_or(false),
             stuck: table.maybe("stuck", |seconds| seconds.number(1.0..=limits::DURATION))?,
             heatmap: table.maybe("heatmap", |metres| metres.number(0.05..=1000.0))?,
+            critical_density: table.number_or("critical_density", 0.1..=10.0, CRITICAL_DENSITY)?,
         })
     }
 }

@@ -21,6 +21,8 @@ mod queue_layout;
 mod reach;
 mod service;
 mod settings;
+mod signal;
+pub mod staging;
 mod terrain;
 #[cfg(test)]
 pub mod tests;
@@ -48,6 +50,8 @@ pub use queue_layout::QueueLayout;
 use serde_json::Value;
 pub use service::{Queue, Service};
 pub use settings::{Setting, SettingKind, SettingValue, Settings, Target};
+pub use signal::Signal;
+use staging::Staging;
 pub use terrain::Terrain;
 pub use timeline::{Door, Event, Removal};
 pub use world::World;
@@ -88,6 +92,8 @@ pub struct Scenario {
     /// One for each queue of each service.
     pub(crate) queue_layouts: Vec<QueueLayout>,
     pub(crate) doors: Vec<Door>,
+    pub(crate) signals: Vec<Signal>,
+    pub(crate) staging: Staging,
     pub(crate) events: Vec<Event>,
     pub(crate) measure: Measure,
     pub(crate) warnings: Vec<String>,
@@ -199,6 +205,8 @@ impl Scenario {
         let endless = groups.iter().any(|group| !group.journey.ends());
         let mut scenario = Self {
             doors: Door::read_all(&root, &world, &mut warnings)?,
+            signals: Signal::read_all(&root, &world, &mut warnings)?,
+            staging: Staging::read(&root, &world)?,
             events: Event::read_all(&root, &world, sizes.iter().map(|size| size.count).sum())?,
             measure: Measure::read(&root, &world, &mut warnings)?,
             duration: duration.unwrap_or(DEFAULT_DURATIONS[usize::from(endless)]),
@@ -383,8 +391,16 @@ fn read_model_table(root: &Node, model: &'static ModelInfo) -> Result<(&'static 
 fn read_sizes(root: &Node, groups: &[Node], duration: f64) -> Result<(Vec<Size>, f64)> {
     let mut sizes =
         groups.iter().map(|group| Size::read(group, duration)).collect::<Result<Vec<_>>>()?;
-    let (written, elastic) =
-        (Size::scalable(&sizes), root.maybe("elastic", |elastic| elastic.flag())?.unwrap_or(false));
+    let stretches = root.maybe("elastic", |elastic| match elastic.value.as_bool() {
+        Some(false) => Ok(1.0..=1.0),
+        Some(true) => Ok(0.0..=f64::MAX),
+        None => elastic
+            .choice(&["grow"])
+            .map(|_| 1.0..=f64::MAX)
+            .map_err(|_| elastic.expected("true or false, or \"grow\"")),
+    })?;
+    let (written, (least, most)) =
+        (Size::scalable(&sizes), stretches.unwrap_or(1.0..=1.0).into_inner());
     let mut stretch = 1.0;
     match root.maybe("agents", |agents| agents.count(limits::AGENTS))? {
         Some(1..) if written == 0 => {
@@ -392,7 +408,7 @@ fn read_sizes(root: &Node, groups: &[Node], duration: f64) -> Result<(Vec<Size>,
         }
         Some(total) if written > 0 => {
             Size::scale(&mut sizes, total);
-            stretch = if elastic { (f64::from(total) / written as f64).sqrt() } else { 1.0 };
+            stretch = (f64::from(total) / written as f64).sqrt().clamp(least, most);
         }
         _ => {}
     }

@@ -130,6 +130,16 @@ impl<'a> Node<'a> {
         self.value.as_str().ok_or_else(|| self.expected("text in quotes"))
     }
 
+    pub fn colour(&self) -> Result<[u8; 3]> {
+        let digits = self.value.as_str().and_then(|text| text.strip_prefix('#'));
+        let digits =
+            digits.filter(|hex| hex.len() == 6 && hex.bytes().all(|c| c.is_ascii_hexdigit()));
+        let number = digits.and_then(|hex| u32::from_str_radix(hex, 16).ok());
+        let [_, rgb @ ..] =
+            number.ok_or_else(|| self.expected("a colour such as \"#c0392b\""))?.to_be_bytes();
+        Ok(rgb)
+    }
+
     /// The index of the word among `known`.
     pub fn choice(&self, known: &[&str]) -> Result<usize> {
         let word = self.text()?;

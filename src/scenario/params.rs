@@ -15,6 +15,8 @@ pub struct Param {
     pub is_switch: bool,
     /// An earlier release had it. It is still read and reported, but does nothing.
     pub is_retired: bool,
+    /// One of the few that matter most. The overlay folds the others away.
+    pub is_key: bool,
     pub help: &'static str,
 }
 
@@ -26,7 +28,17 @@ impl Param {
         unit: &'static str,
         help: &'static str,
     ) -> Self {
-        Self { name, unit, default, low, high, is_switch: false, is_retired: false, help }
+        Self {
+            name,
+            unit,
+            default,
+            low,
+            high,
+            is_switch: false,
+            is_retired: false,
+            is_key: false,
+            help,
+        }
     }
 
     pub const fn switch(name: &'static str, default: bool, help: &'static str) -> Self {
@@ -38,8 +50,13 @@ impl Param {
             high: 1.0,
             is_switch: true,
             is_retired: false,
+            is_key: false,
             help,
         }
+    }
+
+    pub const fn key(self) -> Self {
+        Self { is_key: true, ..self }
     }
 
     pub const fn retired(self) -> Self {
@@ -110,7 +127,7 @@ pub static GENERAL: [Param; 9] = [
         "s",
         "Simulated time a step; one too long for the model is cut into sub-steps",
     ),
-    Param::number("pace", 1.0, [0.1, 10.0], "", "Multiplies every agent's own speed"),
+    Param::number("pace", 1.0, [0.1, 10.0], "", "Multiplies every agent's own speed").key(),
     Param::number(
         "arrival_radius",
         0.5,
@@ -132,7 +149,8 @@ pub static GENERAL: [Param; 9] = [
         [0.0, 10.0],
         "",
         "How much people mind a crowd: a second lost in one counts as this many of walking",
-    ),
+    )
+    .key(),
     Param::number(
         "informed",
         1.0,

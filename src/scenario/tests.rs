@@ -239,6 +239,9 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("distribution", keys::DISTRIBUTION),
         ("source", keys::SOURCE),
         ("door", keys::DOOR),
+        ("signal", keys::SIGNAL),
+        ("surface", keys::SURFACE),
+        ("view", &[keys::SHOT, keys::VIEW].concat()[..]),
         ("event", keys::EVENT),
         ("measure", keys::MEASURE),
     ];
@@ -264,6 +267,8 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("Queues", limits::QUEUES.to_string()),
         ("Points that one queue leads to", limits::DESKS.to_string()),
         ("Doors", limits::DOORS.to_string()),
+        ("Signals", limits::SIGNALS.to_string()),
+        ("Points of a camera path", limits::SHOTS.to_string()),
         ("Lines, and areas, to measure", limits::PROBES.to_string()),
         ("Duration", format!("{} s", limits::DURATION)),
     ];

@@ -79,7 +79,7 @@ impl World {
             corners += floor.walkable.corner_count();
             map::check_vertex_count(corners).map_err(|cause| node.error(cause))?;
             let name = new_name(&node, node.require("name")?.text()?, &charts)?;
-            let height = node.require("height")?.number(HEIGHTS)? * frame.stretch.max(1.0);
+            let height = node.require("height")?.number(HEIGHTS)? * frame.rise();
             charts.push(chart_of(&name, &floor, height));
             floors.push(floor);
         }
@@ -103,6 +103,14 @@ impl World {
         };
         let grounds: Vec<_> =
             atlas.charts.iter().map(|chart| chart.placed(&chart.ground)).collect();
+        let below = |chart: &Chart| {
+            let level = chart.slope.lowest();
+            atlas
+                .charts
+                .iter()
+                .filter(move |other| other.slope.lowest() < level)
+                .map(|it| &it.ground)
+        };
         let solids =
             floors.iter().zip(&atlas.charts).enumerate().flat_map(|(index, (floor, chart))| {
                 let taken = Area::union(
@@ -111,7 +119,9 @@ impl World {
                         .filter(|join| join.floor == index)
                         .map(|join| &atlas.charts[join.flight].ground),
                 );
-                floor.solids.iter().map(move |solid| Solid {
+                let is_solid = |solid: &&Solid| !floor.is_open_at(&solid.area, below(chart));
+                let solids: Vec<_> = floor.solids.iter().filter(is_solid).collect();
+                solids.into_iter().map(move |solid| Solid {
                     area: chart.placed(&solid.area.minus(&taken)),
                     ..*solid
                 })

@@ -3,8 +3,8 @@
 use glam::Vec2;
 
 use super::records::{
-    Aim, Footprint, Moment, Motion, Navigation, Origin, Progress, Quickest, Removal, Sighting,
-    SpawnPoint, Ticket, TrailShape, Traits, WallFollower, World,
+    Aim, Crowding, Footprint, Moment, Motion, Navigation, Origin, Progress, Quickest, Removal,
+    Sighting, SpawnPoint, Ticket, TrailShape, Traits, WallFollower, World,
 };
 use crate::gpu::{buffer_names, image_names};
 
@@ -27,6 +27,8 @@ buffer_names! {
     AIMS: Aim;
     /// Each agent's place in the queue of a service.
     TICKETS: Ticket;
+    /// The red signal that each agent waits for, counted from 1; or 0.
+    AWAITED: u32;
     /// The slots of the present agents, cell by cell.
     MEMBERS: u32;
     /// For cells too full to sort, the slots that stand for them.
@@ -72,6 +74,8 @@ buffer_names! {
     MOMENTS: Moment;
     /// A ground map of how often each cell held an agent.
     HEAT: u32;
+    /// For each cell of that map, how crowded those in it were.
+    CROWDING: Crowding;
     /// A ground map that the model counts in, where it asks for one.
     COVERAGE: u32;
     /// Which slots have trails, and how long those are.

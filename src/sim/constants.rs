@@ -204,6 +204,8 @@ shared_constants! {
     MAP_ROUNDS: usize = 4;
     /// Where the cells begin.
     MAP_CELLS: usize = 5;
+    /// Densities are summed in multiples of this, in persons/m².
+    DENSITY_STEP: f64 = 1.0 / 16.0;
     /// Set in the cells where nobody can walk.
     BLOCKED: u32 = 1 << 31;
 }

@@ -27,7 +27,7 @@ constant_names! {
 }
 
 /// Seconds between two samples of the heat map, and two positions of a trail.
-const HEAT_INTERVAL: f64 = 0.5;
+pub const HEAT_INTERVAL: f64 = 0.5;
 const TRAIL_INTERVAL: f64 = 0.2;
 /// The lines' crossings are noted after so many steps, and at least once an interval.
 const STEPS_A_MOMENT: f64 = 20.0;
@@ -43,6 +43,13 @@ pub fn closest_approach(step: &mut Builder) -> Result<()> {
         true => step.for_agents("measure", shader!("sim/measure/closest")),
         false => Ok(()),
     }
+}
+
+/// It needs the grid as it was just binned.
+pub fn crowding(step: &mut Builder) -> Result<()> {
+    step.for_slots("measure", shader!("sim/measure/crowding"))?;
+    step.only_every(HEAT_INTERVAL);
+    Ok(())
 }
 
 pub fn observe(step: &mut Builder, heat: bool) -> Result<()> {

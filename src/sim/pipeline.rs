@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{
-    buffers::{NAVIGATION, PARAMS, QUEUES, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD},
+    buffers::{AWAITED, NAVIGATION, PARAMS, QUEUES, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD},
     builder::{Builder, Pass},
     constants::QUEUE_WORDS,
     grid::{self, Grid},
@@ -14,6 +14,7 @@ use super::{
     population::has_own_stops,
     quickest,
     records::{self, Quickest, TrailShape},
+    simulation::Extras,
     switches::{Specialisation, Switches},
     timing::Timing,
     walls::Walls,
@@ -49,7 +50,7 @@ pub struct Parts<'a> {
     pub slots: u32,
     pub has_closed_doors: bool,
     pub keeps_heat: bool,
-    pub keeps_trails: bool,
+    pub extras: Extras,
 }
 
 impl Pipeline {
@@ -76,11 +77,14 @@ impl Pipeline {
         let binning = span(step, grid::bin)?;
         quickest::guide(step, &schedule, &parts.plans.forest)?;
         measure::closest_approach(step)?;
+        if parts.extras.crowding {
+            measure::crowding(step)?;
+        }
         model.propose(step)?;
         constrain_and_move(step)?;
         let spawning = span(step, |step| spawn(step, parts.plans))?;
         measure::observe(step, parts.keeps_heat)?;
-        let trails = parts.keeps_trails.then(|| measure::trails(step)).transpose()?;
+        let trails = parts.extras.trails.then(|| measure::trails(step)).transpose()?;
 
         let (census, passes) = (measure::census(step)?, std::mem::take(&mut step.passes));
         Ok(Self { passes, binning, spawning, census, world, specialisation, timing, trails })
@@ -97,6 +101,10 @@ fn aim(step: &mut Builder, model: &dyn Model) -> Result<()> {
     step.per_slot_if(switches.routed || switches.steered || switches.guided, NAVIGATION)?;
     step.per_slot_if(switches.wall_following || switches.random_side, WALL_FOLLOWERS)?;
     step.for_slots("aim", shader!("sim/aim"))?;
+    if switches.signals {
+        step.per_slot(AWAITED)?;
+        step.for_slots("signals", shader!("sim/signals"))?;
+    }
     queue(step)?;
     if switches.steered { model.steer(step) } else { Ok(()) }
 }
@@ -170,6 +178,8 @@ impl Parts<'_> {
             tile_scale: (1.0 / atlas.side) as f32,
             tiles: self.plans.tiles,
             queues: self.plans.queues,
+            signals: self.plans.signals,
+            critical_density: scenario.measure.critical_density as f32,
         }
     }
 
@@ -178,6 +188,7 @@ impl Parts<'_> {
         let any = |test: fn(&Group) -> bool| scenario.groups.iter().any(test);
         let waits = any(|group| group.journey.legs.iter().any(|leg| leg.wait.highest() > 0.0));
         let services = any(|group| group.journey.legs.iter().any(|leg| !leg.queues.is_empty()));
+        let signals = !scenario.signals.is_empty();
         let stands = |group: &Group| {
             group.journey.on_arrival == OnArrival::Stay
                 || group.entry.premovement_time.highest() > 0.0
@@ -199,6 +210,7 @@ impl Parts<'_> {
             zones: !scenario.world.zones.is_empty(),
             layered: scenario.world.is_layered(),
             services,
+            signals,
             closed_doors: self.has_closed_doors,
             goals: any(|group| !group.journey.legs.is_empty()),
             choices: any(|group| group.journey.legs.iter().any(|leg| leg.stops.len() > 1)),
@@ -206,7 +218,7 @@ impl Parts<'_> {
             polygon_goals: goals.are_polygons,
             waits,
             onward_legs: any(|group| group.journey.legs.len() > 1),
-            standers: waits || services || any(stands),
+            standers: waits || services || signals || any(stands),
             routed: goals.have_routes,
             own_routes: goals.have_own_routes,
             waypoints: goals.have_waypoints,

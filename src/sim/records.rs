@@ -17,7 +17,8 @@ records! {
         usual_radius: f32, largest_radius: f32, max_displacement: f32,
         lookahead: f32, wall_counts: IVec2, wall_scale: f32,
         settings: u32, sources: u32, probes: u32, keep_right: f32, own_side: f32,
-        tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queues: u32,
+        tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queues: u32, signals: u32,
+        critical_density: f32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
@@ -82,6 +83,8 @@ records! {
         field_counts: UVec2, field_size: u32, blend: f32, aversion: f32, informed: f32,
     }
     Waypoint { corner: u32, cost_to_go: f32, ahead: Vec2 }
+    Crowding { densities: u32, visits: u32, critical_rounds: u32, last_critical: u32 }
+    Signal { edges: u32, cycle: f32, green: f32, offset: f32 }
     Probe { a: Vec2, b: Vec2, edges: u32 }
 }
 

@@ -68,7 +68,8 @@ pub fn same_plans(a: &Scenario, b: &Scenario) -> bool {
     same_ground(a, b)
         && a.groups == b.groups
         && (&a.services, &a.queue_layouts) == (&b.services, &b.queue_layouts)
-        && a.measure == b.measure
+        && a.signals == b.signals
+        && (&a.measure.lines, &a.measure.areas) == (&b.measure.lines, &b.measure.areas)
         && a.general["arrival_radius"] == b.general["arrival_radius"]
 }
 

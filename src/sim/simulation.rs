@@ -4,7 +4,7 @@ use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    buffers::{COVERAGE, HEAT, NAVIGATION, TALLIES, WALL_FOLLOWERS, WORLD},
+    buffers::{COVERAGE, CROWDING, HEAT, NAVIGATION, TALLIES, WALL_FOLLOWERS, WORLD},
     constants::{HISTOGRAMS, TRAVEL_BINS},
     ground_map::GroundMap,
     measure::{carry_over, namesakes},
@@ -61,6 +61,17 @@ impl Elapsed {
 pub struct Extras {
     pub trails: bool,
     pub heat: bool,
+    pub crowding: bool,
+}
+
+impl Extras {
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            trails: self.trails || other.trails,
+            heat: self.heat || other.heat,
+            crowding: self.crowding || other.crowding,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -306,7 +317,8 @@ pub(super) fn assemble(
     let scene = Scene::new(premises, wall_reach, earlier, buffers)?;
 
     buffers.resize(TALLIES, (HISTOGRAMS + scenario.groups.len() * TRAVEL_BINS) as u32)?;
-    let heat_side = scenario.measure.heatmap.or(extras.heat.then_some(1.0));
+    let heat_side = scenario.measure.heatmap.or((extras.heat || extras.crowding).then_some(1.0));
+    let heat_before = maps.heat;
     for (buffer, map, side) in
         [(HEAT, &mut maps.heat, heat_side), (COVERAGE, &mut maps.coverage, needs.coverage_cell)]
     {
@@ -320,6 +332,12 @@ pub(super) fn assemble(
             buffers.zeroed(buffer, 0)?;
         }
     }
+    let crowded_cells =
+        maps.heat.filter(|_| extras.crowding).map(|map| map.counts.element_product());
+    if maps.heat != heat_before {
+        buffers.zeroed(CROWDING, 0)?;
+    }
+    buffers.ensure(CROWDING, crowded_cells.unwrap_or(0))?;
     let parts = Parts {
         scenario,
         model,
@@ -330,7 +348,7 @@ pub(super) fn assemble(
         slots: population.slots(),
         has_closed_doors: scene.basis.doors_open.contains(&false),
         keeps_heat: maps.heat.is_some(),
-        keeps_trails: extras.trails,
+        extras,
     };
     let pipeline = Pipeline::new(gpu, buffers, &parts)?;
     Ok((scene, pipeline))

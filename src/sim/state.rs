@@ -46,6 +46,11 @@ impl State {
 }
 
 impl Simulation {
+    /// About the memory that a state would take.
+    pub(crate) fn state_bytes(&self) -> usize {
+        self.buffers.content_bytes(&SCRATCH) as usize
+    }
+
     pub(crate) fn request_state(&self) -> Pending<State> {
         let state = State {
             scenario: self.scenario.clone(),

@@ -44,6 +44,8 @@ switches! {
     layered,
     /// Some leg leads to a service.
     services,
+    /// There are signals.
+    signals,
     /// Some door is closed.
     closed_doors,
     /// Some group has a journey.

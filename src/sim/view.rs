@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{model::Model, records::TrailShape, simulation::Simulation};
+use super::{measure::HEAT_INTERVAL, model::Model, records::TrailShape, simulation::Simulation};
 use crate::{
     Result, Scenario,
     gpu::{Buffers, Gpu, Kernel, Shader, Threads},
@@ -122,6 +122,12 @@ impl<'a> View<'a> {
 impl View<'_> {
     pub fn keeps_heat(self) -> bool {
         self.0.maps.heat.is_some()
+    }
+
+    /// The seconds between two samples of the crowding, if it is kept.
+    pub fn crowding_interval(self) -> Option<f64> {
+        let dt = self.0.pipeline.timing.dt;
+        self.0.extras.crowding.then(|| (HEAT_INTERVAL / dt).round().max(1.0) * dt)
     }
 
     pub fn trails(self) -> Option<TrailShape> {

@@ -20,7 +20,7 @@ struct Crowd {
 // 15-26: the tag. 27-31: the density, so that the larger entry is the denser.
 const TAG_SHIFT = 15u;
 const DENSITY_SHIFT = 27u;
-const DENSITY_STEP = 0.2;
+const FIELD_STEP = 0.2;
 
 struct FieldCell {
     index: u32,
@@ -49,7 +49,7 @@ fn packed(there: Crowd, cell: FieldCell, rounding: f32) -> u32 {
     let stream = vec2u(vec2i(floor(7.0 * truncated(there.stream, 0.999) + rounding)) & vec2i(15));
     let pace = u32(15.0 * sqrt(clamp(there.pace, 0.0, 0.999)) + rounding);
     let counterflow = u32(14.0 * clamp(there.counterflow, 0.0, 0.499) + rounding);
-    let density = min(u32(there.density / DENSITY_STEP + rounding), 31u);
+    let density = min(u32(there.density / FIELD_STEP + rounding), 31u);
     return stream.x | (stream.y << 4u) | (pace << 8u) | (counterflow << 12u) | (cell.tag << TAG_SHIFT)
         | (density << DENSITY_SHIFT);
 }
@@ -58,7 +58,7 @@ fn unpacked(entry: u32, cell: FieldCell) -> Crowd {
     let is_its = cell.is_in_world && tag_of(entry) == cell.tag;
     let root_of_pace = f32(i32((entry >> 8u) & 15u)) * (1.0 / 15.0);
     return Crowd(
-        select(0.0, f32(i32(entry >> DENSITY_SHIFT)) * DENSITY_STEP, is_its),
+        select(0.0, f32(i32(entry >> DENSITY_SHIFT)) * FIELD_STEP, is_its),
         vec2f(vec2i(i32(entry << 28u), i32(entry << 24u)) >> vec2u(28u)) * (1.0 / 7.0),
         root_of_pace * root_of_pace,
         f32(i32((entry >> 12u) & 7u)) * (1.0 / 14.0),

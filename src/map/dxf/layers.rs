@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::input::suggestion;
+use crate::input::{matches_pattern, suggestion};
 
 /// The keys of `world.layers`, and JuPedSim's names for the same.
 pub const KEYS: [&str; 4] = ["ground", "walls", "exits", "starts"];
@@ -120,17 +120,7 @@ impl Named {
 
 fn fits(pattern: &str, layer: &str) -> bool {
     let pattern = pattern.trim().to_lowercase();
-    let fits = |name: &str| {
-        let mut parts = pattern.split('*');
-        let rest = name.strip_prefix(parts.next()?)?;
-        match parts.next_back() {
-            None => rest.is_empty().then_some(""),
-            Some(last) => parts
-                .try_fold(rest.strip_suffix(last)?, |rest, part| Some(rest.split_once(part)?.1)),
-        }
-        .map(drop)
-    };
-    fits(&layer.to_lowercase()).or(fits(&short(layer))).is_some()
+    [layer.to_lowercase(), short(layer)].iter().any(|name| matches_pattern(&pattern, name))
 }
 
 /// Only after `jps` may anything follow, as `exits-signs` are no exits.

@@ -133,7 +133,7 @@ fn build(contents: &Contents, roles: &Roles, warnings: &mut Vec<String>) -> Resu
     );
     let solids: Vec<_> =
         (obstacles.areas.into_iter().chain(obstacles.loose.parts()).chain(walls.parts()))
-            .map(|area| Solid { area, height: WALL_HEIGHT })
+            .map(|area| Solid::new(area, WALL_HEIGHT))
             .collect();
     let built = Area::union(solids.iter().map(|solid| &solid.area));
     let (ground, interior) = match has_ground {

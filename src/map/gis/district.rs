@@ -34,14 +34,16 @@ pub fn build(
     let solid_of = |part: &Part| {
         let ((kind, height, width), mut warnings) = (part.obstacle()?, Vec::new());
         let area = part.covered(width, &mut warnings).confined_to(Some(ground));
-        Some((Solid { area: openings.cut_from(area, kind), height }, warnings))
+        Some((Solid::new(openings.cut_from(area, kind), height), warnings))
     };
     let (mut solids, repairs): (Vec<_>, Vec<_>) = parts.par_iter().filter_map(solid_of).unzip();
-    solids.push(Solid { area: openings.cut_from(sea(&parts, ground), Kind::Water), height: 0.0 });
+    solids.push(Solid::new(openings.cut_from(sea(&parts, ground), Kind::Water), 0.0));
     solids.retain(|solid| !solid.area.is_empty());
     warnings.extend(left_out(layer, &parts));
     warnings.extend(repairs.into_iter().flatten());
-    Ok(Map::district(format, ground, solids))
+    let mut surfaces: Vec<_> = parts.iter().filter_map(Part::surface).collect();
+    surfaces.sort_by_key(|surface| surface.cover);
+    Ok(Map { surfaces, ..Map::district(format, ground, solids) })
 }
 
 /// Roads and rivers run on far beyond what was asked for, so they count only if there is no more.

@@ -4,9 +4,39 @@ use glam::DVec2;
 
 use super::{
     Feature, Shape,
-    role::{Kind, Role},
+    role::{Kind, Role, Way},
 };
-use crate::map::Area;
+use crate::map::{Area, Cover, Surface};
+
+/// The tags of ground that is green, that has trees, and of ground that is paved for people on foot.
+const GREEN: &[(&str, &[&str])] = &[
+    (
+        "leisure",
+        &["park", "garden", "pitch", "common", "golf_course", "dog_park", "nature_reserve"],
+    ),
+    (
+        "landuse",
+        &[
+            "grass",
+            "meadow",
+            "village_green",
+            "recreation_ground",
+            "cemetery",
+            "allotments",
+            "flowerbed",
+        ],
+    ),
+    ("natural", &["grassland", "scrub", "heath"]),
+    ("landcover", &["grass"]),
+];
+const WOODS: &[(&str, &[&str])] =
+    &[("natural", &["wood"]), ("landuse", &["forest"]), ("landcover", &["trees"])];
+const SQUARES: &[(&str, &[&str])] = &[
+    ("place", &["square"]),
+    ("amenity", &["marketplace"]),
+    ("highway", &["pedestrian", "footway"]),
+    ("area:highway", &["pedestrian"]),
+];
 
 pub struct Part<'a> {
     pub feature: &'a Feature,
@@ -22,6 +52,32 @@ impl Part<'_> {
             Role::Fence { height, width } => Some((Kind::Barrier, height, width)),
             _ => None,
         }
+    }
+
+    /// What it covers the ground with, if its tags tell.
+    pub fn surface(&self) -> Option<Surface> {
+        let (tags, is_area) = (&self.feature.tags, self.shape.is_area());
+        let is_among =
+            |table: &[(&str, &[&str])]| table.iter().any(|(key, values)| tags.is(key, values));
+        let (cover, width) = match self.role {
+            _ if matches!(self.shape, Shape::Point(_)) => return None,
+            Role::Obstacle { .. } | Role::Irrelevant | Role::LeftOut("underground") => return None,
+            _ if is_area && is_among(WOODS) => (Cover::Wood, None),
+            _ if is_area && is_among(GREEN) => (Cover::Park, None),
+            _ if is_area && is_among(SQUARES) => (Cover::Square, None),
+            _ if is_area && tags.is("amenity", &["parking"]) => (Cover::Street, None),
+            Role::Way { way: Way::Road | Way::Path | Way::Bridge, width } => {
+                let cover = match () {
+                    _ if tags.road_class().is_some() => Cover::Street,
+                    _ if tags.is("highway", &["pedestrian"]) => Cover::Square,
+                    _ if !is_area && tags.is("footway", &["crossing"]) => Cover::Crossing,
+                    _ => Cover::Pavement,
+                };
+                (cover, (!is_area).then_some(width))
+            }
+            _ => return None,
+        };
+        Some(Surface { cover, runs: self.shape.runs().map(Vec::from).collect(), width })
     }
 
     /// What is drawn with a width.

@@ -19,13 +19,13 @@ use routes::Table;
 pub use settings::declare_settings;
 use settings::write_settings;
 use sources::{Sources, write_sources};
-use values::write_polygon;
+use values::{write_edges, write_polygon};
 
 use super::{model::Model, population::Population, records};
 use crate::{
     Result, Scenario,
     gpu::Words,
-    scenario::{Measure, NORMAL_QUANTILES, Terrain},
+    scenario::{Measure, NORMAL_QUANTILES, Signal, Terrain},
 };
 
 /// What the passes need to know of the table.
@@ -34,9 +34,10 @@ pub struct Plans {
     /// The offsets of the groups' settings, and of the lines and areas to measure.
     pub settings: u32,
     pub probes: u32,
-    /// Those of the tiles of the atlas, and of the queues' numbers of desks.
+    /// Those of the tiles of the atlas, of the queues' numbers of desks, and of the signals.
     pub tiles: u32,
     pub queues: u32,
+    pub signals: u32,
     pub sources: Sources,
     pub forest: Forest,
     pub goals: Goals,
@@ -71,6 +72,7 @@ impl Plans {
             probes: write_probes(&scenario.measure, &mut words),
             tiles: atlas::write_atlas(scenario, &mut words),
             queues: queues::write_desk_counts(scenario, &mut words),
+            signals: write_signals(&scenario.signals, &mut words),
             sources: write_sources(scenario, population, &mut words),
             forest: nursery.write(nodes_a_round(population.slots()), &mut words),
             goals,
@@ -86,4 +88,15 @@ fn write_probes(measure: &Measure, words: &mut Words) -> u32 {
     let probes: Vec<_> =
         lines.chain(areas).map(|(a, b, edges)| records::Probe { a, b, edges }).collect();
     words.records(&probes)
+}
+
+fn write_signals(signals: &[Signal], words: &mut Words) -> u32 {
+    let record = |signal: &Signal| {
+        let [cycle, green, offset] = [signal.cycle, signal.green, signal.offset].map(|s| s as f32);
+        records::Signal { edges: write_edges(&signal.area, words), cycle, green, offset }
+    };
+    let records: Vec<_> = signals.iter().map(record).collect();
+    let offset = words.push(&[records.len() as u32]);
+    words.records(&records);
+    offset
 }

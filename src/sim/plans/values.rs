@@ -12,13 +12,15 @@ use crate::{
 /// The bounds, and the offset of the edges, or 0 if the area is just its bounds.
 pub fn write_polygon(area: &Area, words: &mut Words) -> (Vec2, Vec2, u32) {
     let bounds = area.bounds().unwrap_or(Bounds { low: DVec2::ZERO, high: DVec2::ZERO });
-    let mut offset = 0;
-    if area.square_metres() < bounds.size().element_product() * (1.0 - 1e-6) {
-        let edges: Vec<_> = area.edges().map(|edge| edge.map(|end| end.as_vec2())).collect();
-        offset = words.push(&[edges.len() as u32]);
-        words.push(&edges);
-    }
-    (bounds.low.as_vec2(), bounds.high.as_vec2(), offset)
+    let is_box = area.square_metres() >= bounds.size().element_product() * (1.0 - 1e-6);
+    (bounds.low.as_vec2(), bounds.high.as_vec2(), if is_box { 0 } else { write_edges(area, words) })
+}
+
+pub fn write_edges(area: &Area, words: &mut Words) -> u32 {
+    let edges: Vec<_> = area.edges().map(|edge| edge.map(|end| end.as_vec2())).collect();
+    let offset = words.push(&[edges.len() as u32]);
+    words.push(&edges);
+    offset
 }
 
 pub fn write_distribution(distribution: Distribution, words: &mut Words) -> u32 {

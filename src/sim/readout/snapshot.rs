@@ -69,6 +69,14 @@ pub struct GroupTally {
     pub longest: f64,
 }
 
+impl Snapshot {
+    /// As of the step after which nobody was left. The later ones changed nothing.
+    pub fn end_at(&mut self, step: u64, simulation: &Simulation) {
+        (self.steps, self.time) = (step, simulation.time_at(step));
+        self.ticks = step * u64::from(simulation.view().ticks_a_step());
+    }
+}
+
 impl Simulation {
     /// Waits for the GPU.
     pub fn counts(&self) -> Result<Counts> {

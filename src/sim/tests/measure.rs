@@ -121,3 +121,45 @@ fn the_closest_gap_is_found_from_afar_whether_bodies_are_solid_or_not() {
         assert!((gap - 1.3).abs() < 1e-3, "{gap} m with solid = {solid}");
     }
 }
+
+#[test]
+fn crowding_sums_the_density_in_sight_of_each_agent_and_the_time_above_the_critical_one() {
+    use glam::DVec2;
+
+    use crate::sim::{Extras, buffers::CROWDING, constants::DENSITY_STEP};
+    // A hall, and behind a thin wall a passage 1 m wide. Nobody moves.
+    let mut simulation = super::start(
+        "world = { size = [12, 8], obstacles = [{ rect = [0, 1, 12, 1.1] }] }\nmeasure.critical_density = 1.5
+         groups = [{ count = 24, start.rect = [0, 0, 12, 1], speed = 0 }, { count = 90, start.rect = [0, 1.1, 12, 8], speed = 0 }]",
+    );
+    simulation.set_extras(Extras { crowding: true, ..Extras::default() }).unwrap();
+    simulation.advance(40).unwrap();
+    let places: Vec<_> =
+        simulation.agents().unwrap().iter().map(|it| DVec2::from(it.position)).collect();
+    let density = |own: DVec2| {
+        let is_seen =
+            |other: DVec2| other.distance(own) < 1.5 && (other.y < 1.05) == (own.y < 1.05);
+        let spots =
+            (0..240 * 160).map(|k| (DVec2::new((k % 240).into(), (k / 240).into()) + 0.5) * 0.05);
+        let ground = spots.filter(|&spot| is_seen(spot) && !(1.0..1.1).contains(&spot.y)).count();
+        places.iter().filter(|&&other| is_seen(other)).count() as f64 / (0.0025 * ground as f64)
+    };
+    let (mut passage, mut critical) = (Vec::new(), 0);
+    for (index, cell) in super::read(&simulation, CROWDING, 96).into_iter().enumerate() {
+        let is_in = |place: &&DVec2| place.y as usize * 12 + place.x as usize == index;
+        let expected: Vec<_> = places.iter().filter(is_in).map(|&place| density(place)).collect();
+        let (sum, most) =
+            (expected.iter().sum::<f64>(), expected.iter().copied().fold(0.0, f64::max));
+        assert_eq!(cell.visits as usize, 4 * expected.len());
+        assert!(
+            (f64::from(cell.densities) * DENSITY_STEP / 4.0 - sum).abs() <= 0.15 * sum,
+            "{cell:?}: {sum}"
+        );
+        if (most - 1.5).abs() > 0.2 {
+            assert_eq!(cell.critical_rounds, if most > 1.5 { 4 } else { 0 }, "{most}");
+        }
+        critical += cell.critical_rounds;
+        passage.extend(expected.into_iter().filter(|_| index < 12));
+    }
+    assert!(critical > 40 && (passage.iter().sum::<f64>() / 24.0 - 2.0).abs() < 0.3);
+}

@@ -52,14 +52,17 @@ pub struct Body {
     pub speed: f64,
 }
 
+pub fn half_floats(word: u32) -> Vec2 {
+    let widened = |bits: u32| f32::from_bits((bits & 0x8000) << 16 | (bits & 0x7fff) << 13);
+    Vec2::new(widened(word), widened(word >> 16)) * 2_f32.powi(112)
+}
+
 /// By slot. All must be present.
 pub fn bodies(simulation: &Simulation) -> Vec<Body> {
     let slots = simulation.population.slots() as usize;
     let (positions, motions) =
         (read(simulation, POSITIONS, slots), read(simulation, MOTIONS, slots));
     let (traits, aims) = (read(simulation, TRAITS, slots), read(simulation, AIMS, slots));
-    let half_float =
-        |bits: u32| if bits == 0 { 0.0 } else { f32::from_bits((bits << 13) + (112 << 23)).into() };
     let body = |slot: usize| {
         let (motion, aim) = (motions[slot], aims[slot]);
         assert!(is_present(positions[slot]));
@@ -69,7 +72,7 @@ pub fn bodies(simulation: &Simulation) -> Vec<Body> {
             heading: unpack_fractions(motion.heading),
             radius: traits[slot].radius(),
             aim: unpack_fractions(aim.direction),
-            speed: half_float((aim.radius_and_speed >> 16) & 0x7fff),
+            speed: half_floats(aim.radius_and_speed).y.abs().into(),
         }
     };
     (0..slots).map(body).collect()
