@@ -6,7 +6,7 @@ macro_rules! embed {
     };
 }
 
-/// Each name with its file's text. The first is the default demo.
+/// Each name with its file's text. The first is what changes apply to if no scenario is named.
 pub const ALL: &[(&str, &str)] = &embed!(
     "crossing",
     "lines",
@@ -22,7 +22,9 @@ pub const ALL: &[(&str, &str)] = &embed!(
     "predator",
     "path",
     "formation",
-    "tour"
+    "tour",
+    "stadium",
+    "scramble"
 );
 
 pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
