@@ -23,6 +23,7 @@
     )
 )]
 
+mod bench;
 mod error;
 mod gpu;
 mod input;
@@ -37,6 +38,7 @@ mod shaders;
 mod sim;
 #[cfg(test)]
 mod tests;
+mod values;
 
 #[cfg(not(target_arch = "wasm32"))]
 mod cli;

@@ -11,20 +11,20 @@ use crate::{
     Agent, Gpu, Result, Scenario, Simulation,
     output::{
         file::Claims,
-        photographer::Photographer,
-        picture::Framing,
         plot::{Curve, Plot},
-        timing,
         trajectory::Trajectories,
     },
-    render::{Camera, Colouring, Layer, Look, Renderer, camera::OBLIQUE, texture},
+    render::{
+        Camera, Colouring, Effects, Layer, Look, Offscreen, Renderer, camera::OBLIQUE, overview,
+        texture,
+    },
     route::{Graph, NavMesh, Search},
     scenario::builtin,
 };
 
 /// The scenario that `throng bench` times by default.
 pub fn open_field() -> Result<Scenario> {
-    timing::open_field()
+    crate::bench::open_field()
 }
 
 /// Waits until the GPU has done all that it was given.
@@ -42,18 +42,15 @@ pub fn painter(
     simulation: &Simulation,
     close_up: Option<([f64; 2], f64)>,
 ) -> impl FnMut(&Simulation) -> Result<()> + use<> {
-    let (scenario, mut camera) =
-        (simulation.scenario(), Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE));
-    camera.fit(&scenario.world, &Look::suited_to(scenario));
+    let (mut camera, look) = overview(simulation.scenario());
     if let Some((point, distance)) = close_up {
         (camera.target, camera.distance) =
-            (DVec2::from(point) - scenario.world.frame.origin, distance);
+            (DVec2::from(point) - simulation.scenario().world.frame.origin, distance);
     }
-    let mut photographer = Photographer::new(
-        simulation.view().gpu(),
-        Framing { camera, look: Look::suited_to(scenario), follow: None },
-    );
-    move |simulation| photographer.draw(simulation).and_then(|()| finish(simulation))
+    let mut offscreen = Offscreen::new(simulation.view().gpu(), &camera);
+    move |simulation| {
+        offscreen.draw(simulation.view(), &camera, &look).and_then(|()| finish(simulation))
+    }
 }
 
 /// The file and the WGSL of each shader that the built-in scenarios need on a hardware adapter, to
@@ -63,13 +60,18 @@ pub fn built_in_shaders(gpu: &Gpu) -> Result<Vec<(&'static str, String)>> {
     for name in builtin::names() {
         let scenario = Scenario::load(name)?;
         let mut simulation = Simulation::new(&gpu, &scenario)?;
-        let mut renderer = Renderer::new(&gpu, wgpu::TextureFormat::Rgba8Unorm, false);
+        let mut renderer = Renderer::new(&gpu);
         let target = texture(&gpu, [16, 16], wgpu::TextureFormat::Rgba8Unorm, 1)
             .create_view(&Default::default());
         let plain = Look::suited_to(&scenario);
         let layers = Layer::under(simulation.view().model()).collect();
-        let full =
-            Look { layers, colouring: Colouring::Density, selected: Some(0), ..plain.clone() };
+        let full = Look {
+            layers,
+            colouring: Colouring::Density,
+            selected: Some(0),
+            effects: Effects::named(&["all"]),
+            ..plain.clone()
+        };
         for look in [plain, full] {
             simulation.set_extras(look.extras())?;
             let camera = Camera::new(DVec2::splat(16.0), OBLIQUE);

@@ -8,10 +8,26 @@ var<storage, read_write> draws: array<atomic<u32>>;
 var<storage, read_write> ink: array<atomic<u32>>;
 var<storage, read_write> more_ink: array<atomic<u32>>;
 
-// The width in pixels from which each shape is drawn.
-const FIGURE_WIDTH = 11.0;
-const CYLINDER_WIDTH = 4.5;
-const SPRITE_WIDTH = 1.7;
+// The width in pixels from which an agent is on each list.
+const NEAR_WIDTH = select(11.0, 9.0, PEOPLE);
+const MIDDLE_WIDTH = select(4.5, 2.4, PEOPLE && !DARTS);
+const FAR_WIDTH = select(1.7, 0.85, DARTS);
+
+// Tells whether there was room.
+fn enlist(list: u32, instance: Instance) -> bool {
+    let room = arrayLength(&instances) / 3u;
+    let is_posed = !DARTS && list <= select(NEAR_LIST, MIDDLE_LIST, PEOPLE);
+    let index = atomicAdd(&draws[list * DRAW_WORDS + 1u], 1u);
+    if index >= select(room, camera.pose_room, is_posed) {
+        atomicSub(&draws[list * DRAW_WORDS + 1u], 1u);
+        return false;
+    }
+    instances[list * room + index] = instance;
+    if list != FAR_LIST {
+        atomicAdd(&draws[(SHADOWS + list) * DRAW_WORDS + 1u], 1u);
+    }
+    return true;
+}
 
 fn add_ink(centre: vec2f, colour: vec3f, amount: f32) {
     // All agents together cannot overflow a pixel, so no sum depends on their order.
@@ -42,8 +58,12 @@ fn main(slot: u32) {
         return;
     }
     let radius = radius_of(traits[slot]);
-    let clip = project(position - velocity_of(motions[slot]) * camera.lag, 0.0);
-    if !is_on_screen(clip, body_height(radius) + 3.0 * radius) {
+    let footing = footing_of(position - velocity_of(motions[slot]) * camera.lag);
+    let clip = project_off(footing, vec3f(0.0));
+    // On stairs and upper floors a body can come as high as the eye.
+    let to_eye = camera.eye - footing.xyz;
+    let holds_eye = length(to_eye.xy) < 2.0 * radius + 0.8 && abs(to_eye.z) < 1.2 * body_height(radius) + 0.2;
+    if holds_eye || !is_on_screen(clip, body_height(radius) + 3.0 * radius) {
         return;
     }
     var colour = colour_of(slot, position);
@@ -57,20 +77,13 @@ fn main(slot: u32) {
         );
     }
     // Ink has no depth, and would show through the floors above.
-    if width < SPRITE_WIDTH * select(1.0, 0.5, DARTS) && !FLOORS {
+    if width < FAR_WIDTH && !FLOORS {
         add_ink(pixel_of(clip), colour, max(width * width * select(1.7, 3.0, DARTS), camera.least_ink));
         return;
     }
-    var list = select(select(SPRITES, CYLINDERS, width >= CYLINDER_WIDTH), FIGURES, width >= FIGURE_WIDTH);
-    list = select(list, select(SPRITES, CYLINDERS, width >= CYLINDER_WIDTH), DARTS);
-    let room = arrayLength(&instances) / 3u;
-    let index = atomicAdd(&draws[list * DRAW_WORDS + 1u], 1u);
-    if index >= room {
-        atomicSub(&draws[list * DRAW_WORDS + 1u], 1u);
-        return;
-    }
-    instances[list * room + index] = Instance(slot, pack4x8unorm(vec4f(colour, 1.0)));
-    if list != SPRITES {
-        atomicAdd(&draws[(SHADOWS + list) * DRAW_WORDS + 1u], 1u);
+    let list = select(select(FAR_LIST, MIDDLE_LIST, width >= MIDDLE_WIDTH), NEAR_LIST, width >= NEAR_WIDTH);
+    let instance = Instance(slot, pack4x8unorm(vec4f(colour, 1.0)));
+    if !enlist(list, instance) && list != FAR_LIST {
+        enlist(FAR_LIST, instance);
     }
 }

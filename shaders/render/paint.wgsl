@@ -18,6 +18,11 @@ fn colour_of(slot: u32, position: vec2f) -> vec3f {
         return palette_at(7.0 * saturate(length(velocity_of(motions[slot])) / camera.ramp_top));
     } else if COLOURING == BY_DENSITY {
         return palette_at(7.0 * saturate(density_at(position) / camera.ramp_top));
+    } else if COLOURING == BY_SERVICE {
+        return camera.palette[level_of_service(density_at(position))].rgb;
+    } else if COLOURING == BY_CLOTHES {
+        let picks = unpack4x8unorm(scramble(traits[slot].id));
+        return mix(camera.palette[u32(7.99 * picks.x)].rgb, camera.palette[u32(7.99 * picks.y)].rgb, 0.35 * picks.z * picks.z);
     } else if COLOURING == BY_HEADING {
         let heading = heading_of(motions[slot]);
         return palette_at(8.0 * fract(atan2(heading.y, heading.x + 1e-9) / TAU));

@@ -1,4 +1,4 @@
-// What the CPU has laid out: triangles whose colours are already lit, and lines on the ground.
+// What the CPU has laid out: triangles in the colours that it gave them, and lines on the ground.
 #import render/view
 
 struct Stroke {
@@ -12,11 +12,6 @@ struct Stroke {
 var<storage> painted: array<Painted>;
 var<storage> strokes: array<Stroke>;
 var<storage> dots: array<Dot>;
-
-struct Shaded {
-    @builtin(position) clip: vec4f,
-    @location(0) colour: vec4f,
-}
 
 @vertex
 fn triangle(@builtin(vertex_index) index: u32) -> Shaded {

@@ -1,15 +1,13 @@
 // The grid of the layer `time`.
 struct TimeMap {
     counts: vec2u,
-    // Metres a cell, and seconds at the top of the ramp.
+    // Metres a cell.
     side: f32,
-    top: f32,
     // The agent whose goal it is about.
     slot: u32,
     // Of every `turns` cells, this frame takes the one at `turn`.
     turn: u32,
     turns: u32,
-    padding: u32,
 }
 
 var<uniform> time_map: TimeMap;

@@ -9,11 +9,6 @@ var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
 var<storage> traits: array<Traits>;
 
-struct Shaded {
-    @builtin(position) clip: vec4f,
-    @location(0) colour: vec4f,
-}
-
 fn footprint(trail: u32, age: u32) -> Footprint {
     let newest = (max(camera.tick, 1u) - 1u) / trail_shape.every;
     return trails[trail * trail_shape.length + (newest + trail_shape.length - age) % trail_shape.length];

@@ -3,16 +3,21 @@
 
 struct Camera {
     clip_from_world: mat4x4f,
+    // From (x, y, 1, 0) of a pixel to the way in which the eye looks through it.
+    ray_from_pixel: mat4x4f,
+    // For the near cascade of the shadow map, and the far one.
+    sun_from_world: array<mat4x4f, 2>,
     // Eight colours: one a group, or the stops of a ramp.
     palette: array<vec4f, 8>,
-    heat_ramp: array<vec4f, 8>,
+    ground_ramp: array<vec4f, 8>,
     eye: vec3f,
     // Pixels that a metre covers at a distance of one metre.
     focal: f32,
     pixels: vec2f,
-    // Seconds by which the frame lies before the last step's end.
+    // Seconds by which the frame lies before the last step's end, and after the last frame. The second
+    // is negative if there was none, or if time has gone back.
     lag: f32,
-    time: f32,
+    elapsed: f32,
     // The speed or density at the top of the ramp.
     ramp_top: f32,
     // The slot of the inspected agent or NONE, and how far its neighbours reach.
@@ -29,6 +34,18 @@ struct Camera {
     // Floors above this height are hidden, and the heights of the others are drawn so many times as great.
     ceiling: f32,
     lift: f32,
+    // Metres a texel of each cascade.
+    sun_texels: vec2f,
+    // Metres from the eye at which the haze begins, and over which it then thickens.
+    haze: vec2f,
+    // The height of the land round the world.
+    land: f32,
+    // The value at the top of the ground's ramp.
+    ground_top: f32,
+    // How many of a list can be posed.
+    pose_room: u32,
+    // The share of the way that a fading solid goes in this frame.
+    easing: f32,
     padding: vec2f,
 }
 
@@ -64,6 +81,11 @@ fn footing_of(position: vec2f) -> vec4f {
     return vec4f(position - tile.shift, height_on(chart, position) * camera.lift, f32(is_shown));
 }
 
+struct Shaded {
+    @builtin(position) clip: vec4f,
+    @location(0) colour: vec4f,
+}
+
 fn project_off(footing: vec4f, offset: vec3f) -> vec4f {
     return select(camera.clip_from_world * vec4f(footing.xyz + offset, 1.0), HIDDEN, footing.w == 0.0);
 }
@@ -91,6 +113,12 @@ fn pixel_of(clip: vec4f) -> vec2f {
 
 fn body_height(radius: f32) -> f32 {
     return 1.7 * sqrt(radius / 0.2);
+}
+
+// Fruin's level of service at a density, from 0 for A to 5 for F.
+fn level_of_service(density: f32) -> u32 {
+    let passed = vec3f(density * ROOMY_LEVELS > vec3f(1.0)) + vec3f(density * TIGHT_LEVELS > vec3f(1.0));
+    return u32(passed.x + passed.y + passed.z);
 }
 
 // The corners of a square, as two triangles.

@@ -7,17 +7,15 @@ use serde_json::{Value, json};
 
 use super::options::{Changes, between};
 use crate::{
-    Error, Gpu, Result, Scenario,
-    gpu::is_out_of_memory,
+    Error, Result, Scenario,
+    bench::{self, BUDGET, Bench, FLUID, LADDER, Progress, Report},
+    input::Source,
     output::{
         file::Claims,
-        fit::Search,
         plot::{Curve, Plot},
-        timing::{self, Measurement},
-        values::{inert, three_digits},
     },
     scenario::parse_count,
-    sim::largest_crowd,
+    values::{inert, rounded, three_digits},
 };
 
 const EXAMPLES: &str = "\
@@ -25,6 +23,7 @@ Examples:
   throng bench                                  BioCrowds on an open field, 1k to 10M
   throng bench --model steering --agents 100k,1M --plot steering.svg
   throng bench city --draw
+  throng bench --json > before.json && throng bench --compare before.json
   throng bench --fit 60                         the largest crowd at 60 steps per second";
 
 #[derive(Args)]
@@ -32,13 +31,13 @@ Examples:
 pub struct Arguments {
     /// A scenario, stretched to keep its density [default: an open field at 1 agent a square metre]
     scenario: Option<PathBuf>,
-    /// The counts to time
-    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = parse_count, default_value = "1k,10k,100k,1M,10M")]
-    agents: Vec<u32>,
+    /// The counts to time [default: 1k,10k,100k,1M,10M, or those of --compare]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = parse_count)]
+    agents: Option<Vec<u32>>,
     /// Seconds to spend in all; counts that would take longer are skipped
-    #[arg(long, value_name = "S", default_value = "120", value_parser = between(1.0, 1e6))]
+    #[arg(long, value_name = "S", default_value_t = BUDGET, value_parser = between(1.0, 1e6))]
     budget: f64,
-    /// Also draw a 1280 x 720 frame of the whole scene after each step
+    /// Also time a plain 1280 x 720 frame of the whole scene
     #[arg(long)]
     draw: bool,
     /// Find the largest crowd that runs at this many steps per second
@@ -50,207 +49,177 @@ pub struct Arguments {
     /// Print CSV
     #[arg(long)]
     csv: bool,
-    /// Plot the step time against the count, as SVG
+    /// Print a Markdown table, as the window's benchmark copies it
+    #[arg(long, conflicts_with_all = ["json", "csv", "compare"])]
+    markdown: bool,
+    /// Set the run beside one that --json printed
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["csv", "fit"])]
+    compare: Option<PathBuf>,
+    /// Plot the time against the count, with and without drawing, as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
     changes: Changes,
 }
 
-struct Bench {
-    /// `None` after it ran out of memory.
-    gpu: Option<Gpu>,
-    adapter: String,
-    largest_crowd: u32,
-    scenario: Scenario,
-    draw: bool,
-    deadline: std::time::Instant,
-    rows: Vec<Measurement>,
-    /// The smallest count for which the memory ran out.
-    too_large: Option<u32>,
-}
-
 pub fn execute(arguments: Arguments) -> Result<()> {
+    let saved =
+        arguments.compare.as_ref().map(|path| Report::read(&Source::read(path)?)).transpose()?;
     let changes = arguments.changes.pairs()?;
     let scenario = match &arguments.scenario {
         Some(path) => Scenario::load_with(path, &changes)?,
-        None => timing::open_field()?.changed(&changes)?,
+        None => bench::open_field()?.changed(&changes)?,
     };
-    let plot = arguments
-        .plot
-        .map(|path| Plot::claim(&mut Claims::new(scenario.inputs()), &path))
-        .transpose()?;
-    let deadline = std::time::Instant::now() + std::time::Duration::from_secs_f64(arguments.budget);
-    let gpu = super::open_gpu()?;
-    let mut bench = Bench {
-        adapter: gpu.name(),
-        largest_crowd: largest_crowd(&gpu.device.limits()),
-        gpu: Some(gpu),
-        scenario,
-        draw: arguments.draw,
-        deadline,
-        rows: Vec::new(),
-        too_large: None,
-    };
-    let fitted = match arguments.fit {
-        Some(rate) => Some(bench.fit(rate)?),
-        None => bench.sweep(&arguments.agents).map(|()| None)?,
-    };
-    bench.rows.sort_by_key(|row| row.agents);
+    let mut claims = Claims::new(scenario.inputs().into_iter().chain(arguments.compare));
+    let plot = arguments.plot.map(|path| Plot::claim(&mut claims, &path)).transpose()?;
+    let saved_rows = || saved.iter().flat_map(|saved| &saved.rows);
+    let usual =
+        saved.as_ref().map_or(LADDER.to_vec(), |_| saved_rows().map(|row| row.agents).collect());
+    let counts = arguments.agents.unwrap_or(usual);
+    // What a search finds depends on whether it draws, so only --draw may decide that.
+    let draw = arguments.draw
+        || saved_rows().any(|row| row.frame_ms.is_some())
+        || ((plot.is_some() || arguments.markdown) && arguments.fit.is_none());
 
-    if let Some(output) = plot {
-        let points: Vec<_> =
-            bench.rows.iter().map(|row| (f64::from(row.agents), row.step_ms)).collect();
-        let (title, axes) = (
-            format!("{} on {}", bench.scenario.model(), bench.adapter),
-            ["agents".into(), "ms a step".into()],
-        );
-        Plot {
-            title,
-            axes,
-            is_logarithmic: true,
-            curves: vec![Curve { line: points.clone(), dots: points, ..Curve::default() }],
-            ..Plot::default()
+    let (bar, mut told) = (super::progress_bar(counts.len() as u64, "counts"), 0);
+    let watcher = &mut |progress: &Progress| {
+        for note in &progress.notes[std::mem::replace(&mut told, progress.notes.len())..] {
+            bar.suspend(|| super::say("note", note.replace("time budget", "time --budget")));
         }
-        .write(output)?;
+        bar.set_position((progress.report.rows.len() + told) as u64);
+        Ok(())
+    };
+    let mut bench = Bench::new(super::open_gpu()?, &scenario, draw, arguments.budget, watcher);
+    let fitted = match arguments.fit {
+        Some(rate) => pollster::block_on(bench.fit(rate)).map(|agents| Some((rate, agents))),
+        None => pollster::block_on(bench.climb(&counts)).map(|()| None),
+    };
+    bar.finish_and_clear();
+    let (fitted, report) = (fitted?, bench.progress.report);
+
+    plot.map_or(Ok(()), |output| as_plot(&report, saved.as_ref()).write(output))?;
+    let mut json = json!(report);
+    if let Some((rate, agents)) = fitted {
+        json["fit"] = json!({ "steps_per_second": rate, "agents": agents });
     }
-    let mut report = json!({
-        "version": 1, "throng": env!("CARGO_PKG_VERSION"), "adapter": bench.adapter, "model": bench.scenario.model(),
-        "seed": bench.scenario.seed, "parameters": bench.scenario.resolved_parameters(), "rows": bench.rows,
-        "too_large": bench.too_large,
-    });
-    if let Some((rate, agents)) = arguments.fit.zip(fitted) {
-        report["fit"] = json!({ "steps_per_second": rate, "agents": agents });
+    if let Some(saved) = &saved {
+        json["compare"] = comparison(&report, saved);
+        let differs = |(key, value): &(&String, &Value)| {
+            saved.parameters.get(*key).is_some_and(|was| was != *value)
+        };
+        let changed: Vec<_> =
+            report.parameters.iter().filter(differs).map(|(key, _)| &key[..]).collect();
+        match () {
+            _ if saved.model != report.model => {
+                super::say("warning", format!("the saved run is of the model {}", saved.model))
+            }
+            _ if !changed.is_empty() => {
+                super::say("warning", format!("the saved run differs in {}", changed.join(", ")))
+            }
+            _ => {}
+        }
     }
     match () {
-        _ if arguments.json => super::print(format_args!("{report}\n")),
+        _ if arguments.json => super::print(format_args!("{json}\n")),
         _ if arguments.csv => {
-            super::print(as_csv(&report).map_err(|error| Error::Other(error.to_string()))?)
+            super::print(as_csv(&json).map_err(|error| Error::Other(error.to_string()))?)
         }
-        _ => bench.print_table(arguments.fit.zip(fitted)),
+        _ if arguments.markdown => super::print(report.markdown()),
+        _ => super::print(as_table(&report, fitted) + &beside(&json["compare"])),
     }
 }
 
-impl Bench {
-    /// The milliseconds of a step and its frame, or `None` if the memory does not hold that crowd.
-    fn measure(&mut self, agents: u32) -> Result<Option<f64>> {
-        if self.too_large.is_some_and(|too_large| agents >= too_large) {
-            return Ok(None);
-        }
-        let scenario = self.scenario.edited(|document| {
-            document.set("elastic", true.into()).and(document.set("agents", agents.into()))
-        })?;
-        let gpu = self.gpu.take().map_or_else(Gpu::new, Ok)?;
-        let measured = gpu.guard(|| timing::measure(&gpu, &scenario, self.draw));
-        if measured.as_ref().is_err_and(is_out_of_memory) {
-            self.too_large = Some(agents);
-            return Ok(None);
-        }
-        self.gpu = Some(gpu);
-        let row = measured?;
-        let milliseconds = row.step_ms + row.frame_ms.unwrap_or(0.0);
-        self.rows.push(row);
-        Ok(Some(milliseconds))
-    }
-
-    /// Judged by the largest count so far.
-    fn has_time_for(&self, agents: u32) -> bool {
-        let seconds = |row: &Measurement| {
-            row.step_ms / 1000.0 * f64::from(agents) / f64::from(row.agents) * timing::FEWEST_STEPS
-        };
-        let needed = self.rows.iter().max_by_key(|row| row.agents).map(seconds);
-        needed.is_none_or(|needed| {
-            std::time::Instant::now() + std::time::Duration::from_secs_f64(needed) < self.deadline
+fn as_plot(report: &Report, saved: Option<&Report>) -> Plot {
+    let named = |report: &Report, prefix: &'static str| {
+        report.curves().into_iter().map(move |curve| {
+            let points: Vec<_> = curve.points.into_iter().map(Into::into).collect();
+            Curve { name: format!("{prefix}{}", curve.name), line: points.clone(), dots: points }
         })
+    };
+    let mut curves: Vec<_> = named(report, "").collect();
+    curves.extend(saved.into_iter().flat_map(|saved| named(saved, "saved, ")));
+    let ends = [report.rows.first(), report.rows.last()].into_iter().flatten();
+    let line = ends.map(|row| (row.agents.into(), 1000.0 / FLUID)).collect();
+    curves.push(Curve { name: format!("{FLUID} frames a second"), line, ..Curve::default() });
+    Plot {
+        title: format!("{} on {}", report.model, report.adapter),
+        axes: ["agents".into(), "ms a step".into()],
+        is_logarithmic: true,
+        curves,
+        ..Plot::default()
     }
+}
 
-    fn sweep(&mut self, counts: &[u32]) -> Result<()> {
-        let (most, bar) = (self.largest_crowd, super::progress_bar(counts.len() as u64, "counts"));
-        let mut refusal = None;
-        for &agents in counts {
-            let skipped = match () {
-                _ if agents == 0 => Some("there is nothing to time".to_owned()),
-                _ if agents > most => Some(format!("the adapter holds at most {most}")),
-                _ if !self.has_time_for(agents) => {
-                    Some("it would not fit the time --budget".to_owned())
-                }
-                _ => match self.measure(agents) {
-                    Err(error @ Error::Input { .. }) => Some(error.to_string()),
-                    other => other?.is_none().then(|| "too large for the GPU's memory".into()),
-                },
-            };
-            if let Some(why) = skipped {
-                bar.suspend(|| super::say("note", format!("skipped {agents} agents: {why}")));
-                refusal = Some(why);
-            }
-            bar.inc(1);
-        }
-        bar.finish_and_clear();
-        refusal
-            .filter(|_| self.rows.is_empty())
-            .map_or(Ok(()), |why| Err(Error::input("--agents", why)))
-    }
+/// For each count of both, the saved times, and how many times as long this run took.
+fn comparison(report: &Report, saved: &Report) -> Value {
+    let rows = report.rows.iter().filter_map(|row| {
+        let old = saved.rows.iter().find(|old| old.agents == row.agents)?;
+        let ratio = |now: f64, then: f64| rounded(now / then, 3);
+        Some(json!({
+            "agents": row.agents, "step_ms": old.step_ms, "step_ratio": ratio(row.step_ms, old.step_ms),
+            "frame_ms": old.frame_ms, "frame_ratio": row.frame_ms.zip(old.frame_ms).map(|(now, then)| ratio(now, then)),
+        }))
+    });
+    json!({ "throng": saved.throng, "adapter": saved.adapter, "model": saved.model, "rows": rows.collect::<Value>() })
+}
 
-    fn fit(&mut self, rate: f64) -> Result<u32> {
-        let mut search = Search::up_to(self.largest_crowd);
-        while let Some(agents) = search.next_count() {
-            if !self.has_time_for(agents) {
-                super::say("note", "the time --budget ran out; a larger crowd may fit");
-                break;
-            }
-            let milliseconds = match self.measure(agents) {
-                // A smaller crowd ran, so what is refused is the size.
-                Err(Error::Input { .. }) if !self.rows.is_empty() => None,
-                other => other?,
-            };
-            search.note(milliseconds.map(|milliseconds| 1000.0 / rate / milliseconds));
-        }
-        Ok(search.largest())
-    }
-
-    fn print_table(&self, fitted: Option<(f64, u32)>) -> Result<()> {
-        let mut text = format!("{} on {}\n\n", self.scenario.model(), self.adapter);
-        text += "   agents    ms a step (10 % to 90 %)  agent-steps/s  x real time     MiB  B/agent  per m²  neighbours";
-        text += if self.draw { "  ms a frame\n" } else { "\n" };
-        for row in &self.rows {
-            let spread = format!(
-                "({} to {})",
-                three_digits(row.step_ms_low),
-                three_digits(row.step_ms_high)
-            );
-            let frame =
-                row.frame_ms.map_or(String::new(), |ms| format!("{:>12}", three_digits(ms)));
-            text += &format!(
-                "{:>9} {:>8} {spread:<20} {:>11} M {:>12} {:>7.1} {:>8.0} {:>7.2} {:>11.1}{frame}\n",
-                row.agents,
-                three_digits(row.step_ms),
-                three_digits(row.agent_steps_per_second / 1e6),
-                three_digits(row.real_time_multiple),
-                row.gpu_bytes as f64 / 1_048_576.0,
-                row.gpu_bytes as f64 / f64::from(row.agents),
-                row.density,
-                row.neighbours,
-            );
-        }
-        text += "\nms for each pass:\n";
-        for row in &self.rows {
-            let passes: Vec<_> = row
-                .pass_ms
-                .iter()
-                .map(|(name, ms)| {
-                    format!("{name} {}", three_digits(ms.as_f64().unwrap_or_default()))
-                })
-                .collect();
-            text += &format!("{:>9}  {}\n", row.agents, passes.join(", "));
-        }
-        text.extend(
-            self.too_large
-                .map(|agents| format!("\n{agents} agents are too large for the GPU's memory\n")),
+fn beside(comparison: &Value) -> String {
+    let Some(rows) = comparison["rows"].as_array() else { return String::new() };
+    let [throng, model, adapter] =
+        ["throng", "model", "adapter"].map(|key| comparison[key].as_str().unwrap_or_default());
+    let mut text = format!("\nSaved: throng {throng}, {model} on {adapter}\n\n");
+    text += "   agents  ms a step  now / saved  ms a frame  now / saved\n";
+    for row in rows {
+        let [step, step_ratio, frame, frame_ratio] =
+            ["step_ms", "step_ratio", "frame_ms", "frame_ratio"]
+                .map(|key| row[key].as_f64().map_or("-".into(), three_digits));
+        text += &format!(
+            "{:>9} {step:>10} {step_ratio:>12} {frame:>11} {frame_ratio:>12}\n",
+            row["agents"].to_string()
         );
-        text.extend(fitted.map(|(rate, agents)| {
+    }
+    text
+}
+
+fn as_table(report: &Report, fitted: Option<(f64, u32)>) -> String {
+    let mut text = format!("{} on {}\n\n", report.model, report.adapter);
+    text += "   agents    ms a step (10 % to 90 %)  agent-steps/s  x real time     MiB  B/agent  per m²  neighbours";
+    text += if report.curves().len() > 1 { "  ms a frame\n" } else { "\n" };
+    for row in &report.rows {
+        let spread =
+            format!("({} to {})", three_digits(row.step_ms_low), three_digits(row.step_ms_high));
+        let frame = row.frame_ms.map_or(String::new(), |ms| format!("{:>12}", three_digits(ms)));
+        text += &format!(
+            "{:>9} {:>8} {spread:<20} {:>11} M {:>12} {:>7.1} {:>8.0} {:>7.2} {:>11.1}{frame}\n",
+            row.agents,
+            three_digits(row.step_ms),
+            three_digits(row.agent_steps_per_second / 1e6),
+            three_digits(row.real_time_multiple),
+            row.gpu_bytes as f64 / 1_048_576.0,
+            row.gpu_bytes as f64 / f64::from(row.agents),
+            row.density,
+            row.neighbours,
+        );
+    }
+    text += "\nms for each pass:\n";
+    for row in &report.rows {
+        let passes: Vec<_> = row
+            .pass_ms
+            .iter()
+            .map(|(name, ms)| format!("{name} {}", three_digits(ms.as_f64().unwrap_or_default())))
+            .collect();
+        text += &format!("{:>9}  {}\n", row.agents, passes.join(", "));
+    }
+    text.extend(
+        report
+            .too_large
+            .map(|agents| format!("\n{agents} agents are too large for the GPU's memory\n")),
+    );
+    text + &match fitted {
+        Some((rate, agents)) => {
             format!("\nThe largest crowd at {rate} steps per second: {agents} agents\n")
-        }));
-        super::print(text)
+        }
+        None => format!("\n{}\n", report.verdict()),
     }
 }
 

@@ -9,9 +9,13 @@ use super::options::{Angle, Pictures, Resized};
 use crate::{
     Result, Scenario, Simulation,
     load::Opened,
-    output::{file::Claims, photographer::write_png, values::rounded},
+    output::{file::Claims, photographer::write_png},
     scenario::{Terrain, placement::Placement},
+    values::rounded,
 };
+
+/// No more are listed.
+const MOST_FLIGHTS: usize = 40;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -124,7 +128,8 @@ fn describe(scenario: &Scenario) -> String {
             ),
         );
     }
-    for (index, chart) in world.atlas.charts.iter().enumerate().filter(|_| world.has_floors()) {
+    let charts = world.atlas.charts.iter().enumerate().take(world.floors.len() + MOST_FLIGHTS);
+    for (index, chart) in charts.filter(|_| world.has_floors()) {
         let ([from, to], area) = (chart.slope.heights, chart.ground.square_metres());
         match world.flight_of(index) {
             None => row("floor", format!("{}: {area:.1} m² at {from:.2} m", chart.name)),
@@ -143,6 +148,9 @@ fn describe(scenario: &Scenario) -> String {
                 );
             }
         }
+    }
+    if world.flights.len() > MOST_FLIGHTS {
+        row("", format!("and {} more flights", world.flights.len() - MOST_FLIGHTS));
     }
     for service in &scenario.services {
         let points: usize = service.queues.iter().map(|queue| queue.desks.len()).sum();

@@ -11,8 +11,11 @@ use crate::{
     input::{parse_number, suggestion},
     load::Opened,
     models::catalogue,
-    output::{annotate::strip_height, picture::Framing},
-    render::{Camera, Colouring, Layer, Look, camera, look::lift_apart},
+    output::{
+        annotate::strip_height,
+        picture::{Framing, Subject},
+    },
+    render::{Camera, Colouring, Effects, Layer, Look, camera, look::lift_apart},
     scenario::{
         document::{parse_value, plain},
         parse_count,
@@ -148,14 +151,14 @@ pub struct Pictures {
     #[arg(long, value_name = "ANGLE")]
     pub camera: Option<Angle>,
     /// How many times nearer than the view of the whole scene
-    #[arg(long, value_name = "FACTOR", value_parser = between(0.1, 10_000.0), default_value = "1")]
-    zoom: f64,
+    #[arg(long, value_name = "FACTOR", value_parser = between(0.1, 10_000.0))]
+    zoom: Option<f64>,
     /// The point in the middle of the picture
     #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
     look_at: Option<DVec2>,
     /// Degrees by which the camera has gone round, anticlockwise
-    #[arg(long, value_name = "DEG", value_parser = finite, default_value = "0", allow_negative_numbers = true)]
-    yaw: f64,
+    #[arg(long, value_name = "DEG", value_parser = finite, allow_negative_numbers = true)]
+    yaw: Option<f64>,
     /// Degrees above the horizon
     #[arg(long, value_name = "DEG", value_parser = between(5.0, 90.0), conflicts_with = "camera")]
     pitch: Option<f64>,
@@ -169,11 +172,26 @@ pub struct Pictures {
     #[arg(long, value_name = "ID")]
     follow: Option<u32>,
     /// What the agents' colours show
-    #[arg(long, alias = "color", value_name = "BY", value_parser = PossibleValuesParser::new(Colouring::ALL.map(|(_, name)| name)))]
+    #[arg(long, alias = "color", value_name = "BY", value_parser = PossibleValuesParser::new(Colouring::ALL.map(Colouring::name)))]
     colour: Option<String>,
     /// The layers to show, in place of the usual ones
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = PossibleValuesParser::new(Layer::all().map(Layer::name).chain(["none"])))]
     layers: Option<Vec<String>>,
+    #[command(flatten)]
+    effects: EffectNames,
+}
+
+#[derive(Args, Clone)]
+pub struct EffectNames {
+    /// The effects to draw with, in place of the usual ones
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = PossibleValuesParser::new(Effects::words()))]
+    effects: Option<Vec<String>>,
+}
+
+impl EffectNames {
+    pub fn given(&self) -> Option<Effects> {
+        self.effects.as_deref().map(Effects::named)
+    }
 }
 
 impl Pictures {
@@ -190,24 +208,26 @@ impl Pictures {
         self.floor.as_ref().map(find).transpose()
     }
 
+    /// With the usual angle `Top` it is a plan, which has no effects and keeps to no camera path.
     /// A plan of several floors would show only the highest, so those are lifted apart instead.
     pub fn framing(&self, scenario: &Scenario, usual: Angle) -> Result<Framing> {
         let (world, floor) = (&scenario.world, self.floor(scenario)?);
         let is_stacked =
             world.has_floors() && floor.is_none() && usual == Angle::Top && self.camera.is_none();
+        let is_plan = usual == Angle::Top;
         let usual = if is_stacked { Angle::Orbit } else { usual };
+        let effects =
+            self.effects.given().unwrap_or(if is_plan { Effects::PLAIN } else { Effects::USUAL });
         let apart = if is_stacked { lift_apart(world, camera::SIDELONG) } else { 1.0 };
         let mut look =
-            Look { floor, lift: self.lift.unwrap_or(apart), ..Look::suited_to(scenario) };
+            Look { floor, effects, lift: self.lift.unwrap_or(apart), ..Look::suited_to(scenario) };
         if let Some(names) = &self.layers {
             look.layers = Layer::all()
                 .filter(|layer| names.iter().any(|given| given == layer.name()))
                 .collect();
         }
-        let named = Colouring::ALL
-            .into_iter()
-            .find(|(_, name)| self.colour.as_deref() == Some(name))
-            .map(|(colouring, _)| colouring);
+        let named =
+            Colouring::ALL.into_iter().find(|own| self.colour.as_deref() == Some(own.name()));
         look.colouring =
             named.or(look.layers.have_dots().then_some(Colouring::Agent)).unwrap_or(look.colouring);
         let pitch = if self.camera.unwrap_or(usual) == Angle::Top {
@@ -216,18 +236,23 @@ impl Pictures {
             camera::slant_for(&scenario.world)
         };
         let mut camera = Camera {
-            yaw: self.yaw.to_radians(),
+            yaw: self.yaw.unwrap_or(0.0).to_radians(),
             ..Camera::new(self.size, self.pitch.map_or(pitch, f64::to_radians))
         };
         // The legend takes a strip at the foot.
         camera.free.high.y -= f64::from(strip_height(self.size.as_uvec2().into()));
         camera.fit(world, &look);
-        camera.distance /= self.zoom;
-        if self.zoom > 1.0 || self.look_at.is_some() {
+        let zoom = self.zoom.unwrap_or(1.0);
+        camera.distance /= zoom;
+        if zoom > 1.0 || self.look_at.is_some() {
             camera.target = self
                 .look_at
                 .map_or(world.plan.centre(), |point| point - scenario.world.frame.origin);
         }
-        Ok(Framing { camera, look, follow: self.follow })
+        let is_placed = [self.zoom, self.yaw, self.pitch, self.lift].iter().any(Option::is_some)
+            || self.camera.is_some()
+            || self.look_at.is_some();
+        let usual = if is_placed || is_plan { Subject::Nothing } else { Subject::Path };
+        Ok(Framing { camera, look, subject: self.follow.map_or(usual, Subject::Agent) })
     }
 }

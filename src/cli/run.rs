@@ -13,11 +13,12 @@ use crate::{
         file::Claims,
         film::{Film, Reel},
         photographer::{Photographer, write_png},
+        picture::Framing,
         run::{Outputs, Series, run},
         summary::Ending,
         trajectory::Trajectories,
     },
-    render::{Layer, Look},
+    render::Layer,
     sim::Extras,
 };
 
@@ -54,7 +55,7 @@ pub struct Arguments {
     /// A PNG of the last frame
     #[arg(long, value_name = "FILE")]
     png: Option<PathBuf>,
-    /// A PNG of the mean density over the run
+    /// A PNG of the mean density over the run, or of `--layers service` or `exposure`
     #[arg(long, value_name = "FILE")]
     heatmap: Option<PathBuf>,
     /// The whole run as a GIF
@@ -92,7 +93,11 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         .transpose()?;
     let series = arguments.series.map(|path| Series::create(claims, &path)).transpose()?;
     let png = arguments.png.map(|path| claims.create(&path)).transpose()?;
-    let heatmap = arguments.heatmap.map(|path| claims.create(&path)).transpose()?;
+    let heatmap = (arguments.heatmap.as_ref())
+        .map(|path| {
+            Ok::<_, Error>((claims.create(path)?, map_framing(&arguments.pictures, scenario)?))
+        })
+        .transpose()?;
     let reels = [
         arguments.gif.map(|path| Reel::gif(claims, &path)),
         arguments.video.map(|path| Reel::video(claims, &path)),
@@ -102,8 +107,8 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let gpu = super::open_gpu()?;
     let extras =
         if png.is_some() || !reels.is_empty() { framing.look.extras() } else { Extras::default() };
-    let mut simulation =
-        opened.start(&gpu, Extras { heat: extras.heat || heatmap.is_some(), ..extras })?;
+    let mapped = heatmap.as_ref().map(|(_, framing)| framing.look.extras());
+    let mut simulation = opened.start(&gpu, extras.and(mapped.unwrap_or_default()))?;
     super::warn_all(simulation.warnings());
     let film = (!reels.is_empty())
         .then(|| Film::new(Photographer::new(&gpu, framing.clone()), reels, arguments.playback));
@@ -137,15 +142,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         saved.finish()?;
     }
     png.map_or(Ok(()), |png| write_png(png, &simulation, framing))?;
-    if let Some(heatmap) = heatmap {
-        let mut framing = arguments.pictures.framing(scenario, Angle::Top)?;
-        framing.look = Look {
-            layers: [Layer::Heat].into_iter().collect(),
-            shows_agents: false,
-            ..framing.look
-        };
-        write_png(heatmap, &simulation, framing)?;
-    }
+    heatmap.map_or(Ok(()), |(png, framing)| write_png(png, &simulation, framing))?;
     match arguments.json {
         true => super::print(format_args!("{}\n", serde_json::json!(summary)))?,
         false => super::print(&summary)?,
@@ -157,6 +154,15 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         ))),
         _ => Ok(()),
     }
+}
+
+fn map_framing(pictures: &Pictures, scenario: &Scenario) -> Result<Framing> {
+    let mut framing = pictures.framing(scenario, Angle::Top)?;
+    let asked =
+        [Layer::Service, Layer::Exposure].into_iter().find(|&map| framing.look.layers.has(map));
+    framing.look.layers = [asked.unwrap_or(Layer::Heat)].into_iter().collect();
+    framing.look.shows_agents = false;
+    Ok(framing)
 }
 
 /// Also gives the scenario that a saved state is to hold. Where a run is cut in two, `--duration` only

@@ -4,16 +4,14 @@ use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef, ScaleFont, point};
 
-use super::{
-    picture::{Framing, Picture},
-    values::rounded,
-};
+use super::picture::{Framing, Picture};
 use crate::{
     render::{
         legend::{self, Entry},
         look::{Rgb, round_length},
     },
     sim::View,
+    values::rounded,
 };
 
 const INK: Rgb = [228, 232, 238];

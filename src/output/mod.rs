@@ -3,7 +3,6 @@
 pub mod annotate;
 pub mod file;
 pub mod film;
-pub mod fit;
 pub mod photographer;
 pub mod picture;
 pub mod plot;
@@ -11,6 +10,4 @@ pub mod run;
 mod series;
 mod sqlite;
 pub mod summary;
-pub mod timing;
 pub mod trajectory;
-pub mod values;

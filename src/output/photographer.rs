@@ -5,57 +5,42 @@ use glam::DVec2;
 use super::{
     annotate::annotate,
     file::Output,
-    picture::{Framing, Picture},
+    picture::{Framing, Picture, Subject},
     summary::provenance,
 };
 use crate::{
     Result, Simulation,
     gpu::{Gpu, Readback},
-    render::{Renderer, texture},
+    render::Offscreen,
 };
 
 pub struct Photographer {
     pub framing: Framing,
-    renderer: Renderer,
-    texture: wgpu::Texture,
+    offscreen: Offscreen,
 }
 
 impl Photographer {
     pub fn new(gpu: &Gpu, framing: Framing) -> Self {
-        let format = wgpu::TextureFormat::Rgba8Unorm;
-        Self {
-            renderer: Renderer::new(gpu, format, true),
-            texture: texture(gpu, framing.camera.pixels.as_uvec2().to_array(), format, 1),
-            framing,
-        }
-    }
-
-    /// Draws a frame, and leaves it on the GPU.
-    pub fn draw(&mut self, simulation: &Simulation) -> Result<()> {
-        let mut encoder = simulation.view().gpu().encoder("picture");
-        self.renderer.draw(
-            &mut encoder,
-            &self.texture.create_view(&Default::default()),
-            simulation.view(),
-            &self.framing.camera,
-            &self.framing.look,
-        )?;
-        simulation.view().gpu().submit(encoder);
-        Ok(())
+        Self { offscreen: Offscreen::new(gpu, &framing.camera), framing }
     }
 
     pub fn take(&mut self, simulation: &Simulation) -> Result<Picture> {
-        if let Some(id) = self.framing.follow
+        let Framing { camera, look, subject } = &mut self.framing;
+        if let Some(shot) = simulation.scenario().staging.shot_at(simulation.time() - look.lag)
+            && *subject == Subject::Path
+        {
+            camera.take(shot, look.lift);
+        } else if let Subject::Agent(id) = *subject
             && let Some(agent) = simulation.agents()?.into_iter().find(|agent| agent.id == id)
         {
-            let position =
-                DVec2::from(agent.position) - DVec2::from(agent.velocity) * self.framing.look.lag;
-            self.framing.camera.target = position - simulation.scenario().world.frame.origin;
-            self.framing.camera.height = agent.height * self.framing.look.lift;
+            let position = DVec2::from(agent.position) - DVec2::from(agent.velocity) * look.lag;
+            camera.target = position - simulation.scenario().world.frame.origin;
+            camera.height = agent.height * look.lift;
         }
-        self.draw(simulation)?;
-        let pixels = Readback::new(simulation.view().gpu()).pixels(&self.texture).wait()?;
-        let mut picture = Picture { size: [self.texture.width(), self.texture.height()], pixels };
+        self.offscreen.draw(simulation.view(), camera, look)?;
+        let texture = &self.offscreen.texture;
+        let pixels = Readback::new(simulation.view().gpu()).pixels(texture).wait()?;
+        let mut picture = Picture { size: [texture.width(), texture.height()], pixels };
         annotate(&mut picture, &self.framing, simulation.view());
         Ok(picture)
     }

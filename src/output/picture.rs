@@ -7,8 +7,17 @@ use crate::render::{Camera, Look};
 pub struct Framing {
     pub camera: Camera,
     pub look: Look,
-    /// The id of an agent on whom the camera stays.
-    pub follow: Option<u32>,
+    pub subject: Subject,
+}
+
+/// What moves the camera.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
+    Nothing,
+    /// The scenario's camera path, if it has one.
+    Path,
+    /// The agent with this id.
+    Agent(u32),
 }
 
 /// Rows of red, green, blue and alpha, from the top.

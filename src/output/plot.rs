@@ -4,11 +4,8 @@ use std::path::Path;
 
 use plotters::prelude::*;
 
-use super::{
-    file::{Claims, Output, extension},
-    values::rounded,
-};
-use crate::{Error, Result};
+use super::file::{Claims, Output, extension};
+use crate::{Error, Result, values::rounded};
 
 /// Okabe and Ito's colours, for white paper.
 const COLOURS: [RGBColor; 7] = [

@@ -204,10 +204,8 @@ impl Run<'_> {
     }
 
     fn note(&mut self, mut snapshot: Snapshot, is_row: bool) -> Result<()> {
-        // The steps after the last agent left changed nothing, and do not count.
         if let Some(step) = snapshot.emptied_at {
-            (snapshot.steps, snapshot.time) = (step, self.simulation.time_at(step));
-            snapshot.ticks = step * u64::from(self.simulation.view().ticks_a_step());
+            snapshot.end_at(step, self.simulation);
         }
         if let Some(series) =
             self.outputs.series.as_mut().filter(|_| is_row || snapshot.emptied_at.is_some())

@@ -4,11 +4,12 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::{
-    file::{Claims, Output, suffixed},
+use super::file::{Claims, Output, suffixed};
+use crate::{
+    Result, Scenario,
+    sim::Snapshot,
     values::{inert, rounded},
 };
-use crate::{Result, Scenario, sim::Snapshot};
 
 pub struct Series {
     output: Output,

@@ -6,8 +6,7 @@ use glam::DVec2;
 use rusqlite::{Connection, Result, params};
 use serde_json::Value;
 
-use super::values::rounded;
-use crate::{Agent, Scenario, map::Area};
+use crate::{Agent, Scenario, map::Area, values::rounded};
 
 /// There is one geometry, so any number can stand for it.
 const GEOMETRY: i64 = 1;

@@ -5,8 +5,7 @@ use std::fmt::{self, Display};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::values::rounded;
-use crate::{Result, Simulation, sim::Snapshot};
+use crate::{Result, Simulation, sim::Snapshot, values::rounded};
 
 const FORMAT_VERSION: u32 = 1;
 

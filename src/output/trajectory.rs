@@ -8,9 +8,12 @@ use serde_json::Value;
 use super::{
     file::{Claims, Output, extension, suffixed},
     sqlite::Database,
+};
+use crate::{
+    Agent, Error, Result, Scenario,
+    sim::Target,
     values::{inert, rounded},
 };
-use crate::{Agent, Error, Result, Scenario, sim::Target};
 
 pub struct Trajectories {
     output: Output,

@@ -5,7 +5,8 @@ use glam::DVec2;
 use super::{
     look::Rgb,
     names::Painted,
-    scenery::{Canvas, STONE, WHITE, colour, painted, strokes},
+    scenery::{Canvas, WHITE, colour, painted, strokes},
+    theme::Theme,
 };
 use crate::{
     Scenario,
@@ -17,10 +18,6 @@ use crate::{
     },
 };
 
-/// The lowest floor and the highest, so that one stands out against another.
-const PAVINGS: [Rgb; 2] = [[45, 50, 57], [72, 79, 90]];
-const TREAD: Rgb = [104, 112, 124];
-const BELT: Rgb = [58, 104, 112];
 const ZONE: Rgb = [150, 170, 110];
 /// Metres: the height of a step, the thickness of a floor, and the height of a flight's sides.
 const RISER: f64 = 0.175;
@@ -33,26 +30,18 @@ fn triangles(quad: [Painted; 4]) -> [Painted; 6] {
 }
 
 /// The triangles of all that is walked on. Their heights count from that of their floor or slope.
-pub fn paving(world: &World) -> Vec<Painted> {
+pub fn paving(world: &World, theme: &Theme) -> Vec<Painted> {
     let (floors, flights) = world.atlas.charts.split_at(world.floors.len());
     let heights = || floors.iter().map(|floor| floor.slope.lowest());
     let [low, high] = [heights().fold(0.0, f64::min), heights().fold(0.0, f64::max)];
     let mut corners = Vec::new();
     for (index, floor) in floors.iter().enumerate() {
         let share = (floor.slope.lowest() - low) / (high - low).max(1e-9);
-        let [dark, light] = PAVINGS.map(|rgb| rgb.map(f64::from));
+        let [dark, light] = theme.pavings.map(|rgb| rgb.map(f64::from));
         let rgb = [0, 1, 2].map(|k| (dark[k] + share * (light[k] - dark[k])) as u8);
         // Under a flight that rises there is no hole, unless another goes down there.
-        let footprints = |rises: bool| {
-            let joined = world.joins.iter().filter(|join| join.floor == index);
-            let joined = joined.map(|join| &world.atlas.charts[join.flight]);
-            Area::union(
-                joined
-                    .filter(|own| (own.slope.lowest() >= floor.slope.lowest()) == rises)
-                    .map(|own| &own.ground),
-            )
-        };
-        let under = footprints(true).minus(&footprints(false));
+        let under = footprints(world, index, true).minus(&footprints(world, index, false));
+        let under = under.within(&world.floors[index].walkable);
         for (area, z, light) in [(&floor.ground, 0.0, 1.0), (&under, -0.02, 0.75)] {
             let own = triangulate(area).0.into_iter().flatten();
             corners.extend(
@@ -62,21 +51,30 @@ pub fn paving(world: &World) -> Vec<Painted> {
     }
     for (flight, chart) in world.flights.iter().zip(flights) {
         let rise = chart.slope.heights[1] - chart.slope.heights[0];
-        corners.extend(steps(flight, rise, chart.shift));
+        corners.extend(steps(flight, rise, chart.shift, theme));
     }
     corners
 }
 
+/// In the plan, what the flights take out of a floor: those that rise from it, or those that go down.
+pub(super) fn footprints(world: &World, floor: usize, rise: bool) -> Area {
+    let (charts, joins) = (&world.atlas.charts, world.joins.iter());
+    let joined = joins.filter(|join| join.floor == floor).map(|join| &charts[join.flight]);
+    let level = charts[floor].slope.lowest();
+    Area::union(joined.filter(|own| (own.slope.lowest() >= level) == rise).map(|own| &own.ground))
+}
+
 /// They lie under the slope, on which feet and shadows are.
-fn steps(flight: &Flight, rise: f64, shift: DVec2) -> Vec<Painted> {
-    let rgb = if flight.kind == Kind::Escalator { BELT } else { TREAD };
+fn steps(flight: &Flight, rise: f64, shift: DVec2, theme: &Theme) -> Vec<Painted> {
+    let usual = if flight.kind == Kind::Escalator { theme.belt } else { theme.tread };
+    let rgb = flight.colour.unwrap_or(usual);
     let count =
         if flight.kind == Kind::Ramp { 0.0 } else { (rise.abs() / RISER).round().min(MOST_STEPS) };
     let (drop, count) = (if count > 0.0 { -rise.abs() / count } else { 0.0 }, count.max(1.0));
     let face = |[(from, z_from), (to, z_to)]: [(f64, f64); 2], light: f64| {
         let corner = |across, steps: f64, z| {
             let along = if rise < 0.0 { 1.0 - steps / count } else { steps / count };
-            painted(flight.point(across, along) + shift, z, colour(rgb, light, 1.0))
+            painted(flight.point(across, along) + shift, z, colour(rgb, light, theme.side_light))
         };
         triangles([
             corner(0.0, from, z_from),
@@ -90,7 +88,7 @@ fn steps(flight: &Flight, rise: f64, shift: DVec2) -> Vec<Painted> {
         let (foot, light) = (f64::from(k), 1.0 - 0.1 * f64::from(k % 2));
         [
             face([(foot, 0.0), (foot + 1.0, drop)], light),
-            face([(foot + 1.0, drop), (foot + 1.0, 0.0)], 0.6),
+            face([(foot + 1.0, drop), (foot + 1.0, 0.0)], 0.8 - 0.2 * theme.side_light),
         ]
     };
     (0..count as u32).flat_map(step).flatten().collect()
@@ -134,9 +132,13 @@ impl Canvas {
 
     /// An upright strip along an edge, between two heights.
     fn band(&mut self, [a, b]: [DVec2; 2], [foot, top]: [f64; 2], light: f64) {
-        let shade = colour(STONE, light + 0.1 * (b - a).normalize_or_zero().x.abs(), 1.0);
+        let along = (b - a).normalize_or_zero();
+        let shade = colour(self.theme.stone, self.theme.lit(light + 0.1 * along.x.abs()), 1.0);
         let quad = [(a, foot), (b, foot), (b, top), (a, top)];
-        self.solids.extend(triangles(quad.map(|(corner, z)| painted(corner, z, shade))));
+        self.face(
+            &quad.map(|(at, z)| (at.extend(z), shade, DVec2::ZERO)),
+            along.perp().extend(0.0),
+        );
     }
 
     /// Chevrons on a grid about the middle of an area.

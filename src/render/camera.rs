@@ -2,13 +2,24 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use glam::{DMat4, DVec2, DVec3, DVec4};
+use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 
 use super::look::Look;
-use crate::{map::Bounds, scenario::World};
+use crate::{
+    map::Bounds,
+    scenario::{
+        World,
+        staging::{DISTANCE_A_SPAN, Shot},
+    },
+};
 
 /// Pixels that a metre covers at one metre, for each pixel of the frame's height.
-const FOCAL: f64 = 1.6;
+const FOCAL: f64 = DISTANCE_A_SPAN;
+/// Metres: the eye stays above the heads of those on its ground, and so far from its target.
+const LOWEST_EYE: f64 = 2.4;
+const NEAREST: f64 = 4.0;
+/// Radians by which it orbits for each point that the pointer moves.
+pub const TURN: f64 = 0.005;
 pub const OBLIQUE: f64 = 0.9;
 /// Low enough to see under a floor.
 pub const SIDELONG: f64 = 0.6;
@@ -62,7 +73,7 @@ impl Camera {
     /// Right, up and back, as the camera sees them.
     fn axes(&self) -> [DVec3; 3] {
         let right = DVec2::from_angle(self.yaw);
-        let (sin, cos) = self.pitch.sin_cos();
+        let (sin, cos) = self.pitch.max((LOWEST_EYE / self.distance).min(0.9).asin()).sin_cos();
         [right.extend(0.0), (right.perp() * sin).extend(cos), (-right.perp() * cos).extend(sin)]
     }
 
@@ -86,6 +97,13 @@ impl Camera {
         .transpose()
     }
 
+    /// From a pixel, with a one after it, to the way in which the eye looks through it.
+    pub fn ray_from_pixel(&self) -> DMat3 {
+        let ([right, up, back], centre) = (self.axes(), self.free.centre());
+        let [across, down] = [right, -up].map(|axis| axis / self.focal());
+        DMat3::from_cols(across, down, -back - across * centre.x - down * centre.y)
+    }
+
     /// `None` behind the camera.
     pub fn pixel_of(&self, point: DVec2) -> Option<DVec2> {
         self.pixel_above(point, self.height)
@@ -98,10 +116,15 @@ impl Camera {
 
     /// `None` above the horizon.
     pub fn ground_at(&self, pixel: DVec2) -> Option<DVec2> {
-        let ([right, up, back], offset) =
-            (self.axes(), (pixel - self.free.centre()) / self.focal());
-        let (eye, ray) = (self.eye(), right * offset.x - up * offset.y - back);
+        let (eye, ray) = (self.eye(), self.ray_from_pixel() * pixel.extend(1.0));
         (ray.z < -0.01).then(|| (eye - ray * (eye.z - self.height) / ray.z).truncate())
+    }
+
+    /// Goes to a view that a scenario holds.
+    pub fn take(&mut self, shot: Shot, lift: f64) {
+        (self.target, self.height) = (shot.target.truncate(), shot.target.z * lift);
+        (self.yaw, self.pitch) = (shot.yaw, shot.pitch.min(TOP_DOWN));
+        self.distance = (shot.distance * self.pixels.y / self.pixels.min_element()).max(NEAREST);
     }
 
     /// Takes the chosen floor for its ground.
@@ -109,11 +132,20 @@ impl Camera {
         self.height = look.ceiling(world).unwrap_or(0.0) * look.lift;
     }
 
+    /// The same, with the eye where it is.
+    pub fn settle_on(&mut self, world: &World, look: &Look) {
+        let eye = self.eye();
+        self.level_with(world, look);
+        if self.pitch != TOP_DOWN && eye.z > self.height + LOWEST_EYE {
+            self.distance = (eye.z - self.height) / self.pitch.sin();
+            self.target = (eye - self.axes()[2] * self.distance).truncate();
+        }
+    }
+
     /// Comes as near as it can with all that is shown of the world in view.
     pub fn fit(&mut self, world: &World, look: &Look) {
         self.level_with(world, look);
-        let (bounds, frame) = (world.plan, self.free.grown(-0.03 * self.free.size().min_element()));
-        let mut corners = Vec::new();
+        let (bounds, mut corners) = (world.plan, Vec::new());
         for (floor, chart) in world.floors.iter().zip(&world.atlas.charts) {
             let level = chart.slope.lowest();
             let roofs =
@@ -127,6 +159,12 @@ impl Camera {
                 corners.extend(roof.ring().into_iter().map(within));
             }
         }
+        self.fit_to(bounds, &corners);
+    }
+
+    /// The same for some points, each with its height, that lie within some bounds.
+    pub fn fit_to(&mut self, bounds: Bounds, corners: &[(DVec2, f64)]) {
+        let frame = self.free.grown(-0.03 * self.free.size().min_element());
         (self.target, self.distance) = (
             bounds.centre(),
             4.0 * corners
@@ -156,14 +194,14 @@ impl Camera {
     /// The ground under the pixel stays under it.
     pub fn zoom(&mut self, factor: f64, pixel: DVec2) {
         let anchor = self.ground_at(pixel);
-        self.distance = (self.distance / factor).clamp(3.0, 2e5);
+        self.distance = (self.distance / factor).clamp(NEAREST, 2e5);
         if let Some(anchor) = anchor {
             self.drag(anchor, pixel);
         }
     }
 
     pub fn orbit(&mut self, pixels: DVec2) {
-        self.yaw -= 0.005 * pixels.x;
-        self.pitch = (self.pitch + 0.005 * pixels.y).clamp(0.12, TOP_DOWN - 0.01);
+        self.yaw -= TURN * pixels.x;
+        self.pitch = (self.pitch + TURN * pixels.y).clamp(0.12, TOP_DOWN - 0.01);
     }
 }

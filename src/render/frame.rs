@@ -1,12 +1,17 @@
 //! What one frame is of, and the shaders and the uniform that follow from that.
 
-use glam::Vec3;
+use glam::{DMat4, DVec2, Vec3};
 
 use super::{
     camera::Camera,
+    effects::Effect,
     layers::Layer,
     look::{self, Look},
-    names::{CELLS, COLOURING, CameraRecord, DARTS, HEAT, SELECTED, SHARED, TIME, VISIBLE, WHOSE},
+    names::{
+        CELLS, COLOURING, CameraRecord, DARTS, EXPOSURE_MAP, FADING, HEAT_MAP, MAP, NO_MAP, PEOPLE,
+        SELECTED, SERVICE_MAP, SHADOWED, SHARED, SKY, SURFACES, TIME_TO_GO, VISIBLE, WHOSE,
+    },
+    sun,
 };
 use crate::{
     Result,
@@ -27,10 +32,19 @@ impl Frame<'_> {
         self.view.model().presentation().shape == Shape::Dart
     }
 
+    pub(super) fn has(&self, effect: Effect) -> bool {
+        self.look.effects.has(effect)
+    }
+
     fn with_look(&self, shader: Shader) -> Shader {
         (shader.sharing(SHARED))
             .with(COLOURING, self.look.colouring as u32)
             .with(DARTS, self.has_darts())
+            .with(SKY, self.has(Effect::Sky))
+            .with(SHADOWED, self.has(Effect::Shadows))
+            .with(SURFACES, self.has(Effect::Surfaces))
+            .with(PEOPLE, self.has(Effect::People))
+            .with(FADING, self.has(Effect::Fade))
     }
 
     pub(super) fn specialise(&self, shader: Shader) -> Shader {
@@ -55,10 +69,15 @@ impl Frame<'_> {
     /// With the model's layers that are switched on.
     pub(super) fn ground_shader(&self) -> Shader {
         let layers = &self.look.layers;
-        let mut ground = shader!("render/ground")
-            .with(HEAT, layers.has(Layer::Heat) && self.view.keeps_heat())
-            .with(TIME, layers.has(Layer::Time))
-            .with(CELLS, layers.has(Layer::Grid));
+        let map = match self.look.ground_map(self.view) {
+            None => NO_MAP,
+            Some((Layer::Heat, _)) => HEAT_MAP,
+            Some((Layer::Service, _)) => SERVICE_MAP,
+            Some((Layer::Exposure, _)) => EXPOSURE_MAP,
+            Some(_) => TIME_TO_GO,
+        };
+        let mut ground =
+            shader!("render/ground").with(MAP, map).with(CELLS, layers.has(Layer::Grid));
         let mut colour = "ground".to_owned();
         for layer in self.view.model().presentation().layers {
             if let Some(paint) = layer.paint.filter(|_| layers.has(Layer::Model(layer))) {
@@ -73,21 +92,47 @@ impl Frame<'_> {
         ground.declaring("model_layers", function)
     }
 
-    pub(super) fn record(&self, camera: &Camera) -> CameraRecord {
+    /// How many of each of the first two lists can be posed. No more would fit the screen.
+    pub(super) fn pose_room(&self, camera: &Camera) -> u32 {
+        let fitting = (camera.pixels.element_product() / 8.0).clamp(4096.0, f64::from(1 << 19));
+        if self.has_darts() { 0 } else { self.view.slots().min(fitting as u32) }
+    }
+
+    /// `elapsed` is the simulated time since the last frame, if there was one.
+    pub(super) fn record(&self, camera: &Camera, elapsed: Option<f64>) -> CameraRecord {
         let (view, look, (tick, salt)) = (self.view, self.look, self.view.next_tick());
         let colours = |palette: [look::Rgb; 8]| {
             palette.map(|rgb| Vec3::from(rgb.map(f32::from)).extend(255.0) / 255.0)
         };
         let (pixels, slots) = (camera.pixels.element_product(), f64::from(view.slots().max(1)));
+        let (world, map) = (&view.scenario().world, look.ground_map(view));
+        let (cascades, charts) = (sun::cascades(camera, world), &world.atlas.charts);
+        let to_target = camera.eye().distance(camera.target.extend(camera.height));
         CameraRecord {
             clip_from_world: camera.clip_from_world().as_mat4(),
+            ray_from_pixel: DMat4::from_mat3(camera.ray_from_pixel()).as_mat4(),
+            sun_from_world: cascades.each_ref().map(|cascade| cascade.clip_from_world.as_mat4()),
+            sun_texels: DVec2::from(cascades.map(|cascade| cascade.texel)).as_vec2(),
+            haze: DVec2::new(to_target - 0.6 * camera.distance, (9.0 * camera.distance).max(900.0))
+                .as_vec2(),
+            land: (charts.iter().map(|chart| chart.slope.lowest()).fold(0.0, f64::min) * look.lift)
+                as f32,
+            ground_top: match map {
+                Some((Layer::Exposure, top)) => top / view.crowding_interval().unwrap_or(1.0),
+                _ => map.map_or(1.0, |(_, top)| top),
+            } as f32,
+            pose_room: self.pose_room(camera),
+            easing: if elapsed.is_some() { 0.12 } else { 1.0 },
             palette: colours(look.colouring.palette()),
-            heat_ramp: colours(look::HEAT),
+            ground_ramp: colours(match map {
+                Some((Layer::Service, _)) => look::SERVICE,
+                _ => look::HEAT,
+            }),
             eye: camera.eye().as_vec3(),
             focal: camera.focal() as f32,
             pixels: camera.pixels.as_vec2(),
             lag: look.lag as f32,
-            time: ((view.time() - look.lag) % 1000.0) as f32,
+            elapsed: elapsed.unwrap_or(-1.0) as f32,
             ramp_top: look.colouring.ramp_top(view.scenario()).map_or(1.0, |(top, _)| top as f32),
             selected: look.selected.unwrap_or(NONE),
             reach: view.reach() as f32,
@@ -97,7 +142,7 @@ impl Frame<'_> {
             least_ink: (0.1 * pixels / slots).min(1.5) as f32,
             tick,
             salt,
-            ceiling: look.ceiling(&view.scenario().world).map_or(FAR, |height| height as f32),
+            ceiling: look.ceiling(world).map_or(FAR, |height| height as f32),
             lift: look.lift as f32,
             padding: Default::default(),
         }

@@ -10,6 +10,8 @@ pub enum Layer {
     Goals,
     Grid,
     Heat,
+    Service,
+    Exposure,
     Time,
     Trails,
     Graph,
@@ -17,8 +19,16 @@ pub enum Layer {
 }
 
 impl Layer {
-    const GENERAL: [Self; 6] =
-        [Self::Goals, Self::Grid, Self::Heat, Self::Time, Self::Trails, Self::Graph];
+    const GENERAL: [Self; 8] = [
+        Self::Goals,
+        Self::Grid,
+        Self::Heat,
+        Self::Service,
+        Self::Exposure,
+        Self::Time,
+        Self::Trails,
+        Self::Graph,
+    ];
 
     /// Under any model.
     pub fn all() -> impl Iterator<Item = Self> {
@@ -39,6 +49,14 @@ impl Layer {
             Self::Goals => ("goals", "Goals, waypoints, sources, paths and what is measured"),
             Self::Grid => ("grid", "The cells in which neighbours are looked up"),
             Self::Heat => ("heat", "Mean density since the layer was switched on"),
+            Self::Service => (
+                "service",
+                "Fruin's level of service that people have had there, since the layer was switched on",
+            ),
+            Self::Exposure => (
+                "exposure",
+                "The time spent above the critical density, since the layer was switched on",
+            ),
             Self::Time => (
                 "time",
                 "The time in which the inspected agent, or else the first, would expect to reach its goal",
@@ -57,6 +75,11 @@ impl Layer {
         matches!(self, Self::Goals | Self::Model(ModelLayer { is_on_by_default: true, .. }))
     }
 
+    /// Whether it colours the ground, which only one can.
+    pub fn is_map(self) -> bool {
+        matches!(self, Self::Heat | Self::Service | Self::Exposure | Self::Time)
+    }
+
     /// Dots say nothing unless neighbours differ in colour.
     pub fn has_dots(self) -> bool {
         matches!(self, Self::Model(ModelLayer { dots: Some(_), .. }))
@@ -72,7 +95,7 @@ impl Layers {
     }
 
     pub fn set(&mut self, layer: Layer, on: bool) {
-        self.0.retain(|other| *other != layer);
+        self.0.retain(|other| *other != layer && !(on && layer.is_map() && other.is_map()));
         self.0.extend(on.then_some(layer));
     }
 

@@ -1,6 +1,9 @@
 //! What a frame's colours mean, for the overlay and for saved pictures.
 
-use super::look::{Colouring, GROUPS, HEAT, Look, Rgb};
+use super::{
+    layers::Layer,
+    look::{Colouring, GROUPS, HEAT, Look, Rgb, SERVICE, SPACES},
+};
 use crate::sim::View;
 
 pub enum Entry {
@@ -17,10 +20,28 @@ pub fn of(look: &Look, view: View) -> Vec<Vec<Entry>> {
         None if colouring == Colouring::Group && scenario.groups.len() > 1 => {
             Some(named(scenario.groups.iter().map(|group| &group.name[..]).zip(GROUPS)).collect())
         }
+        None if colouring == Colouring::Service => Some(levels()),
         None => None,
     };
-    let ground = look.ground_ramp(scenario).map(|(name, top)| ramp(name, HEAT, top));
+    let ground = look.ground_map(view).and_then(|(layer, top)| match layer {
+        Layer::Heat => Some(ramp("mean density", HEAT, (top, "/m²"))),
+        Layer::Service => (colouring != Colouring::Service || agents.is_none()).then(levels),
+        Layer::Exposure => {
+            let name = format!("time above {} /m²", scenario.measure.critical_density);
+            Some(ramp(&name, HEAT, (top, "s")))
+        }
+        _ => Some(ramp("expected time", HEAT, (top, "s"))),
+    });
     ground.into_iter().chain(agents).collect()
+}
+
+fn levels() -> Vec<Entry> {
+    let level = |(k, letter): (usize, char)| {
+        let bound = SPACES.get(k).map_or(String::new(), |space| format!(" {space}"));
+        [Entry::Swatch(SERVICE[k]), Entry::Words(format!(" {letter} {bound}  "))]
+    };
+    let [before, after] = ["level of service  ", "m² each"].map(|words| Entry::Words(words.into()));
+    [before].into_iter().chain(('A'..='F').enumerate().flat_map(level)).chain([after]).collect()
 }
 
 fn ramp(name: &str, colours: [Rgb; 8], (top, unit): (f64, &str)) -> Vec<Entry> {

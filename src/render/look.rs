@@ -2,8 +2,16 @@
 
 use std::sync::Arc;
 
-use super::layers::{Layer, Layers};
-use crate::{Scenario, models, route::NavMesh, scenario::World, sim::Extras};
+use super::{
+    effects::Effects,
+    layers::{Layer, Layers},
+};
+use crate::{
+    Scenario, models,
+    route::NavMesh,
+    scenario::{World, staging::COLOURINGS},
+    sim::{Extras, View},
+};
 
 pub type Rgb = [u8; 3];
 
@@ -51,6 +59,29 @@ pub const HEAT: [Rgb; 8] = [
     [250, 194, 40],
     [252, 255, 164],
 ];
+/// The customary ones of the levels A to F, which also grow darker toward both ends.
+pub const SERVICE: [Rgb; 8] = [
+    [56, 104, 206],
+    [96, 196, 236],
+    [110, 200, 104],
+    [248, 230, 84],
+    [246, 146, 44],
+    [208, 36, 44],
+    [208, 36, 44],
+    [208, 36, 44],
+];
+/// The least m² a person at Fruin's (1971) levels of service A to E for walkways.
+pub const SPACES: [f32; 5] = [3.25, 2.32, 1.39, 0.93, 0.46];
+const CLOTHES: [Rgb; 8] = [
+    [44, 66, 118],
+    [238, 236, 230],
+    [46, 48, 54],
+    [200, 56, 52],
+    [226, 174, 62],
+    [84, 122, 88],
+    [116, 166, 212],
+    [204, 174, 148],
+];
 /// Persons/m² at the top of the density ramps.
 pub const DENSEST: f64 = 4.0;
 
@@ -61,19 +92,29 @@ pub enum Colouring {
     Density,
     Heading,
     Agent,
+    Service,
+    Clothes,
 }
 
 impl Colouring {
-    pub const ALL: [(Self, &str); 5] = [
-        (Self::Group, "group"),
-        (Self::Speed, "speed"),
-        (Self::Density, "density"),
-        (Self::Heading, "heading"),
-        (Self::Agent, "agent"),
+    /// In the order of `COLOURINGS`.
+    pub const ALL: [Self; 7] = [
+        Self::Group,
+        Self::Speed,
+        Self::Density,
+        Self::Heading,
+        Self::Agent,
+        Self::Service,
+        Self::Clothes,
     ];
 
     pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
+        COLOURINGS[self as usize]
+    }
+
+    /// Whether it counts each agent's neighbours.
+    pub fn needs_grid(self) -> bool {
+        matches!(self, Self::Density | Self::Service)
     }
 
     pub fn palette(self) -> [Rgb; 8] {
@@ -81,6 +122,8 @@ impl Colouring {
             Self::Group | Self::Agent => GROUPS,
             Self::Speed | Self::Density => RISING,
             Self::Heading => CYCLIC,
+            Self::Service => SERVICE,
+            Self::Clothes => CLOTHES,
         }
     }
 
@@ -90,7 +133,7 @@ impl Colouring {
             Self::Speed => Some((((scenario.top_speed() * 2.0).ceil() / 2.0).max(0.5), "m/s")),
             Self::Density => Some((DENSEST, "/m²")),
             Self::Heading => Some((315.0, "° from east")),
-            Self::Group | Self::Agent => None,
+            Self::Group | Self::Agent | Self::Service | Self::Clothes => None,
         }
     }
 }
@@ -99,6 +142,7 @@ impl Colouring {
 pub struct Look {
     pub colouring: Colouring,
     pub layers: Layers,
+    pub effects: Effects,
     pub shows_agents: bool,
     /// Seconds by which the frame lies before the last step's end.
     pub lag: f64,
@@ -115,7 +159,7 @@ pub struct Look {
 }
 
 impl Look {
-    /// What shows a scenario best.
+    /// The colours and layers that show a scenario best, in a plain frame.
     pub fn suited_to(scenario: &Scenario) -> Self {
         let is_tour = scenario
             .groups
@@ -131,8 +175,9 @@ impl Look {
             .chain(is_tour.then_some(Layer::Trails))
             .collect();
         Self {
-            colouring,
+            colouring: scenario.staging.colouring.map_or(colouring, |index| Colouring::ALL[index]),
             layers,
+            effects: Effects::PLAIN,
             shows_agents: true,
             lag: 0.0,
             selected: None,
@@ -148,23 +193,26 @@ impl Look {
         Some(world.atlas.charts.get(self.floor?)?.slope.lowest())
     }
 
-    /// What the ground's colours show: its name, and the value at the top of the ramp with its unit.
-    pub fn ground_ramp(&self, scenario: &Scenario) -> Option<(&'static str, (f64, &'static str))> {
-        match () {
-            _ if self.layers.has(Layer::Heat) => Some(("mean density", (DENSEST, "/m²"))),
-            _ if self.layers.has(Layer::Time) => {
-                Some(("expected time", (longest_time(scenario), "s")))
-            }
-            _ => None,
-        }
+    /// The layer that colours the ground, with the value at the top of its ramp.
+    pub fn ground_map(&self, view: View) -> Option<(Layer, f64)> {
+        let has_crowding = view.crowding_interval().is_some();
+        let maps = [
+            (Layer::Heat, view.keeps_heat(), DENSEST),
+            (Layer::Service, has_crowding, 1.0),
+            (Layer::Exposure, has_crowding, round_length(view.time().max(10.0))),
+            (Layer::Time, true, longest_time(view.scenario())),
+        ];
+        let shown = maps.into_iter().find(|&(layer, is_kept, _)| is_kept && self.layers.has(layer));
+        shown.map(|(layer, _, top)| (layer, top))
     }
 
     /// What the simulation must record for this look.
     pub fn extras(&self) -> Extras {
+        let has = |layer| self.layers.has(layer);
         Extras {
-            trails: self.layers.has(Layer::Trails),
-            heat: self.layers.has(Layer::Heat),
-            crowding: false,
+            trails: has(Layer::Trails),
+            heat: has(Layer::Heat),
+            crowding: has(Layer::Service) || has(Layer::Exposure),
         }
     }
 }

@@ -1,4 +1,5 @@
-//! The shapes of agents. x is ahead and y to the left, in radii; z is up, in body heights.
+//! The shapes of agents. x is ahead and y to the left, in radii; z is up, in body heights. `figure` has
+//! the people, in metres.
 
 use std::f32::consts::TAU;
 
@@ -6,21 +7,30 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 use wgpu::util::DeviceExt;
 
+use super::names::Pose;
 use crate::gpu::Gpu;
 
 #[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Corner {
-    place: Vec3,
-    normal: Vec3,
-    swing: f32,
-    tint: f32,
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub(super) struct Corner {
+    pub place: Vec3,
+    pub normal: Vec3,
+    /// How it moves with a foot; see shaders/render/figures.wgsl.
+    pub motion: [f32; 4],
+    /// What it is part of; or for a shape that is no figure, how much paler it is, in hundredths.
+    pub part: u32,
 }
 
 pub const CORNER_LAYOUT: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
     array_stride: size_of::<Corner>() as u64,
     step_mode: wgpu::VertexStepMode::Vertex,
-    attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2],
+    attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Uint32],
+};
+
+pub const POSE_LAYOUT: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
+    array_stride: size_of::<Pose>() as u64,
+    step_mode: wgpu::VertexStepMode::Instance,
+    attributes: &wgpu::vertex_attr_array![4 => Float32x3, 5 => Uint32, 6 => Uint32x4, 7 => Uint32x4],
 };
 
 pub struct Shape {
@@ -29,28 +39,37 @@ pub struct Shape {
     pub index_count: u32,
 }
 
+impl Shape {
+    pub fn bind(&self, pass: &mut wgpu::RenderPass) {
+        pass.set_vertex_buffer(0, self.corners.slice(..));
+        pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint16);
+    }
+}
+
 #[derive(Default)]
-struct Builder {
+pub(super) struct Builder {
     corners: Vec<Corner>,
     indices: Vec<u16>,
 }
 
-/// One ring of a limb: its height, its radii along x and y, and how far it swings.
-type Section = (f32, [f32; 2], f32);
+/// One ring of a tube: its middle, and its radii along x and y.
+pub(super) type Section = (Corner, Vec2);
 
 impl Builder {
     /// A tube through the sections, from the bottom up, with a lid.
-    fn limb(&mut self, sides: u16, centre: Vec2, tint: f32, sections: &[Section]) {
+    pub fn tube(&mut self, sides: u16, sections: &[Section]) {
         let first = self.corners.len() as u16;
-        for (level, &(z, radii, swing)) in sections.iter().enumerate() {
-            let rise = if level + 1 == sections.len() { 0.9 } else { 0.0 };
+        for (level, &(middle, radii)) in sections.iter().enumerate() {
+            let (below, above) = (sections[level.saturating_sub(1)], sections.get(level + 1));
+            let rise = above.map_or(0.9, |above| {
+                0.5 * (below.1 - above.1).element_sum() / (above.0.place.z - below.0.place.z)
+            });
             for side in 0..sides {
                 let outward = Vec2::from_angle(TAU * (f32::from(side) + 0.5) / f32::from(sides));
                 self.corners.push(Corner {
-                    place: (centre + outward * Vec2::from(radii)).extend(z),
+                    place: middle.place + (outward * radii).extend(0.0),
                     normal: outward.extend(rise).normalize(),
-                    swing,
-                    tint,
+                    ..middle
                 });
             }
         }
@@ -64,19 +83,19 @@ impl Builder {
         self.indices.extend((1..sides - 1).flat_map(|side| [top, top + side, top + side + 1]));
     }
 
-    fn facet(&mut self, places: [[f32; 3]; 3], normal: [f32; 3], tint: f32) {
+    fn facet(&mut self, places: [[f32; 3]; 3], normal: [f32; 3], part: u32) {
         for place in places {
             self.indices.push(self.corners.len() as u16);
             self.corners.push(Corner {
                 place: place.into(),
                 normal: Vec3::from(normal).normalize(),
-                swing: 0.0,
-                tint,
+                motion: [0.0; 4],
+                part,
             });
         }
     }
 
-    fn finish(self, gpu: &Gpu) -> Shape {
+    pub fn finish(self, gpu: &Gpu) -> Shape {
         let buffer = |contents, usage| {
             gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
                 label: Some("agent shape"),
@@ -92,44 +111,21 @@ impl Builder {
     }
 }
 
-pub fn figure(gpu: &Gpu) -> Shape {
-    let mut mesh = Builder::default();
-    for side in [-1.0, 1.0] {
-        mesh.limb(
-            4,
-            Vec2::new(0.0, 0.4 * side),
-            -0.45,
-            &[(0.0, [0.36, 0.3], 1.5 * side), (0.5, [0.55, 0.5], 0.0)],
-        );
-        mesh.limb(
-            3,
-            Vec2::new(0.0, 1.05 * side),
-            -0.1,
-            &[(0.45, [0.24, 0.2], -side), (0.81, [0.34, 0.3], 0.0)],
-        );
-    }
-    mesh.limb(6, Vec2::ZERO, 0.0, &[(0.47, [0.62, 0.75], 0.0), (0.83, [0.66, 0.98], 0.0)]);
-    mesh.limb(
-        6,
-        Vec2::new(0.1, 0.0),
-        0.55,
-        &[(0.84, [0.33, 0.3], 0.0), (0.93, [0.58, 0.52], 0.0), (1.0, [0.33, 0.3], 0.0)],
-    );
-    mesh.finish(gpu)
-}
-
 /// A wedge on the lid shows the heading.
 pub fn cylinder(gpu: &Gpu) -> Shape {
     let mut mesh = Builder::default();
-    mesh.limb(7, Vec2::ZERO, 0.0, &[(0.0, [1.0; 2], 0.0), (0.9, [1.0; 2], 0.0)]);
-    mesh.facet([[1.0, 0.0, 0.92], [-0.2, 0.5, 0.92], [-0.2, -0.5, 0.92]], [0.0, 0.0, 1.0], 0.75);
+    mesh.tube(
+        7,
+        &[0.0, 0.9].map(|z| (Corner { place: Vec3::Z * z, ..Corner::default() }, Vec2::ONE)),
+    );
+    mesh.facet([[1.0, 0.0, 0.92], [-0.2, 0.5, 0.92], [-0.2, -0.5, 0.92]], [0.0, 0.0, 1.0], 75);
     mesh.finish(gpu)
 }
 
 pub fn dart(gpu: &Gpu) -> Shape {
     let mut mesh = Builder::default();
     let (nose, spine) = ([2.8, 0.0, 0.3], [-1.2, 0.0, 0.45]);
-    mesh.facet([nose, [-2.0, 1.5, 0.3], spine], [0.0, 0.25, 1.0], 0.12);
-    mesh.facet([nose, spine, [-2.0, -1.5, 0.3]], [0.0, -0.25, 1.0], 0.12);
+    mesh.facet([nose, [-2.0, 1.5, 0.3], spine], [0.0, 0.25, 1.0], 12);
+    mesh.facet([nose, spine, [-2.0, -1.5, 0.3]], [0.0, -0.25, 1.0], 12);
     mesh.finish(gpu)
 }

@@ -3,15 +3,20 @@
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::look::{self, Colouring};
-use crate::gpu::{buffer_names, constant_names, records, shared_constants};
+use crate::gpu::{buffer_names, constant_names, image_names, records, shared_constants};
 
 records! {
     CameraRecord {
-        clip_from_world: Mat4, palette: [Vec4; 8], heat_ramp: [Vec4; 8], eye: Vec3, focal: f32,
-        pixels: Vec2, lag: f32, time: f32, ramp_top: f32, selected: u32, reach: f32, grid: f32,
-        least_width: f32, least_ink: f32, tick: u32, salt: u32, ceiling: f32, lift: f32, padding: Vec2,
+        clip_from_world: Mat4, ray_from_pixel: Mat4, sun_from_world: [Mat4; 2],
+        palette: [Vec4; 8], ground_ramp: [Vec4; 8], eye: Vec3, focal: f32,
+        pixels: Vec2, lag: f32, elapsed: f32, ramp_top: f32, selected: u32, reach: f32, grid: f32,
+        least_width: f32, least_ink: f32, tick: u32, salt: u32, ceiling: f32, lift: f32,
+        sun_texels: Vec2, haze: Vec2, land: f32, ground_top: f32, pose_room: u32, easing: f32, padding: Vec2,
     }
-    TimeMap { counts: UVec2, side: f32, top: f32, slot: u32, turn: u32, turns: u32, padding: u32 }
+    Pose { x: f32, y: f32, z: f32, top: u32, heading: u32, size: u32, left: u32, right: u32, lifts: u32, trousers: u32, skin: u32, hair: u32 }
+    Gait { place: u32, stride: u32, phase: f32 }
+    Detail { normal: u32, facade: u32, solid: u32 }
+    TimeMap { counts: UVec2, side: f32, slot: u32, turn: u32, turns: u32 }
     Instance { slot: u32, colour: u32 }
     Dot { position: Vec2, slot: u32, colour: u32 }
     Painted { x: f32, y: f32, z: f32, colour: u32 }
@@ -21,12 +26,20 @@ records! {
 buffer_names! {
     /// The camera and the look of the frame.
     CAMERA: CameraRecord;
+    /// The same with the sun's eye: for the near shadows, and the far ones.
+    NEAR_SUN: CameraRecord;
+    /// See `NEAR_SUN`.
+    FAR_SUN: CameraRecord;
     /// For each pixel, the summed red and green of the agents who are too far off to be drawn as shapes.
     INK: [u32; 2];
     /// Their blue and cover. One buffer for all four would outgrow a binding in the largest picture.
     MORE_INK: [u32; 2];
     /// The three lists of the agents who are drawn as shapes, in equal parts.
     INSTANCES: Instance;
+    /// Those of the first two lists who are drawn as people, in equal parts.
+    POSES: Pose;
+    /// For each slot, how it was last seen to walk.
+    GAITS: Gait;
     /// The arguments of the indirect draws.
     DRAWS: [u32; DRAW_WORDS];
     /// What a model's layer shows on the ground.
@@ -37,12 +50,25 @@ buffer_names! {
     TIMES: f32;
     /// The triangles of the walkable ground.
     FLOOR_CORNERS: Painted;
-    /// The triangles of the scenery, already lit.
+    /// The triangles of the scenery: what stands, and then what lies.
     PAINTED: Painted;
+    /// Beside each corner of what stands, what effects need to know of it.
+    DETAILS: Detail;
+    /// How many agents are on the screen, and then how many of them each solid hides.
+    HIDING: u32;
+    /// How far each solid has faded, from 0 to 1.
+    FADES: f32;
     /// Lines on the ground.
     STROKES: Stroke;
-    /// The line of `Look::highlight`.
+    /// The lines that change with each frame.
     HIGHLIGHT: Stroke;
+}
+
+image_names! {
+    /// The two cascades of depths from the sun, side by side.
+    SHADOW_MAP;
+    /// A small picture of which solid is nearest to the eye, and its depth.
+    OCCLUDERS;
 }
 
 constant_names! {
@@ -56,10 +82,18 @@ constant_names! {
     LIST: usize;
     /// Who gets dots: `EVERYONE`, `VISIBLE`, or else the inspected agent.
     WHOSE: u32;
-    /// The ground shows the heat map.
-    HEAT: bool;
-    /// The ground shows the expected travel time.
-    TIME: bool;
+    /// What the ground's colours show: one of `NO_MAP` and the next.
+    MAP: u32;
+    /// The effect `sky`.
+    SKY: bool;
+    /// The effect `shadows`.
+    SHADOWED: bool;
+    /// The effect `surfaces`.
+    SURFACES: bool;
+    /// The effect `people`.
+    PEOPLE: bool;
+    /// The effect `fade`.
+    FADING: bool;
     /// The ground shows the agents' grid.
     CELLS: bool;
 }
@@ -69,12 +103,12 @@ shared_constants! {
     /// Words in the arguments of a draw.
     DRAW_WORDS: usize = 5;
     /// The list of the nearest agents, and its draw.
-    FIGURES: usize = 0;
+    NEAR_LIST: usize = 0;
     /// The same for those at a middle distance.
-    CYLINDERS: usize = 1;
+    MIDDLE_LIST: usize = 1;
     /// The same for those far off.
-    SPRITES: usize = 2;
-    /// The first of the two draws of shadows, for figures and cylinders.
+    FAR_LIST: usize = 2;
+    /// The first of the two draws of the dark patches under bodies, for the first two lists.
     SHADOWS: usize = 3;
     /// The draw of the dots.
     DOTS_DRAW: usize = 5;
@@ -88,12 +122,62 @@ shared_constants! {
     BY_HEADING: u32 = Colouring::Heading as u32;
     /// A colour drawn for each agent.
     BY_AGENT: u32 = Colouring::Agent as u32;
+    /// Fruin's levels of service.
+    BY_SERVICE: u32 = Colouring::Service as u32;
+    /// Everyday colours.
+    BY_CLOTHES: u32 = Colouring::Clothes as u32;
+    /// The ground has its own colours.
+    NO_MAP: u32 = 0;
+    /// It shows the mean density.
+    HEAT_MAP: u32 = 1;
+    /// It shows the level of service while it was used.
+    SERVICE_MAP: u32 = 2;
+    /// It shows the time above the critical density.
+    EXPOSURE_MAP: u32 = 3;
+    /// It shows the expected travel time.
+    TIME_TO_GO: u32 = 4;
+    /// The way to the sun.
+    SUN: Vec3 = Vec3::new(-0.52, -0.53, 0.67);
+    /// Texels along a side of a cascade.
+    SHADOW_SIDE: u32 = 2048;
+    /// Pixels of the frame along a side of one of `OCCLUDERS`.
+    OCCLUDER_PIXELS: u32 = 4;
+    /// The agents, at most, whom it is asked of whether a solid hides them.
+    HIDING_SAMPLE: u32 = 1 << 16;
+    /// A part of a figure: the shirt or the coat.
+    TOP: u32 = 0;
+    /// Trousers, or a skirt.
+    TROUSERS: u32 = 1;
+    /// The face and the hands.
+    SKIN: u32 = 2;
+    /// Hair, or a cap.
+    HAIR: u32 = 3;
+    /// Shoes, and a bag.
+    SHOE: u32 = 4;
+    /// As the top, or bare.
+    FOREARM: u32 = 5;
+    /// As the trousers, or bare.
+    SHIN: u32 = 6;
+    /// Above this bit a part holds the styles without which it is left out.
+    STYLE_SHIFT: u32 = 8;
+    /// The first bit of a style: hair to the shoulders.
+    LONG_HAIR: u32 = 1;
+    /// A skirt, over the trousers.
+    SKIRT: u32 = 2;
+    /// A bag on the back.
+    BAG: u32 = 4;
+    /// The forearms are bare.
+    SHORT_SLEEVES: u32 = 8;
+    /// The legs are bare below the knees.
+    BARE_SHINS: u32 = 16;
     /// All agents get their dots.
     EVERYONE: u32 = 0;
     /// Those who are large enough on the screen do.
     VISIBLE: u32 = 1;
     /// The inspected agent does.
     SELECTED: u32 = 2;
-    /// Persons/m² at the top of the heat map's ramp.
-    DENSEST: f64 = look::DENSEST;
+    /// The m² a person from which Fruin's levels A, B and C reach up.
+    ROOMY_LEVELS: Vec3 = Vec3::new(look::SPACES[0], look::SPACES[1], look::SPACES[2]);
+    /// The same for D, E and F.
+    TIGHT_LEVELS: Vec3 = Vec3::new(look::SPACES[3], look::SPACES[4], 0.0);
 }

@@ -6,40 +6,61 @@ use glam::DVec2;
 
 use super::{
     building::paving,
+    effects::{Effect, Effects},
+    frame::Frame,
     layers::Layer,
     look::{GROUPS, Look, Rgb},
-    names::{FLOOR_CORNERS, PAINTED, Painted, STROKES, Stroke},
+    names::{DETAILS, Detail, FLOOR_CORNERS, PAINTED, Painted, STROKES, Stroke},
+    theme::Theme,
 };
 use crate::{
     Result,
     gpu::Buffers,
-    map::{Area, Solid, WALL_HEIGHT, shape::corner_triples},
+    map::{Area, Solid, WALL_HEIGHT},
     route::{Graph, triangulate},
     scenario::{Group, Place},
     sim::{View, presentation::Mark},
 };
 
-pub(super) const STONE: Rgb = [128, 138, 154];
-const WATER: Rgb = [34, 66, 98];
 const DOOR: Rgb = [226, 104, 20];
 pub(super) const WHITE: Rgb = [235, 238, 242];
+/// A signal at red, and at green.
+const LAMPS: [Rgb; 2] = [[240, 50, 40], [40, 220, 130]];
 /// More would hide the ground, and outgrow a buffer.
 const MOST_LINKS: usize = 1_000_000;
 
 /// Vertex ranges in the buffers `floor_corners`, `painted` and `strokes`.
 #[derive(Clone, Default)]
 pub struct Scenery {
-    pub floor: u32,
-    pub decals: Range<u32>,
+    pub floor: Range<u32>,
+    pub surfaces: Range<u32>,
     pub solids: Range<u32>,
+    pub decals: Range<u32>,
     pub strokes: u32,
+    /// How many of the solids can fade.
+    pub solid_count: u32,
+    of: Option<Subject>,
 }
 
-#[derive(Default)]
+/// All that the scenery follows from.
+#[derive(Clone, Copy, PartialEq)]
+struct Subject {
+    revision: u64,
+    effects: Effects,
+    /// Whether it shows the goals, and the graph.
+    layers: [bool; 2],
+}
+
 pub(super) struct Canvas {
-    decals: Vec<Painted>,
+    pub theme: &'static Theme,
+    pub decals: Vec<Painted>,
     pub solids: Vec<Painted>,
+    /// Beside each of those, where they are needed.
+    pub details: Option<Vec<Detail>>,
     pub strokes: Vec<Stroke>,
+    pub solid_count: u32,
+    /// The number of the solid that is being drawn, or 0.
+    pub fading: u32,
 }
 
 pub(super) fn colour([red, green, blue]: Rgb, light: f64, alpha: f64) -> u32 {
@@ -65,21 +86,59 @@ pub fn strokes(
     })
 }
 
+/// The lines that change from frame to frame: the signals, and the look's own.
+pub fn highlights(view: View, look: &Look) -> Vec<Stroke> {
+    let mut all: Vec<_> = strokes(&look.highlight, [255; 3], 0.95, 2.5).collect();
+    for signal in view.scenario().signals.iter().filter(|_| look.shows_agents) {
+        let lamp = LAMPS[usize::from(signal.is_green_at(view.time() - look.lag))];
+        signal.area.edges().for_each(|edge| all.extend(strokes(&edge, lamp, 0.9, 3.0)));
+    }
+    all
+}
+
 impl Scenery {
-    pub fn new(view: View, look: &Look, buffers: &mut Buffers) -> Result<Self> {
-        let (scenario, layers, mut canvas) = (view.scenario(), &look.layers, Canvas::default());
+    /// Lays it out again if need be, and tells whether it did.
+    pub fn update(&mut self, view: View, look: &Look, buffers: &mut Buffers) -> Result<bool> {
+        let layers = [Layer::Goals, Layer::Graph].map(|layer| look.layers.has(layer));
+        let of = Some(Subject { revision: view.revision(), effects: look.effects, layers });
+        if self.of == of {
+            return Ok(false);
+        }
+        *self = Self { of, ..Self::new(view, look, buffers)? };
+        Ok(true)
+    }
+
+    fn new(view: View, look: &Look, buffers: &mut Buffers) -> Result<Self> {
+        let (scenario, layers, theme) =
+            (view.scenario(), &look.layers, Theme::of(Frame { view, look }));
+        let mut canvas = Canvas {
+            theme,
+            decals: Vec::new(),
+            solids: Vec::new(),
+            details: look.effects.shade_scenery().then(Vec::new),
+            strokes: Vec::new(),
+            solid_count: 0,
+            fading: 0,
+        };
         let world = &scenario.world;
-        let floor = paving(world);
+        let floor = paving(world, theme);
+        let surfaces = canvas.landscape(world, look.effects.has(Effect::Surfaces));
         canvas.building(world);
-        canvas.outline(&world.walkable, STONE, 0.8, 1.2);
-        world.solids.iter().for_each(|solid| canvas.solid(solid, STONE));
+        // Surfaces go on past the ground's edge, and show better what it is.
+        if surfaces.is_empty()
+            || ![Effect::Sky, Effect::Surfaces].into_iter().all(|it| look.effects.has(it))
+        {
+            canvas.outline(&world.walkable, theme.outline.0, theme.outline.1, 1.2);
+        }
+        world.solids.iter().for_each(|solid| canvas.solid(solid));
         for (door, &is_open) in scenario.doors.iter().zip(view.doors_open()) {
             canvas.outline(&door.area, DOOR, 0.9, 1.5);
             if !is_open {
-                canvas.solid(
-                    &Solid { area: door.area.clone(), height: WALL_HEIGHT, colour: None },
-                    DOOR,
-                );
+                canvas.solid(&Solid {
+                    area: door.area.clone(),
+                    height: WALL_HEIGHT,
+                    colour: Some(DOOR),
+                });
             }
         }
         let mesh = look.graph_of.as_ref().or(view.terrain().meshes.first());
@@ -118,15 +177,19 @@ impl Scenery {
                 .iter()
                 .for_each(|(_, area)| canvas.outline(area, WHITE, 0.35, 1.0));
         }
-        let decals = canvas.decals.len() as u32;
+        let (paved, solids) = (floor.len() as u32, canvas.solids.len() as u32);
         let scenery = Self {
-            floor: floor.len() as u32,
-            decals: 0..decals,
-            solids: decals..decals + canvas.solids.len() as u32,
+            floor: 0..paved,
+            surfaces: paved..paved + surfaces.len() as u32,
+            solids: 0..solids,
+            decals: solids..solids + canvas.decals.len() as u32,
             strokes: 6 * canvas.strokes.len() as u32,
+            solid_count: canvas.solid_count,
+            of: None,
         };
-        buffers.upload(FLOOR_CORNERS, &floor)?;
-        buffers.upload(PAINTED, &[canvas.decals, canvas.solids].concat())?;
+        buffers.upload(FLOOR_CORNERS, &[floor, surfaces].concat())?;
+        buffers.upload(PAINTED, &[canvas.solids, canvas.decals].concat())?;
+        buffers.upload(DETAILS, &canvas.details.unwrap_or_default())?;
         buffers.upload(STROKES, &canvas.strokes)?;
         Ok(scenery)
     }
@@ -146,44 +209,6 @@ impl Canvas {
                 .map(|corner| painted(corner, 0.0, colour(rgb, 1.0, 0.13))),
         );
         self.outline(area, rgb, 0.75, 1.5);
-    }
-
-    fn solid(&mut self, Solid { area, height, .. }: &Solid, rgb: Rgb) {
-        let (lid, into) = match *height > 0.0 {
-            true => (colour(rgb, 0.92 + 0.012 * height.min(25.0), 1.0), &mut self.solids),
-            false => (colour(WATER, 1.0, 1.0), &mut self.decals),
-        };
-        into.extend(
-            triangulate(area).0.into_iter().flatten().map(|corner| painted(corner, *height, lid)),
-        );
-        let outward = |from: DVec2, to: DVec2| -(to - from).normalize_or_zero().perp();
-        for ring in area.rings().filter(|_| *height > 0.0) {
-            // The ground darkens toward the foot of a wall, in a band that goes round the corners.
-            let reach = |(before, corner, after)| {
-                (outward(before, corner) + outward(corner, after)).normalize_or_zero()
-                    * (0.4 * height).min(2.0)
-            };
-            let reaches: Vec<_> = corner_triples(&ring).map(reach).collect();
-            for (k, next) in (0..ring.len()).map(|k| (k, (k + 1) % ring.len())) {
-                let (a, b, dark) = (ring[k], ring[next], colour([0; 3], 0.0, 0.3));
-                let shade = [
-                    painted(b, 0.0, dark),
-                    painted(a, 0.0, dark),
-                    painted(a + reaches[k], 0.0, 0),
-                    painted(b + reaches[next], 0.0, 0),
-                ];
-                self.decals.extend([0, 1, 2, 0, 2, 3].map(|corner| shade[corner]));
-                let light = 0.62 + 0.17 * outward(a, b).dot(DVec2::new(-0.64, -0.77));
-                let [foot, top] = [0.8, 1.0].map(|fade| colour(rgb, light * fade, 1.0));
-                let wall = [
-                    painted(a, 0.0, foot),
-                    painted(b, 0.0, foot),
-                    painted(b, *height, top),
-                    painted(a, *height, top),
-                ];
-                self.solids.extend([0, 1, 2, 0, 2, 3].map(|corner| wall[corner]));
-            }
-        }
     }
 
     fn errands(&mut self, view: View, group: &Group, rgb: Rgb) {

@@ -3,7 +3,6 @@
 use super::{
     frame::Frame,
     layers::Layer,
-    look::longest_time,
     names::{TIME_MAP, TIMES, TimeMap},
 };
 use crate::{Result, gpu::Buffers, shaders::shader};
@@ -44,10 +43,9 @@ impl Times {
         let (counts, turns) =
             ((size / side).ceil().as_uvec2(), if is_new || is_stale { 1 } else { TURNS });
         self.turn = (self.turn + 1) % turns;
-        let (side, top) = (side as f32, longest_time(view.scenario()) as f32);
         buffers.upload(
             TIME_MAP,
-            &[TimeMap { counts, side, top, slot, turn: self.turn, turns, padding: 0 }],
+            &[TimeMap { counts, side: side as f32, slot, turn: self.turn, turns }],
         )?;
         buffers.ensure(TIMES, counts.element_product())?;
         let threads = counts.element_product().div_ceil(turns);

@@ -88,7 +88,7 @@ impl App {
         let (gpu, now) = (session.simulation.view().gpu(), Instant::now());
         let anti_aliasing = !gpu.is_software();
         let mut app = Self {
-            renderer: Renderer::new(gpu, SCENE_FORMAT, anti_aliasing),
+            renderer: Renderer::new(gpu),
             camera: Camera::new(DVec2::new(1000.0, 800.0), OBLIQUE),
             look: Look::suited_to(session.scenario()),
             pace: Pace::new(paused),

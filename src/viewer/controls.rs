@@ -152,7 +152,7 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             Key::G => app.follows = !app.follows && app.look.selected.is_some(),
             Key::C => {
                 app.look.colouring =
-                    Colouring::ALL[(app.look.colouring as usize + 1) % Colouring::ALL.len()].0
+                    Colouring::ALL[(app.look.colouring as usize + 1) % Colouring::ALL.len()]
             }
             Key::U => app.shows_overlay ^= true,
             Key::H | Key::F1 => app.shows_help ^= true,

@@ -16,9 +16,10 @@ use super::options::{Angle, Pictures, between, key_and_value, parsed, point};
 use crate::{
     Error, Result, Scenario, Simulation,
     input::Source,
-    output::{file::Claims, photographer::write_png, values::rounded},
+    output::{file::Claims, photographer::write_png},
     render::Layer,
     route::{Graph, NavMesh, Search},
+    values::rounded,
 };
 
 const EXAMPLES: &str = "\

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::{Error, Result, output::values::rounded, scenario::document::parse_value};
+use crate::{Error, Result, scenario::document::parse_value, values::rounded};
 
 pub const MOST_RUNS: usize = 1_000_000;
 

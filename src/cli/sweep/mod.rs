@@ -25,10 +25,10 @@ use crate::{
         plot::Plot,
         run::{Outputs, run},
         summary::{Ending, Summary},
-        values::inert,
     },
     random::digest,
     scenario::apply,
+    values::inert,
 };
 
 const EXAMPLES: &str = "\

@@ -10,8 +10,8 @@ use crate::{
     output::{
         file::Output,
         plot::{Curve, Plot},
-        values::inert,
     },
+    values::inert,
 };
 
 pub const VERSION: &str = "1";

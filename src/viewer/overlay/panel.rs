@@ -136,8 +136,8 @@ fn transport(app: &mut App, ui: &mut Ui) {
 fn view(app: &mut App, ui: &mut Ui) {
     ui.horizontal(|ui| {
         ui.label("Colour");
-        Colouring::ALL.into_iter().for_each(|(colouring, name)| {
-            _ = ui.selectable_value(&mut app.look.colouring, colouring, name)
+        Colouring::ALL.into_iter().for_each(|colouring| {
+            _ = ui.selectable_value(&mut app.look.colouring, colouring, colouring.name())
         });
     });
     ui.horizontal(|ui| {
@@ -173,8 +173,8 @@ fn view(app: &mut App, ui: &mut Ui) {
             .on_hover_text("Four samples a pixel")
             .changed()
         {
-            app.renderer =
-                Renderer::new(app.session.simulation.view().gpu(), SCENE_FORMAT, app.anti_aliasing);
+            app.look.effects =
+                app.look.effects.with(crate::render::Effect::AntiAliasing, app.anti_aliasing);
         }
         if app.look.layers.has(Layer::Heat) && ui.button("Clear heat").clicked() {
             app.requests.push(Request::ClearMaps);

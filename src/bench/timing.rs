@@ -1,15 +1,14 @@
 //! How long a step takes, and what the crowd is like that takes so long.
 
-use std::time::Instant;
-
 use glam::DVec2;
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use web_time::Instant;
 
-use super::{photographer::Photographer, picture::Framing, values::rounded};
 use crate::{
     Gpu, Result, Scenario, Simulation,
-    render::{Camera, Look, camera::OBLIQUE},
+    render::{Offscreen, overview},
+    values::rounded,
 };
 
 /// Seconds of stepping before any is timed, in which a GPU raises its clock.
@@ -20,7 +19,10 @@ pub const FEWEST_STEPS: f64 = 28.0;
 /// Few enough that the crowd is still as it was placed.
 const MOST_STEPS: u64 = 200;
 
-#[derive(Serialize)]
+/// It is called between samples. An error from it ends the measurement.
+pub type Pulse<'a> = &'a mut dyn FnMut() -> Result<()>;
+
+#[derive(Clone, Deserialize, Serialize)]
 pub struct Measurement {
     pub agents: u32,
     /// The median, and the 10th and 90th percentile. Each is the mean over the steps of a cycle.
@@ -36,6 +38,12 @@ pub struct Measurement {
     pub neighbours: f64,
     pub dispatches: usize,
     pub pass_ms: serde_json::Map<String, serde_json::Value>,
+}
+
+impl Measurement {
+    pub fn drawn_ms(&self) -> Option<f64> {
+        self.frame_ms.map(|frame_ms| self.step_ms + frame_ms)
+    }
 }
 
 /// One agent a square metre, all walking east.
@@ -54,9 +62,10 @@ pub fn open_field() -> Result<Scenario> {
 }
 
 /// The milliseconds that some work takes, until the GPU has finished it.
-fn timed(gpu: &Gpu, work: impl FnOnce() -> Result<()>) -> Result<f64> {
+async fn timed(gpu: &Gpu, work: impl FnOnce() -> Result<()>) -> Result<f64> {
     let began = Instant::now();
-    work().and_then(|()| gpu.wait(None)).map(|()| began.elapsed().as_secs_f64() * 1000.0)
+    work()?;
+    gpu.idle().await.map(|()| began.elapsed().as_secs_f64() * 1000.0)
 }
 
 fn percentile(samples: &mut [f64], share: f64) -> f64 {
@@ -67,19 +76,22 @@ fn percentile(samples: &mut [f64], share: f64) -> f64 {
 }
 
 /// Gives a crowd that is about as it was placed, and the milliseconds of a step.
-fn warmed_up(gpu: &Gpu, scenario: &Scenario) -> Result<(Simulation, f64)> {
+async fn warmed_up(gpu: &Gpu, scenario: &Scenario, pulse: Pulse<'_>) -> Result<(Simulation, f64)> {
     let mut simulation = Simulation::new(gpu, scenario)?;
     // The first step may compile the shaders.
-    timed(gpu, || simulation.step())?;
+    pulse()?;
+    timed(gpu, || simulation.step()).await?;
     let (began, mut batch) = (Instant::now(), 1);
     loop {
-        let step_ms = timed(gpu, || simulation.advance(batch))? / batch as f64;
+        pulse()?;
+        let step_ms = timed(gpu, || simulation.advance(batch)).await? / batch as f64;
         batch = ((20.0 / step_ms) as u64).clamp(1, MOST_STEPS);
         let is_warm = began.elapsed().as_secs_f64() > WARM_UP;
         if simulation.steps() > MOST_STEPS / if is_warm { 10 } else { 1 } {
             // The memory need not hold two crowds.
             drop(simulation);
-            simulation = gpu.wait(None).and_then(|()| Simulation::new(gpu, scenario))?;
+            gpu.idle().await?;
+            simulation = Simulation::new(gpu, scenario)?;
         }
         if is_warm {
             return Ok((simulation, step_ms));
@@ -87,55 +99,75 @@ fn warmed_up(gpu: &Gpu, scenario: &Scenario) -> Result<(Simulation, f64)> {
     }
 }
 
-pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement> {
-    let (mut simulation, rough_ms) = warmed_up(gpu, scenario)?;
-    let mut camera = Camera::new(DVec2::new(1280.0, 720.0), OBLIQUE);
-    camera.fit(&scenario.world, &Look::suited_to(scenario));
-    let mut photographer = draw.then(|| {
-        Photographer::new(gpu, Framing { camera, look: Look::suited_to(scenario), follow: None })
-    });
-    if let Some(photographer) = &mut photographer {
-        photographer.draw(&simulation)?;
-    }
+/// The 10th, 50th and 90th percentile of the milliseconds of a step.
+async fn time_steps(
+    simulation: &mut Simulation,
+    rough_ms: f64,
+    pulse: Pulse<'_>,
+) -> Result<[f64; 3]> {
     // Short steps are timed several to a submission, as a run takes them. Some passes run only now
     // and then, so steps are timed in whole cycles, and like is compared with like.
     let cycle = u64::from(simulation.view().steps_a_cycle());
-    let fitting = if draw { 0 } else { ((20.0 / rough_ms) as u64).min(20) };
+    let fitting = ((20.0 / rough_ms) as u64).min(20);
     let (batch, phases) = if fitting >= cycle { (fitting / cycle * cycle, 1) } else { (1, cycle) };
     // `advance` returns when the batch before is done. So with one under way, each is encoded while
-    // the last runs, and the calls take as long as the slower of the two.
-    let advance = |simulation: &mut Simulation| {
-        simulation.advance(batch).and_then(|()| if draw { gpu.wait(None) } else { Ok(()) })
+    // the last runs, and the calls take as long as the slower of the two. In a browser it cannot wait.
+    let advance = async |simulation: &mut Simulation| {
+        simulation.advance(batch)?;
+        if cfg!(target_arch = "wasm32") { simulation.view().gpu().idle().await } else { Ok(()) }
     };
-    advance(&mut simulation)?;
-    let (mut steps, mut frames, began) =
-        (vec![Vec::new(); phases as usize], Vec::new(), Instant::now());
+    advance(simulation).await?;
+    let (mut steps, began) = (vec![Vec::new(); phases as usize], Instant::now());
     while steps[0].len() * steps.len() < FEWEST_SAMPLES
         || (began.elapsed().as_secs_f64() < 1.5 && simulation.steps() < MOST_STEPS)
     {
         for samples in &mut steps {
+            pulse()?;
             let called = Instant::now();
-            advance(&mut simulation)?;
+            advance(simulation).await?;
             samples.push(called.elapsed().as_secs_f64() * 1000.0 / batch as f64);
-            if let Some(photographer) = &mut photographer {
-                frames.push(timed(gpu, || photographer.draw(&simulation))?);
-            }
         }
     }
-    let [step_ms_low, step_ms, step_ms_high] = [0.1, 0.5, 0.9].map(|share| {
+    Ok([0.1, 0.5, 0.9].map(|share| {
         let sum: f64 = steps.iter_mut().map(|samples| percentile(samples, share)).sum();
         rounded(sum / phases as f64, 6)
-    });
-    let profiled = cycle * (3 / cycle).max(1);
-    let profiles =
-        (0..profiled).map(|_| simulation.profile_step()?.wait()).collect::<Result<Vec<_>>>()?;
+    }))
+}
+
+/// The median milliseconds of a frame.
+async fn time_frames(simulation: &Simulation, pulse: Pulse<'_>) -> Result<f64> {
+    let (view, (camera, look)) = (simulation.view(), overview(simulation.scenario()));
+    let mut offscreen = Offscreen::new(view.gpu(), &camera);
+    timed(view.gpu(), || offscreen.draw(view, &camera, &look)).await?;
+    let (mut frames, began) = (Vec::new(), Instant::now());
+    while frames.len() < FEWEST_SAMPLES || began.elapsed().as_secs_f64() < 0.5 {
+        pulse()?;
+        frames.push(timed(view.gpu(), || offscreen.draw(view, &camera, &look)).await?);
+    }
+    Ok(percentile(&mut frames, 0.5))
+}
+
+pub async fn measure(
+    gpu: &Gpu,
+    scenario: &Scenario,
+    draw: bool,
+    pulse: Pulse<'_>,
+) -> Result<Measurement> {
+    let (mut simulation, rough_ms) = warmed_up(gpu, scenario, pulse).await?;
+    let [step_ms_low, step_ms, step_ms_high] = time_steps(&mut simulation, rough_ms, pulse).await?;
+    let frame_ms = if draw { Some(time_frames(&simulation, pulse).await?) } else { None };
+    let (cycle, mut profiles) = (simulation.view().steps_a_cycle(), Vec::new());
+    for _ in (0..cycle * (3 / cycle).max(1)).filter(|_| gpu.can_time_passes()) {
+        pulse()?;
+        profiles.push(simulation.profile_step()?.arrival().await?);
+    }
     let pass_ms = profiles.iter().flatten().map(|&(name, _)| {
         let own = profiles.iter().flatten().filter(|(other, _)| *other == name);
         let times: Vec<_> = own.map(|(_, time)| time.as_secs_f64() * 1000.0).collect();
         (name.to_owned(), rounded(times.iter().sum::<f64>() / times.len() as f64, 6).into())
     });
-    let positions: Vec<DVec2> =
-        simulation.agents()?.into_iter().map(|agent| agent.position.into()).collect();
+    let agents = simulation.request_agents().arrival().await?;
+    let positions: Vec<DVec2> = agents.into_iter().map(|agent| agent.position.into()).collect();
     let view = simulation.view();
     Ok(Measurement {
         agents: scenario.agent_count() as u32,
@@ -144,7 +176,7 @@ pub fn measure(gpu: &Gpu, scenario: &Scenario, draw: bool) -> Result<Measurement
         step_ms_high,
         agent_steps_per_second: (positions.len() as f64 * 1000.0 / step_ms).round(),
         real_time_multiple: rounded(simulation.time_step() * 1000.0 / step_ms, 4),
-        frame_ms: draw.then(|| percentile(&mut frames, 0.5)),
+        frame_ms,
         gpu_bytes: view.gpu_bytes(),
         density: rounded(mean_neighbours(&positions, 3.0) / (9.0 * std::f64::consts::PI), 3),
         neighbours: rounded(mean_neighbours(&positions, view.reach()), 2),

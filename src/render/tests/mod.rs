@@ -1,5 +1,7 @@
 //! Pictures are checked for what is in them, with room for drivers to differ.
 
+mod effects;
+
 use glam::DVec2;
 
 use super::{
@@ -13,7 +15,7 @@ use crate::{
     gpu::Readback,
     output::{
         photographer::Photographer,
-        picture::{Framing, Picture},
+        picture::{Framing, Picture, Subject},
     },
     sim::tests::{gpu, start},
 };
@@ -24,7 +26,7 @@ pub fn all_dots(simulation: &Simulation) -> Vec<(DVec2, u32)> {
     let layer = &view.model().presentation().layers[0];
     let layers = [Layer::Model(layer)].into_iter().collect();
     let frame = Frame { view, look: &Look { layers, ..Look::suited_to(view.scenario()) } };
-    let mut renderer = Renderer::new(view.gpu(), wgpu::TextureFormat::Rgba8Unorm, false);
+    let mut renderer = Renderer::new(view.gpu());
     renderer.prepare(&frame, &Camera::new(DVec2::splat(16.0), OBLIQUE)).unwrap();
     let (buffers, mut readback) = (&renderer.buffers, Readback::new(view.gpu()));
     view.encode_binning(&mut readback.encoder);
@@ -52,7 +54,7 @@ fn framing(simulation: &Simulation, pitch: f64, layers: &[Layer]) -> Framing {
         colouring: Colouring::Group,
         ..Look::suited_to(simulation.scenario())
     };
-    Framing { camera, look, follow: None }
+    Framing { camera, look, subject: Subject::Nothing }
 }
 
 fn take(simulation: &Simulation, framing: &Framing) -> Picture {
@@ -151,17 +153,20 @@ fn each_layer_and_colouring_shows() {
         "world = { size = [16, 9], obstacles = [{ rect = [8, 3, 9, 6] }, { rect = [11, 1, 12, 4] }] }
          [[groups]]\ncount = 30\nstart.rect = [1, 1, 5, 8]\ngoal.rect = [14, 0, 16, 9]",
     );
-    simulation.set_extras(crate::sim::Extras { trails: true, heat: true }).unwrap();
+    simulation.set_extras(crate::sim::Extras { trails: true, heat: true, crowding: true }).unwrap();
     simulation.advance(80).unwrap();
     let bare = framing(&simulation, OBLIQUE, &[]);
     let plain = take(&simulation, &bare);
     for layer in Layer::under(simulation.view().model()) {
         assert!(pixels_changed_by(layer, &simulation) > 60, "{layer:?}");
     }
-    for (colouring, name) in &Colouring::ALL[1..] {
+    for colouring in &Colouring::ALL[1..] {
         let coloured =
             Framing { look: Look { colouring: *colouring, ..bare.look.clone() }, ..bare.clone() };
-        assert!(differing_pixels(&plain, &take(&simulation, &coloured)).len() > 200, "{name}");
+        assert!(
+            differing_pixels(&plain, &take(&simulation, &coloured)).len() > 200,
+            "{colouring:?}"
+        );
     }
 }
 

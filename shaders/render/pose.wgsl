@@ -1,0 +1,127 @@
+// Dresses and poses the agents who are drawn as people. The walk cycle goes by the distance walked:
+// a foot on the ground moves back under the body just as fast as that moves on, so it does not slide.
+// One thread takes one place in the first two lists.
+#import render/body
+
+// What the vertex shader needs of one figure. The words hold pairs of half floats, or colours.
+struct Pose {
+    // Between the feet.
+    x: f32,
+    y: f32,
+    z: f32,
+    top: u32,
+    // Two signed fractions.
+    heading: u32,
+    // Its width and height, as factors on the mesh.
+    size: u32,
+    // Metres in the plan from there to each foot, and how far each is off the ground.
+    left: u32,
+    right: u32,
+    lifts: u32,
+    trousers: u32,
+    skin: u32,
+    // The last byte holds the bits of its style.
+    hair: u32,
+}
+
+struct Gait {
+    // Where it was, as fractions of PLACE_PERIOD.
+    place: u32,
+    // A step, in metres, as two half floats.
+    stride: u32,
+    // The left foot is down from 0 to 0.5, and the right one from there to 1.
+    phase: f32,
+}
+
+var<storage> draws: array<u32>;
+var<storage, read_write> gaits: array<Gait>;
+var<storage, read_write> poses: array<Pose>;
+
+// Metres.
+const PLACE_PERIOD = 32.0;
+// Seconds in which the stride follows the speed.
+const SETTLING = 0.25;
+// In m/s. Whoever is slower stands.
+const SHUFFLE = 0.08;
+
+// Weidmann's (1993) length of a step, for one of 1.7 m; it shrinks to nothing as one stops.
+fn step_length(speed: f32) -> f32 {
+    return min(0.235 + 0.302 * min(speed, 3.0), 2.0 * max(speed - SHUFFLE, 0.0));
+}
+
+fn walked_on(gait: Gait, place: vec2f, wanted: vec2f, speed: f32, id: u32) -> Gait {
+    let now = pack2x16unorm(fract(place / PLACE_PERIOD));
+    let moved = length(fract(unpack2x16unorm(now) - unpack2x16unorm(gait.place) + 0.5) - 0.5) * PLACE_PERIOD;
+    // One who was not in the last frame, or of whom too much has been missed, starts anywhere in its cycle.
+    if camera.elapsed < 0.0 || moved > 0.002 + (2.0 + speed) * camera.elapsed {
+        return Gait(now, pack2x16float(wanted), share_of(hash(id, 1u) + u32(speed * 4e9)));
+    }
+    let stride = mix(wanted, unpack2x16float(gait.stride), exp(-camera.elapsed / SETTLING));
+    return Gait(now, pack2x16float(stride), fract(gait.phase + 0.5 * moved / max(length(stride), 0.1)));
+}
+
+// How far ahead a foot is, in steps, and how high, from 0 to 1.
+fn foot_at(phase: f32) -> vec2f {
+    let swung = saturate(2.0 * phase - 1.0);
+    return vec2f(select(0.5 - 2.0 * phase, smoothstep(0.0, 1.0, swung) - 0.5, phase > 0.5), sin(0.5 * TAU * swung));
+}
+
+fn one_of(share: f32, a: vec3f, b: vec3f, c: vec3f, d: vec3f) -> vec3f {
+    return select(select(a, b, share > 0.35), select(c, d, share > 0.82), share > 0.62);
+}
+
+// Its trousers, skin and hair. Where the colour stands for something, the trousers and a cap show it too.
+fn dress(body: Body, id: u32) -> vec3u {
+    let picks = unpack4x8unorm(hash(id, 2u));
+    var trousers = one_of(picks.x, vec3f(0.17, 0.24, 0.38), vec3f(0.14, 0.14, 0.16), vec3f(0.42, 0.5, 0.62), vec3f(0.66, 0.59, 0.47));
+    let skin = one_of(picks.y, vec3f(0.92, 0.74, 0.62), vec3f(0.84, 0.64, 0.48), vec3f(0.64, 0.44, 0.31), vec3f(0.42, 0.28, 0.2));
+    var hair = one_of(picks.z, vec3f(0.11, 0.09, 0.08), vec3f(0.27, 0.18, 0.12), vec3f(0.45, 0.29, 0.16), vec3f(0.72, 0.66, 0.55));
+    if COLOURING != BY_CLOTHES {
+        trousers = mix(trousers, 0.55 * body.colour, 0.55);
+        hair = mix(body.colour, vec3f(1.0), 0.25);
+    }
+    let odds = unpack4x8unorm(hash(id, 3u));
+    let has_skirt = picks.w < 0.16;
+    let style = select(0u, LONG_HAIR, picks.w < 0.38) | select(0u, SKIRT, has_skirt) | select(0u, BAG, odds.x < 0.25)
+        | select(0u, SHORT_SLEEVES, odds.y < 0.4) | select(0u, BARE_SHINS, has_skirt || odds.z < 0.08);
+    return vec3u(pack4x8unorm(vec4f(trousers, 0.0)), pack4x8unorm(vec4f(skin, 0.0)), pack4x8unorm(vec4f(hair, 0.0)) | (style << 24u));
+}
+
+fn main(thread: u32) {
+    let list = thread / camera.pose_room;
+    let index = thread % camera.pose_room;
+    if list > select(NEAR_LIST, MIDDLE_LIST, PEOPLE) || index >= draws[list * DRAW_WORDS + 1u] {
+        return;
+    }
+    let body = body_at(list, index);
+    let id = traits[body.slot].id;
+    let build = unpack4x8unorm(hash(id, 4u));
+    let height = body_height(body.radius) / 1.7 * (0.9 + 0.11 * (build.x + build.y));
+    // Riders stand.
+    let speed = length(body.velocity) * f32(!FLOORS || load_Chart(tile_at(body.position).chart).belt == 0.0);
+    let footing = footing_of(body.position);
+    let wanted = unit(body.velocity) * step_length(speed) * height;
+    let gait = walked_on(gaits[body.slot], footing.xy, wanted, length(body.velocity), id);
+    gaits[body.slot] = gait;
+
+    let stride = unpack2x16float(gait.stride);
+    let left = foot_at(gait.phase);
+    let right = foot_at(fract(gait.phase + 0.5));
+    // At rest one foot stands a little before the other.
+    let stance = body.heading * (build.z - 0.5) * 0.16 * saturate(1.0 - 5.0 * length(stride));
+    let clothes = dress(body, id);
+    poses[thread] = Pose(
+        footing.x,
+        footing.y,
+        footing.z,
+        pack4x8unorm(vec4f(body.colour, 1.0)),
+        pack2x16snorm(body.heading),
+        pack2x16float(vec2f(body.radius / 0.2, height)),
+        pack2x16float(stride * left.x + stance),
+        pack2x16float(stride * right.x - stance),
+        pack2x16float(vec2f(left.y, right.y) * 0.15 * length(stride)),
+        clothes.x,
+        clothes.y,
+        clothes.z,
+    );
+}
