@@ -1,4 +1,4 @@
-// The page round the viewer: the address, dropped files, downloads, and what to say when it fails.
+// The page round the viewer: the address, files, the clipboard, the benchmark's worker, and what to say when it fails.
 
 const NO_WEBGPU = `throng simulates crowds on your graphics card, and needs WebGPU for that. This browser does not offer it here.
 
@@ -17,6 +17,19 @@ function explain(text) {
 
 /** @type {string[] | undefined} */
 let nextAddress;
+/** @type {typeof import("./throng.js")} */
+let viewer;
+/** @type {Worker | undefined} */
+let worker;
+/** @type {Record<string, string | undefined>} */
+let adapterInfo = {};
+
+/** @param {File | undefined} file */
+async function open(file) {
+  if (file) {
+    viewer.openFile(file.name, new Uint8Array(await file.slice(0, LARGEST_FILE + 1).arrayBuffer()));
+  }
+}
 
 // src/viewer/browser.rs calls these.
 const throngPage = {
@@ -42,12 +55,44 @@ const throngPage = {
 
   /**
    * @param {string} name
-   * @param {string} text
+   * @param {Uint8Array<ArrayBuffer>} bytes
    */
-  download(name, text) {
-    const href = URL.createObjectURL(new Blob([text], { type: "application/toml" }));
+  download(name, bytes) {
+    const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
     Object.assign(document.createElement("a"), { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 10_000);
+  },
+
+  /** @param {string} text */
+  copy(text) {
+    // Some browsers allow it only within the click itself.
+    navigator.clipboard.writeText(text).catch(() => prompt("Copy this:", text));
+  },
+
+  chooseFile() {
+    const input = Object.assign(document.createElement("input"), { type: "file" });
+    input.addEventListener("change", () => open(input.files?.[0]));
+    input.click();
+  },
+
+  isNarrow: () => Math.min(innerWidth, innerHeight) < 480,
+
+  adapterName() {
+    const { description, vendor, architecture } = adapterInfo;
+    return `${description || [vendor, architecture].join(" ").trim() || "an unnamed adapter"}, WebGPU`;
+  },
+
+  /** @param {string} model */
+  startBenchmark(model) {
+    const own = (worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" }));
+    own.onmessage = ({ data }) => own === worker && viewer.hear(data);
+    own.onerror = ({ message }) => viewer.hear(JSON.stringify({ Ended: message ?? "the worker could not start" }));
+    own.postMessage(model);
+  },
+
+  stopBenchmark() {
+    worker?.terminate();
+    worker = undefined;
   },
 
   /** @param {string} message */
@@ -58,23 +103,23 @@ const throngPage = {
 };
 
 async function main() {
-  const { gpu } = /** @type {{ gpu?: { requestAdapter(): Promise<object | null> } }} */ (navigator);
-  if (!(await gpu?.requestAdapter())) {
+  /** @typedef {{ requestAdapter(options: object): Promise<{ info?: typeof adapterInfo } | null> }} Gpu */
+  const { gpu } = /** @type {{ gpu?: Gpu }} */ (/** @type {unknown} */ (navigator));
+  const adapter = await gpu?.requestAdapter({ powerPreference: "high-performance" });
+  if (!adapter) {
     explain(NO_WEBGPU);
     return;
   }
+  adapterInfo = adapter.info ?? {};
   Object.assign(globalThis, { throngPage });
-  const viewer = await import("./throng.js");
+  viewer = await import("./throng.js");
   await viewer.default();
 
   addEventListener("hashchange", () => location.reload());
   addEventListener("dragover", (event) => event.preventDefault());
-  addEventListener("drop", async (event) => {
+  addEventListener("drop", (event) => {
     event.preventDefault();
-    const file = event.dataTransfer?.files[0];
-    if (file) {
-      viewer.openFile(file.name, new Uint8Array(await file.slice(0, LARGEST_FILE + 1).arrayBuffer()));
-    }
+    open(event.dataTransfer?.files[0]);
   });
   // The tuning is written after `#`, where its length is no server's concern; `?` is read too.
   viewer.start([...new URLSearchParams(location.hash.slice(1) || location.search)].flat());

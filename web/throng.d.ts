@@ -2,3 +2,5 @@
 export default function load(): Promise<unknown>;
 export function start(pairs: string[]): void;
 export function openFile(name: string, bytes: Uint8Array): void;
+export function runBenchmark(model: string): void;
+export function hear(news: string): void;

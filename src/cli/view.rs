@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::options::Resized;
+use super::options::{EffectNames, Resized};
 use crate::Result;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A built-in name, a scenario file, a map, a saved state, or a file of Vadere, JuPedSim or PALM [default: crossing]
+    /// A built-in name, a scenario file, a map, a saved state, or a file of Vadere, JuPedSim or PALM [default: the demo that suits the adapter]
     scenario: Option<PathBuf>,
     /// Open paused
     #[arg(long)]
@@ -18,15 +18,20 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     save_as: Option<PathBuf>,
     #[command(flatten)]
+    effects: EffectNames,
+    #[command(flatten)]
     options: Resized,
 }
 
 #[cfg(feature = "viewer")]
 pub fn execute(arguments: Arguments) -> Result<()> {
-    use crate::viewer::{Launch, host};
+    use crate::viewer::{Launch, Origin, host};
 
-    let origin = arguments.scenario.unwrap_or(crate::scenario::builtin::ALL[0].0.into());
-    let (opened, given) = (arguments.options.open(&origin)?, arguments.options.pairs()?);
+    // Changes are to a scenario that does not depend on the adapter.
+    let given = arguments.options.pairs()?;
+    let usual = (!given.is_empty()).then(|| crate::scenario::builtin::ALL[0].0.into());
+    let origin = arguments.scenario.or(usual).map(|path| Origin::load(path, given)).transpose()?;
+    origin.iter().for_each(|origin| super::warn_all(origin.loaded.scenario.warnings()));
     let save_as = arguments
         .save_as
         .unwrap_or_else(|| host::unused_name("tuned.toml"))
@@ -34,9 +39,8 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         .into();
     host::run(Launch {
         origin,
-        given,
         changes: Vec::new(),
-        opened,
+        effects: arguments.effects.given(),
         paused: arguments.paused,
         save_as,
     })

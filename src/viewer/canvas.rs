@@ -11,6 +11,7 @@ use wgpu::CurrentSurfaceTexture;
 use winit::window::Window;
 
 use super::{
+    aim::Aim,
     app::{App, SCENE_FORMAT},
     overlay,
 };
@@ -161,7 +162,8 @@ impl Canvas {
         let (drawn, cost) = (self.last_scene.0.elapsed().as_secs_f64(), self.last_scene.1);
         let gives_way =
             cost > SLOW_SCENE && self.last_use.elapsed().as_secs_f64() < 0.3 && drawn < 3.0 * cost;
-        if !self.gpu.compiler.is_busy() && (!gives_way || camera != app.camera) {
+        let is_held = self.gpu.compiler.is_busy() || app.benchmark.timing().is_some();
+        if !is_held && (!gives_way || (camera != app.camera && app.aim == Aim::Free)) {
             self.draw_scene(app, !gives_way)?;
         }
         self.paint(
@@ -180,6 +182,7 @@ impl Canvas {
             self.under_way = Some(Instant::now());
             app.advance()?;
         }
+        app.aim_camera();
         let size = app.camera.pixels.as_uvec2().to_array();
         if [self.scene.texture().width(), self.scene.texture().height()] != size {
             self.scene = texture(&self.gpu, size, SCENE_FORMAT, 1).create_view(&Default::default());

@@ -1,37 +1,45 @@
-//! The mouse over the scene, and the keys.
+//! The mouse and fingers over the scene, and the keys.
 
 use egui::{Key, PointerButton};
 use glam::DVec2;
 
 use super::{
+    aim::Aim,
     app::{App, Request},
     shortcuts,
     tools::{self, Gesture, Tool},
 };
 use crate::{
-    render::{Colouring, camera},
+    render::{Colouring, Effects, camera},
     scenario::builtin,
 };
 
 /// What the help panel lists before the model's own keys.
-pub const HELP: [(&str, &str); 19] = [
+pub const HELP: [(&str, &str); 26] = [
     ("Drag", "Move the view, or use the chosen tool"),
     ("Middle drag", "Move the view, with any tool"),
     ("Right drag", "Orbit"),
     ("Wheel", "Zoom toward the pointer"),
+    ("Two fingers", "Pinch to zoom, twist to turn, slide up to tilt"),
     ("Click", "Inspect an agent; Esc lets it go"),
-    ("Drop a file", "Open a scenario or a map"),
+    ("Ctrl+O, or a drop", "Open a scenario, a map or a state"),
     ("Space", "Pause, or go on"),
     ("N", "Take one step"),
     ("R", "Start again"),
+    ("Left, Right", "Go back along the timeline, or forward"),
+    ("P", "Pin this run, to compare the next with"),
+    ("Ctrl+Z, Ctrl+Y", "Undo, and redo"),
     ("Page Up, Page Down", "The previous or the next built-in scenario"),
     ("F", "Fit the scene"),
+    ("V", "The scenario's own view and camera path"),
     ("T, O", "Look from the top, or orbit"),
     ("Up, Down", "Show one floor more, or one fewer"),
     ("G", "Follow the inspected agent"),
     ("C", "The next colouring"),
+    ("E", "Effects on or off"),
     ("Delete, L", "Remove the inspected agent, or the leader"),
     ("Ctrl+S", "Save the tuned scenario"),
+    ("B", "The benchmark"),
     ("U", "Hide the overlay"),
     ("H, F1", "This help"),
 ];
@@ -55,11 +63,30 @@ impl Screen {
 }
 
 pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
+    let touch = scene.ctx.multi_touch().filter(|touch| screen.rect.contains(touch.start_pos));
+    if let Some(touch) = touch {
+        app.take_camera();
+        app.gesture = None;
+        let slide = DVec2::new(
+            -f64::from(touch.rotation_delta) / camera::TURN,
+            touch.translation_delta.y.into(),
+        );
+        app.camera.zoom(touch.zoom_delta.into(), screen.pixel(touch.center_pos));
+        // From straight above, fingers that only pinch must not tilt it.
+        if app.camera.pitch != camera::TOP_DOWN {
+            app.camera.orbit(slide);
+        }
+        return;
+    }
     let Some(point) = scene.interact_pointer_pos().or(scene.hover_pos()) else { return };
     let (pixel, last_pixel) = (screen.pixel(point), screen.pixel(point - scene.drag_delta()));
     let (scroll, pinch, pressed_at) = scene.ctx.input(|input| {
         (input.smooth_scroll_delta.y, input.zoom_delta(), input.pointer.press_origin())
     });
+    if scroll != 0.0 || pinch != 1.0 || scene.dragged() || app.tool != Tool::Inspect || app.follows
+    {
+        app.take_camera();
+    }
     if scroll != 0.0 || pinch != 1.0 {
         let anchor = if app.follows { app.camera.free.centre() } else { pixel };
         app.camera.zoom(f64::from(pinch * (0.004 * scroll).exp()), anchor);
@@ -118,7 +145,16 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
         }
     }
     if let Some(gesture) = app.gesture.take_if(|_| !is_left) {
-        app.requests.push(Request::Set(gesture.finish(simulation.scenario(), app.paint_group)));
+        let edits = gesture.finish(simulation.scenario(), app.paint_group);
+        // What has just been drawn is plotted.
+        for (key, figure) in [("measure.lines", "flow"), ("measure.areas", "density")] {
+            let list =
+                edits.iter().find(|(own, _)| own == key).and_then(|(_, list)| list.as_array());
+            if let Some(name) = list.and_then(|list| list.last()?["name"].as_str()) {
+                (app.plotted[2], app.shows_plots) = (format!("{name}.{figure}"), true);
+            }
+        }
+        app.requests.push(Request::Set(edits));
     }
 }
 
@@ -130,7 +166,16 @@ pub fn keys(app: &mut App, context: &egui::Context) {
         let egui::Event::Key { key, pressed: true, modifiers, .. } = event else { continue };
         match key {
             Key::S if modifiers.command => app.requests.push(Request::Save),
+            Key::O if modifiers.command => app.host.choose_file(),
+            Key::Z if modifiers.command && !modifiers.shift => app.requests.push(Request::Undo),
+            Key::Z | Key::Y if modifiers.command => app.requests.push(Request::Redo),
             _ if modifiers.command || modifiers.alt => {}
+            Key::ArrowLeft | Key::ArrowRight => go_along(app, key == Key::ArrowRight),
+            Key::P => app.requests.push(Request::Pin),
+            Key::B => app.benchmark.is_shown ^= true,
+            Key::E if app.look.effects == Effects::NONE => app.choose_effects(Effects::USUAL),
+            Key::E => app.choose_effects(Effects::NONE),
+            Key::V => (app.aim, app.follows) = (Aim::Opening, false),
             Key::Space => app.pace.paused ^= true,
             Key::N => app.requests.push(Request::Step),
             Key::R => app.requests.push(Request::Restart),
@@ -145,9 +190,8 @@ pub fn keys(app: &mut App, context: &egui::Context) {
                 let next = (now + if key == Key::PageDown { 1 } else { count - 1 }) % count;
                 app.requests.push(Request::Open(builtin::ALL[next].0.into()));
             }
-            Key::F => (app.needs_fit, app.follows) = (true, false),
-            Key::T => (app.camera.pitch, app.camera.yaw) = (camera::TOP_DOWN, 0.0),
-            Key::O => app.camera.pitch = camera::slant_for(&app.session.scenario().world),
+            Key::F => (app.aim, app.follows) = (Aim::Whole, false),
+            Key::T | Key::O => look_from(app, key == Key::T),
             Key::ArrowUp | Key::ArrowDown => change_floor(app, key == Key::ArrowUp),
             Key::G => app.follows = !app.follows && app.look.selected.is_some(),
             Key::C => {
@@ -165,6 +209,25 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             _ => shortcuts::press(app, key, context),
         }
     }
+}
+
+pub fn look_from(app: &mut App, is_top: bool) {
+    app.take_camera();
+    match is_top {
+        true => (app.camera.pitch, app.camera.yaw) = (camera::TOP_DOWN, 0.0),
+        false => app.camera.pitch = camera::slant_for(&app.session.scenario().world),
+    }
+}
+
+/// To the next checkpoint of the timeline, or the one before.
+fn go_along(app: &mut App, is_forward: bool) {
+    let (now, mut states) =
+        (app.session.simulation.steps(), app.session.checkpoints.states().iter());
+    let state = match is_forward {
+        true => states.find(|state| state.steps() > now),
+        false => states.rfind(|state| state.steps() < now),
+    };
+    app.requests.extend(state.map(|state| Request::Rewind(state.time())));
 }
 
 /// Above the highest floor comes the view of them all.

@@ -2,6 +2,8 @@
 
 use std::{
     path::{Path, PathBuf},
+    sync::mpsc::{Receiver, channel},
+    thread::JoinHandle,
     time::{Duration, Instant, SystemTime},
 };
 
@@ -10,10 +12,17 @@ use winit::{
     window::{Window, WindowAttributes},
 };
 
-use super::{Launch, Viewer, app::Request, session::Session};
-use crate::{Error, Result, Scenario, output::file::Claims};
+use super::{
+    Launch, Viewer,
+    app::Request,
+    benchmark::{self, News},
+    session::Session,
+};
+use crate::{Error, Result, Scenario, output::file::Claims, sim::State};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(400);
+/// A file dialog that ends sooner without a file was never shown.
+const UNSEEN_DIALOG: Duration = Duration::from_millis(500);
 
 pub fn run(launch: Launch) -> Result<()> {
     let (mut viewer, event_loop) = Viewer::new(launch)?;
@@ -29,6 +38,11 @@ pub fn spawn(work: impl Future<Output = ()>) {
 
 pub fn window_attributes() -> WindowAttributes {
     Window::default_attributes().with_title("throng").with_inner_size(LogicalSize::new(1360, 820))
+}
+
+/// Whether the screen is a phone's.
+pub fn is_narrow() -> bool {
+    false
 }
 
 pub fn set_title(window: &Window, title: &str) {
@@ -66,6 +80,9 @@ pub struct Host {
     /// The scenario's files, each with when it was last written and its size.
     watched: Vec<(PathBuf, Option<(SystemTime, u64)>)>,
     last_look: Instant,
+    dialog: Option<JoinHandle<Option<Request>>>,
+    /// Under X11, what was copied lasts only as long as this.
+    clipboard: Option<arboard::Clipboard>,
 }
 
 fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
@@ -77,7 +94,13 @@ impl Host {
         if let Some(notice) = session.simulation.view().gpu().software_notice() {
             eprintln!("note: {notice}");
         }
-        Self { save_as, watched: Vec::new(), last_look: Instant::now() }
+        Self {
+            save_as,
+            watched: Vec::new(),
+            last_look: Instant::now(),
+            dialog: None,
+            clipboard: None,
+        }
     }
 
     pub fn watch(&mut self, session: &Session) {
@@ -92,7 +115,33 @@ impl Host {
     /// A desktop has no address to keep up to date.
     pub fn show(&self, _: &Session) {}
 
+    /// Shows the system's file dialog, and goes on meanwhile.
+    pub fn choose_file(&mut self) {
+        self.dialog.get_or_insert_with(|| {
+            let began = Instant::now();
+            let dialog = rfd::AsyncFileDialog::new().set_title("Open a scenario, a map or a state");
+            let chosen = dialog.pick_file();
+            std::thread::spawn(move || match pollster::block_on(chosen) {
+                Some(file) => Some(Request::Open(file.path().into())),
+                None => (began.elapsed() < UNSEEN_DIALOG).then_some(Request::AskForPath),
+            })
+        });
+    }
+
+    pub fn copy(&mut self, text: String) -> Result<()> {
+        let clipboard = self.clipboard.take().map_or_else(arboard::Clipboard::new, Ok);
+        let copied =
+            clipboard.and_then(|clipboard| self.clipboard.insert(clipboard).set_text(&text));
+        copied.map_err(|error| {
+            eprintln!("{text}");
+            Error::Other(format!("nothing could be copied ({error}); the text is in the terminal"))
+        })
+    }
+
     pub fn requests(&mut self) -> Option<Request> {
+        if let Some(dialog) = self.dialog.take_if(|dialog| dialog.is_finished()) {
+            return dialog.join().unwrap_or(Some(Request::AskForPath));
+        }
         if self.last_look.elapsed() < WATCH_INTERVAL {
             return None;
         }
@@ -106,5 +155,48 @@ impl Host {
 
     pub fn save(&self, scenario: &Scenario) -> Result<String> {
         write(scenario, Path::new(&self.save_as)).map(|()| self.save_as.clone())
+    }
+
+    pub fn save_state(&self, state: &State) -> Result<String> {
+        let path = Path::new(&self.save_as).with_extension("state");
+        let output = Claims::new(state.scenario.inputs()).create(&path)?;
+        state
+            .encode(std::io::BufWriter::new(output.handle()?))
+            .map_err(|error| output.error(error))?;
+        output.finish().map(|()| path.display().to_string())
+    }
+}
+
+/// Runs benchmarks on threads. One that nobody listens to ends at its next sample.
+#[derive(Default)]
+pub struct Worker {
+    news: Option<Receiver<News>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Worker {
+    pub fn start(&mut self, model: String) {
+        let ((sender, receiver), earlier) = (channel(), self.thread.take());
+        self.news = Some(receiver);
+        self.thread = Some(std::thread::spawn(move || {
+            earlier.into_iter().for_each(|thread| _ = thread.join());
+            pollster::block_on(benchmark::run(model, |news| sender.send(news).is_ok()));
+        }));
+    }
+
+    pub fn stop(&mut self) {
+        self.news = None;
+    }
+
+    pub fn news(&mut self) -> Option<News> {
+        self.news.as_ref()?.try_recv().ok()
+    }
+}
+
+/// No thread may be in the driver when the process ends.
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.stop();
+        self.thread.take().into_iter().for_each(|thread| _ = thread.join());
     }
 }

@@ -1,7 +1,11 @@
 //! The window: its event loop, and what happens when the GPU fails.
 
+mod advance;
+mod aim;
 mod app;
+mod benchmark;
 mod canvas;
+mod checkpoints;
 mod controls;
 mod history;
 /// What differs between a desktop and a browser.
@@ -10,21 +14,26 @@ mod history;
 pub mod host;
 mod overlay;
 mod pace;
+mod pins;
 mod probe;
+mod selection;
 mod session;
 mod shortcuts;
 #[cfg(test)]
 mod tests;
 mod tools;
+mod undo;
 
 #[cfg(test)]
 pub use probe::LAYOUTS;
 
-use std::{path::PathBuf, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
+use aim::Aim;
 use app::{App, Request};
 use canvas::Canvas;
 use host::Host;
+pub use session::Origin;
 use session::{Changes, Session};
 use web_time::Instant;
 use winit::{
@@ -36,8 +45,7 @@ use winit::{
 
 use crate::{
     Error, Result, Scenario,
-    load::Opened,
-    render::{Camera, Look},
+    render::{Camera, Effects, Look},
 };
 
 /// A GPU that fails again this soon after it was opened anew is given up on.
@@ -48,11 +56,12 @@ const IDLE_FRAME: Duration = Duration::from_millis(100);
 
 /// What to open.
 pub struct Launch {
-    pub origin: PathBuf,
-    /// The changes that `opened` was loaded with, and those to make as if in the overlay.
-    pub given: Changes,
+    /// Without one, the demo that suits the adapter.
+    pub origin: Option<Origin>,
+    /// To make as if in the overlay.
     pub changes: Changes,
-    pub opened: Opened,
+    /// Without these, those that suit the adapter.
+    pub effects: Option<Effects>,
     pub paused: bool,
     pub save_as: String,
 }
@@ -103,16 +112,17 @@ impl Viewer {
     }
 
     fn take_device(&mut self, canvas: Canvas) -> Result<()> {
-        if let Some(Launch { origin, given, changes, opened, paused, save_as }) = self.launch.take()
-        {
+        if let Some(Launch { origin, changes, effects, paused, save_as }) = self.launch.take() {
             let start = || {
-                let session = Session::start(&canvas.gpu, origin, given, opened, changes)?;
+                let origin =
+                    origin.map_or_else(|| Origin::demo(&canvas.gpu, host::is_narrow()), Ok)?;
+                let session = Session::start(&canvas.gpu, origin, changes)?;
                 let host = Host::new(save_as, &session);
-                Ok(App::new(session, host, paused))
+                Ok(App::new(session, host, paused, effects))
             };
             let app = self.app.insert(canvas.gpu.guard(start)?);
             if let Some(Salvage { cause, camera, look, .. }) = self.salvage.take() {
-                (app.camera, app.look, app.needs_fit) = (camera, look, false);
+                (app.camera, app.look, app.aim) = (camera, look, Aim::Free);
                 app.select(None);
                 let outcome = "The run has started again on a new device, with your tuning.";
                 app.say(format!("{cause}\n{outcome}"), true);
@@ -127,7 +137,14 @@ impl Viewer {
         if let Some(app) = self.app.take() {
             let App { session, host, pace, camera, look, .. } = app;
             self.salvage = Some(Salvage { cause, tuning: session.tuning(), camera, look });
-            self.launch = Some(session.into_launch(pace.paused, host.save_as));
+            let (Session { origin, changes, .. }, save_as) = (session, host.save_as);
+            self.launch = Some(Launch {
+                origin: Some(origin),
+                changes,
+                effects: None,
+                paused: pace.paused,
+                save_as,
+            });
         }
         self.canvas = None;
         self.open_device(window);
@@ -141,7 +158,12 @@ impl Viewer {
         let shown = canvas.gpu.clone().guard(|| canvas.frame(app));
         match shown {
             Ok(is_shown) => {
-                self.next_frame = began + if is_shown { SHORTEST_FRAME } else { IDLE_FRAME }
+                self.next_frame = match app.benchmark.timing() {
+                    // The window must take little from a benchmark.
+                    Some(_) if canvas.gpu.is_software() => Instant::now() + 10 * IDLE_FRAME,
+                    Some(_) => began + IDLE_FRAME,
+                    None => began + if is_shown { SHORTEST_FRAME } else { IDLE_FRAME },
+                }
             }
             Err(error @ Error::Gpu(_))
                 if self
@@ -199,7 +221,14 @@ impl ApplicationHandler<Result<Canvas>> for Viewer {
             (WindowEvent::DroppedFile(path), _, Some(app)) => {
                 app.requests.push(Request::Open(path))
             }
-            (event, Some(canvas), _) => _ = canvas.input.on_window_event(&canvas.window, &event),
+            (mut event, Some(canvas), _) => {
+                // In a browser each finger is a device of its own, and two would never make a pinch.
+                if let WindowEvent::Touch(touch) = &mut event {
+                    touch.device_id = winit::event::DeviceId::dummy();
+                }
+                _ = canvas.input.on_window_event(&canvas.window, &event);
+                self.next_frame = self.next_frame.min(Instant::now() + SHORTEST_FRAME);
+            }
             _ => {}
         }
     }

@@ -7,62 +7,69 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
-use super::Launch;
-use crate::{Gpu, Result, Scenario, Simulation, load::Opened, sim::Extras};
+use super::{checkpoints::Checkpoints, undo::Undo};
+use crate::{Gpu, Result, Scenario, Simulation, load::Opened, scenario::builtin, sim::Extras};
 
 pub type Changes = Vec<(String, Value)>;
 
 /// What an elastic built-in scenario is cut down to on a software adapter, to stay fluid.
 const SOFTWARE_CROWD: u64 = 3000;
 
-pub struct Session {
-    pub simulation: Simulation,
+/// A scenario as it was loaded.
+pub struct Origin {
     /// A built-in name or a path.
-    pub origin: PathBuf,
+    pub path: PathBuf,
     /// The changes made while loading, from the command line.
-    given: Changes,
-    loaded: Opened,
-    pub changes: Changes,
+    pub given: Changes,
+    pub loaded: Opened,
 }
 
-impl Session {
-    pub fn open(gpu: &Gpu, origin: PathBuf, given: Changes) -> Result<Self> {
-        let loaded = Opened::load(&origin, &given)?;
-        Self::start(gpu, origin, given, loaded, Changes::new())
+impl Origin {
+    pub fn load(path: PathBuf, given: Changes) -> Result<Self> {
+        Ok(Self { loaded: Opened::load(&path, &given)?, path, given })
     }
 
     /// From a file that has no path.
     #[cfg(target_arch = "wasm32")]
-    pub fn open_bytes(gpu: &Gpu, source: crate::input::Source) -> Result<Self> {
+    pub fn read(source: crate::input::Source) -> Result<Self> {
         source.check_size(crate::input::limits::FILE_BYTES)?;
-        let origin = source.path.clone();
-        let loaded = Opened::read(source, false, &[])?;
-        Self::start(gpu, origin, Changes::new(), loaded, Changes::new())
+        let path = source.path.clone();
+        Ok(Self { loaded: Opened::read(source, false, &[])?, path, given: Changes::new() })
     }
 
-    pub fn start(
-        gpu: &Gpu,
-        origin: PathBuf,
-        given: Changes,
-        loaded: Opened,
-        mut changes: Changes,
-    ) -> Result<Self> {
-        let is_sized = !loaded.scenario.document.get("agents").is_null()
-            || changes.iter().any(|(key, _)| key == "agents");
+    /// The one that looks best: `stadium` needs its own size, and a screen and a GPU to match.
+    pub fn demo(gpu: &Gpu, is_narrow: bool) -> Result<Self> {
+        let name = if gpu.is_software() || is_narrow { "scramble" } else { "stadium" };
+        Self::load(name.into(), Changes::new())
+    }
+}
+
+pub struct Session {
+    pub simulation: Simulation,
+    pub origin: Origin,
+    pub changes: Changes,
+    pub checkpoints: Checkpoints,
+    pub undo: Undo,
+}
+
+impl Session {
+    pub fn start(gpu: &Gpu, origin: Origin, mut changes: Changes) -> Result<Self> {
+        let Origin { path, given, loaded } = &origin;
         if gpu.is_software()
-            && loaded.scenario.document.path.is_none()
-            && !is_sized
+            && builtin::find(&path.to_string_lossy()).is_some()
+            && !given.iter().chain(&changes).any(|(key, _)| key == "agents")
             && loaded.scenario.agent_count() > SOFTWARE_CROWD
         {
             changes.push(("agents".into(), SOFTWARE_CROWD.into()));
         }
         let tuned = Opened { scenario: loaded.scenario.changed(&changes)?, ..loaded.clone() };
+        let simulation = tuned.start(gpu, Extras::default())?;
         Ok(Self {
-            simulation: tuned.start(gpu, Extras::default())?,
+            simulation,
             origin,
-            given,
-            loaded,
             changes,
+            checkpoints: Checkpoints::default(),
+            undo: Undo::default(),
         })
     }
 
@@ -71,12 +78,19 @@ impl Session {
     }
 
     pub fn name(&self) -> String {
-        self.origin.file_name().unwrap_or_default().to_string_lossy().into()
+        self.origin.path.file_name().unwrap_or_default().to_string_lossy().into()
     }
 
     /// Sets keys, or with `Value::Null` takes them out. On an error nothing changes.
     pub fn set(&mut self, edits: Changes) -> Result<()> {
-        self.simulation.adopt(self.scenario().changed(&edits)?)?;
+        let (before, keys) = (self.scenario().clone(), edits.iter().map(|(key, _)| key.clone()));
+        let after = before.changed(&edits)?;
+        if (after.groups.len(), after.events.len()) != (before.groups.len(), before.events.len()) {
+            // For an undo to go back to.
+            self.checkpoints.take(&self.simulation);
+        }
+        self.adopt(after)?;
+        self.undo.note(keys.collect(), before, self.changes.clone());
         for (key, value) in edits {
             // A list or a table that is set whole makes the earlier changes within it void.
             let is_within = |earlier: &str| {
@@ -86,13 +100,47 @@ impl Session {
             };
             self.changes.retain(|(earlier, _)| !is_within(earlier));
             if !value.is_null()
-                || !self.loaded.scenario.document.get(&key).is_null()
+                || !self.origin.loaded.scenario.document.get(&key).is_null()
                 || key.contains('[')
             {
                 self.changes.push((key, value));
             }
         }
         Ok(())
+    }
+
+    /// What the run would have done from here under the old scenario is forgotten.
+    pub(super) fn adopt(&mut self, scenario: Scenario) -> Result<()> {
+        if !self.scenario().can_go_on_as(&scenario) {
+            return self.start_anew(&scenario);
+        }
+        self.simulation.adopt(scenario)?;
+        self.checkpoints.forget_after(self.simulation.steps());
+        Ok(())
+    }
+
+    pub(super) fn start_anew(&mut self, scenario: &Scenario) -> Result<()> {
+        self.simulation.restart(scenario)?;
+        self.checkpoints = Checkpoints::default();
+        Ok(())
+    }
+
+    /// Goes to the checkpoint nearest to a time, with the present tuning. Tells whether it could:
+    /// first the present state must have come back, so that the way forward is kept.
+    pub fn rewind(&mut self, time: f64) -> Result<bool> {
+        self.checkpoints.take(&self.simulation);
+        self.checkpoints.keep_up(&self.simulation)?;
+        if self.checkpoints.is_waiting() {
+            return Ok(false);
+        }
+        let off = |state: &&crate::sim::State| (state.time() - time).abs();
+        let nearest = self.checkpoints.states().iter().min_by(|a, b| off(a).total_cmp(&off(b)));
+        if let Some(state) = nearest.filter(|state| state.steps() != self.simulation.steps()) {
+            let tuned = self.scenario().clone();
+            self.simulation.restore(state)?;
+            self.simulation.adopt(tuned)?;
+        }
+        Ok(true)
     }
 
     /// Starts again at time 0. Removals and doors worked by hand belong to the run that is over.
@@ -106,34 +154,28 @@ impl Session {
         let scenario = if kept.len() == self.changes.len() {
             self.scenario().clone()
         } else {
-            self.loaded.scenario.changed(&kept)?
+            self.origin.loaded.scenario.changed(&kept)?
         };
-        self.simulation.restart(&scenario)?;
+        self.start_anew(&scenario)?;
         self.changes = kept;
         Ok(())
     }
 
     /// Reads the files again. A change made here stays, unless the file has changed that key too.
     pub fn reload(&mut self) -> Result<()> {
-        let loaded = Opened::load(&self.origin, &self.given)?;
+        let loaded = Opened::load(&self.origin.path, &self.origin.given)?;
         let mut changes = self.changes.clone();
         changes.retain(|(key, _)| {
-            loaded.scenario.document.get(key) == self.loaded.scenario.document.get(key)
+            loaded.scenario.document.get(key) == self.origin.loaded.scenario.document.get(key)
         });
         let mut scenario = loaded.scenario.changed(&changes)?;
         // With the same ground the run can go on.
         if scenario.world.is_like(&self.scenario().world) {
             scenario.world = self.scenario().world.clone();
         }
-        self.simulation.adopt(scenario)?;
-        (self.loaded, self.changes) = (loaded, changes);
+        self.adopt(scenario)?;
+        (self.origin.loaded, self.changes, self.undo) = (loaded, changes, Undo::default());
         Ok(())
-    }
-
-    /// What would start it again with all the tuning. It holds nothing of the device.
-    pub fn into_launch(self, paused: bool, save_as: String) -> Launch {
-        let Self { origin, given, loaded, changes, .. } = self;
-        Launch { origin, given, changes, opened: loaded, paused, save_as }
     }
 
     /// The scenario, if it has changes that no file holds.

@@ -3,13 +3,40 @@
 use glam::DVec2;
 
 use super::{
-    session::Session,
+    checkpoints::Checkpoints,
+    history::History,
+    pins::{Pins, Record},
+    session::{Changes, Origin, Session},
     tools::{self, Gesture, Tool},
 };
 use crate::{Scenario, Simulation, sim::tests::gpu};
 
 fn open(name: &str) -> Session {
-    Session::open(gpu(), name.into(), Vec::new()).unwrap()
+    open_with(name.into(), Vec::new())
+}
+
+fn open_with(path: std::path::PathBuf, given: Changes) -> Session {
+    Session::start(gpu(), Origin::load(path, given).unwrap(), Vec::new()).unwrap()
+}
+
+/// Goes on as the window does, and gives the state's hash.
+fn play(session: &mut Session, steps: u64) -> String {
+    session.checkpoints.forget_after(session.simulation.steps());
+    for _ in 0..steps / 5 {
+        for _ in 0..2 {
+            session
+                .checkpoints
+                .keep_up(&session.simulation)
+                .and_then(|()| gpu().wait(None))
+                .unwrap();
+        }
+        session.simulation.advance(5).unwrap();
+    }
+    format!("{:?}", session.simulation.state_hash().unwrap())
+}
+
+fn rewind(session: &mut Session, time: f64) {
+    while !session.rewind(time).unwrap() {}
 }
 
 fn drag(session: &mut Session, tool: Tool, from: [f64; 2], to: [f64; 2]) -> crate::Result<()> {
@@ -22,8 +49,7 @@ fn drag(session: &mut Session, tool: Tool, from: [f64; 2], to: [f64; 2]) -> crat
 
 #[test]
 fn the_tools_act_on_the_running_crowd_and_the_saved_file_repeats_them() {
-    let mut session =
-        Session::open(gpu(), "obstacles".into(), vec![("agents".into(), 200.into())]).unwrap();
+    let mut session = open_with("obstacles".into(), vec![("agents".into(), 200.into())]);
     session.simulation.advance(20).unwrap();
     drag(&mut session, Tool::Obstacle, [18.0, 14.0], [20.0, 17.0]).unwrap();
     drag(&mut session, Tool::Goal, [63.0, 5.0], [53.0, 5.0]).unwrap();
@@ -161,7 +187,7 @@ fn an_edited_file_reloads_with_the_tuning_and_a_broken_one_changes_nothing() {
     let (path, text) =
         (folder.path().join("mine.toml"), crate::scenario::builtin::find("lines").unwrap().1);
     std::fs::write(&path, text).unwrap();
-    let mut session = Session::open(gpu(), path.clone(), Vec::new()).unwrap();
+    let mut session = open_with(path.clone(), Vec::new());
     session.set(vec![("biocrowds.radius".into(), 1.3.into()), ("pace".into(), 2.into())]).unwrap();
     session.simulation.advance(7).unwrap();
 
@@ -174,4 +200,119 @@ fn an_edited_file_reloads_with_the_tuning_and_a_broken_one_changes_nothing() {
         (parameter("biocrowds.radius"), parameter("pace"), session.simulation.steps()),
         (Some(1.3), Some(0.5), 7)
     );
+}
+
+#[test]
+fn going_back_repeats_the_run_and_a_change_there_acts_from_there() {
+    let [mut session, mut unbroken] = ["bottleneck"; 2].map(open);
+    let hash = play(&mut session, 200);
+    rewind(&mut session, 4.1);
+    assert_eq!(session.simulation.steps(), 80);
+    rewind(&mut session, 99.0);
+    assert_eq!(play(&mut session, 0), hash);
+    rewind(&mut session, 3.0);
+    assert_eq!(play(&mut session, 140), hash);
+
+    // The tuning goes back with the user.
+    let change = vec![("pace".to_owned(), 1.5.into())];
+    session.set(change.clone()).unwrap();
+    rewind(&mut session, 2.0);
+    play(&mut unbroken, 40);
+    unbroken.set(change).unwrap();
+    assert_eq!(play(&mut session, 60), play(&mut unbroken, 60));
+    assert!(session.checkpoints.end() <= 5.0);
+}
+
+#[test]
+fn the_timeline_keeps_within_its_memory_and_still_spans_the_run() {
+    let mut session = open("lines");
+    let most = 9 * session.simulation.state_bytes();
+    session.checkpoints = Checkpoints::within(most);
+    for _ in 0..20 {
+        play(&mut session, 30);
+        assert!(
+            session.checkpoints.states().iter().map(|state| state.bytes()).sum::<usize>() <= most
+        );
+    }
+    let times: Vec<_> = session.checkpoints.states().iter().map(|state| state.time()).collect();
+    assert!(times.len() >= 4 && times[0] == 0.0 && session.checkpoints.end() > 20.0, "{times:?}");
+    assert!(!Checkpoints::within(most / 4).can_hold(&session.simulation));
+}
+
+#[test]
+fn undo_takes_back_a_whole_drag_an_obstacle_and_erased_agents_and_redo_repeats_them() {
+    let mut session = open("obstacles");
+    let (untouched, hash) = (session.scenario().to_toml(), play(&mut session, 25));
+    for pace in [1.1, 1.2, 1.3] {
+        session.set(vec![("pace".into(), pace.into())]).unwrap();
+    }
+    let frame = session.scenario().world.frame;
+    let present = |session: &Session| session.simulation.counts().unwrap().present;
+    let (all, spot) = (present(&session), session.simulation.agents().unwrap()[0].position);
+    session.set(tools::erase(&session.simulation, frame.inward(spot.into()), 3.0)).unwrap();
+    drag(&mut session, Tool::Obstacle, [18.0, 14.0], [20.0, 17.0]).unwrap();
+    let (edited, fewer) = (session.scenario().to_toml(), present(&session));
+    play(&mut session, 30);
+
+    session.undo().unwrap();
+    assert!(session.scenario().world.walkable.contains(frame.inward(DVec2::new(19.0, 15.0))));
+    assert!(session.simulation.steps() == 55 && fewer < all);
+    session.undo().unwrap();
+    assert_eq!((present(&session), play(&mut session, 0)), (all, hash));
+    session.undo().unwrap();
+    assert!(
+        session.scenario().to_toml() == untouched
+            && session.changes.is_empty()
+            && !session.undo.can_undo()
+    );
+    (0..3).for_each(|_| session.redo().unwrap());
+    assert_eq!((session.scenario().to_toml(), present(&session)), (edited, fewer));
+}
+
+#[test]
+fn a_drawn_line_and_area_measure_and_a_pinned_run_is_set_beside_the_next() {
+    let mut session = open("bottleneck");
+    let record = |session: &mut Session| {
+        let mut history = History::default();
+        play(session, 200);
+        history.request(&session.simulation, false).and_then(|()| gpu().wait(None)).unwrap();
+        history.collect(&session.simulation, false).unwrap();
+        Record::of(session, &history).unwrap()
+    };
+    let figure = |record: &Record, name: &str| {
+        record.figures.iter().find(|(own, _)| own == name).unwrap().1.unwrap()
+    };
+    drag(&mut session, Tool::Line, [14.0, 0.0], [14.0, 12.0]).unwrap();
+    drag(&mut session, Tool::Area, [9.0, 4.0], [11.0, 8.0]).unwrap();
+    let mut pins = Pins::default();
+    pins.add(record(&mut session));
+    assert!(
+        figure(&pins.records[0], "line 2.flow").abs() > 1.0
+            && figure(&pins.records[0], "area 2.density") > 1.5
+    );
+
+    session.set(vec![("pace".into(), 0.5.into()), ("groups.0.delay".into(), 1.into())]).unwrap();
+    session.restart().unwrap();
+    pins.compare_with(&session);
+    assert_eq!(
+        format!("{:?}", pins.differences),
+        r#"[("pace", ["1", "0.5"]), ("groups.0.delay", ["-", "1"])]"#
+    );
+    assert!(
+        figure(&record(&mut session), "passage.flow")
+            < 0.8 * figure(&pins.records[0], "passage.flow")
+    );
+}
+
+#[test]
+fn the_window_opens_on_a_small_crowd_in_a_large_world() {
+    let bounds = |size: u32| {
+        let group = "groups = [{ count = 9, start.rect = [5, 5, 15, 15], goal.point = [45, 10] }]";
+        let scenario =
+            Scenario::from_toml(&format!("version = 1\nworld.size = [{size}, {size}]\n{group}"))
+                .unwrap();
+        super::aim::crowd_bounds(&scenario)
+            .map(|bounds| bounds.centre() + scenario.world.frame.origin)
+    };
+    assert_eq!([bounds(50), bounds(2000)], [None, Some(DVec2::new(25.0, 10.0))]);
 }

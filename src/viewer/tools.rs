@@ -19,15 +19,19 @@ pub enum Tool {
     Obstacle,
     Paint,
     Erase,
+    Line,
+    Area,
 }
 
 impl Tool {
-    pub const ALL: [(Self, &str, &str); 5] = [
+    pub const ALL: [(Self, &str, &str); 7] = [
         (Self::Inspect, "Inspect", "Click an agent to see its state; drag to move the view"),
         (Self::Goal, "Goals", "Drag a goal, a waypoint or a target"),
         (Self::Obstacle, "Obstacles", "Drag to draw a box; click an obstacle to delete it"),
         (Self::Paint, "Paint", "Drag to add agents to the chosen group"),
         (Self::Erase, "Erase", "Click an agent, or drag, to remove agents"),
+        (Self::Line, "Line", "Drag a line that counts those who cross it"),
+        (Self::Area, "Area", "Drag a box in which density and speed are measured"),
     ];
 }
 
@@ -90,7 +94,8 @@ impl Gesture {
     /// What to outline while the drag goes on.
     pub fn preview(&self) -> Vec<Ring> {
         match (self.tool, &self.held) {
-            (Tool::Obstacle, _) => {
+            (Tool::Line, _) => vec![vec![self.from, self.to]],
+            (Tool::Obstacle | Tool::Area, _) => {
                 Bounds::around([self.from, self.to]).map(Bounds::ring).into_iter().collect()
             }
             (_, Some((_, area))) => {
@@ -104,12 +109,23 @@ impl Gesture {
         let (world, document) = (&scenario.world, &scenario.document);
         let floor = world.atlas.index_at(self.from);
         let frame = world.frame_of(floor);
+        let (ends, size) = (
+            [frame.written(self.from), frame.written(self.to)].concat(),
+            (self.to - self.from).abs(),
+        );
+        let probe = |kind: &str, shape: &str| {
+            let key = format!("measure.{kind}s");
+            let table = json!({ "name": unused_name(scenario, &key, kind), shape: ends });
+            appended(scenario, &key, on_floor(table, floor, scenario))
+        };
         match (self.tool, self.held) {
-            (Tool::Obstacle, _) if (self.to - self.from).abs().min_element() > 0.05 => appended(
+            (Tool::Obstacle, _) if size.min_element() > 0.05 => appended(
                 scenario,
                 &format!("{}.obstacles", world.floors[floor].path),
-                json!({ "rect": ([frame.written(self.from), frame.written(self.to)].concat()) }),
+                json!({ "rect": ends }),
             ),
+            (Tool::Line, _) if size.length() > 0.05 => probe("line", "line"),
+            (Tool::Area, _) if size.min_element() > 0.05 => probe("area", "rect"),
             (Tool::Paint, _) if !self.painted.is_empty() => {
                 let mut like = document
                     .get(&format!("groups[{group}]"))
@@ -117,13 +133,10 @@ impl Gesture {
                     .cloned()
                     .unwrap_or_default();
                 like.retain(|key, _| !["count", "source", "delay"].contains(&key.as_str()));
-                let name = (1..)
-                    .map(|number| format!("painted {number}"))
-                    .find(|name| scenario.groups.iter().all(|group| group.name != *name));
                 let points: Vec<_> =
                     self.painted.into_iter().map(|point| frame.written(point)).collect();
                 like.extend([
-                    ("name".into(), name.into()),
+                    ("name".into(), unused_name(scenario, "groups", "painted").into()),
                     ("start".into(), on_floor(json!({ "points": points }), floor, scenario)),
                     ("fixed_count".into(), true.into()),
                 ]);
@@ -197,6 +210,14 @@ fn movables(scenario: &Scenario) -> impl Iterator<Item = (String, Area)> {
         });
         stops.chain(points)
     })
+}
+
+/// For a new entry of a list. Those without a name go by their numbers, which are lower.
+fn unused_name(scenario: &Scenario, list: &str, kind: &str) -> Option<String> {
+    let entries = scenario.document.get(list).as_array().map_or(&[][..], Vec::as_slice);
+    let first = if list == "groups" { 1 } else { entries.len() + 1 };
+    let mut names = (first..).map(|number| format!("{kind} {number}"));
+    names.find(|name| entries.iter().all(|entry| entry["name"] != **name))
 }
 
 fn appended(scenario: &Scenario, key: &str, entry: Value) -> Changes {

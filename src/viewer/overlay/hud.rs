@@ -27,6 +27,7 @@ pub fn show(app: &mut App, ui: &mut Ui, scene: &egui::Response, screen: Screen) 
             .pivot(corner)
             .fixed_pos(corner.pos_in_rect(&screen.rect.shrink(8.0)))
             .interactable(is_control)
+            .order(if is_control { egui::Order::Foreground } else { egui::Order::Background })
             .fade_in(false);
         let frame = egui::Frame::new()
             .fill(Color32::from_rgba_unmultiplied(16, 18, 23, 225))
@@ -39,11 +40,12 @@ pub fn show(app: &mut App, ui: &mut Ui, scene: &egui::Response, screen: Screen) 
     };
     tool_preview(app, &ui.painter_at(screen.rect), scene, screen);
     if app.shows_overlay {
-        card("figures", Align2::LEFT_TOP, false, &mut |ui| figures(app, ui));
+        card("figures", Align2::LEFT_TOP, false, &mut |ui| figures(app, ui, screen));
         card("legend", Align2::LEFT_BOTTOM, false, &mut |ui| legend(app, ui, screen));
     }
     if app.inspected.is_some() {
-        card("inspector", Align2::RIGHT_TOP, true, &mut |ui| inspector(app, ui));
+        let corner = if super::is_narrow(ui) { Align2::RIGHT_BOTTOM } else { Align2::RIGHT_TOP };
+        card("inspector", corner, true, &mut |ui| inspector(app, ui));
     }
     app.notice
         .take_if(|notice| !notice.is_error && notice.since.elapsed().as_secs_f64() > NOTICE_TIME);
@@ -55,8 +57,14 @@ pub fn show(app: &mut App, ui: &mut Ui, scene: &egui::Response, screen: Screen) 
     }
 }
 
-fn figures(app: &App, ui: &mut Ui) {
+fn figures(app: &App, ui: &mut Ui, screen: Screen) {
     let (simulation, pace) = (&app.session.simulation, &app.pace);
+    ui.set_max_width((screen.rect.width() - 36.0).clamp(60.0, 420.0));
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
+    let description = simulation.scenario().description();
+    if !description.is_empty() {
+        ui.colored_label(ACCENT, format!("{description:.200}"));
+    }
     let counts = app.history.latest().map(|latest| latest.counts).unwrap_or_default();
     let waiting = if counts.backlog > 0 {
         format!("   {} waiting to enter", counts.backlog)
@@ -95,8 +103,9 @@ fn figures(app: &App, ui: &mut Ui) {
 
 fn legend(app: &App, ui: &mut Ui, screen: Screen) {
     let scenario = app.session.scenario();
+    ui.set_max_width((screen.rect.width() - 36.0).max(60.0));
     for line in legend::of(&app.look, app.session.simulation.view()) {
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
             for entry in line {
                 match entry {
@@ -119,10 +128,10 @@ fn legend(app: &App, ui: &mut Ui, screen: Screen) {
             Stroke::new(1.5, Color32::from_gray(210)),
         );
         ui.label(format!("{} m", metres as f32)).on_hover_text("At the middle of the view");
-        ui.weak(format!(
-            "pointer {}",
-            scenario.world.show(app.session.simulation.view().pointer().round())
-        ));
+        if !super::is_narrow(ui) {
+            let pointer = app.session.simulation.view().pointer().round();
+            ui.weak(format!("pointer {}", scenario.world.show(pointer)));
+        }
     });
 }
 
@@ -193,9 +202,10 @@ fn notice(app: &mut App, ui: &mut Ui, screen: Screen) {
     }
 }
 
-fn help(app: &App, ui: &mut Ui) {
+fn help(app: &mut App, ui: &mut Ui) {
     let own = shortcuts::help(app.session.simulation.view().model().presentation());
-    egui::Grid::new("keys").spacing([18.0, 4.0]).show(ui, |ui| {
+    let room = ui.ctx().content_rect().size() - vec2(40.0, 110.0);
+    let rows = |ui: &mut Ui| {
         for (keys, effect) in
             HELP.into_iter().chain(own.iter().map(|(keys, effect)| (&keys[..], &effect[..])))
         {
@@ -203,7 +213,11 @@ fn help(app: &App, ui: &mut Ui) {
             ui.label(effect);
             ui.end_row();
         }
-    });
+    };
+    let area =
+        egui::ScrollArea::both().max_width(room.x).max_height(room.y).min_scrolled_height(room.y);
+    area.show(ui, |ui| egui::Grid::new("keys").spacing([18.0, 4.0]).show(ui, rows));
+    app.shows_help &= !ui.button("Close").clicked();
 }
 
 fn tool_preview(app: &App, painter: &egui::Painter, scene: &egui::Response, screen: Screen) {

@@ -1,9 +1,14 @@
 //! The overlay: a panel of controls beside the scene, and a few things drawn over it.
 
+mod benchmark;
+mod edit;
 mod hud;
 mod panel;
 mod parameters;
+mod pins;
 mod plots;
+mod transport;
+mod view;
 
 use egui::{Color32, Sense};
 use glam::DVec2;
@@ -12,15 +17,36 @@ use super::{
     app::App,
     controls::{self, Screen},
 };
-use crate::{map::Bounds, render::look::Rgb};
+use crate::{map::Bounds, render::look::Rgb, values::three_digits};
 
 const ACCENT: Color32 = Color32::from_rgb(240, 170, 20);
 const PANEL_WIDTH: f32 = 330.0;
+/// A window of fewer points across, or from top to bottom, is laid out for a phone.
+const NARROW: egui::Vec2 = egui::vec2(700.0, 480.0);
+/// A phone's own are finer than the eye, and cost as much as a large screen's.
+const MOST_PIXELS_A_POINT: f32 = 2.0;
 /// The scene is drawn with at most this many pixels a side, and stretched beyond.
 const LARGEST_SCENE: f64 = 4096.0;
 
 fn colour([red, green, blue]: Rgb) -> Color32 {
     Color32::from_rgb(red, green, blue)
+}
+
+/// A figure's name as people read it.
+fn spoken(name: &str) -> String {
+    name.replace('_', " ").replace('.', ": ")
+}
+
+fn number(value: Option<f64>) -> String {
+    value.map_or("-".into(), |it| if it.fract() == 0.0 { it.to_string() } else { three_digits(it) })
+}
+
+fn is_narrow(ui: &egui::Ui) -> bool {
+    ui.ctx().content_rect().width() < NARROW.x
+}
+
+fn shows_panel(app: &App, ui: &egui::Ui) -> bool {
+    app.shows_panel.unwrap_or(!is_narrow(ui) && ui.ctx().content_rect().height() >= NARROW.y)
 }
 
 pub fn set_style(context: &egui::Context) {
@@ -43,17 +69,13 @@ pub fn set_style(context: &egui::Context) {
 /// Lays out one frame. `scene` is the texture that the renderer then fills.
 pub fn show(app: &mut App, ui: &mut egui::Ui, scene: egui::TextureId) {
     controls::keys(app, ui.ctx());
+    match ui.input(|input| (input.pointer.any_pressed(), input.pointer.any_down())) {
+        (true, _) => app.session.undo.part(),
+        (_, true) => app.session.undo.hold(),
+        _ => {}
+    }
     if app.shows_overlay {
-        egui::Panel::left("controls")
-            .exact_size(PANEL_WIDTH)
-            .resizable(false)
-            .show(ui, |ui| panel::show(app, ui));
-        if app.shows_plots {
-            egui::Panel::bottom("plots")
-                .exact_size(170.0)
-                .resizable(false)
-                .show(ui, |ui| plots::show(app, ui));
-        }
+        panels(app, ui);
     }
     egui::CentralPanel::no_frame().show(ui, |ui| {
         let (rect, response) = ui.allocate_exact_size(
@@ -63,14 +85,11 @@ pub fn show(app: &mut App, ui: &mut egui::Ui, scene: egui::TextureId) {
         let points = DVec2::new(rect.width().into(), rect.height().into());
         let screen = Screen {
             rect,
-            pixels_a_point: f64::from(ui.pixels_per_point())
+            pixels_a_point: f64::from(ui.pixels_per_point().min(MOST_PIXELS_A_POINT))
                 .min(LARGEST_SCENE / points.max_element()),
         };
         app.camera.pixels = (points * screen.pixels_a_point).round().max(DVec2::ONE);
         app.camera.free = Bounds { low: DVec2::ZERO, high: app.camera.pixels };
-        if std::mem::take(&mut app.needs_fit) {
-            app.camera.fit(&app.session.scenario().world, &app.look);
-        }
         ui.painter().image(
             scene,
             rect,
@@ -79,9 +98,33 @@ pub fn show(app: &mut App, ui: &mut egui::Ui, scene: egui::TextureId) {
         );
         controls::mouse(app, &response, screen);
         hud::show(app, ui, &response, screen);
+        if app.shows_overlay {
+            pins::show(app, ui, rect);
+        }
+        benchmark::show(app, ui, rect);
+        edit::ask_for_path(app, ui);
     });
     // A widget that kept the focus would take Space and the arrow keys for itself.
     if !ui.ctx().text_edit_focused() && ui.input(|input| input.pointer.any_released()) {
         ui.memory_mut(|memory| memory.stop_text_input());
+    }
+}
+
+/// On a phone the panel comes up from the foot, and leaves the scene the upper part.
+fn panels(app: &mut App, ui: &mut egui::Ui) {
+    let (is_narrow, height) = (is_narrow(ui), ui.available_height());
+    let fixed = |panel: egui::Panel, size| panel.exact_size(size).resizable(false);
+    if shows_panel(app, ui) && !is_narrow {
+        fixed(egui::Panel::left("controls"), PANEL_WIDTH).show(ui, |ui| panel::show(app, ui));
+    }
+    fixed(egui::Panel::bottom("transport"), if is_narrow { 46.0 } else { 34.0 })
+        .show(ui, |ui| transport::show(app, ui));
+    if shows_panel(app, ui) && is_narrow {
+        fixed(egui::Panel::bottom("sheet"), 0.5 * height).show(ui, |ui| {
+            ui.spacing_mut().interact_size.y = 28.0;
+            egui::ScrollArea::vertical().id_salt("sheet").show(ui, |ui| panel::show(app, ui))
+        });
+    } else if app.shows_plots {
+        fixed(egui::Panel::bottom("plots"), 170.0).show(ui, |ui| plots::show(app, ui));
     }
 }

@@ -4,7 +4,7 @@ use egui::{ComboBox, Slider, Ui};
 use serde_json::Value;
 
 use crate::{
-    scenario::{Routing, SettingKind, SettingValue, Values},
+    scenario::{Param, Routing, SettingKind, SettingValue, Values},
     sim::presentation::Action,
     viewer::{
         app::{App, Request},
@@ -12,10 +12,10 @@ use crate::{
     },
 };
 
-pub fn general(app: &mut App, ui: &mut Ui) {
+pub fn others(app: &mut App, ui: &mut Ui) {
+    sliders(app, ui, false);
     let scenario = app.session.scenario();
-    let (values, mut seed) = (scenario.general.clone(), scenario.seed);
-    let routing = scenario.routing.name();
+    let (routing, mut seed) = (scenario.routing.name(), scenario.seed);
     ui.horizontal(|ui| {
         sized(ui, 98.0, |ui| ui.label("routing")).on_hover_text("For the groups that give none");
         for name in Routing::NAMES {
@@ -24,7 +24,6 @@ pub fn general(app: &mut App, ui: &mut Ui) {
             }
         }
     });
-    sliders(app, ui, "", &values);
     ui.horizontal(|ui| {
         ui.label("seed")
             .on_hover_text("Decides every random draw; changing it starts the run anew");
@@ -37,9 +36,10 @@ pub fn general(app: &mut App, ui: &mut Ui) {
     });
 }
 
-pub fn model(app: &mut App, ui: &mut Ui) {
+/// The presets, and the few parameters that matter most.
+pub fn key(app: &mut App, ui: &mut Ui) {
     let scenario = app.session.scenario();
-    let (model, chosen, values) = (scenario.model, scenario.preset.name, scenario.params.clone());
+    let (model, chosen) = (scenario.model, scenario.preset.name);
     ui.horizontal_wrapped(|ui| {
         ui.label("Preset");
         for preset in std::iter::once(&model.defaults).chain(model.presets) {
@@ -53,17 +53,27 @@ pub fn model(app: &mut App, ui: &mut Ui) {
             }
         }
     });
+    sliders(app, ui, true);
     group_settings(app, ui);
     buttons(app, ui);
-    sliders(app, ui, &format!("{}.", model.name), &values);
 }
 
-fn sliders(app: &mut App, ui: &mut Ui, prefix: &str, values: &Values) {
-    egui::Grid::new(prefix).num_columns(3).min_col_width(0.0).spacing([4.0, 3.0]).show(ui, |ui| {
-        for ((param, mut value), &default) in
-            values.iter().zip(&values.defaults).filter(|((param, _), _)| !param.is_retired)
-        {
-            let key = format!("{prefix}{}", param.name);
+/// The model's parameters and then the general ones: those that are key, or the others.
+fn sliders(app: &mut App, ui: &mut Ui, are_key: bool) {
+    let scenario = app.session.scenario();
+    let listed = |prefix: &str, values: &Values| -> Vec<_> {
+        let key = |param: &Param| format!("{prefix}{}", param.name);
+        let rows = values.iter().zip(&values.defaults);
+        rows.map(|((param, value), &default)| (key(param), param, value, default)).collect()
+    };
+    let own = listed(&format!("{}.", scenario.model.name), &scenario.params);
+    let mut rows = [own, listed("", &scenario.general)].concat();
+    // A model without routes has no crowds to avoid on them.
+    let is_key =
+        |param: &Param| param.is_key && (scenario.model.routed || param.name != "crowd_aversion");
+    rows.retain(|(_, param, ..)| !param.is_retired && is_key(param) == are_key);
+    egui::Grid::new(are_key).num_columns(3).min_col_width(0.0).spacing([4.0, 3.0]).show(ui, |ui| {
+        for (key, param, mut value, default) in rows {
             let help = format!(
                 "{}\n\n{key}; default {} {}",
                 param.help,

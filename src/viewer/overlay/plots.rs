@@ -1,94 +1,89 @@
 //! Live plots, in a strip under the scene.
 
-use egui::Ui;
-use egui_plot::{AxisHints, Bar, BarChart, Line, Plot, PlotUi, Points};
+use egui::{Color32, ComboBox, Ui};
+use egui_plot::{AxisHints, Bar, BarChart, Line, Plot, Points, VLine};
 
-use super::{ACCENT, colour};
-use crate::{render::look::GROUPS, sim::Snapshot, viewer::app::App};
+use super::{ACCENT, colour, is_narrow, pins::badge, spoken};
+use crate::{render::look::GROUPS, viewer::app::App};
 
-fn chart<'a>(
-    ui: &mut Ui,
-    title: &str,
-    adjust: impl FnOnce(Plot<'a>) -> Plot<'a>,
-    contents: impl FnOnce(&mut PlotUi<'a>) + 'a,
-) {
-    ui.add(egui::Label::new(title).truncate());
-    let plot = Plot::new(title)
-        .allow_drag(false)
-        .allow_zoom(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false)
-        .include_y(0.0)
-        .show_background(false);
-    let plot = plot
+/// A plot that the pointer cannot move.
+pub fn still(plot: Plot) -> Plot {
+    (plot.allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false))
+        .show_background(false)
         .custom_x_axes(vec![AxisHints::new_x().label_spacing(22.0..=30.0)])
-        .custom_y_axes(vec![AxisHints::new_y().label_spacing(10.0..=16.0)]);
-    adjust(plot).show(ui, contents);
+        .custom_y_axes(vec![AxisHints::new_y().label_spacing(10.0..=16.0)])
 }
 
-pub fn show(app: &App, ui: &mut Ui) {
-    let (history, blue) = (&app.history, colour(GROUPS[1]));
-    let over_time = |ui: &mut Ui, title, figure: fn(&Snapshot) -> f64| {
-        let points: Vec<_> =
-            history.snapshots.iter().map(|snapshot| [snapshot.time, figure(snapshot)]).collect();
-        chart(
-            ui,
-            title,
-            |plot| plot.include_y(1.0),
-            |plot| plot.line(Line::new(title, points).color(ACCENT)),
-        );
-    };
+fn titled<'a>(ui: &mut Ui, title: &str) -> Plot<'a> {
+    ui.add_sized([ui.available_width(), 22.0], egui::Label::new(title).truncate());
+    still(Plot::new(title)).include_y(0.0)
+}
+
+pub fn show(app: &mut App, ui: &mut Ui) {
     ui.add_space(4.0);
-    ui.columns_const(|[passes, speed, arrivals, polarisation, diagram]| {
-        if !app.can_time_passes() {
-            passes.weak("This browser cannot time the passes; `throng bench` does.");
-        } else {
-            let rows = || (0..).map(|row| -f64::from(row)).zip(&history.passes);
-            chart(
-                passes,
-                "ms for each pass",
-                |plot| plot.show_axes([true, false]).show_grid([true, false]),
-                |plot| {
-                    let bars = rows()
-                        .map(|(row, (name, ms))| Bar::new(row, *ms).name(name).width(0.85))
-                        .collect();
-                    plot.bar_chart(BarChart::new("", bars).horizontal().color(blue));
-                    for (row, (name, _)) in rows() {
-                        plot.text(
-                            egui_plot::Text::new("", [0.0, row].into(), format!(" {name}"))
-                                .anchor(egui::Align2::LEFT_CENTER)
-                                .color(egui::Color32::WHITE),
-                        );
-                    }
-                },
-            );
+    if is_narrow(ui) {
+        return ui.columns_const(|[left, right]| {
+            over_time(app, left, 0);
+            over_time(app, right, 1);
+        });
+    }
+    ui.columns_const(|[first, second, third, diagram, times]| {
+        for (index, column) in [first, second, third].into_iter().enumerate() {
+            over_time(app, column, index);
         }
-        over_time(speed, "Mean speed, m/s", |snapshot| snapshot.mean_speed);
-        over_time(arrivals, "Arrivals", |snapshot| snapshot.counts.arrived as f64);
-        over_time(polarisation, "Polarisation", |snapshot| snapshot.polarisation);
-        chart(
-            diagram,
-            "Speed against people a m²",
-            |plot| plot.include_x(0.0).include_x(4.0).include_y(1.5),
-            |plot| {
-                plot.points(
-                    Points::new("agents", history.samples.clone())
-                        .radius(1.5)
-                        .color(blue.gamma_multiply(0.6)),
-                );
-                let weidmann = |density: f64| {
-                    [density, 1.34 * (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp())]
-                };
-                plot.line(
-                    Line::new(
-                        "Weidmann",
-                        (1..=54)
-                            .map(|tenths| weidmann(f64::from(tenths) / 10.0))
-                            .collect::<Vec<_>>(),
-                    )
-                    .color(ACCENT),
-                );
-            },
-        );
+        fundamental_diagram(app, diagram);
+        passes(app, times);
     });
+}
+
+/// A figure of the user's choice, for this run and the pinned ones.
+fn over_time(app: &mut App, ui: &mut Ui, index: usize) {
+    let (chosen, curves) = (&mut app.plotted[index], &app.history.curves);
+    let chooser = ComboBox::from_id_salt(("figure", index)).width(ui.available_width() - 8.0);
+    chooser.truncate().selected_text(spoken(chosen)).show_ui(ui, |ui| {
+        curves.names().for_each(|name| _ = ui.selectable_value(chosen, name.into(), spoken(name)));
+    });
+    let now = app.session.simulation.time();
+    let plot = still(Plot::new(("over time", index))).include_y(0.0).include_y(1.0).include_x(0.0);
+    plot.show(ui, |plot| {
+        for (pin, record) in app.pins.records.iter().enumerate() {
+            let (name, colour) = badge(pin);
+            plot.line(Line::new(name, record.curves.of(chosen).to_vec()).color(colour).width(2.0));
+        }
+        plot.line(Line::new("now", curves.of(chosen).to_vec()).color(ACCENT).width(2.0));
+        if app.session.checkpoints.end() > now {
+            plot.vline(VLine::new("", now).color(Color32::GRAY));
+        }
+    });
+}
+
+fn fundamental_diagram(app: &App, ui: &mut Ui) {
+    let weidmann =
+        |density: f64| [density, 1.34 * (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp())];
+    let plot = titled(ui, "speed against persons/m²").include_x(0.0).include_x(4.0).include_y(1.5);
+    plot.show(ui, |plot| {
+        let samples = Points::new("agents", app.history.samples.clone());
+        plot.points(samples.radius(1.5).color(ACCENT.gamma_multiply(0.6)));
+        let curve: Vec<_> = (1..=54).map(|tenths| weidmann(f64::from(tenths) / 10.0)).collect();
+        plot.line(Line::new("Weidmann", curve).color(Color32::LIGHT_GRAY));
+    });
+}
+
+fn passes(app: &App, ui: &mut Ui) {
+    if !app.session.simulation.view().gpu().can_time_passes() {
+        ui.weak("This browser cannot time the passes; `throng bench` does.");
+        return;
+    }
+    let rows = || (0..).map(|row| -f64::from(row)).zip(&app.history.passes);
+    titled(ui, "ms for each pass").show_axes([true, false]).show_grid([true, false]).show(
+        ui,
+        |plot| {
+            let bars = rows().map(|(row, (name, ms))| Bar::new(row, *ms).name(name).width(0.85));
+            plot.bar_chart(BarChart::new("", bars.collect()).horizontal().color(colour(GROUPS[6])));
+            for (row, (name, _)) in rows() {
+                let text = egui_plot::Text::new("", [0.0, row].into(), format!(" {name}"));
+                plot.text(text.anchor(egui::Align2::LEFT_CENTER).color(Color32::WHITE));
+            }
+        },
+    );
 }

@@ -1,0 +1,85 @@
+//! Where the camera goes by itself: the opening view, a scenario's camera path, and the fit.
+
+use glam::DVec2;
+
+use super::app::App;
+use crate::{
+    Scenario,
+    map::Bounds,
+    render::camera::slant_for,
+    scenario::{Place, Start},
+};
+
+/// In a world with a shorter diagonal, in metres, people show wherever they are.
+const SMALL_WORLD: f64 = 200.0;
+
+/// What the camera is to do once the frame's size is known.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aim {
+    /// It is the user's.
+    Free,
+    /// The scenario's own view and path, or else its crowd.
+    Opening,
+    Whole,
+}
+
+impl App {
+    pub fn aim_camera(&mut self) {
+        let (simulation, camera) = (&self.session.simulation, &mut self.camera);
+        let (scenario, world) = (simulation.scenario(), &simulation.scenario().world);
+        let shot = scenario.staging.shot_at(simulation.time() - self.look.lag);
+        match (self.aim, shot) {
+            (Aim::Opening, Some(shot)) => return camera.take(shot, self.look.lift),
+            (Aim::Opening, None) => {
+                (camera.pitch, camera.yaw) = (slant_for(world), 0.0);
+                camera.fit(world, &self.look);
+                if let Some(crowd) = crowd_bounds(scenario) {
+                    let corners: Vec<_> = crowd.ring().into_iter().map(|at| (at, 0.0)).collect();
+                    camera.fit_to(crowd, &corners);
+                }
+            }
+            (Aim::Whole, _) => camera.fit(world, &self.look),
+            (Aim::Free, _) if !self.follows => camera.level_with(world, &self.look),
+            (Aim::Free, _) => {}
+        }
+        self.aim = Aim::Free;
+    }
+
+    /// The camera leaves its path where it is.
+    pub fn take_camera(&mut self) {
+        if self.aim == Aim::Opening && !self.session.scenario().staging.shots.is_empty() {
+            self.aim = Aim::Free;
+            self.camera.settle_on(&self.session.scenario().world, &self.look);
+        }
+    }
+}
+
+/// Round the starts and the goals, if they take up a small part of a large world.
+pub(super) fn crowd_bounds(scenario: &Scenario) -> Option<Bounds> {
+    let (world, mut points) = (&scenario.world, Vec::new());
+    let round = |centre: DVec2, radius: f64| vec![centre - radius, centre + radius];
+    for group in &scenario.groups {
+        points.extend(match &group.entry.start {
+            Start::Anywhere => return None,
+            Start::Region(region) => region.bounds()?.ring(),
+            Start::Points(own) => own.clone(),
+            Start::Line(ends) => ends.to_vec(),
+            Start::Ring(centre, radius) => round(*centre, *radius),
+        });
+    }
+    let bounds_of = |points: &[DVec2]| {
+        let bounds = Bounds::around(points.iter().copied())?;
+        let is_small = bounds.size().length() < 0.5 * world.plan.size().length();
+        is_small.then(|| bounds.grown((0.1 * bounds.size().length()).max(15.0)))
+    };
+    let starts = bounds_of(&points)?;
+    for stop in scenario.groups.iter().flat_map(|group| group.journey.places()) {
+        points.extend(match &stop.place {
+            Place::Point(centre) | Place::Disc(centre, _) => vec![*centre],
+            Place::Region(region) => region.bounds()?.ring(),
+            Place::Own { .. } | Place::Direction(_) => Vec::new(),
+        });
+    }
+    let is_large = world.plan.size().length() > SMALL_WORLD && !world.has_floors();
+    is_large.then(|| bounds_of(&points).unwrap_or(starts))
+}

@@ -1,0 +1,75 @@
+//! The agent that is being inspected: picking it, and keeping up with it.
+
+use glam::DVec2;
+
+use super::{
+    app::{App, Request},
+    probe::{self, Question},
+    tools::{self, Tool},
+};
+use crate::{Result, render::Frame, sim::Inspection};
+
+/// What has been asked about it.
+#[derive(Default)]
+pub struct Selection {
+    picked: Question<Option<u32>>,
+    inspection: Question<Option<Inspection>>,
+    /// The simulated time of which `inspection` tells.
+    inspection_time: f64,
+    route: Question<Vec<DVec2>>,
+}
+
+impl App {
+    pub fn select(&mut self, slot: Option<u32>) {
+        (self.look.selected, self.inspected, self.selection) = (slot, None, Selection::default());
+        self.look.highlight.clear();
+        self.follows &= slot.is_some();
+    }
+
+    pub(super) fn pick(&mut self, pixel: DVec2) -> Result<()> {
+        let frame = Frame { view: self.session.simulation.view(), look: &self.look };
+        if !self.selection.picked.try_to_ask(|| probe::pick(frame, &self.renderer, pixel))? {
+            self.requests.push(Request::Pick(pixel));
+        }
+        Ok(())
+    }
+
+    pub(super) fn follow_selection(&mut self) -> Result<()> {
+        if let Some(slot) = self.selection.picked.answer()? {
+            self.select(slot);
+        }
+        let simulation = &self.session.simulation;
+        if let Some(bends) = self.selection.route.answer()? {
+            self.look.highlight = bends;
+        }
+        match self.selection.inspection.answer()? {
+            Some(Some(seen)) if self.tool == Tool::Erase => {
+                self.requests.push(Request::Set(tools::remove(simulation, seen.agent.id.into())));
+                self.select(None);
+            }
+            // The slot may have passed to another agent.
+            Some(Some(seen))
+                if self.inspected.is_none_or(|last| last.agent.id == seen.agent.id) =>
+            {
+                self.inspected = Some(seen);
+                if self.follows {
+                    let position = simulation.scenario().world.atlas.in_plan(seen.position);
+                    let since = simulation.time() - self.look.lag - self.selection.inspection_time;
+                    self.camera.target = position + DVec2::from(seen.agent.velocity) * since;
+                    self.camera.height = seen.agent.height * self.look.lift;
+                }
+            }
+            Some(_) => self.select(None),
+            None => {}
+        }
+        let simulation = &self.session.simulation;
+        if let Some(slot) = self.look.selected.filter(|_| !self.selection.inspection.is_open()) {
+            self.selection.inspection.ask(simulation.inspect(slot));
+            self.selection.inspection_time = simulation.time();
+        }
+        if let Some(slot) = self.look.selected.filter(|_| !self.selection.route.is_open()) {
+            self.selection.route.try_to_ask(|| probe::route(simulation.view(), slot))?;
+        }
+        Ok(())
+    }
+}

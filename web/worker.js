@@ -1,0 +1,15 @@
+// Runs a benchmark away from the page, which so stays alive, and can end it at any moment.
+
+import load, { runBenchmark } from "./throng.js";
+
+/** @param {string} news */
+const tell = (news) => postMessage(news);
+// src/viewer/browser.rs calls it.
+Object.assign(globalThis, { throngPage: { tell } });
+
+addEventListener("message", ({ data: model }) =>
+  load().then(
+    () => runBenchmark(model),
+    (error) => tell(JSON.stringify({ Ended: String(error) })),
+  ),
+);
