@@ -168,37 +168,6 @@ fn a_saved_graph_is_used_again_until_it_is_stale_or_damaged() {
 }
 
 #[test]
-fn bench_reports_each_count_and_finds_the_largest_that_fits_a_rate() {
-    let folder = Folder::new();
-    let report = folder.json("bench --agents 300,3k --draw --plot bench.svg");
-    let rows = report["rows"].as_array().unwrap();
-    assert!(
-        rows.iter().map(|row| row["agents"].as_u64()).eq([Some(300), Some(3000)])
-            && folder.read("bench.svg").contains("<circle")
-    );
-    let row = &rows[1];
-    assert!(
-        ["step_ms", "frame_ms", "gpu_bytes", "neighbours"]
-            .iter()
-            .all(|key| row[key].as_f64() > Some(0.0))
-            && row["pass_ms"]["biocrowds"].is_number()
-    );
-    assert!((0.6..1.1).contains(&row["density"].as_f64().unwrap()));
-    assert_eq!(csv_rows(&folder.run("bench flock --agents 200,400 --csv")).len(), 3);
-
-    let fit = folder.json("bench --fit 60 --budget 10");
-    let fast_enough = fit["rows"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .filter(|row| row["step_ms"].as_f64() <= Some(1000.0 / 60.0));
-    assert_eq!(
-        fit["fit"]["agents"].as_u64(),
-        Some(fast_enough.filter_map(|row| row["agents"].as_u64()).max().unwrap_or(0))
-    );
-}
-
-#[test]
 fn completions_and_help_name_the_commands() {
     let folder = Folder::new();
     assert!(

@@ -3,8 +3,10 @@
 //! These need an adapter, and fail without one. Those that need other programs as well are ignored
 //! by a plain `cargo test`; `scripts/test` installs the programs and runs them.
 
+mod bench;
 mod buildings;
 mod commands;
+mod demos;
 #[cfg(target_os = "linux")]
 mod faults;
 // It is built apart, and named here only to be linted and formatted.

@@ -13,7 +13,11 @@ use crate::{
 
 const SCENARIO_CHOOSER: [i32; 2] = [190, 46];
 const SECOND_SCENARIO: [i32; 2] = [130, 102];
-const FIRST_SLIDER_RIGHT: [i32; 2] = [195, 235];
+const FIRST_SLIDER_RIGHT: [i32; 2] = [195, 208];
+const TIMELINE: [[i32; 2]; 2] = [[1100, 803], [600, 803]];
+const BENCHMARK_RUN: [i32; 2] = [650, 62];
+const BENCHMARK_COPY: [i32; 2] = [745, 62];
+const SAVE_STATE: [i32; 2] = [178, 638];
 const SCENE: [i32; 2] = [850, 420];
 
 struct Screen {
@@ -98,6 +102,15 @@ impl Screen {
         }
     }
 
+    /// Of a paused run.
+    fn time(&self) -> f64 {
+        self.title()
+            .split(", at ")
+            .nth(1)
+            .and_then(|rest| rest.split(' ').next()?.parse().ok())
+            .unwrap_or(f64::NAN)
+    }
+
     fn title(&self) -> String {
         self.on_window("getwindowname {}")
     }
@@ -127,7 +140,7 @@ impl Screen {
 
     /// The pixels of an error's text.
     fn alarm(&self) -> usize {
-        let pixels = self.pixels([660, 1360], [300, 820]);
+        let pixels = self.pixels([660, 1360], [200, 820]);
         pixels.iter().filter(|&&pixel| pixel == [110, 150, 255]).count()
     }
 
@@ -141,6 +154,11 @@ impl Screen {
     }
 }
 
+/// Soft shadows that overlap are blended in any order, which rounding can tell and no eye.
+fn differ(before: &[[u8; 3]], after: &[[u8; 3]]) -> bool {
+    before.as_flattened().iter().zip(after.as_flattened()).any(|(a, b)| a.abs_diff(*b) > 2)
+}
+
 fn orange(pixels: &[[u8; 3]]) -> usize {
     pixels.iter().filter(|[blue, _, red]| *red > 140 && *blue < 60).count()
 }
@@ -152,7 +170,7 @@ fn the_window_switches_scenario_takes_sliders_and_keys_and_saves() {
     let screen = Screen::open(folder.command("view crossing --agents 400"), "1");
     wait_until("agents are drawn", || orange(&screen.scene()) > 200);
     let first = screen.scene();
-    wait_until("agents move", || screen.scene() != first);
+    wait_until("agents move", || differ(&first, &screen.scene()));
 
     screen.click(SCENARIO_CHOOSER);
     screen.click(SECOND_SCENARIO);
@@ -170,16 +188,16 @@ fn the_window_switches_scenario_takes_sliders_and_keys_and_saves() {
     let is_still = || {
         let before = screen.scene();
         std::thread::sleep(Duration::from_millis(700));
-        screen.scene() == before
+        !differ(&before, &screen.scene())
     };
     wait_until("the paused scene stands still", is_still);
     for keys in ["key n", "key t", "key c", "click 4", "key h", "key r"] {
         let before = screen.scene();
         screen.xdotool(keys);
-        wait_until(&format!("`{keys}` shows"), || screen.scene() != before && is_still());
+        wait_until(&format!("`{keys}` shows"), || differ(&before, &screen.scene()) && is_still());
     }
 
-    screen.xdotool("key Prior key Prior key Prior key Prior");
+    screen.xdotool("key Prior key Prior key Prior key Prior key Prior key Prior");
     screen.wait_for_title("steering");
     screen.xdotool("key 8 keydown x");
     screen.settle();
@@ -231,4 +249,65 @@ fn the_window_goes_on_with_its_tuning_when_the_device_is_lost() {
     wait_until("the loss is told of", || screen.alarm() > 50);
     wait_until("agents are drawn", || orange(&screen.scene()) > 200);
     assert_eq!(screen.saved(&folder, "[biocrowds]"), tuned);
+}
+
+#[test]
+#[ignore = "needs Xvfb; scripts/test runs it"]
+fn the_window_rewinds_pins_undoes_and_saves_a_state() {
+    let folder = Folder::new();
+    let screen = Screen::open(folder.command("view bottleneck --agents 100"), "1");
+    wait_until("six seconds have passed", || {
+        screen.xdotool("key space");
+        screen.wait_for_title("paused");
+        screen.time() > 6.0 || {
+            screen.xdotool("key space");
+            std::thread::sleep(Duration::from_secs(2));
+            wait_until("it goes on", || !screen.title().contains("paused"));
+            false
+        }
+    });
+    let end = screen.time();
+    screen.xdotool("key p");
+    let [[from, y], [to, _]] = TIMELINE;
+    screen.xdotool(&format!(
+        "mousemove {from} {y} sleep 0.5 mousedown 1 sleep 0.5 mousemove {to} {y}"
+    ));
+    wait_until("the time has gone back", || screen.time() < 0.3 * end);
+    screen.xdotool("mouseup 1");
+
+    // Going on from there forgets the later part of this run's curves, and not of the pinned one's.
+    let pinned =
+        || screen.pixels([340, 530], [650, 770]).iter().filter(|&&it| it == [233, 180, 86]).count();
+    screen.press(FIRST_SLIDER_RIGHT);
+    wait_until("the pinned curve shows", || pinned() > 30);
+    screen.saved(&folder, "[biocrowds]");
+    std::fs::remove_file(folder.path("tuned.toml")).unwrap();
+    screen.xdotool("key ctrl+z");
+    screen.settle();
+    assert!(!screen.saved(&folder, "[world]").contains("[biocrowds]"));
+
+    let time = screen.time();
+    screen.xdotool(&format!("mousemove {} {} sleep 0.5 click 1", SAVE_STATE[0], SAVE_STATE[1]));
+    wait_until("the state is saved", || folder.path("tuned.state").exists());
+    assert!(folder.try_run("check tuned.state").stderr.contains(&format!("saved at {time:.2} s")));
+}
+
+#[test]
+#[ignore = "needs Xvfb; scripts/test runs it"]
+fn the_window_runs_a_benchmark_cancels_it_and_copies_its_table() {
+    let folder = Folder::new();
+    let screen = Screen::open(folder.command("view lines"), "1");
+    screen.xdotool("key b");
+    screen.settle();
+    let click = |[x, y]: [i32; 2]| screen.xdotool(&format!("mousemove {x} {y} sleep 0.5 click 1"));
+    click(BENCHMARK_RUN);
+    screen.wait_for_title("timing 10000");
+    click(BENCHMARK_RUN);
+    wait_until("it is cancelled", || !screen.title().contains("timing"));
+    screen.click(BENCHMARK_COPY);
+    let mut paste = Command::new("xclip");
+    let table =
+        outcome(paste.args(["-o", "-selection", "clipboard", "-display", &screen.display])).stdout;
+    assert!(table.contains("| 1,000 | ") && !table.contains("| 1,000,000 |"), "{table}");
+    assert!(table.contains(&crate::support::gpu().name()) && table.contains("60 frames a second"));
 }
