@@ -48,10 +48,11 @@ need_rust() {
     has cc || need "to link, and to compile SQLite" gcc libc6-dev
 }
 
-# Builds the program, and installs a software driver only if it then finds no adapter.
+# need_adapter [OPTION...]: builds the program, with those options of `cargo build`, and installs a
+# software driver only if it then finds no adapter.
 need_adapter() {
     need_rust
-    cargo build --release --locked --manifest-path "$root/Cargo.toml"
+    cargo build --release --locked --manifest-path "$root/Cargo.toml" "$@"
     "$target/release/throng" adapters >/dev/null 2>&1 ||
         need "because no graphics adapter was found" mesa-vulkan-drivers libvulkan1
 }
