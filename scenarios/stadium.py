@@ -25,7 +25,7 @@ HALF_GATE = 0.8
 STONE = "#cfcac0"
 
 HEAD = """\
-# scenarios/stadium.py writes this file. The lengths are those for 3,000 people, and `agents` stretches them.
+# scenarios/stadium.py writes this file. Its lengths are for 3,000 people; `agents` stretches them.
 version = 1
 description = "A full stadium empties by aisles, stairs and gates, for the four stations round it"
 elastic = "grow"

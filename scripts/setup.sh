@@ -50,6 +50,7 @@ need_rust() {
 
 # need_adapter [OPTION...]: builds the program, with those options of `cargo build`, and installs a
 # software driver only if it then finds no adapter.
+# shellcheck disable=SC2120
 need_adapter() {
     need_rust
     cargo build --release --locked --manifest-path "$root/Cargo.toml" "$@"
