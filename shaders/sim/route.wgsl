@@ -9,6 +9,8 @@ struct Route {
     list: u32,
     // The first node of the tree in which it may look for a quicker way, or NONE.
     tree: u32,
+    // It is known to pass no closed door.
+    is_free: bool,
 }
 
 // On a LAYERED mesh, agents whose own goals lie close together share a map.
@@ -47,7 +49,7 @@ fn planned_route(walker: Walker, group: Group, goal: Goal, own: ptr<function, Be
             }
             own.waypoint = waypoint;
             let head = load_WaypointList(list);
-            return Route(course, list, select(NONE, head.tree, waypoint <= head.landmark));
+            return Route(course, list, select(NONE, head.tree, waypoint <= head.landmark), !is_open);
         } else if route != 0u {
             // The two meshes number their triangles apart.
             let base = select(1u, IN_OPEN_MESH + 1u, is_open);
@@ -59,11 +61,11 @@ fn planned_route(walker: Walker, group: Group, goal: Goal, own: ptr<function, Be
                 if LAYERED && OWN_ROUTES && is_present(given.point)
                     && is_clear_to(given.point, mesh, location, own.position) {
                     own.detour = 0u;
-                    return Route(straight_to(given.point - own.position, FAR), 0u, NONE);
+                    return Route(straight_to(given.point - own.position, FAR), 0u, NONE, true);
                 }
-                return Route(course, 0u, plan_word(route));
+                return Route(course, 0u, plan_word(route), !is_open);
             }
         }
     }
-    return Route(goal.course, 0u, NONE);
+    return Route(goal.course, 0u, NONE, false);
 }

@@ -55,7 +55,7 @@ fn find_way(walker: Walker, group: Group, goal: Goal) -> Approach {
         own.veer *= f32((wall_followers[walker.slot].state & FOLLOWS) == 0u);
     }
     var is_shut_in = false;
-    if SOLID && WALLED && (CLOSED_DOORS || goal.stop.kind == DIRECTION) {
+    if SOLID && WALLED && ((CLOSED_DOORS && !route.is_free) || goal.stop.kind == DIRECTION) {
         is_shut_in = headway_of(walker, goal, course.way_left) < HELD && faces_wall(walker, course.direction);
     }
     if GUIDED && !is_shut_in && !is_by_escalator(walker.position) {

@@ -156,3 +156,15 @@ fn a_shallow_exit_along_a_wall_is_reached_from_its_own_side() {
         time_until_all_arrive(&mut simulation, 25.0);
     }
 }
+
+#[test]
+fn one_who_waited_at_the_jamb_goes_through_when_that_door_opens_and_another_stays_closed() {
+    for model in MODELS {
+        let mut simulation = start(&format!(
+            "{model}world = {{ size = [20, 12], obstacles = [{{ rect = [9, 2, 10, 10] }}] }}
+             doors = [{{ rect = [9, 0, 10, 2], open = false }}, {{ rect = [9, 10, 10, 12], opens = 20 }}]
+             groups = [{{ start.points = [[4, 6]], goal.point = [15, 8.5] }}]"
+        ));
+        assert!(time_until_all_arrive(&mut simulation, 30.0) > 20.0);
+    }
+}
