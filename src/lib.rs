@@ -49,8 +49,8 @@ mod viewer;
 
 pub use error::{Error, Result};
 pub use gpu::Gpu;
-pub use scenario::Scenario;
-pub use sim::{Agent, Counts, Simulation};
+pub use scenario::{Parameter, Polygon, Scenario};
+pub use sim::{Agent, AgentArrays, Counts, GoalOptions, Measurements, Simulation, State};
 /// The version of wgpu whose devices [`Gpu::from_device`] takes.
 pub use wgpu;
 

@@ -8,7 +8,7 @@ use crate::{
     Error, Gpu, Result, Scenario, Simulation,
     input::{Source, suggestion},
     models::{MODELS, catalogue},
-    scenario::builtin,
+    scenario::{VERSION, builtin, document::parse_values},
     sim::{Extras, State},
 };
 
@@ -17,6 +17,14 @@ impl Scenario {
     /// which gets a default crowd.
     pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(name_or_path.as_ref(), &[])
+    }
+
+    /// Makes a scenario of keys alone, each with its value written as in TOML.
+    pub fn from_keys(
+        keys: impl IntoIterator<Item = (impl AsRef<str>, impl ToString)>,
+    ) -> Result<Self> {
+        let source = Source::new("scenario", format!("version = {VERSION}"))?;
+        Self::open(source, false, &parse_values(keys)?, catalogue())
     }
 
     /// Reads a scenario from text. A map that it names is looked for in the current folder.
@@ -37,6 +45,28 @@ impl Scenario {
     pub(crate) fn load_ground(path: &Path, changes: &[(String, Value)]) -> Result<Self> {
         let (source, is_file) = find(path)?;
         Self::open_ground(source, is_file, changes, catalogue())
+    }
+}
+
+impl Simulation {
+    /// Starts what [`Scenario::load`] reads, or goes on from the file of a [`State`]. The keys act while
+    /// it is read, so they can give what a map needs, such as `world.scale`.
+    pub fn open(
+        gpu: &Gpu,
+        name_or_path: impl AsRef<Path>,
+        keys: impl IntoIterator<Item = (impl AsRef<str>, impl ToString)>,
+    ) -> Result<Self> {
+        Opened::load(name_or_path.as_ref(), &parse_values(keys)?)?.start(gpu, Extras::default())
+    }
+}
+
+impl State {
+    /// Reads a file that [`write`](Self::write) or `throng run --save-state` wrote.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        match Source::read(path.as_ref())? {
+            source if source.is_state() => Self::decode(&source, catalogue()),
+            source => Err(source.error("this is no saved state")),
+        }
     }
 }
 

@@ -30,7 +30,7 @@ fn main(thread: u32) {
     let walker = walker_in(time_map.slot, traits[time_map.slot], position);
     let group = group_at(group_of(walker.traits));
     times[index] = -1.0;
-    if group.legs == 0u {
+    if !has_goal(walker.slot, group) {
         return;
     }
     let goal = goal_of(walker, group);

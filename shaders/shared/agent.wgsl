@@ -33,7 +33,7 @@ fn motion_of(velocity: vec2f, heading: vec2f) -> Motion {
     return Motion(velocity.x, velocity.y, pack2x16snorm(heading));
 }
 
-// What never changes.
+// Who it is.
 struct Traits {
     id: u32,
     // The desired speed, in m/s.
@@ -50,7 +50,7 @@ fn group_of(traits: Traits) -> u32 {
     return traits.radius_and_group >> GROUP_SHIFT;
 }
 
-// Where and when the agent entered.
+// Where and when the agent entered. One who is redirected has no more use for the place, which is then its goal.
 struct Origin {
     x: f32,
     y: f32,
@@ -70,6 +70,10 @@ struct Progress {
 
 fn leg_in(journey: u32) -> u32 {
     return journey & LEG_BITS;
+}
+
+fn is_redirected(journey: u32) -> bool {
+    return REDIRECTS && leg_in(journey) >= REDIRECTED;
 }
 
 fn stop_in(journey: u32) -> u32 {

@@ -31,6 +31,8 @@ struct Group {
     guidance: u32,
     // The kinds of flight that it does not use, a bit each.
     avoids: u32,
+    // The entries in a table of its own routes before those of the spare slots.
+    starts: u32,
 }
 #record Group
 

@@ -53,6 +53,10 @@ struct World {
     signals: u32,
     // Persons/m² above which the time is counted for the layer `exposure`.
     critical_density: f32,
+    // No slot before this is a spare one.
+    first_spare: u32,
+    // The offset of the leg REDIRECTED.
+    redirection: u32,
 }
 
 struct Clock {

@@ -21,7 +21,7 @@ fn main(slot: u32) {
     if LAYERED {
         walker.speed = speed_on_ground(walker.speed, group, position, direction_of(aims[slot]), last_triangle(slot));
     }
-    if !GOALS || group.legs == 0u {
+    if !GOALS || !has_goal(slot, group) {
         aims[slot] = aim_of(own, vec2f(0.0), AIMLESS, select(walker.speed, 0.0, walker.waits));
         return;
     }

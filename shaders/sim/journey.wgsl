@@ -186,7 +186,8 @@ fn goal_on(journey: u32, walker: Walker, group: Group) -> Goal {
     var goal: Goal;
     goal.journey = journey;
     let leg_index = leg_in(journey);
-    goal.leg = load_Leg(group.legs + leg_index * Leg_WORDS);
+    let legs = select(group.legs, world.redirection - REDIRECTED * Leg_WORDS, is_redirected(journey));
+    goal.leg = load_Leg(legs + leg_index * Leg_WORDS);
     goal.is_new = stop_in(journey) == STOP_NOT_CHOSEN;
     if goal.is_new {
         let chosen = chosen_stop(goal.leg, leg_index, walker.traits.id);
@@ -205,6 +206,10 @@ fn goal_on(journey: u32, walker: Walker, group: Group) -> Goal {
         goal.course = straight_to(shortest(seat - walker.position), 0.0);
     }
     return goal;
+}
+
+fn has_goal(slot: u32, group: Group) -> bool {
+    return group.legs != 0u || (REDIRECTS && is_redirected(progress[slot].journey));
 }
 
 // It changes nothing.

@@ -23,8 +23,15 @@ struct OwnRoute {
 
 // A map, waypoints, or 0 to go by sight.
 fn route_in(table: u32, walker: Walker, group: Group, goal: Goal) -> OwnRoute {
+    if OWN_ROUTES && table != 0u && is_redirected(goal.journey) {
+        let point = vec2f(origins[walker.slot].x, origins[walker.slot].y);
+        return OwnRoute(point, plan_word(table + walker.slot));
+    }
     if OWN_ROUTES && table != 0u && goal.stop.own_factor != 0.0 {
-        let index = select(walker.slot - group.first_slot, spawn_point_in(goal.journey), group.has_source == 1u);
+        var index = select(walker.slot - group.first_slot, spawn_point_in(goal.journey), group.has_source == 1u);
+        if SPARE_SLOTS && walker.slot - group.first_slot >= group.slots {
+            index = group.starts + walker.slot - world.first_spare;
+        }
         if LAYERED {
             return load_OwnRoute(table + index * OwnRoute_WORDS);
         }

@@ -1,9 +1,8 @@
 // Spawns the agents who are due, as far as there are free spawn points and free slots. The others
 // wait. One workgroup takes one source, and each of its lanes a stretch of the points and of the
 // slots. The k-th free point gets the k-th free slot, so who enters where owes nothing to chance.
-#import shared/agent
-#import shared/navigation
 #import shared/plans
+#import sim/enter
 #import sim/tallies
 
 struct Source {
@@ -28,11 +27,6 @@ struct Source {
 #record Source
 
 var<storage> spawn_points: array<array<f32, 3>>;
-var<storage, read_write> positions: array<vec2f>;
-var<storage, read_write> motions: array<Motion>;
-var<storage, read_write> traits: array<Traits>;
-var<storage, read_write> origins: array<Origin>;
-var<storage, read_write> progress: array<Progress>;
 
 // Taken slots that one tick passes over before it gives up.
 const PATIENCE = 4096u;
@@ -135,15 +129,8 @@ fn spawn(source: Source, id: u32, slot: u32, point: u32) {
     let radius = u32(drawn(source.radius, own_random(id, FOR_RADIUS)) / RADIUS_STEP + 0.5);
     let speed = drawn(source.speed, own_random(id, FOR_SPEED));
     let sets_out = now + drawn(source.premovement_time, own_random(id, FOR_PREMOVEMENT));
-    let journey = with_leg_and_stop(point << SPAWN_POINT_SHIFT, 0u, STOP_NOT_CHOSEN);
-    positions[slot] = vec2f(place[0], place[1]);
-    motions[slot] = Motion(0.0, 0.0, plan_word(source.headings + point));
-    traits[slot] = Traits(id, speed, radius | (source.group << GROUP_SHIFT));
-    origins[slot] = Origin(place[0], place[1], now);
-    progress[slot] = Progress(journey, sets_out, 0.0);
-    if ROUTED || GUIDED || STEERED {
-        navigation[slot] = Navigation();
-    }
+    let own = Traits(id, speed, radius | (source.group << GROUP_SHIFT));
+    enter(slot, own, Origin(place[0], place[1], now), plan_word(source.headings + point), sets_out, point);
 }
 
 fn main(thread: u32) {

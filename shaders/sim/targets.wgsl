@@ -9,7 +9,7 @@ fn main(slot: u32) {
     }
     targets[slot] = VACANT;
     let group = group_at(group_of(traits[slot]));
-    if !is_present(positions[slot]) || group.legs == 0u {
+    if !is_present(positions[slot]) || !has_goal(slot, group) {
         return;
     }
     var position = positions[slot];

@@ -26,7 +26,7 @@ fn main(thread: u32) {
     let lap = own.position - walker.position;
     var count = 1u;
     bends[0] = walker.position;
-    while group.legs != 0u && group.guidance != BY_MODEL && count + 1u < arrayLength(&bends) {
+    while has_goal(walker.slot, group) && group.guidance != BY_MODEL && count + 1u < arrayLength(&bends) {
         let goal = goal_of(walker, group);
         let route = planned_route(walker, group, goal, &own);
         var course = route.course;

@@ -3,6 +3,7 @@
 use std::{
     collections::{HashMap, HashSet},
     num::NonZeroU64,
+    ops::Range,
 };
 
 use bytemuck::Pod;
@@ -19,6 +20,9 @@ use crate::{Error, Result};
 const SMALLEST: u64 = 256;
 pub const TEXELS_A_ROW: u32 = 8192;
 pub const IMAGE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
+
+/// The buffer and the image that have some name.
+pub(super) type Handles = (Option<wgpu::Buffer>, Option<wgpu::TextureView>);
 
 #[derive(Clone)]
 pub struct Buffers {
@@ -140,13 +144,44 @@ impl Buffers {
     }
 
     /// A new image that holds the table. Whoever has the old one keeps it as it was.
-    pub fn upload_table(&mut self, image: Image, Words(mut words): Words) -> Result<()> {
+    pub fn upload_table(&mut self, image: Image, Words { mut words, .. }: Words) -> Result<()> {
         self.zeroed_image(image, (words.len() / 4) as u32)?;
         let texture = self.images[image.0].texture();
         words.resize(4 * (texture.width() * texture.height()) as usize, 0);
         self.write_image(texture, bytemuck::cast_slice(&words));
         self.uploaded.insert(image.0);
         Ok(())
+    }
+
+    /// Makes a table's image hold at least so many words. Tells whether that took a new one.
+    pub fn grow_table(&mut self, image: Image, words: u32) -> Result<bool> {
+        let old = self.images[image.0].texture().clone();
+        if words / 4 <= old.width() * old.height() {
+            return Ok(false);
+        }
+        // Half as much again, so that a table which keeps growing is seldom copied.
+        self.ensure_image(image, words / 4 + words / 8)?;
+        let (mut encoder, new) = (self.gpu.encoder(image.0), self.images[image.0].texture());
+        encoder.copy_texture_to_texture(old.as_image_copy(), new.as_image_copy(), old.size());
+        self.gpu.submit(encoder);
+        Ok(true)
+    }
+
+    /// Writes the texels that some offsets of `words` lie in.
+    pub fn write_table(&self, Image(name): Image, words: &Words, offsets: Range<u32>) {
+        let (texture, end) = (self.images[name].texture(), offsets.end.div_ceil(4));
+        let mut texel = offsets.start / 4;
+        while texel < end {
+            let origin = wgpu::Origin3d { x: texel % TEXELS_A_ROW, y: texel / TEXELS_A_ROW, z: 0 };
+            let width = (end - texel).min(TEXELS_A_ROW - origin.x);
+            self.gpu.queue.write_texture(
+                wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
+                bytemuck::cast_slice(&words.from(4 * texel)[..4 * width as usize]),
+                wgpu::TexelCopyBufferLayout::default(),
+                wgpu::Extent3d { width, ..Default::default() },
+            );
+            texel += width;
+        }
     }
 
     pub(super) fn write_image(&self, texture: &wgpu::Texture, bytes: &[u8]) {
@@ -205,6 +240,10 @@ impl Buffers {
         let buffer =
             self.named.get(name).map(|buffer| wgpu::BufferBinding { buffer, offset: 0, size });
         image.or(buffer.map(wgpu::BindingResource::Buffer))
+    }
+
+    pub(super) fn handles(&self, name: &str) -> Handles {
+        (self.named.get(name).cloned(), self.images.get(name).cloned())
     }
 
     pub fn total_bytes(&self) -> u64 {

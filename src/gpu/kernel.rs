@@ -3,7 +3,7 @@
 //! A compute shader is `fn main(thread: u32)`. The entry point that calls it is added here.
 
 use super::{
-    buffers::Buffers,
+    buffers::{Buffers, Handles},
     compiler::Compiled,
     device::{Gpu, Program},
     shader::Shader,
@@ -15,7 +15,7 @@ use crate::{Error, Result};
 pub const WORKGROUP: u32 = 128;
 const MOST_WORKGROUPS: u32 = 65_535;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Threads {
     Exactly(u32),
     /// As many as a buffer says, which a shader has filled with `workgroups_for(threads)`.
@@ -25,9 +25,12 @@ pub enum Threads {
     },
 }
 
+#[derive(Clone)]
 pub struct Kernel {
     pipeline: Compiled<wgpu::ComputePipeline>,
     group: wgpu::BindGroup,
+    /// What that binds, by name.
+    bound: Vec<(String, Handles)>,
     reads_timeline: bool,
     threads: Threads,
     rows: u32,
@@ -49,10 +52,24 @@ impl Kernel {
         let program = Program::new(gpu, &shader)?;
         let reads_timeline = program.bindings.iter().any(|(_, name)| name == CLOCK.0);
         let group = program.bind(gpu, buffers)?;
+        let bound = (program.bindings.iter())
+            .map(|(_, name)| (name.clone(), buffers.handles(name)))
+            .collect();
         let pipeline = program
             .compute
             .ok_or_else(|| Error::Gpu(format!("{} is no compute shader", shader.path())))?;
-        gpu.check().map(|()| Self { pipeline, group, reads_timeline, threads, rows })
+        gpu.check().map(|()| Self { pipeline, group, bound, reads_timeline, threads, rows })
+    }
+
+    /// Whether making it again, from the same shader and these, would give the same.
+    pub fn fits(&self, buffers: &Buffers, threads: &Threads) -> bool {
+        self.threads == *threads
+            && self.bound.iter().all(|(name, handles)| buffers.handles(name) == *handles)
+    }
+
+    #[cfg(test)]
+    pub fn is(&self, other: &Self) -> bool {
+        self.group == other.group
     }
 
     /// Waits until it is, except within `if_compiled`.

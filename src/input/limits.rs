@@ -18,6 +18,8 @@ pub const WORLD_SIDE: f64 = 32_000.0;
 /// Metres from zero; survey coordinates with a zone prefix reach 6e7.
 pub const COORDINATE: f64 = 1e9;
 pub const AGENTS: u32 = 100_000_000;
+/// Metres a second.
+pub const SPEED: f64 = 100.0;
 pub const GROUPS: usize = 4096;
 /// Waypoints of a journey, goals of a choice, targets of a tour: each is a byte on the GPU.
 pub const STOPS: usize = 250;

@@ -9,11 +9,12 @@ use std::{
     fmt::Display,
     fs::File,
     io::Read,
+    ops::RangeInclusive,
     path::{Path, PathBuf},
 };
 
 pub use table::Table;
-pub use text::{Text, matches_pattern, parse_number, suggestion};
+pub use text::{Text, index_among, matches_pattern, parse_number, plain, suggestion};
 
 use crate::{Error, Result};
 
@@ -25,6 +26,12 @@ pub const STATE_SIGNATURE: &[u8] = b"\x89throng state\r\n\x1a\n";
 pub struct Source {
     pub path: PathBuf,
     pub bytes: Vec<u8>,
+}
+
+/// A program's argument, if it lies in a range.
+pub fn within(argument: &str, number: f64, range: RangeInclusive<f64>) -> Result<f64> {
+    let cause = || format!("{number} is not between {} and {}", range.start(), range.end());
+    range.contains(&number).then_some(number).ok_or_else(|| Error::input(argument, cause()))
 }
 
 impl Source {

@@ -155,6 +155,25 @@ pub fn matches_pattern(pattern: &str, name: &str) -> bool {
     rest.strip_suffix(last).and_then(between).is_some()
 }
 
+/// Keys and names are the same in any letter case, and with `-` or `_`.
+pub fn plain(word: &str) -> String {
+    word.trim().to_lowercase().replace(['-', ' '], "_")
+}
+
+/// Which of some names a program's or a command's argument is.
+pub fn index_among<'a>(
+    argument: &str,
+    name: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Result<usize> {
+    let names: Vec<_> = names.into_iter().collect();
+    let exact = names.iter().position(|known| *known == name);
+    let found = exact.or_else(|| names.iter().position(|known| plain(known) == plain(name)));
+    found.ok_or_else(|| {
+        Error::input(argument, format!("`{name}` is unknown; {}", suggestion(name, names)))
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

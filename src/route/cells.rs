@@ -87,12 +87,20 @@ impl CellLists {
         }
     }
 
+    fn list(&self, cell: usize) -> &[u32] {
+        &self.entries[self.starts[cell] as usize..self.starts[cell + 1] as usize]
+    }
+
+    /// The shapes listed in the cell that is nearest to a point, in order.
+    pub fn at(&self, position: DVec2) -> &[u32] {
+        let cell = self.cell_of(position);
+        self.list((cell.y * self.counts.x + cell.x) as usize)
+    }
+
     /// The shapes listed within `reach` of a convex shape, each once and in order.
     pub fn near(&self, shape: &[DVec2], reach: f64) -> Vec<u32> {
         let mut found = Vec::new();
-        self.cover(shape, reach + 1e-9, |cell| {
-            found.extend(&self.entries[self.starts[cell] as usize..self.starts[cell + 1] as usize])
-        });
+        self.cover(shape, reach + 1e-9, |cell| found.extend(self.list(cell)));
         found.sort_unstable();
         found.dedup();
         found

@@ -169,13 +169,20 @@ impl NavMesh {
         })
     }
 
-    fn nearest_in(&self, triangle: u32, position: DVec2) -> DVec2 {
+    fn placed_sides(&self, triangle: u32) -> [[DVec2; 2]; 3] {
         let shift = self.patch(triangle).shift;
-        let sides = [0, 1, 2].map(|k| self.side(3 * triangle + k).map(|end| end + shift));
-        if sides.iter().all(|&[a, b]| (b - a).perp_dot(position - a) >= 0.0) {
+        [0, 1, 2].map(|k| self.side(3 * triangle + k).map(|end| end + shift))
+    }
+
+    fn holds(&self, triangle: u32, position: DVec2) -> bool {
+        self.placed_sides(triangle).iter().all(|&[a, b]| (b - a).perp_dot(position - a) >= 0.0)
+    }
+
+    fn nearest_in(&self, triangle: u32, position: DVec2) -> DVec2 {
+        if self.holds(triangle, position) {
             return position;
         }
-        let points = sides.map(|side| nearest_on_segment(position, side));
+        let points = self.placed_sides(triangle).map(|side| nearest_on_segment(position, side));
         points
             .into_iter()
             .min_by(|a, b| a.distance_squared(position).total_cmp(&b.distance_squared(position)))
@@ -194,6 +201,9 @@ impl NavMesh {
 
     /// The nearest triangle within `reach`, and its nearest point.
     pub fn nearest(&self, position: DVec2, reach: f64) -> Option<(u32, DVec2)> {
+        if let Some(&under) = self.cells.at(position).iter().find(|&&it| self.holds(it, position)) {
+            return Some((under, position));
+        }
         self.within(position, reach + 1e-6).min_by(|a, b| {
             a.1.distance_squared(position).total_cmp(&b.1.distance_squared(position))
         })

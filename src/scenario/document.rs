@@ -11,6 +11,7 @@ use std::{
 use serde_json::{Map, Value};
 use toml_edit::Item;
 
+pub use crate::input::plain;
 use crate::{
     Error, Result,
     input::{Source, Text, limits},
@@ -27,11 +28,6 @@ pub struct Document {
     pub path: Option<PathBuf>,
     /// Maps that were handed over as bytes, and may have no file to read them from.
     pub attached: Vec<Arc<Source>>,
-}
-
-/// Keys and names are the same in any letter case, and with `-` or `_`.
-pub fn plain(word: &str) -> String {
-    word.trim().to_lowercase().replace(['-', ' '], "_")
 }
 
 fn steps(path: &str) -> impl Iterator<Item = &str> {
@@ -193,9 +189,17 @@ impl Document {
 pub fn parse_value(key: &str, text: &str) -> Result<Value> {
     match text.trim().parse::<toml_edit::Value>() {
         Ok(value) => convert(&Item::Value(value))
-            .map_err(|(_, cause)| Error::input(format!("{key}={text}"), cause)),
+            .map_err(|(_, cause)| Error::input(format!("{key}={text:.80}"), cause)),
         Err(_) => Ok(text.trim().into()),
     }
+}
+
+/// The same for several keys.
+pub fn parse_values(
+    keys: impl IntoIterator<Item = (impl AsRef<str>, impl ToString)>,
+) -> Result<Vec<(String, Value)>> {
+    let parse = |key: &str, text: String| Ok((key.into(), parse_value(key, &text)?));
+    keys.into_iter().map(|(key, value)| parse(key.as_ref(), value.to_string())).collect()
 }
 
 type Converted = std::result::Result<Value, (usize, String)>;

@@ -173,7 +173,7 @@ impl Group {
                 chart,
                 start,
                 avoids: avoided.into_iter().fold(0, |set, kind| set | kind.bit()),
-                speed: drawn("speed", 0.0..=100.0, body.0)?,
+                speed: drawn("speed", 0.0..=limits::SPEED, body.0)?,
                 radius: drawn("radius", 0.05..=5.0, Distribution::fixed(body.1))?,
                 premovement_time: drawn("delay", SECONDS, Distribution::fixed(0.0))?,
                 heading: node

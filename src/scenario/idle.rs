@@ -3,7 +3,16 @@
 use glam::DVec2;
 
 use super::{Door, GENERAL, Group, OnArrival, Place, Routing, Scenario};
-use crate::map::{Area, shape::nearest_on_segment};
+use crate::{
+    input::plain,
+    map::{Area, shape::nearest_on_segment},
+};
+
+/// Whether a parameter's value bears on them.
+pub fn depends_on(key: &str) -> bool {
+    let key = plain(key);
+    key == "arrival_radius" || GENERAL.iter().any(|param| param.is_retired && param.name == key)
+}
 
 pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let (model, groups) = (scenario.model, &scenario.groups);

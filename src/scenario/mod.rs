@@ -4,6 +4,7 @@ pub mod atlas;
 pub mod builtin;
 mod distribution;
 pub mod document;
+mod facts;
 pub mod flight;
 mod floor;
 mod frame;
@@ -31,13 +32,15 @@ mod world;
 mod zone;
 
 use std::{
+    borrow::Cow,
     collections::{BTreeMap, HashSet},
     path::PathBuf,
     sync::Arc,
 };
 
 pub use distribution::{Distribution, NORMAL_QUANTILES, QUANTILE_STEPS};
-use document::{Document, parse_value, plain};
+use document::{Document, plain};
+pub use facts::{Parameter, Polygon};
 pub use group::{Group, Start};
 use group::{Size, Usual};
 pub use journey::{Journey, Leg, OnArrival, Place, Stop};
@@ -100,58 +103,27 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// Changes any key of the file, such as `biocrowds.radius`, `groups[0].speed` or `agents`.
-    /// The value is written as in TOML; text needs no quotes. On an error nothing changes.
-    pub fn set(&mut self, key: &str, value: impl ToString) -> Result<()> {
-        let value = parse_value(key, &value.to_string())?;
-        *self = self.changed(&[(key.into(), value)])?;
-        Ok(())
-    }
-
-    /// The value in force of a parameter such as `biocrowds.radius` or `time_step`, or `None` if
-    /// the chosen model has no such parameter. A switch is 1 or 0.
-    pub fn parameter(&self, key: &str) -> Option<f64> {
-        match plain(key).split_once('.') {
-            Some((table, name)) => {
-                self.params.find(name).filter(|_| table == plain(self.model.name))
-            }
-            None => self.general.find(&plain(key)),
+    /// With some keys set, or with `Value::Null` taken out.
+    pub(crate) fn changed(&self, changes: &[(String, Value)]) -> Result<Self> {
+        match changes.iter().all(|(key, _)| self.parameter(key).is_some()) {
+            true => self.tuned(changes),
+            false => self.edited(|document| apply(document, changes, self.catalogue)),
         }
     }
 
-    /// The name of the chosen model.
-    pub fn model(&self) -> &str {
-        self.model.name
-    }
-
-    /// How many agents will enter, those of sources included.
-    pub fn agent_count(&self) -> u64 {
-        self.groups.iter().map(|group| u64::from(group.entry.count)).sum()
-    }
-
-    /// The names of the floors, `ground` first, and then of the stairs, ramps and escalators.
-    pub fn floors(&self) -> impl Iterator<Item = &str> {
-        self.world.atlas.charts.iter().map(|chart| &chart.name[..])
-    }
-
-    /// The simulated seconds after which a run stops.
-    pub fn duration(&self) -> f64 {
-        self.duration
-    }
-
-    /// What was repaired, skipped or guessed while reading.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    /// The scenario as a file, with every change made since it was loaded.
-    pub fn to_toml(&self) -> String {
-        self.document.to_toml()
-    }
-
-    /// With some keys set, or with `Value::Null` taken out.
-    pub(crate) fn changed(&self, changes: &[(String, Value)]) -> Result<Self> {
-        self.edited(|document| apply(document, changes, self.catalogue))
+    /// Nothing that is read depends on a parameter, so only those are read again.
+    fn tuned(&self, changes: &[(String, Value)]) -> Result<Self> {
+        let mut tuned = self.clone();
+        apply(&mut tuned.document, changes, self.catalogue)?;
+        let root = Node::root(&tuned.document);
+        tuned.params = read_model_table(&root, self.model)?.1;
+        tuned.general = Values::read(&GENERAL, &[&self.model.defaults, self.preset], Some(&root))?;
+        if changes.iter().any(|(key, _)| idle::depends_on(key)) {
+            let before = idle::warnings(self);
+            tuned.warnings.retain(|warning| !before.contains(warning));
+            tuned.warnings.extend(idle::warnings(&tuned));
+        }
+        Ok(tuned)
     }
 
     pub(crate) fn edited(&self, edit: impl FnOnce(&mut Document) -> Result<()>) -> Result<Self> {
@@ -342,6 +314,17 @@ impl Scenario {
             .map(|radius| radius.highest().min(limit))
             .fold(smallest, f64::max);
         if self.is_solid() && largest > MUCH_LARGER * usual { usual } else { largest }
+    }
+
+    /// For what goes by the highest speed, once a program has given that to someone.
+    pub(crate) fn with_someone_at(&self, speed: f64) -> Cow<'_, Self> {
+        let mut hurried = Cow::Borrowed(self);
+        if speed * self.general["pace"] > self.top_speed()
+            && let Some(group) = hurried.to_mut().groups.first_mut()
+        {
+            group.entry.speed = Distribution::fixed(speed);
+        }
+        hurried
     }
 
     /// The highest speed that any agent wants.

@@ -106,8 +106,6 @@ impl Terrain {
         let (group, mesh, world) =
             (&scenario.groups[index], self.route_mesh(index), &scenario.world);
         let reach = scenario.general["arrival_radius"] - MARGIN;
-        let piece =
-            |point, reach| mesh.piece_at(point, 0.0).or_else(|| mesh.piece_at(point, reach));
         for (number, leg) in group.journey.legs.iter().enumerate() {
             let [stop @ Stop { place: Place::Own { factor, shift, chart }, .. }] = &leg.stops[..]
             else {
@@ -119,27 +117,12 @@ impl Terrain {
                 let place = &group.journey.legs[last].stops.last()?.place;
                 inner_points(&self.destination(index, place, reach + MARGIN)?).pop()
             });
-            let pieces_at = |start: DVec2| {
+            let way = |&start: &DVec2| {
                 let chart = chart.unwrap_or_else(|| world.atlas.index_at(start));
-                let is_on_floor = world.atlas.index_at(goal(start)) == chart;
-                (self.laps.iter().filter(move |_| is_on_floor))
-                    .filter_map(move |&lap| piece(goal(start) + lap, reach))
+                let goal = Some(goal(start)).filter(|&goal| world.atlas.index_at(goal) == chart);
+                (after.unwrap_or(start), goal)
             };
-            let mut catchments = HashMap::new();
-            for there in
-                starts.iter().filter(|_| mesh.is_layered()).flat_map(|&start| pieces_at(start))
-            {
-                let destination = Destination::Points(vec![point_in(there, mesh)]);
-                catchments.entry(there).or_insert_with(|| Catchment::of(&destination, mesh));
-            }
-            let is_cut_off = |&&start: &&DVec2| {
-                let leads = |there: u32| match catchments.get(&there) {
-                    Some(catchment) => catchment.holds(after.unwrap_or(start)),
-                    None => self.is_convex || Some(there) == piece(start, mesh.clearance),
-                };
-                !pieces_at(start).any(leads)
-            };
-            if let Some(&start) = starts.par_iter().find_first(is_cut_off) {
+            if let Some(&start) = self.first_cut_off(index, reach, starts, way) {
                 let cause = format!(
                     "for the agent at {} it is {}, which is in a wall, outside the world or cut off",
                     world.show(start),
@@ -149,6 +132,35 @@ impl Terrain {
             }
         }
         Ok(())
+    }
+
+    /// The first of some things whose `way`, from a point to within `reach` of another, a group
+    /// cannot take.
+    pub fn first_cut_off<'a, T: Sync>(
+        &self,
+        group: usize,
+        reach: f64,
+        things: &'a [T],
+        way: impl Fn(&T) -> (DVec2, Option<DVec2>) + Sync,
+    ) -> Option<&'a T> {
+        let mesh = self.route_mesh(group);
+        let pieces_at = |goal: Option<DVec2>| {
+            self.laps.iter().filter_map(move |&lap| mesh.piece_at(goal? + lap, reach))
+        };
+        let mut catchments = HashMap::new();
+        for there in things.iter().filter(|_| mesh.is_layered()).flat_map(|it| pieces_at(way(it).1))
+        {
+            catchments.entry(there).or_insert_with(|| {
+                Catchment::of(&Destination::Points(vec![point_in(there, mesh)]), mesh)
+            });
+        }
+        things.par_iter().find_first(|thing| {
+            let (from, goal) = way(thing);
+            !pieces_at(goal).any(|there| match catchments.get(&there) {
+                Some(catchment) => catchment.holds(from),
+                None => self.is_convex || Some(there) == mesh.piece_at(from, mesh.clearance),
+            })
+        })
     }
 }
 

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::{Group, Place, Scenario, World, layered::Grounds};
 use crate::{
-    input::limits,
+    Error, Result,
+    input::{index_among, limits},
     map::Area,
     route::{Destination, NavMesh},
 };
@@ -158,6 +159,54 @@ impl Terrain {
         };
         let points = self.points_near(group, point, reach);
         (!points.is_empty()).then_some(Destination::Points(points))
+    }
+
+    /// Where a body's centre comes nearest to a point of the ground, and the triangle there.
+    pub fn footing(&self, group: usize, point: DVec2) -> Option<(u32, DVec2)> {
+        let mesh = self.mesh(group);
+        // In a corner the mesh is farther off than along a wall.
+        mesh.nearest(point, mesh.clearance + 1e-4).or_else(|| {
+            mesh.nearest(point, 3.0 * mesh.clearance)
+                .filter(|_| self.world.walkable.contains(point))
+        })
+    }
+
+    /// Points that a program gives, in the coordinates of results: each in the atlas, and its footing.
+    pub fn given_points(
+        &self,
+        what: &str,
+        points: &[[f64; 2]],
+        floor: Option<&str>,
+        group_of: impl Fn(usize) -> usize + Sync,
+    ) -> Result<Vec<[DVec2; 2]>> {
+        let (world, charts) = (&self.world, &self.world.atlas.charts);
+        let names = charts.iter().map(|chart| &chart.name[..]);
+        let chart = floor.map_or(Ok(0), |name| index_among("floor", name, names))?;
+        let shift = charts[chart].shift - world.frame.origin;
+        let place = |(k, &point): (usize, &[f64; 2])| {
+            let point = Some(DVec2::from(point)).filter(|point| point.is_finite())?;
+            let point = world.wrapped(point + shift);
+            let (_, footing) = self.footing(group_of(k), point)?;
+            (world.atlas.index_at(point) == chart).then_some([point, footing])
+        };
+        let placed: Vec<_> =
+            points.par_iter().with_min_len(1 << 12).enumerate().map(place).collect();
+        let refuse = |k: usize| {
+            let [x, y] = points[k];
+            let on = if world.has_floors() {
+                format!(" on `{}`", charts[chart].name)
+            } else {
+                String::new()
+            };
+            let cause = match x.is_finite() && y.is_finite() {
+                true => format!(
+                    "({x}, {y}){on} lies in a wall, outside the world, or where no body fits"
+                ),
+                false => format!("({x}, {y}) is not two finite numbers"),
+            };
+            Error::input(format!("{what}[{k}]"), cause)
+        };
+        placed.into_iter().enumerate().map(|(k, points)| points.ok_or_else(|| refuse(k))).collect()
     }
 
     /// For a point and each of its copies, the nearest point of the route mesh within `reach`.

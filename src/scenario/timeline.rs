@@ -1,12 +1,13 @@
 //! What happens at set times: doors open and close, and agents are removed.
 
 use glam::DVec2;
+use serde_json::Value;
 
 use super::{
-    World,
+    Scenario, World,
     node::{Node, SECONDS},
 };
-use crate::{Result, input::limits, map::Area};
+use crate::{Result, input::limits, map::Area, values::rounded};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Door {
@@ -75,16 +76,32 @@ impl Door {
     }
 }
 
+impl Scenario {
+    /// The keys that open or close a door at some time. Its other changes stay.
+    pub(crate) fn working_door(&self, index: usize, time: f64, open: bool) -> Vec<(String, Value)> {
+        let (door, now) = (&self.doors[index], rounded(time, 6));
+        let others = || door.changes.iter().copied().filter(|(time, _)| (time - now).abs() > 1e-5);
+        // A program may ask for the same in every step.
+        let was_open =
+            others().rfind(|(time, _)| *time < now).map_or(door.starts_open, |last| last.1);
+        let times = |wanted: bool| {
+            let changes = others().chain((was_open != open).then_some((now, open)));
+            changes.filter(|&(_, opens)| opens == wanted).map(|(time, _)| time).collect()
+        };
+        let values =
+            [("open", door.starts_open.into()), ("opens", times(true)), ("closes", times(false))];
+        values.into_iter().map(|(key, value)| (format!("doors[{index}].{key}"), value)).collect()
+    }
+}
+
 impl Event {
     /// In order of time.
     pub(super) fn read_all(root: &Node, world: &World, agents: u32) -> Result<Vec<Self>> {
         let mut events = root.each("events", MOST_CHANGES, |event| {
             let remove = event.require("remove")?;
             let removal = match remove.value {
-                serde_json::Value::String(_) => {
-                    remove.choice(&["leader"]).map(|_| Removal::Leader)?
-                }
-                serde_json::Value::Object(_) => (world.frame_for(&remove)?)
+                Value::String(_) => remove.choice(&["leader"]).map(|_| Removal::Leader)?,
+                Value::Object(_) => (world.frame_for(&remove)?)
                     .circle(&remove.require("circle")?)
                     .map(|(centre, radius)| Removal::Circle(centre, radius))?,
                 _ => match remove.count(limits::AGENTS)? {

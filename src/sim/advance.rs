@@ -23,6 +23,11 @@ impl Simulation {
         })
     }
 
+    /// Waits until the GPU has taken the steps that it was given.
+    pub fn wait(&self) -> Result<()> {
+        self.gpu.wait(None)
+    }
+
     /// `submit` runs the passes for some ticks.
     pub(super) fn advance_by(
         &mut self,
@@ -36,11 +41,13 @@ impl Simulation {
                 (SUBMISSION_WORK / self.population.slots().max(1)).clamp(1, Timeline::LENGTH);
             let count = (end - self.elapsed.steps)
                 .min(unchanged)
+                .min(self.steps_to_roll_call())
                 .min((room / self.pipeline.timing.ticks).max(1).into());
             let clocks = self.next_clocks(count);
             for clocks in clocks.chunks(room as usize) {
                 submit(self, clocks)?;
             }
+            self.call_roll_if_due()?;
         }
         Ok(())
     }

@@ -13,7 +13,7 @@ buffer_names! {
     POSITIONS: Vec2;
     /// Velocity and heading. The model leaves its proposal here, and the move what came of it.
     MOTIONS: Motion;
-    /// What never changes of an agent.
+    /// Who each agent is.
     TRAITS: Traits;
     /// Where and when each agent entered.
     ORIGINS: Origin;

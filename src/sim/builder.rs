@@ -29,6 +29,9 @@ pub struct Builder<'a> {
     pub(super) gpu: &'a Gpu,
     pub(super) specialisation: &'a Specialisation,
     pub(super) passes: Vec<Pass>,
+    /// Each kernel so far with its shader; and those from before that had the same specialisation.
+    pub(super) kernels: Vec<(Shader, Kernel)>,
+    pub(super) earlier: &'a [(Shader, Kernel)],
 }
 
 impl Builder<'_> {
@@ -43,12 +46,23 @@ impl Builder<'_> {
         self.buffers.resize(buffer, if is_used { self.world.slots } else { 0 })
     }
 
-    pub(super) fn kernel(&self, shader: Shader, threads: Threads) -> Result<Kernel> {
-        Kernel::new(self.gpu, self.specialisation.apply(shader), self.buffers, threads)
+    /// One that is still right is kept, so a new value of a parameter costs only its upload.
+    pub(super) fn kernel(&mut self, shader: Shader, threads: Threads) -> Result<Kernel> {
+        let mut earlier = self.earlier.iter().filter(|(other, _)| *other == shader);
+        let kernel = match earlier.find(|(_, kernel)| kernel.fits(self.buffers, &threads)) {
+            Some((_, kept)) => kept.clone(),
+            None => {
+                let specialised = self.specialisation.apply(shader.clone());
+                Kernel::new(self.gpu, specialised, self.buffers, threads)?
+            }
+        };
+        self.kernels.push((shader, kernel.clone()));
+        Ok(kernel)
     }
 
     pub fn add(&mut self, name: &'static str, shader: Shader, threads: Threads) -> Result<()> {
-        self.passes.push(Pass { name, kernel: self.kernel(shader, threads)?, every: 1, first: 0 });
+        let kernel = self.kernel(shader, threads)?;
+        self.passes.push(Pass { name, kernel, every: 1, first: 0 });
         Ok(())
     }
 

@@ -2,6 +2,8 @@
 
 use crate::{gpu, gpu::shared_constants, input::limits, route, scenario};
 
+const _: () = assert!(limits::STOPS + 2 <= REDIRECTED as usize && REDIRECTED + 1 < STAY);
+
 shared_constants! {
     SHARED;
 
@@ -36,6 +38,8 @@ shared_constants! {
     LINGERS: u32 = 1 << 17;
     /// Where the spawn point lies in it.
     SPAWN_POINT_SHIFT: u32 = 18;
+    /// In `WallFollower::state`: a wall is in its way, and it has chosen on which side to pass.
+    HAS_SIDE: u32 = 1 << 29;
     /// The way left of those who stand, and so give way to all.
     STANDING: f32 = 1e9;
 
@@ -47,6 +51,9 @@ shared_constants! {
     LEAVE: u32 = 255;
     /// The same for those who stay.
     STAY: u32 = 254;
+    /// Past those of the longest journey: the leg of one whom a program has sent somewhere, to leave
+    /// there. The next is for those who stay.
+    REDIRECTED: u32 = 252;
     /// A stop that is reached within some distance of a point.
     POINT: u32 = 0;
     /// A stop that is reached by entering it.

@@ -134,7 +134,7 @@ pub fn trails(step: &mut Builder) -> Result<TrailShape> {
     Ok(shape)
 }
 
-pub fn census(step: &Builder) -> Result<Kernel> {
+pub fn census(step: &mut Builder) -> Result<Kernel> {
     const SLOTS_A_THREAD: u32 = 64;
     let shader = shader!("sim/measure/census")
         .with(BATCH, SLOTS_A_THREAD)

@@ -2,7 +2,9 @@
 //!
 //! It knows no model. `model` is what a model implements, and `view` what others may look at.
 
+mod addition;
 mod advance;
+mod arrivals;
 pub mod buffers;
 mod builder;
 pub mod constants;
@@ -11,6 +13,7 @@ mod ground_map;
 mod measure;
 mod model;
 mod needs;
+mod orders;
 mod pipeline;
 mod plans;
 mod population;
@@ -19,6 +22,7 @@ mod profile;
 mod quickest;
 mod readout;
 mod records;
+mod redirection;
 mod removal;
 mod scene;
 mod simulation;
@@ -35,7 +39,8 @@ pub use builder::Builder;
 pub use model::{Model, Models, chosen};
 pub use needs::Needs;
 pub use population::largest_crowd;
-pub use readout::{Agent, Counts, Inspection, Snapshot, Target};
+pub use readout::{Agent, AgentArrays, Counts, Inspection, Measurements, Snapshot, Target};
+pub use redirection::GoalOptions;
 pub use simulation::{Extras, Simulation};
 pub use state::State;
 pub use view::View;

@@ -11,7 +11,7 @@ use super::{
     model::Model,
     needs::Needs,
     plans::{Plans, declare_settings},
-    population::has_own_stops,
+    population::{Interventions, Population, has_own_stops},
     quickest,
     records::{self, Quickest, TrailShape},
     simulation::Extras,
@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     Result, Scenario,
-    gpu::{Buffers, Gpu, Kernel, Threads, WORKGROUP},
+    gpu::{Buffers, Gpu, Kernel, Shader, Threads, WORKGROUP},
     random::mix,
     scenario::{Group, OnArrival},
     shaders::shader,
@@ -37,6 +37,7 @@ pub struct Pipeline {
     pub specialisation: Specialisation,
     pub timing: Timing,
     pub trails: Option<TrailShape>,
+    kernels: Vec<(Shader, Kernel)>,
 }
 
 /// What a pipeline is built from.
@@ -47,18 +48,23 @@ pub struct Parts<'a> {
     pub timing: Timing,
     pub plans: &'a Plans,
     pub walls: &'a Walls,
-    pub slots: u32,
+    pub population: &'a Population,
     pub has_closed_doors: bool,
     pub keeps_heat: bool,
     pub extras: Extras,
 }
 
 impl Pipeline {
-    pub fn new(gpu: &Gpu, buffers: &mut Buffers, parts: &Parts) -> Result<Self> {
+    pub fn new(
+        gpu: &Gpu,
+        buffers: &mut Buffers,
+        parts: &Parts,
+        earlier: Option<&Self>,
+    ) -> Result<Self> {
         let Parts { scenario, model, timing, .. } = *parts;
-        let grids =
-            [Grid::new(scenario, parts.needs, parts.slots), Grid::coarse(scenario, parts.slots)];
-        let schedule = quickest::schedule(scenario, &parts.plans.forest, parts.slots, timing.dt);
+        let slots = parts.population.slots();
+        let grids = [Grid::new(scenario, parts.needs, slots), Grid::coarse(scenario, slots)];
+        let schedule = quickest::schedule(scenario, &parts.plans.forest, slots, timing.dt);
         let (world, specialisation) = (parts.world(grids), parts.specialisation(grids, &schedule));
         let params: Vec<_> = scenario.params.values.iter().map(|&value| value as f32).collect();
         buffers.upload(WORLD, &[world])?;
@@ -71,6 +77,9 @@ impl Pipeline {
             world: &world,
             specialisation: &specialisation,
             passes: Vec::new(),
+            kernels: Vec::new(),
+            earlier: (earlier.filter(|earlier| earlier.specialisation == specialisation))
+                .map_or(&[], |earlier| &earlier.kernels),
         };
 
         aim(step, model)?;
@@ -87,7 +96,18 @@ impl Pipeline {
         let trails = parts.extras.trails.then(|| measure::trails(step)).transpose()?;
 
         let (census, passes) = (measure::census(step)?, std::mem::take(&mut step.passes));
-        Ok(Self { passes, binning, spawning, census, world, specialisation, timing, trails })
+        let kernels = std::mem::take(&mut step.kernels);
+        Ok(Self {
+            passes,
+            binning,
+            spawning,
+            census,
+            world,
+            specialisation,
+            timing,
+            trails,
+            kernels,
+        })
     }
 }
 
@@ -156,7 +176,7 @@ impl Parts<'_> {
             entry_masks: [grid.entry_mask(), coarse.entry_mask()].into(),
             first_coarse: grid.table_size,
             table_size: grid.table_size + coarse.table_size,
-            slots: self.slots,
+            slots: self.population.slots(),
             seed: mix(scenario.seed) as u32,
             dt: self.timing.dt as f32,
             pace: general("pace"),
@@ -180,6 +200,8 @@ impl Parts<'_> {
             queues: self.plans.queues,
             signals: self.plans.signals,
             critical_density: scenario.measure.critical_density as f32,
+            first_spare: self.population.first_spare(),
+            redirection: self.plans.redirection,
         }
     }
 
@@ -188,6 +210,7 @@ impl Parts<'_> {
         let any = |test: fn(&Group) -> bool| scenario.groups.iter().any(test);
         let waits = any(|group| group.journey.legs.iter().any(|leg| leg.wait.highest() > 0.0));
         let services = any(|group| group.journey.legs.iter().any(|leg| !leg.queues.is_empty()));
+        let Interventions { redirects, halts, ref spare, .. } = self.population.interventions;
         let signals = !scenario.signals.is_empty();
         let stands = |group: &Group| {
             group.journey.on_arrival == OnArrival::Stay
@@ -212,13 +235,15 @@ impl Parts<'_> {
             services,
             signals,
             closed_doors: self.has_closed_doors,
-            goals: any(|group| !group.journey.legs.is_empty()),
+            goals: redirects || any(|group| !group.journey.legs.is_empty()),
+            redirects,
+            spare_slots: !spare.is_empty(),
             choices: any(|group| group.journey.legs.iter().any(|leg| leg.stops.len() > 1)),
-            own_goals: any(has_own_stops),
+            own_goals: redirects || any(has_own_stops),
             polygon_goals: goals.are_polygons,
             waits,
             onward_legs: any(|group| group.journey.legs.len() > 1),
-            standers: waits || services || signals || any(stands),
+            standers: waits || services || signals || redirects || halts || any(stands),
             routed: goals.have_routes,
             own_routes: goals.have_own_routes,
             waypoints: goals.have_waypoints,

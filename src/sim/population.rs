@@ -1,31 +1,43 @@
-//! Which slots each group has, and the state that its agents start with.
+//! Which slots and which ids each group has.
 
-use std::{f64::consts::TAU, ops::Range, sync::Arc};
+use std::{collections::BTreeMap, ops::Range, sync::Arc};
 
 use glam::DVec2;
-use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::{
+    arrivals::Arrivals,
     buffers::{AIMS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, SPAWN_POINTS, TRAITS},
-    constants::RADIUS_BITS,
-    records::{
-        Aim, Motion, Origin, Progress, RECORD_BYTES, SpawnPoint, Traits, VACANT, pack_fractions,
-    },
+    records::{RECORD_BYTES, SpawnPoint, VACANT},
 };
 use crate::{
     Error, Result, Scenario,
-    gpu::{self, Buffer, Buffers, Gpu},
-    map::Bounds,
-    random::Random,
-    scenario::{Group, Place, World, placement::Placed},
+    gpu::{self, Buffers, Gpu},
+    input::limits,
+    scenario::{Group, Place, placement::Placed},
 };
-
-/// Agents are made and sent in pieces of this many, which bounds the memory for copies.
-const PIECE: usize = 1 << 18;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Population {
     pub blocks: Vec<Block>,
+    pub interventions: Interventions,
+}
+
+/// What a program has done to the crowd that its passes must allow for. Saved states hold it, under
+/// these names.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Interventions {
+    /// The slots that are in no block. An agent who is added takes any of them that is free.
+    pub spare: Vec<Range<u32>>,
+    /// How many have been added to each group.
+    pub added: BTreeMap<usize, u32>,
+    /// The group and the start of the last in each spare slot whose goals depended on that start.
+    pub own_starts: BTreeMap<u32, (usize, [f64; 2])>,
+    /// It has given some a goal, and some a speed of zero.
+    pub redirects: bool,
+    pub halts: bool,
+    /// The highest speed that it has given.
+    pub top_speed: f64,
 }
 
 #[derive(Clone, PartialEq)]
@@ -38,13 +50,45 @@ pub struct Block {
 
 impl Population {
     pub fn slots(&self) -> u32 {
-        self.blocks.last().map_or(0, |block| block.slots.end)
+        let spare = self.interventions.spare.last().map_or(0, |spare| spare.end);
+        self.blocks.last().map_or(0, |block| block.slots.end).max(spare)
+    }
+
+    pub fn first_spare(&self) -> u32 {
+        self.interventions.spare.first().map_or(self.slots(), |spare| spare.start)
+    }
+
+    /// The id that follows those of all whom these groups have, or will have.
+    pub fn next_id(&self, scenario: &Scenario) -> u32 {
+        let written = scenario.groups[..self.blocks.len()].iter().map(|group| group.entry.count);
+        written.chain(self.interventions.added.values().copied()).sum()
+    }
+
+    /// For each entry in a table of a group's own routes: the start that its goals depend on, with
+    /// its slot unless it is a spawn point. A spare slot that is not the group's has none.
+    pub fn own_starts<'a>(
+        &'a self,
+        scenario: &Scenario,
+        group: usize,
+    ) -> impl Iterator<Item = Option<(Option<u32>, DVec2)>> + use<'a> {
+        let (block, has_slots) =
+            (&self.blocks[group], scenario.groups[group].entry.source.is_none());
+        let written = (block.slots.start..).zip(&*block.starts);
+        let added = (self.first_spare()..self.slots()).map(move |slot| {
+            let &(own, start) = self.interventions.own_starts.get(&slot)?;
+            (own == group).then_some((Some(slot), start.into()))
+        });
+        written.map(move |(slot, &start)| Some((has_slots.then_some(slot), start))).chain(added)
     }
 
     /// Refuses at once a crowd that the adapter cannot hold.
     pub fn check_fit(gpu: &Gpu, scenario: &Scenario) -> Result<()> {
         let slots: u64 =
             scenario.groups.iter().map(|group| u64::from(slots_for(scenario, group))).sum();
+        Self::check_slots(gpu, scenario, slots)
+    }
+
+    pub fn check_slots(gpu: &Gpu, scenario: &Scenario, slots: u64) -> Result<()> {
         let most = largest_crowd(&gpu.device.limits());
         if slots > most.into() {
             let cause = format!(
@@ -58,13 +102,21 @@ impl Population {
 
     /// Whether these are the blocks that the scenario's groups would get.
     pub fn fits(&self, scenario: &Scenario) -> bool {
-        let mut first = 0;
+        let blocks = self.blocks.iter().map(|block| &block.slots);
+        let (mut ranges, mut first): (Vec<_>, _) =
+            (blocks.chain(&self.interventions.spare).collect(), 0);
+        ranges.sort_by_key(|range| (range.start, range.end));
+        let added = self.interventions.added.values().map(|&count| u64::from(count));
         self.blocks.len() == scenario.groups.len()
+            && (ranges.into_iter()).all(|range| {
+                std::mem::replace(&mut first, range.end) == range.start && range.start <= range.end
+            })
+            && first == self.slots()
+            && added.sum::<u64>() <= limits::AGENTS.into()
+            && (0.0..=limits::SPEED).contains(&self.interventions.top_speed)
             && scenario.groups.iter().zip(&self.blocks).all(|(group, block)| {
                 let starts = if has_own_stops(group) { block.slots.len() } else { 0 };
-                std::mem::replace(&mut first, block.slots.end) == block.slots.start
-                    && block.slots.start <= block.slots.end
-                    && block.slots.len() <= group.entry.count as usize
+                block.slots.len() <= group.entry.count as usize
                     && (group.entry.source.is_some() || block.starts.len() == starts)
             })
     }
@@ -78,7 +130,7 @@ impl Population {
         buffers: &mut Buffers,
     ) -> Result<()> {
         let known = self.blocks.len();
-        let mut first_id = scenario.groups[..known].iter().map(|group| group.entry.count).sum();
+        let mut first_id = self.next_id(scenario);
         for (group, placed) in scenario.groups.iter().zip(&placed).skip(known) {
             let keeps_starts = group.entry.source.is_some() || has_own_stops(group);
             self.blocks.push(Block {
@@ -93,7 +145,8 @@ impl Population {
             let first = block.slots.start as usize;
             match scenario.groups[index].entry.source {
                 Some(_) => buffers.write(POSITIONS, first, &vec![VACANT; block.slots.len()]),
-                None => Arrivals { scenario, index, block, placed, time }.upload(buffers),
+                None => Arrivals { scenario, index, first_id: block.first_id, placed, time }
+                    .upload(first, buffers),
             }
         }
         Ok(())
@@ -126,9 +179,7 @@ impl Population {
 
 pub fn largest_crowd(limits: &wgpu::Limits) -> u32 {
     let in_buffers = ((gpu::largest_binding(limits) & !15) / RECORD_BYTES) as u32;
-    in_buffers
-        .min(gpu::TEXELS_A_ROW * limits.max_texture_dimension_2d)
-        .min(crate::input::limits::AGENTS)
+    in_buffers.min(gpu::TEXELS_A_ROW * limits.max_texture_dimension_2d).min(limits::AGENTS)
 }
 
 pub fn has_own_stops(group: &Group) -> bool {
@@ -143,90 +194,4 @@ fn slots_for(scenario: &Scenario, group: &Group) -> u32 {
     let at_once =
         group.entry.source.map_or(f64::INFINITY, |_| fitting.clamp(1024.0, MOST_FROM_A_SOURCE));
     f64::from(group.entry.count).min(at_once) as u32
-}
-
-/// As given, or toward the first stop, or at random.
-pub fn first_heading(world: &World, group: &Group, start: DVec2, random: &mut Random) -> DVec2 {
-    let toward = |point: DVec2| world.atlas.in_plan(point) - world.atlas.in_plan(start);
-    let toward = group.journey.legs.first().and_then(|leg| match &leg.stops[0].place {
-        Place::Point(centre) | Place::Disc(centre, _) => Some(toward(*centre)),
-        Place::Region(region) => {
-            let beside = |low: DVec2| world.atlas.in_plan(start) + world.atlas.chart_at(low).shift;
-            region.bounds().map(|Bounds { low, high }| toward(beside(low).clamp(low, high)))
-        }
-        Place::Own { factor, shift, .. } => Some(toward(*factor * start + *shift)),
-        Place::Direction(direction) => Some(*direction),
-    });
-    let given = group.entry.heading.map(DVec2::from_angle);
-    given
-        .or(toward.and_then(DVec2::try_normalize))
-        .unwrap_or_else(|| DVec2::from_angle(TAU * random.unit()))
-}
-
-/// The agents of one group who enter together.
-struct Arrivals<'a> {
-    scenario: &'a Scenario,
-    index: usize,
-    block: &'a Block,
-    placed: &'a Placed,
-    time: f64,
-}
-
-impl Arrivals<'_> {
-    fn upload(&self, buffers: &Buffers) {
-        let group = &self.scenario.groups[self.index];
-        for first in (0..self.placed.positions.len()).step_by(PIECE) {
-            let piece = first..self.placed.positions.len().min(first + PIECE);
-            let start = |k: usize| self.placed.positions[k];
-            let id = |k: usize| self.block.first_id + k as u32;
-            let random =
-                |k: usize, purpose| Random::new(&[self.scenario.seed, id(k).into(), purpose]);
-            let traits = |k: usize| {
-                let speed = group.entry.speed.quantile(random(k, 1).unit());
-                Traits::new(id(k), speed, self.placed.radii[k], self.index)
-            };
-            let sender = Sender { buffers, first_slot: self.block.slots.start as usize, piece };
-            sender.send(POSITIONS, |k| start(k).as_vec2());
-            sender.send(ORIGINS, |k| Origin {
-                x: start(k).x as f32,
-                y: start(k).y as f32,
-                time: self.time as f32,
-            });
-            sender.send(AIMS, |k| Aim {
-                radius_and_speed: traits(k).radius_and_group & RADIUS_BITS,
-                ..Aim::default()
-            });
-            sender.send(MOTIONS, |k| Motion {
-                heading: pack_fractions(first_heading(
-                    &self.scenario.world,
-                    group,
-                    start(k),
-                    &mut random(k, 0),
-                )),
-                ..Motion::default()
-            });
-            sender.send(TRAITS, traits);
-            sender.send(PROGRESS, |k| {
-                let waited = group.entry.premovement_time.quantile(random(k, 2).unit());
-                Progress::setting_out(self.time + waited)
-            });
-        }
-    }
-}
-
-struct Sender<'a> {
-    buffers: &'a Buffers,
-    first_slot: usize,
-    piece: Range<usize>,
-}
-
-impl Sender<'_> {
-    fn send<T: bytemuck::Pod + Send>(
-        &self,
-        buffer: Buffer<T>,
-        record: impl Fn(usize) -> T + Send + Sync,
-    ) {
-        let records: Vec<T> = self.piece.clone().into_par_iter().map(record).collect();
-        self.buffers.write(buffer, self.first_slot + self.piece.start, &records);
-    }
 }

@@ -4,7 +4,7 @@
 use glam::{DVec2, IVec2, UVec2, Vec2};
 
 use super::constants::{
-    FAR, GROUP_SHIFT, LEG_BITS, RADIUS_BITS, RADIUS_STEP, STOP_NOT_CHOSEN, STOP_SHIFT,
+    FAR, GROUP_SHIFT, LEG_BITS, RADIUS_BITS, RADIUS_STEP, REDIRECTED, STOP_NOT_CHOSEN, STOP_SHIFT,
 };
 use crate::gpu::records;
 
@@ -18,7 +18,7 @@ records! {
         lookahead: f32, wall_counts: IVec2, wall_scale: f32,
         settings: u32, sources: u32, probes: u32, keep_right: f32, own_side: f32,
         tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queues: u32, signals: u32,
-        critical_density: f32,
+        critical_density: f32, first_spare: u32, redirection: u32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
@@ -33,10 +33,16 @@ records! {
     Footprint { x: f32, y: f32, who: u32 }
     SpawnPoint { x: f32, y: f32, radius: f32 }
     Removal { centre: Vec2, radius: f32, id: u32, step: u32 }
+    Order { who: u32, x: f32, y: f32, value: u32 }
+    Newcomer {
+        who: u32, x: f32, y: f32, heading: u32, id: u32, speed: f32, radius_and_group: u32,
+        time: f32, sets_out: f32,
+    }
     TrailShape { stride: u32, count: u32, length: u32, every: u32 }
     Group {
         legs: u32, first_slot: u32, slots: u32, has_source: u32,
         mesh: u32, route_mesh: u32, open_route_mesh: u32, guidance: u32, avoids: u32,
+        starts: u32,
     }
     Leg { stops: u32, stop_count: u32, visit: u32, wait: u32, next: u32, is_goal: u32, queues: u32 }
     Stop {
@@ -120,6 +126,10 @@ impl Progress {
 
     pub fn leg(self) -> usize {
         (self.journey & LEG_BITS) as usize
+    }
+
+    pub fn is_redirected(self) -> bool {
+        self.journey & LEG_BITS >= REDIRECTED
     }
 }
 

@@ -11,7 +11,7 @@ use glam::Vec2;
 use super::{
     buffers::{DELAYS, PLANS, POLICY, POSITIONS, TREES, WALLS},
     model::Model,
-    plans::Plans,
+    plans::{Plans, Redirections},
     population::Population,
     walls::Walls,
 };
@@ -32,6 +32,8 @@ pub struct Scene {
     pub open: Terrain,
     pub terrain: Terrain,
     pub plans: Plans,
+    /// Whom those are for.
+    population: Population,
     pub walls: Arc<Walls>,
     /// Differs whenever the ground or a goal does, between simulations too; for those who draw them.
     pub revision: u64,
@@ -45,6 +47,7 @@ pub struct Basis {
     pub whereabouts: Arc<[Vec2]>,
     /// How far the walls' lists reach, in metres.
     pub wall_reach: f64,
+    pub redirections: Arc<Redirections>,
 }
 
 /// What a scene is made from.
@@ -64,20 +67,26 @@ pub fn same_ground(a: &Scenario, b: &Scenario) -> bool {
         && a.doors.iter().map(|door| &door.area).eq(b.doors.iter().map(|door| &door.area))
 }
 
-pub fn same_plans(a: &Scenario, b: &Scenario) -> bool {
-    same_ground(a, b)
-        && a.groups == b.groups
-        && (&a.services, &a.queue_layouts) == (&b.services, &b.queue_layouts)
-        && a.signals == b.signals
-        && (&a.measure.lines, &a.measure.areas) == (&b.measure.lines, &b.measure.areas)
-        && a.general["arrival_radius"] == b.general["arrival_radius"]
-}
-
 pub fn doors_at(scenario: &Scenario, time: f64) -> Vec<bool> {
     scenario.doors.iter().map(|door| door.is_open_at(time + 1e-6)).collect()
 }
 
 impl Scene {
+    /// Whether its plans, which were made for the first scenario, serve the second and a crowd.
+    pub fn serves(&self, [a, b]: [&Scenario; 2], population: &Population) -> bool {
+        let (goals, before, now) =
+            (self.plans.goals, &self.population.interventions, &population.interventions);
+        same_ground(a, b)
+            && a.groups == b.groups
+            && (&a.services, &a.queue_layouts) == (&b.services, &b.queue_layouts)
+            && a.signals == b.signals
+            && (&a.measure.lines, &a.measure.areas) == (&b.measure.lines, &b.measure.areas)
+            && (!goals.are_off_the_mesh
+                || a.general["arrival_radius"] == b.general["arrival_radius"])
+            && (&before.spare, before.redirects) == (&now.spare, now.redirects)
+            && (!goals.have_own_routes || before.own_starts == now.own_starts)
+    }
+
     pub fn new(
         premises: Premises,
         wall_reach: f64,
@@ -86,13 +95,9 @@ impl Scene {
     ) -> Result<Self> {
         let Premises { scenario, model, population, ref open, time, basis, .. } = premises;
         let doors_open = basis.map_or_else(|| doors_at(scenario, time), |b| b.doors_open.clone());
-        let unchanged = |same: fn(&Scenario, &Scenario) -> bool| {
-            earlier
-                .filter(|(scene, before)| {
-                    scene.basis.doors_open == doors_open && same(before, scenario)
-                })
-                .map(|(scene, _)| scene)
-        };
+        let on_same_ground = earlier.filter(|(scene, before)| {
+            scene.basis.doors_open == doors_open && same_ground(before, scenario)
+        });
         // Some reach to spare keeps a slider from rebuilding the lists at every move.
         let (reach, enough) = match basis {
             Some(basis) => (basis.wall_reach, basis.wall_reach..=basis.wall_reach),
@@ -101,20 +106,20 @@ impl Scene {
                 wall_reach..=2.0 * wall_reach,
             ),
         };
-        let walls = match unchanged(same_ground).filter(|scene| enough.contains(&scene.walls.reach))
-        {
-            Some(scene) => scene.walls.clone(),
+        let walls = match on_same_ground.filter(|(scene, _)| enough.contains(&scene.walls.reach)) {
+            Some((scene, _)) => scene.walls.clone(),
             None => {
                 let (walls, words) = Walls::new(scenario, &doors_open, reach);
                 buffers.upload_table(WALLS, words)?;
                 Arc::new(walls)
             }
         };
-        let is_as_given =
-            |scene: &&Self| basis.is_none_or(|basis| basis.whereabouts == scene.basis.whereabouts);
-        let known = unchanged(same_plans).filter(is_as_given);
+        let known = on_same_ground.filter(|(scene, before)| {
+            scene.serves([before, scenario], population)
+                && basis.is_none_or(|basis| basis.whereabouts == scene.basis.whereabouts)
+        });
         let mut scene = match known {
-            Some(scene) => Self { open: open.clone(), walls, ..scene.clone() },
+            Some((scene, _)) => Self { open: open.clone(), walls, ..scene.clone() },
             None => {
                 let any_closed = doors_open.contains(&false);
                 let terrain =
@@ -125,9 +130,11 @@ impl Scene {
                     Plans::new(scenario, model, population, terrains, &whereabouts)?;
                 let fingerprint = words.checksum();
                 buffers.upload_table(PLANS, words)?;
-                let basis = Basis { doors_open, whereabouts, wall_reach };
+                let redirections = Redirections::new(&plans, population.slots()).into();
+                let basis = Basis { doors_open, whereabouts, wall_reach, redirections };
                 let revision = REVISIONS.fetch_add(1, Ordering::Relaxed);
-                Self { basis, fingerprint, open: open.clone(), terrain, plans, walls, revision }
+                let (open, population) = (open.clone(), population.clone());
+                Self { basis, fingerprint, open, terrain, plans, population, walls, revision }
             }
         };
         scene.basis.wall_reach = scene.walls.reach;
@@ -144,7 +151,8 @@ impl Scene {
 impl Premises<'_> {
     /// Waypoints lead on from where each agent is. A browser cannot wait to learn that.
     fn whereabouts(&self, is_under_way: bool, buffers: &Buffers) -> Result<Arc<[Vec2]>> {
-        let has_own_goals = self.population.blocks.iter().any(|block| !block.starts.is_empty());
+        let has_own_goals = self.population.blocks.iter().any(|block| !block.starts.is_empty())
+            || !self.population.interventions.own_starts.is_empty();
         match self.basis {
             Some(basis) => Ok(basis.whereabouts.clone()),
             None if is_under_way && has_own_goals && cfg!(not(target_arch = "wasm32")) => {

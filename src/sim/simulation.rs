@@ -2,22 +2,25 @@
 
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
+use web_time::Instant;
 
 use super::{
-    buffers::{COVERAGE, CROWDING, HEAT, NAVIGATION, TALLIES, WALL_FOLLOWERS, WORLD},
+    buffers::{COVERAGE, CROWDING, HEAT, NAVIGATION, POSITIONS, TALLIES, WALL_FOLLOWERS, WORLD},
     constants::{HISTOGRAMS, TRAVEL_BINS},
     ground_map::GroundMap,
     measure::{carry_over, namesakes},
     model::{Model, Models, chosen},
     pipeline::{Parts, Pipeline},
-    population::{self, Population},
-    scene::{Premises, Scene, same_ground, same_plans},
+    population::{self, Interventions, Population},
+    records::VACANT,
+    scene::{Premises, Scene, same_ground},
     timing::Timing,
 };
 use crate::{
     Result, Scenario,
     gpu::{Buffers, Gpu, Timeline},
-    scenario::{Group, Terrain, atlas::GAP, placement::Placement},
+    input::index_among,
+    scenario::{Group, Terrain, atlas::GAP, document::parse_values, placement::Placement},
 };
 
 /// A scenario under way. Its agents live on the GPU, and stepping does not wait for them.
@@ -36,6 +39,8 @@ pub struct Simulation {
     pub(super) models: Models,
     pub(super) extras: Extras,
     pub(super) warnings: Vec<String>,
+    /// When it was made.
+    pub(crate) began: Instant,
 }
 
 /// How far a run has come. Saved states hold it, under these names.
@@ -105,7 +110,7 @@ impl Simulation {
             time: 0.0,
             basis: None,
         };
-        let (scene, pipeline) = assemble(premises, None, extras, &mut maps, &mut buffers)?;
+        let (scene, pipeline) = assemble(premises, None, None, extras, &mut maps, &mut buffers)?;
         let mut simulation = Self {
             run: scene.revision,
             gpu: gpu.clone(),
@@ -123,6 +128,7 @@ impl Simulation {
             models,
             extras,
             warnings,
+            began: Instant::now(),
         };
         simulation.prime()?;
         Ok(simulation)
@@ -132,9 +138,25 @@ impl Simulation {
     /// next step. What decides who enters, such as a count, the seed or the model, starts the run
     /// anew. On an error nothing changes.
     pub fn set(&mut self, key: &str, value: impl ToString) -> Result<()> {
-        let mut scenario = self.scenario.clone();
-        scenario.set(key, value)?;
-        self.adopt(scenario)
+        self.set_all([(key, value)])
+    }
+
+    /// Changes several keys as one: what results is checked, and not what lies between.
+    pub fn set_all(
+        &mut self,
+        keys: impl IntoIterator<Item = (impl AsRef<str>, impl ToString)>,
+    ) -> Result<()> {
+        self.adopt(self.scenario.changed(&parse_values(keys)?)?)
+    }
+
+    /// Opens or closes a door now. Its later changes stay, and the scenario keeps this one too.
+    pub fn set_door(&mut self, name: &str, is_open: bool) -> Result<()> {
+        let door = index_among("door", name, self.scenario.doors())?;
+        self.adopt(self.scenario.changed(&self.scenario.working_door(
+            door,
+            self.time(),
+            is_open,
+        ))?)
     }
 
     /// The scenario with all changes so far.
@@ -152,7 +174,7 @@ impl Simulation {
         self.time_at(self.elapsed.steps)
     }
 
-    /// What had to be moved or left empty when the agents were placed.
+    /// What had to be moved or left empty when agents were last placed.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -192,7 +214,7 @@ impl Simulation {
         }
         let known = self.population.blocks.len();
         let mut open = self.scene.open.clone();
-        if !same_plans(&self.scenario, &scenario) {
+        if !self.scene.serves([&self.scenario, &scenario], &self.population) {
             if !same_ground(&self.scenario, &scenario) || scenario.groups.len() > known {
                 open = Terrain::open(&scenario);
             }
@@ -229,8 +251,16 @@ impl Simulation {
         if *old != scenario.measure {
             carry_over(&self.gpu, [old, &scenario.measure], &mut buffers)?;
         }
-        let (scene, pipeline) = assemble(premises, earlier, self.extras, &mut maps, &mut buffers)?;
-        if scene.revision != self.scene.revision {
+        let (scene, pipeline) = assemble(
+            premises,
+            earlier,
+            Some(&self.pipeline),
+            self.extras,
+            &mut maps,
+            &mut buffers,
+        )?;
+        let is_replanned = scene.revision != self.scene.revision;
+        if is_replanned {
             // What agents remember of the old routes no longer means anything.
             let mut encoder = self.gpu.encoder("forget");
             encoder.clear_buffer(&buffers[NAVIGATION], 0, None);
@@ -248,7 +278,31 @@ impl Simulation {
         (self.scenario, self.buffers, self.maps, self.scene, self.pipeline) =
             (scenario, buffers, maps, scene, pipeline);
         self.point_at(pointer.as_dvec2());
-        Ok(())
+        if is_replanned { self.route_redirected_anew() } else { Ok(()) }
+    }
+
+    /// Goes on with more slots, or with what a program has done. On an error nothing changes.
+    pub(super) fn allow_for(&mut self, change: impl FnOnce(&mut Interventions)) -> Result<()> {
+        let (before, buffers) = (self.population.clone(), self.buffers.clone());
+        change(&mut self.population.interventions);
+        if self.population.interventions == before.interventions {
+            return Ok(());
+        }
+        let new_slots = before.slots() as usize..self.population.slots() as usize;
+        let outcome = self.population.make_room(&self.scenario, &mut self.buffers).and_then(|()| {
+            self.buffers.write(POSITIONS, new_slots.start, &vec![VACANT; new_slots.len()]);
+            self.refresh()
+        });
+        if outcome.is_err() {
+            (self.population, self.buffers) = (before, buffers);
+            self.refresh()?;
+        }
+        outcome
+    }
+
+    /// Records these too from now on.
+    pub(crate) fn add_extras(&mut self, extras: Extras) -> Result<()> {
+        self.set_extras(self.extras.and(extras))
     }
 
     pub(crate) fn set_extras(&mut self, extras: Extras) -> Result<()> {
@@ -297,12 +351,13 @@ impl Scenario {
 pub(super) fn assemble(
     premises: Premises,
     earlier: Option<(&Scene, &Scenario)>,
+    earlier_passes: Option<&Pipeline>,
     extras: Extras,
     maps: &mut Maps,
     buffers: &mut Buffers,
 ) -> Result<(Scene, Pipeline)> {
     let Premises { gpu, scenario, model, population, .. } = premises;
-    let needs = model.needs(scenario);
+    let needs = model.needs(&scenario.with_someone_at(population.interventions.top_speed));
     if scenario.world.has_floors() && needs.reach > GAP {
         let cause = format!(
             "{} would look {:.1} m far, and with floors the limit is {GAP} m",
@@ -345,11 +400,11 @@ pub(super) fn assemble(
         timing,
         plans: &scene.plans,
         walls: &scene.walls,
-        slots: population.slots(),
+        population,
         has_closed_doors: scene.basis.doors_open.contains(&false),
         keeps_heat: maps.heat.is_some(),
         extras,
     };
-    let pipeline = Pipeline::new(gpu, buffers, &parts)?;
+    let pipeline = Pipeline::new(gpu, buffers, &parts, earlier_passes)?;
     Ok((scene, pipeline))
 }

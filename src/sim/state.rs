@@ -18,6 +18,7 @@ use crate::{
     scenario::Terrain,
 };
 
+/// A run at one moment, with its scenario. [`Simulation::restore`] goes on from it bit for bit.
 #[derive(Clone)]
 pub struct State {
     pub(crate) scenario: Scenario,
@@ -31,17 +32,21 @@ pub struct State {
 }
 
 impl State {
+    /// The steps that had been taken.
     pub fn steps(&self) -> u64 {
         self.elapsed.steps
     }
 
+    /// The simulated seconds.
     pub fn time(&self) -> f64 {
         self.elapsed.time_at(self.steps(), self.scenario.general["time_step"])
     }
 
     /// The memory that it takes.
     pub(crate) fn bytes(&self) -> usize {
-        self.contents.values().map(Vec::len).sum::<usize>() + size_of_val(&*self.basis.whereabouts)
+        self.contents.values().map(Vec::len).sum::<usize>()
+            + size_of_val(&*self.basis.whereabouts)
+            + 4 * self.basis.redirections.length() as usize
     }
 }
 
@@ -49,6 +54,11 @@ impl Simulation {
     /// About the memory that a state would take.
     pub(crate) fn state_bytes(&self) -> usize {
         self.buffers.content_bytes(&SCRATCH) as usize
+    }
+
+    /// The run as it is now. Waits for the GPU.
+    pub fn save(&self) -> Result<State> {
+        self.request_state().wait()
     }
 
     pub(crate) fn request_state(&self) -> Pending<State> {
@@ -67,10 +77,11 @@ impl Simulation {
         })
     }
 
-    /// Goes back, or forward, to a state. On an error nothing changes.
-    pub(crate) fn restore(&mut self, state: &State) -> Result<()> {
+    /// Goes to a state, of this run or of another, with the scenario as it was then. On an error
+    /// nothing changes.
+    pub fn restore(&mut self, state: &State) -> Result<()> {
         let mut restored = Self::resume(&self.gpu, state, self.models, self.extras, Some(self))?;
-        restored.run = self.run;
+        (restored.run, restored.began) = (self.run, self.began);
         restored.point_at(self.pipeline.world.pointer.as_dvec2());
         *self = restored;
         Ok(())
@@ -88,7 +99,7 @@ impl Simulation {
         Population::check_fit(gpu, scenario)?;
         let kin = kin.filter(|kin| {
             same_ground(&kin.scenario, scenario)
-                && kin.population == *population
+                && kin.population.blocks == population.blocks
                 && kin.scenario.model == scenario.model
                 && kin.scenario.groups == scenario.groups
         });
@@ -106,9 +117,10 @@ impl Simulation {
             basis: Some(basis),
         };
         let (earlier, mut maps) = (kin.map(|kin| (&kin.scene, &kin.scenario)), Maps::default());
-        let (scene, pipeline) = assemble(premises, earlier, extras, &mut maps, &mut buffers)?;
+        let (scene, pipeline) = assemble(premises, earlier, None, extras, &mut maps, &mut buffers)?;
 
-        let has_same_routes = scene.fingerprint == state.fingerprint;
+        let has_same_routes = scene.fingerprint == state.fingerprint
+            && basis.redirections.fit(&scene.plans, population.slots());
         let filled: Vec<_> = (state.contents.iter())
             .filter(|(name, _)| has_same_routes || !ROUTE_MEMORY.contains(&name.as_str()))
             .filter(|(name, bytes)| buffers.fill(name, bytes))
@@ -124,7 +136,7 @@ impl Simulation {
         ];
         let warning =
             |how| format!("the state was saved {how}, so the run will not repeat bit for bit");
-        Ok(Self {
+        let mut resumed = Self {
             run: scene.revision,
             gpu: gpu.clone(),
             scenario: scenario.clone(),
@@ -138,6 +150,12 @@ impl Simulation {
             models,
             extras,
             warnings: differences.into_iter().flatten().map(warning).collect(),
-        })
+            began: web_time::Instant::now(),
+        };
+        match has_same_routes {
+            true => resumed.take_routes(basis.redirections.clone())?,
+            false => resumed.route_redirected_anew()?,
+        }
+        Ok(resumed)
     }
 }

@@ -14,13 +14,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    population::{Block, Population},
+    plans::Redirections,
+    population::{Block, Interventions, Population},
     scene::Basis,
     simulation::Elapsed,
     state::State,
 };
 use crate::{
     Result, Scenario,
+    gpu::Words,
     input::{STATE_SIGNATURE, Source, limits},
     scenario::Catalogue,
 };
@@ -29,6 +31,7 @@ const VERSION: u32 = 1;
 /// The names of the sections. The last three are followed by a number, or by a buffer's name.
 const MANIFEST: &str = "manifest";
 const WHEREABOUTS: &str = "whereabouts";
+const REDIRECTIONS: &str = "redirections";
 const MAP: &str = "map ";
 const STARTS: &str = "starts ";
 const BUFFER: &str = "buffer ";
@@ -46,6 +49,11 @@ struct Manifest {
     elapsed: Elapsed,
     /// Each group's slots, and its first id.
     blocks: Vec<(Range<u32>, u32)>,
+    interventions: Interventions,
+    /// Of the redirected agents' routes: their offset and their tidy length, and their maps.
+    redirections: [u32; 2],
+    redirection_maps: Vec<((u32, u64), u32)>,
+    have_waypoints: bool,
     doors_open: Vec<bool>,
     wall_reach: f64,
     fingerprint: u32,
@@ -55,6 +63,8 @@ impl State {
     pub(crate) fn encode(&self, out: impl Write) -> io::Result<()> {
         let (scenario, blocks) = (&self.scenario, &self.population.blocks);
         let maps = scenario.map_sources();
+        let Redirections { words, maps: routes, tidy_length, have_waypoints } =
+            &*self.basis.redirections;
         let manifest = serde_json::to_vec(&Manifest {
             throng: env!("CARGO_PKG_VERSION").into(),
             adapter: self.adapter.clone(),
@@ -63,6 +73,10 @@ impl State {
             origin: scenario.world.frame.origin.into(),
             elapsed: self.elapsed.clone(),
             blocks: blocks.iter().map(|block| (block.slots.clone(), block.first_id)).collect(),
+            interventions: self.population.interventions.clone(),
+            redirections: [words.start(), *tidy_length],
+            redirection_maps: routes.clone().into_iter().collect(),
+            have_waypoints: *have_waypoints,
             doors_open: self.basis.doors_open.clone(),
             wall_reach: self.basis.wall_reach,
             fingerprint: self.fingerprint,
@@ -78,6 +92,7 @@ impl State {
         };
         section(MANIFEST, &manifest)?;
         section(WHEREABOUTS, bytemuck::cast_slice(&self.basis.whereabouts))?;
+        section(REDIRECTIONS, bytemuck::cast_slice(words.from(words.start())))?;
         for (index, (_, map)) in maps.iter().enumerate() {
             section(&format!("{MAP}{index}"), &map.bytes)?;
         }
@@ -119,7 +134,16 @@ impl State {
             Ok(Block { slots, first_id, starts: items(&take(&format!("{STARTS}{index}"))?) })
         };
         let blocks = manifest.blocks.into_iter().enumerate().map(block).collect::<Result<_>>()?;
-        let (population, whereabouts) = (Population { blocks }, items(&take(WHEREABOUTS)?));
+        let population = Population { blocks, interventions: manifest.interventions };
+        let ([start, tidy_length], routes) = (manifest.redirections, manifest.redirection_maps);
+        let (whereabouts, mut words) = (items(&take(WHEREABOUTS)?), Words::after(start));
+        words.push(&items::<u32>(&take(REDIRECTIONS)?));
+        let redirections = Redirections {
+            words,
+            maps: routes.into_iter().collect(),
+            tidy_length,
+            have_waypoints: manifest.have_waypoints,
+        };
         let fits = population.fits(&scenario)
             && scenario.world.frame.origin == manifest.origin.into()
             && manifest.doors_open.len() == scenario.doors.len()
@@ -137,6 +161,7 @@ impl State {
                 doors_open: manifest.doors_open,
                 whereabouts,
                 wall_reach: manifest.wall_reach,
+                redirections: redirections.into(),
             },
             fingerprint: manifest.fingerprint,
             adapter: manifest.adapter,

@@ -6,7 +6,7 @@ use crate::gpu::Shader;
 /// Shaders know each field as a constant, in capitals.
 macro_rules! switches {
     ($($(#[$doc:meta])+ $name:ident,)*) => {
-        #[derive(Clone, Copy)]
+        #[derive(Clone, Copy, PartialEq)]
         pub struct Switches { $($(#[$doc])+ pub $name: bool,)* }
 
         impl Switches {
@@ -50,6 +50,10 @@ switches! {
     closed_doors,
     /// Some group has a journey.
     goals,
+    /// A program has given some agents goals in place of their journeys.
+    redirects,
+    /// There are slots for the agents whom a program adds.
+    spare_slots,
     /// Some leg has several stops to choose from.
     choices,
     /// Some stop depends on where the agent started.
@@ -89,7 +93,7 @@ switches! {
 }
 
 /// All that the shaders of one simulation are given.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Specialisation {
     pub switches: Switches,
     /// The declaration of the model's `params`.

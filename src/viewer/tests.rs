@@ -173,7 +173,7 @@ fn a_door_can_be_worked_by_hand() {
     let mut session = open("station");
     session.simulation.advance(10).unwrap();
     for open in [true, false, true] {
-        session.set(tools::work_door(&session.simulation, 0, open)).unwrap();
+        session.set(session.scenario().working_door(0, session.simulation.time(), open)).unwrap();
         assert_eq!(
             (session.simulation.view().doors_open()[0], session.simulation.steps()),
             (open, 10)

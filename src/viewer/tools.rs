@@ -10,6 +10,7 @@ use crate::{
     map::{Area, Bounds, Ring},
     random::Random,
     scenario::{Place, SettingValue, Target},
+    values::rounded,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -250,7 +251,11 @@ pub fn delete_obstacle(scenario: &Scenario, floor: usize, points: &[DVec2]) -> C
 
 /// An event that removes `whom` now.
 pub fn remove(simulation: &Simulation, whom: Value) -> Changes {
-    appended(simulation.scenario(), "events", json!({ "time": now(simulation), "remove": whom }))
+    appended(
+        simulation.scenario(),
+        "events",
+        json!({ "time": rounded(simulation.time(), 6), "remove": whom }),
+    )
 }
 
 pub fn erase(simulation: &Simulation, centre: DVec2, radius: f64) -> Changes {
@@ -266,26 +271,4 @@ pub fn erase(simulation: &Simulation, centre: DVec2, radius: f64) -> Changes {
             scenario,
         ),
     )
-}
-
-/// Opens or closes a door now. Its later changes stay.
-pub fn work_door(simulation: &Simulation, index: usize, open: bool) -> Changes {
-    let (door, now) = (&simulation.scenario().doors[index], now(simulation));
-    let changes = || {
-        door.changes
-            .iter()
-            .copied()
-            .filter(|(time, _)| (time - now).abs() > 1e-5)
-            .chain([(now, open)])
-    };
-    let times = |wanted: bool| {
-        changes().filter(|&(_, opens)| opens == wanted).map(|(time, _)| time).collect()
-    };
-    let values =
-        [("open", door.starts_open.into()), ("opens", times(true)), ("closes", times(false))];
-    values.into_iter().map(|(key, value)| (format!("doors[{index}].{key}"), value)).collect()
-}
-
-fn now(simulation: &Simulation) -> f64 {
-    (simulation.time() * 1e6).round() / 1e6
 }

@@ -77,13 +77,8 @@ impl Placement {
                 random: Random::new(&[scenario.seed, index as u64]),
                 warnings: &mut placement.warnings,
             };
-            let (positions, radii): (Vec<_>, Vec<_>) = placer
-                .place()?
-                .into_iter()
-                .map(|(position, radius)| (position, radius as f32))
-                .unzip();
-            terrain.check_own_stops(scenario, index, &positions)?;
-            placement.groups[index] = Placed { positions, radii };
+            let places = placer.place()?;
+            placement.groups[index] = placer.checked(places)?;
         }
         for door in scenario.doors.iter().filter(|door| !door.ever_opens()) {
             placement.warnings.push(format!(
@@ -101,6 +96,36 @@ impl Placement {
             ));
         }
         Ok(placement)
+    }
+
+    /// More agents of one group, on one floor, among the bodies that are there. The result has only
+    /// that group. `salt` makes their radii others than those of earlier ones.
+    pub fn among(
+        scenario: &Scenario,
+        terrain: &Terrain,
+        index: usize,
+        starts: Vec<DVec2>,
+        bodies: &[(DVec2, f64)],
+        salt: u32,
+    ) -> Result<Self> {
+        let mut crowd =
+            nobody_yet(&scenario.world, bodies.len() + starts.len(), scenario.usual_radius());
+        bodies.iter().for_each(|&(position, radius)| crowd.insert(position, radius));
+        let (mut group, mut warnings) = (scenario.groups[index].clone(), Vec::new());
+        group.entry.chart = starts.first().map(|&start| scenario.world.atlas.index_at(start));
+        group.entry.source = None;
+        let mut placer = Placer {
+            scenario,
+            terrain,
+            index,
+            group: &group,
+            mesh: terrain.mesh(index),
+            occupancy: scenario.is_solid().then_some(&mut crowd),
+            random: Random::new(&[scenario.seed, index as u64, salt.into(), 1]),
+            warnings: &mut warnings,
+        };
+        let places = placer.settle(starts)?;
+        Ok(Self { groups: vec![placer.checked(places)?], warnings })
     }
 }
 
@@ -137,6 +162,13 @@ impl Placer<'_> {
         self.scenario
             .document
             .error(&format!("{}.start", self.group.path), format!("`{}`: {cause}", self.group.name))
+    }
+
+    fn checked(&self, places: Vec<(DVec2, f64)>) -> Result<Placed> {
+        let (positions, radii): (Vec<_>, _) =
+            places.into_iter().map(|(position, radius)| (position, radius as f32)).unzip();
+        self.terrain.check_own_stops(self.scenario, self.index, &positions)?;
+        Ok(Placed { positions, radii })
     }
 
     /// The piece of the ground that routes know a point of the mesh to lie in.
@@ -281,9 +313,7 @@ impl Placer<'_> {
         // How far round each given place the search for room has come.
         let mut searched = HashMap::new();
         for (&given, radius) in places.iter().zip(self.radii(places.len())) {
-            let on_mesh = mesh.nearest(given, 0.0).or_else(|| {
-                mesh.nearest(given, 3.0 * mesh.clearance).filter(|_| world.walkable.contains(given))
-            });
+            let on_mesh = self.terrain.footing(self.index, given);
             let Some((triangle, mut position)) = on_mesh.filter(|_| self.is_on_floor(given)) else {
                 return Err(self.error(format!(
                     "the start {} lies in a wall, outside the world, or where no body fits",

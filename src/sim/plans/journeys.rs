@@ -7,7 +7,7 @@ use glam::{DVec2, Vec2};
 use super::{
     mesh::write_mesh,
     queues::write_queues,
-    routes::{Errand, Router, Table},
+    routes::{Errand, Router, Table, check_room},
     seats::write_seats,
     values::{write_distribution, write_gates, write_polygon},
 };
@@ -26,9 +26,6 @@ use crate::{
     },
 };
 
-/// Shared goals times triangles: about 400 MB, and some seconds of planning.
-const MOST_MAPPED_TRIANGLES: usize = 4_000_000;
-
 /// What some of the goals are like, which decides what the shaders must be able to do.
 #[derive(Clone, Copy, Default)]
 pub struct Goals {
@@ -38,6 +35,8 @@ pub struct Goals {
     pub have_waypoints: bool,
     /// No route to them is known to be clear.
     pub are_sought_by_sight: bool,
+    /// No body's centre can get to them, so the arrival radius decides where their routes end.
+    pub are_off_the_mesh: bool,
 }
 
 pub struct Journeys<'a> {
@@ -46,7 +45,7 @@ pub struct Journeys<'a> {
     /// Where everyone is, by slot, if the run is under way and routes depend on it.
     whereabouts: &'a [Vec2],
     /// For the doors as they are, and then for all open if that differs.
-    terrains: Vec<(&'a Terrain, Vec<Router<'a>>)>,
+    terrains: Vec<(&'a Terrain, Vec<Router>)>,
     plans_routes: bool,
     mapped_triangles: usize,
     /// The offset of each width's mesh for wall following.
@@ -80,7 +79,7 @@ impl<'a> Journeys<'a> {
         let terrains: Vec<_> = terrains.iter().enumerate().map(routers).collect();
         let (terrain, routers) = &terrains[0];
         let untiled =
-            |(mesh, router): (&Arc<NavMesh>, &Router)| match std::ptr::eq(&**mesh, router.mesh) {
+            |(mesh, router): (&Arc<NavMesh>, &Router)| match Arc::ptr_eq(mesh, &router.mesh) {
                 true => router.offset,
                 false => {
                     let record = write_mesh(mesh, &scenario.world, table.words);
@@ -100,8 +99,22 @@ impl<'a> Journeys<'a> {
         }
     }
 
+    /// With the routers, in each state of the doors, if a program's goals will need routes.
+    pub fn finish(mut self) -> (Goals, Vec<(Terrain, Vec<Router>)>) {
+        let redirects = self.population.interventions.redirects;
+        let is_routed = redirects && self.plans_routes;
+        self.goals.have_routes |= is_routed;
+        self.goals.have_own_routes |= is_routed;
+        self.goals.have_waypoints |= is_routed && !self.scenario.world.is_layered();
+        self.goals.are_sought_by_sight |= redirects && !is_routed;
+        let kept = |(terrain, routers): (&Terrain, Vec<Router>)| {
+            (terrain.clone(), routers.into_iter().map(Router::for_later).collect())
+        };
+        (self.goals, self.terrains.into_iter().filter(|_| is_routed).map(kept).collect())
+    }
+
     /// The group's router with the doors as they are, and with all open.
-    fn routers(&self, group: usize) -> [&Router<'a>; 2] {
+    fn routers(&self, group: usize) -> [&Router; 2] {
         [0, self.terrains.len() - 1]
             .map(|state| &self.terrains[state].1[self.terrains[state].0.classes[group]])
     }
@@ -119,6 +132,7 @@ impl<'a> Journeys<'a> {
             route_mesh,
             open_route_mesh,
             avoids: group.entry.avoids,
+            starts: block.starts.len() as u32,
             guidance: match () {
                 _ if is_steered => BY_MODEL,
                 _ if self.scenario.goes_quickest(group) => QUICKEST_ROUTE,
@@ -160,6 +174,7 @@ impl<'a> Journeys<'a> {
     /// `queues` has the queue of each stop, or 0.
     fn stops(&mut self, group: usize, leg: usize, queues: &[u32]) -> Result<u32> {
         let stops = &self.scenario.groups[group].journey.legs[leg].stops;
+        self.goals.are_off_the_mesh |= stops.iter().any(|stop| self.is_off_the_mesh(group, stop));
         let mut routes = vec![[0; 2]; stops.len()];
         if self.plans_routes {
             for state in 0..self.terrains.len() {
@@ -189,6 +204,16 @@ impl<'a> Journeys<'a> {
         };
         let records: Vec<_> = stops.iter().zip(routes).zip(queues).map(record).collect();
         Ok(self.table.words.records(&records))
+    }
+
+    fn is_off_the_mesh(&self, group: usize, stop: &Stop) -> bool {
+        let is_off = |point| self.terrains[0].0.mesh(group).nearest(point, 0.0).is_none();
+        match stop.place {
+            Place::Point(point) => is_off(point),
+            Place::Own { factor, shift, .. } => (self.population.own_starts(self.scenario, group))
+                .any(|own| own.is_some_and(|(_, start)| is_off(factor * start + shift))),
+            _ => false,
+        }
     }
 
     /// For each stop of a leg, its route in one state of the doors.
@@ -242,15 +267,8 @@ impl<'a> Journeys<'a> {
         let router = &mut self.terrains[state].1[class];
         self.mapped_triangles +=
             router.missing(destinations).len() * router.mesh.triangle_count() as usize;
-        if self.mapped_triangles > MOST_MAPPED_TRIANGLES {
-            let most = MOST_MAPPED_TRIANGLES / router.mesh.triangle_count() as usize;
-            return Err(Error::input(
-                self.scenario.document.name(),
-                format!(
-                    "this map has room for the routes to about {most} different goals; use fewer, or simplify it"
-                ),
-            ));
-        }
+        check_room(&router.mesh, self.mapped_triangles)
+            .map_err(|cause| Error::input(self.scenario.document.name(), cause))?;
         Ok(router.shared_maps(destinations, &mut self.table))
     }
 
@@ -260,12 +278,11 @@ impl<'a> Journeys<'a> {
         leg: usize,
         goal_of: impl Fn(DVec2) -> Vec<DVec2>,
     ) -> Vec<Errand> {
-        let (group, block) = (&self.scenario.groups[group], &self.population.blocks[group]);
-        let errand = |(index, &start): (usize, &DVec2)| {
-            let under_way = self
-                .whereabouts
-                .get(block.slots.start as usize + index)
-                .filter(|_| group.entry.source.is_none());
+        let (starts, group) =
+            (self.population.own_starts(self.scenario, group), &self.scenario.groups[group]);
+        let errand = |own: Option<(Option<u32>, DVec2)>| {
+            let Some((slot, start)) = own else { return Errand { from: None, to: Vec::new() } };
+            let under_way = slot.and_then(|slot| self.whereabouts.get(slot as usize));
             let from = match (
                 leg.checked_sub(1).map(|last| &group.journey.legs[last].stops[..]),
                 under_way,
@@ -284,7 +301,7 @@ impl<'a> Journeys<'a> {
             };
             Errand { from, to: goal_of(start) }
         };
-        block.starts.iter().enumerate().map(errand).collect()
+        starts.map(errand).collect()
     }
 
     fn seats(&mut self, group: usize, place: &Place) -> u32 {

@@ -5,17 +5,22 @@ mod forest;
 mod journeys;
 mod mesh;
 mod queues;
+mod redirections;
 mod routes;
 mod seats;
 mod settings;
 mod sources;
 mod values;
 
+use std::sync::Arc;
+
 use forest::Nursery;
 pub use forest::{Forest, nodes_a_round};
 use glam::Vec2;
 use journeys::{Goals, Journeys};
-use routes::Table;
+pub use redirections::{Redirected, Redirections};
+pub use routes::check_room;
+use routes::{Router, Table};
 pub use settings::declare_settings;
 use settings::write_settings;
 use sources::{Sources, write_sources};
@@ -29,7 +34,7 @@ use crate::{
 };
 
 /// What the passes need to know of the table.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Plans {
     /// The offsets of the groups' settings, and of the lines and areas to measure.
     pub settings: u32,
@@ -38,6 +43,11 @@ pub struct Plans {
     pub tiles: u32,
     pub queues: u32,
     pub signals: u32,
+    /// That of the leg `REDIRECTED`, and that at which the table ends.
+    pub redirection: u32,
+    end: u32,
+    /// The ground and its routers in each state of the doors, if redirected agents need routes.
+    routers: Arc<[(Terrain, Vec<Router>)]>,
     pub sources: Sources,
     pub forest: Forest,
     pub goals: Goals,
@@ -63,7 +73,7 @@ impl Plans {
         let groups = (scenario.groups.iter().enumerate())
             .map(|(index, group)| journeys.group(index, model.steers(group)))
             .collect::<Result<Vec<_>>>()?;
-        let goals = journeys.goals;
+        let (goals, routers) = journeys.finish();
         words.overwrite(first_group, &groups);
         let settings: Vec<_> =
             scenario.groups.iter().map(|group| model.settings(scenario, group)).collect();
@@ -75,6 +85,9 @@ impl Plans {
             signals: write_signals(&scenario.signals, &mut words),
             sources: write_sources(scenario, population, &mut words),
             forest: nursery.write(nodes_a_round(population.slots()), &mut words),
+            redirection: redirections::write_legs(routers.len(), population.slots(), &mut words),
+            end: words.end(),
+            routers: routers.into(),
             goals,
             is_convex: terrains.iter().all(|terrain| terrain.is_convex),
         };

@@ -6,7 +6,10 @@
 //! an agent may take any way to the last landmark on its route. Waypoints know nothing of floors, so
 //! on a layered mesh an agent follows the map of a goal near its own until it sees that.
 
-use std::{cell::OnceCell, collections::HashMap};
+use std::{
+    collections::HashMap,
+    sync::{Arc, OnceLock},
+};
 
 use glam::DVec2;
 use rayon::prelude::*;
@@ -31,6 +34,20 @@ const OWN_MAP_BUDGET: usize = 400_000;
 const LANDMARK_BUDGET: usize = 400_000;
 const MOST_LANDMARKS: usize = 64;
 
+/// Goals times triangles: about 400 MB, and some seconds of planning.
+const MOST_MAPPED_TRIANGLES: usize = 4_000_000;
+
+/// Why maps that cover so many triangles of a mesh are too many, if they are.
+pub fn check_room(mesh: &NavMesh, mapped_triangles: usize) -> Result<(), String> {
+    match mapped_triangles > MOST_MAPPED_TRIANGLES {
+        true => Err(format!(
+            "this map has room for the routes to about {} different goals; use fewer, or simplify it",
+            MOST_MAPPED_TRIANGLES / mesh.triangle_count() as usize
+        )),
+        false => Ok(()),
+    }
+}
+
 /// What routes are written into.
 pub struct Table<'a> {
     pub words: &'a mut Words,
@@ -38,12 +55,12 @@ pub struct Table<'a> {
 }
 
 /// A mesh in the table, with the maps written for it so far.
-pub struct Router<'a> {
-    pub mesh: &'a NavMesh,
+pub struct Router {
+    pub mesh: Arc<NavMesh>,
     pub offset: u32,
     /// For each vertex, the offset of its record if it is a corner, or else 0.
     corners: Vec<u32>,
-    graph: OnceCell<Graph>,
+    graph: OnceLock<Graph>,
     planted: Option<Planted>,
     maps: Vec<(Destination, u32)>,
 }
@@ -56,8 +73,8 @@ pub struct Errand {
     pub to: Vec<DVec2>,
 }
 
-impl<'a> Router<'a> {
-    pub fn new(mesh: &'a NavMesh, world: &World, grows_trees: bool, table: &mut Table) -> Self {
+impl Router {
+    pub fn new(mesh: &Arc<NavMesh>, world: &World, grows_trees: bool, table: &mut Table) -> Self {
         let Table { words, nursery } = table;
         let mut record = write_mesh(mesh, world, words);
         let corner = |vertex| {
@@ -73,7 +90,7 @@ impl<'a> Router<'a> {
         for (number, vertex) in (0..).zip(mesh.corner_vertices()) {
             corners[vertex as usize] = record.corners + number * Words::stride::<records::Corner>();
         }
-        let graph = OnceCell::new();
+        let graph = OnceLock::new();
         let planted = grows_trees.then(|| {
             let (built, sights) = Graph::with_sights(mesh, pack_fractions);
             let network = Network::new(mesh, graph.get_or_init(|| built));
@@ -85,7 +102,13 @@ impl<'a> Router<'a> {
             record.sights = write_sights(sights, &corners, words);
             planted
         });
-        Self { mesh, offset: words.records(&[record]), corners, graph, planted, maps: Vec::new() }
+        let offset = words.records(&[record]);
+        Self { mesh: mesh.clone(), offset, corners, graph, planted, maps: Vec::new() }
+    }
+
+    /// For the routes that are added once the table is on the GPU. Those get no trees.
+    pub fn for_later(self) -> Self {
+        Self { planted: None, maps: Vec::new(), ..self }
     }
 
     fn map_to(&self, destination: &Destination) -> Option<u32> {
@@ -107,7 +130,7 @@ impl<'a> Router<'a> {
 
     /// The first node of each destination's tree, or `NONE`.
     fn write_trees(&self, destinations: &[Destination], table: &mut Table) -> Vec<u32> {
-        let (mesh, Some(planted)) = (self.mesh, &self.planted) else {
+        let (mesh, Some(planted)) = (&*self.mesh, &self.planted) else {
             return vec![NONE; destinations.len()];
         };
         let trees: Vec<_> =
@@ -115,9 +138,9 @@ impl<'a> Router<'a> {
         trees.iter().map(|tree| table.nursery.add_tree(planted, tree, table.words)).collect()
     }
 
-    fn write_maps(&self, destinations: &[Destination], table: &mut Table) -> Vec<u32> {
+    pub fn write_maps(&self, destinations: &[Destination], table: &mut Table) -> Vec<u32> {
         let (mesh, corners, trees) =
-            (self.mesh, &self.corners, self.write_trees(destinations, table));
+            (&*self.mesh, &self.corners, self.write_trees(destinations, table));
         let encode = |destination| {
             let map = ShortestPathMap::new(mesh, destination);
             let cones = map.cones.iter().map(|cone| {
@@ -190,8 +213,8 @@ impl<'a> Router<'a> {
         (goals, indices)
     }
 
-    fn write_waypoints(&self, errands: &[Errand], table: &mut Table) -> Vec<u32> {
-        let (mesh, graph) = (self.mesh, self.graph.get_or_init(|| Graph::new(self.mesh)));
+    pub fn write_waypoints(&self, errands: &[Errand], table: &mut Table) -> Vec<u32> {
+        let (mesh, graph) = (&*self.mesh, self.graph.get_or_init(|| Graph::new(&self.mesh)));
         let plan = |search: &mut Search, errand: &Errand| {
             search.route_to_nearest(errand.from?, &errand.to, 2.0 * mesh.clearance)
         };

@@ -7,7 +7,8 @@ use crate::{
     map::Bounds,
     random::Random,
     sim::{
-        population::{Block, Population, first_heading},
+        arrivals::first_heading,
+        population::{Block, Population},
         records::{self, pack_fractions},
     },
 };

@@ -22,7 +22,7 @@ use crate::{
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Agent {
-    /// Counts up in the order of the groups, and is never used again.
+    /// Counts up in the order of the groups, and then of those who are added. None is used twice.
     pub id: u32,
     /// The index of its group in the scenario.
     pub group: usize,
@@ -42,6 +42,46 @@ pub struct Agent {
     pub desired_speed: f64,
 }
 
+/// The agents who are present, in the order of their ids. Each array holds that field of [`Agent`].
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "`Agent` explains the fields")]
+pub struct AgentArrays {
+    pub id: Vec<u32>,
+    pub group: Vec<u32>,
+    pub position: Vec<[f64; 2]>,
+    pub floor: Vec<u32>,
+    pub height: Vec<f64>,
+    pub velocity: Vec<[f64; 2]>,
+    pub heading: Vec<[f64; 2]>,
+    pub radius: Vec<f64>,
+    pub desired_speed: Vec<f64>,
+}
+
+impl<'a> Extend<&'a Agent> for AgentArrays {
+    fn extend<T: IntoIterator<Item = &'a Agent>>(&mut self, agents: T) {
+        for agent in agents {
+            self.id.push(agent.id);
+            self.group.push(agent.group as u32);
+            self.position.push(agent.position);
+            self.floor.push(agent.floor as u32);
+            self.height.push(agent.height);
+            self.velocity.push(agent.velocity);
+            self.heading.push(agent.heading);
+            self.radius.push(agent.radius);
+            self.desired_speed.push(agent.desired_speed);
+        }
+    }
+}
+
+/// The slots of those who are present.
+pub fn in_order_of_ids(positions: &[Vec2], traits: &[Traits]) -> Vec<u32> {
+    let mut slots: Vec<_> =
+        (0..positions.len() as u32).filter(|&slot| is_present(positions[slot as usize])).collect();
+    slots.sort_by_key(|&slot| traits[slot as usize].id);
+    slots
+}
+
 /// What one agent is doing.
 #[derive(Clone, Copy)]
 pub struct Inspection {
@@ -49,7 +89,8 @@ pub struct Inspection {
     /// In the atlas.
     pub position: DVec2,
     pub entered_at: f64,
-    pub leg: usize,
+    /// `None` once it has been redirected.
+    pub leg: Option<usize>,
     pub stands_until: f64,
     pub way_left: Option<f64>,
 }
@@ -119,13 +160,44 @@ impl Simulation {
         self.read_bodies(0..slots).send(move |parts| {
             let (positions, motions, traits) =
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
-            let present = (0..slots).filter(|&slot| is_present(positions[slot]));
-            let mut agents: Vec<_> = present
-                .map(|slot| Agent::decode(positions[slot], motions[slot], traits[slot], &world))
-                .collect();
-            agents.sort_unstable_by_key(|agent| agent.id);
-            agents
+            let present = in_order_of_ids(&positions[..slots], &traits).into_iter();
+            let decode =
+                |slot: usize| Agent::decode(positions[slot], motions[slot], traits[slot], &world);
+            present.map(|slot| decode(slot as usize)).collect()
         })
+    }
+
+    /// The same as [`agents`](Self::agents), with an array for each field. Waits for the GPU.
+    pub fn agent_arrays(&self) -> Result<AgentArrays> {
+        fn each<T: Send>(slots: &[u32], field: impl Fn(usize) -> T + Sync) -> Vec<T> {
+            slots.par_iter().with_min_len(1 << 14).map(|&slot| field(slot as usize)).collect()
+        }
+        let (world, slots) = (self.scenario.world.clone(), self.population.slots() as usize);
+        let arrays = self.read_bodies(0..slots).send(move |parts| {
+            let (positions, motions, traits) =
+                (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
+            let (present, atlas) = (in_order_of_ids(&positions[..slots], &traits), &world.atlas);
+            let at = |slot: usize| positions[slot].as_dvec2();
+            let has_floors = world.has_floors();
+            AgentArrays {
+                id: each(&present, |slot| traits[slot].id),
+                group: each(&present, |slot| traits[slot].group() as u32),
+                position: each(&present, |slot| world.outward(at(slot)).to_array()),
+                floor: match has_floors {
+                    true => each(&present, |slot| atlas.index_at(at(slot)) as u32),
+                    false => vec![0; present.len()],
+                },
+                height: match has_floors {
+                    true => each(&present, |slot| atlas.height_at(at(slot))),
+                    false => vec![0.0; present.len()],
+                },
+                velocity: each(&present, |slot| [motions[slot].vx.into(), motions[slot].vy.into()]),
+                heading: each(&present, |slot| unpack_fractions(motions[slot].heading).to_array()),
+                radius: each(&present, |slot| traits[slot].radius()),
+                desired_speed: each(&present, |slot| traits[slot].speed.into()),
+            }
+        });
+        arrays.wait()
     }
 
     /// `None` once the slot is empty.
@@ -144,7 +216,7 @@ impl Simulation {
                 agent: Agent::decode(position, parts.get(1)[0], parts.get(2)[0], &world),
                 position: position.as_dvec2(),
                 entered_at: origin.time.into(),
-                leg: progress.leg(),
+                leg: (!progress.is_redirected()).then_some(progress.leg()),
                 stands_until: progress.stands_until.into(),
                 way_left: (1e-3..0.1 * STANDING).contains(&way_left).then_some(way_left.into()),
             })

@@ -1,7 +1,49 @@
 //! The counters of two moments, turned into the figures that people read.
 
 use super::snapshot::Snapshot;
-use crate::{Scenario, sim::constants::SPEED_UNITS};
+use crate::{Error, Result, Scenario, Simulation, sim::constants::SPEED_UNITS};
+
+/// What a run had measured up to one moment.
+#[derive(Clone, Debug)]
+pub struct Measurements {
+    snapshot: Snapshot,
+    scenario: Scenario,
+    run: u64,
+}
+
+impl Simulation {
+    /// Waits for the GPU.
+    pub fn measurements(&self) -> Result<Measurements> {
+        let (scenario, run) = (self.scenario.clone(), self.run);
+        Ok(Measurements { snapshot: self.request_snapshot().wait()?, scenario, run })
+    }
+}
+
+impl Measurements {
+    /// The columns of `throng run --series`, each with its value if it has one. Flows, and the means
+    /// in areas and at services, are over the whole run.
+    pub fn figures(&self) -> Vec<(String, Option<f64>)> {
+        self.snapshot.figures(&Snapshot::default(), &self.scenario)
+    }
+
+    /// The same, with those flows and means taken since an earlier moment of the same run.
+    pub fn since(&self, earlier: &Self) -> Result<Vec<(String, Option<f64>)>> {
+        let (now, then) = (&self.snapshot, &earlier.snapshot);
+        let is_later = now.steps >= then.steps
+            && now.areas.as_flattened().iter().zip(then.areas.as_flattened()).all(|(a, b)| a >= b)
+            && now.services.iter().zip(&then.services).all(|(a, b)| a.called >= b.called);
+        match is_later
+            && self.run == earlier.run
+            && self.scenario.measure == earlier.scenario.measure
+        {
+            true => Ok(now.figures(then, &self.scenario)),
+            false => Err(Error::input(
+                "since",
+                "it must be an earlier moment of this run, with the same lines and areas",
+            )),
+        }
+    }
+}
 
 impl Snapshot {
     /// Net crossings of a line so far.

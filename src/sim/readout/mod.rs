@@ -8,6 +8,7 @@ mod steady_flow;
 mod targets;
 mod travel_times;
 
-pub use agents::{Agent, Inspection};
+pub use agents::{Agent, AgentArrays, Inspection, in_order_of_ids};
+pub use figures::Measurements;
 pub use snapshot::{Counts, Snapshot};
 pub use targets::Target;

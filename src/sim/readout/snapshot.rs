@@ -27,7 +27,7 @@ pub struct Counts {
     pub arrived: u64,
     /// Those who left on arrival.
     pub left: u64,
-    /// Those whom an event removed.
+    /// Those whom an event or a program removed.
     pub removed: u64,
     /// Those who are due from a source but have found no room yet.
     pub backlog: u64,
@@ -102,17 +102,25 @@ impl Simulation {
         if coverage.is_some() {
             readback = readback.items(buffers, COVERAGE, MAP_COVERED..MAP_COVERED + 1);
         }
-        let (steps, ticks, time, total) =
-            (self.elapsed.steps, self.elapsed.ticks, self.time(), self.scenario.agent_count());
-        let due: Vec<_> = self
-            .scenario
-            .groups
-            .iter()
-            .map(|group| (group.entry.source.is_some(), u64::from(group.entry.due_at(time))))
+        let (steps, ticks, time, total) = (
+            self.elapsed.steps,
+            self.elapsed.ticks,
+            self.time(),
+            u64::from(self.population.next_id(&self.scenario)),
+        );
+        let added = |group: usize| self.population.interventions.added.get(&group).copied();
+        let due: Vec<_> = (self.scenario.groups.iter().enumerate())
+            .map(|(index, group)| {
+                let counts = [group.entry.due_at(time), added(index).unwrap_or(0)];
+                (group.entry.source.is_some(), counts.map(u64::from))
+            })
             .collect();
         readback.send(move |parts| {
             let (tallies, gauges) = (parts.get::<[u32; TALLIES_A_BLOCK]>(0), parts.get::<u64>(1));
-            let group = |(&(has_source, due), block): (&(bool, u64), &[u32; TALLIES_A_BLOCK])| {
+            let group = |(&(has_source, [due, added]), block): (
+                &(bool, [u64; 2]),
+                &[u32; TALLIES_A_BLOCK],
+            )| {
                 let [spawned, arrived, sum_low, sum_high, longest, shortest] =
                     [SPAWNED, ARRIVED, TRAVEL_SUM, TRAVEL_SUM + 1, LONGEST, SHORTEST]
                         .map(|at| block[at]);
@@ -124,7 +132,7 @@ impl Simulation {
                 ]
                 .map(|time| time / TRAVEL_TIME_UNITS);
                 GroupTally {
-                    entered,
+                    entered: entered + added,
                     arrived: arrived.into(),
                     backlog: due.saturating_sub(entered),
                     travel_sum,

@@ -2,6 +2,7 @@
 
 use glam::Vec2;
 
+use super::in_order_of_ids;
 use crate::{
     Result,
     gpu::{Buffers, Pending, Readback, buffer_names},
@@ -34,13 +35,11 @@ impl Simulation {
             .items(&own, TARGETS, all());
         Ok(readback.send(move |parts| {
             let (positions, traits) = (parts.get::<Vec2>(0), parts.get::<Traits>(1));
-            let mut present: Vec<_> =
-                (0..slots as usize).filter(|&slot| is_present(positions[slot])).collect();
-            present.sort_unstable_by_key(|&slot| traits[slot].id);
+            let present = in_order_of_ids(&positions[..slots as usize], &traits);
             let targets = parts.get::<Vec2>(2);
             let shown =
                 |point: Vec2| is_present(point).then(|| world.outward(point.as_dvec2()).to_array());
-            present.into_iter().map(|slot| shown(targets[slot])).collect()
+            present.into_iter().map(|slot| shown(targets[slot as usize])).collect()
         }))
     }
 }

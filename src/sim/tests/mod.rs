@@ -8,6 +8,7 @@ mod layouts;
 mod measure;
 mod quickest;
 mod sources;
+mod tuning;
 
 use std::sync::LazyLock;
 

@@ -4,7 +4,7 @@ use egui::{Button, ComboBox, Slider, TextEdit, Ui};
 
 use crate::viewer::{
     app::{App, Request},
-    tools::{self, Tool},
+    tools::Tool,
 };
 
 pub fn show(app: &mut App, ui: &mut Ui) {
@@ -38,7 +38,11 @@ pub fn show(app: &mut App, ui: &mut Ui) {
         {
             let mut open = is_open;
             if ui.checkbox(&mut open, format!("{} open", door.name)).changed() {
-                app.requests.push(Request::Set(tools::work_door(simulation, index, open)));
+                app.requests.push(Request::Set(simulation.scenario().working_door(
+                    index,
+                    simulation.time(),
+                    open,
+                )));
             }
         }
     });

@@ -140,13 +140,17 @@ fn inspector(app: &mut App, ui: &mut Ui) {
     let (scenario, agent, now) = (simulation.scenario(), seen.agent, simulation.time());
     let Some(group) = scenario.groups.get(agent.group) else { return };
     ui.label(RichText::new(format!("Agent {}", agent.id)).size(15.0).color(ACCENT));
-    let queues = group.journey.legs.get(seen.leg).is_some_and(|leg| !leg.queues.is_empty());
+    let queues = seen
+        .leg
+        .and_then(|leg| group.journey.legs.get(leg))
+        .is_some_and(|leg| !leg.queues.is_empty());
     let doing = match seen.stands_until - now {
         wait if wait > 1e7 => "stays at its goal".into(),
         wait if wait > 0.0 => format!("waits {wait:.1} s more"),
+        _ if seen.leg.is_none() => "was sent to a goal of its own".into(),
         _ if group.journey.legs.is_empty() => "has no goal".into(),
         _ if queues => "is bound for a service".into(),
-        _ => format!("on leg {} of {}", seen.leg + 1, group.journey.legs.len()),
+        _ => format!("on leg {} of {}", seen.leg.unwrap_or(0) + 1, group.journey.legs.len()),
     };
     let rows = [
         ("group", format!("{:.30}", group.name)),

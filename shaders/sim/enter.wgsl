@@ -1,0 +1,20 @@
+// The state of an agent who enters during a run, in a slot that another may have had.
+#import shared/agent
+#import shared/navigation
+
+var<storage, read_write> positions: array<vec2f>;
+var<storage, read_write> motions: array<Motion>;
+var<storage, read_write> traits: array<Traits>;
+var<storage, read_write> origins: array<Origin>;
+var<storage, read_write> progress: array<Progress>;
+
+fn enter(slot: u32, own: Traits, origin: Origin, heading: u32, sets_out: f32, spawn_point: u32) {
+    positions[slot] = vec2f(origin.x, origin.y);
+    motions[slot] = Motion(0.0, 0.0, heading);
+    traits[slot] = own;
+    origins[slot] = origin;
+    progress[slot] = Progress(with_leg_and_stop(spawn_point << SPAWN_POINT_SHIFT, 0u, STOP_NOT_CHOSEN), sets_out, 0.0);
+    if ROUTED || GUIDED || STEERED {
+        navigation[slot] = Navigation();
+    }
+}

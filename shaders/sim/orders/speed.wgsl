@@ -1,0 +1,8 @@
+// Gives agents another desired speed, which is an order's x.
+#import sim/orders/order
+
+var<storage, read_write> traits: array<Traits>;
+
+fn carry_out(order: Order, slot: u32) {
+    traits[slot].speed = order.x;
+}
