@@ -49,6 +49,15 @@ mod viewer;
 
 pub use error::{Error, Result};
 pub use gpu::Gpu;
+#[cfg(not(target_arch = "wasm32"))]
+pub use output::{
+    picture::{Picture, PictureOptions},
+    request::RunOptions,
+    run::Event,
+    summary::{
+        AreaSummary, Ending, GroupSummary, LineSummary, ServiceSummary, Summary, TravelTime,
+    },
+};
 pub use scenario::{Parameter, Polygon, Scenario};
 pub use sim::{Agent, AgentArrays, Counts, GoalOptions, Measurements, Simulation, State};
 /// The version of wgpu whose devices [`Gpu::from_device`] takes.

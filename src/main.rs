@@ -10,7 +10,7 @@ fn main() -> std::process::ExitCode {
         // SAFETY: no other thread exists yet.
         unsafe { std::env::set_var(RUNTIME_DIR, "/dev/null") };
     }
-    throng::unstable::main()
+    throng::unstable::main(std::env::args_os(), None).into()
 }
 
 /// In a browser the page calls the viewer's `start`.

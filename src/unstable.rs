@@ -1,4 +1,4 @@
-//! What the binary, the benchmarks and the validation need of the inside.
+//! What the binary, the Python package, the benchmarks and the validation need of the inside.
 //!
 //! This is no part of the API: it can change in any release.
 
@@ -27,11 +27,6 @@ pub fn open_field() -> Result<Scenario> {
     crate::bench::open_field()
 }
 
-/// Waits until the GPU has done all that it was given.
-pub fn finish(simulation: &Simulation) -> Result<()> {
-    simulation.view().gpu().wait(None)
-}
-
 /// Takes a step, and gives the time of each pass.
 pub fn timed_step(simulation: &mut Simulation) -> Result<Vec<(&'static str, Duration)>> {
     simulation.profile_step()?.wait()
@@ -49,7 +44,7 @@ pub fn painter(
     }
     let mut offscreen = Offscreen::new(simulation.view().gpu(), &camera);
     move |simulation| {
-        offscreen.draw(simulation.view(), &camera, &look).and_then(|()| finish(simulation))
+        offscreen.draw(simulation.view(), &camera, &look).and_then(|()| simulation.wait())
     }
 }
 

@@ -6,10 +6,7 @@ use std::time::{Duration, Instant};
 
 use baseline::Crowd;
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use throng::{
-    Gpu, Simulation,
-    unstable::{finish, open_field},
-};
+use throng::{Gpu, Simulation, unstable::open_field};
 
 const AGENTS: u64 = 100_000;
 
@@ -27,9 +24,9 @@ fn steps(criterion: &mut Criterion) {
         group.bench_function(model, |bencher| {
             bencher.iter_custom(|steps| {
                 let mut simulation = Simulation::new(&gpu, &scenario).unwrap();
-                simulation.step().and(finish(&simulation)).unwrap();
+                simulation.step().and(simulation.wait()).unwrap();
                 let began = Instant::now();
-                simulation.advance(steps).and(finish(&simulation)).unwrap();
+                simulation.advance(steps).and(simulation.wait()).unwrap();
                 began.elapsed()
             });
         });

@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use throng::{
     Gpu, Scenario, Simulation,
-    unstable::{finish, open_field, painter, write_frames},
+    unstable::{open_field, painter, write_frames},
 };
 
 const MODELS: [&str; 3] = ["biocrowds", "social-force", "steering"];
@@ -34,7 +34,7 @@ fn in_turn<const N: usize>(rounds: usize, mut works: [&mut dyn FnMut(); N]) -> [
 /// Takes so many steps at each call.
 fn stepper(gpu: &Gpu, scenario: &Scenario, steps: u64) -> impl FnMut() + use<> {
     let mut simulation = Simulation::new(gpu, scenario).unwrap();
-    move || simulation.advance(steps).and_then(|()| finish(&simulation)).unwrap()
+    move || simulation.advance(steps).and_then(|()| simulation.wait()).unwrap()
 }
 
 fn changed(mut scenario: Scenario, changes: &[(&str, &str)]) -> Scenario {

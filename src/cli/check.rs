@@ -5,11 +5,11 @@ use std::{fmt::Write, path::PathBuf};
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::options::{Angle, Pictures, Resized};
+use super::options::{Pictures, Resized};
 use crate::{
     Result, Scenario, Simulation,
     load::Opened,
-    output::{file::Claims, photographer::write_png},
+    output::{file::Claims, photographer::write_png, picture::Purpose},
     scenario::{Terrain, placement::Placement},
     values::rounded,
 };
@@ -53,7 +53,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
             Ok(scenario) => scenario.clone(),
             Err(_) => Scenario::load_ground(&arguments.scenario, &arguments.options.pairs()?)?,
         };
-        let framing = arguments.pictures.framing(&shown, Angle::Top)?;
+        let framing = arguments.pictures.options().framing(&shown, Purpose::Plan)?;
         let png = Claims::new(shown.inputs()).create(path)?;
         write_png(png, &Simulation::new(&super::open_gpu()?, &shown)?, framing)?;
     }

@@ -12,16 +12,21 @@ mod sweep;
 mod view;
 
 use std::{
+    ffi::OsString,
     fmt::Display,
     io::{ErrorKind, Write},
-    process::ExitCode,
-    sync::atomic::Ordering,
+    ops::ControlFlow,
+    path::PathBuf,
+    sync::atomic::{AtomicBool, Ordering},
 };
 
 use clap::{Parser, Subcommand};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::{Error, Gpu, Result, output::run::INTERRUPTED};
+use crate::{Error, Gpu, Result};
+
+/// Set by Ctrl-C.
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 const EXAMPLES: &str = "\
 Examples:
@@ -74,16 +79,17 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-/// Runs the command that the process was given.
-pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+/// Runs a command line, and gives its exit code. `program` is what starts throng again, where the
+/// process is not throng's own.
+pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<PathBuf>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     crate::gpu::hush_panics_after_faults();
     let outcome = match cli.command.unwrap_or(Command::View(cli.view)) {
         Command::View(arguments) => view::execute(arguments),
         Command::Run(arguments) => run::execute(*arguments),
         Command::Bench(arguments) => bench::execute(arguments),
         Command::Route(arguments) => route::execute(arguments),
-        Command::Sweep(arguments) => sweep::execute(arguments),
+        Command::Sweep(arguments) => sweep::execute(arguments, program),
         Command::Merge(arguments) => sweep::merge::execute(arguments),
         Command::Check(arguments) => check::execute(arguments),
         Command::List => info::list(),
@@ -95,9 +101,9 @@ pub fn main() -> ExitCode {
     outcome.map_or_else(
         |error| {
             say("error", &error);
-            ExitCode::from(if matches!(error, Error::Input { .. }) { 2 } else { 1 })
+            if matches!(error, Error::Input { .. }) { 2 } else { 1 }
         },
-        |()| ExitCode::SUCCESS,
+        |()| 0,
     )
 }
 
@@ -135,6 +141,14 @@ fn progress_bar(length: u64, unit: &str) -> ProgressBar {
     ProgressBar::new(length).with_style(
         ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar()),
     )
+}
+
+fn until_interrupted() -> ControlFlow<()> {
+    if INTERRUPTED.load(Ordering::Relaxed) {
+        ControlFlow::Break(())
+    } else {
+        ControlFlow::Continue(())
+    }
 }
 
 /// The first Ctrl-C ends the work in good order, and a later one ends it at once. Those within a

@@ -4,22 +4,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::options::{Angle, Pictures, Resized, between};
+use super::options::{Pictures, Resized, among};
 use crate::{
-    Error, Result, Scenario,
+    Ending, Error, Event, Result, RunOptions, Scenario,
     input::Source,
     load::Opened,
     output::{
         file::Claims,
-        film::{Film, Reel},
-        photographer::{Photographer, write_png},
-        picture::Framing,
-        run::{Outputs, Series, run},
-        summary::Ending,
-        trajectory::Trajectories,
+        request::{FRAME_RATES, PLAYBACKS},
     },
-    render::Layer,
-    sim::Extras,
 };
 
 const EXAMPLES: &str = "\
@@ -44,7 +37,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Frames a second of the trajectories
-    #[arg(long, value_name = "F", default_value = "10", value_parser = between(0.001, 1000.0), allow_negative_numbers = true)]
+    #[arg(long, value_name = "F", default_value = "10", value_parser = among(FRAME_RATES), allow_negative_numbers = true)]
     fps: f64,
     /// Adds to a .csv of trajectories the point that each agent is bound for
     #[arg(long, requires = "out")]
@@ -65,7 +58,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     video: Option<PathBuf>,
     /// How many times faster than life a GIF or a video plays
-    #[arg(long, value_name = "FACTOR", default_value = "4", value_parser = between(0.05, 10_000.0))]
+    #[arg(long, value_name = "FACTOR", default_value = "4", value_parser = among(PLAYBACKS))]
     playback: f64,
     /// The state at the end, which `run` and `view` take in place of a scenario
     #[arg(long, value_name = "FILE")]
@@ -78,71 +71,50 @@ pub struct Arguments {
 
 pub fn execute(arguments: Arguments) -> Result<()> {
     let (opened, longer) = open(&arguments)?;
-    let scenario = &opened.scenario;
-    let claims = &mut Claims::new(scenario.inputs());
+    let options = RunOptions {
+        steps: arguments.steps.map(Into::into),
+        duration: arguments.options.changes.duration,
+        fps: arguments.fps,
+        reports_frames: false,
+        trajectories: arguments.out,
+        targets: arguments.targets,
+        series: arguments.series,
+        png: arguments.png,
+        heatmap: arguments.heatmap,
+        gif: arguments.gif,
+        video: arguments.video,
+        playback: arguments.playback,
+        picture: arguments.pictures.options(),
+    };
+    let claims = &mut Claims::new(opened.scenario.inputs());
     let resumed = opened.state.as_ref().map(|_| arguments.scenario.as_path());
     let saved = arguments.save_state.map(|path| claims.create_over(&path, resumed)).transpose()?;
     super::catch_interruption();
-    let framing = arguments.pictures.framing(scenario, Angle::Orbit)?;
-    let trajectories = arguments
-        .out
-        .map(|path| {
-            Trajectories::create(claims, &path, arguments.fps, scenario, framing.look.floor)
-        })
-        .map(|file| if arguments.targets { file?.with_targets() } else { file })
-        .transpose()?;
-    let series = arguments.series.map(|path| Series::create(claims, &path)).transpose()?;
-    let png = arguments.png.map(|path| claims.create(&path)).transpose()?;
-    let heatmap = (arguments.heatmap.as_ref())
-        .map(|path| {
-            Ok::<_, Error>((claims.create(path)?, map_framing(&arguments.pictures, scenario)?))
-        })
-        .transpose()?;
-    let reels = [
-        arguments.gif.map(|path| Reel::gif(claims, &path)),
-        arguments.video.map(|path| Reel::video(claims, &path)),
-    ];
-    let reels = reels.into_iter().flatten().collect::<Result<Vec<_>>>()?;
-
-    let gpu = super::open_gpu()?;
-    let extras =
-        if png.is_some() || !reels.is_empty() { framing.look.extras() } else { Extras::default() };
-    let mapped = heatmap.as_ref().map(|(_, framing)| framing.look.extras());
-    let mut simulation = opened.start(&gpu, extras.and(mapped.unwrap_or_default()))?;
+    // A large crowd takes a while to place, so a wrong path is found first.
+    let extras = options.open(&opened.scenario, claims)?.extras();
+    let mut simulation = opened.start(&super::open_gpu()?, extras)?;
     super::warn_all(simulation.warnings());
-    let film = (!reels.is_empty())
-        .then(|| Film::new(Photographer::new(&gpu, framing.clone()), reels, arguments.playback));
 
-    let duration = arguments.options.changes.duration.unwrap_or(scenario.duration);
-    let by_duration = (simulation.step_at(duration), Ending::Duration);
-    let end = match arguments.steps.map(u64::from) {
-        Some(steps) if arguments.options.changes.duration.is_none() || steps <= by_duration.0 => {
-            (steps, Ending::Steps)
+    let bar = super::progress_bar(0, "steps");
+    let summary = simulation.run_observed(&options, |event| {
+        match event {
+            Event::Progress { steps, end, counts } => {
+                bar.set_length(end);
+                bar.set_position(steps);
+                bar.set_message(format!("{} present, {} arrived", counts.present, counts.arrived));
+            }
+            Event::Warning(warning) => bar.suspend(|| super::say("warning", warning)),
+            _ => {}
         }
-        _ => by_duration,
-    };
-    let bar = super::progress_bar(end.0, "steps");
-    let summary =
-        run(&mut simulation, end, Outputs { trajectories, series, film }, &mut |snapshot| {
-            bar.set_position(snapshot.steps);
-            bar.set_message(format!(
-                "{} present, {} arrived",
-                snapshot.counts.present, snapshot.counts.arrived
-            ));
-        });
+        super::until_interrupted()
+    });
     bar.finish_and_clear();
-    let (summary, warning) = summary?;
-    super::warn_all(warning.as_slice());
-
+    let summary = summary?;
     if let Some(saved) = saved {
-        let file = std::io::BufWriter::new(saved.handle()?);
-        let mut state = simulation.request_state().wait()?;
+        let mut state = simulation.save()?;
         state.scenario = longer.unwrap_or(state.scenario);
-        state.encode(file).map_err(|error| saved.error(error))?;
-        saved.finish()?;
+        state.write_to(saved)?;
     }
-    png.map_or(Ok(()), |png| write_png(png, &simulation, framing))?;
-    heatmap.map_or(Ok(()), |(png, framing)| write_png(png, &simulation, framing))?;
     match arguments.json {
         true => super::print(format_args!("{}\n", serde_json::json!(summary)))?,
         false => super::print(&summary)?,
@@ -154,15 +126,6 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         ))),
         _ => Ok(()),
     }
-}
-
-fn map_framing(pictures: &Pictures, scenario: &Scenario) -> Result<Framing> {
-    let mut framing = pictures.framing(scenario, Angle::Top)?;
-    let asked =
-        [Layer::Service, Layer::Exposure].into_iter().find(|&map| framing.look.layers.has(map));
-    framing.look.layers = [asked.unwrap_or(Layer::Heat)].into_iter().collect();
-    framing.look.shows_agents = false;
-    Ok(framing)
 }
 
 /// Also gives the scenario that a saved state is to hold. Where a run is cut in two, `--duration` only

@@ -47,7 +47,7 @@ impl Reel {
         }
         let found = Command::new("ffmpeg").arg("-version").stdout(Stdio::null()).status();
         found.map_err(|_| {
-            Error::Other("--video needs ffmpeg on the PATH; install it, or use --gif".into())
+            Error::Other("a video needs ffmpeg on the PATH; install it, or write a GIF".into())
         })?;
         Ok(Self { output: claims.create(path)?, encoder: Encoder::Video(None) })
     }

@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::{
     annotate::annotate,
     file::Output,
-    picture::{Framing, Picture, Subject},
+    picture::{Framing, Picture, PictureOptions, Purpose, Subject},
     summary::provenance,
 };
 use crate::{
@@ -40,24 +40,31 @@ impl Photographer {
         self.offscreen.draw(simulation.view(), camera, look)?;
         let texture = &self.offscreen.texture;
         let pixels = Readback::new(simulation.view().gpu()).pixels(texture).wait()?;
-        let mut picture = Picture { size: [texture.width(), texture.height()], pixels };
+        let mut picture = Picture {
+            size: [texture.width(), texture.height()],
+            pixels,
+            provenance: String::new(),
+        };
         annotate(&mut picture, &self.framing, simulation.view());
         Ok(picture)
     }
 }
 
-/// The PNG carries how to run it again, in a text chunk.
+impl Simulation {
+    /// Draws the present moment. Trails and maps hold what has happened since a picture or a run
+    /// first asked for them. Waits for the GPU.
+    pub fn picture(&mut self, options: &PictureOptions) -> Result<Picture> {
+        let framing = options.framing(self.scenario(), Purpose::Scene)?;
+        self.add_extras(framing.look.extras())?;
+        still(self, framing)
+    }
+}
+
+fn still(simulation: &Simulation, framing: Framing) -> Result<Picture> {
+    let picture = Photographer::new(simulation.view().gpu(), framing).take(simulation)?;
+    Ok(Picture { provenance: provenance(simulation)?.to_string(), ..picture })
+}
+
 pub fn write_png(output: Output, simulation: &Simulation, framing: Framing) -> Result<()> {
-    let Picture { size: [width, height], pixels } =
-        Photographer::new(simulation.view().gpu(), framing).take(simulation)?;
-    let (mut bytes, provenance) = (Vec::new(), provenance(simulation)?.to_string());
-    let mut encoder = png::Encoder::new(&mut bytes, width, height);
-    encoder.set_color(png::ColorType::Rgb);
-    let rgb: Vec<u8> =
-        pixels.as_chunks().0.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect();
-    let encoded = encoder
-        .add_itxt_chunk("throng".into(), provenance)
-        .and_then(|()| encoder.write_header()?.write_image_data(&rgb));
-    encoded.map_err(|error| output.error(error))?;
-    output.finish_with(&bytes)
+    output.finish_with(&still(simulation, framing)?.to_png()?)
 }

@@ -3,32 +3,49 @@
 //! The GPU is always given more steps before an earlier result is waited for, so writing and
 //! simulating overlap. Only a few results are ever under way, so memory does not grow.
 
-use std::{
-    collections::VecDeque,
-    sync::atomic::{AtomicBool, Ordering},
-    time::Instant,
-};
+use std::{collections::VecDeque, ops::ControlFlow, time::Instant};
 
-pub use super::series::Series;
 use super::{
+    file::Claims,
     film::Film,
+    photographer::write_png,
+    request::{Outputs, RunOptions},
+    series::Series,
     summary::{Ending, Summary, provenance},
     trajectory::Trajectories,
 };
 use crate::{
-    Agent, Error, Result, Simulation,
+    Agent, Counts, Error, Result, Simulation,
     gpu::Pending,
     sim::{Snapshot, Target},
 };
 
-/// Set by Ctrl-C. A run then ends after its next whole frame.
-pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-#[derive(Default)]
-pub struct Outputs {
-    pub trajectories: Option<Trajectories>,
-    pub series: Option<Series>,
-    pub film: Option<Film>,
+/// What [`Simulation::run_observed`] tells of.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// It comes often, however large the crowd is.
+    #[non_exhaustive]
+    Progress {
+        /// The step that the counts are of.
+        steps: u64,
+        /// The step after which the run ends, unless nobody is left before.
+        end: u64,
+        /// How many are where.
+        counts: Counts,
+    },
+    /// A frame of the trajectories in which someone is present.
+    #[non_exhaustive]
+    Frame {
+        /// Its time is this over [`RunOptions::fps`].
+        number: u64,
+        /// In the order of their ids.
+        agents: &'a [Agent],
+    },
+    /// A row of the series: each column's name, and its value if it has one.
+    Figures(&'a [(String, Option<f64>)]),
+    /// Something that a reader of the files should know.
+    Warning(&'a str),
 }
 
 /// Moments at even times, each taken at the first step that is not before it.
@@ -64,35 +81,67 @@ enum Awaited {
 
 struct Run<'a> {
     simulation: &'a mut Simulation,
-    outputs: Outputs,
+    options: &'a RunOptions,
+    trajectories: Option<Trajectories>,
+    series: Option<Series>,
+    film: Option<Film>,
     awaited: VecDeque<Awaited>,
+    /// The latest counters, and those of the latest row.
     last: Snapshot,
-    report: &'a mut dyn FnMut(&Snapshot),
+    last_row: Option<Snapshot>,
+    observer: &'a mut dyn FnMut(Event) -> ControlFlow<()>,
+    is_interrupted: bool,
 }
 
-/// Runs to `end`, or until nobody is left. `report` hears of the progress. If the GPU fails on the
-/// way, the files are finished with what has come back. A warning about them comes with the summary.
-pub fn run(
+impl Simulation {
+    /// Runs to the end, or until nobody is left, and writes the files that the options name. Each
+    /// gets its name only when it is complete. If the GPU fails on the way, the trajectories, the
+    /// series and the films are finished with what has come back.
+    pub fn run(&mut self, options: &RunOptions) -> Result<Summary> {
+        self.run_observed(options, |_| ControlFlow::Continue(()))
+    }
+
+    /// The same, with someone to hear of it. Once that breaks, the run ends in good order, as
+    /// [`Ending::Interrupted`].
+    pub fn run_observed(
+        &mut self,
+        options: &RunOptions,
+        mut observer: impl FnMut(Event) -> ControlFlow<()>,
+    ) -> Result<Summary> {
+        let outputs = options.open(self.scenario(), &mut Claims::new(self.scenario().inputs()))?;
+        run(self, options, outputs, &mut observer)
+    }
+}
+
+fn run(
     simulation: &mut Simulation,
-    (end, at_end): (u64, Ending),
+    options: &RunOptions,
     mut outputs: Outputs,
-    report: &mut dyn FnMut(&Snapshot),
-) -> Result<(Summary, Option<String>)> {
+    observer: &mut dyn FnMut(Event) -> ControlFlow<()>,
+) -> Result<Summary> {
+    simulation.add_extras(outputs.extras())?;
     let (began, provenance) = (Instant::now(), provenance(simulation)?);
     if let Some(trajectories) = &mut outputs.trajectories {
         trajectories.begin(&provenance)?;
     }
     let gpu = simulation.view().gpu().clone();
-    let mut run =
-        Run { simulation, outputs, awaited: VecDeque::new(), last: Snapshot::default(), report };
+    let mut run = Run {
+        simulation,
+        options,
+        film: outputs.take_film(&gpu, options.playback),
+        trajectories: outputs.trajectories,
+        series: outputs.series,
+        awaited: VecDeque::new(),
+        last: Snapshot::default(),
+        last_row: None,
+        observer,
+        is_interrupted: false,
+    };
     let summary = gpu.guard(|| {
-        let ended = run.step_until(end, at_end)?;
-        let seconds = began.elapsed().as_secs_f64();
-        Summary::new(run.simulation, &run.last, ended, seconds)
+        let ended = run.step_to_end()?;
+        Summary::new(run.simulation, &run.last, ended, began.elapsed().as_secs_f64())
     });
-    let has_files = run.outputs.trajectories.is_some()
-        || run.outputs.series.is_some()
-        || run.outputs.film.is_some();
+    let has_files = run.trajectories.is_some() || run.series.is_some() || run.film.is_some();
     let outcome = match summary {
         Ok(summary) => Ok(summary),
         Err(Error::Gpu(cause)) if has_files && run.last.steps > 0 => {
@@ -100,22 +149,29 @@ pub fn run(
         }
         Err(error) => return Err(error),
     };
-    let warning = run.outputs.trajectories.map_or(Ok(None), Trajectories::finish)?;
-    run.outputs.series.map_or(Ok(()), |series| series.finish(&provenance))?;
-    run.outputs.film.map_or(Ok(()), Film::finish)?;
-    outcome.map(|summary| (summary, warning))
+    if let Some(warning) = run.trajectories.map_or(Ok(None), Trajectories::finish)? {
+        _ = (run.observer)(Event::Warning(&warning));
+    }
+    run.series.map_or(Ok(()), |series| series.finish(&provenance))?;
+    run.film.map_or(Ok(()), Film::finish)?;
+    let summary = outcome?;
+    for (output, framing) in outputs.stills {
+        write_png(output, run.simulation, framing)?;
+    }
+    Ok(summary)
 }
 
 impl Run<'_> {
-    fn step_until(&mut self, end: u64, at_end: Ending) -> Result<Ending> {
+    fn step_to_end(&mut self) -> Result<Ending> {
+        let (end, at_end) = self.options.end(self.simulation);
         let (simulation, time_step) = (&*self.simulation, self.simulation.time_step());
         let beat = |period| Beat::new(period, simulation);
         let first = simulation.steps();
-        let mut frames =
-            self.outputs.trajectories.as_ref().map(|trajectories| beat(1.0 / trajectories.fps));
-        let mut shots = self.outputs.film.as_ref().map(|film| beat(film.period));
+        let has_frames = self.trajectories.is_some() || self.options.reports_frames;
+        let mut frames = has_frames.then(|| beat(1.0 / self.options.fps));
+        let mut shots = self.film.as_ref().map(|film| beat(film.period));
         let mut rows = beat(simulation.scenario().measure.interval.max(time_step));
-        // How soon the end of the crowd, or Ctrl-C, is noticed.
+        // How soon the end of the crowd, or an interruption, is noticed.
         let mut looks = beat(
             time_step * f64::from((4_000_000 / simulation.view().slots().max(1)).clamp(1, 20)),
         );
@@ -123,23 +179,23 @@ impl Run<'_> {
             let (simulation, earlier) = (&*self.simulation, self.awaited.len());
             let due: Vec<_> = std::iter::from_fn(|| frames.as_mut()?.take(simulation)).collect();
             if !due.is_empty() {
-                let has_targets =
-                    self.outputs.trajectories.as_ref().is_some_and(|file| file.has_targets);
-                let targets = has_targets.then(|| simulation.request_targets()).transpose()?;
+                let targets =
+                    self.options.targets.then(|| simulation.request_targets()).transpose()?;
                 self.awaited.push_back(Awaited::Frame(
                     due,
                     simulation.request_agents(),
                     targets.map(Box::new),
                 ));
             }
-            while let Some(((_, lag), film)) = shots
-                .as_mut()
-                .and_then(|shots| shots.take(simulation))
-                .zip(self.outputs.film.as_mut())
+            while let Some(((_, lag), film)) =
+                shots.as_mut().and_then(|shots| shots.take(simulation)).zip(self.film.as_mut())
             {
                 film.shoot(simulation, lag)?;
             }
-            let interrupted = INTERRUPTED.load(Ordering::Relaxed);
+            let progress =
+                Event::Progress { steps: self.last.steps, end, counts: self.last.counts };
+            self.is_interrupted |= (self.observer)(progress).is_break();
+            let interrupted = self.is_interrupted;
             let is_last = simulation.steps() >= end || interrupted;
             let is_row = rows.take(simulation).is_some() | is_last | (simulation.steps() == first);
             if looks.take(simulation).is_some() | is_row {
@@ -183,10 +239,9 @@ impl Run<'_> {
         mut agents: Vec<Agent>,
         targets: &[Target],
     ) -> Result<()> {
-        let Some(trajectories) = self.outputs.trajectories.as_mut().filter(|_| !agents.is_empty())
-        else {
+        if agents.is_empty() {
             return Ok(());
-        };
+        }
         let (world, mut applied) = (&self.simulation.scenario().world, 0.0);
         for &(frame, lag) in frames {
             // A frame between two steps lies on the straight line between them.
@@ -198,7 +253,13 @@ impl Run<'_> {
                 agent.height = world.atlas.charts[agent.floor].slope.height_at(in_plan);
             }
             applied = lag;
-            trajectories.write(frame, &agents, targets)?;
+            if let Some(trajectories) = &mut self.trajectories {
+                trajectories.write(frame, &agents, targets)?;
+            }
+            if self.options.reports_frames {
+                self.is_interrupted |=
+                    (self.observer)(Event::Frame { number: frame, agents: &agents }).is_break();
+            }
         }
         Ok(())
     }
@@ -207,12 +268,14 @@ impl Run<'_> {
         if let Some(step) = snapshot.emptied_at {
             snapshot.end_at(step, self.simulation);
         }
-        if let Some(series) =
-            self.outputs.series.as_mut().filter(|_| is_row || snapshot.emptied_at.is_some())
-        {
-            series.write(self.simulation.scenario(), &snapshot)?;
+        let is_new = self.last_row.as_ref().is_none_or(|row| snapshot.time > row.time);
+        if is_new && (is_row || snapshot.emptied_at.is_some()) {
+            let earlier = self.last_row.as_ref().unwrap_or(&snapshot);
+            let figures = snapshot.figures(earlier, self.simulation.scenario());
+            self.series.as_mut().map_or(Ok(()), |series| series.write(&figures))?;
+            self.is_interrupted |= (self.observer)(Event::Figures(&figures)).is_break();
+            self.last_row = Some(snapshot.clone());
         }
-        (self.report)(&snapshot);
         self.last = snapshot;
         Ok(())
     }

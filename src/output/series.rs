@@ -6,8 +6,7 @@ use serde_json::Value;
 
 use super::file::{Claims, Output, suffixed};
 use crate::{
-    Result, Scenario,
-    sim::Snapshot,
+    Result,
     values::{inert, rounded},
 };
 
@@ -15,21 +14,22 @@ pub struct Series {
     output: Output,
     beside: Output,
     writer: csv::Writer<std::fs::File>,
-    last: Option<Snapshot>,
+    has_header: bool,
 }
 
 impl Series {
     pub fn create(claims: &mut Claims, path: &Path) -> Result<Self> {
         let (output, beside) = (claims.create(path)?, claims.create(&suffixed(path, ".json"))?);
-        Ok(Self { writer: csv::Writer::from_writer(output.handle()?), output, beside, last: None })
+        Ok(Self {
+            writer: csv::Writer::from_writer(output.handle()?),
+            output,
+            beside,
+            has_header: false,
+        })
     }
 
-    pub fn write(&mut self, scenario: &Scenario, now: &Snapshot) -> Result<()> {
-        if self.last.as_ref().is_some_and(|last| now.time <= last.time) {
-            return Ok(());
-        }
-        let columns = now.figures(self.last.as_ref().unwrap_or(now), scenario);
-        if self.last.replace(now.clone()).is_none() {
+    pub fn write(&mut self, columns: &[(String, Option<f64>)]) -> Result<()> {
+        if !std::mem::replace(&mut self.has_header, true) {
             self.writer
                 .write_record(columns.iter().map(|(name, _)| inert(name)))
                 .map_err(|error| self.output.error(error))?;

@@ -1,6 +1,4 @@
-//! What a run came to, as JSON and as text. The keys of the JSON are a promise to programs.
-
-use std::fmt::{self, Display};
+//! What a run came to. The keys of the JSON are a promise to programs.
 
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -27,54 +25,91 @@ pub fn provenance(simulation: &Simulation) -> Result<Value> {
     Ok(provenance)
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Ending {
     /// Nobody was left or still to come.
     Empty,
+    /// The duration was up.
     Duration,
+    /// It had taken the steps that it was asked for.
     Steps,
+    /// It was told to stop.
     Interrupted,
 }
 
-#[derive(Serialize)]
+/// What a run came to. It is displayed as `throng run` prints it, and serialised as with `--json`,
+/// which adds what ran.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Summary {
+    /// All who entered.
     pub agents: u64,
+    /// Those who reached their goal.
     pub arrived: u64,
+    /// Those who are still there.
     pub present: u64,
+    /// Those whom an event or a program removed.
     pub removed: u64,
+    /// Those who are due from a source but found no room.
     pub backlog: u64,
+    /// How far it went.
     pub steps: u64,
+    /// The same in simulated seconds.
     pub time: f64,
+    /// Why it went no further.
     pub ended: Ending,
     /// The time until all had left.
     pub cleared_at: Option<f64>,
+    /// [`Simulation::state_hash`], in hexadecimal.
     pub state_hash: String,
+    /// The real time that it took.
     pub wall_seconds: f64,
+    /// Of those who are still there.
     pub mean_speed: Option<f64>,
+    /// The length of their mean heading.
     pub polarisation: Option<f64>,
+    /// The smallest gap between two bodies, if that is measured and was ever under 2 m.
     pub closest_gap: Option<f64>,
+    /// The agents who were stuck at the last check, if that is measured.
     pub stuck: Option<u64>,
+    /// The share of the ground that a formation has scanned.
     pub covered: Option<f64>,
+    /// In the scenario's order.
     pub groups: Vec<GroupSummary>,
+    /// In the scenario's order.
     pub lines: Vec<LineSummary>,
+    /// In the scenario's order.
     pub areas: Vec<AreaSummary>,
+    /// In the scenario's order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub services: Vec<ServiceSummary>,
     #[serde(flatten)]
-    pub provenance: Value,
+    pub(super) provenance: Value,
 }
 
-#[derive(Serialize)]
+/// How a group fared.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct GroupSummary {
+    /// As the scenario has it.
     pub name: String,
+    /// Those of it who entered.
     pub agents: u64,
+    /// Those who reached their goal.
     pub arrived: u64,
+    /// Those who are due from its source but found no room.
     pub backlog: u64,
+    /// Of those who arrived.
     pub travel_time: Option<TravelTime>,
 }
 
-#[derive(Clone, Copy, Serialize)]
+/// Seconds from entering to arriving. The percentiles are good to 0.4 %.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names of statistics say it all")]
 pub struct TravelTime {
     pub mean: f64,
     pub min: f64,
@@ -84,41 +119,75 @@ pub struct TravelTime {
     pub max: f64,
 }
 
-#[derive(Serialize)]
+/// What a line counted.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct LineSummary {
+    /// As the scenario has it.
     pub name: String,
+    /// Crossings from its left to its right.
     pub forward: u64,
+    /// Crossings the other way.
     pub back: u64,
     /// Net crossings a second over the whole run.
     pub flow: Option<f64>,
     /// The same while the middle 60 % of all crossings were made.
     pub steady_flow: Option<f64>,
-    /// Crossings a second in one direction, while the middle 60 % of those were made.
+    /// Crossings forward a second, while the middle 60 % of those were made.
     pub steady_flow_forward: Option<f64>,
+    /// The same for those back.
     pub steady_flow_back: Option<f64>,
 }
 
-#[derive(Serialize)]
+/// The means in an area, over every step.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct AreaSummary {
+    /// As the scenario has it.
     pub name: String,
+    /// Persons/m².
     pub density: Option<f64>,
+    /// Of those within.
     pub speed: Option<f64>,
 }
 
-#[derive(Serialize)]
+/// How the queues of a service went.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct ServiceSummary {
+    /// As the scenario has it.
     pub name: String,
+    /// Those who are done there.
     pub served: u64,
-    /// Those who stood in its queues at the end, and the most who ever stood in one.
+    /// Those who stood in its queues at the end.
     pub queuing: u64,
+    /// The most who ever stood in one.
     pub longest_queue: u64,
-    /// From joining a queue until being called to a point.
+    /// Seconds from joining a queue until being called to a point.
     pub mean_wait: Option<f64>,
+    /// The longest such wait.
     pub longest_wait: Option<f64>,
 }
 
+impl Simulation {
+    /// Of the run so far, as if it ended here; its real time is that since it was made. Waits for
+    /// the GPU.
+    pub fn summary(&self) -> Result<Summary> {
+        let mut last = self.request_snapshot().wait()?;
+        let ended = match last.emptied_at {
+            Some(step) => {
+                last.end_at(step, self);
+                Ending::Empty
+            }
+            None if self.steps() >= self.step_at(self.scenario().duration) => Ending::Duration,
+            None => Ending::Steps,
+        };
+        Summary::new(self, &last, ended, self.began.elapsed().as_secs_f64())
+    }
+}
+
 impl Summary {
-    pub fn new(
+    pub(super) fn new(
         simulation: &Simulation,
         last: &Snapshot,
         ended: Ending,
@@ -204,96 +273,5 @@ impl Summary {
             services: services.collect(),
             provenance: provenance(simulation)?,
         })
-    }
-}
-
-impl Display for Summary {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let text = |key: &str| self.provenance[key].as_str().unwrap_or_default();
-        let mut row = |label: &str, value: String| writeln!(out, "{label:<13}{value}");
-        let part = |count: u64, what: &str| {
-            if count > 0 { format!(", {count} {what}") } else { String::new() }
-        };
-        let shown = |value: Option<f64>, unit: &str| {
-            value.map_or("none".into(), |value| format!("{value:.2}{unit}"))
-        };
-        let why = match self.ended {
-            Ending::Empty => "nobody is left",
-            Ending::Duration => "the duration is up",
-            Ending::Steps => "the steps are done",
-            Ending::Interrupted => "interrupted",
-        };
-        row("model", format!("{}, seed {}", text("model"), self.provenance["seed"]))?;
-        row(
-            "agents",
-            format!(
-                "{} entered, {} arrived{}{}{}",
-                self.agents,
-                self.arrived,
-                part(self.present, "still present"),
-                part(self.removed, "removed"),
-                part(self.backlog, "waiting at a source")
-            ),
-        )?;
-        row("time", format!("{} s in {} steps; {why}", rounded(self.time, 3), self.steps))?;
-        if self.present > 0 {
-            row(
-                "at the end",
-                format!(
-                    "mean speed {}, polarisation {}",
-                    shown(self.mean_speed, " m/s"),
-                    shown(self.polarisation, "")
-                ),
-            )?;
-        }
-        for (group, travel) in
-            self.groups.iter().filter_map(|group| Some((group, group.travel_time?))).take(20)
-        {
-            let spread = format!(
-                "5 % {:.1}, median {:.1}, 95 % {:.1}, longest {:.1}",
-                travel.p5, travel.p50, travel.p95, travel.max
-            );
-            row("travel time", format!("{}: mean {:.1} s ({spread})", group.name, travel.mean))?;
-        }
-        for line in &self.lines {
-            let steady = match (line.steady_flow_forward, line.steady_flow_back) {
-                (Some(forward), Some(back)) => format!("{forward:.2} and {back:.2} a second"),
-                _ => shown(line.steady_flow, " a second"),
-            };
-            let LineSummary { name, forward, back, .. } = line;
-            row("line", format!("{name}: {forward} forward, {back} back; steady flow {steady}"))?;
-        }
-        for area in &self.areas {
-            row(
-                "area",
-                format!(
-                    "{}: density {}, speed {}",
-                    area.name,
-                    shown(area.density, " /m²"),
-                    shown(area.speed, " m/s")
-                ),
-            )?;
-        }
-        for service in &self.services {
-            let ServiceSummary { name, served, longest_queue, .. } = service;
-            let [mean, longest] =
-                [service.mean_wait, service.longest_wait].map(|wait| shown(wait, " s"));
-            row(
-                "service",
-                format!(
-                    "{name}: {served} served; mean wait {mean}, longest {longest}; longest queue {longest_queue}"
-                ),
-            )?;
-        }
-        let extras = [
-            ("closest gap", self.closest_gap.map(|gap| format!("{gap:.4} m"))),
-            ("stuck", self.stuck.map(|count| format!("{count} agents"))),
-            ("scanned", self.covered.map(|share| format!("{:.1} % of the ground", 100.0 * share))),
-        ];
-        extras
-            .into_iter()
-            .try_for_each(|(label, value)| value.map_or(Ok(()), |value| row(label, value)))?;
-        row("took", format!("{:.2} s on {}", self.wall_seconds, text("adapter")))?;
-        row("state hash", self.state_hash.clone())
     }
 }

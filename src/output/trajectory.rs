@@ -18,9 +18,9 @@ use crate::{
 pub struct Trajectories {
     output: Output,
     form: Form,
-    pub fps: f64,
+    fps: f64,
     /// Each row also says where the agent is bound for.
-    pub has_targets: bool,
+    has_targets: bool,
     /// In a world with floors, each one's name as a field; and the only one that is written.
     floors: Vec<Vec<u8>>,
     only: Option<usize>,
@@ -69,7 +69,7 @@ impl Trajectories {
     pub fn with_targets(self) -> Result<Self> {
         match self.form {
             Form::Csv(..) => Ok(Self { has_targets: true, ..self }),
-            _ => Err(Error::input("--targets", "only a .csv file has columns for them")),
+            _ => Err(Error::input("targets", "only a .csv file has columns for them")),
         }
     }
 

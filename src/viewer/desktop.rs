@@ -159,11 +159,7 @@ impl Host {
 
     pub fn save_state(&self, state: &State) -> Result<String> {
         let path = Path::new(&self.save_as).with_extension("state");
-        let output = Claims::new(state.scenario.inputs()).create(&path)?;
-        state
-            .encode(std::io::BufWriter::new(output.handle()?))
-            .map_err(|error| output.error(error))?;
-        output.finish().map(|()| path.display().to_string())
+        state.write(&path).map(|()| path.display().to_string())
     }
 }
 

@@ -12,13 +12,14 @@ use glam::DVec2;
 use rayon::prelude::*;
 use serde_json::Value;
 
-use super::options::{Angle, Pictures, between, key_and_value, parsed, point};
+use super::options::{Pictures, between, key_and_value, point};
 use crate::{
     Error, Result, Scenario, Simulation,
     input::Source,
-    output::{file::Claims, photographer::write_png},
+    output::{file::Claims, photographer::write_png, picture::Purpose},
     render::Layer,
     route::{Graph, NavMesh, Search},
+    scenario::document::parse_values,
     values::rounded,
 };
 
@@ -68,7 +69,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let changes = [("world.tolerance", arguments.tolerance), ("world.scale", arguments.scale)];
     let mut changes: Vec<(String, Value)> =
         changes.into_iter().filter_map(|(key, value)| Some((key.into(), value?.into()))).collect();
-    changes.extend(parsed(&arguments.set)?);
+    changes.extend(parse_values(arguments.set.clone())?);
     let scenario = Scenario::load_ground(&arguments.map, &changes)?;
     super::warn_all(scenario.warnings());
     let queries = match &arguments.queries {
@@ -83,7 +84,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let png = arguments.png.map(|path| claims.create(&path)).transpose()?;
 
     let world = &scenario.world;
-    let floor = arguments.pictures.floor(&scenario)?.unwrap_or(0);
+    let floor = arguments.pictures.options().chart(&scenario)?.unwrap_or(0);
     let (chart, origin) = (&world.atlas.charts[floor], world.frame_of(floor).origin);
     let walkable = chart.placed(&chart.ground);
     if world.is_layered() {
@@ -107,7 +108,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         queries.par_iter().map_init(|| Search::new(&mesh, &graph), answer).collect();
 
     if let Some(png) = png {
-        let mut framing = arguments.pictures.framing(&scenario, Angle::Top)?;
+        let mut framing = arguments.pictures.options().framing(&scenario, Purpose::Plan)?;
         framing.look.layers = [Layer::Graph].into_iter().collect();
         framing.look.shows_agents = false;
         if let Some((ends, route)) =

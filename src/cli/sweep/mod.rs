@@ -19,11 +19,10 @@ use table::{LEADING, TRAILING, Table, VARIED, VERSION, field, figure_columns};
 
 use super::options::{Resized, key_and_value};
 use crate::{
-    Error, Gpu, Result, Scenario, Simulation,
+    Error, Gpu, Result, RunOptions, Scenario, Simulation,
     output::{
         file::{Claims, Output},
         plot::Plot,
-        run::{Outputs, run},
         summary::{Ending, Summary},
     },
     random::digest,
@@ -95,7 +94,7 @@ struct Sweep {
 /// Begins the text that a sweep's id is the hash of. It stays, so that any release can finish a sweep.
 const ID_SALT: &str = "0.1.0";
 
-pub fn execute(arguments: Arguments) -> Result<()> {
+pub fn execute(arguments: Arguments, program: Option<PathBuf>) -> Result<()> {
     let sweep = Sweep::new(&arguments)?;
     let claims = &mut Claims::new(sweep.scenario.inputs());
     if let Some(path) = &arguments.slurm {
@@ -104,7 +103,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         // Otherwise each task would find that out after its wait in the queue.
         drop(claims.create(&out)?);
         super::warn_all(slurm::size_warning(shards).as_slice());
-        let script = slurm::script(&sweep.command, &out, shards)?;
+        let script = slurm::script(program, &sweep.command, &out, shards)?;
         claims.create(path)?.finish_with(script.as_bytes())?;
         let name = slurm::quoted(&path.to_string_lossy());
         return super::print(format_args!(
@@ -257,12 +256,8 @@ impl Sweep {
         let changes: Vec<_> = varied.chain([("seed".into(), seed.into())]).collect();
         let scenario =
             self.scenario.edited(|document| apply(document, &changes, self.scenario.catalogue))?;
-        let mut simulation = Simulation::new(gpu, &scenario)?;
-        let end = self.steps.map_or(
-            (simulation.step_at(simulation.scenario().duration), Ending::Duration),
-            |steps| (steps.into(), Ending::Steps),
-        );
-        run(&mut simulation, end, Outputs::default(), &mut |_| {}).map(|(summary, _)| summary)
+        let options = RunOptions { steps: self.steps.map(Into::into), ..RunOptions::default() };
+        Simulation::new(gpu, &scenario)?.run_observed(&options, |_| super::until_interrupted())
     }
 
     fn row(&self, index: usize, outcome: Result<Summary>) -> Vec<String> {

@@ -1,6 +1,6 @@
 //! A Slurm job array that runs a sweep, a shard a task.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{Error, Result};
 
@@ -26,12 +26,18 @@ pub fn size_warning(shards: usize) -> Option<String> {
 
 /// `command` is the sweep's arguments, already quoted. Nothing of the user's goes into a comment
 /// or an `#SBATCH` line, where quoting would not hold.
-pub fn script(command: &str, out: &Path, shards: usize) -> Result<String> {
-    let shown = |path: std::io::Result<std::path::PathBuf>| {
+pub fn script(
+    program: Option<PathBuf>,
+    command: &str,
+    out: &Path,
+    shards: usize,
+) -> Result<String> {
+    let shown = |path: std::io::Result<PathBuf>| {
         path.map(|path| quoted(&path.to_string_lossy()))
             .map_err(|error| Error::Other(format!("cannot tell where throng runs: {error}")))
     };
-    let (program, folder) = (shown(std::env::current_exe())?, shown(std::env::current_dir())?);
+    let (program, folder) =
+        (shown(program.map_or_else(std::env::current_exe, Ok))?, shown(std::env::current_dir())?);
     let stem = quoted(&out.with_extension("").to_string_lossy());
     Ok(format!(
         "#!/bin/bash
