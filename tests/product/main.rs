@@ -13,8 +13,10 @@ mod faults;
 #[cfg(clippy)]
 mod faulty_driver;
 mod fliers;
+mod interventions;
 mod invariants;
 mod journeys;
+mod library;
 mod maps;
 mod motion;
 mod outputs;

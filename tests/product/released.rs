@@ -80,6 +80,17 @@ fn saved_scenarios_run_and_lose_no_line() {
 }
 
 #[test]
+fn a_saved_state_opens_with_everyone_in_it_and_they_all_get_there() {
+    let (folder, path) = (Folder::new(), "0.2.state");
+    let saved = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(path);
+    std::fs::copy(saved, folder.path(path)).unwrap();
+    let then = folder.json("run 0.2.state --steps 300");
+    assert!(then["agents"] == 32 && then["removed"] == 1 && then["present"] == 16, "{then}");
+    let end = folder.json("run 0.2.state");
+    assert!(end["ended"] == "empty" && end["arrived"] == 31, "{end}");
+}
+
+#[test]
 fn a_saved_graph_is_used_as_it_is() {
     for folder in releases() {
         let (query, saved) = ("route yard.wkt --from 2,12 --to 38,12", folder.read("yard.graph"));
