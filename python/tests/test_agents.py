@@ -1,5 +1,6 @@
 """Reading and changing agents, and being told what is wrong."""
 
+import pickle
 import re
 
 import numpy as np
@@ -53,6 +54,15 @@ def test_parameters_are_listed_with_their_values(sim):
     sim.set({"pace": np.float32(1.5), "biocrowds.radius": 1.2})
     pace, radius = sim.parameters["pace"], sim.parameters["biocrowds.radius"]
     assert (pace.value, pace.default, radius.value, radius.unit) == (1.5, 1, 1.2, "m")
+
+
+def test_measurements_are_since_an_earlier_call_and_can_be_sent_on(sim):
+    sim.advance(100)
+    early = sim.measurements()
+    sim.advance(100)
+    late = pickle.loads(pickle.dumps(sim.measurements(since=early)))
+    crossed = late["passage.crossings"] - early["passage.crossings"]
+    assert crossed > 5 and late["passage.flow"] == pytest.approx(crossed / 5)
 
 
 WRONG = {

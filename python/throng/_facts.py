@@ -37,6 +37,10 @@ class Measurements(dict[str, float | None]):
         super().__init__(moment.figures(None if since is None else since._moment))
         self._moment: _native.Measurements = moment
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A copy, or one that is sent to another process, is a plain dict."""
+        return dict, (dict(self),)
+
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
