@@ -36,21 +36,22 @@ def field(count: int, model: str = "biocrowds") -> throng.Simulation:
     return throng.Simulation({"world": {"size": [side + 20, side]}, "groups": [group]}, model=model)
 
 
-def calls(name: str, sim: throng.Simulation, is_target: bool) -> None:
+def calls(name: str, sim: throng.Simulation, count: int, is_target: bool = False) -> None:
     """Each goal is another agent's place, so all differ."""
     agents, random = sim.agents(), np.random.default_rng(1)
-    ids = np.sort(random.choice(agents.id, 100_000, replace=False))
-    goals = random.permutation(agents.position)[:100_000]
+    ids = np.sort(random.choice(agents.id, count, replace=False))
+    goals = random.permutation(agents.position)[:count]
+    sim.set_goal(ids, goals[0], stay=True)
     works: dict[str, Work] = {
         "a step": sim.step,
         "reading all agents": sim.agents,
-        "one goal for 100,000": lambda: sim.set_goal(ids, goals[0], stay=True),
-        "100,000 different goals": lambda: sim.set_goal(ids, goals, stay=True),
+        f"one goal for {count:,}": lambda: sim.set_goal(ids, goals[0], stay=True),
+        f"{count:,} different goals": lambda: sim.set_goal(ids, goals, stay=True),
         "a slider": lambda: sim.set({"pace": random.uniform(0.9, 1.0)}),
     }
     # A call ends when the GPU has been told, so the time for that to be done is counted too.
     waited = {key: finished(sim, work) for key, work in works.items()}
-    seconds = best_seconds(5 if is_target else 1, waited)
+    seconds = best_seconds(5, waited)
     step = seconds.pop("a step")
     print(f"{name}: a step takes {1e3 * step:.1f} ms")
     for what, own in seconds.items():
@@ -123,9 +124,9 @@ def loops(count: int) -> None:
 
 def main() -> None:
     print("On", field(100).summary()["adapter"])
-    calls("1,000,000 on an open field", field(1_000_000), is_target=True)
-    calls("100,000 on an open field", field(100_000), is_target=False)
-    calls("100,000 in `city`", throng.Simulation("city", agents=100_000), is_target=False)
+    calls("1,000,000 on an open field", field(1_000_000), 100_000, is_target=True)
+    calls("100,000 on an open field", field(100_000), 100_000)
+    calls("100,000 in `city`", throng.Simulation("city", agents=100_000), 1000)
     loops(10_000)
 
 
