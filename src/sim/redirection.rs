@@ -19,7 +19,7 @@ use super::{
 use crate::{Error, Result, gpu::Readback, scenario::OnArrival, shaders::shader};
 
 /// Simulated seconds between two looks for those who have lost their waypoints: a few strides.
-const ROLL_CALL: f64 = 2.0;
+const REPLANNING_INTERVAL: f64 = 2.0;
 
 /// Where goals lie, and what agents do at them.
 #[derive(Clone, Copy, Debug, Default)]
@@ -66,8 +66,9 @@ impl Simulation {
             true => Arc::make_mut(&mut scene.basis.redirections).plan(&scene.plans, slots, agents),
             false => Vec::new(),
         };
-        self.upload_routes(changed)?;
+        // If the upload finds a door due, all are routed anew, and these must be among them.
         self.order(agents)?;
+        self.upload_routes(changed)?;
         match self.scene.basis.redirections.are_untidy() {
             true => self.route_redirected_anew(),
             false => Ok(()),
@@ -82,22 +83,22 @@ impl Simulation {
     }
 
     /// `None` while nobody can get lost, and in a browser, which cannot wait to learn who is.
-    fn steps_a_roll_call(&self) -> Option<u64> {
+    fn steps_between_replans(&self) -> Option<u64> {
         let follows_walls = self.pipeline.specialisation.switches.wall_following;
         (self.scene.basis.redirections.have_waypoints
             && follows_walls
             && cfg!(not(target_arch = "wasm32")))
-        .then(|| (ROLL_CALL / self.time_step()).ceil() as u64)
+        .then(|| (REPLANNING_INTERVAL / self.time_step()).ceil() as u64)
     }
 
-    pub(super) fn steps_to_roll_call(&self) -> u64 {
-        self.steps_a_roll_call().map_or(u64::MAX, |every| every - self.steps() % every)
+    pub(super) fn steps_to_replanning(&self) -> u64 {
+        self.steps_between_replans().map_or(u64::MAX, |every| every - self.steps() % every)
     }
 
     /// Whoever has been jostled out of sight of its next waypoint follows the walls, which in tight
     /// places leads far astray. It gets a new route from where it is.
-    pub(super) fn call_roll_if_due(&mut self) -> Result<()> {
-        if !self.steps_a_roll_call().is_some_and(|every| self.steps().is_multiple_of(every)) {
+    pub(super) fn replan_lost_if_due(&mut self) -> Result<()> {
+        if !self.steps_between_replans().is_some_and(|every| self.steps().is_multiple_of(every)) {
             return Ok(());
         }
         let slots = self.population.slots() as usize;
