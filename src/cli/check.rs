@@ -5,7 +5,7 @@ use std::{fmt::Write, path::PathBuf};
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::options::{Pictures, Resized};
+use super::options::{Pictures, Resized, by_its_flag};
 use crate::{
     Result, Scenario, Simulation,
     load::Opened,
@@ -53,7 +53,8 @@ pub fn execute(arguments: Arguments) -> Result<()> {
             Ok(scenario) => scenario.clone(),
             Err(_) => Scenario::load_ground(&arguments.scenario, &arguments.options.pairs()?)?,
         };
-        let framing = arguments.pictures.options().framing(&shown, Purpose::Plan)?;
+        let framing =
+            arguments.pictures.options().framing(&shown, Purpose::Plan).map_err(by_its_flag)?;
         let png = Claims::new(shown.inputs()).create(path)?;
         write_png(png, &Simulation::new(&super::open_gpu()?, &shown)?, framing)?;
     }

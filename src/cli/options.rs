@@ -7,7 +7,7 @@ use glam::DVec2;
 use serde_json::Value;
 
 use crate::{
-    PictureOptions, Result,
+    Error, PictureOptions, Result,
     input::parse_number,
     load::Opened,
     models::catalogue,
@@ -80,6 +80,16 @@ impl Resized {
     pub fn open(&self, path: &Path) -> Result<Opened> {
         Opened::load(path, &self.pairs()?)
             .inspect(|opened| super::warn_all(opened.scenario.warnings()))
+    }
+}
+
+/// The library names an option as a program does.
+pub fn by_its_flag(error: Error) -> Error {
+    match error {
+        Error::Input { place, cause } if ["floor", "targets"].contains(&&place[..]) => {
+            Error::input(format!("--{place}"), cause)
+        }
+        other => other,
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::options::{Pictures, Resized, among};
+use super::options::{Pictures, Resized, among, by_its_flag};
 use crate::{
     Ending, Error, Event, Result, RunOptions, Scenario,
     input::Source,
@@ -91,7 +91,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let saved = arguments.save_state.map(|path| claims.create_over(&path, resumed)).transpose()?;
     super::catch_interruption();
     // A large crowd takes a while to place, so a wrong path is found first.
-    let extras = options.open(&opened.scenario, claims)?.extras();
+    let extras = options.open(&opened.scenario, claims).map_err(by_its_flag)?.extras();
     let mut simulation = opened.start(&super::open_gpu()?, extras)?;
     super::warn_all(simulation.warnings());
 

@@ -12,7 +12,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 use serde_json::Value;
 
-use super::options::{Pictures, between, key_and_value, point};
+use super::options::{Pictures, between, by_its_flag, key_and_value, point};
 use crate::{
     Error, Result, Scenario, Simulation,
     input::Source,
@@ -84,7 +84,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let png = arguments.png.map(|path| claims.create(&path)).transpose()?;
 
     let world = &scenario.world;
-    let floor = arguments.pictures.options().chart(&scenario)?.unwrap_or(0);
+    let floor = arguments.pictures.options().chart(&scenario).map_err(by_its_flag)?.unwrap_or(0);
     let (chart, origin) = (&world.atlas.charts[floor], world.frame_of(floor).origin);
     let walkable = chart.placed(&chart.ground);
     if world.is_layered() {
