@@ -70,6 +70,7 @@ WRONG = {
     "biocrowds.radius: ": lambda sim: sim.set({"pace": 2, "biocrowds.radius": 99}),
     "pace: nan": lambda sim: sim.set({"pace": float("nan")}),
     "cannot hold": lambda sim: sim.set({"pace": object()}),
+    "hold None": lambda sim: sim.set({"pace": None}),
     "expected a dict": lambda sim: sim.set("pace"),
     "not -1": lambda sim: sim.advance(-1),
     "not 2.5": lambda sim: sim.advance(2.5),

@@ -25,7 +25,7 @@ def test_the_summary_and_its_hash_are_those_of_the_command_line(name, command):
     sim.advance(50)
     expected = command(f"{name} --seed 3 --set pace=1.1 --agents 50 --steps 120")
     assert sim.state_hash() == expected["state_hash"]
-    assert {**timeless(sim.summary()), "scenario": ""} == {**timeless(expected), "scenario": ""}
+    assert timeless(sim.summary()) == timeless(expected)
 
 
 def test_a_result_holds_what_the_command_line_writes(sim, command):

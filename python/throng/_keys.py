@@ -14,10 +14,14 @@ _DEEPEST = 32
 
 
 def written(keys: Mapping[str, object]) -> list[tuple[str, str]]:
-    """A key whose value is `None` is left out."""
     if not isinstance(keys, Mapping):
         raise ValueError(f"expected a dict of keys and their values, not {keys!r}")
-    return [(str(key), _toml(it, str(key), 0)) for key, it in keys.items() if it is not None]
+    return [(str(key), _toml(it, str(key), 0)) for key, it in keys.items()]
+
+
+def given(keys: Mapping[str, object]) -> dict[str, object]:
+    """Without those whose value is `None`."""
+    return {str(key): value for key, value in keys.items() if value is not None}
 
 
 def _toml(value: object, place: str, depth: int) -> str:
@@ -39,10 +43,9 @@ def _toml(value: object, place: str, depth: int) -> str:
         case int() | float():
             raise ValueError(f"{place}: {value} is not a finite number of 64 bits")
         case Mapping():
-            pairs = [(str(key), it) for key, it in value.items() if it is not None]
             entries = (
                 f"{_toml(key, place, 0)} = {_toml(it, f'{place}.{key}', depth + 1)}"
-                for key, it in pairs
+                for key, it in given(value).items()
             )
             return "{" + ", ".join(entries) + "}"
         case Sequence() if not isinstance(value, bytes):

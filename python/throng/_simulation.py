@@ -49,11 +49,13 @@ class Simulation:
         model: str | None = None,
         set: Mapping[str, object] | None = None,
     ) -> None:
-        keys = _keys.written({"agents": agents, "seed": seed, "model": model})
+        # In the order of the command line, so that the scenario in the summary is the same text.
+        keys = _keys.written(_keys.given({"model": model, "seed": seed}))
         keys += _keys.written({} if set is None else set)
+        keys += _keys.written(_keys.given({"agents": agents}))
         path = None
         if isinstance(scenario, Mapping):
-            keys = _keys.written(scenario) + keys
+            keys = _keys.written(_keys.given(scenario)) + keys
         else:
             path = _arguments.path("scenario", scenario)
         with quiet_driver():
