@@ -118,15 +118,12 @@ const TURN_RATE = 6.0;
 const SIDESTEP = 0.5;
 
 // The heading follows the last step, and so stays while the agent stands, except in a queue.
-fn walking(motion: Motion, velocity: vec2f, aim: Aim) -> Motion {
+fn next_heading(motion: Motion, aim: Aim) -> vec2f {
     let heading = heading_of(motion);
     let last = velocity_of(motion);
     let wanted = wanted_direction(aim, motion) * select(length(last), SIDESTEP, stands_in_line(aim));
     let facing = mix(wanted, last, smoothstep(0.5 * SIDESTEP, 1.5 * SIDESTEP, length(last)));
     let pull = truncated(facing, 1.0) * min(TURN_RATE * world.dt, 0.9);
     // A nudge to one side lets someone who walks exactly backward turn round.
-    return motion_of(
-        velocity,
-        unit_or(heading + pull + left_of(heading) * 0.1 * min(dot(pull, heading), 0.0), heading),
-    );
+    return unit_or(heading + pull + left_of(heading) * 0.1 * min(dot(pull, heading), 0.0), heading);
 }

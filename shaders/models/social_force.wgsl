@@ -137,5 +137,5 @@ fn main(member: u32) {
     let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
     let fastest = min(given.max_speed, given.haste * max(speed_of(aim), LEAST_TOP_SPEED));
     let proposed = behind_leader(truncated(velocity + force * world.dt, fastest), found.ahead);
-    motions[slot] = walking(motion, proposed, aim);
+    motions[slot] = motion_of(proposed, next_heading(motion, aim));
 }

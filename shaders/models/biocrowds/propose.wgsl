@@ -91,6 +91,8 @@ fn main(member: u32) {
     let position = positions[slot];
     let aim = aims[slot];
     let motion = motions[slot];
+    // Stored first, so that what it needs takes no registers during the search.
+    motions[slot].heading = pack2x16snorm(next_heading(motion, aim));
     let goal = wanted_direction(aim, motion);
     let reach = 2.0 * lattice.radius;
     let near = walls_near(position, reach);
@@ -112,5 +114,7 @@ fn main(member: u32) {
     let speed = urged(min(urge, speed_of(aim)), speed_of(aim), ahead);
     let wanted = unit(mean) * min(speed, lattice.radius / world.dt);
     let approach = 1.0 - exp(-world.dt / max(params.relaxation, 1e-6));
-    motions[slot] = walking(motion, mix(velocity_of(motion), behind_leader(wanted, ahead), approach), aim);
+    let velocity = mix(velocity_of(motion), behind_leader(wanted, ahead), approach);
+    motions[slot].vx = velocity.x;
+    motions[slot].vy = velocity.y;
 }
