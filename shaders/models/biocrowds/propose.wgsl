@@ -91,8 +91,8 @@ fn main(member: u32) {
     let position = positions[slot];
     let aim = aims[slot];
     let motion = motions[slot];
-    // Stored first, so that what it needs takes no registers during the search.
-    motions[slot].heading = pack2x16snorm(next_heading(motion, aim));
+    // The heading is stored first, so that what it needs takes no registers during the search.
+    motions[slot].heading = motion_of(velocity_of(motion), next_heading(motion, aim)).heading;
     let goal = wanted_direction(aim, motion);
     let reach = 2.0 * lattice.radius;
     let near = walls_near(position, reach);
