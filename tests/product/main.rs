@@ -24,6 +24,7 @@ mod portability;
 mod queues;
 mod random_buildings;
 mod released;
+mod released_states;
 mod repeatability;
 mod routing;
 mod states;

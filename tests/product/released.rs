@@ -2,6 +2,8 @@
 
 #[path = "../released/0.1/program.rs"]
 mod program_of_0_1;
+#[path = "../released/0.2/program.rs"]
+mod program_of_0_2;
 
 use std::path::Path;
 
@@ -61,6 +63,7 @@ fn assert_keeps_rows(new: &[Vec<String>], old: &[Vec<String>]) {
 #[test]
 fn a_program_written_against_the_library_still_runs() {
     program_of_0_1::main().unwrap();
+    program_of_0_2::main().unwrap();
 }
 
 #[test]
