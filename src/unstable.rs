@@ -56,8 +56,7 @@ pub fn built_in_shaders(gpu: &Gpu) -> Result<Vec<(&'static str, String)>> {
         let scenario = Scenario::load(name)?;
         let mut simulation = Simulation::new(&gpu, &scenario)?;
         let mut renderer = Renderer::new(&gpu);
-        let target = texture(&gpu, [16, 16], wgpu::TextureFormat::Rgba8Unorm, 1)
-            .create_view(&Default::default());
+        let target = texture(&gpu, [16, 16], wgpu::TextureFormat::Rgba8Unorm, 1);
         let plain = Look::suited_to(&scenario);
         let layers = Layer::under(simulation.view().model()).collect();
         let full = Look {

@@ -12,6 +12,7 @@ use wgpu::{BufferUsages as Usage, TextureUsages as ImageUsage};
 use super::{
     device::Gpu,
     names::{Buffer, Image},
+    owned::{Owned, WeakHandle},
     words::Words,
 };
 use crate::{Error, Result};
@@ -22,13 +23,13 @@ pub const TEXELS_A_ROW: u32 = 8192;
 pub const IMAGE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 
 /// The buffer and the image that have some name.
-pub(super) type Handles = (Option<wgpu::Buffer>, Option<wgpu::TextureView>);
+pub(super) type Handles = (Option<Owned<wgpu::Buffer>>, Option<Owned<wgpu::TextureView>>);
 
 #[derive(Clone)]
 pub struct Buffers {
     pub(super) gpu: Gpu,
-    pub(super) named: HashMap<&'static str, wgpu::Buffer>,
-    pub(super) images: HashMap<&'static str, wgpu::TextureView>,
+    pub(super) named: HashMap<&'static str, Owned<wgpu::Buffer>>,
+    pub(super) images: HashMap<&'static str, Owned<wgpu::TextureView>>,
     /// Those whose contents came from the CPU.
     pub(super) uploaded: HashSet<&'static str>,
 }
@@ -72,13 +73,7 @@ impl Buffers {
         }
         let read_as = Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT | Usage::VERTEX;
         let usage = read_as | Usage::COPY_SRC | Usage::COPY_DST;
-        let descriptor = wgpu::BufferDescriptor {
-            label: Some(name),
-            size: bytes,
-            usage,
-            mapped_at_creation: false,
-        };
-        self.named.insert(name, self.gpu.device.create_buffer(&descriptor));
+        self.named.insert(name, self.gpu.buffer(name, bytes, usage));
         self.gpu.check()
     }
 
@@ -114,7 +109,7 @@ impl Buffers {
             ));
         }
         if self.images.get(name).is_none_or(|image| image.texture().size() != size) {
-            let texture = self.gpu.device.create_texture(&wgpu::TextureDescriptor {
+            let image = self.gpu.texture(&wgpu::TextureDescriptor {
                 label: Some(name),
                 size,
                 mip_level_count: 1,
@@ -127,13 +122,13 @@ impl Buffers {
                     | ImageUsage::COPY_DST,
                 view_formats: &[],
             });
-            self.images.insert(name, texture.create_view(&Default::default()));
+            self.images.insert(name, image);
         }
         self.gpu.check()
     }
 
     /// Gives a name to a texture that was made elsewhere.
-    pub fn attach(&mut self, Image(name): Image, view: &wgpu::TextureView) {
+    pub fn attach(&mut self, Image(name): Image, view: &Owned<wgpu::TextureView>) {
         self.images.insert(name, view.clone());
     }
 
@@ -155,7 +150,8 @@ impl Buffers {
 
     /// Makes a table's image hold at least so many words. Tells whether that took a new one.
     pub fn grow_table(&mut self, image: Image, words: u32) -> Result<bool> {
-        let old = self.images[image.0].texture().clone();
+        let old_image = self.images[image.0].clone();
+        let old = old_image.texture();
         if words / 4 <= old.width() * old.height() {
             return Ok(false);
         }
@@ -235,11 +231,13 @@ impl Buffers {
         &self,
         name: &str,
         size: Option<NonZeroU64>,
-    ) -> Option<wgpu::BindingResource<'_>> {
-        let image = self.images.get(name).map(wgpu::BindingResource::TextureView);
-        let buffer =
-            self.named.get(name).map(|buffer| wgpu::BufferBinding { buffer, offset: 0, size });
-        image.or(buffer.map(wgpu::BindingResource::Buffer))
+    ) -> Option<(wgpu::BindingResource<'_>, WeakHandle)> {
+        if let Some(image) = self.images.get(name) {
+            return Some((wgpu::BindingResource::TextureView(image), image.downgrade()));
+        }
+        let buffer = self.named.get(name)?;
+        let binding = wgpu::BufferBinding { buffer, offset: 0, size };
+        Some((wgpu::BindingResource::Buffer(binding), buffer.downgrade()))
     }
 
     pub(super) fn handles(&self, name: &str) -> Handles {
@@ -260,9 +258,9 @@ impl Buffers {
 }
 
 impl<T> std::ops::Index<Buffer<T>> for Buffers {
-    type Output = wgpu::Buffer;
+    type Output = Owned<wgpu::Buffer>;
 
-    fn index(&self, Buffer(name, _): Buffer<T>) -> &wgpu::Buffer {
+    fn index(&self, Buffer(name, _): Buffer<T>) -> &Self::Output {
         self.named.get(name).unwrap_or_else(|| panic!("the buffer {name} has not been made"))
     }
 }

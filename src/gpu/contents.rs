@@ -25,12 +25,12 @@ impl Buffers {
         let is_wanted = |name| !unwanted.contains(&name) && !self.uploaded.contains(name);
         let (mut readback, mut sizes) = (Readback::new(&self.gpu), Vec::new());
         for (&name, buffer) in self.named.iter().filter(|(name, _)| is_wanted(**name)) {
-            readback.copy(buffer, 0, buffer.size());
+            readback.copy(name, buffer, 0, buffer.size());
             sizes.push((name, buffer.size() as usize));
         }
         for (&name, image) in self.images.iter().filter(|(name, _)| is_wanted(**name)) {
             // Only an image of one row has padding.
-            let (row, _) = readback.copy_image(image.texture());
+            let (row, _) = readback.copy_image(name, image.texture());
             sizes.push((name, row * image.texture().height() as usize));
         }
         readback.send(move |parts| {
@@ -48,7 +48,7 @@ impl Buffers {
             self.gpu.queue.write_buffer(buffer, 0, bytes);
             return true;
         }
-        let image = self.images.get(name).map(wgpu::TextureView::texture);
+        let image = self.images.get(name).map(|image| image.texture());
         let image = image.filter(|image| 16 * u64::from(image.width() * image.height()) == size);
         image.map(|image| self.write_image(image, bytes)).is_some()
     }

@@ -11,6 +11,8 @@ use std::{
 use super::{
     compiler::{Compiled, Compiler},
     fault::Fault,
+    owned::{Owned, WeakHandle},
+    pool::Pool,
     shader::Shader,
 };
 use crate::{Error, Result};
@@ -23,6 +25,7 @@ pub struct Gpu {
     info: wgpu::AdapterInfo,
     fault: Fault,
     pub(super) programs: Arc<Mutex<Programs>>,
+    pub(super) pool: Arc<Mutex<Pool>>,
     pub(super) tables: Tables,
     pub(crate) compiler: Arc<Compiler>,
 }
@@ -62,6 +65,13 @@ pub struct Program {
     /// Binding numbers, with the names of their buffers and images in capitals.
     pub(super) bindings: Vec<(u32, String)>,
     pub(super) compute: Option<Compiled<wgpu::ComputePipeline>>,
+    /// The bind groups made so far, so that a frame need not make them again.
+    pub(super) groups: Arc<Mutex<Vec<CachedBindGroup>>>,
+}
+
+pub(super) struct CachedBindGroup {
+    pub resources: Vec<WeakHandle>,
+    pub group: wgpu::BindGroup,
 }
 
 /// What has been compiled. Shaders that differ only in constants which they do not use have the
@@ -94,6 +104,7 @@ impl Gpu {
             queue,
             fault: Fault::default(),
             programs: Arc::default(),
+            pool: Arc::default(),
             tables,
             compiler: Arc::default(),
         }
@@ -171,6 +182,27 @@ impl Gpu {
     /// Does work that would panic on a lost device, and gives the loss as an error.
     pub(crate) fn guard<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         self.fault.guard(work)
+    }
+
+    /// A new buffer of zeros.
+    pub(crate) fn buffer(
+        &self,
+        label: &str,
+        size: u64,
+        usage: wgpu::BufferUsages,
+    ) -> Owned<wgpu::Buffer> {
+        let label = Some(label);
+        Owned::new(self.device.create_buffer(&wgpu::BufferDescriptor {
+            label,
+            size,
+            usage,
+            mapped_at_creation: false,
+        }))
+    }
+
+    /// A new texture, by its one view.
+    pub(crate) fn texture(&self, descriptor: &wgpu::TextureDescriptor) -> Owned<wgpu::TextureView> {
+        Owned::new(self.device.create_texture(descriptor).create_view(&Default::default()))
     }
 
     pub(crate) fn encoder(&self, label: &str) -> wgpu::CommandEncoder {

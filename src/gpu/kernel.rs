@@ -6,6 +6,7 @@ use super::{
     buffers::{Buffers, Handles},
     compiler::Compiled,
     device::{Gpu, Program},
+    owned::Owned,
     shader::Shader,
     timeline::{CLOCK, Timeline},
 };
@@ -21,7 +22,7 @@ pub enum Threads {
     /// As many as a buffer says, which a shader has filled with `workgroups_for(threads)`.
     Counted {
         most: u32,
-        arguments: wgpu::Buffer,
+        arguments: Owned<wgpu::Buffer>,
     },
 }
 

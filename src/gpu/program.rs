@@ -6,7 +6,8 @@ use wgpu::StorageTextureAccess as Access;
 
 use super::{
     buffers::{Buffers, IMAGE_FORMAT},
-    device::{Gpu, Program, lock},
+    device::{CachedBindGroup, Gpu, Program, lock},
+    owned::WeakHandle,
     shader::{Expanded, Shader},
     timeline::{CLOCK, Timeline},
 };
@@ -95,22 +96,33 @@ impl Program {
                 })
             })
         });
-        gpu.check().map(|()| Self { path: name, module, layout, group, bindings, compute })
+        let groups = Default::default();
+        gpu.check().map(|()| Self { path: name, module, layout, group, bindings, compute, groups })
     }
 
+    /// The same buffers and images get the same bind group.
     pub fn bind(&self, gpu: &Gpu, buffers: &Buffers) -> Result<wgpu::BindGroup> {
         let entry = |(binding, name): &(u32, String)| {
             let size = NonZeroU64::new(Timeline::STRIDE.into()).filter(|_| name == CLOCK.0);
-            let resource = buffers.resource(name, size).ok_or_else(|| {
+            let (resource, handle) = buffers.resource(name, size).ok_or_else(|| {
                 Error::Gpu(format!("a shader uses `{}`, which was never made", name.to_lowercase()))
             })?;
-            Ok(wgpu::BindGroupEntry { binding: *binding, resource })
+            Ok((wgpu::BindGroupEntry { binding: *binding, resource }, handle))
         };
-        Ok(gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
+        let (entries, resources): (Vec<_>, Vec<_>) =
+            self.bindings.iter().map(entry).collect::<Result<_>>()?;
+        let mut cache = lock(&self.groups);
+        cache.retain(|cached| cached.resources.iter().all(WeakHandle::is_alive));
+        if let Some(cached) = cache.iter().find(|cached| cached.resources == resources) {
+            return Ok(cached.group.clone());
+        }
+        let group = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some(self.path),
             layout: &self.group,
-            entries: &self.bindings.iter().map(entry).collect::<Result<Vec<_>>>()?,
-        }))
+            entries: &entries,
+        });
+        cache.push(CachedBindGroup { resources, group: group.clone() });
+        Ok(group)
     }
 }
 

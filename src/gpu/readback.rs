@@ -4,21 +4,27 @@ use std::sync::{Arc, OnceLock};
 
 use bytemuck::Pod;
 
-use super::{buffers::Buffers, device::Gpu, names::Buffer};
+use super::{
+    buffers::Buffers,
+    device::Gpu,
+    names::Buffer,
+    owned::Owned,
+    pool::{Staging, Timestamps},
+};
 use crate::{Error, Result};
 
 /// Copies being gathered, after whatever else has been put in `encoder`.
 pub struct Readback {
     gpu: Gpu,
     pub encoder: wgpu::CommandEncoder,
-    copies: Vec<wgpu::Buffer>,
+    copies: Vec<Staging>,
 }
 
 /// Data on its way back, with the function that makes a `T` of it.
 pub struct Pending<T> {
     gpu: Gpu,
     submission: wgpu::SubmissionIndex,
-    copies: Vec<(wgpu::Buffer, Arc<OnceLock<bool>>)>,
+    copies: Vec<(Staging, Arc<OnceLock<bool>>)>,
     decode: Box<dyn FnOnce(&Parts) -> T>,
 }
 
@@ -42,16 +48,9 @@ impl Readback {
         Self { gpu: gpu.clone(), encoder: gpu.encoder("readback"), copies: Vec::new() }
     }
 
-    fn staging(&mut self, size: u64) -> wgpu::Buffer {
-        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
-        let buffer = self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("readback"),
-            size: size.max(4),
-            usage,
-            mapped_at_creation: false,
-        });
-        self.copies.push(buffer.clone());
-        buffer
+    fn staging(&mut self, name: &'static str, size: u64) -> Owned<wgpu::Buffer> {
+        let staging = self.gpu.take_staging(name, size.max(4));
+        self.copies.push_mut(staging).buffer.clone()
     }
 
     /// Asks for a range of items of a buffer.
@@ -63,35 +62,42 @@ impl Readback {
     ) -> Self {
         let [offset, size] =
             [range.start, range.len()].map(|count| (count * size_of::<T>()) as u64);
-        self.copy(&buffers[buffer], offset, size);
+        self.copy(buffer.0, &buffers[buffer], offset, size);
         self
     }
 
-    pub(super) fn copy(&mut self, buffer: &wgpu::Buffer, offset: u64, size: u64) {
-        let staging = self.staging(size);
+    pub(super) fn copy(
+        &mut self,
+        name: &'static str,
+        buffer: &wgpu::Buffer,
+        offset: u64,
+        size: u64,
+    ) {
+        let staging = self.staging(name, size);
         self.encoder.copy_buffer_to_buffer(buffer, offset, &staging, 0, size);
     }
 
     /// Asks for the first so many of a set of timestamps.
-    pub(super) fn timestamps(mut self, set: &wgpu::QuerySet, count: u32) -> Self {
-        let size = u64::from(count * wgpu::QUERY_SIZE);
-        let resolved = self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("timestamps"),
-            size,
-            usage: wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC,
-            mapped_at_creation: false,
-        });
-        let staging = self.staging(size);
-        self.encoder.resolve_query_set(set, 0..count, &resolved, 0);
-        self.encoder.copy_buffer_to_buffer(&resolved, 0, &staging, 0, size);
+    pub(super) fn timestamps(
+        mut self,
+        Timestamps { set, resolved }: &Timestamps,
+        count: u32,
+    ) -> Self {
+        self.encoder.resolve_query_set(set, 0..count, resolved, 0);
+        // All are copied, so that one staging buffer serves any count.
+        self.copy("timestamps", resolved, 0, resolved.size());
         self
     }
 
     /// Gives the bytes of a row, without and with padding.
-    pub(super) fn copy_image(&mut self, texture: &wgpu::Texture) -> (usize, usize) {
+    pub(super) fn copy_image(
+        &mut self,
+        name: &'static str,
+        texture: &wgpu::Texture,
+    ) -> (usize, usize) {
         let row = texture.format().block_copy_size(None).unwrap_or_default() * texture.width();
         let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let buffer = self.staging(u64::from(padded) * u64::from(texture.height()));
+        let buffer = self.staging(name, u64::from(padded) * u64::from(texture.height()));
         let layout = wgpu::TexelCopyBufferLayout {
             offset: 0,
             bytes_per_row: Some(padded),
@@ -107,7 +113,7 @@ impl Readback {
 
     /// Asks for a texture, and gives it in rows without padding.
     pub fn pixels(mut self, texture: &wgpu::Texture) -> Pending<Vec<u8>> {
-        let (row, padded) = self.copy_image(texture);
+        let (row, padded) = self.copy_image("pixels", texture);
         self.send(move |parts| {
             parts.get::<u8>(0).chunks(padded).map(|line| &line[..row]).collect::<Vec<_>>().concat()
         })
@@ -115,11 +121,13 @@ impl Readback {
 
     pub fn send<T>(self, decode: impl FnOnce(&Parts) -> T + 'static) -> Pending<T> {
         let submission = self.gpu.submit(self.encoder);
-        let map = |buffer: wgpu::Buffer| {
+        let map = |staging: Staging| {
             let outcome = Arc::new(OnceLock::new());
             let report = outcome.clone();
-            buffer.map_async(wgpu::MapMode::Read, .., move |mapped| _ = report.set(mapped.is_ok()));
-            (buffer, outcome)
+            staging
+                .buffer
+                .map_async(wgpu::MapMode::Read, .., move |mapped| _ = report.set(mapped.is_ok()));
+            (staging, outcome)
         };
         Pending {
             gpu: self.gpu,
@@ -154,13 +162,19 @@ impl<T> Pending<T> {
         while cfg!(not(target_arch = "wasm32")) && !self.is_ready() {
             std::thread::yield_now();
         }
-        let view = |(buffer, outcome): &(wgpu::Buffer, Arc<OnceLock<bool>>)| {
+        let view = |(Staging { buffer, .. }, outcome): &(Staging, Arc<OnceLock<bool>>)| {
             outcome.get().filter(|&&mapped| mapped).and_then(|_| buffer.get_mapped_range(..).ok())
         };
         let views = self.copies.iter().map(view).collect::<Option<_>>();
         self.gpu.check()?;
         let parts =
             Parts(views.ok_or_else(|| Error::Gpu("a result could not be read back".into()))?);
-        Ok((self.decode)(&parts))
+        let decoded = (self.decode)(&parts);
+        drop(parts);
+        for (staging, _) in self.copies {
+            staging.buffer.unmap();
+            self.gpu.return_staging(staging);
+        }
+        Ok(decoded)
     }
 }

@@ -4,17 +4,18 @@ use std::time::Duration;
 
 use super::{
     device::Gpu,
+    pool::{TIMESTAMPS_A_SET, Timestamps},
     readback::{Pending, Readback},
 };
 
 /// Time under each name, in the order in which the names first came.
 pub type Laps = Vec<(&'static str, Duration)>;
 
-const LAPS_A_SET: usize = 128;
+const LAPS_A_SET: usize = TIMESTAMPS_A_SET as usize / 2;
 
 pub struct Stopwatch {
     gpu: Gpu,
-    sets: Vec<wgpu::QuerySet>,
+    sets: Vec<Timestamps>,
     names: Vec<&'static str>,
 }
 
@@ -36,14 +37,10 @@ impl Stopwatch {
         let (set, index) = (self.names.len() / LAPS_A_SET, (self.names.len() % LAPS_A_SET) as u32);
         self.names.push(name);
         if index == 0 {
-            self.sets.push(self.gpu.device.create_query_set(&wgpu::QuerySetDescriptor {
-                label: Some("stopwatch"),
-                ty: wgpu::QueryType::Timestamp,
-                count: 2 * LAPS_A_SET as u32,
-            }));
+            self.sets.push(self.gpu.take_timestamps());
         }
         let writes = wgpu::ComputePassTimestampWrites {
-            query_set: &self.sets[set],
+            query_set: &self.sets[set].set,
             beginning_of_pass_write_index: Some(2 * index),
             end_of_pass_write_index: Some(2 * index + 1),
         };
@@ -58,7 +55,7 @@ impl Stopwatch {
             readback = readback.timestamps(set, 2 * names.len() as u32);
         }
         let period = f64::from(gpu.queue.get_timestamp_period());
-        readback.send(move |parts| {
+        let pending = readback.send(move |parts| {
             for (set, names) in names.chunks(LAPS_A_SET).enumerate() {
                 for (name, [began, ended]) in names.iter().zip(parts.get::<[u64; 2]>(set).iter()) {
                     let nanoseconds = ended.saturating_sub(*began) as f64 * period;
@@ -66,6 +63,8 @@ impl Stopwatch {
                 }
             }
             laps
-        })
+        });
+        gpu.return_timestamps(sets);
+        pending
     }
 }

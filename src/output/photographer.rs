@@ -38,7 +38,7 @@ impl Photographer {
             camera.height = agent.height * look.lift;
         }
         self.offscreen.draw(simulation.view(), camera, look)?;
-        let texture = &self.offscreen.texture;
+        let texture = self.offscreen.target.texture();
         let pixels = Readback::new(simulation.view().gpu()).pixels(texture).wait()?;
         let mut picture = Picture {
             size: [texture.width(), texture.height()],

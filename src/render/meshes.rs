@@ -8,7 +8,7 @@ use glam::{Vec2, Vec3};
 use wgpu::util::DeviceExt;
 
 use super::names::Pose;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Owned};
 
 #[repr(C)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -34,8 +34,8 @@ pub const POSE_LAYOUT: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
 };
 
 pub struct Shape {
-    pub corners: wgpu::Buffer,
-    pub indices: wgpu::Buffer,
+    pub corners: Owned<wgpu::Buffer>,
+    pub indices: Owned<wgpu::Buffer>,
     pub index_count: u32,
 }
 
@@ -97,11 +97,11 @@ impl Builder {
 
     pub fn finish(self, gpu: &Gpu) -> Shape {
         let buffer = |contents, usage| {
-            gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            Owned::new(gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
                 label: Some("agent shape"),
                 contents,
                 usage,
-            })
+            }))
         };
         Shape {
             corners: buffer(bytemuck::cast_slice(&self.corners), wgpu::BufferUsages::VERTEX),

@@ -3,11 +3,15 @@
 use glam::DVec2;
 
 use super::{Camera, Look, Renderer, camera::OBLIQUE, texture};
-use crate::{Result, Scenario, gpu::Gpu, sim::View};
+use crate::{
+    Result, Scenario,
+    gpu::{Gpu, Owned},
+    sim::View,
+};
 
 pub struct Offscreen {
     renderer: Renderer,
-    pub texture: wgpu::Texture,
+    pub target: Owned<wgpu::TextureView>,
 }
 
 impl Offscreen {
@@ -15,15 +19,14 @@ impl Offscreen {
         let size = camera.pixels.as_uvec2().to_array();
         Self {
             renderer: Renderer::new(gpu),
-            texture: texture(gpu, size, wgpu::TextureFormat::Rgba8Unorm, 1),
+            target: texture(gpu, size, wgpu::TextureFormat::Rgba8Unorm, 1),
         }
     }
 
     /// Leaves the frame on the GPU.
     pub fn draw(&mut self, view: View, camera: &Camera, look: &Look) -> Result<()> {
-        let (mut encoder, target) =
-            (view.gpu().encoder("picture"), self.texture.create_view(&Default::default()));
-        self.renderer.draw(&mut encoder, &target, view, camera, look)?;
+        let mut encoder = view.gpu().encoder("picture");
+        self.renderer.draw(&mut encoder, &self.target, view, camera, look)?;
         view.gpu().submit(encoder);
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::meshes::{CORNER_LAYOUT, POSE_LAYOUT};
 use crate::{
     Result,
-    gpu::{Buffers, Compiled, Gpu, Program, Shader},
+    gpu::{Buffers, Compiled, Gpu, Owned, Program, Shader},
 };
 
 pub const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
@@ -192,13 +192,13 @@ pub fn texture(
     [width, height]: [u32; 2],
     format: wgpu::TextureFormat,
     sample_count: u32,
-) -> wgpu::Texture {
+) -> Owned<wgpu::TextureView> {
     let readable = match (sample_count, format) {
         (1, DEPTH) => wgpu::TextureUsages::TEXTURE_BINDING,
         (1, _) => wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::TEXTURE_BINDING,
         _ => wgpu::TextureUsages::empty(),
     };
-    gpu.device.create_texture(&wgpu::TextureDescriptor {
+    gpu.texture(&wgpu::TextureDescriptor {
         label: Some("frame"),
         size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
         mip_level_count: 1,

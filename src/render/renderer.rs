@@ -101,7 +101,7 @@ impl Renderer {
                 .run(encoder);
             frame.kernel(shader!("render/fade"), own, scenery.solid_count)?.run(encoder);
         }
-        let colour = attachment(target, targets.samples.as_ref(), BACKDROP);
+        let colour = attachment(target, targets.samples.as_deref(), BACKDROP);
         draws.scene(&mut pipelines.begin(encoder, Some(colour), &targets.depth, bound()))
     }
 

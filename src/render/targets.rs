@@ -5,27 +5,25 @@ use super::{
     names::{OCCLUDER_PIXELS, SHADOW_SIDE},
     pipelines::{DEPTH, OCCLUDER_FORMAT, texture},
 };
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Owned};
 
 /// One that no effect needs has a single pixel, so that it can still be bound.
 #[derive(Clone)]
 pub struct Targets {
     pub of: ([u32; 2], Effects),
-    pub depth: wgpu::TextureView,
+    pub depth: Owned<wgpu::TextureView>,
     /// The samples of colour, with anti-aliasing.
-    pub samples: Option<wgpu::TextureView>,
-    pub shadow_map: wgpu::TextureView,
+    pub samples: Option<Owned<wgpu::TextureView>>,
+    pub shadow_map: Owned<wgpu::TextureView>,
     /// Bound in its place while it is drawn.
-    pub no_shadows: wgpu::TextureView,
-    pub occluders: wgpu::TextureView,
-    pub occluder_depth: wgpu::TextureView,
+    pub no_shadows: Owned<wgpu::TextureView>,
+    pub occluders: Owned<wgpu::TextureView>,
+    pub occluder_depth: Owned<wgpu::TextureView>,
 }
 
 impl Targets {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat, size: [u32; 2], effects: Effects) -> Self {
-        let view = |size, format, samples| {
-            texture(gpu, size, format, samples).create_view(&Default::default())
-        };
+        let view = |size, format, samples| texture(gpu, size, format, samples);
         let only_for = |effect, size| if effects.has(effect) { size } else { [1; 2] };
         let samples = if effects.has(Effect::AntiAliasing) { 4 } else { 1 };
         let small = only_for(Effect::Fade, size.map(|side| side.div_ceil(OCCLUDER_PIXELS)));

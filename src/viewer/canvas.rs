@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     Error, Gpu, Result,
-    gpu::{self, Compiler, if_compiled},
+    gpu::{self, Compiler, Owned, if_compiled},
     render::texture,
 };
 
@@ -32,7 +32,7 @@ pub struct Canvas {
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     painter: egui_wgpu::Renderer,
-    scene: wgpu::TextureView,
+    scene: Owned<wgpu::TextureView>,
     scene_id: egui::TextureId,
     last_frame: Instant,
     /// When the scene was last drawn and how long that took, and when the controls were last used.
@@ -81,7 +81,7 @@ impl Canvas {
             config.format,
             egui_wgpu::RendererOptions { dithering: false, ..Default::default() },
         );
-        let scene = texture(&gpu, [1, 1], SCENE_FORMAT, 1).create_view(&Default::default());
+        let scene = texture(&gpu, [1, 1], SCENE_FORMAT, 1);
         let (scene_id, now) = (
             painter.register_native_texture(&gpu.device, &scene, wgpu::FilterMode::Nearest),
             Instant::now(),
@@ -185,7 +185,7 @@ impl Canvas {
         app.aim_camera();
         let size = app.camera.pixels.as_uvec2().to_array();
         if [self.scene.texture().width(), self.scene.texture().height()] != size {
-            self.scene = texture(&self.gpu, size, SCENE_FORMAT, 1).create_view(&Default::default());
+            self.scene = texture(&self.gpu, size, SCENE_FORMAT, 1);
             self.painter.update_egui_texture_from_wgpu_texture(
                 &self.gpu.device,
                 &self.scene,

@@ -92,8 +92,7 @@ fn feet(group: &str, steps: usize) -> Vec<[(Vec2, f32); 2]> {
         start(&format!("world.size = [11, 4]\n[[groups]]\nstart.points = [[0.6, 2]]\n{group}"));
     let framing = with(&[Effect::People], &simulation, TOP_DOWN);
     let (mut renderer, size) = (Renderer::new(gpu()), framing.camera.pixels.as_uvec2().to_array());
-    let target =
-        texture(gpu(), size, wgpu::TextureFormat::Rgba8Unorm, 1).create_view(&Default::default());
+    let target = texture(gpu(), size, wgpu::TextureFormat::Rgba8Unorm, 1);
     simulation.advance(25).unwrap();
     let mut pose = |_| {
         simulation.step().unwrap();
