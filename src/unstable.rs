@@ -29,7 +29,11 @@ pub fn open_field() -> Result<Scenario> {
 
 /// Takes a step, and gives the time of each pass.
 pub fn timed_step(simulation: &mut Simulation) -> Result<Vec<(&'static str, Duration)>> {
-    simulation.profile_step()?.wait()
+    match simulation.profile_step()?.wait()? {
+        // The device's timestamps have just been found not to work.
+        laps if laps.is_empty() => simulation.profile_step()?.wait(),
+        laps => Ok(laps),
+    }
 }
 
 /// Draws a 1280 x 720 frame at each call: of the whole scene, or from some metres off a point.

@@ -157,9 +157,10 @@ pub async fn measure(
     let [step_ms_low, step_ms, step_ms_high] = time_steps(&mut simulation, rough_ms, pulse).await?;
     let frame_ms = if draw { Some(time_frames(&simulation, pulse).await?) } else { None };
     let (cycle, mut profiles) = (simulation.view().steps_a_cycle(), Vec::new());
-    for _ in (0..cycle * (3 / cycle).max(1)).filter(|_| gpu.can_time_passes()) {
+    while profiles.len() < (cycle * (3 / cycle).max(1)) as usize && gpu.can_time_passes() {
         pulse()?;
-        profiles.push(simulation.profile_step()?.arrival().await?);
+        let laps = simulation.profile_step()?.arrival().await?;
+        profiles.extend(Some(laps).filter(|laps| !laps.is_empty()));
     }
     let pass_ms = profiles.iter().flatten().map(|&(name, _)| {
         let own = profiles.iter().flatten().filter(|(other, _)| *other == name);

@@ -4,7 +4,10 @@ use std::{
     collections::HashMap,
     future::poll_fn,
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
+    sync::{
+        Arc, Mutex, MutexGuard, OnceLock, PoisonError,
+        atomic::{AtomicBool, Ordering},
+    },
     task::{Context, Poll},
 };
 
@@ -26,6 +29,8 @@ pub struct Gpu {
     fault: Fault,
     pub(super) programs: Arc<Mutex<Programs>>,
     pub(super) pool: Arc<Mutex<Pool>>,
+    /// It offers timestamp queries, and has not been seen to answer them with zeros.
+    pub(super) timestamps_work: Arc<AtomicBool>,
     pub(super) tables: Tables,
     pub(crate) compiler: Arc<Compiler>,
 }
@@ -98,7 +103,9 @@ impl Gpu {
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let info = device.adapter_info();
         let tables = if info.name.contains("llvmpipe") { Tables::Storage } else { Tables::Sampled };
+        let has_timestamps = device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
         Self {
+            timestamps_work: Arc::new(has_timestamps.into()),
             info,
             device,
             queue,
@@ -156,7 +163,7 @@ impl Gpu {
     }
 
     pub(crate) fn has_timestamps(&self) -> bool {
-        self.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
+        self.timestamps_work.load(Ordering::Relaxed)
     }
 
     /// A browser cannot wait for each pass, and so needs timestamps.

@@ -1,6 +1,6 @@
 //! Times compute passes by the GPU's own clock, without waiting for them.
 
-use std::time::Duration;
+use std::{sync::atomic::Ordering, time::Duration};
 
 use super::{
     device::Gpu,
@@ -27,7 +27,7 @@ pub fn add_lap(laps: &mut Laps, name: &'static str, time: Duration) {
 }
 
 impl Stopwatch {
-    /// `None` on a device without timestamp queries.
+    /// `None` on a device without working timestamp queries.
     pub fn new(gpu: &Gpu) -> Option<Self> {
         gpu.has_timestamps().then(|| Self { gpu: gpu.clone(), sets: Vec::new(), names: Vec::new() })
     }
@@ -48,6 +48,9 @@ impl Stopwatch {
     }
 
     /// The passes must have been submitted. Their times are added to `laps`.
+    ///
+    /// Some Macs answer every query with zero. Then no laps come back, and the device counts as
+    /// having no timestamps from then on.
     pub fn read(self, mut laps: Laps) -> Pending<Laps> {
         let Self { gpu, sets, names } = self;
         let mut readback = Readback::new(&gpu);
@@ -55,7 +58,12 @@ impl Stopwatch {
             readback = readback.timestamps(set, 2 * names.len() as u32);
         }
         let period = f64::from(gpu.queue.get_timestamp_period());
+        let timestamps_work = gpu.timestamps_work.clone();
         let pending = readback.send(move |parts| {
+            if !names.is_empty() && parts.get::<u64>(0)[..2] == [0, 0] {
+                timestamps_work.store(false, Ordering::Relaxed);
+                return Laps::new();
+            }
             for (set, names) in names.chunks(LAPS_A_SET).enumerate() {
                 for (name, [began, ended]) in names.iter().zip(parts.get::<[u64; 2]>(set).iter()) {
                     let nanoseconds = ended.saturating_sub(*began) as f64 * period;

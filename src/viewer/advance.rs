@@ -46,7 +46,7 @@ impl App {
             .elapsed()
             .as_secs_f64();
         let time_step = self.session.simulation.time_step();
-        if let Some(laps) = self.clocks.timing.answer()? {
+        if let Some(laps) = self.clocks.timing.answer()?.filter(|laps| !laps.is_empty()) {
             let ((steps, encoding), running) =
                 (self.clocks.timed, laps.iter().map(|(_, time)| time).sum());
             self.pace.note_steps(steps, encoding.max(running).as_secs_f64());

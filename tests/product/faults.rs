@@ -59,3 +59,12 @@ fn bench_names_the_count_that_is_too_large_and_times_the_rest() {
         report["rows"].as_array().unwrap().iter().map(|row| &row["agents"]).collect();
     assert!(counts == [300, 600] && report["too_large"] == 4_000_000, "{report}");
 }
+
+#[test]
+fn passes_are_still_timed_where_every_timestamp_is_zero() {
+    let folder = Folder::new();
+    let ran = outcome(faulty(&folder, "bench --agents 500 --json").env("ZERO_TIMESTAMPS", "1"));
+    let report: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap();
+    let passes = &report["rows"][0]["pass_ms"];
+    assert!(["move", "biocrowds"].iter().all(|name| passes[name].as_f64() > Some(0.0)), "{passes}");
+}

@@ -3,6 +3,7 @@
 //! - When a file `lose-device` appears, the next wait reports the device lost, and so does all work
 //!   after it. As under DX12, no device can be opened until that one is destroyed.
 //! - With `DEVICE_MEBIBYTES` set, memory beyond that is refused.
+//! - With `ZERO_TIMESTAMPS` set, every timestamp reads as zero, as on some Macs.
 
 use std::{
     collections::BTreeMap,
@@ -64,6 +65,9 @@ fn replaced(name: *const c_char, real: Word) -> Word {
         "vkWaitSemaphores" => wait as _,
         "vkAllocateMemory" => allocate as _,
         "vkFreeMemory" => free as _,
+        "vkCmdCopyQueryPoolResults" if std::env::var_os("ZERO_TIMESTAMPS").is_some() => {
+            do_nothing as _
+        }
         "vkDeviceWaitIdle" => real as _,
         _ => return real,
     };
@@ -80,6 +84,8 @@ extern "C" fn find_for_instance(instance: Word, name: *const c_char) -> Word {
 extern "C" fn find_for_device(device: Word, name: *const c_char) -> Word {
     replaced(name, call("vkGetDeviceProcAddr", [device, name as Word, 0, 0]))
 }
+
+extern "C" fn do_nothing() {}
 
 extern "C" fn create_device(a: Word, b: Word, c: Word, d: Word) -> i32 {
     if IS_LOST.load(SeqCst) { INITIALIZATION_FAILED } else { call("vkCreateDevice", [a, b, c, d]) }
