@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
 use super::{
+    batches::report_delay,
     fit::Search,
     report::Report,
     timing::{self, Measurement},
@@ -15,6 +16,8 @@ use crate::{Error, Gpu, Result, Scenario, gpu::is_out_of_memory, sim::largest_cr
 pub const LADDER: [u32; 5] = [1_000, 10_000, 100_000, 1_000_000, 10_000_000];
 /// The usual seconds to spend in all.
 pub const BUDGET: f64 = 120.0;
+/// A browser that reports finished work this many milliseconds late gets a note.
+const NOTABLE_DELAY: f64 = 30.0;
 
 /// How far a benchmark has come.
 #[derive(Clone, Default, Deserialize, Serialize)]
@@ -73,8 +76,17 @@ impl<'a> Bench<'a> {
             Some(gpu) => gpu,
             None => Gpu::open_fastest().await?,
         };
+        let delay =
+            if cfg!(target_arch = "wasm32") { Some(report_delay(&gpu).await?) } else { None };
+        if let Some(delay) =
+            delay.filter(|&delay| delay > NOTABLE_DELAY && progress.report.rows.is_empty())
+        {
+            progress.notes.push(format!(
+                "This browser reports finished work up to {delay:.0} ms late, so steps are timed in long batches."
+            ));
+        }
         let pulse = &mut || watcher(progress);
-        let measured = gpu.guarded(timing::measure(&gpu, &scenario, self.draw, pulse)).await;
+        let measured = gpu.guarded(timing::measure(&gpu, &scenario, self.draw, delay, pulse)).await;
         if measured.as_ref().is_err_and(is_out_of_memory) {
             progress.report.too_large = Some(agents);
             return Ok(None);

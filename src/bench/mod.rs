@@ -1,6 +1,7 @@
 //! Benchmarks: the time of a step and of a frame against the number of agents. The command line,
 //! the window and the browser all run this code, so their figures compare.
 
+mod batches;
 mod fit;
 mod ladder;
 mod report;

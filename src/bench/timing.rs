@@ -5,9 +5,11 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
+use super::batches::{self, timed};
 use crate::{
     Gpu, Result, Scenario, Simulation,
     render::{Offscreen, overview},
+    sim::Bookmark,
     values::rounded,
 };
 
@@ -18,6 +20,8 @@ const FEWEST_SAMPLES: usize = 5;
 pub const FEWEST_STEPS: f64 = 28.0;
 /// Few enough that the crowd is still as it was placed.
 const MOST_STEPS: u64 = 200;
+
+const PERCENTILES: [f64; 3] = [0.1, 0.5, 0.9];
 
 /// It is called between samples. An error from it ends the measurement.
 pub type Pulse<'a> = &'a mut dyn FnMut() -> Result<()>;
@@ -61,13 +65,6 @@ pub fn open_field() -> Result<Scenario> {
     )
 }
 
-/// The milliseconds that some work takes, until the GPU has finished it.
-async fn timed(gpu: &Gpu, work: impl FnOnce() -> Result<()>) -> Result<f64> {
-    let began = Instant::now();
-    work()?;
-    gpu.idle().await.map(|()| began.elapsed().as_secs_f64() * 1000.0)
-}
-
 fn percentile(samples: &mut [f64], share: f64) -> f64 {
     samples.sort_by(f64::total_cmp);
     samples
@@ -100,23 +97,15 @@ async fn warmed_up(gpu: &Gpu, scenario: &Scenario, pulse: Pulse<'_>) -> Result<(
 }
 
 /// The 10th, 50th and 90th percentile of the milliseconds of a step.
-async fn time_steps(
-    simulation: &mut Simulation,
-    rough_ms: f64,
-    pulse: Pulse<'_>,
-) -> Result<[f64; 3]> {
+fn time_steps(simulation: &mut Simulation, rough_ms: f64, pulse: Pulse<'_>) -> Result<[f64; 3]> {
     // Short steps are timed several to a submission, as a run takes them. Some passes run only now
     // and then, so steps are timed in whole cycles, and like is compared with like.
     let cycle = u64::from(simulation.view().steps_a_cycle());
     let fitting = ((20.0 / rough_ms) as u64).min(20);
     let (batch, phases) = if fitting >= cycle { (fitting / cycle * cycle, 1) } else { (1, cycle) };
     // `advance` returns when the batch before is done. So with one under way, each is encoded while
-    // the last runs, and the calls take as long as the slower of the two. In a browser it cannot wait.
-    let advance = async |simulation: &mut Simulation| {
-        simulation.advance(batch)?;
-        if cfg!(target_arch = "wasm32") { simulation.view().gpu().idle().await } else { Ok(()) }
-    };
-    advance(simulation).await?;
+    // the last runs, and the calls take as long as the slower of the two.
+    simulation.advance(batch)?;
     let (mut steps, began) = (vec![Vec::new(); phases as usize], Instant::now());
     while steps[0].len() * steps.len() < FEWEST_SAMPLES
         || (began.elapsed().as_secs_f64() < 1.5 && simulation.steps() < MOST_STEPS)
@@ -124,38 +113,84 @@ async fn time_steps(
         for samples in &mut steps {
             pulse()?;
             let called = Instant::now();
-            advance(simulation).await?;
+            simulation.advance(batch)?;
             samples.push(called.elapsed().as_secs_f64() * 1000.0 / batch as f64);
         }
     }
-    Ok([0.1, 0.5, 0.9].map(|share| {
+    Ok(PERCENTILES.map(|share| {
         let sum: f64 = steps.iter_mut().map(|samples| percentile(samples, share)).sum();
         rounded(sum / phases as f64, 6)
     }))
 }
 
+/// The same where the GPU cannot be waited for, and reports finished work so many milliseconds late.
+async fn time_steps_in_batches(
+    simulation: &mut Simulation,
+    delay: f64,
+    pulse: Pulse<'_>,
+) -> Result<[f64; 3]> {
+    let (gpu, cycle) =
+        (simulation.view().gpu().clone(), u64::from(simulation.view().steps_a_cycle()));
+    // A small crowd would walk far in a batch, so it takes the same steps again and again.
+    let mut bookmark: Option<Bookmark> = None;
+    let mut advance = |cycles: u64| {
+        let mut left = cycles * cycle;
+        while left > 0 {
+            match &bookmark {
+                Some(bookmark) => simulation.return_to(bookmark),
+                None if simulation.steps() >= MOST_STEPS / 2 => {
+                    bookmark = Some(simulation.bookmark()?)
+                }
+                None => {}
+            }
+            let steps = left.min((MOST_STEPS / 2).next_multiple_of(cycle));
+            simulation.advance(steps)?;
+            left -= steps;
+        }
+        Ok(())
+    };
+    let time = async |cycles| {
+        pulse()?;
+        timed(&gpu, || advance(cycles)).await
+    };
+    let mut samples = batches::sample(delay, time).await?;
+    Ok(PERCENTILES.map(|share| rounded(percentile(&mut samples, share) / cycle as f64, 6)))
+}
+
 /// The median milliseconds of a frame.
-async fn time_frames(simulation: &Simulation, pulse: Pulse<'_>) -> Result<f64> {
+async fn time_frames(simulation: &Simulation, delay: Option<f64>, pulse: Pulse<'_>) -> Result<f64> {
     let (view, (camera, look)) = (simulation.view(), overview(simulation.scenario()));
     let mut offscreen = Offscreen::new(view.gpu(), &camera);
     timed(view.gpu(), || offscreen.draw(view, &camera, &look)).await?;
+    let mut time = async |frames: u64| {
+        pulse()?;
+        timed(view.gpu(), || (0..frames).try_for_each(|_| offscreen.draw(view, &camera, &look)))
+            .await
+    };
+    if let Some(delay) = delay {
+        return Ok(percentile(&mut batches::sample(delay, time).await?, 0.5));
+    }
     let (mut frames, began) = (Vec::new(), Instant::now());
     while frames.len() < FEWEST_SAMPLES || began.elapsed().as_secs_f64() < 0.5 {
-        pulse()?;
-        frames.push(timed(view.gpu(), || offscreen.draw(view, &camera, &look)).await?);
+        frames.push(time(1).await?);
     }
     Ok(percentile(&mut frames, 0.5))
 }
 
+/// `delay` is how late the GPU reports finished work, where it cannot be waited for.
 pub async fn measure(
     gpu: &Gpu,
     scenario: &Scenario,
     draw: bool,
+    delay: Option<f64>,
     pulse: Pulse<'_>,
 ) -> Result<Measurement> {
     let (mut simulation, rough_ms) = warmed_up(gpu, scenario, pulse).await?;
-    let [step_ms_low, step_ms, step_ms_high] = time_steps(&mut simulation, rough_ms, pulse).await?;
-    let frame_ms = if draw { Some(time_frames(&simulation, pulse).await?) } else { None };
+    let [step_ms_low, step_ms, step_ms_high] = match delay {
+        Some(delay) => time_steps_in_batches(&mut simulation, delay, pulse).await?,
+        None => time_steps(&mut simulation, rough_ms, pulse)?,
+    };
+    let frame_ms = if draw { Some(time_frames(&simulation, delay, pulse).await?) } else { None };
     let (cycle, mut profiles) = (simulation.view().steps_a_cycle(), Vec::new());
     while profiles.len() < (cycle * (3 / cycle).max(1)) as usize && gpu.can_time_passes() {
         pulse()?;

@@ -1,11 +1,13 @@
-//! All that a set of buffers and images holds: read back, and written again.
+//! All that a set of buffers and images holds: read back, copied, and written again.
 
 use std::collections::BTreeMap;
 
 use super::{
     buffers::Buffers,
+    names::Image,
     readback::{Pending, Readback},
 };
+use crate::Result;
 
 /// The bytes under each name.
 pub type Contents = BTreeMap<String, Vec<u8>>;
@@ -39,6 +41,41 @@ impl Buffers {
             };
             finish(sizes.into_iter().enumerate().map(entry).collect())
         })
+    }
+
+    /// A copy on the GPU of what `request_contents` gives.
+    pub fn duplicate(&self, unwanted: &[&str]) -> Result<Self> {
+        let is_wanted = |name| !unwanted.contains(&name) && !self.uploaded.contains(name);
+        let mut copy = Self::new(&self.gpu);
+        for (&name, buffer) in self.named.iter().filter(|(name, _)| is_wanted(**name)) {
+            copy.named.insert(name, self.gpu.buffer(name, buffer.size(), buffer.usage()));
+        }
+        for (&name, image) in self.images.iter().filter(|(name, _)| is_wanted(**name)) {
+            copy.ensure_image(Image(name), image.texture().width() * image.texture().height())?;
+        }
+        self.copy_to(&copy);
+        self.gpu.check().map(|()| copy)
+    }
+
+    /// Copies each buffer and image to the one of the same name and size in `other`, if there is one.
+    pub fn copy_to(&self, other: &Self) {
+        let mut encoder = self.gpu.encoder("copy");
+        for (name, from) in &self.named {
+            if let Some(to) = other.named.get(name).filter(|to| to.size() == from.size()) {
+                encoder.copy_buffer_to_buffer(from, 0, to, 0, from.size());
+            }
+        }
+        for (name, from) in &self.images {
+            let (from, to) = (from.texture(), other.images.get(name).map(|to| to.texture()));
+            if let Some(to) = to.filter(|to| to.size() == from.size()) {
+                encoder.copy_texture_to_texture(
+                    from.as_image_copy(),
+                    to.as_image_copy(),
+                    from.size(),
+                );
+            }
+        }
+        self.gpu.submit(encoder);
     }
 
     /// Tells whether there is a buffer or an image of that name and size.

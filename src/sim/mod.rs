@@ -5,6 +5,7 @@
 mod addition;
 mod advance;
 mod arrivals;
+mod bookmark;
 pub mod buffers;
 mod builder;
 pub mod constants;
@@ -35,6 +36,7 @@ mod timing;
 mod view;
 mod walls;
 
+pub use bookmark::Bookmark;
 pub use builder::Builder;
 pub use model::{Model, Models, chosen};
 pub use needs::Needs;
