@@ -36,15 +36,36 @@ need() {
         apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
 }
 
+rust_version() {
+    rustc --version 2>/dev/null | cut -d' ' -f2
+}
+
+# has_rust VERSION: whether cargo is there, with a compiler of at least that version.
+has_rust() {
+    local major minor
+    has cargo && IFS=. read -r major minor _ <<<"$(rust_version)" &&
+        [ "$((1000 * ${major:-0} + ${minor:-0}))" -ge "$((1000 * ${1%.*} + ${1#*.}))" ]
+}
+
 need_rust() {
-    has cargo || PATH=$HOME/.cargo/bin:$PATH
+    local wanted
+    wanted=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' "$root/Cargo.toml")
+    has_rust "$wanted" || PATH=${CARGO_HOME:-$HOME/.cargo}/bin:$PATH
     if ! has cargo && is_debian; then
         # Debian 12 has no rustup, but a recent compiler under another name.
         if ! { need "to fetch a Rust compiler" rustup && rustup default stable >&2; }; then
             need "as the Rust compiler" rustc-web cargo-web
         fi
     fi
-    has cargo || { say "install Rust 1.95 or later, from https://rustup.rs"; exit 1; }
+    if ! has_rust "$wanted" && has rustup; then
+        say "using Rust $wanted from rustup; your default toolchain stays as it is"
+        rustup toolchain install "$wanted" --no-self-update >&2 && export RUSTUP_TOOLCHAIN=$wanted
+    fi
+    if ! has_rust "$wanted"; then
+        say "throng needs Rust $wanted or later, and this machine has $(rust_version | grep . || echo none)."
+        say "Install it from https://rustup.rs, which leaves the system's own in place, and run this again."
+        exit 1
+    fi
     has cc || need "to link, and to compile SQLite" gcc libc6-dev
 }
 

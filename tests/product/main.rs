@@ -27,6 +27,8 @@ mod released;
 mod released_states;
 mod repeatability;
 mod routing;
+#[cfg(unix)]
+mod set_up;
 mod states;
 mod stops;
 mod support;
