@@ -3,6 +3,7 @@
 import inspect
 import re
 import runpy
+import tomllib
 from pathlib import Path
 
 import throng
@@ -34,3 +35,11 @@ def test_everything_public_has_a_docstring():
         members = [it for key, it in vars(item).items() if not key.startswith("_")]
         for it in [item, *members]:
             assert it.__doc__ or not (inspect.isroutine(it) or isinstance(it, type | property)), it
+
+
+def test_nothing_sends_users_to_the_unrelated_package_on_pypi():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert project["name"] == "throng-sim"
+    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("python/throng/*.py")]:
+        text = path.read_text(encoding="utf-8")
+        assert not re.search(r"pip install [^`\n]*\bthrong(?!-sim)\b", text), path
