@@ -18,6 +18,8 @@ use crate::{
     scenario::Terrain,
 };
 
+const RELEASE: &str = env!("CARGO_PKG_VERSION");
+
 /// A run at one moment, with its scenario. [`Simulation::restore`] goes on from it bit for bit.
 #[derive(Clone)]
 pub struct State {
@@ -27,6 +29,8 @@ pub struct State {
     pub(super) basis: Basis,
     /// Of the table of plans, which what agents remember of their routes points into.
     pub(super) fingerprint: u32,
+    /// The version of throng that saved it, and the adapter that it ran on.
+    pub(super) release: String,
     pub(super) adapter: String,
     pub(super) contents: Arc<Contents>,
 }
@@ -68,6 +72,7 @@ impl Simulation {
             elapsed: self.elapsed.clone(),
             basis: self.scene.basis.clone(),
             fingerprint: self.scene.fingerprint,
+            release: RELEASE.into(),
             adapter: self.gpu.name(),
             contents: Arc::default(),
         };
@@ -131,11 +136,14 @@ impl Simulation {
             return Err(Error::input(scenario.document.name(), cause));
         }
         let differences = [
+            (state.release != RELEASE).then(|| format!("by throng {:.40}", state.release)),
             (state.adapter != gpu.name()).then(|| format!("on {}", state.adapter)),
-            (!has_same_routes).then(|| "with routes that are now planned otherwise".into()),
+            (!has_same_routes).then(|| "with routes that are now planned differently".into()),
         ];
-        let warning =
-            |how| format!("the state was saved {how}, so the run will not repeat bit for bit");
+        let how: Vec<_> = differences.into_iter().flatten().collect();
+        let warning = (!how.is_empty()).then(|| {
+            format!("the state was saved {}, so the run may not repeat bit for bit", how.join(" "))
+        });
         let mut resumed = Self {
             run: scene.revision,
             gpu: gpu.clone(),
@@ -149,7 +157,7 @@ impl Simulation {
             in_flight: None,
             models,
             extras,
-            warnings: differences.into_iter().flatten().map(warning).collect(),
+            warnings: warning.into_iter().collect(),
             began: web_time::Instant::now(),
         };
         match has_same_routes {

@@ -66,7 +66,7 @@ impl State {
         let Redirections { words, maps: routes, tidy_length, have_waypoints } =
             &*self.basis.redirections;
         let manifest = serde_json::to_vec(&Manifest {
-            throng: env!("CARGO_PKG_VERSION").into(),
+            throng: self.release.clone(),
             adapter: self.adapter.clone(),
             scenario: scenario.portable(true).map_err(io::Error::other)?.root,
             maps: maps.iter().map(|(path, _)| path.clone()).collect(),
@@ -164,6 +164,7 @@ impl State {
                 redirections: redirections.into(),
             },
             fingerprint: manifest.fingerprint,
+            release: manifest.throng,
             adapter: manifest.adapter,
             contents: Arc::new(sections.into_iter().filter_map(buffer).collect()),
         })

@@ -58,7 +58,9 @@ fn a_released_state_holds_the_agents_the_summary_and_the_measurements_that_it_he
                 "radius": agent.radius, "desired_speed": agent.desired_speed,
             })
         });
-        assert!(rows.len() > 5, "{name}");
+        let release =
+            format!("saved by throng {}", recorded["summary"]["throng"].as_str().unwrap());
+        assert!(rows.len() > 5 && simulation.warnings().concat().contains(&release), "{name}");
         assert_holds(&new.collect(), &old.collect(), &name);
 
         let figures = simulation.measurements().unwrap().figures().into_iter().collect();
