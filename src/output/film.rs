@@ -17,6 +17,13 @@ use crate::{Error, Result, Simulation};
 
 /// Frames a second of playback.
 const RATE: u16 = 25;
+/// Codecs need even sides. The frames are sRGB; without tags a player guesses the matrix from the
+/// video's size, and shows other colours. Newer versions of ffmpeg take the tags from the filters,
+/// and older ones from the options.
+const VIDEO_FILTERS: &str = "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709:out_range=tv,\
+    format=yuv420p,setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1";
+const COLOUR_TAGS: &str =
+    "-color_range tv -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1";
 
 pub struct Film {
     /// Simulated seconds between two frames.
@@ -85,16 +92,8 @@ impl Reel {
                     "-video_size",
                     &format!("{width}x{height}"),
                 ]);
-                command.args([
-                    "-framerate",
-                    &RATE.to_string(),
-                    "-i",
-                    "-",
-                    "-vf",
-                    "pad=ceil(iw/2)*2:ceil(ih/2)*2",
-                    "-pix_fmt",
-                    "yuv420p",
-                ]);
+                command.args(["-framerate", &RATE.to_string(), "-i", "-", "-vf", VIDEO_FILTERS]);
+                command.args(COLOUR_TAGS.split(' '));
                 // A command line is short on some systems.
                 command.args([
                     "-metadata",

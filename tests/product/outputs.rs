@@ -235,6 +235,41 @@ fn a_video_has_every_frame() {
 }
 
 #[test]
+#[ignore = "needs ffmpeg; scripts/test runs it"]
+fn a_video_says_what_its_colours_are_and_decodes_to_those_of_the_picture() {
+    let folder = Folder::new();
+    folder.write(
+        "a.toml",
+        "version = 1\nworld = { size = [9, 9], obstacles = [{ rect = [1, 1, 8, 8], colour = '#20d040' }] }",
+    );
+    let tool = |name: &str, arguments: String| {
+        Command::new(name)
+            .args(arguments.split(' '))
+            .current_dir(folder.path(""))
+            .output()
+            .unwrap()
+            .stdout
+    };
+    let centre = |file: &str| {
+        tool(
+            "ffmpeg",
+            format!("-v error -i {file} -vf format=rgb24,crop=1:1:80:50 -frames 1 -f rawvideo -"),
+        )
+    };
+    for video in ["a.mp4", "a.webm"] {
+        folder.run(&format!(
+            "run a.toml --steps 4 --camera top --size 160x120 --png a.png --video {video}"
+        ));
+        let entries = "stream=color_range,color_space,color_transfer,color_primaries";
+        let tags = tool("ffprobe", format!("-v error -show_entries {entries} -of csv=p=0 {video}"));
+        assert_eq!(String::from_utf8_lossy(&tags).trim(), "tv,bt709,iec61966-2-1,bt709");
+        let (decoded, drawn) = (centre(video), centre("a.png"));
+        let is_same = (0..3).all(|k| decoded[k].abs_diff(drawn[k]) <= 5);
+        assert!(is_same && drawn[1] / 2 > drawn[0], "{decoded:?} for {drawn:?}");
+    }
+}
+
+#[test]
 #[ignore = "needs PedPy; scripts/test runs it"]
 fn pedpy_loads_both_formats_and_agrees_on_flow_and_density() {
     let folder = Folder::new();
