@@ -124,3 +124,10 @@ def test_the_command_has_its_exit_codes_and_names_itself_in_a_job():
     throng_("sweep lines --seeds 2 --slurm job.sh")
     (line,) = [it for it in Path("job.sh").read_text().splitlines() if it.startswith("throng=")]
     assert line.rstrip("'").endswith("throng")
+
+
+def test_a_name_that_promises_another_format_gets_a_warning(sim):
+    with pytest.warns(UserWarning, match="h.csv is written as PNG"):
+        sim.run(steps=1, heatmap="h.csv", size=(64, 64))
+    with pytest.warns(UserWarning, match="a.jpg is written as PNG"):
+        sim.picture(size=(64, 64)).write("a.jpg")

@@ -1,5 +1,7 @@
 """Pictures, and what they are to show."""
 
+import os
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Literal, TypedDict
 
@@ -66,6 +68,10 @@ class Picture:
     def write(self, path: _arguments.Path) -> None:
         """As a PNG, which carries the scenario."""
         self._native.write(_arguments.path("path", path))
+        ending = os.path.splitext(path)[1]
+        if ending.lower() not in ("", ".png"):
+            warning = f"{path} is written as PNG, although its name ends in {ending}; name it .png"
+            warnings.warn(warning, stacklevel=2)
 
     def _repr_png_(self) -> bytes:
         return self._native.to_png()

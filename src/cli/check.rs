@@ -9,7 +9,11 @@ use super::options::{Pictures, Resized, by_its_flag};
 use crate::{
     Result, Scenario, Simulation,
     load::Opened,
-    output::{file::Claims, photographer::write_png, picture::Purpose},
+    output::{
+        file::{Claims, PNG},
+        photographer::write_png,
+        picture::Purpose,
+    },
     scenario::{Terrain, placement::Placement},
     values::rounded,
 };
@@ -55,7 +59,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         };
         let framing =
             arguments.pictures.options().framing(&shown, Purpose::Plan).map_err(by_its_flag)?;
-        let png = Claims::new(shown.inputs()).create(path)?;
+        let png = super::create_as(PNG, &mut Claims::new(shown.inputs()), path)?;
         write_png(png, &Simulation::new(&super::open_gpu()?, &shown)?, framing)?;
     }
     let scenario = checked?;

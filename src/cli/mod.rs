@@ -16,14 +16,17 @@ use std::{
     fmt::Display,
     io::{ErrorKind, Write},
     ops::ControlFlow,
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::atomic::{AtomicBool, Ordering},
 };
 
 use clap::{Parser, Subcommand};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::{Error, Gpu, Result};
+use crate::{
+    Error, Gpu, Result,
+    output::file::{Claims, Output, misleading_name},
+};
 
 /// Set by Ctrl-C.
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -128,6 +131,11 @@ fn warn_all(warnings: &[String]) {
     if warnings.len() > MOST {
         say("warning", format!("and {} more", warnings.len() - MOST));
     }
+}
+
+/// Claims an output whose format does not depend on its name, and warns if the name says otherwise.
+fn create_as(endings: &[&str], claims: &mut Claims, path: &Path) -> Result<Output> {
+    claims.create(path).inspect(|_| warn_all(misleading_name(path, endings).as_slice()))
 }
 
 fn open_gpu() -> Result<Gpu> {

@@ -13,6 +13,11 @@ use tempfile::NamedTempFile;
 
 use crate::{Error, Result};
 
+/// The endings that suit each format, for [`misleading_name`].
+pub const PNG: &[&str] = &["png"];
+pub const GIF: &[&str] = &["gif"];
+pub const CSV: &[&str] = &["csv", "txt", "dat"];
+
 /// The files that one command reads and writes, so that no output replaces another of them.
 pub struct Claims {
     inputs: Vec<PathBuf>,
@@ -100,6 +105,20 @@ impl Claims {
 /// In lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// A warning if a file's name promises another format than the one that is written. `endings` are
+/// those that suit the format, the usual one first. A name without an ending promises nothing.
+pub fn misleading_name(path: &Path, endings: &[&str]) -> Option<String> {
+    let (ending, usual) = (extension(path), endings[0]);
+    let is_misleading = ending.contains(char::is_alphabetic) && !endings.contains(&ending.as_str());
+    is_misleading.then(|| {
+        format!(
+            "{} is written as {}, although its name ends in .{ending}; name it .{usual}",
+            path.display(),
+            usual.to_uppercase()
+        )
+    })
 }
 
 /// The path with something added to its end.

@@ -95,7 +95,7 @@ impl Picture {
             .map_err(|error| Error::Other(format!("no PNG can be made: {error}")))
     }
 
-    /// Writes that PNG, whole or not at all.
+    /// Writes that PNG, whole or not at all, whatever the name ends in.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         Claims::new([]).create(path.as_ref())?.finish_with(&self.to_png()?)
     }

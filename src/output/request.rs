@@ -3,7 +3,7 @@
 use std::{ops::RangeInclusive, path::PathBuf};
 
 use super::{
-    file::{Claims, Output},
+    file::{CSV, Claims, GIF, Output, PNG, misleading_name},
     film::{Film, Reel},
     photographer::Photographer,
     picture::{Framing, PictureOptions, Purpose},
@@ -94,6 +94,12 @@ impl RunOptions {
             }
             _ => (by_duration, Ending::Duration),
         }
+    }
+
+    /// For the files whose names promise another format than they get.
+    pub(super) fn warnings(&self) -> impl Iterator<Item = String> {
+        let files = [(&self.series, CSV), (&self.png, PNG), (&self.heatmap, PNG), (&self.gif, GIF)];
+        files.into_iter().filter_map(|(path, endings)| misleading_name(path.as_ref()?, endings))
     }
 
     /// Refuses whatever is wrong with them, and paths that cannot be written.

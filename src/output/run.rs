@@ -137,6 +137,9 @@ fn run(
         observer,
         is_interrupted: false,
     };
+    for warning in options.warnings() {
+        run.is_interrupted |= (run.observer)(Event::Warning(&warning)).is_break();
+    }
     let summary = gpu.guard(|| {
         let ended = run.step_to_end()?;
         Summary::new(run.simulation, &run.last, ended, began.elapsed().as_secs_f64())

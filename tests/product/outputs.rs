@@ -335,3 +335,25 @@ fn a_csv_can_say_where_each_agent_is_bound_for() {
     assert_eq!([target(0, 1), target(4, 2)], [["18.0000", "15.0000"], ["", ""]]);
     folder.assert_refused("run a.toml --out a.txt --targets", "only a .csv");
 }
+
+#[test]
+fn a_name_that_promises_another_format_gets_a_warning() {
+    let folder = Folder::new();
+    let run = "run lines --agents 4 --steps 1 --size 64x64";
+    for (command, name, format) in [
+        (&format!("{run} --heatmap")[..], "h.csv", "PNG"),
+        (&format!("{run} --png"), "a.jpg", "PNG"),
+        (&format!("{run} --gif"), "a.mp4", "GIF"),
+        (&format!("{run} --series"), "a.json", "CSV"),
+        ("check lines --size 64x64 --png", "a.svg", "PNG"),
+        ("route lines --size 64x64 --from 2,2 --to 3,3 --png", "a.pdf", "PNG"),
+        ("sweep lines --agents 4 --steps 1 --seeds 1 --out", "a.xlsx", "CSV"),
+        ("merge a.xlsx --out", "b.tsv", "CSV"),
+    ] {
+        let ran = folder.try_run(&format!("{command} {name}"));
+        let is_said = ran.stderr.contains(&format!("{name} is written as {format}"));
+        assert!(is_said && folder.path(name).exists(), "{command}: {}", ran.stderr);
+    }
+    let ran = folder.try_run(&format!("{run} --png A.PNG --heatmap pace=1.5 --series s.txt"));
+    assert!(ran.code == Some(0) && !ran.stderr.contains("warning"), "{}", ran.stderr);
+}

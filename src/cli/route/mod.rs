@@ -16,7 +16,11 @@ use super::options::{Pictures, between, by_its_flag, key_and_value, point};
 use crate::{
     Error, Result, Scenario, Simulation,
     input::Source,
-    output::{file::Claims, photographer::write_png, picture::Purpose},
+    output::{
+        file::{Claims, PNG},
+        photographer::write_png,
+        picture::Purpose,
+    },
     render::Layer,
     route::{Graph, NavMesh, Search},
     scenario::document::parse_values,
@@ -81,7 +85,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         None => arguments.from.zip(arguments.to).map(Into::into).into_iter().collect(),
     };
     let claims = &mut Claims::new(scenario.inputs().into_iter().chain(arguments.queries.clone()));
-    let png = arguments.png.map(|path| claims.create(&path)).transpose()?;
+    let png = arguments.png.map(|path| super::create_as(PNG, claims, &path)).transpose()?;
 
     let world = &scenario.world;
     let floor = arguments.pictures.options().chart(&scenario).map_err(by_its_flag)?.unwrap_or(0);

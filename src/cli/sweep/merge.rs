@@ -7,7 +7,10 @@ use clap::Args;
 use super::table::Table;
 use crate::{
     Error, Result,
-    output::{file::Claims, plot::Plot},
+    output::{
+        file::{CSV, Claims},
+        plot::Plot,
+    },
 };
 
 #[derive(Args)]
@@ -32,7 +35,7 @@ pub struct Arguments {
 
 pub fn execute(arguments: Arguments) -> Result<()> {
     let claims = &mut Claims::new(arguments.shards.clone());
-    let out = arguments.out.map(|path| claims.create(&path)).transpose()?;
+    let out = arguments.out.map(|path| crate::cli::create_as(CSV, claims, &path)).transpose()?;
     let plot = arguments.plot.map(|path| Plot::claim(claims, &path)).transpose()?;
     let read = |path: &PathBuf| {
         let (shard, is_cut) = Table::read(path)?;

@@ -21,7 +21,7 @@ use super::options::{Resized, key_and_value};
 use crate::{
     Error, Gpu, Result, RunOptions, Scenario, Simulation,
     output::{
-        file::{Claims, Output},
+        file::{CSV, Claims, Output},
         plot::Plot,
         summary::{Ending, Summary},
     },
@@ -101,7 +101,7 @@ pub fn execute(arguments: Arguments, program: Option<PathBuf>) -> Result<()> {
         let out = arguments.out.unwrap_or("sweep.csv".into());
         let shards = (arguments.shards as usize).min(sweep.grid.runs);
         // Otherwise each task would find that out after its wait in the queue.
-        drop(claims.create(&out)?);
+        drop(super::create_as(CSV, claims, &out)?);
         super::warn_all(slurm::size_warning(shards).as_slice());
         let script = slurm::script(program, &sweep.command, &out, shards)?;
         claims.create(path)?.finish_with(script.as_bytes())?;
@@ -113,7 +113,7 @@ pub fn execute(arguments: Arguments, program: Option<PathBuf>) -> Result<()> {
     }
     let mut table = Table { header: sweep.header(), rows: Vec::new() };
     arguments.metric.as_deref().map(|metric| table.column(metric)).transpose()?;
-    let out = arguments.out.as_ref().map(|path| claims.create(path)).transpose()?;
+    let out = arguments.out.as_ref().map(|path| super::create_as(CSV, claims, path)).transpose()?;
     let plot = arguments.plot.as_ref().map(|path| Plot::claim(claims, path)).transpose()?;
     let (part, parts) = arguments.shard;
     let wanted: Vec<usize> = (part - 1..sweep.grid.runs).step_by(parts).collect();
