@@ -66,10 +66,15 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let saved =
         arguments.compare.as_ref().map(|path| Report::read(&Source::read(path)?)).transpose()?;
     let changes = arguments.changes.pairs()?;
+    let field = bench::open_field()?;
     let scenario = match &arguments.scenario {
         Some(path) => Scenario::load_with(path, &changes)?,
-        None => bench::open_field()?.changed(&changes)?,
+        None => field.changed(&changes)?,
     };
+    // The open field has settings for several models, which are not the user's concern.
+    let is_news =
+        |warning: &&String| arguments.scenario.is_some() || !field.warnings().contains(warning);
+    super::warn_all(&scenario.warnings().iter().filter(is_news).cloned().collect::<Vec<_>>());
     let mut claims = Claims::new(scenario.inputs().into_iter().chain(arguments.compare));
     let plot = arguments.plot.map(|path| Plot::claim(&mut claims, &path)).transpose()?;
     let saved_rows = || saved.iter().flat_map(|saved| &saved.rows);

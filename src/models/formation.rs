@@ -5,7 +5,7 @@ use glam::Vec2;
 use crate::{
     Result, Scenario,
     gpu::{Shader, Threads, buffer_names, constant_names, records, shared_constants},
-    scenario::{ModelInfo, Param, Preset, Routing},
+    scenario::{Condition, ModelInfo, Param, Preset, Routing},
     shaders::shader,
     sim::{
         Builder, Model, Needs,
@@ -47,6 +47,23 @@ const SMALL_FLEET: u32 = 512;
 /// Metres a cell of the ground scan.
 const SCAN_CELL: f64 = 0.5;
 
+const SCANS: Condition<Scenario> =
+    Condition { holds: |scenario| scenario.params.is_on("scan"), otherwise: "`scan` is off" };
+const FREE_LEADER: Condition<Scenario> = Condition {
+    holds: |scenario| scenario.groups.iter().any(|group| !group.journey.ends()),
+    otherwise: "the leader heads for its goal",
+};
+
+/// The condition that a rule has some weight.
+macro_rules! weighted {
+    ($rule:literal) => {
+        Condition {
+            holds: |scenario| scenario.params.is_on($rule),
+            otherwise: concat!("`", $rule, "` is 0"),
+        }
+    };
+}
+
 static INFO: ModelInfo = ModelInfo {
     name: "formation",
     params: &[
@@ -58,6 +75,7 @@ static INFO: ModelInfo = ModelInfo {
             "m",
             "R1 acts when the nearest neighbour is nearer than this",
         )
+        .only_if(weighted!("apart"))
         .key(),
         Param::number("max_turn", 50.0, [0.0, 1800.0], "°/s", "How fast a follower can turn"),
         Param::number(
@@ -81,8 +99,10 @@ static INFO: ModelInfo = ModelInfo {
             [0.0, 360.0],
             "°",
             "Anticlockwise from east; a leader whose group has a goal heads there instead",
-        ),
+        )
+        .only_if(FREE_LEADER),
         Param::number("leader_turn", 0.0, [-90.0, 90.0], "°/s", "How fast the leader turns left")
+            .only_if(FREE_LEADER)
             .key(),
         Param::number("leader_speed", 1.0, [0.0, 30.0], "m/s", "The leader's speed").key(),
         Param::number("apart", 0.9, [0.0, 1.0], "", "The weight of R1: away from the nearest"),
@@ -101,19 +121,21 @@ static INFO: ModelInfo = ModelInfo {
             "",
             "The weight of R4: to the line through the leader",
         ),
-        Param::switch("normalise_apart", true, "R1 has length 1"),
-        Param::switch("normalise_align", true, "R2 has length 1"),
-        Param::switch("normalise_gather", true, "R3 has length 1"),
-        Param::switch("normalise_line", false, "R4 has length 1"),
+        Param::switch("normalise_apart", true, "R1 has length 1").only_if(weighted!("apart")),
+        Param::switch("normalise_align", true, "R2 has length 1").only_if(weighted!("align")),
+        Param::switch("normalise_gather", true, "R3 has length 1").only_if(weighted!("gather")),
+        Param::switch("normalise_line", false, "R4 has length 1").only_if(weighted!("line")),
         Param::switch(
             "turn_first",
             true,
             "A follower gains speed only from the part of the rules' mean that lies ahead of it",
         ),
-        Param::switch("single_file", false, "The line runs behind the leader, and not abreast"),
+        Param::switch("single_file", false, "The line runs behind the leader, and not abreast")
+            .only_if(weighted!("line")),
         Param::switch("scan", true, "Agents sample the ground"),
-        Param::number("scan_radius", 3.0, [0.5, 10.0], "m", "How far they sample"),
-        Param::number("scan_interval", 1.2, [0.1, 60.0], "s", "How often they sample"),
+        Param::number("scan_radius", 3.0, [0.5, 10.0], "m", "How far they sample").only_if(SCANS),
+        Param::number("scan_interval", 1.2, [0.1, 60.0], "s", "How often they sample")
+            .only_if(SCANS),
     ],
     settings: &[],
     defaults: Preset {

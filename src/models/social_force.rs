@@ -4,7 +4,7 @@ use super::common::{KEEP_RIGHT, TIME_GAP, keep_up, own_side, squeeze};
 use crate::{
     Result, Scenario,
     gpu::shared_constants,
-    scenario::{Distribution, ModelInfo, Param, Preset, Routing},
+    scenario::{Condition, Distribution, ModelInfo, Param, Preset, Routing},
     shaders::shader,
     sim::{Builder, Model, Needs},
 };
@@ -14,6 +14,13 @@ shared_constants! {
     /// In m/s. `haste` multiplies at least this, so that those who stand can still be pushed aside.
     LEAST_TOP_SPEED: f64 = 0.5;
 }
+
+const SOFT_BODIES: Condition<Scenario> =
+    Condition { holds: |scenario| !scenario.is_solid(), otherwise: "solid bodies never overlap" };
+const REPULSION: Condition<Scenario> = Condition {
+    holds: |scenario| scenario.params.is_on("repulsion"),
+    otherwise: "`repulsion` is 0",
+};
 
 static INFO: ModelInfo = ModelInfo {
     name: "social-force",
@@ -48,8 +55,9 @@ static INFO: ModelInfo = ModelInfo {
             [0.0, 50.0],
             "m²/s²",
             "A: the push between bodies that overlap, which solid ones never do",
-        ),
-        Param::number("touch_range", 0.3, [0.02, 2.0], "m", "σ: its range"),
+        )
+        .only_if(SOFT_BODIES),
+        Param::number("touch_range", 0.3, [0.02, 2.0], "m", "σ: its range").only_if(SOFT_BODIES),
         Param::number(
             "wall_strength",
             3.5,
@@ -114,7 +122,8 @@ static INFO: ModelInfo = ModelInfo {
             [0.02, 1.0],
             "m",
             "The gap over which that push falls to 1/e",
-        ),
+        )
+        .only_if(REPULSION),
         Param::number(
             "braking",
             0.2,

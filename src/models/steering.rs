@@ -9,8 +9,8 @@ use crate::{
     Result, Scenario,
     gpu::{buffer_names, records, shared_constants},
     scenario::{
-        Distribution, Group, ModelInfo, Param, Preset, Routing, Setting, SettingKind, SettingValue,
-        Settings, Target, World,
+        Condition, Distribution, Group, ModelInfo, Param, Preset, Routing, Setting, SettingKind,
+        SettingValue, Settings, Target, World,
     },
     shaders::shader,
     sim::{
@@ -64,19 +64,71 @@ shared_constants! {
 const MODE: Setting = Setting {
     name: "mode",
     kind: SettingKind::Word { words: &MODES, default: NEIGHBOURHOOD },
+    condition: None,
     help: "One of the nine modes; `neighbourhood` by default",
 };
 const TARGET: Setting = Setting {
     name: "target",
     kind: SettingKind::Target,
+    condition: Some(Condition {
+        holds: |group| !matches!(mode(&group.settings), WANDER | FOLLOW_PATH),
+        otherwise: "the group's mode has no target",
+    }),
     help: "`{ point = [x, y] }`, `{ group = \"name\" }` or `\"mouse\"`; the goal by default",
 };
-const PATH: Setting =
-    Setting { name: "path", kind: SettingKind::Points, help: "The waypoints of `follow-path`" };
+const PATH: Setting = Setting {
+    name: "path",
+    kind: SettingKind::Points,
+    condition: Some(FOLLOWS_A_PATH),
+    help: "The waypoints of `follow-path`",
+};
 const LOOPED: Setting = Setting {
     name: "looped",
     kind: SettingKind::Flag,
+    condition: Some(FOLLOWS_A_PATH),
     help: "The path begins again after its last point",
+};
+
+const FOLLOWS_A_PATH: Condition<Group> = Condition {
+    holds: |group| mode(&group.settings) == FOLLOW_PATH,
+    otherwise: "the group's mode is not `follow-path`",
+};
+const FLOCKS: Condition<Scenario> = Condition {
+    holds: |scenario| {
+        has_mode(scenario, NEIGHBOURHOOD)
+            || (has_mode(scenario, FLEE) && scenario.params.is_on("flock_when_calm"))
+    },
+    otherwise: "no group flocks",
+};
+const FLOCKS_TO_A_GOAL: Condition<Scenario> = Condition {
+    holds: |scenario| {
+        let mut flocks =
+            scenario.groups.iter().filter(|group| mode(&group.settings) == NEIGHBOURHOOD);
+        flocks.any(|group| target(group).is_some() || !group.journey.legs.is_empty())
+    },
+    otherwise: "no flock has a goal or a target",
+};
+const FLEES: Condition<Scenario> =
+    Condition { holds: |scenario| has_mode(scenario, FLEE), otherwise: "no group flees" };
+/// An agent also wanders when it has no goal left, or nobody to pursue.
+const WANDERS: Condition<Scenario> = Condition {
+    holds: |scenario| {
+        let may_wander = |group: &Group| match mode(&group.settings) {
+            FOLLOW_PATH => false,
+            FLEE | WANDER | NEIGHBOURHOOD => true,
+            _ => target(group).is_none() || hunts(group),
+        };
+        scenario.groups.iter().any(may_wander)
+    },
+    otherwise: "no group wanders",
+};
+const WALLS: Condition<Scenario> = Condition {
+    holds: |scenario| {
+        scenario.world.wrap != [true; 2]
+            || !scenario.world.is_rectangle()
+            || !scenario.doors.is_empty()
+    },
+    otherwise: "the world has no walls",
 };
 
 const fn regime(
@@ -96,23 +148,23 @@ static INFO: ModelInfo = ModelInfo {
             [0.0, 400.0],
             "m",
             "How far neighbours count; 0 is none, and more than the world is all",
-        )
+        ).only_if(FLOCKS)
         .key(),
-        Param::number("separation", 0.4, [0.0, 5.0], "", "The weight of keeping apart").key(),
+        Param::number("separation", 0.4, [0.0, 5.0], "", "The weight of keeping apart").only_if(FLOCKS).key(),
         Param::number(
             "tolerance",
             0.0,
             [0.0, 1.0],
             "",
             "Separation is divided by the number of neighbours to this power; at 0.5 a flock's density owes nothing to its size",
-        ),
+        ).only_if(FLOCKS),
         Param::number(
             "cohesion",
             0.06,
             [0.0, 5.0],
             "",
             "The weight of seeking the neighbours' centre",
-        )
+        ).only_if(FLOCKS)
         .key(),
         Param::number(
             "alignment",
@@ -120,21 +172,21 @@ static INFO: ModelInfo = ModelInfo {
             [0.0, 5.0],
             "",
             "The weight of taking the neighbours' heading",
-        )
+        ).only_if(FLOCKS)
         .key(),
-        Param::number("wander", 0.5, [0.0, 5.0], "", "The weight of wandering"),
+        Param::number("wander", 0.5, [0.0, 5.0], "", "The weight of wandering").only_if(FLOCKS),
         Param::number(
             "goal",
             0.5,
             [0.0, 5.0],
             "",
             "The weight of seeking the group's goal or target while flocking",
-        ),
+        ).only_if(FLOCKS_TO_A_GOAL),
         Param::switch(
             "flee_centre",
             false,
             "Separation flees the neighbours' centre, and not each of them",
-        ),
+        ).only_if(FLOCKS),
         Param::number(
             "agility",
             8.0,
@@ -149,24 +201,24 @@ static INFO: ModelInfo = ModelInfo {
             [0.0, 200.0],
             "m",
             "How near the target must be for `flee` to act",
-        ),
+        ).only_if(FLEES),
         Param::switch(
             "flock_when_calm",
             false,
             "Beyond that distance, those who flee flock and do not coast",
-        ),
+        ).only_if(FLEES),
         Param::number(
             "wander_radius",
             1.0,
             [0.0, 10.0],
             "m",
             "The radius of the circle on which the wander point drifts",
-        ),
-        Param::number("wander_distance", 6.0, [0.0, 20.0], "m", "How far ahead that circle is"),
-        Param::number("wander_jitter", 3.0, [0.0, 50.0], "m/√s", "How fast the point drifts"),
-        AVOIDANCE_RANGE,
-        AVOIDANCE,
-        Param::number("side_push", 3.0, [0.0, 50.0], "m/s", "The push along its edge"),
+        ).only_if(WANDERS),
+        Param::number("wander_distance", 6.0, [0.0, 20.0], "m", "How far ahead that circle is").only_if(WANDERS),
+        Param::number("wander_jitter", 3.0, [0.0, 50.0], "m/√s", "How fast the point drifts").only_if(WANDERS),
+        AVOIDANCE_RANGE.only_if(WALLS),
+        AVOIDANCE.only_if(WALLS),
+        Param::number("side_push", 3.0, [0.0, 50.0], "m/s", "The push along its edge").only_if(WALLS),
     ],
     settings: &[MODE, TARGET, PATH, LOOPED],
     defaults: Preset {
@@ -298,6 +350,10 @@ impl Model for Steering {
 
 fn mode(settings: &Settings) -> usize {
     settings.word(&MODE).unwrap_or(NEIGHBOURHOOD)
+}
+
+fn has_mode(scenario: &Scenario, wanted: usize) -> bool {
+    scenario.groups.iter().any(|group| mode(&group.settings) == wanted)
 }
 
 /// A mode that needs a target, in a group that has neither one nor a goal, takes the mouse.

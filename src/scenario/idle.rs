@@ -2,30 +2,65 @@
 
 use glam::DVec2;
 
-use super::{Door, GENERAL, Group, OnArrival, Place, Routing, Scenario};
-use crate::{
-    input::plain,
-    map::{Area, shape::nearest_on_segment},
-};
+use super::{Door, Group, OnArrival, Place, Routing, Scenario};
+use crate::map::{Area, shape::nearest_on_segment};
 
-/// Whether a parameter's value bears on them.
-pub fn depends_on(key: &str) -> bool {
-    let key = plain(key);
-    key == "arrival_radius" || GENERAL.iter().any(|param| param.is_retired && param.name == key)
+/// The settings that are given a value of their own and have no effect. It is quick enough to
+/// repeat for each move of a slider.
+pub fn unused_settings(scenario: &Scenario) -> Vec<String> {
+    let (model, document) = (scenario.model, &scenario.document);
+    let mut unused: Vec<(String, String)> = Vec::new();
+    for (table, values) in
+        [(String::new(), &scenario.general), (format!("{}.", model.name), &scenario.params)]
+    {
+        for ((param, value), &default) in values.iter().zip(&values.defaults) {
+            let reason = match param.is_retired {
+                true if document.get(param.name).is_null() => None,
+                true => Some("`routing` now decides how corners are passed"),
+                false => param.why_unused(scenario).filter(|_| value != default),
+            };
+            unused.extend(reason.map(|reason| (format!("{table}{}", param.name), reason.into())));
+        }
+    }
+    if scenario.groups.iter().any(|group| group.routing == Routing::Quickest)
+        && scenario.preset.routing != Routing::Quickest
+    {
+        unused.extend(scenario.why_routing_is_unused().map(|reason| ("routing".into(), reason)));
+    }
+    let givers = |name: &'static str| {
+        scenario.groups.iter().filter(move |group| !document.get(&group.path)[name].is_null())
+    };
+    for other in scenario.catalogue.iter().filter(|other| other.name != model.name) {
+        let has_table = document.get(other.name).as_object().is_some_and(|table| !table.is_empty());
+        let settings = other.settings.iter().map(|setting| setting.name).filter(|&name| {
+            givers(name).next().is_some() && model.settings.iter().all(|own| own.name != name)
+        });
+        let keys = has_table
+            .then(|| format!("[{}]", other.name))
+            .into_iter()
+            .chain(settings.map(Into::into));
+        unused.extend(keys.map(|key| (key, format!("the model is not {}", other.name))));
+    }
+    for setting in model.settings {
+        let unmet = |group: &Group| {
+            Some((
+                format!("{}.{}", group.path, setting.name),
+                setting.condition.as_ref()?.unmet(group)?.into(),
+            ))
+        };
+        unused.extend(givers(setting.name).filter_map(unmet));
+    }
+    let sentence = |same: &[(String, String)]| {
+        let keys: Vec<_> = same.iter().map(|(key, _)| format!("`{key}`")).collect();
+        let verb = if keys.len() == 1 { "has" } else { "have" };
+        format!("{} {verb} no effect, because {}", keys.join(", "), same[0].1)
+    };
+    unused.chunk_by(|a, b| a.1 == b.1).map(sentence).collect()
 }
 
+/// Those, and the parts of the layout that will do nothing.
 pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let (model, groups) = (scenario.model, &scenario.groups);
-    let retired = (GENERAL.iter())
-        .filter(|param| param.is_retired && !scenario.document.get(param.name).is_null())
-        .map(|param| {
-            format!(
-                "`{}` no longer acts, and can be removed; `routing` decides how corners are passed",
-                param.name
-            )
-        });
-    let routing = (!model.routed && groups.iter().any(|group| group.routing == Routing::Quickest))
-        .then(|| format!("{} uses no routes, so `routing` does not act", model.name));
     let aimless = (groups.iter())
         .filter(|group| model.needs_goals && group.journey.legs.is_empty())
         .map(|group| {
@@ -52,7 +87,13 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
         })
         .collect();
     services.dedup();
-    retired.chain(routing).chain(aimless).chain(doors).chain(lines).chain(services).collect()
+    unused_settings(scenario)
+        .into_iter()
+        .chain(aimless)
+        .chain(doors)
+        .chain(lines)
+        .chain(services)
+        .collect()
 }
 
 /// It covers some wall, and closing it parts nothing round it. One that stands free is a barrier.

@@ -48,7 +48,7 @@ pub use measure::Measure;
 #[cfg(not(target_arch = "wasm32"))]
 pub use node::parse_count;
 use node::{Node, SECONDS};
-pub use params::{GENERAL, ModelInfo, Param, Preset, Routing, Values};
+pub use params::{Condition, GENERAL, ModelInfo, Param, Preset, Routing, Values};
 pub use queue_layout::QueueLayout;
 use serde_json::Value;
 pub use service::{Queue, Service};
@@ -118,11 +118,11 @@ impl Scenario {
         let root = Node::root(&tuned.document);
         tuned.params = read_model_table(&root, self.model)?.1;
         tuned.general = Values::read(&GENERAL, &[&self.model.defaults, self.preset], Some(&root))?;
-        if changes.iter().any(|(key, _)| idle::depends_on(key)) {
-            let before = idle::warnings(self);
-            tuned.warnings.retain(|warning| !before.contains(warning));
-            tuned.warnings.extend(idle::warnings(&tuned));
-        }
+        let moves_goals = changes.iter().any(|(key, _)| plain(key) == "arrival_radius");
+        let warnings = if moves_goals { idle::warnings } else { idle::unused_settings };
+        let before = warnings(self);
+        tuned.warnings.retain(|warning| !before.contains(warning));
+        tuned.warnings.extend(warnings(&tuned));
         Ok(tuned)
     }
 
@@ -286,6 +286,17 @@ impl Scenario {
     /// The queues of all services, each with its service.
     pub(crate) fn queues(&self) -> impl Iterator<Item = (&Service, &Queue)> {
         service::queues_of(&self.services)
+    }
+
+    /// Why the key `routing` has no effect, if it has none.
+    pub(crate) fn why_routing_is_unused(&self) -> Option<String> {
+        if !self.model.routed {
+            return Some(format!("{} uses no routes", self.model.name));
+        }
+        self.groups
+            .iter()
+            .all(|group| group.journey.legs.is_empty())
+            .then(|| "no group has a goal".into())
     }
 
     /// Whether a group's agents heed the crowd when they choose their way.

@@ -1,7 +1,7 @@
 //! A parameter is declared once. The file format, `--set`, validation, the shader's uniform, the
 //! overlay's slider and the reference page all come from that declaration.
 
-use super::{Distribution, node::Node, settings::Setting};
+use super::{Distribution, Place, Scenario, node::Node, settings::Setting};
 use crate::Result;
 
 #[derive(Debug, PartialEq)]
@@ -17,7 +17,30 @@ pub struct Param {
     pub is_retired: bool,
     /// One of the few that matter most. The overlay folds the others away.
     pub is_key: bool,
+    /// What it needs in order to have any effect.
+    pub condition: Option<Condition<Scenario>>,
     pub help: &'static str,
+}
+
+/// What a scenario or a group must be like for a setting to have any effect.
+#[derive(Debug)]
+pub struct Condition<T> {
+    pub holds: fn(&T) -> bool,
+    /// Completes the sentence "It has no effect, because ...".
+    pub otherwise: &'static str,
+}
+
+impl<T> Condition<T> {
+    /// The reason, if it does not hold.
+    pub fn unmet(&self, subject: &T) -> Option<&'static str> {
+        (!(self.holds)(subject)).then_some(self.otherwise)
+    }
+}
+
+impl<T> PartialEq for Condition<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.otherwise == other.otherwise
+    }
 }
 
 impl Param {
@@ -37,6 +60,7 @@ impl Param {
             is_switch: false,
             is_retired: false,
             is_key: false,
+            condition: None,
             help,
         }
     }
@@ -51,6 +75,7 @@ impl Param {
             is_switch: true,
             is_retired: false,
             is_key: false,
+            condition: None,
             help,
         }
     }
@@ -61,6 +86,15 @@ impl Param {
 
     pub const fn retired(self) -> Self {
         Self { is_retired: true, ..self }
+    }
+
+    pub const fn only_if(self, condition: Condition<Scenario>) -> Self {
+        Self { condition: Some(condition), ..self }
+    }
+
+    /// Why it has no effect in a scenario, if it has none.
+    pub fn why_unused(&self, scenario: &Scenario) -> Option<&'static str> {
+        self.condition.as_ref()?.unmet(scenario)
     }
 
     pub fn to_json(&self, value: f64) -> serde_json::Value {
@@ -118,6 +152,23 @@ pub struct ModelInfo {
     pub needs_goals: bool,
 }
 
+const GOALS_ARE_POINTS: Condition<Scenario> = Condition {
+    holds: |scenario| {
+        let mut stops = scenario.groups.iter().flat_map(|group| group.journey.places());
+        // A model's own group settings may hold points too.
+        !scenario.model.settings.is_empty()
+            || !scenario.services.is_empty()
+            || stops.any(|stop| matches!(stop.place, Place::Point(_) | Place::Own { .. }))
+    },
+    otherwise: "no group's goal is a point",
+};
+const SOLID: Condition<Scenario> =
+    Condition { holds: Scenario::is_solid, otherwise: "`solid` is off" };
+const QUICKEST_ROUTES: Condition<Scenario> = Condition {
+    holds: |scenario| scenario.groups.iter().any(|group| scenario.goes_quickest(group)),
+    otherwise: "no group takes the quickest route to a goal",
+};
+
 /// The parameters that every model has. They stand at the top of a scenario.
 pub static GENERAL: [Param; 9] = [
     Param::number(
@@ -134,7 +185,8 @@ pub static GENERAL: [Param; 9] = [
         [0.05, 20.0],
         "m",
         "How near a point counts as reaching it",
-    ),
+    )
+    .only_if(GOALS_ARE_POINTS),
     Param::switch("solid", true, "Bodies cannot overlap; changing it starts the run anew"),
     Param::number(
         "give_way",
@@ -142,7 +194,8 @@ pub static GENERAL: [Param; 9] = [
         [0.0, 1.0],
         "m/s",
         "How fast a solid agent backs off from one with less way left; 0 turns the rule off",
-    ),
+    )
+    .only_if(SOLID),
     Param::number(
         "crowd_aversion",
         2.0,
@@ -150,14 +203,16 @@ pub static GENERAL: [Param; 9] = [
         "",
         "How much people mind a crowd: a second lost in one counts as this many of walking",
     )
-    .key(),
+    .key()
+    .only_if(QUICKEST_ROUTES),
     Param::number(
         "informed",
         1.0,
         [0.0, 1.0],
         "",
         "The share of people who know of jams that are out of sight",
-    ),
+    )
+    .only_if(QUICKEST_ROUTES),
     Param::number(
         "corner_near",
         0.5,

@@ -3,7 +3,7 @@
 
 use glam::DVec2;
 
-use super::{frame::Frame, node::Node};
+use super::{Condition, Group, frame::Frame, node::Node};
 use crate::{Result, input::limits};
 
 #[derive(Debug, PartialEq)]
@@ -11,6 +11,8 @@ pub struct Setting {
     /// Its key in a `[[groups]]` table.
     pub name: &'static str,
     pub kind: SettingKind,
+    /// What it needs in order to have any effect.
+    pub condition: Option<Condition<Group>>,
     pub help: &'static str,
 }
 

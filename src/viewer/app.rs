@@ -92,6 +92,8 @@ pub struct App {
     state_to_save: Question<State>,
 }
 
+/// In one notice.
+const MOST_WARNINGS: usize = 4;
 pub const SCENE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 impl App {
@@ -156,6 +158,14 @@ impl App {
         self.requests.push(Request::Set(vec![(key.into(), value.into())]));
     }
 
+    /// One that could do nothing here is not taken up, and a notice says why.
+    pub fn choose_tool(&mut self, tool: Tool) {
+        let reason = tool.why_useless(self.session.scenario());
+        self.tool = if reason.is_some() { Tool::Inspect } else { tool };
+        reason.into_iter().for_each(|reason| self.say(reason.into(), false));
+        self.select(None);
+    }
+
     pub fn choose_effects(&mut self, effects: Effects) {
         (self.look.effects, self.has_chosen_effects) = (effects, true);
     }
@@ -190,7 +200,7 @@ impl App {
             .warnings()
             .iter()
             .chain(simulation.warnings())
-            .take(4)
+            .take(MOST_WARNINGS)
             .cloned()
             .collect();
         let (scenario, measure) = (simulation.scenario(), &simulation.scenario().measure);
@@ -204,6 +214,9 @@ impl App {
         ];
         self.host.watch(&self.session);
         (self.notice, self.aim, self.paint_group, self.gesture) = (None, Aim::Opening, 0, None);
+        if self.tool.why_useless(scenario).is_some() {
+            self.tool = Tool::Inspect;
+        }
         if !warnings.is_empty() {
             self.say(warnings.join("\n"), false);
         }
@@ -257,6 +270,7 @@ impl App {
             before.model.name,
             before.measure.clone(),
         );
+        let warnings = before.warnings().to_vec();
         let is_jump = matches!(request, Request::Rewind(_));
         let may_end_run = !is_jump && simulation.time() > 1.0;
         let record = may_end_run.then(|| Record::of(&self.session, &self.history)).flatten();
@@ -278,6 +292,11 @@ impl App {
             || (is_jump && simulation.steps() != steps)
         {
             self.history.forget_counters();
+        }
+        let new = self.session.scenario().warnings().iter().filter(|it| !warnings.contains(it));
+        let new: Vec<_> = new.take(MOST_WARNINGS).cloned().collect();
+        if !new.is_empty() {
+            self.say(new.join("\n"), false);
         }
         Ok(())
     }

@@ -34,6 +34,19 @@ impl Tool {
         (Self::Line, "Line", "Drag a line that counts those who cross it"),
         (Self::Area, "Area", "Drag a box in which density and speed are measured"),
     ];
+
+    /// Why it can do nothing in a scenario, and what to do about that.
+    pub fn why_useless(self, scenario: &Scenario) -> Option<&'static str> {
+        match self {
+            Self::Paint if scenario.groups.is_empty() => Some(
+                "Paint adds agents to a group, and this scenario has none. Add a [[groups]] table to its file.",
+            ),
+            Self::Goal if movables(scenario).next().is_none() => {
+                Some("This scenario has no goal, waypoint or target that can be dragged.")
+            }
+            _ => None,
+        }
+    }
 }
 
 /// A drag under way on one floor, in the coordinates of the atlas.

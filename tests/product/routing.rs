@@ -259,7 +259,7 @@ fn three_hundred_goals_in_a_world_of_five_kilometres_are_all_found() {
 fn a_key_that_no_longer_acts_loads_with_a_warning() {
     let scenario =
         Scenario::from_toml("version = 1\ncorner_near = 0.7\nworld.size = [5, 5]").unwrap();
-    assert!(scenario.warnings()[0].contains("`corner_near` no longer acts"));
+    assert!(scenario.warnings()[0].contains("`corner_near`"));
     assert_eq!((scenario.warnings().len(), scenario.parameter("corner_near")), (1, Some(0.7)));
 }
 

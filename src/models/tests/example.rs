@@ -24,6 +24,7 @@ static INFO: ModelInfo = ModelInfo {
     settings: &[Setting {
         name: "space",
         kind: SettingKind::Number { default: 1.0, low: 0.1, high: WIDEST_SPACE },
+        condition: None,
         help: "Metres within which others are too near",
     }],
     defaults: Preset {

@@ -1,6 +1,7 @@
 //! Each model's passes against a brute-force function in f64.
 
 mod biocrowds;
+mod conditions;
 mod example;
 mod fliers;
 mod pedestrian;

@@ -11,8 +11,8 @@ pub fn show(app: &mut App, ui: &mut Ui) {
     ui.horizontal_wrapped(|ui| {
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (1.0, 4.0);
         for (tool, name, help) in Tool::ALL {
-            if ui.selectable_value(&mut app.tool, tool, name).on_hover_text(help).changed() {
-                app.select(None);
+            if ui.selectable_label(app.tool == tool, name).on_hover_text(help).clicked() {
+                app.choose_tool(tool);
             }
         }
     });

@@ -4,7 +4,8 @@ use egui::{ComboBox, Slider, Ui};
 use serde_json::Value;
 
 use crate::{
-    scenario::{Param, Routing, SettingKind, SettingValue, Values},
+    Scenario,
+    scenario::{Param, Routing, SettingKind, SettingValue},
     sim::presentation::Action,
     viewer::{
         app::{App, Request},
@@ -12,12 +13,59 @@ use crate::{
     },
 };
 
+/// A parameter with its key, its value and its default.
+struct Row {
+    key: String,
+    param: &'static Param,
+    value: f64,
+    default: f64,
+    /// Why it has no effect in this scenario.
+    why_unused: Option<&'static str>,
+}
+
+/// The model's parameters and then the general ones.
+fn rows(scenario: &Scenario) -> Vec<Row> {
+    let own = format!("{}.", scenario.model.name);
+    let mut rows = Vec::new();
+    for (table, values) in [(&own[..], &scenario.params), ("", &scenario.general)] {
+        for ((param, value), &default) in values.iter().zip(&values.defaults) {
+            let (key, why_unused) = (format!("{table}{}", param.name), param.why_unused(scenario));
+            rows.extend((!param.is_retired).then_some(Row {
+                key,
+                param,
+                value,
+                default,
+                why_unused,
+            }));
+        }
+    }
+    rows
+}
+
+/// All but the key parameters. Those without effect come last, disabled, under the reason.
 pub fn others(app: &mut App, ui: &mut Ui) {
-    sliders(app, ui, false);
+    let (mut unused, mut acting): (Vec<_>, Vec<_>) =
+        rows(app.session.scenario()).into_iter().partition(|row| row.why_unused.is_some());
+    acting.retain(|row| !row.param.is_key);
+    sliders(app, ui, &acting);
+    routing_and_seed(app, ui);
+    unused.sort_by_key(|row| row.why_unused);
+    for same in unused.chunk_by(|a, b| a.why_unused == b.why_unused) {
+        ui.weak(format!("No effect, because {}:", same[0].why_unused.unwrap_or_default()));
+        sliders(app, ui, same);
+    }
+}
+
+fn routing_and_seed(app: &mut App, ui: &mut Ui) {
     let scenario = app.session.scenario();
-    let (routing, mut seed) = (scenario.routing.name(), scenario.seed);
+    let (routing, why_unused, mut seed) =
+        (scenario.routing.name(), scenario.why_routing_is_unused(), scenario.seed);
     ui.horizontal(|ui| {
         sized(ui, 98.0, |ui| ui.label("routing")).on_hover_text("For the groups that give none");
+        if let Some(reason) = why_unused {
+            ui.weak(reason);
+            return;
+        }
         for name in Routing::NAMES {
             if ui.selectable_label(name == routing, name).clicked() {
                 app.set("routing", name);
@@ -53,27 +101,17 @@ pub fn key(app: &mut App, ui: &mut Ui) {
             }
         }
     });
-    sliders(app, ui, true);
+    let mut shown = rows(app.session.scenario());
+    shown.retain(|row| row.param.is_key && row.why_unused.is_none());
+    sliders(app, ui, &shown);
     group_settings(app, ui);
     buttons(app, ui);
 }
 
-/// The model's parameters and then the general ones: those that are key, or the others.
-fn sliders(app: &mut App, ui: &mut Ui, are_key: bool) {
-    let scenario = app.session.scenario();
-    let listed = |prefix: &str, values: &Values| -> Vec<_> {
-        let key = |param: &Param| format!("{prefix}{}", param.name);
-        let rows = values.iter().zip(&values.defaults);
-        rows.map(|((param, value), &default)| (key(param), param, value, default)).collect()
-    };
-    let own = listed(&format!("{}.", scenario.model.name), &scenario.params);
-    let mut rows = [own, listed("", &scenario.general)].concat();
-    // A model without routes has no crowds to avoid on them.
-    let is_key =
-        |param: &Param| param.is_key && (scenario.model.routed || param.name != "crowd_aversion");
-    rows.retain(|(_, param, ..)| !param.is_retired && is_key(param) == are_key);
-    egui::Grid::new(are_key).num_columns(3).min_col_width(0.0).spacing([4.0, 3.0]).show(ui, |ui| {
-        for (key, param, mut value, default) in rows {
+fn sliders(app: &mut App, ui: &mut Ui, rows: &[Row]) {
+    let grid = egui::Grid::new(rows.first().map(|row| &row.key)).num_columns(3);
+    grid.min_col_width(0.0).spacing([4.0, 3.0]).show(ui, |ui| {
+        for &Row { ref key, param, mut value, default, why_unused } in rows {
             let help = format!(
                 "{}\n\n{key}; default {} {}",
                 param.help,
@@ -84,7 +122,8 @@ fn sliders(app: &mut App, ui: &mut Ui, are_key: bool) {
             let control = sized(ui, 182.0, |ui| match param.is_switch {
                 true => {
                     let mut on = value != 0.0;
-                    let checkbox = ui.checkbox(&mut on, "");
+                    let checkbox =
+                        ui.add_enabled(why_unused.is_none(), egui::Checkbox::without_text(&mut on));
                     value = on.into();
                     checkbox
                 }
@@ -95,7 +134,8 @@ fn sliders(app: &mut App, ui: &mut Ui, are_key: bool) {
                     let slider = Slider::new(&mut value, param.low..=param.high)
                         .logarithmic(is_wide)
                         .smallest_positive(param.high / 1000.0);
-                    ui.add(
+                    ui.add_enabled(
+                        why_unused.is_none(),
                         slider
                             .max_decimals(3)
                             .suffix(format!(" {}", param.unit))
@@ -105,7 +145,7 @@ fn sliders(app: &mut App, ui: &mut Ui, are_key: bool) {
                 }
             });
             if control.on_hover_text(&help).changed() {
-                app.set(&key, param.to_json(value.clamp(param.low, param.high)));
+                app.set(key, param.to_json(value.clamp(param.low, param.high)));
             }
             if ui
                 .add_enabled(
