@@ -129,7 +129,7 @@ pub struct LineSummary {
     pub forward: u64,
     /// Crossings the other way.
     pub back: u64,
-    /// Net crossings a second over the whole run.
+    /// Net crossings a second, over the time for which the line has been there.
     pub flow: Option<f64>,
     /// The same while the middle 60 % of all crossings were made.
     pub steady_flow: Option<f64>,
@@ -222,14 +222,13 @@ impl Summary {
         let steady_flows = simulation.steady_flows(last)?;
         let lines = scenario.measure.lines.iter().zip(&last.lines).enumerate().map(
             |(index, ((name, _), &[forward, back]))| {
-                let net = last.crossings(index);
                 let [steady_flow, steady_flow_forward, steady_flow_back] =
                     steady_flows[index].map(round);
                 LineSummary {
                     name: name.clone(),
                     forward,
                     back,
-                    flow: round((last.time > 0.0).then(|| net / last.time)),
+                    flow: round(last.flow(&Snapshot::default(), index)),
                     steady_flow,
                     steady_flow_forward,
                     steady_flow_back,

@@ -53,6 +53,9 @@ pub struct Elapsed {
     pub epoch: (u64, f64),
     /// The tick from which each area has been measured.
     pub areas_since: Vec<u64>,
+    /// The time from which each line has counted. Release 0.2 did not save it.
+    #[serde(default)]
+    pub lines_since: Vec<f64>,
 }
 
 impl Elapsed {
@@ -122,6 +125,7 @@ impl Simulation {
             maps,
             elapsed: Elapsed {
                 areas_since: vec![0; scenario.measure.areas.len()],
+                lines_since: vec![0.0; scenario.measure.lines.len()],
                 ..Elapsed::default()
             },
             in_flight: None,
@@ -271,6 +275,9 @@ impl Simulation {
         let areas = namesakes(&old.areas, &scenario.measure.areas).into_iter();
         self.elapsed.areas_since =
             areas.map(|area| area.map_or(*ticks, |k| areas_since[k])).collect();
+        let lines = namesakes(&old.lines, &scenario.measure.lines).into_iter();
+        self.elapsed.lines_since =
+            lines.map(|line| line.map_or(self.time(), |k| self.elapsed.lines_since[k])).collect();
         if scenario.general["time_step"] != self.time_step() {
             self.elapsed.epoch = (self.elapsed.steps, self.time());
         }

@@ -122,7 +122,7 @@ impl State {
         let mut sections = sections(body).map_err(|error| damaged(&error))?;
         let mut take =
             |name: &str| sections.remove(name).ok_or_else(|| damaged(&format!("it has no {name}")));
-        let manifest: Manifest =
+        let mut manifest: Manifest =
             serde_json::from_slice(&take(MANIFEST)?).map_err(|error| damaged(&error))?;
         let maps = (manifest.maps.into_iter().enumerate())
             .map(|(index, path)| {
@@ -130,6 +130,7 @@ impl State {
             })
             .collect::<Result<_>>()?;
         let scenario = Scenario::stored(&source.path, manifest.scenario, maps, catalogue)?;
+        manifest.elapsed.lines_since.resize(scenario.measure.lines.len(), 0.0);
         let block = |(index, (slots, first_id))| {
             Ok(Block { slots, first_id, starts: items(&take(&format!("{STARTS}{index}"))?) })
         };

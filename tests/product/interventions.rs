@@ -287,3 +287,17 @@ fn those_who_are_jostled_off_their_waypoints_among_benches_all_get_there() {
         assert_eq!(run_for(&mut simulation, 200.0), [], "{model}");
     }
 }
+
+#[test]
+fn the_flow_through_a_line_that_is_drawn_mid_run_is_over_the_time_since_then() {
+    let mut simulation = crate::support::built_in("bottleneck", &[]);
+    simulation.advance(400).unwrap();
+    simulation.set("measure.lines", "[{ name = 'late', line = [14, 0, 14, 12] }]").unwrap();
+    simulation.advance(200).unwrap();
+    let line = &simulation.summary().unwrap().lines[0];
+    let flow = (line.forward as f64 - line.back as f64) / 10.0;
+    assert!(flow.abs() > 1.5 && (line.flow.unwrap() - flow).abs() < 1e-6, "{line:?}");
+    assert!(
+        simulation.measurements().unwrap().figures().contains(&("late.flow".into(), Some(flow)))
+    );
+}

@@ -1,7 +1,11 @@
 //! The counters of two moments, turned into the figures that people read.
 
 use super::snapshot::Snapshot;
-use crate::{Error, Result, Scenario, Simulation, sim::constants::SPEED_UNITS};
+use crate::{
+    Error, Result, Scenario, Simulation,
+    scenario::Measure,
+    sim::{constants::SPEED_UNITS, measure::namesakes},
+};
 
 /// What a run had measured up to one moment.
 #[derive(Clone, Debug)]
@@ -51,10 +55,31 @@ impl Snapshot {
         self.lines.get(line).map_or(0.0, |&[forward, back]| forward as f64 - back as f64)
     }
 
+    /// A line's net crossings a second since an earlier moment, or since it was drawn.
+    pub fn flow(&self, earlier: &Self, line: usize) -> Option<f64> {
+        let drawn = self.lines_since[line];
+        let before = if drawn < earlier.time { earlier.crossings(line) } else { 0.0 };
+        let seconds = self.time - earlier.time.max(drawn);
+        (seconds > 0.0).then(|| (self.crossings(line) - before) / seconds)
+    }
+
+    /// With the counters of its lines and areas in the order of a later `[measure]` table.
+    pub fn rearranged(&self, own: &Measure, later: &Measure) -> Self {
+        let moved = |counters: &[[u64; 2]], places: Vec<Option<usize>>| {
+            places.into_iter().map(|place| place.map_or([0; 2], |k| counters[k])).collect()
+        };
+        Self {
+            lines: moved(&self.lines, namesakes(&own.lines, &later.lines)),
+            areas: moved(&self.areas, namesakes(&own.areas, &later.areas)),
+            ..self.clone()
+        }
+    }
+
     /// An area's mean density and the mean speed within it, since an earlier moment.
     pub fn area_means(&self, earlier: &Self, area: usize, scenario: &Scenario) -> [Option<f64>; 2] {
         let sums = |snapshot: &Self| snapshot.areas.get(area).copied().unwrap_or_default();
-        let [agent_ticks, speeds] = [0, 1].map(|k| (sums(self)[k] - sums(earlier)[k]) as f64);
+        let before = if self.areas_since[area] < earlier.ticks { sums(earlier) } else { [0; 2] };
+        let [agent_ticks, speeds] = [0, 1].map(|k| sums(self)[k].saturating_sub(before[k]) as f64);
         let ticks = self.ticks.saturating_sub(earlier.ticks.max(self.areas_since[area])) as f64;
         let density = agent_ticks / ticks / scenario.measure.areas[area].1.square_metres();
         [
@@ -65,7 +90,7 @@ impl Snapshot {
 
     /// Every figure by its column's name. Flows and means are those since the earlier moment.
     pub fn figures(&self, earlier: &Self, scenario: &Scenario) -> Vec<(String, Option<f64>)> {
-        let (counts, measure, seconds) = (self.counts, &scenario.measure, self.time - earlier.time);
+        let (counts, measure) = (self.counts, &scenario.measure);
         let whole = [
             ("entered", counts.entered),
             ("present", counts.present),
@@ -89,11 +114,7 @@ impl Snapshot {
             .for_each(|(name, _, value)| add(name, value));
         for (index, (name, _)) in measure.lines.iter().enumerate() {
             add(&format!("{name}.crossings"), Some(self.crossings(index)));
-            add(
-                &format!("{name}.flow"),
-                (seconds > 0.0)
-                    .then(|| (self.crossings(index) - earlier.crossings(index)) / seconds),
-            );
+            add(&format!("{name}.flow"), self.flow(earlier, index));
         }
         for (index, (name, _)) in measure.areas.iter().enumerate() {
             let [density, speed] = self.area_means(earlier, index, scenario);

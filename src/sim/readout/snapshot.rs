@@ -49,8 +49,9 @@ pub struct Snapshot {
     pub stuck: u64,
     /// Metres.
     pub closest: Option<f64>,
-    /// Crossings forward and back.
+    /// Crossings forward and back, since a time.
     pub lines: Vec<[u64; 2]>,
+    pub lines_since: Vec<f64>,
     /// Agent-ticks spent inside, and the sum of their speeds in mm/s, since a tick.
     pub areas: Vec<[u64; 2]>,
     pub areas_since: Vec<u64>,
@@ -99,6 +100,7 @@ impl Simulation {
         let queue_counts: Vec<_> =
             self.scenario.services.iter().map(|service| service.queues.len()).collect();
         let (coverage, areas_since) = (self.maps.coverage, self.elapsed.areas_since.clone());
+        let lines_since = self.elapsed.lines_since.clone();
         if coverage.is_some() {
             readback = readback.items(buffers, COVERAGE, MAP_COVERED..MAP_COVERED + 1);
         }
@@ -174,6 +176,7 @@ impl Simulation {
                     .then(|| (FARTHEST - gauges[CLOSEST] as f64) * RADIUS_STEP),
                 lines: pairs[..lines].to_vec(),
                 areas: pairs[lines..probes].to_vec(),
+                lines_since,
                 areas_since,
                 covered: coverage.map(|coverage| {
                     f64::from(parts.get::<u32>(3)[0]) / f64::from(coverage.walkable_cells.max(1))

@@ -19,15 +19,15 @@ impl Simulation {
         let count = last.lines.len() * MOMENTS_A_LINE;
         let readback = Readback::new(&self.gpu).items(&self.buffers, MOMENTS, 0..count);
         let all = readback.send(|parts| parts.get::<Moment>(0).into_owned()).wait()?;
-        let flows = |(noted, &total): (&[Moment], &[u64; 2])| {
+        let flows = |((noted, &total), &drawn): ((&[Moment], &[u64; 2]), &f64)| {
             let noted =
                 noted.iter().map(|at| DVec3::from([at.forward, at.back, at.time].map(f64::from)));
             let mut moments: Vec<_> = noted.filter(|at| at.z > 0.0 && at.z < last.time).collect();
-            moments.insert(0, DVec3::ZERO);
+            moments.insert(0, drawn * DVec3::Z);
             moments.push(U64Vec2::from(total).as_dvec2().extend(last.time));
             [DVec2::ONE, DVec2::X, DVec2::Y].map(|counted| net_flow(&moments, counted))
         };
-        let flows = all.chunks(MOMENTS_A_LINE).zip(&last.lines).map(flows);
+        let flows = all.chunks(MOMENTS_A_LINE).zip(&last.lines).zip(&last.lines_since).map(flows);
         Ok(flows.map(|[net, forward, back]| [net, forward, back.map(f64::abs)]).collect())
     }
 }
