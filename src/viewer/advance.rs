@@ -7,6 +7,7 @@ use web_time::Instant;
 use super::{
     app::{App, Request},
     probe::Question,
+    readings::Readings,
 };
 use crate::{Result, gpu::Laps, render::Effects};
 
@@ -51,7 +52,7 @@ impl App {
                 (self.clocks.timed, laps.iter().map(|(_, time)| time).sum());
             self.pace.note_steps(steps, encoding.max(running).as_secs_f64());
         }
-        self.session.checkpoints.keep_up(&self.session.simulation)?;
+        self.session.keep_up()?;
         let steps = self.pace.steps_due(elapsed, time_step);
         if steps > 0 {
             // A door may call for new shaders. The run then falls behind, and the frame does not wait.
@@ -68,17 +69,16 @@ impl App {
 
     fn watch_figures(&mut self) -> Result<()> {
         let simulation = &self.session.simulation;
-        let was_empty = self.history.latest().is_some_and(|latest| latest.emptied_at.is_some());
-        self.history.collect(simulation, self.session.checkpoints.end() > simulation.time())?;
-        // However fast it runs, the curves get a point for each simulated second.
-        let latest = self.history.latest();
+        let emptied_at = |readings: &Readings| readings.counters.as_ref()?.emptied_at;
+        let was_empty = emptied_at(&self.readings).is_some();
+        self.readings.collect(simulation)?;
         if self.clocks.last_figures.elapsed().as_secs_f64() > 0.2
-            || latest.is_none_or(|latest| simulation.time() > latest.time + 1.0)
+            || self.readings.counters.is_none()
         {
-            self.history.request(simulation, self.shows_plots)?;
+            self.readings.request(simulation, self.shows_plots)?;
             self.clocks.last_figures = Instant::now();
         }
-        let emptied = self.history.latest().and_then(|latest| latest.emptied_at);
+        let emptied = emptied_at(&self.readings);
         match emptied.filter(|_| simulation.scenario().agent_count() > 0 && !self.pace.paused) {
             Some(step) if self.repeats && simulation.time() > simulation.time_at(step) + 2.0 => {
                 self.requests.push(Request::Restart)
@@ -103,29 +103,33 @@ impl App {
         }
     }
 
-    pub(super) fn take_steps(&mut self, mut steps: u64) -> Result<()> {
-        self.session.checkpoints.forget_after(self.session.simulation.steps());
-        if self.shows_plots
-            && self.session.simulation.view().gpu().can_time_passes()
-            && self.pace.step_time > 0.0
-            && self.clocks.last_profile.elapsed().as_secs_f64() > 1.0
-        {
-            self.history.profile.ask(self.session.simulation.profile_step()?);
-            (self.clocks.last_profile, steps) = (Instant::now(), steps - 1);
-        }
-        let simulation = &mut self.session.simulation;
-        // The first step may include compiling the shaders.
-        if steps == 0 || simulation.steps() == 0 || self.clocks.timing.is_open() {
-            return simulation.advance(steps);
-        }
-        let began = Instant::now();
-        match simulation.advance_timed(steps)? {
-            Some(laps) => {
-                self.clocks.timing.ask(laps);
-                self.clocks.timed = (steps, began.elapsed());
+    pub(super) fn take_steps(&mut self, steps: u64) -> Result<()> {
+        let Self { session, clocks, pace, readings, shows_plots, .. } = self;
+        let mut is_timed = false;
+        session.advance(steps, |simulation, mut stretch| {
+            if *shows_plots
+                && simulation.view().gpu().can_time_passes()
+                && pace.step_time > 0.0
+                && clocks.last_profile.elapsed().as_secs_f64() > 1.0
+                && !readings.profile.is_open()
+            {
+                readings.profile.ask(simulation.profile_step()?);
+                (clocks.last_profile, stretch) = (Instant::now(), stretch - 1);
             }
-            None => self.pace.note_untimed_steps(steps),
-        }
-        Ok(())
+            // The first step may include compiling the shaders.
+            if stretch == 0 || simulation.steps() == 0 || clocks.timing.is_open() || is_timed {
+                return simulation.advance(stretch);
+            }
+            let began = Instant::now();
+            match simulation.advance_timed(stretch)? {
+                Some(laps) => {
+                    clocks.timing.ask(laps);
+                    clocks.timed = (stretch, began.elapsed());
+                }
+                None => pace.note_untimed_steps(steps),
+            }
+            is_timed = true;
+            Ok(())
+        })
     }
 }

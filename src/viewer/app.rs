@@ -9,11 +9,11 @@ use super::{
     advance::Clocks,
     aim::Aim,
     benchmark::Benchmark,
-    history::History,
     host::Host,
     pace::Pace,
     pins::{Pins, Record},
     probe::Question,
+    readings::Readings,
     selection::Selection,
     session::{Changes, Origin, Session},
     tools::{Gesture, Tool},
@@ -62,7 +62,7 @@ pub struct App {
     pub camera: Camera,
     pub look: Look,
     pub pace: Pace,
-    pub history: History,
+    pub readings: Readings,
     pub pins: Pins,
     pub benchmark: Benchmark,
     pub requests: Vec<Request>,
@@ -105,7 +105,7 @@ impl App {
             camera: Camera::new(DVec2::new(1000.0, 800.0), OBLIQUE),
             look: Look { effects: effects.unwrap_or(usual), ..Look::suited_to(session.scenario()) },
             pace: Pace::new(paused),
-            history: History::default(),
+            readings: Readings::default(),
             pins: Pins::default(),
             benchmark: Benchmark::default(),
             requests: Vec::new(),
@@ -224,7 +224,7 @@ impl App {
     }
 
     fn forget_run(&mut self) {
-        (self.history, self.clocks) = Default::default();
+        (self.readings, self.clocks) = Default::default();
         (self.pace.step_time, self.pace.achieved) = (0.0, self.pace.wanted);
         self.select(None);
     }
@@ -273,7 +273,7 @@ impl App {
         let warnings = before.warnings().to_vec();
         let is_jump = matches!(request, Request::Rewind(_));
         let may_end_run = !is_jump && simulation.time() > 1.0;
-        let record = may_end_run.then(|| Record::of(&self.session, &self.history)).flatten();
+        let record = may_end_run.then(|| Record::of(&self.session)).flatten();
         self.act_on(request, record.as_ref())?;
 
         let (simulation, scenario) = (&self.session.simulation, self.session.scenario());
@@ -291,7 +291,7 @@ impl App {
             || scenario.measure != measure
             || (is_jump && simulation.steps() != steps)
         {
-            self.history.forget_counters();
+            self.readings.forget_counters();
         }
         let new = self.session.scenario().warnings().iter().filter(|it| !warnings.contains(it));
         let new: Vec<_> = new.take(MOST_WARNINGS).cloned().collect();

@@ -7,7 +7,6 @@ mod benchmark;
 mod canvas;
 mod checkpoints;
 mod controls;
-mod history;
 /// What differs between a desktop and a browser.
 #[cfg_attr(not(target_arch = "wasm32"), path = "desktop.rs")]
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
@@ -16,6 +15,8 @@ mod overlay;
 mod pace;
 mod pins;
 mod probe;
+mod readings;
+mod samples;
 mod selection;
 mod session;
 mod shortcuts;

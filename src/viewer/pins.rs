@@ -3,10 +3,10 @@
 use serde_json::Value;
 
 use super::{
-    history::{Curves, History},
+    samples::{Figures, Sample, Series},
     session::Session,
 };
-use crate::{Scenario, sim::Snapshot};
+use crate::sim::Snapshot;
 
 pub const MOST_PINS: usize = 3;
 /// The figures of lines, areas and services that are key figures, by how their names end.
@@ -18,19 +18,18 @@ type Named<T> = Vec<(String, T)>;
 /// A run so far.
 #[derive(Clone)]
 pub struct Record {
-    pub curves: Curves,
-    /// Over the whole of it.
-    pub figures: Named<Option<f64>>,
+    pub series: Series,
     settings: Named<String>,
 }
 
 impl Record {
-    pub fn of(session: &Session, history: &History) -> Option<Self> {
-        Some(Self {
-            curves: history.curves.clone(),
-            figures: key_figures(session.scenario(), history)?,
-            settings: settings(session),
-        })
+    /// `None` until the run has a sample.
+    pub fn of(session: &Session) -> Option<Self> {
+        let series = &session.sampler.series;
+        series
+            .samples()
+            .first()
+            .map(|_| Self { series: series.clone(), settings: settings(session) })
     }
 }
 
@@ -48,6 +47,23 @@ impl Pins {
     pub fn add(&mut self, record: Record) {
         self.records.push(record);
         self.records.drain(..self.records.len().saturating_sub(MOST_PINS));
+    }
+
+    /// The latest time that all the runs have reached, and the key figures up to then of each pinned
+    /// run and of the present one. A run that nobody is left in has reached any time.
+    pub fn figures(&self, session: &Session) -> (f64, Vec<Figures>) {
+        let runs =
+            || self.records.iter().map(|record| &record.series).chain([&session.sampler.series]);
+        let mut lasts: Vec<_> =
+            self.records.iter().map(|record| record.series.samples().last()).collect();
+        lasts.push(session.sampler.series.at(session.simulation.time()));
+        let lasts = || lasts.iter().flatten().map(|sample| &sample.counters);
+        let latest = lasts().map(|last| last.time).fold(0.0, f64::max);
+        let time = lasts()
+            .filter(|last| last.emptied_at.is_none())
+            .map(|last| last.time)
+            .fold(latest, f64::min);
+        (time, runs().map(|series| key_figures(series, time).unwrap_or_default()).collect())
     }
 
     /// To be called when the pins or the scenario have changed.
@@ -78,20 +94,19 @@ impl Pins {
     }
 }
 
-/// `None` until there are counters.
-pub fn key_figures(scenario: &Scenario, history: &History) -> Option<Named<Option<f64>>> {
-    let latest = history.latest()?;
+/// From the start of a run up to some time. `None` if it has no sample that early.
+fn key_figures(series: &Series, time: f64) -> Option<Figures> {
+    let Sample { counters: latest, scenario } = series.at(time)?;
+    let last = &series.samples().last()?.counters;
     let arrived = latest.counts.arrived as f64;
     let travelled: f64 = latest.groups.iter().map(|group| group.travel_sum).sum();
-    let speeds =
-        history.curves.of("mean_speed").windows(2).filter(|pair| pair[1][0] <= latest.time);
+    let speeds = series.curve("mean_speed").windows(2).filter(|pair| pair[1][0] <= latest.time);
     let [seconds, metres] = speeds.fold([0.0; 2], |[seconds, metres], pair| {
         let span = pair[1][0] - pair[0][0];
         [seconds + span, metres + 0.5 * span * (pair[0][1] + pair[1][1])]
     });
     let general = [
-        ("time", Some(latest.time)),
-        ("emptied_after", latest.emptied_at.map(|_| latest.time)),
+        ("emptied_after", last.emptied_at.map(|_| last.time)),
         ("arrived", Some(arrived)),
         ("mean_travel_time", (arrived > 0.0).then(|| travelled / arrived)),
         ("mean_speed", (seconds > 0.0).then(|| metres / seconds)),

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
-use super::{checkpoints::Checkpoints, undo::Undo};
+use super::{checkpoints::Checkpoints, samples::Sampler, undo::Undo};
 use crate::{Gpu, Result, Scenario, Simulation, load::Opened, scenario::builtin, sim::Extras};
 
 pub type Changes = Vec<(String, Value)>;
@@ -49,6 +49,7 @@ pub struct Session {
     pub origin: Origin,
     pub changes: Changes,
     pub checkpoints: Checkpoints,
+    pub sampler: Sampler,
     pub undo: Undo,
 }
 
@@ -69,6 +70,7 @@ impl Session {
             origin,
             changes,
             checkpoints: Checkpoints::default(),
+            sampler: Sampler::default(),
             undo: Undo::default(),
         })
     }
@@ -115,13 +117,43 @@ impl Session {
             return self.start_anew(&scenario);
         }
         self.simulation.adopt(scenario)?;
-        self.checkpoints.forget_after(self.simulation.steps());
+        self.sampler.note_change();
+        self.forget_future();
         Ok(())
+    }
+
+    /// After a rewind the timeline and the curves keep their later part, until this is called.
+    fn forget_future(&mut self) {
+        self.checkpoints.forget_after(self.simulation.steps());
+        self.sampler.forget_after(&self.simulation);
+    }
+
+    /// Takes steps by calling `advance`, in stretches that end where a sample is due.
+    pub fn advance(
+        &mut self,
+        mut steps: u64,
+        mut advance: impl FnMut(&mut Simulation, u64) -> Result<()>,
+    ) -> Result<()> {
+        self.forget_future();
+        loop {
+            let stretch = self.sampler.take_if_due(&self.simulation).min(steps);
+            if stretch == 0 {
+                return Ok(());
+            }
+            advance(&mut self.simulation, stretch)?;
+            steps -= stretch;
+        }
+    }
+
+    /// Takes in the samples and the checkpoints that have come back from the GPU.
+    pub fn keep_up(&mut self) -> Result<()> {
+        self.sampler.collect(&self.simulation)?;
+        self.checkpoints.keep_up(&self.simulation)
     }
 
     pub(super) fn start_anew(&mut self, scenario: &Scenario) -> Result<()> {
         self.simulation.restart(scenario)?;
-        self.checkpoints = Checkpoints::default();
+        (self.checkpoints, self.sampler) = Default::default();
         Ok(())
     }
 

@@ -4,8 +4,8 @@ use glam::DVec2;
 
 use super::{
     checkpoints::Checkpoints,
-    history::History,
     pins::{Pins, Record},
+    samples::Figures,
     session::{Changes, Origin, Session},
     tools::{self, Gesture, Tool},
 };
@@ -21,17 +21,14 @@ fn open_with(path: std::path::PathBuf, given: Changes) -> Session {
 
 /// Goes on as the window does, and gives the state's hash.
 fn play(session: &mut Session, steps: u64) -> String {
-    session.checkpoints.forget_after(session.simulation.steps());
+    let keep_up = |session: &mut Session| {
+        (0..2).for_each(|_| gpu().wait(None).and_then(|()| session.keep_up()).unwrap());
+    };
     for _ in 0..steps / 5 {
-        for _ in 0..2 {
-            session
-                .checkpoints
-                .keep_up(&session.simulation)
-                .and_then(|()| gpu().wait(None))
-                .unwrap();
-        }
-        session.simulation.advance(5).unwrap();
+        keep_up(session);
+        session.advance(5, Simulation::advance).unwrap();
     }
+    gpu().wait(None).and_then(|()| session.sampler.collect(&session.simulation)).unwrap();
     format!("{:?}", session.simulation.state_hash().unwrap())
 }
 
@@ -269,26 +266,26 @@ fn undo_takes_back_a_whole_drag_an_obstacle_and_erased_agents_and_redo_repeats_t
     assert_eq!((session.scenario().to_toml(), present(&session)), (edited, fewer));
 }
 
+fn figure(figures: &Figures, name: &str) -> Option<f64> {
+    figures.iter().find(|(own, _)| own == name).unwrap().1
+}
+
+fn curves(session: &Session) -> Vec<(String, Vec<[f64; 2]>)> {
+    let series = &session.sampler.series;
+    series.names().map(|name| (name.into(), series.curve(name).into())).collect()
+}
+
 #[test]
 fn a_drawn_line_and_area_measure_and_a_pinned_run_is_set_beside_the_next() {
-    let mut session = open("bottleneck");
-    let record = |session: &mut Session| {
-        let mut history = History::default();
-        play(session, 200);
-        history.request(&session.simulation, false).and_then(|()| gpu().wait(None)).unwrap();
-        history.collect(&session.simulation, false).unwrap();
-        Record::of(session, &history).unwrap()
-    };
-    let figure = |record: &Record, name: &str| {
-        record.figures.iter().find(|(own, _)| own == name).unwrap().1.unwrap()
-    };
+    let (mut session, mut pins) = (open("bottleneck"), Pins::default());
     drag(&mut session, Tool::Line, [14.0, 0.0], [14.0, 12.0]).unwrap();
     drag(&mut session, Tool::Area, [9.0, 4.0], [11.0, 8.0]).unwrap();
-    let mut pins = Pins::default();
-    pins.add(record(&mut session));
+    play(&mut session, 200);
+    pins.add(Record::of(&session).unwrap());
+    let pinned = &pins.figures(&session).1[0];
     assert!(
-        figure(&pins.records[0], "line 2.flow").abs() > 1.0
-            && figure(&pins.records[0], "area 2.density") > 1.5
+        figure(pinned, "line 2.flow").unwrap().abs() > 1.0
+            && figure(pinned, "area 2.density") > Some(1.5)
     );
 
     session.set(vec![("pace".into(), 0.5.into()), ("groups.0.delay".into(), 1.into())]).unwrap();
@@ -298,10 +295,75 @@ fn a_drawn_line_and_area_measure_and_a_pinned_run_is_set_beside_the_next() {
         format!("{:?}", pins.differences),
         r#"[("pace", ["1", "0.5"]), ("groups.0.delay", ["-", "1"])]"#
     );
+    play(&mut session, 200);
+    let flows: Vec<_> =
+        pins.figures(&session).1.iter().map(|run| figure(run, "passage.flow").unwrap()).collect();
+    assert!(flows[1] < 0.8 * flows[0], "{flows:?}");
+}
+
+#[test]
+fn pinned_runs_are_compared_at_one_time() {
+    let (mut session, mut pins) = (open("bottleneck"), Pins::default());
+    play(&mut session, 300);
+    pins.add(Record::of(&session).unwrap());
+    session.restart().unwrap();
+    // Behind the pinned run, past it, and rewound to before its end.
+    for (steps, rewound_to, time) in [(160, None, 8.0), (240, None, 15.0), (0, Some(12.0), 12.0)] {
+        play(&mut session, steps);
+        rewound_to.into_iter().for_each(|time| rewind(&mut session, time));
+        let (compared_at, runs) = pins.figures(&session);
+        assert!((compared_at - time).abs() < 1e-6 && figure(&runs[0], "passage.flow") > Some(1.0));
+        assert_eq!(runs[0], runs[1]);
+    }
+}
+
+#[test]
+fn rewinding_and_playing_again_gives_the_same_curves_whatever_the_frames() {
+    let mut session = open("bottleneck");
+    play(&mut session, 500);
+    let unbroken = curves(&session);
+    let flows = session.sampler.series.curve("passage.flow");
     assert!(
-        figure(&record(&mut session), "passage.flow")
-            < 0.8 * figure(&pins.records[0], "passage.flow")
+        flows.len() > 40 && flows.iter().all(|[_, flow]| (0.0..3.5).contains(flow)),
+        "{flows:?}"
     );
+
+    rewind(&mut session, 11.0);
+    assert_eq!(curves(&session), unbroken);
+    for steps in [1, 2, 7, 70] {
+        session.advance(steps, Simulation::advance).unwrap();
+    }
+    play(&mut session, 0);
+    assert_eq!(session.sampler.series.curve("arrived").last().unwrap()[0], 15.0);
+    play(&mut session, 200);
+    assert_eq!(curves(&session), unbroken);
+}
+
+#[test]
+fn a_line_that_is_drawn_mid_run_has_the_curve_of_one_that_was_always_there() {
+    let [mut early, mut late] = ["bottleneck"; 2].map(open);
+    play(&mut late, 300);
+    for (session, steps) in [(&mut early, 500), (&mut late, 200)] {
+        drag(session, Tool::Line, [14.0, 0.0], [14.0, 12.0]).unwrap();
+        play(session, steps);
+    }
+    let [early, late] = [&early, &late].map(|session| session.sampler.series.curve("line 2.flow"));
+    assert!(
+        late[0][0] == 17.0 && late.iter().all(|[_, flow]| (1.0..3.5).contains(&flow.abs())),
+        "{late:?}"
+    );
+    assert_eq!(early.last_chunk::<10>(), late.last_chunk());
+}
+
+#[test]
+fn the_curves_of_a_long_run_keep_their_whole_span() {
+    let given = [("agents", 3.into()), ("time_step", 0.5.into()), ("steering.agility", 1.into())];
+    let mut session =
+        open_with("flock".into(), given.map(|(key, value)| (key.into(), value)).into());
+    play(&mut session, 1300);
+    let times: Vec<_> =
+        session.sampler.series.curve("present").iter().map(|point| point[0]).collect();
+    assert_eq!(times, (0..=650).map(f64::from).collect::<Vec<_>>());
 }
 
 #[test]

@@ -65,7 +65,7 @@ fn figures(app: &App, ui: &mut Ui, screen: Screen) {
     if !description.is_empty() {
         ui.colored_label(ACCENT, format!("{description:.200}"));
     }
-    let counts = app.history.latest().map(|latest| latest.counts).unwrap_or_default();
+    let counts = app.readings.counters.as_ref().map(|latest| latest.counts).unwrap_or_default();
     let waiting = if counts.backlog > 0 {
         format!("   {} waiting to enter", counts.backlog)
     } else {

@@ -8,7 +8,7 @@ use crate::{
     sim::largest_crowd,
     viewer::{
         app::{App, Request},
-        history::WINDOW,
+        samples::WINDOW,
     },
 };
 
@@ -131,8 +131,9 @@ fn scenario(app: &mut App, ui: &mut Ui) {
 fn measurements(app: &mut App, ui: &mut Ui) {
     ui.weak(format!("Flows, densities and speeds in areas are over the last {WINDOW} s."));
     let grid = egui::Grid::new("figures").striped(true).min_col_width(140.0).max_col_width(210.0);
+    let Some(counters) = &app.readings.counters else { return };
     grid.show(ui, |ui| {
-        for (name, value) in app.history.figures(app.session.scenario()) {
+        for (name, value) in app.session.sampler.series.figures(counters, app.session.scenario()) {
             ui.label(spoken(&name));
             ui.monospace(number(value));
             ui.end_row();

@@ -209,7 +209,7 @@ fn group_settings(app: &mut App, ui: &mut Ui) {
 
 fn buttons(app: &mut App, ui: &mut Ui) {
     let buttons = app.session.simulation.view().model().presentation().buttons;
-    let covered = app.history.latest().and_then(|latest| latest.covered);
+    let covered = app.readings.counters.as_ref().and_then(|latest| latest.covered);
     if buttons.is_empty() && covered.is_none() {
         return;
     }

@@ -7,7 +7,7 @@ use crate::{
     render::look::GROUPS,
     viewer::{
         app::{App, Request},
-        pins::{MOST_PINS, key_figures},
+        pins::MOST_PINS,
     },
 };
 
@@ -39,7 +39,7 @@ pub fn show(app: &mut App, ui: &Ui, scene: egui::Rect) {
 }
 
 fn table(app: &mut App, ui: &mut Ui) {
-    let App { pins, requests, session, history, .. } = app;
+    let App { pins, requests, session, .. } = app;
     ui.label("");
     for index in 0..pins.records.len() {
         let (name, colour) = badge(index);
@@ -59,18 +59,19 @@ fn table(app: &mut App, ui: &mut Ui) {
         values.iter().for_each(|value| _ = ui.strong(format!("{value:.14}")).on_hover_text(value));
         ui.end_row();
     }
-    let present = key_figures(session.scenario(), history).unwrap_or_default();
-    let runs: Vec<_> =
-        pins.records.iter().map(|record| &record.figures).chain([&present]).collect();
+    let (time, runs) = pins.figures(session);
+    ui.weak(format!("up to {time:.1} s"))
+        .on_hover_text("The latest time that all the runs have reached");
+    ui.end_row();
     let mut names: Vec<&String> = Vec::new();
-    for (name, _) in runs.iter().copied().flatten() {
+    for (name, _) in runs.iter().flatten() {
         if !names.contains(&name) {
             names.push(name);
         }
     }
     for name in names {
         ui.label(format!("{:.28}", spoken(name)))
-            .on_hover_text("Over the whole run; in metres and seconds");
+            .on_hover_text("From the start of each run; in metres and seconds");
         for run in &runs {
             ui.monospace(number(
                 run.iter().find(|(own, _)| own == name).and_then(|(_, value)| *value),

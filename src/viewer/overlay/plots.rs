@@ -38,19 +38,21 @@ pub fn show(app: &mut App, ui: &mut Ui) {
 
 /// A figure of the user's choice, for this run and the pinned ones.
 fn over_time(app: &mut App, ui: &mut Ui, index: usize) {
-    let (chosen, curves) = (&mut app.plotted[index], &app.history.curves);
+    let (chosen, series) = (&mut app.plotted[index], &app.session.sampler.series);
     let chooser = ComboBox::from_id_salt(("figure", index)).width(ui.available_width() - 8.0);
     chooser.truncate().selected_text(spoken(chosen)).show_ui(ui, |ui| {
-        curves.names().for_each(|name| _ = ui.selectable_value(chosen, name.into(), spoken(name)));
+        series.names().for_each(|name| _ = ui.selectable_value(chosen, name.into(), spoken(name)));
     });
     let now = app.session.simulation.time();
     let plot = still(Plot::new(("over time", index))).include_y(0.0).include_y(1.0).include_x(0.0);
     plot.show(ui, |plot| {
         for (pin, record) in app.pins.records.iter().enumerate() {
             let (name, colour) = badge(pin);
-            plot.line(Line::new(name, record.curves.of(chosen).to_vec()).color(colour).width(2.0));
+            plot.line(
+                Line::new(name, record.series.curve(chosen).to_vec()).color(colour).width(2.0),
+            );
         }
-        plot.line(Line::new("now", curves.of(chosen).to_vec()).color(ACCENT).width(2.0));
+        plot.line(Line::new("now", series.curve(chosen).to_vec()).color(ACCENT).width(2.0));
         if app.session.checkpoints.end() > now {
             plot.vline(VLine::new("", now).color(Color32::GRAY));
         }
@@ -62,7 +64,7 @@ fn fundamental_diagram(app: &App, ui: &mut Ui) {
         |density: f64| [density, 1.34 * (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp())];
     let plot = titled(ui, "speed against persons/m²").include_x(0.0).include_x(4.0).include_y(1.5);
     plot.show(ui, |plot| {
-        let samples = Points::new("agents", app.history.samples.clone());
+        let samples = Points::new("agents", app.readings.speeds.clone());
         plot.points(samples.radius(1.5).color(ACCENT.gamma_multiply(0.6)));
         let curve: Vec<_> = (1..=54).map(|tenths| weidmann(f64::from(tenths) / 10.0)).collect();
         plot.line(Line::new("Weidmann", curve).color(Color32::LIGHT_GRAY));
@@ -74,7 +76,7 @@ fn passes(app: &App, ui: &mut Ui) {
         ui.weak("This browser cannot time the passes; `throng bench` does.");
         return;
     }
-    let rows = || (0..).map(|row| -f64::from(row)).zip(&app.history.passes);
+    let rows = || (0..).map(|row| -f64::from(row)).zip(&app.readings.passes);
     titled(ui, "ms for each pass").show_axes([true, false]).show_grid([true, false]).show(
         ui,
         |plot| {
