@@ -1,6 +1,7 @@
 """A run from Python is the run of the command line."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -131,3 +132,10 @@ def test_a_name_that_promises_another_format_gets_a_warning(sim):
         sim.run(steps=1, heatmap="h.csv", size=(64, 64))
     with pytest.warns(UserWarning, match="a.jpg is written as PNG"):
         sim.picture(size=(64, 64)).write("a.jpg")
+
+
+def test_the_library_prints_nothing_outside_any_desktop_session():
+    environment = {key: value for key, value in os.environ.items() if key != "XDG_RUNTIME_DIR"}
+    program = [sys.executable, "-B", "-c", "import throng; throng.Simulation('lines').step()"]
+    ran = subprocess.run(program, env=environment, capture_output=True, text=True)
+    assert (ran.returncode, ran.stderr) == (0, "")

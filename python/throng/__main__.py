@@ -6,7 +6,6 @@ import sysconfig
 from pathlib import Path
 
 from . import _native
-from ._system import quiet_driver
 
 
 def main() -> int:
@@ -15,8 +14,7 @@ def main() -> int:
     program = Path(sys.argv[0]).absolute()
     if program.suffix == ".py":
         program = Path(sysconfig.get_path("scripts"), "throng")
-    with quiet_driver():
-        return _native.main(["throng", *sys.argv[1:]], program)
+    return _native.main(["throng", *sys.argv[1:]], program)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,6 @@ from ._picture import Picture, PictureOptions, native_options
 from ._progress import Report, reporter
 from ._result import Result
 from ._state import State
-from ._system import quiet_driver
 
 # Seconds for which the GPU is given steps before Ctrl-C is looked for again.
 _GLANCE = 0.1
@@ -58,8 +57,7 @@ class Simulation:
             keys = _keys.written(_keys.given(scenario)) + keys
         else:
             path = _arguments.path("scenario", scenario)
-        with quiet_driver():
-            self._native = _native.Simulation(path, keys)
+        self._native = _native.Simulation(path, keys)
         _warn(text for texts in self._native.warnings() for text in texts)
 
     def __repr__(self) -> str:

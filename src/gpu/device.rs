@@ -277,7 +277,10 @@ pub fn instance() -> wgpu::Instance {
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
     // The check costs a dispatch of its own, and the arguments come only from our shaders.
     descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
-    wgpu::Instance::new(descriptor.with_env())
+    let instance = wgpu::Instance::new(descriptor.with_env());
+    #[cfg(target_os = "linux")]
+    super::wayland_log::silence_without_a_session();
+    instance
 }
 
 pub async fn choose_adapter(

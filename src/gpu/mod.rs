@@ -14,6 +14,8 @@ mod readback;
 mod shader;
 mod stopwatch;
 mod timeline;
+#[cfg(target_os = "linux")]
+mod wayland_log;
 mod words;
 
 pub use buffers::{Buffers, TEXELS_A_ROW};

@@ -68,3 +68,10 @@ fn passes_are_still_timed_where_every_timestamp_is_zero() {
     let passes = &report["rows"][0]["pass_ms"];
     assert!(["move", "biocrowds"].iter().all(|name| passes[name].as_f64() > Some(0.0)), "{passes}");
 }
+
+#[test]
+fn a_driver_that_keeps_files_in_the_runtime_folder_works_outside_any_desktop_session() {
+    let folder = Folder::new();
+    let ran = outcome(faulty(&folder, "run lines --steps 1").env_remove("XDG_RUNTIME_DIR"));
+    assert_eq!(ran.code, Some(0), "{}", ran.stderr);
+}

@@ -4,6 +4,7 @@
 //!   after it. As under DX12, no device can be opened until that one is destroyed.
 //! - With `DEVICE_MEBIBYTES` set, memory beyond that is refused.
 //! - With `ZERO_TIMESTAMPS` set, every timestamp reads as zero, as on some Macs.
+//! - As with conda-forge's Mesa, no device opens if `XDG_RUNTIME_DIR` is set and is no folder.
 
 use std::{
     collections::BTreeMap,
@@ -88,7 +89,12 @@ extern "C" fn find_for_device(device: Word, name: *const c_char) -> Word {
 extern "C" fn do_nothing() {}
 
 extern "C" fn create_device(a: Word, b: Word, c: Word, d: Word) -> i32 {
-    if IS_LOST.load(SeqCst) { INITIALIZATION_FAILED } else { call("vkCreateDevice", [a, b, c, d]) }
+    let has_no_folder = std::env::var_os("XDG_RUNTIME_DIR")
+        .is_some_and(|path| !std::path::Path::new(&path).is_dir());
+    match IS_LOST.load(SeqCst) || has_no_folder {
+        true => INITIALIZATION_FAILED,
+        false => call("vkCreateDevice", [a, b, c, d]),
+    }
 }
 
 extern "C" fn destroy_device(device: Word, allocator: Word) {
