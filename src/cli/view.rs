@@ -38,7 +38,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         .to_string_lossy()
         .into();
     host::run(Launch {
-        origin,
+        origin: origin.map(Into::into),
         changes: Vec::new(),
         effects: arguments.effects.given(),
         paused: arguments.paused,

@@ -81,7 +81,7 @@ impl App {
         let emptied = emptied_at(&self.readings);
         match emptied.filter(|_| simulation.scenario().agent_count() > 0 && !self.pace.paused) {
             Some(step) if self.repeats && simulation.time() > simulation.time_at(step) + 2.0 => {
-                self.requests.push(Request::Restart)
+                self.requests.push(Request::Repeat)
             }
             Some(_) if !self.repeats && !was_empty => self.pace.paused = true,
             _ => {}

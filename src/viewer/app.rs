@@ -17,6 +17,7 @@ use super::{
     selection::Selection,
     session::{Changes, Origin, Session},
     tools::{Gesture, Tool},
+    undo::Outcome,
 };
 use crate::{
     Error, Result,
@@ -34,7 +35,8 @@ pub enum Request {
     OpenBytes(crate::input::Source),
     /// The system has no file dialog to show.
     AskForPath,
-    Restart,
+    Reset,
+    Repeat,
     Reload,
     Step,
     /// To some time.
@@ -270,7 +272,7 @@ impl App {
             before.model.name,
             before.measure.clone(),
         );
-        let warnings = before.warnings().to_vec();
+        let (warnings, path) = (before.warnings().to_vec(), self.session.origin.path.clone());
         let is_jump = matches!(request, Request::Rewind(_));
         let may_end_run = !is_jump && simulation.time() > 1.0;
         let record = may_end_run.then(|| Record::of(&self.session)).flatten();
@@ -295,7 +297,7 @@ impl App {
         }
         let new = self.session.scenario().warnings().iter().filter(|it| !warnings.contains(it));
         let new: Vec<_> = new.take(MOST_WARNINGS).cloned().collect();
-        if !new.is_empty() {
+        if !new.is_empty() && self.session.origin.path == path {
             self.say(new.join("\n"), false);
         }
         Ok(())
@@ -303,22 +305,21 @@ impl App {
 
     /// `record` is that of the run so far.
     fn act_on(&mut self, request: Request, record: Option<&Record>) -> Result<()> {
-        let gpu = self.session.simulation.view().gpu().clone();
-        let open = |origin: Result<Origin>| Session::start(&gpu, origin?, Changes::new());
         match request {
             Request::Set(edits) if edits.is_empty() => {}
             Request::Set(edits) => self.session.set(edits)?,
-            Request::Undo => self.session.undo()?,
-            Request::Redo => self.session.redo()?,
-            Request::Restart => self.session.restart()?,
+            Request::Undo => self.session.undo().map(|outcome| self.after_undo(outcome))?,
+            Request::Redo => self.session.redo().map(|outcome| self.after_undo(outcome))?,
+            Request::Reset => self.session.reset()?,
+            Request::Repeat => self.session.repeat()?,
             Request::Reload => {
                 self.session.reload()?;
                 self.host.watch(&self.session);
                 self.say(format!("Reloaded {}", self.session.name()), false);
             }
-            Request::Open(path) => self.replace(open(Origin::load(path, Changes::new()))?),
+            Request::Open(path) => self.open(Origin::load(path, Changes::new())?)?,
             #[cfg(target_arch = "wasm32")]
-            Request::OpenBytes(source) => self.replace(open(Origin::read(source))?),
+            Request::OpenBytes(source) => self.open(Origin::read(source)?)?,
             Request::AskForPath => self.typed_path = Some(String::new()),
             Request::Step => {
                 self.pace.paused = true;
@@ -360,8 +361,29 @@ impl App {
         }
     }
 
-    fn replace(&mut self, session: Session) {
-        self.session = session;
+    fn open(&mut self, origin: Origin) -> Result<()> {
+        let name = self.session.name();
+        let had_edits = self.session.open(origin)?;
         self.greet();
+        if had_edits {
+            let warnings = self.notice.take().map(|notice| notice.text + "\n").unwrap_or_default();
+            self.say(format!("{warnings}Undo (Ctrl+Z) brings back {name} with your edits."), false);
+        }
+        Ok(())
+    }
+
+    fn after_undo(&mut self, outcome: Outcome) {
+        match outcome {
+            Outcome::WentOn => {}
+            Outcome::WentBack(time) => self.say(
+                format!(
+                    "The run went back to {time:.1} s, before those agents were painted or removed."
+                ),
+                false,
+            ),
+            Outcome::Restarted => self
+                .say("The run started again, since that change decides who enters.".into(), false),
+            Outcome::OpenedAnother => self.greet(),
+        }
     }
 }

@@ -117,7 +117,8 @@ fn launch(pairs: &[[String; 2]]) -> Result<Launch> {
         origin: given("scenario")
             .or((!changes.is_empty()).then_some(builtin::ALL[0].0))
             .map(open)
-            .transpose()?,
+            .transpose()?
+            .map(Into::into),
         changes,
         effects: words.as_deref().map(Effects::named),
         paused: false,

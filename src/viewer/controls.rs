@@ -178,7 +178,7 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             Key::V => (app.aim, app.follows) = (Aim::Opening, false),
             Key::Space => app.pace.paused ^= true,
             Key::N => app.requests.push(Request::Step),
-            Key::R => app.requests.push(Request::Restart),
+            Key::R => app.requests.push(Request::Reset),
             Key::PageDown | Key::PageUp => {
                 let count = builtin::ALL.len();
                 // Presses within one frame add up.

@@ -58,7 +58,7 @@ const IDLE_FRAME: Duration = Duration::from_millis(100);
 /// What to open.
 pub struct Launch {
     /// Without one, the demo that suits the adapter.
-    pub origin: Option<Origin>,
+    pub origin: Option<Arc<Origin>>,
     /// To make as if in the overlay.
     pub changes: Changes,
     /// Without these, those that suit the adapter.
@@ -115,8 +115,10 @@ impl Viewer {
     fn take_device(&mut self, canvas: Canvas) -> Result<()> {
         if let Some(Launch { origin, changes, effects, paused, save_as }) = self.launch.take() {
             let start = || {
-                let origin =
-                    origin.map_or_else(|| Origin::demo(&canvas.gpu, host::is_narrow()), Ok)?;
+                let origin = origin.map_or_else(
+                    || Origin::demo(&canvas.gpu, host::is_narrow()).map(Arc::new),
+                    Ok,
+                )?;
                 let session = Session::start(&canvas.gpu, origin, changes)?;
                 let host = Host::new(save_as, &session);
                 Ok(App::new(session, host, paused, effects))

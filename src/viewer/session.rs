@@ -3,7 +3,7 @@
 //! The running scenario is always the loaded one plus the list of changes. So a file that is
 //! edited keeps the tuning, a lost device loses none of it, and a link can carry it.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, sync::Arc};
 
 use serde_json::Value;
 
@@ -42,11 +42,20 @@ impl Origin {
         let name = if gpu.is_software() || is_narrow { "scramble" } else { "stadium" };
         Self::load(name.into(), Changes::new())
     }
+
+    /// The change that keeps a built-in scenario fluid on a software adapter, if it needs one.
+    fn reduction(&self, gpu: &Gpu) -> Option<(String, Value)> {
+        let is_too_large = gpu.is_software()
+            && builtin::find(&self.path.to_string_lossy()).is_some()
+            && !self.given.iter().any(|(key, _)| key == "agents")
+            && self.loaded.scenario.agent_count() > SOFTWARE_CROWD;
+        is_too_large.then(|| ("agents".into(), SOFTWARE_CROWD.into()))
+    }
 }
 
 pub struct Session {
     pub simulation: Simulation,
-    pub origin: Origin,
+    pub origin: Arc<Origin>,
     pub changes: Changes,
     pub checkpoints: Checkpoints,
     pub sampler: Sampler,
@@ -54,15 +63,11 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn start(gpu: &Gpu, origin: Origin, mut changes: Changes) -> Result<Self> {
-        let Origin { path, given, loaded } = &origin;
-        if gpu.is_software()
-            && builtin::find(&path.to_string_lossy()).is_some()
-            && !given.iter().chain(&changes).any(|(key, _)| key == "agents")
-            && loaded.scenario.agent_count() > SOFTWARE_CROWD
-        {
-            changes.push(("agents".into(), SOFTWARE_CROWD.into()));
+    pub fn start(gpu: &Gpu, origin: Arc<Origin>, mut changes: Changes) -> Result<Self> {
+        if !changes.iter().any(|(key, _)| key == "agents") {
+            changes.extend(origin.reduction(gpu));
         }
+        let loaded = &origin.loaded;
         let tuned = Opened { scenario: loaded.scenario.changed(&changes)?, ..loaded.clone() };
         let simulation = tuned.start(gpu, Extras::default())?;
         Ok(Self {
@@ -75,6 +80,35 @@ impl Session {
         })
     }
 
+    /// Opens another scenario. If this one has edits, an undo brings it back with them; tells
+    /// whether it has.
+    pub fn open(&mut self, origin: Origin) -> Result<bool> {
+        let reduction = self.origin.reduction(self.simulation.view().gpu());
+        let (before, has_edits) = (self.version(), self.changes != reduction.as_slice());
+        self.replace(origin.into(), Changes::new())?;
+        if has_edits {
+            self.undo.note_alone(before);
+        }
+        self.undo.part();
+        Ok(has_edits)
+    }
+
+    /// Keeps only the history of undos. On an error nothing changes.
+    pub(super) fn replace(&mut self, origin: Arc<Origin>, changes: Changes) -> Result<()> {
+        let started = Self::start(self.simulation.view().gpu(), origin, changes)?;
+        *self = Self { undo: std::mem::take(&mut self.undo), ..started };
+        Ok(())
+    }
+
+    /// A scenario with changes. If it has the present ground it shares it, so that the run can go on.
+    pub(super) fn tuned(&self, loaded: &Scenario, changes: &Changes) -> Result<Scenario> {
+        let mut scenario = loaded.changed(changes)?;
+        if scenario.world.is_like(&self.scenario().world) {
+            scenario.world = self.scenario().world.clone();
+        }
+        Ok(scenario)
+    }
+
     pub fn scenario(&self) -> &Scenario {
         self.simulation.scenario()
     }
@@ -85,14 +119,14 @@ impl Session {
 
     /// Sets keys, or with `Value::Null` takes them out. On an error nothing changes.
     pub fn set(&mut self, edits: Changes) -> Result<()> {
-        let (before, keys) = (self.scenario().clone(), edits.iter().map(|(key, _)| key.clone()));
+        let (before, keys) = (self.scenario(), edits.iter().map(|(key, _)| key.clone()));
         let after = before.changed(&edits)?;
         if (after.groups.len(), after.events.len()) != (before.groups.len(), before.events.len()) {
             // For an undo to go back to.
             self.checkpoints.take(&self.simulation);
         }
         self.adopt(after)?;
-        self.undo.note(keys.collect(), before, self.changes.clone());
+        self.undo.note(keys.collect(), self.version());
         for (key, value) in edits {
             // A list or a table that is set whole makes the earlier changes within it void.
             let is_within = |earlier: &str| {
@@ -175,21 +209,23 @@ impl Session {
         Ok(true)
     }
 
-    /// Starts again at time 0. Removals and doors worked by hand belong to the run that is over.
-    pub fn restart(&mut self) -> Result<()> {
-        let kept: Changes = self
-            .changes
-            .iter()
-            .filter(|(key, _)| key != "events" && !key.starts_with("doors"))
-            .cloned()
-            .collect();
-        let scenario = if kept.len() == self.changes.len() {
-            self.scenario().clone()
+    /// Starts again at time 0, with the removals and the doors worked by hand at their times.
+    pub fn repeat(&mut self) -> Result<()> {
+        self.start_anew(&self.scenario().clone())
+    }
+
+    /// Starts again at time 0 without those. No undo brings them back.
+    pub fn reset(&mut self) -> Result<()> {
+        let is_timed = |key: &str| key == "events" || key.starts_with("doors");
+        let kept: Changes =
+            self.changes.iter().filter(|(key, _)| !is_timed(key)).cloned().collect();
+        if kept.len() == self.changes.len() {
+            self.repeat()?;
         } else {
-            self.origin.loaded.scenario.changed(&kept)?
-        };
-        self.start_anew(&scenario)?;
+            self.start_anew(&self.tuned(&self.origin.loaded.scenario, &kept)?)?;
+        }
         self.changes = kept;
+        self.undo.forget(&self.version(), is_timed);
         Ok(())
     }
 
@@ -200,13 +236,10 @@ impl Session {
         changes.retain(|(key, _)| {
             loaded.scenario.document.get(key) == self.origin.loaded.scenario.document.get(key)
         });
-        let mut scenario = loaded.scenario.changed(&changes)?;
-        // With the same ground the run can go on.
-        if scenario.world.is_like(&self.scenario().world) {
-            scenario.world = self.scenario().world.clone();
-        }
-        self.adopt(scenario)?;
-        (self.origin.loaded, self.changes, self.undo) = (loaded, changes, Undo::default());
+        self.adopt(self.tuned(&loaded.scenario, &changes)?)?;
+        self.undo.note_alone(self.version());
+        let (path, given) = (self.origin.path.clone(), self.origin.given.clone());
+        (self.origin, self.changes) = (Arc::new(Origin { path, given, loaded }), changes);
         Ok(())
     }
 

@@ -8,6 +8,7 @@ use super::{
     samples::Figures,
     session::{Changes, Origin, Session},
     tools::{self, Gesture, Tool},
+    undo::Outcome,
 };
 use crate::{Scenario, Simulation, sim::tests::gpu};
 
@@ -16,7 +17,7 @@ fn open(name: &str) -> Session {
 }
 
 fn open_with(path: std::path::PathBuf, given: Changes) -> Session {
-    Session::start(gpu(), Origin::load(path, given).unwrap(), Vec::new()).unwrap()
+    Session::start(gpu(), Origin::load(path, given).unwrap().into(), Vec::new()).unwrap()
 }
 
 /// Goes on as the window does, and gives the state's hash.
@@ -82,7 +83,7 @@ fn the_tools_act_on_the_running_crowd_and_the_saved_file_repeats_them() {
         simulation.advance(60).and_then(|()| simulation.state_hash()).unwrap()
     });
     assert_eq!(tuned, reread);
-    session.restart().unwrap();
+    session.reset().unwrap();
     assert!(session.scenario().events.is_empty() && session.scenario().groups.len() == 3);
 }
 
@@ -254,7 +255,7 @@ fn undo_takes_back_a_whole_drag_an_obstacle_and_erased_agents_and_redo_repeats_t
     session.undo().unwrap();
     assert!(session.scenario().world.walkable.contains(frame.inward(DVec2::new(19.0, 15.0))));
     assert!(session.simulation.steps() == 55 && fewer < all);
-    session.undo().unwrap();
+    assert_eq!(session.undo().unwrap(), Outcome::WentBack(1.25));
     assert_eq!((present(&session), play(&mut session, 0)), (all, hash));
     session.undo().unwrap();
     assert!(
@@ -262,8 +263,69 @@ fn undo_takes_back_a_whole_drag_an_obstacle_and_erased_agents_and_redo_repeats_t
             && session.changes.is_empty()
             && !session.undo.can_undo()
     );
-    (0..3).for_each(|_| session.redo().unwrap());
+    (0..3).for_each(|_| assert_eq!(session.redo().unwrap(), Outcome::WentOn));
     assert_eq!((session.scenario().to_toml(), present(&session)), (edited, fewer));
+}
+
+#[test]
+fn undoing_a_paint_tells_that_the_run_went_back() {
+    let mut session = open("lines");
+    play(&mut session, 20);
+    drag(&mut session, Tool::Paint, [20.0, 10.0], [20.0, 10.0]).unwrap();
+    play(&mut session, 40);
+    assert_eq!(
+        (session.undo().unwrap(), session.scenario().groups.len()),
+        (Outcome::WentBack(1.0), 2)
+    );
+    session.set(vec![("seed".into(), 5.into())]).unwrap();
+    assert_eq!(session.undo().unwrap(), Outcome::Restarted);
+}
+
+#[test]
+fn one_undo_brings_back_the_edits_that_opening_other_scenarios_set_aside() {
+    let mut session = open("obstacles");
+    session.set(vec![("pace".into(), 2.into())]).unwrap();
+    drag(&mut session, Tool::Obstacle, [18.0, 14.0], [20.0, 17.0]).unwrap();
+    let edited = session.scenario().to_toml();
+    for others in [&["lines", "flock"][..], &["obstacles"]] {
+        let had_edits: Vec<_> = (others.iter())
+            .map(|name| session.open(Origin::load(name.into(), Vec::new()).unwrap()).unwrap())
+            .collect();
+        assert!(
+            had_edits == [true, false][..others.len()] && session.scenario().to_toml() != edited
+        );
+        session.undo().unwrap();
+        assert_eq!(session.scenario().to_toml(), edited);
+        session.redo().unwrap();
+        assert_eq!(session.name(), others[others.len() - 1]);
+        session.undo().unwrap();
+    }
+    session.undo().unwrap();
+    assert_eq!(session.changes, [("pace".into(), 2.into())]);
+}
+
+#[test]
+fn repeat_keeps_a_door_that_was_worked_by_hand_and_after_reset_no_undo_revives_it() {
+    let mut session = open("station");
+    let timetable = session.scenario().doors[0].changes.clone();
+    play(&mut session, 10);
+    session.set(session.scenario().working_door(0, 0.5, true)).unwrap();
+    session.set(vec![("pace".into(), 2.into())]).unwrap();
+    session.set(tools::remove(&session.simulation, "leader".into())).unwrap();
+    session.repeat().unwrap();
+    play(&mut session, 15);
+    assert!(session.simulation.view().doors_open()[0] && session.scenario().events.len() == 1);
+
+    session.reset().unwrap();
+    for pace in [2.0, 1.0] {
+        let scenario = session.scenario();
+        assert!(scenario.doors[0].changes == timetable && scenario.events.is_empty());
+        assert_eq!(
+            (scenario.parameter("pace"), session.undo.can_undo()),
+            (Some(pace), pace == 2.0)
+        );
+        session.undo().unwrap();
+    }
 }
 
 fn figure(figures: &Figures, name: &str) -> Option<f64> {
@@ -289,7 +351,7 @@ fn a_drawn_line_and_area_measure_and_a_pinned_run_is_set_beside_the_next() {
     );
 
     session.set(vec![("pace".into(), 0.5.into()), ("groups.0.delay".into(), 1.into())]).unwrap();
-    session.restart().unwrap();
+    session.reset().unwrap();
     pins.compare_with(&session);
     assert_eq!(
         format!("{:?}", pins.differences),
@@ -306,7 +368,7 @@ fn pinned_runs_are_compared_at_one_time() {
     let (mut session, mut pins) = (open("bottleneck"), Pins::default());
     play(&mut session, 300);
     pins.add(Record::of(&session).unwrap());
-    session.restart().unwrap();
+    session.reset().unwrap();
     // Behind the pinned run, past it, and rewound to before its end.
     for (steps, rewound_to, time) in [(160, None, 8.0), (240, None, 15.0), (0, Some(12.0), 12.0)] {
         play(&mut session, steps);

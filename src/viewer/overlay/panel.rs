@@ -65,7 +65,7 @@ fn scenario(app: &mut App, ui: &mut Ui) {
         .selected_text(&name)
         .show_ui(ui, |ui| {
             for other in builtin::names() {
-                if ui.selectable_label(other == name, other).clicked() {
+                if ui.selectable_label(other == name, other).clicked() && other != name {
                     app.requests.push(Request::Open(other.into()));
                 }
             }

@@ -19,8 +19,12 @@ pub fn show(app: &mut App, ui: &mut Ui) {
         if !is_narrow && button(ui, Button::new("Step"), "N") {
             app.requests.push(Request::Step);
         }
-        if button(ui, Button::new("Reset"), "R") {
-            app.requests.push(Request::Restart);
+        if button(
+            ui,
+            Button::new("Reset"),
+            "Starts again, without the removals and the doors worked by hand (R)",
+        ) {
+            app.requests.push(Request::Reset);
         }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             if button(
