@@ -88,6 +88,33 @@ fn the_tools_act_on_the_running_crowd_and_the_saved_file_repeats_them() {
 }
 
 #[test]
+fn painted_agents_follow_their_goal_when_it_is_dragged() {
+    let mut session = open_with("obstacles".into(), vec![("agents".into(), 200.into())]);
+    let goal = |session: &Session, group| {
+        session.scenario().document.get(&format!("groups[{group}].goal")).clone()
+    };
+    let [before, other] = [0, 1].map(|group| goal(&session, group));
+    drag(&mut session, Tool::Paint, [30.0, 5.0], [30.0, 5.0]).unwrap();
+    drag(&mut session, Tool::Goal, [63.0, 5.0], [53.0, 5.0]).unwrap();
+    assert!(goal(&session, 2) == goal(&session, 0) && goal(&session, 0) != before);
+    assert_eq!(goal(&session, 1), other);
+}
+
+#[test]
+fn a_tool_that_could_do_nothing_says_why() {
+    let empty = Scenario::from_toml("version = 1\nworld.size = [9, 9]").unwrap();
+    let [flock, lines] = ["flock", "lines"].map(|name| Scenario::load(name).unwrap());
+    let useless = |scenario| {
+        Tool::ALL
+            .iter()
+            .filter(|it| it.0.why_useless(scenario).is_some())
+            .map(|it| it.1)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!([&empty, &flock, &lines].map(useless), [&["Goals", "Paint"][..], &["Goals"], &[]]);
+}
+
+#[test]
 fn an_edit_that_walls_a_goal_in_is_refused_and_the_run_goes_on() {
     let mut session = open("bottleneck");
     let error = drag(&mut session, Tool::Obstacle, [13.0, 4.0], [14.0, 8.0]).unwrap_err();

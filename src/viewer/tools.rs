@@ -27,7 +27,7 @@ pub enum Tool {
 impl Tool {
     pub const ALL: [(Self, &str, &str); 7] = [
         (Self::Inspect, "Inspect", "Click an agent to see its state; drag to move the view"),
-        (Self::Goal, "Goals", "Drag a goal, a waypoint or a target"),
+        (Self::Goal, "Goals", "Drag a goal, a waypoint or a target, for all groups that share it"),
         (Self::Obstacle, "Obstacles", "Drag to draw a box; click an obstacle to delete it"),
         (Self::Paint, "Paint", "Drag to add agents to the chosen group"),
         (Self::Erase, "Erase", "Click an agent, or drag, to remove agents"),
@@ -54,8 +54,8 @@ pub struct Gesture {
     pub tool: Tool,
     pub from: DVec2,
     pub to: DVec2,
-    /// The key and the shape of what is being moved.
-    held: Option<(String, Area)>,
+    /// What is being moved: its key in each group that has it, and its shape.
+    held: Option<(Vec<String>, Area)>,
     pub painted: Vec<DVec2>,
 }
 
@@ -71,11 +71,15 @@ impl Gesture {
         let held = movables(scenario)
             .filter(is_near)
             .min_by(|a, b| a.1.square_metres().total_cmp(&b.1.square_metres()));
+        let with_copies = |(_, area): (String, Area)| {
+            let same = movables(scenario).filter(|(_, other)| *other == area);
+            (same.map(|(key, _)| key).collect(), area)
+        };
         Self {
             tool,
             from,
             to: from,
-            held: held.filter(|_| tool == Tool::Goal),
+            held: held.filter(|_| tool == Tool::Goal).map(with_copies),
             painted: Vec::new(),
         }
     }
@@ -156,7 +160,7 @@ impl Gesture {
                 ]);
                 appended(scenario, "groups", like.into())
             }
-            (_, Some((key, area))) => {
+            (_, Some((keys, area))) => {
                 let shift = (self.to - self.from) / frame.stretch;
                 let shifted = |numbers: &Value, count: usize| {
                     let part = |(index, number): (usize, &Value)| {
@@ -176,24 +180,28 @@ impl Gesture {
                         .map(part)
                         .collect::<Value>()
                 };
-                let table = document.get(&key);
-                let edit = match ["rect", "circle", "point", "wkt"]
-                    .into_iter()
-                    .find(|&kind| table.get(kind).is_some())
-                {
-                    None => (key, shifted(table, 2)),
-                    Some("wkt") => (
-                        format!("{key}.wkt"),
-                        area.transformed(|point| frame.written(point + self.to - self.from).into())
+                let edit = |key: String| {
+                    let table = document.get(&key);
+                    match ["rect", "circle", "point", "wkt"]
+                        .into_iter()
+                        .find(|&kind| table.get(kind).is_some())
+                    {
+                        None => (key, shifted(table, 2)),
+                        Some("wkt") => (
+                            format!("{key}.wkt"),
+                            area.transformed(|point| {
+                                frame.written(point + self.to - self.from).into()
+                            })
                             .to_wkt()
                             .into(),
-                    ),
-                    Some(kind) => (
-                        format!("{key}.{kind}"),
-                        shifted(&table[kind], if kind == "rect" { 4 } else { 2 }),
-                    ),
+                        ),
+                        Some(kind) => (
+                            format!("{key}.{kind}"),
+                            shifted(&table[kind], if kind == "rect" { 4 } else { 2 }),
+                        ),
+                    }
                 };
-                vec![edit]
+                keys.into_iter().map(edit).collect()
             }
             _ => Changes::new(),
         }
