@@ -200,6 +200,17 @@ impl Scenario {
         Ok(scenario)
     }
 
+    /// The changes that choose a preset of the model. They also take out whatever would hide its
+    /// values: the model's own table, and the general keys that any of its presets sets.
+    pub(crate) fn choosing_preset(&self, name: &str) -> Vec<(String, Value)> {
+        let (presets, usual) = (self.model.presets, self.model.defaults.routing);
+        let values = presets.iter().flat_map(|preset| preset.values).map(|(key, _)| *key);
+        let general = values.filter(|key| self.general.find(key).is_some());
+        let routing = presets.iter().any(|preset| preset.routing != usual).then_some("routing");
+        let removed = general.chain(routing).map(|key| (key.into(), Value::Null));
+        removed.chain([(self.model.name.into(), serde_json::json!({ "preset": name }))]).collect()
+    }
+
     pub(crate) fn description(&self) -> &str {
         self.document.get("description").as_str().unwrap_or_default()
     }

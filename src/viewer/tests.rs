@@ -228,6 +228,26 @@ fn an_edited_file_reloads_with_the_tuning_and_a_broken_one_changes_nothing() {
 }
 
 #[test]
+fn a_preset_gives_the_same_parameters_whatever_the_file_spells_out() {
+    let (folder, mut fresh) = (tempfile::tempdir().unwrap(), open("bottleneck"));
+    let [state, spelt_out] = ["a.state", "a.toml"].map(|name| folder.path().join(name));
+    fresh.simulation.save().unwrap().write(&state).unwrap();
+    std::fs::write(&spelt_out, fresh.scenario().to_portable_toml(true).unwrap()).unwrap();
+    let choose = |session: &mut Session| {
+        session.set(session.scenario().choosing_preset("published")).unwrap();
+        session.scenario().resolved_parameters()
+    };
+    let published = choose(&mut fresh);
+    assert!(published["give_way"] == 0.0 && published["routing"] == "shortest");
+    for path in [&state, &spelt_out] {
+        assert_eq!(choose(&mut open_with(path.clone(), Vec::new())), published);
+    }
+    // As `--preset` does.
+    let given = open_with(state, vec![("preset".into(), "published".into())]);
+    assert_eq!(given.scenario().resolved_parameters(), published);
+}
+
+#[test]
 fn going_back_repeats_the_run_and_a_change_there_acts_from_there() {
     let [mut session, mut unbroken] = ["bottleneck"; 2].map(open);
     let hash = play(&mut session, 200);

@@ -62,7 +62,14 @@ impl Scenario {
     ) -> Result<Self> {
         let mut document = Document::generated(file, root);
         document.attached = attached;
-        Self::read(document, catalogue, None)
+        let mut scenario = Self::read(document, catalogue, None)?;
+        // A state spells out every parameter. Left in, the defaults would hide a preset's values.
+        let usual = scenario.parameters().into_iter().filter(|it| it.value == it.default);
+        let routing = (scenario.routing == scenario.preset.routing).then(|| "routing".to_owned());
+        for key in usual.map(|parameter| parameter.key).chain(routing) {
+            scenario.document.set(&key, Value::Null)?;
+        }
+        Ok(scenario)
     }
 
     fn noting(mut self, notes: Vec<String>) -> Self {

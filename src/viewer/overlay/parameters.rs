@@ -96,8 +96,8 @@ pub fn key(app: &mut App, ui: &mut Ui) {
                 .on_hover_text(preset.help)
                 .clicked()
             {
-                // The whole table goes, so that no slider's value hides the preset's.
-                app.set(model.name, serde_json::json!({ "preset": preset.name }));
+                app.requests
+                    .push(Request::Set(app.session.scenario().choosing_preset(preset.name)));
             }
         }
     });
