@@ -13,7 +13,7 @@ use crate::{
 /// In a world with a shorter diagonal, in metres, people show wherever they are.
 const SMALL_WORLD: f64 = 200.0;
 
-/// What the camera is to do once the frame's size is known.
+/// What the camera keeps in view, whatever the frame's size, until the user moves it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Aim {
     /// It is the user's.
@@ -24,13 +24,21 @@ pub enum Aim {
 }
 
 impl App {
+    pub fn set_aim(&mut self, aim: Aim) {
+        (self.aim, self.fitted_to, self.follows) = (aim, None, false);
+    }
+
     pub fn aim_camera(&mut self) {
+        if self.follows {
+            self.take_camera();
+        }
         let (simulation, camera) = (&self.session.simulation, &mut self.camera);
         let (scenario, world) = (simulation.scenario(), &simulation.scenario().world);
         let shot = scenario.staging.shot_at(simulation.time() - self.look.lag);
+        let is_fitted = self.fitted_to.replace(camera.pixels) == Some(camera.pixels);
         match (self.aim, shot) {
-            (Aim::Opening, Some(shot)) => return camera.take(shot, self.look.lift),
-            (Aim::Opening, None) => {
+            (Aim::Opening, Some(shot)) => camera.take(shot, self.look.lift),
+            (Aim::Opening, None) if !is_fitted => {
                 (camera.pitch, camera.yaw) = (slant_for(world), 0.0);
                 camera.fit(world, &self.look);
                 if let Some(crowd) = crowd_bounds(scenario) {
@@ -38,19 +46,18 @@ impl App {
                     camera.fit_to(crowd, &corners);
                 }
             }
-            (Aim::Whole, _) => camera.fit(world, &self.look),
+            (Aim::Whole, _) if !is_fitted => camera.fit(world, &self.look),
             (Aim::Free, _) if !self.follows => camera.level_with(world, &self.look),
-            (Aim::Free, _) => {}
+            _ => {}
         }
-        self.aim = Aim::Free;
     }
 
-    /// The camera leaves its path where it is.
+    /// The camera is the user's from now on. If it was on a path, it leaves that where it is.
     pub fn take_camera(&mut self) {
         if self.aim == Aim::Opening && !self.session.scenario().staging.shots.is_empty() {
-            self.aim = Aim::Free;
             self.camera.settle_on(&self.session.scenario().world, &self.look);
         }
+        self.aim = Aim::Free;
     }
 }
 

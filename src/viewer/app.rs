@@ -89,6 +89,8 @@ pub struct App {
     pub typed_path: Option<String>,
     pub has_chosen_effects: bool,
     pub aim: Aim,
+    /// The size of the frame that the camera was last aimed for.
+    pub(super) fitted_to: Option<DVec2>,
     pub(super) selection: Selection,
     pub(super) clocks: Clocks,
     state_to_save: Question<State>,
@@ -127,6 +129,7 @@ impl App {
             typed_path: None,
             has_chosen_effects: effects.is_some(),
             aim: Aim::Opening,
+            fitted_to: None,
             selection: Selection::default(),
             clocks: Clocks::default(),
             state_to_save: Question::default(),
@@ -215,13 +218,14 @@ impl App {
             flow.or(density).unwrap_or("polarisation".into()),
         ];
         self.host.watch(&self.session);
-        (self.notice, self.aim, self.paint_group, self.gesture) = (None, Aim::Opening, 0, None);
+        (self.notice, self.paint_group, self.gesture) = (None, 0, None);
         if self.tool.why_useless(scenario).is_some() {
             self.tool = Tool::Inspect;
         }
         if !warnings.is_empty() {
             self.say(warnings.join("\n"), false);
         }
+        self.set_aim(Aim::Opening);
         self.forget_run();
     }
 
@@ -280,7 +284,7 @@ impl App {
 
         let (simulation, scenario) = (&self.session.simulation, self.session.scenario());
         if scenario.world.plan != world.plan {
-            self.aim = Aim::Opening;
+            (self.aim, self.fitted_to) = (Aim::Opening, None);
         }
         self.look.floor.take_if(|floor| *floor >= scenario.world.floors.len());
         if scenario.model.name != model {

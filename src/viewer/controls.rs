@@ -83,8 +83,11 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
     let (scroll, pinch, pressed_at) = scene.ctx.input(|input| {
         (input.smooth_scroll_delta.y, input.zoom_delta(), input.pointer.press_origin())
     });
-    if scroll != 0.0 || pinch != 1.0 || scene.dragged() || app.tool != Tool::Inspect || app.follows
-    {
+    // A tool needs a scene that stands still.
+    let is_on_path = app.session.scenario().staging.shots.len() > 1;
+    let is_moved =
+        scene.dragged() && (app.tool == Tool::Inspect || !scene.dragged_by(PointerButton::Primary));
+    if scroll != 0.0 || pinch != 1.0 || is_moved || (app.tool != Tool::Inspect && is_on_path) {
         app.take_camera();
     }
     if scroll != 0.0 || pinch != 1.0 {
@@ -175,7 +178,7 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             Key::B => app.benchmark.is_shown ^= true,
             Key::E if app.look.effects == Effects::NONE => app.choose_effects(Effects::USUAL),
             Key::E => app.choose_effects(Effects::NONE),
-            Key::V => (app.aim, app.follows) = (Aim::Opening, false),
+            Key::V => app.set_aim(Aim::Opening),
             Key::Space => app.pace.paused ^= true,
             Key::N => app.requests.push(Request::Step),
             Key::R => app.requests.push(Request::Reset),
@@ -190,7 +193,7 @@ pub fn keys(app: &mut App, context: &egui::Context) {
                 let next = (now + if key == Key::PageDown { 1 } else { count - 1 }) % count;
                 app.requests.push(Request::Open(builtin::ALL[next].0.into()));
             }
-            Key::F => (app.aim, app.follows) = (Aim::Whole, false),
+            Key::F => app.set_aim(Aim::Whole),
             Key::T | Key::O => look_from(app, key == Key::T),
             Key::ArrowUp | Key::ArrowDown => change_floor(app, key == Key::ArrowUp),
             Key::G => app.follows = !app.follows && app.look.selected.is_some(),

@@ -31,14 +31,14 @@ pub fn show(app: &mut App, ui: &mut Ui) {
                 .on_disabled_hover_text("Click an agent first")
         });
         if ui.button("fit").clicked() {
-            (app.aim, app.follows) = (Aim::Whole, false);
+            app.set_aim(Aim::Whole);
         }
         if !app.session.scenario().staging.shots.is_empty()
             && (ui.selectable_label(app.aim == Aim::Opening, "path"))
                 .on_hover_text("The scenario's own view and camera path (V)")
                 .clicked()
         {
-            (app.aim, app.follows) = (Aim::Opening, false);
+            app.set_aim(Aim::Opening);
         }
     });
     if app.session.scenario().world.has_floors() {
@@ -96,6 +96,6 @@ fn floors(app: &mut App, ui: &mut Ui) {
     let most = 1.5 * lift_apart(&world, camera::SIDELONG).max(2.0);
     let lift = ui.add(Slider::new(&mut app.look.lift, 1.0..=most).show_value(false));
     if lift.on_hover_text("Draws the floors farther apart").changed() {
-        app.aim = Aim::Whole;
+        app.set_aim(Aim::Whole);
     }
 }
