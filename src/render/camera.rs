@@ -127,6 +127,17 @@ impl Camera {
         self.distance = (shot.distance * self.pixels.y / self.pixels.min_element()).max(NEAREST);
     }
 
+    /// The view that `take` goes back to.
+    pub fn shot(&self, lift: f64) -> Shot {
+        Shot {
+            time: 0.0,
+            target: self.target.extend(self.height / lift),
+            distance: self.distance * self.pixels.min_element() / self.pixels.y,
+            yaw: self.yaw,
+            pitch: self.pitch,
+        }
+    }
+
     /// Takes the chosen floor for its ground.
     pub fn level_with(&mut self, world: &World, look: &Look) {
         self.height = look.ceiling(world).unwrap_or(0.0) * look.lift;

@@ -109,3 +109,8 @@ impl FromIterator<Layer> for Layers {
         Self(layers.into_iter().collect())
     }
 }
+
+#[test]
+fn a_scenario_can_name_every_layer() {
+    assert_eq!(Layer::all().map(Layer::name).collect::<Vec<_>>(), crate::scenario::staging::LAYERS);
+}

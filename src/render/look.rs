@@ -170,10 +170,11 @@ impl Look {
             1 if models::of(scenario).presentation().colours_by_heading => Colouring::Heading,
             _ => Colouring::Group,
         };
-        let layers = Layer::all()
-            .filter(|layer| layer.is_on_by_default())
-            .chain(is_tour.then_some(Layer::Trails))
-            .collect();
+        let is_on = |layer: &Layer| match &scenario.staging.layers {
+            Some(names) => names.contains(&layer.name()),
+            None => layer.is_on_by_default() || (is_tour && *layer == Layer::Trails),
+        };
+        let layers = Layer::all().filter(is_on).collect();
         Self {
             colouring: scenario.staging.colouring.map_or(colouring, |index| Colouring::ALL[index]),
             layers,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec2;
 use serde_json::Value;
 
-use super::{frame::Frame, node::Node};
+use super::{embedded_map, frame::Frame, node::Node};
 use crate::{
     Result,
     input::{Source, limits},
@@ -230,17 +230,25 @@ fn read_ground(
     Ok((map?, None))
 }
 
-fn read_map(node: &Node, name: &Node) -> Result<(Map, Arc<Source>)> {
-    let (options, path) = (read_options(node)?, node.document.resolve(name.text()?));
+fn find_map(name: &Node) -> Result<Arc<Source>> {
+    if name.value.is_object() {
+        return embedded_map::read(name).map(Arc::new);
+    }
+    let path = name.document.resolve(name.text()?);
     let is_named =
         |map: &&Arc<Source>| map.path == path || map.path.to_str() == name.value.as_str();
-    let source = match node.document.attached.iter().find(is_named) {
-        Some(attached) => attached.clone(),
-        None if !path.exists() => {
-            return Err(name.error(format!("there is no file {}", path.display())));
-        }
-        None => Arc::new(Source::read(&path)?),
-    };
+    match name.document.attached.iter().find(is_named) {
+        Some(attached) => Ok(attached.clone()),
+        None if cfg!(target_arch = "wasm32") => Err(name.error(
+            "a browser cannot read the map that this names. Open the map itself, or a state that was saved with it",
+        )),
+        None if !path.exists() => Err(name.error(format!("there is no file {}", path.display()))),
+        None => Source::read(&path).map(Arc::new),
+    }
+}
+
+fn read_map(node: &Node, name: &Node) -> Result<(Map, Arc<Source>)> {
+    let (options, source) = (read_options(node)?, find_map(name)?);
     let map = Map::read(&source, &options)?;
     if !map.as_written.is_some_and(|bounds| has_place_in(&node.document.root, bounds)) {
         return Ok((map, source));
@@ -250,7 +258,7 @@ fn read_map(node: &Node, name: &Node) -> Result<(Map, Arc<Source>)> {
     map.warnings.push(format!(
         "{}: its coordinate system is ignored and its distances are wrong, since the scenario's \
          places are in its raw numbers; `throng check` on the map shows where it lies in metres",
-        path.display()
+        source.path.display()
     ));
     Ok((map, source))
 }

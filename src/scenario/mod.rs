@@ -4,6 +4,7 @@ pub mod atlas;
 pub mod builtin;
 mod distribution;
 pub mod document;
+mod embedded_map;
 mod facts;
 pub mod flight;
 mod floor;

@@ -1,4 +1,4 @@
-//! The `[view]` table: where the camera opens, and its path from there.
+//! The `[view]` table: where the camera opens, its path from there, and what the picture shows.
 
 use glam::DVec3;
 
@@ -11,6 +11,9 @@ use crate::{Result, input::limits};
 /// What the agents' colours can show.
 pub const COLOURINGS: [&str; 7] =
     ["group", "speed", "density", "heading", "agent", "service", "clothes"];
+/// What can be shown besides the agents. The models' own come last.
+pub const LAYERS: [&str; 10] =
+    ["goals", "grid", "heat", "service", "exposure", "time", "trails", "graph", "markers", "scan"];
 /// Metres from the eye for each metre that the picture's shorter side spans.
 pub const DISTANCE_A_SPAN: f64 = 1.6;
 
@@ -20,6 +23,8 @@ pub struct Staging {
     pub shots: Vec<Shot>,
     /// An index into `COLOURINGS`.
     pub colouring: Option<usize>,
+    /// Names from `LAYERS`, in place of the usual ones.
+    pub layers: Option<Vec<&'static str>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +42,9 @@ impl Staging {
     pub(super) fn read(root: &Node, world: &World) -> Result<Self> {
         let Some(table) = root.get("view") else { return Ok(Self::default()) };
         let colouring = table.maybe("colour", |word| word.choice(&COLOURINGS))?;
+        let layers = table.maybe("layers", |_| {
+            table.each("layers", LAYERS.len(), |word| Ok(LAYERS[word.choice(&LAYERS)?]))
+        })?;
         let whole = Shot {
             time: 0.0,
             target: world.plan.centre().extend(0.0),
@@ -55,9 +63,9 @@ impl Staging {
             }
             shots.push(Shot { time, ..last.changed_by(&node, world)? });
         }
-        let has_camera =
-            table.value.as_object().is_some_and(|keys| keys.keys().any(|key| key != "colour"));
-        Ok(Self { shots: if has_camera { shots } else { Vec::new() }, colouring })
+        let is_of_camera = |key: &String| key != "colour" && key != "layers";
+        let has_camera = table.value.as_object().is_some_and(|keys| keys.keys().any(is_of_camera));
+        Ok(Self { shots: if has_camera { shots } else { Vec::new() }, colouring, layers })
     }
 
     /// On a curve through the shots that starts and ends at rest, and overshoots none: a monotone

@@ -249,8 +249,7 @@ impl App {
             self.pins.compare_with(&self.session);
         }
         if let Some(state) = self.state_to_save.answer()? {
-            let saved =
-                self.host.save_state(&state).map(|name| self.say(format!("Saved {name}"), false));
+            let saved = self.save_state(state);
             self.tell_of(saved)?;
         }
         self.benchmark.collect();
@@ -341,10 +340,7 @@ impl App {
                 self.pin(previous)
             }
             Request::Unpin(index) => _ = self.pins.records.drain(index..=index),
-            Request::Save => {
-                let name = self.host.save(self.session.scenario())?;
-                self.say(format!("Saved {name}"), false);
-            }
+            Request::Save => self.save()?,
             Request::SaveState => self.state_to_save.ask(self.session.simulation.request_state()),
             Request::Copy(text) => {
                 self.host.copy(text).map(|()| self.say("Copied".into(), false))?

@@ -179,8 +179,8 @@ impl Host {
         DROPPED.with_borrow_mut(Vec::pop).map(Request::OpenBytes)
     }
 
-    pub fn save(&self, scenario: &Scenario) -> Result<String> {
-        download(&self.save_as, scenario.to_toml().as_bytes());
+    pub fn save(&self, _: &Scenario, text: &str) -> Result<String> {
+        download(&self.save_as, text.as_bytes());
         Ok(self.save_as.clone())
     }
 

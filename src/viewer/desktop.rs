@@ -53,7 +53,7 @@ pub fn set_title(window: &Window, title: &str) {
 pub fn give_up(error: Error, tuning: Option<&Scenario>) -> Error {
     let Some(tuning) = tuning else { return error };
     let path = unused_name("throng-recovered.toml");
-    match write(tuning, &path) {
+    match tuning.to_saved_toml().and_then(|(text, _)| write(tuning, &text, &path)) {
         Ok(()) => Error::Other(format!("{error}\nYour tuning is saved in {}", path.display())),
         Err(_) => Error::Other(format!("{error}\nYour tuning was:\n{}", tuning.to_toml())),
     }
@@ -69,10 +69,8 @@ pub fn unused_name(name: &str) -> PathBuf {
         .unwrap_or_default()
 }
 
-fn write(scenario: &Scenario, path: &Path) -> Result<()> {
-    Claims::new(scenario.inputs())
-        .create(path)?
-        .finish_with(scenario.to_portable_toml(false)?.as_bytes())
+fn write(scenario: &Scenario, text: &str, path: &Path) -> Result<()> {
+    Claims::new(scenario.inputs()).create(path)?.finish_with(text.as_bytes())
 }
 
 pub struct Host {
@@ -153,8 +151,8 @@ impl Host {
         (changed.filter(|&is_changed| is_changed).count() > 0).then_some(Request::Reload)
     }
 
-    pub fn save(&self, scenario: &Scenario) -> Result<String> {
-        write(scenario, Path::new(&self.save_as)).map(|()| self.save_as.clone())
+    pub fn save(&self, scenario: &Scenario, text: &str) -> Result<String> {
+        write(scenario, text, Path::new(&self.save_as)).map(|()| self.save_as.clone())
     }
 
     pub fn save_state(&self, state: &State) -> Result<String> {

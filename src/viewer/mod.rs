@@ -17,6 +17,7 @@ mod pins;
 mod probe;
 mod readings;
 mod samples;
+mod saving;
 mod selection;
 mod session;
 mod shortcuts;

@@ -248,6 +248,19 @@ fn a_preset_gives_the_same_parameters_whatever_the_file_spells_out() {
 }
 
 #[test]
+fn a_scenario_that_is_saved_from_a_map_without_a_file_holds_the_map() {
+    let wkt = "POLYGON ((0 0, 30 0, 30 20, 0 20, 0 0), (9 5, 20 5, 20 15, 9 5))";
+    let map = crate::input::Source::new("no such folder/yard.wkt", wkt).unwrap();
+    let opened = crate::load::Opened::read(map, false, &[]).unwrap().scenario;
+    let (text, warning) = opened.to_saved_toml().unwrap();
+    let reread = Scenario::from_toml(&text).unwrap();
+    assert!(reread.world.walkable == opened.world.walkable && reread.groups == opened.groups);
+    assert_eq!((reread.to_saved_toml().unwrap().0, warning), (text.clone(), None));
+    let error = Scenario::from_toml(&text.replace("H4sI", "H4s!")).unwrap_err().to_string();
+    assert!(error.contains("world.map.base64") && error.contains("not base64"), "{error}");
+}
+
+#[test]
 fn going_back_repeats_the_run_and_a_change_there_acts_from_there() {
     let [mut session, mut unbroken] = ["bottleneck"; 2].map(open);
     let hash = play(&mut session, 200);

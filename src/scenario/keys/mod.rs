@@ -12,7 +12,7 @@ use super::{
     flight::Kind,
     params::Routing,
     settings::{Setting, SettingKind},
-    staging::COLOURINGS,
+    staging::{self, COLOURINGS},
 };
 use crate::map::Cover;
 use Form::*;
@@ -73,7 +73,11 @@ pub const TOP: &[Key] = &[
     Key("groups", Groups, "The agents"),
     Key("doors", List(&Table(&[DOOR, REGION, ON])), "Regions that block the way while closed"),
     Key("signals", List(&Table(&[SIGNAL, REGION, ON])), "Regions that people enter only on green"),
-    Key("view", Table(&[SHOT, VIEW]), "Where the camera opens, and its path"),
+    Key(
+        "view",
+        Table(&[SHOT, VIEW]),
+        "Where the camera opens, its path, and what the picture shows",
+    ),
     Key("events", List(&Table(&[EVENT])), "Removals at set times"),
     Key(
         "measure",
@@ -85,7 +89,11 @@ pub const TOP: &[Key] = &[
 pub const WORLD: &[Key] = &[
     Key("size", Numbers(2), "A rectangle from (0, 0): `[width, height]`"),
     Key("walkable", Table(&[REGION]), "A region to walk in, in place of `size`"),
-    Key("map", Text, "A map file, relative to the scenario, in place of `size`"),
+    Key(
+        "map",
+        Either(&[Text, Table(&[EMBEDDED_MAP])]),
+        "A map file, relative to the scenario, in place of `size`. `{ name, base64 }` holds the file itself, which may be gzipped",
+    ),
     Key("district", Number, "Fills `size` with generated city blocks; the number is their seed"),
     Key(
         "obstacles",
@@ -141,6 +149,11 @@ pub const WORLD: &[Key] = &[
         List(&Number),
         "Rasters: tolerances in cells, each tried while a building has under four corners",
     ),
+];
+
+const EMBEDDED_MAP: &[Key] = &[
+    Key("name", Text, "The file's name, whose ending tells its format"),
+    Key("base64", Text, "Its contents"),
 ];
 
 const LAYER_NAMES: Form = Either(&[Text, Number, List(&Either(&[Text, Number]))]);
@@ -258,6 +271,11 @@ pub const SHOT: &[Key] = &[
 
 pub const VIEW: &[Key] = &[
     Key("colour", Word(&COLOURINGS), "What the agents' colours show"),
+    Key(
+        "layers",
+        List(&Word(&staging::LAYERS)),
+        "What is shown besides the agents, such as `[\"goals\", \"trails\"]`, in place of the usual layers",
+    ),
     Key(
         "path",
         List(&Table(&[&[Key("time", Number, "When the camera is there")], SHOT])),

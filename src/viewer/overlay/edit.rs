@@ -52,7 +52,7 @@ pub fn show(app: &mut App, ui: &mut Ui) {
         ("Redo", "Ctrl+Y", undo.can_redo(), Request::Redo),
         (
             "Save",
-            "A scenario file with all the tuning, for `throng run` (Ctrl+S)",
+            "A scenario file with all the tuning and the view, for `throng run` (Ctrl+S)",
             true,
             Request::Save,
         ),
