@@ -100,6 +100,22 @@ const throngPage = {
     explain(`${message}\n\nThe address holds your tuning, so loading the page again keeps it.`);
     element("again").hidden = false;
   },
+
+  /** @param {string} scenario */
+  offer(scenario) {
+    element("again").onclick = () => {
+      history.replaceState(null, "", `${location.pathname}#scenario=${scenario}`);
+      location.reload();
+      return false;
+    };
+    element("again").textContent = `Open ${scenario}`;
+  },
+
+  /** @param {string} message */
+  refuseAddress(message) {
+    explain(`This link cannot be opened.\n\n${message}`);
+    element("again").hidden = false;
+  },
 };
 
 async function main() {
@@ -122,7 +138,9 @@ async function main() {
     open(event.dataTransfer?.files[0]);
   });
   // The tuning is written after `#`, where its length is no server's concern; `?` is read too.
-  viewer.start([...new URLSearchParams(location.hash.slice(1) || location.search)].flat());
+  // Some sites put their own `?key=value` at the very end, even after a `#`.
+  const fragment = location.hash.slice(1).replace(/\?\w+=.*/, "");
+  viewer.start([...new URLSearchParams(location.search)].flat(), [...new URLSearchParams(fragment)].flat());
 }
 
 main().catch((error) => explain(`throng could not start: ${error}`));

@@ -1,6 +1,6 @@
 // The module that scripts/web generates from src/viewer/browser.rs.
 export default function load(): Promise<unknown>;
-export function start(pairs: string[]): void;
+export function start(query: string[], fragment: string[]): void;
 export function openFile(name: string, bytes: Uint8Array): void;
 export function runBenchmark(model: string): void;
 export function hear(news: string): void;

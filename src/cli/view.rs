@@ -43,6 +43,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         effects: arguments.effects.given(),
         paused: arguments.paused,
         save_as,
+        notice: None,
     })
 }
 

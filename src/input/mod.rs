@@ -14,6 +14,8 @@ use std::{
 };
 
 pub use table::Table;
+#[cfg(any(test, target_arch = "wasm32"))]
+pub use text::closest;
 pub use text::{Text, index_among, matches_pattern, parse_number, plain, suggestion};
 
 use crate::{Error, Result};

@@ -134,15 +134,23 @@ pub fn parse_number(word: &str) -> Option<f64> {
     word.parse::<f64>().or_else(|_| respelt()).ok().filter(|number| number.is_finite())
 }
 
+/// The one of `known` that a word is most likely a misspelling of, if any is near enough.
+pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word: String = word.chars().take(64).collect();
+    let likeness = |name: &str| strsim::jaro_winkler(&word, name);
+    known
+        .into_iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+        .filter(|best| likeness(best) > 0.78)
+}
+
 /// What to tell someone who wrote `word` where one of `known` belongs.
 pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<_> = known.into_iter().collect();
-    let word: String = word.chars().take(64).collect();
-    let likeness = |name: &str| strsim::jaro_winkler(&word, name);
-    match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-        Some(best) if likeness(best) > 0.78 => format!("did you mean `{best}`?"),
-        Some(_) => format!("expected one of: {}", known.join(", ")),
-        None => "there is none to choose from".into(),
+    match closest(word, known.iter().copied()) {
+        Some(best) => format!("did you mean `{best}`?"),
+        None if known.is_empty() => "there is none to choose from".into(),
+        None => format!("expected one of: {}", known.join(", ")),
     }
 }
 

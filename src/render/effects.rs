@@ -50,6 +50,13 @@ impl Effects {
         })
     }
 
+    /// The words that `named` turns into these.
+    #[cfg(any(test, target_arch = "wasm32"))]
+    pub fn names(self) -> Vec<&'static str> {
+        let on = Effect::ALL.into_iter().filter(|&(effect, ..)| self.has(effect));
+        if self == Self::NONE { vec!["none"] } else { on.map(|(_, name, _)| name).collect() }
+    }
+
     /// Whether the scenery is shaded pixel by pixel, and not with colours that are ready.
     pub(super) fn shade_scenery(self) -> bool {
         self.with(Effect::People, false).with(Effect::AntiAliasing, false) != Self::NONE

@@ -136,6 +136,7 @@ impl App {
             session,
             host,
         };
+        app.host.show(&app.session, effects);
         app.greet();
         app
     }
@@ -173,6 +174,12 @@ impl App {
 
     pub fn choose_effects(&mut self, effects: Effects) {
         (self.look.effects, self.has_chosen_effects) = (effects, true);
+        self.host.show(&self.session, self.chosen_effects());
+    }
+
+    /// `None` while they are those that suit the adapter.
+    pub fn chosen_effects(&self) -> Option<Effects> {
+        self.has_chosen_effects.then_some(self.look.effects)
     }
 
     pub fn show_layer(&mut self, layer: Layer, on: bool) {
@@ -245,7 +252,7 @@ impl App {
             self.tell_of(outcome)?;
         }
         if any {
-            self.host.show(&self.session);
+            self.host.show(&self.session, self.chosen_effects());
             self.pins.compare_with(&self.session);
         }
         if let Some(state) = self.state_to_save.answer()? {

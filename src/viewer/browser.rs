@@ -11,20 +11,12 @@ use winit::{
 
 use super::{
     Launch, Viewer,
+    address::{self, Address},
     app::Request,
     benchmark::{self, News},
-    session::{Origin, Session},
+    session::Session,
 };
-use crate::{
-    Error, Result, Scenario,
-    input::{Source, suggestion},
-    render::Effects,
-    scenario::{
-        builtin,
-        document::{inline, parse_value},
-    },
-    sim::State,
-};
+use crate::{Error, Result, Scenario, input::Source, render::Effects, sim::State};
 
 #[wasm_bindgen(js_namespace = throngPage)]
 extern "C" {
@@ -49,6 +41,10 @@ extern "C" {
     /// In the worker, to the page.
     fn tell(news: &str);
     fn fail(message: &str);
+    /// Names the scenario that the page offers if the address cannot be opened.
+    fn offer(scenario: &str);
+    #[wasm_bindgen(js_name = refuseAddress)]
+    fn refuse_address(message: &str);
 }
 
 thread_local! {
@@ -56,13 +52,16 @@ thread_local! {
     static NEWS: RefCell<VecDeque<News>> = const { RefCell::new(VecDeque::new()) };
 }
 
-/// Opens the viewer on the page. `pairs` are the keys of the address, each followed by its value.
+/// Opens the viewer on the page. The arguments are the keys after the address's `?` and after its
+/// `#`, each followed by its value.
 #[wasm_bindgen]
-pub fn start(pairs: Vec<String>) {
+pub fn start(query: Vec<String>, fragment: Vec<String>) {
     std::panic::set_hook(Box::new(|panic| fail(&panic.to_string())));
-    match launch(pairs.as_chunks().0).and_then(Viewer::new) {
+    let address = Address::read(query.as_chunks().0, fragment.as_chunks().0);
+    address.nearest_scenario().into_iter().for_each(offer);
+    match launch(address).and_then(Viewer::new) {
         Ok((viewer, event_loop)) => event_loop.spawn_app(viewer),
-        Err(error) => fail(&error.to_string()),
+        Err(error) => _ = give_up(error, None),
     }
 }
 
@@ -94,35 +93,14 @@ pub fn hear(news: &str) {
     NEWS.with_borrow_mut(|all| all.push_back(news));
 }
 
-/// Beside a scenario's keys, an address may have `scenario` and `effects`.
-fn launch(pairs: &[[String; 2]]) -> Result<Launch> {
-    let given = |wanted| pairs.iter().find(|[key, _]| key == wanted).map(|[_, text]| &text[..]);
-    let value = |key, text: &str| {
-        if text.is_empty() { Ok(serde_json::Value::Null) } else { parse_value(key, text) }
-    };
-    let changes = pairs.iter().filter(|[key, _]| key != "scenario" && key != "effects");
-    let changes: Vec<_> =
-        changes.map(|[key, text]| Ok((key.clone(), value(key, text)?))).collect::<Result<_>>()?;
-    let open = |name| match builtin::find(name) {
-        Some((name, _)) => Origin::load(name.into(), Vec::new()),
-        None => Err(Error::input(format!("scenario={name}"), suggestion(name, builtin::names()))),
-    };
-    let words: Option<Vec<_>> = given("effects").map(|text| text.split(',').collect());
-    if let Some(word) =
-        words.iter().flatten().find(|word| !Effects::words().any(|own| own == **word))
-    {
-        return Err(Error::input(format!("effects={word}"), suggestion(word, Effects::words())));
-    }
+fn launch(address: Address) -> Result<Launch> {
     Ok(Launch {
-        origin: given("scenario")
-            .or((!changes.is_empty()).then_some(builtin::ALL[0].0))
-            .map(open)
-            .transpose()?
-            .map(Into::into),
-        changes,
-        effects: words.as_deref().map(Effects::named),
+        origin: address.origin()?.map(Into::into),
+        changes: address.changes()?,
+        effects: address.effects()?,
         paused: false,
         save_as: "tuned.toml".into(),
+        notice: address.notice,
     })
 }
 
@@ -138,9 +116,12 @@ pub fn set_title(_: &Window, title: &str) {
     set_page_title(title);
 }
 
-/// The address already holds the tuning.
+/// The address already holds the tuning. Bad input ends the viewer only as it opens.
 pub fn give_up(error: Error, _: Option<&Scenario>) -> Error {
-    fail(&error.to_string());
+    match error {
+        Error::Input { .. } => refuse_address(&address::brief(&error)),
+        _ => fail(&error.to_string()),
+    }
     error
 }
 
@@ -149,30 +130,16 @@ pub struct Host {
 }
 
 impl Host {
-    pub fn new(save_as: String, session: &Session) -> Self {
-        let host = Self { save_as };
-        host.show(session);
-        host
+    pub fn new(save_as: String, _: &Session) -> Self {
+        Self { save_as }
     }
 
     /// A dropped file cannot be read again.
     pub fn watch(&mut self, _: &Session) {}
 
-    /// Puts the scenario and its changes in the address. A dropped file has no address.
-    pub fn show(&self, session: &Session) {
-        let shown = |value: &serde_json::Value| {
-            value
-                .as_str()
-                .filter(|word| word.chars().all(|c| c.is_ascii_alphabetic() || c == '-'))
-                .map_or_else(
-                    || if value.is_null() { String::new() } else { inline(value).to_string() },
-                    Into::into,
-                )
-        };
-        let changes = session.changes.iter().map(|(key, value)| [key.clone(), shown(value)]);
-        let pairs = builtin::find(&session.name())
-            .map(|(name, _)| std::iter::once(["scenario".into(), name.into()]).chain(changes));
-        set_address(pairs.into_iter().flatten().flatten().collect());
+    /// Keeps the page's address up to date.
+    pub fn show(&self, session: &Session, effects: Option<Effects>) {
+        set_address(Address::of(session, effects).into_flattened());
     }
 
     pub fn requests(&mut self) -> Option<Request> {

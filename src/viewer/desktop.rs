@@ -18,7 +18,7 @@ use super::{
     benchmark::{self, News},
     session::Session,
 };
-use crate::{Error, Result, Scenario, output::file::Claims, sim::State};
+use crate::{Error, Result, Scenario, output::file::Claims, render::Effects, sim::State};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(400);
 /// A file dialog that ends sooner without a file was never shown.
@@ -111,7 +111,7 @@ impl Host {
     }
 
     /// A desktop has no address to keep up to date.
-    pub fn show(&self, _: &Session) {}
+    pub fn show(&self, _: &Session, _: Option<Effects>) {}
 
     /// Shows the system's file dialog, and goes on meanwhile.
     pub fn choose_file(&mut self) {

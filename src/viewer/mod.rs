@@ -1,5 +1,7 @@
 //! The window: its event loop, and what happens when the GPU fails.
 
+#[cfg(any(test, target_arch = "wasm32"))]
+mod address;
 mod advance;
 mod aim;
 mod app;
@@ -66,6 +68,8 @@ pub struct Launch {
     pub effects: Option<Effects>,
     pub paused: bool,
     pub save_as: String,
+    /// What to tell the user at once.
+    pub notice: Option<String>,
 }
 
 /// What outlasts a failed device, beside the launch.
@@ -114,7 +118,9 @@ impl Viewer {
     }
 
     fn take_device(&mut self, canvas: Canvas) -> Result<()> {
-        if let Some(Launch { origin, changes, effects, paused, save_as }) = self.launch.take() {
+        if let Some(Launch { origin, changes, effects, paused, save_as, notice }) =
+            self.launch.take()
+        {
             let start = || {
                 let origin = origin.map_or_else(
                     || Origin::demo(&canvas.gpu, host::is_narrow()).map(Arc::new),
@@ -125,6 +131,7 @@ impl Viewer {
                 Ok(App::new(session, host, paused, effects))
             };
             let app = self.app.insert(canvas.gpu.guard(start)?);
+            notice.into_iter().for_each(|notice| app.say(notice, false));
             if let Some(Salvage { cause, camera, look, .. }) = self.salvage.take() {
                 (app.camera, app.look, app.aim) = (camera, look, Aim::Free);
                 app.select(None);
@@ -139,13 +146,15 @@ impl Viewer {
     /// Under DX12 a new device cannot be opened while anything of the old one is left.
     fn recover(&mut self, cause: Error, window: Arc<Window>) {
         if let Some(app) = self.app.take() {
+            let effects = app.chosen_effects();
             let App { session, host, pace, camera, look, .. } = app;
             self.salvage = Some(Salvage { cause, tuning: session.tuning(), camera, look });
             let (Session { origin, changes, .. }, save_as) = (session, host.save_as);
             self.launch = Some(Launch {
                 origin: Some(origin),
                 changes,
-                effects: None,
+                effects,
+                notice: None,
                 paused: pace.paused,
                 save_as,
             });
