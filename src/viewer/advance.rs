@@ -75,7 +75,10 @@ impl App {
         if self.clocks.last_figures.elapsed().as_secs_f64() > 0.2
             || self.readings.counters.is_none()
         {
-            self.readings.request(simulation, self.shows_plots)?;
+            self.readings.request_counters(simulation);
+            if self.shows_plots {
+                self.readings.request_speeds(simulation, &mut self.probe_buffers)?;
+            }
             self.clocks.last_figures = Instant::now();
         }
         let emptied = emptied_at(&self.readings);

@@ -21,6 +21,7 @@ use super::{
 };
 use crate::{
     Error, Result,
+    gpu::Buffers,
     render::{Camera, Colouring, Effects, Layer, Look, Renderer, camera::OBLIQUE},
     sim::{Inspection, State},
 };
@@ -93,6 +94,7 @@ pub struct App {
     pub(super) fitted_to: Option<DVec2>,
     pub(super) selection: Selection,
     pub(super) clocks: Clocks,
+    pub(super) probe_buffers: Buffers,
     state_to_save: Question<State>,
 }
 
@@ -132,6 +134,7 @@ impl App {
             fitted_to: None,
             selection: Selection::default(),
             clocks: Clocks::default(),
+            probe_buffers: Buffers::new(gpu),
             state_to_save: Question::default(),
             session,
             host,

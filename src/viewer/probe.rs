@@ -1,5 +1,6 @@
 //! Small questions to the GPU: who is under the pointer, which way an agent means to go, and how fast
-//! a sample of the agents walk at what density.
+//! a sample of the agents walk at what density. Those that are asked again and again keep their
+//! buffers in a set of the caller's.
 
 use glam::{DVec2, Vec2};
 
@@ -80,25 +81,25 @@ pub fn pick(frame: Frame, renderer: &Renderer, pixel: DVec2) -> Result<Pending<O
 }
 
 /// Pairs of density and speed.
-pub fn sample(view: View) -> Result<Pending<Vec<[f64; 2]>>> {
-    let (mut own, mut readback) = (Buffers::new(view.gpu()), Readback::new(view.gpu()));
-    own.zeroed(SAMPLES, SAMPLE_SIZE)?;
+pub fn sample(view: View, own: &mut Buffers) -> Result<Pending<Vec<[f64; 2]>>> {
+    let mut readback = Readback::new(view.gpu());
+    own.ensure(SAMPLES, SAMPLE_SIZE)?;
     view.encode_binning(&mut readback.encoder);
-    view.kernel(shader!("viewer/sample"), &own, SAMPLE_SIZE)?.run(&mut readback.encoder);
+    view.kernel(shader!("viewer/sample"), own, SAMPLE_SIZE)?.run(&mut readback.encoder);
     let pairs = |all: &[Vec2]| {
         all.iter().filter(|pair| pair.x >= 0.0).map(|pair| pair.as_dvec2().to_array()).collect()
     };
-    let readback = readback.items(&own, SAMPLES, 0..SAMPLE_SIZE as usize);
+    let readback = readback.items(own, SAMPLES, 0..SAMPLE_SIZE as usize);
     Ok(readback.send(move |parts| pairs(&parts.get(0))))
 }
 
 /// The bends of the way that the agent in a slot now means to take, from where it is.
-pub fn route(view: View, slot: u32) -> Result<Pending<Vec<DVec2>>> {
-    let (mut own, mut readback) = (Buffers::new(view.gpu()), Readback::new(view.gpu()));
+pub fn route(view: View, own: &mut Buffers, slot: u32) -> Result<Pending<Vec<DVec2>>> {
+    let mut readback = Readback::new(view.gpu());
     own.upload(TRACE, &[Trace { slot, count: 0 }])?;
-    own.zeroed(BENDS, MOST_BENDS)?;
-    view.kernel(shader!("viewer/route"), &own, 1)?.run(&mut readback.encoder);
-    Ok(readback.items(&own, TRACE, 0..1).items(&own, BENDS, 0..MOST_BENDS as usize).send(|parts| {
+    own.ensure(BENDS, MOST_BENDS)?;
+    view.kernel(shader!("viewer/route"), own, 1)?.run(&mut readback.encoder);
+    Ok(readback.items(own, TRACE, 0..1).items(own, BENDS, 0..MOST_BENDS as usize).send(|parts| {
         let count = parts.get::<Trace>(0)[0].count as usize;
         parts.get::<Vec2>(1)[..count].iter().map(|bend| bend.as_dvec2()).collect()
     }))

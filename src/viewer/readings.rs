@@ -1,7 +1,11 @@
 //! The present figures that the overlay shows, fetched a few times a second.
 
 use super::probe::{self, Question};
-use crate::{Result, Simulation, gpu::Laps, sim::Snapshot};
+use crate::{
+    Result, Simulation,
+    gpu::{Buffers, Laps},
+    sim::Snapshot,
+};
 
 #[derive(Default)]
 pub struct Readings {
@@ -21,12 +25,15 @@ impl Readings {
         (self.counters, self.next_counters) = Default::default();
     }
 
-    pub fn request(&mut self, simulation: &Simulation, with_speeds: bool) -> Result<()> {
+    pub fn request_counters(&mut self, simulation: &Simulation) {
         if !self.next_counters.is_open() {
             self.next_counters.ask(simulation.request_snapshot());
         }
-        if with_speeds && !self.next_speeds.is_open() {
-            self.next_speeds.try_to_ask(|| probe::sample(simulation.view()))?;
+    }
+
+    pub fn request_speeds(&mut self, simulation: &Simulation, buffers: &mut Buffers) -> Result<()> {
+        if !self.next_speeds.is_open() {
+            self.next_speeds.try_to_ask(|| probe::sample(simulation.view(), buffers))?;
         }
         Ok(())
     }

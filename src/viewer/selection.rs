@@ -68,7 +68,9 @@ impl App {
             self.selection.inspection_time = simulation.time();
         }
         if let Some(slot) = self.look.selected.filter(|_| !self.selection.route.is_open()) {
-            self.selection.route.try_to_ask(|| probe::route(simulation.view(), slot))?;
+            self.selection
+                .route
+                .try_to_ask(|| probe::route(simulation.view(), &mut self.probe_buffers, slot))?;
         }
         Ok(())
     }

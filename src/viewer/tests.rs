@@ -129,7 +129,10 @@ fn the_route_shown_is_the_one_that_the_agent_then_takes() {
          [[groups]]\ncount = 200\nstart.rect = [6, 1, 18, 11]\ngoal.point = [40, 4]",
     );
     let route = |simulation: &Simulation, slot| {
-        super::probe::route(simulation.view(), slot).unwrap().wait().unwrap()
+        super::probe::route(simulation.view(), &mut crate::gpu::Buffers::new(gpu()), slot)
+            .unwrap()
+            .wait()
+            .unwrap()
     };
     let origin = simulation.scenario().world.frame.origin;
     let is_by_the_far_door = |route: &[DVec2]| route.iter().any(|bend| bend.y + origin.y > 22.0);
