@@ -109,7 +109,7 @@ impl Camera {
         self.pixel_above(point, self.height)
     }
 
-    fn pixel_above(&self, point: DVec2, height: f64) -> Option<DVec2> {
+    pub fn pixel_above(&self, point: DVec2, height: f64) -> Option<DVec2> {
         let clip = self.clip_from_world() * point.extend(height).extend(1.0);
         (clip.w > 0.0).then(|| (DVec2::new(clip.x, -clip.y) / clip.w + 1.0) / 2.0 * self.pixels)
     }

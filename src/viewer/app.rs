@@ -10,6 +10,7 @@ use super::{
     aim::Aim,
     benchmark::Benchmark,
     host::Host,
+    overlay::TouchFilter,
     pace::Pace,
     pins::{Pins, Record},
     probe::Question,
@@ -72,6 +73,7 @@ pub struct App {
     pub notice: Option<Notice>,
     pub tool: Tool,
     pub gesture: Option<Gesture>,
+    pub touch: TouchFilter,
     /// The group that painting copies, and the brush's radius in points.
     pub paint_group: usize,
     pub brush: f64,
@@ -118,6 +120,7 @@ impl App {
             notice: None,
             tool: Tool::Inspect,
             gesture: None,
+            touch: TouchFilter::default(),
             paint_group: 0,
             brush: 24.0,
             inspected: None,

@@ -136,8 +136,9 @@ impl Canvas {
         app.pace.note_frame(
             std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64(),
         );
-        let (context, input) =
+        let (context, mut input) =
             (self.input.egui_ctx().clone(), self.input.take_egui_input(&self.window));
+        app.touch.apply(&mut input.events);
         let (camera, has_events) = (app.camera, !input.events.is_empty());
         let mut output = context.run_ui(input, |ui| overlay::show(app, ui, self.scene_id));
         self.input

@@ -103,7 +103,7 @@ fn painted_agents_follow_their_goal_when_it_is_dragged() {
 #[test]
 fn a_tool_that_could_do_nothing_says_why() {
     let empty = Scenario::from_toml("version = 1\nworld.size = [9, 9]").unwrap();
-    let [flock, lines] = ["flock", "lines"].map(|name| Scenario::load(name).unwrap());
+    let [flock, maze] = ["flock", "maze"].map(|name| Scenario::load(name).unwrap());
     let useless = |scenario| {
         Tool::ALL
             .iter()
@@ -111,7 +111,7 @@ fn a_tool_that_could_do_nothing_says_why() {
             .map(|it| it.1)
             .collect::<Vec<_>>()
     };
-    assert_eq!([&empty, &flock, &lines].map(useless), [&["Goals", "Paint"][..], &["Goals"], &[]]);
+    assert_eq!([&empty, &flock, &maze].map(useless), [&["Goals", "Paint"][..], &["Goals"], &[]]);
 }
 
 #[test]
@@ -332,9 +332,9 @@ fn undo_takes_back_a_whole_drag_an_obstacle_and_erased_agents_and_redo_repeats_t
 
 #[test]
 fn undoing_a_paint_tells_that_the_run_went_back() {
-    let mut session = open("lines");
+    let mut session = open_with("obstacles".into(), vec![("agents".into(), 200.into())]);
     play(&mut session, 20);
-    drag(&mut session, Tool::Paint, [20.0, 10.0], [20.0, 10.0]).unwrap();
+    drag(&mut session, Tool::Paint, [30.0, 5.0], [30.0, 5.0]).unwrap();
     play(&mut session, 40);
     assert_eq!(
         (session.undo().unwrap(), session.scenario().groups.len()),
@@ -466,13 +466,14 @@ fn rewinding_and_playing_again_gives_the_same_curves_whatever_the_frames() {
 
 #[test]
 fn a_line_that_is_drawn_mid_run_has_the_curve_of_one_that_was_always_there() {
-    let [mut early, mut late] = ["bottleneck"; 2].map(open);
-    play(&mut late, 300);
-    for (session, steps) in [(&mut early, 500), (&mut late, 200)] {
-        drag(session, Tool::Line, [14.0, 0.0], [14.0, 12.0]).unwrap();
-        play(session, steps);
-    }
-    let [early, late] = [&early, &late].map(|session| session.sampler.series.curve("line 2.flow"));
+    let mut session = open("bottleneck");
+    play(&mut session, 300);
+    let ends = session.scenario().measure.lines[0].1;
+    let [from, to] = ends.map(|end| session.scenario().world.frame.written(end));
+    drag(&mut session, Tool::Line, from, to).unwrap();
+    play(&mut session, 200);
+    let [early, late] =
+        ["passage.flow", "line 2.flow"].map(|name| session.sampler.series.curve(name));
     assert!(
         late[0][0] == 17.0 && late.iter().all(|[_, flow]| (1.0..3.5).contains(&flow.abs())),
         "{late:?}"

@@ -12,7 +12,7 @@ use crate::{
 };
 
 const SCENARIO_CHOOSER: [i32; 2] = [190, 46];
-const SECOND_SCENARIO: [i32; 2] = [130, 102];
+const SECOND_SCENARIO: [i32; 2] = [183, 75];
 const FIRST_SLIDER_RIGHT: [i32; 2] = [195, 208];
 const TIMELINE: [[i32; 2]; 2] = [[1100, 803], [600, 803]];
 const BENCHMARK_RUN: [i32; 2] = [650, 62];

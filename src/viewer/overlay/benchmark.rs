@@ -14,8 +14,11 @@ use crate::{
 pub fn show(app: &mut App, ui: &Ui, scene: egui::Rect) {
     let (mut is_shown, screen) = (app.benchmark.is_shown, ui.ctx().content_rect());
     let width = (screen.width() - 30.0).min(460.0);
-    let window =
-        egui::Window::new("Benchmark").open(&mut is_shown).collapsible(false).resizable(false);
+    let window = egui::Window::new("Benchmark")
+        .open(&mut is_shown)
+        .collapsible(false)
+        .resizable(false)
+        .vscroll(super::is_phone(ui));
     let top = if scene.width() > width { scene.center_top() } else { screen.center_top() };
     window.pivot(Align2::CENTER_TOP).default_pos(top + egui::vec2(0.0, 10.0)).show(
         ui.ctx(),

@@ -1,9 +1,9 @@
-//! What is drawn over the scene: figures, the legend, the scale bar, notices, the inspector and help.
+//! What is drawn over the scene: figures, the legend, the scale bar, notices and the inspector.
 
-use egui::{Align2, Color32, RichText, Sense, Stroke, Ui, vec2};
+use egui::{Align2, Color32, Rect, RichText, Sense, Stroke, Ui, vec2};
 use glam::DVec2;
 
-use super::{ACCENT, colour};
+use super::{ACCENT, card_frame, colour};
 use crate::{
     render::{
         legend::{self, Entry},
@@ -11,8 +11,7 @@ use crate::{
     },
     viewer::{
         app::App,
-        controls::{self, HELP, Screen},
-        shortcuts,
+        controls::{self, Screen},
         tools::Tool,
     },
 };
@@ -20,41 +19,75 @@ use crate::{
 const ALARM: Color32 = Color32::from_rgb(255, 150, 110);
 /// Seconds for which a notice stays, unless it is an error.
 const NOTICE_TIME: f64 = 6.0;
+/// Points between a card and the edge of the scene, and between the inspector and its agent.
+const MARGIN: f32 = 8.0;
+const CLEARANCE: f32 = 30.0;
+/// A scene of fewer points from top to bottom gets only the main figures.
+const LOW_SCENE: f32 = 420.0;
 
 pub fn show(app: &mut App, ui: &mut Ui, scene: &egui::Response, screen: Screen) {
     let card = |name: &str, corner: Align2, is_control: bool, contents: &mut dyn FnMut(&mut Ui)| {
-        let area = egui::Area::new(ui.scope_id().with(name))
+        let area = egui::Area::new(egui::Id::unique(name))
             .pivot(corner)
-            .fixed_pos(corner.pos_in_rect(&screen.rect.shrink(8.0)))
+            .fixed_pos(corner.pos_in_rect(&screen.rect.shrink(MARGIN)))
             .interactable(is_control)
             .order(if is_control { egui::Order::Foreground } else { egui::Order::Background })
             .fade_in(false);
-        let frame = egui::Frame::new()
-            .fill(Color32::from_rgba_unmultiplied(16, 18, 23, 225))
-            .corner_radius(5.0)
-            .inner_margin(8.0);
-        area.show(ui.ctx(), |ui| {
+        let shown = area.show(ui.ctx(), |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-            frame.show(ui, contents)
+            card_frame().show(ui, contents)
         });
+        shown.response.rect
     };
     tool_preview(app, &ui.painter_at(screen.rect), scene, screen);
-    if app.shows_overlay {
-        card("figures", Align2::LEFT_TOP, false, &mut |ui| figures(app, ui, screen));
-        card("legend", Align2::LEFT_BOTTOM, false, &mut |ui| legend(app, ui, screen));
-    }
-    if app.inspected.is_some() {
-        let corner = if super::is_narrow(ui) { Align2::RIGHT_BOTTOM } else { Align2::RIGHT_TOP };
-        card("inspector", corner, true, &mut |ui| inspector(app, ui));
-    }
+    let inspector = app.inspected.is_some().then(|| {
+        card("inspector", inspector_corner(app, ui, screen), true, &mut |ui| inspector(app, ui))
+    });
     app.notice
         .take_if(|notice| !notice.is_error && notice.since.elapsed().as_secs_f64() > NOTICE_TIME);
-    if app.notice.is_some() {
-        card("notice", Align2::RIGHT_BOTTOM, true, &mut |ui| notice(app, ui, screen));
+    let notice = app
+        .notice
+        .is_some()
+        .then(|| card("notice", Align2::RIGHT_BOTTOM, true, &mut |ui| notice(app, ui, screen)));
+    // The figures and the legend give way to those two.
+    let is_clear = |name| {
+        last_rect(ui, name)
+            .is_none_or(|own| !inspector.iter().chain(&notice).any(|over| over.intersects(own)))
+    };
+    if app.shows_overlay && is_clear("figures") {
+        card("figures", Align2::LEFT_TOP, false, &mut |ui| figures(app, ui, screen));
     }
-    if app.shows_help {
-        card("help", Align2::CENTER_CENTER, true, &mut |ui| help(app, ui));
+    if app.shows_overlay && is_clear("legend") {
+        card("legend", Align2::LEFT_BOTTOM, false, &mut |ui| legend(app, ui, screen));
     }
+}
+
+/// Where a card was when it was last shown.
+fn last_rect(ui: &Ui, name: &str) -> Option<Rect> {
+    ui.memory(|memory| memory.area_rect(egui::Id::unique(name)))
+}
+
+/// The inspector stays in its corner until its agent comes near, and then takes the farthest one.
+fn inspector_corner(app: &App, ui: &Ui, screen: Screen) -> Align2 {
+    let id = egui::Id::unique("inspector's corner");
+    let mut corner = ui.data(|data| data.get_temp(id)).unwrap_or(Align2::RIGHT_TOP);
+    let agent = app.inspected.and_then(|seen| {
+        let position = app.session.scenario().world.atlas.in_plan(seen.position);
+        app.camera.pixel_above(position, seen.agent.height * app.look.lift)
+    });
+    if let Some((agent, card)) = agent.zip(last_rect(ui, "inspector")) {
+        let distance = |corner: &Align2| {
+            let place = corner.align_size_within_rect(card.size(), screen.rect.shrink(MARGIN));
+            place.distance_to_pos(screen.point(agent))
+        };
+        let corners =
+            [Align2::LEFT_TOP, Align2::LEFT_BOTTOM, Align2::RIGHT_BOTTOM, Align2::RIGHT_TOP];
+        let farthest = corners.into_iter().max_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let is_better = |other: &Align2| distance(&corner) < CLEARANCE.min(0.5 * distance(other));
+        corner = farthest.filter(is_better).unwrap_or(corner);
+    }
+    ui.data_mut(|data| data.insert_temp(id, corner));
+    corner
 }
 
 fn figures(app: &App, ui: &mut Ui, screen: Screen) {
@@ -62,7 +95,8 @@ fn figures(app: &App, ui: &mut Ui, screen: Screen) {
     ui.set_max_width((screen.rect.width() - 36.0).clamp(60.0, 420.0));
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
     let description = simulation.scenario().description();
-    if !description.is_empty() {
+    let is_low = screen.rect.height() < LOW_SCENE;
+    if !description.is_empty() && !is_low {
         ui.colored_label(ACCENT, format!("{description:.200}"));
     }
     let counts = app.readings.counters.as_ref().map(|latest| latest.counts).unwrap_or_default();
@@ -85,8 +119,10 @@ fn figures(app: &App, ui: &mut Ui, screen: Screen) {
         true => format!("step {:.2} ms   ", pace.step_time * 1e3),
         false => String::new(),
     };
-    ui.label(format!("{step}frame {:.1} ms", pace.frame_time * 1e3));
-    if simulation.view().gpu().is_software() {
+    if !is_low {
+        ui.label(format!("{step}frame {:.1} ms", pace.frame_time * 1e3));
+    }
+    if simulation.view().gpu().is_software() && !is_low {
         ui.weak("Software adapter: a GPU would be much faster");
     }
     if simulation.view().gpu().compiler.is_busy() {
@@ -128,7 +164,7 @@ fn legend(app: &App, ui: &mut Ui, screen: Screen) {
             Stroke::new(1.5, Color32::from_gray(210)),
         );
         ui.label(format!("{} m", metres as f32)).on_hover_text("At the middle of the view");
-        if !super::is_narrow(ui) {
+        if !super::is_phone(ui) {
             let pointer = app.session.simulation.view().pointer().round();
             ui.weak(format!("pointer {}", scenario.world.show(pointer)));
         }
@@ -175,13 +211,16 @@ fn inspector(app: &mut App, ui: &mut Ui) {
             seen.way_left.filter(|_| !queues).map_or("-".into(), |metres| format!("{metres:.1} m")),
         ),
     ];
-    egui::Grid::new("state").min_col_width(60.0).show(ui, |ui| {
-        for (name, value) in rows {
-            ui.weak(name);
-            ui.label(value);
-            ui.end_row();
-        }
-    });
+    egui::Grid::new("state").min_col_width(60.0).min_row_height(0.0).spacing([6.0, 2.0]).show(
+        ui,
+        |ui| {
+            for (name, value) in rows {
+                ui.weak(name);
+                ui.label(value);
+                ui.end_row();
+            }
+        },
+    );
     ui.weak("Its neighbours are drawn brighter.");
     ui.horizontal(|ui| {
         ui.toggle_value(&mut app.follows, "Follow");
@@ -204,24 +243,6 @@ fn notice(app: &mut App, ui: &mut Ui, screen: Screen) {
     if notice.is_error && ui.button("Dismiss").clicked() {
         app.notice = None;
     }
-}
-
-fn help(app: &mut App, ui: &mut Ui) {
-    let own = shortcuts::help(app.session.simulation.view().model().presentation());
-    let room = ui.ctx().content_rect().size() - vec2(40.0, 110.0);
-    let rows = |ui: &mut Ui| {
-        for (keys, effect) in
-            HELP.into_iter().chain(own.iter().map(|(keys, effect)| (&keys[..], &effect[..])))
-        {
-            ui.colored_label(ACCENT, keys);
-            ui.label(effect);
-            ui.end_row();
-        }
-    };
-    let area =
-        egui::ScrollArea::both().max_width(room.x).max_height(room.y).min_scrolled_height(room.y);
-    area.show(ui, |ui| egui::Grid::new("keys").spacing([18.0, 4.0]).show(ui, rows));
-    app.shows_help &= !ui.button("Close").clicked();
 }
 
 fn tool_preview(app: &App, painter: &egui::Painter, scene: &egui::Response, screen: Screen) {

@@ -2,27 +2,32 @@
 
 mod benchmark;
 mod edit;
+mod help;
 mod hud;
 mod panel;
 mod parameters;
 mod pins;
 mod plots;
+#[cfg(test)]
+mod tests;
+mod touch;
 mod transport;
 mod view;
 
 use egui::{Color32, Sense};
 use glam::DVec2;
+pub use touch::TouchFilter;
 
 use super::{
-    app::App,
+    app::{App, Request},
     controls::{self, Screen},
 };
 use crate::{map::Bounds, render::look::Rgb, values::three_digits};
 
 const ACCENT: Color32 = Color32::from_rgb(240, 170, 20);
-const PANEL_WIDTH: f32 = 330.0;
+const PANEL_WIDTH: f32 = 340.0;
 /// A window of fewer points across, or from top to bottom, is laid out for a phone.
-const NARROW: egui::Vec2 = egui::vec2(700.0, 480.0);
+const PHONE: egui::Vec2 = egui::vec2(700.0, 480.0);
 /// A phone's own are finer than the eye, and cost as much as a large screen's.
 const MOST_PIXELS_A_POINT: f32 = 2.0;
 /// The scene is drawn with at most this many pixels a side, and stretched beyond.
@@ -41,12 +46,26 @@ fn number(value: Option<f64>) -> String {
     value.map_or("-".into(), |it| if it.fract() == 0.0 { it.to_string() } else { three_digits(it) })
 }
 
-fn is_narrow(ui: &egui::Ui) -> bool {
-    ui.ctx().content_rect().width() < NARROW.x
+/// What is drawn over the scene has this behind it.
+fn card_frame() -> egui::Frame {
+    let fill = Color32::from_rgba_unmultiplied(16, 18, 23, 225);
+    egui::Frame::new().fill(fill).corner_radius(5.0).inner_margin(8.0)
+}
+
+/// Held either way.
+fn is_phone(ui: &egui::Ui) -> bool {
+    let size = ui.ctx().content_rect().size();
+    size.x < PHONE.x || size.y < PHONE.y
+}
+
+/// A phone that is held upright, with no room for the panel beside the scene.
+fn is_upright(ui: &egui::Ui) -> bool {
+    let size = ui.ctx().content_rect().size();
+    size.x < PHONE.x && size.x < size.y.max(1.6 * PANEL_WIDTH)
 }
 
 fn shows_panel(app: &App, ui: &egui::Ui) -> bool {
-    app.shows_panel.unwrap_or(!is_narrow(ui) && ui.ctx().content_rect().height() >= NARROW.y)
+    app.shows_panel.unwrap_or(!is_phone(ui))
 }
 
 pub fn set_style(context: &egui::Context) {
@@ -62,6 +81,11 @@ pub fn set_style(context: &egui::Context) {
         style.spacing.item_spacing = egui::vec2(6.0, 4.0);
         style.spacing.button_padding = egui::vec2(5.0, 3.0);
         style.spacing.slider_width = 104.0;
+        // A floating bar hides until it is pointed at, and then nothing shows that there is more.
+        style.spacing.scroll = egui::style::ScrollStyle {
+            foreground_color: true,
+            ..egui::style::ScrollStyle::solid()
+        };
         style.interaction.selectable_labels = false;
     });
 }
@@ -74,6 +98,7 @@ pub fn show(app: &mut App, ui: &mut egui::Ui, scene: egui::TextureId) {
         (_, true) => app.session.undo.hold(),
         _ => {}
     }
+    app.touch.panel = None;
     if app.shows_overlay {
         panels(app, ui);
     }
@@ -97,11 +122,21 @@ pub fn show(app: &mut App, ui: &mut egui::Ui, scene: egui::TextureId) {
             Color32::WHITE,
         );
         controls::mouse(app, &response, screen);
+        // Beside a phone's panel there is no room for the inspector or the pinned runs.
+        let needs_room = |request: &Request| {
+            matches!(request, Request::Pick(_) | Request::Pin | Request::PinPrevious)
+        };
+        if is_phone(ui) && app.requests.iter().any(needs_room) {
+            app.shows_panel = Some(false);
+        }
         hud::show(app, ui, &response, screen);
         if app.shows_overlay {
             pins::show(app, ui, rect);
         }
         benchmark::show(app, ui, rect);
+        if app.shows_help {
+            help::show(app, ui);
+        }
         edit::ask_for_path(app, ui);
     });
     // A widget that kept the focus would take Space and the arrow keys for itself.
@@ -110,21 +145,29 @@ pub fn show(app: &mut App, ui: &mut egui::Ui, scene: egui::TextureId) {
     }
 }
 
-/// On a phone the panel comes up from the foot, and leaves the scene the upper part.
+/// On a phone the bar spans the screen, and the panel or the plots show, but not both. Held upright,
+/// the panel comes up from the bottom.
 fn panels(app: &mut App, ui: &mut egui::Ui) {
-    let (is_narrow, height) = (is_narrow(ui), ui.available_height());
+    let (is_phone, height) = (is_phone(ui), ui.available_height());
     let fixed = |panel: egui::Panel, size| panel.exact_size(size).resizable(false);
-    if shows_panel(app, ui) && !is_narrow {
-        fixed(egui::Panel::left("controls"), PANEL_WIDTH).show(ui, |ui| panel::show(app, ui));
+    let bar = |app: &mut App, ui: &mut egui::Ui, height| {
+        fixed(egui::Panel::bottom("transport"), height).show(ui, |ui| transport::show(app, ui));
+    };
+    if is_phone {
+        bar(app, ui, 46.0);
     }
-    fixed(egui::Panel::bottom("transport"), if is_narrow { 46.0 } else { 34.0 })
-        .show(ui, |ui| transport::show(app, ui));
-    if shows_panel(app, ui) && is_narrow {
-        fixed(egui::Panel::bottom("sheet"), 0.5 * height).show(ui, |ui| {
-            ui.spacing_mut().interact_size.y = 28.0;
-            egui::ScrollArea::vertical().id_salt("sheet").show(ui, |ui| panel::show(app, ui))
-        });
-    } else if app.shows_plots {
-        fixed(egui::Panel::bottom("plots"), 170.0).show(ui, |ui| plots::show(app, ui));
+    if shows_panel(app, ui) {
+        let panel = match is_upright(ui) {
+            true => fixed(egui::Panel::bottom("sheet"), 0.5 * height),
+            false => fixed(egui::Panel::left("controls"), PANEL_WIDTH),
+        };
+        app.touch.panel = Some(panel.show(ui, |ui| panel::show(app, ui)).response.rect);
+    }
+    if !is_phone {
+        bar(app, ui, 34.0);
+    }
+    if app.shows_plots && !(is_phone && shows_panel(app, ui)) {
+        fixed(egui::Panel::bottom("plots"), (0.4 * height).min(170.0))
+            .show(ui, |ui| plots::show(app, ui));
     }
 }

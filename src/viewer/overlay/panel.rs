@@ -2,7 +2,7 @@
 
 use egui::{CollapsingHeader, ComboBox, RichText, Slider, Ui};
 
-use super::{ACCENT, edit, number, parameters, spoken, view};
+use super::{ACCENT, edit, is_phone, number, parameters, spoken, view};
 use crate::{
     scenario::builtin,
     sim::largest_crowd,
@@ -12,13 +12,28 @@ use crate::{
     },
 };
 
+/// A phone scrolls the whole panel, and a larger screen only the sections.
 pub fn show(app: &mut App, ui: &mut Ui) {
+    let scrolling = egui::ScrollArea::vertical().auto_shrink(false);
+    if is_phone(ui) {
+        ui.spacing_mut().interact_size.y = 28.0;
+        scrolling.show(ui, |ui| {
+            heading(app, ui);
+            sections(app, ui);
+        });
+    } else {
+        heading(app, ui);
+        scrolling.show(ui, |ui| sections(app, ui));
+    }
+}
+
+fn heading(app: &mut App, ui: &mut Ui) {
     ui.add_space(6.0);
     ui.horizontal(|ui| {
         ui.label(RichText::new("throng").size(22.0).color(ACCENT));
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             ui.toggle_value(&mut app.shows_help, "Help");
-            if ui.toggle_value(&mut app.shows_plots, "Plots").clicked() && super::is_narrow(ui) {
+            if ui.toggle_value(&mut app.shows_plots, "Plots").clicked() && is_phone(ui) {
                 app.shows_panel = Some(false);
             }
             ui.toggle_value(&mut app.benchmark.is_shown, "Benchmark");
@@ -33,25 +48,19 @@ pub fn show(app: &mut App, ui: &mut Ui) {
     });
     egui::Grid::new("run").num_columns(2).min_col_width(62.0).show(ui, |ui| scenario(app, ui));
     ui.separator();
-    let is_narrow = super::is_narrow(ui);
-    let mut sections = |ui: &mut Ui| {
-        let mut section = |title, is_open, contents: fn(&mut App, &mut Ui)| {
-            CollapsingHeader::new(RichText::new(title).strong())
-                .default_open(is_open)
-                .show_unindented(ui, |ui| contents(app, ui));
-        };
-        section("Tuning", true, parameters::key);
-        section("More parameters", false, parameters::others);
-        section("View", true, view::show);
-        section("Edit", true, edit::show);
-        section("Measurements", false, measurements);
+}
+
+fn sections(app: &mut App, ui: &mut Ui) {
+    let mut section = |title, is_open, contents: fn(&mut App, &mut Ui)| {
+        CollapsingHeader::new(RichText::new(title).strong())
+            .default_open(is_open)
+            .show_unindented(ui, |ui| contents(app, ui));
     };
-    // A phone scrolls the whole panel.
-    if is_narrow {
-        sections(ui)
-    } else {
-        _ = egui::ScrollArea::vertical().auto_shrink(false).show(ui, sections)
-    }
+    section("Tuning", true, parameters::key);
+    section("More parameters", false, parameters::others);
+    section("View", true, view::show);
+    section("Edit", true, edit::show);
+    section("Measurements", false, measurements);
 }
 
 fn scenario(app: &mut App, ui: &mut Ui) {
@@ -64,11 +73,17 @@ fn scenario(app: &mut App, ui: &mut Ui) {
         .truncate()
         .selected_text(&name)
         .show_ui(ui, |ui| {
-            for other in builtin::names() {
-                if ui.selectable_label(other == name, other).clicked() && other != name {
-                    app.requests.push(Request::Open(other.into()));
+            // In three columns they all show at once, even on a phone that is held sideways.
+            egui::Grid::new("names").min_col_width(76.0).show(ui, |ui| {
+                for (index, other) in builtin::names().enumerate() {
+                    if ui.selectable_label(other == name, other).clicked() && other != name {
+                        app.requests.push(Request::Open(other.into()));
+                    }
+                    if index % 3 == 2 {
+                        ui.end_row();
+                    }
                 }
-            }
+            });
         });
     ui.end_row();
 

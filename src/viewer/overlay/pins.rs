@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, RichText, Ui};
 
-use super::{ACCENT, colour, is_narrow, number, shows_panel, spoken};
+use super::{ACCENT, colour, is_phone, number, shows_panel, spoken};
 use crate::{
     render::look::GROUPS,
     viewer::{
@@ -20,11 +20,14 @@ pub fn badge(index: usize) -> (&'static str, Color32) {
 }
 
 pub fn show(app: &mut App, ui: &Ui, scene: egui::Rect) {
-    if app.pins.records.is_empty() || (is_narrow(ui) && shows_panel(app, ui)) {
+    if app.pins.records.is_empty() || (is_phone(ui) && shows_panel(app, ui)) {
         return;
     }
-    let window =
-        egui::Window::new("Pinned runs").resizable(false).default_width(200.0).constrain_to(scene);
+    let window = egui::Window::new("Pinned runs")
+        .resizable(false)
+        .default_width(200.0)
+        .constrain_to(scene)
+        .vscroll(is_phone(ui));
     let window =
         window.pivot(Align2::RIGHT_BOTTOM).default_pos(scene.right_bottom() - egui::vec2(8.0, 8.0));
     window.show(ui.ctx(), |ui| {

@@ -3,8 +3,11 @@
 use egui::{Color32, ComboBox, Ui};
 use egui_plot::{AxisHints, Bar, BarChart, Line, Plot, Points, VLine};
 
-use super::{ACCENT, colour, is_narrow, pins::badge, spoken};
+use super::{ACCENT, colour, pins::badge, spoken};
 use crate::{render::look::GROUPS, viewer::app::App};
+
+/// A strip of fewer points across has two plots, and not five.
+const NARROW: f32 = 540.0;
 
 /// A plot that the pointer cannot move.
 pub fn still(plot: Plot) -> Plot {
@@ -21,7 +24,7 @@ fn titled<'a>(ui: &mut Ui, title: &str) -> Plot<'a> {
 
 pub fn show(app: &mut App, ui: &mut Ui) {
     ui.add_space(4.0);
-    if is_narrow(ui) {
+    if ui.available_width() < NARROW {
         return ui.columns_const(|[left, right]| {
             over_time(app, left, 0);
             over_time(app, right, 1);

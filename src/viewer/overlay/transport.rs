@@ -2,12 +2,15 @@
 
 use egui::{Button, Slider, Ui};
 
-use super::{is_narrow, shows_panel};
+use super::{is_phone, shows_panel};
 use crate::viewer::app::{App, Request};
 
+/// A bar of fewer points across has only the main buttons.
+const NARROW: f32 = 540.0;
+
 pub fn show(app: &mut App, ui: &mut Ui) {
-    let (is_narrow, shows_panel) = (is_narrow(ui), shows_panel(app, ui));
-    let size = [if is_narrow { 54.0 } else { 50.0 }, if is_narrow { 36.0 } else { 22.0 }];
+    let (is_narrow, shows_panel) = (ui.available_width() < NARROW, shows_panel(app, ui));
+    let size = if is_phone(ui) { [54.0, 36.0] } else { [50.0, 22.0] };
     let button =
         |ui: &mut Ui, button: Button, tip| ui.add_sized(size, button).on_hover_text(tip).clicked();
     ui.horizontal_centered(|ui| {
