@@ -10,6 +10,8 @@ import { after, before, test } from "node:test";
 import { chromium } from "playwright-core";
 import { PNG } from "pngjs";
 
+import { countObjects, reportLate, zeroTimestamps } from "./stand-ins.js";
+
 /** @typedef {import("playwright-core").Page} Page */
 
 const SITE = process.env.THRONG_SITE ?? "../target/site";
@@ -29,11 +31,16 @@ const FIRST_SLIDER_RIGHT = [195, 208];
 const DESKTOP = { viewport: { width: 900, height: 560 }, permissions: ["clipboard-read", "clipboard-write"] };
 const PHONE = { viewport: { width: 390, height: 700 }, hasTouch: true, isMobile: true };
 
+/** Code that the benchmark's worker runs before its own. */
+let workerPrelude = "";
+
 const server = createServer(async (request, response) => {
   const { pathname } = new URL(request.url ?? "", "http://localhost");
   const name = path.basename(pathname.slice(SUB_PATH.length)) || "index.html";
   if (pathname.startsWith(SUB_PATH) && existsSync(path.join(SITE, name))) {
-    response.writeHead(200, { "content-type": TYPES[path.extname(name)] }).end(await readFile(path.join(SITE, name)));
+    response.writeHead(200, { "content-type": TYPES[path.extname(name)] });
+    if (name === "worker.js") response.write(workerPrelude);
+    response.end(await readFile(path.join(SITE, name)));
   } else {
     response.writeHead(404).end();
   }
@@ -58,10 +65,10 @@ after(async () => {
  * @param {string} address
  * @param {(page: Page) => Promise<void>} use
  * @param {object} [options]
- * @param {() => void} [options.prepare] Runs in the page before its own scripts.
+ * @param {(() => void)[]} [options.prepare] Run in the page and in its worker, before their own scripts.
  * @param {import("playwright-core").BrowserContextOptions} [options.device]
  */
-async function visit(address, use, { prepare = () => {}, device = DESKTOP } = {}) {
+async function visit(address, use, { prepare = [], device = DESKTOP } = {}) {
   const page = await browser.newPage(device);
   /** @type {string[]} */
   const errors = [];
@@ -69,7 +76,8 @@ async function visit(address, use, { prepare = () => {}, device = DESKTOP } = {}
   page.on("console", (message) => {
     if (message.type() === "error" || /invalid|error/i.test(message.text())) errors.push(message.text());
   });
-  await page.addInitScript(prepare);
+  workerPrelude = prepare.map((script) => `(${script})();\n`).join("");
+  await page.addInitScript(workerPrelude);
   const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
   await page.goto(`http://127.0.0.1:${port}${SUB_PATH}${address}`);
   try {
@@ -165,6 +173,60 @@ async function pauseAfter(page, time) {
   });
 }
 
+/** @param {Page} page */
+async function fingersOn(page) {
+  const session = await page.context().newCDPSession(page);
+  /**
+   * @param {"touchStart" | "touchMove" | "touchEnd"} type
+   * @param {number[][]} points
+   */
+  return async (type, ...points) => {
+    await session.send("Input.dispatchTouchEvent", { type, touchPoints: points.map(([x, y], id) => ({ x, y, id })) });
+    await frames(page, 2);
+  };
+}
+
+/**
+ * Starts the benchmark, and cancels it once it has come to some count.
+ * @param {Page} page
+ * @param {number} agents
+ * @param {() => Promise<void>} [beforeCancelling]
+ * @returns Its table, as it is copied.
+ */
+async function benchmarkUpTo(page, agents, beforeCancelling) {
+  await page.locator("canvas").press("b");
+  await click(page, 425, 62);
+  await untilTitle(page, `timing ${agents}`);
+  await beforeCancelling?.();
+  await click(page, 425, 62);
+  await until("it is cancelled", async () => !(await page.title()).includes("timing"));
+  await click(page, 520, 62);
+  let table = "";
+  await until("it is copied", async () => (table = await page.evaluate(() => navigator.clipboard.readText())) !== "");
+  return table;
+}
+
+/**
+ * What `countObjects` has counted.
+ * @param {Page | import("playwright-core").Worker} scope
+ */
+const objectsOf = (scope) => scope.evaluate(() => globalThis.gpuObjects);
+
+/**
+ * @param {Page} page
+ * @param {string} name
+ * @param {string} text
+ */
+const drop = (page, name, text) =>
+  page.evaluate(
+    ([name, text]) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([text], name));
+      dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    },
+    [name, text],
+  );
+
 test("agents move, and the scenario and a parameter can be changed", () =>
   visit("#scenario=crossing&agents=300", async (page) => {
     await untilTitle(page, "crossing, biocrowds, 300 agents");
@@ -173,7 +235,7 @@ test("agents move, and the scenario and a parameter can be changed", () =>
     await until("the eastward crowd has moved east", async () => (await orangeX(page)) > first + 8);
 
     await click(page, 190, 46);
-    await click(page, 130, 102);
+    await click(page, 180, 72);
     await untilTitle(page, "lines, biocrowds, 240 agents");
     await click(page, ...FIRST_SLIDER_RIGHT, 2);
     await until("the address holds the change", () => /#scenario=lines&biocrowds\.radius=[12]\.\d+$/.test(page.url()));
@@ -215,14 +277,7 @@ test("the timeline goes back, and a pinned run stays beside the one that goes on
 test("the benchmark runs beside a live page, is cancelled, and copies its table", () =>
   visit("#scenario=lines", async (page) => {
     await untilTitle(page, "lines");
-    await page.locator("canvas").press("b");
-    await click(page, 420, 62);
-    await untilTitle(page, "timing 10000");
-    await click(page, 420, 62);
-    await until("it is cancelled", async () => !(await page.title()).includes("timing"));
-    await click(page, 515, 62);
-    let table = "";
-    await until("it is copied", async () => (table = await page.evaluate(() => navigator.clipboard.readText())) !== "");
+    const table = await benchmarkUpTo(page, 10000);
     assert.match(table, /swiftshader/i);
     assert.match(table, /\| 1,000 \| /);
     assert.match(table, /60 frames a second/);
@@ -234,15 +289,7 @@ test("on a phone the scene has the screen, a pinch zooms, and a tap pauses", () 
     "#scenario=crossing&agents=300",
     async (page) => {
       await untilTitle(page, "crossing");
-      const fingers = await page.context().newCDPSession(page);
-      /**
-       * @param {"touchStart" | "touchMove" | "touchEnd"} type
-       * @param {number[][]} points
-       */
-      const touch = async (type, ...points) => {
-        await fingers.send("Input.dispatchTouchEvent", { type, touchPoints: points.map(([x, y], id) => ({ x, y, id })) });
-        await frames(page, 2);
-      };
+      const touch = await fingersOn(page);
       await touch("touchStart", [95, 677]);
       await touch("touchEnd");
       await untilTitle(page, "paused");
@@ -258,22 +305,139 @@ test("on a phone the scene has the screen, a pinch zooms, and a tap pauses", () 
     { device: PHONE },
   ));
 
-test("a dropped map opens", () =>
-  visit("#scenario=lines", async (page) => {
-    await untilTitle(page, "lines");
-    await page.evaluate(() => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File(["POLYGON ((0 0, 30 0, 30 20, 0 20, 0 0), (9 5, 20 5, 20 15, 9 5))"], "yard.wkt"));
-      dispatchEvent(new DragEvent("drop", { dataTransfer }));
-    });
-    await untilTitle(page, "yard.wkt, biocrowds");
-    await frames(page, 5);
-  }));
+test("on a phone a scroll from a slider changes nothing, and a slide along it does", () =>
+  visit(
+    "#lines",
+    async (page) => {
+      await untilTitle(page, "lines");
+      const touch = await fingersOn(page);
+      const swipe = async (/** @type {number[][]} */ ...points) => {
+        for (const [index, point] of points.entries()) await touch(index ? "touchMove" : "touchStart", point);
+        await touch("touchEnd");
+        await frames(page, 4);
+      };
+      await swipe([35, 677]);
+      // The finger rests before it lifts, so that the panel does not coast on.
+      await swipe([190, 561], [191, 541], ...Array.from({ length: 8 }, (_, k) => [193 + (k % 2), 501]));
+      await swipe([190, 501], [170, 502], [125, 503]);
+      await until("the address holds a change", () => page.url().includes("&"));
+      assert.match(page.url(), /#scenario=lines&biocrowds\.radius=0\.\d+$/);
+    },
+    { device: PHONE },
+  ));
 
-test("a wrong link and a browser without WebGPU each get an explanation", async () => {
-  /** @param {string} words */
-  const says = (words) => (/** @type {Page} */ page) =>
-    until(`the page says ${words}`, async () => (await page.locator("#text").innerText()).includes(words));
-  await visit("#scenario=lines&biocrowds.radus=1", says("did you mean `radius`?"));
-  await visit("", says("needs WebGPU"), { prepare: () => Reflect.deleteProperty(Navigator.prototype, "gpu") });
+test("a dropped map opens, and so does the scenario that is saved from it, on a fresh page", async () => {
+  let saved = "";
+  await visit("#lines", async (page) => {
+    await untilTitle(page, "lines");
+    await drop(page, "yard.wkt", "POLYGON ((0 0, 30 0, 30 20, 0 20, 0 0), (9 5, 20 5, 20 15, 9 5))");
+    await untilTitle(page, "yard.wkt, biocrowds");
+    const download = page.waitForEvent("download", { timeout: 180_000 });
+    await page.locator("canvas").press("Control+s");
+    saved = await readFile(await (await download).path(), "utf8");
+  });
+  await visit("#lines", async (page) => {
+    await untilTitle(page, "lines");
+    await drop(page, "tuned.toml", saved);
+    await untilTitle(page, "tuned.toml, biocrowds");
+  });
 });
+
+test("steady play creates no GPU objects, and what is replaced is destroyed", () =>
+  visit(
+    "#bottleneck&agents=100&pace=0.3",
+    async (page) => {
+      await untilTitle(page, "bottleneck");
+      // Pinning brings up the plots, which ask the GPU for the most.
+      await pauseAfter(page, 2);
+      await page.keyboard.press("p");
+      await pauseAfter(page, 7);
+      const [before, began] = [await objectsOf(page), await timeOf(page)];
+      await pauseAfter(page, began + 6);
+      const steady = await objectsOf(page);
+      assert.deepEqual(steady.created, before.created);
+      assert.ok(steady.timedPasses > before.timedPasses && steady.created.createQuerySet <= 2);
+
+      const afterChanges = async () => {
+        for (const width of [1000, 800, DESKTOP.viewport.width]) {
+          await page.setViewportSize({ ...DESKTOP.viewport, width });
+          await frames(page, 5);
+        }
+        for (const [key, name] of Object.entries({ PageDown: "counterflow", PageUp: "bottleneck" })) {
+          await page.keyboard.press(key);
+          await untilTitle(page, name);
+          await frames(page, 10);
+        }
+        return objectsOf(page);
+      };
+      const [first, second] = [await afterChanges(), await afterChanges()];
+      assert.ok(second.created.createTexture > first.created.createTexture + 10);
+      assert.deepEqual(second.alive, first.alive);
+    },
+    { prepare: [countObjects] },
+  ));
+
+test("the benchmark destroys each row's objects, and is true in a browser that reports every 100 ms", () =>
+  visit(
+    "#lines",
+    async (page) => {
+      await untilTitle(page, "lines");
+      const table = await benchmarkUpTo(page, 100000, async () => {
+        // Two rows are done. Their crowds are gone, and at most the third has been made.
+        const { alive, created } = await objectsOf(page.workers()[0]);
+        assert.ok(created.createTexture > 20 && (alive.POSITIONS ?? 0) <= 1 && !alive.frame, JSON.stringify(alive));
+      });
+      // A figure that was only the timer's would be a multiple of 100 ms, and the same for both counts.
+      const [few, many] = ["1,000", "10,000"].map((count) => Number(table.match(`\\| ${count} \\| ([\\d.]+)`)?.[1]));
+      assert.ok(few > 0 && few < 0.5 * many && few < 50, table);
+    },
+    { prepare: [countObjects, reportLate] },
+  ));
+
+test("timestamps that are all zero are given up, and the run goes on", () =>
+  visit(
+    "#lines&agents=40&pace=0.3",
+    async (page) => {
+      await untilTitle(page, "lines");
+      await pauseAfter(page, 2);
+      const before = (await objectsOf(page)).timedPasses;
+      await pauseAfter(page, (await timeOf(page)) + 2);
+      assert.ok(before > 0 && (await objectsOf(page)).timedPasses === before);
+    },
+    { prepare: [countObjects, zeroTimestamps] },
+  ));
+
+test("a link opens whatever other sites add to it, and keeps its effects", async () => {
+  await visit("?utm_source=x&fbclid=y#path&agents=20&effects=sky?utm_medium=z", async (page) => {
+    await untilTitle(page, "path, steering, 20 agents");
+    await until("the address is rewritten", () => page.url().endsWith("/#scenario=path&agents=20&effects=sky"));
+    await page.locator("canvas").press("e");
+    await until("the address holds the change", () => page.url().endsWith("&effects=none"));
+  });
+  await visit("?utm_source=x", (page) => untilTitle(page, "agents"));
+});
+
+/** @param {string} words */
+const says = (words) => (/** @type {Page} */ page) =>
+  until(`the page says ${words}`, async () => (await page.locator("#text").innerText()).includes(words));
+
+test("a wrong link gets a short explanation, and a button that is on the screen and works", async () => {
+  const viewport = { width: 640, height: 200 };
+  for (const [address, words] of [["#lnies", "Did you mean `lines`?"], ["#lines&biocrowds.radus=1", "did you mean `radius`?"]]) {
+    await visit(
+      address,
+      async (page) => {
+        await says(words)(page);
+        const [text, button] = [await page.locator("#text").innerText(), page.getByText("Open lines")];
+        const { y, height } = await button.boundingBox();
+        assert.ok(text.length < 200 && y >= 0 && y + height <= viewport.height, text);
+        await Promise.all([page.waitForEvent("load"), button.click()]);
+        await untilTitle(page, "lines, biocrowds");
+      },
+      { device: { viewport } },
+    );
+  }
+});
+
+test("a browser without WebGPU gets an explanation", () =>
+  visit("", says("needs WebGPU"), { prepare: [() => Reflect.deleteProperty(Navigator.prototype, "gpu")] }));
