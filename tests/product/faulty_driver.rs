@@ -47,11 +47,13 @@ static LOADER: LazyLock<Finder> = LazyLock::new(|| {
 });
 
 /// Calls the loader's function. Arguments beyond those that it takes stay unread in their registers.
-fn call<T>(name: &str, [a, b, c, d]: [Word; 4]) -> T {
+fn call<T>(name: &str, arguments: &[Word]) -> T {
     let address = REAL.lock().unwrap()[name];
-    // SAFETY: each of the functions below takes at most four words.
-    let real: extern "C" fn(Word, Word, Word, Word) -> T = unsafe { std::mem::transmute(address) };
-    real(a, b, c, d)
+    // SAFETY: each of the functions that are called takes at most five words.
+    let real: extern "C" fn(Word, Word, Word, Word, Word) -> T =
+        unsafe { std::mem::transmute(address) };
+    let [a, b, c, d, e] = std::array::from_fn(|index| *arguments.get(index).unwrap_or(&0));
+    real(a, b, c, d, e)
 }
 
 fn replaced(name: *const c_char, real: Word) -> Word {
@@ -67,9 +69,9 @@ fn replaced(name: *const c_char, real: Word) -> Word {
         "vkAllocateMemory" => allocate as _,
         "vkFreeMemory" => free as _,
         "vkCmdCopyQueryPoolResults" if std::env::var_os("ZERO_TIMESTAMPS").is_some() => {
-            do_nothing as _
+            zero_timestamps as _
         }
-        "vkDeviceWaitIdle" => real as _,
+        "vkDeviceWaitIdle" | "vkCmdFillBuffer" => real as _,
         _ => return real,
     };
     REAL.lock().unwrap().insert(name.into(), real);
@@ -83,39 +85,48 @@ extern "C" fn find_for_instance(instance: Word, name: *const c_char) -> Word {
 }
 
 extern "C" fn find_for_device(device: Word, name: *const c_char) -> Word {
-    replaced(name, call("vkGetDeviceProcAddr", [device, name as Word, 0, 0]))
+    replaced(name, call("vkGetDeviceProcAddr", &[device, name as Word]))
 }
 
-extern "C" fn do_nothing() {}
+extern "C" fn zero_timestamps(
+    commands: Word,
+    _pool: Word,
+    _first: u32,
+    count: u32,
+    buffer: Word,
+    offset: Word,
+) {
+    call("vkCmdFillBuffer", &[commands, buffer, offset, size_of::<u64>() * count as Word, 0])
+}
 
 extern "C" fn create_device(a: Word, b: Word, c: Word, d: Word) -> i32 {
     let has_no_folder = std::env::var_os("XDG_RUNTIME_DIR")
         .is_some_and(|path| !std::path::Path::new(&path).is_dir());
     match IS_LOST.load(SeqCst) || has_no_folder {
         true => INITIALIZATION_FAILED,
-        false => call("vkCreateDevice", [a, b, c, d]),
+        false => call("vkCreateDevice", &[a, b, c, d]),
     }
 }
 
 extern "C" fn destroy_device(device: Word, allocator: Word) {
     IS_LOST.store(false, SeqCst);
-    call("vkDestroyDevice", [device, allocator, 0, 0])
+    call("vkDestroyDevice", &[device, allocator])
 }
 
 extern "C" fn submit(a: Word, b: Word, c: Word, d: Word) -> i32 {
-    if IS_LOST.load(SeqCst) { DEVICE_LOST } else { call("vkQueueSubmit", [a, b, c, d]) }
+    if IS_LOST.load(SeqCst) { DEVICE_LOST } else { call("vkQueueSubmit", &[a, b, c, d]) }
 }
 
 extern "C" fn wait(device: Word, what: Word, timeout: Word) -> i32 {
     if std::fs::remove_file("lose-device").is_ok() {
         // The real driver must be done before its memory is taken away.
-        call::<i32>("vkDeviceWaitIdle", [device, 0, 0, 0]);
+        call::<i32>("vkDeviceWaitIdle", &[device]);
         IS_LOST.store(true, SeqCst);
     }
     if IS_LOST.load(SeqCst) {
         DEVICE_LOST
     } else {
-        call("vkWaitSemaphores", [device, what, timeout, 0])
+        call("vkWaitSemaphores", &[device, what, timeout])
     }
 }
 
@@ -128,7 +139,7 @@ extern "C" fn allocate(device: Word, info: &[u64; 3], allocator: Word, memory: *
         return OUT_OF_DEVICE_MEMORY;
     }
     let outcome =
-        call("vkAllocateMemory", [device, info.as_ptr() as Word, allocator, memory as Word]);
+        call("vkAllocateMemory", &[device, info.as_ptr() as Word, allocator, memory as Word]);
     // SAFETY: it is the caller's place for the handle.
     allocations.insert(unsafe { *memory }, info[2]);
     outcome
@@ -136,5 +147,5 @@ extern "C" fn allocate(device: Word, info: &[u64; 3], allocator: Word, memory: *
 
 extern "C" fn free(device: Word, memory: Word, allocator: Word) {
     ALLOCATIONS.lock().unwrap().remove(&memory);
-    call("vkFreeMemory", [device, memory, allocator, 0])
+    call("vkFreeMemory", &[device, memory, allocator])
 }
