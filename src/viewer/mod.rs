@@ -77,6 +77,7 @@ struct Salvage {
     cause: Error,
     tuning: Option<Scenario>,
     camera: Camera,
+    aim: Aim,
     look: Look,
 }
 
@@ -132,8 +133,8 @@ impl Viewer {
             };
             let app = self.app.insert(canvas.gpu.guard(start)?);
             notice.into_iter().for_each(|notice| app.say(notice, false));
-            if let Some(Salvage { cause, camera, look, .. }) = self.salvage.take() {
-                (app.camera, app.look, app.aim) = (camera, look, Aim::Free);
+            if let Some(Salvage { cause, camera, aim, look, .. }) = self.salvage.take() {
+                (app.camera, app.look, app.aim) = (camera, look, aim);
                 app.select(None);
                 let outcome = "The run has started again on a new device, with your tuning.";
                 app.say(format!("{cause}\n{outcome}"), true);
@@ -147,8 +148,8 @@ impl Viewer {
     fn recover(&mut self, cause: Error, window: Arc<Window>) {
         if let Some(app) = self.app.take() {
             let effects = app.chosen_effects();
-            let App { session, host, pace, camera, look, .. } = app;
-            self.salvage = Some(Salvage { cause, tuning: session.tuning(), camera, look });
+            let App { session, host, pace, camera, aim, look, .. } = app;
+            self.salvage = Some(Salvage { cause, tuning: session.tuning(), camera, aim, look });
             let (Session { origin, changes, .. }, save_as) = (session, host.save_as);
             self.launch = Some(Launch {
                 origin: Some(origin),
