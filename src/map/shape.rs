@@ -235,6 +235,20 @@ impl Area {
         geo::Intersects::intersects(&self.0, &coord(position))
     }
 
+    /// Where the outline crosses a segment, in metres from the segment's start and in order.
+    pub fn crossings(&self, [from, to]: [DVec2; 2]) -> Vec<f64> {
+        let along = (to - from).normalize_or_zero();
+        let crossing = |[a, b]: [DVec2; 2]| {
+            let [left_a, left_b] = [a, b].map(|end| along.perp_dot(end - from));
+            ((left_a > 0.0) != (left_b > 0.0))
+                .then(|| along.dot(a.lerp(b, left_a / (left_a - left_b)) - from))
+        };
+        let mut distances: Vec<_> = self.edges().filter_map(crossing).collect();
+        distances.retain(|distance| (0.0..=from.distance(to)).contains(distance));
+        distances.sort_by(f64::total_cmp);
+        distances
+    }
+
     /// Some point well inside: the middle of the widest stretch of a line through the largest piece.
     pub fn inner_point(&self) -> Option<DVec2> {
         let largest =

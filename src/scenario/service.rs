@@ -6,7 +6,7 @@ use super::{
     Distribution, World,
     node::{Node, SECONDS},
 };
-use crate::{Result, input::limits, map::Area};
+use crate::{Result, input::limits};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Service {
@@ -83,16 +83,19 @@ fn read_queues(service: &Node, world: &World) -> Result<Vec<Queue>> {
 }
 
 fn read_line(node: &Node, mut line: Vec<DVec2>, world: &World) -> Result<Vec<DVec2>> {
-    const HALF_WIDTH: f64 = 1e-3;
-    line.dedup_by(|a, b| a.distance(*b) < 1e-3);
+    /// Metres. A shorter piece of a line is the result of rounding.
+    const TOLERANCE: f64 = 1e-3;
+    line.dedup_by(|a, b| a.distance(*b) < TOLERANCE);
     if line.len() < 2 {
         return Err(node.error("a queue needs two points: its head, and where it leads from there"));
     }
     for pair in line.windows(2) {
-        let strip = Area::strip([pair[0], pair[1]], HALF_WIDTH);
-        let blocked = strip.minus(&strip.within(&world.walkable));
-        let mut walls = blocked.parts().filter(|part| part.square_metres() > 1e-3 * HALF_WIDTH);
-        if let Some(point) = walls.find_map(|part| part.inner_point()) {
+        let [from, to] = [pair[0], pair[1]];
+        let cuts =
+            [vec![0.0], world.walkable.crossings([from, to]), vec![from.distance(to)]].concat();
+        let pieces = cuts.windows(2).filter(|ends| ends[1] - ends[0] > TOLERANCE);
+        let mut middles = pieces.map(|ends| from.move_towards(to, ends[0].midpoint(ends[1])));
+        if let Some(point) = middles.find(|&point| !world.walkable.contains(point)) {
             return Err(node.error(format!(
                 "the queue runs through a wall, or off its floor, at {}; give it a bend there",
                 world.show(point)
