@@ -120,7 +120,7 @@ struct RayHit {
     shift: vec2f,
     // What it costs beyond its length; WRONG_WAY or more if it may not be walked.
     toll: f32,
-    // How far it goes before it leaves the chart, or goes the wrong way.
+    // How far it goes before it leaves the chart, or has a toll to pay.
     open: f32,
 }
 
@@ -168,7 +168,7 @@ fn cast_ray(mesh: NavMesh, first: u32, start: vec2f, direction: vec2f, reach: f3
             let part = load_Patch(entered);
             hit.shift = part.shift;
             hit.toll += select(0.0, WRONG_WAY, dot(unpack2x16snorm(part.one_way), direction) < AGAINST);
-            hit.open = select(hit.open, min(hit.open, come), hit.toll >= WRONG_WAY || any(part.shift != mesh.shift));
+            hit.open = select(hit.open, min(hit.open, come), hit.toll > 0.0 || any(part.shift != mesh.shift));
         }
         let crossing = crossing_from(mesh, hit.triangle, start, direction);
         if crossing.distance >= reach || crossing.twin == SEAM {
@@ -201,5 +201,5 @@ fn is_clear_to(point: vec2f, mesh: NavMesh, location: Location, position: vec2f)
     let hit = cast_ray(mesh, location.triangle, start, unit(point - start), reach);
     let end = triangle_from(mesh, hit.triangle, point);
     let is_there = length(offset_to_triangle(end)) < 2.0 * SIGHT_SLACK;
-    return hit.side == NONE && is_there && hit.open >= reach && hit.toll == 0.0;
+    return hit.side == NONE && is_there && hit.open >= reach;
 }

@@ -5,7 +5,7 @@
 fn speed_on_ground(speed: f32, group: Group, position: vec2f, direction: vec2f, last: u32) -> f32 {
     var own = speed;
     if ZONES {
-        let mesh = mesh_at(group.mesh, position);
+        let mesh = mesh_at(group.route_mesh, position);
         let triangle = locate(mesh, position, last).triangle;
         if triangle != NONE {
             own *= load_Patch(triangle_from(mesh, triangle, position).part).pace;

@@ -35,6 +35,17 @@ pub struct Going {
     /// The share of the speed on the level: along the axis, and against it.
     pub paces: [f64; 2],
     pub traffic: Traffic,
+    pub toll: Option<Toll>,
+}
+
+/// A cost for entering a region that does not come from its pace, such as the wait at a signal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Toll {
+    /// Patches with the same number are parts of one region, which is paid for once.
+    pub region: usize,
+    pub metres: f64,
+    /// Entering in this direction is free. It is zero if every direction pays.
+    pub free_direction: DVec2,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,7 +58,8 @@ pub enum Traffic {
 }
 
 impl Going {
-    pub const LEVEL: Self = Self { axis: DVec2::ZERO, paces: [1.0; 2], traffic: Traffic::BothWays };
+    pub const LEVEL: Self =
+        Self { axis: DVec2::ZERO, paces: [1.0; 2], traffic: Traffic::BothWays, toll: None };
 
     /// The toll for crossing its edge in a direction, besides that for its pace.
     fn fine(self, direction: DVec2) -> f64 {
@@ -56,6 +68,15 @@ impl Going {
             Traffic::Conveyed if direction.dot(self.axis) < 0.0 => f64::INFINITY,
             _ => 0.0,
         }
+    }
+
+    /// What its `toll` charges for entering it from another patch.
+    fn entry_toll(self, from: Self, direction: DVec2) -> f64 {
+        let applies = |toll: &Toll| {
+            from.toll.is_none_or(|paid| paid.region != toll.region)
+                && direction.dot(toll.free_direction) <= 0.0
+        };
+        self.toll.filter(applies).map_or(0.0, |toll| toll.metres)
     }
 }
 
@@ -141,7 +162,9 @@ pub(super) fn patch_together(
         let ease = if going.traffic == Traffic::Conveyed { RIDING } else { 1.0 };
         let pace = going.paces[usize::from(outward.dot(going.axis) < 0.0)] / ease;
         let delay = 2.0 * areas[other] / openings[other] * (1.0 / pace - 1.0).max(0.0);
-        tolls[side as usize] = delay + patches[own].going.fine(outward) + going.fine(outward);
+        let before = patches[own].going;
+        tolls[side as usize] =
+            delay + going.entry_toll(before, outward) + before.fine(outward) + going.fine(outward);
     }
     (triangles, twins, Patchwork { patches, patch_of, tolls })
 }

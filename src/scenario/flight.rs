@@ -149,6 +149,7 @@ impl Flight {
             axis: way.normalize(),
             paces: read_paces(node, kind, gradient)?,
             traffic: if kind == Kind::Escalator { Traffic::Conveyed } else { Traffic::BothWays },
+            toll: None,
         };
         let colour = node.maybe("colour", |colour| colour.colour())?;
         Ok(Self { kind, floors: [from, to], lines, going, colour })

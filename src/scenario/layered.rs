@@ -3,7 +3,7 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{World, flight::Join};
+use super::{World, flight::Join, zone::Zone};
 use crate::{
     map::Area,
     route::{Going, Layer, NavMesh, Seam},
@@ -15,6 +15,7 @@ const OVERLAP: f64 = 0.002;
 /// The ground of each chart with the doors as they are, in the plan.
 pub struct Grounds<'a> {
     world: &'a World,
+    zones: &'a [Zone],
     closed: Vec<Area>,
     grounds: Vec<Area>,
     /// The shifts of a wrapped world's copies, where routes run through those.
@@ -22,7 +23,11 @@ pub struct Grounds<'a> {
 }
 
 impl<'a> Grounds<'a> {
-    pub fn new<'d>(world: &'a World, closed_doors: impl Iterator<Item = &'d Area>) -> Self {
+    pub fn new<'d>(
+        world: &'a World,
+        zones: &'a [Zone],
+        closed_doors: impl Iterator<Item = &'d Area>,
+    ) -> Self {
         let mut doors = vec![Vec::new(); world.atlas.charts.len()];
         for (door, bounds) in closed_doors.filter_map(|door| Some((door, door.bounds()?))) {
             let chart = world.atlas.index_at(bounds.centre());
@@ -31,7 +36,7 @@ impl<'a> Grounds<'a> {
         let closed: Vec<_> = doors.iter().map(Area::union).collect();
         let charts = world.atlas.charts.iter().zip(&closed);
         let grounds = charts.map(|(chart, closed)| chart.ground.minus(closed)).collect();
-        Self { world, closed, grounds, laps: vec![DVec2::ZERO] }
+        Self { world, zones, closed, grounds, laps: vec![DVec2::ZERO] }
     }
 
     /// A wrapped world, with its copies round it.
@@ -47,7 +52,7 @@ impl<'a> Grounds<'a> {
             |chart| world.flight_of(chart).is_none_or(|own| own.kind.bit() & avoided == 0);
         let joins: Vec<_> = world.joins.iter().filter(|join| is_used(join.flight)).collect();
         let layer = |chart: usize| {
-            let zones = world.zones.iter().filter(|zone| zone.chart == chart).flat_map(|zone| {
+            let zones = self.zones.iter().filter(|zone| zone.chart == chart).flat_map(|zone| {
                 self.laps
                     .iter()
                     .map(|&lap| (zone.area.transformed(|point| point + lap), zone.going))

@@ -29,6 +29,7 @@ mod terrain;
 #[cfg(test)]
 pub mod tests;
 mod timeline;
+mod tolls;
 mod world;
 mod zone;
 
@@ -290,9 +291,13 @@ impl Scenario {
         })
     }
 
-    /// Nobody finds a stair or a queue by sight, so those bring routes to any model.
+    /// Nobody finds a stair, a queue or the way round a one-way zone by sight, so those bring routes
+    /// to any model.
     pub(crate) fn uses_routes(&self) -> bool {
-        self.model.routed || self.world.is_layered() || !self.services.is_empty()
+        self.model.routed
+            || self.world.has_floors()
+            || self.world.one_way_zones().next().is_some()
+            || !self.services.is_empty()
     }
 
     /// The queues of all services, each with its service.

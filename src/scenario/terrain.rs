@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, sync::Arc};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Group, Place, Scenario, World, layered::Grounds};
+use super::{Group, Place, Scenario, World, layered::Grounds, tolls::zones_with_tolls};
 use crate::{
     Error, Result,
     input::{index_among, limits},
@@ -22,7 +22,8 @@ const DEPTH: f64 = 0.1;
 #[derive(Clone)]
 pub struct Terrain {
     pub meshes: Vec<Arc<NavMesh>>,
-    /// The same, unless routes can cross the seam of a wrapped world: then with its copies round it.
+    /// Usually the same. They have copies of a wrapped world round it, if routes can cross its seam.
+    /// Where agents go by sight, only these meshes have the zones.
     pub route_meshes: Vec<Arc<NavMesh>>,
     /// The shifts of those copies, and zero.
     pub(super) laps: Vec<DVec2>,
@@ -30,6 +31,10 @@ pub struct Terrain {
     pub classes: Vec<usize>,
     /// No corner hides anything, so every way is straight.
     pub is_convex: bool,
+    /// The route meshes have floors, zones or tolls.
+    pub is_layered: bool,
+    /// The ground that closed doors block.
+    closed: Area,
     world: Arc<World>,
 }
 
@@ -43,7 +48,11 @@ impl Scenario {
 impl Terrain {
     pub fn new(scenario: &Scenario, doors_open: &[bool]) -> Self {
         let (world, closed) = (&scenario.world, || scenario.closed_doors(doors_open));
-        let walkable = world.walkable.minus(&Area::union(closed().filter(|_| !world.is_layered())));
+        let (zones, blocked) = (zones_with_tolls(scenario), Area::union(closed()));
+        let is_layered = world.has_floors() || !zones.is_empty();
+        let routes_are_layered = is_layered && scenario.uses_routes();
+        let walkable =
+            if routes_are_layered { Area::default() } else { world.walkable.minus(&blocked) };
         let present = world.flights.iter().fold(0, |set, flight| set | flight.kind.bit());
         let class_of = |group: &Group| {
             let millimetres =
@@ -52,14 +61,14 @@ impl Terrain {
         };
         let classes: Vec<_> =
             scenario.groups.iter().map(class_of).collect::<BTreeSet<_>>().into_iter().collect();
-        let is_convex = !world.is_layered()
+        let is_convex = !routes_are_layered
             && walkable.is_convex()
             && world.walkable.bounds() == Some(world.bounds);
-        let meshes_of = |is_tiled: bool| -> Vec<_> {
+        let meshes_of = |is_layered: bool, is_tiled: bool| -> Vec<_> {
             let clearances =
                 classes.par_iter().map(|&(width, avoids)| (f64::from(width) / 1000.0, avoids));
-            if world.is_layered() {
-                let grounds = Grounds::new(world, closed());
+            if is_layered {
+                let grounds = Grounds::new(world, &zones, closed());
                 let grounds = if is_tiled { grounds.tiled() } else { grounds };
                 return clearances
                     .map(|(clearance, avoids)| grounds.mesh(clearance, avoids).into())
@@ -71,16 +80,21 @@ impl Terrain {
             let ground = if is_tiled { &world.tiled(&walkable).1 } else { &walkable };
             clearances.map(|(clearance, _)| Arc::new(NavMesh::new(ground, clearance))).collect()
         };
-        let (meshes, is_tiled) =
-            (meshes_of(false), scenario.uses_routes() && world.wrap != [false; 2] && !is_convex);
+        let meshes = meshes_of(routes_are_layered, false);
+        let is_tiled = scenario.uses_routes() && world.wrap != [false; 2] && !is_convex;
         Self {
-            route_meshes: if is_tiled { meshes_of(true) } else { meshes.clone() },
+            route_meshes: match is_tiled || is_layered != routes_are_layered {
+                true => meshes_of(is_layered, is_tiled),
+                false => meshes.clone(),
+            },
             laps: if is_tiled { world.laps() } else { vec![DVec2::ZERO] },
             meshes,
             classes: (scenario.groups.iter())
                 .map(|group| classes.partition_point(|&class| class < class_of(group)))
                 .collect(),
             is_convex,
+            is_layered,
+            closed: blocked,
             world: world.clone(),
         }
     }

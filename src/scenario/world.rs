@@ -18,7 +18,7 @@ use crate::{
     Result,
     input::limits,
     map::{self, Area, Bounds, Map, Solid},
-    route::NavMesh,
+    route::{Going, NavMesh, Traffic},
 };
 
 /// The tables that it is read from.
@@ -166,7 +166,16 @@ impl World {
 
     /// Whether routes must reckon with more than walls.
     pub fn is_layered(&self) -> bool {
-        self.has_floors() || !self.zones.is_empty()
+        self.has_floors() || self.active_zones().next().is_some()
+    }
+
+    /// The zones that change how people walk. The others only cut a hole in an earlier zone.
+    pub fn active_zones(&self) -> impl Iterator<Item = &Zone> {
+        self.zones.iter().filter(|zone| zone.going != Going::LEVEL)
+    }
+
+    pub fn one_way_zones(&self) -> impl Iterator<Item = &Zone> {
+        self.zones.iter().filter(|zone| zone.going.traffic == Traffic::OneWay)
     }
 
     /// The floors, from the lowest up.

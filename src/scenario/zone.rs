@@ -10,7 +10,7 @@ use crate::{
     route::{Going, Traffic},
 };
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Zone {
     pub chart: usize,
     /// In the plan, less what a later zone covers.
@@ -58,15 +58,23 @@ impl Zone {
             axis: axis.unwrap_or_default(),
             paces: [node.number_or("pace", 0.05..=1.0, 1.0)?; 2],
             traffic: if axis.is_some() { Traffic::OneWay } else { Traffic::BothWays },
+            toll: None,
         };
         let (area, own) = (world.frame.region(node, warnings)?, &world.atlas.charts[chart]);
         if area.within(&own.ground).is_empty() {
             return Err(node.error("the zone holds no walkable ground"));
         }
+        Ok(Self::on(chart, area, going, world))
+    }
+
+    /// `area` is in the plan. The zone gets the part of it that a floor's mesh can be cut along.
+    pub(super) fn on(chart: usize, area: Area, going: Going, world: &World) -> Self {
         let joins = world.joins.iter().filter(|join| join.floor == chart);
         let thresholds: Vec<_> =
             joins.map(|join| Area::strip(join.line(), CLEAR_OF_JOINS)).collect();
-        let area = area.confined_to(Some(own.bounds)).minus(&Area::union(&thresholds));
-        Ok(Self { chart, area, going })
+        let area = area
+            .confined_to(Some(world.atlas.charts[chart].bounds))
+            .minus(&Area::union(&thresholds));
+        Self { chart, area, going }
     }
 }

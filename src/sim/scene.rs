@@ -62,9 +62,12 @@ pub struct Premises<'a> {
     pub basis: Option<&'a Basis>,
 }
 
+/// Whether one `Terrain` serves both.
 pub fn same_ground(a: &Scenario, b: &Scenario) -> bool {
     Arc::ptr_eq(&a.world, &b.world)
         && a.doors.iter().map(|door| &door.area).eq(b.doors.iter().map(|door| &door.area))
+        && a.signals == b.signals
+        && a.queues().map(|(_, queue)| &queue.line).eq(b.queues().map(|(_, queue)| &queue.line))
 }
 
 pub fn doors_at(scenario: &Scenario, time: f64) -> Vec<bool> {
@@ -79,7 +82,6 @@ impl Scene {
         same_ground(a, b)
             && a.groups == b.groups
             && (&a.services, &a.queue_layouts) == (&b.services, &b.queue_layouts)
-            && a.signals == b.signals
             && (&a.measure.lines, &a.measure.areas) == (&b.measure.lines, &b.measure.areas)
             && (!goals.are_off_the_mesh
                 || a.general["arrival_radius"] == b.general["arrival_radius"])

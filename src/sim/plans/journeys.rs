@@ -105,7 +105,7 @@ impl<'a> Journeys<'a> {
         let is_routed = redirects && self.plans_routes;
         self.goals.have_routes |= is_routed;
         self.goals.have_own_routes |= is_routed;
-        self.goals.have_waypoints |= is_routed && !self.scenario.world.is_layered();
+        self.goals.have_waypoints |= is_routed && !self.terrains[0].0.is_layered;
         self.goals.are_sought_by_sight |= redirects && !is_routed;
         let kept = |(terrain, routers): (&Terrain, Vec<Router>)| {
             (terrain.clone(), routers.into_iter().map(Router::for_later).collect())

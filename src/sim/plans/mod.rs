@@ -52,6 +52,7 @@ pub struct Plans {
     pub forest: Forest,
     pub goals: Goals,
     pub is_convex: bool,
+    pub is_layered: bool,
 }
 
 impl Plans {
@@ -89,6 +90,7 @@ impl Plans {
             end: words.end(),
             routers: routers.into(),
             goals,
+            is_layered: terrains[0].is_layered,
             is_convex: terrains.iter().all(|terrain| terrain.is_convex),
         };
         Ok((plans, words))
