@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Group, Place, Scenario, Stop, Terrain, terrain::MARGIN};
+use super::{Group, Leg, Place, Queue, Scenario, Stop, Terrain, terrain::MARGIN};
 use crate::{
     Error, Result,
     route::{Destination, NavMesh, ShortestPathMap, Traffic},
@@ -37,6 +37,15 @@ impl<'a> Catchment<'a> {
     }
 }
 
+/// How far a group's journey has been checked.
+#[derive(Default)]
+struct Reached<'a> {
+    /// The pieces of ground that it may start in.
+    pieces: BTreeSet<u32>,
+    /// The stops of the last leg, each with a point in each of its parts.
+    stops: Vec<(&'a Stop, Vec<DVec2>)>,
+}
+
 fn inner_points(destination: &Destination) -> Vec<DVec2> {
     match destination {
         Destination::Points(points) => points.clone(),
@@ -59,41 +68,106 @@ impl Terrain {
         index: usize,
         starts: &BTreeSet<u32>,
     ) -> Result<BTreeSet<u32>> {
-        let (group, mesh) = (&scenario.groups[index], self.route_mesh(index));
-        let (mut leading, mut last) = (starts.clone(), Vec::<(&Stop, Vec<DVec2>)>::new());
+        let group = &scenario.groups[index];
+        let mut reached = Reached { pieces: starts.clone(), stops: Vec::new() };
         for leg in group.journey.legs.iter().filter(|leg| leg.visit.unwrap_or(0) == 0) {
-            let (mut these, is_shared) = (Vec::new(), |stop: &&Stop| {
-                !matches!(stop.place, Place::Own { .. } | Place::Direction(_))
-            });
-            for stop in leg.stops.iter().filter(is_shared) {
-                let refuse = |cause: &str| unreachable(scenario, group, &stop.path, cause);
-                let destination =
-                    (self.destination(index, &stop.place, scenario.general["arrival_radius"]))
-                        .ok_or_else(|| {
-                            refuse("it lies in a wall, outside the world, or where no body fits")
-                        })?;
-                let catchment = Catchment::of(&destination, mesh);
-                leading.retain(|&piece| match &catchment {
-                    Catchment::Pieces(_, pieces) => pieces.contains(&piece),
-                    map => map.holds(point_in(piece, mesh)),
-                });
-                let cut_off =
-                    last.iter().find(|(_, points)| !points.iter().any(|&at| catchment.holds(at)));
-                match cut_off {
-                    _ if leading.is_empty() => {
-                        return Err(refuse(&no_way(mesh, group, "the start")));
-                    }
-                    Some((before, _)) => return Err(refuse(&no_way(mesh, group, &before.path))),
-                    None => these.push((stop, inner_points(&destination))),
-                }
-            }
-            // Those who leave a queue do so from its points.
-            let is_desk =
-                |stop: &Stop| scenario.queues().any(|(_, queue)| queue.desks_path == stop.path);
-            these.retain(|(stop, _)| leg.queues.is_empty() || is_desk(stop));
-            last = these;
+            reached = match leg.queues.is_empty() {
+                true => self.reach_all(scenario, index, &reached, leg.stops.iter())?,
+                false => self.reach_a_desk(scenario, index, &reached, leg)?,
+            };
         }
-        Ok(leading)
+        Ok(reached.pieces)
+    }
+
+    /// Each of the stops must be reachable from each of those before.
+    fn reach_all<'a>(
+        &self,
+        scenario: &Scenario,
+        index: usize,
+        before: &Reached,
+        stops: impl Iterator<Item = &'a Stop>,
+    ) -> Result<Reached<'a>> {
+        let (group, mesh) = (&scenario.groups[index], self.route_mesh(index));
+        let mut reached = Reached { pieces: before.pieces.clone(), stops: Vec::new() };
+        for stop in stops.filter(|it| !matches!(it.place, Place::Own { .. } | Place::Direction(_)))
+        {
+            let refuse = |cause: &str| unreachable(scenario, group, &stop.path, cause);
+            let destination =
+                (self.destination(index, &stop.place, scenario.general["arrival_radius"]))
+                    .ok_or_else(|| {
+                        refuse("it lies in a wall, outside the world, or where no body fits")
+                    })?;
+            let catchment = Catchment::of(&destination, mesh);
+            reached.pieces.retain(|&piece| match &catchment {
+                Catchment::Pieces(_, pieces) => pieces.contains(&piece),
+                map => map.holds(point_in(piece, mesh)),
+            });
+            if reached.pieces.is_empty() {
+                return Err(refuse(&no_way(mesh, group, "the start")));
+            }
+            let leads_here = |points: &[DVec2]| points.iter().any(|&at| catchment.holds(at));
+            if let Some((cut_off, _)) = before.stops.iter().find(|(_, from)| !leads_here(from)) {
+                return Err(refuse(&no_way(mesh, group, &cut_off.path)));
+            }
+            reached.stops.push((stop, inner_points(&destination)));
+        }
+        Ok(reached)
+    }
+
+    /// One queue that the group can use is enough. People leave a service from its desks.
+    fn reach_a_desk<'a>(
+        &self,
+        scenario: &Scenario,
+        index: usize,
+        before: &Reached,
+        leg: &'a Leg,
+    ) -> Result<Reached<'a>> {
+        let (group, queues) = (&scenario.groups[index], scenario.queues().collect::<Vec<_>>());
+        let (mut reached, mut first_error, mut stops) = (Reached::default(), None, &leg.stops[..]);
+        for &number in &leg.queues {
+            let ((_, queue), layout) = (queues[number], &scenario.queue_layouts[number]);
+            let (head, desks) = (&stops[..1], &stops[layout.bends.len()..][..queue.desks.len()]);
+            stops = &stops[layout.bends.len() + desks.len()..];
+            let usable = self.usable_desks(index, queue, scenario.general["arrival_radius"]);
+            let chosen = (0..).zip(desks).filter(|(k, _)| usable == 0 || usable >> k & 1 == 1);
+            let outcome = (self.reach_all(scenario, index, before, head.iter())).and_then(|_| {
+                self.reach_all(scenario, index, before, chosen.map(|(_, desk)| desk))
+            });
+            match outcome {
+                Ok(own) if usable != 0 => {
+                    reached.pieces.extend(own.pieces);
+                    reached.stops.extend(own.stops);
+                }
+                Ok(_) => {
+                    let cause = no_way(self.route_mesh(index), group, &queue.path);
+                    first_error.get_or_insert(unreachable(
+                        scenario,
+                        group,
+                        &queue.desks_path,
+                        &cause,
+                    ));
+                }
+                Err(error) => _ = first_error.get_or_insert(error),
+            }
+        }
+        first_error.filter(|_| reached.stops.is_empty()).map_or(Ok(reached), Err)
+    }
+
+    /// A bit for each desk that a group can get to from the head of its queue. There is none if the
+    /// group does not fit the queue's line.
+    pub fn usable_desks(&self, group: usize, queue: &Queue, arrival_radius: f64) -> u32 {
+        let destination =
+            |&point: &DVec2| self.destination(group, &Place::Point(point), arrival_radius);
+        let Some(line) = queue.line.iter().map(destination).collect::<Option<Vec<_>>>() else {
+            return 0;
+        };
+        let is_usable = |desk: &DVec2| {
+            destination(desk).is_some_and(|desk| {
+                let catchment = Catchment::of(&desk, self.route_mesh(group));
+                inner_points(&line[0]).into_iter().any(|head| catchment.holds(head))
+            })
+        };
+        (0..).zip(&queue.desks).filter(|(_, desk)| is_usable(desk)).map(|(k, _)| 1 << k).sum()
     }
 
     /// Checks the stops that follow from each agent's own start.

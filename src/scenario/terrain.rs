@@ -131,6 +131,7 @@ impl Terrain {
             })?,
             _ => return None,
         };
+        let region = self.outside_closed_doors(region);
         let touched: Vec<_> =
             region.parts().filter_map(|part| self.touching(&part, mesh)).collect();
         let region = match touched.is_empty() {
@@ -143,6 +144,20 @@ impl Terrain {
         };
         let core = Area::gathered(&region.parts().filter_map(core_of).collect::<Vec<_>>());
         (!core.is_empty()).then_some((region, core))
+    }
+
+    fn outside_closed_doors(&self, region: Area) -> Area {
+        /// Metres. Rounding can leave a sliver this thin beside a door that covers a region exactly.
+        const SLIVER: f64 = 1e-3;
+        match region.within(&self.closed).is_empty() {
+            true => region,
+            false => region.minus(&self.closed.mitred(SLIVER)),
+        }
+    }
+
+    /// Where a closed door leaves no room for the centre of a body.
+    pub fn blocked_by_doors(&self, radius: f64) -> Area {
+        self.closed.grown(radius)
     }
 
     /// A strip along a wall that is too shallow to walk into is reached by touching it. This gives
@@ -166,6 +181,7 @@ impl Terrain {
             return Some(Destination::Region(Area::gathered(&copies)));
         }
         let (point, reach) = match place {
+            Place::Point(point) if self.closed.contains(*point) => return None,
             Place::Point(point) => (*point, arrival_radius - MARGIN),
             Place::Disc(centre, _) => (*centre, 0.0),
             Place::Direction(direction) => return Some(Destination::Direction(*direction)),
