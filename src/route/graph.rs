@@ -15,11 +15,18 @@ use super::{
     nav_mesh::{NONE, NavMesh, Vertex, next},
     sweep::{Walk, Window},
 };
+use crate::map::shape::nearest_on_segment;
+
+/// Metres beyond which the corners of two zones are not linked. Zones hide nothing, so there would
+/// otherwise be a link for nearly every pair. Shortest path maps do not use the graph, and stay exact.
+const PIN_REACH: f64 = 40.0;
 
 #[derive(Debug, PartialEq)]
 pub struct Graph {
     /// For each vertex of the mesh, the vertices that it is linked to.
     pub links: Vec<Vec<u32>>,
+    /// On a layered mesh, the toll of each link in each direction in which it can be walked.
+    pub(super) tolls: HashMap<[u32; 2], f64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,15 +49,20 @@ impl Graph {
     ) -> Self {
         let walks = &[Walk::ToOrigin, Walk::FromOrigin][..1 + usize::from(mesh.is_layered())];
         let links_of = |corner: u32| {
-            let mut links = Vec::new();
+            let (mut links, mut tolls) = (Vec::new(), Vec::new());
             for &walk in walks {
                 sweep_tangents(mesh, corner, walk, |triangle, entry, window| {
                     // The ends of the side that it enters by were looked at in the triangle before.
                     let unseen = entry.map_or(0..3, |side| (side + 2) % 3..(side + 2) % 3 + 1);
                     let others = unseen.map(|k| mesh.origins[(3 * triangle + k) as usize]);
-                    links.extend(
-                        others.filter(|&other| other != corner && is_tangent(mesh, other, window)),
-                    );
+                    for other in
+                        others.filter(|&other| other != corner && is_tangent(mesh, other, window))
+                    {
+                        let ends =
+                            if walk == Walk::ToOrigin { [other, corner] } else { [corner, other] };
+                        links.push(other);
+                        tolls.extend(mesh.is_layered().then_some((ends, window.toll)));
+                    }
                     if walk == Walk::ToOrigin {
                         observe(corner, triangle, entry, window);
                     }
@@ -58,10 +70,15 @@ impl Graph {
             }
             links.sort_unstable();
             links.dedup();
-            links
+            (links, tolls)
         };
-        let mut links: Vec<_> =
-            (0..mesh.vertices.len() as u32).into_par_iter().map(links_of).collect();
+        let (mut links, found): (Vec<_>, Vec<_>) =
+            (0..mesh.vertices.len() as u32).into_par_iter().map(links_of).unzip();
+        let mut tolls = HashMap::with_capacity(found.iter().map(Vec::len).sum());
+        for (ends, toll) in found.into_iter().flatten() {
+            let least = tolls.entry(ends).or_insert(toll);
+            *least = toll.min(*least);
+        }
         // A sight that just grazes may have been found from one end only.
         for from in 0..links.len() {
             for to in links[from].clone() {
@@ -70,7 +87,7 @@ impl Graph {
                 }
             }
         }
-        Self { links }
+        Self { links, tolls }
     }
 
     pub fn node_count(&self) -> usize {
@@ -86,42 +103,22 @@ impl Graph {
     }
 }
 
-/// Each corner that is linked to one, with the toll of that walk.
-fn seen_from(mesh: &NavMesh, corner: u32, walk: Walk, mut found: impl FnMut(u32, f64)) {
-    sweep_tangents(mesh, corner, walk, |triangle, _, window| {
-        let others = tangent_corners(mesh, triangle, window).filter(|&other| other != corner);
-        others.for_each(|other| found(other, window.toll));
-    });
-}
-
 fn sweep_tangents(
     mesh: &NavMesh,
     corner: u32,
     walk: Walk,
     mut visit: impl FnMut(u32, Option<u32>, &Window),
 ) {
+    let position = mesh.position(corner);
+    let is_on_pin = mesh.patchwork.is_on_pin(position);
+    let is_too_far =
+        |side: u32| nearest_on_segment(position, mesh.side(side)).distance(position) > PIN_REACH;
     for tangents in tangent_wedges(mesh, corner) {
         mesh.sweep_from_corner(corner, Window { walk, ..tangents }, |triangle, entry, window| {
             visit(triangle, entry, window);
-            true
+            !(is_on_pin && entry.is_some_and(is_too_far))
         });
     }
-}
-
-/// The toll of each link of a layered mesh, in each direction in which it can be walked.
-pub(super) fn link_tolls(mesh: &NavMesh) -> HashMap<[u32; 2], f64> {
-    let tolls_at = |corner: u32| {
-        let mut tolls = Vec::new();
-        seen_from(mesh, corner, Walk::ToOrigin, |other, toll| tolls.push(([other, corner], toll)));
-        seen_from(mesh, corner, Walk::FromOrigin, |other, toll| {
-            tolls.push(([corner, other], toll))
-        });
-        tolls
-    };
-    let mut all: Vec<_> =
-        (0..mesh.vertices.len() as u32).into_par_iter().flat_map_iter(tolls_at).collect();
-    all.sort_by(|a, b| b.1.total_cmp(&a.1));
-    all.into_iter().collect()
 }
 
 /// The two wedges of the lines that touch a corner without running into it; none for other vertices.

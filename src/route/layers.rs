@@ -106,6 +106,21 @@ pub struct Patchwork {
     pub patch_of: Vec<u32>,
     /// For each side, the metres that it costs to leave its triangle through it.
     pub tolls: Vec<f64>,
+    /// The corners of the zones, in the plan and from west to east.
+    pub pins: Vec<DVec2>,
+}
+
+/// Metres: the size of the hole that is cut at each corner of a zone.
+const PIN_RADIUS: f64 = 0.015;
+
+impl Patchwork {
+    /// Whether a vertex belongs to such a hole, and not to an obstacle.
+    pub fn is_on_pin(&self, position: DVec2) -> bool {
+        let reach = 1.1 * PIN_RADIUS;
+        let first = self.pins.partition_point(|pin| pin.x < position.x - reach);
+        let mut near = self.pins[first..].iter().take_while(|pin| pin.x < position.x + reach);
+        near.any(|pin| pin.distance(position) < reach)
+    }
 }
 
 /// The triangles of some layers, the twin of each side, and their patches.
@@ -166,12 +181,14 @@ pub(super) fn patch_together(
         tolls[side as usize] =
             delay + going.entry_toll(before, outward) + before.fine(outward) + going.fine(outward);
     }
-    (triangles, twins, Patchwork { patches, patch_of, tolls })
+    let zones = layers.iter().flat_map(|layer| &layer.zones);
+    let mut pins: Vec<_> = zones.flat_map(|(zone, _)| zone.rings()).flatten().collect();
+    pins.sort_by(|a, b| a.x.total_cmp(&b.x));
+    (triangles, twins, Patchwork { patches, patch_of, tolls, pins })
 }
 
 /// Each corner of a zone becomes a tiny hole, round which a path can bend as round any obstacle.
 fn cut_up(layer: &Layer) -> Vec<(Area, Going)> {
-    const PIN_RADIUS: f64 = 0.015;
     // An angle that no drawing has, so that no edge of a zone meets a corner of its pin.
     const PIN_TURN: f64 = 0.377;
     let pin = |centre: DVec2| {

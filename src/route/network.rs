@@ -9,7 +9,7 @@ use std::{
 use glam::DVec2;
 
 use super::{
-    graph::{Graph, link_tolls},
+    graph::Graph,
     nav_mesh::{NONE, NavMesh},
     path_map::{Destination, ShortestPathMap},
 };
@@ -44,7 +44,7 @@ impl Network {
             positions: vertices.iter().map(|&vertex| mesh.position(vertex)).collect(),
             links: vertices.iter().map(links_of).collect(),
             vertices,
-            tolls: mesh.is_layered().then(|| link_tolls(mesh)),
+            tolls: mesh.is_layered().then(|| graph.tolls.clone()),
         }
     }
 

@@ -55,7 +55,7 @@ impl Graph {
                 Err("belongs to another map or other settings")
             }
             _ if stored.checksum != checksum(&stored.links) || !fits => Err("is damaged"),
-            _ => Ok(Self { links: stored.links }),
+            _ => Ok(Self { links: stored.links, tolls: Default::default() }),
         }
     }
 }
