@@ -45,6 +45,9 @@ pub(super) enum Tables {
     Storage,
 }
 
+/// No shader reads and writes more tables than this. By default WebGPU allows only 4 storage textures.
+const MOST_TABLES: u32 = 8;
+
 impl Tables {
     pub fn declaration(self) -> &'static str {
         match self {
@@ -102,7 +105,12 @@ impl Gpu {
     /// error handlers stay as the caller set them.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let info = device.adapter_info();
-        let tables = if info.name.contains("llvmpipe") { Tables::Storage } else { Tables::Sampled };
+        let has_room = device.limits().max_storage_textures_per_shader_stage >= MOST_TABLES;
+        let tables = if info.name.contains("llvmpipe") && has_room {
+            Tables::Storage
+        } else {
+            Tables::Sampled
+        };
         let has_timestamps = device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
         Self {
             timestamps_work: Arc::new(has_timestamps.into()),
@@ -136,6 +144,9 @@ impl Gpu {
         let required_limits = wgpu::Limits {
             max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
             max_buffer_size: offered.max_buffer_size,
+            max_storage_textures_per_shader_stage: offered
+                .max_storage_textures_per_shader_stage
+                .min(MOST_TABLES),
             ..wgpu::Limits::default().using_resolution(offered)
         };
         let descriptor = wgpu::DeviceDescriptor {
