@@ -1,21 +1,20 @@
 // What the two pedestrian models share.
+#import shared/intent_table
 #import shared/neighbour_search
 
-var<storage> aims: array<Aim>;
-
 // Those without a goal walk on as they face.
-fn wanted_direction(aim: Aim, motion: Motion) -> vec2f {
-    return unit_or(direction_of(aim), heading_of(motion));
+fn wanted_direction(intent: Intent, motion: Motion) -> vec2f {
+    return unit_or(direction_of(intent), heading_of(motion));
 }
 
 // Metres to each side of its line within which an oncoming walker makes an agent turn: a body's
 // width and a hand's.
 const HALF_LANE = 0.5;
-// The cosine of the angle beyond which another's aim is against one's own.
+// The cosine of the angle beyond which another's direction is against one's own.
 const ONCOMING = -0.3;
 // How far to the side, in widths of a body, a leader is wholly in line, and no longer at all; and the
 // metres of headway that the latter adds. Fitted to single file, and to speed against density.
-const IN_LINE = 0.4;
+const WHOLLY_IN_LINE = 0.4;
 const OUT_OF_LINE = 0.65;
 const OFF_LINE = 0.1;
 // The radius in metres of the disc just ahead whose people an agent keeps up with: two strides.
@@ -77,7 +76,7 @@ fn with_neighbour(before: Ahead, neighbour: Neighbour, counts: bool) -> Ahead {
 
     // A leader who draws away is trusted to go on, so that a queue starts briskly.
     let usable = max(mix(gap, max(gap, speed * agreement * ahead.time_gap), ahead.keep_up), 0.0);
-    let in_line = saturate((OUT_OF_LINE - aside / bodies) * (1.0 / (OUT_OF_LINE - IN_LINE)));
+    let in_line = saturate((OUT_OF_LINE - aside / bodies) * (1.0 / (OUT_OF_LINE - WHOLLY_IN_LINE)));
     let headway = usable / max(in_line, 1e-6) + OFF_LINE * (1.0 - in_line);
     // Of two who each have the other in front, only the one who is further back follows.
     let leads = is_with & (in_line > 0.0) & (along + dot(theirs, offset) > 0.0) & (headway < ahead.headway);
@@ -118,10 +117,10 @@ const TURN_RATE = 6.0;
 const SIDESTEP = 0.5;
 
 // The heading follows the last step, and so stays while the agent stands, except in a queue.
-fn next_heading(motion: Motion, aim: Aim) -> vec2f {
+fn next_heading(motion: Motion, intent: Intent) -> vec2f {
     let heading = heading_of(motion);
     let last = velocity_of(motion);
-    let wanted = wanted_direction(aim, motion) * select(length(last), SIDESTEP, stands_in_line(aim));
+    let wanted = wanted_direction(intent, motion) * select(length(last), SIDESTEP, stands_in_line(intent.priority));
     let facing = mix(wanted, last, smoothstep(0.5 * SIDESTEP, 1.5 * SIDESTEP, length(last)));
     let pull = truncated(facing, 1.0) * min(TURN_RATE * world.dt, 0.9);
     // A nudge to one side lets someone who walks exactly backward turn round.

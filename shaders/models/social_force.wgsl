@@ -5,6 +5,7 @@
 #import shared/walls
 
 var<storage> positions: array<vec2f>;
+var<storage> traits: array<Traits>;
 var<storage, read_write> motions: array<Motion>;
 
 // Weidmann's (1993) speed against density: the density of standstill and the curve's steepness,
@@ -100,11 +101,11 @@ fn main(member: u32) {
     }
     let slot = members[member];
     let position = positions[slot];
-    let aim = aims[slot];
+    let intent = intent_at(slot);
     let motion = motions[slot];
     let velocity = velocity_of(motion);
-    let goal = wanted_direction(aim, motion);
-    let radius = radius_in(aim);
+    let goal = wanted_direction(intent, motion);
+    let radius = radius_of(traits[slot]);
     let given = params;
     let near = walls_near(position, given.radius);
     let view = min(given.view, 0.5 * given.radius);
@@ -126,7 +127,7 @@ fn main(member: u32) {
     let density = given.crowding * found.crowd * found.view_scale / (0.25 * TAU);
     let slowing = max(1.0 - exp(-STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
     let sidestep = clamp(-given.sidestep * found.imbalance / view, -WIDEST_SIDESTEP, WIDEST_SIDESTEP);
-    let speed = urged(speed_of(aim) * slowing, speed_of(aim), found.ahead);
+    let speed = urged(speed_of(intent) * slowing, speed_of(intent), found.ahead);
     let wanted = rotated(kept_right(found.ahead), sidestep) * speed;
     let caution = 1.0 - given.daring * opposition_of(found.ahead);
     let from_others = caution * found.avoidance + found.contact;
@@ -135,7 +136,7 @@ fn main(member: u32) {
     let resisted = given.firmness * (max(dot(from_others, goal), 0.0) + min(dot(from_walls, goal), 0.0));
     let pushes = from_others + from_walls - goal * resisted;
     let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
-    let fastest = min(given.max_speed, given.haste * max(speed_of(aim), LEAST_TOP_SPEED));
+    let fastest = min(given.max_speed, given.haste * max(speed_of(intent), LEAST_TOP_SPEED));
     let proposed = behind_leader(truncated(velocity + force * world.dt, fastest), found.ahead);
-    motions[slot] = motion_of(proposed, next_heading(motion, aim));
+    motions[slot] = motion_of(proposed, next_heading(motion, intent));
 }

@@ -2,10 +2,11 @@
 // One thread takes one slot. Agents ignore each other.
 #import models/wall_avoidance
 #import shared/agent
+#import shared/intent_table
 #import shared/wall_following
 
 var<storage> positions: array<vec2f>;
-var<storage> aims: array<Aim>;
+var<storage> traits: array<Traits>;
 var<storage, read_write> motions: array<Motion>;
 
 // The most that the pushes may add, as a multiple of the speed: ahead of an obstacle, and along it.
@@ -19,15 +20,15 @@ fn main(slot: u32) {
     if slot >= world.slots || !is_present(positions[slot]) {
         return;
     }
-    let aim = aims[slot];
+    let intent = intent_at(slot);
     let heading = heading_of(motions[slot]);
-    let direction = unit_or(direction_of(aim), heading);
-    let top_speed = speed_of(aim);
-    let radius = radius_in(aim);
+    let direction = unit_or(direction_of(intent), heading);
+    let top_speed = speed_of(intent);
+    let radius = radius_of(traits[slot]);
     let range = params.avoidance_range;
     let near = walls_near(positions[slot], params.forget_range * range + radius);
     let gap = near.distance - radius;
-    var velocity = direction * top_speed * min(1.0, way_left_of(aim) / max(params.slow_radius, 1e-3));
+    var velocity = direction * top_speed * min(1.0, intent.remaining / max(params.slow_radius, 1e-3));
 
     var state = wall_followers[slot].state;
     if gap > params.forget_range * range {
@@ -37,7 +38,7 @@ fn main(slot: u32) {
         velocity += wall_avoidance(near, gap, side_sign(state), range, params.avoidance, params.side_push)
             + direction * params.boost;
     } else if gap < range && (state & (SWERVES | FOLLOWS)) != 0u {
-        // On the wall the aim already runs along the edge. The pushes are taken in proportion to
+        // On the wall the intent already runs along the edge. The pushes are taken in proportion to
         // the speed, so that a slow agent walks the same curve as a fast one, and never stop it.
         let along = select(params.side_push, 0.0, (state & FOLLOWS) != 0u);
         let push =

@@ -27,16 +27,16 @@ fn main(thread: u32) {
     }
     let cell = vec2u(index % time_map.counts.x, index / time_map.counts.x);
     let position = world.low + (vec2f(cell) + 0.5) * time_map.side;
-    let walker = walker_in(time_map.slot, traits[time_map.slot], position);
+    let walker = walker_in(time_map.slot, position);
     let group = group_at(group_of(walker.traits));
     times[index] = -1.0;
-    if !has_goal(walker.slot, group) {
+    if !has_journey(walker, group) {
         return;
     }
-    let goal = goal_of(walker, group);
+    let task = task_of(walker, group);
     var own = Bearings(position, 0u, 0u, 0.0, 0u);
-    let route = planned_route(walker, group, goal, &own);
-    var outlook = outlook_from(own, walker, group, goal, route);
+    let route = planned_route(walker, group, task, &own);
+    var outlook = outlook_from(own, walker, group, task, route);
     var best = planned_way(route.course, outlook);
     var beyond = 0.0;
     if WAYPOINTS && route.list != 0u {
@@ -44,8 +44,8 @@ fn main(thread: u32) {
         let list = load_WaypointList(route.list);
         let landmark = waypoint_at(route.list, list.landmark);
         outlook.tree = list.tree;
-        best = planned_way(goal.course, outlook);
-        if list.tree != NONE && !is_in_sight(outlook, goal.course.direction * goal.course.stretch) {
+        best = planned_way(task.course, outlook);
+        if list.tree != NONE && !is_in_sight(outlook, task.course.direction * task.course.stretch) {
             best = way_by(place_of(landmark.corner, list.tree, outlook.mesh), outlook);
             beyond = landmark.cost_to_go;
         } else {
@@ -60,7 +60,7 @@ fn main(thread: u32) {
         best = quicker(best, gate_place(gate, outlook), outlook);
     }
     let metres = best.length + beyond + (best.time - best.length) / max(quickest.aversion, 1e-3);
-    let is_there = goal.stop.kind == REGION && is_within(goal.stop, position);
+    let is_there = task.goal.kind == REGION && is_within(task.goal, position);
     if outlook.triangle != NONE && best.time < FAR {
         times[index] = select(metres / max(walker.traits.speed * world.pace, SLOWEST_WALK), 0.0, is_there);
     }

@@ -57,108 +57,62 @@ struct Origin {
     time: f32,
 }
 
-// The strategic level: how far along its journey the agent is.
+// The state machine: where on its journey the agent is, and what it is doing.
 struct Progress {
-    // Bits 0-7: the leg. 8-15: the stop that it chose there, or STOP_NOT_CHOSEN. 16: HAS_ARRIVED.
-    // 17: LINGERS, for one who waits or stays at its stop. 18-31: its spawn point.
+    // Bits 0-7: the stage. 8-15: the goal that it chose there, or GOAL_NOT_CHOSEN. 16-19: the activity.
+    // 20: HAS_ARRIVED. 21: IS_IN_PLACE. 22: HAS_MET_GATHERING.
     journey: u32,
-    // It goes no further on its journey until this time.
-    stands_until: f32,
-    // A running mean of its way left. By how much that lags tells how it gets on.
-    lagging_way: f32,
+    // When PREMOVEMENT, WAITING or BEING_SERVED will end, or when QUEUING began.
+    timer: f32,
+    // A running mean of its remaining distance, for its progress rate. FAR starts the mean again.
+    mean_remaining: f32,
 }
 
-fn leg_in(journey: u32) -> u32 {
-    return journey & LEG_BITS;
+fn stage_in(journey: u32) -> u32 {
+    return journey & STAGE_BITS;
 }
 
 fn is_redirected(journey: u32) -> bool {
-    return REDIRECTS && leg_in(journey) >= REDIRECTED;
+    return REDIRECTS && stage_in(journey) >= REDIRECTED;
 }
 
-fn stop_in(journey: u32) -> u32 {
-    return (journey >> STOP_SHIFT) & STOP_NOT_CHOSEN;
+fn goal_in(journey: u32) -> u32 {
+    return (journey >> GOAL_SHIFT) & GOAL_NOT_CHOSEN;
 }
 
-fn spawn_point_in(journey: u32) -> u32 {
-    return journey >> SPAWN_POINT_SHIFT;
+fn with_stage_and_goal(journey: u32, stage: u32, goal: u32) -> u32 {
+    return (journey & ~(STAGE_BITS | (GOAL_NOT_CHOSEN << GOAL_SHIFT))) | stage | (goal << GOAL_SHIFT);
 }
 
-fn with_leg_and_stop(journey: u32, leg: u32, stop: u32) -> u32 {
-    return (journey & ~(LEG_BITS | (STOP_NOT_CHOSEN << STOP_SHIFT))) | leg | (stop << STOP_SHIFT);
+fn activity_in(journey: u32) -> u32 {
+    return (journey & ACTIVITY_BITS) >> ACTIVITY_SHIFT;
 }
 
-// What the agent wants in this tick: all that the operational level is told.
-struct Aim {
-    // A unit vector, as two 16-bit fractions; zero without a goal.
-    direction: u32,
-    // Metres to walk, as a float whose TAG_BITS are a tag that breaks ties. Compared whole, it
-    // orders agents by right of way. The tag is the id, or the group under TAGS_GROUP.
-    way_left: u32,
-    // Bits 0-15: the radius. 16-30: the wanted speed, as a half float without a sign. 31: IS_HELD.
-    radius_and_speed: u32,
+fn with_activity(journey: u32, activity: u32) -> u32 {
+    return (journey & ~ACTIVITY_BITS) | (activity << ACTIVITY_SHIFT);
 }
 
-// It has got no nearer to its goal for some seconds.
-const IS_HELD = 0x80000000u;
-const TAG_BITS = select(0xffu, 0xfffu, TAGS_GROUP);
-
-fn direction_of(aim: Aim) -> vec2f {
-    return unpack2x16snorm(aim.direction);
+fn with_flag(journey: u32, flag: u32, is_set: bool) -> u32 {
+    return (journey & ~flag) | select(0u, flag, is_set);
 }
 
-fn way_left_of(aim: Aim) -> f32 {
-    return bitcast<f32>(aim.way_left & ~TAG_BITS);
+// It is on its way to its goal. Which of these activities it has depends only on where it is.
+fn is_travelling(activity: u32) -> bool {
+    return activity == WALKING || activity == RIDING || activity == AT_BARRIER;
 }
 
-fn tag_in(way_left: u32) -> u32 {
-    return way_left & TAG_BITS;
+// It has reached its goal, and remains there.
+fn is_lingering(activity: u32) -> bool {
+    return STANDERS && (activity == WAITING || activity == STAYING);
 }
 
-fn radius_in(aim: Aim) -> f32 {
-    return unpack_radius(aim.radius_and_speed);
+// It has a place in a queue, or a desk.
+fn has_ticket(activity: u32) -> bool {
+    return SERVICES && (activity == QUEUING || activity == CALLED || activity == BEING_SERVED);
 }
 
-fn speed_of(aim: Aim) -> f32 {
-    return abs(unpack2x16float(aim.radius_and_speed).y);
-}
-
-fn is_held(aim: Aim) -> bool {
-    return (aim.radius_and_speed & IS_HELD) != 0u;
-}
-
-// The way left of one who stands in a gathering, at a distance from its centre. It lies above STANDING.
-fn gathered_way(distance: f32) -> f32 {
-    return STANDING * (2.0 + distance);
-}
-
-// That distance again; under -0.5 for all who are not gathered.
-fn gathered_distance(way_left: u32) -> f32 {
-    return bitcast<f32>(way_left) * (1.0 / STANDING) - 2.0;
-}
-
-// The way left in metres of one at the desk of a service. Those in line have more, and all of them
-// give way to passers-by.
-const QUEUE_WAY = 2000.0;
-
-fn stands_in_line(aim: Aim) -> bool {
-    return (SERVICES || SIGNALS) && gathered_distance(aim.way_left) > 0.99 * QUEUE_WAY;
-}
-
-// `radius` is any word with the radius in its low half.
-fn with_speed(radius: u32, speed: f32) -> u32 {
-    return (radius & RADIUS_BITS) | pack2x16float(vec2f(0.0, speed));
-}
-
-fn tagged(way_left: f32, tag: u32) -> u32 {
-    return (bitcast<u32>(way_left) & ~TAG_BITS) | tag_in(tag);
-}
-
-// Those whose speed is zero give way to all.
-fn aim_of(traits: Traits, direction: vec2f, way_left: f32, speed: f32) -> Aim {
-    return Aim(
-        pack2x16snorm(direction),
-        tagged(select(way_left, STANDING, speed == 0.0), select(traits.id, group_of(traits), TAGS_GROUP)),
-        with_speed(traits.radius_and_group, speed),
-    );
+// The state of an agent who enters now, and may set out at some time.
+fn first_progress(now: f32, sets_out: f32) -> Progress {
+    let activity = select(WALKING, PREMOVEMENT, sets_out > now);
+    return Progress(with_activity(with_stage_and_goal(0u, 0u, GOAL_NOT_CHOSEN), activity), sets_out, FAR);
 }

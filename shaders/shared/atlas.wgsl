@@ -40,8 +40,8 @@ struct Join {
     shift: vec2f,
     // The next join that does not lie behind this one, or 0.
     after: u32,
-    // Bits 0-2: the kind of the flight that begins here, if any. 3: EXIT_ONLY. 4: HAS_BEHIND.
-    flags: u32,
+    // 1 if the next join in the table lies behind this one.
+    has_behind: u32,
 }
 #record Join
 
@@ -74,7 +74,7 @@ fn pace_on(chart: Chart, direction: vec2f) -> f32 {
 
 // The next join, for one who has looked or gone through this one.
 fn join_behind(at: u32, join: Join) -> u32 {
-    return select(join.after, at + Join_WORDS, (join.flags & HAS_BEHIND) != 0u);
+    return select(join.after, at + Join_WORDS, join.has_behind == 1u);
 }
 
 // A unit vector through a join.

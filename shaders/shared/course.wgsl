@@ -4,7 +4,7 @@
 struct Course {
     direction: vec2f,
     // Metres to the goal.
-    way_left: f32,
+    remaining: f32,
     // Metres to the end of the straight stretch that it is on, and the corner there or else 0.
     stretch: f32,
     corner: u32,
@@ -12,8 +12,8 @@ struct Course {
     unchecked: f32,
 }
 
-// The way left of those who have no goal: more than anyone's who has one, less than STANDING.
-const AIMLESS = 0.5 * STANDING;
+// That of an agent without a goal.
+const NO_COURSE = Course(vec2f(0.0), FAR, 0.0, 0u, 0.0);
 // The share of a goal's reach in which an obstacle does not matter. Under 1, so that an agent
 // comes within reach before it stops minding walls.
 const SURE_REACH = 0.9;

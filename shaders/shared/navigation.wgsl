@@ -1,5 +1,5 @@
 // The tactical level's state: where on its route an agent is, and how it has chosen to leave that.
-// Zeros stand for the beginning of a leg. Only ROUTED, GUIDED and STEERED scenarios keep it.
+// Zeros stand for the beginning of a stage. Only ROUTED and GUIDED scenarios keep it.
 #import shared/world
 
 struct Navigation {
@@ -29,6 +29,13 @@ struct Bearings {
     // Radians to the left of its course.
     veer: f32,
     detour: u32,
+}
+
+// For an agent with a new goal. Only its triangle still holds.
+fn forget_route(slot: u32) {
+    if ROUTED || GUIDED {
+        navigation[slot] = Navigation(navigation[slot].place & (TRIANGLE_BITS | IN_OPEN_MESH), 0u, 0u);
+    }
 }
 
 // A guess for `locate`.

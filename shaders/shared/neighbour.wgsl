@@ -3,14 +3,16 @@
 #import shared/agent
 #import shared/texels
 
-// The cosine of the angle between two aims within which they go the same way.
+// The cosine of the angle between two agents' directions within which they go the same way.
 const SAME_WAY = 0.3;
+// The cosine of the angle from an agent's direction within which another is in front of it.
+const IN_FRONT = 0.3;
 
 struct Neighbour {
     position: vec2f,
     // Two half floats; zero unless it SHOWS_VELOCITY.
     velocity: u32,
-    // Bits 0-15: the radius. 16-31: a unit vector as two 8-bit fractions, which is the aim, or the
+    // Bits 0-15: the radius. 16-31: a unit vector as two 8-bit fractions, which is the intended direction, or the
     // heading where the model SHOWS_HEADING.
     radius_and_direction: u32,
 }

@@ -14,8 +14,8 @@
 
 var<storage> members: array<u32>;
 var neighbours: Table;
-// Beside each neighbour, the `way_left` of its aim.
-var<storage> ways_left: array<u32>;
+// Beside each neighbour, its priority. It is filled only if bodies are SOLID, or under TAGS_GROUP.
+var<storage> priorities: array<u32>;
 
 // People of the usual size cannot pack so tightly.
 const LONGEST_RUN = select(128u, 32u, CLUMPS);

@@ -53,7 +53,7 @@ struct Cone {
 // else. Chosen as half a body's radius.
 const STRAYED = 0.1;
 
-// The way left is FAR where the goal cannot be reached.
+// The remaining distance is FAR where the goal cannot be reached.
 fn follow_map(map: u32, location: Location, in_plan: vec2f) -> Course {
     var best = Course(vec2f(0.0), FAR, 0.0, 0u, 0.0);
     if location.triangle == NONE {
@@ -118,7 +118,7 @@ fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straig
         let corner = load_Corner(waypoint.corner);
         if !has_passed(corner, waypoint.ahead, position) {
             course = straight_to(corner.position - position, 0.0);
-            course.way_left += waypoint.cost_to_go;
+            course.remaining += waypoint.cost_to_go;
             course.corner = waypoint.corner;
             break;
         }

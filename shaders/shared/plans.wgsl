@@ -17,11 +17,12 @@ fn plan_word(at: u32) -> u32 {
 const GROUPS = QUANTILE_STEPS + 4u;
 
 struct Group {
-    legs: u32,
+    stages: u32,
     first_slot: u32,
     slots: u32,
-    // 1 if its agents come from a source, and so have their routes by spawn point and not by slot.
-    has_source: u32,
+    // If its agents come from a source, they have their own routes by spawn point and not by slot.
+    // Then this is the number of those points, followed by an IndexedPoint for each; otherwise 0.
+    spawn_points: u32,
     // The ground whose walls it follows. Then that of its routes, which on a wrapped world has copies
     // round it: with the doors as they are, and with all of them open.
     mesh: u32,
@@ -36,22 +37,24 @@ struct Group {
 }
 #record Group
 
-struct Leg {
-    stops: u32,
-    stop_count: u32,
+// One step of a journey: an exit, a waypoint, a waiting area or a service. See sim/stages/stage.
+struct Stage {
+    // Each agent goes to one of these.
+    goals: u32,
+    goal_count: u32,
     // Which visit of a tour this is, or NONE.
     visit: u32,
     wait: u32,
-    // The next leg, or LEAVE or STAY.
+    // The next stage, or LEAVE or STAY.
     next: u32,
-    // 1 if finishing it is the arrival.
-    is_goal: u32,
-    // For a leg to a service: the number of its queues, then a Queue for each.
+    // 1 if reaching its goal counts as the agent's arrival.
+    is_arrival: u32,
+    // For a service: the number of its queues, followed by a Queue for each.
     queues: u32,
 }
-#record Leg
+#record Stage
 
-struct Stop {
+struct Goal {
     // POINT, REGION or DIRECTION.
     kind: u32,
     // The box to head for: a point, a direction, or the bounds of a region's core.
@@ -66,9 +69,9 @@ struct Stop {
     high: vec2f,
     edges: u32,
     core_edges: u32,
-    // The share of agents who choose this stop or an earlier one.
+    // The share of agents who choose this goal or an earlier one.
     share: f32,
-    // A shortest path map, or for a stop of the agent's own a table of routes; with the doors as
+    // A shortest path map, or for a goal of the agent's own a table of routes; with the doors as
     // they are, and open.
     route: u32,
     open_route: u32,
@@ -78,8 +81,12 @@ struct Stop {
     seats: u32,
     // The Queue that it is a bend or a desk of.
     queue: u32,
+    // 1 while closed doors cover it, so that nobody can reach it.
+    is_covered: u32,
+    // 1 for a point at which several people may wait or stay. They stand round it, as near as they can get.
+    is_gathered_at: u32,
 }
-#record Stop
+#record Goal
 
 // A uniform draw from a to b, or a normal one of mean a and deviation b.
 struct Draw {
@@ -100,7 +107,7 @@ fn point_at(at: u32) -> vec2f {
     return bitcast<vec2f>(select(texel.xy, texel.zw, (at & 2u) != 0u));
 }
 
-// The purposes of `own_random`. Those with room after them add a leg's or a visit's number.
+// The purposes of `own_random`. Those with room after them add a stage's or a visit's number.
 const FOR_RADIUS = 1u;
 const FOR_SPEED = 2u;
 const FOR_PREMOVEMENT = 3u;

@@ -2,6 +2,7 @@
 // blocked follows the boundary to one side. It lets go only when the straight way would bring it
 // nearer than it has ever been, so it cannot circle: it gets there from any pocket, if there is a
 // way at all.
+#import shared/agent
 #import shared/course
 #import shared/nav_mesh
 
@@ -33,9 +34,9 @@ const FEELER = 0.02;
 // The cosine of the angle beyond which a wall in the way is no longer the one being followed.
 const SAME_WALL = 0.3;
 
-// Differs for each agent, leg and waypoint.
+// Differs for each agent, stage, goal and waypoint.
 fn errand_of(id: u32, journey: u32, waypoint: u32) -> u32 {
-    return hash(id, journey ^ (waypoint << 20u));
+    return hash(id, with_stage_and_goal(waypoint << 16u, stage_in(journey), goal_in(journey)));
 }
 
 // 1 to keep the wall on the right, which is the boundary's own direction.
@@ -88,7 +89,7 @@ fn following_walls(
     drift: f32,
 ) -> vec2f {
     let direction = course.direction;
-    let distance = course.way_left;
+    let distance = course.remaining;
     let stretch = course.unchecked;
     let has_wrapped = (WRAP_X || WRAP_Y) && distance > memory.nearest + 0.5 * min(world.size.x, world.size.y);
     if memory.errand != (errand | 1u) || has_wrapped {

@@ -47,15 +47,14 @@ struct World {
     tile_counts: vec2i,
     tile_scale: f32,
     tiles: u32,
-    // The offset of the number of queues, which each one's number of desks follows.
-    queues: u32,
-    // That of the number of signals, which follow it.
-    signals: u32,
+    queue_count: u32,
+    // The offset of the BarrierGrid.
+    barriers: u32,
     // Persons/m² above which the time is counted for the layer `exposure`.
     critical_density: f32,
     // No slot before this is a spare one.
     first_spare: u32,
-    // The offset of the leg REDIRECTED.
+    // The offset of the stage REDIRECTED.
     redirection: u32,
 }
 

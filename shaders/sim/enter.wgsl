@@ -8,13 +8,13 @@ var<storage, read_write> traits: array<Traits>;
 var<storage, read_write> origins: array<Origin>;
 var<storage, read_write> progress: array<Progress>;
 
-fn enter(slot: u32, own: Traits, origin: Origin, heading: u32, sets_out: f32, spawn_point: u32) {
+fn enter(slot: u32, own: Traits, origin: Origin, heading: u32, sets_out: f32) {
     positions[slot] = vec2f(origin.x, origin.y);
     motions[slot] = Motion(0.0, 0.0, heading);
     traits[slot] = own;
     origins[slot] = origin;
-    progress[slot] = Progress(with_leg_and_stop(spawn_point << SPAWN_POINT_SHIFT, 0u, STOP_NOT_CHOSEN), sets_out, 0.0);
-    if ROUTED || GUIDED || STEERED {
+    progress[slot] = first_progress(origin.time, sets_out);
+    if ROUTED || GUIDED {
         navigation[slot] = Navigation();
     }
 }

@@ -17,3 +17,7 @@ fn speed_on_ground(speed: f32, group: Group, position: vec2f, direction: vec2f, 
     }
     return own;
 }
+
+fn is_on_escalator(position: vec2f) -> bool {
+    return FLOORS && load_Chart(tile_at(position).chart).belt > 0.0;
+}

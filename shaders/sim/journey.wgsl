@@ -1,218 +1,168 @@
-// The strategic level: where to go. It moves an agent along the legs of its journey, and retires it
-// at the end. An agent is counted as arrived once, however often it comes back.
+// An agent's journey as all passes may read it: its stage, its goal there, and the straight line to
+// that goal. Nothing here changes any state. sim/stages/stage moves an agent on.
 #import shared/agent
 #import shared/atlas
 #import shared/course
 #import shared/polygon
-#import sim/seats
-#import sim/tallies
 
 var<storage, read_write> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
 var<storage> origins: array<Origin>;
 var<storage, read_write> progress: array<Progress>;
 
-// An agent at the start of a tick.
+// An agent while it plans.
 struct Walker {
     slot: u32,
     traits: Traits,
     position: vec2f,
     // The speed at which it likes to walk.
     speed: f32,
-    // It is not yet time to go on.
-    waits: bool,
+    state: Progress,
 }
 
-// Where an agent heads in this tick.
-struct Goal {
-    leg: Leg,
-    stop: Stop,
-    // The straight line there.
+// Where an agent's stage sends it in this tick.
+struct Task {
+    stage: Stage,
+    goal: Goal,
+    // The straight line to the goal, or to the agent's own place there.
     course: Course,
-    // Its `journey` at the end of the tick.
+    // The agent's `journey` word, with that stage and that goal.
     journey: u32,
-    // It has chosen the stop in this tick.
-    is_new: bool,
-    // It waits or stays there; in a region it then heads for its seat.
-    lingers: bool,
-    has_seat: bool,
+    // It walks along `course`, and needs no route.
+    is_direct: bool,
 }
 
-// One who lingers stops within this many metres of its seat. Chosen by eye.
-const SEAT_REACH = 0.3;
-// The seconds over which an agent judges how it gets on; the share of its speed above which it is
-// content, and that below which it is held. So it is held five or six seconds after it was stopped.
+// The seconds over which an agent judges its progress. Then two progress rates, as shares of its
+// speed: the one above which it is content, and the one below which it is blocked. So it is blocked
+// five or six seconds after it was stopped.
 const MEMORY = 1.5;
 const CONTENT = 0.6;
-const HELD = 0.015;
-// Metres by which the way left may grow before that is taken for a new route.
+const BLOCKED_RATE = 0.015;
+// Metres by which the remaining distance may grow before that is taken for a new route.
 const SETBACK = 1.0;
 // Metres for which it remembers having been pushed back.
 const LOST_GROUND = 0.2;
-// A stride is taken to be this many times as long as the agent's speed makes it, since it may be hurried.
-const LONG_STRIDE = 1.25;
 
-fn chosen_stop(leg: Leg, leg_index: u32, id: u32) -> u32 {
+fn walker_in(slot: u32, position: vec2f) -> Walker {
+    let own = traits[slot];
+    return Walker(slot, own, position, own.speed * world.pace, progress[slot]);
+}
+
+fn activity_of(walker: Walker) -> u32 {
+    return activity_in(walker.state.journey);
+}
+
+// As sim/gather found in the last tick.
+fn has_met_gathering(walker: Walker) -> bool {
+    return (walker.state.journey & HAS_MET_GATHERING) != 0u;
+}
+
+fn is_timer_due(walker: Walker) -> bool {
+    return walker.state.timer <= clock.time + TIME_SLACK * world.dt;
+}
+
+// The share of its speed at which it has lately got nearer to its goal, up to CONTENT. It follows from
+// the difference between the remaining distance and its running mean.
+fn progress_rate(walker: Walker, remaining: f32) -> f32 {
+    let gained = walker.state.mean_remaining - remaining;
+    let rate = min(max(gained, -LOST_GROUND) / (MEMORY * max(walker.speed, 1e-3)), CONTENT);
+    return select(rate, CONTENT, gained < -SETBACK);
+}
+
+fn next_mean_remaining(walker: Walker, remaining: f32, rate: f32) -> f32 {
+    return remaining + rate * walker.speed * (MEMORY - world.dt);
+}
+
+fn has_journey(walker: Walker, group: Group) -> bool {
+    return GOALS && (group.stages != 0u || is_redirected(walker.state.journey));
+}
+
+fn has_wait(stage: Stage) -> bool {
+    let wait = load_Draw(stage.wait);
+    return JOURNEYS && wait.a + wait.b > 0.0;
+}
+
+fn is_service(stage: Stage) -> bool {
+    return SERVICES && stage.queues != 0u;
+}
+
+fn goal_at(stage: Stage, index: u32) -> Goal {
+    return load_Goal(stage.goals + index * Goal_WORDS);
+}
+
+// By the goals' weights, or the next of a tour. It is the same whenever it is asked for.
+fn drawn_goal(stage: Stage, stage_index: u32, id: u32) -> u32 {
     var chosen = 0u;
-    if CHOICES && leg.visit != NONE {
+    if JOURNEYS && stage.visit != NONE {
         // The visit-th card of a shuffled deck: undo the shuffle's swaps, last first.
-        chosen = leg.visit;
-        for (var turn = i32(leg.visit); turn >= 0; turn--) {
+        chosen = stage.visit;
+        for (var turn = i32(stage.visit); turn >= 0; turn--) {
             let swap = u32(turn);
             let partner = swap + min(
-                u32(own_random(id, FOR_TOUR + swap) * f32(leg.stop_count - swap)),
-                leg.stop_count - swap - 1u,
+                u32(own_random(id, FOR_TOUR + swap) * f32(stage.goal_count - swap)),
+                stage.goal_count - swap - 1u,
             );
             chosen = select(select(chosen, swap, chosen == partner), partner, chosen == swap);
         }
-    } else if CHOICES {
-        let share = own_random(id, FOR_CHOICE + leg_index);
-        while chosen + 1u < leg.stop_count && load_Stop(leg.stops + chosen * Stop_WORDS).share <= share {
+    } else if JOURNEYS {
+        let share = own_random(id, FOR_CHOICE + stage_index);
+        while chosen + 1u < stage.goal_count && goal_at(stage, chosen).share <= share {
             chosen++;
         }
     }
     return chosen;
 }
 
-fn has_wait(leg: Leg) -> bool {
-    let wait = load_Draw(leg.wait);
-    return wait.a + wait.b > 0.0;
+fn reach_of(goal: Goal) -> f32 {
+    return select(goal.radius, world.arrival_radius, goal.radius < 0.0);
 }
 
-// sim/services/queue chooses the stop of such a leg, and ends it.
-fn is_service(leg: Leg) -> bool {
-    return SERVICES && leg.queues != 0u;
-}
-
-fn reach_of(stop: Stop) -> f32 {
-    return select(stop.radius, world.arrival_radius, stop.radius < 0.0);
-}
-
-fn straight_course(stop: Stop, position: vec2f, start: vec2f, reach: f32) -> Course {
-    if stop.kind == DIRECTION {
-        // Whoever is ahead has less way left. It stays positive in the largest world.
-        let way_left = length(world.size) - dot(position, stop.aim_low);
-        return Course(stop.aim_low, way_left, way_left, 0u, way_left);
+fn straight_course(goal: Goal, position: vec2f, start: vec2f) -> Course {
+    if goal.kind == DIRECTION {
+        // Whoever is ahead has less distance left. It stays positive in the largest world.
+        let remaining = length(world.size) - dot(position, goal.aim_low);
+        return Course(goal.aim_low, remaining, remaining, 0u, remaining);
     }
-    let centre = shortest(0.5 * (stop.aim_low + stop.aim_high) + stop.own_factor * start - position);
-    let half = 0.5 * (stop.aim_high - stop.aim_low);
+    let centre = shortest(0.5 * (goal.aim_low + goal.aim_high) + goal.own_factor * start - position);
+    let half = 0.5 * (goal.aim_high - goal.aim_low);
     var offset = clamp(vec2f(0.0), centre - half, centre + half);
-    if POLYGON_GOALS && stop.core_edges != 0u {
-        offset = offset_to_polygon(stop.core_edges, position);
+    if POLYGON_GOALS && goal.core_edges != 0u {
+        offset = offset_to_polygon(goal.core_edges, position);
     }
-    return straight_to(offset, select(reach, 0.0, stop.kind == REGION));
+    return straight_to(offset, select(reach_of(goal), 0.0, goal.kind == REGION));
 }
 
-fn is_within(stop: Stop, position: vec2f) -> bool {
-    var inside = all(position >= stop.low) && all(position <= stop.high);
-    if POLYGON_GOALS && inside && stop.edges != 0u {
-        inside = polygon_holds(stop.edges, position);
+fn is_within(region: Goal, position: vec2f) -> bool {
+    var inside = all(position >= region.low) && all(position <= region.high);
+    if POLYGON_GOALS && inside && region.edges != 0u {
+        inside = polygon_holds(region.edges, position);
     }
     return inside;
 }
 
-// The share of its speed at which it has lately got nearer, up to CONTENT.
-fn headway_of(walker: Walker, goal: Goal, way_left: f32) -> f32 {
-    let lag = progress[walker.slot].lagging_way - way_left;
-    let is_afresh = goal.is_new || lag < -SETBACK || (walker.waits && !goal.lingers);
-    return select(min(max(lag, -LOST_GROUND) / (MEMORY * max(walker.speed, 1e-3)), CONTENT), CONTENT, is_afresh);
+fn start_of(walker: Walker) -> vec2f {
+    return vec2f(origins[walker.slot].x, origins[walker.slot].y);
 }
 
-fn keep_headway(walker: Walker, way_left: f32, headway: f32) {
-    progress[walker.slot].lagging_way = way_left + headway * walker.speed * (MEMORY - world.dt);
-}
-
-fn holds(goal: Goal, position: vec2f, to_point: vec2f) -> bool {
-    let is_at_point = goal.stop.kind == POINT && length(to_point) <= reach_of(goal.stop);
-    return select(is_at_point, is_within(goal.stop, position), goal.stop.kind == REGION);
-}
-
-// Whether it is in its stop, or would cross the whole of it in the next stride.
-fn is_at_stop(walker: Walker, goal: Goal, course: Course) -> bool {
-    let to_point = goal.course.direction * goal.course.way_left;
-    if holds(goal, walker.position, to_point) {
-        return true;
+// The task of the stage and the goal that `journey` names, which need not be the agent's own.
+fn task_on(journey: u32, walker: Walker, group: Group) -> Task {
+    var task: Task;
+    task.journey = journey;
+    let index = stage_in(journey);
+    let stages = select(group.stages, world.redirection - REDIRECTED * Stage_WORDS, is_redirected(journey));
+    task.stage = load_Stage(stages + index * Stage_WORDS);
+    if goal_in(journey) == GOAL_NOT_CHOSEN {
+        task.journey = with_stage_and_goal(journey, index, drawn_goal(task.stage, index, walker.traits.id));
     }
-    let stride = min(LONG_STRIDE * walker.speed * world.dt, world.max_displacement);
-    let is_outlined = goal.stop.edges == 0u || goal.stop.core_edges != 0u;
-    let is_sure = course.unchecked == 0.0 || (is_outlined && (!OCCLUDED || stride < radius_of(walker.traits)));
-    let ahead = course.direction * stride;
-    return goal.stop.kind != DIRECTION && course.way_left > 0.0 && course.way_left < stride && is_sure
-        && !holds(goal, walker.position + ahead, to_point - ahead);
-}
-
-// Whether one who lingers is where it will stand. One who is jostled out of its region walks back in.
-fn has_settled(walker: Walker, goal: Goal, headway: f32) -> bool {
-    if goal.has_seat {
-        return goal.course.way_left <= SEAT_REACH || (headway < HELD && is_within(goal.stop, walker.position));
-    }
-    let is_by_region = goal.stop.kind == REGION && share_a_chart(goal.stop.aim_low, walker.position);
-    return goal.course.way_left <= reach_of(goal.stop) || headway < HELD || is_by_region;
-}
-
-// It has reached its stop, or has waited there long enough. Tells whether it goes on to another, or leaves.
-fn end_leg(walker: Walker, goal: Goal) -> bool {
-    let leg = goal.leg;
-    let slot = walker.slot;
-    let id = walker.traits.id;
-    var journey = goal.journey;
-    if leg.is_goal == 1u && (journey & HAS_ARRIVED) == 0u {
-        note_arrival(group_of(walker.traits), clock.time - origins[slot].time);
-        journey |= HAS_ARRIVED;
-    }
-    var wait = select(0.0, FAR, STANDERS && leg.next == STAY);
-    if WAITS && !goal.lingers {
-        wait += drawn(leg.wait, own_random(id, FOR_WAIT + leg_in(journey)));
-    }
-    if wait > 0.0 {
-        progress[slot].stands_until = clock.time + wait;
-        journey |= LINGERS;
-    } else if leg.next == LEAVE {
-        note_departure(LEFT, id, walker.position, clock.step + 1u);
-        positions[slot] = VACANT;
-    } else {
-        journey = with_leg_and_stop(journey & ~LINGERS, leg.next, STOP_NOT_CHOSEN);
-    }
-    progress[slot].journey = journey;
-    return wait <= 0.0;
-}
-
-fn walker_in(slot: u32, own: Traits, position: vec2f) -> Walker {
-    let waits = progress[slot].stands_until > clock.time + TIME_SLACK * world.dt;
-    return Walker(slot, own, position, own.speed * world.pace, waits);
-}
-
-fn goal_on(journey: u32, walker: Walker, group: Group) -> Goal {
-    var goal: Goal;
-    goal.journey = journey;
-    let leg_index = leg_in(journey);
-    let legs = select(group.legs, world.redirection - REDIRECTED * Leg_WORDS, is_redirected(journey));
-    goal.leg = load_Leg(legs + leg_index * Leg_WORDS);
-    goal.is_new = stop_in(journey) == STOP_NOT_CHOSEN;
-    if goal.is_new {
-        let chosen = chosen_stop(goal.leg, leg_index, walker.traits.id);
-        goal.journey = with_leg_and_stop(journey, leg_index, chosen);
-    }
-    goal.stop = load_Stop(goal.leg.stops + stop_in(goal.journey) * Stop_WORDS);
+    task.goal = goal_at(task.stage, goal_in(task.journey));
     var start = vec2f(0.0);
     if OWN_GOALS {
-        start = vec2f(origins[walker.slot].x, origins[walker.slot].y);
+        start = start_of(walker);
     }
-    goal.course = straight_course(goal.stop, walker.position, start, reach_of(goal.stop));
-    goal.lingers = STANDERS && (journey & LINGERS) != 0u;
-    goal.has_seat = goal.lingers && goal.stop.seats != 0u && share_a_chart(goal.stop.aim_low, walker.position);
-    if STANDERS && goal.has_seat {
-        let seat = seat_among(goal.stop.seats, walker.traits.id, walker.position);
-        goal.course = straight_to(shortest(seat - walker.position), 0.0);
-    }
-    return goal;
+    task.course = straight_course(task.goal, walker.position, start);
+    return task;
 }
 
-fn has_goal(slot: u32, group: Group) -> bool {
-    return group.legs != 0u || (REDIRECTS && is_redirected(progress[slot].journey));
-}
-
-// It changes nothing.
-fn goal_of(walker: Walker, group: Group) -> Goal {
-    return goal_on(progress[walker.slot].journey, walker, group);
+fn task_of(walker: Walker, group: Group) -> Task {
+    return task_on(walker.state.journey, walker, group);
 }

@@ -1,7 +1,9 @@
-// Collision constraint: projects the proposed displacement onto half-planes, one for each near body
-// and wall, as ORCA does with velocities. One thread takes one agent. It uses at most half of the
-// gap to each body and the whole gap to each wall, so that no two bodies overlap and none passes a
-// wall, at any speed.
+// Collision constraint: projects the proposed displacement onto half-planes, one for each near body,
+// wall and closed barrier, as ORCA does with velocities. One thread takes one agent. It uses at most
+// half of the gap to each body and the whole gap to each wall or barrier, so that no two bodies overlap
+// and none passes a wall or a closed barrier, at any speed.
+#import shared/barriers
+#import shared/intent_table
 #import shared/neighbour_visit
 #import shared/walls
 #import sim/constraint
@@ -9,7 +11,6 @@
 #import sim/right_of_way
 
 var<storage> traits: array<Traits>;
-var<storage, read_write> aims: array<Aim>;
 var<storage, read_write> positions: array<vec2f>;
 var<storage, read_write> motions: array<Motion>;
 
@@ -17,14 +18,12 @@ var<storage, read_write> motions: array<Motion>;
 const OVERLAP = 5e-4;
 // Metres a tick by which a body in a wall walks out of it.
 const ESCAPE = 0.01;
-// The cosine of the angle to an escalator within which one heads for it, and not past it.
-const HEADS_FOR = 0.1;
 
 struct Accumulator {
     near: Walls,
     radius: f32,
     dt: f32,
-    manners: Manners,
+    yielding: Yielding,
     // No displacement will be longer than this, so nothing farther away matters.
     longest: f32,
     // The sum of the ways to those whom it overlaps.
@@ -38,8 +37,8 @@ fn visit(own: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weig
     let normal = neighbour.position * (1.0 / max(distance, 1e-9));
     let is_other = weight > 0.0 && distance > 0.0;
     let gap = select(FAR, distance - own.radius - radius_at(neighbour), is_other);
-    if gap < own.manners.widest_gap && sees(own.near, neighbour.position) {
-        own.manners = heeding(own.manners, neighbour, ways_left[other], normal, gap);
+    if gap < own.yielding.widest_gap && sees(own.near, neighbour.position) {
+        own.yielding = yielding_to(own.yielding, neighbour, priorities[other], normal, gap);
     }
     own.least_gap = min(own.least_gap, gap);
     own.overlaps += select(vec2f(0.0), normal, gap < -OVERLAP);
@@ -53,19 +52,55 @@ fn visit(own: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weig
     }
 }
 
-// Nobody is pushed onto a flight that its group avoids, nor onto an escalator that it does not head for.
-fn with_barred_joins(walls: Four, slot: u32, position: vec2f, aim: Aim, reach: f32) -> Four {
-    var planes = walls;
-    for (var at = join_in_reach(tile_at(position).joins, position, reach); at != 0u;) {
-        let join = load_Join(at);
-        let onward = way_through(join);
-        let unwanted = select(0u, ESCALATOR, dot(direction_of(aim), onward) < HEADS_FOR);
-        if (join.flags & (group_at(group_of(traits[slot])).avoids | EXIT_ONLY | unwanted)) != 0u {
-            planes = shifted(planes, vec3f(onward, max(dot(join.a - position, onward) - ON_JOIN, 0.0)));
+// What a displacement crosses.
+struct Violation {
+    // The half-plane that it crosses most, and by how much.
+    plane: vec3f,
+    excess: f32,
+    // The share of the displacement that crosses none.
+    allowed: f32,
+}
+
+fn with_plane(before: Violation, plane: vec3f, displacement: vec2f) -> Violation {
+    let approach = dot(displacement, plane.xy);
+    let excess = approach - plane.z;
+    return Violation(
+        select(before.plane, plane, excess > before.excess),
+        max(before.excess, excess),
+        select(before.allowed, min(before.allowed, plane.z / max(approach, 1e-9)), excess > 4.0 * ROUNDING),
+    );
+}
+
+fn with_walls(before: Violation, near: Walls, radius: f32, displacement: vec2f) -> Violation {
+    var found = before;
+    var list = near;
+    while has_wall(list) {
+        let wall = take_wall(&list);
+        let point = nearest_to_zero(wall.a, wall.b);
+        if faces(wall) {
+            found = with_plane(found, vec3f(unit(point), max(length(point) - radius, 0.0)), displacement);
         }
-        at = join_in_reach(join.after, position, reach);
     }
-    return planes;
+    return found;
+}
+
+// A barrier stops the centre of a body. Someone who has just come through it may be on its line, or a
+// rounding error behind it, and is stopped too.
+fn with_barriers(before: Violation, slot: u32, position: vec2f, intent: Intent, displacement: vec2f) -> Violation {
+    var found = before;
+    let list = barriers_near(position);
+    for (var entry = list.x; entry < list.y; entry++) {
+        let barrier = barrier_from(position, entry);
+        let point = nearest_to_zero(barrier.a, barrier.b);
+        let across = -left_of(unit(barrier.b - barrier.a));
+        let is_on_line = length(point) < 0.5 * BARRIER_MARGIN;
+        let is_near = length(point) < length(displacement) + BARRIER_MARGIN && (is_on_line || dot(point, across) > 0.0);
+        if is_near && is_closed_to(barrier, group_at(group_of(traits[slot])).avoids, intent) {
+            let plane = vec3f(select(unit(point), across, is_on_line), max(length(point) - BARRIER_MARGIN, 0.0));
+            found = with_plane(found, plane, displacement);
+        }
+    }
+    return found;
 }
 
 fn main(thread: u32) {
@@ -78,8 +113,8 @@ fn main(thread: u32) {
     if !is_present(position) {
         return;
     }
-    let aim = aims[slot];
-    let radius = radius_in(aim);
+    let intent = intent_at(slot);
+    let radius = radius_of(traits[slot]);
     let dt = world.dt;
     var velocity = velocity_of(motions[slot]);
     if FLOORS {
@@ -88,13 +123,13 @@ fn main(thread: u32) {
     }
     let fastest = length(velocity) + select(0.0, world.give_way, SOLID);
     let longest = min(fastest * dt + 1e-3, world.max_displacement);
-    let manners = manners_of(aim, velocity);
-    let widest_gap = max(2.0 * longest, manners.widest_gap);
+    let yielding = before_yielding(intent, velocity);
+    let widest_gap = max(2.0 * longest, yielding.widest_gap);
     var near: Walls;
     if WALLED {
         near = walls_near(position, radius + select(longest, world.usual_radius + widest_gap, SOLID));
     }
-    var own = Accumulator(near, radius, dt, manners, longest, vec2f(0.0), FAR, Planes(NO_PLANES, NO_PLANES, NO_PLANES));
+    var own = Accumulator(near, radius, dt, yielding, longest, vec2f(0.0), FAR, Planes(NO_PLANES, NO_PLANES, NO_PLANES));
     if SOLID {
         var so_far = -FAR;
         if MEASURES_GAP {
@@ -105,18 +140,12 @@ fn main(thread: u32) {
             note_gap(own.least_gap, so_far);
         }
         let wall_gap = select(FAR, near.distance - radius, WALLED);
-        velocity = polite_velocity(own.manners, unit(near.nearest), wall_gap);
-        velocity = held_to(velocity, unit(own.overlaps), select(FAR, -OVERLAP / dt, any(own.overlaps != vec2f(0.0))));
-        if STANDERS && own.manners.has_joined {
-            aims[slot].way_left = tagged(gathered_way(way_left_of(aim)), aim.way_left);
-        }
+        velocity = velocity_after(own.yielding, unit(near.nearest), wall_gap);
+        velocity = limited_along(velocity, unit(own.overlaps), select(FAR, -OVERLAP / dt, any(own.overlaps != vec2f(0.0))));
     }
     var planes = own.planes;
-    if FLOORS {
-        planes.walls = with_barred_joins(planes.walls, slot, position, aim, longest + ON_JOIN);
-    }
     if WALLED && near.distance < radius - OVERLAP {
-        velocity = held_to(velocity, unit(near.nearest), -min(radius - near.distance, ESCAPE) / dt);
+        velocity = limited_along(velocity, unit(near.nearest), -min(radius - near.distance, ESCAPE) / dt);
     }
 
     // A curved wall has too many sides to hold, so the one crossed most is added until none is.
@@ -126,25 +155,14 @@ fn main(thread: u32) {
     var walls_added = 0;
     loop {
         displacement = constrained(planes, wanted);
-        var worst = vec3f(0.0);
-        var worst_excess = 4.0 * ROUNDING;
-        var allowed = 1.0;
-        var list = near;
-        while has_wall(list) {
-            let wall = take_wall(&list);
-            let point = nearest_to_zero(wall.a, wall.b);
-            let plane = vec3f(unit(point), max(length(point) - radius, 0.0));
-            let approach = dot(displacement, plane.xy);
-            if faces(wall) && approach - plane.z > 4.0 * ROUNDING {
-                allowed = min(allowed, plane.z / approach);
-                worst = select(worst, plane, approach - plane.z > worst_excess);
-                worst_excess = max(worst_excess, approach - plane.z);
-            }
+        var crossed = with_walls(Violation(vec3f(0.0), 4.0 * ROUNDING, 1.0), near, radius, displacement);
+        if BARRIERS {
+            crossed = with_barriers(crossed, slot, position, intent, displacement);
         }
-        displacement *= allowed;
-        planes.walls = shifted(planes.walls, worst);
+        displacement *= crossed.allowed;
+        planes.walls = shifted(planes.walls, crossed.plane);
         walls_added++;
-        if allowed == 1.0 || walls_added > 4 {
+        if crossed.allowed == 1.0 || walls_added > 4 {
             break;
         }
     }

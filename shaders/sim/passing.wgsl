@@ -1,4 +1,4 @@
-// Passing a waypoint: the agent heads for the next stop as directly as still takes it past this one.
+// Passing a waypoint: the agent heads for the next goal as directly as still takes it past this one.
 // The more a crowd slows it, the wider it may pass, so nobody circles to get at the very centre.
 #import sim/route
 
@@ -8,34 +8,29 @@ const WIDEST_MISS = 2.5;
 const HINDERED = 0.45;
 // The share of a point's reach within which an agent means to pass it.
 const AIMED_REACH = 0.7;
-// The cosine of the angle between the two stops below which going on brings it no nearer to this one.
+// The cosine of the angle between the two goals below which going on brings it no nearer to this one.
 const ABEAM = 0.3;
 
-struct Approach {
-    course: Course,
+struct Passage {
+    direction: vec2f,
     has_passed: bool,
-    // It is held at a closed door, or at the end of the way in its direction.
-    is_shut_in: bool,
 }
 
-fn is_waypoint(goal: Goal) -> bool {
-    return goal.leg.next < STAY && goal.leg.is_goal == 0u && !has_wait(goal.leg) && !is_service(goal.leg);
+fn is_waypoint(stage: Stage) -> bool {
+    return stage.next < STAY && stage.is_arrival == 0u && !has_wait(stage) && !is_service(stage);
 }
 
-// `course` runs straight to the waypoint, and is known to be clear.
-fn passing(walker: Walker, group: Group, goal: Goal, own: Bearings, course: Course) -> Approach {
-    let next = goal_on(with_leg_and_stop(goal.journey, goal.leg.next, STOP_NOT_CHOSEN), walker, group);
-    var afresh = Bearings(walker.position, own.triangle, 0u, 0.0, 0u);
-    let onward = planned_route(walker, group, next, &afresh).course.direction;
-    let slowed = saturate(1.0 - headway_of(walker, goal, course.way_left) / HINDERED);
-    let miss = select(0.0, WIDEST_MISS * slowed, SOLID);
-    let reach = select(0.0, reach_of(goal.stop), goal.stop.kind == POINT);
+// `course` runs straight to the waypoint, and is known to be clear. `rate` is the progress rate.
+fn passing(walker: Walker, group: Group, task: Task, own: Bearings, course: Course, rate: f32) -> Passage {
+    let next = task_on(with_stage_and_goal(task.journey, task.stage.next, GOAL_NOT_CHOSEN), walker, group);
+    var from_here = Bearings(walker.position, own.triangle, 0u, 0.0, 0u);
+    let onward = planned_route(walker, group, next, &from_here).course.direction;
+    let miss = select(0.0, WIDEST_MISS * saturate(1.0 - rate / HINDERED), SOLID);
+    let reach = select(0.0, reach_of(task.goal), task.goal.kind == POINT);
     // A tour's targets are not cut short.
-    let aimed = select(0.0, AIMED_REACH * reach, goal.leg.visit == NONE) + AIMED_REACH * miss;
-    let widest = asin(min(aimed / max(course.way_left, 1e-6), AIMED_REACH));
+    let aimed = select(0.0, AIMED_REACH * reach, task.stage.visit == NONE) + AIMED_REACH * miss;
+    let widest = asin(min(aimed / max(course.remaining, 1e-6), AIMED_REACH));
     let turn = atan2(cross2(course.direction, onward), dot(course.direction, onward) + 1e-20);
-    var shaped = course;
-    shaped.direction = rotated(course.direction, clamp(turn, -widest, widest));
-    let is_abeam = miss > 0.0 && course.way_left < reach + miss && dot(course.direction, onward) < ABEAM;
-    return Approach(shaped, is_abeam, false);
+    let is_abeam = miss > 0.0 && course.remaining < reach + miss && dot(course.direction, onward) < ABEAM;
+    return Passage(rotated(course.direction, clamp(turn, -widest, widest)), is_abeam);
 }

@@ -130,7 +130,7 @@ fn spawn(source: Source, id: u32, slot: u32, point: u32) {
     let speed = drawn(source.speed, own_random(id, FOR_SPEED));
     let sets_out = now + drawn(source.premovement_time, own_random(id, FOR_PREMOVEMENT));
     let own = Traits(id, speed, radius | (source.group << GROUP_SHIFT));
-    enter(slot, own, Origin(place[0], place[1], now), plan_word(source.headings + point), sets_out, point);
+    enter(slot, own, Origin(place[0], place[1], now), plan_word(source.headings + point), sets_out);
 }
 
 fn main(thread: u32) {

@@ -5,7 +5,7 @@
 struct SpawnPoint {
     x: f32,
     y: f32,
-    // Negative while somebody is in the way.
+    // Negative while somebody is in the way, and zero while a closed door is.
     radius: f32,
 }
 

@@ -1,4 +1,4 @@
-// Counts that only ever grow. They are integers, so the order of the additions does not matter.
+// The counters of arrivals, departures and queues. They are integers, so the order of the additions does not matter.
 #import shared/math
 
 // src/sim/constants.rs has the layout.
@@ -6,6 +6,13 @@ var<storage, read_write> tallies: array<atomic<u32>>;
 
 fn tally_of(group: u32, which: u32) -> u32 {
     return (group + 1u) * TALLIES_A_BLOCK + which;
+}
+
+// A sum of 64 bits, in two words.
+fn add_to_sum(at: u32, value: u32) {
+    if atomicAdd(&tallies[at], value) > ~value {
+        atomicAdd(&tallies[at + 1u], 1u);
+    }
 }
 
 fn note_departure(how: u32, id: u32, position: vec2f, step: u32) {
@@ -20,9 +27,7 @@ fn note_departure(how: u32, id: u32, position: vec2f, step: u32) {
 fn note_arrival(group: u32, seconds: f32) {
     let time = u32(max(seconds, 0.0) * TRAVEL_TIME_UNITS + 0.5);
     atomicAdd(&tallies[tally_of(group, ARRIVED)], 1u);
-    if atomicAdd(&tallies[tally_of(group, TRAVEL_SUM)], time) > ~time {
-        atomicAdd(&tallies[tally_of(group, TRAVEL_SUM + 1u)], 1u);
-    }
+    add_to_sum(tally_of(group, TRAVEL_SUM), time);
     atomicMax(&tallies[tally_of(group, LONGEST)], time);
     atomicMax(&tallies[tally_of(group, SHORTEST)], ~time);
     let shift = firstLeadingBit(time | (2u * BINS_A_DOUBLING - 1u)) - firstLeadingBit(BINS_A_DOUBLING);

@@ -8,19 +8,20 @@ fn main(slot: u32) {
         return;
     }
     targets[slot] = VACANT;
-    let group = group_at(group_of(traits[slot]));
-    if !is_present(positions[slot]) || !has_goal(slot, group) {
+    var position = positions[slot];
+    let walker = walker_in(slot, position);
+    let group = group_at(group_of(walker.traits));
+    if !is_present(position) || !has_journey(walker, group) {
         return;
     }
-    var position = positions[slot];
-    let goal = goal_of(walker_in(slot, traits[slot], position), group);
-    if goal.stop.kind == POINT {
-        targets[slot] = wrapped(position + goal.course.direction * goal.course.way_left);
-    } else if goal.stop.kind == REGION {
-        position = beside(goal.stop.aim_low, position);
-        var nearest = clamp(position, goal.stop.low, goal.stop.high);
-        if goal.stop.edges != 0u && !is_within(goal.stop, position) {
-            nearest = position + offset_to_polygon(goal.stop.edges, position);
+    let task = task_of(walker, group);
+    if task.goal.kind == POINT {
+        targets[slot] = wrapped(position + task.course.direction * task.course.remaining);
+    } else if task.goal.kind == REGION {
+        position = beside(task.goal.aim_low, position);
+        var nearest = clamp(position, task.goal.low, task.goal.high);
+        if task.goal.edges != 0u && !is_within(task.goal, position) {
+            nearest = position + offset_to_polygon(task.goal.edges, position);
         }
         targets[slot] = nearest;
     }

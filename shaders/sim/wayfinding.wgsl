@@ -10,28 +10,30 @@
 const AT_WALL = 0.2;
 const FACING_WALL = 0.5;
 
-fn faces_wall(walker: Walker, direction: vec2f) -> bool {
-    let near = walls_near(walker.position, radius_of(walker.traits) + AT_WALL);
-    return dot(unit(near.nearest), direction) > FACING_WALL;
+struct WayAhead {
+    course: Course,
+    // Where on its route it is.
+    own: Bearings,
+    // Radians to the left of the course by which it goes round a crowd.
+    veer: f32,
+    // As in Route.
+    delay: f32,
+    // It has gone by its waypoint.
+    has_passed: bool,
+    // It is blocked at a closed door, or at the end of the way in its direction.
+    is_shut_in: bool,
 }
 
-// Metres from an escalator within which nobody veers, so that only those whose route takes it step on.
-const BOARDING = 0.6;
-
-fn is_by_escalator(position: vec2f) -> bool {
-    var at = join_in_reach(tile_at(position).joins, position, BOARDING);
-    while FLOORS && at != 0u && (load_Join(at).flags & ESCALATOR) == 0u {
-        at = join_in_reach(load_Join(at).after, position, BOARDING);
-    }
-    return at != 0u;
+fn straight_way(course: Course) -> WayAhead {
+    return WayAhead(course, Bearings(), 0.0, 0.0, false, false);
 }
 
-fn find_way(walker: Walker, group: Group, goal: Goal) -> Approach {
+fn planned_way_of(walker: Walker, group: Group, task: Task) -> WayAhead {
     var own: Bearings;
     if ROUTED || GUIDED {
         own = bearings_of(walker.slot, walker.position);
     }
-    let route = planned_route(walker, group, goal, &own);
+    let route = planned_route(walker, group, task, &own);
     var course = route.course;
     if GUIDED && own.detour != 0u {
         course = follow_detour(&own, is_informed(walker.traits.id));
@@ -40,26 +42,29 @@ fn find_way(walker: Walker, group: Group, goal: Goal) -> Approach {
     if ROUTED {
         keep_bearings(walker.slot, own, own.detour != 0u || route.list != 0u);
     }
-    var is_past = false;
-    let is_in_sight = course.stretch >= course.way_left && (!OCCLUDED || course.unchecked == 0.0);
-    if ONWARD_LEGS && is_in_sight && is_waypoint(goal) {
-        let way = passing(walker, group, goal, own, course);
-        course = way.course;
-        is_past = way.has_passed;
-    }
+    return WayAhead(course, own, own.veer, route.delay, false, false);
+}
 
-    if WALL_FOLLOWING && course.unchecked > 0.0 && (!walker.waits || goal.lingers) {
-        let errand = errand_of(walker.traits.id, goal.journey, own.waypoint);
-        let drift = select(0.0, RECESSION * walker.speed * world.dt, goal.stop.kind == DIRECTION);
-        course.direction = way_round(walker.slot, group, errand, walker.position, course, drift);
-        own.veer *= f32((wall_followers[walker.slot].state & FOLLOWS) == 0u);
+fn faces_wall(walker: Walker, direction: vec2f) -> bool {
+    let near = walls_near(walker.position, radius_of(walker.traits) + AT_WALL);
+    return dot(unit(near.nearest), direction) > FACING_WALL;
+}
+
+// Cuts the corner at a waypoint, and goes round walls that no route has allowed for.
+fn adjust_way(way: ptr<function, WayAhead>, walker: Walker, group: Group, task: Task, rate: f32) {
+    let is_in_sight = way.course.stretch >= way.course.remaining && (!OCCLUDED || way.course.unchecked == 0.0);
+    if JOURNEYS && is_in_sight && is_waypoint(task.stage) {
+        let passage = passing(walker, group, task, way.own, way.course, rate);
+        way.course.direction = passage.direction;
+        way.has_passed = passage.has_passed;
     }
-    var is_shut_in = false;
-    if SOLID && WALLED && ((CLOSED_DOORS && !route.is_free) || goal.stop.kind == DIRECTION) {
-        is_shut_in = headway_of(walker, goal, course.way_left) < HELD && faces_wall(walker, course.direction);
+    if WALL_FOLLOWING && way.course.unchecked > 0.0 && activity_of(walker) != PREMOVEMENT {
+        let errand = errand_of(walker.traits.id, task.journey, way.own.waypoint);
+        let drift = select(0.0, RECESSION * walker.speed * world.dt, task.goal.kind == DIRECTION);
+        way.course.direction = way_round(walker.slot, group, errand, walker.position, way.course, drift);
+        way.veer *= f32((wall_followers[walker.slot].state & FOLLOWS) == 0u);
     }
-    if GUIDED && !is_shut_in && !is_by_escalator(walker.position) {
-        course.direction = select(rotated(course.direction, own.veer), course.direction, own.veer == 0.0);
+    if SOLID && WALLED && ((CLOSED_DOORS && way.delay > 0.0) || task.goal.kind == DIRECTION) {
+        way.is_shut_in = rate < BLOCKED_RATE && faces_wall(walker, way.course.direction);
     }
-    return Approach(course, is_past, is_shut_in);
 }

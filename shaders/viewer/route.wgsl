@@ -20,15 +20,15 @@ fn main(thread: u32) {
     if thread != 0u || !is_present(positions[trace.slot]) {
         return;
     }
-    var walker = walker_in(trace.slot, traits[trace.slot], positions[trace.slot]);
+    var walker = walker_in(trace.slot, positions[trace.slot]);
     let group = group_at(group_of(walker.traits));
     var own = bearings_of(walker.slot, walker.position);
     let lap = own.position - walker.position;
     var count = 1u;
     bends[0] = walker.position;
-    while has_goal(walker.slot, group) && group.guidance != BY_MODEL && count + 1u < arrayLength(&bends) {
-        let goal = goal_of(walker, group);
-        let route = planned_route(walker, group, goal, &own);
+    while has_journey(walker, group) && group.guidance != BY_MODEL && count + 1u < arrayLength(&bends) {
+        let task = task_of(walker, group);
+        let route = planned_route(walker, group, task, &own);
         var course = route.course;
         if GUIDED && own.detour != 0u {
             course = follow_detour(&own, is_informed(walker.traits.id));
@@ -41,7 +41,7 @@ fn main(thread: u32) {
         }
         let is_last = course.corner == 0u && (own.detour == 0u || own.detour >= IS_END)
             && (route.list == 0u || own.waypoint >= load_WaypointList(route.list).length);
-        let is_endless = is_last && goal.stop.kind == DIRECTION;
+        let is_endless = is_last && task.goal.kind == DIRECTION;
         let length = min(course.stretch, select(FAR, ENDLESS_SHOWN, is_endless));
         let strides = select(1.0, max(ceil(length / TRACED_STRIDE), 1.0), FLOORS);
         for (var stride = 1.0; stride <= strides; stride += 1.0) {

@@ -25,6 +25,11 @@ pub const IMAGE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 /// The buffer and the image that have some name.
 pub(super) type Handles = (Option<Owned<wgpu::Buffer>>, Option<Owned<wgpu::TextureView>>);
 
+/// The size of a buffer that holds so many bytes.
+pub(super) fn padded(bytes: u64) -> u64 {
+    bytes.max(SMALLEST).next_multiple_of(16)
+}
+
 #[derive(Clone)]
 pub struct Buffers {
     pub(super) gpu: Gpu,
@@ -78,7 +83,7 @@ impl Buffers {
     }
 
     fn size_of<T>(count: u32) -> u64 {
-        (size_of::<T>() as u64 * u64::from(count)).max(SMALLEST).next_multiple_of(16)
+        padded(size_of::<T>() as u64 * u64::from(count))
     }
 
     /// Keeps the buffer and its contents if it has that size. Tells whether it is new.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
-    buffers::Buffers,
+    buffers::{Buffers, padded},
     names::Image,
     readback::{Pending, Readback},
 };
@@ -78,10 +78,12 @@ impl Buffers {
         self.gpu.submit(encoder);
     }
 
-    /// Tells whether there is a buffer or an image of that name and size.
+    /// Tells whether there is a buffer or an image of that name and size. The bytes for a buffer may
+    /// leave out its padding.
     pub fn fill(&self, name: &str, bytes: &[u8]) -> bool {
         let size = bytes.len() as u64;
-        if let Some(buffer) = self.named.get(name).filter(|buffer| buffer.size() == size) {
+        let fits = |buffer: &wgpu::Buffer| buffer.size() == padded(size) && size.is_multiple_of(4);
+        if let Some(buffer) = self.named.get(name).filter(|buffer| fits(buffer)) {
             self.gpu.queue.write_buffer(buffer, 0, bytes);
             return true;
         }

@@ -5,9 +5,9 @@ use std::sync::{Arc, OnceLock};
 use bytemuck::Pod;
 
 use super::{
-    buffers::Buffers,
+    buffers::{Buffers, TEXELS_A_ROW},
     device::Gpu,
-    names::Buffer,
+    names::{Buffer, Image},
     owned::Owned,
     pool::{Staging, Timestamps},
 };
@@ -63,6 +63,18 @@ impl Readback {
         let [offset, size] =
             [range.start, range.len()].map(|count| (count * size_of::<T>()) as u64);
         self.copy(buffer.0, &buffers[buffer], offset, size);
+        self
+    }
+
+    /// Asks for one texel of a table.
+    pub fn texel(mut self, buffers: &Buffers, Image(name): Image, index: u32) -> Self {
+        let origin = wgpu::Origin3d { x: index % TEXELS_A_ROW, y: index / TEXELS_A_ROW, z: 0 };
+        let staging = self.staging(name, wgpu::COPY_BYTES_PER_ROW_ALIGNMENT.into());
+        self.encoder.copy_texture_to_buffer(
+            wgpu::TexelCopyTextureInfo { origin, ..buffers.images[name].texture().as_image_copy() },
+            wgpu::TexelCopyBufferInfo { buffer: &staging, layout: Default::default() },
+            wgpu::Extent3d::default(),
+        );
         self
     }
 

@@ -21,6 +21,7 @@ use crate::{
 
 records! {
     Flocking { x: f32, y: f32, to_centre: u32 }
+    PathProgress { who: u32, point: u32 }
 }
 
 buffer_names! {
@@ -28,6 +29,8 @@ buffer_names! {
     FORCES: Flocking;
     /// Where on its circle each agent's wander target is.
     WANDER_TARGETS: u32;
+    /// How far along its path each agent is.
+    PATH_PROGRESS: PathProgress;
 }
 
 /// In the order of the keys 1 to 9.
@@ -306,7 +309,6 @@ impl Model for Steering {
             lookahead: params["avoidance_range"],
             shows_heading: true,
             shows_velocity: any_hunts,
-            shows_way_left: any_hunts,
             tags_group: true,
             ..Needs::within(params["radius"], scenario)
         }
@@ -340,6 +342,7 @@ impl Model for Steering {
     }
 
     fn steer(&self, step: &mut Builder) -> Result<()> {
+        step.per_slot(PATH_PROGRESS)?;
         step.for_slots("aim", shader!("models/steering/target").sharing(CONSTANTS))
     }
 

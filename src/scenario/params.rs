@@ -193,7 +193,7 @@ pub static GENERAL: [Param; 9] = [
         0.3,
         [0.0, 1.0],
         "m/s",
-        "How fast a solid agent backs off from one with less way left; 0 turns the rule off",
+        "How fast a solid agent backs off from one who is nearer to the goal; 0 turns the rule off",
     )
     .only_if(SOLID),
     Param::number(

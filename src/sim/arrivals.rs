@@ -6,9 +6,8 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::{
-    buffers::{AIMS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, TRAITS},
-    constants::RADIUS_BITS,
-    records::{Aim, Motion, Newcomer, Origin, Progress, Traits, pack_fractions},
+    buffers::{MOTIONS, ORIGINS, POSITIONS, PROGRESS, TRAITS},
+    records::{Motion, Newcomer, Origin, Progress, Traits, pack_fractions},
 };
 use crate::{
     Scenario,
@@ -92,13 +91,9 @@ impl Arrivals<'_> {
                 y: start(k).y,
                 time: self.time as f32,
             });
-            sender.send(AIMS, |k| Aim {
-                radius_and_speed: self.traits(k).radius_and_group & RADIUS_BITS,
-                ..Aim::default()
-            });
             sender.send(MOTIONS, |k| Motion { heading: self.heading(k), ..Motion::default() });
             sender.send(TRAITS, |k| self.traits(k));
-            sender.send(PROGRESS, |k| Progress::setting_out(self.sets_out(k)));
+            sender.send(PROGRESS, |k| Progress::first(self.time as f32, self.sets_out(k) as f32));
         }
     }
 }

@@ -3,8 +3,8 @@
 use glam::Vec2;
 
 use super::records::{
-    Aim, Crowding, Footprint, Moment, Motion, Navigation, Origin, Progress, Quickest, Removal,
-    Sighting, SpawnPoint, Ticket, TrailShape, Traits, WallFollower, World,
+    Crowding, Footprint, Moment, Motion, Navigation, Origin, Progress, Quickest, Removal, Sighting,
+    SpawnPoint, TrailShape, Traits, WallFollower, World,
 };
 use crate::gpu::{buffer_names, image_names};
 
@@ -17,24 +17,20 @@ buffer_names! {
     TRAITS: Traits;
     /// Where and when each agent entered.
     ORIGINS: Origin;
-    /// How far along its journey each agent is.
+    /// Where on its journey each agent is, and what it is doing.
     PROGRESS: Progress;
     /// Where on its route each agent is.
     NAVIGATION: Navigation;
     /// What each agent remembers of the wall that it follows.
     WALL_FOLLOWERS: WallFollower;
-    /// What each agent wants in this tick.
-    AIMS: Aim;
-    /// Each agent's place in the queue of a service.
-    TICKETS: Ticket;
-    /// The red signal that each agent waits for, counted from 1; or 0.
-    AWAITED: u32;
+    /// Each agent's number in the queue of a service, or its desk.
+    TICKETS: u32;
     /// The slots of the present agents, cell by cell.
     MEMBERS: u32;
     /// For cells too full to sort, the slots that stand for them.
     PICKS: u32;
-    /// Beside each neighbour record, the `way_left` of its aim.
-    WAYS_LEFT: u32;
+    /// Beside each neighbour record, its priority.
+    PRIORITIES: u32;
     /// Where each agent was a tick ago, for the lines that count crossings.
     SIGHTINGS: Sighting;
     /// Where each agent was when last checked for being stuck.
@@ -62,11 +58,9 @@ buffer_names! {
     POLICY: u32;
     /// Where the sources let agents in, source by source.
     SPAWN_POINTS: SpawnPoint;
-    /// A block of counters for each queue.
-    QUEUES: u32;
     /// Whom the present event removes.
     REMOVAL: Removal;
-    /// Counts of arrivals, departures and travel times.
+    /// Counts of arrivals, departures and travel times, and the counters of the queues.
     TALLIES: u32;
     /// The sums that measurements are made from.
     GAUGES: u64;
@@ -85,6 +79,10 @@ buffer_names! {
 }
 
 image_names! {
+    /// For each slot, what its agent wants in this tick.
+    INTENTS;
+    /// For each slot, the course that the model gives its agent, if it steers that group.
+    MODEL_COURSES;
     /// Where each cell's agents begin in `MEMBERS`.
     CELLS;
     /// The neighbour records, in the order of the grid.
@@ -97,20 +95,20 @@ image_names! {
     WALLS;
 }
 
-/// What each tick fills afresh before it reads it. All else that shaders write is part of a state.
-pub const SCRATCH: [&str; 8] =
-    [MEMBERS.0, PICKS.0, WAYS_LEFT.0, COUNTS.0, SUMS.0, WORKGROUPS.0, CELLS.0, NEIGHBOURS.0];
-/// What means nothing once the routes are planned anew.
+/// What each tick fills again before it reads it. All else that shaders write is part of a state.
+pub const SCRATCH: [&str; 9] = [
+    MODEL_COURSES.0,
+    MEMBERS.0,
+    PICKS.0,
+    PRIORITIES.0,
+    COUNTS.0,
+    SUMS.0,
+    WORKGROUPS.0,
+    CELLS.0,
+    NEIGHBOURS.0,
+];
+/// What means nothing once the routes are planned again.
 pub const ROUTE_MEMORY: [&str; 5] = [NAVIGATION.0, WALL_FOLLOWERS.0, DELAYS.0, POLICY.0, TREES.0];
 /// What no run can go on without.
-pub const ESSENTIAL: [&str; 9] = [
-    POSITIONS.0,
-    MOTIONS.0,
-    TRAITS.0,
-    ORIGINS.0,
-    PROGRESS.0,
-    AIMS.0,
-    TALLIES.0,
-    GAUGES.0,
-    QUEUES.0,
-];
+pub const ESSENTIAL: [&str; 7] =
+    [POSITIONS.0, MOTIONS.0, TRAITS.0, ORIGINS.0, PROGRESS.0, TALLIES.0, GAUGES.0];

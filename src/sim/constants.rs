@@ -1,7 +1,9 @@
 //! The constants that the engine's Rust and WGSL share. Every shader may use them.
 
+use super::activity::Activity;
 use crate::{gpu, gpu::shared_constants, input::limits, route, scenario};
 
+const _: () = assert!(2 * limits::FLIGHTS + limits::ZONES < 1 << 16, "a barrier's id has 16 bits");
 const _: () = assert!(limits::STOPS + 2 <= REDIRECTED as usize && REDIRECTED + 1 < STAY);
 
 shared_constants! {
@@ -26,39 +28,62 @@ shared_constants! {
     RADIUS_BITS: u32 = 0xffff;
     /// Where the group lies in `Traits::radius_and_group`.
     GROUP_SHIFT: u32 = 16;
-    /// The leg in `Progress::journey`.
-    LEG_BITS: u32 = 0xff;
-    /// Where the stop lies in it.
-    STOP_SHIFT: u32 = 8;
-    /// The stop of one who has not chosen yet; all of its bits.
-    STOP_NOT_CHOSEN: u32 = 0xff;
+    /// The stage in `Progress::journey`.
+    STAGE_BITS: u32 = 0xff;
+    /// Where the goal lies in it.
+    GOAL_SHIFT: u32 = 8;
+    /// The goal of one who has not chosen yet; all of its bits.
+    GOAL_NOT_CHOSEN: u32 = 0xff;
+    /// Where the activity lies in it.
+    ACTIVITY_SHIFT: u32 = 16;
+    /// The activity's bits.
+    ACTIVITY_BITS: u32 = 0xf << ACTIVITY_SHIFT;
     /// It has been counted as arrived.
-    HAS_ARRIVED: u32 = 1 << 16;
-    /// It waits or stays at its stop.
-    LINGERS: u32 = 1 << 17;
-    /// Where the spawn point lies in it.
-    SPAWN_POINT_SHIFT: u32 = 18;
+    HAS_ARRIVED: u32 = 1 << 20;
+    /// It stands in its place in a queue, or at its desk.
+    IS_IN_PLACE: u32 = 1 << 21;
+    /// In the last tick it was blocked by those who stand round its goal, or before a red signal.
+    HAS_MET_GATHERING: u32 = 1 << 22;
     /// In `WallFollower::state`: a wall is in its way, and it has chosen on which side to pass.
     HAS_SIDE: u32 = 1 << 29;
-    /// The way left of those who stand, and so give way to all.
-    STANDING: f32 = 1e9;
+
+    // The activities, which `Activity` explains.
+
+    /// See [`Activity::Walking`].
+    WALKING: u32 = Activity::Walking as u32;
+    /// See [`Activity::Premovement`].
+    PREMOVEMENT: u32 = Activity::Premovement as u32;
+    /// See [`Activity::Riding`].
+    RIDING: u32 = Activity::Riding as u32;
+    /// See [`Activity::AtBarrier`].
+    AT_BARRIER: u32 = Activity::AtBarrier as u32;
+    /// See [`Activity::Waiting`].
+    WAITING: u32 = Activity::Waiting as u32;
+    /// See [`Activity::Staying`].
+    STAYING: u32 = Activity::Staying as u32;
+    /// See [`Activity::Queuing`].
+    QUEUING: u32 = Activity::Queuing as u32;
+    /// See [`Activity::Called`].
+    CALLED: u32 = Activity::Called as u32;
+    /// See [`Activity::BeingServed`].
+    BEING_SERVED: u32 = Activity::BeingServed as u32;
 
     // The table of plans.
 
     /// The steps between the quantiles of the normal distribution, with which the table begins.
     QUANTILE_STEPS: usize = scenario::QUANTILE_STEPS;
-    /// The leg after the last, for those who leave.
+    /// The stage after the last, for those who leave.
     LEAVE: u32 = 255;
     /// The same for those who stay.
     STAY: u32 = 254;
-    /// Past those of the longest journey: the leg of one whom a program has sent somewhere, to leave
+    /// Past those of the longest journey: the stage of one whom a program has sent somewhere, to leave
     /// there. The next is for those who stay.
     REDIRECTED: u32 = 252;
-    /// A stop that is reached within some distance of a point.
+    /// A goal that is reached within some distance of a point.
     POINT: u32 = 0;
-    /// A stop that is reached by entering it.
+    /// A goal that is reached by entering it.
     REGION: u32 = 1;
-    /// A stop that is never reached.
+    /// A goal that is never reached.
     DIRECTION: u32 = 2;
     /// A group that takes the shortest route.
     SHORTEST_ROUTE: u32 = 0;
@@ -88,54 +113,59 @@ shared_constants! {
     /// Metres outside a visibility cone from which the way into it may be barred.
     CONE_SLACK: f64 = route::CONE_SLACK;
 
-    // The joins of the atlas.
+    // Joins and barriers.
 
-    /// Metres within which a join is sure to be listed, beyond the widths of two bodies.
+    /// Metres within which a join or a barrier is sure to be listed; for a join, beyond the widths of
+    /// two bodies.
     JOIN_REACH: f64 = 5.0;
-    /// A join's flag: an escalator lies beyond.
+    /// Metres from which people see that a signal on their way is red.
+    SIGNAL_SIGHT: f64 = 20.0;
+    /// A barrier's flag: an escalator lies beyond.
     ESCALATOR: u32 = scenario::flight::Kind::Escalator.bit();
-    /// That runs toward it.
+    /// That escalator runs toward the barrier.
     EXIT_ONLY: u32 = 1 << 3;
-    /// The next join in the table lies behind this one.
-    HAS_BEHIND: u32 = 1 << 4;
+    /// A one-way zone lies beyond, and leads toward the barrier.
+    ONE_WAY_EXIT: u32 = 1 << 4;
 
-    // The block of a queue. The agents report in those before `ISSUED`, which each tick empties.
+    // The counters of a queue. The agents report in those before `NEXT_ISSUED`, which each tick empties.
 
-    /// Words in a block.
-    QUEUE_WORDS: usize = 14;
+    /// Words for each queue.
+    QUEUE_WORDS: usize = 15;
     /// The best bid to join it.
     BID: usize = 0;
     /// The slot plus one of the agent who is called next.
     FIRST_IN_LINE: usize = 1;
+    /// A bit for each desk that this agent can use.
+    DESKS_OF_FIRST: usize = 2;
     /// A bit for each desk that is taken.
-    BUSY_DESKS: usize = 2;
+    BUSY_DESKS: usize = 3;
     /// Those who are in line.
-    COUNTED: usize = 3;
+    COUNTED: usize = 4;
     /// The number of the next ticket.
-    ISSUED: usize = 4;
+    NEXT_ISSUED: usize = 5;
     /// The number that is called next.
-    CALLED: usize = 5;
+    NEXT_CALLED: usize = 6;
     /// How many desks were taken in the last tick.
-    AT_DESKS: usize = 6;
+    AT_DESKS: usize = 7;
     /// How many were left in line.
-    QUEUE_LENGTH: usize = 7;
+    QUEUE_LENGTH: usize = 8;
     /// The most that ever were.
-    LONGEST_QUEUE: usize = 8;
+    LONGEST_QUEUE: usize = 9;
     /// Those who have been called.
-    WAITS_ENDED: usize = 9;
+    WAITS_ENDED: usize = 10;
     /// The sum of their waits, in two words, in units of travel time.
-    WAIT_SUM: usize = 10;
+    WAIT_SUM: usize = 11;
     /// The longest of those.
-    LONGEST_WAIT: usize = 12;
+    LONGEST_WAIT: usize = 13;
     /// Those who have been served.
-    SERVED: usize = 13;
+    SERVED: usize = 14;
 
     /// Metres a cell of the crowd field.
     FIELD_CELL: f64 = 1.0;
     /// The bits of an entry of that field which tell whose it is.
     FIELD_TAG_BITS: u32 = 12;
 
-    // The tallies: a block for all, a block for each group, then each group's histogram.
+    // The tallies: a block for all, a block for each group, the queues' counters, then each group's histogram.
 
     /// Words in a block.
     TALLIES_A_BLOCK: usize = 8;
@@ -164,7 +194,9 @@ shared_constants! {
     /// Units of travel time in a second.
     TRAVEL_TIME_UNITS: f64 = 100.0;
     /// Past the blocks of as many groups as there can be, so that groups can be added during a run.
-    HISTOGRAMS: usize = TALLIES_A_BLOCK * (1 + limits::GROUPS);
+    QUEUE_COUNTERS: usize = TALLIES_A_BLOCK * (1 + limits::GROUPS);
+    /// Past the counters of as many queues as there can be.
+    HISTOGRAMS: usize = QUEUE_COUNTERS + QUEUE_WORDS * limits::QUEUES;
     /// A histogram has this many bins for each doubling of the time.
     BINS_A_DOUBLING: usize = 128;
     /// Bins in a histogram.

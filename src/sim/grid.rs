@@ -4,7 +4,7 @@
 use glam::{DVec2, IVec2};
 
 use super::{
-    buffers::{CELLS, COUNTS, MEMBERS, NEIGHBOURS, PICKS, SUMS, WAYS_LEFT, WORKGROUPS},
+    buffers::{CELLS, COUNTS, MEMBERS, NEIGHBOURS, PICKS, PRIORITIES, SUMS, WORKGROUPS},
     builder::Builder,
     constants::SCAN_BLOCK,
     needs::Needs,
@@ -98,7 +98,8 @@ pub fn bin(step: &mut Builder) -> Result<()> {
     step.buffers.ensure(WORKGROUPS, 1)?;
     step.per_slot(MEMBERS)?;
     step.per_slot_if(!step.scenario.is_solid(), PICKS)?;
-    step.per_slot_if(step.specialisation.switches.shows_way_left, WAYS_LEFT)?;
+    let switches = step.specialisation.switches;
+    step.per_slot_if(switches.solid || switches.tags_group, PRIORITIES)?;
     step.buffers.ensure_image(NEIGHBOURS, step.world.slots)?;
 
     step.for_slots("count", shader!("sim/grid/count"))?;

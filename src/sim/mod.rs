@@ -2,6 +2,7 @@
 //!
 //! It knows no model. `model` is what a model implements, and `view` what others may look at.
 
+mod activity;
 mod addition;
 mod advance;
 mod arrivals;
@@ -36,6 +37,7 @@ mod timing;
 mod view;
 mod walls;
 
+pub use activity::Activity;
 pub use bookmark::Bookmark;
 pub use builder::Builder;
 pub use model::{Model, Models, chosen};

@@ -30,7 +30,8 @@ pub trait Model: Sync {
         false
     }
 
-    /// Adds the passes that fill `AIMS` for the groups that it steers. They run before the binning.
+    /// Adds the passes that fill `MODEL_COURSES` for the groups that it steers. They run before the
+    /// planner, which turns each course into an intent.
     fn steer(&self, _step: &mut Builder) -> Result<()> {
         Ok(())
     }

@@ -23,13 +23,11 @@ pub struct Needs {
     pub lookahead: f64,
     /// They pass on a side drawn at random, which the model keeps in `WALL_FOLLOWERS`.
     pub draws_sides: bool,
-    /// Neighbours see an agent's heading, and not its aim.
+    /// Neighbours see an agent's heading, and not the direction of its intent.
     pub shows_heading: bool,
     /// They see its velocity too.
     pub shows_velocity: bool,
-    /// They see its way left, with its tag.
-    pub shows_way_left: bool,
-    /// That tag is its group, and not its id.
+    /// They see its priority, and the tag in that is its group and not its id.
     pub tags_group: bool,
     /// The cell size in metres of `COVERAGE`, a ground map that the model counts in.
     pub coverage_cell: Option<f64>,
@@ -51,7 +49,6 @@ impl Needs {
             draws_sides: false,
             shows_heading: false,
             shows_velocity: false,
-            shows_way_left: false,
             tags_group: false,
             coverage_cell: None,
         }

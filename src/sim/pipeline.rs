@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    buffers::{AWAITED, NAVIGATION, PARAMS, QUEUES, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD},
+    buffers::{MODEL_COURSES, NAVIGATION, PARAMS, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD},
     builder::{Builder, Pass},
-    constants::QUEUE_WORDS,
     grid::{self, Grid},
     measure,
     model::Model,
@@ -82,8 +81,13 @@ impl Pipeline {
                 .map_or(&[], |earlier| &earlier.kernels),
         };
 
-        aim(step, model)?;
+        plan(step, model)?;
         let binning = span(step, grid::bin)?;
+        if scenario.is_solid()
+            && (parts.plans.goals.are_gathered_at || !scenario.signals.is_empty())
+        {
+            step.for_agents("gather", shader!("sim/gather"))?;
+        }
         quickest::guide(step, &schedule, &parts.plans.forest)?;
         measure::closest_approach(step)?;
         if parts.extras.crowding {
@@ -116,26 +120,19 @@ fn span(step: &mut Builder, add: impl FnOnce(&mut Builder) -> Result<()>) -> Res
     add(step).map(|()| first..step.passes.len())
 }
 
-fn aim(step: &mut Builder, model: &dyn Model) -> Result<()> {
+fn plan(step: &mut Builder, model: &dyn Model) -> Result<()> {
     let switches = step.specialisation.switches;
-    step.per_slot_if(switches.routed || switches.steered || switches.guided, NAVIGATION)?;
+    step.per_slot_if(switches.routed || switches.guided, NAVIGATION)?;
     step.per_slot_if(switches.wall_following || switches.random_side, WALL_FOLLOWERS)?;
-    step.for_slots("aim", shader!("sim/aim"))?;
-    if switches.signals {
-        step.per_slot(AWAITED)?;
-        step.for_slots("signals", shader!("sim/signals"))?;
+    step.per_slot_if(switches.services, TICKETS)?;
+    step.buffers
+        .ensure_image(MODEL_COURSES, if switches.steered { step.world.slots } else { 0 })?;
+    if switches.steered {
+        model.steer(step)?;
     }
-    queue(step)?;
-    if switches.steered { model.steer(step) } else { Ok(()) }
-}
-
-fn queue(step: &mut Builder) -> Result<()> {
-    let count = step.scenario.queue_layouts.len();
-    step.buffers.resize(QUEUES, (count * QUEUE_WORDS) as u32)?;
-    step.per_slot_if(step.specialisation.switches.services, TICKETS)?;
-    if step.specialisation.switches.services {
-        step.for_slots("queues", shader!("sim/services/queue"))?;
-        step.add("queues", shader!("sim/services/call"), Threads::Exactly(count as u32))?;
+    step.for_slots("aim", shader!("sim/plan"))?;
+    if switches.services {
+        step.add("queues", shader!("sim/stages/call"), Threads::Exactly(step.world.queue_count))?;
     }
     Ok(())
 }
@@ -197,8 +194,8 @@ impl Parts<'_> {
             tile_counts: atlas.counts.as_ivec2(),
             tile_scale: (1.0 / atlas.side) as f32,
             tiles: self.plans.tiles,
-            queues: self.plans.queues,
-            signals: self.plans.signals,
+            queue_count: scenario.queue_layouts.len() as u32,
+            barriers: self.plans.barriers,
             critical_density: scenario.measure.critical_density as f32,
             first_spare: self.population.first_spare(),
             redirection: self.plans.redirection,
@@ -233,16 +230,16 @@ impl Parts<'_> {
             zones: scenario.world.active_zones().next().is_some(),
             layered: plans.is_layered,
             services,
-            signals,
+            barriers: plans.barriers != 0,
             closed_doors: self.has_closed_doors,
             goals: redirects || any(|group| !group.journey.legs.is_empty()),
             redirects,
             spare_slots: !spare.is_empty(),
-            choices: any(|group| group.journey.legs.iter().any(|leg| leg.stops.len() > 1)),
+            journeys: any(|group| {
+                group.journey.stops().count() > 1 || group.journey.legs.len() > 1
+            }),
             own_goals: redirects || any(has_own_stops),
             polygon_goals: goals.are_polygons,
-            waits,
-            onward_legs: any(|group| group.journey.legs.len() > 1),
             standers: waits || services || signals || redirects || halts || any(stands),
             routed: goals.have_routes,
             own_routes: goals.have_own_routes,
@@ -257,7 +254,6 @@ impl Parts<'_> {
             tags_group: needs.tags_group,
             shows_velocity: needs.shows_velocity || guided,
             shows_heading: needs.shows_heading,
-            shows_way_left: needs.shows_way_left || scenario.is_solid(),
         };
         let fields: String =
             scenario.model.params.iter().map(|param| format!("{}: f32, ", param.name)).collect();

@@ -7,14 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     arrivals::Arrivals,
-    buffers::{AIMS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, SPAWN_POINTS, TRAITS},
+    buffers::{INTENTS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, SPAWN_POINTS, TRAITS},
     records::{RECORD_BYTES, SpawnPoint, VACANT},
 };
 use crate::{
     Error, Result, Scenario,
     gpu::{self, Buffers, Gpu},
     input::limits,
-    scenario::{Group, Place, placement::Placed},
+    scenario::{Group, Place, Terrain, placement::Placed},
 };
 
 #[derive(Clone, Default, PartialEq)]
@@ -140,7 +140,7 @@ impl Population {
             });
             first_id += group.entry.count;
         }
-        self.make_room(scenario, buffers).inspect_err(|_| self.blocks.truncate(known))?;
+        self.make_room(buffers).inspect_err(|_| self.blocks.truncate(known))?;
         for (index, (block, placed)) in self.blocks.iter().zip(&placed).enumerate().skip(known) {
             let first = block.slots.start as usize;
             match scenario.groups[index].entry.source {
@@ -152,25 +152,33 @@ impl Population {
         Ok(())
     }
 
-    /// Sizes the buffers that every agent has a record in, and uploads the spawn points.
-    pub fn make_room(&self, scenario: &Scenario, buffers: &mut Buffers) -> Result<()> {
+    /// Sizes the buffers that every agent has a record in.
+    pub fn make_room(&self, buffers: &mut Buffers) -> Result<()> {
         let slots = self.slots();
         buffers.resize(POSITIONS, slots)?;
         buffers.resize(MOTIONS, slots)?;
         buffers.resize(TRAITS, slots)?;
         buffers.resize(ORIGINS, slots)?;
         buffers.resize(PROGRESS, slots)?;
-        buffers.resize(AIMS, slots)?;
-        let sources = scenario
-            .groups
-            .iter()
-            .zip(&self.blocks)
-            .filter(|(group, _)| group.entry.source.is_some());
+        buffers.ensure_image(INTENTS, slots)
+    }
+
+    /// A spawn point that a closed door blocks gets no radius, and so is never free.
+    pub fn upload_spawn_points(
+        &self,
+        scenario: &Scenario,
+        terrain: &Terrain,
+        buffers: &mut Buffers,
+    ) -> Result<()> {
+        let groups = scenario.groups.iter().zip(&self.blocks);
+        let sources = groups.filter(|(group, _)| group.entry.source.is_some());
         let points = sources.flat_map(|(group, block)| {
-            block.starts.iter().map(|start| SpawnPoint {
+            let radius = group.entry.radius.highest();
+            let blocked = terrain.blocked_by_doors(radius);
+            block.starts.iter().map(move |&start| SpawnPoint {
                 x: start.x as f32,
                 y: start.y as f32,
-                radius: group.entry.radius.highest() as f32,
+                radius: if blocked.contains(start) { 0.0 } else { radius as f32 },
             })
         });
         buffers.upload(SPAWN_POINTS, &points.collect::<Vec<_>>())

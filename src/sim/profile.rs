@@ -25,6 +25,10 @@ impl Simulation {
     pub(crate) fn profile_step(&mut self) -> Result<Pending<Laps>> {
         let mut laps = Laps::new();
         self.pipeline.passes.iter().for_each(|pass| add_lap(&mut laps, pass.name, Duration::ZERO));
+        if !self.scenario.signals.is_empty() {
+            // The planner does this work now, but programs may read the key in `throng bench --json`.
+            add_lap(&mut laps, "signals", Duration::ZERO);
+        }
         let Some(mut stopwatch) = Stopwatch::new(&self.gpu) else {
             self.advance_by(1, |simulation, clocks| simulation.wait_for_each(clocks, &mut laps))?;
             return Ok(Readback::new(&self.gpu).send(|_| laps));

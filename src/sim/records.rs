@@ -3,8 +3,12 @@
 
 use glam::{DVec2, IVec2, UVec2, Vec2};
 
-use super::constants::{
-    FAR, GROUP_SHIFT, LEG_BITS, RADIUS_BITS, RADIUS_STEP, REDIRECTED, STOP_NOT_CHOSEN, STOP_SHIFT,
+use super::{
+    activity::Activity,
+    constants::{
+        ACTIVITY_BITS, ACTIVITY_SHIFT, FAR, GOAL_NOT_CHOSEN, GOAL_SHIFT, GROUP_SHIFT, RADIUS_BITS,
+        RADIUS_STEP, REDIRECTED, STAGE_BITS,
+    },
 };
 use crate::gpu::records;
 
@@ -17,17 +21,17 @@ records! {
         usual_radius: f32, largest_radius: f32, max_displacement: f32,
         lookahead: f32, wall_counts: IVec2, wall_scale: f32,
         settings: u32, sources: u32, probes: u32, keep_right: f32, own_side: f32,
-        tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queues: u32, signals: u32,
+        tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queue_count: u32, barriers: u32,
         critical_density: f32, first_spare: u32, redirection: u32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
     Traits { id: u32, speed: f32, radius_and_group: u32 }
     Origin { x: f32, y: f32, time: f32 }
-    Progress { journey: u32, stands_until: f32, lagging_way: f32 }
+    Progress { journey: u32, timer: f32, mean_remaining: f32 }
     Navigation { place: u32, waypoint_and_veer: u32, detour: u32 }
     WallFollower { nearest: f32, state: u32, errand: u32 }
-    Aim { direction: u32, way_left: u32, radius_and_speed: u32 }
+    Intent { direction: u32, remaining: f32, priority: u32, speed_and_barrier: u32 }
     Sighting { x: f32, y: f32, who: u32 }
     Moment { time: f32, forward: f32, back: f32 }
     Footprint { x: f32, y: f32, who: u32 }
@@ -40,15 +44,15 @@ records! {
     }
     TrailShape { stride: u32, count: u32, length: u32, every: u32 }
     Group {
-        legs: u32, first_slot: u32, slots: u32, has_source: u32,
+        stages: u32, first_slot: u32, slots: u32, spawn_points: u32,
         mesh: u32, route_mesh: u32, open_route_mesh: u32, guidance: u32, avoids: u32,
         starts: u32,
     }
-    Leg { stops: u32, stop_count: u32, visit: u32, wait: u32, next: u32, is_goal: u32, queues: u32 }
-    Stop {
+    Stage { goals: u32, goal_count: u32, visit: u32, wait: u32, next: u32, is_arrival: u32, queues: u32 }
+    Goal {
         kind: u32, aim_low: Vec2, aim_high: Vec2, own_factor: f32, radius: f32,
         low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32, open_route: u32,
-        gates: u32, seats: u32, queue: u32,
+        gates: u32, seats: u32, queue: u32, is_covered: u32, is_gathered_at: u32,
     }
     Seating { low: Vec2, high: Vec2, first: u32, count: u32, leeway: f32 }
     Draw { is_normal: u32, a: f32, b: f32, least: f32 }
@@ -64,17 +68,17 @@ records! {
     }
     Triangle { a: Vec2, b: Vec2, c: Vec2, part: u32 }
     Patch { shift: Vec2, one_way: u32, pace: f32 }
+    IndexedPoint { point: Vec2, index: u32 }
     OwnRoute { point: Vec2, map: u32 }
     Tile { shift: Vec2, chart: u32, joins: u32 }
     Chart {
         start_normal: Vec2, end_normal: Vec2, offsets: Vec2, heights: Vec2,
         axis: Vec2, paces: Vec2, belt: f32, low: Vec2, high: Vec2,
     }
-    Join { a: Vec2, b: Vec2, shift: Vec2, after: u32, flags: u32 }
-    Ticket { who: u32, state: u32, time: f32 }
+    Join { a: Vec2, b: Vec2, shift: Vec2, after: u32, has_behind: u32 }
     Queue {
-        state: u32, places: u32, place_count: u32, spacing: f32,
-        first_stop: u32, bends: u32, time: u32, turnover: f32,
+        index: u32, places: u32, place_count: u32, spacing: f32,
+        first_goal: u32, bends: u32, time: u32, turnover: f32, open_desks: u32, desks: u32,
     }
     QueuePlace { position: Vec2, bend: u32 }
     Cone { root: Vec2, cost_to_go: f32, right: u32, left: u32, width: f32, corner: u32 }
@@ -90,7 +94,9 @@ records! {
     }
     Waypoint { corner: u32, cost_to_go: f32, ahead: Vec2 }
     Crowding { densities: u32, visits: u32, critical_rounds: u32, last_critical: u32 }
-    Signal { edges: u32, cycle: f32, green: f32, offset: f32 }
+    Barrier { a: Vec2, b: Vec2, id: u32, flags: u32, signal: u32, one_way: u32 }
+    BarrierGrid { scale: f32, columns: u32, rows: u32, lists: u32 }
+    Signal { cycle: f32, green: f32, offset: f32 }
     Probe { a: Vec2, b: Vec2, edges: u32 }
 }
 
@@ -119,17 +125,32 @@ impl Traits {
 }
 
 impl Progress {
-    /// On the first leg, and standing until some time.
-    pub fn setting_out(time: f64) -> Self {
-        Self { journey: STOP_NOT_CHOSEN << STOP_SHIFT, stands_until: time as f32, lagging_way: 0.0 }
+    /// The `journey` word, without flags.
+    pub fn journey_of(stage: u32, goal: u32, activity: Activity) -> u32 {
+        stage | goal << GOAL_SHIFT | (activity as u32) << ACTIVITY_SHIFT
     }
 
-    pub fn leg(self) -> usize {
-        (self.journey & LEG_BITS) as usize
+    /// As the shaders' `first_progress`.
+    pub fn first(now: f32, sets_out: f32) -> Self {
+        let activity = if sets_out > now { Activity::Premovement } else { Activity::Walking };
+        let journey = Self::journey_of(0, GOAL_NOT_CHOSEN, activity);
+        Self { journey, timer: sets_out, mean_remaining: FAR }
+    }
+
+    pub fn stage(self) -> u32 {
+        self.journey & STAGE_BITS
+    }
+
+    pub fn goal(self) -> u32 {
+        self.journey >> GOAL_SHIFT & GOAL_NOT_CHOSEN
+    }
+
+    pub fn activity(self) -> Activity {
+        Activity::ALL[((self.journey & ACTIVITY_BITS) >> ACTIVITY_SHIFT) as usize]
     }
 
     pub fn is_redirected(self) -> bool {
-        self.journey & LEG_BITS >= REDIRECTED
+        self.stage() >= REDIRECTED
     }
 }
 

@@ -195,7 +195,7 @@ impl Simulation {
                 group: traits[slot].group(),
                 from: positions[slot],
                 to: Vec2::new(origins[slot].x, origins[slot].y),
-                leg: progress[slot].leg() as u32,
+                leg: progress[slot].stage(),
             };
             own.map(redirected).collect()
         });

@@ -296,7 +296,7 @@ impl Simulation {
             return Ok(());
         }
         let new_slots = before.slots() as usize..self.population.slots() as usize;
-        let outcome = self.population.make_room(&self.scenario, &mut self.buffers).and_then(|()| {
+        let outcome = self.population.make_room(&mut self.buffers).and_then(|()| {
             self.buffers.write(POSITIONS, new_slots.start, &vec![VACANT; new_slots.len()]);
             self.refresh()
         });
@@ -377,6 +377,7 @@ pub(super) fn assemble(
         scenario.largest_radius() + scenario.usual_radius() + 2.0 * timing.max_displacement + 0.5;
     let wall_reach = needs.wall_reach.max(contact_reach).min(scenario.world.bounds.size().length());
     let scene = Scene::new(premises, wall_reach, earlier, buffers)?;
+    population.upload_spawn_points(scenario, &scene.terrain, buffers)?;
 
     buffers.resize(TALLIES, (HISTOGRAMS + scenario.groups.len() * TRAVEL_BINS) as u32)?;
     let heat_side = scenario.measure.heatmap.or((extras.heat || extras.crowding).then_some(1.0));

@@ -111,7 +111,7 @@ impl Simulation {
         let mut buffers =
             kin.map_or_else(|| Buffers::new(gpu), |kin| kin.buffers.only(&[PLANS, WALLS]));
         Timeline::create(&mut buffers)?;
-        population.make_room(scenario, &mut buffers)?;
+        population.make_room(&mut buffers)?;
         let premises = Premises {
             gpu,
             scenario,

@@ -40,12 +40,12 @@ switches! {
     floors,
     /// Some ground is slow, or one-way.
     zones,
-    /// Either of those: the navigation mesh is a layered one.
+    /// The navigation mesh is a layered one: it has floors, zones or tolls.
     layered,
-    /// Some leg leads to a service.
+    /// Some stage is a service.
     services,
-    /// There are signals.
-    signals,
+    /// There are barriers: signals, one-way zones, escalators, or flights that a group avoids.
+    barriers,
     /// Some door is closed.
     closed_doors,
     /// Some group has a journey.
@@ -54,19 +54,15 @@ switches! {
     redirects,
     /// There are slots for the agents whom a program adds.
     spare_slots,
-    /// Some leg has several stops to choose from.
-    choices,
-    /// Some stop depends on where the agent started.
+    /// Some journey is more than one stage with one goal.
+    journeys,
+    /// Some goal depends on where the agent started.
     own_goals,
-    /// Some stop is a region other than a box.
+    /// Some goal is a region other than a box.
     polygon_goals,
-    /// Some leg ends in a wait.
-    waits,
-    /// Some leg leads on to another.
-    onward_legs,
     /// Some agents stand at times: before they set out, at a waypoint, or at their goal.
     standers,
-    /// Some stop has a planned route.
+    /// Some goal has a planned route.
     routed,
     /// Some agents have a route of their own.
     own_routes,
@@ -82,14 +78,12 @@ switches! {
     wall_following,
     /// They pass on a side drawn at random.
     random_side,
-    /// The tag in an aim is the group, and not the id.
+    /// The tag in a priority is the group, and not the id.
     tags_group,
     /// Neighbour records hold the velocity.
     shows_velocity,
-    /// Neighbour records hold the heading, and not the aim.
+    /// Neighbour records hold the heading, and not the direction of the intent.
     shows_heading,
-    /// `ways_left` lies beside the neighbour records.
-    shows_way_left,
 }
 
 /// All that the shaders of one simulation are given.

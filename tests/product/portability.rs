@@ -11,7 +11,7 @@ use crate::support::{Folder, gpu, outcome};
 #[test]
 fn every_shader_of_the_built_in_scenarios_translates_to_hlsl_and_msl() {
     let shaders = built_in_shaders(gpu()).unwrap();
-    for wanted in ["sim/spawn", "sim/services/queue", "models/steering/flock", "render/times"] {
+    for wanted in ["sim/spawn", "sim/stages/call", "models/steering/flock", "render/times"] {
         assert!(shaders.iter().any(|(path, _)| *path == wanted), "{wanted}");
     }
     for (path, text) in shaders {

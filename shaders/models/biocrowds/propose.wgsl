@@ -5,6 +5,7 @@
 #import shared/neighbour_visit
 
 var<storage> positions: array<vec2f>;
+var<storage> traits: array<Traits>;
 var<storage, read_write> motions: array<Motion>;
 
 struct Accumulator {
@@ -89,16 +90,16 @@ fn main(member: u32) {
     }
     let slot = members[member];
     let position = positions[slot];
-    let aim = aims[slot];
+    let intent = intent_at(slot);
     let motion = motions[slot];
     // The heading is stored first, so that what it needs takes no registers during the search.
-    motions[slot].heading = motion_of(velocity_of(motion), next_heading(motion, aim)).heading;
-    let goal = wanted_direction(aim, motion);
+    motions[slot].heading = motion_of(velocity_of(motion), next_heading(motion, intent)).heading;
+    let goal = wanted_direction(intent, motion);
     let reach = 2.0 * lattice.radius;
     let near = walls_near(position, reach);
     let frame = marker_frame(position, clock.salt);
 
-    let nobody = nobody_ahead(position, goal, radius_in(aim), reach);
+    let nobody = nobody_ahead(position, goal, radius_of(traits[slot]), reach);
     let first = band_of(0, frame, near, nobody);
     let ahead = first.ahead;
     var sums = first.sums;
@@ -111,7 +112,7 @@ fn main(member: u32) {
     let mean = out_of_rows(frame.axis, sums.xy) / max(sums.z, 1e-20);
     let room = length(mean);
     let urge = max(room - params.margin, params.creep * room) / params.response;
-    let speed = urged(min(urge, speed_of(aim)), speed_of(aim), ahead);
+    let speed = urged(min(urge, speed_of(intent)), speed_of(intent), ahead);
     let wanted = unit(mean) * min(speed, lattice.radius / world.dt);
     let approach = 1.0 - exp(-world.dt / max(params.relaxation, 1e-6));
     let velocity = mix(velocity_of(motion), behind_leader(wanted, ahead), approach);

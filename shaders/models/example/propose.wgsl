@@ -1,12 +1,12 @@
-// The example of docs/new-model.md: each agent heads along its aim, and away from those who are
+// The example of docs/new-model.md: each agent heads along its intent, and away from those who are
 // within its personal space. One thread takes one agent. Nobody is felt through a wall.
+#import shared/intent_table
 #import shared/neighbour_visit
 #import shared/plans
 #import shared/walls
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
-var<storage> aims: array<Aim>;
 var<storage, read_write> motions: array<Motion>;
 
 struct Accumulator {
@@ -31,7 +31,7 @@ fn main(member: u32) {
     let space = settings_of(group_of(traits[slot])).space;
     var found = Accumulator(walls_near(position, space), space, vec2f(0.0));
     visit_neighbours(&found, position, space);
-    let aim = aims[slot];
-    let velocity = truncated(direction_of(aim) * speed_of(aim) + params.push * found.away, speed_of(aim));
+    let intent = intent_at(slot);
+    let velocity = truncated(direction_of(intent) * speed_of(intent) + params.push * found.away, speed_of(intent));
     motions[slot] = motion_of(velocity, unit_or(velocity, heading_of(motions[slot])));
 }

@@ -1,11 +1,11 @@
 // Linear flocking: each follower turns toward the weighted mean of four rules, and advances the
 // faster the longer that mean is. One thread takes one slot.
 #import models/formation/fleet
+#import shared/intent_table
 #import shared/neighbour_search
 #import shared/walls
 
 var<storage> positions: array<vec2f>;
-var<storage> aims: array<Aim>;
 var<storage, read_write> motions: array<Motion>;
 var<storage> fleet: array<i32>;
 var<uniform> leader: Leader;
@@ -138,5 +138,5 @@ fn main(slot: u32) {
         turned = leader.heading;
         speed = params.leader_speed;
     }
-    motions[slot] = motion_of(turned * speed * world.pace * f32(speed_of(aims[slot]) > 0.0), turned);
+    motions[slot] = motion_of(turned * speed * world.pace * f32(speed_of(intent_at(slot)) > 0.0), turned);
 }

@@ -2,11 +2,11 @@
 // the lowest living id acts. The heading belongs to the formation, so a new leader keeps the course.
 #import models/formation/fleet
 #import shared/agent
+#import shared/intent_table
 #import shared/walls
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
-var<storage> aims: array<Aim>;
 var<storage> fleet: array<u32>;
 var<storage, read_write> leader: Leader;
 
@@ -20,8 +20,8 @@ fn main(slot: u32) {
     }
     heading = rotated(heading, radians(params.leader_turn) * world.dt);
     let near = walls_near(positions[slot], WALL_RANGE);
-    if aims[slot].direction != 0u {
-        heading = direction_of(aims[slot]);
+    if intent_at(slot).direction != 0u {
+        heading = direction_of(intent_at(slot));
     } else if dot(near.nearest, heading) > 0.0 {
         let side = select(-1.0, 1.0, cross2(near.nearest, heading) > 0.0);
         heading = rotated(heading, side * max(params.leader_speed * world.pace, 0.1) * world.dt);

@@ -1,13 +1,15 @@
 // Aims each agent whose target is a group at that group's nearest agent, or for pursuit at where
 // it will be. One thread takes one slot. A small group is searched whole; of a large one, those
 // within the panic distance and an even sample of the rest.
+#import shared/intent_table
+#import shared/model_course
 #import shared/neighbour_search
 #import shared/wall_following
 
 var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
 var<storage> traits: array<Traits>;
-var<storage, read_write> aims: array<Aim>;
+var model_courses: texture_storage_2d<rgba32uint, write>;
 
 // Agents of the target group that are looked at wherever they are, and rows of cells searched round.
 const SAMPLE = 64u;
@@ -18,10 +20,10 @@ fn main(slot: u32) {
         return;
     }
     let position = positions[slot];
-    let aim = aims[slot];
-    let group = group_at(tag_in(aim.way_left));
-    let settings = settings_of(tag_in(aim.way_left));
-    if settings.target_kind != AT_GROUP || settings.mode == FOLLOW_PATH || speed_of(aim) == 0.0 {
+    let speed = speed_of(intent_at(slot));
+    let group = group_at(group_of(traits[slot]));
+    let settings = settings_of(group_of(traits[slot]));
+    if settings.target_kind != AT_GROUP || settings.mode == FOLLOW_PATH || speed == 0.0 {
         return;
     }
     let hunted = group_at(settings.target_group);
@@ -46,7 +48,7 @@ fn main(slot: u32) {
             let offset = found_at(search, other).position;
             let squared = dot(offset, offset);
             if squared > 0.0 && squared < dot(nearest, nearest)
-                && tag_in(ways_left[other]) == settings.target_group {
+                && tag_in(priorities[other]) == settings.target_group {
                 nearest = offset;
                 velocity = velocity_at(neighbour_at(other));
             }
@@ -54,10 +56,10 @@ fn main(slot: u32) {
     }
 
     var direction = vec2f(0.0);
-    var distance = AIMLESS;
+    var distance = FAR;
     if is_present(nearest) {
         let offset = nearest + velocity * f32(settings.mode == PURSUIT) * length(nearest)
-            / (speed_of(aim) + length(velocity));
+            / (speed + length(velocity));
         direction = unit(offset);
         distance = length(offset);
         if OCCLUDED && settings.mode == FLEE {
@@ -66,11 +68,11 @@ fn main(slot: u32) {
             let start = position + location.offset;
             let is_hidden = location.triangle != NONE
                 && cast_ray(mesh, location.triangle, start, direction, distance).side != NONE;
-            distance = select(distance, AIMLESS, is_hidden);
+            distance = select(distance, FAR, is_hidden);
         } else if OCCLUDED {
             let course = Course(direction, distance, distance, 0u, distance);
-            direction = way_round(slot, group, 0u, position, course, RECESSION * speed_of(aim) * world.dt);
+            direction = way_round(slot, group, 0u, position, course, RECESSION * speed * world.dt);
         }
     }
-    aims[slot] = Aim(pack2x16snorm(direction), tagged(distance, aim.way_left), aim.radius_and_speed);
+    textureStore(model_courses, texel_of(slot), texel_for(Course(direction, distance, distance, 0u, 0.0)));
 }

@@ -3,11 +3,14 @@
 #import models/steering/flocking
 #import models/wall_avoidance
 #import shared/agent
+#import shared/intent_table
+#import shared/model_course
 #import shared/plans
 
 var<storage> positions: array<vec2f>;
-var<storage> aims: array<Aim>;
+var<storage> traits: array<Traits>;
 var<storage, read_write> motions: array<Motion>;
+var model_courses: Table;
 var<storage> forces: array<Flocking>;
 // Where on its circle each agent's wander target is, as a unit vector with x ahead.
 var<storage, read_write> wander_targets: array<u32>;
@@ -45,14 +48,21 @@ fn main(slot: u32) {
     if !is_present(position) {
         return;
     }
-    let aim = aims[slot];
+    let intent = intent_at(slot);
     let motion = motions[slot];
     let velocity = velocity_of(motion);
-    let top_speed = speed_of(aim);
-    let direction = direction_of(aim);
-    let distance = way_left_of(aim);
-    let has_target = aim.direction != 0u;
-    let mode = settings_of(tag_in(aim.way_left)).mode;
+    let top_speed = speed_of(intent);
+    let settings = settings_of(group_of(traits[slot]));
+    let mode = settings.mode;
+    var direction = direction_of(intent);
+    var distance = intent.remaining;
+    if STEERED && settings.target_kind == AT_GROUP && mode != FOLLOW_PATH {
+        // steering/pursuit needs the grid, and so has run after the planner.
+        let course = course_in(texel_in(model_courses, slot));
+        direction = course.direction;
+        distance = course.remaining;
+    }
+    let has_target = any(direction != vec2f(0.0));
 
     let seek = direction * top_speed - velocity;
     let wander = wander_direction(slot, heading_of(motion)) * top_speed - velocity;
@@ -66,7 +76,7 @@ fn main(slot: u32) {
             -direction * top_speed - velocity,
             distance < params.panic_distance,
         );
-    } else if mode == WANDER || distance >= 0.4 * STANDING {
+    } else if mode == WANDER || distance >= FAR {
         force = wander;
     } else if mode != SEEK && mode != PURSUIT {
         // A path ends as `arrive-normal` does.
@@ -74,10 +84,10 @@ fn main(slot: u32) {
         force = direction * min(distance / lead_time, top_speed) - velocity;
     }
 
-    // Those who are headed somewhere already skirt by their aim, and are only nudged aside.
+    // Those who are headed somewhere already skirt by their course, and are only nudged aside.
     if WALLED {
         let range = params.avoidance_range;
-        let radius = radius_in(aim);
+        let radius = radius_of(traits[slot]);
         let near = walls_near(position, range + radius);
         if dot(near.nearest, heading_of(motion)) > 0.0 && near.distance < distance {
             let side = select(-1.0, 1.0, cross2(near.nearest, heading_of(motion)) > 0.0);

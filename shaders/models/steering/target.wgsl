@@ -1,13 +1,22 @@
-// Aims the groups that steer for a target or along a path, and not for their goal.
-// One thread takes one slot. Those whose target is a group are aimed in steering/pursuit.
+// Gives a course to the groups that steer for a target or along a path, and not for their goal.
+// One thread takes one slot. Those whose target is a group get theirs in steering/pursuit.
 #import shared/agent
-#import shared/navigation
+#import shared/model_course
 #import shared/wall_following
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
 var<storage> progress: array<Progress>;
-var<storage, read_write> aims: array<Aim>;
+var model_courses: texture_storage_2d<rgba32uint, write>;
+
+struct PathProgress {
+    // The id plus one of the agent whose record this is.
+    who: u32,
+    // The point of its path that it heads for.
+    point: u32,
+}
+
+var<storage, read_write> path_progress: array<PathProgress>;
 
 // A point of a path is passed this many seconds before it would be reached. Chosen by eye.
 const PATH_LEAD_TIME = 0.3;
@@ -17,9 +26,9 @@ fn along_path(settings: Settings, waypoint: ptr<function, u32>, position: vec2f,
     let reach = max(world.arrival_radius, PATH_LEAD_TIME * speed);
     var course = straight_to(shortest(point_at(settings.path + 2u * *waypoint) - position), reach);
     if settings.looped == 1u || *waypoint + 1u < settings.path_length {
-        *waypoint = select(*waypoint, (*waypoint + 1u) % settings.path_length, course.way_left < reach);
+        *waypoint = select(*waypoint, (*waypoint + 1u) % settings.path_length, course.remaining < reach);
         // Only the last waypoint is one to slow down for.
-        course.way_left += speed;
+        course.remaining += speed;
     }
     return course;
 }
@@ -35,24 +44,22 @@ fn main(slot: u32) {
     }
     let position = positions[slot];
     let settings = settings_of(group_of(own));
-    let speed = select(own.speed * world.pace, 0.0, speed_of(aims[slot]) == 0.0);
-    var bearings = bearings_of(slot, position);
-    var waypoint = bearings.waypoint;
-    var course: Course;
+    let speed = select(0.0, own.speed * world.pace, is_travelling(activity_in(progress[slot].journey)));
+    var waypoint = select(0u, path_progress[slot].point, path_progress[slot].who == own.id + 1u);
+    var course = NO_COURSE;
     var drift = 0.0;
     if settings.mode == FOLLOW_PATH {
         course = along_path(settings, &waypoint, position, speed);
-        bearings.waypoint = waypoint;
-        keep_bearings(slot, bearings, false);
-    } else {
+        path_progress[slot] = PathProgress(own.id + 1u, waypoint);
+    } else if settings.target_kind != AT_GROUP {
         let is_mouse = settings.target_kind == AT_POINTER;
         course = straight_to(shortest(select(settings.target_point, world.pointer, is_mouse) - position), 0.0);
-        course.unchecked *= f32(settings.mode != FLEE && settings.target_kind != AT_GROUP);
+        course.unchecked *= f32(settings.mode != FLEE);
         drift = select(0.0, RECESSION * speed * world.dt, is_mouse);
     }
     if WALL_FOLLOWING && course.unchecked > 0.0 && speed > 0.0 {
         let errand = errand_of(own.id, progress[slot].journey, waypoint);
         course.direction = way_round(slot, group, errand, position, course, drift);
     }
-    aims[slot] = aim_of(own, course.direction, course.way_left, speed);
+    textureStore(model_courses, texel_of(slot), texel_for(course));
 }

@@ -1,6 +1,7 @@
 // Copies what neighbours need of each agent into the order of the grid, and within a cell into the
 // order of the slots, so that every sum over neighbours repeats bit for bit.
 // One thread takes one member.
+#import shared/intent_table
 #import shared/neighbour
 #import sim/grid/entry
 
@@ -8,9 +9,8 @@ var<storage> members: array<u32>;
 var<storage> picks: array<u32>;
 var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
-var<storage> aims: array<Aim>;
 var neighbours: texture_storage_2d<rgba32uint, write>;
-var<storage, read_write> ways_left: array<u32>;
+var<storage, read_write> priorities: array<u32>;
 
 fn main(member: u32) {
     if member >= present_count() {
@@ -36,12 +36,12 @@ fn main(member: u32) {
         position = positions[slot];
     }
     let motion = motions[slot];
-    let aim = aims[slot];
-    let direction = select(direction_of(aim), heading_of(motion), SHOWS_HEADING);
-    let radius_and_direction = with_direction(aim.radius_and_speed, direction);
+    let intent = intent_at(slot);
+    let direction = select(direction_of(intent), heading_of(motion), SHOWS_HEADING);
+    let radius_and_direction = with_direction(traits[slot].radius_and_group, direction);
     let velocity = select(0u, pack2x16float(velocity_of(motion)), SHOWS_VELOCITY);
     textureStore(neighbours, texel_of(place), vec4u(bitcast<vec2u>(position), velocity, radius_and_direction));
-    if SHOWS_WAY_LEFT {
-        ways_left[place] = aim.way_left;
+    if SOLID || TAGS_GROUP {
+        priorities[place] = intent.priority;
     }
 }

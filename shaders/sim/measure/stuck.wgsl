@@ -1,12 +1,12 @@
 // Marks those who wanted to walk since this last ran, yet got nowhere. One thread takes one slot.
 #import shared/agent
 #import shared/atlas
+#import shared/intent_table
 #import sim/measure/gauges
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
 var<storage> progress: array<Progress>;
-var<storage> aims: array<Aim>;
 var<storage, read_write> anchors: array<Sighting>;
 
 // Metres; the manual defines `stuck` by it.
@@ -18,8 +18,9 @@ fn main(slot: u32) {
     }
     let position = positions[slot];
     let anchor = anchors[slot];
-    let walks = is_present(position) && progress[slot].stands_until <= clock.time && traits[slot].speed > 0.0
-        && !stands_in_line(aims[slot]);
+    let activity = activity_in(progress[slot].journey);
+    let walks = is_present(position) && activity != PREMOVEMENT && !is_lingering(activity)
+        && traits[slot].speed > 0.0 && !stands_in_line(intent_at(slot).priority);
     let who = select(0u, traits[slot].id + 1u, walks);
     let is_stuck = walks && (anchor.who & ~IS_STUCK) == who
         && length(shortest(position - beside(position, vec2f(anchor.x, anchor.y)))) < LEAST_PROGRESS;

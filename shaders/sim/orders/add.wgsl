@@ -21,6 +21,6 @@ var<storage> newcomers: array<Newcomer>;
 fn main(index: u32) {
     if index < arrayLength(&newcomers) && newcomers[index].who != 0u {
         let it = newcomers[index];
-        enter(it.who - 1u, Traits(it.id, it.speed, it.radius_and_group), Origin(it.x, it.y, it.time), it.heading, it.sets_out, 0u);
+        enter(it.who - 1u, Traits(it.id, it.speed, it.radius_and_group), Origin(it.x, it.y, it.time), it.heading, it.sets_out);
     }
 }

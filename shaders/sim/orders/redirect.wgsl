@@ -1,22 +1,21 @@
-// Gives agents a goal in place of their journey: an order's point, on the leg that is its value.
+// Gives agents a goal in place of their journey: an order's point, on the stage that is its value.
 // One who is sent to the same goal again forgets only its waypoints, which have been planned anew,
 // and its way round to them.
 #import shared/navigation
 #import shared/wall_following
 #import sim/orders/order
-#import sim/services/tickets
 
 var<storage, read_write> origins: array<Origin>;
 var<storage, read_write> progress: array<Progress>;
 
 fn carry_out(order: Order, slot: u32) {
     if ROUTED || GUIDED {
-        navigation[slot].place &= TRIANGLE_BITS | IN_OPEN_MESH;
-        navigation[slot].waypoint_and_veer &= ~WAYPOINT_BITS;
-        navigation[slot].detour = 0u;
+        let veer = navigation[slot].waypoint_and_veer & ~WAYPOINT_BITS;
+        forget_route(slot);
+        navigation[slot].waypoint_and_veer = veer;
     }
-    let journey = progress[slot].journey;
-    let is_same = leg_in(journey) == order.value && origins[slot].x == order.x && origins[slot].y == order.y;
+    var own = progress[slot];
+    let is_same = stage_in(own.journey) == order.value && origins[slot].x == order.x && origins[slot].y == order.y;
     if WALL_FOLLOWING && (WAYPOINTS || !is_same) {
         wall_followers[slot] = WallFollower();
     }
@@ -25,13 +24,12 @@ fn carry_out(order: Order, slot: u32) {
     }
     origins[slot].x = order.x;
     origins[slot].y = order.y;
-    // A goal that only moves leaves it its sense of how it gets on.
-    let stop = select(STOP_NOT_CHOSEN, stop_in(journey), is_redirected(journey) && (journey & LINGERS) == 0u);
-    progress[slot].journey = with_leg_and_stop(journey & ~LINGERS, order.value, stop);
-    if (journey & LINGERS) != 0u {
-        progress[slot].stands_until = 0.0;
+    let activity = activity_in(own.journey);
+    // A goal that only moves leaves the progress rate as it is.
+    if !is_redirected(own.journey) || !is_travelling(activity) {
+        own.mean_remaining = FAR;
     }
-    if SERVICES {
-        tickets[slot].who = 0u;
-    }
+    let sent = with_stage_and_goal(own.journey & HAS_ARRIVED, order.value, 0u);
+    own.journey = with_activity(sent, select(WALKING, PREMOVEMENT, activity == PREMOVEMENT));
+    progress[slot] = own;
 }

@@ -10,6 +10,8 @@ const LEAST_MARGIN = 0.1;
 const MOST_MARGIN = 0.35;
 // Metres by which the shortest route may be slower, and still be taken again.
 const RETURN_MARGIN = 0.25;
+// Metres. Any way that exists is shorter.
+const LONGEST_WAY = 1e9;
 // Gates of the goal that are drawn for each decision.
 const GATE_DRAWS = 6u;
 
@@ -66,7 +68,7 @@ fn way_by(place: u32, outlook: Outlook) -> Way {
 }
 
 fn planned_way(course: Course, outlook: Outlook) -> Way {
-    var rest = vec2f(course.way_left - course.stretch);
+    var rest = vec2f(course.remaining - course.stretch);
     if ROUTED && course.corner != 0u && outlook.tree != NONE {
         let node = place_of(course.corner, outlook.tree, outlook.mesh) - 1u;
         let by_tree = vec2f(prospect_at(node, outlook.knows).shortest_time, node_at(node).distance);
@@ -173,7 +175,7 @@ fn chosen_place(outlook: Outlook, route: Route, detour: u32, id: u32) -> u32 {
     }
     // Nor does it trust all of the delay where it is.
     let trusted = doubted(own, -0.5 * margin) - LEAST_SAVING;
-    let to_beat = select(trusted, min(own.time, STANDING) - RETURN_MARGIN, is_lost);
+    let to_beat = select(trusted, min(own.time, LONGEST_WAY) - RETURN_MARGIN, is_lost);
     if to_beat > min(own.length, planned.length) || is_lost {
         let place = promising_place(outlook, to_beat, hash(id, clock.salt));
         if place != 0u && doubted(way_by(place, outlook), margin) < to_beat {

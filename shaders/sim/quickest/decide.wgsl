@@ -8,18 +8,15 @@ fn main(thread: u32) {
     if slot >= world.slots || !is_present(positions[slot]) {
         return;
     }
-    let walker = walker_in(slot, traits[slot], positions[slot]);
+    let walker = walker_in(slot, positions[slot]);
     let group = group_at(group_of(walker.traits));
-    if group.guidance != QUICKEST_ROUTE || walker.waits {
+    if group.guidance != QUICKEST_ROUTE || !is_travelling(activity_of(walker)) {
         return;
     }
-    let goal = goal_of(walker, group);
-    if goal.lingers {
-        return;
-    }
+    let task = task_of(walker, group);
     var own = bearings_of(slot, walker.position);
-    let route = planned_route(walker, group, goal, &own);
-    let outlook = outlook_from(own, walker, group, goal, route);
+    let route = planned_route(walker, group, task, &own);
+    let outlook = outlook_from(own, walker, group, task, route);
     if outlook.tree != NONE || outlook.gates != 0u {
         own.detour = chosen_place(outlook, route, own.detour, walker.traits.id);
     }

@@ -19,12 +19,12 @@ struct Outlook {
     room: vec4f,
 }
 
-fn outlook_from(own: Bearings, walker: Walker, group: Group, goal: Goal, route: Route) -> Outlook {
+fn outlook_from(own: Bearings, walker: Walker, group: Group, task: Task, route: Route) -> Outlook {
     let mesh = mesh_at(group.route_mesh, own.position);
     let location = locate(mesh, own.position, own.triangle - 1u);
     let position = select(own.position + location.offset, own.position, location.triangle == NONE);
     let knows = is_informed(walker.traits.id);
-    return Outlook(position, mesh, location.triangle, route.tree, goal.stop.gates, knows, room_of(own.position));
+    return Outlook(position, mesh, location.triangle, route.tree, task.goal.gates, knows, room_of(own.position));
 }
 
 // How far one can walk in a direction on one's own floor or flight, up to `reach`.

@@ -1,13 +1,13 @@
 // Senses the crowd: each agent takes the density, stream and pace round it with a kernel, and
 // offers them for its cell. One thread takes one agent. The densest offer wins, in any order.
+#import shared/intent_table
 #import shared/neighbour_visit
 #import shared/walls
 #import sim/quickest/field
-#import sim/services/tickets
 
 var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
-var<storage> aims: array<Aim>;
+var<storage> progress: array<Progress>;
 var<storage, read_write> offers: array<atomic<u32>>;
 
 // The kernel's radius in metres, chosen to hold the first ring of neighbours in any crowd.
@@ -50,7 +50,7 @@ fn main(member: u32) {
     visit_neighbours(&found, position, KERNEL);
     let density = found.people / (0.25 * TAU * KERNEL * KERNEL);
     // Those in a queue let others through, and so are no crowd to go round.
-    if density > SPARSE && !has_ticket(slot, traits[slot].id) {
+    if density > SPARSE && !has_ticket(activity_in(progress[slot].journey)) {
         let cell = field_cell(position);
         // With c the cosine of an aim to the stream, (c c - c) / 2 is 1 against it, and 0 along and across.
         let axis = unit_or(found.aims, vec2f(1.0, 0.0));
@@ -58,11 +58,11 @@ fn main(member: u32) {
         let against = 0.5 * (squares - length(found.aims));
         // Shuffling to and fro in a queue is no progress, but two streams that pass each other is.
         let net = length(found.velocities) / max(length(found.aims), 0.5 * found.people) * found.people;
-        let progress = mix(min(found.progress, net), found.progress, saturate(4.0 * against / found.people));
+        let advance = mix(min(found.progress, net), found.progress, saturate(4.0 * against / found.people));
         // The tolls already stand for ground that is slow.
         let wanted = found.people * traits[slot].speed * world.pace;
-        let allowed = found.people * speed_of(aims[slot]);
-        let pace = progress / max(select(wanted, allowed, LAYERED && allowed > 0.0), 1e-3);
+        let allowed = found.people * speed_of(intent_at(slot));
+        let pace = advance / max(select(wanted, allowed, LAYERED && allowed > 0.0), 1e-3);
         let there = Crowd(density, found.aims / found.people, pace, against / found.people);
         atomicMax(&offers[cell.index], packed(there, cell, 0.5));
     }

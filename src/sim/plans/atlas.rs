@@ -9,7 +9,7 @@ use crate::{
     route::{Going, Traffic},
     scenario::{World, flight::LEVEL_SPEED},
     sim::{
-        constants::{EXIT_ONLY, HAS_BEHIND, JOIN_REACH},
+        constants::JOIN_REACH,
         records::{Chart, Join, Tile},
     },
 };
@@ -24,7 +24,6 @@ struct Portal {
     /// With the near side on the left.
     line: [DVec2; 2],
     beyond: usize,
-    flags: u32,
 }
 
 struct Lister<'a> {
@@ -92,16 +91,9 @@ fn chart(world: &World, index: usize) -> Chart {
 fn portals(world: &World) -> Vec<Vec<Portal>> {
     let mut portals: Vec<_> = world.atlas.charts.iter().map(|_| Vec::new()).collect();
     for (index, join) in world.joins.iter().enumerate() {
-        let (Some(flight), [a, b]) = (world.flight_of(join.flight), join.line()) else { continue };
-        let is_exit = flight.going.traffic == Traffic::Conveyed && join.end == 1;
-        let flags = flight.kind.bit() | if is_exit { EXIT_ONLY } else { 0 };
-        portals[join.flight].push(Portal {
-            join: index,
-            line: [a, b],
-            beyond: join.floor,
-            flags: 0,
-        });
-        portals[join.floor].push(Portal { join: index, line: [b, a], beyond: join.flight, flags });
+        let [a, b] = join.line();
+        portals[join.flight].push(Portal { join: index, line: [a, b], beyond: join.floor });
+        portals[join.floor].push(Portal { join: index, line: [b, a], beyond: join.flight });
     }
     portals
 }
@@ -123,12 +115,12 @@ impl Lister<'_> {
             let ([a, b], index) =
                 (portal.line.map(|end| (end + charts[own].shift).as_vec2()), joins.len());
             let shift = (charts[portal.beyond].shift - charts[own].shift).as_vec2();
-            joins.push(Join { a, b, shift, after: 0, flags: portal.flags });
+            joins.push(Join { a, b, shift, after: 0, has_behind: 0 });
             if path.len() < MOST_IN_LINE {
                 self.list(&[path, &[portal.beyond]].concat(), Some(portal), tile, joins);
             }
             joins[index].after = joins.len() as u32;
-            joins[index].flags |= if joins.len() > index + 1 { HAS_BEHIND } else { 0 };
+            joins[index].has_behind = (joins.len() > index + 1).into();
         }
     }
 }

@@ -9,7 +9,7 @@ use super::{
     queues::write_queues,
     routes::{Errand, Router, Table, check_room},
     seats::write_seats,
-    values::{write_distribution, write_gates, write_polygon},
+    values::{write_distribution, write_gates, write_point_index, write_polygon},
 };
 use crate::{
     Error, Result, Scenario,
@@ -21,7 +21,7 @@ use crate::{
         constants::{
             BY_MODEL, DIRECTION, LEAVE, POINT, QUICKEST_ROUTE, REGION, SHORTEST_ROUTE, STAY,
         },
-        population::Population,
+        population::{Population, has_own_stops},
         records::{self, VACANT, is_present},
     },
 };
@@ -37,6 +37,8 @@ pub struct Goals {
     pub are_sought_by_sight: bool,
     /// No body's centre can get to them, so the arrival radius decides where their routes end.
     pub are_off_the_mesh: bool,
+    /// People stand round them, because they wait or stay at a point.
+    pub are_gathered_at: bool,
 }
 
 pub struct Journeys<'a> {
@@ -107,6 +109,7 @@ impl<'a> Journeys<'a> {
         self.goals.have_own_routes |= is_routed;
         self.goals.have_waypoints |= is_routed && !self.terrains[0].0.is_layered;
         self.goals.are_sought_by_sight |= redirects && !is_routed;
+        self.goals.are_gathered_at |= redirects;
         let kept = |(terrain, routers): (&Terrain, Vec<Router>)| {
             (terrain.clone(), routers.into_iter().map(Router::for_later).collect())
         };
@@ -124,10 +127,13 @@ impl<'a> Journeys<'a> {
         let (group, block) = (&self.scenario.groups[index], &self.population.blocks[index]);
         let [route_mesh, open_route_mesh] = self.routers(index).map(|router| router.offset);
         Ok(records::Group {
-            legs: self.legs(index)?,
+            stages: self.legs(index)?,
             first_slot: block.slots.start,
             slots: block.slots.len() as u32,
-            has_source: group.entry.source.is_some().into(),
+            spawn_points: match group.entry.source.is_some() && has_own_stops(group) {
+                true => write_point_index(&block.starts, self.table.words),
+                false => 0,
+            },
             mesh: self.meshes[self.terrains[0].0.classes[index]],
             route_mesh,
             open_route_mesh,
@@ -143,7 +149,7 @@ impl<'a> Journeys<'a> {
 
     fn legs(&mut self, group: usize) -> Result<u32> {
         let journey = &self.scenario.groups[group].journey;
-        let mut legs: Vec<records::Leg> = Vec::new();
+        let mut legs: Vec<records::Stage> = Vec::new();
         for (index, leg) in journey.legs.iter().enumerate() {
             let next = match journey.on_arrival {
                 _ if index + 1 < journey.legs.len() => index as u32 + 1,
@@ -151,20 +157,25 @@ impl<'a> Journeys<'a> {
                 OnArrival::Stay => STAY,
                 OnArrival::Return => 0,
             };
-            let (queues, owners) = write_queues(self.scenario, leg, self.table.words);
+            let (reach, states) =
+                (self.scenario.general["arrival_radius"], [0, self.terrains.len() - 1]);
+            let desks = |queue: &_| {
+                states.map(|state| self.terrains[state].0.usable_desks(group, queue, reach))
+            };
+            let (queues, owners) = write_queues(self.scenario, leg, desks, self.table.words);
             let stops = match legs.last().filter(|_| leg.visit > Some(0)) {
-                Some(last_visit) => last_visit.stops,
+                Some(last_visit) => last_visit.goals,
                 None => self.stops(group, index, &owners)?,
             };
             let (visit, wait) =
                 (leg.visit.unwrap_or(NONE), write_distribution(leg.wait, self.table.words));
-            legs.push(records::Leg {
-                stops,
-                stop_count: leg.stops.len() as u32,
+            legs.push(records::Stage {
+                goals: stops,
+                goal_count: leg.stops.len() as u32,
                 visit,
                 wait,
                 next,
-                is_goal: (index == journey.goal).into(),
+                is_arrival: (index == journey.goal).into(),
                 queues,
             });
         }
@@ -184,6 +195,7 @@ impl<'a> Journeys<'a> {
             }
         }
         let journey = &self.scenario.groups[group].journey;
+        let has_source = self.scenario.groups[group].entry.source.is_some();
         let lingers = journey.legs[leg].wait.highest() > 0.0
             || (leg + 1 == journey.legs.len() && journey.on_arrival == OnArrival::Stay);
         let (total, mut so_far) = (stops.iter().map(|stop| stop.weight).sum::<f64>(), 0.0);
@@ -193,17 +205,32 @@ impl<'a> Journeys<'a> {
             // No route may lead in a direction.
             self.goals.are_sought_by_sight |=
                 open_route == 0 || matches!(stop.place, Place::Direction(_));
-            records::Stop {
+            let seats = if lingers { self.seats(group, &stop.place) } else { 0 };
+            // A source uses each spawn point again, so its agents share the goals that follow from those.
+            let is_shared = has_source || !matches!(stop.place, Place::Own { .. });
+            let is_gathered_at = lingers && seats == 0 && is_shared;
+            self.goals.are_gathered_at |= is_gathered_at;
+            records::Goal {
                 share: (so_far / total) as f32,
                 route,
                 open_route,
                 queue,
-                seats: if lingers { self.seats(group, &stop.place) } else { 0 },
+                seats,
+                is_gathered_at: is_gathered_at.into(),
+                is_covered: self.is_covered(group, &stop.place).into(),
                 ..self.place(group, &stop.place)
             }
         };
         let records: Vec<_> = stops.iter().zip(routes).zip(queues).map(record).collect();
         Ok(self.table.words.records(&records))
+    }
+
+    /// Whether closed doors leave a body no way to be at a shared place.
+    fn is_covered(&self, group: usize, place: &Place) -> bool {
+        let reach = self.scenario.general["arrival_radius"];
+        self.terrains.len() > 1
+            && !matches!(place, Place::Own { .. })
+            && self.terrains[0].0.destination(group, place, reach).is_none()
     }
 
     fn is_off_the_mesh(&self, group: usize, stop: &Stop) -> bool {
@@ -316,21 +343,23 @@ impl<'a> Journeys<'a> {
         write_seats(&core, terrain.mesh(group), people, random, self.table.words)
     }
 
-    fn place(&mut self, group: usize, place: &Place) -> records::Stop {
-        let toward = |kind, point: DVec2, radius: f64| records::Stop {
+    fn place(&mut self, group: usize, place: &Place) -> records::Goal {
+        let toward = |kind, point: DVec2, radius: f64| records::Goal {
             kind,
             aim_low: point.as_vec2(),
             aim_high: point.as_vec2(),
             radius: radius as f32,
             ..Default::default()
         };
-        let ground = self.terrains[self.terrains.len() - 1].0.region_and_core(group, place);
+        // Closed doors take their part out of a region, unless that would leave nothing to head for.
+        let ground =
+            self.terrains.iter().find_map(|(terrain, _)| terrain.region_and_core(group, place));
         let (region, core) = match (place, ground) {
             (_, Some(ground)) => ground,
             (Place::Point(point), _) => return toward(POINT, *point, -1.0),
             (Place::Direction(direction), _) => return toward(DIRECTION, *direction, 0.0),
             (Place::Own { factor, shift, .. }, _) => {
-                return records::Stop { own_factor: *factor as f32, ..toward(POINT, *shift, -1.0) };
+                return records::Goal { own_factor: *factor as f32, ..toward(POINT, *shift, -1.0) };
             }
             (Place::Disc(centre, radius), _) => return toward(POINT, *centre, *radius),
             (Place::Region(region), _) => (region.clone(), region.clone()),
@@ -340,7 +369,7 @@ impl<'a> Journeys<'a> {
         // A routed agent needs no straight way to the core.
         let core_edges = if self.plans_routes { 0 } else { core_edges };
         self.goals.are_polygons |= edges != 0 || core_edges != 0;
-        records::Stop {
+        records::Goal {
             kind: REGION,
             aim_low,
             aim_high,

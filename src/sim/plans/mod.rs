@@ -1,6 +1,7 @@
 //! What the CPU plans for the GPU, as the table of words that shaders/shared/plans.wgsl reads.
 
 mod atlas;
+mod barriers;
 mod forest;
 mod journeys;
 mod mesh;
@@ -24,13 +25,13 @@ use routes::{Router, Table};
 pub use settings::declare_settings;
 use settings::write_settings;
 use sources::{Sources, write_sources};
-use values::{write_edges, write_polygon};
+use values::write_polygon;
 
 use super::{model::Model, population::Population, records};
 use crate::{
     Result, Scenario,
     gpu::Words,
-    scenario::{Measure, NORMAL_QUANTILES, Signal, Terrain},
+    scenario::{Measure, NORMAL_QUANTILES, Terrain},
 };
 
 /// What the passes need to know of the table.
@@ -39,11 +40,10 @@ pub struct Plans {
     /// The offsets of the groups' settings, and of the lines and areas to measure.
     pub settings: u32,
     pub probes: u32,
-    /// Those of the tiles of the atlas, of the queues' numbers of desks, and of the signals.
+    /// Those of the tiles of the atlas, and of the grid of barriers; 0 where there are none.
     pub tiles: u32,
-    pub queues: u32,
-    pub signals: u32,
-    /// That of the leg `REDIRECTED`, and that at which the table ends.
+    pub barriers: u32,
+    /// That of the stage `REDIRECTED`, and that at which the table ends.
     pub redirection: u32,
     end: u32,
     /// The ground and its routers in each state of the doors, if redirected agents need routes.
@@ -82,11 +82,10 @@ impl Plans {
             settings: write_settings(&settings, &mut words),
             probes: write_probes(&scenario.measure, &mut words),
             tiles: atlas::write_atlas(scenario, &mut words),
-            queues: queues::write_desk_counts(scenario, &mut words),
-            signals: write_signals(&scenario.signals, &mut words),
+            barriers: barriers::write_barriers(scenario, &mut words),
             sources: write_sources(scenario, population, &mut words),
             forest: nursery.write(nodes_a_round(population.slots()), &mut words),
-            redirection: redirections::write_legs(routers.len(), population.slots(), &mut words),
+            redirection: redirections::write_stages(routers.len(), population.slots(), &mut words),
             end: words.end(),
             routers: routers.into(),
             goals,
@@ -103,15 +102,4 @@ fn write_probes(measure: &Measure, words: &mut Words) -> u32 {
     let probes: Vec<_> =
         lines.chain(areas).map(|(a, b, edges)| records::Probe { a, b, edges }).collect();
     words.records(&probes)
-}
-
-fn write_signals(signals: &[Signal], words: &mut Words) -> u32 {
-    let record = |signal: &Signal| {
-        let [cycle, green, offset] = [signal.cycle, signal.green, signal.offset].map(|s| s as f32);
-        records::Signal { edges: write_edges(&signal.area, words), cycle, green, offset }
-    };
-    let records: Vec<_> = signals.iter().map(record).collect();
-    let offset = words.push(&[records.len() as u32]);
-    words.records(&records);
-    offset
 }

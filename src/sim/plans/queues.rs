@@ -3,11 +3,8 @@
 use crate::{
     Scenario,
     gpu::Words,
-    scenario::Leg,
-    sim::{
-        constants::QUEUE_WORDS,
-        records::{Queue, QueuePlace},
-    },
+    scenario::{self, Leg},
+    sim::records::{Queue, QueuePlace},
 };
 
 use super::values::write_distribution;
@@ -15,17 +12,15 @@ use super::values::write_distribution;
 /// Seconds that it takes to step up to a desk, for choosing between queues.
 const STEPPING_UP: f64 = 1.0;
 
-/// The number of queues, and then how many desks each has.
-pub fn write_desk_counts(scenario: &Scenario, words: &mut Words) -> u32 {
-    let counts = scenario.queues().map(|(_, queue)| queue.desks.len() as u32);
-    words.push(
-        &std::iter::once(scenario.queue_layouts.len() as u32).chain(counts).collect::<Vec<_>>(),
-    )
-}
-
 /// Writes the number of a leg's queues, then their records. Gives the offset of that, and for each of
-/// the leg's stops that of its queue.
-pub fn write_queues(scenario: &Scenario, leg: &Leg, words: &mut Words) -> (u32, Vec<u32>) {
+/// the leg's stops that of its queue. `usable_desks` gives a bit for each desk that the group can use,
+/// with the doors as they are and with all open.
+pub fn write_queues(
+    scenario: &Scenario,
+    leg: &Leg,
+    usable_desks: impl Fn(&scenario::Queue) -> [u32; 2],
+    words: &mut Words,
+) -> (u32, Vec<u32>) {
     let (all, mut owners) = (scenario.queues().collect::<Vec<_>>(), Vec::new());
     let record = |(number, &index): (u32, &usize)| {
         let ((service, queue), layout) = (all[index], &scenario.queue_layouts[index]);
@@ -33,18 +28,19 @@ pub fn write_queues(scenario: &Scenario, leg: &Leg, words: &mut Words) -> (u32, 
             position: position.as_vec2(),
             bend: bend as u32,
         };
-        let first_stop = owners.len() as u32;
+        let (first_goal, [open_desks, desks]) = (owners.len() as u32, usable_desks(queue));
         owners.extend(std::iter::repeat_n(number, layout.bends.len() + queue.desks.len()));
         Queue {
-            state: (index * QUEUE_WORDS) as u32,
+            index: index as u32,
             places: words.records(&layout.places.iter().map(place).collect::<Vec<_>>()),
             place_count: layout.places.len() as u32,
             spacing: layout.spacing as f32,
-            first_stop,
+            first_goal,
             bends: layout.bends.len() as u32,
             time: write_distribution(service.time, words),
-            turnover: ((service.time.quantile(0.5) + STEPPING_UP) / queue.desks.len() as f64)
-                as f32,
+            turnover: (service.time.quantile(0.5) + STEPPING_UP) as f32,
+            open_desks,
+            desks,
         }
     };
     let records: Vec<_> = (0..).zip(&leg.queues).map(record).collect();

@@ -20,7 +20,7 @@ use crate::{
     scenario::{Distribution, Terrain},
     sim::{
         constants::{LEAVE, POINT, STAY},
-        records::{Leg, Stop},
+        records::{Goal, Stage},
     },
 };
 
@@ -55,17 +55,23 @@ pub struct Redirections {
     pub have_waypoints: bool,
 }
 
-/// The two legs `REDIRECTED`, which must end the table. Their stop is the agent's origin.
-pub fn write_legs(states: usize, slots: u32, words: &mut Words) -> u32 {
+/// The two stages `REDIRECTED`, which must end the table. Their goal is the agent's origin.
+pub fn write_stages(states: usize, slots: u32, words: &mut Words) -> u32 {
     let wait = write_distribution(Distribution::fixed(0.0), words);
-    let stops = words.records(&[Stop::default()]);
-    let leg = Leg { stops, stop_count: 1, visit: NONE, wait, is_goal: 1, ..Leg::default() };
-    let legs = words.records(&[LEAVE, STAY].map(|next| Leg { next, ..leg }));
+    let goals = words.records(&[Goal::default(); 2]);
+    let stage = Stage { goal_count: 1, visit: NONE, wait, is_arrival: 1, ..Stage::default() };
+    let stages = words.records(&[
+        Stage { goals, next: LEAVE, ..stage },
+        Stage { goals: goals + Words::stride::<Goal>(), next: STAY, ..stage },
+    ]);
     let table = |state: usize| if states > 0 { words.end() + state as u32 * slots } else { 0 };
     let (route, open_route) = (table(0), table(states.saturating_sub(1)));
-    let own = Stop { kind: POINT, own_factor: 1.0, radius: -1.0, share: 1.0, ..Stop::default() };
-    words.overwrite(stops, &[Stop { route, open_route, ..own }]);
-    legs
+    let own = Goal { kind: POINT, own_factor: 1.0, radius: -1.0, share: 1.0, ..Goal::default() };
+    words.overwrite(
+        goals,
+        &[0, 1].map(|is_gathered_at| Goal { route, open_route, is_gathered_at, ..own }),
+    );
+    stages
 }
 
 impl Plans {

@@ -16,7 +16,7 @@ pub fn write_polygon(area: &Area, words: &mut Words) -> (Vec2, Vec2, u32) {
     (bounds.low.as_vec2(), bounds.high.as_vec2(), if is_box { 0 } else { write_edges(area, words) })
 }
 
-pub fn write_edges(area: &Area, words: &mut Words) -> u32 {
+fn write_edges(area: &Area, words: &mut Words) -> u32 {
     let edges: Vec<_> = area.edges().map(|edge| edge.map(|end| end.as_vec2())).collect();
     let offset = words.push(&[edges.len() as u32]);
     words.push(&edges);
@@ -32,6 +32,17 @@ pub fn write_distribution(distribution: Distribution, words: &mut Words) -> u32 
             records::Draw { is_normal: 1, a: mean as f32, b: sd as f32, least: floor as f32 }
         }
     }])
+}
+
+/// The number of the points, then each with its index, sorted for a binary search.
+pub fn write_point_index(points: &[DVec2], words: &mut Words) -> u32 {
+    let indexed =
+        |(index, point): (u32, &DVec2)| records::IndexedPoint { point: point.as_vec2(), index };
+    let mut sorted: Vec<_> = (0..).zip(points).map(indexed).collect();
+    sorted.sort_by(|a, b| a.point.x.total_cmp(&b.point.x).then(a.point.y.total_cmp(&b.point.y)));
+    let offset = words.push(&[sorted.len() as u32]);
+    words.records(&sorted);
+    offset
 }
 
 /// Points along an area's outline, at which it can be entered: their number, then a texel for each.

@@ -11,9 +11,10 @@ use crate::{
     random::digest,
     scenario::World,
     sim::{
-        buffers::{AIMS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, TALLIES, TRAITS},
-        constants::{STANDING, TALLIES_A_BLOCK},
-        records::{Aim, Motion, Origin, Progress, Traits, is_present, unpack_fractions},
+        activity::Activity,
+        buffers::{INTENTS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, TALLIES, TRAITS},
+        constants::{FAR, TALLIES_A_BLOCK},
+        records::{Intent, Motion, Origin, Progress, Traits, is_present, unpack_fractions},
         simulation::Simulation,
     },
 };
@@ -40,6 +41,8 @@ pub struct Agent {
     pub radius: f64,
     /// The speed that it would like, in metres a second.
     pub desired_speed: f64,
+    /// What it is doing.
+    pub activity: Activity,
 }
 
 /// The agents who are present, in the order of their ids. Each array holds that field of [`Agent`].
@@ -56,6 +59,7 @@ pub struct AgentArrays {
     pub heading: Vec<[f64; 2]>,
     pub radius: Vec<f64>,
     pub desired_speed: Vec<f64>,
+    pub activity: Vec<Activity>,
 }
 
 impl<'a> Extend<&'a Agent> for AgentArrays {
@@ -70,6 +74,7 @@ impl<'a> Extend<&'a Agent> for AgentArrays {
             self.heading.push(agent.heading);
             self.radius.push(agent.radius);
             self.desired_speed.push(agent.desired_speed);
+            self.activity.push(agent.activity);
         }
     }
 }
@@ -90,13 +95,21 @@ pub struct Inspection {
     pub position: DVec2,
     pub entered_at: f64,
     /// `None` once it has been redirected.
-    pub leg: Option<usize>,
-    pub stands_until: f64,
-    pub way_left: Option<f64>,
+    pub stage: Option<usize>,
+    /// When its activity will end, or when it joined its queue.
+    pub timer: f64,
+    /// Metres to its goal, or to its place there.
+    pub remaining: Option<f64>,
 }
 
 impl Agent {
-    fn decode(position: Vec2, motion: Motion, traits: Traits, world: &World) -> Self {
+    fn decode(
+        position: Vec2,
+        motion: Motion,
+        traits: Traits,
+        progress: Progress,
+        world: &World,
+    ) -> Self {
         let (position, atlas) = (position.as_dvec2(), &world.atlas);
         Self {
             id: traits.id,
@@ -108,6 +121,7 @@ impl Agent {
             heading: unpack_fractions(motion.heading).to_array(),
             radius: traits.radius(),
             desired_speed: traits.speed.into(),
+            activity: progress.activity(),
         }
     }
 }
@@ -122,9 +136,8 @@ impl Simulation {
     /// The same scenario and seed give the same one on the same adapter. Waits for the GPU.
     pub fn state_hash(&self) -> Result<u64> {
         let slots = 0..self.population.slots() as usize;
-        let readback = (self.read_bodies(slots.clone()))
-            .items(&self.buffers, PROGRESS, slots.clone())
-            .items(&self.buffers, TALLIES, 0..TALLIES_A_BLOCK);
+        let readback =
+            (self.read_bodies(slots.clone())).items(&self.buffers, TALLIES, 0..TALLIES_A_BLOCK);
         let hash = readback.send(move |parts| {
             let (positions, motions) = (parts.get::<Vec2>(0), parts.get::<Motion>(1));
             let (traits, progress) = (parts.get::<Traits>(2), parts.get::<Progress>(3));
@@ -152,7 +165,8 @@ impl Simulation {
         Readback::new(&self.gpu)
             .items(&self.buffers, POSITIONS, slots.clone())
             .items(&self.buffers, MOTIONS, slots.clone())
-            .items(&self.buffers, TRAITS, slots)
+            .items(&self.buffers, TRAITS, slots.clone())
+            .items(&self.buffers, PROGRESS, slots)
     }
 
     pub(crate) fn request_agents(&self) -> Pending<Vec<Agent>> {
@@ -161,8 +175,10 @@ impl Simulation {
             let (positions, motions, traits) =
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
             let present = in_order_of_ids(&positions[..slots], &traits).into_iter();
-            let decode =
-                |slot: usize| Agent::decode(positions[slot], motions[slot], traits[slot], &world);
+            let progress = parts.get::<Progress>(3);
+            let decode = |slot: usize| {
+                Agent::decode(positions[slot], motions[slot], traits[slot], progress[slot], &world)
+            };
             present.map(|slot| decode(slot as usize)).collect()
         })
     }
@@ -178,7 +194,7 @@ impl Simulation {
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
             let (present, atlas) = (in_order_of_ids(&positions[..slots], &traits), &world.atlas);
             let at = |slot: usize| positions[slot].as_dvec2();
-            let has_floors = world.has_floors();
+            let (progress, has_floors) = (parts.get::<Progress>(3), world.has_floors());
             AgentArrays {
                 id: each(&present, |slot| traits[slot].id),
                 group: each(&present, |slot| traits[slot].group() as u32),
@@ -195,6 +211,7 @@ impl Simulation {
                 heading: each(&present, |slot| unpack_fractions(motions[slot].heading).to_array()),
                 radius: each(&present, |slot| traits[slot].radius()),
                 desired_speed: each(&present, |slot| traits[slot].speed.into()),
+                activity: each(&present, |slot| progress[slot].activity()),
             }
         });
         arrays.wait()
@@ -203,22 +220,23 @@ impl Simulation {
     /// `None` once the slot is empty.
     pub(crate) fn inspect(&self, slot: u32) -> Pending<Option<Inspection>> {
         let one = || slot as usize..slot as usize + 1;
-        let readback = (self.read_bodies(one()))
-            .items(&self.buffers, ORIGINS, one())
-            .items(&self.buffers, PROGRESS, one())
-            .items(&self.buffers, AIMS, one());
+        let readback = (self.read_bodies(one())).items(&self.buffers, ORIGINS, one()).texel(
+            &self.buffers,
+            INTENTS,
+            slot,
+        );
         let world = self.scenario.world.clone();
         readback.send(move |parts| {
-            let (position, origin, progress) =
-                (parts.get::<Vec2>(0)[0], parts.get::<Origin>(3)[0], parts.get::<Progress>(4)[0]);
-            let way_left = f32::from_bits(parts.get::<Aim>(5)[0].way_left);
+            let (position, progress, origin) =
+                (parts.get::<Vec2>(0)[0], parts.get::<Progress>(3)[0], parts.get::<Origin>(4)[0]);
+            let remaining = parts.get::<Intent>(5)[0].remaining;
             is_present(position).then(|| Inspection {
-                agent: Agent::decode(position, parts.get(1)[0], parts.get(2)[0], &world),
+                agent: Agent::decode(position, parts.get(1)[0], parts.get(2)[0], progress, &world),
                 position: position.as_dvec2(),
                 entered_at: origin.time.into(),
-                leg: (!progress.is_redirected()).then_some(progress.leg()),
-                stands_until: progress.stands_until.into(),
-                way_left: (1e-3..0.1 * STANDING).contains(&way_left).then_some(way_left.into()),
+                stage: (!progress.is_redirected()).then_some(progress.stage() as usize),
+                timer: progress.timer.into(),
+                remaining: (1e-3..0.1 * FAR).contains(&remaining).then_some(remaining.into()),
             })
         })
     }

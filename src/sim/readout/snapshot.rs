@@ -5,11 +5,12 @@ use crate::{
     Result,
     gpu::{Pending, Readback},
     sim::{
-        buffers::{COVERAGE, GAUGES, QUEUES, TALLIES},
+        buffers::{COVERAGE, GAUGES, TALLIES},
         constants::{
             ARRIVED, CLOSEST, FARTHEST, HEADING_UNITS, HEADINGS_X, HEADINGS_Y, LAST_STEP, LEFT,
-            LONGEST, MAP_COVERED, PRESENT, PROBES, QUEUE_WORDS, RADIUS_STEP, REMOVED, SHORTEST,
-            SPAWNED, SPEED_UNITS, SPEEDS, STUCK, TALLIES_A_BLOCK, TRAVEL_SUM, TRAVEL_TIME_UNITS,
+            LONGEST, MAP_COVERED, PRESENT, PROBES, QUEUE_COUNTERS, QUEUE_WORDS, RADIUS_STEP,
+            REMOVED, SHORTEST, SPAWNED, SPEED_UNITS, SPEEDS, STUCK, TALLIES_A_BLOCK, TRAVEL_SUM,
+            TRAVEL_TIME_UNITS,
         },
         simulation::Simulation,
     },
@@ -87,7 +88,7 @@ impl Simulation {
     pub(crate) fn request_snapshot(&self) -> Pending<Snapshot> {
         let (measure, buffers) = (&self.scenario.measure, &self.buffers);
         let (lines, probes) = (measure.lines.len(), measure.lines.len() + measure.areas.len());
-        let mut readback = Readback::new(&self.gpu);
+        let (mut readback, queues) = (Readback::new(&self.gpu), self.scenario.queue_layouts.len());
         readback.encoder.clear_buffer(&buffers[GAUGES], 0, Some(8 * CLOSEST as u64));
         self.pipeline.census.run(&mut readback.encoder);
         let mut readback = (readback.items(
@@ -96,7 +97,11 @@ impl Simulation {
             0..TALLIES_A_BLOCK * (1 + self.scenario.groups.len()),
         ))
         .items(buffers, GAUGES, 0..PROBES + 2 * probes)
-        .items(buffers, QUEUES, 0..QUEUE_WORDS * self.scenario.queue_layouts.len().max(1));
+        .items(
+            buffers,
+            TALLIES,
+            QUEUE_COUNTERS..QUEUE_COUNTERS + QUEUE_WORDS * queues.max(1),
+        );
         let queue_counts: Vec<_> =
             self.scenario.services.iter().map(|service| service.queues.len()).collect();
         let (coverage, areas_since) = (self.maps.coverage, self.elapsed.areas_since.clone());

@@ -17,12 +17,12 @@ use glam::{DVec2, IVec2, Vec2};
 
 pub use super::records::unpack_fractions;
 use super::{
-    buffers::{AIMS, MOTIONS, POSITIONS, TRAITS},
-    records::{Clock, World, is_present},
+    buffers::{INTENTS, MOTIONS, POSITIONS, TRAITS},
+    records::{Clock, Intent, World, is_present},
 };
 use crate::{
     Gpu, Scenario, Simulation,
-    gpu::{Buffer, Readback},
+    gpu::{Buffer, Image, Readback},
     map::shape::nearest_on_segment,
 };
 
@@ -41,6 +41,15 @@ pub fn start(text: &str) -> Simulation {
 pub fn read<T: Pod>(simulation: &Simulation, buffer: Buffer<T>, count: usize) -> Vec<T> {
     let readback = Readback::new(&simulation.gpu).items(&simulation.buffers, buffer, 0..count);
     readback.send(move |parts| parts.get(0)[..count].to_vec()).wait().unwrap()
+}
+
+pub fn read_image<T: Pod>(simulation: &Simulation, image: Image) -> Vec<T> {
+    let pending = Readback::new(&simulation.gpu).pixels(simulation.buffers.texture(image));
+    bytemuck::pod_collect_to_vec(&pending.wait().unwrap())
+}
+
+pub fn intents(simulation: &Simulation) -> Vec<Intent> {
+    read_image(simulation, INTENTS)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -63,17 +72,17 @@ pub fn bodies(simulation: &Simulation) -> Vec<Body> {
     let slots = simulation.population.slots() as usize;
     let (positions, motions) =
         (read(simulation, POSITIONS, slots), read(simulation, MOTIONS, slots));
-    let (traits, aims) = (read(simulation, TRAITS, slots), read(simulation, AIMS, slots));
+    let (traits, intents) = (read(simulation, TRAITS, slots), intents(simulation));
     let body = |slot: usize| {
-        let (motion, aim) = (motions[slot], aims[slot]);
+        let (motion, intent) = (motions[slot], intents[slot]);
         assert!(is_present(positions[slot]));
         Body {
             position: positions[slot].as_dvec2(),
             velocity: Vec2::new(motion.vx, motion.vy).as_dvec2(),
             heading: unpack_fractions(motion.heading),
             radius: traits[slot].radius(),
-            aim: unpack_fractions(aim.direction),
-            speed: half_floats(aim.radius_and_speed).y.abs().into(),
+            aim: unpack_fractions(intent.direction),
+            speed: half_floats(intent.speed_and_barrier).y.abs().into(),
         }
     };
     (0..slots).map(body).collect()

@@ -5,6 +5,7 @@ use glam::DVec2;
 
 use super::{ACCENT, card_frame, colour};
 use crate::{
+    Activity,
     render::{
         legend::{self, Entry},
         look::round_length,
@@ -176,17 +177,17 @@ fn inspector(app: &mut App, ui: &mut Ui) {
     let (scenario, agent, now) = (simulation.scenario(), seen.agent, simulation.time());
     let Some(group) = scenario.groups.get(agent.group) else { return };
     ui.label(RichText::new(format!("Agent {}", agent.id)).size(15.0).color(ACCENT));
-    let queues = seen
-        .leg
-        .and_then(|leg| group.journey.legs.get(leg))
-        .is_some_and(|leg| !leg.queues.is_empty());
-    let doing = match seen.stands_until - now {
-        wait if wait > 1e7 => "stays at its goal".into(),
-        wait if wait > 0.0 => format!("waits {wait:.1} s more"),
-        _ if seen.leg.is_none() => "was sent to a goal of its own".into(),
-        _ if group.journey.legs.is_empty() => "has no goal".into(),
-        _ if queues => "is bound for a service".into(),
-        _ => format!("on leg {} of {}", seen.leg.unwrap_or(0) + 1, group.journey.legs.len()),
+    let activity = match agent.activity {
+        Activity::Premovement | Activity::Waiting | Activity::BeingServed => {
+            format!("{}, {:.1} s more", agent.activity.name(), (seen.timer - now).max(0.0))
+        }
+        Activity::Queuing => format!("queuing for {:.1} s", (now - seen.timer).max(0.0)),
+        other => other.name().into(),
+    };
+    let journey = match (seen.stage, group.journey.legs.len()) {
+        (None, _) => "was sent to a goal of its own".into(),
+        (_, 0) => "has no goal".into(),
+        (Some(stage), stages) => format!("stage {} of {stages}", stage + 1),
     };
     let rows = [
         ("group", format!("{:.30}", group.name)),
@@ -205,11 +206,9 @@ fn inspector(app: &mut App, ui: &mut Ui) {
         ),
         ("radius", format!("{:.2} m", agent.radius)),
         ("here for", format!("{:.1} s", now - seen.entered_at)),
-        ("journey", doing),
-        (
-            "way left",
-            seen.way_left.filter(|_| !queues).map_or("-".into(), |metres| format!("{metres:.1} m")),
-        ),
+        ("activity", activity),
+        ("journey", journey),
+        ("remaining", seen.remaining.map_or("-".into(), |metres| format!("{metres:.1} m"))),
     ];
     egui::Grid::new("state").min_col_width(60.0).min_row_height(0.0).spacing([6.0, 2.0]).show(
         ui,

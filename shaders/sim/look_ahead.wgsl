@@ -1,0 +1,42 @@
+// The barriers on the straight stretch of an agent's route.
+#import shared/barriers
+#import shared/course
+
+// Metres from a red signal's edge at which an agent stops. Chosen by eye.
+const KERB = 0.45;
+// Metres by which a route may cut the corner of a signal's region without leading into it.
+const CORNER_CUT = 0.05;
+
+struct BarriersAhead {
+    // The id of the first barrier on the stretch that is not a signal, or 0.
+    cleared: u32,
+    // Metres to the edge of a red signal before that, or FAR.
+    to_red: f32,
+}
+
+// Three parallel rays are tested at once: the course, and one to each side of it.
+fn barriers_ahead(position: vec2f, course: Course) -> BarriersAhead {
+    let offsets = vec3f(0.0, -CORNER_CUT, CORNER_CUT);
+    var cleared = 0u;
+    var to_cleared = course.stretch + CORNER_CUT;
+    var to_red = vec2f(FAR);
+    let list = barriers_near(position);
+    for (var entry = list.x; entry < list.y; entry++) {
+        let barrier = barrier_from(position, entry);
+        let right = cross2(course.direction, barrier.a);
+        let left = cross2(course.direction, barrier.b);
+        let shares = (offsets - right) / max(left - right, 1e-9);
+        let along = mix(vec3f(dot(course.direction, barrier.a)), vec3f(dot(course.direction, barrier.b)), shares);
+        let crosses = (offsets >= vec3f(right)) & (offsets < vec3f(left)) & (along > -vec3f(BARRIER_MARGIN, KERB, KERB));
+        let hits = select(vec3f(FAR), along, crosses);
+        if is_red(barrier) {
+            to_red = min(to_red, hits.yz);
+        } else if barrier.signal == 0u && hits.x < to_cleared {
+            cleared = barrier.id;
+            to_cleared = hits.x;
+        }
+    }
+    let distance = max(0.5 * (to_red.x + to_red.y), 0.0);
+    let is_on_route = distance < min(min(course.stretch, to_cleared), SIGNAL_SIGHT);
+    return BarriersAhead(cleared, select(FAR, distance, is_on_route));
+}

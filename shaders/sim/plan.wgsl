@@ -1,0 +1,112 @@
+// The planner: the upper two of the three levels of pedestrian behaviour (Hoogendoorn and Bovy 2004).
+// The strategic level decides where to go, and the tactical level which way. The third, how to step,
+// is the model's passes and sim/move.
+//
+// One thread takes one slot. It runs the agent's state machine, and is the only writer of its intent.
+#import shared/intent
+#import shared/model_course
+#import sim/footing
+#import sim/look_ahead
+#import sim/stages/stage
+#import sim/wayfinding
+
+var intents: texture_storage_2d<rgba32uint, write>;
+var model_courses: Table;
+
+// Before a red signal, an agent counts as blocked under this progress rate already, so that people wait
+// without pressing.
+const SLOWED = 0.3;
+
+// It walks up to the kerb, or up to those who wait there, and stands. As in a queue, people go in the
+// order of their distance from the front, and let others by.
+fn waiting_for_green(usual: Conduct, to_red: f32, is_behind_others: bool) -> Conduct {
+    var conduct = usual;
+    conduct.rank = IN_LINE;
+    conduct.distance = to_red;
+    conduct.speed = min(conduct.speed, closing_speed(to_red - KERB));
+    conduct.stands = to_red < KERB || is_behind_others;
+    return conduct;
+}
+
+fn store_intent(walker: Walker, conduct: Conduct, remaining: f32, cleared: u32, is_blocked: bool) {
+    let tag = select(walker.traits.id, group_of(walker.traits), TAGS_GROUP);
+    let distance = select(conduct.distance, 0.0, conduct.rank == IDLE);
+    let speed = pack2x16float(vec2f(0.0, select(conduct.speed, 0.0, conduct.stands)));
+    textureStore(intents, texel_of(walker.slot), vec4u(
+        pack2x16snorm(conduct.direction),
+        bitcast<u32>(remaining),
+        priority_of(conduct.rank, distance, conduct.stands, tag),
+        speed | cleared | select(0u, IS_BLOCKED, is_blocked),
+    ));
+}
+
+fn main(slot: u32) {
+    if slot >= world.slots || !is_present(positions[slot]) {
+        return;
+    }
+    var walker = walker_in(slot, positions[slot]);
+    let group = group_at(group_of(walker.traits));
+    let is_on_journey = has_journey(walker, group);
+    let is_steered = STEERED && group.guidance == BY_MODEL;
+    if STANDERS && activity_of(walker) == PREMOVEMENT && is_timer_due(walker) {
+        walker.state = Progress(with_activity(walker.state.journey, WALKING), 0.0, FAR);
+    }
+
+    // Where to go, and which way.
+    var task = Task(Stage(), Goal(), NO_COURSE, walker.state.journey, true);
+    if is_on_journey {
+        task = current_task(&walker, group);
+    }
+    var way = straight_way(task.course);
+    if is_steered {
+        way.course = course_in(texel_in(model_courses, slot));
+    } else if !task.is_direct {
+        way = planned_way_of(walker, group, task);
+    }
+    if LAYERED {
+        walker.speed = speed_on_ground(walker.speed, group, walker.position, way.course.direction, last_triangle(slot));
+    }
+    let is_led = is_on_journey && !is_steered;
+    let is_waiting_to_start = STANDERS && activity_of(walker) == PREMOVEMENT;
+    let rate = select(CONTENT, progress_rate(walker, way.course.remaining), is_led && !is_waiting_to_start);
+    walker.state.mean_remaining = next_mean_remaining(walker, way.course.remaining, rate);
+    if is_led && !task.is_direct {
+        adjust_way(&way, walker, group, task, rate);
+    }
+
+    // What its stage makes of that.
+    let remaining = way.course.remaining;
+    let rank = select(TO_GOAL, IDLE, remaining >= FAR);
+    var conduct = Conduct(way.course.direction, walker.speed, rank, remaining, false, false);
+    if is_led {
+        conduct = carry_on(&walker, task, way.course, rate < BLOCKED_RATE, way.has_passed);
+    } else if STEERED && is_on_journey {
+        conduct.stands = carry_on(&walker, task, task.course, false, false).stands;
+    }
+    if is_waiting_to_start || walker.speed == 0.0 {
+        conduct.rank = IDLE;
+        conduct.stands = true;
+    }
+
+    // What is in its way. One who is shut in does not count as standing, and so keeps its right of way.
+    let ahead = barriers_ahead(walker.position, way.course);
+    let must_wait = is_led && !conduct.stands && ahead.to_red < FAR;
+    let is_blocked = rate < select(BLOCKED_RATE, SLOWED, must_wait);
+    if must_wait {
+        conduct = waiting_for_green(conduct, ahead.to_red, is_blocked && has_met_gathering(walker));
+    }
+    if way.is_shut_in {
+        conduct.speed = 0.0;
+    } else if GUIDED && !conduct.stands && way.veer != 0.0 {
+        conduct.direction = rotated(conduct.direction, way.veer);
+    }
+    if is_travelling(activity_of(walker)) {
+        let is_at_barrier = way.is_shut_in || (must_wait && conduct.stands);
+        let activity = select(select(WALKING, RIDING, is_on_escalator(walker.position)), AT_BARRIER, is_at_barrier);
+        walker.state.journey = with_activity(walker.state.journey, activity);
+    }
+
+    walker.state.journey &= ~HAS_MET_GATHERING;
+    progress[slot] = walker.state;
+    store_intent(walker, conduct, remaining, ahead.cleared, is_blocked);
+}

@@ -1,0 +1,23 @@
+// What the two kinds of stage tell the planner.
+
+// How an agent means to move in this tick: its intent, before it is packed.
+struct Conduct {
+    direction: vec2f,
+    speed: f32,
+    // Its rank and its distance, as in shared/priority.
+    rank: u32,
+    distance: f32,
+    // It stands, and gives way to those who walk.
+    stands: bool,
+    // It is done with its stage.
+    is_finished: bool,
+}
+
+// An agent closes up to a place at this many m/s, and at 1 m/s more for each EASING metres that it
+// has to go. Chosen by eye.
+const SHUFFLING = 0.35;
+const EASING = 0.6;
+
+fn closing_speed(distance: f32) -> f32 {
+    return SHUFFLING + max(distance, 0.0) / EASING;
+}

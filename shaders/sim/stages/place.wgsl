@@ -1,0 +1,101 @@
+// A stage that is a place: an exit, a waypoint, a waiting area, or a goal to stay at.
+//
+//     travelling --reaches it--> finished, or WAITING, or STAYING for good
+//     WAITING --its time is over--> finished
+//
+// An agent is counted as arrived once, however often it comes back.
+#import shared/priority
+#import sim/journey
+#import sim/stages/conduct
+#import sim/stages/seats
+#import sim/tallies
+
+// One who lingers stops within this many metres of its seat. Chosen by eye.
+const SEAT_REACH = 0.3;
+// A stride is taken to be this many times as long as the agent's speed makes it, since it may be hurried.
+const LONG_STRIDE = 1.25;
+
+fn goal_holds(goal: Goal, position: vec2f, to_point: vec2f) -> bool {
+    let is_at_point = goal.kind == POINT && length(to_point) <= reach_of(goal);
+    return select(is_at_point, is_within(goal, position), goal.kind == REGION);
+}
+
+// One who lingers in a region goes straight to its seat. If it is jostled out, its route leads it back.
+fn task_at_place(walker: Walker, usual: Task) -> Task {
+    var task = usual;
+    let to_point = task.course.direction * task.course.remaining;
+    if is_lingering(activity_of(walker)) && task.goal.seats != 0u && goal_holds(task.goal, walker.position, to_point) {
+        let seat = seat_among(task.goal.seats, walker.traits.id, walker.position);
+        task.course = straight_to(shortest(seat - walker.position), FAR);
+        task.is_direct = true;
+    }
+    return task;
+}
+
+// Whether it is in its goal, or would cross the whole of it in the next stride.
+fn is_at_goal(walker: Walker, task: Task, course: Course) -> bool {
+    let to_point = task.course.direction * task.course.remaining;
+    if goal_holds(task.goal, walker.position, to_point) {
+        return true;
+    }
+    let stride = min(LONG_STRIDE * walker.speed * world.dt, world.max_displacement);
+    let is_outlined = task.goal.edges == 0u || task.goal.core_edges != 0u;
+    let is_sure = course.unchecked == 0.0 || (is_outlined && (!OCCLUDED || stride < radius_of(walker.traits)));
+    let ahead = course.direction * stride;
+    return task.goal.kind != DIRECTION && course.remaining > 0.0 && course.remaining < stride && is_sure
+        && !goal_holds(task.goal, walker.position + ahead, to_point - ahead);
+}
+
+fn is_gathering(task: Task) -> bool {
+    return STANDERS && task.goal.is_gathered_at == 1u;
+}
+
+// Whether one who lingers is where it will stand.
+fn has_settled(task: Task, is_blocked: bool) -> bool {
+    if task.goal.seats != 0u {
+        return task.is_direct && (task.course.remaining <= SEAT_REACH || is_blocked);
+    }
+    return task.goal.kind == REGION || task.course.remaining <= reach_of(task.goal) || is_blocked;
+}
+
+// Tells whether the stage is finished at once.
+fn arrive(walker: ptr<function, Walker>, stage: Stage) -> bool {
+    let journey = walker.state.journey;
+    if stage.is_arrival == 1u && (journey & HAS_ARRIVED) == 0u {
+        note_arrival(group_of(walker.traits), clock.time - origins[walker.slot].time);
+        walker.state.journey |= HAS_ARRIVED;
+    }
+    var wait = 0.0;
+    if JOURNEYS {
+        wait = drawn(stage.wait, own_random(walker.traits.id, FOR_WAIT + stage_in(journey)));
+    }
+    let stays = STANDERS && stage.next == STAY;
+    if stays || wait > 0.0 {
+        walker.state.journey = with_activity(walker.state.journey, select(WAITING, STAYING, stays));
+        walker.state.timer = clock.time + wait;
+    }
+    return !stays && wait <= 0.0;
+}
+
+// `has_passed` says that it has gone by a waypoint as closely as the crowd allows.
+fn carry_on_at_place(
+    walker: ptr<function, Walker>,
+    task: Task,
+    course: Course,
+    is_blocked: bool,
+    has_passed: bool,
+) -> Conduct {
+    var conduct = Conduct(course.direction, walker.speed, TO_GOAL, course.remaining, false, false);
+    let activity = activity_of(*walker);
+    if is_lingering(activity) {
+        conduct.stands = has_settled(task, is_blocked);
+        conduct.rank = select(TO_GOAL, IDLE, conduct.stands && !is_gathering(task));
+        conduct.is_finished = activity == WAITING && is_timer_due(*walker);
+    } else if is_travelling(activity) && !(CLOSED_DOORS && task.goal.is_covered == 1u) {
+        let has_gathered = is_blocked && is_gathering(task) && has_met_gathering(*walker);
+        if has_passed || has_gathered || is_at_goal(*walker, task, course) {
+            conduct.is_finished = arrive(walker, task.stage);
+        }
+    }
+    return conduct;
+}

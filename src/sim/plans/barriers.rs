@@ -1,0 +1,124 @@
+//! The barriers in the table of plans, with a grid that lists those near each cell.
+//! shaders/shared/barriers.wgsl says what a barrier is.
+
+use std::collections::HashSet;
+
+use glam::DVec2;
+
+use crate::{
+    Scenario,
+    gpu::Words,
+    route::{AGAINST, CellLists, Traffic},
+    sim::{
+        constants::{ESCALATOR, EXIT_ONLY, JOIN_REACH, ONE_WAY_EXIT, SIGNAL_SIGHT},
+        records::{Barrier, BarrierGrid, Signal, pack_fractions},
+    },
+};
+
+/// The grid has at most this many cells, of at least this many metres.
+const MOST_CELLS: usize = 1 << 16;
+const LEAST_CELL: f64 = 4.0;
+
+/// A barrier in the atlas. It acts on those who are on its left.
+#[derive(Clone, Copy, Default)]
+struct Edge {
+    ends: [DVec2; 2],
+    /// Metres within which agents must know of it.
+    reach: f64,
+    id: u32,
+    flags: u32,
+    signal: u32,
+    one_way: u32,
+}
+
+/// Gives the offset of the grid, or 0 if there are no barriers.
+pub fn write_barriers(scenario: &Scenario, words: &mut Words) -> u32 {
+    let world = &scenario.world;
+    let own =
+        [signal_edges(scenario, words), flight_ends(scenario), one_way_edges(scenario)].concat();
+    let copies = |lap: DVec2| {
+        own.iter().map(move |edge| Edge { ends: edge.ends.map(|end| end + lap), ..*edge })
+    };
+    let edges: Vec<_> = world.laps().into_iter().flat_map(copies).collect();
+    if edges.is_empty() {
+        return 0;
+    }
+    let record = |&Edge { ends: [a, b], id, flags, signal, one_way, .. }: &Edge| Barrier {
+        a: a.as_vec2(),
+        b: b.as_vec2(),
+        id,
+        flags,
+        signal,
+        one_way,
+    };
+    let first = words.records(&edges.iter().map(record).collect::<Vec<_>>());
+    let surroundings = |&Edge { ends: [a, b], reach, .. }: &Edge| {
+        let along = (b - a).normalize_or_zero() * reach;
+        let aside = along.perp();
+        [a - along - aside, b + along - aside, b + along + aside, a - along + aside]
+    };
+    let boxes: Vec<_> = edges.iter().map(surroundings).collect();
+    let cells = CellLists::new(&boxes, world.bounds, 0.0, MOST_CELLS, LEAST_CELL);
+    let offsets = cells.entries.iter().map(|index| first + index * Words::stride::<Barrier>());
+    let entries = words.push(&offsets.collect::<Vec<_>>());
+    let lists = words.push(&cells.starts.iter().map(|start| entries + start).collect::<Vec<_>>());
+    let (scale, [columns, rows]) = ((1.0 / cells.side) as f32, cells.counts.into());
+    words.records(&[BarrierGrid { scale, columns, rows, lists }])
+}
+
+fn signal_edges(scenario: &Scenario, words: &mut Words) -> Vec<Edge> {
+    let mut edges = Vec::new();
+    for own in &scenario.signals {
+        let [cycle, green, offset] = [own.cycle, own.green, own.offset].map(|time| time as f32);
+        let signal = words.records(&[Signal { cycle, green, offset }]);
+        let edge = |[a, b]: [DVec2; 2]| Edge {
+            ends: [b, a],
+            reach: SIGNAL_SIGHT,
+            signal,
+            ..Edge::default()
+        };
+        edges.extend(own.area.edges().map(edge));
+    }
+    edges
+}
+
+/// The ends of the flights that are closed to somebody. Beside a signal all are listed, because a
+/// look along the route must end where the route leaves the floor.
+fn flight_ends(scenario: &Scenario) -> Vec<Edge> {
+    let (world, atlas) = (&scenario.world, &scenario.world.atlas);
+    let restricted =
+        scenario.groups.iter().fold(ESCALATOR, |kinds, group| kinds | group.entry.avoids);
+    let points = scenario.signals.iter().filter_map(|signal| signal.area.inner_point());
+    let signalled: HashSet<_> = points.map(|point| atlas.index_at(point)).collect();
+    let mut edges = Vec::new();
+    for (id, join) in (1..).zip(&world.joins) {
+        let (Some(flight), [a, b]) = (world.flight_of(join.flight), join.line()) else { continue };
+        let is_exit = flight.going.traffic == Traffic::Conveyed && join.end == 1;
+        let flags = flight.kind.bit() | if is_exit { EXIT_ONLY } else { 0 };
+        let reach = if signalled.contains(&join.floor) { SIGNAL_SIGHT } else { JOIN_REACH };
+        if flags & restricted != 0 || signalled.contains(&join.floor) {
+            let ends = [b, a].map(|end| end + atlas.charts[join.floor].shift);
+            edges.push(Edge { ends, reach, id, flags, ..Edge::default() });
+        }
+    }
+    edges
+}
+
+fn one_way_edges(scenario: &Scenario) -> Vec<Edge> {
+    let (world, mut edges) = (&scenario.world, Vec::new());
+    for (id, zone) in (1 + world.joins.len() as u32..).zip(world.one_way_zones()) {
+        let edge = |[a, b]: [DVec2; 2]| {
+            let is_exit = (b - a).normalize_or_zero().perp().dot(zone.going.axis) < AGAINST;
+            Edge {
+                ends: [b, a].map(|end| end + world.atlas.charts[zone.chart].shift),
+                reach: JOIN_REACH,
+                id,
+                flags: if is_exit { ONE_WAY_EXIT } else { 0 },
+                signal: 0,
+                one_way: pack_fractions(zone.going.axis),
+            }
+        };
+        edges.extend(zone.area.edges().map(edge));
+    }
+    edges
+}
