@@ -5,9 +5,9 @@ use pyo3::{
     conversion::FromPyObjectOwned,
     exceptions::{PyOSError, PyRuntimeError, PyValueError},
     prelude::*,
-    types::PyDict,
+    types::{PyDict, PyTuple},
 };
-use throng::{AgentArrays, Error, PictureOptions, RunOptions};
+use throng::{Activity, AgentArrays, Error, PictureOptions, RunOptions};
 
 use crate::device;
 
@@ -43,6 +43,10 @@ pub fn columns(py: Python, agents: AgentArrays) -> PyResult<Bound<PyDict>> {
         let signed: Vec<i32> = whole.into_iter().map(u32::cast_signed).collect();
         columns.set_item(name, signed.into_pyarray(py))?;
     }
+    let activity: Vec<_> = agents.activity.into_iter().map(|activity| activity as i32).collect();
+    columns.set_item("activity", activity.into_pyarray(py))?;
+    let names = Activity::ALL.iter().map(|activity| activity.name());
+    columns.set_item("activities", PyTuple::new(py, names)?)?;
     let numbers = [
         ("height", agents.height),
         ("radius", agents.radius),

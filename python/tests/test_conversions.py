@@ -79,3 +79,12 @@ throng.Simulation("lines", agents=4).run(fps=1).to_pandas()
 """
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert ran.stderr.splitlines()[-1] == "ImportError: this needs pandas; `pip install pandas`"
+
+
+def test_agents_say_what_they_are_doing():
+    sim = throng.Simulation("lines", agents=4)
+    sim.set_goal([0], sim.agents().position[:1], stay=True)
+    sim.advance(2)
+    agents = sim.agents()
+    assert agents.activities[agents.activity[0]] == "staying"
+    assert list(agents.to_pandas().activity) == ["staying", "walking", "walking", "walking"]

@@ -36,13 +36,17 @@ class Agents:
     """An index into `Simulation.floors`."""
     height: NDArray[np.float64]
     """Metres above the ground floor."""
+    activity: NDArray[np.int32]
+    """What each agent is doing, as an index into `activities`."""
+    activities: tuple[str, ...] = field(repr=False)
+    """The names of the activities, such as "walking" and "queuing"."""
     _names: tuple[list[str], list[str]] = field(repr=False)
 
     def __len__(self) -> int:
         return len(self.id)
 
     def to_pandas(self) -> pandas.DataFrame:
-        """With the columns of a CSV of trajectories, and the groups and floors by name."""
+        """With the columns of a CSV of trajectories. Groups, floors and activities are names."""
         library = optional("pandas")
         groups, floors = self._names
         columns = {
@@ -58,5 +62,6 @@ class Agents:
             "heading_y": self.heading[:, 1],
             "radius": self.radius,
             "desired_speed": self.desired_speed,
+            "activity": library.Categorical.from_codes(self.activity, list(self.activities)),
         }
         return cast("pandas.DataFrame", library.DataFrame(columns))
