@@ -3,6 +3,8 @@
 //! These need an adapter, and fail without one. Those that need other programs as well are ignored
 //! by a plain `cargo test`; `scripts/test` installs the programs and runs them.
 
+mod activities;
+mod barriers;
 mod bench;
 mod buildings;
 mod commands;
@@ -18,6 +20,7 @@ mod invariants;
 mod journeys;
 mod library;
 mod maps;
+mod mixtures;
 mod motion;
 mod outputs;
 mod portability;

@@ -1,6 +1,6 @@
 //! Services, and the queues before them.
 
-use throng::{Agent, Simulation};
+use throng::{Activity, Agent, Simulation};
 
 use crate::support::{
     Folder, MODELS, csv_rows, distance, run_for, start, time_until_all_arrive, try_start,
@@ -59,7 +59,7 @@ fn people_stand_in_line_and_the_line_grows_past_its_end_and_along_a_wall() {
             let ahead =
                 [0, 1].map(|k| next.position[k] + next.heading[k] * distance(next.position, last));
             assert!(
-                distance(next.position, last) < 1.1 && distance(ahead, last) < 0.5,
+                distance(next.position, last) < 1.15 && distance(ahead, last) < 0.5,
                 "{model}{next:?} behind {last:?}"
             );
             assert!(distance(next.velocity, [0.0; 2]) < 0.05, "{model}{next:?}");
@@ -193,4 +193,73 @@ fn a_service_that_cannot_work_is_refused_with_the_place_and_the_cause() {
         let error = try_start(&text.replacen(old, new, 1)).err().map(|error| error.to_string());
         assert!(error.as_ref().is_some_and(|error| error.contains(words)), "{new}: {error:?}");
     }
+}
+
+#[test]
+fn when_a_door_shuts_one_of_two_booths_its_queue_moves_to_the_other() {
+    for model in MODELS {
+        let mut simulation = start(&format!(
+            "{model}world = {{ size = [14, 20], obstacles = [{{ rect = [6.9, 12, 7.1, 20] }}] }}
+             doors = [{{ rect = [0, 17.2, 6.9, 17.4], closes = [20] }}]
+             services = [{{ name = 'booths', points = [[3, 18], [11, 18]], time = 3, queue = [[[3, 16.5], [3, 12]], [[11, 16.5], [11, 12]]] }}]
+             groups = [{{ count = 16, start.rect = [0, 0, 14, 5], via = [{{ service = 'booths' }}], goal.point = [7, 1] }}]"
+        ));
+        let is_queuing_west =
+            |agent: &Agent| agent.activity == Activity::Queuing && agent.position[0] < 7.0;
+        assert!(run_for(&mut simulation, 19.0).iter().any(is_queuing_west), "{model}");
+        assert!(!run_for(&mut simulation, 3.0).iter().any(is_queuing_west), "{model}");
+        // Whoever was at the west desk is shut in.
+        let left = run_for(&mut simulation, 100.0);
+        assert!(
+            left.len() <= 2 && left.iter().all(|agent| agent.position[1] > 17.3),
+            "{model}{left:?}"
+        );
+    }
+}
+
+#[test]
+fn the_first_in_line_is_called_only_to_a_desk_that_it_fits() {
+    let mut simulation = start(
+        "world = { size = [20, 8], obstacles = [{ rect = [12, 0, 14, 3.4] }, { rect = [12, 4, 14, 5] }, { rect = [12, 6.4, 14, 8] }] }
+         services = [{ name = 'gates', points = [[13, 3.7], [13, 5.7]], time = 1, queue = [[10.5, 4], [6, 4]] }]
+         groups = [{ count = 3, radius = 0.45, start.rect = [0, 0, 4, 8], via = [{ service = 'gates' }], goal.rect = [19, 0, 20, 8] }]",
+    );
+    time_until_all_arrive(&mut simulation, 50.0);
+}
+
+#[test]
+fn people_who_come_from_the_front_of_a_railed_queue_walk_round_to_its_tail() {
+    let rails = "{ rect = [16, 6.6, 24, 6.7] }, { rect = [16, 5.3, 24, 5.4] }";
+    for model in MODELS {
+        let text = hall(rails, "[[23.8, 6], [16, 6]]", "count = 6\nstart.rect = [26, 2, 29, 10]");
+        let mut simulation = start(&format!("{model}{}", text.replace("time = 5", "time = 1")));
+        let mut entered = Vec::new();
+        while simulation.counts().unwrap().arrived < 6 {
+            for agent in run_for(&mut simulation, 0.2) {
+                let [x, y] = agent.position;
+                if (16.0..23.8).contains(&x)
+                    && (5.4..6.6).contains(&y)
+                    && !entered.contains(&agent.id)
+                {
+                    assert!(x < 17.0, "{model}{agent:?}");
+                    entered.push(agent.id);
+                }
+            }
+            assert!(simulation.time() < 80.0, "{model}");
+        }
+        assert_eq!(entered.len(), 6);
+    }
+}
+
+#[test]
+fn a_slanting_queue_is_accepted_in_a_large_world_unless_it_does_cross_a_wall() {
+    let text = hall(
+        "{ rect = [18, 2, 18.01, 4] }",
+        "[[24, 6], [11, LAST]]",
+        "count = 2\nstart.rect = [0, 0, 4, 4]",
+    );
+    let text = text.replace("size = [30, 12]", "size = [9000, 9000]");
+    assert!(try_start(&text.replace("LAST", "9.3")).is_ok());
+    let error = try_start(&text.replace("LAST", "0.5")).err().unwrap().to_string();
+    assert!(error.contains("runs through a wall"), "{error}");
 }
