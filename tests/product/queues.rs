@@ -263,3 +263,13 @@ fn a_slanting_queue_is_accepted_in_a_large_world_unless_it_does_cross_a_wall() {
     let error = try_start(&text.replace("LAST", "0.5")).err().unwrap().to_string();
     assert!(error.contains("runs through a wall"), "{error}");
 }
+
+#[test]
+fn on_a_wrapped_world_nobody_heads_for_a_queue_through_a_wall_at_the_seam() {
+    let text = hall(
+        "{ rect = [0, 0, 0.3, 12] }",
+        "[[24, 6], [20, 6]]",
+        "count = 2\nstart.rect = [1, 4, 3, 8]",
+    );
+    time_until_all_arrive(&mut start(&text.replace("size =", "wrap = 'x', size =")), 60.0);
+}

@@ -124,7 +124,8 @@ fn can_walk_to(spot: Spot, walker: Walker, group: Group, stage: Stage) -> bool {
         return true;
     }
     let mesh = mesh_at(group.mesh, position);
-    return is_clear_to(spot.position, mesh, locate(mesh, position, last_triangle(walker.slot)), position);
+    let nearest_copy = position + shortest(spot.position - position);
+    return is_clear_to(nearest_copy, mesh, locate(mesh, position, last_triangle(walker.slot)), position);
 }
 
 fn task_at_service(walker: ptr<function, Walker>, group: Group, usual: Task) -> Task {
