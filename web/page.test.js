@@ -352,9 +352,15 @@ test("steady play creates no GPU objects, and what is replaced is destroyed", ()
       await pauseAfter(page, 2);
       await page.keyboard.press("p");
       await pauseAfter(page, 7);
-      const [before, began] = [await objectsOf(page), await timeOf(page)];
-      await pauseAfter(page, began + 6);
-      const steady = await objectsOf(page);
+      // The pool of staging buffers grows whenever more readbacks overlap than ever before, which a slow
+      // frame can cause at any time. An object that each frame or sample creates shows in every period.
+      let [before, steady] = [undefined, await objectsOf(page)];
+      for (let period = 0; period < 3 && steady.created.createBuffer !== before?.created.createBuffer; period++) {
+        before = steady;
+        await pauseAfter(page, (await timeOf(page)) + 6);
+        steady = await objectsOf(page);
+        assert.deepEqual(steady.alive, before.alive);
+      }
       assert.deepEqual(steady.created, before.created);
       assert.ok(steady.timedPasses > before.timedPasses && steady.created.createQuerySet <= 2);
 
