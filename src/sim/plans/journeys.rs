@@ -157,10 +157,14 @@ impl<'a> Journeys<'a> {
                 OnArrival::Stay => STAY,
                 OnArrival::Return => 0,
             };
-            let (reach, states) =
-                (self.scenario.general["arrival_radius"], [0, self.terrains.len() - 1]);
+            let reach = self.scenario.general["arrival_radius"];
             let desks = |queue: &_| {
-                states.map(|state| self.terrains[state].0.usable_desks(group, queue, reach))
+                let mut states = self
+                    .terrains
+                    .iter()
+                    .map(|(terrain, _)| terrain.usable_desks(group, queue, reach));
+                let now = states.next().unwrap_or_default();
+                [now, states.next().unwrap_or(now)]
             };
             let (queues, owners) = write_queues(self.scenario, leg, desks, self.table.words);
             let stops = match legs.last().filter(|_| leg.visit > Some(0)) {
