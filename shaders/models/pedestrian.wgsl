@@ -97,7 +97,7 @@ fn kept_right(ahead: Ahead) -> vec2f {
 
 // The speed that the room allows, raised to keep up with those ahead, and enough to squeeze past.
 // Without that, opposing crowds would only wait for each other.
-fn urged(speed: f32, top_speed: f32, ahead: Ahead) -> f32 {
+fn with_least_speed(speed: f32, top_speed: f32, ahead: Ahead) -> f32 {
     let theirs = min(ahead.stream.x / max(ahead.stream.y, 1e-6), top_speed);
     let keeping_up = speed + params.keep_up * saturate(ahead.stream.y) * max(theirs - speed, 0.0);
     return max(keeping_up, params.squeeze * opposition_of(ahead) * top_speed);

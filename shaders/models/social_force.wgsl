@@ -127,7 +127,7 @@ fn main(member: u32) {
     let density = given.crowding * found.crowd * found.view_scale / (0.25 * TAU);
     let slowing = max(1.0 - exp(-STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
     let sidestep = clamp(-given.sidestep * found.imbalance / view, -WIDEST_SIDESTEP, WIDEST_SIDESTEP);
-    let speed = urged(speed_of(intent) * slowing, speed_of(intent), found.ahead);
+    let speed = with_least_speed(speed_of(intent) * slowing, speed_of(intent), found.ahead);
     let wanted = rotated(kept_right(found.ahead), sidestep) * speed;
     let caution = 1.0 - given.daring * opposition_of(found.ahead);
     let from_others = caution * found.avoidance + found.contact;

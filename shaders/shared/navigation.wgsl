@@ -20,7 +20,7 @@ const WAYPOINT_BITS = 0xfffffu;
 const VEER_STEP = 1.0 / 1024.0;
 
 // The same, unpacked.
-struct Bearings {
+struct RouteMemory {
     // Routes on a wrapped world run through copies of it. This is the agent's position among those.
     position: vec2f,
     // With IN_OPEN_MESH, and plus one.
@@ -43,11 +43,11 @@ fn last_triangle(slot: u32) -> u32 {
     return select(NONE, (navigation[slot].place & (TRIANGLE_BITS | IN_OPEN_MESH)) - 1u, ROUTED);
 }
 
-fn bearings_of(slot: u32, position: vec2f) -> Bearings {
+fn route_memory_of(slot: u32, position: vec2f) -> RouteMemory {
     let own = navigation[slot];
     let fifths = vec2f(vec2i(i32(own.place << 4u), i32(own.place)) >> vec2u(28u));
     let laps = round((world.low - position) / world.size + 0.5 + 0.2 * fifths);
-    return Bearings(
+    return RouteMemory(
         select(position, position + laps * world.size, vec2(WRAP_X, WRAP_Y) & vec2(own.place >= 0x1000000u)),
         own.place & (TRIANGLE_BITS | IN_OPEN_MESH),
         own.waypoint_and_veer & WAYPOINT_BITS,
@@ -57,7 +57,7 @@ fn bearings_of(slot: u32, position: vec2f) -> Bearings {
 }
 
 // Unless it `counts_laps`, the agent is next taken to be in the world itself, and not in a copy.
-fn keep_bearings(slot: u32, own: Bearings, counts_laps: bool) {
+fn store_route_memory(slot: u32, own: RouteMemory, counts_laps: bool) {
     let fifths = clamp(round(5.0 * ((own.position - world.low) / world.size - 0.5)), vec2f(-7.0), vec2f(7.0));
     let nibbles = select(vec2u(0u), vec2u(vec2i(fifths) & vec2i(15)), vec2(WRAP_X, WRAP_Y) & vec2(counts_laps));
     navigation[slot] = Navigation(

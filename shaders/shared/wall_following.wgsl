@@ -12,7 +12,7 @@ struct WallFollower {
     // Bits 0-27: the side of the boundary that it follows. 28-31: HAS_SIDE and the flags below.
     state: u32,
     // Tells the target that all this is about.
-    errand: u32,
+    target_key: u32,
 }
 
 var<storage, read_write> wall_followers: array<WallFollower>;
@@ -35,7 +35,7 @@ const FEELER = 0.02;
 const SAME_WALL = 0.3;
 
 // Differs for each agent, stage, goal and waypoint.
-fn errand_of(id: u32, journey: u32, waypoint: u32) -> u32 {
+fn target_key_of(id: u32, journey: u32, waypoint: u32) -> u32 {
     return hash(id, with_stage_and_goal(waypoint << 16u, stage_in(journey), goal_in(journey)));
 }
 
@@ -83,7 +83,7 @@ fn along_wall(mesh: NavMesh, side: ptr<function, u32>, position: vec2f, sign: f3
 fn following_walls(
     memory: ptr<function, WallFollower>,
     mesh: NavMesh,
-    errand: u32,
+    target_key: u32,
     position: vec2f,
     course: Course,
     drift: f32,
@@ -92,8 +92,8 @@ fn following_walls(
     let distance = course.remaining;
     let stretch = course.unchecked;
     let has_wrapped = (WRAP_X || WRAP_Y) && distance > memory.nearest + 0.5 * min(world.size.x, world.size.y);
-    if memory.errand != (errand | 1u) || has_wrapped {
-        *memory = WallFollower(FAR, 0u, errand | 1u);
+    if memory.target_key != (target_key | 1u) || has_wrapped {
+        *memory = WallFollower(FAR, 0u, target_key | 1u);
     }
     memory.nearest = min(memory.nearest + drift, distance);
     memory.state &= ~SWERVES;
@@ -118,7 +118,7 @@ fn following_walls(
             length(ends.xy) + length(aimed_at - ends.xy) < length(ends.zw) + length(aimed_at - ends.zw);
         memory.state = with_side(
             memory.state,
-            select(back_is_shorter, (hash(errand, clock.salt) & 1u) == 1u, RANDOM_SIDE),
+            select(back_is_shorter, (hash(target_key, clock.salt) & 1u) == 1u, RANDOM_SIDE),
         );
         if ahead.distance > TOUCH {
             memory.state |= select(0u, SWERVES, distance <= memory.nearest);
@@ -140,9 +140,9 @@ fn following_walls(
 }
 
 // The same, with the memory of a slot.
-fn way_round(slot: u32, group: Group, errand: u32, position: vec2f, course: Course, drift: f32) -> vec2f {
+fn way_round(slot: u32, group: Group, target_key: u32, position: vec2f, course: Course, drift: f32) -> vec2f {
     var memory = wall_followers[slot];
-    let direction = following_walls(&memory, mesh_at(group.mesh, position), errand, position, course, drift);
+    let direction = following_walls(&memory, mesh_at(group.mesh, position), target_key, position, course, drift);
     wall_followers[slot] = memory;
     return direction;
 }

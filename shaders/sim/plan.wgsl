@@ -19,23 +19,23 @@ const SLOWED = 0.3;
 
 // It walks up to the kerb, or up to those who wait there, and stands. As in a queue, people go in the
 // order of their distance from the front, and let others by.
-fn waiting_for_green(usual: Conduct, to_red: f32, is_behind_others: bool) -> Conduct {
-    var conduct = usual;
-    conduct.rank = IN_LINE;
-    conduct.distance = to_red;
-    conduct.speed = min(conduct.speed, closing_speed(to_red - KERB));
-    conduct.stands = to_red < KERB || is_behind_others;
-    return conduct;
+fn waiting_for_green(usual: Movement, to_red: f32, is_behind_others: bool) -> Movement {
+    var movement = usual;
+    movement.rank = IN_LINE;
+    movement.distance = to_red;
+    movement.speed = min(movement.speed, closing_speed(to_red - KERB));
+    movement.stands = to_red < KERB || is_behind_others;
+    return movement;
 }
 
-fn store_intent(walker: Walker, conduct: Conduct, remaining: f32, cleared: u32, is_blocked: bool) {
+fn store_intent(walker: Walker, movement: Movement, remaining: f32, cleared: u32, is_blocked: bool) {
     let tag = select(walker.traits.id, group_of(walker.traits), TAGS_GROUP);
-    let distance = select(conduct.distance, 0.0, conduct.rank == IDLE);
-    let speed = pack2x16float(vec2f(0.0, select(conduct.speed, 0.0, conduct.stands)));
+    let distance = select(movement.distance, 0.0, movement.rank == IDLE);
+    let speed = pack2x16float(vec2f(0.0, select(movement.speed, 0.0, movement.stands)));
     textureStore(intents, texel_of(walker.slot), vec4u(
-        pack2x16snorm(conduct.direction),
+        pack2x16snorm(movement.direction),
         bitcast<u32>(remaining),
-        priority_of(conduct.rank, distance, conduct.stands, tag),
+        priority_of(movement.rank, distance, movement.stands, tag),
         speed | cleared | select(0u, IS_BLOCKED, is_blocked),
     ));
 }
@@ -77,36 +77,36 @@ fn main(slot: u32) {
     // What its stage makes of that.
     let remaining = way.course.remaining;
     let rank = select(TO_GOAL, IDLE, remaining >= FAR);
-    var conduct = Conduct(way.course.direction, walker.speed, rank, remaining, false, false);
+    var movement = Movement(way.course.direction, walker.speed, rank, remaining, false, false);
     if is_led {
-        conduct = carry_on(&walker, task, way.course, rate < BLOCKED_RATE, way.has_passed);
+        movement = carry_on(&walker, task, way.course, rate < BLOCKED_RATE, way.has_passed);
     } else if STEERED && is_on_journey {
-        conduct.stands = carry_on(&walker, task, task.course, false, false).stands;
+        movement.stands = carry_on(&walker, task, task.course, false, false).stands;
     }
     if is_waiting_to_start || walker.speed == 0.0 {
-        conduct.rank = IDLE;
-        conduct.stands = true;
+        movement.rank = IDLE;
+        movement.stands = true;
     }
 
     // What is in its way. One who is shut in does not count as standing, and so keeps its right of way.
     let ahead = barriers_ahead(walker.position, way.course);
-    let must_wait = is_led && !conduct.stands && ahead.to_red < FAR;
+    let must_wait = is_led && !movement.stands && ahead.to_red < FAR;
     let is_blocked = rate < select(BLOCKED_RATE, SLOWED, must_wait);
     if must_wait {
-        conduct = waiting_for_green(conduct, ahead.to_red, is_blocked && has_met_gathering(walker));
+        movement = waiting_for_green(movement, ahead.to_red, is_blocked && has_met_gathering(walker));
     }
     if way.is_shut_in {
-        conduct.speed = 0.0;
-    } else if GUIDED && !conduct.stands && way.veer != 0.0 {
-        conduct.direction = rotated(conduct.direction, way.veer);
+        movement.speed = 0.0;
+    } else if GUIDED && !movement.stands && way.veer != 0.0 {
+        movement.direction = rotated(movement.direction, way.veer);
     }
     if is_travelling(activity_of(walker)) {
-        let is_at_barrier = way.is_shut_in || (must_wait && conduct.stands);
+        let is_at_barrier = way.is_shut_in || (must_wait && movement.stands);
         let activity = select(select(WALKING, RIDING, is_on_escalator(walker.position)), AT_BARRIER, is_at_barrier);
         walker.state.journey = with_activity(walker.state.journey, activity);
     }
 
     walker.state.journey &= ~HAS_MET_GATHERING;
     progress[slot] = walker.state;
-    store_intent(walker, conduct, remaining, ahead.cleared, is_blocked);
+    store_intent(walker, movement, remaining, ahead.cleared, is_blocked);
 }

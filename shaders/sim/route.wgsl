@@ -64,7 +64,7 @@ fn route_in(table: u32, walker: Walker, group: Group, task: Task) -> OwnRoute {
 }
 
 // With the doors as they are, or else as if all were open, so that people gather at a closed one.
-fn planned_route(walker: Walker, group: Group, task: Task, own: ptr<function, Bearings>) -> Route {
+fn planned_route(walker: Walker, group: Group, task: Task, own: ptr<function, RouteMemory>) -> Route {
     for (var attempt = 0; ROUTED && attempt < select(1, 2, CLOSED_DOORS); attempt++) {
         let is_open = attempt == 1;
         let given = route_in(select(task.goal.route, task.goal.open_route, is_open), walker, group, task);

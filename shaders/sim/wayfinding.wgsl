@@ -13,7 +13,7 @@ const FACING_WALL = 0.5;
 struct WayAhead {
     course: Course,
     // Where on its route it is.
-    own: Bearings,
+    own: RouteMemory,
     // Radians to the left of the course by which it goes round a crowd.
     veer: f32,
     // As in Route.
@@ -25,22 +25,22 @@ struct WayAhead {
 }
 
 fn straight_way(course: Course) -> WayAhead {
-    return WayAhead(course, Bearings(), 0.0, 0.0, false, false);
+    return WayAhead(course, RouteMemory(), 0.0, 0.0, false, false);
 }
 
 fn planned_way_of(walker: Walker, group: Group, task: Task) -> WayAhead {
-    var own: Bearings;
+    var own: RouteMemory;
     if ROUTED || GUIDED {
-        own = bearings_of(walker.slot, walker.position);
+        own = route_memory_of(walker.slot, walker.position);
     }
     let route = planned_route(walker, group, task, &own);
     var course = route.course;
     if GUIDED && own.detour != 0u {
-        course = follow_detour(&own, is_informed(walker.traits.id));
+        course = follow_detour(&own, knows_of_jams(walker.traits.id));
         rejoin_waypoints(&own, route.list);
     }
     if ROUTED {
-        keep_bearings(walker.slot, own, own.detour != 0u || route.list != 0u);
+        store_route_memory(walker.slot, own, own.detour != 0u || route.list != 0u);
     }
     return WayAhead(course, own, own.veer, route.delay, false, false);
 }
@@ -59,9 +59,9 @@ fn adjust_way(way: ptr<function, WayAhead>, walker: Walker, group: Group, task: 
         way.has_passed = passage.has_passed;
     }
     if WALL_FOLLOWING && way.course.unchecked > 0.0 && activity_of(walker) != PREMOVEMENT {
-        let errand = errand_of(walker.traits.id, task.journey, way.own.waypoint);
+        let target_key = target_key_of(walker.traits.id, task.journey, way.own.waypoint);
         let drift = select(0.0, RECESSION * walker.speed * world.dt, task.goal.kind == DIRECTION);
-        way.course.direction = way_round(walker.slot, group, errand, walker.position, way.course, drift);
+        way.course.direction = way_round(walker.slot, group, target_key, walker.position, way.course, drift);
         way.veer *= f32((wall_followers[walker.slot].state & FOLLOWS) == 0u);
     }
     if SOLID && WALLED && ((CLOSED_DOORS && way.delay > 0.0) || task.goal.kind == DIRECTION) {

@@ -22,7 +22,7 @@ fn main(thread: u32) {
     }
     var walker = walker_in(trace.slot, positions[trace.slot]);
     let group = group_at(group_of(walker.traits));
-    var own = bearings_of(walker.slot, walker.position);
+    var own = route_memory_of(walker.slot, walker.position);
     let lap = own.position - walker.position;
     var count = 1u;
     bends[0] = walker.position;
@@ -31,7 +31,7 @@ fn main(thread: u32) {
         let route = planned_route(walker, group, task, &own);
         var course = route.course;
         if GUIDED && own.detour != 0u {
-            course = follow_detour(&own, is_informed(walker.traits.id));
+            course = follow_detour(&own, knows_of_jams(walker.traits.id));
             rejoin_waypoints(&own, route.list);
         }
         if count == 1u && own.veer != 0.0 {

@@ -189,7 +189,7 @@ fn describe(scenario: &Scenario) -> String {
                 "{}: {} agents at {speeds}{source}; legs: {}",
                 group.name,
                 entry.count,
-                group.journey.legs.len()
+                group.journey.stages.len()
             ),
         );
     }

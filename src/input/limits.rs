@@ -22,7 +22,7 @@ pub const AGENTS: u32 = 100_000_000;
 pub const SPEED: f64 = 100.0;
 pub const GROUPS: usize = 4096;
 /// Waypoints of a journey, goals of a choice, targets of a tour: each is a byte on the GPU.
-pub const STOPS: usize = 250;
+pub const STAGES_AND_GOALS: usize = 250;
 /// Besides the ground.
 pub const FLOORS: usize = 1024;
 pub const FLIGHTS: usize = 4096;

@@ -107,7 +107,7 @@ const FLOCKS_TO_A_GOAL: Condition<Scenario> = Condition {
     holds: |scenario| {
         let mut flocks =
             scenario.groups.iter().filter(|group| mode(&group.settings) == NEIGHBOURHOOD);
-        flocks.any(|group| target(group).is_some() || !group.journey.legs.is_empty())
+        flocks.any(|group| target(group).is_some() || !group.journey.stages.is_empty())
     },
     otherwise: "no flock has a goal or a target",
 };
@@ -362,7 +362,7 @@ fn has_mode(scenario: &Scenario, wanted: usize) -> bool {
 /// A mode that needs a target, in a group that has neither one nor a goal, takes the mouse.
 fn target(group: &Group) -> Option<Target> {
     let needs_target = !matches!(mode(&group.settings), WANDER | NEIGHBOURHOOD);
-    let fallback = (needs_target && group.journey.legs.is_empty()).then_some(Target::Mouse);
+    let fallback = (needs_target && group.journey.stages.is_empty()).then_some(Target::Mouse);
     group.settings.target(&TARGET).or(fallback)
 }
 

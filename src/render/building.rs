@@ -109,15 +109,15 @@ impl Canvas {
                 self.band([point(side, 0.0), point(side, 1.0)], [-SLAB, STRINGER], 0.85);
             }
             if flight.kind == Kind::Escalator {
-                self.arrows(&chart.placed(&chart.ground), flight.going.axis, WHITE);
+                self.arrows(&chart.placed(&chart.ground), flight.traversal.axis, WHITE);
             }
         }
         for zone in &world.zones {
             let chart = &world.atlas.charts[zone.chart];
             let area = chart.placed(&zone.area.within(&chart.ground));
             self.patch(&area, ZONE);
-            if zone.going.traffic == Traffic::OneWay {
-                self.arrows(&area, zone.going.axis, ZONE);
+            if zone.traversal.traffic == Traffic::OneWay {
+                self.arrows(&area, zone.traversal.axis, ZONE);
             }
         }
     }

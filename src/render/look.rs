@@ -164,7 +164,7 @@ impl Look {
         let is_tour = scenario
             .groups
             .iter()
-            .any(|group| group.journey.legs.iter().any(|leg| leg.visit.is_some()));
+            .any(|group| group.journey.stages.iter().any(|stage| stage.visit.is_some()));
         let colouring = match scenario.groups.len() {
             1 if is_tour => Colouring::Agent,
             1 if models::of(scenario).presentation().colours_by_heading => Colouring::Heading,

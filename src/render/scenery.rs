@@ -214,8 +214,8 @@ impl Canvas {
     fn errands(&mut self, view: View, group: &Group, rgb: Rgb) {
         let (scenario, model) = (view.scenario(), view.model());
         let arrival = scenario.general["arrival_radius"];
-        for stop in group.journey.places() {
-            match &stop.place {
+        for goal in group.journey.places() {
+            match &goal.place {
                 Place::Point(centre) => self.patch(&Area::circle(*centre, arrival), rgb),
                 Place::Disc(centre, radius) => self
                     .patch(&Area::circle(*centre, *radius).within(&scenario.world.walkable), rgb),

@@ -29,7 +29,7 @@ pub const RIDING: f64 = 0.65;
 
 /// How a patch is walked.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Going {
+pub struct Traversal {
     /// A unit vector, or zero where directions do not differ.
     pub axis: DVec2,
     /// The share of the speed on the level: along the axis, and against it.
@@ -57,7 +57,7 @@ pub enum Traffic {
     Conveyed,
 }
 
-impl Going {
+impl Traversal {
     pub const LEVEL: Self =
         Self { axis: DVec2::ZERO, paces: [1.0; 2], traffic: Traffic::BothWays, toll: None };
 
@@ -86,16 +86,16 @@ pub struct Layer {
     pub area: Area,
     /// From the plan to the coordinates in which the mesh is asked about this layer.
     pub shift: DVec2,
-    pub going: Going,
+    pub traversal: Traversal,
     /// Parts that are walked otherwise. They overlap neither each other nor a seam.
-    pub zones: Vec<(Area, Going)>,
+    pub zones: Vec<(Area, Traversal)>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Patch {
     pub layer: usize,
     pub shift: DVec2,
-    pub going: Going,
+    pub traversal: Traversal,
 }
 
 /// What a layered mesh has over a plain one, which has none of it.
@@ -130,9 +130,9 @@ pub(super) fn patch_together(
 ) -> (Vec<[DVec2; 3]>, Vec<u32>, Patchwork) {
     let (mut patches, mut outlines, mut seams) = (Vec::new(), Vec::new(), seams.to_vec());
     for (index, layer) in layers.iter().enumerate() {
-        for (area, going) in cut_up(layer) {
+        for (area, traversal) in cut_up(layer) {
             outlines.push(Outline { layer: index, rings: area.rings().collect() });
-            patches.push(Patch { layer: index, shift: layer.shift, going });
+            patches.push(Patch { layer: index, shift: layer.shift, traversal });
         }
         let edges = layer.zones.iter().flat_map(|(zone, _)| zone.edges());
         seams.extend(edges.map(|ends| Seam { ends, layers: [index; 2] }));
@@ -173,13 +173,15 @@ pub(super) fn patch_together(
     joined.iter().for_each(|&(_, [own, _], along)| openings[own] += along.length());
     let mut tolls = vec![0.0; twins.len()];
     for (side, [own, other], along) in joined {
-        let (outward, going) = (-along.normalize().perp(), patches[other].going);
-        let ease = if going.traffic == Traffic::Conveyed { RIDING } else { 1.0 };
-        let pace = going.paces[usize::from(outward.dot(going.axis) < 0.0)] / ease;
+        let (outward, traversal) = (-along.normalize().perp(), patches[other].traversal);
+        let ease = if traversal.traffic == Traffic::Conveyed { RIDING } else { 1.0 };
+        let pace = traversal.paces[usize::from(outward.dot(traversal.axis) < 0.0)] / ease;
         let delay = 2.0 * areas[other] / openings[other] * (1.0 / pace - 1.0).max(0.0);
-        let before = patches[own].going;
-        tolls[side as usize] =
-            delay + going.entry_toll(before, outward) + before.fine(outward) + going.fine(outward);
+        let before = patches[own].traversal;
+        tolls[side as usize] = delay
+            + traversal.entry_toll(before, outward)
+            + before.fine(outward)
+            + traversal.fine(outward);
     }
     let zones = layers.iter().flat_map(|layer| &layer.zones);
     let mut pins: Vec<_> = zones.flat_map(|(zone, _)| zone.rings()).flatten().collect();
@@ -188,7 +190,7 @@ pub(super) fn patch_together(
 }
 
 /// Each corner of a zone becomes a tiny hole, round which a path can bend as round any obstacle.
-fn cut_up(layer: &Layer) -> Vec<(Area, Going)> {
+fn cut_up(layer: &Layer) -> Vec<(Area, Traversal)> {
     // An angle that no drawing has, so that no edge of a zone meets a corner of its pin.
     const PIN_TURN: f64 = 0.377;
     let pin = |centre: DVec2| {
@@ -198,9 +200,9 @@ fn cut_up(layer: &Layer) -> Vec<(Area, Going)> {
     let zones = || layer.zones.iter().map(|(zone, _)| zone);
     let pins: Vec<_> = zones().flat_map(Area::rings).flatten().map(pin).collect();
     let area = layer.area.minus(&Area::union(&pins));
-    let mut patches = vec![(area.minus(&Area::union(zones())), layer.going)];
-    for (zone, going) in &layer.zones {
-        patches.extend(zone.within(&area).parts().map(|part| (part, *going)));
+    let mut patches = vec![(area.minus(&Area::union(zones())), layer.traversal)];
+    for (zone, traversal) in &layer.zones {
+        patches.extend(zone.within(&area).parts().map(|part| (part, *traversal)));
     }
     patches
 }

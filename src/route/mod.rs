@@ -23,7 +23,7 @@ pub use cells::CellLists;
 pub use graph::{Graph, Search};
 #[cfg(test)]
 pub use layers::RIDING;
-pub use layers::{AGAINST, Going, Layer, Patch, Toll, Traffic, WRONG_WAY};
+pub use layers::{AGAINST, Layer, Patch, Toll, Traffic, Traversal, WRONG_WAY};
 pub use nav_mesh::{NONE, NavMesh, triangulate};
 pub use network::{Branch, Network};
 pub use path_map::{CONE_SLACK, Destination, ShortestPathMap};

@@ -13,7 +13,7 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use super::{
     cells::CellLists,
-    layers::{Going, Layer, Patch, Patchwork, Traffic, patch_together},
+    layers::{Layer, Patch, Patchwork, Traffic, Traversal, patch_together},
     seams::Seam,
 };
 use crate::map::{Area, Bounds, Ring, shape::nearest_on_segment};
@@ -109,7 +109,7 @@ impl NavMesh {
     }
 
     pub fn has_traffic(&self, traffic: Traffic) -> bool {
-        self.patchwork.patches.iter().any(|patch| patch.going.traffic == traffic)
+        self.patchwork.patches.iter().any(|patch| patch.traversal.traffic == traffic)
     }
 
     pub fn patch(&self, triangle: u32) -> Patch {
@@ -216,7 +216,7 @@ impl NavMesh {
 
 impl Patchwork {
     fn patch(&self, triangle: u32) -> Patch {
-        let plain = Patch { layer: 0, shift: DVec2::ZERO, going: Going::LEVEL };
+        let plain = Patch { layer: 0, shift: DVec2::ZERO, traversal: Traversal::LEVEL };
         self.patch_of.get(triangle as usize).map_or(plain, |&patch| self.patches[patch as usize])
     }
 }
@@ -279,7 +279,8 @@ pub(super) fn triangulate_rings(rings: &[Ring]) -> (Vec<[DVec2; 3]>, Vec<u32>) {
 }
 
 fn pieces(twins: &[u32], patchwork: &Patchwork) -> Vec<u32> {
-    let is_two_way = |triangle: u32| patchwork.patch(triangle).going.traffic == Traffic::BothWays;
+    let is_two_way =
+        |triangle: u32| patchwork.patch(triangle).traversal.traffic == Traffic::BothWays;
     let connects = |own: usize, other: u32| {
         patchwork.patch_of.get(own) == patchwork.patch_of.get(other as usize)
             || (is_two_way(own as u32) && is_two_way(other))

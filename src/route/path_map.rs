@@ -77,7 +77,7 @@ impl ShortestPathMap {
         for triangle in 0..mesh.triangle_count() {
             let cones = lawful.cones_of(triangle);
             map.cones.extend(cones);
-            if cones.is_empty() || mesh.patch(triangle).going.traffic == Traffic::OneWay {
+            if cones.is_empty() || mesh.patch(triangle).traversal.traffic == Traffic::OneWay {
                 let fined = |cone: &Cone| Cone { cost_to_go: cone.cost_to_go + WRONG_WAY, ..*cone };
                 map.cones.extend(anyhow.cones_of(triangle).iter().map(fined));
             }
@@ -113,7 +113,7 @@ impl ShortestPathMap {
         mesh.nearest(from, reach).is_some_and(|(triangle, point)| {
             let patch = mesh.patch(triangle);
             self.cones_of(triangle).iter().any(|cone| {
-                patch.going.traffic != Traffic::OneWay
+                patch.traversal.traffic != Traffic::OneWay
                     || cone.window.outside(point - patch.shift) < CONE_SLACK
             })
         })
@@ -380,7 +380,7 @@ impl<'a> Front<'a> {
 
     /// Whether some ways within a triangle may not be walked.
     fn is_barred(&self, triangle: u32) -> bool {
-        self.has_bars && self.mesh.patch(triangle).going.traffic == Traffic::OneWay
+        self.has_bars && self.mesh.patch(triangle).traversal.traffic == Traffic::OneWay
     }
 
     fn into_map(mut self) -> ShortestPathMap {

@@ -166,11 +166,11 @@ impl NavMesh {
     ) {
         let mut open = Vec::with_capacity(8);
         let enter = |open: &mut Vec<_>, triangle, entry, window: Window| {
-            let going = self.patch(triangle).going;
-            if going.traffic != Traffic::OneWay || window.walk == Walk::Anyhow {
+            let traversal = self.patch(triangle).traversal;
+            if traversal.traffic != Traffic::OneWay || window.walk == Walk::Anyhow {
                 return open.push((triangle, entry, window));
             }
-            let parts = window.heeding(going.axis).into_iter().flatten();
+            let parts = window.heeding(traversal.axis).into_iter().flatten();
             open.extend(parts.map(|part| (triangle, entry, part)));
         };
         starts

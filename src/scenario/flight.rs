@@ -13,7 +13,7 @@ use crate::{
         Area, Bounds,
         shape::{corner_triples, nearest_on_segment},
     },
-    route::{Going, Traffic},
+    route::{Traffic, Traversal},
 };
 
 /// Weidmann's (1993) mean speeds in m/s, in plan: on the level, up stairs, and down.
@@ -72,7 +72,7 @@ pub struct Flight {
     /// Its line on each of those, from left to right for one who goes from the first.
     pub lines: [[DVec2; 2]; 2],
     /// Its axis runs from the first to the second.
-    pub going: Going,
+    pub traversal: Traversal,
     pub colour: Option<[u8; 3]>,
 }
 
@@ -145,14 +145,14 @@ impl Flight {
             warnings
                 .push(format!("{}: at {degrees:.0}° this ramp is as slow as stairs", node.path));
         }
-        let going = Going {
+        let traversal = Traversal {
             axis: way.normalize(),
             paces: read_paces(node, kind, gradient)?,
             traffic: if kind == Kind::Escalator { Traffic::Conveyed } else { Traffic::BothWays },
             toll: None,
         };
         let colour = node.maybe("colour", |colour| colour.colour())?;
-        Ok(Self { kind, floors: [from, to], lines, going, colour })
+        Ok(Self { kind, floors: [from, to], lines, traversal, colour })
     }
 
     /// The point so far `across` it from the left, and so far `along` it, both from 0 to 1.

@@ -62,7 +62,7 @@ pub fn unused_settings(scenario: &Scenario) -> Vec<String> {
 pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let (model, groups) = (scenario.model, &scenario.groups);
     let aimless = (groups.iter())
-        .filter(|group| model.needs_goals && group.journey.legs.is_empty())
+        .filter(|group| model.needs_goals && group.journey.stages.is_empty())
         .map(|group| {
             format!("{} has no goal, so under {} its agents just walk on", group.name, model.name)
         });
@@ -78,7 +78,10 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
         why_uncrossed(*line, scenario).map(|cause| format!("the line `{name}` {cause}"))
     });
     let is_visited = |queue| {
-        groups.iter().flat_map(|group| &group.journey.legs).any(|leg| leg.queues.contains(&queue))
+        groups
+            .iter()
+            .flat_map(|group| &group.journey.stages)
+            .any(|stage| stage.queues.contains(&queue))
     };
     let mut services: Vec<_> = (scenario.queues().enumerate())
         .filter(|(queue, _)| !is_visited(*queue))
@@ -115,9 +118,9 @@ fn why_uncrossed(line: [DVec2; 2], scenario: &Scenario) -> Option<String> {
     let middle = strip.inner_point()?;
     let leaves_before = |group: &&Group| {
         let last =
-            group.journey.legs.last().filter(|_| group.journey.on_arrival == OnArrival::Leave);
-        last.into_iter().flat_map(|leg| leg.stops.iter()).any(|stop| {
-            let depth = |point| depth_in(&stop.place, point, scenario.general["arrival_radius"]);
+            group.journey.stages.last().filter(|_| group.journey.on_arrival == OnArrival::Leave);
+        last.into_iter().flat_map(|stage| stage.goals.iter()).any(|goal| {
+            let depth = |point| depth_in(&goal.place, point, scenario.general["arrival_radius"]);
             depth(middle) > 10.0 * HALF_WIDTH
                 && points.iter().all(|&point| depth(point) > -HALF_WIDTH)
         })

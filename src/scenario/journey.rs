@@ -1,4 +1,4 @@
-//! Where a group goes: its waypoints and its goal, as one list of legs.
+//! Where a group goes: its waypoints and its goal, as one list of stages.
 
 use std::sync::Arc;
 
@@ -28,7 +28,7 @@ pub enum Place {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Stop {
+pub struct Goal {
     pub place: Place,
     pub weight: f64,
     /// Its key in the document.
@@ -36,10 +36,10 @@ pub struct Stop {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Leg {
+pub struct Stage {
     /// Each agent goes to one of these.
-    pub stops: Arc<[Stop]>,
-    /// On a tour, which visit this is. Otherwise the stop is drawn by weight.
+    pub goals: Arc<[Goal]>,
+    /// On a tour, which visit this is. Otherwise the goal is drawn by weight.
     pub visit: Option<u32>,
     pub wait: Distribution,
     /// On the way to a service, the queues to choose from, counted over all services.
@@ -55,19 +55,19 @@ pub enum OnArrival {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Journey {
-    pub legs: Vec<Leg>,
-    /// The leg whose end is the arrival. Only the way home of a returning group comes after it.
-    pub goal: usize,
+    pub stages: Vec<Stage>,
+    /// The stage whose end is the arrival. Only the way home of a returning group comes after it.
+    pub arrival: usize,
     pub on_arrival: OnArrival,
 }
 
 const HOME: Place = Place::Own { factor: 1.0, shift: DVec2::ZERO, chart: None };
-const STOP_KEYS: [&str; 7] = ["rect", "circle", "wkt", "point", "offset", "opposite", "direction"];
+const PLACE_KEYS: [&str; 7] = ["rect", "circle", "wkt", "point", "offset", "opposite", "direction"];
 
-impl Leg {
-    fn to(stops: impl Into<Arc<[Stop]>>) -> Self {
+impl Stage {
+    fn to(goals: impl Into<Arc<[Goal]>>) -> Self {
         Self {
-            stops: stops.into(),
+            goals: goals.into(),
             visit: None,
             wait: Distribution::fixed(0.0),
             queues: Vec::new(),
@@ -93,14 +93,14 @@ impl Journey {
         around: Surroundings,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let mut legs = group.each("via", limits::STOPS, |waypoint| {
+        let mut stages = group.each("via", limits::STAGES_AND_GOALS, |waypoint| {
             if waypoint.get("service").is_some() {
                 return read_service(&waypoint, around.services);
             }
             let wait = waypoint.maybe("wait", |wait| Distribution::read(wait, SECONDS))?;
-            Ok(Leg {
+            Ok(Stage {
                 wait: wait.unwrap_or(Distribution::fixed(0.0)),
-                ..Leg::to(read_stops(&waypoint, around, warnings)?)
+                ..Stage::to(read_goals(&waypoint, around, warnings)?)
             })
         })?;
         let on_arrival =
@@ -108,57 +108,60 @@ impl Journey {
         let on_arrival =
             [OnArrival::Leave, OnArrival::Stay, OnArrival::Return][on_arrival.unwrap_or(0)];
         let Some(goal) = group.get("goal") else {
-            return if legs.is_empty() {
-                Ok(Self { legs, goal: 0, on_arrival })
+            return if stages.is_empty() {
+                Ok(Self { stages, arrival: 0, on_arrival })
             } else {
                 Err(group.error("`via` needs a `goal`"))
             };
         };
-        let home = Leg::to([Stop { place: HOME, weight: 1.0, path: goal.path.clone() }]);
-        let is_tour = goal.one_of(&[&STOP_KEYS[..], &["choice", "tour"]].concat())?.0 == "tour";
+        let home = Stage::to([Goal { place: HOME, weight: 1.0, path: goal.path.clone() }]);
+        let is_tour = goal.one_of(&[&PLACE_KEYS[..], &["choice", "tour"]].concat())?.0 == "tour";
         if is_tour {
-            legs.extend(read_tour(&goal, around, warnings)?);
-            legs.push(home.clone());
+            stages.extend(read_tour(&goal, around, warnings)?);
+            stages.push(home.clone());
         } else if let Some(visits) = goal.get("visits") {
             return Err(visits.error("only a `tour` has visits"));
         } else {
-            legs.push(Leg::to(read_stops(&goal, around, warnings)?));
+            stages.push(Stage::to(read_goals(&goal, around, warnings)?));
         }
-        let goal = legs.len() - 1;
+        let arrival = stages.len() - 1;
         if on_arrival == OnArrival::Return && !is_tour {
-            legs.push(home);
+            stages.push(home);
         }
-        if legs.len() > limits::STOPS + 2 {
+        if stages.len() > limits::STAGES_AND_GOALS + 2 {
             return Err(group.error(format!(
                 "waypoints and visits together are over the limit of {}",
-                limits::STOPS
+                limits::STAGES_AND_GOALS
             )));
         }
-        Ok(Self { legs, goal, on_arrival })
+        Ok(Self { stages, arrival, on_arrival })
     }
 
-    /// Every stop once, though the legs of a tour share theirs.
-    pub fn stops(&self) -> impl Iterator<Item = &Stop> {
-        self.legs.iter().filter(|leg| leg.visit.unwrap_or(0) == 0).flat_map(|leg| leg.stops.iter())
+    /// Every goal once, though the stages of a tour share theirs.
+    pub fn goals(&self) -> impl Iterator<Item = &Goal> {
+        self.stages
+            .iter()
+            .filter(|stage| stage.visit.unwrap_or(0) == 0)
+            .flat_map(|stage| stage.goals.iter())
     }
 
-    /// The stops that the scenario names itself, which those of services are not.
-    pub fn places(&self) -> impl Iterator<Item = &Stop> {
-        let is_named = |leg: &&Leg| leg.visit.unwrap_or(0) == 0 && leg.queues.is_empty();
-        self.legs.iter().filter(is_named).flat_map(|leg| leg.stops.iter())
+    /// The goals that the scenario names itself, which those of services are not.
+    pub fn places(&self) -> impl Iterator<Item = &Goal> {
+        let is_named = |stage: &&Stage| stage.visit.unwrap_or(0) == 0 && stage.queues.is_empty();
+        self.stages.iter().filter(is_named).flat_map(|stage| stage.goals.iter())
     }
 
     /// Whether an agent's progress along this journey means something on the other too.
     pub fn has_the_shape_of(&self, other: &Self) -> bool {
-        let shape = |leg: &Leg| (leg.stops.len(), leg.visit, leg.queues.clone());
+        let shape = |stage: &Stage| (stage.goals.len(), stage.visit, stage.queues.clone());
         self.on_arrival == other.on_arrival
-            && self.legs.iter().map(shape).eq(other.legs.iter().map(shape))
+            && self.stages.iter().map(shape).eq(other.stages.iter().map(shape))
     }
 
     /// Whether the agents go away in the end.
     pub fn ends(&self) -> bool {
-        let reachable = !self.stops().any(|stop| matches!(stop.place, Place::Direction(_)));
-        self.on_arrival == OnArrival::Leave && !self.legs.is_empty() && reachable
+        let reachable = !self.goals().any(|goal| matches!(goal.place, Place::Direction(_)));
+        self.on_arrival == OnArrival::Leave && !self.stages.is_empty() && reachable
     }
 }
 
@@ -171,7 +174,7 @@ fn scatter_targets(
 ) -> Result<Vec<DVec2>> {
     const ELBOW_ROOM: f64 = 0.1;
     let count = tour.require("count")?;
-    let targets = match count.count(limits::STOPS as u32)? {
+    let targets = match count.count(limits::STAGES_AND_GOALS as u32)? {
         0 => return Err(count.error("a tour needs at least one target")),
         targets => targets as usize,
     };
@@ -187,37 +190,40 @@ fn scatter_targets(
     Ok(spread_over(&ground, targets, &mut Random::new(&[around.seed, targets as u64])))
 }
 
-fn read_tour(goal: &Node, around: Surroundings, warnings: &mut Vec<String>) -> Result<Vec<Leg>> {
+fn read_tour(goal: &Node, around: Surroundings, warnings: &mut Vec<String>) -> Result<Vec<Stage>> {
     let (tour, chart) = (goal.require("tour")?, around.world.chart_of(goal, 0)?);
     let points = match tour.value.is_object() {
         true => scatter_targets(&tour, chart, around, warnings)?,
-        false => around.world.frame_of(chart).points(tour.clone(), limits::STOPS)?,
+        false => around.world.frame_of(chart).points(tour.clone(), limits::STAGES_AND_GOALS)?,
     };
-    let stop = |(index, point)| Stop {
+    let target = |(index, point)| Goal {
         place: Place::Point(point),
         weight: 1.0,
         path: format!("{}[{index}]", tour.path),
     };
-    let stops: Arc<[Stop]> = points.into_iter().enumerate().map(stop).collect();
-    let targets = stops.len() as u32;
+    let goals: Arc<[Goal]> = points.into_iter().enumerate().map(target).collect();
+    let targets = goals.len() as u32;
     let visits = goal.maybe("visits", |node| match node.count(u32::MAX)? {
         visits if (1..=targets).contains(&visits) => Ok(visits),
         visits => Err(node.error(format!("{visits} distinct visits do not fit {targets} targets; give 1 to {targets}, or add targets"))),
     })?;
     Ok((0..visits.unwrap_or(targets.min(3)))
-        .map(|visit| Leg { visit: Some(visit), ..Leg::to(stops.clone()) })
+        .map(|visit| Stage { visit: Some(visit), ..Stage::to(goals.clone()) })
         .collect())
 }
 
-/// Its stops follow once the queues are laid out.
-fn read_service(waypoint: &Node, services: &[Service]) -> Result<Leg> {
+/// Its goals follow once the queues are laid out.
+fn read_service(waypoint: &Node, services: &[Service]) -> Result<Stage> {
     let mut keys = waypoint.value.as_object().into_iter().flat_map(|table| table.keys());
     if let Some(key) = keys.find(|key| *key != "service") {
         return Err(waypoint.error(format!("give `service` or `{key}`, not both")));
     }
     let named = waypoint.require("service")?;
-    let items =
-        if named.value.is_array() { named.items(limits::STOPS)? } else { vec![named.clone()] };
+    let items = if named.value.is_array() {
+        named.items(limits::STAGES_AND_GOALS)?
+    } else {
+        vec![named.clone()]
+    };
     if items.is_empty() || services.is_empty() {
         return Err(named.error("it must name one of the scenario's [[services]]"));
     }
@@ -226,33 +232,34 @@ fn read_service(waypoint: &Node, services: &[Service]) -> Result<Leg> {
     let owners =
         (0..).zip(services).flat_map(|(index, service)| service.queues.iter().map(move |_| index));
     let queues = (0..).zip(owners).filter(|(_, owner)| chosen.contains(owner));
-    Ok(Leg { queues: queues.map(|(queue, _)| queue).collect(), ..Leg::to([]) })
+    Ok(Stage { queues: queues.map(|(queue, _)| queue).collect(), ..Stage::to([]) })
 }
 
-fn read_stops(table: &Node, around: Surroundings, warnings: &mut Vec<String>) -> Result<Vec<Stop>> {
-    let (key, node) = table.one_of(&[&STOP_KEYS[..], &["choice"]].concat())?;
+fn read_goals(table: &Node, around: Surroundings, warnings: &mut Vec<String>) -> Result<Vec<Goal>> {
+    let (key, node) = table.one_of(&[&PLACE_KEYS[..], &["choice"]].concat())?;
     if key != "choice" {
-        return Ok(vec![read_stop(table, 0, around, warnings)?]);
+        return Ok(vec![read_goal(table, 0, around, warnings)?]);
     }
     let chart = around.world.chart_of(table, 0)?;
-    let mut stops = table
-        .each("choice", limits::STOPS, |option| read_stop(&option, chart, around, warnings))?;
-    stops.retain(|stop| stop.weight > 0.0);
-    if stops.is_empty() {
+    let mut goals = table.each("choice", limits::STAGES_AND_GOALS, |option| {
+        read_goal(&option, chart, around, warnings)
+    })?;
+    goals.retain(|goal| goal.weight > 0.0);
+    if goals.is_empty() {
         Err(node.error("needs at least one entry with a weight above 0"))
     } else {
-        Ok(stops)
+        Ok(goals)
     }
 }
 
 /// It lies on the `usual` chart unless it names one; a place of the agent's own, where that starts.
-fn read_stop(
+fn read_goal(
     table: &Node,
     usual: usize,
     around: Surroundings,
     warnings: &mut Vec<String>,
-) -> Result<Stop> {
-    let ((key, node), world) = (table.one_of(&STOP_KEYS)?, around.world);
+) -> Result<Goal> {
+    let ((key, node), world) = (table.one_of(&PLACE_KEYS)?, around.world);
     let frame = world.frame_of(world.chart_of(table, usual)?);
     let vector = || node.numbers("[dx, dy]").map(DVec2::from);
     let own = |factor: f64, in_plan: DVec2| {
@@ -280,5 +287,5 @@ fn read_stop(
         ),
         _ => Place::Region(frame.region(table, warnings)?),
     };
-    Ok(Stop { place, weight: table.number_or("weight", 0.0..=1e9, 1.0)?, path: table.path.clone() })
+    Ok(Goal { place, weight: table.number_or("weight", 0.0..=1e9, 1.0)?, path: table.path.clone() })
 }

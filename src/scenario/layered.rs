@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::{World, flight::Join, zone::Zone};
 use crate::{
     map::Area,
-    route::{Going, Layer, NavMesh, Seam},
+    route::{Layer, NavMesh, Seam, Traversal},
 };
 
 /// Metres by which an apron overlaps its chart, so that rounding leaves no crack between them.
@@ -55,7 +55,7 @@ impl<'a> Grounds<'a> {
             let zones = self.zones.iter().filter(|zone| zone.chart == chart).flat_map(|zone| {
                 self.laps
                     .iter()
-                    .map(|&lap| (zone.area.transformed(|point| point + lap), zone.going))
+                    .map(|&lap| (zone.area.transformed(|point| point + lap), zone.traversal))
             });
             Layer {
                 area: if is_used(chart) {
@@ -64,7 +64,9 @@ impl<'a> Grounds<'a> {
                     Area::default()
                 },
                 shift: world.atlas.charts[chart].shift,
-                going: world.flight_of(chart).map_or(Going::LEVEL, |flight| flight.going),
+                traversal: world
+                    .flight_of(chart)
+                    .map_or(Traversal::LEVEL, |flight| flight.traversal),
                 zones: zones.collect(),
             }
         };

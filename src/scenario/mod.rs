@@ -45,7 +45,7 @@ use document::{Document, plain};
 pub use facts::{Parameter, Polygon};
 pub use group::{Group, Start};
 use group::{Size, Usual};
-pub use journey::{Journey, Leg, OnArrival, Place, Stop};
+pub use journey::{Goal, Journey, OnArrival, Place, Stage};
 pub use measure::Measure;
 #[cfg(not(target_arch = "wasm32"))]
 pub use node::parse_count;
@@ -312,13 +312,13 @@ impl Scenario {
         }
         self.groups
             .iter()
-            .all(|group| group.journey.legs.is_empty())
+            .all(|group| group.journey.stages.is_empty())
             .then(|| "no group has a goal".into())
     }
 
     /// Whether a group's agents heed the crowd when they choose their way.
     pub(crate) fn goes_quickest(&self, group: &Group) -> bool {
-        self.model.routed && group.routing == Routing::Quickest && !group.journey.legs.is_empty()
+        self.model.routed && group.routing == Routing::Quickest && !group.journey.stages.is_empty()
     }
 
     pub(crate) fn is_solid(&self) -> bool {

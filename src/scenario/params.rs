@@ -154,11 +154,11 @@ pub struct ModelInfo {
 
 const GOALS_ARE_POINTS: Condition<Scenario> = Condition {
     holds: |scenario| {
-        let mut stops = scenario.groups.iter().flat_map(|group| group.journey.places());
+        let mut goals = scenario.groups.iter().flat_map(|group| group.journey.places());
         // A model's own group settings may hold points too.
         !scenario.model.settings.is_empty()
             || !scenario.services.is_empty()
-            || stops.any(|stop| matches!(stop.place, Place::Point(_) | Place::Own { .. }))
+            || goals.any(|goal| matches!(goal.place, Place::Point(_) | Place::Own { .. }))
     },
     otherwise: "no group's goal is a point",
 };

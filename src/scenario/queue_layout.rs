@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::{
-    Group, Place, Queue, Service, Stop, World, document::Document, placement::Occupancy,
+    Goal, Group, Place, Queue, Service, World, document::Document, placement::Occupancy,
     service::queues_of,
 };
 use crate::{Result, input::limits, route::NavMesh};
@@ -39,7 +39,7 @@ struct Demand {
     radius: f64,
 }
 
-/// Also gives each leg to a service its stops: for each of its queues the bends, then the points.
+/// Also gives each stage to a service its goals: for each of its queues the bends, then the points.
 pub(super) fn lay_out_for(
     groups: &mut [Group],
     services: &[Service],
@@ -49,28 +49,28 @@ pub(super) fn lay_out_for(
     let mut queues: Vec<_> =
         queues_of(services).map(|(_, queue)| (queue, Demand::default())).collect();
     for group in groups.iter() {
-        for &index in group.journey.legs.iter().flat_map(|leg| &leg.queues) {
+        for &index in group.journey.stages.iter().flat_map(|stage| &stage.queues) {
             let demand = &mut queues[index].1;
             demand.people += group.entry.count as usize;
             demand.radius = demand.radius.max(group.entry.radius.highest());
         }
     }
     let layouts = lay_out(&queues, world);
-    let stops_of = |&index: &usize| {
+    let goals_of = |&index: &usize| {
         let (queue, _) = queues[index];
         let bends = layouts[index].bends.iter().map(|bend| (bend, &queue.path));
         (bends.chain(queue.desks.iter().map(|desk| (desk, &queue.desks_path)))).map(
-            |(&point, path)| Stop { place: Place::Point(point), weight: 1.0, path: path.clone() },
+            |(&point, path)| Goal { place: Place::Point(point), weight: 1.0, path: path.clone() },
         )
     };
     for group in groups {
-        for leg in group.journey.legs.iter_mut().filter(|leg| !leg.queues.is_empty()) {
-            leg.stops = leg.queues.iter().flat_map(stops_of).collect();
-            if leg.stops.len() > limits::STOPS {
+        for stage in group.journey.stages.iter_mut().filter(|stage| !stage.queues.is_empty()) {
+            stage.goals = stage.queues.iter().flat_map(goals_of).collect();
+            if stage.goals.len() > limits::STAGES_AND_GOALS {
                 return Err(document.error(&format!("{}.via", group.path), format!(
                     "the queues of one waypoint have {} points, ends and bends, over the limit of {}; share them out among groups",
-                    leg.stops.len(),
-                    limits::STOPS
+                    stage.goals.len(),
+                    limits::STAGES_AND_GOALS
                 )));
             }
         }
@@ -102,9 +102,10 @@ fn lay_out(queues: &[(&Queue, Demand)], world: &World) -> Vec<QueueLayout> {
         (0..=count as u32)
             .for_each(|k| taken.insert(a.lerp(b, f64::from(k) / count) + shift, LANDING));
     }
-    // Each bend is a stop with a route of its own.
-    let stops: usize = queues.iter().map(|(queue, _)| queue.line.len() + queue.desks.len()).sum();
-    let most_bends = (limits::STOPS.saturating_sub(stops) / queues.len()).min(MOST_BENDS);
+    // Each bend is a goal with a route of its own.
+    let goals: usize = queues.iter().map(|(queue, _)| queue.line.len() + queue.desks.len()).sum();
+    let most_bends =
+        (limits::STAGES_AND_GOALS.saturating_sub(goals) / queues.len()).min(MOST_BENDS);
     // All grow a place at a time, so that none takes the ground behind another.
     while wanted.iter().any(|&count| count > 0) {
         for ((layout, (queue, _)), wanted) in layouts.iter_mut().zip(queues).zip(&mut wanted) {

@@ -1,11 +1,11 @@
-//! Finds out before a run whether each group can get from its start to every stop of its journey.
+//! Finds out before a run whether each group can get from its start to every goal of its journey.
 
 use std::collections::{BTreeSet, HashMap};
 
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Group, Leg, Place, Queue, Scenario, Stop, Terrain, terrain::MARGIN};
+use super::{Goal, Group, Place, Queue, Scenario, Stage, Terrain, terrain::MARGIN};
 use crate::{
     Error, Result,
     route::{Destination, NavMesh, ShortestPathMap, Traffic},
@@ -42,8 +42,8 @@ impl<'a> Catchment<'a> {
 struct Reached<'a> {
     /// The pieces of ground that it may start in.
     pieces: BTreeSet<u32>,
-    /// The stops of the last leg, each with a point in each of its parts.
-    stops: Vec<(&'a Stop, Vec<DVec2>)>,
+    /// The goals of the last stage, each with a point in each of its parts.
+    goals: Vec<(&'a Goal, Vec<DVec2>)>,
 }
 
 fn inner_points(destination: &Destination) -> Vec<DVec2> {
@@ -60,7 +60,7 @@ fn point_in(piece: u32, mesh: &NavMesh) -> DVec2 {
 }
 
 impl Terrain {
-    /// Those of the pieces that a group `starts` in from which every shared stop of its journey
+    /// Those of the pieces that a group `starts` in from which every shared goal of its journey
     /// can be reached.
     pub fn leading_pieces(
         &self,
@@ -69,31 +69,31 @@ impl Terrain {
         starts: &BTreeSet<u32>,
     ) -> Result<BTreeSet<u32>> {
         let group = &scenario.groups[index];
-        let mut reached = Reached { pieces: starts.clone(), stops: Vec::new() };
-        for leg in group.journey.legs.iter().filter(|leg| leg.visit.unwrap_or(0) == 0) {
-            reached = match leg.queues.is_empty() {
-                true => self.reach_all(scenario, index, &reached, leg.stops.iter())?,
-                false => self.reach_a_desk(scenario, index, &reached, leg)?,
+        let mut reached = Reached { pieces: starts.clone(), goals: Vec::new() };
+        for stage in group.journey.stages.iter().filter(|stage| stage.visit.unwrap_or(0) == 0) {
+            reached = match stage.queues.is_empty() {
+                true => self.reach_all(scenario, index, &reached, stage.goals.iter())?,
+                false => self.reach_a_desk(scenario, index, &reached, stage)?,
             };
         }
         Ok(reached.pieces)
     }
 
-    /// Each of the stops must be reachable from each of those before.
+    /// Each of the goals must be reachable from each of those before.
     fn reach_all<'a>(
         &self,
         scenario: &Scenario,
         index: usize,
         before: &Reached,
-        stops: impl Iterator<Item = &'a Stop>,
+        goals: impl Iterator<Item = &'a Goal>,
     ) -> Result<Reached<'a>> {
         let (group, mesh) = (&scenario.groups[index], self.route_mesh(index));
-        let mut reached = Reached { pieces: before.pieces.clone(), stops: Vec::new() };
-        for stop in stops.filter(|it| !matches!(it.place, Place::Own { .. } | Place::Direction(_)))
+        let mut reached = Reached { pieces: before.pieces.clone(), goals: Vec::new() };
+        for goal in goals.filter(|it| !matches!(it.place, Place::Own { .. } | Place::Direction(_)))
         {
-            let refuse = |cause: &str| unreachable(scenario, group, &stop.path, cause);
+            let refuse = |cause: &str| unreachable(scenario, group, &goal.path, cause);
             let destination =
-                (self.destination(index, &stop.place, scenario.general["arrival_radius"]))
+                (self.destination(index, &goal.place, scenario.general["arrival_radius"]))
                     .ok_or_else(|| {
                         refuse("it lies in a wall, outside the world, or where no body fits")
                     })?;
@@ -106,10 +106,10 @@ impl Terrain {
                 return Err(refuse(&no_way(mesh, group, "the start")));
             }
             let leads_here = |points: &[DVec2]| points.iter().any(|&at| catchment.holds(at));
-            if let Some((cut_off, _)) = before.stops.iter().find(|(_, from)| !leads_here(from)) {
+            if let Some((cut_off, _)) = before.goals.iter().find(|(_, from)| !leads_here(from)) {
                 return Err(refuse(&no_way(mesh, group, &cut_off.path)));
             }
-            reached.stops.push((stop, inner_points(&destination)));
+            reached.goals.push((goal, inner_points(&destination)));
         }
         Ok(reached)
     }
@@ -120,14 +120,15 @@ impl Terrain {
         scenario: &Scenario,
         index: usize,
         before: &Reached,
-        leg: &'a Leg,
+        stage: &'a Stage,
     ) -> Result<Reached<'a>> {
         let (group, queues) = (&scenario.groups[index], scenario.queues().collect::<Vec<_>>());
-        let (mut reached, mut first_error, mut stops) = (Reached::default(), None, &leg.stops[..]);
-        for &number in &leg.queues {
+        let (mut reached, mut first_error, mut goals) =
+            (Reached::default(), None, &stage.goals[..]);
+        for &number in &stage.queues {
             let ((_, queue), layout) = (queues[number], &scenario.queue_layouts[number]);
-            let (head, desks) = (&stops[..1], &stops[layout.bends.len()..][..queue.desks.len()]);
-            stops = &stops[layout.bends.len() + desks.len()..];
+            let (head, desks) = (&goals[..1], &goals[layout.bends.len()..][..queue.desks.len()]);
+            goals = &goals[layout.bends.len() + desks.len()..];
             let usable = self.usable_desks(index, queue, scenario.general["arrival_radius"]);
             let chosen = (0..).zip(desks).filter(|(k, _)| usable == 0 || usable >> k & 1 == 1);
             let outcome = (self.reach_all(scenario, index, before, head.iter())).and_then(|_| {
@@ -136,7 +137,7 @@ impl Terrain {
             match outcome {
                 Ok(own) if usable != 0 => {
                     reached.pieces.extend(own.pieces);
-                    reached.stops.extend(own.stops);
+                    reached.goals.extend(own.goals);
                 }
                 Ok(_) => {
                     let cause = no_way(self.route_mesh(index), group, &queue.path);
@@ -150,7 +151,7 @@ impl Terrain {
                 Err(error) => _ = first_error.get_or_insert(error),
             }
         }
-        first_error.filter(|_| reached.stops.is_empty()).map_or(Ok(reached), Err)
+        first_error.filter(|_| reached.goals.is_empty()).map_or(Ok(reached), Err)
     }
 
     /// A bit for each desk that a group can get to from the head of its queue. There is none if the
@@ -170,8 +171,8 @@ impl Terrain {
         (0..).zip(&queue.desks).filter(|(_, desk)| is_usable(desk)).map(|(k, _)| 1 << k).sum()
     }
 
-    /// Checks the stops that follow from each agent's own start.
-    pub fn check_own_stops(
+    /// Checks the goals that follow from each agent's own start.
+    pub fn check_own_goals(
         &self,
         scenario: &Scenario,
         index: usize,
@@ -180,15 +181,15 @@ impl Terrain {
         let (group, mesh, world) =
             (&scenario.groups[index], self.route_mesh(index), &scenario.world);
         let reach = scenario.general["arrival_radius"] - MARGIN;
-        for (number, leg) in group.journey.legs.iter().enumerate() {
-            let [stop @ Stop { place: Place::Own { factor, shift, chart }, .. }] = &leg.stops[..]
+        for (number, stage) in group.journey.stages.iter().enumerate() {
+            let [Goal { place: Place::Own { factor, shift, chart }, path, .. }] = &stage.goals[..]
             else {
                 continue;
             };
             let goal = |start: DVec2| world.wrapped(*factor * start + *shift);
-            // Where the leg before it ended, if that is one place for all.
+            // Where the stage before it ended, if that is one place for all.
             let after = number.checked_sub(1).filter(|_| mesh.is_layered()).and_then(|last| {
-                let place = &group.journey.legs[last].stops.last()?.place;
+                let place = &group.journey.stages[last].goals.last()?.place;
                 inner_points(&self.destination(index, place, reach + MARGIN)?).pop()
             });
             let way = |&start: &DVec2| {
@@ -202,7 +203,7 @@ impl Terrain {
                     world.show(start),
                     world.show(goal(start))
                 );
-                return Err(unreachable(scenario, group, &stop.path, &cause));
+                return Err(unreachable(scenario, group, path, &cause));
             }
         }
         Ok(())

@@ -51,14 +51,15 @@ pub(super) fn queues_of(services: &[Service]) -> impl Iterator<Item = (&Service,
 
 fn read_queues(service: &Node, world: &World) -> Result<Vec<Queue>> {
     let (frame, points) = (world.frame_for(service)?, service.require("points")?);
-    let (desks, drawn) = (frame.points(points.clone(), limits::STOPS)?, service.require("queue")?);
+    let (desks, drawn) =
+        (frame.points(points.clone(), limits::STAGES_AND_GOALS)?, service.require("queue")?);
     if let Some(&desk) = desks.iter().find(|&&desk| !world.walkable.contains(desk)) {
         return Err(
             points.error(format!("{} lies in a wall or outside the world", world.show(desk)))
         );
     }
     let queue = |node: Node, mut desks: Vec<DVec2>| {
-        let line = read_line(&node, frame.points(node.clone(), limits::STOPS)?, world)?;
+        let line = read_line(&node, frame.points(node.clone(), limits::STAGES_AND_GOALS)?, world)?;
         desks.sort_by(|a, b| a.distance(line[0]).total_cmp(&b.distance(line[0])));
         Ok(Queue { path: node.path, desks_path: points.path.clone(), line, desks })
     };
@@ -71,7 +72,7 @@ fn read_queues(service: &Node, world: &World) -> Result<Vec<Queue>> {
             false => Ok(vec![queue(drawn, desks)?]),
         };
     }
-    let lines = drawn.items(limits::STOPS)?;
+    let lines = drawn.items(limits::STAGES_AND_GOALS)?;
     if lines.len() != desks.len() {
         return Err(drawn.error(format!(
             "{} lines do not fit {} points; give one line for all, or one for each",

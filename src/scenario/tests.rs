@@ -260,7 +260,10 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("A coordinate", format!("±{:e} m", limits::COORDINATE)),
         ("Agents in all; `throng adapters` tells how many fit at once", limits::AGENTS.to_string()),
         ("Groups", limits::GROUPS.to_string()),
-        ("Waypoints of a journey, goals of a choice, targets of a tour", limits::STOPS.to_string()),
+        (
+            "Waypoints of a journey, goals of a choice, targets of a tour",
+            limits::STAGES_AND_GOALS.to_string(),
+        ),
         ("Floors besides the ground", limits::FLOORS.to_string()),
         ("Stairs, ramps and escalators", limits::FLIGHTS.to_string()),
         ("Zones", limits::ZONES.to_string()),
@@ -362,11 +365,11 @@ fn the_targets_of_a_tour_are_scattered_over_a_region_clear_of_its_walls() {
         let tour = "tour = { count = 40, rect = [5, 0, 15, 10] }";
         let text = format!("seed = {seed}\n{}", ROOM.replace("rect = [19, 0, 20, 10]", tour));
         let (scenario, _) = place(&text).unwrap();
-        let point = |stop: &super::Stop| match stop.place {
+        let point = |goal: &super::Goal| match goal.place {
             super::Place::Point(point) => point + scenario.world.frame.origin,
-            _ => panic!("{stop:?}"),
+            _ => panic!("{goal:?}"),
         };
-        scenario.groups[0].journey.legs[0].stops.iter().map(point).collect::<Vec<_>>()
+        scenario.groups[0].journey.stages[0].goals.iter().map(point).collect::<Vec<_>>()
     };
     let points = targets(1);
     let is_free = |point: &DVec2| point.y > 6.0 || !(9.8..11.2).contains(&point.x);

@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::{Queue, Scenario, Signal, World, flight::LEVEL_SPEED, zone::Zone};
 use crate::{
     map::Area,
-    route::{Going, Toll},
+    route::{Toll, Traversal},
 };
 
 /// Metres from a queue's line within which walls on both sides count as its rails.
@@ -35,10 +35,12 @@ pub(super) fn zones_with_tolls(scenario: &Scenario) -> Vec<Zone> {
         };
         // A flight is one patch. It has no second way that a toll could make people choose.
         if world.flight_of(chart).is_none() {
-            let going =
-                Going { toll: Some(Toll { region, metres, free_direction }), ..Going::LEVEL };
+            let traversal = Traversal {
+                toll: Some(Toll { region, metres, free_direction }),
+                ..Traversal::LEVEL
+            };
             let in_plan = area.transformed(|point| point - world.atlas.charts[chart].shift);
-            overlay(&mut zones, Zone::on(chart, in_plan, going, world));
+            overlay(&mut zones, Zone::on(chart, in_plan, traversal, world));
         }
     }
     zones
@@ -71,8 +73,8 @@ fn overlay(zones: &mut Vec<Zone>, mut tolled: Zone) {
         if !shared.is_empty() {
             tolled.area = tolled.area.minus(&zone.area);
             zone.area = zone.area.minus(&whole);
-            let going = Going { toll: tolled.going.toll, ..zone.going };
-            covered.push(Zone { chart: zone.chart, area: shared, going });
+            let traversal = Traversal { toll: tolled.traversal.toll, ..zone.traversal };
+            covered.push(Zone { chart: zone.chart, area: shared, traversal });
         }
     }
     zones.extend(covered.into_iter().chain([tolled]));

@@ -18,7 +18,7 @@ use crate::{
     Result,
     input::limits,
     map::{self, Area, Bounds, Map, Solid},
-    route::{Going, NavMesh, Traffic},
+    route::{NavMesh, Traffic, Traversal},
 };
 
 /// The tables that it is read from.
@@ -171,11 +171,11 @@ impl World {
 
     /// The zones that change how people walk. The others only cut a hole in an earlier zone.
     pub fn active_zones(&self) -> impl Iterator<Item = &Zone> {
-        self.zones.iter().filter(|zone| zone.going != Going::LEVEL)
+        self.zones.iter().filter(|zone| zone.traversal != Traversal::LEVEL)
     }
 
     pub fn one_way_zones(&self) -> impl Iterator<Item = &Zone> {
-        self.zones.iter().filter(|zone| zone.going.traffic == Traffic::OneWay)
+        self.zones.iter().filter(|zone| zone.traversal.traffic == Traffic::OneWay)
     }
 
     /// The floors, from the lowest up.

@@ -7,7 +7,7 @@ use crate::{
     Result,
     input::limits,
     map::Area,
-    route::{Going, Traffic},
+    route::{Traffic, Traversal},
 };
 
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub struct Zone {
     pub chart: usize,
     /// In the plan, less what a later zone covers.
     pub area: Area,
-    pub going: Going,
+    pub traversal: Traversal,
 }
 
 /// Metres that a zone keeps from the ends of flights, so that its corners lie on one floor.
@@ -54,7 +54,7 @@ impl Zone {
             let vector = DVec2::from(direction.numbers("[dx, dy]")?);
             vector.try_normalize().ok_or_else(|| direction.error("a direction cannot be zero"))
         })?;
-        let going = Going {
+        let traversal = Traversal {
             axis: axis.unwrap_or_default(),
             paces: [node.number_or("pace", 0.05..=1.0, 1.0)?; 2],
             traffic: if axis.is_some() { Traffic::OneWay } else { Traffic::BothWays },
@@ -64,17 +64,17 @@ impl Zone {
         if area.within(&own.ground).is_empty() {
             return Err(node.error("the zone holds no walkable ground"));
         }
-        Ok(Self::on(chart, area, going, world))
+        Ok(Self::on(chart, area, traversal, world))
     }
 
     /// `area` is in the plan. The zone gets the part of it that a floor's mesh can be cut along.
-    pub(super) fn on(chart: usize, area: Area, going: Going, world: &World) -> Self {
+    pub(super) fn on(chart: usize, area: Area, traversal: Traversal, world: &World) -> Self {
         let joins = world.joins.iter().filter(|join| join.floor == chart);
         let thresholds: Vec<_> =
             joins.map(|join| Area::strip(join.line(), CLEAR_OF_JOINS)).collect();
         let area = area
             .confined_to(Some(world.atlas.charts[chart].bounds))
             .minus(&Area::union(&thresholds));
-        Self { chart, area, going }
+        Self { chart, area, traversal }
     }
 }

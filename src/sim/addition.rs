@@ -2,7 +2,7 @@
 
 use super::{
     arrivals::Arrivals,
-    population::{Population, has_own_stops},
+    population::{Population, has_own_goals},
     records::{Newcomer, is_present},
     simulation::Simulation,
 };
@@ -67,10 +67,10 @@ impl Simulation {
             Placement::among(&self.scenario, open, index, starts, &bodies, first_id)?;
         slots.extend(more.clone().take(count - slots.len()));
 
-        let (placed, has_own_stops) = (&groups[0], has_own_stops(&self.scenario.groups[index]));
+        let (placed, has_own_goals) = (&groups[0], has_own_goals(&self.scenario.groups[index]));
         self.allow_for(|done| {
             done.spare.extend((!more.is_empty()).then_some(more));
-            let starts = slots.iter().zip(&placed.positions).filter(|_| has_own_stops);
+            let starts = slots.iter().zip(&placed.positions).filter(|_| has_own_goals);
             done.own_starts.extend(starts.map(|(&slot, start)| (slot, (index, start.to_array()))));
         })?;
         let arrivals =

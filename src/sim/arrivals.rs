@@ -20,10 +20,10 @@ use crate::{
 /// Agents are made and sent in pieces of this many, which bounds the memory for copies.
 pub const PIECE: usize = 1 << 18;
 
-/// As given, or toward the first stop, or at random.
+/// As given, or toward the first goal, or at random.
 pub fn first_heading(world: &World, group: &Group, start: DVec2, random: &mut Random) -> DVec2 {
     let toward = |point: DVec2| world.atlas.in_plan(point) - world.atlas.in_plan(start);
-    let toward = group.journey.legs.first().and_then(|leg| match &leg.stops[0].place {
+    let toward = group.journey.stages.first().and_then(|stage| match &stage.goals[0].place {
         Place::Point(centre) | Place::Disc(centre, _) => Some(toward(*centre)),
         Place::Region(region) => {
             let beside = |low: DVec2| world.atlas.in_plan(start) + world.atlas.chart_at(low).shift;

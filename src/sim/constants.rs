@@ -4,7 +4,7 @@ use super::activity::Activity;
 use crate::{gpu, gpu::shared_constants, input::limits, route, scenario};
 
 const _: () = assert!(2 * limits::FLIGHTS + limits::ZONES < 1 << 16, "a barrier's id has 16 bits");
-const _: () = assert!(limits::STOPS + 2 <= REDIRECTED as usize && REDIRECTED + 1 < STAY);
+const _: () = assert!(limits::STAGES_AND_GOALS + 2 <= REDIRECTED as usize && REDIRECTED + 1 < STAY);
 
 shared_constants! {
     SHARED;

@@ -82,7 +82,7 @@ pub fn observe(step: &mut Builder, heat: bool) -> Result<()> {
 }
 
 /// For each of the new lines or areas, the old one of the same name.
-pub fn namesakes<T>(old: &[(String, T)], new: &[(String, T)]) -> Vec<Option<usize>> {
+pub fn matched_by_name<T>(old: &[(String, T)], new: &[(String, T)]) -> Vec<Option<usize>> {
     new.iter().map(|(name, _)| old.iter().position(|(other, _)| other == name)).collect()
 }
 
@@ -107,8 +107,8 @@ pub fn carry_over(gpu: &Gpu, [old, new]: [&Measure; 2], buffers: &mut Buffers) -
         gpu.submit(encoder);
         Ok(())
     }
-    let lines = namesakes(&old.lines, &new.lines);
-    let areas = namesakes(&old.areas, &new.areas).into_iter();
+    let lines = matched_by_name(&old.lines, &new.lines);
+    let areas = matched_by_name(&old.areas, &new.areas).into_iter();
     let probes: Vec<_> =
         lines.iter().copied().chain(areas.map(|area| Some(old.lines.len() + area?))).collect();
     rearrange((gpu, buffers), GAUGES, [PROBES, 2], &probes)?;

@@ -10,7 +10,7 @@ use super::{
     model::Model,
     needs::Needs,
     plans::{Plans, declare_settings},
-    population::{Interventions, Population, has_own_stops},
+    population::{Interventions, Population, has_own_goals},
     quickest,
     records::{self, Quickest, TrailShape},
     simulation::Extras,
@@ -205,8 +205,10 @@ impl Parts<'_> {
     fn specialisation(&self, [grid, coarse]: [Grid; 2], schedule: &Quickest) -> Specialisation {
         let (scenario, needs, plans) = (self.scenario, self.needs, self.plans);
         let any = |test: fn(&Group) -> bool| scenario.groups.iter().any(test);
-        let waits = any(|group| group.journey.legs.iter().any(|leg| leg.wait.highest() > 0.0));
-        let services = any(|group| group.journey.legs.iter().any(|leg| !leg.queues.is_empty()));
+        let waits =
+            any(|group| group.journey.stages.iter().any(|stage| stage.wait.highest() > 0.0));
+        let services =
+            any(|group| group.journey.stages.iter().any(|stage| !stage.queues.is_empty()));
         let Interventions { redirects, halts, ref spare, .. } = self.population.interventions;
         let signals = !scenario.signals.is_empty();
         let stands = |group: &Group| {
@@ -232,13 +234,13 @@ impl Parts<'_> {
             services,
             barriers: plans.barriers != 0,
             closed_doors: self.has_closed_doors,
-            goals: redirects || any(|group| !group.journey.legs.is_empty()),
+            goals: redirects || any(|group| !group.journey.stages.is_empty()),
             redirects,
             spare_slots: !spare.is_empty(),
             journeys: any(|group| {
-                group.journey.stops().count() > 1 || group.journey.legs.len() > 1
+                group.journey.goals().count() > 1 || group.journey.stages.len() > 1
             }),
-            own_goals: redirects || any(has_own_stops),
+            own_goals: redirects || any(has_own_goals),
             polygon_goals: goals.are_polygons,
             standers: waits || services || signals || redirects || halts || any(stands),
             routed: goals.have_routes,

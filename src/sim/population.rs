@@ -115,7 +115,7 @@ impl Population {
             && added.sum::<u64>() <= limits::AGENTS.into()
             && (0.0..=limits::SPEED).contains(&self.interventions.top_speed)
             && scenario.groups.iter().zip(&self.blocks).all(|(group, block)| {
-                let starts = if has_own_stops(group) { block.slots.len() } else { 0 };
+                let starts = if has_own_goals(group) { block.slots.len() } else { 0 };
                 block.slots.len() <= group.entry.count as usize
                     && (group.entry.source.is_some() || block.starts.len() == starts)
             })
@@ -132,7 +132,7 @@ impl Population {
         let known = self.blocks.len();
         let mut first_id = self.next_id(scenario);
         for (group, placed) in scenario.groups.iter().zip(&placed).skip(known) {
-            let keeps_starts = group.entry.source.is_some() || has_own_stops(group);
+            let keeps_starts = group.entry.source.is_some() || has_own_goals(group);
             self.blocks.push(Block {
                 slots: self.slots()..self.slots() + slots_for(scenario, group),
                 first_id,
@@ -190,8 +190,8 @@ pub fn largest_crowd(limits: &wgpu::Limits) -> u32 {
     in_buffers.min(gpu::TEXELS_A_ROW * limits.max_texture_dimension_2d).min(limits::AGENTS)
 }
 
-pub fn has_own_stops(group: &Group) -> bool {
-    group.journey.stops().any(|stop| matches!(stop.place, Place::Own { .. }))
+pub fn has_own_goals(group: &Group) -> bool {
+    group.journey.goals().any(|goal| matches!(goal.place, Place::Own { .. }))
 }
 
 /// A source's agents use slots in turn, so it needs only as many as the ground can hold at once.

@@ -30,7 +30,7 @@ records! {
     Origin { x: f32, y: f32, time: f32 }
     Progress { journey: u32, timer: f32, mean_remaining: f32 }
     Navigation { place: u32, waypoint_and_veer: u32, detour: u32 }
-    WallFollower { nearest: f32, state: u32, errand: u32 }
+    WallFollower { nearest: f32, state: u32, target_key: u32 }
     Intent { direction: u32, remaining: f32, priority: u32, speed_and_barrier: u32 }
     Sighting { x: f32, y: f32, who: u32 }
     Moment { time: f32, forward: f32, back: f32 }

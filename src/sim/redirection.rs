@@ -53,8 +53,8 @@ impl Simulation {
         let groups = &self.scenario.groups;
         let redirected = |(agent, to): (&Found, Vec2)| {
             let usual = groups[agent.group].journey.on_arrival != OnArrival::Leave;
-            let leg = REDIRECTED + u32::from(options.stay.unwrap_or(usual));
-            Redirected { slot: agent.slot, group: agent.group, from: agent.position, to, leg }
+            let stage = REDIRECTED + u32::from(options.stay.unwrap_or(usual));
+            Redirected { slot: agent.slot, group: agent.group, from: agent.position, to, stage }
         };
         self.send_on(&found.iter().zip(goals).map(redirected).collect::<Vec<_>>())
     }
@@ -77,8 +77,8 @@ impl Simulation {
 
     fn order(&self, agents: &[Redirected]) -> Result<()> {
         self.carry_out(shader!("sim/orders/redirect"), ORDERS, agents.len(), |k| {
-            let Redirected { slot, to, leg, .. } = agents[k];
-            Order { who: slot + 1, x: to.x, y: to.y, value: leg }
+            let Redirected { slot, to, stage, .. } = agents[k];
+            Order { who: slot + 1, x: to.x, y: to.y, value: stage }
         })
     }
 
@@ -195,7 +195,7 @@ impl Simulation {
                 group: traits[slot].group(),
                 from: positions[slot],
                 to: Vec2::new(origins[slot].x, origins[slot].y),
-                leg: progress[slot].stage(),
+                stage: progress[slot].stage(),
             };
             own.map(redirected).collect()
         });

@@ -51,7 +51,7 @@ pub struct Basis {
 }
 
 /// What a scene is made from.
-pub struct Premises<'a> {
+pub struct SceneInputs<'a> {
     pub gpu: &'a Gpu,
     pub scenario: &'a Scenario,
     pub model: &'a dyn Model,
@@ -90,12 +90,12 @@ impl Scene {
     }
 
     pub fn new(
-        premises: Premises,
+        inputs: SceneInputs,
         wall_reach: f64,
         earlier: Option<(&Self, &Scenario)>,
         buffers: &mut Buffers,
     ) -> Result<Self> {
-        let Premises { scenario, model, population, ref open, time, basis, .. } = premises;
+        let SceneInputs { scenario, model, population, ref open, time, basis, .. } = inputs;
         let doors_open = basis.map_or_else(|| doors_at(scenario, time), |b| b.doors_open.clone());
         let on_same_ground = earlier.filter(|(scene, before)| {
             scene.basis.doors_open == doors_open && same_ground(before, scenario)
@@ -127,7 +127,7 @@ impl Scene {
                 let terrain =
                     if any_closed { Terrain::new(scenario, &doors_open) } else { open.clone() };
                 let terrains = &[&terrain, open][..1 + usize::from(any_closed)];
-                let whereabouts = premises.whereabouts(earlier.is_some(), buffers)?;
+                let whereabouts = inputs.whereabouts(earlier.is_some(), buffers)?;
                 let (plans, words) =
                     Plans::new(scenario, model, population, terrains, &whereabouts)?;
                 let fingerprint = words.checksum();
@@ -150,7 +150,7 @@ impl Scene {
     }
 }
 
-impl Premises<'_> {
+impl SceneInputs<'_> {
     /// Waypoints lead on from where each agent is. A browser cannot wait to learn that.
     fn whereabouts(&self, is_under_way: bool, buffers: &Buffers) -> Result<Arc<[Vec2]>> {
         let has_own_goals = self.population.blocks.iter().any(|block| !block.starts.is_empty())

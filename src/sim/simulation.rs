@@ -8,12 +8,12 @@ use super::{
     buffers::{COVERAGE, CROWDING, HEAT, NAVIGATION, POSITIONS, TALLIES, WALL_FOLLOWERS, WORLD},
     constants::{HISTOGRAMS, TRAVEL_BINS},
     ground_map::GroundMap,
-    measure::{carry_over, namesakes},
+    measure::{carry_over, matched_by_name},
     model::{Model, Models, chosen},
     pipeline::{Parts, Pipeline},
     population::{self, Interventions, Population},
     records::VACANT,
-    scene::{Premises, Scene, same_ground},
+    scene::{Scene, SceneInputs, same_ground},
     timing::Timing,
 };
 use crate::{
@@ -104,7 +104,7 @@ impl Simulation {
         Timeline::create(&mut buffers)?;
         population.extend(scenario, groups, 0.0, &mut buffers)?;
         let model = chosen(models, scenario);
-        let premises = Premises {
+        let inputs = SceneInputs {
             gpu,
             scenario,
             model,
@@ -113,7 +113,7 @@ impl Simulation {
             time: 0.0,
             basis: None,
         };
-        let (scene, pipeline) = assemble(premises, None, None, extras, &mut maps, &mut buffers)?;
+        let (scene, pipeline) = assemble(inputs, None, None, extras, &mut maps, &mut buffers)?;
         let mut simulation = Self {
             run: scene.revision,
             gpu: gpu.clone(),
@@ -241,7 +241,7 @@ impl Simulation {
     }
 
     fn rebuild(&mut self, scenario: Scenario, open: Terrain) -> Result<()> {
-        let premises = Premises {
+        let inputs = SceneInputs {
             gpu: &self.gpu,
             scenario: &scenario,
             model: self.model(),
@@ -255,14 +255,8 @@ impl Simulation {
         if *old != scenario.measure {
             carry_over(&self.gpu, [old, &scenario.measure], &mut buffers)?;
         }
-        let (scene, pipeline) = assemble(
-            premises,
-            earlier,
-            Some(&self.pipeline),
-            self.extras,
-            &mut maps,
-            &mut buffers,
-        )?;
+        let (scene, pipeline) =
+            assemble(inputs, earlier, Some(&self.pipeline), self.extras, &mut maps, &mut buffers)?;
         let is_replanned = scene.revision != self.scene.revision;
         if is_replanned {
             // What agents remember of the old routes no longer means anything.
@@ -272,10 +266,10 @@ impl Simulation {
             self.gpu.submit(encoder);
         }
         let Elapsed { ticks, areas_since, .. } = &self.elapsed;
-        let areas = namesakes(&old.areas, &scenario.measure.areas).into_iter();
+        let areas = matched_by_name(&old.areas, &scenario.measure.areas).into_iter();
         self.elapsed.areas_since =
             areas.map(|area| area.map_or(*ticks, |k| areas_since[k])).collect();
-        let lines = namesakes(&old.lines, &scenario.measure.lines).into_iter();
+        let lines = matched_by_name(&old.lines, &scenario.measure.lines).into_iter();
         self.elapsed.lines_since =
             lines.map(|line| line.map_or(self.time(), |k| self.elapsed.lines_since[k])).collect();
         if scenario.general["time_step"] != self.time_step() {
@@ -345,7 +339,7 @@ impl Scenario {
         let same_agents = |(a, b): (&Group, &Group)| {
             a.entry == b.entry
                 && a.journey.has_the_shape_of(&b.journey)
-                && population::has_own_stops(a) == population::has_own_stops(b)
+                && population::has_own_goals(a) == population::has_own_goals(b)
         };
         same_world
             && (old.model.name, old.seed, old.is_solid())
@@ -356,14 +350,14 @@ impl Scenario {
 }
 
 pub(super) fn assemble(
-    premises: Premises,
+    inputs: SceneInputs,
     earlier: Option<(&Scene, &Scenario)>,
     earlier_passes: Option<&Pipeline>,
     extras: Extras,
     maps: &mut Maps,
     buffers: &mut Buffers,
 ) -> Result<(Scene, Pipeline)> {
-    let Premises { gpu, scenario, model, population, .. } = premises;
+    let SceneInputs { gpu, scenario, model, population, .. } = inputs;
     let needs = model.needs(&scenario.with_someone_at(population.interventions.top_speed));
     if scenario.world.has_floors() && needs.reach > GAP {
         let cause = format!(
@@ -376,7 +370,7 @@ pub(super) fn assemble(
     let contact_reach =
         scenario.largest_radius() + scenario.usual_radius() + 2.0 * timing.max_displacement + 0.5;
     let wall_reach = needs.wall_reach.max(contact_reach).min(scenario.world.bounds.size().length());
-    let scene = Scene::new(premises, wall_reach, earlier, buffers)?;
+    let scene = Scene::new(inputs, wall_reach, earlier, buffers)?;
     population.upload_spawn_points(scenario, &scene.terrain, buffers)?;
 
     buffers.resize(TALLIES, (HISTOGRAMS + scenario.groups.len() * TRAVEL_BINS) as u32)?;

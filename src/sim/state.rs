@@ -9,7 +9,7 @@ use super::{
     buffers::{ESSENTIAL, PLANS, ROUTE_MEMORY, SCRATCH, WALLS},
     model::{Models, chosen},
     population::Population,
-    scene::{Basis, Premises, same_ground},
+    scene::{Basis, SceneInputs, same_ground},
     simulation::{Elapsed, Extras, Maps, Simulation, assemble},
 };
 use crate::{
@@ -92,37 +92,39 @@ impl Simulation {
         Ok(())
     }
 
-    /// What `kin` has planned for the same ground and crowd is not planned again.
+    /// What `related` has planned for the same ground and crowd is not planned again.
     pub(crate) fn resume(
         gpu: &Gpu,
         state: &State,
         models: Models,
         extras: Extras,
-        kin: Option<&Self>,
+        related: Option<&Self>,
     ) -> Result<Self> {
         let State { scenario, population, elapsed, basis, .. } = state;
         Population::check_fit(gpu, scenario)?;
-        let kin = kin.filter(|kin| {
-            same_ground(&kin.scenario, scenario)
-                && kin.population.blocks == population.blocks
-                && kin.scenario.model == scenario.model
-                && kin.scenario.groups == scenario.groups
+        let related = related.filter(|related| {
+            same_ground(&related.scenario, scenario)
+                && related.population.blocks == population.blocks
+                && related.scenario.model == scenario.model
+                && related.scenario.groups == scenario.groups
         });
-        let mut buffers =
-            kin.map_or_else(|| Buffers::new(gpu), |kin| kin.buffers.only(&[PLANS, WALLS]));
+        let mut buffers = related
+            .map_or_else(|| Buffers::new(gpu), |related| related.buffers.only(&[PLANS, WALLS]));
         Timeline::create(&mut buffers)?;
         population.make_room(&mut buffers)?;
-        let premises = Premises {
+        let inputs = SceneInputs {
             gpu,
             scenario,
             model: chosen(models, scenario),
             population,
-            open: kin.map_or_else(|| Terrain::open(scenario), |kin| kin.scene.open.clone()),
+            open: related
+                .map_or_else(|| Terrain::open(scenario), |related| related.scene.open.clone()),
             time: state.time(),
             basis: Some(basis),
         };
-        let (earlier, mut maps) = (kin.map(|kin| (&kin.scene, &kin.scenario)), Maps::default());
-        let (scene, pipeline) = assemble(premises, earlier, None, extras, &mut maps, &mut buffers)?;
+        let (earlier, mut maps) =
+            (related.map(|related| (&related.scene, &related.scenario)), Maps::default());
+        let (scene, pipeline) = assemble(inputs, earlier, None, extras, &mut maps, &mut buffers)?;
 
         let has_same_routes = scene.fingerprint == state.fingerprint
             && basis.redirections.fit(&scene.plans, population.slots());

@@ -22,7 +22,7 @@ impl Timing {
     pub fn new(scenario: &Scenario, needs: &Needs) -> Self {
         let (time_step, world) = (scenario.general["time_step"], &scenario.world);
         let belts = world.flights.iter().filter(|flight| flight.kind == Kind::Escalator);
-        let speed = (belts.map(|flight| flight.going.paces[0] * LEVEL_SPEED))
+        let speed = (belts.map(|flight| flight.traversal.paces[0] * LEVEL_SPEED))
             .fold(needs.top_speed.max(scenario.general["give_way"]).max(0.2), f64::max);
         let farthest = if world.has_floors() { 0.9 * SMALLEST } else { MAX_DISPLACEMENT };
         let longest_tick = needs.longest_tick.min(farthest / speed);

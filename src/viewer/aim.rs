@@ -80,8 +80,8 @@ pub(super) fn crowd_bounds(scenario: &Scenario) -> Option<Bounds> {
         is_small.then(|| bounds.grown((0.1 * bounds.size().length()).max(15.0)))
     };
     let starts = bounds_of(&points)?;
-    for stop in scenario.groups.iter().flat_map(|group| group.journey.places()) {
-        points.extend(match &stop.place {
+    for goal in scenario.groups.iter().flat_map(|group| group.journey.places()) {
+        points.extend(match &goal.place {
             Place::Point(centre) | Place::Disc(centre, _) => vec![*centre],
             Place::Region(region) => region.bounds()?.ring(),
             Place::Own { .. } | Place::Direction(_) => Vec::new(),

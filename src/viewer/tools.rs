@@ -212,12 +212,12 @@ impl Gesture {
 fn movables(scenario: &Scenario) -> impl Iterator<Item = (String, Area)> {
     let dot = |centre| Area::circle(centre, scenario.general["arrival_radius"]);
     scenario.groups.iter().flat_map(move |group| {
-        let stops = group.journey.places().filter_map(move |stop| match &stop.place {
-            Place::Point(centre) => Some((stop.path.clone(), dot(*centre))),
+        let goals = group.journey.places().filter_map(move |goal| match &goal.place {
+            Place::Point(centre) => Some((goal.path.clone(), dot(*centre))),
             Place::Disc(centre, radius) => {
-                Some((stop.path.clone(), Area::circle(*centre, *radius)))
+                Some((goal.path.clone(), Area::circle(*centre, *radius)))
             }
-            Place::Region(region) => Some((stop.path.clone(), region.clone())),
+            Place::Region(region) => Some((goal.path.clone(), region.clone())),
             Place::Own { .. } | Place::Direction(_) => None,
         });
         let points = group.settings.0.iter().flat_map(move |(setting, value)| {
@@ -230,7 +230,7 @@ fn movables(scenario: &Scenario) -> impl Iterator<Item = (String, Area)> {
                 _ => Vec::new(),
             }
         });
-        stops.chain(points)
+        goals.chain(points)
     })
 }
 

@@ -112,7 +112,7 @@ fn main(member: u32) {
     let mean = out_of_rows(frame.axis, sums.xy) / max(sums.z, 1e-20);
     let room = length(mean);
     let urge = max(room - params.margin, params.creep * room) / params.response;
-    let speed = urged(min(urge, speed_of(intent)), speed_of(intent), ahead);
+    let speed = with_least_speed(min(urge, speed_of(intent)), speed_of(intent), ahead);
     let wanted = unit(mean) * min(speed, lattice.radius / world.dt);
     let approach = 1.0 - exp(-world.dt / max(params.relaxation, 1e-6));
     let velocity = mix(velocity_of(motion), behind_leader(wanted, ahead), approach);

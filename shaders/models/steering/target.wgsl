@@ -58,8 +58,8 @@ fn main(slot: u32) {
         drift = select(0.0, RECESSION * speed * world.dt, is_mouse);
     }
     if WALL_FOLLOWING && course.unchecked > 0.0 && speed > 0.0 {
-        let errand = errand_of(own.id, progress[slot].journey, waypoint);
-        course.direction = way_round(slot, group, errand, position, course, drift);
+        let target_key = target_key_of(own.id, progress[slot].journey, waypoint);
+        course.direction = way_round(slot, group, target_key, position, course, drift);
     }
     textureStore(model_courses, texel_of(slot), texel_for(course));
 }

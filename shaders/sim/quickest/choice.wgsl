@@ -1,7 +1,7 @@
 // Choosing the door or the street. A way costs the time to a place in sight, through the crowd as
 // it is now, plus the time from there by the goal's tree.
 #import sim/quickest/cost
-#import sim/quickest/outlook
+#import sim/quickest/viewpoint
 
 // Another way must save this many metres. An agent also doubts its delay by a share that is its own,
 // between these two: the range of the published remedies for a crowd that switches all at once.
@@ -27,13 +27,13 @@ struct Way {
 }
 
 // As if nobody stood between the agent and the place.
-fn clear_way_by(place: u32, outlook: Outlook) -> Way {
+fn clear_way_by(place: u32, view: Viewpoint) -> Way {
     var rest = vec2f(0.0);
     if ROUTED && place < IS_END {
-        let prospect = prospect_at(place - 1u, outlook.knows);
-        rest = vec2f(prospect.time, prospect.length);
+        let costs = costs_at(place - 1u, view.is_informed);
+        rest = vec2f(costs.time, costs.length);
     }
-    let distance = length(offset_to(place, outlook.position));
+    let distance = length(offset_to(place, view.position));
     return Way(place, distance + rest.x, distance + rest.y);
 }
 
@@ -44,39 +44,39 @@ const ROUNDING_REACH = 19.0;
 const ROUNDING_ANGLE = 0.7;
 
 // The metres that are lost on the way to a point in sight, straight or round the crowd.
-fn loss_toward(offset: vec2f, outlook: Outlook) -> f32 {
-    var least = delay_along(outlook.position, offset, 0.5, outlook.room, true);
+fn loss_toward(offset: vec2f, view: Viewpoint) -> f32 {
+    var least = delay_along(view.position, offset, 0.5, view.room, true);
     for (var ray = -2.0; ray <= 2.0 && least > WORTH_ROUNDING; ray += select(1.0, 2.0, ray == -1.0)) {
         let direction = rotated(unit(offset), ray * ROUNDING_ANGLE);
-        let via = direction * room_toward(outlook, direction, min(ROUNDING_REACH, 0.6 * length(offset)));
+        let via = direction * room_toward(view, direction, min(ROUNDING_REACH, 0.6 * length(offset)));
         let longer = length(via) + distance(via, offset) - length(offset);
-        let delay = delay_along(outlook.position, via, 0.5, outlook.room, false)
-            + delay_along(outlook.position + via, offset - via, 0.5, outlook.room, false);
-        if longer + delay < least && leads_on(via, offset, FAR, outlook) {
+        let delay = delay_along(view.position, via, 0.5, view.room, false)
+            + delay_along(view.position + via, offset - via, 0.5, view.room, false);
+        if longer + delay < least && leads_on(via, offset, FAR, view) {
             least = longer + delay;
         }
     }
     return least;
 }
 
-fn way_by(place: u32, outlook: Outlook) -> Way {
-    let way = clear_way_by(place, outlook);
-    let offset = offset_to(place, outlook.position);
-    let time = way.time + loss_toward(offset, outlook);
-    let toll = toll_to(place, outlook);
+fn way_by(place: u32, view: Viewpoint) -> Way {
+    let way = clear_way_by(place, view);
+    let offset = offset_to(place, view.position);
+    let time = way.time + loss_toward(offset, view);
+    let toll = toll_to(place, view);
     return Way(place, select(FAR, time + toll, toll < FAR), way.length + select(0.0, toll, toll < FAR));
 }
 
-fn planned_way(course: Course, outlook: Outlook) -> Way {
+fn planned_way(course: Course, view: Viewpoint) -> Way {
     var rest = vec2f(course.remaining - course.stretch);
-    if ROUTED && course.corner != 0u && outlook.tree != NONE {
-        let node = place_of(course.corner, outlook.tree, outlook.mesh) - 1u;
-        let by_tree = vec2f(prospect_at(node, outlook.knows).shortest_time, node_at(node).distance);
+    if ROUTED && course.corner != 0u && view.tree != NONE {
+        let node = place_of(course.corner, view.tree, view.mesh) - 1u;
+        let by_tree = vec2f(costs_at(node, view.is_informed).shortest_time, node_at(node).distance);
         // Only the map has the tolls on the way to the corner.
         let delay = select(by_tree.x - by_tree.y, 0.0, node_at(node).link == NONE);
         rest = select(by_tree, rest + vec2f(delay, 0.0), LAYERED);
     }
-    let delay = loss_toward(course.direction * course.stretch, outlook);
+    let delay = loss_toward(course.direction * course.stretch, view);
     return Way(0u, course.stretch + delay + rest.x, course.stretch + rest.y);
 }
 
@@ -89,52 +89,52 @@ struct Sight {
 #record Sight
 
 // The place that a sight offers, or 0. The way on must bend round the corner.
-fn place_in(sight: Sight, outlook: Outlook) -> u32 {
+fn place_in(sight: Sight, view: Viewpoint) -> u32 {
     let corner = load_Corner(sight.corner);
-    let position = beside(corner.position, outlook.position);
+    let position = beside(corner.position, view.position);
     let own = position - corner.position;
     let outside = max(cross2(own, unpack2x16snorm(sight.right)), cross2(unpack2x16snorm(sight.left), own));
-    let place = place_of(sight.corner, outlook.tree, outlook.mesh);
+    let place = place_of(sight.corner, view.tree, view.mesh);
     if outside > SIGHT_SLACK || node_at(place - 1u).link == NONE {
         return 0u;
     }
-    let ahead = offset_to(prospect_at(place - 1u, outlook.knows).next, corner.position);
+    let ahead = offset_to(costs_at(place - 1u, view.is_informed).next, corner.position);
     return select(0u, place, hides(corner, ahead, position));
 }
 
 // Where the sights of the agent's triangle begin and end.
-fn sights_of(outlook: Outlook) -> vec2u {
-    if ROUTED && outlook.tree != NONE && outlook.triangle != NONE {
-        let at = outlook.mesh.sights + outlook.triangle;
+fn sights_of(view: Viewpoint) -> vec2u {
+    if ROUTED && view.tree != NONE && view.triangle != NONE {
+        let at = view.mesh.sights + view.triangle;
         return vec2u(plan_word(at), plan_word(at + 1u));
     }
     return vec2u(0u);
 }
 
-fn gate_count(outlook: Outlook) -> u32 {
-    return select(0u, plan_word(outlook.gates), outlook.gates != 0u);
+fn gate_count(view: Viewpoint) -> u32 {
+    return select(0u, plan_word(view.gates), view.gates != 0u);
 }
 
-fn gate_place(index: u32, outlook: Outlook) -> u32 {
-    return (outlook.gates + 4u + 4u * index) | IS_END | IS_GATE;
+fn gate_place(index: u32, view: Viewpoint) -> u32 {
+    return (view.gates + 4u + 4u * index) | IS_END | IS_GATE;
 }
 
 // One of the places that would beat a time if the way there were clear, or 0. The more it would save,
 // the likelier it is drawn. Looking at one a decision bounds the work, and the others' turn comes.
-fn promising_place(outlook: Outlook, to_beat: f32, seed: u32) -> u32 {
-    let sights = sights_of(outlook);
+fn promising_place(view: Viewpoint, to_beat: f32, seed: u32) -> u32 {
+    let sights = sights_of(view);
     let end = sights.y;
-    let gates = gate_count(outlook);
+    let gates = gate_count(view);
     let last = end + select(0u, GATE_DRAWS * Sight_WORDS, gates != 0u);
     var best = 0u;
     var most = 0.0;
     for (var at = sights.x; at < last; at += Sight_WORDS) {
         let bits = hash(seed, at);
-        var place = gate_place((bits >> 16u) % max(gates, 1u), outlook);
+        var place = gate_place((bits >> 16u) % max(gates, 1u), view);
         if ROUTED && at < end {
-            place = place_in(load_Sight(at), outlook);
+            place = place_in(load_Sight(at), view);
         }
-        let saving = to_beat - clear_way_by(max(place, 1u), outlook).time;
+        let saving = to_beat - clear_way_by(max(place, 1u), view).time;
         let luck = share_of(bits << 16u);
         if place != 0u && saving * luck * luck > most {
             most = saving * luck * luck;
@@ -150,17 +150,17 @@ fn doubted(way: Way, margin: f32) -> f32 {
 }
 
 // What the agent heads for from now on: a detour, or 0 for its planned route.
-fn chosen_place(outlook: Outlook, route: Route, detour: u32, id: u32) -> u32 {
+fn chosen_place(view: Viewpoint, route: Route, detour: u32, id: u32) -> u32 {
     // Waypoints cannot be joined again before their landmark.
     let has_plan = route.list == 0u || detour == 0u;
-    var planned = planned_way(route.course, outlook);
+    var planned = planned_way(route.course, view);
     planned.time = select(FAR, planned.time, has_plan);
     var own = planned;
     if detour != 0u {
-        own = way_by(detour, outlook);
+        own = way_by(detour, view);
         if ROUTED && detour < IS_END {
             // Whoever sees the next place already need not touch this one.
-            let next = way_by(prospect_at(detour - 1u, outlook.knows).next, outlook);
+            let next = way_by(costs_at(detour - 1u, view.is_informed).next, view);
             if next.time < own.time + RETURN_MARGIN {
                 own = next;
             }
@@ -177,8 +177,8 @@ fn chosen_place(outlook: Outlook, route: Route, detour: u32, id: u32) -> u32 {
     let trusted = doubted(own, -0.5 * margin) - LEAST_SAVING;
     let to_beat = select(trusted, min(own.time, LONGEST_WAY) - RETURN_MARGIN, is_lost);
     if to_beat > min(own.length, planned.length) || is_lost {
-        let place = promising_place(outlook, to_beat, hash(id, clock.salt));
-        if place != 0u && doubted(way_by(place, outlook), margin) < to_beat {
+        let place = promising_place(view, to_beat, hash(id, clock.salt));
+        if place != 0u && doubted(way_by(place, view), margin) < to_beat {
             return place;
         }
     }

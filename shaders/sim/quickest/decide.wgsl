@@ -14,13 +14,13 @@ fn main(thread: u32) {
         return;
     }
     let task = task_of(walker, group);
-    var own = bearings_of(slot, walker.position);
+    var own = route_memory_of(slot, walker.position);
     let route = planned_route(walker, group, task, &own);
-    let outlook = outlook_from(own, walker, group, task, route);
-    if outlook.tree != NONE || outlook.gates != 0u {
-        own.detour = chosen_place(outlook, route, own.detour, walker.traits.id);
+    let view = viewpoint_of(own, walker, group, task, route);
+    if view.tree != NONE || view.gates != 0u {
+        own.detour = chosen_place(view, route, own.detour, walker.traits.id);
     }
-    own.veer = select(chosen_veer(outlook, route, own), 0.0, own.detour == LOST);
+    own.veer = select(chosen_veer(view, route, own), 0.0, own.detour == LOST);
     rejoin_waypoints(&own, route.list);
-    keep_bearings(slot, own, own.detour != 0u || route.list != 0u);
+    store_route_memory(slot, own, own.detour != 0u || route.list != 0u);
 }

@@ -42,7 +42,7 @@ fn place_after(node: u32, link: Link) -> u32 {
 }
 
 // What lies before someone at a node.
-struct Prospect {
+struct NodeCosts {
     // The time and the length of the quickest path, and the place that comes next on it.
     time: f32,
     length: f32,

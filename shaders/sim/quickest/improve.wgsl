@@ -17,14 +17,14 @@ fn main(thread: u32) {
         return;
     }
     let node = node_at(index);
-    let now = prospect_at(index, true).time;
+    let now = costs_at(index, true).time;
     var least = now - LEAST_GAIN;
     var best = policy[index];
     let end = load_Corner(node.corner + Corner_WORDS).first_link;
     for (var at = load_Corner(node.corner).first_link; at <= end; at++) {
         let candidate = select(at, node.exit, at == end);
         let link = link_at(select(candidate, 0u, candidate == NONE));
-        let rest = select(prospect_at(u32(i32(index) + link.ahead), true).time, 0.0, link.ahead == 0);
+        let rest = select(costs_at(u32(i32(index) + link.ahead), true).time, 0.0, link.ahead == 0);
         let bonus = select(0.0, LEAST_GAIN + TIE, candidate == node.link);
         let time = link.length + delays[candidate] + rest - bonus;
         if candidate != NONE && time < least && (rest < now || link.ahead == 0) {

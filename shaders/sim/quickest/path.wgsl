@@ -1,5 +1,5 @@
 // The next bends of an agent's way, for judging what lies beside it.
-#import sim/quickest/outlook
+#import sim/quickest/viewpoint
 
 // Three points, as offsets from the agent. The last repeats where the way ends sooner.
 struct Path {
@@ -12,13 +12,13 @@ struct Path {
 
 const MOST_CORNERS = 8;
 
-fn path_ahead(outlook: Outlook, route: Route, own: Bearings) -> Path {
+fn path_ahead(view: Viewpoint, route: Route, own: RouteMemory) -> Path {
     var place = own.detour;
     var point = route.course.direction * route.course.stretch;
     if place != 0u {
-        point = offset_to(place, outlook.position);
-    } else if ROUTED && route.course.corner != 0u && route.list == 0u && outlook.tree != NONE {
-        place = place_of(route.course.corner, outlook.tree, outlook.mesh);
+        point = offset_to(place, view.position);
+    } else if ROUTED && route.course.corner != 0u && route.list == 0u && view.tree != NONE {
+        place = place_of(route.course.corner, view.tree, view.mesh);
     }
     let a = point;
     var b = point;
@@ -30,8 +30,8 @@ fn path_ahead(outlook: Outlook, route: Route, own: Bearings) -> Path {
             point += waypoint_at(route.list, waypoint).ahead;
             waypoint++;
         } else if place != 0u && place < IS_END && (!LAYERED || node_at(place - 1u).link != NONE) {
-            place = prospect_at(place - 1u, outlook.knows && own.detour != 0u).next;
-            point = offset_to(place, outlook.position);
+            place = costs_at(place - 1u, view.is_informed && own.detour != 0u).next;
+            point = offset_to(place, view.position);
         } else {
             break;
         }

@@ -38,15 +38,15 @@ fn oncoming_in(there: Crowd, direction: vec2f) -> f32 {
 }
 
 // From 0 to 1: how surely the way ahead is a two-way one.
-fn two_way_share(path: Path, outlook: Outlook) -> f32 {
+fn two_way_share(path: Path, view: Viewpoint) -> f32 {
     var most = 0.0;
     for (var sample = 1.0; sample <= SIDE_SAMPLES; sample += 1.0) {
         let along = SIDE_SIGHT * sample * sample / (SIDE_SAMPLES * SIDE_SAMPLES);
         let on_way = stretch_at(along, vec2f(0.0), path);
         let other_side = on_way.point + left_of(on_way.direction) * handedness() * BESIDE;
         let oncoming = max(
-            oncoming_in(crowd_in(outlook.room, outlook.position + on_way.point), on_way.direction),
-            oncoming_in(crowd_in(outlook.room, outlook.position + other_side), on_way.direction),
+            oncoming_in(crowd_in(view.room, view.position + on_way.point), on_way.direction),
+            oncoming_in(crowd_in(view.room, view.position + other_side), on_way.direction),
         );
         most = max(most, select(0.0, oncoming, along < path.bends.z));
     }
@@ -56,18 +56,18 @@ fn two_way_share(path: Path, outlook: Outlook) -> f32 {
 // The least turn toward its own side that keeps the agent there, in radians; negative if it has room
 // to spare. The narrow places ahead are the sides of the triangles that its way crosses, if they are
 // shorter than the passage is wide here.
-fn turn_to_own_side(outlook: Outlook, path: Path) -> f32 {
+fn turn_to_own_side(view: Viewpoint, path: Path) -> f32 {
     let direction = unit(path.a);
     let outward = -handedness() * left_of(direction);
-    let own = room_toward(outlook, outward, WIDEST_PASSAGE);
-    let width = own + room_toward(outlook, -outward, WIDEST_PASSAGE);
+    let own = room_toward(view, outward, WIDEST_PASSAGE);
+    let width = own + room_toward(view, -outward, WIDEST_PASSAGE);
     let merge = atan((own - world.own_side * width) / (MERGING * width + LEAST_MERGING));
     var turn = select(-WIDEST_VEER, merge, width < WIDEST_PASSAGE);
     // It passes a corner on the outside, and not through it.
     let ray = unit(path.a + SIGHT_SLACK * unit(direction - unit(path.b - path.a)));
-    var index = outlook.triangle;
+    var index = view.triangle;
     for (var count = 0; count < MOST_PORTALS && index != NONE; count++) {
-        let portal = crossing_from(outlook.mesh, index, outlook.position, ray);
+        let portal = crossing_from(view.mesh, index, view.position, ray);
         if portal.twin >= SEAM || portal.distance > min(LINING_UP, path.bends.x + SAME_BEND) {
             break;
         }
@@ -83,10 +83,10 @@ fn turn_to_own_side(outlook: Outlook, path: Path) -> f32 {
 }
 
 // A veer, moved as far toward the agent's side as it must be.
-fn kept_to_side(veer: f32, two_way: f32, outlook: Outlook, path: Path) -> f32 {
+fn kept_to_side(veer: f32, two_way: f32, view: Viewpoint, path: Path) -> f32 {
     if two_way == 0.0 || handedness() == 0.0 {
         return veer;
     }
     let own = -handedness() * veer;
-    return -handedness() * mix(own, max(own, turn_to_own_side(outlook, path)), two_way);
+    return -handedness() * mix(own, max(own, turn_to_own_side(view, path)), two_way);
 }

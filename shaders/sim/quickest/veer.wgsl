@@ -16,7 +16,7 @@ const LEG_SAMPLES = 5.0;
 // direction a smaller share. Fitted to keep an even crowd walking straight.
 const LEAST_VEER_GAIN = 0.1;
 const VEER_MARGIN = 0.3;
-const LOYAL_MARGIN = 0.2;
+const SAME_SIDE_MARGIN = 0.2;
 // A delay near at hand counts this many times as much as in the choice of a street. Fitted to the
 // flow round a corner.
 const CLOSENESS = 2.0;
@@ -28,19 +28,19 @@ const SIDE_BIAS = 0.1;
 const FLANK = FIELD_CELL;
 
 // The delay on a way from `start`, between two degrees of progress.
-fn delay_between(first: f32, last: f32, start: vec2f, path: Path, outlook: Outlook) -> f32 {
+fn delay_between(first: f32, last: f32, start: vec2f, path: Path, view: Viewpoint) -> f32 {
     let spacing = max(min(last, path.bends.z) - first, 0.0) / LEG_SAMPLES;
     var sum = 0.0;
     for (var sample = 0.5; sample < LEG_SAMPLES; sample += 1.0) {
         let stretch = stretch_at(first + sample * spacing, start, path);
-        sum += delay_in(crowd_in(outlook.room, outlook.position + stretch.point), stretch.direction);
+        sum += delay_in(crowd_in(view.room, view.position + stretch.point), stretch.direction);
     }
     return sum * spacing;
 }
 
 // The metres that each of the three dog-legs on a ray loses, to the crowd and by being longer.
-fn losses_on(direction: vec2f, outlook: Outlook, path: Path) -> vec3f {
-    let room = min(room_toward(outlook, direction, REACHES.z), path.bends.z);
+fn losses_on(direction: vec2f, view: Viewpoint, path: Path) -> vec3f {
+    let room = min(room_toward(view, direction, REACHES.z), path.bends.z);
     var losses = vec3f(FAR);
     var walked = 0.0;
     var delay = 0.0;
@@ -50,12 +50,12 @@ fn losses_on(direction: vec2f, outlook: Outlook, path: Path) -> vec3f {
         let spacing = (min(reach, room) - walked) / RAY_SAMPLES;
         for (var sample = 0.5; sample < RAY_SAMPLES; sample += 1.0) {
             let point = direction * (walked + sample * spacing);
-            delay += spacing * delay_in(crowd_at(outlook.position + point), direction);
+            delay += spacing * delay_in(crowd_at(view.position + point), direction);
         }
         walked = min(reach, room);
         let onward = path_from(direction * walked, path);
         let progress = progress_at(direction * walked, onward);
-        let rest = delay_between(progress, WINDOW * reach, direction * walked, onward, outlook);
+        let rest = delay_between(progress, WINDOW * reach, direction * walked, onward, view);
         let loss = (walked - progress) / CLOSENESS + delay + rest;
         // With its goal straight ahead it must get nearer, or it would circle a crowd that stands there.
         let is_of_use = walked > LEAST_ROOM * reach && (progress > 0.0 || path.bends.x < path.bends.z);
@@ -65,34 +65,34 @@ fn losses_on(direction: vec2f, outlook: Outlook, path: Path) -> vec3f {
 }
 
 // Radians to the left.
-fn chosen_veer(outlook: Outlook, route: Route, own: Bearings) -> f32 {
-    let path = path_ahead(outlook, route, own);
-    let two_way = two_way_share(path, outlook);
+fn chosen_veer(view: Viewpoint, route: Route, own: RouteMemory) -> f32 {
+    let path = path_ahead(view, route, own);
+    let two_way = two_way_share(path, view);
     let ends = WINDOW * REACHES;
-    var delays = vec3f(delay_between(0.0, ends.x, vec2f(0.0), path, outlook));
-    delays += vec3f(0.0, 1.0, 1.0) * delay_between(ends.x, ends.y, vec2f(0.0), path, outlook);
-    delays.z += delay_between(ends.y, ends.z, vec2f(0.0), path, outlook);
+    var delays = vec3f(delay_between(0.0, ends.x, vec2f(0.0), path, view));
+    delays += vec3f(0.0, 1.0, 1.0) * delay_between(ends.x, ends.y, vec2f(0.0), path, view);
+    delays.z += delay_between(ends.y, ends.z, vec2f(0.0), path, view);
     var best = 0.0;
     var most = LEAST_VEER_GAIN;
     let is_crowded = CLOSENESS * delays.z > LEAST_SAVING;
     // Nobody veers toward the denser flank. A gap far ahead moves on with the crowd, and a stream
     // that made for it would wind from wall to wall.
     let flank = left_of(unit(path.a)) * FLANK;
-    let denser_on_left = crowd_at(outlook.position + flank).density - crowd_at(outlook.position - flank).density;
+    let denser_on_left = crowd_at(view.position + flank).density - crowd_at(view.position - flank).density;
     for (var ray = -RAYS; ray <= RAYS && is_crowded; ray += select(1.0, 2.0, ray == -1.0)) {
         let angle = ray * (WIDEST_VEER / RAYS);
-        let margin = select(VEER_MARGIN, LOYAL_MARGIN, angle * own.veer > 0.0)
+        let margin = select(VEER_MARGIN, SAME_SIDE_MARGIN, angle * own.veer > 0.0)
             + SIDE_BIAS * two_way * handedness() * sign(angle);
         let direction = rotated(unit(path.a), angle);
-        let gains = delays * (1.0 - margin) - losses_on(direction, outlook, path);
+        let gains = delays * (1.0 - margin) - losses_on(direction, view, path);
         let gain = max(max(gains.x, gains.y), gains.z);
         let reach = select(select(REACHES.z, REACHES.y, gain == gains.y), REACHES.x, gain == gains.x);
-        let via = direction * room_toward(outlook, direction, min(reach, path.bends.z));
+        let via = direction * room_toward(view, direction, min(reach, path.bends.z));
         let is_open = denser_on_left * angle <= 0.0;
-        if gain > most && is_open && leads_on(via, path_from(via, path).a, WINDOW * reach, outlook) {
+        if gain > most && is_open && leads_on(via, path_from(via, path).a, WINDOW * reach, view) {
             most = gain;
             best = angle;
         }
     }
-    return kept_to_side(best, two_way, outlook, path);
+    return kept_to_side(best, two_way, view, path);
 }

@@ -6,7 +6,7 @@
 // An agent is counted as arrived once, however often it comes back.
 #import shared/priority
 #import sim/journey
-#import sim/stages/conduct
+#import sim/stages/movement
 #import sim/stages/seats
 #import sim/tallies
 
@@ -84,18 +84,18 @@ fn carry_on_at_place(
     course: Course,
     is_blocked: bool,
     has_passed: bool,
-) -> Conduct {
-    var conduct = Conduct(course.direction, walker.speed, TO_GOAL, course.remaining, false, false);
+) -> Movement {
+    var movement = Movement(course.direction, walker.speed, TO_GOAL, course.remaining, false, false);
     let activity = activity_of(*walker);
     if is_lingering(activity) {
-        conduct.stands = has_settled(task, is_blocked);
-        conduct.rank = select(TO_GOAL, IDLE, conduct.stands && !is_gathering(task));
-        conduct.is_finished = activity == WAITING && is_timer_due(*walker);
+        movement.stands = has_settled(task, is_blocked);
+        movement.rank = select(TO_GOAL, IDLE, movement.stands && !is_gathering(task));
+        movement.is_finished = activity == WAITING && is_timer_due(*walker);
     } else if is_travelling(activity) && !(CLOSED_DOORS && task.goal.is_covered == 1u) {
         let has_gathered = is_blocked && is_gathering(task) && has_met_gathering(*walker);
         if has_passed || has_gathered || is_at_goal(*walker, task, course) {
-            conduct.is_finished = arrive(walker, task.stage);
+            movement.is_finished = arrive(walker, task.stage);
         }
     }
-    return conduct;
+    return movement;
 }

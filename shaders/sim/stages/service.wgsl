@@ -10,7 +10,7 @@
 #import shared/priority
 #import shared/walls
 #import sim/route
-#import sim/stages/conduct
+#import sim/stages/movement
 #import sim/stages/queues
 
 // A queue as one group's stage has it.
@@ -95,7 +95,7 @@ fn quickest_queue(walker: Walker, group: Group, task: Task, loyalty: f32) -> u32
         var delay = select(0.0, CLOSED_DELAY, queue.open_desks == 0u);
         if ROUTED {
             let to_head = with_stage_and_goal(task.journey, stage_in(task.journey), queue.first_goal);
-            var own = bearings_of(walker.slot, walker.position);
+            var own = route_memory_of(walker.slot, walker.position);
             let route = planned_route(walker, group, task_on(to_head, walker, group), &own);
             walk = route.course.remaining;
             delay = max(delay, route.delay);
@@ -175,13 +175,13 @@ fn facing_in_line(walker: Walker, stage: Stage, queue: Queue, spot: Spot) -> vec
     return unit(select(desk, ahead, spot.order > 1.0) - walker.position);
 }
 
-fn carry_on_at_service(walker: ptr<function, Walker>, task: Task, course: Course, is_blocked: bool) -> Conduct {
+fn carry_on_at_service(walker: ptr<function, Walker>, task: Task, course: Course, is_blocked: bool) -> Movement {
     let queue = load_Queue(task.goal.queue);
     let at = counters_of(queue.index);
     let spot = spot_of(*walker, task.stage, queue);
     let activity = activity_of(*walker);
     let to_spot = task.course.remaining;
-    var conduct = Conduct(course.direction, walker.speed, TO_GOAL, course.remaining, false, false);
+    var movement = Movement(course.direction, walker.speed, TO_GOAL, course.remaining, false, false);
 
     if is_travelling(activity) && task.is_direct && to_spot < JOINING {
         bid_for_ticket(*walker, task.stage, queue, spot);
@@ -200,18 +200,18 @@ fn carry_on_at_service(walker: ptr<function, Walker>, task: Task, course: Course
         walker.state.timer = clock.time + time;
     } else if activity == BEING_SERVED && is_timer_due(*walker) {
         atomicAdd(&tallies[at + SERVED], 1u);
-        conduct.is_finished = true;
+        movement.is_finished = true;
     }
 
     if task.is_direct {
         let was_in_place = (walker.state.journey & IS_IN_PLACE) != 0u || activity == BEING_SERVED;
-        conduct.stands = (activity == QUEUING || activity == BEING_SERVED)
+        movement.stands = (activity == QUEUING || activity == BEING_SERVED)
             && to_spot < select(STOPPING, STARTING, was_in_place);
-        conduct.rank = IN_LINE;
-        conduct.distance = spot.order * queue.spacing + to_spot;
-        conduct.speed = min(conduct.speed, select(FAR, closing_speed(to_spot), activity == QUEUING));
-        conduct.direction = select(course.direction, facing_in_line(*walker, task.stage, queue, spot), conduct.stands);
+        movement.rank = IN_LINE;
+        movement.distance = spot.order * queue.spacing + to_spot;
+        movement.speed = min(movement.speed, select(FAR, closing_speed(to_spot), activity == QUEUING));
+        movement.direction = select(course.direction, facing_in_line(*walker, task.stage, queue, spot), movement.stands);
     }
-    walker.state.journey = with_flag(walker.state.journey, IS_IN_PLACE, conduct.stands);
-    return conduct;
+    walker.state.journey = with_flag(walker.state.journey, IS_IN_PLACE, movement.stands);
+    return movement;
 }

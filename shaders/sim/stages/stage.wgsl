@@ -22,23 +22,23 @@ fn current_task(walker: ptr<function, Walker>, group: Group) -> Task {
     return task;
 }
 
-fn carry_on(walker: ptr<function, Walker>, task: Task, course: Course, is_blocked: bool, has_passed: bool) -> Conduct {
+fn carry_on(walker: ptr<function, Walker>, task: Task, course: Course, is_blocked: bool, has_passed: bool) -> Movement {
     let was_lingering = is_lingering(activity_of(*walker));
-    var conduct: Conduct;
+    var movement: Movement;
     if is_service(task.stage) {
-        conduct = carry_on_at_service(walker, task, course, is_blocked);
+        movement = carry_on_at_service(walker, task, course, is_blocked);
     } else {
-        conduct = carry_on_at_place(walker, task, course, is_blocked, has_passed);
+        movement = carry_on_at_place(walker, task, course, is_blocked, has_passed);
     }
-    if conduct.is_finished || was_lingering != is_lingering(activity_of(*walker)) {
+    if movement.is_finished || was_lingering != is_lingering(activity_of(*walker)) {
         forget_route(walker.slot);
     }
-    if conduct.is_finished && task.stage.next == LEAVE {
+    if movement.is_finished && task.stage.next == LEAVE {
         note_departure(LEFT, walker.traits.id, walker.position, clock.step + 1u);
         positions[walker.slot] = VACANT;
-    } else if conduct.is_finished {
+    } else if movement.is_finished {
         let onward = with_stage_and_goal(walker.state.journey & HAS_ARRIVED, task.stage.next, GOAL_NOT_CHOSEN);
         walker.state = Progress(with_activity(onward, WALKING), 0.0, FAR);
     }
-    return conduct;
+    return movement;
 }

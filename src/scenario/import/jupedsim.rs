@@ -93,12 +93,12 @@ fn journeys<'a>(
     start: &Node<'a>,
 ) -> Result<Vec<(Vec<Node<'a>>, f64)>> {
     let named = root.each("journeys_v2", limits::GROUPS, Ok)?;
-    let mut found = start.each("journey_weights", limits::STOPS, |share| {
+    let mut found = start.each("journey_weights", limits::STAGES_AND_GOALS, |share| {
         let id = share.require("journey_id")?;
         let journey = named.iter().find(|journey| journey.value["id"] == *id.value);
         let stages = journey.ok_or_else(|| id.error("no journey has this id"))?.each(
             "sequence",
-            limits::STOPS,
+            limits::STAGES_AND_GOALS,
             Ok,
         )?;
         Ok((stages, share.number_or("weight", 0.0..=1e9, 1.0)?))
@@ -106,7 +106,7 @@ fn journeys<'a>(
     found.retain(|(_, weight)| *weight > 0.0);
     if found.is_empty() {
         let early = root.each("journeys", limits::GROUPS, |journey| {
-            journey.each("stages", limits::STOPS, Ok)
+            journey.each("stages", limits::STAGES_AND_GOALS, Ok)
         })?;
         found.extend(
             early

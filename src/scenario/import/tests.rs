@@ -66,7 +66,7 @@ fn a_vadere_scenario_keeps_its_ground_sources_targets_and_speeds() {
         (Distribution::fixed(0.19), 1.1)
     );
     assert_eq!(
-        (first.journey.legs.len(), first.journey.legs[0].wait),
+        (first.journey.stages.len(), first.journey.stages[0].wait),
         (2, Distribution::fixed(4.0))
     );
     assert_eq!([4.9, 5.0, 10.0].map(|time| batches.entry.due_at(time)), [0, 2, 4]);
@@ -119,10 +119,10 @@ fn a_jupedsim_export_keeps_its_crowds_journeys_and_zones() {
         (counts(&scenario), scenario.duration(), scenario.seed),
         (vec![15, 5, 15, 8], 90.0, 7)
     );
-    let legs: Vec<_> = scenario.groups.iter().map(|group| group.journey.legs.len()).collect();
+    let stages: Vec<_> = scenario.groups.iter().map(|group| group.journey.stages.len()).collect();
     let [first, _, late, flowing] = &scenario.groups[..] else { panic!() };
     assert!(
-        legs == [2, 1, 1, 2]
+        stages == [2, 1, 1, 2]
             && scenario.world.zones.len() == 1
             && first.entry.speed.highest() > 1.3
     );
@@ -184,11 +184,11 @@ fn a_palm_source_defaults_to_the_domain_and_its_cells() {
 fn a_palm_target_outside_the_domain_or_at_random_is_on_its_edge() {
     let goals = |keys| {
         let scenario = job(keys);
-        let bounds = |stop: &crate::scenario::Stop| match &stop.place {
+        let bounds = |goal: &crate::scenario::Goal| match &goal.place {
             Place::Region(region) => region.bounds().unwrap().shifted(scenario.world.frame.origin),
             other => panic!("{other:?}"),
         };
-        scenario.groups[0].journey.stops().map(bounds).collect::<Vec<_>>()
+        scenario.groups[0].journey.goals().map(bounds).collect::<Vec<_>>()
     };
     let east = goals("at_x = 23., at_y = 5.")[0];
     assert!(

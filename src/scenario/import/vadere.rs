@@ -175,7 +175,7 @@ impl Reader {
 
     /// With its way, up to the first target that absorbs it, and its body.
     fn group(&self, element: &Node, body: Option<&Node>) -> Result<Value> {
-        let mut targets = element.each("targetIds", limits::STOPS, |id| {
+        let mut targets = element.each("targetIds", limits::STAGES_AND_GOALS, |id| {
             self.targets
                 .get(&(id.number(COORDINATES)? as i64))
                 .ok_or_else(|| id.error("no target has this id"))

@@ -167,7 +167,7 @@ impl Placer<'_> {
     fn checked(&self, places: Vec<(DVec2, f64)>) -> Result<Placed> {
         let (positions, radii): (Vec<_>, _) =
             places.into_iter().map(|(position, radius)| (position, radius as f32)).unzip();
-        self.terrain.check_own_stops(self.scenario, self.index, &positions)?;
+        self.terrain.check_own_goals(self.scenario, self.index, &positions)?;
         Ok(Placed { positions, radii })
     }
 

@@ -6,7 +6,7 @@ use crate::{
     Scenario,
     gpu::Words,
     map::Bounds,
-    route::{Going, Traffic},
+    route::{Traffic, Traversal},
     scenario::{World, flight::LEVEL_SPEED},
     sim::{
         constants::JOIN_REACH,
@@ -66,9 +66,9 @@ pub fn write_atlas(scenario: &Scenario, words: &mut Words) -> u32 {
 }
 
 fn chart(world: &World, index: usize) -> Chart {
-    let (own, going) = (
+    let (own, traversal) = (
         &world.atlas.charts[index],
-        world.flight_of(index).map_or(Going::LEVEL, |flight| flight.going),
+        world.flight_of(index).map_or(Traversal::LEVEL, |flight| flight.traversal),
     );
     let ([start, end], room) = (own.slope.lines, own.room.unwrap_or(own.bounds));
     Chart {
@@ -78,10 +78,10 @@ fn chart(world: &World, index: usize) -> Chart {
         end_normal: end.truncate().as_vec2(),
         offsets: DVec2::from([start, end].map(|line| line.dot((-own.shift).extend(1.0)))).as_vec2(),
         heights: DVec2::from(own.slope.heights).as_vec2(),
-        axis: going.axis.as_vec2(),
-        paces: DVec2::from(going.paces).as_vec2(),
-        belt: if going.traffic == Traffic::Conveyed {
-            (going.paces[0] * LEVEL_SPEED) as f32
+        axis: traversal.axis.as_vec2(),
+        paces: DVec2::from(traversal.paces).as_vec2(),
+        belt: if traversal.traffic == Traffic::Conveyed {
+            (traversal.paces[0] * LEVEL_SPEED) as f32
         } else {
             0.0
         },

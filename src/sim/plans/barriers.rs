@@ -93,7 +93,7 @@ fn flight_ends(scenario: &Scenario) -> Vec<Edge> {
     let mut edges = Vec::new();
     for (id, join) in (1..).zip(&world.joins) {
         let (Some(flight), [a, b]) = (world.flight_of(join.flight), join.line()) else { continue };
-        let is_exit = flight.going.traffic == Traffic::Conveyed && join.end == 1;
+        let is_exit = flight.traversal.traffic == Traffic::Conveyed && join.end == 1;
         let flags = flight.kind.bit() | if is_exit { EXIT_ONLY } else { 0 };
         let reach = if signalled.contains(&join.floor) { SIGNAL_SIGHT } else { JOIN_REACH };
         if flags & restricted != 0 || signalled.contains(&join.floor) {
@@ -108,14 +108,14 @@ fn one_way_edges(scenario: &Scenario) -> Vec<Edge> {
     let (world, mut edges) = (&scenario.world, Vec::new());
     for (id, zone) in (1 + world.joins.len() as u32..).zip(world.one_way_zones()) {
         let edge = |[a, b]: [DVec2; 2]| {
-            let is_exit = (b - a).normalize_or_zero().perp().dot(zone.going.axis) < AGAINST;
+            let is_exit = (b - a).normalize_or_zero().perp().dot(zone.traversal.axis) < AGAINST;
             Edge {
                 ends: [b, a].map(|end| end + world.atlas.charts[zone.chart].shift),
                 reach: JOIN_REACH,
                 id,
                 flags: if is_exit { ONE_WAY_EXIT } else { 0 },
                 signal: 0,
-                one_way: pack_fractions(zone.going.axis),
+                one_way: pack_fractions(zone.traversal.axis),
             }
         };
         edges.extend(zone.area.edges().map(edge));

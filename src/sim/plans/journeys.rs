@@ -1,4 +1,4 @@
-//! Each group's legs and stops, with the routes that lead to them.
+//! Each group's stages and goals, with the routes that lead to them.
 
 use std::sync::Arc;
 
@@ -16,19 +16,19 @@ use crate::{
     map::Area,
     random::Random,
     route::{Destination, NONE, NavMesh},
-    scenario::{OnArrival, Place, Stop, Terrain},
+    scenario::{Goal, OnArrival, Place, Terrain},
     sim::{
         constants::{
             BY_MODEL, DIRECTION, LEAVE, POINT, QUICKEST_ROUTE, REGION, SHORTEST_ROUTE, STAY,
         },
-        population::{Population, has_own_stops},
+        population::{Population, has_own_goals},
         records::{self, VACANT, is_present},
     },
 };
 
 /// What some of the goals are like, which decides what the shaders must be able to do.
 #[derive(Clone, Copy, Default)]
-pub struct Goals {
+pub struct GoalKinds {
     pub are_polygons: bool,
     pub have_routes: bool,
     pub have_own_routes: bool,
@@ -53,7 +53,7 @@ pub struct Journeys<'a> {
     /// The offset of each width's mesh for wall following.
     meshes: Vec<u32>,
     table: Table<'a>,
-    pub goals: Goals,
+    pub goals: GoalKinds,
 }
 
 impl<'a> Journeys<'a> {
@@ -97,12 +97,12 @@ impl<'a> Journeys<'a> {
             plans_routes,
             mapped_triangles: 0,
             table,
-            goals: Goals::default(),
+            goals: GoalKinds::default(),
         }
     }
 
     /// With the routers, in each state of the doors, if a program's goals will need routes.
-    pub fn finish(mut self) -> (Goals, Vec<(Terrain, Vec<Router>)>) {
+    pub fn finish(mut self) -> (GoalKinds, Vec<(Terrain, Vec<Router>)>) {
         let redirects = self.population.interventions.redirects;
         let is_routed = redirects && self.plans_routes;
         self.goals.have_routes |= is_routed;
@@ -127,10 +127,10 @@ impl<'a> Journeys<'a> {
         let (group, block) = (&self.scenario.groups[index], &self.population.blocks[index]);
         let [route_mesh, open_route_mesh] = self.routers(index).map(|router| router.offset);
         Ok(records::Group {
-            stages: self.legs(index)?,
+            stages: self.stages(index)?,
             first_slot: block.slots.start,
             slots: block.slots.len() as u32,
-            spawn_points: match group.entry.source.is_some() && has_own_stops(group) {
+            spawn_points: match group.entry.source.is_some() && has_own_goals(group) {
                 true => write_point_index(&block.starts, self.table.words),
                 false => 0,
             },
@@ -147,12 +147,12 @@ impl<'a> Journeys<'a> {
         })
     }
 
-    fn legs(&mut self, group: usize) -> Result<u32> {
+    fn stages(&mut self, group: usize) -> Result<u32> {
         let journey = &self.scenario.groups[group].journey;
-        let mut legs: Vec<records::Stage> = Vec::new();
-        for (index, leg) in journey.legs.iter().enumerate() {
+        let mut stages: Vec<records::Stage> = Vec::new();
+        for (index, stage) in journey.stages.iter().enumerate() {
             let next = match journey.on_arrival {
-                _ if index + 1 < journey.legs.len() => index as u32 + 1,
+                _ if index + 1 < journey.stages.len() => index as u32 + 1,
                 OnArrival::Leave => LEAVE,
                 OnArrival::Stay => STAY,
                 OnArrival::Return => 0,
@@ -166,52 +166,52 @@ impl<'a> Journeys<'a> {
                 let now = states.next().unwrap_or_default();
                 [now, states.next().unwrap_or(now)]
             };
-            let (queues, owners) = write_queues(self.scenario, leg, desks, self.table.words);
-            let stops = match legs.last().filter(|_| leg.visit > Some(0)) {
+            let (queues, owners) = write_queues(self.scenario, stage, desks, self.table.words);
+            let goals = match stages.last().filter(|_| stage.visit > Some(0)) {
                 Some(last_visit) => last_visit.goals,
-                None => self.stops(group, index, &owners)?,
+                None => self.goals(group, index, &owners)?,
             };
             let (visit, wait) =
-                (leg.visit.unwrap_or(NONE), write_distribution(leg.wait, self.table.words));
-            legs.push(records::Stage {
-                goals: stops,
-                goal_count: leg.stops.len() as u32,
+                (stage.visit.unwrap_or(NONE), write_distribution(stage.wait, self.table.words));
+            stages.push(records::Stage {
+                goals: goals,
+                goal_count: stage.goals.len() as u32,
                 visit,
                 wait,
                 next,
-                is_arrival: (index == journey.goal).into(),
+                is_arrival: (index == journey.arrival).into(),
                 queues,
             });
         }
-        Ok(if legs.is_empty() { 0 } else { self.table.words.records(&legs) })
+        Ok(if stages.is_empty() { 0 } else { self.table.words.records(&stages) })
     }
 
-    /// `queues` has the queue of each stop, or 0.
-    fn stops(&mut self, group: usize, leg: usize, queues: &[u32]) -> Result<u32> {
-        let stops = &self.scenario.groups[group].journey.legs[leg].stops;
-        self.goals.are_off_the_mesh |= stops.iter().any(|stop| self.is_off_the_mesh(group, stop));
-        let mut routes = vec![[0; 2]; stops.len()];
+    /// `queues` has the queue of each goal, or 0.
+    fn goals(&mut self, group: usize, stage: usize, queues: &[u32]) -> Result<u32> {
+        let goals = &self.scenario.groups[group].journey.stages[stage].goals;
+        self.goals.are_off_the_mesh |= goals.iter().any(|goal| self.is_off_the_mesh(group, goal));
+        let mut routes = vec![[0; 2]; goals.len()];
         if self.plans_routes {
             for state in 0..self.terrains.len() {
-                for (route, offset) in routes.iter_mut().zip(self.routes(group, leg, state)?) {
+                for (route, offset) in routes.iter_mut().zip(self.routes(group, stage, state)?) {
                     route[state..].fill(offset);
                 }
             }
         }
         let journey = &self.scenario.groups[group].journey;
         let has_source = self.scenario.groups[group].entry.source.is_some();
-        let lingers = journey.legs[leg].wait.highest() > 0.0
-            || (leg + 1 == journey.legs.len() && journey.on_arrival == OnArrival::Stay);
-        let (total, mut so_far) = (stops.iter().map(|stop| stop.weight).sum::<f64>(), 0.0);
-        let record = |((stop, [route, open_route]), &queue): ((&Stop, [u32; 2]), &u32)| {
-            so_far += stop.weight;
+        let lingers = journey.stages[stage].wait.highest() > 0.0
+            || (stage + 1 == journey.stages.len() && journey.on_arrival == OnArrival::Stay);
+        let (total, mut so_far) = (goals.iter().map(|goal| goal.weight).sum::<f64>(), 0.0);
+        let record = |((goal, [route, open_route]), &queue): ((&Goal, [u32; 2]), &u32)| {
+            so_far += goal.weight;
             self.goals.have_routes |= open_route != 0;
             // No route may lead in a direction.
             self.goals.are_sought_by_sight |=
-                open_route == 0 || matches!(stop.place, Place::Direction(_));
-            let seats = if lingers { self.seats(group, &stop.place) } else { 0 };
+                open_route == 0 || matches!(goal.place, Place::Direction(_));
+            let seats = if lingers { self.seats(group, &goal.place) } else { 0 };
             // A source uses each spawn point again, so its agents share the goals that follow from those.
-            let is_shared = has_source || !matches!(stop.place, Place::Own { .. });
+            let is_shared = has_source || !matches!(goal.place, Place::Own { .. });
             let is_gathered_at = lingers && seats == 0 && is_shared;
             self.goals.are_gathered_at |= is_gathered_at;
             records::Goal {
@@ -221,11 +221,11 @@ impl<'a> Journeys<'a> {
                 queue,
                 seats,
                 is_gathered_at: is_gathered_at.into(),
-                is_covered: self.is_covered(group, &stop.place).into(),
-                ..self.place(group, &stop.place)
+                is_covered: self.is_covered(group, &goal.place).into(),
+                ..self.place(group, &goal.place)
             }
         };
-        let records: Vec<_> = stops.iter().zip(routes).zip(queues).map(record).collect();
+        let records: Vec<_> = goals.iter().zip(routes).zip(queues).map(record).collect();
         Ok(self.table.words.records(&records))
     }
 
@@ -237,9 +237,9 @@ impl<'a> Journeys<'a> {
             && self.terrains[0].0.destination(group, place, reach).is_none()
     }
 
-    fn is_off_the_mesh(&self, group: usize, stop: &Stop) -> bool {
+    fn is_off_the_mesh(&self, group: usize, goal: &Goal) -> bool {
         let is_off = |point| self.terrains[0].0.mesh(group).nearest(point, 0.0).is_none();
-        match stop.place {
+        match goal.place {
             Place::Point(point) => is_off(point),
             Place::Own { factor, shift, .. } => (self.population.own_starts(self.scenario, group))
                 .any(|own| own.is_some_and(|(_, start)| is_off(factor * start + shift))),
@@ -247,18 +247,18 @@ impl<'a> Journeys<'a> {
         }
     }
 
-    /// For each stop of a leg, its route in one state of the doors.
-    fn routes(&mut self, group: usize, leg: usize, state: usize) -> Result<Vec<u32>> {
-        let (stops, reach) = (
-            &self.scenario.groups[group].journey.legs[leg].stops,
+    /// For each goal of a stage, its route in one state of the doors.
+    fn routes(&mut self, group: usize, stage: usize, state: usize) -> Result<Vec<u32>> {
+        let (goals, reach) = (
+            &self.scenario.groups[group].journey.stages[stage].goals,
             self.scenario.general["arrival_radius"],
         );
         let terrain = self.terrains[state].0;
         let class = terrain.classes[group];
-        if let Place::Own { factor, shift, .. } = stops[0].place {
+        if let Place::Own { factor, shift, .. } = goals[0].place {
             let goal = |start: DVec2| self.scenario.world.wrapped(factor * start + shift);
             let errands =
-                self.errands(group, leg, |start| terrain.points_near(group, goal(start), reach));
+                self.errands(group, stage, |start| terrain.points_near(group, goal(start), reach));
             self.goals.have_own_routes = true;
             let router = &self.terrains[state].1[class];
             if router.mesh.is_layered() {
@@ -279,7 +279,7 @@ impl<'a> Journeys<'a> {
             return Ok(vec![table]);
         }
         let destinations: Vec<_> =
-            stops.iter().map(|stop| terrain.destination(group, &stop.place, reach)).collect();
+            goals.iter().map(|goal| terrain.destination(group, &goal.place, reach)).collect();
         let existing: Vec<_> = destinations.iter().flatten().cloned().collect();
         let mut offsets = self.maps(&existing, state, class)?.into_iter();
         Ok(destinations
@@ -306,7 +306,7 @@ impl<'a> Journeys<'a> {
     fn errands(
         &self,
         group: usize,
-        leg: usize,
+        stage: usize,
         goal_of: impl Fn(DVec2) -> Vec<DVec2>,
     ) -> Vec<Errand> {
         let (starts, group) =
@@ -315,10 +315,10 @@ impl<'a> Journeys<'a> {
             let Some((slot, start)) = own else { return Errand { from: None, to: Vec::new() } };
             let under_way = slot.and_then(|slot| self.whereabouts.get(slot as usize));
             let from = match (
-                leg.checked_sub(1).map(|last| &group.journey.legs[last].stops[..]),
+                stage.checked_sub(1).map(|last| &group.journey.stages[last].goals[..]),
                 under_way,
             ) {
-                (None, Some(&position)) if group.journey.legs.len() == 1 => {
+                (None, Some(&position)) if group.journey.stages.len() == 1 => {
                     is_present(position).then(|| position.as_dvec2())
                 }
                 (None, _) => Some(start),

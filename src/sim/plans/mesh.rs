@@ -14,11 +14,15 @@ use crate::{
 pub fn write_mesh(mesh: &NavMesh, world: &World, words: &mut Words) -> records::NavMesh {
     let count = mesh.triangle_count();
     let patch = |patch: &Patch| {
-        let (going, is_floor) = (patch.going, world.flight_of(patch.layer).is_none());
+        let (traversal, is_floor) = (patch.traversal, world.flight_of(patch.layer).is_none());
         records::Patch {
             shift: patch.shift.as_vec2(),
-            one_way: if going.traffic == Traffic::OneWay { pack_fractions(going.axis) } else { 0 },
-            pace: if is_floor { going.paces[0] as f32 } else { 1.0 },
+            one_way: if traversal.traffic == Traffic::OneWay {
+                pack_fractions(traversal.axis)
+            } else {
+                0
+            },
+            pace: if is_floor { traversal.paces[0] as f32 } else { 1.0 },
         }
     };
     let patches = words.records(&mesh.patchwork.patches.iter().map(patch).collect::<Vec<_>>());

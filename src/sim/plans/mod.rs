@@ -18,7 +18,7 @@ use std::sync::Arc;
 use forest::Nursery;
 pub use forest::{Forest, nodes_a_round};
 use glam::Vec2;
-use journeys::{Goals, Journeys};
+use journeys::{GoalKinds, Journeys};
 pub use redirections::{Redirected, Redirections};
 pub use routes::check_room;
 use routes::{Router, Table};
@@ -50,7 +50,7 @@ pub struct Plans {
     routers: Arc<[(Terrain, Vec<Router>)]>,
     pub sources: Sources,
     pub forest: Forest,
-    pub goals: Goals,
+    pub goals: GoalKinds,
     pub is_convex: bool,
     pub is_layered: bool,
 }

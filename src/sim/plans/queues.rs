@@ -3,7 +3,7 @@
 use crate::{
     Scenario,
     gpu::Words,
-    scenario::{self, Leg},
+    scenario::{self, Stage},
     sim::records::{Queue, QueuePlace},
 };
 
@@ -12,12 +12,12 @@ use super::values::write_distribution;
 /// Seconds that it takes to step up to a desk, for choosing between queues.
 const STEPPING_UP: f64 = 1.0;
 
-/// Writes the number of a leg's queues, then their records. Gives the offset of that, and for each of
-/// the leg's stops that of its queue. `usable_desks` gives a bit for each desk that the group can use,
+/// Writes the number of a stage's queues, then their records. Gives the offset of that, and for each of
+/// the stage's goals that of its queue. `usable_desks` gives a bit for each desk that the group can use,
 /// with the doors as they are and with all open.
 pub fn write_queues(
     scenario: &Scenario,
-    leg: &Leg,
+    stage: &Stage,
     usable_desks: impl Fn(&scenario::Queue) -> [u32; 2],
     words: &mut Words,
 ) -> (u32, Vec<u32>) {
@@ -43,9 +43,9 @@ pub fn write_queues(
             desks,
         }
     };
-    let records: Vec<_> = (0..).zip(&leg.queues).map(record).collect();
+    let records: Vec<_> = (0..).zip(&stage.queues).map(record).collect();
     if records.is_empty() {
-        return (0, vec![0; leg.stops.len()]);
+        return (0, vec![0; stage.goals.len()]);
     }
     let (offset, first) = (words.push(&[records.len() as u32]), words.records(&records));
     (offset, owners.into_iter().map(|number| first + number * Words::stride::<Queue>()).collect())

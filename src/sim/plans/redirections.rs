@@ -34,14 +34,14 @@ const MAPPED_AN_AGENT: usize = 4;
 /// Words that routes may take before those that nobody follows any more are dropped.
 const UNTIDY: u32 = 1 << 22;
 
-/// An agent, where it is, its goal, and which of the two legs leads there.
+/// An agent, where it is, its goal, and which of the two stages leads there.
 #[derive(Clone, Copy)]
 pub struct Redirected {
     pub slot: u32,
     pub group: usize,
     pub from: Vec2,
     pub to: Vec2,
-    pub leg: u32,
+    pub stage: u32,
 }
 
 #[derive(Clone, Default)]

@@ -30,7 +30,7 @@ use crate::{
 
 /// Own goals get maps while those cover no more triangles than this in all.
 const OWN_MAP_BUDGET: usize = 400_000;
-/// The landmarks of one leg have no more nodes than this in all, and are no more than this many.
+/// The landmarks of one stage have no more nodes than this in all, and are no more than this many.
 const LANDMARK_BUDGET: usize = 400_000;
 const MOST_LANDMARKS: usize = 64;
 
@@ -67,7 +67,7 @@ pub struct Router {
 
 /// One agent's way to a goal of its own.
 pub struct Errand {
-    /// Unknown after a leg whose end is drawn.
+    /// Unknown after a stage whose end is drawn.
     pub from: Option<DVec2>,
     /// The goal on the mesh: on a wrapped world, each copy of it.
     pub to: Vec<DVec2>,

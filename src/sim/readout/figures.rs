@@ -4,7 +4,7 @@ use super::snapshot::Snapshot;
 use crate::{
     Error, Result, Scenario, Simulation,
     scenario::Measure,
-    sim::{constants::SPEED_UNITS, measure::namesakes},
+    sim::{constants::SPEED_UNITS, measure::matched_by_name},
 };
 
 /// What a run had measured up to one moment.
@@ -69,8 +69,8 @@ impl Snapshot {
             places.into_iter().map(|place| place.map_or([0; 2], |k| counters[k])).collect()
         };
         Self {
-            lines: moved(&self.lines, namesakes(&own.lines, &later.lines)),
-            areas: moved(&self.areas, namesakes(&own.areas, &later.areas)),
+            lines: moved(&self.lines, matched_by_name(&own.lines, &later.lines)),
+            areas: moved(&self.areas, matched_by_name(&own.areas, &later.areas)),
             ..self.clone()
         }
     }

@@ -9,7 +9,7 @@ use super::sections::{Damage, Sections, Writer, items};
 use crate::{
     Scenario,
     gpu::Contents,
-    scenario::{Leg, atlas::Atlas},
+    scenario::{Stage, atlas::Atlas},
     sim::{
         activity::Activity,
         buffers::{MOTIONS, ORIGINS, POSITIONS, PROGRESS, TICKETS, TRAITS},
@@ -101,13 +101,13 @@ pub fn in_plan(point: Vec2, atlas: &Atlas) -> (u32, [f64; 2]) {
 }
 
 /// How many goals each queue of a stage has. A stage that is no service has one for each choice.
-fn goal_counts(stage: &Leg, scenario: &Scenario) -> Vec<u32> {
+fn goal_counts(stage: &Stage, scenario: &Scenario) -> Vec<u32> {
     let queues: Vec<_> =
         if stage.queues.is_empty() { Vec::new() } else { scenario.queues().collect() };
     let count =
         |&queue: &usize| scenario.queue_layouts[queue].bends.len() + queues[queue].1.desks.len();
     match queues.is_empty() {
-        true => vec![1; stage.stops.len()],
+        true => vec![1; stage.goals.len()],
         false => stage.queues.iter().map(|queue| count(queue) as u32).collect(),
     }
 }
@@ -117,8 +117,9 @@ pub struct GoalIndices(Vec<Vec<Vec<u32>>>);
 
 impl GoalIndices {
     pub fn of(scenario: &Scenario) -> Self {
-        let stages = |legs: &[Leg]| legs.iter().map(|leg| goal_counts(leg, scenario)).collect();
-        Self(scenario.groups.iter().map(|group| stages(&group.journey.legs)).collect())
+        let stages =
+            |stages: &[Stage]| stages.iter().map(|stage| goal_counts(stage, scenario)).collect();
+        Self(scenario.groups.iter().map(|group| stages(&group.journey.stages)).collect())
     }
 
     fn counts(&self, group: u32, stage: u32) -> &[u32] {

@@ -39,7 +39,7 @@ fn lattice_times(world: &World, mesh: &NavMesh, goal: (usize, IVec2)) -> Vec<(DV
     let steps: Vec<_> = (-3..=3).flat_map(|x| (-3..=3).map(move |y| IVec2::new(x, y))).collect();
     let (mut times, mut open) =
         (HashMap::new(), BinaryHeap::from([Reverse((0, goal.0, goal.1.to_array()))]));
-    let mut goings = HashMap::new();
+    let mut traversals = HashMap::new();
     while let Some(Reverse((bits, chart, node))) = open.pop() {
         let (node, time) = (IVec2::from(node), f64::from_bits(bits));
         if times.contains_key(&(chart, node)) {
@@ -55,14 +55,17 @@ fn lattice_times(world: &World, mesh: &NavMesh, goal: (usize, IVec2)) -> Vec<(DV
             let join = (world.joins.iter())
                 .find(|join| [join.floor, join.flight].contains(&chart) && is_crossed(join.line()));
             let from = (join.map_or(chart, |join| join.floor + join.flight - chart), node + step);
-            let going = goings.entry(from).or_insert_with(|| {
-                mesh.nearest(placed(from), 0.0).map(|(own, _)| mesh.patch(own).going)
+            let traversal = traversals.entry(from).or_insert_with(|| {
+                mesh.nearest(placed(from), 0.0).map(|(own, _)| mesh.patch(own).traversal)
             });
-            let Some(going) = going.filter(|_| !times.contains_key(&from)) else { continue };
-            let is_along = (here - there).dot(going.axis) >= 0.0;
-            if is_along || going.traffic != Traffic::Conveyed {
-                let ease = if going.traffic == Traffic::Conveyed { RIDING } else { 1.0 };
-                let time = time + ease * here.distance(there) / going.paces[usize::from(!is_along)];
+            let Some(traversal) = traversal.filter(|_| !times.contains_key(&from)) else {
+                continue;
+            };
+            let is_along = (here - there).dot(traversal.axis) >= 0.0;
+            if is_along || traversal.traffic != Traffic::Conveyed {
+                let ease = if traversal.traffic == Traffic::Conveyed { RIDING } else { 1.0 };
+                let time =
+                    time + ease * here.distance(there) / traversal.paces[usize::from(!is_along)];
                 open.push(Reverse((time.to_bits(), from.0, from.1.to_array())));
             }
         }

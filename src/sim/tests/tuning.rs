@@ -19,14 +19,16 @@ fn a_small_move_of_any_slider_keeps_the_plans_and_every_kernel() {
         for parameter in scenario.parameters().into_iter().filter(|it| !it.is_switch) {
             let kernels: Vec<_> =
                 simulation.pipeline.passes.iter().map(|pass| pass.kernel.clone()).collect();
-            let (revision, legs) =
-                (simulation.scene.revision, simulation.scenario.groups[0].journey.legs.clone());
+            let (revision, stages) =
+                (simulation.scene.revision, simulation.scenario.groups[0].journey.stages.clone());
             // Downward, since the lists of walls must be made again for a longer reach.
             let value = parameter.value - 1e-5 * (parameter.value - parameter.low);
             simulation.set(&parameter.key, value).unwrap();
 
-            let is_read_once =
-                Arc::ptr_eq(&legs[0].stops, &simulation.scenario.groups[0].journey.legs[0].stops);
+            let is_read_once = Arc::ptr_eq(
+                &stages[0].goals,
+                &simulation.scenario.groups[0].journey.stages[0].goals,
+            );
             assert!(is_read_once && simulation.scene.revision == revision, "{}", parameter.key);
             assert_eq!(simulation.scenario.parameter(&parameter.key), Some(value));
             let mut passes = simulation.pipeline.passes.iter().zip(&kernels);

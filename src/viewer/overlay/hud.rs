@@ -184,7 +184,7 @@ fn inspector(app: &mut App, ui: &mut Ui) {
         Activity::Queuing => format!("queuing for {:.1} s", (now - seen.timer).max(0.0)),
         other => other.name().into(),
     };
-    let journey = match (seen.stage, group.journey.legs.len()) {
+    let journey = match (seen.stage, group.journey.stages.len()) {
         (None, _) => "was sent to a goal of its own".into(),
         (_, 0) => "has no goal".into(),
         (Some(stage), stages) => format!("stage {} of {stages}", stage + 1),

@@ -1,7 +1,7 @@
 // What the two kinds of stage tell the planner.
 
 // How an agent means to move in this tick: its intent, before it is packed.
-struct Conduct {
+struct Movement {
     direction: vec2f,
     speed: f32,
     // Its rank and its distance, as in shared/priority.

@@ -8,57 +8,57 @@
 const SAME_BEND = 0.6;
 
 // What an agent has before it when it decides.
-struct Outlook {
+struct Viewpoint {
     // On the mesh.
     position: vec2f,
     mesh: NavMesh,
     triangle: u32,
     tree: u32,
     gates: u32,
-    knows: bool,
+    is_informed: bool,
     room: vec4f,
 }
 
-fn outlook_from(own: Bearings, walker: Walker, group: Group, task: Task, route: Route) -> Outlook {
+fn viewpoint_of(own: RouteMemory, walker: Walker, group: Group, task: Task, route: Route) -> Viewpoint {
     let mesh = mesh_at(group.route_mesh, own.position);
     let location = locate(mesh, own.position, own.triangle - 1u);
     let position = select(own.position + location.offset, own.position, location.triangle == NONE);
-    let knows = is_informed(walker.traits.id);
-    return Outlook(position, mesh, location.triangle, route.tree, task.goal.gates, knows, room_of(own.position));
+    let is_informed = knows_of_jams(walker.traits.id);
+    return Viewpoint(position, mesh, location.triangle, route.tree, task.goal.gates, is_informed, room_of(own.position));
 }
 
 // How far one can walk in a direction on one's own floor or flight, up to `reach`.
-fn room_toward(outlook: Outlook, direction: vec2f, reach: f32) -> f32 {
-    if outlook.triangle == NONE {
+fn room_toward(view: Viewpoint, direction: vec2f, reach: f32) -> f32 {
+    if view.triangle == NONE {
         return 0.0;
     }
-    let hit = cast_ray(outlook.mesh, outlook.triangle, outlook.position, direction, reach);
+    let hit = cast_ray(view.mesh, view.triangle, view.position, direction, reach);
     return select(hit.distance, min(hit.distance, hit.open), LAYERED);
 }
 
-fn is_in_sight(outlook: Outlook, offset: vec2f) -> bool {
+fn is_in_sight(view: Viewpoint, offset: vec2f) -> bool {
     let reach = length(offset) - SIGHT_SLACK;
-    return !OCCLUDED || room_toward(outlook, unit(offset), reach) >= reach;
+    return !OCCLUDED || room_toward(view, unit(offset), reach) >= reach;
 }
 
 // The toll on the straight way to a place, or FAR if there is no such way.
-fn toll_to(place: u32, outlook: Outlook) -> f32 {
-    let offset = offset_to(place, outlook.position);
-    if !LAYERED || outlook.triangle == NONE {
-        return select(FAR, 0.0, is_in_sight(outlook, offset));
+fn toll_to(place: u32, view: Viewpoint) -> f32 {
+    let offset = offset_to(place, view.position);
+    if !LAYERED || view.triangle == NONE {
+        return select(FAR, 0.0, is_in_sight(view, offset));
     }
-    let hit = cast_ray(outlook.mesh, outlook.triangle, outlook.position, unit(offset), length(offset) - SIGHT_SLACK);
+    let hit = cast_ray(view.mesh, view.triangle, view.position, unit(offset), length(offset) - SIGHT_SLACK);
     let is_there = hit.side == NONE && all(hit.shift == tile_at(point_at(record_of(place))).shift);
     return select(FAR, hit.toll, is_there && hit.toll < WRONG_WAY);
 }
 
 // Whether no wall stands on the first metres from a point in sight toward another. Both are offsets.
-fn leads_on(via: vec2f, end: vec2f, metres: f32, outlook: Outlook) -> bool {
-    if !OCCLUDED || outlook.triangle == NONE {
+fn leads_on(via: vec2f, end: vec2f, metres: f32, view: Viewpoint) -> bool {
+    if !OCCLUDED || view.triangle == NONE {
         return !OCCLUDED;
     }
-    let triangle = cast_ray(outlook.mesh, outlook.triangle, outlook.position, unit(via), length(via)).triangle;
+    let triangle = cast_ray(view.mesh, view.triangle, view.position, unit(via), length(via)).triangle;
     let reach = min(distance(via, end) - SAME_BEND, metres);
-    let hit = cast_ray(outlook.mesh, triangle, outlook.position + via, unit(end - via), reach);
+    let hit = cast_ray(view.mesh, triangle, view.position + via, unit(end - via), reach);
     return hit.side == NONE && hit.toll < WRONG_WAY;
 }
