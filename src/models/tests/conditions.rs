@@ -20,7 +20,7 @@ fn run_with_changed(scenario: &Scenario, is_chosen: impl Fn(&Param) -> bool) -> 
     let mut changes = Vec::new();
     for (table, values) in tables {
         for (param, value) in values.iter().filter(|(param, _)| is_chosen(param)) {
-            let step = 0.01 * (param.high - param.low);
+            let step = 0.05 * (param.high - param.low);
             let moved = match param.is_switch {
                 true => 1.0 - value,
                 false => value + if value - step < param.low { step } else { -step },
