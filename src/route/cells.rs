@@ -7,7 +7,7 @@ use crate::map::Bounds;
 /// Every shape is listed in each cell that it touches, so long ones in a fine grid add up.
 const MOST_ENTRIES: f64 = 12e6;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct CellLists {
     pub low: DVec2,
     pub side: f64,

@@ -3,15 +3,13 @@
 //! The nodes are the convex corners of obstacles. Two are linked if they see each other along a
 //! line that is tangent at both ends: no other link can lie on a shortest way.
 
-use std::{
-    cmp::Reverse,
-    collections::{BinaryHeap, HashMap},
-};
+use std::{cmp::Reverse, collections::BinaryHeap};
 
 use glam::DVec2;
 use rayon::prelude::*;
 
 use super::{
+    layers::{CLOSED_DOOR, Traffic},
     nav_mesh::{NONE, NavMesh, Vertex, next},
     sweep::{Walk, Window},
 };
@@ -25,8 +23,30 @@ const PIN_REACH: f64 = 40.0;
 pub struct Graph {
     /// For each vertex of the mesh, the vertices that it is linked to.
     pub links: Vec<Vec<u32>>,
-    /// On a layered mesh, the toll of each link in each direction in which it can be walked.
-    pub(super) tolls: HashMap<[u32; 2], f64>,
+    pub(super) tolls: Tolls,
+}
+
+/// For each vertex, the links that it found a toll on, in the order of their other ends. A plain mesh
+/// has no lists.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tolls(Vec<Vec<TolledLink>>);
+
+/// The other end, and the tolls for walking from there and to there.
+type TolledLink = (u32, [f64; 2]);
+
+impl Tolls {
+    /// Infinite if the link cannot be walked that way.
+    pub fn between(&self, from: u32, to: u32) -> f64 {
+        let found_by = |vertex: u32, other: u32, way: usize| {
+            let links = self.0.get(vertex as usize)?;
+            links.binary_search_by_key(&other, |link| link.0).ok().map(|at| links[at].1[way])
+        };
+        found_by(to, from, 0)
+            .into_iter()
+            .chain(found_by(from, to, 1))
+            .reduce(f64::min)
+            .unwrap_or(0.0)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -47,10 +67,12 @@ impl Graph {
         mesh: &NavMesh,
         observe: impl Fn(u32, u32, Option<u32>, &Window) + Sync,
     ) -> Self {
-        let walks = &[Walk::ToOrigin, Walk::FromOrigin][..1 + usize::from(mesh.is_layered())];
+        let is_directed = mesh.has_traffic(Traffic::OneWay) || mesh.has_traffic(Traffic::Conveyed);
         let links_of = |corner: u32| {
-            let (mut links, mut tolls) = (Vec::new(), Vec::new());
-            for &walk in walks {
+            let own_patch =
+                mesh.patchwork.patch_of.get(mesh.vertices[corner as usize].leaving as usize / 3);
+            let (mut found, mut may_pay) = (Vec::<TolledLink>::new(), is_directed);
+            for (way, walk) in [Walk::ToOrigin, Walk::FromOrigin].into_iter().enumerate() {
                 sweep_tangents(mesh, corner, walk, |triangle, entry, window| {
                     // The ends of the side that it enters by were looked at in the triangle before.
                     let unseen = entry.map_or(0..3, |side| (side + 2) % 3..(side + 2) % 3 + 1);
@@ -58,27 +80,34 @@ impl Graph {
                     for other in
                         others.filter(|&other| other != corner && is_tangent(mesh, other, window))
                     {
-                        let ends =
-                            if walk == Walk::ToOrigin { [other, corner] } else { [corner, other] };
-                        links.push(other);
-                        tolls.extend(mesh.is_layered().then_some((ends, window.toll)));
+                        let mut tolls = [f64::INFINITY; 2];
+                        tolls[way] = window.toll;
+                        found.push((other, tolls));
                     }
+                    may_pay |= mesh.patchwork.patch_of.get(triangle as usize) != own_patch;
                     if walk == Walk::ToOrigin {
                         observe(corner, triangle, entry, window);
                     }
                 });
+                // Within one patch, both directions are free.
+                if !may_pay {
+                    break;
+                }
             }
-            links.sort_unstable();
-            links.dedup();
-            (links, tolls)
+            found.sort_unstable_by_key(|link| link.0);
+            found.dedup_by(|later, kept| {
+                if later.0 == kept.0 {
+                    kept.1 = [0, 1].map(|way| kept.1[way].min(later.1[way]));
+                }
+                later.0 == kept.0
+            });
+            let links: Vec<_> = found.iter().map(|link| link.0).collect();
+            found.retain(|link| may_pay && link.1 != [0.0; 2]);
+            found.shrink_to_fit();
+            (links, found)
         };
-        let (mut links, found): (Vec<_>, Vec<_>) =
+        let (mut links, tolls): (Vec<_>, Vec<_>) =
             (0..mesh.vertices.len() as u32).into_par_iter().map(links_of).unzip();
-        let mut tolls = HashMap::with_capacity(found.iter().map(Vec::len).sum());
-        for (ends, toll) in found.into_iter().flatten() {
-            let least = tolls.entry(ends).or_insert(toll);
-            *least = toll.min(*least);
-        }
         // A sight that just grazes may have been found from one end only.
         for from in 0..links.len() {
             for to in links[from].clone() {
@@ -87,19 +116,23 @@ impl Graph {
                 }
             }
         }
-        Self { links, tolls }
+        Self { links, tolls: Tolls(if mesh.is_layered() { tolls } else { Vec::new() }) }
     }
 
     pub fn node_count(&self) -> usize {
         self.links.iter().filter(|links| !links.is_empty()).count()
     }
 
-    /// Each link once.
+    /// Each link once, but for those through closed doors.
     pub fn segments<'a>(&'a self, mesh: &'a NavMesh) -> impl Iterator<Item = [DVec2; 2]> + 'a {
         let pairs = (0..)
             .zip(&self.links)
             .flat_map(|(from, links)| links.iter().map(move |&to| [from, to]));
-        pairs.filter(|[from, to]| from < to).map(|pair| pair.map(|vertex| mesh.placed(vertex)))
+        let is_open =
+            |from, to| self.tolls.between(from, to).min(self.tolls.between(to, from)) < CLOSED_DOOR;
+        pairs
+            .filter(move |&[from, to]| from < to && is_open(from, to))
+            .map(|pair| pair.map(|vertex| mesh.placed(vertex)))
     }
 }
 
@@ -186,27 +219,6 @@ impl<'a> Search<'a> {
         }
         route.as_mut()?.length += from.distance(start) + goal.distance(to);
         route
-    }
-
-    /// The shortest route to any of some points, with the point that it leads to.
-    pub fn route_to_nearest(
-        &mut self,
-        from: DVec2,
-        points: &[DVec2],
-        slack: f64,
-    ) -> Option<(Route, DVec2)> {
-        let (mut points, mut best) = (points.to_vec(), None::<(Route, DVec2)>);
-        points.sort_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
-        for to in points {
-            let to_beat = best.as_ref().map_or(f64::INFINITY, |(route, _)| route.length);
-            if to.distance(from) < to_beat
-                && let Some(route) =
-                    self.route(from, to, slack).filter(|route| route.length < to_beat)
-            {
-                best = Some((route, to));
-            }
-        }
-        best
     }
 
     fn between(&mut self, start: DVec2, goal: DVec2) -> Option<Route> {

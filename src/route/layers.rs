@@ -17,8 +17,15 @@ use super::{
 };
 use crate::map::{Area, shape::signed_area};
 
-/// Metres: the toll for going the wrong way through a one-way patch, which only the stranded pay.
-pub const WRONG_WAY: f64 = 1e4;
+/// Metres: the toll for passing a closed door. It is more than any walk, so a route leads through a
+/// closed door only if there is no other way.
+pub const CLOSED_DOOR: f64 = 1e5;
+/// Metres: the toll for going the wrong way through a one-way patch. People wait at a closed door
+/// rather than pay it.
+pub const WRONG_WAY: f64 = 16.0 * CLOSED_DOOR;
+/// Metres: the toll for a way that is lawful, but that people take only if there is no other. It is a
+/// longer way round than any hall has.
+pub const LAST_RESORT: f64 = 200.0;
 /// The cosine to a one-way patch's direction below which a way is against it. Under zero, so that
 /// such a patch can be crossed.
 pub const AGAINST: f64 = -0.2;
@@ -96,10 +103,12 @@ pub struct Patch {
     pub layer: usize,
     pub shift: DVec2,
     pub traversal: Traversal,
+    /// A closed door stands on it.
+    pub is_closed: bool,
 }
 
 /// What a layered mesh has over a plain one, which has none of it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Patchwork {
     pub patches: Vec<Patch>,
     /// For each triangle, its patch.
@@ -111,7 +120,7 @@ pub struct Patchwork {
 }
 
 /// Metres: the size of the hole that is cut at each corner of a zone.
-const PIN_RADIUS: f64 = 0.015;
+pub const PIN_RADIUS: f64 = 0.015;
 
 impl Patchwork {
     /// Whether a vertex belongs to such a hole, and not to an obstacle.
@@ -120,6 +129,17 @@ impl Patchwork {
         let first = self.pins.partition_point(|pin| pin.x < position.x - reach);
         let mut near = self.pins[first..].iter().take_while(|pin| pin.x < position.x + reach);
         near.any(|pin| pin.distance(position) < reach)
+    }
+
+    /// Whether a side leads sideways into a one-way patch, through a slit between its corner and a wall.
+    /// A zone that is drawn a little larger than its gate has such slits. They are too narrow to aim
+    /// for, and a diagonal from one to the other would lead backward through the gate.
+    fn is_side_slit(&self, [a, b]: [DVec2; 2], entered: Traversal) -> bool {
+        const WIDEST: f64 = 0.4;
+        entered.traffic == Traffic::OneWay
+            && a.distance(b) < WIDEST
+            && (b - a).normalize().dot(entered.axis).abs() > 0.5
+            && self.is_on_pin(a) != self.is_on_pin(b)
     }
 }
 
@@ -132,7 +152,7 @@ pub(super) fn patch_together(
     for (index, layer) in layers.iter().enumerate() {
         for (area, traversal) in cut_up(layer) {
             outlines.push(Outline { layer: index, rings: area.rings().collect() });
-            patches.push(Patch { layer: index, shift: layer.shift, traversal });
+            patches.push(Patch { layer: index, shift: layer.shift, traversal, is_closed: false });
         }
         let edges = layer.zones.iter().flat_map(|(zone, _)| zone.edges());
         seams.extend(edges.map(|ends| Seam { ends, layers: [index; 2] }));
@@ -172,7 +192,7 @@ pub(super) fn patch_together(
     }
     joined.iter().for_each(|&(_, [own, _], along)| openings[own] += along.length());
     let mut tolls = vec![0.0; twins.len()];
-    for (side, [own, other], along) in joined {
+    for &(side, [own, other], along) in &joined {
         let (outward, traversal) = (-along.normalize().perp(), patches[other].traversal);
         let ease = if traversal.traffic == Traffic::Conveyed { RIDING } else { 1.0 };
         let pace = traversal.paces[usize::from(outward.dot(traversal.axis) < 0.0)] / ease;
@@ -186,7 +206,13 @@ pub(super) fn patch_together(
     let zones = layers.iter().flat_map(|layer| &layer.zones);
     let mut pins: Vec<_> = zones.flat_map(|(zone, _)| zone.rings()).flatten().collect();
     pins.sort_by(|a, b| a.x.total_cmp(&b.x));
-    (triangles, twins, Patchwork { patches, patch_of, tolls, pins })
+    let mut patchwork = Patchwork { patches, patch_of, tolls, pins };
+    for (side, [_, entered], _) in joined {
+        if patchwork.is_side_slit(ends(side), patchwork.patches[entered].traversal) {
+            patchwork.tolls[side as usize] += LAST_RESORT;
+        }
+    }
+    (triangles, twins, patchwork)
 }
 
 /// Each corner of a zone becomes a tiny hole, round which a path can bend as round any obstacle.

@@ -21,7 +21,7 @@ use crate::map::{Area, Bounds, Ring, shape::nearest_on_segment};
 /// In place of a side or a triangle that does not exist.
 pub const NONE: u32 = u32::MAX;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct NavMesh {
     pub clearance: f64,
     pub area: Area,
@@ -106,6 +106,10 @@ impl NavMesh {
 
     pub fn is_layered(&self) -> bool {
         !self.patchwork.patches.is_empty()
+    }
+
+    pub fn has_floors(&self) -> bool {
+        self.patchwork.patches.iter().any(|patch| patch.layer > 0)
     }
 
     pub fn has_traffic(&self, traffic: Traffic) -> bool {
@@ -201,22 +205,38 @@ impl NavMesh {
 
     /// The nearest triangle within `reach`, and its nearest point.
     pub fn nearest(&self, position: DVec2, reach: f64) -> Option<(u32, DVec2)> {
-        if let Some(&under) = self.cells.at(position).iter().find(|&&it| self.holds(it, position)) {
+        self.nearest_among(position, reach, |_| true)
+    }
+
+    /// The same among the triangles that no closed door stands on.
+    pub fn nearest_open(&self, position: DVec2, reach: f64) -> Option<(u32, DVec2)> {
+        self.nearest_among(position, reach, |triangle| !self.patch(triangle).is_closed)
+    }
+
+    fn nearest_among(
+        &self,
+        position: DVec2,
+        reach: f64,
+        counts: impl Fn(u32) -> bool,
+    ) -> Option<(u32, DVec2)> {
+        let mut listed = self.cells.at(position).iter();
+        if let Some(&under) = listed.find(|&&it| self.holds(it, position) && counts(it)) {
             return Some((under, position));
         }
-        self.within(position, reach + 1e-6).min_by(|a, b| {
+        self.within(position, reach + 1e-6).filter(|found| counts(found.0)).min_by(|a, b| {
             a.1.distance_squared(position).total_cmp(&b.1.distance_squared(position))
         })
     }
 
     pub fn piece_at(&self, position: DVec2, reach: f64) -> Option<u32> {
-        self.nearest(position, reach).map(|(triangle, _)| self.pieces[triangle as usize])
+        self.nearest_open(position, reach).map(|(triangle, _)| self.pieces[triangle as usize])
     }
 }
 
 impl Patchwork {
     fn patch(&self, triangle: u32) -> Patch {
-        let plain = Patch { layer: 0, shift: DVec2::ZERO, traversal: Traversal::LEVEL };
+        let plain =
+            Patch { layer: 0, shift: DVec2::ZERO, traversal: Traversal::LEVEL, is_closed: false };
         self.patch_of.get(triangle as usize).map_or(plain, |&patch| self.patches[patch as usize])
     }
 }
@@ -278,9 +298,11 @@ pub(super) fn triangulate_rings(rings: &[Ring]) -> (Vec<[DVec2; 3]>, Vec<u32>) {
     (starts.as_chunks().0.to_vec(), edges.iter().map(twin).collect())
 }
 
-fn pieces(twins: &[u32], patchwork: &Patchwork) -> Vec<u32> {
-    let is_two_way =
-        |triangle: u32| patchwork.patch(triangle).traversal.traffic == Traffic::BothWays;
+pub(super) fn pieces(twins: &[u32], patchwork: &Patchwork) -> Vec<u32> {
+    let is_two_way = |triangle: u32| {
+        let patch = patchwork.patch(triangle);
+        patch.traversal.traffic == Traffic::BothWays && !patch.is_closed
+    };
     let connects = |own: usize, other: u32| {
         patchwork.patch_of.get(own) == patchwork.patch_of.get(other as usize)
             || (is_two_way(own as u32) && is_two_way(other))

@@ -3,15 +3,16 @@
 
 use std::{
     cmp::Reverse,
-    collections::{BTreeMap, BinaryHeap, HashMap},
+    collections::{BTreeMap, BinaryHeap},
 };
 
 use glam::DVec2;
 
 use super::{
-    graph::Graph,
+    cone::Destination,
+    graph::{Graph, Tolls},
     nav_mesh::{NONE, NavMesh},
-    path_map::{Destination, ShortestPathMap},
+    path_map::ShortestPathMap,
 };
 
 pub struct Network {
@@ -20,8 +21,7 @@ pub struct Network {
     /// For each corner, the corners that it is linked to.
     pub links: Vec<Vec<u32>>,
     vertices: Vec<u32>,
-    /// Of a layered mesh.
-    tolls: Option<HashMap<[u32; 2], f64>>,
+    tolls: Tolls,
 }
 
 /// A corner's place in the tree of shortest paths to a goal.
@@ -44,16 +44,15 @@ impl Network {
             positions: vertices.iter().map(|&vertex| mesh.position(vertex)).collect(),
             links: vertices.iter().map(links_of).collect(),
             vertices,
-            tolls: mesh.is_layered().then(|| graph.tolls.clone()),
+            tolls: graph.tolls.clone(),
         }
     }
 
     /// The length of a link and its tolls; infinite if it cannot be walked that way.
     pub fn cost(&self, from: u32, to: u32) -> f64 {
-        let ends = [from, to].map(|corner| self.vertices[corner as usize]);
-        let toll = self.tolls.as_ref().map_or(Some(&0.0), |tolls| tolls.get(&ends));
-        self.positions[from as usize].distance(self.positions[to as usize])
-            + toll.unwrap_or(&f64::INFINITY)
+        let (from, to) = (from as usize, to as usize);
+        self.positions[from].distance(self.positions[to])
+            + self.tolls.between(self.vertices[from], self.vertices[to])
     }
 
     /// By Dijkstra's search, from all the corners that see the goal.

@@ -9,7 +9,7 @@ use std::sync::{
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{graph::Graph, nav_mesh::NavMesh};
+use super::{graph::Graph, layers::CLOSED_DOOR, nav_mesh::NavMesh};
 use crate::map::shape::nearest_on_segment;
 
 /// Nobody sets out for a corner that is farther than this, in metres, or past the nearest so many.
@@ -49,7 +49,7 @@ impl Graph {
             let distance = entry.map_or(0.0, |side| {
                 nearest_on_segment(position, mesh.side(side)).distance(position)
             });
-            if distance.to_bits() <= bound.load(Relaxed) {
+            if distance.to_bits() <= bound.load(Relaxed) && window.toll < CLOSED_DOOR {
                 let mut list = list.lock().unwrap_or_else(PoisonError::into_inner);
                 list.push(Sight {
                     vertex,

@@ -1,42 +1,40 @@
-//! The navigation mesh of a world with floors or zones, for one width of body.
+//! The navigation mesh of a world with floors, zones or doors, for one width of body.
 
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{World, flight::Join, zone::Zone};
+use super::{Door, World, flight::Join, zone::Zone};
 use crate::{
     map::Area,
-    route::{Layer, NavMesh, Seam, Traversal},
+    route::{Layer, NavMesh, PIN_RADIUS, Seam, Traversal},
 };
 
 /// Metres by which an apron overlaps its chart, so that rounding leaves no crack between them.
 const OVERLAP: f64 = 0.002;
 
-/// The ground of each chart with the doors as they are, in the plan.
+/// The part of the mesh that a door blocks when it is closed. It is a little less than the clearance
+/// all round, so that the pins at its corners lie clear of the wall that the door is set in.
+pub fn door_zone(door: &Area, clearance: f64, world: &World) -> Option<Zone> {
+    let chart = world.atlas.index_at(door.bounds()?.centre());
+    let in_plan = door.transformed(|point| point - world.atlas.charts[chart].shift);
+    let traversal = world.flight_of(chart).map_or(Traversal::LEVEL, |flight| flight.traversal);
+    Some(Zone::on(chart, in_plan.mitred(clearance - PIN_RADIUS), traversal, world))
+}
+
+/// The ground of each chart in the plan, and what its mesh is cut along.
 pub struct Grounds<'a> {
     world: &'a World,
     zones: &'a [Zone],
-    closed: Vec<Area>,
+    doors: &'a [Door],
     grounds: Vec<Area>,
     /// The shifts of a wrapped world's copies, where routes run through those.
     laps: Vec<DVec2>,
 }
 
 impl<'a> Grounds<'a> {
-    pub fn new<'d>(
-        world: &'a World,
-        zones: &'a [Zone],
-        closed_doors: impl Iterator<Item = &'d Area>,
-    ) -> Self {
-        let mut doors = vec![Vec::new(); world.atlas.charts.len()];
-        for (door, bounds) in closed_doors.filter_map(|door| Some((door, door.bounds()?))) {
-            let chart = world.atlas.index_at(bounds.centre());
-            doors[chart].push(door.transformed(|point| point - world.atlas.charts[chart].shift));
-        }
-        let closed: Vec<_> = doors.iter().map(Area::union).collect();
-        let charts = world.atlas.charts.iter().zip(&closed);
-        let grounds = charts.map(|(chart, closed)| chart.ground.minus(closed)).collect();
-        Self { world, zones, closed, grounds, laps: vec![DVec2::ZERO] }
+    pub fn new(world: &'a World, zones: &'a [Zone], doors: &'a [Door]) -> Self {
+        let grounds = world.atlas.charts.iter().map(|chart| chart.ground.clone()).collect();
+        Self { world, zones, doors, grounds, laps: vec![DVec2::ZERO] }
     }
 
     /// A wrapped world, with its copies round it.
@@ -51,8 +49,12 @@ impl<'a> Grounds<'a> {
         let is_used =
             |chart| world.flight_of(chart).is_none_or(|own| own.kind.bit() & avoided == 0);
         let joins: Vec<_> = world.joins.iter().filter(|join| is_used(join.flight)).collect();
+        let mut zones = self.zones.to_vec();
+        for door in self.doors.iter().filter_map(|door| door_zone(&door.area, clearance, world)) {
+            door.lay_over(&mut zones, |under| under);
+        }
         let layer = |chart: usize| {
-            let zones = self.zones.iter().filter(|zone| zone.chart == chart).flat_map(|zone| {
+            let zones = zones.iter().filter(|zone| zone.chart == chart).flat_map(|zone| {
                 self.laps
                     .iter()
                     .map(|&lap| (zone.area.transformed(|point| point + lap), zone.traversal))
@@ -83,8 +85,7 @@ impl<'a> Grounds<'a> {
             let Some(flight) = self.world.flight_of(join.flight) else { continue };
             for &opening in &join.openings {
                 if chart == join.floor {
-                    let mouth = flight.mouth(join.end, opening, [-OVERLAP, depth]);
-                    aprons.push(mouth.minus(&self.closed[join.flight]));
+                    aprons.push(flight.mouth(join.end, opening, [-OVERLAP, depth]));
                 } else if chart == join.flight {
                     aprons.push(flight.mouth(join.end, opening, [-OVERLAP, OVERLAP]));
                 }

@@ -5,12 +5,16 @@ use std::{collections::BTreeSet, sync::Arc};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Group, Place, Scenario, World, layered::Grounds, tolls::zones_with_tolls};
+use super::{
+    Group, Place, Scenario, World,
+    layered::{Grounds, door_zone},
+    tolls::zones_with_tolls,
+};
 use crate::{
     Error, Result,
     input::{index_among, limits},
     map::Area,
-    route::{Destination, NavMesh},
+    route::{Destination, NavMesh, PIN_RADIUS},
 };
 
 /// Routes keep this much beyond the body's radius from walls, in metres.
@@ -31,7 +35,7 @@ pub struct Terrain {
     pub classes: Vec<usize>,
     /// No corner hides anything, so every way is straight.
     pub is_convex: bool,
-    /// The route meshes have floors, zones or tolls.
+    /// The route meshes have floors, zones or tolls, and not only doors.
     pub is_layered: bool,
     /// The ground that closed doors block.
     closed: Area,
@@ -46,13 +50,13 @@ impl Scenario {
 }
 
 impl Terrain {
-    pub fn new(scenario: &Scenario, doors_open: &[bool]) -> Self {
-        let (world, closed) = (&scenario.world, || scenario.closed_doors(doors_open));
-        let (zones, blocked) = (zones_with_tolls(scenario), Area::union(closed()));
+    /// With every door open.
+    pub fn open(scenario: &Scenario) -> Self {
+        let (world, zones, is_routed) =
+            (&scenario.world, zones_with_tolls(scenario), scenario.uses_routes());
         let is_layered = world.has_floors() || !zones.is_empty();
-        let routes_are_layered = is_layered && scenario.uses_routes();
-        let walkable =
-            if routes_are_layered { Area::default() } else { world.walkable.minus(&blocked) };
+        let doors = if is_routed { &scenario.doors[..] } else { &[] };
+        let has_patches = is_layered || !doors.is_empty();
         let present = world.flights.iter().fold(0, |set, flight| set | flight.kind.bit());
         let class_of = |group: &Group| {
             let millimetres =
@@ -61,30 +65,31 @@ impl Terrain {
         };
         let classes: Vec<_> =
             scenario.groups.iter().map(class_of).collect::<BTreeSet<_>>().into_iter().collect();
-        let is_convex = !routes_are_layered
-            && walkable.is_convex()
+        let is_convex = !(is_routed && is_layered)
+            && scenario.doors.is_empty()
+            && world.walkable.is_convex()
             && world.walkable.bounds() == Some(world.bounds);
-        let meshes_of = |is_layered: bool, is_tiled: bool| -> Vec<_> {
+        let meshes_of = |has_patches: bool, is_tiled: bool| -> Vec<_> {
             let clearances =
                 classes.par_iter().map(|&(width, avoids)| (f64::from(width) / 1000.0, avoids));
-            if is_layered {
-                let grounds = Grounds::new(world, &zones, closed());
+            if has_patches {
+                let grounds = Grounds::new(world, &zones, doors);
                 let grounds = if is_tiled { grounds.tiled() } else { grounds };
-                return clearances
+                clearances
                     .map(|(clearance, avoids)| grounds.mesh(clearance, avoids).into())
-                    .collect();
+                    .collect()
+            } else if is_tiled {
+                let (_, ground) = world.tiled(&world.walkable);
+                clearances.map(|(clearance, _)| NavMesh::new(&ground, clearance).into()).collect()
+            } else {
+                clearances.map(|(clearance, _)| world.mesh(clearance)).collect()
             }
-            if !is_tiled && closed().next().is_none() {
-                return clearances.map(|(clearance, _)| world.mesh(clearance)).collect();
-            }
-            let ground = if is_tiled { &world.tiled(&walkable).1 } else { &walkable };
-            clearances.map(|(clearance, _)| Arc::new(NavMesh::new(ground, clearance))).collect()
         };
-        let meshes = meshes_of(routes_are_layered, false);
-        let is_tiled = scenario.uses_routes() && world.wrap != [false; 2] && !is_convex;
+        let meshes = meshes_of(is_routed && has_patches, false);
+        let is_tiled = is_routed && world.wrap != [false; 2] && !is_convex;
         Self {
-            route_meshes: match is_tiled || is_layered != routes_are_layered {
-                true => meshes_of(is_layered, is_tiled),
+            route_meshes: match is_tiled || (has_patches && !is_routed) {
+                true => meshes_of(has_patches, is_tiled),
                 false => meshes.clone(),
             },
             laps: if is_tiled { world.laps() } else { vec![DVec2::ZERO] },
@@ -94,14 +99,44 @@ impl Terrain {
                 .collect(),
             is_convex,
             is_layered,
-            closed: blocked,
+            closed: Area::default(),
             world: world.clone(),
         }
     }
 
-    /// With every door open.
-    pub fn open(scenario: &Scenario) -> Self {
-        Self::new(scenario, &vec![true; scenario.doors.len()])
+    /// This open terrain with some of the doors closed. Where there are routes, the meshes keep their
+    /// triangles. Where agents go by sight, they are made again with the closed doors as obstacles.
+    pub fn with_doors(&self, scenario: &Scenario, doors_open: &[bool]) -> Self {
+        let (world, closed) = (&*self.world, Area::union(scenario.closed_doors(doors_open)));
+        if closed.is_empty() {
+            return self.clone();
+        }
+        let close = |mesh: &Arc<NavMesh>| {
+            if !scenario.uses_routes() {
+                return Arc::new(NavMesh::new(&world.walkable.minus(&closed), mesh.clearance));
+            }
+            let zones = (scenario.closed_doors(doors_open))
+                .filter_map(|door| door_zone(door, mesh.clearance, world));
+            let copies = zones.flat_map(|zone| {
+                let shift = world.atlas.charts[zone.chart].shift;
+                self.laps.iter().map(move |&lap| zone.area.transformed(|point| point + shift + lap))
+            });
+            Arc::new(mesh.with_closed(&Area::union(&copies.collect::<Vec<_>>())))
+        };
+        let meshes: Vec<_> = self.meshes.par_iter().map(close).collect();
+        let route_meshes =
+            match self.meshes.iter().zip(&self.route_meshes).all(|(a, b)| Arc::ptr_eq(a, b)) {
+                true => meshes.clone(),
+                false if scenario.uses_routes() => {
+                    self.route_meshes.par_iter().map(close).collect()
+                }
+                false => self.route_meshes.clone(),
+            };
+        Self { meshes, route_meshes, closed, ..self.clone() }
+    }
+
+    pub fn has_closed_doors(&self) -> bool {
+        !self.closed.is_empty()
     }
 
     pub fn mesh(&self, group: usize) -> &NavMesh {
@@ -183,7 +218,7 @@ impl Terrain {
         let (point, reach) = match place {
             Place::Point(point) if self.closed.contains(*point) => return None,
             Place::Point(point) => (*point, arrival_radius - MARGIN),
-            Place::Disc(centre, _) => (*centre, 0.0),
+            Place::Disc(centre, _) => (*centre, PIN_RADIUS),
             Place::Direction(direction) => return Some(Destination::Direction(*direction)),
             Place::Region(_) | Place::Own { .. } => return None,
         };
@@ -239,11 +274,11 @@ impl Terrain {
         placed.into_iter().enumerate().map(|(k, points)| points.ok_or_else(|| refuse(k))).collect()
     }
 
-    /// For a point and each of its copies, the nearest point of the route mesh within `reach`.
+    /// For a point and each of its copies, the nearest open point of the route mesh within `reach`.
     pub fn points_near(&self, group: usize, point: DVec2, reach: f64) -> Vec<DVec2> {
         let mesh = self.route_mesh(group);
         let near = |lap: &DVec2| {
-            mesh.nearest(point + *lap, 0.0).or_else(|| mesh.nearest(point + *lap, reach))
+            mesh.nearest_open(point + *lap, 0.0).or_else(|| mesh.nearest_open(point + *lap, reach))
         };
         self.laps.iter().filter_map(near).map(|(_, point)| point).collect()
     }

@@ -5,17 +5,15 @@ use glam::DVec2;
 use super::{Queue, Scenario, Signal, World, flight::LEVEL_SPEED, zone::Zone};
 use crate::{
     map::Area,
-    route::{Toll, Traversal},
+    route::{LAST_RESORT, Toll, Traversal},
 };
 
 /// Metres from a queue's line within which walls on both sides count as its rails.
 const RAIL_DISTANCE: f64 = 1.2;
 /// Metres behind the head of a queue at which its rails are looked for.
 const RAIL_SAMPLES: [f64; 3] = [0.0, 0.4, 0.8];
-/// Metres: the depth of the strip across a railed queue, and what entering it from the front costs.
-/// That is a longer way round than any hall has, but the way in stays open if there is no other.
+/// Metres: the depth of the strip across a railed queue, which people enter from the front only as a last resort.
 const STRIP_DEPTH: f64 = 0.1;
-const FRONT_ENTRY: f64 = 200.0;
 
 /// The zones that the navigation mesh is cut along, with the tolled regions laid over them. No two
 /// of them overlap.
@@ -28,7 +26,7 @@ pub(super) fn zones_with_tolls(scenario: &Scenario) -> Vec<Zone> {
     let roads = (scenario.signals.iter().filter(|signal| signal.green < signal.cycle))
         .map(|signal| (signal.area.clone(), mean_wait(signal) * LEVEL_SPEED, DVec2::ZERO));
     let heads = scenario.queues().filter_map(|(_, queue)| railed_head(queue, world));
-    let regions = roads.chain(heads.map(|(strip, onward)| (strip, FRONT_ENTRY, onward)));
+    let regions = roads.chain(heads.map(|(strip, onward)| (strip, LAST_RESORT, onward)));
     for (region, (area, metres, free_direction)) in regions.enumerate() {
         let Some(chart) = area.inner_point().map(|point| world.atlas.index_at(point)) else {
             continue;
@@ -40,7 +38,8 @@ pub(super) fn zones_with_tolls(scenario: &Scenario) -> Vec<Zone> {
                 ..Traversal::LEVEL
             };
             let in_plan = area.transformed(|point| point - world.atlas.charts[chart].shift);
-            overlay(&mut zones, Zone::on(chart, in_plan, traversal, world));
+            let with_toll = |under: Traversal| Traversal { toll: traversal.toll, ..under };
+            Zone::on(chart, in_plan, traversal, world).lay_over(&mut zones, with_toll);
         }
     }
     zones
@@ -63,20 +62,4 @@ fn railed_head(queue: &Queue, world: &World) -> Option<(Area, DVec2)> {
         let rails = [rail(onward.perp())?, rail(-onward.perp())?];
         (rails[0] != rails[1]).then(|| (Area::strip(rails, STRIP_DEPTH / 2.0), onward))
     })
-}
-
-/// Where the tolled region covers a zone, that part keeps its pace and its direction.
-fn overlay(zones: &mut Vec<Zone>, mut tolled: Zone) {
-    let (whole, mut covered) = (tolled.area.clone(), Vec::new());
-    for zone in zones.iter_mut().filter(|zone| zone.chart == tolled.chart) {
-        let shared = whole.within(&zone.area);
-        if !shared.is_empty() {
-            tolled.area = tolled.area.minus(&zone.area);
-            zone.area = zone.area.minus(&whole);
-            let traversal = Traversal { toll: tolled.traversal.toll, ..zone.traversal };
-            covered.push(Zone { chart: zone.chart, area: shared, traversal });
-        }
-    }
-    zones.extend(covered.into_iter().chain([tolled]));
-    zones.retain(|zone| !zone.area.is_empty());
 }

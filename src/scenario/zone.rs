@@ -67,14 +67,38 @@ impl Zone {
         Ok(Self::on(chart, area, traversal, world))
     }
 
-    /// `area` is in the plan. The zone gets the part of it that a floor's mesh can be cut along.
+    /// `area` is in the plan. The zone gets the part of it that the chart's mesh can be cut along.
     pub(super) fn on(chart: usize, area: Area, traversal: Traversal, world: &World) -> Self {
-        let joins = world.joins.iter().filter(|join| join.floor == chart);
+        let joins = world.joins.iter().filter(|join| [join.floor, join.flight].contains(&chart));
         let thresholds: Vec<_> =
             joins.map(|join| Area::strip(join.line(), CLEAR_OF_JOINS)).collect();
         let area = area
             .confined_to(Some(world.atlas.charts[chart].bounds))
             .minus(&Area::union(&thresholds));
         Self { chart, area, traversal }
+    }
+
+    /// Adds it to zones that do not overlap, and keeps them so. Where it covers one of them, that part
+    /// becomes a zone which is walked as `combine` says.
+    pub(super) fn lay_over(
+        mut self,
+        zones: &mut Vec<Self>,
+        combine: impl Fn(Traversal) -> Traversal,
+    ) {
+        let (whole, mut covered) = (self.area.clone(), Vec::new());
+        for zone in zones.iter_mut().filter(|zone| zone.chart == self.chart) {
+            let shared = whole.within(&zone.area);
+            if !shared.is_empty() {
+                self.area = self.area.minus(&zone.area);
+                zone.area = zone.area.minus(&whole);
+                covered.push(Self {
+                    chart: zone.chart,
+                    area: shared,
+                    traversal: combine(zone.traversal),
+                });
+            }
+        }
+        zones.extend(covered.into_iter().chain([self]));
+        zones.retain(|zone| !zone.area.is_empty());
     }
 }

@@ -110,3 +110,24 @@ fn a_crowd_pushes_nobody_the_wrong_way_into_a_one_way_gate() {
         assert!(simulation.counts().unwrap().arrived > 10, "{model}");
     }
 }
+
+#[test]
+fn nobody_slips_backward_through_a_wide_and_shallow_one_way_gate() {
+    for (model, overhang) in MODELS.into_iter().zip([0.3, 0.4]) {
+        let mut simulation = start(&format!(
+            "{model}world = {{ size = [24, 10], obstacles = [{{ rect = [2, 5, 12, 5.1] }}, {{ rect = [18, 5, 24, 5.1] }}] }}
+             zones = [{{ rect = [11.7, {}, 18.3, {}], one_way = [0, 1] }}]
+             groups = [{{ count = 8, start.rect = [17, 6, 23, 9], goal.rect = [8, 0, 10, 2] }}]",
+            5.0 - overhang,
+            5.1 + overhang
+        ));
+        while simulation.counts().unwrap().present > 0 {
+            let is_in_gate = |[x, y]: [f64; 2]| x > 12.0 && y < 5.1;
+            let agents = run_for(&mut simulation, 0.5);
+            assert!(
+                simulation.time() < 45.0 && !agents.iter().any(|agent| is_in_gate(agent.position)),
+                "{model}"
+            );
+        }
+    }
+}
