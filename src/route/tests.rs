@@ -1,7 +1,10 @@
 use glam::DVec2;
 use proptest::prelude::*;
 
-use super::{Destination, Graph, NavMesh, Search, ShortestPathMap};
+use super::{
+    Anchors, CLOSED_DOOR, Destination, Graph, Layer, NavMesh, Scratch, Search, ShortestPathMap,
+    Traversal,
+};
 use crate::{
     map::{Area, Bounds, shape::nearest_on_segment},
     random::Random,
@@ -125,6 +128,57 @@ proptest! {
                 prop_assert!(area.edges().all(|edge| nearest_on_segment(point, edge).distance(point) > clearance - 1e-4));
             }
         }
+    }
+
+    #[test]
+    fn a_closed_patch_is_gone_round_as_an_obstacle_is_and_passed_only_if_there_is_no_other_way(seed: u64) {
+        let random = &mut Random::new(&[seed]);
+        let area = random_ground(random);
+        let mut door = |[width, height]: [f64; 2]| {
+            let low = DVec2::new(random.between(-5.0, 30.0), random.between(-5.0, 20.0));
+            rectangle(low.x, low.y, low.x + width, low.y + height)
+        };
+        let closed = Area::union(&[door([0.5, 32.0]), door([30.0, 0.5])]);
+        let zones = vec![(closed.clone(), Traversal::LEVEL), (door([3.0, 4.0]).minus(&closed.mitred(0.1)), Traversal::LEVEL)];
+        let layer = Layer { area: area.clone(), shift: DVec2::ZERO, traversal: Traversal::LEVEL, zones };
+        let (mesh, free) = (NavMesh::layered(&[layer], &[], 0.0).with_closed(&closed), area.minus(&closed));
+        let clear = area.minus(&closed.mitred(0.1));
+        let goal = random_point(&clear, random);
+        let map = ShortestPathMap::new(&mesh, &Destination::Points(vec![goal]));
+        for from in (0..4).map(|_| random_point(&clear, random)) {
+            match (brute_force(&free, from, goal), map.distance(&mesh, from)) {
+                (Some(expected), Some(found)) => prop_assert!((found - expected).abs() < 0.1, "{found} against {expected}"),
+                (None, Some(found)) => prop_assert!(found > CLOSED_DOOR),
+                (_, None) => prop_assert_eq!(brute_force(&area, from, goal), None),
+            }
+        }
+    }
+
+    #[test]
+    fn a_partial_map_is_exact_within_its_reach_and_its_parents_lead_to_a_complete_one(seed: u64) {
+        let random = &mut Random::new(&[seed]);
+        let mesh = NavMesh::new(&random_ground(random), 0.2);
+        let mut point = || mesh.nearest(random_point(&mesh.area, random), 0.0).unwrap();
+        let (points, mut anchors): (Vec<_>, _) = ((0..60).map(|_| point()).collect(), Anchors::default());
+        let chosen = [anchors.add(&mesh, &points[..40], 2), anchors.add(&mesh, &points[40..], 0)].concat();
+        prop_assert!(points.iter().zip(chosen).all(|(point, own)| anchors.list[own as usize].triangle == point.0));
+        let (scratch, mut partial) = (&mut Scratch::default(), 0);
+        for (index, anchor) in (0..).zip(&anchors.list) {
+            let destination = Destination::Points(vec![anchor.point]);
+            let (whole, (map, parent)) = (ShortestPathMap::new(&mesh, &destination), anchors.map_of(index, &mesh, &destination, 2.0, scratch));
+            if let Some(parent) = parent {
+                let from_parent = whole.distance(&mesh, anchors.list[parent.anchor as usize].point);
+                prop_assert!(parent.anchor < index && agree(from_parent, Some(parent.cost)) && parent.reach > 2.0 * parent.cost);
+                partial += usize::from(map.cones.len() < whole.cones.len());
+            }
+            for (_, from) in (0..20).map(|_| point()) {
+                let (exact, found) = (whole.distance(&mesh, from), map.distance(&mesh, from));
+                let reach = parent.map_or(f64::INFINITY, |parent| parent.reach);
+                let is_within = |distance: Option<f64>| distance.is_some_and(|distance| distance < reach);
+                prop_assert!(if is_within(exact) { agree(exact, found) } else { !is_within(found) }, "{exact:?} and {found:?}");
+            }
+        }
+        prop_assert!(partial > 20);
     }
 
     #[test]
