@@ -88,7 +88,7 @@ pub fn built_in_shaders(gpu: &Gpu) -> Result<Vec<(&'static str, String)>> {
 /// Writes the same agents as so many frames of a trajectory file.
 pub fn write_frames(path: &Path, scenario: &Scenario, agents: &[Agent], frames: u64) -> Result<()> {
     let mut trajectories = Trajectories::create(&mut Claims::new([]), path, 10.0, scenario, None)?;
-    (0..frames).try_for_each(|frame| trajectories.write(frame, agents, &[]))?;
+    (0..frames).try_for_each(|frame| trajectories.write(frame, agents))?;
     trajectories.finish().map(drop)
 }
 

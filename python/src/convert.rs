@@ -45,6 +45,9 @@ pub fn columns(py: Python, agents: AgentArrays) -> PyResult<Bound<PyDict>> {
     }
     let activity: Vec<_> = agents.activity.into_iter().map(|activity| activity as i32).collect();
     columns.set_item("activity", activity.into_pyarray(py))?;
+    let floors: Vec<_> =
+        agents.target_floor.iter().map(|floor| floor.map_or(-1, u32::cast_signed)).collect();
+    columns.set_item("target_floor", floors.into_pyarray(py))?;
     let names = Activity::ALL.iter().map(|activity| activity.name());
     columns.set_item("activities", PyTuple::new(py, names)?)?;
     let numbers = [
@@ -55,8 +58,12 @@ pub fn columns(py: Python, agents: AgentArrays) -> PyResult<Bound<PyDict>> {
     for (name, numbers) in numbers {
         columns.set_item(name, numbers.into_pyarray(py))?;
     }
-    let pairs =
-        [("position", agents.position), ("velocity", agents.velocity), ("heading", agents.heading)];
+    let pairs = [
+        ("position", agents.position),
+        ("velocity", agents.velocity),
+        ("heading", agents.heading),
+        ("target", agents.target),
+    ];
     for (name, pairs) in pairs {
         let shape = [pairs.len(), 2];
         columns.set_item(name, pairs.into_flattened().into_pyarray(py).reshape(shape)?)?;

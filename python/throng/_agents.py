@@ -38,6 +38,10 @@ class Agents:
     """Metres above the ground floor."""
     activity: NDArray[np.int32]
     """What each agent is doing, as an index into `activities`."""
+    target: NDArray[np.float64]
+    """The point, or the nearest part of the region, that each is bound for now; NaN for none."""
+    target_floor: NDArray[np.int32]
+    """An index into `Simulation.floors`, or -1 without a target."""
     activities: tuple[str, ...] = field(repr=False)
     """The names of the activities, such as "walking" and "queuing"."""
     _names: tuple[list[str], list[str]] = field(repr=False)
@@ -63,5 +67,7 @@ class Agents:
             "radius": self.radius,
             "desired_speed": self.desired_speed,
             "activity": library.Categorical.from_codes(self.activity, list(self.activities)),
+            "target_x": self.target[:, 0],
+            "target_y": self.target[:, 1],
         }
         return cast("pandas.DataFrame", library.DataFrame(columns))

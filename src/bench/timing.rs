@@ -202,7 +202,7 @@ pub async fn measure(
         let times: Vec<_> = own.map(|(_, time)| time.as_secs_f64() * 1000.0).collect();
         (name.to_owned(), rounded(times.iter().sum::<f64>() / times.len() as f64, 6).into())
     });
-    let agents = simulation.request_agents().arrival().await?;
+    let agents = simulation.request_agents()?.arrival().await?;
     let positions: Vec<DVec2> = agents.into_iter().map(|agent| agent.position.into()).collect();
     let view = simulation.view();
     Ok(Measurement {

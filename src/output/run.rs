@@ -14,11 +14,7 @@ use super::{
     summary::{Ending, Summary, provenance},
     trajectory::Trajectories,
 };
-use crate::{
-    Agent, Counts, Error, Result, Simulation,
-    gpu::Pending,
-    sim::{Snapshot, Target},
-};
+use crate::{Agent, Counts, Error, Result, Simulation, gpu::Pending, sim::Snapshot};
 
 /// What [`Simulation::run_observed`] tells of.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +71,7 @@ impl Beat {
 }
 
 enum Awaited {
-    Frame(Vec<(u64, f64)>, Pending<Vec<Agent>>, Option<Box<Pending<Vec<Target>>>>),
+    Frame(Vec<(u64, f64)>, Pending<Vec<Agent>>),
     Counters { is_row: bool, snapshot: Pending<Snapshot> },
 }
 
@@ -182,13 +178,7 @@ impl Run<'_> {
             let (simulation, earlier) = (&*self.simulation, self.awaited.len());
             let due: Vec<_> = std::iter::from_fn(|| frames.as_mut()?.take(simulation)).collect();
             if !due.is_empty() {
-                let targets =
-                    self.options.targets.then(|| simulation.request_targets()).transpose()?;
-                self.awaited.push_back(Awaited::Frame(
-                    due,
-                    simulation.request_agents(),
-                    targets.map(Box::new),
-                ));
+                self.awaited.push_back(Awaited::Frame(due, simulation.request_agents()?));
             }
             while let Some(((_, lag), film)) =
                 shots.as_mut().and_then(|shots| shots.take(simulation)).zip(self.film.as_mut())
@@ -226,22 +216,14 @@ impl Run<'_> {
     fn collect(&mut self, count: usize) -> Result<()> {
         for awaited in self.awaited.drain(..count).collect::<Vec<_>>() {
             match awaited {
-                Awaited::Frame(frames, agents, targets) => {
-                    let targets = targets.map_or(Ok(Vec::new()), |targets| targets.wait())?;
-                    self.write_frames(&frames, agents.wait()?, &targets)?
-                }
+                Awaited::Frame(frames, agents) => self.write_frames(&frames, agents.wait()?)?,
                 Awaited::Counters { is_row, snapshot } => self.note(snapshot.wait()?, is_row)?,
             }
         }
         Ok(())
     }
 
-    fn write_frames(
-        &mut self,
-        frames: &[(u64, f64)],
-        mut agents: Vec<Agent>,
-        targets: &[Target],
-    ) -> Result<()> {
+    fn write_frames(&mut self, frames: &[(u64, f64)], mut agents: Vec<Agent>) -> Result<()> {
         if agents.is_empty() {
             return Ok(());
         }
@@ -257,7 +239,7 @@ impl Run<'_> {
             }
             applied = lag;
             if let Some(trajectories) = &mut self.trajectories {
-                trajectories.write(frame, &agents, targets)?;
+                trajectories.write(frame, &agents)?;
             }
             if self.options.reports_frames {
                 self.is_interrupted |=

@@ -11,7 +11,6 @@ use super::{
 };
 use crate::{
     Agent, Error, Result, Scenario,
-    sim::Target,
     values::{inert, rounded},
 };
 
@@ -97,8 +96,7 @@ impl Trajectories {
         }
     }
 
-    /// `targets` is empty unless it `has_targets`.
-    pub fn write(&mut self, frame: u64, agents: &[Agent], targets: &[Target]) -> Result<()> {
+    pub fn write(&mut self, frame: u64, agents: &[Agent]) -> Result<()> {
         const PIECE: usize = 8192;
         let (separator, groups) = match &mut self.form {
             Form::Sqlite(database) => {
@@ -110,11 +108,10 @@ impl Trajectories {
         let when = groups.map_or(format!(" {frame}"), |_| {
             format!(",{frame},{}", rounded(frame as f64 / self.fps, 6))
         });
-        let rows = |(piece, agents): (usize, &[Agent])| {
+        let rows = |agents: &[Agent]| {
             let mut text = Vec::with_capacity(64 * agents.len());
-            let is_written =
-                |(_, agent): &(usize, &Agent)| self.only.is_none_or(|only| only == agent.floor);
-            for (index, agent) in (piece * PIECE..).zip(agents).filter(is_written) {
+            let is_written = |agent: &&Agent| self.only.is_none_or(|only| only == agent.floor);
+            for agent in agents.iter().filter(is_written) {
                 text.extend(itoa::Buffer::new().format(agent.id).bytes().chain(when.bytes()));
                 for &number in
                     agent.position.iter().chain(groups.iter().flat_map(|_| &agent.velocity))
@@ -131,13 +128,9 @@ impl Trajectories {
                     four_decimals(&mut text, agent.height);
                     text.extend(groups.iter().flat_map(|_| [&separator].into_iter().chain(name)));
                 }
-                for axis in targets
-                    .get(index)
-                    .iter()
-                    .flat_map(|target| [0, 1].map(|k| target.map(|point| point[k])))
-                {
+                for axis in (0..2).filter(|_| self.has_targets) {
                     text.push(separator);
-                    axis.into_iter().for_each(|number| four_decimals(&mut text, number));
+                    agent.target.iter().for_each(|target| four_decimals(&mut text, target[axis]));
                 }
                 text.push(b'\n');
             }
@@ -145,7 +138,6 @@ impl Trajectories {
         };
         agents
             .par_chunks(PIECE)
-            .enumerate()
             .map(rows)
             .collect::<Vec<_>>()
             .iter()

@@ -64,7 +64,9 @@ impl App {
         }
         let simulation = &self.session.simulation;
         if let Some(slot) = self.look.selected.filter(|_| !self.selection.inspection.is_open()) {
-            self.selection.inspection.ask(simulation.inspect(slot));
+            self.selection
+                .inspection
+                .try_to_ask(|| simulation.inspect(slot, &mut self.probe_buffers))?;
             self.selection.inspection_time = simulation.time();
         }
         if let Some(slot) = self.look.selected.filter(|_| !self.selection.route.is_open()) {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::{
     Result,
-    gpu::{Pending, Readback},
+    gpu::{Buffers, Pending, Readback},
     random::digest,
     scenario::World,
     sim::{
@@ -43,6 +43,11 @@ pub struct Agent {
     pub desired_speed: f64,
     /// What it is doing.
     pub activity: Activity,
+    /// Where it is bound for now: a point, or the nearest part of a region. `None` without a goal, and
+    /// for a direction.
+    pub target: Option<[f64; 2]>,
+    /// The floor or the flight that the target is on.
+    pub target_floor: Option<usize>,
 }
 
 /// The agents who are present, in the order of their ids. Each array holds that field of [`Agent`].
@@ -60,6 +65,9 @@ pub struct AgentArrays {
     pub radius: Vec<f64>,
     pub desired_speed: Vec<f64>,
     pub activity: Vec<Activity>,
+    /// NaN where there is none.
+    pub target: Vec<[f64; 2]>,
+    pub target_floor: Vec<Option<u32>>,
 }
 
 impl<'a> Extend<&'a Agent> for AgentArrays {
@@ -75,6 +83,8 @@ impl<'a> Extend<&'a Agent> for AgentArrays {
             self.radius.push(agent.radius);
             self.desired_speed.push(agent.desired_speed);
             self.activity.push(agent.activity);
+            self.target.push(agent.target.unwrap_or([f64::NAN; 2]));
+            self.target_floor.push(agent.target_floor.map(|floor| floor as u32));
         }
     }
 }
@@ -108,9 +118,11 @@ impl Agent {
         motion: Motion,
         traits: Traits,
         progress: Progress,
+        target: Vec2,
         world: &World,
     ) -> Self {
         let (position, atlas) = (position.as_dvec2(), &world.atlas);
+        let target = is_present(target).then(|| target.as_dvec2());
         Self {
             id: traits.id,
             group: traits.group(),
@@ -122,6 +134,8 @@ impl Agent {
             radius: traits.radius(),
             desired_speed: traits.speed.into(),
             activity: progress.activity(),
+            target: target.map(|target| world.outward(target).to_array()),
+            target_floor: target.map(|target| atlas.index_at(target)),
         }
     }
 }
@@ -129,7 +143,7 @@ impl Agent {
 impl Simulation {
     /// The agents who are present, in the order of their ids. Waits for the GPU.
     pub fn agents(&self) -> Result<Vec<Agent>> {
-        self.request_agents().wait()
+        self.request_agents()?.wait()
     }
 
     /// A fingerprint of every bit of the agents' state, and of when and where the departed went.
@@ -169,18 +183,31 @@ impl Simulation {
             .items(&self.buffers, PROGRESS, slots)
     }
 
-    pub(crate) fn request_agents(&self) -> Pending<Vec<Agent>> {
+    /// The bodies, and then the targets. `own` must last until the readback is sent.
+    fn read_everyone(&self, own: &mut Buffers) -> Result<Readback> {
+        let slots = 0..self.population.slots() as usize;
+        self.read_targets(self.read_bodies(slots.clone()), slots, own)
+    }
+
+    pub(crate) fn request_agents(&self) -> Result<Pending<Vec<Agent>>> {
         let (world, slots) = (self.scenario.world.clone(), self.population.slots() as usize);
-        self.read_bodies(0..slots).send(move |parts| {
+        Ok(self.read_everyone(&mut Buffers::new(&self.gpu))?.send(move |parts| {
             let (positions, motions, traits) =
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
             let present = in_order_of_ids(&positions[..slots], &traits).into_iter();
-            let progress = parts.get::<Progress>(3);
+            let (progress, targets) = (parts.get::<Progress>(3), parts.get::<Vec2>(4));
             let decode = |slot: usize| {
-                Agent::decode(positions[slot], motions[slot], traits[slot], progress[slot], &world)
+                Agent::decode(
+                    positions[slot],
+                    motions[slot],
+                    traits[slot],
+                    progress[slot],
+                    targets[slot],
+                    &world,
+                )
             };
             present.map(|slot| decode(slot as usize)).collect()
-        })
+        }))
     }
 
     /// The same as [`agents`](Self::agents), with an array for each field. Waits for the GPU.
@@ -189,13 +216,21 @@ impl Simulation {
             slots.par_iter().with_min_len(1 << 14).map(|&slot| field(slot as usize)).collect()
         }
         let (world, slots) = (self.scenario.world.clone(), self.population.slots() as usize);
-        let arrays = self.read_bodies(0..slots).send(move |parts| {
+        let arrays = self.read_everyone(&mut Buffers::new(&self.gpu))?.send(move |parts| {
             let (positions, motions, traits) =
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
             let (present, atlas) = (in_order_of_ids(&positions[..slots], &traits), &world.atlas);
             let at = |slot: usize| positions[slot].as_dvec2();
             let (progress, has_floors) = (parts.get::<Progress>(3), world.has_floors());
+            let targets = parts.get::<Vec2>(4);
+            let target = |slot: usize| is_present(targets[slot]).then(|| targets[slot].as_dvec2());
             AgentArrays {
+                target: each(&present, |slot| {
+                    target(slot).map_or([f64::NAN; 2], |at| world.outward(at).to_array())
+                }),
+                target_floor: each(&present, |slot| {
+                    target(slot).map(|at| atlas.index_at(at) as u32)
+                }),
                 id: each(&present, |slot| traits[slot].id),
                 group: each(&present, |slot| traits[slot].group() as u32),
                 position: each(&present, |slot| world.outward(at(slot)).to_array()),
@@ -217,8 +252,12 @@ impl Simulation {
         arrays.wait()
     }
 
-    /// `None` once the slot is empty.
-    pub(crate) fn inspect(&self, slot: u32) -> Pending<Option<Inspection>> {
+    /// `None` once the slot is empty. `own` keeps the buffers for the next time.
+    pub(crate) fn inspect(
+        &self,
+        slot: u32,
+        own: &mut Buffers,
+    ) -> Result<Pending<Option<Inspection>>> {
         let one = || slot as usize..slot as usize + 1;
         let readback = (self.read_bodies(one())).items(&self.buffers, ORIGINS, one()).texel(
             &self.buffers,
@@ -226,18 +265,25 @@ impl Simulation {
             slot,
         );
         let world = self.scenario.world.clone();
-        readback.send(move |parts| {
+        Ok(self.read_targets(readback, one(), own)?.send(move |parts| {
             let (position, progress, origin) =
                 (parts.get::<Vec2>(0)[0], parts.get::<Progress>(3)[0], parts.get::<Origin>(4)[0]);
             let remaining = parts.get::<Intent>(5)[0].remaining;
             is_present(position).then(|| Inspection {
-                agent: Agent::decode(position, parts.get(1)[0], parts.get(2)[0], progress, &world),
+                agent: Agent::decode(
+                    position,
+                    parts.get(1)[0],
+                    parts.get(2)[0],
+                    progress,
+                    parts.get(6)[0],
+                    &world,
+                ),
                 position: position.as_dvec2(),
                 entered_at: origin.time.into(),
                 stage: (!progress.is_redirected()).then_some(progress.stage() as usize),
                 timer: progress.timer.into(),
                 remaining: (1e-3..0.1 * FAR).contains(&remaining).then_some(remaining.into()),
             })
-        })
+        }))
     }
 }

@@ -11,4 +11,3 @@ mod travel_times;
 pub use agents::{Agent, AgentArrays, Inspection, in_order_of_ids};
 pub use figures::Measurements;
 pub use snapshot::{Counts, Snapshot};
-pub use targets::Target;

@@ -185,10 +185,14 @@ fn inspector(app: &mut App, ui: &mut Ui) {
         other => other.name().into(),
     };
     let journey = match (seen.stage, group.journey.stages.len()) {
-        (None, _) => "was sent to a goal of its own".into(),
+        (None, _) => "was sent to another goal".into(),
         (_, 0) => "has no goal".into(),
         (Some(stage), stages) => format!("stage {} of {stages}", stage + 1),
     };
+    let world = &scenario.world;
+    let target = agent.target.zip(agent.target_floor).map_or("-".into(), |(point, floor)| {
+        world.show(DVec2::from(point) - world.frame.origin + world.atlas.charts[floor].shift)
+    });
     let rows = [
         ("group", format!("{:.30}", group.name)),
         ("position", scenario.world.show(seen.position)),
@@ -208,6 +212,7 @@ fn inspector(app: &mut App, ui: &mut Ui) {
         ("here for", format!("{:.1} s", now - seen.entered_at)),
         ("activity", activity),
         ("journey", journey),
+        ("target", target),
         ("remaining", seen.remaining.map_or("-".into(), |metres| format!("{metres:.1} m"))),
     ];
     egui::Grid::new("state").min_col_width(60.0).min_row_height(0.0).spacing([6.0, 2.0]).show(
