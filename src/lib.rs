@@ -59,7 +59,9 @@ pub use output::{
     },
 };
 pub use scenario::{Parameter, Polygon, Scenario};
-pub use sim::{Activity, Agent, AgentArrays, Counts, GoalOptions, Measurements, Simulation, State};
+pub use sim::{
+    Activity, Agent, AgentArrays, Counts, GoalOptions, Measurements, SharedGoal, Simulation, State,
+};
 /// The version of wgpu whose devices [`Gpu::from_device`] takes.
 pub use wgpu;
 

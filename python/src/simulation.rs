@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use numpy::PyReadonlyArray1;
 use pyo3::{prelude::*, types::PyDict};
-use throng::{GoalOptions, Scenario};
+use throng::{GoalOptions, Scenario, SharedGoal};
 
 use crate::{
     convert::{columns, copied, detached, picture_options, run_options},
@@ -138,6 +138,22 @@ impl Simulation {
         let (ids, goals, mut options) = (copied(ids), copied(goals), GoalOptions::default());
         (options.floor, options.stay) = (floor, stay);
         detached(py, || self.0.set_goal(&ids, goals.as_chunks().0, options))
+    }
+
+    /// `goal` is a group's name, or else a table in TOML.
+    fn set_shared_goal(
+        &mut self,
+        py: Python,
+        ids: PyReadonlyArray1<u32>,
+        goal: &str,
+        is_group: bool,
+        floor: Option<&str>,
+        stay: Option<bool>,
+    ) -> PyResult<()> {
+        let (ids, mut options) = (copied(ids), GoalOptions::default());
+        (options.floor, options.stay) = (floor, stay);
+        let goal = if is_group { SharedGoal::OfGroup(goal) } else { SharedGoal::Written(goal) };
+        detached(py, || self.0.set_shared_goal(&ids, goal, options))
     }
 
     fn set_speed(

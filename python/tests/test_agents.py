@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+import shapely
 
 import throng
 
@@ -115,3 +116,19 @@ def test_bad_input_is_a_value_error_and_changes_nothing(words, sim):
     for run in (sim, untouched):
         run.advance(5)
     assert (sim.state_hash(), sim.to_toml()) == (untouched.state_hash(), untouched.to_toml())
+
+
+@pytest.mark.parametrize(
+    "goal", [shapely.box(18, 0, 20, 2), {"rect": [18, 0, 20, 2]}, "leavers"], ids=str
+)
+def test_a_goal_is_a_region_or_that_of_a_group(goal):
+    leavers = {"name": "leavers", "count": 0, "start": "anywhere", "goal": {"rect": [18, 0, 20, 2]}}
+    idle = {"start": {"points": [[3, 5], [19, 9]]}}
+    sim = throng.Simulation({"world": {"size": [20, 10]}, "groups": [idle, leavers]})
+    assert np.isnan(sim.agents().target).all()
+    sim.set_goal([0, 1], goal)
+    agents = sim.agents()
+    assert np.allclose(agents.target, [[18, 2], [19, 2]])
+    assert agents.target_floor.tolist() == [0, 0]
+    sim.advance(400)
+    assert len(sim.agents()) == 0

@@ -229,19 +229,30 @@ class Simulation:
     def set_goal(
         self,
         ids: ArrayLike,
-        goals: ArrayLike,
+        goals: object,
         *,
         floor: str | None = None,
         stay: bool | None = None,
     ) -> None:
-        """Sends each agent to its point, or all to one, by the shortest route.
+        """Sends each agent to its point, or all to one goal, by their group's `routing`.
 
-        It gives up its journey, and any queue. At the goal it leaves if its group's `on_arrival`
-        is "leave", and otherwise stays; `stay` decides that instead.
+        One goal is a point, a Shapely polygon, a dict that is written as a scenario's `goal`,
+        such as `{"rect": [0, 4, 1, 8]}`, or the name of a group whose goal it is.
+
+        An agent gives up its journey, and any queue. At the goal it leaves if its group's
+        `on_arrival` is "leave", and otherwise stays; `stay` decides that instead.
         """
         who = _arguments.ids(ids)
         stay = None if stay is None else _arguments.flag("stay", stay)
-        self._native.set_goal(who, _arguments.points("goals", goals, len(who)), _floor(floor), stay)
+        shape = getattr(goals, "__geo_interface__", {}).get("type", "Point")
+        if isinstance(goals, str):
+            self._native.set_shared_goal(who, goals, True, _floor(floor), stay)
+        elif isinstance(goals, Mapping) or shape not in ("Point", "MultiPoint"):
+            [(_, table)] = _keys.written({"goal": goals})
+            self._native.set_shared_goal(who, table, False, _floor(floor), stay)
+        else:
+            points = _arguments.points("goals", goals, len(who))
+            self._native.set_goal(who, points, _floor(floor), stay)
 
     def set_speed(self, ids: ArrayLike, speeds: ArrayLike) -> None:
         """Gives each agent its desired speed, or all the same. `pace` still multiplies it."""

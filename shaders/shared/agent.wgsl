@@ -50,7 +50,7 @@ fn group_of(traits: Traits) -> u32 {
     return traits.radius_and_group >> GROUP_SHIFT;
 }
 
-// Where and when the agent entered. One who is redirected has no more use for the place, which is then its goal.
+// Where and when the agent entered. For one who has been sent to a point, that point takes the place of x and y.
 struct Origin {
     x: f32,
     y: f32,
@@ -73,7 +73,7 @@ fn stage_in(journey: u32) -> u32 {
 }
 
 fn is_redirected(journey: u32) -> bool {
-    return REDIRECTS && stage_in(journey) >= REDIRECTED;
+    return stage_in(journey) >= REDIRECTED;
 }
 
 fn goal_in(journey: u32) -> u32 {

@@ -13,8 +13,8 @@ struct NavMesh {
     lists: u32,
     triangles: u32,
     triangle_count: u32,
-    // Three words for each side: its twin, or BOUNDARY or SEAM; and on the boundary the next side
-    // and the last, or elsewhere the toll for crossing it and the patch that then begins, if any.
+    // Three words for each side: its twin, or NONE at a wall or a closed door, or SEAM; then there the
+    // next such side and the last, or elsewhere the toll for crossing it and the patch that then begins, if any.
     links: u32,
     clearance: f32,
     // Its first corner; and for each triangle where its sights begin, or 0 if it has none.
@@ -41,6 +41,9 @@ struct Triangle {
     c: vec2f,
     // Its patch.
     part: u32,
+    // Square metres by which it seems farther away than it is. A closed door's triangles have one, so that
+    // whoever stands before the door is located on the open ground there.
+    handicap: f32,
 }
 #record Triangle
 
@@ -54,13 +57,11 @@ struct Patch {
 }
 #record Patch
 
-const BOUNDARY = NONE;
-
 // The corners, as seen from a point.
 fn triangle_from(mesh: NavMesh, index: u32, position: vec2f) -> Triangle {
     let corners = load_Triangle(mesh.triangles + index * Triangle_WORDS);
     let own = in_plan_of(mesh, position);
-    return Triangle(corners.a - own, corners.b - own, corners.c - own, corners.part);
+    return Triangle(corners.a - own, corners.b - own, corners.c - own, corners.part, corners.handicap);
 }
 
 fn holds_zero(t: Triangle) -> bool {
@@ -88,10 +89,12 @@ struct Location {
 // slit that no route uses, it is still the `last` one.
 fn locate(mesh: NavMesh, position: vec2f, last: u32) -> Location {
     var location = Location(NONE, vec2f(FAR, 0.0));
+    var least = mesh.clearance * mesh.clearance;
     if last < mesh.triangle_count {
-        location = Location(last, offset_to_triangle(triangle_from(mesh, last, position)));
+        let triangle = triangle_from(mesh, last, position);
+        location = Location(last, offset_to_triangle(triangle));
+        least = min(least, dot(location.offset, location.offset) + triangle.handicap);
     }
-    var least = min(dot(location.offset, location.offset), mesh.clearance * mesh.clearance);
     if least > 0.0 {
         let cell = min(
             vec2u(max((position - mesh.low) * mesh.scale, vec2f(0.0))),
@@ -101,9 +104,10 @@ fn locate(mesh: NavMesh, position: vec2f, last: u32) -> Location {
         let end = plan_word(list + 1u);
         for (var entry = plan_word(list); entry < end && least > 0.0; entry++) {
             let index = plan_word(entry);
-            let offset = offset_to_triangle(triangle_from(mesh, index, position));
-            if dot(offset, offset) < least {
-                least = dot(offset, offset);
+            let triangle = triangle_from(mesh, index, position);
+            let offset = offset_to_triangle(triangle);
+            if dot(offset, offset) + triangle.handicap < least {
+                least = dot(offset, offset) + triangle.handicap;
                 location = Location(index, offset);
             }
         }
@@ -133,7 +137,7 @@ fn exit_through(a: vec2f, b: vec2f, direction: vec2f) -> f32 {
 // The side through which a line from zero leaves a triangle.
 struct Crossing {
     side: u32,
-    // The same side of the next triangle, or BOUNDARY or SEAM.
+    // The same side of the next triangle, or NONE or SEAM.
     twin: u32,
     distance: f32,
     // Its ends, to the right and the left of the line.
@@ -173,7 +177,7 @@ fn cast_ray(mesh: NavMesh, first: u32, start: vec2f, direction: vec2f, reach: f3
         let crossing = crossing_from(mesh, hit.triangle, start, direction);
         if crossing.distance >= reach || crossing.twin == SEAM {
             break;
-        } else if crossing.twin == BOUNDARY {
+        } else if crossing.twin == NONE {
             hit.side = crossing.side;
             hit.distance = max(crossing.distance, 0.0);
             break;

@@ -1,5 +1,4 @@
-// Following a planned route: a shortest path map, which leads to the goal from everywhere, or a
-// list of waypoints.
+// Reading a shortest path map, which gives the direction and the distance to its goal from any point.
 #import shared/course
 #import shared/nav_mesh
 
@@ -31,8 +30,25 @@ fn has_passed(corner: Corner, ahead: vec2f, position: vec2f) -> bool {
     return (is_sure && !hides(corner, ahead, position)) || dot(own, own) < ON_CORNER * ON_CORNER;
 }
 
-// A map is the first node of its goal's tree or NONE, then for each triangle the offset of its first
-// visibility cone. A cone is what can be seen from a corner, or from the goal, between two rays.
+struct PathMap {
+    // A hash table of the cones by their triangle: the offset of each bucket's first cone, then the end.
+    buckets: u32,
+    bucket_mask: u32,
+    // The first node of its goal's tree, or NONE.
+    tree: u32,
+    // The rest is for a map that leads to an anchor; see src/route/anchors.rs. The tree is then that of
+    // its root, from which it is this many metres.
+    from_root: f32,
+    anchor: vec2f,
+    // The cost up to which the map is complete, or FAR; and the map to follow from beyond that.
+    reach: f32,
+    parent: u32,
+    // The triangle that holds the anchor.
+    triangle: u32,
+}
+#record PathMap
+
+// A visibility cone: what can be seen from a corner, or from the goal, between two rays.
 struct Cone {
     // In the plan.
     root: vec2f,
@@ -46,82 +62,52 @@ struct Cone {
     width: f32,
     // The corner that is the root, or 0.
     corner: u32,
+    // Bits 0-22: the triangle that it falls on. 23-31: the penalty, which is the tolls for closed doors
+    // and wrong ways as a multiple of CLOSED_DOOR. They are too large to share a float with the metres.
+    triangle_and_penalty: u32,
 }
 #record Cone
 
 // Metres outside the mesh from which an agent turns back to it; from twice that it does nothing
 // else. Chosen as half a body's radius.
 const STRAYED = 0.1;
+// Above any cone's penalty.
+const NO_WAY = 1u << (32u - PENALTY_SHIFT);
 
-// The remaining distance is FAR where the goal cannot be reached.
-fn follow_map(map: u32, location: Location, in_plan: vec2f) -> Course {
-    var best = Course(vec2f(0.0), FAR, 0.0, 0u, 0.0);
-    if location.triangle == NONE {
-        return best;
-    }
+struct MapReading {
+    course: Course,
+    // With NO_WAY added if no cone holds the point. The remaining distance is FAR if there is no cone at all.
+    penalty: u32,
+}
+
+fn read_map(map: PathMap, location: Location, in_plan: vec2f) -> MapReading {
+    var best = MapReading(NO_COURSE, 2u * NO_WAY);
     var least = FAR;
-    let end = plan_word(map + location.triangle + 2u);
-    for (var at = plan_word(map + location.triangle + 1u); at < end; at += Cone_WORDS) {
+    let bucket = map.buckets + (location.triangle & map.bucket_mask);
+    let end = plan_word(bucket + 1u);
+    for (var at = plan_word(bucket); at < end; at += Cone_WORDS) {
         let cone = load_Cone(at);
         let offset = in_plan + location.offset - cone.root;
         let right = unpack2x16snorm(cone.right);
         let is_beam = cone.cost_to_go <= BEAM;
         let to_root = select(-offset, -right * dot(offset, right), is_beam);
-        let beyond_left =
-            cross2(unpack2x16snorm(cone.left), offset) - select(0.0, cone.width, is_beam);
+        let beyond_left = cross2(unpack2x16snorm(cone.left), offset) - select(0.0, cone.width, is_beam);
         let way = length(to_root) + select(cone.cost_to_go, BEAM - cone.cost_to_go, is_beam);
         // Just outside a cone, a way gains at most twice the distance by which it misses; farther out,
         // a wall may lie between. So this picks a cone that holds the point, yet leaves no gaps.
         let outside = max(max(-cross2(right, offset), beyond_left), 0.0);
         // For someone on a corner, a cone from beyond it is the one that leads on.
         let is_on_root = cone.cost_to_go > 0.0 && way - cone.cost_to_go < 1e-3;
-        let fine = select(0.0, 10.0 * WRONG_WAY, outside > CONE_SLACK);
-        let cost = way + 3.0 * outside + select(0.0, 0.01, is_on_root) + fine;
-        if cost < least {
+        let cost = way + 3.0 * outside + select(0.0, 0.01, is_on_root);
+        let penalty = (cone.triangle_and_penalty >> PENALTY_SHIFT) + select(0u, NO_WAY, outside > CONE_SLACK);
+        let is_better = penalty < best.penalty || (penalty == best.penalty && cost < least);
+        if is_better && cone.triangle_and_penalty % (1u << PENALTY_SHIFT) == location.triangle {
             least = cost;
-            best = Course(to_root + location.offset, way, length(to_root), cone.corner, 0.0);
+            best = MapReading(Course(to_root + location.offset, way, length(to_root), cone.corner, 0.0), penalty);
         }
     }
     // From well outside the mesh the first thing is to get back onto it.
     let back = location.offset * saturate(length(location.offset) * (1.0 / STRAYED) - 1.0) * (1.0 / STRAYED);
-    best.direction = unit(unit(best.direction) + back);
+    best.course.direction = unit(unit(best.course.direction) + back);
     return best;
-}
-
-// The waypoints follow it.
-struct WaypointList {
-    length: u32,
-    // The first node of the tree of its last landmark, or NONE; and which waypoint that is.
-    tree: u32,
-    landmark: u32,
-}
-#record WaypointList
-
-struct Waypoint {
-    corner: u32,
-    // Metres from here to the goal.
-    cost_to_go: f32,
-    // The offset from here to the next.
-    ahead: vec2f,
-}
-#record Waypoint
-
-fn waypoint_at(list: u32, index: u32) -> Waypoint {
-    return load_Waypoint(list + WaypointList_WORDS + index * Waypoint_WORDS);
-}
-
-// `next` moves on past the corners that the agent has passed.
-fn follow_waypoints(list: u32, next: ptr<function, u32>, position: vec2f, straight: Course) -> Course {
-    var course = straight;
-    for (; *next < load_WaypointList(list).length; *next += 1u) {
-        let waypoint = waypoint_at(list, *next);
-        let corner = load_Corner(waypoint.corner);
-        if !has_passed(corner, waypoint.ahead, position) {
-            course = straight_to(corner.position - position, 0.0);
-            course.remaining += waypoint.cost_to_go;
-            course.corner = waypoint.corner;
-            break;
-        }
-    }
-    return course;
 }

@@ -17,23 +17,18 @@ fn plan_word(at: u32) -> u32 {
 const GROUPS = QUANTILE_STEPS + 4u;
 
 struct Group {
+    // Its journey; and the two stages from REDIRECTED on, for those whom a program has sent somewhere.
     stages: u32,
+    sent_stages: u32,
     first_slot: u32,
     slots: u32,
-    // If its agents come from a source, they have their own routes by spawn point and not by slot.
-    // Then this is the number of those points, followed by an IndexedPoint for each; otherwise 0.
-    spawn_points: u32,
-    // The ground whose walls it follows. Then that of its routes, which on a wrapped world has copies
-    // round it: with the doors as they are, and with all of them open.
+    // The mesh whose walls it follows, and that of its routes, which on a wrapped world has copies round it.
     mesh: u32,
     route_mesh: u32,
-    open_route_mesh: u32,
     // SHORTEST_ROUTE, QUICKEST_ROUTE or BY_MODEL.
     guidance: u32,
     // The kinds of flight that it does not use, a bit each.
     avoids: u32,
-    // The entries in a table of its own routes before those of the spare slots.
-    starts: u32,
 }
 #record Group
 
@@ -71,12 +66,10 @@ struct Goal {
     core_edges: u32,
     // The share of agents who choose this goal or an earlier one.
     share: f32,
-    // A shortest path map, or for a goal of the agent's own a table of routes; with the doors as
-    // they are, and open.
+    // A PathMap, or for a goal of the agent's own a hash table of OwnRoutes; 0 to go by sight.
     route: u32,
-    open_route: u32,
-    // Points on the outline of a region's core: their number, then a texel for each.
-    gates: u32,
+    // Points on the outline of a region's core: the first among quickest routing's ends, and their number.
+    entry_points: vec2u,
     // For those who linger in a region: the number of its pieces, then a Seating for each.
     seats: u32,
     // The Queue that it is a bend or a desk of.

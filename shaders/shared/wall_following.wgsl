@@ -9,7 +9,7 @@
 struct WallFollower {
     // The nearest that it has been, or could have gone straight.
     nearest: f32,
-    // Bits 0-27: the side of the boundary that it follows. 28-31: HAS_SIDE and the flags below.
+    // Bits 0-27: the side of the boundary that it follows. 28-31: the flags below.
     state: u32,
     // Tells the target that all this is about.
     target_key: u32,
@@ -20,6 +20,8 @@ var<storage, read_write> wall_followers: array<WallFollower>;
 const FOLLOWS = 0x80000000u;
 // An obstacle is in sight ahead, and the agent is free to start going round it.
 const SWERVES = 0x40000000u;
+// It has chosen on which side to pass.
+const HAS_SIDE = 0x20000000u;
 const WALL_ON_LEFT = 0x10000000u;
 const SIDE_INDEX = 0x0fffffffu;
 

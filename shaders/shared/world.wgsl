@@ -54,8 +54,6 @@ struct World {
     critical_density: f32,
     // No slot before this is a spare one.
     first_spare: u32,
-    // The offset of the stage REDIRECTED.
-    redirection: u32,
 }
 
 struct Clock {

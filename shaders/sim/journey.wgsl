@@ -149,7 +149,7 @@ fn task_on(journey: u32, walker: Walker, group: Group) -> Task {
     var task: Task;
     task.journey = journey;
     let index = stage_in(journey);
-    let stages = select(group.stages, world.redirection - REDIRECTED * Stage_WORDS, is_redirected(journey));
+    let stages = select(group.stages, group.sent_stages - REDIRECTED * Stage_WORDS, is_redirected(journey));
     task.stage = load_Stage(stages + index * Stage_WORDS);
     if goal_in(journey) == GOAL_NOT_CHOSEN {
         task.journey = with_stage_and_goal(journey, index, drawn_goal(task.stage, index, walker.traits.id));

@@ -23,7 +23,7 @@ fn is_waypoint(stage: Stage) -> bool {
 // `course` runs straight to the waypoint, and is known to be clear. `rate` is the progress rate.
 fn passing(walker: Walker, group: Group, task: Task, own: RouteMemory, course: Course, rate: f32) -> Passage {
     let next = task_on(with_stage_and_goal(task.journey, task.stage.next, GOAL_NOT_CHOSEN), walker, group);
-    var from_here = RouteMemory(walker.position, own.triangle, 0u, 0.0, 0u);
+    var from_here = RouteMemory(walker.position, own.triangle, 0.0, 0u);
     let onward = planned_route(walker, group, next, &from_here).course.direction;
     let miss = select(0.0, WIDEST_MISS * saturate(1.0 - rate / HINDERED), SOLID);
     let reach = select(0.0, reach_of(task.goal), task.goal.kind == POINT);

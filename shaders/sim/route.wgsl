@@ -1,102 +1,96 @@
-// An agent's planned route, which is its shortest.
+// An agent's shortest route. All goals are reached alike, whether a stage or a program gave them: the
+// goal's record names a shortest path map, and the agent reads that where it stands.
 #import shared/navigation
 #import shared/path_map
 #import sim/journey
 
 struct Route {
     course: Course,
-    // The list of its waypoints, or 0.
-    list: u32,
-    // The first node of the tree in which it may look for a quicker way, or NONE.
+    // As in Cone; NO_WAY if its map leads nowhere from here.
+    penalty: u32,
+    // The first node of the tree in which it may look for a quicker way, or NONE; and the metres from
+    // that tree's goal on to its own.
     tree: u32,
-    // 0 if it is known to pass no closed door, CLOSED_DELAY if it passes one, and FAR if there is no route.
-    delay: f32,
+    beyond_tree: f32,
+    // The course is a shortest path of that tree.
+    is_on_tree: bool,
 }
 
-// The seconds that a closed door is expected to cost: more than any walk or any queue.
-const CLOSED_DELAY = 1e5;
-
-// A table of these is sorted by x, and then by y.
-struct IndexedPoint {
-    point: vec2f,
-    index: u32,
-}
-#record IndexedPoint
-
-// By binary search. The point must be in the table.
-fn index_of(point: vec2f, table: u32) -> u32 {
-    var range = vec2u(0u, plan_word(table) - 1u);
-    while range.x < range.y {
-        let middle = (range.x + range.y) / 2u;
-        let other = load_IndexedPoint(table + 4u + middle * IndexedPoint_WORDS).point;
-        let is_before = other.x < point.x || (other.x == point.x && other.y < point.y);
-        range = select(vec2u(range.x, middle), vec2u(middle + 1u, range.y), is_before);
-    }
-    return load_IndexedPoint(table + 4u + range.x * IndexedPoint_WORDS).index;
-}
-
-// On a LAYERED mesh, agents whose own goals lie close together share a map.
+// The route to a goal of an agent's own. A hash table of these begins with its size less one.
 struct OwnRoute {
-    // The goal, on the mesh.
-    point: vec2f,
+    // The key: the agent's origin.
+    origin: vec2f,
+    // 0 in an empty entry.
     map: u32,
+    // From the goal to the nearest point of the mesh, as 16-bit fractions of FARTHEST_OFF_MESH.
+    onto_mesh: u32,
 }
 #record OwnRoute
 
-// A map, waypoints, or 0 to go by sight.
-fn route_in(table: u32, walker: Walker, group: Group, task: Task) -> OwnRoute {
-    if OWN_ROUTES && table != 0u && is_redirected(task.journey) {
-        return OwnRoute(start_of(walker), plan_word(table + walker.slot));
-    }
-    if OWN_ROUTES && table != 0u && task.goal.own_factor != 0.0 {
-        var index = walker.slot - group.first_slot;
-        if SPARE_SLOTS && index >= group.slots {
-            index = group.starts + walker.slot - world.first_spare;
-        } else if group.spawn_points != 0u {
-            index = index_of(start_of(walker), group.spawn_points);
+fn own_route(table: u32, origin: vec2f) -> OwnRoute {
+    let bits = bitcast<vec2u>(abs(origin));
+    var index = hash(bits.x, bits.y);
+    var entry: OwnRoute;
+    loop {
+        entry = load_OwnRoute(table + 4u + (index & plan_word(table)) * OwnRoute_WORDS);
+        index++;
+        if entry.map == 0u || all(entry.origin == origin) {
+            break;
         }
-        if LAYERED {
-            return load_OwnRoute(table + index * OwnRoute_WORDS);
-        }
-        return OwnRoute(VACANT, plan_word(table + index));
     }
-    return OwnRoute(VACANT, table);
+    return entry;
 }
 
-// With the doors as they are, or else as if all were open, so that people gather at a closed one.
+fn passes_closed_door(route: Route) -> bool {
+    return route.penalty % u32(WRONG_WAY / CLOSED_DOOR) != 0u;
+}
+
+// Reads the first map that reaches the agent, of one and its ancestors, and leaves that one in `map`.
+fn read_nearest_map(map: ptr<function, PathMap>, mesh: NavMesh, location: Location, position: vec2f) -> MapReading {
+    var reading: MapReading;
+    loop {
+        while OWN_GOALS && length(shortest(beside(position, map.anchor) - position)) > map.reach {
+            *map = load_PathMap(map.parent);
+        }
+        reading = read_map(*map, location, in_plan_of(mesh, position));
+        if !OWN_GOALS || map.parent == 0u || reading.course.remaining + f32(reading.penalty) * CLOSED_DOOR <= map.reach {
+            break;
+        }
+        *map = load_PathMap(map.parent);
+    }
+    return reading;
+}
+
 fn planned_route(walker: Walker, group: Group, task: Task, own: ptr<function, RouteMemory>) -> Route {
-    for (var attempt = 0; ROUTED && attempt < select(1, 2, CLOSED_DOORS); attempt++) {
-        let is_open = attempt == 1;
-        let given = route_in(select(task.goal.route, task.goal.open_route, is_open), walker, group, task);
-        let route = given.map;
-        let delay = select(0.0, CLOSED_DELAY, is_open);
-        if WAYPOINTS && route >= IS_WAYPOINTS {
-            let list = route - IS_WAYPOINTS;
-            var waypoint = own.waypoint;
-            var course = task.course;
-            // One who has left its waypoints joins them again at the landmark.
-            if own.detour == 0u {
-                course = follow_waypoints(list, &waypoint, own.position, task.course);
-            }
-            own.waypoint = waypoint;
-            let head = load_WaypointList(list);
-            return Route(course, list, select(NONE, head.tree, waypoint <= head.landmark), delay);
-        } else if route != 0u {
-            // The two meshes number their triangles apart.
-            let base = select(1u, IN_OPEN_MESH + 1u, is_open);
-            let mesh = mesh_at(select(group.route_mesh, group.open_route_mesh, is_open), own.position);
-            let location = locate(mesh, own.position, own.triangle - base);
-            let course = follow_map(route, location, in_plan_of(mesh, own.position));
-            if course.remaining < FAR {
-                own.triangle = min(location.triangle, TRIANGLE_BITS - 1u) + base;
-                if LAYERED && OWN_ROUTES && is_present(given.point)
-                    && is_clear_to(given.point, mesh, location, own.position) {
-                    own.detour = 0u;
-                    return Route(straight_to(given.point - own.position, FAR), 0u, NONE, 0.0);
-                }
-                return Route(course, 0u, plan_word(route), delay);
-            }
+    var route = Route(task.course, task.goal.is_covered, NONE, 0.0, false);
+    let is_own = OWN_GOALS && task.goal.own_factor != 0.0;
+    var entry = OwnRoute(vec2f(0.0), task.goal.route, 0u);
+    if ROUTED && is_own && entry.map != 0u {
+        entry = own_route(task.goal.route, start_of(walker));
+    }
+    if !ROUTED || entry.map == 0u {
+        return route;
+    }
+    let mesh = mesh_at(group.route_mesh, own.position);
+    let location = locate(mesh, own.position, own.triangle);
+    let first = load_PathMap(entry.map);
+    var map = first;
+    let reading = read_nearest_map(&map, mesh, location, own.position);
+    if reading.course.remaining >= FAR {
+        route.penalty = NO_WAY;
+        return route;
+    }
+    own.triangle = location.triangle;
+    route = Route(reading.course, route.penalty + reading.penalty % NO_WAY, map.tree, 0.0, map.parent == 0u);
+    if is_own {
+        // Its goal lies in the triangle of the first anchor. It goes straight there once it sees it.
+        let to_goal = task.course.direction * task.course.remaining + unpack2x16snorm(entry.onto_mesh) * FARTHEST_OFF_MESH;
+        route.beyond_tree = first.from_root + length(shortest(own.position + to_goal - first.anchor));
+        route.course.remaining += route.beyond_tree - map.from_root;
+        if location.triangle == first.triangle
+            || (route.beyond_tree > SIGHT_SLACK && is_clear_to(own.position + to_goal, mesh, location, own.position)) {
+            route = Route(straight_to(to_goal, FAR), 0u, map.tree, route.beyond_tree, false);
         }
     }
-    return Route(task.course, 0u, NONE, FAR);
+    return route;
 }

@@ -1,10 +1,9 @@
-// The tactical level: which way. An agent follows the route that was planned to its goal, or the
-// detour and the veer that it last decided on in sim/quickest/decide. Without a route it goes by
-// sight, and follows the walls that are in its way.
+// The tactical level: which way. An agent follows its route, with the veer that it last decided on.
+// Without a route it goes by sight, and follows the walls that are in its way.
 #import shared/wall_following
 #import shared/walls
+#import sim/follower
 #import sim/passing
-#import sim/quickest/tree
 
 // The gap in metres, and the cosine of the angle, within which an agent stands before a wall.
 const AT_WALL = 0.2;
@@ -16,8 +15,8 @@ struct WayAhead {
     own: RouteMemory,
     // Radians to the left of the course by which it goes round a crowd.
     veer: f32,
-    // As in Route.
-    delay: f32,
+    // Its route leads through a closed door.
+    is_closed: bool,
     // It has gone by its waypoint.
     has_passed: bool,
     // It is blocked at a closed door, or at the end of the way in its direction.
@@ -25,7 +24,7 @@ struct WayAhead {
 }
 
 fn straight_way(course: Course) -> WayAhead {
-    return WayAhead(course, RouteMemory(), 0.0, 0.0, false, false);
+    return WayAhead(course, RouteMemory(), 0.0, false, false, false);
 }
 
 fn planned_way_of(walker: Walker, group: Group, task: Task) -> WayAhead {
@@ -34,15 +33,11 @@ fn planned_way_of(walker: Walker, group: Group, task: Task) -> WayAhead {
         own = route_memory_of(walker.slot, walker.position);
     }
     let route = planned_route(walker, group, task, &own);
-    var course = route.course;
-    if GUIDED && own.detour != 0u {
-        course = follow_detour(&own, knows_of_jams(walker.traits.id));
-        rejoin_waypoints(&own, route.list);
-    }
+    let course = course_along(route, &own, knows_of_jams(walker.traits.id));
     if ROUTED {
-        store_route_memory(walker.slot, own, own.detour != 0u || route.list != 0u);
+        store_route_memory(walker.slot, own);
     }
-    return WayAhead(course, own, own.veer, route.delay, false, false);
+    return WayAhead(course, own, own.veer, passes_closed_door(route), false, false);
 }
 
 fn faces_wall(walker: Walker, direction: vec2f) -> bool {
@@ -59,12 +54,12 @@ fn adjust_way(way: ptr<function, WayAhead>, walker: Walker, group: Group, task: 
         way.has_passed = passage.has_passed;
     }
     if WALL_FOLLOWING && way.course.unchecked > 0.0 && activity_of(walker) != PREMOVEMENT {
-        let target_key = target_key_of(walker.traits.id, task.journey, way.own.waypoint);
+        let target_key = target_key_of(walker.traits.id, task.journey, 0u);
         let drift = select(0.0, RECESSION * walker.speed * world.dt, task.goal.kind == DIRECTION);
         way.course.direction = way_round(walker.slot, group, target_key, walker.position, way.course, drift);
         way.veer *= f32((wall_followers[walker.slot].state & FOLLOWS) == 0u);
     }
-    if SOLID && WALLED && ((CLOSED_DOORS && way.delay > 0.0) || task.goal.kind == DIRECTION) {
+    if SOLID && WALLED && (way.is_closed || task.goal.kind == DIRECTION) {
         way.is_shut_in = rate < BLOCKED_RATE && faces_wall(walker, way.course.direction);
     }
 }

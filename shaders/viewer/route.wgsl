@@ -1,6 +1,5 @@
 // Traces the way that one agent now means to take, by the functions that lead it. One thread does it.
-#import sim/quickest/tree
-#import sim/route
+#import sim/follower
 
 struct Trace {
     slot: u32,
@@ -25,22 +24,22 @@ fn main(thread: u32) {
     var own = route_memory_of(walker.slot, walker.position);
     let lap = own.position - walker.position;
     var count = 1u;
+    var remaining = FAR;
     bends[0] = walker.position;
     while has_journey(walker, group) && group.guidance != BY_MODEL && count + 1u < arrayLength(&bends) {
         let task = task_of(walker, group);
         let route = planned_route(walker, group, task, &own);
-        var course = route.course;
-        if GUIDED && own.detour != 0u {
-            course = follow_detour(&own, knows_of_jams(walker.traits.id));
-            rejoin_waypoints(&own, route.list);
-        }
+        let course = course_along(route, &own, knows_of_jams(walker.traits.id));
         if count == 1u && own.veer != 0.0 {
             let shown = min(VEER_SHOWN, 0.5 * course.stretch);
             bends[count] = walker.position + rotated(course.direction, own.veer) * shown;
             count++;
         }
-        let is_last = course.corner == 0u && (own.detour == 0u || own.detour >= IS_END)
-            && (route.list == 0u || own.waypoint >= load_WaypointList(route.list).length);
+        // Within a closed door, the trace would get no further.
+        let is_stopped = route.penalty != 0u && course.remaining >= remaining;
+        remaining = course.remaining;
+        let is_at_anchor = own.detour == 0u && course.stretch + SIGHT_SLACK < remaining && route.beyond_tree > SIGHT_SLACK;
+        let is_last = is_stopped || (course.corner == 0u && !is_at_anchor && (own.detour == 0u || own.detour >= IS_END));
         let is_endless = is_last && task.goal.kind == DIRECTION;
         let length = min(course.stretch, select(FAR, ENDLESS_SHOWN, is_endless));
         let strides = select(1.0, max(ceil(length / TRACED_STRIDE), 1.0), FLOORS);

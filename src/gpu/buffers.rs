@@ -3,7 +3,6 @@
 use std::{
     collections::{HashMap, HashSet},
     num::NonZeroU64,
-    ops::Range,
 };
 
 use bytemuck::Pod;
@@ -28,6 +27,14 @@ pub(super) type Handles = (Option<Owned<wgpu::Buffer>>, Option<Owned<wgpu::Textu
 /// The size of a buffer that holds so many bytes.
 pub(super) fn padded(bytes: u64) -> u64 {
     bytes.max(SMALLEST).next_multiple_of(16)
+}
+
+fn image_size(texels: u32) -> wgpu::Extent3d {
+    wgpu::Extent3d {
+        width: texels.clamp(1, TEXELS_A_ROW),
+        height: texels.div_ceil(TEXELS_A_ROW).max(1),
+        depth_or_array_layers: 1,
+    }
 }
 
 #[derive(Clone)]
@@ -98,11 +105,7 @@ impl Buffers {
 
     /// A storage image with at least so many texels of 16 bytes, row after row.
     pub fn ensure_image(&mut self, Image(name): Image, texels: u32) -> Result<()> {
-        let size = wgpu::Extent3d {
-            width: texels.clamp(1, TEXELS_A_ROW),
-            height: texels.div_ceil(TEXELS_A_ROW).max(1),
-            depth_or_array_layers: 1,
-        };
+        let size = image_size(texels);
         if size.height > self.gpu.device.limits().max_texture_dimension_2d {
             return Err(Error::input(
                 "the scenario is too large",
@@ -153,25 +156,44 @@ impl Buffers {
         Ok(())
     }
 
-    /// Makes a table's image hold at least so many words. Tells whether that took a new one.
-    pub fn grow_table(&mut self, image: Image, words: u32) -> Result<bool> {
+    /// Replaces an image by one of so many texels, with the same contents as far as they fit.
+    pub fn copy_image(&mut self, image: Image, texels: u32) -> Result<()> {
         let old_image = self.images[image.0].clone();
-        let old = old_image.texture();
-        if words / 4 <= old.width() * old.height() {
-            return Ok(false);
-        }
-        // Half as much again, so that a table which keeps growing is seldom copied.
-        self.ensure_image(image, words / 4 + words / 8)?;
-        let (mut encoder, new) = (self.gpu.encoder(image.0), self.images[image.0].texture());
-        encoder.copy_texture_to_texture(old.as_image_copy(), new.as_image_copy(), old.size());
+        self.zeroed_image(image, texels)?;
+        let (old, new) = (old_image.texture(), self.images[image.0].texture());
+        let size = wgpu::Extent3d {
+            width: old.width().min(new.width()),
+            height: old.height().min(new.height()),
+            depth_or_array_layers: 1,
+        };
+        let mut encoder = self.gpu.encoder(image.0);
+        encoder.copy_texture_to_texture(old.as_image_copy(), new.as_image_copy(), size);
         self.gpu.submit(encoder);
-        Ok(true)
+        Ok(())
     }
 
-    /// Writes the texels that some offsets of `words` lie in.
-    pub fn write_table(&self, Image(name): Image, words: &Words, offsets: Range<u32>) {
-        let (texture, end) = (self.images[name].texture(), offsets.end.div_ceil(4));
-        let mut texel = offsets.start / 4;
+    /// The same, unless it has that size already.
+    pub fn resize_image(&mut self, image: Image, texels: u32) -> Result<()> {
+        match self.images[image.0].texture().size() == image_size(texels) {
+            true => Ok(()),
+            false => self.copy_image(image, texels),
+        }
+    }
+
+    /// Makes a table's image hold at least so many words.
+    pub fn grow_table(&mut self, image: Image, words: u32) -> Result<()> {
+        let old = self.images[image.0].texture();
+        if words / 4 <= old.width() * old.height() {
+            return Ok(());
+        }
+        // Half as much again, so that a table which keeps growing is seldom copied.
+        self.copy_image(image, words / 4 + words / 8)
+    }
+
+    /// Writes some words to their offsets.
+    pub fn write_table(&self, Image(name): Image, words: &Words) {
+        let (texture, end) = (self.images[name].texture(), words.end() / 4);
+        let mut texel = words.start() / 4;
         while texel < end {
             let origin = wgpu::Origin3d { x: texel % TEXELS_A_ROW, y: texel / TEXELS_A_ROW, z: 0 };
             let width = (end - texel).min(TEXELS_A_ROW - origin.x);

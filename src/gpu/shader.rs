@@ -161,7 +161,7 @@ pub fn record_loader(name: &str, source: &str) -> String {
         format!("texel{}[{}]", (words - 1) / 4, (words - 1) % 4)
     };
     let field = |kind| match kind {
-        "vec2f" => format!("bitcast<vec2f>(vec2u({}, {}))", word(), word()),
+        "vec2f" | "vec2u" => format!("bitcast<{kind}>(vec2u({}, {}))", word(), word()),
         scalar => format!("bitcast<{scalar}>({})", word()),
     };
     let fields = kinds.map(field).collect::<Vec<_>>().join(", ");

@@ -34,10 +34,6 @@ impl Words {
         &self.words[(offset - self.start) as usize..]
     }
 
-    pub fn set(&mut self, offset: u32, word: u32) {
-        self.words[(offset - self.start) as usize] = word;
-    }
-
     /// Appends the items without gaps, and gives their offset.
     pub fn push<T: Pod>(&mut self, items: &[T]) -> u32 {
         let offset = self.end();
@@ -52,12 +48,6 @@ impl Words {
         self.words.resize(self.words.len() + records.len() * Self::stride::<T>() as usize, 0);
         self.overwrite(offset, records);
         offset
-    }
-
-    pub fn checksum(&self) -> u32 {
-        let mut crc = flate2::Crc::new();
-        crc.update(bytemuck::cast_slice(&self.words));
-        crc.sum()
     }
 
     #[cfg(test)]

@@ -3,9 +3,12 @@
 use std::sync::Arc;
 
 use glam::DVec2;
+use serde_json::{Value, json};
 
 use super::{
     Distribution, Service, World,
+    document::Document,
+    keys::check_goal,
     node::{Node, SECONDS},
     placement::spread_over,
 };
@@ -162,6 +165,26 @@ impl Journey {
     pub fn ends(&self) -> bool {
         let reachable = !self.goals().any(|goal| matches!(goal.place, Place::Direction(_)));
         self.on_arrival == OnArrival::Leave && !self.stages.is_empty() && reachable
+    }
+}
+
+/// The goals of a table that is written as a group's `goal`, but is the same for any agent. `source` is
+/// what errors call it.
+pub fn read_shared_goals(source: &str, table: &Value, world: &World) -> Result<Vec<Goal>> {
+    let document = Document::generated(source.as_ref(), json!({ "goal": table }));
+    let goal = Node::root(&document).require("goal")?;
+    check_goal(&goal)?;
+    const OWN: &str = "this depends on where each agent started; give points instead";
+    if let Some(own) =
+        ["tour", "visits", "offset", "opposite"].into_iter().find_map(|key| goal.get(key))
+    {
+        return Err(own.error(OWN));
+    }
+    let around = Surroundings { world, seed: 0, radius: 0.0, start: None, services: &[] };
+    let goals = read_goals(&goal, around, &mut Vec::new())?;
+    match goals.iter().find(|goal| matches!(goal.place, Place::Own { .. })) {
+        Some(own) => Err(document.error(&own.path, OWN)),
+        None => Ok(goals),
     }
 }
 

@@ -45,7 +45,7 @@ use document::{Document, plain};
 pub use facts::{Parameter, Polygon};
 pub use group::{Group, Start};
 use group::{Size, Usual};
-pub use journey::{Goal, Journey, OnArrival, Place, Stage};
+pub use journey::{Goal, Journey, OnArrival, Place, Stage, read_shared_goals};
 pub use measure::Measure;
 #[cfg(not(target_arch = "wasm32"))]
 pub use node::parse_count;

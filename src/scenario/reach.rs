@@ -30,9 +30,9 @@ impl<'a> Catchment<'a> {
     fn holds(&self, point: DVec2) -> bool {
         match self {
             Self::Pieces(mesh, pieces) => {
-                mesh.piece_at(point, 1e-3).is_some_and(|piece| pieces.contains(&piece))
+                mesh.piece_at(point, mesh.clearance).is_some_and(|piece| pieces.contains(&piece))
             }
-            Self::Map(mesh, map) => map.leads_from(mesh, point, 1e-3),
+            Self::Map(mesh, map) => map.leads_from(mesh, point, mesh.clearance),
         }
     }
 }
@@ -207,6 +207,21 @@ impl Terrain {
             }
         }
         Ok(())
+    }
+
+    /// The first of some points from which a group cannot get to a shared destination.
+    pub fn first_cut_off_from(
+        &self,
+        group: usize,
+        destination: &Destination,
+        mut points: impl Iterator<Item = DVec2>,
+    ) -> Option<usize> {
+        let mesh = self.route_mesh(group);
+        let catchment = Catchment::of(destination, mesh);
+        // One who is off the mesh altogether, as in a slit, may well get out again.
+        points.position(|point| {
+            !catchment.holds(point) && mesh.nearest(point, mesh.clearance).is_some()
+        })
     }
 
     /// The first of some things whose `way`, from a point to within `reach` of another, a group

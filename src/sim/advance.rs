@@ -41,13 +41,11 @@ impl Simulation {
                 (SUBMISSION_WORK / self.population.slots().max(1)).clamp(1, Timeline::LENGTH);
             let count = (end - self.elapsed.steps)
                 .min(unchanged)
-                .min(self.steps_to_replanning())
                 .min((room / self.pipeline.timing.ticks).max(1).into());
             let clocks = self.next_clocks(count);
             for clocks in clocks.chunks(room as usize) {
                 submit(self, clocks)?;
             }
-            self.replan_lost_if_due()?;
         }
         Ok(())
     }

@@ -44,8 +44,6 @@ shared_constants! {
     IS_IN_PLACE: u32 = 1 << 21;
     /// In the last tick it was blocked by those who stand round its goal, or before a red signal.
     HAS_MET_GATHERING: u32 = 1 << 22;
-    /// In `WallFollower::state`: a wall is in its way, and it has chosen on which side to pass.
-    HAS_SIDE: u32 = 1 << 29;
 
     // The activities, which `Activity` explains.
 
@@ -103,9 +101,13 @@ shared_constants! {
     SEAM: u32 = NONE - 1;
     /// The cost-to-go from which down a visibility cone is one of parallel rays.
     BEAM: f32 = -1.0;
-    /// Set in an agent's own route if that is waypoints, and not a shortest path map.
-    IS_WAYPOINTS: u32 = 1 << 31;
+    /// Where a cone's penalty lies in its word, above its triangle.
+    PENALTY_SHIFT: u32 = 23;
+    /// Metres: the unit of `OwnRoute::onto_mesh`.
+    FARTHEST_OFF_MESH: f64 = 32.0;
 
+    /// The toll for passing a closed door, in metres. A penalty counts in these.
+    CLOSED_DOOR: f64 = route::CLOSED_DOOR;
     /// The toll for going against a one-way patch, in metres.
     WRONG_WAY: f64 = route::WRONG_WAY;
     /// The cosine to such a patch's direction below which a way is against it.

@@ -48,7 +48,6 @@ pub struct Parts<'a> {
     pub plans: &'a Plans,
     pub walls: &'a Walls,
     pub population: &'a Population,
-    pub has_closed_doors: bool,
     pub keeps_heat: bool,
     pub extras: Extras,
 }
@@ -198,7 +197,6 @@ impl Parts<'_> {
             barriers: self.plans.barriers,
             critical_density: scenario.measure.critical_density as f32,
             first_spare: self.population.first_spare(),
-            redirection: self.plans.redirection,
         }
     }
 
@@ -209,7 +207,7 @@ impl Parts<'_> {
             any(|group| group.journey.stages.iter().any(|stage| stage.wait.highest() > 0.0));
         let services =
             any(|group| group.journey.stages.iter().any(|stage| !stage.queues.is_empty()));
-        let Interventions { redirects, halts, ref spare, .. } = self.population.interventions;
+        let Interventions { redirects, halts, .. } = self.population.interventions;
         let signals = !scenario.signals.is_empty();
         let stands = |group: &Group| {
             group.journey.on_arrival == OnArrival::Stay
@@ -217,7 +215,8 @@ impl Parts<'_> {
                 || group.entry.speed.quantile(0.0) == 0.0
         };
         let (goals, steered) = (plans.goals, scenario.groups.iter().any(|g| self.model.steers(g)));
-        let guided = scenario.groups.iter().any(|group| scenario.goes_quickest(group));
+        let guided =
+            scenario.groups.iter().any(|group| self.population.goes_quickest(scenario, group));
         let switches = Switches {
             wrap_x: scenario.world.wrap[0],
             wrap_y: scenario.world.wrap[1],
@@ -233,10 +232,7 @@ impl Parts<'_> {
             layered: plans.is_layered,
             services,
             barriers: plans.barriers != 0,
-            closed_doors: self.has_closed_doors,
             goals: redirects || any(|group| !group.journey.stages.is_empty()),
-            redirects,
-            spare_slots: !spare.is_empty(),
             journeys: any(|group| {
                 group.journey.goals().count() > 1 || group.journey.stages.len() > 1
             }),
@@ -244,14 +240,12 @@ impl Parts<'_> {
             polygon_goals: goals.are_polygons,
             standers: waits || services || signals || redirects || halts || any(stands),
             routed: goals.have_routes,
-            own_routes: goals.have_own_routes,
-            waypoints: goals.have_waypoints,
             steered,
             guided,
             field_hashed: guided && schedule.is_hashed(),
             wall_following: needs.follows_walls
                 && !plans.is_convex
-                && (goals.are_sought_by_sight || goals.have_waypoints || steered),
+                && (goals.are_sought_by_sight || steered),
             random_side: needs.draws_sides,
             tags_group: needs.tags_group,
             shows_velocity: needs.shows_velocity || guided,

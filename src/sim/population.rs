@@ -9,12 +9,13 @@ use super::{
     arrivals::Arrivals,
     buffers::{INTENTS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, SPAWN_POINTS, TRAITS},
     records::{RECORD_BYTES, SpawnPoint, VACANT},
+    sent_goals::SentGoals,
 };
 use crate::{
     Error, Result, Scenario,
     gpu::{self, Buffers, Gpu},
     input::limits,
-    scenario::{Group, Place, Terrain, placement::Placed},
+    scenario::{Group, Place, Routing, Terrain, placement::Placed},
 };
 
 #[derive(Clone, Default, PartialEq)]
@@ -38,6 +39,9 @@ pub struct Interventions {
     pub halts: bool,
     /// The highest speed that it has given.
     pub top_speed: f64,
+    /// A saved state holds these apart.
+    #[serde(skip)]
+    pub sent: Arc<SentGoals>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -64,21 +68,20 @@ impl Population {
         written.chain(self.interventions.added.values().copied()).sum()
     }
 
-    /// For each entry in a table of a group's own routes: the start that its goals depend on, with
-    /// its slot unless it is a spawn point. A spare slot that is not the group's has none.
-    pub fn own_starts<'a>(
-        &'a self,
-        scenario: &Scenario,
-        group: usize,
-    ) -> impl Iterator<Item = Option<(Option<u32>, DVec2)>> + use<'a> {
-        let (block, has_slots) =
-            (&self.blocks[group], scenario.groups[group].entry.source.is_none());
-        let written = (block.slots.start..).zip(&*block.starts);
-        let added = (self.first_spare()..self.slots()).map(move |slot| {
-            let &(own, start) = self.interventions.own_starts.get(&slot)?;
-            (own == group).then_some((Some(slot), start.into()))
-        });
-        written.map(move |(slot, &start)| Some((has_slots.then_some(slot), start))).chain(added)
+    /// The starts that a group's goals may depend on: its spawn points or its agents' starts, and
+    /// those of the agents who were added.
+    pub fn own_starts(&self, group: usize) -> impl Iterator<Item = DVec2> + '_ {
+        let added = self.interventions.own_starts.values().filter(move |(own, _)| *own == group);
+        self.blocks[group].starts.iter().copied().chain(added.map(|(_, start)| DVec2::from(*start)))
+    }
+
+    /// Whether a group's agents choose their way by the crowd, to their own goal or to one that they
+    /// may be sent to.
+    pub fn goes_quickest(&self, scenario: &Scenario, group: &Group) -> bool {
+        scenario.goes_quickest(group)
+            || (self.interventions.redirects
+                && scenario.model.routed
+                && group.routing == Routing::Quickest)
     }
 
     /// Refuses at once a crowd that the adapter cannot hold.

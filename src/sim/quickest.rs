@@ -46,6 +46,7 @@ pub fn schedule(scenario: &Scenario, forest: &Forest, slots: u32, dt: f64) -> Qu
         link_count: forest.link_count,
         links_a_round,
         nodes: forest.nodes,
+        ends: forest.ends,
         batches: forest.batches,
         batch_count: forest.batch_count,
         round_ticks: ticks(ROUND),

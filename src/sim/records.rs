@@ -22,14 +22,14 @@ records! {
         lookahead: f32, wall_counts: IVec2, wall_scale: f32,
         settings: u32, sources: u32, probes: u32, keep_right: f32, own_side: f32,
         tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queue_count: u32, barriers: u32,
-        critical_density: f32, first_spare: u32, redirection: u32,
+        critical_density: f32, first_spare: u32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
     Traits { id: u32, speed: f32, radius_and_group: u32 }
     Origin { x: f32, y: f32, time: f32 }
     Progress { journey: u32, timer: f32, mean_remaining: f32 }
-    Navigation { place: u32, waypoint_and_veer: u32, detour: u32 }
+    Navigation { place: u32, veer: f32, detour: u32 }
     WallFollower { nearest: f32, state: u32, target_key: u32 }
     Intent { direction: u32, remaining: f32, priority: u32, speed_and_barrier: u32 }
     Sighting { x: f32, y: f32, who: u32 }
@@ -44,15 +44,14 @@ records! {
     }
     TrailShape { stride: u32, count: u32, length: u32, every: u32 }
     Group {
-        stages: u32, first_slot: u32, slots: u32, spawn_points: u32,
-        mesh: u32, route_mesh: u32, open_route_mesh: u32, guidance: u32, avoids: u32,
-        starts: u32,
+        stages: u32, sent_stages: u32, first_slot: u32, slots: u32,
+        mesh: u32, route_mesh: u32, guidance: u32, avoids: u32,
     }
     Stage { goals: u32, goal_count: u32, visit: u32, wait: u32, next: u32, is_arrival: u32, queues: u32 }
     Goal {
         kind: u32, aim_low: Vec2, aim_high: Vec2, own_factor: f32, radius: f32,
-        low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32, open_route: u32,
-        gates: u32, seats: u32, queue: u32, is_covered: u32, is_gathered_at: u32,
+        low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32,
+        entry_points: UVec2, seats: u32, queue: u32, is_covered: u32, is_gathered_at: u32,
     }
     Seating { low: Vec2, high: Vec2, first: u32, count: u32, leeway: f32 }
     Draw { is_normal: u32, a: f32, b: f32, least: f32 }
@@ -66,10 +65,13 @@ records! {
         triangles: u32, triangle_count: u32, links: u32, clearance: f32, corners: u32, sights: u32,
         shift: Vec2,
     }
-    Triangle { a: Vec2, b: Vec2, c: Vec2, part: u32 }
+    Triangle { a: Vec2, b: Vec2, c: Vec2, part: u32, handicap: f32 }
     Patch { shift: Vec2, one_way: u32, pace: f32 }
-    IndexedPoint { point: Vec2, index: u32 }
-    OwnRoute { point: Vec2, map: u32 }
+    OwnRoute { origin: Vec2, map: u32, onto_mesh: u32 }
+    PathMap {
+        buckets: u32, bucket_mask: u32, tree: u32, from_root: f32,
+        anchor: Vec2, reach: f32, parent: u32, triangle: u32,
+    }
     Tile { shift: Vec2, chart: u32, joins: u32 }
     Chart {
         start_normal: Vec2, end_normal: Vec2, offsets: Vec2, heights: Vec2,
@@ -81,18 +83,16 @@ records! {
         first_goal: u32, bends: u32, time: u32, turnover: f32, open_desks: u32, desks: u32,
     }
     QueuePlace { position: Vec2, bend: u32 }
-    Cone { root: Vec2, cost_to_go: f32, right: u32, left: u32, width: f32, corner: u32 }
+    Cone { root: Vec2, cost_to_go: f32, right: u32, left: u32, width: f32, corner: u32, triangle_and_penalty: u32 }
     Corner { position: Vec2, inward: u32, first_link: u32 }
-    WaypointList { length: u32, tree: u32, landmark: u32 }
     Sight { corner: u32, right: u32, left: u32 }
     Link { start: u32, end: u32, ahead: i32, length: f32 }
     Node { corner: u32, distance: f32, link: u32, exit: u32 }
     Quickest {
         links: u32, link_count: u32, links_a_round: u32, nodes: u32, batches: u32, batch_count: u32,
         round_ticks: u32, tree_ticks: u32, decision_ticks: u32, turns: u32,
-        field_counts: UVec2, field_size: u32, blend: f32, aversion: f32, informed: f32,
+        field_counts: UVec2, field_size: u32, ends: u32, blend: f32, aversion: f32, informed: f32,
     }
-    Waypoint { corner: u32, cost_to_go: f32, ahead: Vec2 }
     Crowding { densities: u32, visits: u32, critical_rounds: u32, last_critical: u32 }
     Barrier { a: Vec2, b: Vec2, id: u32, flags: u32, signal: u32, one_way: u32 }
     BarrierGrid { scale: f32, columns: u32, rows: u32, lists: u32 }
@@ -152,6 +152,16 @@ impl Progress {
     pub fn is_redirected(self) -> bool {
         self.stage() >= REDIRECTED
     }
+}
+
+/// As the shaders' `hash`.
+pub fn hash(a: u32, b: u32) -> u32 {
+    let scramble = |value: u32| {
+        let value = (value ^ value >> 16).wrapping_mul(0x7feb_352d);
+        let value = (value ^ value >> 15).wrapping_mul(0x846c_a68b);
+        value ^ value >> 16
+    };
+    scramble(scramble(a).wrapping_add(b.wrapping_mul(0x9e37_79b9)))
 }
 
 /// As WGSL's `pack2x16snorm`.

@@ -1,25 +1,26 @@
 //! Goals that a program gives to single agents, in place of their journeys.
 
-use std::{
-    collections::{BTreeMap, HashSet},
-    ops::Range,
-    sync::Arc,
-};
+use std::{collections::BTreeMap, sync::Arc};
 
 use glam::{DVec2, Vec2};
+use serde_json::Value;
 
 use super::{
-    buffers::{ORIGINS, PLANS, POSITIONS, PROGRESS, TRAITS, WALL_FOLLOWERS},
-    constants::{HAS_SIDE, REDIRECTED},
+    buffers::{ORIGINS, POSITIONS, PROGRESS, TRAITS},
+    constants::{GOAL_SHIFT, REDIRECTED},
     orders::{Found, ORDERS, check_one_each},
-    plans::{Redirected, Redirections, check_room},
-    records::{Order, Origin, Progress, Traits, WallFollower, is_present},
+    records::{Order, Origin, Progress, Traits, is_present},
+    sent_goals::{SentAgent, SentGoals, WrittenPlace},
     simulation::Simulation,
 };
-use crate::{Error, Result, gpu::Readback, scenario::OnArrival, shaders::shader};
-
-/// Simulated seconds between two looks for those who have lost their waypoints: a few strides.
-const REPLANNING_INTERVAL: f64 = 2.0;
+use crate::{
+    Error, Result,
+    gpu::Readback,
+    input::index_among,
+    random::Random,
+    scenario::{Goal, OnArrival, Place, document::parse_value, read_shared_goals},
+    shaders::shader,
+};
 
 /// Where goals lie, and what agents do at them.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,8 +32,18 @@ pub struct GoalOptions<'a> {
     pub stay: Option<bool>,
 }
 
+/// A goal for several agents at once.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum SharedGoal<'a> {
+    /// Written as a group's `goal` is in a scenario, such as `{ rect = [0, 4, 1, 8] }`.
+    Written(&'a str),
+    /// The goal of the group with this name, without its waypoints.
+    OfGroup(&'a str),
+}
+
 impl Simulation {
-    /// Sends each agent to a point by the shortest route. It gives up its journey, and any wait or
+    /// Sends each agent to a point, by its group's `routing`. It gives up its journey, and any wait or
     /// queue that it is in, but not its `delay`. Only its first arrival is counted. On an error
     /// nothing changes.
     pub fn set_goal(
@@ -45,173 +56,265 @@ impl Simulation {
         let found = self.find(ids)?;
         let goals =
             self.scene.open.given_points("goals", goals, options.floor, |k| found[k].group)?;
-        let goals = self.checked_goals(ids, &found, goals)?;
-        if ids.is_empty() {
-            return Ok(());
+        for (group, own) in self.by_group(&found)? {
+            self.check_points(group, &own, (ids, &found), &goals)?;
         }
-        self.allow_for(|done| done.redirects = true)?;
-        let groups = &self.scenario.groups;
-        let redirected = |(agent, to): (&Found, Vec2)| {
-            let usual = groups[agent.group].journey.on_arrival != OnArrival::Leave;
-            let stage = REDIRECTED + u32::from(options.stay.unwrap_or(usual));
-            Redirected { slot: agent.slot, group: agent.group, from: agent.position, to, stage }
+        let sent = |(agent, [_, on_mesh]): (&Found, [DVec2; 2])| SentAgent {
+            group: agent.group,
+            number: 0,
+            point: on_mesh.as_vec2(),
         };
-        self.send_on(&found.iter().zip(goals).map(redirected).collect::<Vec<_>>())
+        let agents: Vec<_> = found.iter().zip(goals).map(sent).collect();
+        let mut goals = (*self.population.interventions.sent).clone();
+        goals.add_points(
+            agents.iter().filter(|agent| !self.scene.plans.has_route_to(agent.group, agent.point)),
+        );
+        if self.scene.plans.takes_any_point() {
+            self.scene.sent = goals.into();
+            self.population.interventions.sent = self.scene.sent.clone();
+        } else if !ids.is_empty() {
+            self.plan_for(goals)?;
+        }
+        self.order_to_go(&found, &agents, options.stay)
     }
 
-    /// Gives them their goals, and routes from where they are.
-    fn send_on(&mut self, agents: &[Redirected]) -> Result<()> {
-        let (scene, slots) = (&mut self.scene, self.population.slots());
-        let changed = match scene.plans.routes_redirected() {
-            true => Arc::make_mut(&mut scene.basis.redirections).plan(&scene.plans, slots, agents),
-            false => Vec::new(),
+    /// As [`set_goal`](Self::set_goal), to a region or any other goal that does not depend on where an
+    /// agent started. Each agent draws its own entry of a `choice`.
+    pub fn set_shared_goal(
+        &mut self,
+        ids: &[u32],
+        goal: SharedGoal,
+        options: GoalOptions,
+    ) -> Result<()> {
+        let (table, found) = (self.table_of(goal, options.floor)?, self.find(ids)?);
+        let source = match goal {
+            SharedGoal::Written(_) => "set_goal".into(),
+            SharedGoal::OfGroup(name) => format!("the group `{name}`"),
         };
-        // If the upload finds a door due, all are routed anew, and these must be among them.
-        self.order(agents)?;
-        self.upload_routes(changed)?;
-        match self.scene.basis.redirections.are_untidy() {
-            true => self.route_redirected_anew(),
+        let goals = read_shared_goals(&source, &table, &self.scenario.world)?;
+        let choices: Vec<_> = ids.iter().map(|&id| self.drawn_choice(&goals, id)).collect();
+        let mut wanted = Vec::new();
+        for (group, own) in self.by_group(&found)? {
+            for (choice, goal) in goals.iter().enumerate() {
+                let bound: Vec<_> = own.iter().copied().filter(|&k| choices[k] == choice).collect();
+                if !bound.is_empty() {
+                    self.check_place(group, &bound, (ids, &found), goal)?;
+                    wanted.push((group, choice));
+                }
+            }
+        }
+        let numbers = match self.plan_places(&table, &wanted) {
+            // Places that nobody is bound for any more may take up the room.
+            Err(Error::Input { .. }) => {
+                self.drop_unused_goals().and_then(|()| self.plan_places(&table, &wanted))?
+            }
+            planned => planned?,
+        };
+        let sent = |(agent, choice): (&Found, usize)| SentAgent {
+            group: agent.group,
+            number: numbers[&(agent.group, choice)],
+            point: Vec2::ZERO,
+        };
+        self.order_to_go(
+            &found,
+            &found.iter().zip(choices).map(sent).collect::<Vec<_>>(),
+            options.stay,
+        )
+    }
+
+    fn table_of(&self, goal: SharedGoal, floor: Option<&str>) -> Result<Value> {
+        let mut table = match goal {
+            SharedGoal::Written(text) => parse_value("goal", text)?,
+            SharedGoal::OfGroup(name) => {
+                let index = index_among("group", name, self.scenario.groups())?;
+                match self.scenario.document.get(&format!("groups[{index}].goal")) {
+                    Value::Null => {
+                        return Err(Error::input("goal", format!("the group `{name}` has none")));
+                    }
+                    _ if floor.is_some() => {
+                        return Err(Error::input("floor", "a group's goal has its own"));
+                    }
+                    table => table.clone(),
+                }
+            }
+        };
+        if let Some((keys, floor)) = table.as_object_mut().zip(floor)
+            && keys.insert("floor".into(), floor.into()).is_some()
+        {
+            return Err(Error::input("floor", "the goal names one already"));
+        }
+        Ok(table)
+    }
+
+    /// By the goals' weights. It is the same whenever it is asked for.
+    fn drawn_choice(&self, goals: &[Goal], id: u32) -> usize {
+        let total: f64 = goals.iter().map(|goal| goal.weight).sum();
+        let mut left = Random::new(&[self.scenario.seed, id.into()]).unit() * total;
+        let is_passed = |goal: &&Goal| {
+            left -= goal.weight;
+            left >= 0.0
+        };
+        goals[..goals.len() - 1].iter().take_while(is_passed).count()
+    }
+
+    /// Gives the number of each pair of a group and an entry of the goal's `choice`.
+    fn plan_places(
+        &mut self,
+        table: &Value,
+        wanted: &[(usize, usize)],
+    ) -> Result<BTreeMap<(usize, usize), u32>> {
+        let (mut goals, mut numbers) =
+            ((*self.population.interventions.sent).clone(), BTreeMap::new());
+        for &(group, choice) in wanted {
+            numbers.insert(
+                (group, choice),
+                goals.number_of(group, &WrittenPlace { goal: table.clone(), choice })?,
+            );
+        }
+        if !wanted.is_empty() {
+            self.plan_for(goals)?;
+        }
+        Ok(numbers)
+    }
+
+    fn plan_for(&mut self, goals: SentGoals) -> Result<()> {
+        self.allow_for(|done| (done.redirects, done.sent) = (true, Arc::new(goals)))
+    }
+
+    fn order_to_go(
+        &mut self,
+        found: &[Found],
+        agents: &[SentAgent],
+        stay: Option<bool>,
+    ) -> Result<()> {
+        let stays: Vec<_> = (self.scenario.groups.iter())
+            .map(|group| stay.unwrap_or(group.journey.on_arrival != OnArrival::Leave))
+            .collect();
+        self.carry_out(shader!("sim/orders/redirect"), ORDERS, found.len(), |k| {
+            let SentAgent { group, number, point: Vec2 { x, y } } = agents[k];
+            Order {
+                x,
+                y,
+                value: (REDIRECTED + u32::from(stays[group])) | number << GOAL_SHIFT,
+                ..found[k].order()
+            }
+        })?;
+        match self.population.interventions.sent.has_many_unused() {
+            true => self.drop_unused_goals(),
             false => Ok(()),
         }
     }
 
-    fn order(&self, agents: &[Redirected]) -> Result<()> {
-        self.carry_out(shader!("sim/orders/redirect"), ORDERS, agents.len(), |k| {
-            let Redirected { slot, to, stage, .. } = agents[k];
-            Order { who: slot + 1, x: to.x, y: to.y, value: stage }
-        })
-    }
-
-    /// `None` while nobody can get lost, and in a browser, which cannot wait to learn who is.
-    fn steps_between_replans(&self) -> Option<u64> {
-        let follows_walls = self.pipeline.specialisation.switches.wall_following;
-        (self.scene.basis.redirections.have_waypoints
-            && follows_walls
-            && cfg!(not(target_arch = "wasm32")))
-        .then(|| (REPLANNING_INTERVAL / self.time_step()).ceil() as u64)
-    }
-
-    pub(super) fn steps_to_replanning(&self) -> u64 {
-        self.steps_between_replans().map_or(u64::MAX, |every| every - self.steps() % every)
-    }
-
-    /// Whoever has been jostled out of sight of its next waypoint follows the walls, which in tight
-    /// places leads far astray. It gets a new route from where it is.
-    pub(super) fn replan_lost_if_due(&mut self) -> Result<()> {
-        if !self.steps_between_replans().is_some_and(|every| self.steps().is_multiple_of(every)) {
-            return Ok(());
+    fn drop_unused_goals(&mut self) -> Result<()> {
+        let (sent, slots) =
+            (self.population.interventions.sent.clone(), self.population.slots() as usize);
+        let readback = (Readback::new(&self.gpu).items(&self.buffers, POSITIONS, 0..slots))
+            .items(&self.buffers, TRAITS, 0..slots)
+            .items(&self.buffers, ORIGINS, 0..slots)
+            .items(&self.buffers, PROGRESS, 0..slots);
+        let in_use = readback.send(move |parts| {
+            let (positions, traits) = (parts.get::<Vec2>(0), parts.get::<Traits>(1));
+            let (origins, progress) = (parts.get::<Origin>(2), parts.get::<Progress>(3));
+            let own = (0..slots)
+                .filter(|&slot| is_present(positions[slot]) && progress[slot].is_redirected());
+            let agent = |slot: usize| SentAgent {
+                group: traits[slot].group(),
+                number: progress[slot].goal(),
+                point: Vec2::new(origins[slot].x, origins[slot].y),
+            };
+            sent.in_use_by(&own.map(agent).collect::<Vec<_>>())
+        });
+        let in_use = in_use.wait()?;
+        // The routes stay as they are if all were in use.
+        match in_use.size_in_use == self.population.interventions.sent.size() {
+            true => {
+                Arc::make_mut(&mut self.population.interventions.sent).size_in_use =
+                    in_use.size_in_use;
+                Ok(())
+            }
+            false => self.allow_for(|done| done.sent = in_use.into()),
         }
-        let slots = self.population.slots() as usize;
-        let readback = Readback::new(&self.gpu).items(&self.buffers, WALL_FOLLOWERS, 0..slots);
-        let is_lost = |follower: &WallFollower| follower.state & HAS_SIDE != 0;
-        let lost: Vec<_> =
-            readback.send(move |parts| parts.get(0).iter().map(is_lost).collect()).wait()?;
-        if !lost.contains(&true) {
-            return Ok(());
-        }
-        let mut agents = self.redirected()?;
-        agents.retain(|agent| lost[agent.slot as usize]);
-        self.send_on(&agents)
     }
 
-    /// Each where the agent's centre can be. Refuses those that it cannot get to with all doors open.
-    fn checked_goals(
-        &self,
-        ids: &[u32],
-        found: &[Found],
-        goals: Vec<[DVec2; 2]>,
-    ) -> Result<Vec<Vec2>> {
-        let (scenario, open) = (&self.scenario, &self.scene.open);
+    /// The indices of each group's agents. Refuses a group that takes no goals.
+    fn by_group(&self, found: &[Found]) -> Result<BTreeMap<usize, Vec<usize>>> {
         let mut by_group = BTreeMap::<usize, Vec<usize>>::new();
         found
             .iter()
             .enumerate()
             .for_each(|(k, agent)| by_group.entry(agent.group).or_default().push(k));
-        let mut mapped = HashSet::new();
-        for (&group, own) in &by_group {
-            let (mesh, name) = (open.mesh(group), &scenario.groups[group].name);
-            if self.model().steers(&scenario.groups[group]) {
-                let cause = format!(
-                    "{} steers the group `{name}` by its own keys, and by no goal; set those",
-                    scenario.model()
-                );
-                return Err(Error::input(format!("ids[{}]", own[0]), cause));
-            }
-            // One who is off the mesh altogether, as in a slit, may well get out again.
-            let way = |&k: &usize| {
-                let from = mesh.nearest(found[k].position.as_dvec2(), mesh.clearance);
-                (from.map_or(goals[k][1], |(_, from)| from), Some(goals[k][1]))
-            };
-            if let Some(&k) =
-                open.first_cut_off(group, 1e-3, if open.is_convex { &[] } else { own }, way)
-            {
-                let [from, to] =
-                    [found[k].position.as_dvec2(), goals[k][0]].map(|at| scenario.world.show(at));
-                let cause = format!(
-                    "no way {:.2} m wide leads agent {} from {from} to {to}",
-                    2.0 * mesh.clearance,
-                    ids[k]
-                );
-                return Err(Error::input(format!("goals[{k}]"), cause));
-            }
-            let triangles = own
-                .iter()
-                .filter(|_| mesh.is_layered())
-                .filter_map(|&k| mesh.nearest(goals[k][1], 0.0));
-            mapped.extend(triangles.map(|(triangle, _)| (open.classes[group], triangle)));
-            check_room(mesh, mapped.len() * mesh.triangle_count() as usize)
-                .map_err(|cause| Error::input("goals", cause))?;
+        let groups = &self.scenario.groups;
+        if let Some((&group, own)) = by_group.iter().find(|it| self.model().steers(&groups[*it.0]))
+        {
+            let (model, name) = (self.scenario.model(), &groups[group].name);
+            let cause = format!(
+                "{model} steers the group `{name}` by its own keys, and by no goal; set those"
+            );
+            return Err(Error::input(format!("ids[{}]", own[0]), cause));
         }
-        Ok(goals.into_iter().map(|[_, on_mesh]| on_mesh.as_vec2()).collect())
+        Ok(by_group)
     }
 
-    /// Drops the routes of the redirected, and plans them from where each is. A browser cannot wait
-    /// to learn that, and lets them go by sight.
-    pub(super) fn route_redirected_anew(&mut self) -> Result<()> {
-        let (plans, slots) = (&self.scene.plans, self.population.slots());
-        let mut redirections = Redirections::new(plans, slots);
-        if plans.routes_redirected() && cfg!(not(target_arch = "wasm32")) {
-            let agents = self.redirected()?;
-            redirections.plan(plans, slots, &agents);
-            self.order(&agents)?;
+    /// Refuses a point that its agent cannot get to with all doors open. `own` are indices into the rest.
+    fn check_points(
+        &self,
+        group: usize,
+        own: &[usize],
+        (ids, found): (&[u32], &[Found]),
+        goals: &[[DVec2; 2]],
+    ) -> Result<()> {
+        let (open, mesh) = (&self.scene.open, self.scene.open.mesh(group));
+        // One who is off the mesh altogether, as in a slit, may well get out again.
+        let way = |&k: &usize| {
+            let from = mesh.nearest(found[k].position.as_dvec2(), mesh.clearance);
+            (from.map_or(goals[k][1], |(_, from)| from), Some(goals[k][1]))
+        };
+        match open.first_cut_off(group, 1e-3, if open.is_convex { &[] } else { own }, way) {
+            Some(&k) => {
+                let cause = self.no_way(ids[k], found[k], &self.scenario.world.show(goals[k][0]));
+                Err(Error::input(format!("goals[{k}]"), cause))
+            }
+            None => Ok(()),
         }
-        redirections.tidy_length = redirections.length();
-        self.take_routes(redirections.into())
     }
 
-    fn redirected(&self) -> Result<Vec<Redirected>> {
-        let slots = self.population.slots() as usize;
-        let readback = (Readback::new(&self.gpu).items(&self.buffers, POSITIONS, 0..slots))
-            .items(&self.buffers, TRAITS, 0..slots)
-            .items(&self.buffers, ORIGINS, 0..slots)
-            .items(&self.buffers, PROGRESS, 0..slots);
-        let agents = readback.send(move |parts| {
-            let (positions, traits) = (parts.get::<Vec2>(0), parts.get::<Traits>(1));
-            let (origins, progress) = (parts.get::<Origin>(2), parts.get::<Progress>(3));
-            let own = (0..slots)
-                .filter(|&slot| is_present(positions[slot]) && progress[slot].is_redirected());
-            let redirected = |slot: usize| Redirected {
-                slot: slot as u32,
-                group: traits[slot].group(),
-                from: positions[slot],
-                to: Vec2::new(origins[slot].x, origins[slot].y),
-                stage: progress[slot].stage(),
-            };
-            own.map(redirected).collect()
-        });
-        agents.wait()
+    /// The same for a place.
+    fn check_place(
+        &self,
+        group: usize,
+        own: &[usize],
+        (ids, found): (&[u32], &[Found]),
+        goal: &Goal,
+    ) -> Result<()> {
+        let open = &self.scene.open;
+        let Some(destination) =
+            open.destination(group, &goal.place, self.scenario.general["arrival_radius"])
+        else {
+            return Err(Error::input(
+                &goal.path,
+                "it lies in a wall, outside the world, or where no body fits",
+            ));
+        };
+        let checked =
+            if open.is_convex || matches!(goal.place, Place::Direction(_)) { &[] } else { own };
+        match open.first_cut_off_from(
+            group,
+            &destination,
+            checked.iter().map(|&k| found[k].position.as_dvec2()),
+        ) {
+            Some(at) => {
+                Err(Error::input(&goal.path, self.no_way(ids[own[at]], found[own[at]], "it")))
+            }
+            None => Ok(()),
+        }
     }
 
-    pub(super) fn take_routes(&mut self, redirections: Arc<Redirections>) -> Result<()> {
-        let all = redirections.words.start()..redirections.words.end();
-        self.scene.basis.redirections = redirections;
-        self.upload_routes([all])
-    }
-
-    fn upload_routes(&mut self, changed: impl IntoIterator<Item = Range<u32>>) -> Result<()> {
-        let words = &self.scene.basis.redirections.words;
-        let is_new = self.buffers.grow_table(PLANS, words.end())?;
-        changed.into_iter().for_each(|offsets| self.buffers.write_table(PLANS, words, offsets));
-        if is_new { self.refresh() } else { Ok(()) }
+    fn no_way(&self, id: u32, agent: Found, to: &str) -> String {
+        let (width, from) =
+            (2.0 * self.scene.open.mesh(agent.group).clearance, agent.position.as_dvec2());
+        format!(
+            "no way {width:.2} m wide leads agent {id} from {} to {to}",
+            self.scenario.world.show(from)
+        )
     }
 }

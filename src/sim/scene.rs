@@ -6,18 +6,17 @@ use std::sync::{
     atomic::{AtomicU64, Ordering},
 };
 
-use glam::Vec2;
-
 use super::{
-    buffers::{DELAYS, PLANS, POLICY, POSITIONS, TREES, WALLS},
+    buffers::{DELAYS, PLANS, POLICY, TREES, WALLS},
     model::Model,
-    plans::{Plans, Redirections},
+    plans::Plans,
     population::Population,
+    sent_goals::SentGoals,
     walls::Walls,
 };
 use crate::{
     Result, Scenario,
-    gpu::{Buffers, Gpu, Readback},
+    gpu::{Buffers, Gpu},
     scenario::Terrain,
 };
 
@@ -26,13 +25,14 @@ static REVISIONS: AtomicU64 = AtomicU64::new(0);
 #[derive(Clone)]
 pub struct Scene {
     pub basis: Basis,
-    /// A checksum of the table of plans.
-    pub fingerprint: u32,
     /// With all doors open, and as they are.
     pub open: Terrain,
     pub terrain: Terrain,
+    /// The plans for the scenario alone, and those with the goals that a program has given.
+    pub scenario_plans: Plans,
     pub plans: Plans,
-    /// Whom those are for.
+    pub sent: Arc<SentGoals>,
+    /// Whom the plans are for.
     population: Population,
     pub walls: Arc<Walls>,
     /// Differs whenever the ground or a goal does, between simulations too; for those who draw them.
@@ -43,11 +43,8 @@ pub struct Scene {
 #[derive(Clone)]
 pub struct Basis {
     pub doors_open: Vec<bool>,
-    /// Where everyone was when their routes were planned, if that counted.
-    pub whereabouts: Arc<[Vec2]>,
     /// How far the walls' lists reach, in metres.
     pub wall_reach: f64,
-    pub redirections: Arc<Redirections>,
 }
 
 /// What a scene is made from.
@@ -86,7 +83,7 @@ impl Scene {
             && (!goals.are_off_the_mesh
                 || a.general["arrival_radius"] == b.general["arrival_radius"])
             && (&before.spare, before.redirects) == (&now.spare, now.redirects)
-            && (!goals.have_own_routes || before.own_starts == now.own_starts)
+            && (!goals.have_routes || before.own_starts == now.own_starts)
     }
 
     pub fn new(
@@ -116,53 +113,70 @@ impl Scene {
                 Arc::new(walls)
             }
         };
-        let known = on_same_ground.filter(|(scene, before)| {
-            scene.serves([before, scenario], population)
-                && basis.is_none_or(|basis| basis.whereabouts == scene.basis.whereabouts)
-        });
+        let known =
+            on_same_ground.filter(|(scene, before)| scene.serves([before, scenario], population));
         let mut scene = match known {
             Some((scene, _)) => Self { open: open.clone(), walls, ..scene.clone() },
             None => {
-                let any_closed = doors_open.contains(&false);
-                let terrain =
-                    if any_closed { Terrain::new(scenario, &doors_open) } else { open.clone() };
-                let terrains = &[&terrain, open][..1 + usize::from(any_closed)];
-                let whereabouts = inputs.whereabouts(earlier.is_some(), buffers)?;
-                let (plans, words) =
-                    Plans::new(scenario, model, population, terrains, &whereabouts)?;
-                let fingerprint = words.checksum();
+                let terrain = open.with_doors(scenario, &doors_open);
+                let (plans, words) = Plans::new(scenario, model, population, [open, &terrain])?;
                 buffers.upload_table(PLANS, words)?;
-                let redirections = Redirections::new(&plans, population.slots()).into();
-                let basis = Basis { doors_open, whereabouts, wall_reach, redirections };
-                let revision = REVISIONS.fetch_add(1, Ordering::Relaxed);
-                let (open, population) = (open.clone(), population.clone());
-                Self { basis, fingerprint, open, terrain, plans, population, walls, revision }
+                Self {
+                    basis: Basis { doors_open, wall_reach },
+                    open: open.clone(),
+                    terrain,
+                    scenario_plans: plans.clone(),
+                    plans,
+                    sent: Arc::default(),
+                    population: population.clone(),
+                    walls,
+                    revision: REVISIONS.fetch_add(1, Ordering::Relaxed),
+                }
             }
         };
         scene.basis.wall_reach = scene.walls.reach;
-        if known.is_none() || basis.is_some() {
-            let forest = scene.plans.forest;
+        scene.plan_sent_goals(scenario, population, buffers)?;
+
+        let forest = scene.plans.forest;
+        if basis.is_some() || earlier.is_none_or(|(before, _)| !scene.is_numbered_as(before)) {
             buffers.zeroed(DELAYS, forest.link_count)?;
             buffers.zeroed(POLICY, forest.node_count)?;
             buffers.zeroed_image(TREES, forest.node_count)?;
+        } else {
+            buffers.resize(DELAYS, forest.link_count)?;
+            buffers.resize(POLICY, forest.node_count)?;
+            buffers.resize_image(TREES, forest.node_count)?;
         }
         Ok(scene)
     }
-}
 
-impl SceneInputs<'_> {
-    /// Waypoints lead on from where each agent is. A browser cannot wait to learn that.
-    fn whereabouts(&self, is_under_way: bool, buffers: &Buffers) -> Result<Arc<[Vec2]>> {
-        let has_own_goals = self.population.blocks.iter().any(|block| !block.starts.is_empty())
-            || !self.population.interventions.own_starts.is_empty();
-        match self.basis {
-            Some(basis) => Ok(basis.whereabouts.clone()),
-            None if is_under_way && has_own_goals && cfg!(not(target_arch = "wasm32")) => {
-                let slots = 0..self.population.slots() as usize;
-                let readback = Readback::new(self.gpu).items(buffers, POSITIONS, slots);
-                readback.send(|parts| parts.get(0)[..].into()).wait()
-            }
-            None => Ok(Arc::default()),
+    /// Whether the triangles, links and nodes of the scenario's own routes are the same in both.
+    pub fn is_numbered_as(&self, other: &Self) -> bool {
+        self.scenario_plans.forest.numbering == other.scenario_plans.forest.numbering
+    }
+
+    /// Adds the routes that are missing. If some goals have been dropped, all are planned again.
+    fn plan_sent_goals(
+        &mut self,
+        scenario: &Scenario,
+        population: &Population,
+        buffers: &mut Buffers,
+    ) -> Result<()> {
+        let wanted = &population.interventions.sent;
+        if Arc::ptr_eq(wanted, &self.sent) {
+            return Ok(());
         }
+        let new = wanted.list.strip_prefix(&self.sent.list[..]);
+        let earlier = if new.is_some() { &self.plans } else { &self.scenario_plans };
+        let (plans, stretches) =
+            earlier.with_sent(new.unwrap_or(&wanted.list), scenario, population.slots())?;
+        // The earlier scene still needs what this would overwrite.
+        if new.is_none() {
+            buffers.copy_image(PLANS, plans.end / 4)?;
+        }
+        buffers.grow_table(PLANS, plans.end)?;
+        stretches.iter().for_each(|words| buffers.write_table(PLANS, words));
+        (self.plans, self.sent) = (plans, wanted.clone());
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
 use super::{
-    buffers::{COVERAGE, CROWDING, HEAT, NAVIGATION, POSITIONS, TALLIES, WALL_FOLLOWERS, WORLD},
+    buffers::{COVERAGE, CROWDING, HEAT, POSITIONS, TALLIES, WORLD},
     constants::{HISTOGRAMS, TRAVEL_BINS},
     ground_map::GroundMap,
     measure::{carry_over, matched_by_name},
@@ -257,14 +257,9 @@ impl Simulation {
         }
         let (scene, pipeline) =
             assemble(inputs, earlier, Some(&self.pipeline), self.extras, &mut maps, &mut buffers)?;
-        let is_replanned = scene.revision != self.scene.revision;
-        if is_replanned {
-            // What agents remember of the old routes no longer means anything.
-            let mut encoder = self.gpu.encoder("forget");
-            encoder.clear_buffer(&buffers[NAVIGATION], 0, None);
-            encoder.clear_buffer(&buffers[WALL_FOLLOWERS], 0, None);
-            self.gpu.submit(encoder);
-        }
+        let has_same_ways = scene.basis.doors_open == self.scene.basis.doors_open
+            && same_ground(&self.scenario, &scenario)
+            && (scene.revision == self.scene.revision || self.scenario.groups == scenario.groups);
         let Elapsed { ticks, areas_since, .. } = &self.elapsed;
         let areas = matched_by_name(&old.areas, &scenario.measure.areas).into_iter();
         self.elapsed.areas_since =
@@ -276,10 +271,11 @@ impl Simulation {
             self.elapsed.epoch = (self.elapsed.steps, self.time());
         }
         let pointer = self.pipeline.world.pointer;
-        (self.scenario, self.buffers, self.maps, self.scene, self.pipeline) =
-            (scenario, buffers, maps, scene, pipeline);
+        let before = std::mem::replace(&mut self.scene, scene);
+        (self.scenario, self.buffers, self.maps, self.pipeline) =
+            (scenario, buffers, maps, pipeline);
         self.point_at(pointer.as_dvec2());
-        if is_replanned { self.route_redirected_anew() } else { Ok(()) }
+        self.update_route_memory(&before, has_same_ways)
     }
 
     /// Goes on with more slots, or with what a program has done. On an error nothing changes.
@@ -403,7 +399,6 @@ pub(super) fn assemble(
         plans: &scene.plans,
         walls: &scene.walls,
         population,
-        has_closed_doors: scene.basis.doors_open.contains(&false),
         keeps_heat: maps.heat.is_some(),
         extras,
     };

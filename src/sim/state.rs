@@ -27,8 +27,8 @@ pub struct State {
     pub(super) population: Population,
     pub(super) elapsed: Elapsed,
     pub(super) basis: Basis,
-    /// Of the table of plans, which what agents remember of their routes points into.
-    pub(super) fingerprint: u32,
+    /// How the triangles, links and nodes were numbered, which the agents' route memory refers to.
+    pub(super) numbering: u64,
     /// The version of throng that saved it, and the adapter that it ran on.
     pub(super) release: String,
     pub(super) adapter: String,
@@ -49,8 +49,7 @@ impl State {
     /// The memory that it takes.
     pub(crate) fn bytes(&self) -> usize {
         self.contents.values().map(Vec::len).sum::<usize>()
-            + size_of_val(&*self.basis.whereabouts)
-            + 4 * self.basis.redirections.length() as usize
+            + self.population.interventions.sent.bytes()
     }
 }
 
@@ -71,7 +70,7 @@ impl Simulation {
             population: self.population.clone(),
             elapsed: self.elapsed.clone(),
             basis: self.scene.basis.clone(),
-            fingerprint: self.scene.fingerprint,
+            numbering: self.scene.plans.forest.numbering,
             release: RELEASE.into(),
             adapter: self.gpu.name(),
             contents: Arc::default(),
@@ -126,8 +125,7 @@ impl Simulation {
             (related.map(|related| (&related.scene, &related.scenario)), Maps::default());
         let (scene, pipeline) = assemble(inputs, earlier, None, extras, &mut maps, &mut buffers)?;
 
-        let has_same_routes = scene.fingerprint == state.fingerprint
-            && basis.redirections.fit(&scene.plans, population.slots());
+        let has_same_routes = scene.plans.forest.numbering == state.numbering;
         let filled: Vec<_> = (state.contents.iter())
             .filter(|(name, _)| has_same_routes || !ROUTE_MEMORY.contains(&name.as_str()))
             .filter(|(name, bytes)| buffers.fill(name, bytes))
@@ -146,7 +144,7 @@ impl Simulation {
         let warning = (!how.is_empty()).then(|| {
             format!("the state was saved {}, so the run may not repeat bit for bit", how.join(" "))
         });
-        let mut resumed = Self {
+        Ok(Self {
             run: scene.revision,
             gpu: gpu.clone(),
             scenario: scenario.clone(),
@@ -161,11 +159,6 @@ impl Simulation {
             extras,
             warnings: warning.into_iter().collect(),
             began: web_time::Instant::now(),
-        };
-        match has_same_routes {
-            true => resumed.take_routes(basis.redirections.clone())?,
-            false => resumed.route_redirected_anew()?,
-        }
-        Ok(resumed)
+        })
     }
 }

@@ -46,17 +46,11 @@ switches! {
     services,
     /// There are barriers: signals, one-way zones, escalators, or flights that a group avoids.
     barriers,
-    /// Some door is closed.
-    closed_doors,
     /// Some group has a journey.
     goals,
-    /// A program has given some agents goals in place of their journeys.
-    redirects,
-    /// There are slots for the agents whom a program adds.
-    spare_slots,
     /// Some journey is more than one stage with one goal.
     journeys,
-    /// Some goal depends on where the agent started.
+    /// Some goal is the agent's own: it depends on its start, or a program gave it.
     own_goals,
     /// Some goal is a region other than a box.
     polygon_goals,
@@ -64,10 +58,6 @@ switches! {
     standers,
     /// Some goal has a planned route.
     routed,
-    /// Some agents have a route of their own.
-    own_routes,
-    /// Some of those are waypoints.
-    waypoints,
     /// Some group heeds the crowd when it chooses its way.
     guided,
     /// The crowd field is a spatial hash.

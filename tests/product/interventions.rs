@@ -1,7 +1,7 @@
 //! A program adds, removes and redirects agents while a run goes on.
 
 use proptest::prelude::*;
-use throng::{Agent, GoalOptions, Simulation, State};
+use throng::{Agent, GoalOptions, SharedGoal, Simulation, State};
 
 use crate::support::{Folder, MODELS, built_in, distance, gpu, run_for, seeded, start};
 
@@ -95,6 +95,68 @@ fn the_redirected_wait_at_a_closed_door_and_take_another_when_that_opens() {
     );
     simulation.set_door("north", true).unwrap();
     assert_there(&run_for(&mut simulation, 30.0), &goals, "by the north door");
+}
+
+#[test]
+fn agents_are_sent_to_a_region_upstairs_or_to_another_groups_goal_and_report_their_target() {
+    let mut simulation = start(&format!(
+        "{TWO_FLOORS}groups = [{{ name = 'a', count = 12, start.rect = [1, 1, 6, 9] }},
+            {{ name = 'b', count = 0, start = 'anywhere', goal.choice = [{{ rect = [0, 9, 1, 10] }}, {{ point = [12, 9] }}] }}]"
+    ));
+    let everyone: Vec<_> = (0..12).collect();
+    assert!(simulation.agents().unwrap().iter().all(|agent| agent.target.is_none()));
+    let room = SharedGoal::Written("{ wkt = 'POLYGON ((1 5, 7 5, 7 10, 1 10, 1 5))' }");
+    simulation.set_shared_goal(&everyone, room, staying(Some("upper"))).unwrap();
+    for agent in simulation.agents().unwrap() {
+        let nearest = [agent.position[0], agent.position[1].max(5.0)];
+        assert!(
+            agent.target_floor == Some(1) && distance(agent.target.unwrap(), nearest) < 1e-3,
+            "{agent:?}"
+        );
+    }
+    let is_inside = |Agent { position: [x, y], floor, .. }: &Agent| {
+        *floor == 1 && (1.0..7.0).contains(x) && *y > 5.0
+    };
+    assert_eq!(run_for(&mut simulation, 65.0).iter().filter(|agent| is_inside(agent)).count(), 12);
+
+    simulation
+        .set_shared_goal(&everyone, SharedGoal::OfGroup("b"), GoalOptions::default())
+        .unwrap();
+    let to_point = simulation
+        .agents()
+        .unwrap()
+        .into_iter()
+        .filter(|agent| distance(agent.target.unwrap(), [12.0, 9.0]) < 1e-3);
+    assert!((1..12).contains(&to_point.count()));
+    assert_eq!(run_for(&mut simulation, 70.0), []);
+}
+
+#[test]
+fn those_who_are_sent_to_a_goal_take_the_quicker_door() {
+    for points in [0, 1, 200] {
+        let mut simulation = start(
+            "world = { size = [42, 28], obstacles = [{ rect = [20, 0, 21, 5.6] }, { rect = [20, 6.4, 21, 22] }] }
+             groups = [{ count = 200, start.rect = [6, 1, 18, 11] }]",
+        );
+        let (everyone, usual) = ((0..200).collect::<Vec<_>>(), GoalOptions::default());
+        let point = |k: u32| {
+            [31.0 + 0.5 * f64::from(k % points / 10), 2.0 + 0.5 * f64::from(k % points % 10)]
+        };
+        match points {
+            0 => simulation.set_shared_goal(
+                &everyone,
+                SharedGoal::Written("{ rect = [40, 0, 42, 8] }"),
+                usual,
+            ),
+            _ => simulation.set_goal(&everyone, &(0..200).map(point).collect::<Vec<_>>(), usual),
+        }
+        .unwrap();
+        let north = run_for(&mut simulation, 25.0)
+            .into_iter()
+            .filter(|agent| agent.position[1] > 15.0)
+            .count();
+        assert!(north > 25, "{north} with {points} points");
+    }
 }
 
 #[test]
@@ -202,6 +264,38 @@ fn what_is_wrong_is_named_and_nothing_changes() {
         (simulation.set_goal(&[0, 1], &[free, beyond], usual), "leads agent 1 from"),
         (simulation.set_goal(&[0], &[[1.0, f64::INFINITY]], usual), "finite"),
         (simulation.set_goal(&[0], &[free], staying(Some("roof"))), "`roof` is unknown"),
+        (
+            simulation.set_shared_goal(
+                &[0],
+                SharedGoal::Written("{ rect = [11.2, 1, 11.8, 2] }"),
+                usual,
+            ),
+            "lies in a wall",
+        ),
+        (
+            simulation.set_shared_goal(
+                &[0, 1],
+                SharedGoal::Written("{ rect = [20, 1, 22, 2] }"),
+                usual,
+            ),
+            "leads agent 0 from",
+        ),
+        (
+            simulation.set_shared_goal(
+                &[0],
+                SharedGoal::Written("{ rectangle = [1, 1, 2, 2] }"),
+                usual,
+            ),
+            "goal.rectangle: unknown key",
+        ),
+        (
+            simulation.set_shared_goal(&[0], SharedGoal::Written("{ offset = [1, 1] }"), usual),
+            "give points instead",
+        ),
+        (
+            simulation.set_shared_goal(&[0], SharedGoal::OfGroup("b"), usual),
+            "group: `b` is unknown",
+        ),
         (simulation.add("a", &[free, wall], None).map(drop), "positions[1]: (11.5, 3)"),
         (simulation.add("a", &[free, [1e300, 0.0]], None).map(drop), "outside the world"),
         (simulation.add("a", &[free, beyond], None).map(drop), "unreachable for `a`"),
@@ -228,6 +322,15 @@ fn play(simulation: &mut Simulation, (kind, number, points): &Move) {
         1 => simulation.remove(&some).unwrap(),
         2 => simulation.set_goal(&some, &points[..some.len()], GoalOptions::default()).unwrap(),
         3 => simulation.set_speed(&some, &vec![f64::from(number % 3); some.len()]).unwrap(),
+        4 => {
+            let region = format!("{{ circle = [{}, {}, 1.5] }}", points[0][0], points[0][1]);
+            let goal = if number % 2 == 0 {
+                SharedGoal::Written(&region)
+            } else {
+                SharedGoal::OfGroup("source")
+            };
+            simulation.set_shared_goal(&some, goal, GoalOptions::default()).unwrap()
+        }
         _ => simulation.set_door("gate", number % 2 == 0).unwrap(),
     }
     simulation.advance((number % 30).into()).unwrap();
@@ -236,7 +339,7 @@ fn play(simulation: &mut Simulation, (kind, number, points): &Move) {
 fn moves() -> impl Strategy<Value = Vec<Move>> {
     let point = (0.0..11.0, 0.0..12.0, any::<bool>())
         .prop_map(|(x, y, is_east)| [x + if is_east { 12.5 } else { 0.0 }, y]);
-    prop::collection::vec((0..5_u8, 0..1000_u32, prop::collection::vec(point, 1..50)), 12)
+    prop::collection::vec((0..6_u8, 0..1000_u32, prop::collection::vec(point, 1..50)), 12)
 }
 
 proptest! {
@@ -271,7 +374,7 @@ proptest! {
 }
 
 #[test]
-fn those_who_are_jostled_off_their_waypoints_among_benches_all_get_there() {
+fn those_who_are_jostled_off_their_routes_among_benches_all_get_there() {
     let bench = |row| [2.0, 2.0 + 1.3 * f64::from(row), 13.0, 2.3 + 1.3 * f64::from(row)];
     let walls = [[15.0, 0.0, 15.1, 14.0], [15.0, 13.9, 18.0, 14.0], [15.0, 13.0, 18.0, 13.1]];
     let obstacles: String =

@@ -152,7 +152,7 @@ fn goals_of_their_own_are_reached_through_a_door_and_across_a_district() {
             130.0,
         );
     }
-    // Too many goals for a map each, so these follow the waypoints of A*.
+    // Too many goals for a map each, so these share them.
     let mut simulation = start(
         "pace = 2\nworld = { size = [420, 420], district = 3 }
          [[groups]]\ncount = 900\nstart.rect = [1, 100, 8, 320]\ngoal.opposite = [210, 210]",

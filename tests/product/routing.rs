@@ -85,7 +85,7 @@ fn a_queue_spills_over_to_the_farther_door_for_every_kind_of_goal() {
 }
 
 #[test]
-fn those_who_follow_waypoints_take_the_farther_door_too_and_find_their_goals() {
+fn those_who_share_maps_take_the_farther_door_too_and_find_their_goals() {
     // So many corners leave no room for a map to each goal.
     let pillars: String = (0..40)
         .map(|k| format!(", {{ circle = [{}, {}, 0.6] }}", 45 + k % 8 * 3, 3 + k / 8 * 5))

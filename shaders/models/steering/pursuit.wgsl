@@ -30,13 +30,13 @@ fn main(slot: u32) {
     var nearest = vec2f(FAR, 0.0);
     var velocity = vec2f(0.0);
     // Those who were added to it may be in any spare slot.
-    let slots = hunted.slots + select(0u, world.slots - world.first_spare, SPARE_SLOTS);
+    let slots = hunted.slots + world.slots - world.first_spare;
     let stride = (slots + SAMPLE - 1u) / SAMPLE;
     for (var index = slot % max(stride, 1u); index < slots; index += stride) {
         let other = select(world.first_spare - hunted.slots, hunted.first_slot, index < hunted.slots) + index;
         let offset = shortest(positions[other] - position);
         let is_there = is_present(positions[other]) && share_a_chart(position, positions[other])
-            && (!SPARE_SLOTS || group_of(traits[other]) == settings.target_group);
+            && group_of(traits[other]) == settings.target_group;
         if other != slot && is_there && dot(offset, offset) < dot(nearest, nearest) {
             nearest = offset;
             velocity = velocity_of(motions[other]);

@@ -1,6 +1,5 @@
-// Gives agents a goal in place of their journey: an order's point, on the stage that is its value.
-// One who is sent to the same goal again forgets only its waypoints, which have been planned anew,
-// and its way round to them.
+// Gives agents a goal in place of their journey. An order's value is the stage and the goal, as in
+// `Progress`, and its point is the goal if that is the agent's own. The same goal again changes nothing.
 #import shared/navigation
 #import shared/wall_following
 #import sim/orders/order
@@ -9,27 +8,25 @@ var<storage, read_write> origins: array<Origin>;
 var<storage, read_write> progress: array<Progress>;
 
 fn carry_out(order: Order, slot: u32) {
-    if ROUTED || GUIDED {
-        let veer = navigation[slot].waypoint_and_veer & ~WAYPOINT_BITS;
-        forget_route(slot);
-        navigation[slot].waypoint_and_veer = veer;
-    }
     var own = progress[slot];
-    let is_same = stage_in(own.journey) == order.value && origins[slot].x == order.x && origins[slot].y == order.y;
-    if WALL_FOLLOWING && (WAYPOINTS || !is_same) {
-        wall_followers[slot] = WallFollower();
-    }
-    if is_same {
+    if with_stage_and_goal(0u, stage_in(own.journey), goal_in(own.journey)) == order.value
+        && origins[slot].x == order.x && origins[slot].y == order.y {
         return;
     }
     origins[slot].x = order.x;
     origins[slot].y = order.y;
+    // A goal that moves a little in every step leaves the veer and the progress rate as they are.
+    if ROUTED || GUIDED {
+        navigation[slot].detour = 0u;
+    }
+    if WALL_FOLLOWING {
+        wall_followers[slot] = WallFollower();
+    }
     let activity = activity_in(own.journey);
-    // A goal that only moves leaves the progress rate as it is.
     if !is_redirected(own.journey) || !is_travelling(activity) {
         own.mean_remaining = FAR;
     }
-    let sent = with_stage_and_goal(own.journey & HAS_ARRIVED, order.value, 0u);
+    let sent = (own.journey & HAS_ARRIVED) | order.value;
     own.journey = with_activity(sent, select(WALKING, PREMOVEMENT, activity == PREMOVEMENT));
     progress[slot] = own;
 }

@@ -10,14 +10,8 @@ const LEAST_MARGIN = 0.1;
 const MOST_MARGIN = 0.35;
 // Metres by which the shortest route may be slower, and still be taken again.
 const RETURN_MARGIN = 0.25;
-// Metres. Any way that exists is shorter.
-const LONGEST_WAY = 1e9;
-// Gates of the goal that are drawn for each decision.
-const GATE_DRAWS = 6u;
-
-// In place of a detour from waypoints that is out of sight, with no other found. The agent then makes
-// for the landmark by sight.
-const LOST = IS_END;
+// Entry points of the goal that are drawn for each decision.
+const ENTRY_DRAWS = 6u;
 
 // A way to the goal, by the place that it first heads for: 0 for the planned route.
 struct Way {
@@ -33,7 +27,7 @@ fn clear_way_by(place: u32, view: Viewpoint) -> Way {
         let costs = costs_at(place - 1u, view.is_informed);
         rest = vec2f(costs.time, costs.length);
     }
-    let distance = length(offset_to(place, view.position));
+    let distance = length(offset_to(place, view.position)) + view.beyond_tree;
     return Way(place, distance + rest.x, distance + rest.y);
 }
 
@@ -67,17 +61,15 @@ fn way_by(place: u32, view: Viewpoint) -> Way {
     return Way(place, select(FAR, time + toll, toll < FAR), way.length + select(0.0, toll, toll < FAR));
 }
 
-fn planned_way(course: Course, view: Viewpoint) -> Way {
-    var rest = vec2f(course.remaining - course.stretch);
-    if ROUTED && course.corner != 0u && view.tree != NONE {
+fn planned_way(route: Route, view: Viewpoint) -> Way {
+    let course = route.course;
+    var delay = loss_toward(course.direction * course.stretch, view);
+    if ROUTED && route.is_on_tree && course.corner != 0u && view.tree != NONE {
         let node = place_of(course.corner, view.tree, view.mesh) - 1u;
-        let by_tree = vec2f(costs_at(node, view.is_informed).shortest_time, node_at(node).distance);
-        // Only the map has the tolls on the way to the corner.
-        let delay = select(by_tree.x - by_tree.y, 0.0, node_at(node).link == NONE);
-        rest = select(by_tree, rest + vec2f(delay, 0.0), LAYERED);
+        let beyond_corner = costs_at(node, view.is_informed).shortest_time - node_at(node).distance;
+        delay += select(beyond_corner, 0.0, node_at(node).link == NONE);
     }
-    let delay = loss_toward(course.direction * course.stretch, view);
-    return Way(0u, course.stretch + delay + rest.x, course.stretch + rest.y);
+    return Way(0u, course.remaining + delay, course.remaining);
 }
 
 // A corner that can be made for from a triangle, from between two rays that leave the corner.
@@ -111,12 +103,8 @@ fn sights_of(view: Viewpoint) -> vec2u {
     return vec2u(0u);
 }
 
-fn gate_count(view: Viewpoint) -> u32 {
-    return select(0u, plan_word(view.gates), view.gates != 0u);
-}
-
-fn gate_place(index: u32, view: Viewpoint) -> u32 {
-    return (view.gates + 4u + 4u * index) | IS_END | IS_GATE;
+fn entry_place(index: u32, view: Viewpoint) -> u32 {
+    return (view.entry_points.x + 4u * index) | IS_END | IS_ENTRY;
 }
 
 // One of the places that would beat a time if the way there were clear, or 0. The more it would save,
@@ -124,13 +112,13 @@ fn gate_place(index: u32, view: Viewpoint) -> u32 {
 fn promising_place(view: Viewpoint, to_beat: f32, seed: u32) -> u32 {
     let sights = sights_of(view);
     let end = sights.y;
-    let gates = gate_count(view);
-    let last = end + select(0u, GATE_DRAWS * Sight_WORDS, gates != 0u);
+    let entries = view.entry_points.y;
+    let last = end + select(0u, ENTRY_DRAWS * Sight_WORDS, entries != 0u);
     var best = 0u;
     var most = 0.0;
     for (var at = sights.x; at < last; at += Sight_WORDS) {
         let bits = hash(seed, at);
-        var place = gate_place((bits >> 16u) % max(gates, 1u), view);
+        var place = entry_place((bits >> 16u) % max(entries, 1u), view);
         if ROUTED && at < end {
             place = place_in(load_Sight(at), view);
         }
@@ -151,10 +139,7 @@ fn doubted(way: Way, margin: f32) -> f32 {
 
 // What the agent heads for from now on: a detour, or 0 for its planned route.
 fn chosen_place(view: Viewpoint, route: Route, detour: u32, id: u32) -> u32 {
-    // Waypoints cannot be joined again before their landmark.
-    let has_plan = route.list == 0u || detour == 0u;
-    var planned = planned_way(route.course, view);
-    planned.time = select(FAR, planned.time, has_plan);
+    let planned = planned_way(route, view);
     var own = planned;
     if detour != 0u {
         own = way_by(detour, view);
@@ -166,21 +151,20 @@ fn chosen_place(view: Viewpoint, route: Route, detour: u32, id: u32) -> u32 {
             }
         }
     }
-    let is_lost = own.time >= FAR;
+    let is_out_of_sight = own.time >= FAR;
     let margin = mix(LEAST_MARGIN, MOST_MARGIN, own_random(id, FOR_PATIENCE));
     // On a detour that has joined the planned route, the two are the same way.
     let is_joined = abs(planned.time - own.time) + abs(planned.length - own.length) < RETURN_MARGIN;
     if is_joined || doubted(planned, margin) <= own.time + RETURN_MARGIN {
         own = planned;
     }
-    // Nor does it trust all of the delay where it is.
-    let trusted = doubted(own, -0.5 * margin) - LEAST_SAVING;
-    let to_beat = select(trusted, min(own.time, LONGEST_WAY) - RETURN_MARGIN, is_lost);
-    if to_beat > min(own.length, planned.length) || is_lost {
+    // Nor does it trust all of the delay where it is. A detour that it has lost sight of is replaced by any as good.
+    let to_beat = select(doubted(own, -0.5 * margin) - LEAST_SAVING, own.time - RETURN_MARGIN, is_out_of_sight);
+    if to_beat > min(own.length, planned.length) || is_out_of_sight {
         let place = promising_place(view, to_beat, hash(id, clock.salt));
         if place != 0u && doubted(way_by(place, view), margin) < to_beat {
             return place;
         }
     }
-    return select(own.place, LOST, is_lost && !has_plan);
+    return own.place;
 }

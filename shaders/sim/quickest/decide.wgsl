@@ -10,17 +10,19 @@ fn main(thread: u32) {
     }
     let walker = walker_in(slot, positions[slot]);
     let group = group_at(group_of(walker.traits));
-    if group.guidance != QUICKEST_ROUTE || !is_travelling(activity_of(walker)) {
+    if group.guidance != QUICKEST_ROUTE || !has_journey(walker, group) || !is_travelling(activity_of(walker)) {
         return;
     }
     let task = task_of(walker, group);
     var own = route_memory_of(slot, walker.position);
     let route = planned_route(walker, group, task, &own);
     let view = viewpoint_of(own, walker, group, task, route);
-    if view.tree != NONE || view.gates != 0u {
+    // Where the shortest route has a penalty, every route has.
+    if route.penalty != 0u {
+        own.detour = 0u;
+    } else if view.tree != NONE || view.entry_points.y != 0u {
         own.detour = chosen_place(view, route, own.detour, walker.traits.id);
     }
-    own.veer = select(chosen_veer(view, route, own), 0.0, own.detour == LOST);
-    rejoin_waypoints(&own, route.list);
-    store_route_memory(slot, own, own.detour != 0u || route.list != 0u);
+    own.veer = chosen_veer(view, route, own);
+    store_route_memory(slot, own);
 }

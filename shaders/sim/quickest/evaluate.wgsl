@@ -19,12 +19,16 @@ fn path_from(first: u32, is_quickest: bool) -> vec2f {
     var sums = vec2f(0.0);
     var node = first;
     var count = 0;
+    // A door that moves can leave the chosen links in a circle, which Brent's method finds early.
+    var marked = NONE;
     loop {
         let index = chosen_link(node, is_quickest);
         let link = link_at(index);
         sums += vec2f(link.length + delays[index], link.length);
         node = u32(i32(node) + link.ahead);
         count++;
+        count = select(count, MOST_LINKS + 1, node == marked && link.ahead != 0);
+        marked = select(marked, node, countOneBits(count) == 1);
         if link.ahead == 0 || count > MOST_LINKS {
             break;
         }
@@ -34,10 +38,13 @@ fn path_from(first: u32, is_quickest: bool) -> vec2f {
 
 fn main(thread: u32) {
     let node = node_of_thread(thread);
-    if node == NONE || node_at(node).link == NONE {
+    if node == NONE {
         return;
     }
-    let chosen = bitcast<vec2u>(path_from(node, true));
-    let next = place_after(node, link_at(chosen_link(node, true)));
-    textureStore(trees, texel_of(node), vec4u(chosen, next, bitcast<u32>(path_from(node, false).x)));
+    var texel = vec4u(0u);
+    if node_at(node).link != NONE {
+        let next = place_after(node, link_at(chosen_link(node, true)));
+        texel = vec4u(bitcast<vec2u>(path_from(node, true)), next, bitcast<u32>(path_from(node, false).x));
+    }
+    textureStore(trees, texel_of(node), texel);
 }

@@ -4,7 +4,7 @@
 
 // From a corner to another, or to its exit: the nearest point of some goal that it sees.
 struct Link {
-    // The offsets of two records that begin with a point.
+    // The offsets of two corners, except that an exit is an offset among the ends.
     start: u32,
     end: u32,
     // How many nodes on in any tree the end is; 0 for an exit.
@@ -23,10 +23,10 @@ struct Node {
 }
 #record Node
 
-// A place to head for is one word: a node's index plus one, or the offset of a point with IS_END.
-// A gate of a goal also has IS_GATE, and on a wrapped world stands for its nearest copy.
+// A place to head for is one word: a node's index plus one, or an offset among the ends with IS_END.
+// An entry point of a region also has IS_ENTRY, and on a wrapped world stands for its nearest copy.
 const IS_END = 0x80000000u;
-const IS_GATE = 0x40000000u;
+const IS_ENTRY = 0x40000000u;
 
 fn link_at(index: u32) -> Link {
     return load_Link(quickest.links + index * Link_WORDS);

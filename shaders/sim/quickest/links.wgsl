@@ -13,7 +13,7 @@ fn main(thread: u32) {
     }
     let link = link_at(index);
     let start = point_at(link.start);
-    let offset = beside(start, point_at(link.end)) - start;
+    let offset = beside(start, point_at(link.end + select(0u, quickest.ends, link.ahead == 0))) - start;
     let delay = delay_along(start, offset, share_of(hash(index, clock.salt)), room_of(start), true);
     delays[index] = mix(delays[index], delay, quickest.blend);
 }

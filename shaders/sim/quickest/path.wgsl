@@ -17,24 +17,19 @@ fn path_ahead(view: Viewpoint, route: Route, own: RouteMemory) -> Path {
     var point = route.course.direction * route.course.stretch;
     if place != 0u {
         point = offset_to(place, view.position);
-    } else if ROUTED && route.course.corner != 0u && route.list == 0u && view.tree != NONE {
+    } else if ROUTED && route.course.corner != 0u && route.is_on_tree && view.tree != NONE {
         place = place_of(route.course.corner, view.tree, view.mesh);
     }
     let a = point;
     var b = point;
     var c = point;
     var bends = 1;
-    var waypoint = select(NONE, own.waypoint, own.detour == 0u && route.list != 0u);
     for (var count = 0; ROUTED && count < MOST_CORNERS && bends < 3; count++) {
-        if WAYPOINTS && waypoint < load_WaypointList(route.list).length {
-            point += waypoint_at(route.list, waypoint).ahead;
-            waypoint++;
-        } else if place != 0u && place < IS_END && (!LAYERED || node_at(place - 1u).link != NONE) {
-            place = costs_at(place - 1u, view.is_informed && own.detour != 0u).next;
-            point = offset_to(place, view.position);
-        } else {
+        if place == 0u || place >= IS_END || node_at(place - 1u).link == NONE {
             break;
         }
+        place = costs_at(place - 1u, view.is_informed && own.detour != 0u).next;
+        point = offset_to(place, view.position);
         if distance(point, c) > SAME_BEND {
             b = select(b, point, bends == 1);
             c = point;

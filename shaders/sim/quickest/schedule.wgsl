@@ -19,6 +19,8 @@ struct Quickest {
     // The cells of the crowd field, and the entries of its table.
     field_counts: vec2u,
     field_size: u32,
+    // The offset of the points at which ways end.
+    ends: u32,
     // How far a link's delay moves toward a new measurement.
     blend: f32,
     // The parameters `crowd_aversion` and `informed`.

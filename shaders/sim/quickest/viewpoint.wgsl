@@ -13,18 +13,21 @@ struct Viewpoint {
     position: vec2f,
     mesh: NavMesh,
     triangle: u32,
+    // As in Route and in Goal.
     tree: u32,
-    gates: u32,
+    beyond_tree: f32,
+    entry_points: vec2u,
     is_informed: bool,
     room: vec4f,
 }
 
 fn viewpoint_of(own: RouteMemory, walker: Walker, group: Group, task: Task, route: Route) -> Viewpoint {
     let mesh = mesh_at(group.route_mesh, own.position);
-    let location = locate(mesh, own.position, own.triangle - 1u);
+    let location = locate(mesh, own.position, own.triangle);
     let position = select(own.position + location.offset, own.position, location.triangle == NONE);
+    let room = room_of(own.position);
     let is_informed = knows_of_jams(walker.traits.id);
-    return Viewpoint(position, mesh, location.triangle, route.tree, task.goal.gates, is_informed, room_of(own.position));
+    return Viewpoint(position, mesh, location.triangle, route.tree, route.beyond_tree, task.goal.entry_points, is_informed, room);
 }
 
 // How far one can walk in a direction on one's own floor or flight, up to `reach`.

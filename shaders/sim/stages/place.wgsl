@@ -47,7 +47,7 @@ fn is_at_goal(walker: Walker, task: Task, course: Course) -> bool {
 }
 
 fn is_gathering(task: Task) -> bool {
-    return STANDERS && task.goal.is_gathered_at == 1u;
+    return STANDERS && task.goal.is_gathered_at == 1u && task.stage.next != LEAVE;
 }
 
 // Whether one who lingers is where it will stand.
@@ -91,7 +91,7 @@ fn carry_on_at_place(
         movement.stands = has_settled(task, is_blocked);
         movement.rank = select(TO_GOAL, IDLE, movement.stands && !is_gathering(task));
         movement.is_finished = activity == WAITING && is_timer_due(*walker);
-    } else if is_travelling(activity) && !(CLOSED_DOORS && task.goal.is_covered == 1u) {
+    } else if is_travelling(activity) && task.goal.is_covered == 0u {
         let has_gathered = is_blocked && is_gathering(task) && has_met_gathering(*walker);
         if has_passed || has_gathered || is_at_goal(*walker, task, course) {
             movement.is_finished = arrive(walker, task.stage);

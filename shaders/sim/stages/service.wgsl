@@ -92,19 +92,19 @@ fn quickest_queue(walker: Walker, group: Group, task: Task, loyalty: f32) -> u32
         let at = task.stage.queues + 4u + number * Queue_WORDS;
         let queue = load_Queue(at);
         var walk = distance(goal_at(task.stage, queue.first_goal).aim_low, walker.position);
-        var delay = select(0.0, CLOSED_DELAY, queue.open_desks == 0u);
+        var penalty = u32(queue.open_desks == 0u);
         if ROUTED {
             let to_head = with_stage_and_goal(task.journey, stage_in(task.journey), queue.first_goal);
             var own = route_memory_of(walker.slot, walker.position);
             let route = planned_route(walker, group, task_on(to_head, walker, group), &own);
             walk = route.course.remaining;
-            delay = max(delay, route.delay);
+            penalty = max(penalty, route.penalty);
         }
         let ahead = counter(queue, NEXT_ISSUED) - counter(queue, NEXT_CALLED) + counter(queue, AT_DESKS);
         let desks = countOneBits(select(queue.open_desks, queue.desks, queue.open_desks == 0u));
         let wait = f32(ahead) * queue.turnover / f32(max(desks, 1u));
-        let time = walk / max(walker.speed, 0.1) + wait + delay - select(0.0, loyalty, at == task.goal.queue);
-        if time < least && desks != 0u {
+        let time = walk / max(walker.speed, 0.1) + wait + f32(penalty) * CLOSED_DOOR - select(0.0, loyalty, at == task.goal.queue);
+        if time < least && desks != 0u && penalty < NO_WAY {
             best = at;
             least = time;
         }
@@ -131,17 +131,16 @@ fn can_walk_to(spot: Spot, walker: Walker, group: Group, stage: Stage) -> bool {
 fn task_at_service(walker: ptr<function, Walker>, group: Group, usual: Task) -> Task {
     let has_chosen = goal_in(walker.state.journey) != GOAL_NOT_CHOSEN;
     var queue = load_Queue(usual.goal.queue);
-    if CLOSED_DOORS && activity_of(*walker) == CALLED && ((queue.open_desks >> tickets[walker.slot]) & 1u) == 0u {
+    if activity_of(*walker) == CALLED && ((queue.open_desks >> tickets[walker.slot]) & 1u) == 0u {
         walker.state.journey = with_activity(walker.state.journey, WALKING);
     }
     let activity = activity_of(*walker);
     let tail = place_in_line(queue, counter(queue, NEXT_ISSUED));
     let is_at_tail = !has_ticket(activity) && distance(tail.position, walker.position) < JOINING + tail.leeway;
-    // A ticket is given up only to escape the delay of a closed door.
-    let may_change = !has_ticket(activity) || (CLOSED_DOORS && activity != BEING_SERVED);
     let glances = (clock.tick + walker.slot) % (u32(GLANCE / world.dt) + 1u) == 0u;
-    if !has_chosen || is_at_tail || (may_change && glances) {
-        let loyalty = select(select(0.0, LEAST_QUEUE_GAIN, has_chosen), 0.5 * CLOSED_DELAY, has_ticket(activity));
+    if !has_chosen || is_at_tail || (activity != BEING_SERVED && glances) {
+        // A ticket is given up only to escape the delay of a closed door.
+        let loyalty = select(select(0.0, LEAST_QUEUE_GAIN, has_chosen), 0.5 * CLOSED_DOOR, has_ticket(activity));
         let chosen = quickest_queue(*walker, group, usual, loyalty);
         if chosen != usual.goal.queue && has_ticket(activity) {
             walker.state.journey = with_activity(walker.state.journey & ~IS_IN_PLACE, WALKING);

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Form, Form::*, Key, TOP, group_keys};
+use super::{Form, Form::*, GOAL_TABLE, Key, TOP, group_keys};
 use crate::{
     Error, Result,
     input::suggestion,
@@ -21,6 +21,11 @@ pub fn check(root: &Node, models: &[&ModelInfo]) -> Result<()> {
         root.maybe(table, |table| check_table(&table, &[], names.collect()))?;
     }
     Ok(())
+}
+
+/// The same for a table that stands for a group's `goal`.
+pub fn check_goal(goal: &Node) -> Result<()> {
+    check_form(goal, &GOAL_TABLE)
 }
 
 fn check_table(table: &Node, keys: &[&[Key]], others: Vec<&str>) -> Result<()> {

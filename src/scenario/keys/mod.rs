@@ -4,7 +4,7 @@
 mod check;
 mod schema;
 
-pub(super) use check::check;
+pub(super) use check::{check, check_goal};
 pub use schema::json_schema;
 
 use super::{
@@ -292,7 +292,7 @@ pub const GROUP: &[Key] = &[
         Either(&[Word(&["anywhere"]), Table(&[START, REGION, ON])]),
         "A region, points, a line, a ring or `\"anywhere\"`. Required",
     ),
-    Key("goal", Table(&[GOAL, PLACE, REGION, ON]), "Where they go"),
+    Key("goal", GOAL_TABLE, "Where they go"),
     Key("via", List(&Table(&[WAYPOINT, PLACE, REGION, ON])), "Waypoints to pass first, in order"),
     Key(
         "on_arrival",
@@ -462,3 +462,5 @@ fn group_keys(models: &[&ModelInfo]) -> Vec<Key> {
     let settings = models.iter().flat_map(|model| model.settings).map(of_setting);
     GROUP.iter().copied().chain(settings).collect()
 }
+
+const GOAL_TABLE: Form = Table(&[GOAL, PLACE, REGION, ON]);

@@ -10,7 +10,7 @@ use crate::{
     },
 };
 
-/// Writes its triangles, and gives the record that finds them.
+/// Writes its triangles, and gives the record that finds them. To a ray, a closed door is a wall.
 pub fn write_mesh(mesh: &NavMesh, world: &World, words: &mut Words) -> records::NavMesh {
     let count = mesh.triangle_count();
     let patch = |patch: &Patch| {
@@ -32,22 +32,22 @@ pub fn write_mesh(mesh: &NavMesh, world: &World, words: &mut Words) -> records::
     };
     let triangle = |index| {
         let [a, b, c] = mesh.triangle(index).map(|corner| corner.as_vec2());
-        records::Triangle { a, b, c, part: part_of(index) }
+        // Less than the clearance, and more than a body can be within a closed door's patch.
+        let handicap =
+            if mesh.patch(index).is_closed { (mesh.clearance - 0.005).powi(2) } else { 0.0 };
+        records::Triangle { a, b, c, part: part_of(index), handicap: handicap as f32 }
     };
     let triangles = words.records(&(0..count).map(triangle).collect::<Vec<_>>());
     let inner = world.bounds.grown(-mesh.clearance);
     let link = |side: u32| {
-        let [start, end] = mesh.end_vertices(side).map(|vertex| mesh.vertices[vertex as usize]);
-        match mesh.twins[side as usize] {
-            NONE if inner.has_on_side(mesh.side(side), world.wrap) => {
-                [SEAM, end.leaving, start.reaching]
-            }
-            NONE => [NONE, end.leaving, start.reaching],
-            twin => {
-                let (toll, beyond) = (mesh.toll(side).min(WRONG_WAY) as f32, part_of(twin / 3));
-                [twin, toll.to_bits(), if beyond == part_of(side / 3) { 0 } else { beyond }]
-            }
+        let twin = mesh.twins[side as usize];
+        if mesh.is_passable(side) {
+            let (toll, beyond) = (mesh.toll(side).min(WRONG_WAY) as f32, part_of(twin / 3));
+            return [twin, toll.to_bits(), if beyond == part_of(side / 3) { 0 } else { beyond }];
         }
+        let is_seam = twin == NONE && inner.has_on_side(mesh.side(side), world.wrap);
+        let [next, last] = mesh.along_obstacle(side);
+        [if is_seam { SEAM } else { NONE }, next, last]
     };
     let links = words.push(&(0..3 * count).map(link).collect::<Vec<_>>());
     let cells = &mesh.cells;

@@ -3,38 +3,44 @@
 mod atlas;
 mod barriers;
 mod forest;
+mod goals;
 mod journeys;
 mod mesh;
+mod own_goals;
 mod queues;
-mod redirections;
-mod routes;
+mod router;
 mod seats;
+mod sent;
 mod settings;
 mod sources;
 mod values;
 
 use std::sync::Arc;
 
-use forest::Nursery;
 pub use forest::{Forest, nodes_a_round};
 use glam::Vec2;
-use journeys::{GoalKinds, Journeys};
-pub use redirections::{Redirected, Redirections};
-pub use routes::check_room;
-use routes::{Router, Table};
+use goals::{GoalKinds, GoalTable};
+use journeys::Journeys;
+use sent::SentRoutes;
 pub use settings::declare_settings;
 use settings::write_settings;
 use sources::{Sources, write_sources};
 use values::write_polygon;
 
-use super::{model::Model, population::Population, records};
+use super::{
+    constants::{BY_MODEL, QUICKEST_ROUTE, SHORTEST_ROUTE},
+    model::Model,
+    population::Population,
+    records,
+    sent_goals::SentGoal,
+};
 use crate::{
     Result, Scenario,
     gpu::Words,
     scenario::{Measure, NORMAL_QUANTILES, Terrain},
 };
 
-/// What the passes need to know of the table.
+/// What the passes need to know of the table, and what it takes to add goals to it.
 #[derive(Clone)]
 pub struct Plans {
     /// The offsets of the groups' settings, and of the lines and areas to measure.
@@ -43,38 +49,55 @@ pub struct Plans {
     /// Those of the tiles of the atlas, and of the grid of barriers; 0 where there are none.
     pub tiles: u32,
     pub barriers: u32,
-    /// That of the stage `REDIRECTED`, and that at which the table ends.
-    pub redirection: u32,
-    end: u32,
-    /// The ground and its routers in each state of the doors, if redirected agents need routes.
-    routers: Arc<[(Terrain, Vec<Router>)]>,
     pub sources: Sources,
     pub forest: Forest,
     pub goals: GoalKinds,
     pub is_convex: bool,
     pub is_layered: bool,
+    /// The offset at which the table ends.
+    pub end: u32,
+    /// Once a program has sent someone to a goal: the goal table, and each class of body's part of it.
+    sent: Option<(GoalTable, Vec<Arc<SentRoutes>>)>,
 }
 
 impl Plans {
-    /// `terrains` is the ground with the doors as they are, and then with all open if that differs.
-    /// `whereabouts` is where everyone is, by slot, if the run is under way.
+    /// `terrains` is the ground with all doors open, and with the doors as they are. The goals that a
+    /// program has given are left to `with_sent`.
     pub fn new(
         scenario: &Scenario,
         model: &dyn Model,
         population: &Population,
-        terrains: &[&Terrain],
-        whereabouts: &[Vec2],
+        terrains @ [open, _]: [&Terrain; 2],
     ) -> Result<(Self, Words)> {
         let mut words = Words::default();
         words.push(&NORMAL_QUANTILES.iter().map(|&quantile| quantile as f32).collect::<Vec<_>>());
         let first_group = words.records(&vec![records::Group::default(); scenario.groups.len()]);
-        let mut nursery = Nursery::default();
-        let table = Table { words: &mut words, nursery: &mut nursery };
-        let mut journeys = Journeys::new(scenario, population, terrains, whereabouts, table);
-        let groups = (scenario.groups.iter().enumerate())
-            .map(|(index, group)| journeys.group(index, model.steers(group)))
-            .collect::<Result<Vec<_>>>()?;
-        let (goals, routers) = journeys.finish();
+        let mut table = GoalTable::new(scenario, population, terrains, &mut words);
+        let (meshes, redirects) = (table.meshes.clone(), population.interventions.redirects);
+        let classes = open.meshes.iter().filter(|_| redirects);
+        let sent: Vec<_> = classes.map(|_| Arc::new(SentRoutes::new(&mut words))).collect();
+        table.kinds.have_routes |= redirects && meshes.are_routed;
+        table.kinds.are_sought_by_sight |= redirects && !meshes.are_routed;
+        table.kinds.are_gathered_at |= redirects;
+
+        let (mut journeys, mut groups) =
+            (Journeys::new(scenario, population, &mut table, &mut words), Vec::new());
+        for (index, (group, block)) in scenario.groups.iter().zip(&population.blocks).enumerate() {
+            groups.push(records::Group {
+                stages: journeys.write_stages(index, &mut words)?,
+                sent_stages: sent.get(open.classes[index]).map_or(0, |sent| sent.stages),
+                first_slot: block.slots.start,
+                slots: block.slots.len() as u32,
+                mesh: meshes.wall_mesh(index),
+                route_mesh: meshes.router(index).offset,
+                avoids: group.entry.avoids,
+                guidance: match () {
+                    _ if model.steers(group) => BY_MODEL,
+                    _ if population.goes_quickest(scenario, group) => QUICKEST_ROUTE,
+                    _ => SHORTEST_ROUTE,
+                },
+            });
+        }
         words.overwrite(first_group, &groups);
         let settings: Vec<_> =
             scenario.groups.iter().map(|group| model.settings(scenario, group)).collect();
@@ -84,15 +107,51 @@ impl Plans {
             tiles: atlas::write_atlas(scenario, &mut words),
             barriers: barriers::write_barriers(scenario, &mut words),
             sources: write_sources(scenario, population, &mut words),
-            forest: nursery.write(nodes_a_round(population.slots()), &mut words),
-            redirection: redirections::write_stages(routers.len(), population.slots(), &mut words),
+            forest: table.forest.write(nodes_a_round(population.slots()), &mut words),
             end: words.end(),
-            routers: routers.into(),
-            goals,
-            is_layered: terrains[0].is_layered,
-            is_convex: terrains.iter().all(|terrain| terrain.is_convex),
+            goals: table.kinds,
+            is_layered: open.is_layered,
+            is_convex: open.is_convex,
+            sent: redirects.then_some((table, sent)),
         };
         Ok((plans, words))
+    }
+
+    /// These plans with more goals, and the stretches of words to write for that, in order.
+    pub fn with_sent(
+        &self,
+        goals: &[SentGoal],
+        scenario: &Scenario,
+        slots: u32,
+    ) -> Result<(Self, Vec<Words>)> {
+        let (mut plans, mut appended, mut overwritten) =
+            (self.clone(), Words::after(self.end), Vec::new());
+        let Some((table, classes)) = &mut plans.sent else { return Ok((plans, Vec::new())) };
+        overwritten.extend(classes.iter().map(|routes| routes.own_point()));
+        for goal in goals {
+            let routes = Arc::make_mut(&mut classes[table.meshes.open.classes[goal.group()]]);
+            for stretch in routes.add(goal, scenario, table, &mut appended)? {
+                overwritten.retain(|earlier: &Words| earlier.start() != stretch.start());
+                overwritten.push(stretch);
+            }
+        }
+        if table.forest.numbering() != self.forest.numbering {
+            plans.forest = table.forest.write(nodes_a_round(slots), &mut appended);
+        }
+        (plans.goals, plans.end) = (table.kinds, appended.end());
+        Ok((plans, std::iter::once(appended).chain(overwritten).collect()))
+    }
+
+    /// Whether agents can be sent to points without anything being added to the table.
+    pub fn takes_any_point(&self) -> bool {
+        self.sent.as_ref().is_some_and(|(table, _)| !table.meshes.are_routed)
+    }
+
+    pub fn has_route_to(&self, group: usize, point: Vec2) -> bool {
+        let has = |(table, classes): &(GoalTable, Vec<Arc<SentRoutes>>)| {
+            classes[table.meshes.open.classes[group]].has_route_to(point)
+        };
+        self.sent.as_ref().is_some_and(has)
     }
 }
 

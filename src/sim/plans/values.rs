@@ -33,32 +33,3 @@ pub fn write_distribution(distribution: Distribution, words: &mut Words) -> u32 
         }
     }])
 }
-
-/// The number of the points, then each with its index, sorted for a binary search.
-pub fn write_point_index(points: &[DVec2], words: &mut Words) -> u32 {
-    let indexed =
-        |(index, point): (u32, &DVec2)| records::IndexedPoint { point: point.as_vec2(), index };
-    let mut sorted: Vec<_> = (0..).zip(points).map(indexed).collect();
-    sorted.sort_by(|a, b| a.point.x.total_cmp(&b.point.x).then(a.point.y.total_cmp(&b.point.y)));
-    let offset = words.push(&[sorted.len() as u32]);
-    words.records(&sorted);
-    offset
-}
-
-/// Points along an area's outline, at which it can be entered: their number, then a texel for each.
-pub fn write_gates(area: &Area, words: &mut Words) -> u32 {
-    const MOST: f64 = 256.0;
-    const LEAST_SPACING: f64 = 0.25;
-    let outline: f64 = area.edges().map(|[a, b]| a.distance(b)).sum();
-    let (spacing, mut gates, mut along) = ((outline / MOST).max(LEAST_SPACING), Vec::new(), 0.0);
-    for [a, b] in area.edges() {
-        while along < a.distance(b) {
-            gates.push(a.move_towards(b, along).as_vec2());
-            along += spacing;
-        }
-        along -= a.distance(b);
-    }
-    let offset = words.push(&[gates.len() as u32]);
-    words.records(&gates);
-    offset
-}

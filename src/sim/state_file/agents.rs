@@ -73,7 +73,8 @@ columns! {
     errand: u8,
     /// Its stage of its group's journey.
     stage: u32,
-    /// Which of the stage's goals or queues it has chosen, or `NONE`.
+    /// Which of the stage's goals or queues it has chosen, or the number of the place that a program has
+    /// sent it to, or `NONE`.
     choice: u32,
     /// In a service, what it heads for: the queue's bends are counted from its head, and then its desks.
     queue_point: u32,
@@ -98,6 +99,12 @@ pub const SENT_TO_STAY: u8 = 2;
 /// The floor of a point of the atlas, and the point in the plan.
 pub fn in_plan(point: Vec2, atlas: &Atlas) -> (u32, [f64; 2]) {
     (atlas.index_at(point.as_dvec2()) as u32, atlas.in_plan(point.as_dvec2()).into())
+}
+
+/// The other way round.
+pub fn in_atlas(floor: u32, point: [f64; 2], atlas: &Atlas) -> Option<Vec2> {
+    let chart = atlas.charts.get(floor as usize)?;
+    Some((DVec2::from(point) + chart.shift).as_vec2()).filter(|point| point.is_finite())
 }
 
 /// How many goals each queue of a stage has. A stage that is no service has one for each choice.
@@ -186,7 +193,7 @@ pub fn from_buffers(contents: &Contents, slots: u32, scenario: &Scenario) -> Vec
                 Some(_) => SENT_TO_STAY,
             },
             stage: if state.is_redirected() { 0 } else { state.stage() },
-            choice,
+            choice: if state.is_redirected() && state.goal() > 0 { state.goal() } else { choice },
             queue_point,
             activity: state.activity() as u8,
             timer: state.timer,
@@ -214,23 +221,23 @@ pub fn to_buffers(
     let (mut traits, mut origins) =
         (vec![Traits::default(); slots], vec![Origin::default(); slots]);
     let (mut progress, mut tickets) = (vec![Progress::default(); slots], vec![0_u32; slots]);
-    let in_atlas = |floor: u32, point: [f64; 2]| {
-        let chart = scenario.world.atlas.charts.get(floor as usize)?;
-        Some((DVec2::from(point) + chart.shift).as_vec2()).filter(|point| point.is_finite())
-    };
+    let atlas = &scenario.world.atlas;
     let mut put = |agent: &SavedAgent| {
         let slot = agent.slot as usize;
         scenario.groups.get(agent.group as usize)?;
-        *positions.get_mut(slot)? = in_atlas(agent.floor, agent.position)?;
+        *positions.get_mut(slot)? = in_atlas(agent.floor, agent.position, atlas)?;
         let ([vx, vy], heading) = (agent.velocity, Vec2::from(agent.heading).as_dvec2());
         motions[slot] = Motion { vx, vy, heading: pack_fractions(heading) };
         let (speed, group) = (agent.desired_speed.into(), agent.group as usize);
         traits[slot] = Traits::new(agent.id, speed, agent.radius, group);
-        let Vec2 { x, y } = in_atlas(agent.origin_floor, agent.origin)?;
+        let Vec2 { x, y } = in_atlas(agent.origin_floor, agent.origin, atlas)?;
         origins[slot] = Origin { x, y, time: agent.entered_at };
         let (stage, goal) = match agent.errand {
             ON_JOURNEY => (agent.stage, goals.join(agent)?),
-            errand => (REDIRECTED + u32::from(errand == SENT_TO_STAY), 0),
+            errand => (
+                REDIRECTED + u32::from(errand == SENT_TO_STAY),
+                if agent.choice == NONE { 0 } else { agent.choice },
+            ),
         };
         let flags = (u32::from(agent.has_arrived != 0) * HAS_ARRIVED)
             | (u32::from(agent.is_in_place != 0) * IS_IN_PLACE)

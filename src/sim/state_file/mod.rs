@@ -6,6 +6,7 @@
 mod agents;
 mod counters;
 mod sections;
+mod sent;
 mod version_1;
 
 use std::{
@@ -23,7 +24,6 @@ use serde_json::Value;
 use super::{
     activity::Activity,
     buffers::TALLIES,
-    plans::Redirections,
     population::{Block, Interventions, Population},
     scene::Basis,
     simulation::Elapsed,
@@ -31,7 +31,6 @@ use super::{
 };
 use crate::{
     Result, Scenario,
-    gpu::Words,
     input::{Source, limits},
     scenario::Catalogue,
 };
@@ -40,8 +39,6 @@ const VERSION: u32 = 2;
 /// The names of the sections. The last three are followed by a number, or by a buffer's name.
 const MANIFEST: &str = "manifest";
 const COUNTERS: &str = "counters";
-const WHEREABOUTS: &str = "whereabouts";
-const REDIRECTIONS: &str = "redirections";
 const MAP: &str = "map ";
 const STARTS: &str = "starts ";
 const BUFFER: &str = "buffer ";
@@ -60,14 +57,14 @@ struct Manifest {
     /// Each group's slots, and its first id.
     blocks: Vec<(Range<u32>, u32)>,
     interventions: Interventions,
-    /// Of the redirected agents' routes: their offset and their tidy length, and their maps.
-    redirections: [u32; 2],
-    redirection_maps: Vec<((u32, u64), u32)>,
-    have_waypoints: bool,
     doors_open: Vec<bool>,
     wall_reach: f64,
-    fingerprint: u32,
-    /// The name of each number in the agents' column `activity`. Format 1 has none.
+    /// Format 1 has none of the following.
+    #[serde(default)]
+    route_numbering: u64,
+    #[serde(default)]
+    sent_goals: sent::SavedGoals,
+    /// The name of each number in the agents' column `activity`.
     #[serde(default)]
     activities: Vec<String>,
 }
@@ -76,8 +73,7 @@ impl State {
     pub(crate) fn encode(&self, out: impl Write) -> io::Result<()> {
         let (scenario, blocks) = (&self.scenario, &self.population.blocks);
         let maps = scenario.map_sources();
-        let Redirections { words, maps: routes, tidy_length, have_waypoints } =
-            &*self.basis.redirections;
+        let sent = &self.population.interventions.sent;
         let manifest = serde_json::to_vec(&Manifest {
             throng: self.release.clone(),
             adapter: self.adapter.clone(),
@@ -87,12 +83,10 @@ impl State {
             elapsed: self.elapsed.clone(),
             blocks: blocks.iter().map(|block| (block.slots.clone(), block.first_id)).collect(),
             interventions: self.population.interventions.clone(),
-            redirections: [words.start(), *tidy_length],
-            redirection_maps: routes.clone().into_iter().collect(),
-            have_waypoints: *have_waypoints,
+            sent_goals: sent::SavedGoals::of(sent),
             doors_open: self.basis.doors_open.clone(),
             wall_reach: self.basis.wall_reach,
-            fingerprint: self.fingerprint,
+            route_numbering: self.numbering,
             activities: Activity::ALL.iter().map(|activity| activity.name().into()).collect(),
         })?;
         let tallies = sections::items(&self.contents[TALLIES.0]);
@@ -103,8 +97,7 @@ impl State {
         out.add(COUNTERS, &serde_json::to_vec(&counters)?)?;
         let slots = self.population.slots();
         agents::write_columns(&agents::from_buffers(&self.contents, slots, scenario), &mut out)?;
-        out.add(WHEREABOUTS, &self.basis.whereabouts)?;
-        out.add(REDIRECTIONS, words.from(words.start()))?;
+        sent::write_points(sent, &scenario.world.atlas, &mut out)?;
         for (index, (_, map)) in maps.iter().enumerate() {
             out.add(&format!("{MAP}{index}"), &map.bytes)?;
         }
@@ -155,7 +148,7 @@ impl State {
         };
         let blocks =
             manifest.blocks.into_iter().enumerate().map(block).collect::<Result<_, Damage>>()?;
-        let population = Population { blocks, interventions: manifest.interventions };
+        let mut population = Population { blocks, interventions: manifest.interventions };
         let mut elapsed = manifest.elapsed;
         elapsed.lines_since.resize(scenario.measure.lines.len(), 0.0);
         let fits = population.fits(&scenario)
@@ -184,28 +177,17 @@ impl State {
         contents
             .insert(TALLIES.0.into(), bytemuck::cast_slice(&counters.to_words(&scenario)?).into());
 
-        let [start, tidy_length] = manifest.redirections;
-        let (whereabouts, mut words) = (sections.take(WHEREABOUTS)?.into(), Words::after(start));
-        words.push(&sections.take::<u32>(REDIRECTIONS)?);
-        let redirections = Redirections {
-            words,
-            maps: manifest.redirection_maps.into_iter().collect(),
-            tidy_length,
-            have_waypoints: manifest.have_waypoints,
-        };
+        let sent = manifest.sent_goals.read(&mut sections, &agents, &scenario)?;
+        population.interventions.redirects |= !sent.list.is_empty();
+        population.interventions.sent = sent.into();
         let buffer = |(name, bytes): (String, _)| Some((name.strip_prefix(BUFFER)?.into(), bytes));
         contents.extend(sections.0.into_iter().filter_map(buffer));
         Ok(Self {
             scenario,
             population,
             elapsed,
-            basis: Basis {
-                doors_open: manifest.doors_open,
-                whereabouts,
-                wall_reach: manifest.wall_reach,
-                redirections: redirections.into(),
-            },
-            fingerprint: manifest.fingerprint,
+            basis: Basis { doors_open: manifest.doors_open, wall_reach: manifest.wall_reach },
+            numbering: manifest.route_numbering,
             adapter: manifest.adapter,
             release: manifest.throng,
             contents: Arc::new(contents),

@@ -7,6 +7,7 @@ mod grid;
 mod layouts;
 mod measure;
 mod quickest;
+mod routes;
 mod sources;
 mod tuning;
 

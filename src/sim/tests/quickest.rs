@@ -112,15 +112,10 @@ fn run_only(simulation: &mut Simulation, name: &str, ticks: impl Iterator<Item =
 
 /// The links and the nodes, from planning once more.
 fn forest(simulation: &Simulation) -> (Vec<Link>, Vec<Node>, Words) {
-    let terrains = [&simulation.scene.terrain];
-    let (Plans { forest, .. }, words) = Plans::new(
-        &simulation.scenario,
-        simulation.model(),
-        &simulation.population,
-        &terrains,
-        &[],
-    )
-    .unwrap();
+    let Simulation { scenario, population, scene, .. } = simulation;
+    let (Plans { forest, .. }, words) =
+        Plans::new(scenario, simulation.model(), population, [&scene.open, &scene.terrain])
+            .unwrap();
     (
         words.read(forest.links, forest.link_count),
         words.read(forest.nodes, forest.node_count),
@@ -226,7 +221,8 @@ fn a_link_takes_on_the_delay_along_it() {
     run_only(&mut simulation, "links", 0..rounds * field.schedule.round_ticks);
     let mut delayed = 0;
     for (link, found) in links.iter().zip(read(&simulation, DELAYS, links.len())) {
-        let [from, to] = [link.start, link.end].map(|at| words.read::<Vec2>(at, 1)[0].as_dvec2());
+        let end = link.end + if link.ahead == 0 { field.schedule.ends } else { 0 };
+        let [from, to] = [link.start, end].map(|at| words.read::<Vec2>(at, 1)[0].as_dvec2());
         // The samples may fall anywhere within their stretches.
         let samples = (from.distance(to) / 1.5).ceil().clamp(1.0, 32.0);
         let by_phase =
@@ -301,7 +297,7 @@ fn a_veer_is_a_good_way_round_a_jam_and_nobody_veers_without_one() {
     run_only(&mut simulation, "decide", 0..20);
     let (mut clear, mut blocked) = (0, 0);
     for (own, navigation) in bodies(&simulation).iter().zip(read(&simulation, NAVIGATION, 200)) {
-        let veer = f64::from(navigation.waypoint_and_veer as i32 >> 20) / 1024.0;
+        let veer = f64::from(navigation.veer);
         let loss_by = |angle: f64| {
             let by = |reach: f64| {
                 let via = own.position + reach * DVec2::from_angle(angle);
