@@ -5,7 +5,7 @@ use glam::Vec2;
 use crate::{
     Result, Scenario,
     gpu::{Shader, Threads, buffer_names, constant_names, records, shared_constants},
-    scenario::{Condition, ModelInfo, Param, Preset, Routing},
+    scenario::{Condition, ModelInfo, Param, Preset, Routing, Setup},
     shaders::shader,
     sim::{
         Builder, Model, Needs,
@@ -47,10 +47,10 @@ const SMALL_FLEET: u32 = 512;
 /// Metres a cell of the ground scan.
 const SCAN_CELL: f64 = 0.5;
 
-const SCANS: Condition<Scenario> =
-    Condition { holds: |scenario| scenario.params.is_on("scan"), otherwise: "`scan` is off" };
-const FREE_LEADER: Condition<Scenario> = Condition {
-    holds: |scenario| scenario.groups.iter().any(|group| !group.journey.ends()),
+const SCANS: Condition<dyn Setup> =
+    Condition { holds: |scenario| scenario.params().is_on("scan"), otherwise: "`scan` is off" };
+const FREE_LEADER: Condition<dyn Setup> = Condition {
+    holds: |scenario| scenario.groups().iter().any(|group| !group.journey.ends()),
     otherwise: "the leader heads for its goal",
 };
 
@@ -58,7 +58,7 @@ const FREE_LEADER: Condition<Scenario> = Condition {
 macro_rules! weighted {
     ($rule:literal) => {
         Condition {
-            holds: |scenario| scenario.params.is_on($rule),
+            holds: |scenario| scenario.params().is_on($rule),
             otherwise: concat!("`", $rule, "` is 0"),
         }
     };

@@ -4,7 +4,7 @@ use super::common::{KEEP_RIGHT, TIME_GAP, keep_up, own_side, squeeze};
 use crate::{
     Result, Scenario,
     gpu::shared_constants,
-    scenario::{Condition, Distribution, ModelInfo, Param, Preset, Routing},
+    scenario::{Condition, Distribution, ModelInfo, Param, Preset, Routing, Setup},
     shaders::shader,
     sim::{Builder, Model, Needs},
 };
@@ -15,10 +15,10 @@ shared_constants! {
     LEAST_TOP_SPEED: f64 = 0.5;
 }
 
-const SOFT_BODIES: Condition<Scenario> =
+const SOFT_BODIES: Condition<dyn Setup> =
     Condition { holds: |scenario| !scenario.is_solid(), otherwise: "solid bodies never overlap" };
-const REPULSION: Condition<Scenario> = Condition {
-    holds: |scenario| scenario.params.is_on("repulsion"),
+const REPULSION: Condition<dyn Setup> = Condition {
+    holds: |scenario| scenario.params().is_on("repulsion"),
     otherwise: "`repulsion` is 0",
 };
 

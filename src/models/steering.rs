@@ -10,7 +10,7 @@ use crate::{
     gpu::{buffer_names, records, shared_constants},
     scenario::{
         Condition, Distribution, Group, ModelInfo, Param, Preset, Routing, Setting, SettingKind,
-        SettingValue, Settings, Target, World,
+        SettingValue, Settings, Setup, Target, World,
     },
     shaders::shader,
     sim::{
@@ -74,7 +74,7 @@ const TARGET: Setting = Setting {
     name: "target",
     kind: SettingKind::Target,
     condition: Some(Condition {
-        holds: |group| !matches!(mode(&group.settings), WANDER | FOLLOW_PATH),
+        holds: |settings| !matches!(mode(settings), WANDER | FOLLOW_PATH),
         otherwise: "the group's mode has no target",
     }),
     help: "`{ point = [x, y] }`, `{ group = \"name\" }` or `\"mouse\"`; the goal by default",
@@ -92,44 +92,44 @@ const LOOPED: Setting = Setting {
     help: "The path begins again after its last point",
 };
 
-const FOLLOWS_A_PATH: Condition<Group> = Condition {
-    holds: |group| mode(&group.settings) == FOLLOW_PATH,
+const FOLLOWS_A_PATH: Condition<Settings> = Condition {
+    holds: |settings| mode(settings) == FOLLOW_PATH,
     otherwise: "the group's mode is not `follow-path`",
 };
-const FLOCKS: Condition<Scenario> = Condition {
+const FLOCKS: Condition<dyn Setup> = Condition {
     holds: |scenario| {
         has_mode(scenario, NEIGHBOURHOOD)
-            || (has_mode(scenario, FLEE) && scenario.params.is_on("flock_when_calm"))
+            || (has_mode(scenario, FLEE) && scenario.params().is_on("flock_when_calm"))
     },
     otherwise: "no group flocks",
 };
-const FLOCKS_TO_A_GOAL: Condition<Scenario> = Condition {
+const FLOCKS_TO_A_GOAL: Condition<dyn Setup> = Condition {
     holds: |scenario| {
         let mut flocks =
-            scenario.groups.iter().filter(|group| mode(&group.settings) == NEIGHBOURHOOD);
+            scenario.groups().iter().filter(|group| mode(&group.settings) == NEIGHBOURHOOD);
         flocks.any(|group| target(group).is_some() || !group.journey.stages.is_empty())
     },
     otherwise: "no flock has a goal or a target",
 };
-const FLEES: Condition<Scenario> =
+const FLEES: Condition<dyn Setup> =
     Condition { holds: |scenario| has_mode(scenario, FLEE), otherwise: "no group flees" };
 /// An agent also wanders when it has no goal left, or nobody to pursue.
-const WANDERS: Condition<Scenario> = Condition {
+const WANDERS: Condition<dyn Setup> = Condition {
     holds: |scenario| {
         let may_wander = |group: &Group| match mode(&group.settings) {
             FOLLOW_PATH => false,
             FLEE | WANDER | NEIGHBOURHOOD => true,
             _ => target(group).is_none() || hunts(group),
         };
-        scenario.groups.iter().any(may_wander)
+        scenario.groups().iter().any(may_wander)
     },
     otherwise: "no group wanders",
 };
-const WALLS: Condition<Scenario> = Condition {
+const WALLS: Condition<dyn Setup> = Condition {
     holds: |scenario| {
-        scenario.world.wrap != [true; 2]
-            || !scenario.world.is_rectangle()
-            || !scenario.doors.is_empty()
+        scenario.world().wrap != [true; 2]
+            || !scenario.world().is_rectangle()
+            || scenario.has_doors()
     },
     otherwise: "the world has no walls",
 };
@@ -355,8 +355,8 @@ fn mode(settings: &Settings) -> usize {
     settings.word(&MODE).unwrap_or(NEIGHBOURHOOD)
 }
 
-fn has_mode(scenario: &Scenario, wanted: usize) -> bool {
-    scenario.groups.iter().any(|group| mode(&group.settings) == wanted)
+fn has_mode(scenario: &dyn Setup, wanted: usize) -> bool {
+    scenario.groups().iter().any(|group| mode(&group.settings) == wanted)
 }
 
 /// A mode that needs a target, in a group that has neither one nor a goal, takes the mouse.

@@ -7,7 +7,8 @@ use glam::DVec2;
 
 use super::{
     layers::CLOSED_DOOR,
-    nav_mesh::{NONE, NavMesh, next, pieces},
+    nav_mesh::{NavMesh, pieces},
+    triangles::{NONE, next},
 };
 use crate::map::{Area, shape::signed_area};
 

@@ -10,8 +10,9 @@ use rayon::prelude::*;
 
 use super::{
     layers::{CLOSED_DOOR, Traffic},
-    nav_mesh::{NONE, NavMesh, Vertex, next},
+    nav_mesh::{NavMesh, Vertex},
     sweep::{Walk, Window},
+    triangles::{NONE, next},
 };
 use crate::map::shape::nearest_on_segment;
 

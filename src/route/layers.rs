@@ -12,8 +12,8 @@ use std::collections::HashMap;
 use glam::DVec2;
 
 use super::{
-    nav_mesh::{NONE, next, triangulate_rings},
     seams::{Outline, Seam, sew},
+    triangles::{NONE, next, triangulate_rings},
 };
 use crate::map::{Area, shape::signed_area};
 

@@ -21,6 +21,7 @@ mod stored;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod triangles;
 mod wavefront;
 
 pub use anchors::{Anchors, Parent};
@@ -33,9 +34,10 @@ pub use layers::{
     AGAINST, CLOSED_DOOR, LAST_RESORT, Layer, PIN_RADIUS, Patch, Toll, Traffic, Traversal,
     WRONG_WAY,
 };
-pub use nav_mesh::{NONE, NavMesh, triangulate};
+pub use nav_mesh::NavMesh;
 pub use network::{Branch, Network};
 pub use path_map::ShortestPathMap;
 pub use seams::Seam;
 pub use sights::Sight;
+pub use triangles::{NONE, triangulate};
 pub use wavefront::Scratch;

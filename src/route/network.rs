@@ -11,8 +11,9 @@ use glam::DVec2;
 use super::{
     cone::Destination,
     graph::{Graph, Tolls},
-    nav_mesh::{NONE, NavMesh},
+    nav_mesh::NavMesh,
     path_map::ShortestPathMap,
+    triangles::NONE,
 };
 
 pub struct Network {

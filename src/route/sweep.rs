@@ -6,7 +6,8 @@ use glam::DVec2;
 
 use super::{
     layers::{AGAINST, Traffic, WRONG_WAY},
-    nav_mesh::{NONE, NavMesh, next},
+    nav_mesh::NavMesh,
+    triangles::{NONE, next},
 };
 
 /// Metres by which a point may miss a line and still lie on it.

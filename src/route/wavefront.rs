@@ -9,8 +9,9 @@ use glam::DVec2;
 use super::{
     cone::{Cone, Destination},
     layers::{CLOSED_DOOR, Traffic},
-    nav_mesh::{NONE, NavMesh},
+    nav_mesh::NavMesh,
     sweep::{Walk, Window},
+    triangles::NONE,
 };
 use crate::map::{
     Area, Bounds,

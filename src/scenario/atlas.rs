@@ -6,6 +6,7 @@
 
 use glam::{DVec2, DVec3, UVec2};
 
+use super::node::Node;
 use crate::{
     input::limits,
     map::{Area, Bounds},
@@ -73,6 +74,12 @@ impl Chart {
 }
 
 impl Atlas {
+    /// The floor or the flight that a table names, or else the `usual` one.
+    pub(super) fn chart_named_in(&self, table: &Node, usual: usize) -> crate::Result<usize> {
+        let names = || self.charts.iter().map(|chart| &chart.name[..]).collect::<Vec<_>>();
+        Ok(table.maybe("floor", |name| name.choice(&names()))?.unwrap_or(usual))
+    }
+
     /// Packs the charts in shelves, the first where it is.
     pub(super) fn new(mut charts: Vec<Chart>) -> Result<Self, String> {
         if charts.len() == 1 {

@@ -7,8 +7,8 @@ use super::{
     flight::Kind,
     journey::Surroundings,
     node::{Node, SECONDS},
-    params::{ModelInfo, Routing},
-    settings::Settings,
+    routing::Routing,
+    settings::{Setting, Settings},
 };
 use crate::{Result, input::limits, map::Area};
 
@@ -143,8 +143,9 @@ pub(super) struct Usual<'a> {
     /// The speed and the radius, and the routing, of those that give none.
     pub body: (Distribution, f64),
     pub routing: Routing,
-    pub model: &'a ModelInfo,
-    pub catalogue: &'a [&'a ModelInfo],
+    /// Those of the chosen model, and those of every model.
+    pub settings: &'static [Setting],
+    pub all_settings: &'a [&'static [Setting]],
     pub seed: u64,
     pub services: &'a [Service],
 }
@@ -154,11 +155,11 @@ impl Group {
         nodes: &[Node],
         sizes: &[Size],
         world: &World,
-        &Usual { body, routing, model, catalogue, seed, services }: &Usual,
+        &Usual { body, routing, settings, all_settings, seed, services }: &Usual,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
         let frame = world.frame_of(0);
-        let names = super::unique_names(nodes, "group")?;
+        let names = super::node::unique_names(nodes, "group")?;
         let names: Vec<_> = names.iter().map(String::as_str).collect();
         let read = |((node, size), name): ((&Node, &Size), &&str)| {
             let drawn = |key, range, default| {
@@ -190,8 +191,8 @@ impl Group {
             };
             let journey = Journey::read(node, around, warnings)?;
             // The other models' settings are checked too, so that switching model finds no surprise.
-            for other in catalogue {
-                Settings::read(other.settings, node, frame, &names)?;
+            for other in all_settings {
+                Settings::read(other, node, frame, &names)?;
             }
             Ok(Self {
                 name: name.to_string(),
@@ -200,7 +201,7 @@ impl Group {
                 entry,
                 journey,
                 routing: Routing::read(node)?.unwrap_or(routing),
-                settings: Settings::read(model.settings, node, frame, &names)?,
+                settings: Settings::read(settings, node, frame, &names)?,
             })
         };
         nodes.iter().zip(sizes).zip(&names).map(read).collect()

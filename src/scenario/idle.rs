@@ -45,7 +45,7 @@ pub fn unused_settings(scenario: &Scenario) -> Vec<String> {
         let unmet = |group: &Group| {
             Some((
                 format!("{}.{}", group.path, setting.name),
-                setting.condition.as_ref()?.unmet(group)?.into(),
+                setting.condition.as_ref()?.unmet(&group.settings)?.into(),
             ))
         };
         unused.extend(givers(setting.name).filter_map(unmet));

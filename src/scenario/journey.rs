@@ -3,14 +3,11 @@
 use std::sync::Arc;
 
 use glam::DVec2;
-use serde_json::{Value, json};
 
 use super::{
     Distribution, Service, World,
-    document::Document,
-    keys::check_goal,
     node::{Node, SECONDS},
-    placement::spread_over,
+    scatter::spread_over,
 };
 use crate::{Result, input::limits, map::Area, random::Random};
 
@@ -168,26 +165,6 @@ impl Journey {
     }
 }
 
-/// The goals of a table that is written as a group's `goal`, but is the same for any agent. `source` is
-/// what errors call it.
-pub fn read_shared_goals(source: &str, table: &Value, world: &World) -> Result<Vec<Goal>> {
-    let document = Document::generated(source.as_ref(), json!({ "goal": table }));
-    let goal = Node::root(&document).require("goal")?;
-    check_goal(&goal)?;
-    const OWN: &str = "this depends on where each agent started; give points instead";
-    if let Some(own) =
-        ["tour", "visits", "offset", "opposite"].into_iter().find_map(|key| goal.get(key))
-    {
-        return Err(own.error(OWN));
-    }
-    let around = Surroundings { world, seed: 0, radius: 0.0, start: None, services: &[] };
-    let goals = read_goals(&goal, around, &mut Vec::new())?;
-    match goals.iter().find(|goal| matches!(goal.place, Place::Own { .. })) {
-        Some(own) => Err(document.error(&own.path, OWN)),
-        None => Ok(goals),
-    }
-}
-
 /// Over the piece of the ground that holds most of the region, so that a way leads to them all.
 fn scatter_targets(
     tour: &Node,
@@ -258,7 +235,11 @@ fn read_service(waypoint: &Node, services: &[Service]) -> Result<Stage> {
     Ok(Stage { queues: queues.map(|(queue, _)| queue).collect(), ..Stage::to([]) })
 }
 
-fn read_goals(table: &Node, around: Surroundings, warnings: &mut Vec<String>) -> Result<Vec<Goal>> {
+pub(super) fn read_goals(
+    table: &Node,
+    around: Surroundings,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Goal>> {
     let (key, node) = table.one_of(&[&PLACE_KEYS[..], &["choice"]].concat())?;
     if key != "choice" {
         return Ok(vec![read_goal(table, 0, around, warnings)?]);

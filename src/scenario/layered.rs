@@ -18,7 +18,7 @@ pub fn door_zone(door: &Area, clearance: f64, world: &World) -> Option<Zone> {
     let chart = world.atlas.index_at(door.bounds()?.centre());
     let in_plan = door.transformed(|point| point - world.atlas.charts[chart].shift);
     let traversal = world.flight_of(chart).map_or(Traversal::LEVEL, |flight| flight.traversal);
-    Some(Zone::on(chart, in_plan.mitred(clearance - PIN_RADIUS), traversal, world))
+    Some(Zone::on(chart, in_plan.mitred(clearance - PIN_RADIUS), traversal, world.site()))
 }
 
 /// The ground of each chart in the plan, and what its mesh is cut along.

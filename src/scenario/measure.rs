@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{World, node::Node, unique_names};
+use super::{World, node::Node, node::unique_names};
 use crate::{
     Result,
     input::limits,

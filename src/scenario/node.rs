@@ -1,6 +1,6 @@
 //! A value in a document that knows where it stands, so that each check can name the place.
 
-use std::{fmt::Display, ops::RangeInclusive};
+use std::{collections::HashSet, fmt::Display, ops::RangeInclusive};
 
 use serde_json::Value;
 
@@ -173,4 +173,20 @@ pub fn parse_count(word: &str) -> std::result::Result<u32, String> {
         }
         _ => Err(format!("`{word}` is not a count such as 500, 250k or 1M")),
     }
+}
+
+/// Each table's `name`, or else its kind and number.
+pub fn unique_names(nodes: &[Node], kind: &str) -> Result<Vec<String>> {
+    let mut taken = HashSet::new();
+    let name = |(index, node): (usize, &Node)| {
+        let name = node
+            .maybe("name", |name| name.text())?
+            .map_or_else(|| format!("{kind} {index}"), str::to_owned);
+        if taken.insert(name.clone()) {
+            Ok(name)
+        } else {
+            Err(node.error(format!("the name `{name}` is taken by an earlier {kind}")))
+        }
+    };
+    nodes.iter().enumerate().map(name).collect()
 }

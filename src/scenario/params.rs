@@ -1,7 +1,7 @@
 //! A parameter is declared once. The file format, `--set`, validation, the shader's uniform, the
 //! overlay's slider and the reference page all come from that declaration.
 
-use super::{Distribution, Place, Scenario, node::Node, settings::Setting};
+use super::{Condition, Distribution, Group, Place, Routing, Setting, World, node::Node};
 use crate::Result;
 
 #[derive(Debug, PartialEq)]
@@ -18,29 +18,19 @@ pub struct Param {
     /// One of the few that matter most. The overlay folds the others away.
     pub is_key: bool,
     /// What it needs in order to have any effect.
-    pub condition: Option<Condition<Scenario>>,
+    pub condition: Option<Condition<dyn Setup>>,
     pub help: &'static str,
 }
 
-/// What a scenario or a group must be like for a setting to have any effect.
-#[derive(Debug)]
-pub struct Condition<T> {
-    pub holds: fn(&T) -> bool,
-    /// Completes the sentence "It has no effect, because ...".
-    pub otherwise: &'static str,
-}
-
-impl<T> Condition<T> {
-    /// The reason, if it does not hold.
-    pub fn unmet(&self, subject: &T) -> Option<&'static str> {
-        (!(self.holds)(subject)).then_some(self.otherwise)
-    }
-}
-
-impl<T> PartialEq for Condition<T> {
-    fn eq(&self, other: &Self) -> bool {
-        self.otherwise == other.otherwise
-    }
+/// What a parameter's condition can ask of a scenario.
+pub trait Setup {
+    fn model(&self) -> &ModelInfo;
+    fn params(&self) -> &Values;
+    fn world(&self) -> &World;
+    fn groups(&self) -> &[Group];
+    fn is_solid(&self) -> bool;
+    fn has_doors(&self) -> bool;
+    fn has_services(&self) -> bool;
 }
 
 impl Param {
@@ -88,40 +78,17 @@ impl Param {
         Self { is_retired: true, ..self }
     }
 
-    pub const fn only_if(self, condition: Condition<Scenario>) -> Self {
+    pub const fn only_if(self, condition: Condition<dyn Setup>) -> Self {
         Self { condition: Some(condition), ..self }
     }
 
     /// Why it has no effect in a scenario, if it has none.
-    pub fn why_unused(&self, scenario: &Scenario) -> Option<&'static str> {
+    pub fn why_unused(&self, scenario: &(dyn Setup + 'static)) -> Option<&'static str> {
         self.condition.as_ref()?.unmet(scenario)
     }
 
     pub fn to_json(&self, value: f64) -> serde_json::Value {
         if self.is_switch { (value != 0.0).into() } else { value.into() }
-    }
-}
-
-/// How agents choose their way.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Routing {
-    /// By the time that they expect it to take through the crowd.
-    Quickest,
-    Shortest,
-}
-
-impl Routing {
-    pub const NAMES: [&str; 2] = ["quickest", "shortest"];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-
-    /// The key `routing` of a table, if it has one.
-    pub(super) fn read(table: &Node) -> Result<Option<Self>> {
-        table.maybe("routing", |word| {
-            Ok([Self::Quickest, Self::Shortest][word.choice(&Self::NAMES)?])
-        })
     }
 }
 
@@ -152,20 +119,33 @@ pub struct ModelInfo {
     pub needs_goals: bool,
 }
 
-const GOALS_ARE_POINTS: Condition<Scenario> = Condition {
+impl ModelInfo {
+    pub fn preset_names(&self) -> Vec<&'static str> {
+        std::iter::once(&self.defaults).chain(self.presets).map(|preset| preset.name).collect()
+    }
+
+    /// Whether a group's agents take the crowd into account on the way to their goal.
+    pub fn sends_by_quickest_route(&self, group: &Group) -> bool {
+        self.routed && group.routing == Routing::Quickest && !group.journey.stages.is_empty()
+    }
+}
+
+const GOALS_ARE_POINTS: Condition<dyn Setup> = Condition {
     holds: |scenario| {
-        let mut goals = scenario.groups.iter().flat_map(|group| group.journey.places());
+        let mut goals = scenario.groups().iter().flat_map(|group| group.journey.places());
         // A model's own group settings may hold points too.
-        !scenario.model.settings.is_empty()
-            || !scenario.services.is_empty()
+        !scenario.model().settings.is_empty()
+            || scenario.has_services()
             || goals.any(|goal| matches!(goal.place, Place::Point(_) | Place::Own { .. }))
     },
     otherwise: "no group's goal is a point",
 };
-const SOLID: Condition<Scenario> =
-    Condition { holds: Scenario::is_solid, otherwise: "`solid` is off" };
-const QUICKEST_ROUTES: Condition<Scenario> = Condition {
-    holds: |scenario| scenario.groups.iter().any(|group| scenario.goes_quickest(group)),
+const SOLID: Condition<dyn Setup> =
+    Condition { holds: |scenario| scenario.is_solid(), otherwise: "`solid` is off" };
+const QUICKEST_ROUTES: Condition<dyn Setup> = Condition {
+    holds: |scenario| {
+        scenario.groups().iter().any(|group| scenario.model().sends_by_quickest_route(group))
+    },
     otherwise: "no group takes the quickest route to a goal",
 };
 

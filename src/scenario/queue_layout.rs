@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::{
-    Goal, Group, Place, Queue, Service, World, document::Document, placement::Occupancy,
+    Goal, Group, Place, Queue, Service, World, document::Document, occupancy::Occupancy,
     service::queues_of,
 };
 use crate::{Result, input::limits, route::NavMesh};

@@ -41,7 +41,7 @@ impl Service {
                 false => Ok(Self { name, time, queues }),
             }
         };
-        nodes.iter().zip(super::unique_names(&nodes, "service")?).map(read).collect()
+        nodes.iter().zip(super::node::unique_names(&nodes, "service")?).map(read).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 
 use glam::DVec2;
 
-use super::{Condition, Group, frame::Frame, node::Node};
+use super::{Condition, frame::Frame, node::Node};
 use crate::{Result, input::limits};
 
 #[derive(Debug, PartialEq)]
@@ -12,7 +12,7 @@ pub struct Setting {
     pub name: &'static str,
     pub kind: SettingKind,
     /// What it needs in order to have any effect.
-    pub condition: Option<Condition<Group>>,
+    pub condition: Option<Condition<Settings>>,
     pub help: &'static str,
 }
 

@@ -4,10 +4,10 @@ use glam::DVec2;
 use serde_json::Value;
 
 use super::{
-    Scenario, World,
+    World,
     node::{Node, SECONDS},
 };
-use crate::{Result, input::limits, map::Area, values::rounded};
+use crate::{Result, input::limits, map::Area};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Door {
@@ -60,7 +60,7 @@ impl Door {
                 .unwrap_or(changes.first().is_none_or(|first| !first.1));
             Ok(Self { name, area: world.region_under(node, warnings)?, starts_open, changes })
         };
-        nodes.iter().zip(super::unique_names(&nodes, "door")?).map(read).collect()
+        nodes.iter().zip(super::node::unique_names(&nodes, "door")?).map(read).collect()
     }
 
     pub fn is_open_at(&self, time: f64) -> bool {
@@ -73,24 +73,6 @@ impl Door {
 
     pub fn ever_opens(&self) -> bool {
         self.starts_open || self.changes.iter().any(|&(_, open)| open)
-    }
-}
-
-impl Scenario {
-    /// The keys that open or close a door at some time. Its other changes stay.
-    pub(crate) fn working_door(&self, index: usize, time: f64, open: bool) -> Vec<(String, Value)> {
-        let (door, now) = (&self.doors[index], rounded(time, 6));
-        let others = || door.changes.iter().copied().filter(|(time, _)| (time - now).abs() > 1e-5);
-        // A program may ask for the same in every step.
-        let was_open =
-            others().rfind(|(time, _)| *time < now).map_or(door.starts_open, |last| last.1);
-        let times = |wanted: bool| {
-            let changes = others().chain((was_open != open).then_some((now, open)));
-            changes.filter(|&(_, opens)| opens == wanted).map(|(time, _)| time).collect()
-        };
-        let values =
-            [("open", door.starts_open.into()), ("opens", times(true)), ("closes", times(false))];
-        values.into_iter().map(|(key, value)| (format!("doors[{index}].{key}"), value)).collect()
     }
 }
 

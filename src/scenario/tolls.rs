@@ -39,7 +39,7 @@ pub(super) fn zones_with_tolls(scenario: &Scenario) -> Vec<Zone> {
             };
             let in_plan = area.transformed(|point| point - world.atlas.charts[chart].shift);
             let with_toll = |under: Traversal| Traversal { toll: traversal.toll, ..under };
-            Zone::on(chart, in_plan, traversal, world).lay_over(&mut zones, with_toll);
+            Zone::on(chart, in_plan, traversal, world.site()).lay_over(&mut zones, with_toll);
         }
     }
     zones

@@ -12,7 +12,7 @@ use super::{
     floor::{Alignment, Floor},
     frame::Frame,
     node::Node,
-    zone::Zone,
+    zone::{Site, Zone},
 };
 use crate::{
     Result,
@@ -143,7 +143,7 @@ impl World {
             wanted_stretch,
             mesh: Mutex::default(),
         };
-        world.zones = Zone::read_all(root, &world, &mut warnings)?;
+        world.zones = Zone::read_all(root, world.site(), &mut warnings)?;
         Ok(Arc::new(Self { warnings, ..world }))
     }
 
@@ -158,6 +158,15 @@ impl World {
         let known = kept().clone().filter(|mesh| mesh.clearance == clearance);
         let mesh = known.unwrap_or_else(|| NavMesh::new(&self.walkable, clearance).into());
         kept().insert(mesh).clone()
+    }
+
+    pub(super) fn site(&self) -> Site<'_> {
+        Site {
+            frame: self.frame,
+            atlas: &self.atlas,
+            joins: &self.joins,
+            first_flight: self.floors.len(),
+        }
     }
 
     pub fn has_floors(&self) -> bool {

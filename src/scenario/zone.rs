@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{World, node::Node};
+use super::{atlas::Atlas, flight::Join, frame::Frame, node::Node};
 use crate::{
     Result,
     input::limits,
@@ -18,17 +18,27 @@ pub struct Zone {
     pub traversal: Traversal,
 }
 
+/// What zones are laid on.
+#[derive(Clone, Copy)]
+pub struct Site<'a> {
+    pub frame: Frame,
+    pub atlas: &'a Atlas,
+    pub joins: &'a [Join],
+    /// The charts from this one on are flights.
+    pub first_flight: usize,
+}
+
 /// Metres that a zone keeps from the ends of flights, so that its corners lie on one floor.
 const CLEAR_OF_JOINS: f64 = 0.05;
 
 impl Zone {
     pub(super) fn read_all(
         root: &Node,
-        world: &World,
+        site: Site,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
         let mut zones =
-            root.each("zones", limits::ZONES, |node| Self::read(&node, world, warnings))?;
+            root.each("zones", limits::ZONES, |node| Self::read(&node, site, warnings))?;
         for later in (0..zones.len()).rev() {
             let (earlier, [zone, ..]) = zones.split_at_mut(later) else { continue };
             let is_met = |other: &&mut Self| {
@@ -43,9 +53,9 @@ impl Zone {
         Ok(zones)
     }
 
-    fn read(node: &Node, world: &World, warnings: &mut Vec<String>) -> Result<Self> {
-        let chart = world.chart_of(node, 0)?;
-        if world.flight_of(chart).is_some() {
+    fn read(node: &Node, site: Site, warnings: &mut Vec<String>) -> Result<Self> {
+        let chart = site.atlas.chart_named_in(node, 0)?;
+        if chart >= site.first_flight {
             return Err(node.error("a zone lies on a floor; a flight has speeds of its own"));
         } else if node.get("pace").or(node.get("one_way")).is_none() {
             return Err(node.error("needs `pace` or `one_way`, or both"));
@@ -60,20 +70,20 @@ impl Zone {
             traffic: if axis.is_some() { Traffic::OneWay } else { Traffic::BothWays },
             toll: None,
         };
-        let (area, own) = (world.frame.region(node, warnings)?, &world.atlas.charts[chart]);
+        let (area, own) = (site.frame.region(node, warnings)?, &site.atlas.charts[chart]);
         if area.within(&own.ground).is_empty() {
             return Err(node.error("the zone holds no walkable ground"));
         }
-        Ok(Self::on(chart, area, traversal, world))
+        Ok(Self::on(chart, area, traversal, site))
     }
 
     /// `area` is in the plan. The zone gets the part of it that the chart's mesh can be cut along.
-    pub(super) fn on(chart: usize, area: Area, traversal: Traversal, world: &World) -> Self {
-        let joins = world.joins.iter().filter(|join| [join.floor, join.flight].contains(&chart));
+    pub(super) fn on(chart: usize, area: Area, traversal: Traversal, site: Site) -> Self {
+        let joins = site.joins.iter().filter(|join| [join.floor, join.flight].contains(&chart));
         let thresholds: Vec<_> =
             joins.map(|join| Area::strip(join.line(), CLEAR_OF_JOINS)).collect();
         let area = area
-            .confined_to(Some(world.atlas.charts[chart].bounds))
+            .confined_to(Some(site.atlas.charts[chart].bounds))
             .minus(&Area::union(&thresholds));
         Self { chart, area, traversal }
     }

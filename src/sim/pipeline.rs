@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{
     buffers::{MODEL_COURSES, NAVIGATION, PARAMS, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD},
     builder::{Builder, Pass},
+    extras::Extras,
     grid::{self, Grid},
     measure,
     model::Model,
@@ -13,7 +14,6 @@ use super::{
     population::{Interventions, Population, has_own_goals},
     quickest,
     records::{self, Quickest, TrailShape},
-    simulation::Extras,
     switches::{Specialisation, Switches},
     timing::Timing,
     walls::Walls,

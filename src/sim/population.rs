@@ -78,7 +78,7 @@ impl Population {
     /// Whether a group's agents choose their way by the crowd, to their own goal or to one that they
     /// may be sent to.
     pub fn goes_quickest(&self, scenario: &Scenario, group: &Group) -> bool {
-        scenario.goes_quickest(group)
+        scenario.model.sends_by_quickest_route(group)
             || (self.interventions.redirects
                 && scenario.model.routed
                 && group.routing == Routing::Quickest)

@@ -7,6 +7,7 @@ use web_time::Instant;
 use super::{
     buffers::{COVERAGE, CROWDING, HEAT, POSITIONS, TALLIES, WORLD},
     constants::{HISTOGRAMS, TRAVEL_BINS},
+    extras::Extras,
     ground_map::GroundMap,
     measure::{carry_over, matched_by_name},
     model::{Model, Models, chosen},
@@ -61,24 +62,6 @@ pub struct Elapsed {
 impl Elapsed {
     pub fn time_at(&self, step: u64, time_step: f64) -> f64 {
         self.epoch.1 + (step as f64 - self.epoch.0 as f64) * time_step
-    }
-}
-
-/// What is recorded only for the sake of pictures. None of it changes the run.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Extras {
-    pub trails: bool,
-    pub heat: bool,
-    pub crowding: bool,
-}
-
-impl Extras {
-    pub fn and(self, other: Self) -> Self {
-        Self {
-            trails: self.trails || other.trails,
-            heat: self.heat || other.heat,
-            crowding: self.crowding || other.crowding,
-        }
     }
 }
 

@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use super::{
     buffers::{ESSENTIAL, PLANS, ROUTE_MEMORY, SCRATCH, WALLS},
+    extras::Extras,
     model::{Models, chosen},
     population::Population,
     scene::{Basis, SceneInputs, same_ground},
-    simulation::{Elapsed, Extras, Maps, Simulation, assemble},
+    simulation::{Elapsed, Maps, Simulation, assemble},
 };
 use crate::{
     Error, Result, Scenario,

@@ -10,7 +10,7 @@ pub use schema::json_schema;
 use super::{
     ModelInfo,
     flight::Kind,
-    params::Routing,
+    routing::Routing,
     settings::{Setting, SettingKind},
     staging::{self, COLOURINGS},
 };

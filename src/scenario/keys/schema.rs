@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::{Form, Form::*, Key, TOP, group_keys};
-use crate::scenario::{ModelInfo, Param, params::GENERAL, preset_names};
+use crate::scenario::{ModelInfo, Param, params::GENERAL};
 
 /// For editors that complete and check TOML, such as Taplo.
 pub fn json_schema(models: &[&ModelInfo]) -> Value {
@@ -19,7 +19,7 @@ pub fn json_schema(models: &[&ModelInfo]) -> Value {
     for model in models {
         let mut table = schema_of(&Table(&[]));
         table["description"] = model.defaults.help.into();
-        table["properties"]["preset"] = json!({ "enum": preset_names(model) });
+        table["properties"]["preset"] = json!({ "enum": model.preset_names() });
         for param in model.params {
             table["properties"][param.name] = param_schema(param);
         }

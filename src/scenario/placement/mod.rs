@@ -1,17 +1,16 @@
 //! Where everyone starts: clear of walls, with a way to the goal, and apart if bodies are solid.
 
-mod occupancy;
 mod rows;
-mod scatter;
 
 use std::collections::{BTreeSet, HashMap};
 
 use glam::DVec2;
 use rayon::prelude::*;
 
-pub use self::{occupancy::Occupancy, scatter::spread_over};
-use self::{rows::Row, scatter::Ground};
-use super::{Group, Scenario, Start, Terrain, World, flight::Kind};
+use self::rows::Row;
+use super::{
+    Group, Scenario, Start, Terrain, World, flight::Kind, occupancy::Occupancy, scatter::Ground,
+};
 use crate::{
     Error, Result,
     map::Area,
@@ -87,7 +86,7 @@ impl Placement {
             ));
         }
         if !terrain.has_room_for_trees()
-            && scenario.groups.iter().any(|group| scenario.goes_quickest(group))
+            && scenario.groups.iter().any(|group| scenario.model.sends_by_quickest_route(group))
         {
             placement.warnings.push(format!(
                 "the routes have over {} corners, so people keep to the streets of their shortest one; \

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
-use super::occupancy::GAP;
+use crate::scenario::occupancy::GAP;
 
 /// Elbow room between rows, and along them once there are several, in metres.
 const ROOM: f64 = 0.2;

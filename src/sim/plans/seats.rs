@@ -1,7 +1,7 @@
 //! The places to which those who wait or stay in a region spread out.
 
 use crate::{
-    gpu::Words, map::Area, random::Random, route::NavMesh, scenario::placement::spread_over,
+    gpu::Words, map::Area, random::Random, route::NavMesh, scenario::spread_over,
     sim::records::Seating,
 };
 
