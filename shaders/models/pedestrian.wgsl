@@ -12,11 +12,10 @@ fn wanted_direction(intent: Intent, motion: Motion) -> vec2f {
 const HALF_LANE = 0.5;
 // The cosine of the angle beyond which another's direction is against one's own.
 const ONCOMING = -0.3;
-// How far to the side, in widths of a body, a leader is wholly in line, and no longer at all; and the
-// metres of headway that the latter adds. Fitted to single file, and to speed against density.
+// How far to the side, in widths of a body, a leader is wholly in line, and no longer at all.
+// Fitted to single file, and to speed against density.
 const WHOLLY_IN_LINE = 0.4;
 const OUT_OF_LINE = 0.65;
-const OFF_LINE = 0.1;
 // The radius in metres of the disc just ahead whose people an agent keeps up with: two strides.
 const STREAM_RADIUS = 1.0;
 // The gap in metres within which someone who goes another way is in the way: a body's width.
@@ -77,7 +76,7 @@ fn with_neighbour(before: Ahead, neighbour: Neighbour, counts: bool) -> Ahead {
     // A leader who draws away is trusted to go on, so that a queue starts briskly.
     let usable = max(mix(gap, max(gap, speed * agreement * ahead.time_gap), ahead.keep_up), 0.0);
     let in_line = saturate((OUT_OF_LINE - aside / bodies) * (1.0 / (OUT_OF_LINE - WHOLLY_IN_LINE)));
-    let headway = usable / max(in_line, 1e-6) + OFF_LINE * (1.0 - in_line);
+    let headway = usable / max(in_line, 1e-6);
     // Of two who each have the other in front, only the one who is further back follows.
     let leads = is_with & (in_line > 0.0) & (along + dot(theirs, offset) > 0.0) & (headway < ahead.headway);
     ahead.leader = select(ahead.leader, offset, leads);

@@ -40,8 +40,6 @@ const CONTENT = 0.6;
 const BLOCKED_RATE = 0.015;
 // Metres by which the remaining distance may grow before that is taken for a new route.
 const SETBACK = 1.0;
-// Metres for which it remembers having been pushed back.
-const LOST_GROUND = 0.2;
 
 fn walker_in(slot: u32, position: vec2f) -> Walker {
     let own = traits[slot];
@@ -65,7 +63,7 @@ fn is_timer_due(walker: Walker) -> bool {
 // the difference between the remaining distance and its running mean.
 fn progress_rate(walker: Walker, remaining: f32) -> f32 {
     let gained = walker.state.mean_remaining - remaining;
-    let rate = min(max(gained, -LOST_GROUND) / (MEMORY * max(walker.speed, 1e-3)), CONTENT);
+    let rate = clamp(gained / (MEMORY * max(walker.speed, 1e-3)), 0.0, CONTENT);
     return select(rate, CONTENT, gained < -SETBACK);
 }
 

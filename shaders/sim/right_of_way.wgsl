@@ -11,8 +11,6 @@
 const YIELD_GAP = 0.08;
 const QUEUE_GAP = 0.18;
 const STEP_ASIDE_GAP = 0.4;
-// Metres from a wall within which a body leans on it.
-const LEANING_GAP = 0.01;
 // In m/s: slower than this, another is no reason to move up, and one who stands does not drift.
 const SHUFFLE = 0.3;
 
@@ -65,11 +63,8 @@ fn yielding_to(before: Yielding, neighbour: Neighbour, their_priority: u32, norm
     let they_stand = is_standing(their_priority);
     let is_with = dot(own.direction, theirs) > SAME_WAY;
     let they_go_first = their_priority < own.priority;
-    // Distances to different places cannot be compared. In one stream the one in front then goes first.
-    let goes_by_position = is_with && !share_a_goal(own.priority, their_priority, apart);
-    let is_behind = select(they_go_first, dot(own.direction + theirs, normal) > 0.0, goes_by_position);
     let steps_aside = stands && !they_stand && !stands_ahead_of(own.priority, their_priority, apart);
-    let walker_yields = select(is_behind, stands_ahead_of(their_priority, own.priority, apart), they_stand);
+    let walker_yields = select(they_go_first, stands_ahead_of(their_priority, own.priority, apart), they_stand);
     let yields = select(walker_yields, steps_aside || they_stand, stands);
 
     let closeness = saturate(1.0 - gap / select(YIELD_GAP, STEP_ASIDE_GAP, steps_aside));
@@ -87,13 +82,12 @@ fn yielding_to(before: Yielding, neighbour: Neighbour, their_priority: u32, norm
     return own;
 }
 
-fn velocity_after(own: Yielding, to_wall: vec2f, wall_gap: f32) -> vec2f {
+fn velocity_after(own: Yielding) -> vec2f {
     let velocity = select(own.velocity, vec2f(0.0), own.waits);
     if own.pressing.z == 0.0 {
         return velocity;
     }
     // Between two on opposite sides, backing off from each in turn leads nowhere. So the keystone
-    // of an arch in a door also backs off from all together, and from a wall that it leans on.
-    let toward = unit(unit(own.pressing.xy) + saturate(1.0 - wall_gap / LEANING_GAP) * to_wall);
-    return backing_off(velocity, own.speed, toward, own.pressing.z / own.pressing.w);
+    // of an arch in a door also backs off from all together.
+    return backing_off(velocity, own.speed, unit(own.pressing.xy), own.pressing.z / own.pressing.w);
 }

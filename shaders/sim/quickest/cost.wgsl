@@ -9,8 +9,6 @@ var<storage> crowd: array<u32>;
 // These and the next two were fitted to the flow round a corner and the choice between two queues.
 const THIN = 1.0;
 const DENSE = 2.6;
-// The share of the crowd's pace that one makes straight against it.
-const UPSTREAM = 0.4;
 // Nobody expects to be slower than this share of their speed, so that no cost is endless.
 const CRAWL = 0.015;
 // Metres between the samples along a line, and the most that are taken.
@@ -35,9 +33,8 @@ fn crowd_in(room: vec4f, position: vec2f) -> Crowd {
 
 // The delay for each metre walked in a direction.
 fn delay_in(there: Crowd, direction: vec2f) -> f32 {
-    let pace = there.pace * mix(UPSTREAM, 1.0, 0.5 + 0.5 * dot(there.stream, direction));
     let fullness = saturate((there.density - THIN) * (1.0 / (DENSE - THIN)));
-    return quickest.aversion * fullness * (1.0 / clamp(pace, CRAWL, 1.0) - 1.0);
+    return quickest.aversion * fullness * (1.0 / clamp(there.pace, CRAWL, 1.0) - 1.0);
 }
 
 // The delay along a line, by evenly spaced samples. `phase`, from 0 to 1, shifts them. It keeps to

@@ -12,11 +12,10 @@ const WINDOW = 2.2;
 // Samples of the crowd on each part of a ray, and on the way from there.
 const RAY_SAMPLES = 3.0;
 const LEG_SAMPLES = 5.0;
-// A veer must save this many metres, and this share of the delay, or that in the last one's
-// direction a smaller share. Fitted to keep an even crowd walking straight.
+// A veer must save this many metres, and this share of the delay.
+// Fitted to keep an even crowd walking straight.
 const LEAST_VEER_GAIN = 0.1;
 const VEER_MARGIN = 0.3;
-const SAME_SIDE_MARGIN = 0.2;
 // A delay near at hand counts this many times as much as in the choice of a street. Fitted to the
 // flow round a corner.
 const CLOSENESS = 2.0;
@@ -81,8 +80,7 @@ fn chosen_veer(view: Viewpoint, route: Route, own: RouteMemory) -> f32 {
     let denser_on_left = crowd_at(view.position + flank).density - crowd_at(view.position - flank).density;
     for (var ray = -RAYS; ray <= RAYS && is_crowded; ray += select(1.0, 2.0, ray == -1.0)) {
         let angle = ray * (WIDEST_VEER / RAYS);
-        let margin = select(VEER_MARGIN, SAME_SIDE_MARGIN, angle * own.veer > 0.0)
-            + SIDE_BIAS * two_way * handedness() * sign(angle);
+        let margin = VEER_MARGIN + SIDE_BIAS * two_way * handedness() * sign(angle);
         let direction = rotated(unit(path.a), angle);
         let gains = delays * (1.0 - margin) - losses_on(direction, view, path);
         let gain = max(max(gains.x, gains.y), gains.z);
