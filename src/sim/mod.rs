@@ -13,6 +13,7 @@ pub mod constants;
 mod extras;
 mod grid;
 mod ground_map;
+mod histogram;
 mod measure;
 mod model;
 mod needs;

@@ -6,6 +6,7 @@ use crate::{
     sim::{
         buffers::TALLIES,
         constants::{BINS_A_DOUBLING, HISTOGRAMS, TRAVEL_BINS, TRAVEL_TIME_UNITS},
+        histogram::start_of_bin,
         simulation::Simulation,
     },
 };
@@ -27,9 +28,8 @@ impl Simulation {
                     below >= share * total
                 });
                 let bin = bin.unwrap_or_default();
-                let shift = (bin / BINS_A_DOUBLING).saturating_sub(1);
-                (((bin - BINS_A_DOUBLING * shift) << shift) + (1 << shift) / 2) as f64
-                    / TRAVEL_TIME_UNITS
+                let [start, end] = [bin, bin + 1].map(|bin| start_of_bin(bin, BINS_A_DOUBLING));
+                f64::from(start.midpoint(end)) / TRAVEL_TIME_UNITS
             })
         };
         let readback = Readback::new(&self.gpu).items(

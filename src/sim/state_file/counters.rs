@@ -6,7 +6,13 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::sections::Damage;
-use crate::{Scenario, sim::constants as now};
+use crate::{
+    Scenario,
+    sim::{
+        constants as now,
+        histogram::{bin_of, start_of_bin},
+    },
+};
 
 type Block = BTreeMap<String, u64>;
 
@@ -91,18 +97,6 @@ pub const CURRENT: Layout = {
     }
 };
 
-impl Layout {
-    fn shortest_in(&self, bin: usize) -> u32 {
-        let shift = (bin / self.bins_a_doubling).saturating_sub(1);
-        ((bin - self.bins_a_doubling * shift) << shift) as u32
-    }
-
-    fn bin_of(&self, time: u32) -> usize {
-        let shift = (time as usize / self.bins_a_doubling).max(1).ilog2() as usize;
-        (shift * self.bins_a_doubling + (time as usize >> shift)).min(self.bins - 1)
-    }
-}
-
 impl Counters {
     /// `None` if there are too few words.
     pub fn read(words: &[u32], layout: &Layout, scenario: &Scenario) -> Option<Self> {
@@ -124,7 +118,11 @@ impl Counters {
         let histogram = |group: usize| {
             let bins = words.get(layout.histograms + group * layout.bins..)?.get(..layout.bins)?;
             let filled = bins.iter().enumerate().filter(|(_, count)| **count > 0);
-            Some(filled.map(|(bin, &count)| [layout.shortest_in(bin), count]).collect())
+            Some(
+                filled
+                    .map(|(bin, &count)| [start_of_bin(bin, layout.bins_a_doubling), count])
+                    .collect(),
+            )
         };
         Some(Self {
             totals: block(0, layout.totals)?,
@@ -166,15 +164,10 @@ impl Counters {
             words[CURRENT.histograms..].chunks_mut(CURRENT.bins).zip(&self.travel_times)
         {
             for &[time, count] in histogram {
-                let bin = &mut bins[CURRENT.bin_of(time)];
+                let bin = &mut bins[bin_of(time, CURRENT.bins_a_doubling).min(CURRENT.bins - 1)];
                 *bin = bin.saturating_add(count);
             }
         }
         Ok(words)
     }
-}
-
-#[test]
-fn the_shortest_time_of_each_bin_lies_in_that_bin() {
-    assert!((0..CURRENT.bins).all(|bin| CURRENT.bin_of(CURRENT.shortest_in(bin)) == bin));
 }

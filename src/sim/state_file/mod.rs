@@ -1,10 +1,11 @@
 //! A saved state as a file. docs/outputs.md describes the format.
 //!
-//! The agents and the counters are stored by their meaning, so the engine may pack them differently in
+//! The agents, the counters and the measurements are stored by their meaning, so the engine may pack them differently in
 //! the next release. A buffer that is stored as it is must keep its layout for as long as its name.
 
 mod agents;
 mod counters;
+mod measurements;
 mod sections;
 mod sent;
 mod version_1;
@@ -17,13 +18,14 @@ use std::{
 
 use agents::SavedAgent;
 use counters::Counters;
+use measurements::Measured;
 use sections::{Damage, Sections, Writer};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
     activity::Activity,
-    buffers::TALLIES,
+    buffers::{GAUGES, MOMENTS, TALLIES},
     population::{Block, Interventions, Population},
     scene::Basis,
     simulation::Elapsed,
@@ -39,6 +41,7 @@ const VERSION: u32 = 2;
 /// The names of the sections. The last three are followed by a number, or by a buffer's name.
 const MANIFEST: &str = "manifest";
 const COUNTERS: &str = "counters";
+const MEASUREMENTS: &str = "measurements";
 const MAP: &str = "map ";
 const STARTS: &str = "starts ";
 const BUFFER: &str = "buffer ";
@@ -89,12 +92,16 @@ impl State {
             route_numbering: self.numbering,
             activities: Activity::ALL.iter().map(|activity| activity.name().into()).collect(),
         })?;
+        let (gauges, moments) =
+            (sections::items(&self.contents[GAUGES.0]), sections::items(&self.contents[MOMENTS.0]));
+        let measured = Measured::read(&gauges, &moments, &measurements::CURRENT, scenario);
         let tallies = sections::items(&self.contents[TALLIES.0]);
         let counters = Counters::read(&tallies, &counters::CURRENT, scenario);
 
         let mut out = Writer::new(out, VERSION)?;
         out.add(MANIFEST, &manifest)?;
         out.add(COUNTERS, &serde_json::to_vec(&counters)?)?;
+        out.add(MEASUREMENTS, &serde_json::to_vec(&measured)?)?;
         let slots = self.population.slots();
         agents::write_columns(&agents::from_buffers(&self.contents, slots, scenario), &mut out)?;
         sent::write_points(sent, &scenario.world.atlas, &mut out)?;
@@ -104,7 +111,9 @@ impl State {
         for (index, block) in blocks.iter().enumerate() {
             out.add(&format!("{STARTS}{index}"), &block.starts)?;
         }
-        let is_stored = |name: &str| name == TALLIES.0 || agents::BUFFERS.contains(&name);
+        let is_stored = |name: &str| {
+            [TALLIES.0, GAUGES.0, MOMENTS.0].contains(&name) || agents::BUFFERS.contains(&name)
+        };
         for (name, bytes) in self.contents.iter().filter(|(name, _)| !is_stored(name)) {
             out.add(&format!("{BUFFER}{name}"), bytes)?;
         }
@@ -177,6 +186,13 @@ impl State {
         contents
             .insert(TALLIES.0.into(), bytemuck::cast_slice(&counters.to_words(&scenario)?).into());
 
+        let measured = match version {
+            1 => version_1::measurements(&mut sections, &scenario)?,
+            _ => json(&mut sections, MEASUREMENTS)?,
+        };
+        let (gauges, moments) = measured.to_buffers(&scenario)?;
+        contents.insert(GAUGES.0.into(), bytemuck::cast_slice(&gauges).into());
+        contents.insert(MOMENTS.0.into(), bytemuck::cast_slice(&moments).into());
         let sent = manifest.sent_goals.read(&mut sections, &agents, &scenario)?;
         population.interventions.redirects |= !sent.list.is_empty();
         population.interventions.sent = sent.into();

@@ -1,4 +1,4 @@
-//! Reads the agents and the counters of format 1, which release 0.2 wrote. That format holds the GPU's
+//! Reads the agents, the counters and the measurements of format 1, which release 0.2 wrote. That format holds the GPU's
 //! buffers as they were. The layouts here are those of that release, and must not follow the engine's.
 
 use bytemuck::{Pod, Zeroable};
@@ -7,6 +7,7 @@ use glam::Vec2;
 use super::{
     agents::{GoalIndices, ON_JOURNEY, SENT_TO_LEAVE, SENT_TO_STAY, SavedAgent, in_plan},
     counters::{Blocks, Counters, Layout, Packing},
+    measurements::{self, Measured},
     sections::{Damage, Sections},
 };
 use crate::{Scenario, sim::activity::Activity};
@@ -191,4 +192,18 @@ fn counters(sections: &mut Sections, scenario: &Scenario) -> Result<Counters, Da
     };
     Counters::read(&[tallies, queues].concat(), &layout, scenario)
         .ok_or_else(|| "its counters do not fit its scenario".into())
+}
+
+pub fn measurements(sections: &mut Sections, scenario: &Scenario) -> Result<Measured, Damage> {
+    let layout = measurements::Layout {
+        closest: 5,
+        widest_gap: 20_000.0,
+        gap_step: RADIUS_STEP,
+        probes: 6,
+        speed_units: 1000.0,
+        moment_bits: 9,
+    };
+    let (gauges, moments) = (sections.take("buffer GAUGES")?, sections.take("buffer MOMENTS")?);
+    Measured::read(&gauges, &moments, &layout, scenario)
+        .ok_or_else(|| "its measurements do not fit its scenario".into())
 }
