@@ -139,7 +139,8 @@ fn main(thread: u32) {
         if MEASURES_GAP {
             note_gap(own.least_gap, so_far);
         }
-        velocity = velocity_after(own.yielding);
+        let wall_gap = select(FAR, near.distance - radius, WALLED);
+        velocity = velocity_after(own.yielding, unit(near.nearest), wall_gap);
         velocity = limited_along(velocity, unit(own.overlaps), select(FAR, -OVERLAP / dt, any(own.overlaps != vec2f(0.0))));
     }
     var planes = own.planes;

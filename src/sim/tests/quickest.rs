@@ -62,17 +62,16 @@ impl Field {
         }
     }
 
-    fn delay_in(&self, point: DVec2, direction: DVec2) -> f64 {
+    fn delay_in(&self, point: DVec2) -> f64 {
         let crowd = self.at(point);
-        let pace = crowd.pace * (0.7 + 0.3 * crowd.stream.dot(direction));
         let fullness = ((crowd.density - 1.0) / 1.6).clamp(0.0, 1.0);
-        f64::from(self.schedule.aversion) * fullness * (1.0 / pace.clamp(0.015, 1.0) - 1.0)
+        f64::from(self.schedule.aversion) * fullness * (1.0 / crowd.pace.clamp(0.015, 1.0) - 1.0)
     }
 
     /// By so many samples, each at the share `phase` of its stretch.
     fn delay_along(&self, from: DVec2, to: DVec2, samples: f64, phase: f64) -> f64 {
         let sample = |k| from.lerp(to, (f64::from(k) + phase) / samples);
-        let delays = (0..samples as u32).map(|k| self.delay_in(sample(k), (to - from).normalize()));
+        let delays = (0..samples as u32).map(|k| self.delay_in(sample(k)));
         delays.sum::<f64>() * from.distance(to) / samples
     }
 
