@@ -38,6 +38,7 @@ mod shaders;
 mod sim;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod values;
 
 #[cfg(not(target_arch = "wasm32"))]

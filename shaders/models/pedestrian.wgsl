@@ -7,20 +7,6 @@ fn wanted_direction(intent: Intent, motion: Motion) -> vec2f {
     return unit_or(direction_of(intent), heading_of(motion));
 }
 
-// Metres to each side of its line within which an oncoming walker makes an agent turn: a body's
-// width and a hand's.
-const HALF_LANE = 0.5;
-// The cosine of the angle beyond which another's direction is against one's own.
-const ONCOMING = -0.3;
-// How far to the side, in widths of a body, a leader is wholly in line, and no longer at all.
-// Fitted to single file, and to speed against density.
-const WHOLLY_IN_LINE = 0.4;
-const OUT_OF_LINE = 0.65;
-// The radius in metres of the disc just ahead whose people an agent keeps up with: two strides.
-const STREAM_RADIUS = 1.0;
-// The gap in metres within which someone who goes another way is in the way: a body's width.
-const OPPOSED_GAP = 0.4;
-
 // What an agent has in front of it.
 struct Ahead {
     direction: vec2f,
@@ -40,14 +26,10 @@ struct Ahead {
     opposed_gap: f32,
 }
 
-// The slower a flight is walked, the longer the time gap that people keep on it: by this many times
-// the share of their speed that they lose. Fitted to Weidmann's (1993) flows on stairs.
-const FLIGHT_GAP = 2.5;
-
 fn nobody_ahead(position: vec2f, direction: vec2f, radius: f32, range: f32) -> Ahead {
     var time_gap = params.time_gap;
     if FLOORS {
-        time_gap *= 1.0 + FLIGHT_GAP * (1.0 - pace_on(load_Chart(tile_at(position).chart), direction));
+        time_gap *= 1.0 + STAIR_TIME_GAP * (1.0 - pace_on(load_Chart(tile_at(position).chart), direction));
     }
     return Ahead(direction, radius, range, time_gap, params.keep_up, 0.0, direction, FAR, vec2f(0.0), FAR);
 }
@@ -66,7 +48,7 @@ fn with_neighbour(before: Ahead, neighbour: Neighbour, counts: bool) -> Ahead {
     let is_before = counts & (along > 0.0);
     let is_with = is_before & (agreement > SAME_WAY);
 
-    let is_oncoming = is_before & (agreement < ONCOMING);
+    let is_oncoming = is_before & (agreement < -SAME_WAY);
     let nearness = 1.0 - along * (1.0 / ahead.range);
     ahead.urgency = max(ahead.urgency, select(0.0, nearness, is_oncoming & (aside < HALF_LANE)));
     ahead.opposed_gap = min(ahead.opposed_gap, select(FAR, gap, is_before & !is_with));
@@ -109,18 +91,13 @@ fn behind_leader(velocity: vec2f, ahead: Ahead) -> vec2f {
     return velocity - toward * max(dot(velocity, toward) - fastest, 0.0);
 }
 
-// How fast the heading follows a velocity of 1 m/s or more, in 1/s. Chosen by eye.
-const TURN_RATE = 6.0;
-
-// Someone who steps back or aside slower than this, in m/s, keeps facing its way.
-const SIDESTEP = 0.5;
-
 // The heading follows the last step, and so stays while the agent stands, except in a queue.
 fn next_heading(motion: Motion, intent: Intent) -> vec2f {
     let heading = heading_of(motion);
     let last = velocity_of(motion);
-    let wanted = wanted_direction(intent, motion) * select(length(last), SIDESTEP, stands_in_line(intent.priority));
-    let facing = mix(wanted, last, smoothstep(0.5 * SIDESTEP, 1.5 * SIDESTEP, length(last)));
+    let urge = select(length(last), SIDESTEP_SPEED, stands_in_line(intent.priority));
+    let wanted = wanted_direction(intent, motion) * urge;
+    let facing = mix(wanted, last, smoothstep(0.5 * SIDESTEP_SPEED, 1.5 * SIDESTEP_SPEED, length(last)));
     let pull = truncated(facing, 1.0) * min(TURN_RATE * world.dt, 0.9);
     // A nudge to one side lets someone who walks exactly backward turn round.
     return unit_or(heading + pull + left_of(heading) * 0.1 * min(dot(pull, heading), 0.0), heading);

@@ -8,16 +8,6 @@ var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
 var<storage, read_write> motions: array<Motion>;
 
-// Weidmann's (1993) speed against density: the density of standstill and the curve's steepness,
-// both in persons/m².
-const JAM_DENSITY = 5.4;
-const STEEPNESS = 1.913;
-// Radians. More would undo the keeping to one side.
-const WIDEST_SIDESTEP = 0.3;
-// Metres by which those ahead seem farther to the side that people keep to. So someone who is exactly
-// in line is overtaken, on the other side.
-const PASSING_SIDE = 0.1;
-
 // Karamouzas, Skinner and Guy (2014): the push that puts off a collision. `x` is the offset of the
 // other, `u` the own velocity less theirs, and `reach` the sum of the radii.
 fn anticipation(x: vec2f, u: vec2f, reach: f32, horizon: f32) -> vec2f {
@@ -90,7 +80,7 @@ fn visit(found: ptr<function, Accumulator>, other: u32, whole: Neighbour, weight
         let off_centre = offset - found.view_centre;
         let share = weight * max(1.0 - dot(off_centre, off_centre) * found.view_scale, 0.0);
         found.crowd += share;
-        found.imbalance += share * (cross2(found.ahead.direction, offset) - sign(world.keep_right) * PASSING_SIDE);
+        found.imbalance += share * (cross2(found.ahead.direction, offset) - sign(world.keep_right) * OVERTAKING_OFFSET);
         found.ahead = with_neighbour(found.ahead, neighbour, true);
     }
 }
@@ -125,7 +115,7 @@ fn main(member: u32) {
     visit_others(&found, search_round(position, given.radius));
 
     let density = given.crowding * found.crowd * found.view_scale / (0.25 * TAU);
-    let slowing = max(1.0 - exp(-STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
+    let slowing = max(1.0 - exp(-DENSITY_STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
     let sidestep = clamp(-given.sidestep * found.imbalance / view, -WIDEST_SIDESTEP, WIDEST_SIDESTEP);
     let speed = with_least_speed(speed_of(intent) * slowing, speed_of(intent), found.ahead);
     let wanted = rotated(kept_right(found.ahead), sidestep) * speed;

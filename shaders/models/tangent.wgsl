@@ -9,13 +9,6 @@ var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
 var<storage, read_write> motions: array<Motion>;
 
-// The most that the pushes may add, as a multiple of the speed: ahead of an obstacle, and along it.
-// Chosen by eye.
-const SWERVING = 1.5;
-const ALONGSIDE = 0.7;
-// How much of the new direction is added to the heading in a tick. Chosen by eye.
-const TURNING = 0.5;
-
 fn main(slot: u32) {
     if slot >= world.slots || !is_present(positions[slot]) {
         return;
@@ -44,13 +37,13 @@ fn main(slot: u32) {
         let push =
             sideways(wall_avoidance(near, gap, side_sign(state), range, params.avoidance, along), direction);
         velocity = direction * (top_speed + params.boost)
-            + truncated(push / USUAL_SPEED, select(SWERVING, ALONGSIDE, along == 0.0)) * top_speed;
+            + truncated(push / USUAL_SPEED, select(SWERVING_PUSH, ALONGSIDE_PUSH, along == 0.0)) * top_speed;
     }
     wall_followers[slot].state = state;
 
     let way = unit_or(velocity, direction);
     motions[slot] = motion_of(
         way * min(max(length(velocity), params.min_speed), top_speed),
-        unit_or(heading + TURNING * way, way),
+        unit_or(heading + TANGENT_TURNING * way, way),
     );
 }

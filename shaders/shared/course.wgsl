@@ -17,9 +17,6 @@ const NO_COURSE = Course(vec2f(0.0), FAR, 0.0, 0u, 0.0);
 // The share of a goal's reach in which an obstacle does not matter. Under 1, so that an agent
 // comes within reach before it stops minding walls.
 const SURE_REACH = 0.9;
-// A goal that recedes, as a direction or the mouse does, is taken to move at this share of the
-// agent's speed. Chosen so that an agent who follows a wall lets go of it in the end.
-const RECESSION = 0.25;
 
 fn straight_to(offset: vec2f, reach: f32) -> Course {
     let distance = length(offset);

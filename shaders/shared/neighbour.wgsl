@@ -3,11 +3,6 @@
 #import shared/agent
 #import shared/texels
 
-// The cosine of the angle between two agents' directions within which they go the same way.
-const SAME_WAY = 0.3;
-// The cosine of the angle from an agent's direction within which another is in front of it.
-const IN_FRONT = 0.3;
-
 struct Neighbour {
     position: vec2f,
     // Two half floats; zero unless it SHOWS_VELOCITY.

@@ -11,10 +11,9 @@ struct Corner {
 }
 #record Corner
 
-// Metres from a corner within which the side that an agent is on tells that it has passed, and within
-// which it has passed anyway. Farther off, another obstacle might hide what comes next.
+// Metres from a corner within which the side that an agent is on tells that it has passed.
+// Farther off, another obstacle might hide what comes next.
 const NEAR_CORNER = 2.0;
-const ON_CORNER = 0.05;
 
 // Whether a corner stands between a position and the point that lies `ahead` of the corner.
 fn hides(corner: Corner, ahead: vec2f, position: vec2f) -> bool {
@@ -27,7 +26,7 @@ fn hides(corner: Corner, ahead: vec2f, position: vec2f) -> bool {
 fn has_passed(corner: Corner, ahead: vec2f, position: vec2f) -> bool {
     let own = position - corner.position;
     let is_sure = dot(own, own) < NEAR_CORNER * NEAR_CORNER || dot(own, ahead) > 0.0;
-    return (is_sure && !hides(corner, ahead, position)) || dot(own, own) < ON_CORNER * ON_CORNER;
+    return (is_sure && !hides(corner, ahead, position)) || dot(own, own) < SIGHT_SLACK * SIGHT_SLACK;
 }
 
 struct PathMap {

@@ -21,10 +21,6 @@ const IN_LINE = 1u;
 // It has nowhere to go: zero.
 const IDLE = 2u;
 
-// Metres by which the distances of two agents who are bound for the same place may differ, beyond
-// their distance from each other.
-const SAME_GOAL = 0.5;
-
 const BITS_OF_ONE = 0x3f800000u;
 
 fn priority_of(rank: u32, distance: f32, stands: bool, tag: u32) -> u32 {

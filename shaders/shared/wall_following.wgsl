@@ -25,13 +25,7 @@ const HAS_SIDE = 0x20000000u;
 const WALL_ON_LEFT = 0x10000000u;
 const SIDE_INDEX = 0x0fffffffu;
 
-// Metres from an obstacle at which the following begins, and along the wall to where the agent then
-// aims. Chosen as about one and two body widths.
-const TOUCH = 0.5;
-const LEAD = 1.0;
-// Metres by which the next wall may be farther and still be turned to in an inner corner, and
-// metres ahead in which another wall counts as in the way. Both only outweigh rounding.
-const CORNER_SLACK = 0.05;
+// Metres ahead in which another wall counts as in the way. It only outweighs rounding.
 const FEELER = 0.02;
 // The cosine of the angle beyond which a wall in the way is no longer the one being followed.
 const SAME_WALL = 0.3;
@@ -70,9 +64,9 @@ fn along_wall(mesh: NavMesh, side: ptr<function, u32>, position: vec2f, sign: f3
         let is_inner_corner = sign * cross2(along, next_ends.zw - next_ends.xy) > 0.0;
         let left_to_go = dot(ends.zw, along);
         let foot = nearest_to_zero(ends.xy, ends.zw);
-        lead = foot + along * select(LEAD, min(LEAD, dot(ends.zw - foot, along)), is_inner_corner);
-        let next_is_nearer = length(nearest_to_zero(next_ends.xy, next_ends.zw)) < length(foot) + CORNER_SLACK;
-        if left_to_go > 0.0 && !(is_inner_corner && next_is_nearer && left_to_go < 2.0 * LEAD) {
+        lead = foot + along * select(FOLLOWING_LEAD, min(FOLLOWING_LEAD, dot(ends.zw - foot, along)), is_inner_corner);
+        let next_is_nearer = length(nearest_to_zero(next_ends.xy, next_ends.zw)) < length(foot) + SIGHT_SLACK;
+        if left_to_go > 0.0 && !(is_inner_corner && next_is_nearer && left_to_go < 2.0 * FOLLOWING_LEAD) {
             break;
         }
         *side = next;
@@ -105,7 +99,8 @@ fn following_walls(
     }
     let start = position + location.offset;
     let ahead = cast_ray(mesh, location.triangle, start, direction, min(stretch, world.lookahead));
-    let gains = ahead.distance > TOUCH && distance - ahead.distance < memory.nearest - 0.5 * TOUCH;
+    let gains = ahead.distance > FOLLOWING_DISTANCE
+        && distance - ahead.distance < memory.nearest - 0.5 * FOLLOWING_DISTANCE;
     if gains || (ahead.side == NONE && stretch <= world.lookahead) {
         memory.state &= ~FOLLOWS;
     }
@@ -122,7 +117,7 @@ fn following_walls(
             memory.state,
             select(back_is_shorter, (hash(target_key, clock.salt) & 1u) == 1u, RANDOM_SIDE),
         );
-        if ahead.distance > TOUCH {
+        if ahead.distance > FOLLOWING_DISTANCE {
             memory.state |= select(0u, SWERVES, distance <= memory.nearest);
             return direction;
         }

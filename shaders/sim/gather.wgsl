@@ -9,9 +9,6 @@ var<storage> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
 var<storage, read_write> progress: array<Progress>;
 
-// The gap in metres within which it has joined them: wider than the gap that social forces leave.
-const JOINING_GAP = 0.6;
-
 struct Accumulator {
     near: Walls,
     intent: Intent,
@@ -22,7 +19,7 @@ struct Accumulator {
 fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
     let apart = length(neighbour.position);
     let is_in_front = dot(direction_of(found.intent), neighbour.position) > IN_FRONT * apart;
-    if weight > 0.0 && is_in_front && apart - found.radius - radius_at(neighbour) < JOINING_GAP {
+    if weight > 0.0 && is_in_front && apart - found.radius - radius_at(neighbour) < GATHERING_GAP {
         let theirs = priorities[other];
         let is_nearer = distance_in(theirs) < distance_in(found.intent.priority);
         found.has_met |=
@@ -41,7 +38,7 @@ fn main(member: u32) {
     }
     let position = positions[slot];
     let radius = radius_of(traits[slot]);
-    var found = Accumulator(walls_near(position, radius + world.usual_radius + JOINING_GAP), intent, radius, false);
-    visit_others(&found, search_contacts(position, radius, JOINING_GAP));
+    var found = Accumulator(walls_near(position, radius + world.usual_radius + GATHERING_GAP), intent, radius, false);
+    visit_others(&found, search_contacts(position, radius, GATHERING_GAP));
     progress[slot].journey = with_flag(progress[slot].journey, HAS_MET_GATHERING, found.has_met);
 }

@@ -32,15 +32,6 @@ struct Task {
     is_direct: bool,
 }
 
-// The seconds over which an agent judges its progress. Then two progress rates, as shares of its
-// speed: the one above which it is content, and the one below which it is blocked. So it is blocked
-// five or six seconds after it was stopped.
-const MEMORY = 1.5;
-const CONTENT = 0.6;
-const BLOCKED_RATE = 0.015;
-// Metres by which the remaining distance may grow before that is taken for a new route.
-const SETBACK = 1.0;
-
 fn walker_in(slot: u32, position: vec2f) -> Walker {
     let own = traits[slot];
     return Walker(slot, own, position, own.speed * world.pace, progress[slot]);
@@ -59,16 +50,16 @@ fn is_timer_due(walker: Walker) -> bool {
     return walker.state.timer <= clock.time + TIME_SLACK * world.dt;
 }
 
-// The share of its speed at which it has lately got nearer to its goal, up to CONTENT. It follows from
+// The share of its speed at which it has lately got nearer to its goal, up to FREE_RATE. It follows from
 // the difference between the remaining distance and its running mean.
 fn progress_rate(walker: Walker, remaining: f32) -> f32 {
     let gained = walker.state.mean_remaining - remaining;
-    let rate = clamp(gained / (MEMORY * max(walker.speed, 1e-3)), 0.0, CONTENT);
-    return select(rate, CONTENT, gained < -SETBACK);
+    let rate = clamp(gained / (PROGRESS_MEMORY * max(walker.speed, 1e-3)), 0.0, FREE_RATE);
+    return select(rate, FREE_RATE, gained < -NEW_ROUTE_DISTANCE);
 }
 
 fn next_mean_remaining(walker: Walker, remaining: f32, rate: f32) -> f32 {
-    return remaining + rate * walker.speed * (MEMORY - world.dt);
+    return remaining + rate * walker.speed * (PROGRESS_MEMORY - world.dt);
 }
 
 fn has_journey(walker: Walker, group: Group) -> bool {

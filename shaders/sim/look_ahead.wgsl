@@ -2,8 +2,6 @@
 #import shared/barriers
 #import shared/course
 
-// Metres from a red signal's edge at which an agent stops. Chosen by eye.
-const KERB = 0.45;
 // Metres by which a route may cut the corner of a signal's region without leading into it.
 const CORNER_CUT = 0.05;
 
@@ -27,7 +25,8 @@ fn barriers_ahead(position: vec2f, course: Course) -> BarriersAhead {
         let left = cross2(course.direction, barrier.b);
         let shares = (offsets - right) / max(left - right, 1e-9);
         let along = mix(vec3f(dot(course.direction, barrier.a)), vec3f(dot(course.direction, barrier.b)), shares);
-        let crosses = (offsets >= vec3f(right)) & (offsets < vec3f(left)) & (along > -vec3f(BARRIER_MARGIN, KERB, KERB));
+        let is_ahead = along > -vec3f(BARRIER_MARGIN, KERB_DISTANCE, KERB_DISTANCE);
+        let crosses = (offsets >= vec3f(right)) & (offsets < vec3f(left)) & is_ahead;
         let hits = select(vec3f(FAR), along, crosses);
         if is_red(barrier) {
             to_red = min(to_red, hits.yz);

@@ -2,15 +2,6 @@
 // The more a crowd slows it, the wider it may pass, so nobody circles to get at the very centre.
 #import sim/route
 
-// Metres by which one who gets nowhere may miss a waypoint. Chosen to let a stream 5 m wide pass.
-const WIDEST_MISS = 2.5;
-// The share of its speed below which it may miss at all. Dodging one other walker slows it less.
-const HINDERED = 0.45;
-// The share of a point's reach within which an agent means to pass it.
-const AIMED_REACH = 0.7;
-// The cosine of the angle between the two goals below which going on brings it no nearer to this one.
-const ABEAM = 0.3;
-
 struct Passage {
     direction: vec2f,
     has_passed: bool,
@@ -25,12 +16,12 @@ fn passing(walker: Walker, group: Group, task: Task, own: RouteMemory, course: C
     let next = task_on(with_stage_and_goal(task.journey, task.stage.next, GOAL_NOT_CHOSEN), walker, group);
     var from_here = RouteMemory(walker.position, own.triangle, 0.0, 0u);
     let onward = planned_route(walker, group, next, &from_here).course.direction;
-    let miss = select(0.0, WIDEST_MISS * saturate(1.0 - rate / HINDERED), SOLID);
+    let miss = select(0.0, WIDEST_MISS * saturate(1.0 - rate / SLOWED_RATE), SOLID);
     let reach = select(0.0, reach_of(task.goal), task.goal.kind == POINT);
     // A tour's targets are not cut short.
     let aimed = select(0.0, AIMED_REACH * reach, task.stage.visit == NONE) + AIMED_REACH * miss;
     let widest = asin(min(aimed / max(course.remaining, 1e-6), AIMED_REACH));
     let turn = atan2(cross2(course.direction, onward), dot(course.direction, onward) + 1e-20);
-    let is_abeam = miss > 0.0 && course.remaining < reach + miss && dot(course.direction, onward) < ABEAM;
+    let is_abeam = miss > 0.0 && course.remaining < reach + miss && dot(course.direction, onward) < IN_FRONT;
     return Passage(rotated(course.direction, clamp(turn, -widest, widest)), is_abeam);
 }

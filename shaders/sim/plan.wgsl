@@ -13,18 +13,14 @@
 var intents: texture_storage_2d<rgba32uint, write>;
 var model_courses: Table;
 
-// Before a red signal, an agent counts as blocked under this progress rate already, so that people wait
-// without pressing.
-const SLOWED = 0.3;
-
 // It walks up to the kerb, or up to those who wait there, and stands. As in a queue, people go in the
 // order of their distance from the front, and let others by.
 fn waiting_for_green(usual: Movement, to_red: f32, is_behind_others: bool) -> Movement {
     var movement = usual;
     movement.rank = IN_LINE;
     movement.distance = to_red;
-    movement.speed = min(movement.speed, closing_speed(to_red - KERB));
-    movement.stands = to_red < KERB || is_behind_others;
+    movement.speed = min(movement.speed, closing_speed(to_red - KERB_DISTANCE));
+    movement.stands = to_red < KERB_DISTANCE || is_behind_others;
     return movement;
 }
 
@@ -68,7 +64,7 @@ fn main(slot: u32) {
     }
     let is_led = is_on_journey && !is_steered;
     let is_waiting_to_start = STANDERS && activity_of(walker) == PREMOVEMENT;
-    let rate = select(CONTENT, progress_rate(walker, way.course.remaining), is_led && !is_waiting_to_start);
+    let rate = select(FREE_RATE, progress_rate(walker, way.course.remaining), is_led && !is_waiting_to_start);
     walker.state.mean_remaining = next_mean_remaining(walker, way.course.remaining, rate);
     if is_led && !task.is_direct {
         adjust_way(&way, walker, group, task, rate);
@@ -91,7 +87,7 @@ fn main(slot: u32) {
     // What is in its way. One who is shut in does not count as standing, and so keeps its right of way.
     let ahead = barriers_ahead(walker.position, way.course);
     let must_wait = is_led && !movement.stands && ahead.to_red < FAR;
-    let is_blocked = rate < select(BLOCKED_RATE, SLOWED, must_wait);
+    let is_blocked = rate < select(BLOCKED_RATE, SLOWED_RATE, must_wait);
     if must_wait {
         movement = waiting_for_green(movement, ahead.to_red, is_blocked && has_met_gathering(walker));
     }

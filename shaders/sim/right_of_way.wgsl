@@ -5,15 +5,6 @@
 #import shared/neighbour
 #import shared/world
 
-// The gaps in metres within which an agent yields to one who goes first; within which one who is
-// blocked waits behind such a one; and within which one who stands steps aside for one who walks.
-// Chosen as a hand's width, the gap in a queue of 3.5 persons/m², and a body's width.
-const YIELD_GAP = 0.08;
-const QUEUE_GAP = 0.18;
-const STEP_ASIDE_GAP = 0.4;
-// In m/s: slower than this, another is no reason to move up, and one who stands does not drift.
-const SHUFFLE = 0.3;
-
 // An agent's yielding, as it is summed over its neighbours.
 struct Yielding {
     direction: vec2f,
@@ -44,7 +35,7 @@ fn before_yielding(intent: Intent, proposal: vec2f) -> Yielding {
         intent.priority,
         is_blocked(intent) && !stands,
         select(-FAR, gap, world.give_way > 0.0),
-        select(proposal, vec2f(0.0), speed_of(intent) == 0.0 && length(proposal) < SHUFFLE),
+        select(proposal, vec2f(0.0), speed_of(intent) == 0.0 && length(proposal) < STANDING_SPEED),
         vec4f(0.0),
         false,
     );
@@ -78,16 +69,17 @@ fn yielding_to(before: Yielding, neighbour: Neighbour, their_priority: u32, norm
     let is_in_the_way = own.is_blocked && yields && dot(own.direction, normal) > IN_FRONT;
     // It waits only for a higher priority, which orders everyone: no ring of people can wait for each other.
     let may_wait = they_stand || (is_with && they_go_first);
-    own.waits |= is_in_the_way && may_wait && gap < QUEUE_GAP && dot(velocity_at(neighbour), normal) < SHUFFLE;
+    own.waits |= is_in_the_way && may_wait && gap < QUEUE_GAP && dot(velocity_at(neighbour), normal) < STANDING_SPEED;
     return own;
 }
 
-fn velocity_after(own: Yielding) -> vec2f {
+fn velocity_after(own: Yielding, to_wall: vec2f, wall_gap: f32) -> vec2f {
     let velocity = select(own.velocity, vec2f(0.0), own.waits);
     if own.pressing.z == 0.0 {
         return velocity;
     }
     // Between two on opposite sides, backing off from each in turn leads nowhere. So the keystone
-    // of an arch in a door also backs off from all together.
-    return backing_off(velocity, own.speed, unit(own.pressing.xy), own.pressing.z / own.pressing.w);
+    // of an arch in a door also backs off from all together, and from a wall that it leans on.
+    let toward = unit(unit(own.pressing.xy) + saturate(1.0 - wall_gap / LEANING_GAP) * to_wall);
+    return backing_off(velocity, own.speed, toward, own.pressing.z / own.pressing.w);
 }

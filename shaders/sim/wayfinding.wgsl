@@ -5,10 +5,6 @@
 #import sim/follower
 #import sim/passing
 
-// The gap in metres, and the cosine of the angle, within which an agent stands before a wall.
-const AT_WALL = 0.2;
-const FACING_WALL = 0.5;
-
 struct WayAhead {
     course: Course,
     // Where on its route it is.
@@ -41,8 +37,8 @@ fn planned_way_of(walker: Walker, group: Group, task: Task) -> WayAhead {
 }
 
 fn faces_wall(walker: Walker, direction: vec2f) -> bool {
-    let near = walls_near(walker.position, radius_of(walker.traits) + AT_WALL);
-    return dot(unit(near.nearest), direction) > FACING_WALL;
+    let near = walls_near(walker.position, radius_of(walker.traits) + AT_DOOR_GAP);
+    return dot(unit(near.nearest), direction) > FACING_DOOR;
 }
 
 // Cuts the corner at a waypoint, and goes round walls that no route has allowed for.

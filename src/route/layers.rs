@@ -16,6 +16,7 @@ use super::{
     triangles::{NONE, next, triangulate_rings},
 };
 use crate::map::{Area, shape::signed_area};
+use crate::tuning;
 
 /// Metres: the toll for passing a closed door. It is more than any walk, so a route leads through a
 /// closed door only if there is no other way.
@@ -23,16 +24,6 @@ pub const CLOSED_DOOR: f64 = 1e5;
 /// Metres: the toll for going the wrong way through a one-way patch. People wait at a closed door
 /// rather than pay it.
 pub const WRONG_WAY: f64 = 16.0 * CLOSED_DOOR;
-/// Metres: the toll for a way that is lawful, but that people take only if there is no other. It is a
-/// longer way round than any hall has.
-pub const LAST_RESORT: f64 = 200.0;
-/// The cosine to a one-way patch's direction below which a way is against it. Under zero, so that
-/// such a patch can be crossed.
-pub const AGAINST: f64 = -0.2;
-
-/// The share of its time that a ride counts as. Chosen so that people prefer an escalator to the
-/// stairs beside it, up and down, until a queue forms.
-pub const RIDING: f64 = 0.65;
 
 /// How a patch is walked.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,7 +62,7 @@ impl Traversal {
     /// The toll for crossing its edge in a direction, besides that for its pace.
     fn fine(self, direction: DVec2) -> f64 {
         match self.traffic {
-            Traffic::OneWay if direction.dot(self.axis) < AGAINST => WRONG_WAY,
+            Traffic::OneWay if direction.dot(self.axis) < tuning::AGAINST => WRONG_WAY,
             Traffic::Conveyed if direction.dot(self.axis) < 0.0 => f64::INFINITY,
             _ => 0.0,
         }
@@ -194,7 +185,7 @@ pub(super) fn patch_together(
     let mut tolls = vec![0.0; twins.len()];
     for &(side, [own, other], along) in &joined {
         let (outward, traversal) = (-along.normalize().perp(), patches[other].traversal);
-        let ease = if traversal.traffic == Traffic::Conveyed { RIDING } else { 1.0 };
+        let ease = if traversal.traffic == Traffic::Conveyed { tuning::RIDING_COST } else { 1.0 };
         let pace = traversal.paces[usize::from(outward.dot(traversal.axis) < 0.0)] / ease;
         let delay = 2.0 * areas[other] / openings[other] * (1.0 / pace - 1.0).max(0.0);
         let before = patches[own].traversal;
@@ -209,7 +200,7 @@ pub(super) fn patch_together(
     let mut patchwork = Patchwork { patches, patch_of, tolls, pins };
     for (side, [_, entered], _) in joined {
         if patchwork.is_side_slit(ends(side), patchwork.patches[entered].traversal) {
-            patchwork.tolls[side as usize] += LAST_RESORT;
+            patchwork.tolls[side as usize] += tuning::LAST_RESORT;
         }
     }
     (triangles, twins, patchwork)

@@ -28,12 +28,7 @@ pub use anchors::{Anchors, Parent};
 pub use cells::CellLists;
 pub use cone::{CONE_SLACK, Cone, Destination};
 pub use graph::{Graph, Search};
-#[cfg(test)]
-pub use layers::RIDING;
-pub use layers::{
-    AGAINST, CLOSED_DOOR, LAST_RESORT, Layer, PIN_RADIUS, Patch, Toll, Traffic, Traversal,
-    WRONG_WAY,
-};
+pub use layers::{CLOSED_DOOR, Layer, PIN_RADIUS, Patch, Toll, Traffic, Traversal, WRONG_WAY};
 pub use nav_mesh::NavMesh;
 pub use network::{Branch, Network};
 pub use path_map::ShortestPathMap;

@@ -5,10 +5,11 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 
 use super::{
-    layers::{AGAINST, Traffic, WRONG_WAY},
+    layers::{Traffic, WRONG_WAY},
     nav_mesh::NavMesh,
     triangles::{NONE, next},
 };
+use crate::tuning::AGAINST;
 
 /// Metres by which a point may miss a line and still lie on it.
 pub const ON_LINE: f64 = 1e-7;

@@ -6,10 +6,8 @@ use super::{
     Goal, Group, Place, Queue, Service, World, document::Document, occupancy::Occupancy,
     service::queues_of,
 };
-use crate::{Result, input::limits, route::NavMesh};
+use crate::{Result, input::limits, route::NavMesh, tuning};
 
-/// Metres between two bodies in a queue: about what people leave at a ticket desk.
-const GAP: f64 = 0.25;
 /// Past its end a queue has no more places, nor bends, than these. The rest gather round the last.
 const MOST_ADDED: usize = 400;
 const MOST_BENDS: usize = 8;
@@ -125,7 +123,8 @@ fn lay_out(queues: &[(&Queue, Demand)], world: &World) -> Vec<QueueLayout> {
 /// Evenly along the line, and no nearer to each other round a bend.
 fn drawn(queue: &Queue, demand: Demand) -> QueueLayout {
     const STEP: f64 = 0.01;
-    let (spacing, mut places) = (2.0 * demand.radius + GAP, vec![(queue.line[0], 1)]);
+    let (spacing, mut places) =
+        (2.0 * demand.radius + tuning::QUEUE_SPACING, vec![(queue.line[0], 1)]);
     for (bend, pair) in (1..).zip(queue.line.windows(2)) {
         let steps = (pair[0].distance(pair[1]) / STEP).ceil();
         for point in (1..=steps as usize).map(|step| pair[0].lerp(pair[1], step as f64 / steps)) {

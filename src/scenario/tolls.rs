@@ -5,11 +5,10 @@ use glam::DVec2;
 use super::{Queue, Scenario, Signal, World, flight::LEVEL_SPEED, zone::Zone};
 use crate::{
     map::Area,
-    route::{LAST_RESORT, Toll, Traversal},
+    route::{Toll, Traversal},
+    tuning,
 };
 
-/// Metres from a queue's line within which walls on both sides count as its rails.
-const RAIL_DISTANCE: f64 = 1.2;
 /// Metres behind the head of a queue at which its rails are looked for.
 const RAIL_SAMPLES: [f64; 3] = [0.0, 0.4, 0.8];
 /// Metres: the depth of the strip across a railed queue, which people enter from the front only as a last resort.
@@ -26,7 +25,7 @@ pub(super) fn zones_with_tolls(scenario: &Scenario) -> Vec<Zone> {
     let roads = (scenario.signals.iter().filter(|signal| signal.green < signal.cycle))
         .map(|signal| (signal.area.clone(), mean_wait(signal) * LEVEL_SPEED, DVec2::ZERO));
     let heads = scenario.queues().filter_map(|(_, queue)| railed_head(queue, world));
-    let regions = roads.chain(heads.map(|(strip, onward)| (strip, LAST_RESORT, onward)));
+    let regions = roads.chain(heads.map(|(strip, onward)| (strip, tuning::LAST_RESORT, onward)));
     for (region, (area, metres, free_direction)) in regions.enumerate() {
         let Some(chart) = area.inner_point().map(|point| world.atlas.index_at(point)) else {
             continue;
@@ -56,7 +55,8 @@ fn railed_head(queue: &Queue, world: &World) -> Option<(Area, DVec2)> {
     RAIL_SAMPLES.into_iter().find_map(|behind| {
         let middle = head.move_towards(queue.line[1], behind);
         let rail = |side: DVec2| {
-            let crossings = world.walkable.crossings([middle, middle + side * RAIL_DISTANCE]);
+            let crossings =
+                world.walkable.crossings([middle, middle + side * tuning::RAIL_DISTANCE]);
             Some(middle + side * *crossings.first()?)
         };
         let rails = [rail(onward.perp())?, rail(-onward.perp())?];

@@ -110,8 +110,6 @@ shared_constants! {
     CLOSED_DOOR: f64 = route::CLOSED_DOOR;
     /// The toll for going against a one-way patch, in metres.
     WRONG_WAY: f64 = route::WRONG_WAY;
-    /// The cosine to such a patch's direction below which a way is against it.
-    AGAINST: f64 = route::AGAINST;
     /// Metres outside a visibility cone from which the way into it may be barred.
     CONE_SLACK: f64 = route::CONE_SLACK;
 
@@ -120,8 +118,6 @@ shared_constants! {
     /// Metres within which a join or a barrier is sure to be listed; for a join, beyond the widths of
     /// two bodies.
     JOIN_REACH: f64 = 5.0;
-    /// Metres from which people see that a signal on their way is red.
-    SIGNAL_SIGHT: f64 = 20.0;
     /// A barrier's flag: an escalator lies beyond.
     ESCALATOR: u32 = scenario::flight::Kind::Escalator.bit();
     /// That escalator runs toward the barrier.

@@ -11,19 +11,12 @@ use super::{
     plans::{Forest, nodes_a_round},
     records::Quickest,
 };
-use crate::{Result, Scenario, gpu::Threads, shaders::shader};
+use crate::{Result, Scenario, gpu::Threads, shaders::shader, tuning};
 
-/// Seconds between two crowd fields, and between two decisions of an agent. Chosen as the time of
-/// one step of a walker, and of two.
-const ROUND: f64 = 0.5;
-const DECISION_INTERVAL: f64 = 1.0;
 /// The agents decide in a turn for each tick. A crowd under this size does so in fewer, since its
 /// passes cost their dispatch and little else.
 const SMALL_CROWD: u32 = 4096;
 const FEW_TURNS: u32 = 4;
-/// The time constant in seconds with which a link's delay follows the crowd. Chosen to outlast the
-/// stop-and-go of a queue.
-const MEMORY: f64 = 4.0;
 /// A round may measure a link for each agent, and this many besides.
 const SPARE_LINKS: u32 = 2048;
 const SMALLEST_HASH: u32 = 1 << 14;
@@ -38,9 +31,12 @@ pub fn schedule(scenario: &Scenario, forest: &Forest, slots: u32, dt: f64) -> Qu
     let hash_size = (slots + slots.min(1 << 19)).max(cells.div_ceil(1 << FIELD_TAG_BITS));
     let hash_size = hash_size.next_power_of_two().clamp(SMALLEST_HASH, LARGEST_FIELD);
     let links_a_round = forest.link_count.div_ceil(2).clamp(1, SPARE_LINKS + slots);
-    let revisit = ROUND * f64::from(forest.link_count.div_ceil(links_a_round));
-    let turns =
-        ticks(DECISION_INTERVAL).min(if slots < SMALL_CROWD { FEW_TURNS } else { u32::MAX });
+    let revisit = tuning::FIELD_INTERVAL * f64::from(forest.link_count.div_ceil(links_a_round));
+    let turns = ticks(tuning::ROUTE_CHOICE_INTERVAL).min(if slots < SMALL_CROWD {
+        FEW_TURNS
+    } else {
+        u32::MAX
+    });
     Quickest {
         links: forest.links,
         link_count: forest.link_count,
@@ -49,13 +45,14 @@ pub fn schedule(scenario: &Scenario, forest: &Forest, slots: u32, dt: f64) -> Qu
         ends: forest.ends,
         batches: forest.batches,
         batch_count: forest.batch_count,
-        round_ticks: ticks(ROUND),
-        tree_ticks: ticks(ROUND) * forest.largest_batch.div_ceil(nodes_a_round(slots)).max(1),
-        decision_ticks: ticks(DECISION_INTERVAL / f64::from(turns)),
+        round_ticks: ticks(tuning::FIELD_INTERVAL),
+        tree_ticks: ticks(tuning::FIELD_INTERVAL)
+            * forest.largest_batch.div_ceil(nodes_a_round(slots)).max(1),
+        decision_ticks: ticks(tuning::ROUTE_CHOICE_INTERVAL / f64::from(turns)),
         turns,
         field_counts,
         field_size: if cells > (2 * hash_size).min(LARGEST_FIELD) { hash_size } else { cells },
-        blend: 1.0 - (-revisit / MEMORY).exp() as f32,
+        blend: 1.0 - (-revisit / tuning::DELAY_MEMORY).exp() as f32,
         aversion: scenario.general["crowd_aversion"] as f32,
         informed: scenario.general["informed"] as f32,
     }

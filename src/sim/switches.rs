@@ -1,7 +1,7 @@
 //! What every shader of a simulation may test, to leave out what the scenario does not use.
 
 use super::constants::SHARED;
-use crate::gpu::Shader;
+use crate::{gpu::Shader, tuning};
 
 /// Shaders know each field as a constant, in capitals.
 macro_rules! switches {
@@ -88,7 +88,9 @@ pub struct Specialisation {
 
 impl Specialisation {
     pub fn apply(&self, shader: Shader) -> Shader {
-        (self.switches.apply(shader).sharing(SHARED))
+        let tuned =
+            tuning::ALL.iter().fold(shader, |shader, (name, value)| shader.defining(name, value));
+        (self.switches.apply(tuned).sharing(SHARED))
             .declaring("params", self.params.clone())
             .declaring("settings_of", self.settings.clone())
     }

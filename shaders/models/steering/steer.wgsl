@@ -15,12 +15,6 @@ var<storage> forces: array<Flocking>;
 // Where on its circle each agent's wander target is, as a unit vector with x ahead.
 var<storage, read_write> wander_targets: array<u32>;
 
-// Seconds from the target at which `arrive-fast` begins to slow; `arrive-normal` takes twice that,
-// and `arrive-slow` three times (Buckland 2005).
-const DECELERATION_TIME = 0.3;
-// The share of its speed with which a wall may nudge an agent who is headed somewhere. Chosen by eye.
-const NUDGE = 0.25;
-
 // The direction of a point that drifts on a circle ahead.
 fn wander_direction(slot: u32, heading: vec2f) -> vec2f {
     let bits = scramble(slot * 0x9e3779b9u + clock.salt);
@@ -94,7 +88,7 @@ fn main(slot: u32) {
             let push =
                 wall_avoidance(near, near.distance - radius, side, range, params.avoidance, params.side_push);
             let is_headed = has_target && mode != FLEE && mode != WANDER;
-            force += select(push, truncated(sideways(push, direction), NUDGE * top_speed), is_headed);
+            force += select(push, truncated(sideways(push, direction), WALL_NUDGE * top_speed), is_headed);
         }
     }
     let acceleration = truncated(force * params.agility, params.max_force);

@@ -18,9 +18,6 @@ struct PathProgress {
 
 var<storage, read_write> path_progress: array<PathProgress>;
 
-// A point of a path is passed this many seconds before it would be reached. Chosen by eye.
-const PATH_LEAD_TIME = 0.3;
-
 fn along_path(settings: Settings, waypoint: ptr<function, u32>, position: vec2f, speed: f32) -> Course {
     *waypoint = min(*waypoint, settings.path_length - 1u);
     let reach = max(world.arrival_radius, PATH_LEAD_TIME * speed);

@@ -6,10 +6,6 @@
 var<storage, read_write> offers: array<u32>;
 var<storage, read_write> crowd: array<u32>;
 
-// The weight of the new. With a field every half second, the mean is over about two seconds: longer
-// than a gap in a crowd lasts.
-const FRESHNESS = 0.25;
-
 fn main(index: u32) {
     if index >= quickest.field_size {
         return;
@@ -22,8 +18,8 @@ fn main(index: u32) {
     let cell = FieldCell(index, tag_of(max(offer, entry)), true);
     let now = unpacked(offer, cell);
     let before = unpacked(entry, cell);
-    let density = mix(before.density, now.density, FRESHNESS);
-    let share = FRESHNESS * now.density / max(density, 1e-6);
+    let density = mix(before.density, now.density, FIELD_BLEND);
+    let share = FIELD_BLEND * now.density / max(density, 1e-6);
     let mean = Crowd(
         density,
         mix(before.stream, now.stream, share),

@@ -3,13 +3,6 @@
 #import sim/quickest/cost
 #import sim/quickest/viewpoint
 
-// Another way must save this many metres. An agent also doubts its delay by a share that is its own,
-// between these two: the range of the published remedies for a crowd that switches all at once.
-const LEAST_SAVING = 2.0;
-const LEAST_MARGIN = 0.1;
-const MOST_MARGIN = 0.35;
-// Metres by which the shortest route may be slower, and still be taken again.
-const RETURN_MARGIN = 0.25;
 // Entry points of the goal that are drawn for each decision.
 const ENTRY_DRAWS = 6u;
 
@@ -31,18 +24,12 @@ fn clear_way_by(place: u32, view: Viewpoint) -> Way {
     return Way(place, distance + rest.x, distance + rest.y);
 }
 
-// From this many metres of delay on a straight line, an agent also thinks of going round the crowd:
-// by this many metres along a ray, at a multiple of this angle.
-const WORTH_ROUNDING = 12.0;
-const ROUNDING_REACH = 19.0;
-const ROUNDING_ANGLE = 0.7;
-
 // The metres that are lost on the way to a point in sight, straight or round the crowd.
 fn loss_toward(offset: vec2f, view: Viewpoint) -> f32 {
     var least = delay_along(view.position, offset, 0.5, view.room, true);
-    for (var ray = -2.0; ray <= 2.0 && least > WORTH_ROUNDING; ray += select(1.0, 2.0, ray == -1.0)) {
-        let direction = rotated(unit(offset), ray * ROUNDING_ANGLE);
-        let via = direction * room_toward(view, direction, min(ROUNDING_REACH, 0.6 * length(offset)));
+    for (var ray = -2.0; ray <= 2.0 && least > WORTH_GOING_ROUND; ray += select(1.0, 2.0, ray == -1.0)) {
+        let direction = rotated(unit(offset), ray * GOING_ROUND_ANGLE);
+        let via = direction * room_toward(view, direction, min(LONG_DOG_LEG, 0.6 * length(offset)));
         let longer = length(via) + distance(via, offset) - length(offset);
         let delay = delay_along(view.position, via, 0.5, view.room, false)
             + delay_along(view.position + via, offset - via, 0.5, view.room, false);

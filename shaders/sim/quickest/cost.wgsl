@@ -1,16 +1,10 @@
 // What a crowd costs those who walk through it, after Continuum Crowds (Treuille et al. 2006): in a
-// dense one they get on at its pace, and slower against its stream. A thin one costs nothing.
+// dense one they get on at its pace. A thin one costs nothing.
 #import shared/atlas
 #import sim/quickest/field
 
 var<storage> crowd: array<u32>;
 
-// Persons/m² from which people are in each other's way, and from which one must go at their pace.
-// These and the next two were fitted to the flow round a corner and the choice between two queues.
-const THIN = 1.0;
-const DENSE = 2.6;
-// Nobody expects to be slower than this share of their speed, so that no cost is endless.
-const CRAWL = 0.015;
 // Metres between the samples along a line, and the most that are taken.
 const SAMPLE_SPACING = 1.5;
 const MOST_SAMPLES = select(32.0, 96.0, FLOORS);
@@ -31,26 +25,25 @@ fn crowd_in(room: vec4f, position: vec2f) -> Crowd {
     return crowd_at(select(position, clamp(position, room.xy, room.zw), FLOORS));
 }
 
-// The delay for each metre walked in a direction.
-fn delay_in(there: Crowd, direction: vec2f) -> f32 {
-    let fullness = saturate((there.density - THIN) * (1.0 / (DENSE - THIN)));
-    return quickest.aversion * fullness * (1.0 / clamp(there.pace, CRAWL, 1.0) - 1.0);
+// The delay for each metre walked.
+fn delay_in(there: Crowd) -> f32 {
+    let fullness = saturate((there.density - THIN_DENSITY) * (1.0 / (FULL_DENSITY - THIN_DENSITY)));
+    return quickest.aversion * fullness * (1.0 / clamp(there.pace, LEAST_PACE, 1.0) - 1.0);
 }
 
 // The delay along a line, by evenly spaced samples. `phase`, from 0 to 1, shifts them. It keeps to
 // the `room`, unless it `follows_joins`.
 fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, follows_joins: bool) -> f32 {
     let count = clamp(ceil(length(offset) * (1.0 / SAMPLE_SPACING)), 1.0, MOST_SAMPLES);
-    let direction = unit(offset);
     var sum = 0.0;
     var sample = 0.0;
     var walked = start;
     loop {
         if FLOORS && follows_joins {
             walked = stepped(walked, offset * (select(1.0, phase, sample == 0.0) / count));
-            sum += delay_in(crowd_at(walked), direction);
+            sum += delay_in(crowd_at(walked));
         } else {
-            sum += delay_in(crowd_in(room, start + offset * ((sample + phase) / count)), direction);
+            sum += delay_in(crowd_in(room, start + offset * ((sample + phase) / count)));
         }
         sample += 1.0;
         if sample >= count {

@@ -6,11 +6,6 @@
 var<storage> delays: array<f32>;
 var<storage, read_write> policy: array<u32>;
 
-// Metres by which another link must be quicker, and by which that of the shortest path may be slower
-// and still be taken again. Chosen to outweigh the sampling of a thin crowd.
-const LEAST_GAIN = 1.0;
-const TIE = 0.25;
-
 fn main(thread: u32) {
     let index = node_of_thread(thread);
     if index == NONE || node_at(index).link == NONE {
@@ -18,14 +13,14 @@ fn main(thread: u32) {
     }
     let node = node_at(index);
     let now = costs_at(index, true).time;
-    var least = now - LEAST_GAIN;
+    var least = now - LEAST_LINK_GAIN;
     var best = policy[index];
     let end = load_Corner(node.corner + Corner_WORDS).first_link;
     for (var at = load_Corner(node.corner).first_link; at <= end; at++) {
         let candidate = select(at, node.exit, at == end);
         let link = link_at(select(candidate, 0u, candidate == NONE));
         let rest = select(costs_at(u32(i32(index) + link.ahead), true).time, 0.0, link.ahead == 0);
-        let bonus = select(0.0, LEAST_GAIN + TIE, candidate == node.link);
+        let bonus = select(0.0, LEAST_LINK_GAIN + RETURN_MARGIN, candidate == node.link);
         let time = link.length + delays[candidate] + rest - bonus;
         if candidate != NONE && time < least && (rest < now || link.ahead == 0) {
             least = time;

@@ -10,11 +10,6 @@ var<storage> traits: array<Traits>;
 var<storage> progress: array<Progress>;
 var<storage, read_write> offers: array<atomic<u32>>;
 
-// The kernel's radius in metres, chosen to hold the first ring of neighbours in any crowd.
-const KERNEL = 1.2;
-// Persons/m² below which nothing is noted. A lone walker has 0.44 of itself.
-const SPARSE = 0.7;
-
 struct Accumulator {
     near: Walls,
     people: f32,
@@ -27,7 +22,7 @@ struct Accumulator {
 
 fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
     let offset = neighbour.position;
-    let share = weight * max(1.0 - dot(offset, offset) * (1.0 / (KERNEL * KERNEL)), 0.0);
+    let share = weight * max(1.0 - dot(offset, offset) * (1.0 / (SENSING_RADIUS * SENSING_RADIUS)), 0.0);
     let counted = select(0.0, share, share > 0.0 && sees(found.near, offset));
     found.people += counted;
     let aim = direction_at(neighbour);
@@ -45,12 +40,12 @@ fn main(member: u32) {
     let position = positions[slot];
     var found: Accumulator;
     if OCCLUDED {
-        found.near = walls_near(position, KERNEL);
+        found.near = walls_near(position, SENSING_RADIUS);
     }
-    visit_neighbours(&found, position, KERNEL);
-    let density = found.people / (0.25 * TAU * KERNEL * KERNEL);
+    visit_neighbours(&found, position, SENSING_RADIUS);
+    let density = found.people / (0.25 * TAU * SENSING_RADIUS * SENSING_RADIUS);
     // Those in a queue let others through, and so are no crowd to go round.
-    if density > SPARSE && !has_ticket(activity_in(progress[slot].journey)) {
+    if density > LEAST_SENSED_DENSITY && !has_ticket(activity_in(progress[slot].journey)) {
         let cell = field_cell(position);
         // With c the cosine of an aim to the stream, (c c - c) / 2 is 1 against it, and 0 along and across.
         let axis = unit_or(found.aims, vec2f(1.0, 0.0));

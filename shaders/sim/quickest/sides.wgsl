@@ -3,29 +3,10 @@
 #import sim/quickest/cost
 #import sim/quickest/path
 
-// Metres along the way at which such a stream is looked for. They lie closer together near the agent.
-const SIDE_SIGHT = 24.0;
+// The points along the way at which such a stream is looked for. They lie closer together near the agent.
 const SIDE_SAMPLES = 8.0;
-// Metres toward the other side at which it is looked for too: two bodies' widths and their gap.
-const BESIDE = 1.2;
-// Persons/m² against the agent at which it begins to heed them, and at which it does so fully.
-// Fitted so that a single file counts, and one stray walker does not.
-const FEW_ONCOMING = 0.05;
-const MANY_ONCOMING = 0.25;
-// The widest passage that has sides, in metres.
-const WIDEST_PASSAGE = 16.0;
-// Within this share of the width, and this many metres, it means to get there. Fitted to a two-way
-// alley: those who merge more gently wedge the other stream against its wall.
-const MERGING = 0.06;
-const LEAST_MERGING = 0.1;
-// Metres ahead, and triangles, within which it lines up for a narrow place.
-const LINING_UP = 10.0;
+// The triangles ahead within which it lines up for a narrow place.
 const MOST_PORTALS = 8;
-// Metres by which one who comes from the wrong side keeps back from an opening: half of how far off
-// it is, and at most this.
-const KEEPING_BACK = 2.0;
-// No veer is wider, in radians. Under a right angle, so that every step still shortens the way.
-const WIDEST_VEER = 1.4;
 
 // 1 where people keep right, -1 where they keep left, and 0 where they keep to no side.
 fn handedness() -> f32 {
@@ -41,9 +22,9 @@ fn oncoming_in(there: Crowd, direction: vec2f) -> f32 {
 fn two_way_share(path: Path, view: Viewpoint) -> f32 {
     var most = 0.0;
     for (var sample = 1.0; sample <= SIDE_SAMPLES; sample += 1.0) {
-        let along = SIDE_SIGHT * sample * sample / (SIDE_SAMPLES * SIDE_SAMPLES);
+        let along = ONCOMING_SIGHT * sample * sample / (SIDE_SAMPLES * SIDE_SAMPLES);
         let on_way = stretch_at(along, vec2f(0.0), path);
-        let other_side = on_way.point + left_of(on_way.direction) * handedness() * BESIDE;
+        let other_side = on_way.point + left_of(on_way.direction) * handedness() * ONCOMING_OFFSET;
         let oncoming = max(
             oncoming_in(crowd_in(view.room, view.position + on_way.point), on_way.direction),
             oncoming_in(crowd_in(view.room, view.position + other_side), on_way.direction),
@@ -61,14 +42,14 @@ fn turn_to_own_side(view: Viewpoint, path: Path) -> f32 {
     let outward = -handedness() * left_of(direction);
     let own = room_toward(view, outward, WIDEST_PASSAGE);
     let width = own + room_toward(view, -outward, WIDEST_PASSAGE);
-    let merge = atan((own - world.own_side * width) / (MERGING * width + LEAST_MERGING));
+    let merge = atan((own - world.own_side * width) / (MERGING_SHARE * width + MERGING_DISTANCE));
     var turn = select(-WIDEST_VEER, merge, width < WIDEST_PASSAGE);
     // It passes a corner on the outside, and not through it.
     let ray = unit(path.a + SIGHT_SLACK * unit(direction - unit(path.b - path.a)));
     var index = view.triangle;
     for (var count = 0; count < MOST_PORTALS && index != NONE; count++) {
         let portal = crossing_from(view.mesh, index, view.position, ray);
-        if portal.twin >= SEAM || portal.distance > min(LINING_UP, path.bends.x + SAME_BEND) {
+        if portal.twin >= SEAM || portal.distance > min(LINING_UP_DISTANCE, path.bends.x + SAME_BEND) {
             break;
         }
         let across = portal.left - portal.right;

@@ -5,26 +5,10 @@
 
 // The rays to each side. The outermost is the widest veer.
 const RAYS = 4.0;
-// Metres along a ray of the three dog-legs: round a few people, round a queue, and round a crowd.
-const REACHES = vec3f(3.0, 7.5, 19.0);
-// Each is timed until the agent would be this many times as far along its way.
-const WINDOW = 2.2;
+const REACHES = vec3f(SHORT_DOG_LEG, MIDDLE_DOG_LEG, LONG_DOG_LEG);
 // Samples of the crowd on each part of a ray, and on the way from there.
 const RAY_SAMPLES = 3.0;
 const LEG_SAMPLES = 5.0;
-// A veer must save this many metres, and this share of the delay.
-// Fitted to keep an even crowd walking straight.
-const LEAST_VEER_GAIN = 0.1;
-const VEER_MARGIN = 0.3;
-// A delay near at hand counts this many times as much as in the choice of a street. Fitted to the
-// flow round a corner.
-const CLOSENESS = 2.0;
-// A ray that meets a wall within this share of its reach is no dog-leg.
-const LEAST_ROOM = 0.2;
-// In a two-way crowd, the share of the delay by which the agent's own side seems quicker.
-const SIDE_BIAS = 0.1;
-// Metres to each side at which the crowd is compared: the next cell of the field.
-const FLANK = FIELD_CELL;
 
 // The delay on a way from `start`, between two degrees of progress.
 fn delay_between(first: f32, last: f32, start: vec2f, path: Path, view: Viewpoint) -> f32 {
@@ -32,7 +16,7 @@ fn delay_between(first: f32, last: f32, start: vec2f, path: Path, view: Viewpoin
     var sum = 0.0;
     for (var sample = 0.5; sample < LEG_SAMPLES; sample += 1.0) {
         let stretch = stretch_at(first + sample * spacing, start, path);
-        sum += delay_in(crowd_in(view.room, view.position + stretch.point), stretch.direction);
+        sum += delay_in(crowd_in(view.room, view.position + stretch.point));
     }
     return sum * spacing;
 }
@@ -49,15 +33,15 @@ fn losses_on(direction: vec2f, view: Viewpoint, path: Path) -> vec3f {
         let spacing = (min(reach, room) - walked) / RAY_SAMPLES;
         for (var sample = 0.5; sample < RAY_SAMPLES; sample += 1.0) {
             let point = direction * (walked + sample * spacing);
-            delay += spacing * delay_in(crowd_at(view.position + point), direction);
+            delay += spacing * delay_in(crowd_at(view.position + point));
         }
         walked = min(reach, room);
         let onward = path_from(direction * walked, path);
         let progress = progress_at(direction * walked, onward);
-        let rest = delay_between(progress, WINDOW * reach, direction * walked, onward, view);
-        let loss = (walked - progress) / CLOSENESS + delay + rest;
+        let rest = delay_between(progress, DOG_LEG_WINDOW * reach, direction * walked, onward, view);
+        let loss = (walked - progress) / NEAR_DELAY_WEIGHT + delay + rest;
         // With its goal straight ahead it must get nearer, or it would circle a crowd that stands there.
-        let is_of_use = walked > LEAST_ROOM * reach && (progress > 0.0 || path.bends.x < path.bends.z);
+        let is_of_use = walked > LEAST_DOG_LEG_ROOM * reach && (progress > 0.0 || path.bends.x < path.bends.z);
         losses = select(losses, vec3f(loss), is_leg & vec3(is_of_use));
     }
     return losses;
@@ -67,16 +51,16 @@ fn losses_on(direction: vec2f, view: Viewpoint, path: Path) -> vec3f {
 fn chosen_veer(view: Viewpoint, route: Route, own: RouteMemory) -> f32 {
     let path = path_ahead(view, route, own);
     let two_way = two_way_share(path, view);
-    let ends = WINDOW * REACHES;
+    let ends = DOG_LEG_WINDOW * REACHES;
     var delays = vec3f(delay_between(0.0, ends.x, vec2f(0.0), path, view));
     delays += vec3f(0.0, 1.0, 1.0) * delay_between(ends.x, ends.y, vec2f(0.0), path, view);
     delays.z += delay_between(ends.y, ends.z, vec2f(0.0), path, view);
     var best = 0.0;
     var most = LEAST_VEER_GAIN;
-    let is_crowded = CLOSENESS * delays.z > LEAST_SAVING;
+    let is_crowded = NEAR_DELAY_WEIGHT * delays.z > LEAST_SAVING;
     // Nobody veers toward the denser flank. A gap far ahead moves on with the crowd, and a stream
     // that made for it would wind from wall to wall.
-    let flank = left_of(unit(path.a)) * FLANK;
+    let flank = left_of(unit(path.a)) * FIELD_CELL;
     let denser_on_left = crowd_at(view.position + flank).density - crowd_at(view.position - flank).density;
     for (var ray = -RAYS; ray <= RAYS && is_crowded; ray += select(1.0, 2.0, ray == -1.0)) {
         let angle = ray * (WIDEST_VEER / RAYS);
@@ -87,7 +71,7 @@ fn chosen_veer(view: Viewpoint, route: Route, own: RouteMemory) -> f32 {
         let reach = select(select(REACHES.z, REACHES.y, gain == gains.y), REACHES.x, gain == gains.x);
         let via = direction * room_toward(view, direction, min(reach, path.bends.z));
         let is_open = denser_on_left * angle <= 0.0;
-        if gain > most && is_open && leads_on(via, path_from(via, path).a, WINDOW * reach, view) {
+        if gain > most && is_open && leads_on(via, path_from(via, path).a, DOG_LEG_WINDOW * reach, view) {
             most = gain;
             best = angle;
         }

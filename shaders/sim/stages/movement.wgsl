@@ -13,11 +13,6 @@ struct Movement {
     is_finished: bool,
 }
 
-// An agent closes up to a place at this many m/s, and at 1 m/s more for each EASING metres that it
-// has to go. Chosen by eye.
-const SHUFFLING = 0.35;
-const EASING = 0.6;
-
 fn closing_speed(distance: f32) -> f32 {
-    return SHUFFLING + max(distance, 0.0) / EASING;
+    return CLOSING_SPEED + max(distance, 0.0) / CLOSING_TIME;
 }

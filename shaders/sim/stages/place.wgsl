@@ -10,8 +10,6 @@
 #import sim/stages/seats
 #import sim/tallies
 
-// One who lingers stops within this many metres of its seat. Chosen by eye.
-const SEAT_REACH = 0.3;
 // A stride is taken to be this many times as long as the agent's speed makes it, since it may be hurried.
 const LONG_STRIDE = 1.25;
 
@@ -53,7 +51,7 @@ fn is_gathering(task: Task) -> bool {
 // Whether one who lingers is where it will stand.
 fn has_settled(task: Task, is_blocked: bool) -> bool {
     if task.goal.seats != 0u {
-        return task.is_direct && (task.course.remaining <= SEAT_REACH || is_blocked);
+        return task.is_direct && (task.course.remaining <= PLACE_REACH || is_blocked);
     }
     return task.goal.kind == REGION || task.course.remaining <= reach_of(task.goal) || is_blocked;
 }

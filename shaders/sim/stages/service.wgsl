@@ -38,18 +38,6 @@ struct QueuePlace {
 }
 #record QueuePlace
 
-// Metres from the tail within which one joins a queue. Chosen so that a crowd which comes at once
-// has sorted itself out before the tail has passed it.
-const JOINING = 4.0;
-// Seconds between two looks at the other queues, and the seconds that another must save.
-const GLANCE = 0.5;
-const LEAST_QUEUE_GAIN = 0.5;
-// Metres from its place at which one stops, and at which it steps up again; and from a desk at which
-// it is served. Chosen by eye.
-const STOPPING = 0.15;
-const STARTING = 0.35;
-const AT_DESK = 0.3;
-
 // Where an agent belongs in a service.
 struct Spot {
     position: vec2f,
@@ -136,8 +124,8 @@ fn task_at_service(walker: ptr<function, Walker>, group: Group, usual: Task) -> 
     }
     let activity = activity_of(*walker);
     let tail = place_in_line(queue, counter(queue, NEXT_ISSUED));
-    let is_at_tail = !has_ticket(activity) && distance(tail.position, walker.position) < JOINING + tail.leeway;
-    let glances = (clock.tick + walker.slot) % (u32(GLANCE / world.dt) + 1u) == 0u;
+    let is_at_tail = !has_ticket(activity) && distance(tail.position, walker.position) < JOINING_DISTANCE + tail.leeway;
+    let glances = (clock.tick + walker.slot) % (u32(QUEUE_CHOICE_INTERVAL / world.dt) + 1u) == 0u;
     if !has_chosen || is_at_tail || (activity != BEING_SERVED && glances) {
         // A ticket is given up only to escape the delay of a closed door.
         let loyalty = select(select(0.0, LEAST_QUEUE_GAIN, has_chosen), 0.5 * CLOSED_DOOR, has_ticket(activity));
@@ -160,7 +148,7 @@ fn task_at_service(walker: ptr<function, Walker>, group: Group, usual: Task) -> 
 fn bid_for_ticket(walker: Walker, stage: Stage, queue: Queue, tail: Spot) {
     let head = goal_at(stage, queue.first_goal).aim_low;
     let behind = distance(head, walker.position) - distance(head, tail.position);
-    let farness = u32(31.0 * saturate(0.5 + 0.5 * behind / JOINING));
+    let farness = u32(31.0 * saturate(0.5 + 0.5 * behind / JOINING_DISTANCE));
     atomicMax(&tallies[counters_of(queue.index) + BID], ~((farness << countOneBits(SLOT_BITS)) | walker.slot));
 }
 
@@ -182,7 +170,7 @@ fn carry_on_at_service(walker: ptr<function, Walker>, task: Task, course: Course
     let to_spot = task.course.remaining;
     var movement = Movement(course.direction, walker.speed, TO_GOAL, course.remaining, false, false);
 
-    if is_travelling(activity) && task.is_direct && to_spot < JOINING {
+    if is_travelling(activity) && task.is_direct && to_spot < JOINING_DISTANCE {
         bid_for_ticket(*walker, task.stage, queue, spot);
     } else if activity == QUEUING {
         atomicAdd(&tallies[at + COUNTED], 1u);
@@ -193,7 +181,7 @@ fn carry_on_at_service(walker: ptr<function, Walker>, task: Task, course: Course
     } else if has_ticket(activity) {
         atomicOr(&tallies[at + BUSY_DESKS], 1u << tickets[walker.slot]);
     }
-    if activity == CALLED && to_spot < AT_DESK + select(0.0, world.arrival_radius, is_blocked) {
+    if activity == CALLED && to_spot < PLACE_REACH + select(0.0, world.arrival_radius, is_blocked) {
         let time = drawn(queue.time, own_random(walker.traits.id, FOR_WAIT + stage_in(task.journey)));
         walker.state.journey = with_activity(walker.state.journey, BEING_SERVED);
         walker.state.timer = clock.time + time;
@@ -205,7 +193,7 @@ fn carry_on_at_service(walker: ptr<function, Walker>, task: Task, course: Course
     if task.is_direct {
         let was_in_place = (walker.state.journey & IS_IN_PLACE) != 0u || activity == BEING_SERVED;
         movement.stands = (activity == QUEUING || activity == BEING_SERVED)
-            && to_spot < select(STOPPING, STARTING, was_in_place);
+            && to_spot < select(STOPPING_DISTANCE, STARTING_DISTANCE, was_in_place);
         movement.rank = IN_LINE;
         movement.distance = spot.order * queue.spacing + to_spot;
         movement.speed = min(movement.speed, select(FAR, closing_speed(to_spot), activity == QUEUING));

@@ -8,11 +8,12 @@ use glam::DVec2;
 use crate::{
     Scenario,
     gpu::Words,
-    route::{AGAINST, CellLists, Traffic},
+    route::{CellLists, Traffic},
     sim::{
-        constants::{ESCALATOR, EXIT_ONLY, JOIN_REACH, ONE_WAY_EXIT, SIGNAL_SIGHT},
+        constants::{ESCALATOR, EXIT_ONLY, JOIN_REACH, ONE_WAY_EXIT},
         records::{Barrier, BarrierGrid, Signal, pack_fractions},
     },
+    tuning::{AGAINST, SIGNAL_SIGHT},
 };
 
 /// The grid has at most this many cells, of at least this many metres.

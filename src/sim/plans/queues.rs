@@ -5,12 +5,10 @@ use crate::{
     gpu::Words,
     scenario::{self, Stage},
     sim::records::{Queue, QueuePlace},
+    tuning,
 };
 
 use super::values::write_distribution;
-
-/// Seconds that it takes to step up to a desk, for choosing between queues.
-const STEPPING_UP: f64 = 1.0;
 
 /// Writes the number of a stage's queues, then their records. Gives the offset of that, and for each of
 /// the stage's goals that of its queue. `usable_desks` gives a bit for each desk that the group can use,
@@ -38,7 +36,7 @@ pub fn write_queues(
             first_goal,
             bends: layout.bends.len() as u32,
             time: write_distribution(service.time, words),
-            turnover: (service.time.quantile(0.5) + STEPPING_UP) as f32,
+            turnover: (service.time.quantile(0.5) + tuning::STEPPING_UP_TIME) as f32,
             open_desks,
             desks,
         }

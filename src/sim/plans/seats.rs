@@ -2,18 +2,12 @@
 
 use crate::{
     gpu::Words, map::Area, random::Random, route::NavMesh, scenario::spread_over,
-    sim::records::Seating,
+    sim::records::Seating, tuning,
 };
 
 /// The pieces of a region that get seats, and the seats of each. More people share them.
 const MOST_PIECES: usize = 64;
 const MOST_SEATS: usize = 1024;
-/// Metres. A way in that is no wider than the first is a door, and is kept clear as far as the
-/// second: three strides.
-const WIDEST_DOOR: f64 = 4.0;
-const DOORWAY: f64 = 2.0;
-/// Metres from the edge without seats, so that one who steps aside for another is still inside.
-const RIM: f64 = 0.4;
 
 /// Writes the number of pieces, then a `Seating` for each.
 pub fn write_seats(
@@ -52,12 +46,12 @@ fn seating_room(piece: &Area, mesh: &NavMesh) -> Area {
     const THRESHOLD: f64 = 0.05;
     let ways_in = piece.grown(THRESHOLD).within(&mesh.area).minus(&piece.grown(0.2 * THRESHOLD));
     let doorways: Vec<_> = (ways_in.parts().filter_map(|way| way.bounds()))
-        .filter(|way| way.size().length() < WIDEST_DOOR)
-        .map(|door| Area::circle(door.centre(), DOORWAY + door.size().length() / 2.0))
+        .filter(|way| way.size().length() < tuning::WIDEST_DOOR)
+        .map(|door| Area::circle(door.centre(), tuning::DOORWAY_DEPTH + door.size().length() / 2.0))
         .collect();
     let if_ample = |room: Area, whole: &Area| {
         if room.square_metres() > 0.5 * whole.square_metres() { room } else { whole.clone() }
     };
-    let inner = if_ample(piece.shrunk(RIM), piece);
+    let inner = if_ample(piece.shrunk(tuning::WAITING_RIM), piece);
     if_ample(inner.minus(&Area::union(&doorways)), &inner)
 }

@@ -10,7 +10,7 @@ use glam::{DVec2, IVec2};
 use super::start;
 use crate::{
     Scenario,
-    route::{Destination, Graph, NavMesh, Network, RIDING, ShortestPathMap, Traffic},
+    route::{Destination, Graph, NavMesh, Network, ShortestPathMap, Traffic},
     scenario::{Terrain, World},
 };
 
@@ -63,7 +63,11 @@ fn lattice_times(world: &World, mesh: &NavMesh, goal: (usize, IVec2)) -> Vec<(DV
             };
             let is_along = (here - there).dot(traversal.axis) >= 0.0;
             if is_along || traversal.traffic != Traffic::Conveyed {
-                let ease = if traversal.traffic == Traffic::Conveyed { RIDING } else { 1.0 };
+                let ease = if traversal.traffic == Traffic::Conveyed {
+                    crate::tuning::RIDING_COST
+                } else {
+                    1.0
+                };
                 let time =
                     time + ease * here.distance(there) / traversal.paces[usize::from(!is_along)];
                 open.push(Reverse((time.to_bits(), from.0, from.1.to_array())));
