@@ -85,6 +85,22 @@ fn those_who_stand_in_a_passage_give_way() {
 }
 
 #[test]
+fn someone_who_has_stepped_aside_walks_back_to_their_goal() {
+    for model in MODELS {
+        let mut simulation = start(&format!(
+            "{model}arrival_radius = 0.1\nworld.size = [30, 1.2]
+             [[groups]]\nstart.points = [[20, 0.6]]\ngoal.point = [21, 0.6]\non_arrival = 'stay'
+             [[groups]]\ncount = 4\nstart.rect = [0, 0, 5, 1.2]\ngoal.rect = [29, 0, 30, 1.2]"
+        ));
+        run_for(&mut simulation, 8.0);
+        let from_goal = |_| distance(run_for(&mut simulation, 0.2)[0].position, [21.0, 0.6]);
+        let distances: Vec<_> = (0..150).map(from_goal).collect();
+        assert!(distances.iter().any(|&far| far > 0.11), "{model}{distances:?}");
+        assert!(distances[149] <= 0.1, "{model}{distances:?}");
+    }
+}
+
+#[test]
 fn a_crowd_that_stays_fills_its_goal_and_one_that_returns_goes_to_and_fro() {
     for model in MODELS {
         let room = format!(

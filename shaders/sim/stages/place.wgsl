@@ -48,12 +48,12 @@ fn is_gathering(task: Task) -> bool {
     return STANDERS && task.goal.is_gathered_at == 1u && task.stage.next != LEAVE;
 }
 
-// Whether one who lingers is where it will stand.
-fn has_settled(task: Task, is_blocked: bool) -> bool {
+// Whether one who lingers is where it wants to stand.
+fn is_in_its_place(task: Task) -> bool {
     if task.goal.seats != 0u {
-        return task.is_direct && (task.course.remaining <= PLACE_REACH || is_blocked);
+        return task.is_direct && task.course.remaining <= PLACE_REACH;
     }
-    return task.goal.kind == REGION || task.course.remaining <= reach_of(task.goal) || is_blocked;
+    return task.goal.kind == REGION || task.course.remaining <= reach_of(task.goal);
 }
 
 // Tells whether the stage is finished at once.
@@ -86,7 +86,10 @@ fn carry_on_at_place(
     var movement = Movement(course.direction, walker.speed, TO_GOAL, course.remaining, false, false);
     let activity = activity_of(*walker);
     if is_lingering(activity) {
-        movement.stands = has_settled(task, is_blocked);
+        // Standing in its place is not being blocked, so it walks back after it has stepped aside.
+        let is_in_place = is_in_its_place(task);
+        walker.state.mean_remaining = select(walker.state.mean_remaining, FAR, is_in_place);
+        movement.stands = is_in_place || (is_blocked && (task.is_direct || task.goal.seats == 0u));
         movement.rank = select(TO_GOAL, IDLE, movement.stands && !is_gathering(task));
         movement.is_finished = activity == WAITING && is_timer_due(*walker);
     } else if is_travelling(activity) && task.goal.is_covered == 0u {
