@@ -91,11 +91,12 @@ fn behind_leader(velocity: vec2f, ahead: Ahead) -> vec2f {
     return velocity - toward * max(dot(velocity, toward) - fastest, 0.0);
 }
 
-// The heading follows the last step, and so stays while the agent stands, except in a queue.
+// The heading follows the last step. Someone who is blocked, or stands in line, turns to face their way.
 fn next_heading(motion: Motion, intent: Intent) -> vec2f {
     let heading = heading_of(motion);
     let last = velocity_of(motion);
-    let urge = select(length(last), SIDESTEP_SPEED, stands_in_line(intent.priority));
+    let is_kept_waiting = select(is_blocked(intent), stands_in_line(intent.priority), is_standing(intent.priority));
+    let urge = select(length(last), SIDESTEP_SPEED, is_kept_waiting);
     let wanted = wanted_direction(intent, motion) * urge;
     let facing = mix(wanted, last, smoothstep(0.5 * SIDESTEP_SPEED, 1.5 * SIDESTEP_SPEED, length(last)));
     let pull = truncated(facing, 1.0) * min(TURN_RATE * world.dt, 0.9);

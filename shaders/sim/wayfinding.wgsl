@@ -55,6 +55,8 @@ fn adjust_way(way: ptr<function, WayAhead>, walker: Walker, group: Group, task: 
         way.course.direction = way_round(walker.slot, group, target_key, walker.position, way.course, drift);
         way.veer *= f32((wall_followers[walker.slot].state & FOLLOWS) == 0u);
     }
+    // No way round the crowd before a closed door leads any farther.
+    way.veer *= f32(!(way.is_closed && rate < BLOCKED_RATE));
     if SOLID && WALLED && (way.is_closed || task.goal.kind == DIRECTION) {
         way.is_shut_in = rate < BLOCKED_RATE && faces_wall(walker, way.course.direction);
     }
