@@ -75,6 +75,10 @@ fn is_service(stage: Stage) -> bool {
     return SERVICES && stage.queues != 0u;
 }
 
+fn is_gathering(task: Task) -> bool {
+    return STANDERS && task.goal.is_gathered_at == 1u && task.stage.next != LEAVE;
+}
+
 fn goal_at(stage: Stage, index: u32) -> Goal {
     return load_Goal(stage.goals + index * Goal_WORDS);
 }

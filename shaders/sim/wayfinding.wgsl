@@ -55,8 +55,10 @@ fn adjust_way(way: ptr<function, WayAhead>, walker: Walker, group: Group, task: 
         way.course.direction = way_round(walker.slot, group, target_key, walker.position, way.course, drift);
         way.veer *= f32((wall_followers[walker.slot].state & FOLLOWS) == 0u);
     }
-    // No way round the crowd before a closed door leads any farther.
-    way.veer *= f32(!(way.is_closed && rate < BLOCKED_RATE));
+    // No way leads past a crowd that stands at a closed door, or round the agent's own goal. Without this,
+    // it would pace to and fro behind that crowd.
+    let ends_in_crowd = way.is_closed || (is_in_sight && is_gathering(task));
+    way.veer *= f32(!(ends_in_crowd && rate < SLOWED_RATE));
     if SOLID && WALLED && (way.is_closed || task.goal.kind == DIRECTION) {
         way.is_shut_in = rate < BLOCKED_RATE && faces_wall(walker, way.course.direction);
     }

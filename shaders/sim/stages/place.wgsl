@@ -44,10 +44,6 @@ fn is_at_goal(walker: Walker, task: Task, course: Course) -> bool {
         && !goal_holds(task.goal, walker.position + ahead, to_point - ahead);
 }
 
-fn is_gathering(task: Task) -> bool {
-    return STANDERS && task.goal.is_gathered_at == 1u && task.stage.next != LEAVE;
-}
-
 // Whether one who lingers is where it wants to stand.
 fn is_in_its_place(task: Task) -> bool {
     if task.goal.seats != 0u {
