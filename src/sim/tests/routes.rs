@@ -14,13 +14,12 @@ use crate::{
 
 const COUNT: usize = 600;
 
-/// The mean and the largest ratio of the way walked to A*'s, when agents are sent to so many goals. Steering adds 2 %
-/// by overshooting corners.
+/// The mean and the largest ratio of the way walked to A*'s, when agents are sent to so many goals.
 fn stretches(goal_count: usize) -> [f64; 2] {
     let goal_of = |slot: usize| COUNT - 1 - slot % goal_count;
     let mut simulation = start(&format!(
         "model = 'steering'\nsteering = {{ agility = 20, max_force = 100, avoidance = 0 }}\ntime_step = 0.1
-         world = {{ size = [300, 300], district = 1 }}\n[[groups]]\ncount = {COUNT}\nstart = 'anywhere'\nspeed = 4\nradius = 0.2\ngoal.offset = [0, 0]\ndelay = 0.2"
+         world = {{ size = [300, 300], district = 1 }}\n[[groups]]\ncount = {COUNT}\nmode = 'seek'\nstart = 'anywhere'\nspeed = 4\nradius = 0.2\ngoal.offset = [0, 0]\ndelay = 0.2"
     ));
     let starts: Vec<Vec2> = read(&simulation, POSITIONS, COUNT);
     let agents = simulation.agents().unwrap();
@@ -53,7 +52,7 @@ fn stretches(goal_count: usize) -> [f64; 2] {
 #[test]
 fn the_ways_to_a_few_goals_are_the_shortest_and_those_to_hundreds_nearly_so() {
     let [few, many] = [8, COUNT].map(stretches);
-    assert!(few[0] < 1.03 && many[0] < few[0] + 0.04 && many[1] < 1.5, "{few:?} and {many:?}");
+    assert!(few[1] < 1.01 && many[0] < 1.02 && many[1] < 1.6, "{few:?} and {many:?}");
 }
 
 #[test]
