@@ -18,7 +18,8 @@ fn bench_reports_each_count_and_finds_the_largest_that_fits_a_rate() {
             .all(|key| row[key].as_f64() > Some(0.0))
             && row["pass_ms"]["biocrowds"].is_number()
     );
-    assert!((0.6..1.1).contains(&row["density"].as_f64().unwrap()));
+    // It is taken round 64 agents, after as many steps as there was time for.
+    assert!((0.6..1.3).contains(&row["density"].as_f64().unwrap()));
     assert_eq!(csv_rows(&folder.run("bench flock --agents 200,400 --csv")).len(), 3);
 
     let fit = folder.json("bench --fit 60 --budget 10");

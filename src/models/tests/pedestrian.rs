@@ -65,7 +65,7 @@ impl<'a> Ahead<'a> {
             let usable =
                 self.gap(seen) + self.params["keep_up"] * (opening - self.gap(seen)).max(0.0);
             (in_line > 0.0 && (aim + other.aim).dot(*offset) > 0.0 && time_gap > 0.0)
-                .then(|| (offset.normalize(), usable.max(0.0) / in_line + 0.1 * (1.0 - in_line)))
+                .then(|| (offset.normalize(), usable.max(0.0) / in_line))
         };
         let leader =
             self.going_its_way(true).filter_map(headway).min_by(|a, b| a.1.total_cmp(&b.1));

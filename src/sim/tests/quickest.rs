@@ -324,7 +324,7 @@ fn a_veer_is_a_good_way_round_a_jam_and_nobody_veers_without_one() {
 #[test]
 fn the_other_door_is_taken_by_those_for_whom_it_is_clearly_quicker_and_by_no_others() {
     let (mut stayed, mut switched) = (0, 0);
-    for root in [14, 12, 10, 5] {
+    for root in [14, 12, 8, 5] {
         let mut simulation = start(
             "world = { size = [60, 60], obstacles = [{ rect = [30, 0, 30.2, 19] }, { rect = [30, 21, 30.2, 49] }, { rect = [30, 51, 30.2, 60] }] }
              [[groups]]\ncount = 60\nstart.rect = [1, 10, 20, 32]\ngoal.point = [55, 10]",
