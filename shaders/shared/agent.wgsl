@@ -60,7 +60,7 @@ struct Origin {
 // The state machine: where on its journey the agent is, and what it is doing.
 struct Progress {
     // Bits 0-7: the stage. 8-15: the goal that it chose there, or GOAL_NOT_CHOSEN. 16-19: the activity.
-    // 20: HAS_ARRIVED. 21: IS_IN_PLACE. 22: HAS_MET_GATHERING.
+    // 20: HAS_ARRIVED. 21: IS_IN_PLACE. 22: HAS_MET_GATHERING. 23: HAS_MET_LINE.
     journey: u32,
     // When PREMOVEMENT, WAITING or BEING_SERVED will end, or when QUEUING began.
     timer: f32,

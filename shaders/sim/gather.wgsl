@@ -40,5 +40,6 @@ fn main(member: u32) {
     let radius = radius_of(traits[slot]);
     var found = Accumulator(walls_near(position, radius + world.usual_radius + GATHERING_GAP), intent, radius, false);
     visit_others(&found, search_contacts(position, radius, GATHERING_GAP));
-    progress[slot].journey = with_flag(progress[slot].journey, HAS_MET_GATHERING, found.has_met);
+    let mark = select(HAS_MET_GATHERING, HAS_MET_LINE, rank_in(intent.priority) == IN_LINE);
+    progress[slot].journey = with_flag(progress[slot].journey, mark, found.has_met);
 }

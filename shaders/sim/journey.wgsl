@@ -41,9 +41,9 @@ fn activity_of(walker: Walker) -> u32 {
     return activity_in(walker.state.journey);
 }
 
-// As sim/gather found in the last tick.
-fn has_met_gathering(walker: Walker) -> bool {
-    return (walker.state.journey & HAS_MET_GATHERING) != 0u;
+// One of the marks that sim/gather has left since the last plan.
+fn has_mark(walker: Walker, mark: u32) -> bool {
+    return (walker.state.journey & mark) != 0u;
 }
 
 fn is_timer_due(walker: Walker) -> bool {

@@ -89,7 +89,7 @@ fn main(slot: u32) {
     let must_wait = is_led && !movement.stands && ahead.to_red < FAR;
     let is_blocked = rate < select(BLOCKED_RATE, SLOWED_RATE, must_wait);
     if must_wait {
-        movement = waiting_for_green(movement, ahead.to_red, is_blocked && has_met_gathering(walker));
+        movement = waiting_for_green(movement, ahead.to_red, is_blocked && has_mark(walker, HAS_MET_LINE));
     }
     if way.is_shut_in {
         movement.speed = 0.0;
@@ -102,7 +102,7 @@ fn main(slot: u32) {
         walker.state.journey = with_activity(walker.state.journey, activity);
     }
 
-    walker.state.journey &= ~HAS_MET_GATHERING;
+    walker.state.journey &= ~(HAS_MET_GATHERING | HAS_MET_LINE);
     progress[slot] = walker.state;
     store_intent(walker, movement, remaining, ahead.cleared, is_blocked);
 }

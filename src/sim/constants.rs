@@ -42,8 +42,10 @@ shared_constants! {
     HAS_ARRIVED: u32 = 1 << 20;
     /// It stands in its place in a queue, or at its desk.
     IS_IN_PLACE: u32 = 1 << 21;
-    /// In the last tick it was blocked by those who stand round its goal, or before a red signal.
+    /// In the last tick it was blocked by those who stand round its goal.
     HAS_MET_GATHERING: u32 = 1 << 22;
+    /// The same for those who stand before a red signal.
+    HAS_MET_LINE: u32 = 1 << 23;
 
     // The activities, which `Activity` explains.
 

@@ -86,6 +86,18 @@ fn those_who_gather_at_a_point_arrive_when_the_crowd_stops_them_and_not_at_a_doo
 }
 
 #[test]
+fn a_crowd_at_a_red_signal_has_not_gathered_at_the_point_beyond_it() {
+    for model in MODELS {
+        let mut simulation = start(&format!(
+            "{model}world.size = [30, 2]\n[[signals]]\nrect = [10, 0, 14, 2]\ncycle = 60\ngreen = 30\noffset = 30
+             [[groups]]\ncount = 30\nstart.rect = [0, 0, 9, 2]\ngoal.point = [25, 1]\non_arrival = 'stay'"
+        ));
+        assert!(run_for(&mut simulation, 29.0).iter().all(|agent| agent.position[0] < 10.0));
+        assert_eq!(simulation.counts().unwrap().arrived, 0, "{model}");
+    }
+}
+
+#[test]
 fn what_lies_beyond_a_door_hardly_changes_its_flow() {
     let (near, far) = ("goal.rect = [20, 0, 30, 10]", "goal.rect = [29, 0, 30, 10]");
     let others = [

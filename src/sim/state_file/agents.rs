@@ -14,7 +14,8 @@ use crate::{
         activity::Activity,
         buffers::{MOTIONS, ORIGINS, POSITIONS, PROGRESS, TICKETS, TRAITS},
         constants::{
-            FAR, GOAL_NOT_CHOSEN, HAS_ARRIVED, HAS_MET_GATHERING, IS_IN_PLACE, NONE, REDIRECTED,
+            FAR, GOAL_NOT_CHOSEN, HAS_ARRIVED, HAS_MET_GATHERING, HAS_MET_LINE, IS_IN_PLACE, NONE,
+            REDIRECTED,
         },
         records::{
             Motion, Origin, Progress, Traits, VACANT, is_present, pack_fractions, unpack_fractions,
@@ -90,6 +91,7 @@ columns! {
     has_arrived: u8,
     is_in_place: u8,
     has_met_gathering: u8,
+    has_met_line: u8,
 }
 
 pub const ON_JOURNEY: u8 = 0;
@@ -204,6 +206,7 @@ pub fn from_buffers(contents: &Contents, slots: u32, scenario: &Scenario) -> Vec
             has_arrived: flag(HAS_ARRIVED),
             is_in_place: flag(IS_IN_PLACE),
             has_met_gathering: flag(HAS_MET_GATHERING),
+            has_met_line: flag(HAS_MET_LINE),
         }
     };
     (0..slots as usize).filter(|&slot| is_present(positions[slot])).map(saved).collect()
@@ -241,7 +244,8 @@ pub fn to_buffers(
         };
         let flags = (u32::from(agent.has_arrived != 0) * HAS_ARRIVED)
             | (u32::from(agent.is_in_place != 0) * IS_IN_PLACE)
-            | (u32::from(agent.has_met_gathering != 0) * HAS_MET_GATHERING);
+            | (u32::from(agent.has_met_gathering != 0) * HAS_MET_GATHERING)
+            | (u32::from(agent.has_met_line != 0) * HAS_MET_LINE);
         let journey =
             Progress::journey_of(stage, goal, *activities.get(usize::from(agent.activity))?);
         let mean_remaining = agent.mean_remaining.min(FAR);

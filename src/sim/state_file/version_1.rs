@@ -112,6 +112,7 @@ fn agents(
             has_arrived: (journey & HAS_ARRIVED != 0).into(),
             is_in_place: (ticket.0[1] & TICKET_STANDS != 0).into(),
             has_met_gathering: 0,
+            has_met_line: 0,
         }
     };
     Ok((0..slots).filter(|&slot| positions[slot].x < 1e17).map(saved).collect())
