@@ -15,6 +15,7 @@ struct NavMesh {
     triangle_count: u32,
     // Three words for each side: its twin, or NONE at a wall or a closed door, or SEAM; then there the
     // next such side and the last, or elsewhere the toll for crossing it and the patch that then begins, if any.
+    // The toll is negated unless the side reaches from wall to wall.
     links: u32,
     clearance: f32,
     // Its first corner; and for each triangle where its sights begin, or 0 if it has none.
@@ -159,6 +160,10 @@ fn crossing_from(mesh: NavMesh, index: u32, start: vec2f, direction: vec2f) -> C
     return Crossing(side, plan_word(mesh.links + 3u * side), distance, ends.xy, ends.zw);
 }
 
+fn spans_walls(mesh: NavMesh, side: u32) -> bool {
+    return !LAYERED || plan_word(mesh.links + 3u * side + 1u) < 0x80000000u;
+}
+
 // A ray is followed through no more triangles than this.
 const MOST_CROSSINGS = 64;
 
@@ -184,7 +189,7 @@ fn cast_ray(mesh: NavMesh, first: u32, start: vec2f, direction: vec2f, reach: f3
         }
         hit.triangle = crossing.twin / 3u;
         if LAYERED {
-            hit.toll += bitcast<f32>(plan_word(mesh.links + 3u * crossing.side + 1u));
+            hit.toll += abs(bitcast<f32>(plan_word(mesh.links + 3u * crossing.side + 1u)));
             entered = plan_word(mesh.links + 3u * crossing.side + 2u);
             come = max(crossing.distance, 0.0);
         }

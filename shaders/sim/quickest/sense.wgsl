@@ -58,7 +58,9 @@ fn main(member: u32) {
         let wanted = found.people * traits[slot].speed * world.pace;
         let allowed = found.people * speed_of(intent_at(slot));
         let pace = advance / max(select(wanted, allowed, LAYERED && allowed > 0.0), 1e-3);
-        let there = Crowd(density, found.aims / found.people, pace, against / found.people);
+        // Those who have gathered face each other, but are no stream to keep clear of.
+        let flowing = f32(!is_lingering(activity_in(progress[slot].journey))) / found.people;
+        let there = Crowd(density, found.aims * flowing, pace, against * flowing);
         atomicMax(&offers[cell.index], packed(there, cell, 0.5));
     }
 }

@@ -35,8 +35,8 @@ fn two_way_share(path: Path, view: Viewpoint) -> f32 {
 }
 
 // The least turn toward its own side that keeps the agent there, in radians; negative if it has room
-// to spare. The narrow places ahead are the sides of the triangles that its way crosses, if they are
-// shorter than the passage is wide here.
+// to spare. The narrow places ahead are the sides of the triangles that its way crosses, if they
+// reach from wall to wall and are shorter than the passage is wide here.
 fn turn_to_own_side(view: Viewpoint, path: Path) -> f32 {
     let direction = unit(path.a);
     let outward = -handedness() * left_of(direction);
@@ -57,7 +57,8 @@ fn turn_to_own_side(view: Viewpoint, path: Path) -> f32 {
         let off_side = max(-handedness() * dot(point, unit(across)), 0.0);
         point += left_of(unit(across)) * min(0.5 * off_side, KEEPING_BACK);
         let needed = atan2(dot(point, outward), max(dot(point, direction), 0.5 * SAME_BEND));
-        turn = select(turn, max(turn, needed), length(across) < min(width, WIDEST_PASSAGE));
+        let is_narrow = length(across) < min(width, WIDEST_PASSAGE) && spans_walls(view.mesh, portal.side);
+        turn = select(turn, max(turn, needed), is_narrow);
         index = portal.twin / 3u;
     }
     return min(turn, WIDEST_VEER);

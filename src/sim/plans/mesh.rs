@@ -1,5 +1,7 @@
 //! A navigation mesh in the table of plans.
 
+use std::collections::HashSet;
+
 use crate::{
     gpu::Words,
     route::{NONE, NavMesh, Patch, Traffic, WRONG_WAY},
@@ -39,10 +41,18 @@ pub fn write_mesh(mesh: &NavMesh, world: &World, words: &mut Words) -> records::
     };
     let triangles = words.records(&(0..count).map(triangle).collect::<Vec<_>>());
     let inner = world.bounds.grown(-mesh.clearance);
+    // Only the edges of patches add vertices that are on no wall.
+    let ends = |side: u32| mesh.side(side).map(|end| end.to_array().map(f64::to_bits));
+    let on_walls: Option<HashSet<_>> = (!mesh.patchwork.patch_of.is_empty())
+        .then(|| (0..3 * count).filter(|&side| !mesh.is_passable(side)).flat_map(ends).collect());
+    let spans_walls = |side: u32| {
+        on_walls.as_ref().is_none_or(|all| ends(side).iter().all(|end| all.contains(end)))
+    };
     let link = |side: u32| {
         let twin = mesh.twins[side as usize];
         if mesh.is_passable(side) {
             let (toll, beyond) = (mesh.toll(side).min(WRONG_WAY) as f32, part_of(twin / 3));
+            let toll = toll.copysign(if spans_walls(side) { 1.0 } else { -1.0 });
             return [twin, toll.to_bits(), if beyond == part_of(side / 3) { 0 } else { beyond }];
         }
         let is_seam = twin == NONE && inner.has_on_side(mesh.side(side), world.wrap);
