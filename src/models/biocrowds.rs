@@ -2,7 +2,7 @@
 
 use glam::{DVec2, Vec2};
 
-use super::common::{KEEP_RIGHT, TIME_GAP, keep_up, own_side, squeeze};
+use super::common::{KEEP_RIGHT, SQUEEZE, TIME_GAP, keep_up, own_side};
 use crate::{
     Result, Scenario,
     gpu::{Shader, buffer_names, constant_names, records},
@@ -79,7 +79,7 @@ static INFO: ModelInfo = ModelInfo {
         own_side(0.49),
         TIME_GAP,
         keep_up(0.85),
-        squeeze(0.8),
+        SQUEEZE,
     ],
     settings: &[],
     defaults: Preset {

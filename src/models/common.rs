@@ -36,15 +36,13 @@ pub const fn keep_up(default: f64) -> Param {
         "How far an agent takes on the speed of those ahead who draw away",
     )
 }
-pub const fn squeeze(default: f64) -> Param {
-    Param::number(
-        "squeeze",
-        default,
-        [0.0, 1.0],
-        "",
-        "The share of its own speed with which an agent edges past those who go another way",
-    )
-}
+pub const SQUEEZE: Param = Param::number(
+    "squeeze",
+    0.8,
+    [0.0, 1.0],
+    "",
+    "The share of its own speed with which an agent edges past those who go another way",
+);
 pub const AVOIDANCE_RANGE: Param =
     Param::number("avoidance_range", 3.0, [0.1, 20.0], "m", "How near an obstacle skirting begins");
 pub const AVOIDANCE: Param = Param::number(

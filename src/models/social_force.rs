@@ -1,6 +1,6 @@
 //! Social forces, as in the multi-agent system of PALM, with a wanted speed that falls with density.
 
-use super::common::{KEEP_RIGHT, TIME_GAP, keep_up, own_side, squeeze};
+use super::common::{KEEP_RIGHT, SQUEEZE, TIME_GAP, keep_up, own_side};
 use crate::{
     Result, Scenario,
     gpu::shared_constants,
@@ -149,7 +149,7 @@ static INFO: ModelInfo = ModelInfo {
         own_side(0.44),
         TIME_GAP,
         keep_up(0.6),
-        squeeze(0.6),
+        SQUEEZE,
     ],
     settings: &[],
     defaults: Preset {

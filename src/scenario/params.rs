@@ -178,7 +178,7 @@ pub static GENERAL: [Param; 9] = [
     .only_if(SOLID),
     Param::number(
         "crowd_aversion",
-        2.0,
+        3.0,
         [0.0, 10.0],
         "",
         "How much people mind a crowd: a second lost in one counts as this many of walking",
