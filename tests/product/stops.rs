@@ -98,6 +98,23 @@ fn a_crowd_at_a_red_signal_has_not_gathered_at_the_point_beyond_it() {
 }
 
 #[test]
+fn a_latecomer_walks_straight_to_a_gathering_at_its_goal() {
+    for model in MODELS {
+        let gathers = "goal.point = [32, 14]\non_arrival = 'stay'";
+        let mut simulation = start(&format!(
+            "{model}world = {{ size = [40, 26], obstacles = [{{ rect = [14, 16, 15, 18] }}, {{ rect = [20, 3, 22, 4] }}] }}
+             [[groups]]\nstart.points = [[2, 6]]\nspeed = 1.3\ndelay = 20\n{gathers}
+             [[groups]]\ncount = 40\nstart.rect = [28, 10, 36, 18]\n{gathers}"
+        ));
+        for _ in 0..40 {
+            let [x, y] = run_for(&mut simulation, 1.0)[0].position;
+            assert!((y - 6.0 - (x - 2.0) * 8.0 / 30.0).abs() < 0.3, "{model}{x}, {y}");
+        }
+        assert!(simulation.agents().unwrap()[0].position[0] > 25.0);
+    }
+}
+
+#[test]
 fn what_lies_beyond_a_door_hardly_changes_its_flow() {
     let (near, far) = ("goal.rect = [20, 0, 30, 10]", "goal.rect = [29, 0, 30, 10]");
     let others = [

@@ -31,20 +31,30 @@ fn delay_in(there: Crowd) -> f32 {
     return quickest.aversion * fullness * (1.0 / clamp(there.pace, LEAST_PACE, 1.0) - 1.0);
 }
 
+// Its people stand where they want to be, and so form no stream.
+fn has_gathered(there: Crowd) -> bool {
+    return STANDERS && there.density > 0.0 && there.counterflow == 0.0 && all(there.stream == vec2f(0.0));
+}
+
 // The delay along a line, by evenly spaced samples. `phase`, from 0 to 1, shifts them. It keeps to
 // the `room`, unless it `follows_joins`.
 fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, follows_joins: bool) -> f32 {
     let count = clamp(ceil(length(offset) * (1.0 / SAMPLE_SPACING)), 1.0, MOST_SAMPLES);
     var sum = 0.0;
+    // A gathering counts only once the line has left it. Whoever ends there will join it, by any route.
+    var with_gathering = 0.0;
     var sample = 0.0;
     var walked = start;
     loop {
+        var there: Crowd;
         if FLOORS && follows_joins {
             walked = stepped(walked, offset * (select(1.0, phase, sample == 0.0) / count));
-            sum += delay_in(crowd_at(walked));
+            there = crowd_at(walked);
         } else {
-            sum += delay_in(crowd_in(room, start + offset * ((sample + phase) / count)));
+            there = crowd_in(room, start + offset * ((sample + phase) / count));
         }
+        with_gathering += delay_in(there);
+        sum = select(with_gathering, sum, has_gathered(there));
         sample += 1.0;
         if sample >= count {
             break;

@@ -10,13 +10,19 @@ const REACHES = vec3f(SHORT_DOG_LEG, MIDDLE_DOG_LEG, LONG_DOG_LEG);
 const RAY_SAMPLES = 3.0;
 const LEG_SAMPLES = 5.0;
 
+// For each metre at some offset from the agent. It does not go round a gathering that it is going to join.
+fn delay_at(offset: vec2f, view: Viewpoint) -> f32 {
+    let there = crowd_in(view.room, view.position + offset);
+    return select(delay_in(there), 0.0, view.joins_gathering && has_gathered(there));
+}
+
 // The delay on a way from `start`, between two degrees of progress.
 fn delay_between(first: f32, last: f32, start: vec2f, path: Path, view: Viewpoint) -> f32 {
     let spacing = max(min(last, path.bends.z) - first, 0.0) / LEG_SAMPLES;
     var sum = 0.0;
     for (var sample = 0.5; sample < LEG_SAMPLES; sample += 1.0) {
         let stretch = stretch_at(first + sample * spacing, start, path);
-        sum += delay_in(crowd_in(view.room, view.position + stretch.point));
+        sum += delay_at(stretch.point, view);
     }
     return sum * spacing;
 }
@@ -33,7 +39,7 @@ fn losses_on(direction: vec2f, view: Viewpoint, path: Path) -> vec3f {
         let spacing = (min(reach, room) - walked) / RAY_SAMPLES;
         for (var sample = 0.5; sample < RAY_SAMPLES; sample += 1.0) {
             let point = direction * (walked + sample * spacing);
-            delay += spacing * delay_in(crowd_at(view.position + point));
+            delay += spacing * delay_at(point, view);
         }
         walked = min(reach, room);
         let onward = path_from(direction * walked, path);

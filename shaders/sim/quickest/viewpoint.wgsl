@@ -19,6 +19,8 @@ struct Viewpoint {
     entry_points: vec2u,
     is_informed: bool,
     room: vec4f,
+    // People have gathered at its goal.
+    joins_gathering: bool,
 }
 
 fn viewpoint_of(own: RouteMemory, walker: Walker, group: Group, task: Task, route: Route) -> Viewpoint {
@@ -27,7 +29,18 @@ fn viewpoint_of(own: RouteMemory, walker: Walker, group: Group, task: Task, rout
     let position = select(own.position + location.offset, own.position, location.triangle == NONE);
     let room = room_of(own.position);
     let is_informed = knows_of_jams(walker.traits.id);
-    return Viewpoint(position, mesh, location.triangle, route.tree, route.beyond_tree, task.goal.entry_points, is_informed, room);
+    let joins_gathering = is_gathering(task) && has_gathered(crowd_at(walker.position + task.course.direction * task.course.remaining));
+    return Viewpoint(
+        position,
+        mesh,
+        location.triangle,
+        route.tree,
+        route.beyond_tree,
+        task.goal.entry_points,
+        is_informed,
+        room,
+        joins_gathering,
+    );
 }
 
 // How far one can walk in a direction on one's own floor or flight, up to `reach`.
