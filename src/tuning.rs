@@ -12,6 +12,18 @@ macro_rules! table {
 }
 
 table! {
+    /// m/s. Where anyone is faster, the intervals of planning and deciding shrink in proportion, so that
+    /// nobody covers more ground in one. Chosen by eye. Off at a very large value.
+    FASTEST_FOR_INTERVALS = 4.0;
+
+    /// m. An agent who is less deep in a slow zone counts as outside it, so that a route along its edge is not
+    /// given up at the first sway. It is under `STRAYED`. Chosen by eye. Off at 0.
+    ZONE_TOLERANCE = 0.08;
+
+    /// m/s. Above this speed, `max_acceleration` grows with the square of the speed, which keeps the
+    /// radius of the sharpest turn. People begin to run at about this speed.
+    BRISK_SPEED = 2.0;
+
     // Progress. Being blocked is measured from a running mean of the remaining distance.
 
     /// s. The time constant of that mean. Chosen by eye.
@@ -53,6 +65,9 @@ table! {
     /// m/s. Someone who is slower than this is no reason to move up, and a push that is slower does not
     /// move one who stands. Chosen by eye. Off at 0.
     STANDING_SPEED = 0.3;
+    /// m/s. Someone who stands, and would make room more slowly than this, comes to rest and may sleep. Chosen
+    /// by eye. Off at 0.
+    RESTING_SPEED = 0.01;
     /// m. The gap within which a blocked agent joins those who stand round its goal or before a signal. It
     /// is wider than the gap that social forces leave. Off at 0.
     GATHERING_GAP = 0.6;

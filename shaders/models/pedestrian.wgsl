@@ -1,10 +1,14 @@
 // What the two pedestrian models share.
-#import shared/intent_table
-#import shared/neighbour_search
+#import shared/decision
+#import shared/nearest
 
 // Those without a goal walk on as they face.
-fn wanted_direction(intent: Intent, motion: Motion) -> vec2f {
-    return unit_or(direction_of(intent), heading_of(motion));
+fn wanted_direction(own: Member) -> vec2f {
+    var direction = direction_of(own.intent);
+    if own.intent.direction == 0u {
+        direction = heading_of(motions[own.slot]);
+    }
+    return unit(direction);
 }
 
 // What an agent has in front of it.
@@ -89,17 +93,4 @@ fn behind_leader(velocity: vec2f, ahead: Ahead) -> vec2f {
     let toward = unit(ahead.leader);
     let fastest = select(FAR, ahead.headway / ahead.time_gap, ahead.time_gap > 0.0);
     return velocity - toward * max(dot(velocity, toward) - fastest, 0.0);
-}
-
-// The heading follows the last step. Someone who is blocked, or stands in line, turns to face their way.
-fn next_heading(motion: Motion, intent: Intent) -> vec2f {
-    let heading = heading_of(motion);
-    let last = velocity_of(motion);
-    let is_kept_waiting = select(is_blocked(intent), stands_in_line(intent.priority), is_standing(intent.priority));
-    let urge = select(length(last), SIDESTEP_SPEED, is_kept_waiting);
-    let wanted = wanted_direction(intent, motion) * urge;
-    let facing = mix(wanted, last, smoothstep(0.5 * SIDESTEP_SPEED, 1.5 * SIDESTEP_SPEED, length(last)));
-    let pull = truncated(facing, 1.0) * min(TURN_RATE * world.dt, 0.9);
-    // A nudge to one side lets someone who walks exactly backward turn round.
-    return unit_or(heading + pull + left_of(heading) * 0.1 * min(dot(pull, heading), 0.0), heading);
 }

@@ -1,12 +1,7 @@
 // Social forces: a drive toward the goal, and pushes from neighbours and walls, per unit mass.
 // One thread takes one agent. Nothing pushes through a wall.
 #import models/pedestrian
-#import shared/neighbour_visit
 #import shared/walls
-
-var<storage> positions: array<vec2f>;
-var<storage> traits: array<Traits>;
-var<storage, read_write> motions: array<Motion>;
 
 // Karamouzas, Skinner and Guy (2014): the push that puts off a collision. `x` is the offset of the
 // other, `u` the own velocity less theirs, and `reach` the sum of the radii.
@@ -66,7 +61,7 @@ fn visit(found: ptr<function, Accumulator>, other: u32, whole: Neighbour, weight
     let reach = found.radius + radius_at(neighbour);
     let closing = found.velocity - velocity_at(neighbour);
     if weight > 0.0 && squared > 0.0 && squared < found.given.radius * found.given.radius
-        && sees(found.near, offset) {
+        && is_seen(found.near, offset) {
         let push = found.given.anticipation * anticipation(offset, closing, reach, found.given.horizon);
         let hardest = select(FAR, length(closing) / found.given.braking, found.given.braking > 0.0);
         found.avoidance += weight * truncated(push, hardest);
@@ -85,17 +80,27 @@ fn visit(found: ptr<function, Accumulator>, other: u32, whole: Neighbour, weight
     }
 }
 
-fn main(member: u32) {
-    if member >= present_count() {
+// The share of the weight of the disc ahead that lies within some distance of the agent, given as a share
+// of the disc's diameter. It is the integral of the weight, in closed form.
+fn share_of_view(distance: f32) -> f32 {
+    let u = clamp(distance, 0.05, 1.0);
+    return (4.0 / TAU) * (asin(u) - 8.0 * u * u * u * u * acos(u) + u * sqrt(1.0 - u * u) * (10.0 * u * u - 1.0));
+}
+
+fn main(thread: u32) {
+    let index = awake_index(thread);
+    if index == NONE {
         return;
     }
-    let slot = members[member];
-    let position = positions[slot];
-    let intent = intent_at(slot);
-    let motion = motions[slot];
-    let velocity = velocity_of(motion);
-    let goal = wanted_direction(intent, motion);
-    let radius = radius_of(traits[slot]);
+    let own = member_at(index);
+    let position = own.position;
+    if !is_present(position) {
+        return;
+    }
+    let intent = own.intent;
+    let velocity = own.velocity;
+    let goal = wanted_direction(own);
+    let radius = own.radius;
     let given = params;
     let near = walls_near(position, given.radius);
     let view = min(given.view, 0.5 * given.radius);
@@ -112,9 +117,11 @@ fn main(member: u32) {
         vec2f(0.0),
         vec2f(0.0),
     );
-    visit_others(&found, search_round(position, given.radius));
+    visit_nearest(&found, own, near);
 
-    let density = given.crowding * found.crowd * found.view_scale / (0.25 * TAU);
+    // Where the list covers only a part of the disc, the rest is taken to be as dense.
+    let covered = select(1.0, share_of_view(reach_when_listed(own) / (2.0 * view)), LISTED);
+    let density = given.crowding * found.crowd * found.view_scale / (0.25 * TAU * covered);
     let slowing = max(1.0 - exp(-DENSITY_STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
     let sidestep = clamp(-given.sidestep * found.imbalance / view, -WIDEST_SIDESTEP, WIDEST_SIDESTEP);
     let speed = with_least_speed(speed_of(intent) * slowing, speed_of(intent), found.ahead);
@@ -127,6 +134,8 @@ fn main(member: u32) {
     let pushes = from_others + from_walls - goal * resisted;
     let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
     let fastest = min(given.max_speed, given.haste * max(speed_of(intent), LEAST_TOP_SPEED));
-    let proposed = behind_leader(truncated(velocity + force * world.dt, fastest), found.ahead);
-    motions[slot] = motion_of(proposed, next_heading(motion, intent));
+    // The pushes are held until the next decision, while the drive fades as the velocity nears its aim.
+    let ticks = world.decision_time / world.dt;
+    let lasting = given.relaxation * (1.0 - pow(1.0 - world.dt / given.relaxation, ticks));
+    decide_to_reach(own, behind_leader(truncated(velocity + force * lasting, fastest), found.ahead));
 }

@@ -83,9 +83,9 @@ fn way_through(join: Join) -> vec2f {
 }
 
 // Metres by which a body on one side of a join may be on the other side of its line and still matter:
-// the two could meet round the end of a wall within a tick.
+// the two could meet round the end of a wall within a tick, and it may have crossed since it was sorted.
 fn join_slack() -> f32 {
-    return 2.0 * world.max_displacement;
+    return 2.0 * world.max_displacement + drift();
 }
 
 // The first join from `first` on that faces a point within reach, or 0.

@@ -16,6 +16,11 @@ fn present_count() -> u32 {
     return cell_start(world.table_size);
 }
 
+// From a word of `members`. Where agents are LISTED, its top byte belongs to shared/nearest.
+fn slot_in(member: u32) -> u32 {
+    return select(member, member & LISTED_BITS, LISTED);
+}
+
 struct Grid {
     scale: vec2f,
     counts: vec2i,

@@ -5,7 +5,8 @@
 
 struct Neighbour {
     position: vec2f,
-    // Two half floats; zero unless it SHOWS_VELOCITY.
+    // Two half floats; zero unless it SHOWS_VELOCITY. Where the scenario SLEEPS, the word is zero only
+    // for an agent at rest.
     velocity: u32,
     // Bits 0-15: the radius. 16-31: a unit vector as two 8-bit fractions, which is the intended direction, or the
     // heading where the model SHOWS_HEADING.

@@ -8,22 +8,26 @@
 // The searcher finds itself, at offset zero. On a wrapped world it finds every image in reach.
 // A large body is found as soon as its rim is as near as that of a usual one in reach.
 // With FLOORS it goes on through each join in reach, in the chart beyond.
+//
+// The records of solid bodies are up to date, but their cells may be some ticks old. So the search reads
+// the cells of a circle that is wider by `drift()`, and misses nobody.
 #import shared/atlas
 #import shared/cells
 #import shared/neighbour
 
-var<storage> members: array<u32>;
 var neighbours: Table;
-// Beside each neighbour, its priority. It is filled only if bodies are SOLID, or under TAGS_GROUP.
-var<storage> priorities: array<u32>;
+// It is filled only if bodies are SOLID, or under TAGS_GROUP.
+var sorted_intents: Table;
 
-// People of the usual size cannot pack so tightly.
-const LONGEST_RUN = select(128u, 32u, CLUMPS);
+// A longer run of cells is sampled evenly, but not for a list. People of the usual size cannot pack so tightly.
+const LONGEST_RUN = select(select(256u, ANY_RUN, LISTED), 32u, CLUMPS);
 const ANY_RUN = 1u << 30u;
 
 struct Search {
     centre: vec2f,
     reach: f32,
+    // The radius within which cells are read.
+    cell_reach: f32,
     // A longer run is sampled evenly.
     longest_run: u32,
     // It has come to the grid of the large bodies.
@@ -46,6 +50,10 @@ struct Search {
 fn neighbour_at(index: u32) -> Neighbour {
     let texel = texel_in(neighbours, index);
     return Neighbour(bitcast<vec2f>(texel.xy), texel.z, texel.w);
+}
+
+fn priority_at(index: u32) -> u32 {
+    return texel_in(sorted_intents, index).z;
 }
 
 // Metres. Out of every reach.
@@ -79,7 +87,8 @@ fn span(grid: Grid, centre: f32, reach: f32, axis: u32, wraps: bool) -> vec2i {
 }
 
 fn turn_to_grid(search: ptr<function, Search>, is_coarse: bool, centre: vec2f, reach: f32) {
-    let rows = span(grid_of(is_coarse), centre.y, reach, 1u, WRAP_Y);
+    search.cell_reach = reach + select(0.0, drift(), SOLID);
+    let rows = span(grid_of(is_coarse), centre.y, search.cell_reach, 1u, WRAP_Y);
     search.centre = centre;
     search.reach = reach;
     search.is_coarse = is_coarse;
@@ -88,7 +97,7 @@ fn turn_to_grid(search: ptr<function, Search>, is_coarse: bool, centre: vec2f, r
 }
 
 fn next_join(first: u32, asked: vec3f) -> u32 {
-    return join_in_reach(first, asked.xy, asked.z + world.largest_radius - world.usual_radius);
+    return join_in_reach(first, asked.xy, asked.z + world.largest_radius - world.usual_radius + drift());
 }
 
 fn search_in(centre: vec2f, reach: f32, longest_run: u32) -> Search {
@@ -147,8 +156,8 @@ fn read_run(search: ptr<function, Search>) {
         let row = search.at.y + 1;
         let rows_away = abs(f32(row) + 0.5 - (search.centre.y - world.low.y) * grid.scale.y);
         let apart = max(rows_away - 0.501, 0.0) / grid.scale.y;
-        let columns =
-            span(grid, search.centre.x, sqrt(max(search.reach * search.reach - apart * apart, 0.0)), 0u, WRAP_X);
+        let half_chord = sqrt(max(search.cell_reach * search.cell_reach - apart * apart, 0.0));
+        let columns = span(grid, search.centre.x, half_chord, 0u, WRAP_X);
         search.at = vec2i(columns.x, row);
         search.last.x = columns.y;
     }

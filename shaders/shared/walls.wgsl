@@ -100,17 +100,33 @@ fn take_wall(list: ptr<function, Walls>) -> Wall {
     return wall_at(entry, list.centre);
 }
 
+// Four offsets from the point.
+struct Offsets {
+    x: vec4f,
+    y: vec4f,
+}
+
+fn are_behind(wall: Wall, offsets: Offsets) -> vec4<bool> {
+    let along = wall.b - wall.a;
+    return vec4(faces(wall))
+        & (wall.a.x * offsets.y - wall.a.y * offsets.x >= vec4f(0.0))
+        & (offsets.x * wall.b.y - offsets.y * wall.b.x >= vec4f(0.0))
+        & (along.x * (offsets.y - wall.a.y) - along.y * (offsets.x - wall.a.x) < vec4f(0.0));
+}
+
 // Whether no wall stands between the point and an offset from it, within the list's reach.
 fn sees(near: Walls, offset: vec2f) -> bool {
     if !OCCLUDED {
         return true;
     }
     var list = near;
-    var clear = true;
-    while clear && has_wall(list) && dot(offset, offset) > near.distance * near.distance {
-        let wall = take_wall(&list);
-        let between = cross2(wall.a, offset) >= 0.0 && cross2(offset, wall.b) >= 0.0;
-        clear = !(between && faces(wall) && cross2(wall.b - wall.a, offset - wall.a) < 0.0);
+    var is_clear = true;
+    let may_be_hidden = has_wall(list) & (dot(offset, offset) > near.distance * near.distance);
+    loop {
+        is_clear = !(may_be_hidden & are_behind(take_wall(&list), Offsets(offset.xxxx, offset.yyyy)).x);
+        if !(may_be_hidden & is_clear & has_wall(list)) {
+            break;
+        }
     }
-    return clear;
+    return is_clear;
 }

@@ -54,6 +54,19 @@ struct World {
     critical_density: f32,
     // No slot before this is a spare one.
     first_spare: u32,
+    // The ticks between two plans, and between two sortings into the grid.
+    planning_ticks: u32,
+    sorting_ticks: u32,
+    // The share of the way to its decided velocity that an agent's velocity goes in a tick, and the
+    // seconds between two decisions.
+    approach: f32,
+    decision_time: f32,
+    // How far the model looks for neighbours.
+    reach: f32,
+    // The most that `Clock.drift` can be between two steps.
+    most_drift: f32,
+    // In m/s², or 0 for no limit.
+    max_acceleration: f32,
 }
 
 struct Clock {
@@ -65,10 +78,25 @@ struct Clock {
     time: f32,
     // The tick's share of every random draw.
     salt: u32,
+    // Seconds since the planner last ran.
+    since_planning: f32,
+    // Nobody has moved farther than this since the agents were sorted into the grid, in metres. Shaders
+    // call `drift()`, which Rust supplies, so that they also work between two steps.
+    drift: f32,
+    // 0 in the first tick after a change from outside, which may have given anyone a reason to move.
+    may_sleep: u32,
 }
+
+// A position can jump, at the seam of a wrapped world or at the end of a flight.
+const HAS_SEAMS = WRAP_X || WRAP_Y || FLOORS;
 
 var<uniform> world: World;
 var<uniform> clock: Clock;
+
+// The seconds until the planner runs again.
+fn planning_time() -> f32 {
+    return f32(world.planning_ticks) * world.dt;
+}
 
 // The shortest of an offset's images on a wrapped world.
 fn shortest(offset: vec2f) -> vec2f {

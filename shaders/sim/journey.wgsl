@@ -20,7 +20,7 @@ struct Walker {
     state: Progress,
 }
 
-// Where an agent's stage sends it in this tick.
+// Where an agent's stage sends it now.
 struct Task {
     stage: Stage,
     goal: Goal,
@@ -46,20 +46,21 @@ fn has_mark(walker: Walker, mark: u32) -> bool {
     return (walker.state.journey & mark) != 0u;
 }
 
+// Times are rounded to the nearest run of the planner.
 fn is_timer_due(walker: Walker) -> bool {
-    return walker.state.timer <= clock.time + TIME_SLACK * world.dt;
+    return walker.state.timer <= clock.time + 0.5 * planning_time() - TIME_SLACK * world.dt;
 }
 
 // The share of its speed at which it has lately got nearer to its goal, up to FREE_RATE. It follows from
 // the difference between the remaining distance and its running mean.
 fn progress_rate(walker: Walker, remaining: f32) -> f32 {
     let gained = walker.state.mean_remaining - remaining;
-    let rate = clamp(gained / (PROGRESS_MEMORY * max(walker.speed, 1e-3)), 0.0, FREE_RATE);
+    let rate = clamp(gained / ((PROGRESS_MEMORY + clock.since_planning) * max(walker.speed, 1e-3)), 0.0, FREE_RATE);
     return select(rate, FREE_RATE, gained < -NEW_ROUTE_DISTANCE);
 }
 
 fn next_mean_remaining(walker: Walker, remaining: f32, rate: f32) -> f32 {
-    return remaining + rate * walker.speed * (PROGRESS_MEMORY - world.dt);
+    return remaining + rate * walker.speed * PROGRESS_MEMORY;
 }
 
 fn has_journey(walker: Walker, group: Group) -> bool {

@@ -3,16 +3,13 @@
 // half of the gap to each body and the whole gap to each wall or barrier, so that no two bodies overlap
 // and none passes a wall or a closed barrier, at any speed.
 #import shared/barriers
-#import shared/intent_table
+#import shared/decision
 #import shared/neighbour_visit
 #import shared/walls
 #import sim/constraint
 #import sim/measure/least_gap
 #import sim/right_of_way
-
-var<storage> traits: array<Traits>;
-var<storage, read_write> positions: array<vec2f>;
-var<storage, read_write> motions: array<Motion>;
+#import sim/stride
 
 // Metres. An overlap deeper than this comes from rounding or a closing door, and is walked out of.
 const OVERLAP = 5e-4;
@@ -38,7 +35,7 @@ fn visit(own: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weig
     let is_other = weight > 0.0 && distance > 0.0;
     let gap = select(FAR, distance - own.radius - radius_at(neighbour), is_other);
     if gap < own.yielding.widest_gap && sees(own.near, neighbour.position) {
-        own.yielding = yielding_to(own.yielding, neighbour, priorities[other], normal, gap);
+        own.yielding = yielding_to(own.yielding, neighbour, priority_at(other), normal, gap);
     }
     own.least_gap = min(own.least_gap, gap);
     own.overlaps += select(vec2f(0.0), normal, gap < -OVERLAP);
@@ -103,25 +100,47 @@ fn with_barriers(before: Violation, slot: u32, position: vec2f, intent: Intent, 
     return found;
 }
 
+// The limit grows with the speed of those who run, or they could not take a corner.
+fn within_acceleration(agent: Member, wanted: vec2f) -> vec2f {
+    let haste = max(max(speed_of(agent.intent), length(agent.velocity)) * (1.0 / BRISK_SPEED), 1.0);
+    let most = select(FAR, world.max_acceleration * haste * haste * world.dt, world.max_acceleration > 0.0);
+    return select(wanted, agent.velocity + unit(wanted - agent.velocity) * most, distance(wanted, agent.velocity) > most);
+}
+
 fn main(thread: u32) {
     // Solid bodies go in the order of the grid, for the sake of their neighbours.
-    if thread >= select(world.slots, present_count(), SOLID) {
+    var index = select(NONE, thread, thread < world.slots);
+    if SOLID {
+        index = awake_index(thread);
+    }
+    if index == NONE {
         return;
     }
-    let slot = select(thread, members[thread], SOLID);
-    let position = positions[slot];
+    var agent: Member;
+    if SOLID {
+        agent = member_at(index);
+    } else {
+        agent = member_in_slot(index);
+    }
+    let slot = agent.slot;
+    let position = agent.position;
     if !is_present(position) {
         return;
     }
-    let intent = intent_at(slot);
-    let radius = radius_of(traits[slot]);
+    let intent = agent.intent;
+    let radius = agent.radius;
     let dt = world.dt;
-    var velocity = velocity_of(motions[slot]);
+    var velocity: vec2f;
+    if RELAXES {
+        velocity = relaxed_velocity(agent);
+    } else {
+        velocity = velocity_of(motions[slot]);
+    }
     if FLOORS {
         let chart = load_Chart(tile_at(position).chart);
         velocity = select(velocity, chart.axis * chart.belt, chart.belt > 0.0);
     }
-    let fastest = length(velocity) + select(0.0, world.give_way, SOLID);
+    let fastest = select(length(velocity), max(length(velocity) + world.give_way, length(agent.velocity)), SOLID);
     let longest = min(fastest * dt + 1e-3, world.max_displacement);
     let yielding = before_yielding(intent, velocity);
     let widest_gap = max(2.0 * longest, yielding.widest_gap);
@@ -135,12 +154,12 @@ fn main(thread: u32) {
         if MEASURES_GAP {
             so_far = least_gap_so_far();
         }
-        visit_others(&own, search_contacts(position, radius, max(widest_gap, so_far + 2.0 * RADIUS_STEP)));
+        visit_others(&own, search_contacts(agent.centre, radius, max(widest_gap, so_far + 2.0 * RADIUS_STEP)));
         if MEASURES_GAP {
             note_gap(own.least_gap, so_far);
         }
         let wall_gap = select(FAR, near.distance - radius, WALLED);
-        velocity = velocity_after(own.yielding, unit(near.nearest), wall_gap);
+        velocity = within_acceleration(agent, velocity_after(own.yielding, unit(near.nearest), wall_gap));
         velocity = limited_along(velocity, unit(own.overlaps), select(FAR, -OVERLAP / dt, any(own.overlaps != vec2f(0.0))));
     }
     var planes = own.planes;
@@ -166,8 +185,9 @@ fn main(thread: u32) {
             break;
         }
     }
-    // The bounds catch only someone on whom an obstacle was drawn that reaches the edge.
-    positions[slot] = clamp(wrapped(stepped(position, displacement)), world.low, world.low + world.size);
-    motions[slot].vx = displacement.x / dt;
-    motions[slot].vy = displacement.y / dt;
+    if SOLID {
+        velocities[agent.index] = displacement / dt;
+    } else {
+        take_stride(slot, position, displacement / dt, intent);
+    }
 }

@@ -36,12 +36,11 @@ fn store_intent(walker: Walker, movement: Movement, remaining: f32, cleared: u32
     ));
 }
 
-fn main(slot: u32) {
-    if slot >= world.slots || !is_present(positions[slot]) {
-        return;
-    }
+// Tells whether its intent is out of date already, because it has just arrived or moved on to another stage.
+fn plan_for(slot: u32) -> bool {
     var walker = walker_in(slot, positions[slot]);
     let group = group_at(group_of(walker.traits));
+    let was_lingering = is_lingering(activity_of(walker));
     let is_on_journey = has_journey(walker, group);
     let is_steered = STEERED && group.guidance == BY_MODEL;
     if STANDERS && activity_of(walker) == PREMOVEMENT && is_timer_due(walker) {
@@ -105,4 +104,19 @@ fn main(slot: u32) {
     walker.state.journey &= ~(HAS_MET_GATHERING | HAS_MET_LINE);
     progress[slot] = walker.state;
     store_intent(walker, movement, remaining, ahead.cleared, is_blocked);
+    return select(is_lingering(activity_of(walker)) && !was_lingering, task.stage.next != LEAVE, movement.is_finished);
+}
+
+fn main(slot: u32) {
+    if slot >= world.slots || !is_present(positions[slot]) {
+        return;
+    }
+    // It then plans again at once, and so loses no interval.
+    var may_repeat = JOURNEYS || STANDERS;
+    loop {
+        if !(plan_for(slot) & may_repeat) {
+            break;
+        }
+        may_repeat = false;
+    }
 }

@@ -81,5 +81,6 @@ fn velocity_after(own: Yielding, to_wall: vec2f, wall_gap: f32) -> vec2f {
     // Between two on opposite sides, backing off from each in turn leads nowhere. So the keystone
     // of an arch in a door also backs off from all together, and from a wall that it leans on.
     let toward = unit(unit(own.pressing.xy) + saturate(1.0 - wall_gap / LEANING_GAP) * to_wall);
-    return backing_off(velocity, own.speed, toward, own.pressing.z / own.pressing.w);
+    let backing = backing_off(velocity, own.speed, toward, own.pressing.z / own.pressing.w);
+    return select(backing, vec2f(0.0), is_standing(own.priority) && length(backing) < RESTING_SPEED);
 }

@@ -15,7 +15,7 @@ struct Source {
     start: f32,
     first_point: u32,
     point_count: u32,
-    // Sources that overlap take turns, a tick each.
+    // Sources that overlap take turns.
     turn: u32,
     turns: u32,
     speed: u32,
@@ -57,7 +57,7 @@ fn turn_of(index: u32) -> Turn {
     let batches = u32(clamp(late / source.every, 0.0, f32(source.count / source.batch + 1u))) + 1u;
     let spawned = atomicLoad(&tallies[tally_of(source.group, SPAWNED)]);
     let due = min(batches * source.batch, source.count);
-    let acts = late >= 0.0 && clock.tick % source.turns == source.turn && due > spawned;
+    let acts = late >= 0.0 && clock.tick / world.sorting_ticks % source.turns == source.turn && due > spawned;
     let wanted = select(0u, min(due - spawned, source.point_count), acts);
     return Turn(
         source,

@@ -1,5 +1,6 @@
 // Tells for each spawn point of each source whether a body could enter there. One thread takes one
-// point. The grid is from before the move, so a point needs the longest displacement to spare.
+// point. The records of bodies that are not solid are from before the move, so a point then needs the
+// longest displacement to spare.
 #import shared/neighbour_search
 
 struct SpawnPoint {
@@ -16,9 +17,10 @@ fn main(index: u32) {
         return;
     }
     let point = spawn_points[index];
-    let room = abs(point.radius) + world.max_displacement;
+    let spare = select(world.max_displacement, RADIUS_STEP, SOLID);
+    let room = abs(point.radius) + spare;
     var is_free = true;
-    var search = search_contacts(vec2f(point.x, point.y), abs(point.radius), world.max_displacement);
+    var search = search_contacts(vec2f(point.x, point.y), abs(point.radius), spare);
     while is_free && next_run(&search) {
         for (var other = search.first; other < search.end; other += search.stride) {
             let neighbour = found_at(search, other);

@@ -51,7 +51,7 @@ fn adjust_way(way: ptr<function, WayAhead>, walker: Walker, group: Group, task: 
     }
     if WALL_FOLLOWING && way.course.unchecked > 0.0 && activity_of(walker) != PREMOVEMENT {
         let target_key = target_key_of(walker.traits.id, task.journey, 0u);
-        let drift = select(0.0, RECESSION * walker.speed * world.dt, task.goal.kind == DIRECTION);
+        let drift = select(0.0, RECESSION * walker.speed * clock.since_planning, task.goal.kind == DIRECTION);
         way.course.direction = way_round(walker.slot, group, target_key, walker.position, way.course, drift);
         way.veer *= f32((wall_followers[walker.slot].state & FOLLOWS) == 0u);
     }

@@ -2,7 +2,9 @@
 
 use glam::{DVec2, Vec2};
 
-use super::common::{KEEP_RIGHT, SQUEEZE, TIME_GAP, keep_up, own_side};
+use super::common::{
+    ALL_NEIGHBOURS, KEEP_RIGHT, MAX_ACCELERATION, SQUEEZE, TIME_GAP, keep_up, own_side,
+};
 use crate::{
     Result, Scenario,
     gpu::{Shader, buffer_names, constant_names, records},
@@ -38,7 +40,7 @@ static INFO: ModelInfo = ModelInfo {
         Param::switch(
             "fixed_markers",
             false,
-            "The markers stay put, and are not scattered anew each step",
+            "The markers stay put, and are not scattered again at each decision",
         ),
         Param::number(
             "focus",
@@ -49,7 +51,7 @@ static INFO: ModelInfo = ModelInfo {
         ),
         Param::number(
             "margin",
-            0.153,
+            0.156,
             [0.0, 0.5],
             "m",
             "Taken from the length of the markers' mean before it sets the speed",
@@ -63,14 +65,14 @@ static INFO: ModelInfo = ModelInfo {
         ),
         Param::number(
             "response",
-            0.04,
+            0.05,
             [0.01, 1.0],
             "s",
             "Speed is the length over this time, up to the agent's own",
         ),
         Param::number(
             "relaxation",
-            0.22,
+            0.18,
             [0.0, 2.0],
             "s",
             "The time constant with which velocity follows",
@@ -78,8 +80,10 @@ static INFO: ModelInfo = ModelInfo {
         KEEP_RIGHT,
         own_side(0.49),
         TIME_GAP,
-        keep_up(0.85),
+        keep_up(1.0),
         SQUEEZE,
+        MAX_ACCELERATION,
+        ALL_NEIGHBOURS,
     ],
     settings: &[],
     defaults: Preset {
@@ -103,6 +107,10 @@ static INFO: ModelInfo = ModelInfo {
             ("time_gap", 0.0),
             ("keep_up", 0.0),
             ("squeeze", 0.0),
+            ("max_acceleration", 0.0),
+            ("all_neighbours", 1.0),
+            ("decision_interval", 0.0),
+            ("planning_interval", 0.0),
             ("give_way", 0.0),
         ],
         body: None,
@@ -110,6 +118,7 @@ static INFO: ModelInfo = ModelInfo {
     }],
     routed: true,
     needs_goals: true,
+    uses_intervals: |_| true,
 };
 
 static PRESENTATION: Presentation = Presentation {
@@ -134,6 +143,11 @@ impl Model for BioCrowds {
     fn needs(&self, scenario: &Scenario) -> Needs {
         Needs {
             shows_velocity: true,
+            relaxation: Some(scenario.params["relaxation"]),
+            max_acceleration: scenario.params[MAX_ACCELERATION.name],
+            nearest_only: !scenario.params.is_on(ALL_NEIGHBOURS.name),
+            // An agent's circle of markers shrinks by this, so that it claims none of an unlisted rival's.
+            most_drift: 0.25 * radius(scenario),
             keep_right: scenario.params[KEEP_RIGHT.name],
             own_side: scenario.params["own_side"],
             ..Needs::within(2.0 * radius(scenario), scenario)
@@ -145,7 +159,7 @@ impl Model for BioCrowds {
         step.buffers.upload(LATTICE, &[lattice(scenario)])?;
         let focus = [1, 2].into_iter().find(|&power| f64::from(power) == scenario.params["focus"]);
         let shader = with_bands(shader!("models/biocrowds/propose"), scenario);
-        step.for_agents("biocrowds", shader.with(FOCUS, focus.unwrap_or(0)))
+        step.decide("biocrowds", shader.with(FOCUS, focus.unwrap_or(0)))
     }
 
     fn presentation(&self) -> &'static Presentation {

@@ -43,6 +43,18 @@ pub const SQUEEZE: Param = Param::number(
     "",
     "The share of its own speed with which an agent edges past those who go another way",
 );
+pub const MAX_ACCELERATION: Param = Param::number(
+    "max_acceleration",
+    4.5,
+    [0.0, 20.0],
+    "m/s²",
+    "How abruptly a solid walker changes its velocity, unless it bumps into something; 0 sets no limit",
+);
+pub const ALL_NEIGHBOURS: Param = Param::switch(
+    "all_neighbours",
+    false,
+    "An agent reacts to everyone within reach, and not only to the 12 nearest. That is slower",
+);
 pub const AVOIDANCE_RANGE: Param =
     Param::number("avoidance_range", 3.0, [0.1, 20.0], "m", "How near an obstacle skirting begins");
 pub const AVOIDANCE: Param = Param::number(

@@ -163,6 +163,7 @@ static INFO: ModelInfo = ModelInfo {
     ],
     routed: true,
     needs_goals: false,
+    uses_intervals: |_| false,
 };
 
 static PRESENTATION: Presentation = Presentation {
@@ -225,6 +226,7 @@ impl Model for Formation {
         step.for_slots("muster", sized(shader!("models/formation/reduce")))?;
         step.for_slots("lead", sized(shader!("models/formation/lead")))?;
         step.for_slots("follow", sized(shader!("models/formation/follow")))?;
+        step.searches_grid();
         if params.is_on("scan") {
             step.for_slots("ground scan", shader!("models/formation/scan_ground"))?;
             step.only_every(params["scan_interval"]);

@@ -1,6 +1,8 @@
 //! Social forces, as in the multi-agent system of PALM, with a wanted speed that falls with density.
 
-use super::common::{KEEP_RIGHT, SQUEEZE, TIME_GAP, keep_up, own_side};
+use super::common::{
+    ALL_NEIGHBOURS, KEEP_RIGHT, MAX_ACCELERATION, SQUEEZE, TIME_GAP, keep_up, own_side,
+};
 use crate::{
     Result, Scenario,
     gpu::shared_constants,
@@ -148,8 +150,10 @@ static INFO: ModelInfo = ModelInfo {
         KEEP_RIGHT,
         own_side(0.44),
         TIME_GAP,
-        keep_up(0.6),
+        keep_up(0.72),
         SQUEEZE,
+        MAX_ACCELERATION,
+        ALL_NEIGHBOURS,
     ],
     settings: &[],
     defaults: Preset {
@@ -180,6 +184,10 @@ static INFO: ModelInfo = ModelInfo {
             ("time_gap", 0.0),
             ("keep_up", 0.0),
             ("squeeze", 0.0),
+            ("max_acceleration", 0.0),
+            ("all_neighbours", 1.0),
+            ("decision_interval", 0.0),
+            ("planning_interval", 0.0),
             ("solid", 0.0),
             ("time_step", 0.02),
             ("arrival_radius", 2.0),
@@ -189,6 +197,7 @@ static INFO: ModelInfo = ModelInfo {
     }],
     routed: true,
     needs_goals: true,
+    uses_intervals: |_| true,
 };
 
 pub struct SocialForce;
@@ -209,11 +218,14 @@ impl Model for SocialForce {
             keep_right: params[KEEP_RIGHT.name],
             own_side: params["own_side"],
             shows_velocity: true,
+            relaxation: Some(params["relaxation"]),
+            max_acceleration: scenario.params[MAX_ACCELERATION.name],
+            nearest_only: !params.is_on(ALL_NEIGHBOURS.name),
             ..Needs::within(params["radius"], scenario)
         }
     }
 
     fn propose(&self, step: &mut Builder) -> Result<()> {
-        step.for_agents("social-force", shader!("models/social_force").sharing(CONSTANTS))
+        step.decide("social-force", shader!("models/social_force").sharing(CONSTANTS))
     }
 }

@@ -267,6 +267,8 @@ static INFO: ModelInfo = ModelInfo {
                 ("cohesion", 1.0),
                 ("alignment", 2.5),
                 ("radius", 300.0),
+                // So strong a separation overshoots if it is held for two steps.
+                ("decision_interval", 0.0),
             ],
         ),
         regime(
@@ -277,6 +279,7 @@ static INFO: ModelInfo = ModelInfo {
     ],
     routed: true,
     needs_goals: false,
+    uses_intervals: only_flocks,
 };
 
 static PRESENTATION: Presentation = Presentation {
@@ -309,7 +312,7 @@ impl Model for Steering {
             lookahead: params["avoidance_range"],
             shows_heading: true,
             shows_velocity: any_hunts,
-            tags_group: true,
+            tags_group: any_hunts,
             ..Needs::within(params["radius"], scenario)
         }
     }
@@ -320,9 +323,11 @@ impl Model for Steering {
         let groups = &step.scenario.groups;
         if groups.iter().any(hunts) {
             step.for_slots("quarry", shader!("models/steering/pursuit").sharing(CONSTANTS))?;
+            step.searches_grid();
         }
         if groups.iter().any(|group| matches!(mode(&group.settings), NEIGHBOURHOOD | FLEE)) {
             step.for_agents("flock", shader!("models/steering/flock"))?;
+            step.only_when_deciding();
         }
         step.for_slots("steer", shader!("models/steering/steer").sharing(CONSTANTS))
     }
@@ -357,6 +362,12 @@ fn mode(settings: &Settings) -> usize {
 
 fn has_mode(scenario: &dyn Setup, wanted: usize) -> bool {
     scenario.groups().iter().any(|group| mode(&group.settings) == wanted)
+}
+
+/// Those who steer for a target need its direction in every tick, or they would circle it.
+fn only_flocks(scenario: &dyn Setup) -> bool {
+    let flocks = |group: &Group| matches!(mode(&group.settings), WANDER | NEIGHBOURHOOD);
+    scenario.groups().iter().all(|group| flocks(group) && target(group).is_none())
 }
 
 /// A mode that needs a target, in a group that has neither one nor a goal, takes the mouse.

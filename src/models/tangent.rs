@@ -70,6 +70,7 @@ static INFO: ModelInfo = ModelInfo {
     }],
     routed: false,
     needs_goals: true,
+    uses_intervals: |_| false,
 };
 
 pub struct Tangent;

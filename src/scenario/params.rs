@@ -104,7 +104,7 @@ pub struct Preset {
 }
 
 /// What the file format knows of a model.
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub struct ModelInfo {
     pub name: &'static str,
     pub params: &'static [Param],
@@ -117,6 +117,14 @@ pub struct ModelInfo {
     pub routed: bool,
     /// Whether a group that has no goal has nothing to do.
     pub needs_goals: bool,
+    /// Whether agents plan and decide at intervals. Otherwise they do both in every tick.
+    pub uses_intervals: fn(&dyn Setup) -> bool,
+}
+
+impl PartialEq for ModelInfo {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
 }
 
 impl ModelInfo {
@@ -148,9 +156,13 @@ const QUICKEST_ROUTES: Condition<dyn Setup> = Condition {
     },
     otherwise: "no group takes the quickest route to a goal",
 };
+const INTERVALS: Condition<dyn Setup> = Condition {
+    holds: |scenario| (scenario.model().uses_intervals)(scenario),
+    otherwise: "these agents plan and decide in every step",
+};
 
 /// The parameters that every model has. They stand at the top of a scenario.
-pub static GENERAL: [Param; 9] = [
+pub static GENERAL: [Param; 11] = [
     Param::number(
         "time_step",
         0.05,
@@ -158,6 +170,22 @@ pub static GENERAL: [Param; 9] = [
         "s",
         "Simulated time a step; one too long for the model is cut into sub-steps",
     ),
+    Param::number(
+        "decision_interval",
+        0.1,
+        [0.0, 1.0],
+        "s",
+        "The time between two runs of the model. It is rounded to whole steps, and to at least one",
+    )
+    .only_if(INTERVALS),
+    Param::number(
+        "planning_interval",
+        0.2,
+        [0.0, 1.0],
+        "s",
+        "The time between two updates of an agent's journey and route direction, rounded likewise",
+    )
+    .only_if(INTERVALS),
     Param::number("pace", 1.0, [0.1, 10.0], "", "Multiplies every agent's own speed").key(),
     Param::number(
         "arrival_radius",

@@ -75,9 +75,10 @@ impl Simulation {
         })?;
         let arrivals =
             Arrivals { scenario: &self.scenario, index, first_id, placed, time: self.time() };
-        self.carry_out(shader!("sim/orders/add"), NEWCOMERS, count, |k| {
+        self.run_for_each(shader!("sim/orders/add"), NEWCOMERS, count, |k| {
             arrivals.newcomer(k, slots[k])
         })?;
+        self.elapsed.cycle.interrupt();
         *self.population.interventions.added.entry(index).or_default() += count as u32;
         self.warnings = warnings;
         Ok((first_id..).take(count).collect())

@@ -1,6 +1,6 @@
 //! Taking steps: many to a submission, with doors and removals between them.
 
-use super::{records::Clock, scene::doors_at, simulation::Simulation};
+use super::{records::Clock, scene::doors_at, schedule::Tick, simulation::Simulation};
 use crate::{
     Result,
     gpu::{Stopwatch, Timeline},
@@ -18,8 +18,8 @@ impl Simulation {
 
     /// Takes some steps, which is quicker than one at a time and gives the same bits.
     pub fn advance(&mut self, steps: u64) -> Result<()> {
-        self.advance_by(steps, |simulation, clocks| {
-            simulation.submit(clocks, 0..simulation.pipeline.passes.len(), None)
+        self.advance_by(steps, |simulation, ticks| {
+            simulation.submit(ticks, 0..simulation.pipeline.passes.len(), None)
         })
     }
 
@@ -32,7 +32,7 @@ impl Simulation {
     pub(super) fn advance_by(
         &mut self,
         steps: u64,
-        mut submit: impl FnMut(&mut Self, &[Clock]) -> Result<()>,
+        mut submit: impl FnMut(&mut Self, &[Tick]) -> Result<()>,
     ) -> Result<()> {
         let end = self.elapsed.steps.saturating_add(steps);
         while self.elapsed.steps < end {
@@ -42,9 +42,9 @@ impl Simulation {
             let count = (end - self.elapsed.steps)
                 .min(unchanged)
                 .min((room / self.pipeline.timing.ticks).max(1).into());
-            let clocks = self.next_clocks(count);
-            for clocks in clocks.chunks(room as usize) {
-                submit(self, clocks)?;
+            let ticks = self.next_ticks(count);
+            for ticks in ticks.chunks(room as usize) {
+                submit(self, ticks)?;
             }
         }
         Ok(())
@@ -55,6 +55,7 @@ impl Simulation {
         self.remove_due()?;
         if doors_at(&self.scenario, self.time()) != self.scene.basis.doors_open {
             self.refresh()?;
+            self.elapsed.cycle.interrupt();
         }
         let now = self.time();
         let doors = self.scenario.doors.iter().filter_map(|door| {
@@ -66,51 +67,63 @@ impl Simulation {
         Ok((((next - now - 1e-6) / self.time_step()).ceil() as u64).max(1))
     }
 
-    /// Moves the clock on by some steps, and gives its reading at each of their ticks.
-    pub(super) fn next_clocks(&mut self, steps: u64) -> Vec<Clock> {
-        let mut clocks = Vec::new();
+    /// Moves the clock on by some steps, and gives their ticks.
+    pub(super) fn next_ticks(&mut self, steps: u64) -> Vec<Tick> {
+        let (mut ticks, timing) = (Vec::new(), self.pipeline.timing);
         for _ in 0..steps {
-            for tick in 0..self.pipeline.timing.ticks {
-                clocks.push(Clock {
+            for within_step in 0..timing.ticks {
+                let mut tick = self.elapsed.cycle.enter(self.elapsed.ticks, &timing);
+                tick.clock = Clock {
                     tick: self.elapsed.ticks as u32,
                     step: self.elapsed.steps as u32,
-                    time: (self.time() + f64::from(tick) * self.pipeline.timing.dt) as f32,
+                    time: (self.time() + f64::from(within_step) * timing.dt) as f32,
                     salt: self.salt(self.elapsed.ticks),
-                });
+                    ..tick.clock
+                };
+                if !self.scenario.is_solid() {
+                    (tick.sorts, tick.clock.drift) = (self.pipeline.needs_grid_in(&tick), 0.0);
+                }
+                ticks.push(tick);
                 self.elapsed.ticks += 1;
             }
             self.elapsed.steps += 1;
         }
-        clocks
+        ticks
+    }
+
+    /// Whether the next tick relies on the grid as it is now.
+    pub(super) fn keeps_grid(&self) -> bool {
+        self.scenario.is_solid()
+            && !self.elapsed.cycle.sorts_at(self.elapsed.ticks, &self.pipeline.timing)
     }
 
     pub(super) fn salt(&self, tick: u64) -> u32 {
         digest([self.scenario.seed, tick]) as u32
     }
 
-    /// Runs some of the passes for each of the clocks.
+    /// Runs some of the passes for each of the ticks.
     pub(super) fn submit(
         &mut self,
-        clocks: &[Clock],
+        ticks: &[Tick],
         passes: impl Iterator<Item = usize> + Clone,
         stopwatch: Option<&mut Stopwatch>,
     ) -> Result<()> {
         let mut encoder = self.gpu.encoder("step");
         let descriptor = stopwatch.map(|stopwatch| stopwatch.lap("steps")).unwrap_or_default();
         let mut compute = encoder.begin_compute_pass(&descriptor);
-        for (moment, clock) in (0..).zip(clocks) {
+        for (moment, tick) in (0..).zip(ticks) {
             let listed = passes.clone().map(|index| &self.pipeline.passes[index]);
-            for pass in listed.filter(|pass| pass.is_due(clock.tick)) {
+            for pass in listed.filter(|pass| tick.runs(pass.when)) {
                 pass.kernel.dispatch(&mut compute, moment);
             }
         }
         drop(compute);
-        self.send(clocks, encoder)
+        self.send(ticks, encoder)
     }
 
     /// At most two submissions are ever under way.
-    pub(super) fn send(&mut self, clocks: &[Clock], encoder: wgpu::CommandEncoder) -> Result<()> {
-        Timeline::write(&self.buffers, clocks);
+    pub(super) fn send(&mut self, ticks: &[Tick], encoder: wgpu::CommandEncoder) -> Result<()> {
+        Timeline::write(&self.buffers, &ticks.iter().map(|tick| tick.clock).collect::<Vec<_>>());
         match self.in_flight.replace(self.gpu.submit(encoder)) {
             Some(earlier) => self.gpu.wait(Some(earlier)),
             None => self.gpu.check(),
@@ -119,12 +132,18 @@ impl Simulation {
 
     /// Lets in those who are due at time 0.
     pub(super) fn prime(&mut self) -> Result<()> {
-        let clock = |tick| Clock { tick, time: -self.pipeline.world.dt, ..Clock::default() };
-        let clocks: Vec<_> =
-            (0..self.scene.plans.sources.turns.min(Timeline::LENGTH)).map(clock).collect();
+        let (time, period) = (-self.pipeline.world.dt, self.pipeline.timing.sorting_ticks);
+        let tick = |turn: u32| Tick {
+            clock: Clock { tick: turn * period, time, ..Clock::default() },
+            sorts: true,
+            is_before_sorting: true,
+            ..Tick::default()
+        };
+        let ticks: Vec<_> =
+            (0..self.scene.plans.sources.turns.min(Timeline::LENGTH)).map(tick).collect();
         if !self.pipeline.spawning.is_empty() {
             self.submit(
-                &clocks,
+                &ticks,
                 self.pipeline.binning.clone().chain(self.pipeline.spawning.clone()),
                 None,
             )?;

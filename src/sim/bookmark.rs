@@ -1,9 +1,6 @@
 //! A copy of a run that stays on the GPU, so that a benchmark can repeat the same steps cheaply.
 
-use super::{
-    buffers::SCRATCH,
-    simulation::{Elapsed, Simulation},
-};
+use super::simulation::{Elapsed, Simulation};
 use crate::{Result, gpu::Buffers};
 
 pub struct Bookmark {
@@ -13,7 +10,10 @@ pub struct Bookmark {
 
 impl Simulation {
     pub(crate) fn bookmark(&self) -> Result<Bookmark> {
-        Ok(Bookmark { contents: self.buffers.duplicate(&SCRATCH)?, elapsed: self.elapsed.clone() })
+        Ok(Bookmark {
+            contents: self.buffers.duplicate(&self.not_state())?,
+            elapsed: self.elapsed.clone(),
+        })
     }
 
     /// Only steps may have been taken since the bookmark was made.

@@ -25,12 +25,21 @@ buffer_names! {
     WALL_FOLLOWERS: WallFollower;
     /// Each agent's number in the queue of a service, or its desk.
     TICKETS: u32;
-    /// The slots of the present agents, cell by cell.
+    /// The slots of the present agents, cell by cell, and within a cell in an order left to chance. Once
+    /// they are arranged, this memory holds the last word of each neighbour list.
+    UNSORTED: u32;
+    /// The same in the order of the grid. An agent's place in this is its index. See `shared/member`.
     MEMBERS: u32;
+    /// Those who are awake; see `shared/awake`. It begins with the size of a dispatch for them.
+    AWAKE: u32;
     /// For cells too full to sort, the slots that stand for them.
     PICKS: u32;
-    /// Beside each neighbour record, its priority.
-    PRIORITIES: u32;
+    /// By index: where each solid body was when it was sorted, in a world with seams or floors.
+    SORTED_AT: Vec2;
+    /// By index: the velocity of each solid body.
+    VELOCITIES: Vec2;
+    /// The velocity that the model last decided on: by index for solid bodies, and else by slot.
+    DECISIONS: Vec2;
     /// Where each agent was a tick ago, for the lines that count crossings.
     SIGHTINGS: Sighting;
     /// Where each agent was when last checked for being stuck.
@@ -79,7 +88,7 @@ buffer_names! {
 }
 
 image_names! {
-    /// For each slot, what its agent wants in this tick.
+    /// For each slot, what its agent wants until the next plan.
     INTENTS;
     /// For each slot, the course that the model gives its agent, if it steers that group.
     MODEL_COURSES;
@@ -87,6 +96,10 @@ image_names! {
     CELLS;
     /// The neighbour records, in the order of the grid.
     NEIGHBOURS;
+    /// By index: the intents, with the radius in place of the remaining distance.
+    SORTED_INTENTS;
+    /// By index: two texels of the list of each agent's nearest neighbours. See `shared/nearest`.
+    NEIGHBOUR_LISTS;
     /// Groups, journeys, sources, routes, probes and the atlas.
     PLANS;
     /// For each node of each goal's tree, what it costs from there and what comes next.
@@ -95,17 +108,20 @@ image_names! {
     WALLS;
 }
 
-/// What each tick fills again before it reads it. All else that shaders write is part of a state.
-pub const SCRATCH: [&str; 9] = [
-    MODEL_COURSES.0,
+/// What is always filled again before it is read.
+pub const SCRATCH: [&str; 4] = [MODEL_COURSES.0, PICKS.0, COUNTS.0, SUMS.0];
+/// What a sorting fills.
+pub const GRID: [&str; 10] = [
+    UNSORTED.0,
     MEMBERS.0,
-    PICKS.0,
-    PRIORITIES.0,
-    COUNTS.0,
-    SUMS.0,
+    AWAKE.0,
+    SORTED_AT.0,
+    VELOCITIES.0,
     WORKGROUPS.0,
     CELLS.0,
     NEIGHBOURS.0,
+    SORTED_INTENTS.0,
+    NEIGHBOUR_LISTS.0,
 ];
 /// What means nothing once the routes are planned again.
 pub const ROUTE_MEMORY: [&str; 5] = [NAVIGATION.0, WALL_FOLLOWERS.0, DELAYS.0, POLICY.0, TREES.0];

@@ -1,6 +1,13 @@
 //! Builds the list of passes that make a tick.
 
-use super::{buffers::WORKGROUPS, records::World, switches::Specialisation};
+use std::ops::Range;
+
+use super::{
+    buffers::{AWAKE, WORKGROUPS},
+    records::World,
+    schedule::When,
+    switches::Specialisation,
+};
 use crate::{
     Result, Scenario,
     gpu::{Buffer, Buffers, Gpu, Kernel, Shader, Threads},
@@ -11,15 +18,9 @@ pub struct Pass {
     /// these names as keys, so they stay.
     pub name: &'static str,
     pub kernel: Kernel,
-    /// It runs on every so-manieth tick, from the `first`.
-    pub every: u32,
-    pub first: u32,
-}
-
-impl Pass {
-    pub fn is_due(&self, tick: u32) -> bool {
-        tick % self.every == self.first
-    }
+    pub when: When,
+    /// It reads the grid. Bodies that are not solid are sorted only in the ticks of such passes.
+    pub needs_grid: bool,
 }
 
 pub struct Builder<'a> {
@@ -62,7 +63,7 @@ impl Builder<'_> {
 
     pub fn add(&mut self, name: &'static str, shader: Shader, threads: Threads) -> Result<()> {
         let kernel = self.kernel(shader, threads)?;
-        self.passes.push(Pass { name, kernel, every: 1, first: 0 });
+        self.passes.push(Pass { name, kernel, when: When::ALWAYS, needs_grid: false });
         Ok(())
     }
 
@@ -73,26 +74,79 @@ impl Builder<'_> {
 
     /// A thread for each present agent, in the order of the grid.
     pub fn for_agents(&mut self, name: &'static str, shader: Shader) -> Result<()> {
-        let arguments = self.buffers[WORKGROUPS].clone();
-        self.add(name, shader, Threads::Counted { most: self.world.slots, arguments })
+        self.add_counted(name, shader, WORKGROUPS)
+    }
+
+    /// A thread for each of those who is awake. The shader takes its agent from `awake_index`.
+    pub(super) fn for_awake(&mut self, name: &'static str, shader: Shader) -> Result<()> {
+        match self.specialisation.switches.sleeps {
+            true => self.add_counted(name, shader, AWAKE),
+            false => self.for_agents(name, shader),
+        }
+    }
+
+    fn add_counted<T>(
+        &mut self,
+        name: &'static str,
+        shader: Shader,
+        size: Buffer<T>,
+    ) -> Result<()> {
+        let arguments = self.buffers[size].clone();
+        self.add(name, shader, Threads::Counted { most: self.world.slots, arguments })?;
+        self.searches_grid();
+        Ok(())
+    }
+
+    /// A thread for each agent who is awake, at each decision. The shader begins with `awake_index`, and
+    /// ends in `decide`; see `Needs::relaxation`.
+    pub fn decide(&mut self, name: &'static str, shader: Shader) -> Result<()> {
+        self.for_awake(name, shader)?;
+        self.only_when_deciding();
+        Ok(())
+    }
+
+    /// Declares that the pass which was added last searches for neighbours.
+    pub fn searches_grid(&mut self) {
+        if let Some(pass) = self.passes.last_mut() {
+            pass.needs_grid = true;
+        }
     }
 
     pub fn ticks_in(&self, seconds: f64) -> u32 {
         ((seconds / f64::from(self.world.dt)).round() as u32).max(1)
     }
 
-    /// Makes the pass that was added last run on the last of every so many ticks.
-    pub(super) fn only_after(&mut self, ticks: u32) {
+    /// Sets the ticks of the pass that was added last.
+    pub(super) fn only(&mut self, when: When) {
         if let Some(pass) = self.passes.last_mut() {
-            (pass.every, pass.first) = (ticks, ticks - 1);
+            pass.when = when;
         }
     }
 
-    /// Makes the pass that was added last run only once in so many seconds.
+    /// Adds some passes that all run in the same ticks, and gives their numbers.
+    pub(super) fn all_when(
+        &mut self,
+        when: When,
+        add: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<Range<usize>> {
+        let first = self.passes.len();
+        add(self)?;
+        self.passes[first..].iter_mut().for_each(|pass| pass.when = when);
+        Ok(first..self.passes.len())
+    }
+
+    /// Makes the pass that was added last run once in a `decision_interval`.
+    pub fn only_when_deciding(&mut self) {
+        self.only(When::Deciding);
+    }
+
+    /// Makes it run on the last of every so many ticks.
+    pub(super) fn only_after(&mut self, ticks: u32) {
+        self.only(When::Every { period: ticks, first: ticks - 1 });
+    }
+
+    /// Makes it run once in so many seconds.
     pub fn only_every(&mut self, seconds: f64) {
-        let every = self.ticks_in(seconds);
-        if let Some(pass) = self.passes.last_mut() {
-            pass.every = every;
-        }
+        self.only(When::Every { period: self.ticks_in(seconds), first: 0 });
     }
 }

@@ -19,6 +19,8 @@ shared_constants! {
     TIME_SLACK: f64 = 0.01;
     /// Entries of the prefix sum that one thread takes.
     SCAN_BLOCK: u32 = 64;
+    /// The bits of an index or a slot, where agents have neighbour lists.
+    LISTED_BITS: u32 = 0xff_ffff;
 
     // An agent's packed words; shaders/shared/agent.wgsl has their tables.
 
@@ -42,7 +44,7 @@ shared_constants! {
     HAS_ARRIVED: u32 = 1 << 20;
     /// It stands in its place in a queue, or at its desk.
     IS_IN_PLACE: u32 = 1 << 21;
-    /// In the last tick it was blocked by those who stand round its goal.
+    /// At the last plan it was blocked by those who stand round its goal.
     HAS_MET_GATHERING: u32 = 1 << 22;
     /// The same for those who stand before a red signal.
     HAS_MET_LINE: u32 = 1 << 23;
@@ -127,7 +129,7 @@ shared_constants! {
     /// A one-way zone lies beyond, and leads toward the barrier.
     ONE_WAY_EXIT: u32 = 1 << 4;
 
-    // The counters of a queue. The agents report in those before `NEXT_ISSUED`, which each tick empties.
+    // The counters of a queue. The agents report in those before `NEXT_ISSUED`, which each plan empties.
 
     /// Words for each queue.
     QUEUE_WORDS: usize = 15;
@@ -145,7 +147,7 @@ shared_constants! {
     NEXT_ISSUED: usize = 5;
     /// The number that is called next.
     NEXT_CALLED: usize = 6;
-    /// How many desks were taken in the last tick.
+    /// How many desks were taken at the last plan.
     AT_DESKS: usize = 7;
     /// How many were left in line.
     QUEUE_LENGTH: usize = 8;

@@ -1,13 +1,19 @@
 //! The agents' grid, and the counting sort that fills it. In a world with far more cells than agents
 //! it is a spatial hash. Solid bodies that are much larger than the rest have a second, coarse one.
 
+use std::ops::Range;
+
 use glam::{DVec2, IVec2};
 
 use super::{
-    buffers::{CELLS, COUNTS, MEMBERS, NEIGHBOURS, PICKS, PRIORITIES, SUMS, WORKGROUPS},
+    buffers::{
+        AWAKE, CELLS, COUNTS, MEMBERS, NEIGHBOUR_LISTS, NEIGHBOURS, PICKS, SORTED_AT,
+        SORTED_INTENTS, SUMS, UNSORTED, VELOCITIES, WORKGROUPS,
+    },
     builder::Builder,
     constants::SCAN_BLOCK,
     needs::Needs,
+    schedule::When,
 };
 use crate::{
     Result, Scenario,
@@ -38,13 +44,13 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// A search reads one run of cells for each row, so narrow cells cost nothing and fit the circle
-    /// closely. Solid bodies keep the cells small whatever the reach: they also search a much
-    /// smaller circle for contacts, and a cell's agents are ranked against each other.
+    /// A search reads one run of cells for each row, so cells are narrow to fit the circle closely,
+    /// and tall to make the rows few. Solid bodies keep the cells small whatever the reach: they also
+    /// search a much smaller circle for contacts, and a cell's agents are ranked against each other.
     pub fn new(scenario: &Scenario, needs: &Needs, slots: u32) -> Self {
         let (reach, contact) = (needs.reach, 4.0 * scenario.usual_radius());
         let side = if !needs.clumps {
-            DVec2::splat((reach / 2.0).min(1.0).max(contact))
+            (reach / 2.0).min(1.0).max(contact) * DVec2::new(0.5, 2.0)
         } else {
             reach.max(1.0) * DVec2::new(0.25, 1.0)
         };
@@ -88,19 +94,36 @@ impl Grid {
     }
 }
 
-pub fn bin(step: &mut Builder) -> Result<()> {
+/// Adds the passes that sort agents into the grid and fill their neighbour records, and gives their numbers.
+pub fn bin(step: &mut Builder) -> Result<Range<usize>> {
+    let (switches, slots) = (step.specialisation.switches, step.world.slots);
+    step.buffers.ensure(WORKGROUPS, 1)?;
+    step.buffers.ensure(AWAKE, if switches.sleeps { 4 + slots } else { 0 })?;
+    step.per_slot(UNSORTED)?;
+    step.per_slot(MEMBERS)?;
+    step.per_slot_if(!switches.solid, PICKS)?;
+    step.per_slot_if(switches.solid, VELOCITIES)?;
+    let has_seams = switches.floors || switches.wrap_x || switches.wrap_y;
+    step.per_slot_if(switches.solid && has_seams, SORTED_AT)?;
+    step.buffers.ensure_image(NEIGHBOURS, slots)?;
+    let shows_intents = switches.solid || switches.tags_group;
+    step.buffers.ensure_image(SORTED_INTENTS, if shows_intents { slots } else { 0 })?;
+
+    let sorting = step.all_when(When::Sorting, sort)?;
+    if switches.solid {
+        step.for_agents("arrange", shader!("sim/grid/load"))?;
+        step.only(When::PlanningAlone);
+    }
+    Ok(sorting)
+}
+
+fn sort(step: &mut Builder) -> Result<()> {
     let table_size = step.world.table_size;
     let blocks = |level: u32| table_size / SCAN_BLOCK.pow(level + 1) + 1;
     let levels = (0..).take_while(|&level| blocks(level) > 1).count() as u32;
     step.buffers.ensure(COUNTS, blocks(0) * SCAN_BLOCK)?;
     step.buffers.ensure_image(CELLS, blocks(0) * SCAN_BLOCK / 4)?;
     step.buffers.ensure(SUMS, (1..=levels).map(blocks).sum::<u32>() * SCAN_BLOCK)?;
-    step.buffers.ensure(WORKGROUPS, 1)?;
-    step.per_slot(MEMBERS)?;
-    step.per_slot_if(!step.scenario.is_solid(), PICKS)?;
-    let switches = step.specialisation.switches;
-    step.per_slot_if(switches.solid || switches.tags_group, PRIORITIES)?;
-    step.buffers.ensure_image(NEIGHBOURS, step.world.slots)?;
 
     step.for_slots("count", shader!("sim/grid/count"))?;
     for level in 0..levels {
@@ -111,4 +134,15 @@ pub fn bin(step: &mut Builder) -> Result<()> {
     step.add("scan", down, Threads::Exactly(blocks(0)))?;
     step.for_slots("scatter", shader!("sim/grid/scatter"))?;
     step.for_agents("arrange", shader!("sim/grid/arrange"))
+}
+
+/// Adds the pass that lists each agent's nearest neighbours, and those who are awake.
+pub fn list_neighbours(step: &mut Builder) -> Result<()> {
+    let (switches, slots) = (step.specialisation.switches, step.world.slots);
+    step.buffers.ensure_image(NEIGHBOUR_LISTS, if switches.listed { 2 * slots } else { 0 })?;
+    if switches.listed {
+        step.for_agents("list", shader!("sim/grid/list"))?;
+        step.only(When::Sorting);
+    }
+    Ok(())
 }

@@ -45,9 +45,9 @@ pub fn closest_approach(step: &mut Builder) -> Result<()> {
     }
 }
 
-/// It needs the grid as it was just binned.
 pub fn crowding(step: &mut Builder) -> Result<()> {
     step.for_slots("measure", shader!("sim/measure/crowding"))?;
+    step.searches_grid();
     step.only_every(HEAT_INTERVAL);
     Ok(())
 }

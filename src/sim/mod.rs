@@ -30,6 +30,7 @@ mod redirection;
 mod removal;
 mod route_memory;
 mod scene;
+mod schedule;
 mod sent_goals;
 mod simulation;
 mod state;

@@ -9,6 +9,15 @@ pub struct Needs {
     pub wall_reach: f64,
     /// No proposal is faster than this, in m/s.
     pub top_speed: f64,
+    /// With this, the model only decides on a velocity, by `Builder::decide`. In each tick the engine
+    /// then moves the agent's velocity toward that with this time constant, and turns its heading.
+    pub relaxation: Option<f64>,
+    /// The limit in m/s² on how a solid body at a walking speed changes its velocity by choice, or 0 for none.
+    pub max_acceleration: f64,
+    /// It can do with each agent's nearest neighbours, which the engine then lists.
+    pub nearest_only: bool,
+    /// At a decision, nobody may have moved farther than this since the lists were made, in metres.
+    pub most_drift: f64,
     /// Nothing keeps its agents apart, so any number can end up in one spot.
     pub clumps: bool,
     /// The longest time step at which it is stable, in seconds. A longer one is cut into ticks.
@@ -40,6 +49,10 @@ impl Needs {
             reach,
             wall_reach: reach,
             top_speed: scenario.top_speed(),
+            relaxation: None,
+            max_acceleration: 0.0,
+            nearest_only: false,
+            most_drift: f64::INFINITY,
             clumps: !scenario.is_solid(),
             longest_tick: 0.1,
             keep_right: 0.0,

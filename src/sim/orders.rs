@@ -24,6 +24,8 @@ use crate::{
 buffer_names! {
     /// What is wanted of some agents.
     ORDERS: Order;
+    /// Not zero if any order made a difference.
+    HAS_CHANGED: u32;
 }
 
 /// An agent who is present.
@@ -44,7 +46,7 @@ impl Simulation {
     /// Takes agents out of the run. They count as `removed`. On an error nothing changes.
     pub fn remove(&mut self, ids: &[u32]) -> Result<()> {
         let (found, value) = (self.find(ids)?, self.steps() as u32);
-        self.carry_out(shader!("sim/orders/remove"), ORDERS, ids.len(), |k| Order {
+        self.carry_out(shader!("sim/orders/remove"), ids.len(), |k| Order {
             value,
             ..found[k].order()
         })
@@ -63,7 +65,7 @@ impl Simulation {
             done.top_speed = speeds.iter().copied().fold(done.top_speed, f64::max);
         })?;
         let order = |k: usize| Order { x: speeds[k] as f32, ..found[k].order() };
-        self.carry_out(shader!("sim/orders/speed"), ORDERS, ids.len(), order)
+        self.carry_out(shader!("sim/orders/speed"), ids.len(), order)
     }
 
     /// Reads the position and the traits in each slot.
@@ -114,23 +116,40 @@ impl Simulation {
         })?
     }
 
-    /// Runs a shader with a thread for each of so many records, which it finds in `buffer`.
-    pub(super) fn carry_out<T: Pod + Send>(
+    /// Runs a shader with a thread for each of so many records, which it finds in `buffer`. Tells
+    /// whether it has set `HAS_CHANGED`.
+    pub(super) fn run_for_each<T: Pod + Send>(
         &self,
         shader: Shader,
         buffer: Buffer<T>,
         count: usize,
         record: impl Fn(usize) -> T + Sync,
-    ) -> Result<()> {
+    ) -> Result<bool> {
+        let mut own = Buffers::new(&self.gpu);
+        own.zeroed(HAS_CHANGED, 1)?;
         for first in (0..count).step_by(PIECE) {
             let piece: Vec<_> =
                 (first..count.min(first + PIECE)).into_par_iter().map(&record).collect();
-            let (mut own, mut encoder) = (Buffers::new(&self.gpu), self.gpu.encoder("orders"));
+            let (mut own, mut encoder) = (own.clone(), self.gpu.encoder("orders"));
             own.upload(buffer, &piece)?;
             self.view().kernel(shader.clone(), &own, piece.len() as u32)?.run(&mut encoder);
             self.gpu.submit(encoder);
         }
-        self.gpu.check()
+        let flag = Readback::new(&self.gpu).items(&own, HAS_CHANGED, 0..1);
+        flag.send(|parts| parts.get::<u32>(0)[0] != 0).wait()
+    }
+
+    /// If the orders change anything, the next step acts on that.
+    pub(super) fn carry_out(
+        &mut self,
+        shader: Shader,
+        count: usize,
+        order: impl Fn(usize) -> Order + Sync,
+    ) -> Result<()> {
+        if self.run_for_each(shader, ORDERS, count, order)? {
+            self.elapsed.cycle.interrupt();
+        }
+        Ok(())
     }
 }
 

@@ -3,8 +3,11 @@
 use std::ops::Range;
 
 use super::{
-    buffers::{MODEL_COURSES, NAVIGATION, PARAMS, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD},
+    buffers::{
+        DECISIONS, MODEL_COURSES, NAVIGATION, PARAMS, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD,
+    },
     builder::{Builder, Pass},
+    constants::LISTED_BITS,
     extras::Extras,
     grid::{self, Grid},
     measure,
@@ -14,6 +17,7 @@ use super::{
     population::{Interventions, Population, has_own_goals},
     quickest,
     records::{self, Quickest, TrailShape},
+    schedule::{Tick, When},
     switches::{Specialisation, Switches},
     timing::Timing,
     walls::Walls,
@@ -80,12 +84,15 @@ impl Pipeline {
                 .map_or(&[], |earlier| &earlier.kernels),
         };
 
-        plan(step, model)?;
-        let binning = span(step, grid::bin)?;
+        step.per_slot_if(parts.needs.relaxation.is_some(), DECISIONS)?;
+        step.all_when(When::Planning, |step| plan(step, model))?;
+        let binning = grid::bin(step)?;
+        grid::list_neighbours(step)?;
         if scenario.is_solid()
             && (parts.plans.goals.are_gathered_at || !scenario.signals.is_empty())
         {
             step.for_agents("gather", shader!("sim/gather"))?;
+            step.only(When::Planning);
         }
         quickest::guide(step, &schedule, &parts.plans.forest)?;
         measure::closest_approach(step)?;
@@ -94,7 +101,7 @@ impl Pipeline {
         }
         model.propose(step)?;
         constrain_and_move(step)?;
-        let spawning = span(step, |step| spawn(step, parts.plans))?;
+        let spawning = step.all_when(When::BeforeSorting, |step| spawn(step, parts.plans))?;
         measure::observe(step, parts.keeps_heat)?;
         let trails = parts.extras.trails.then(|| measure::trails(step)).transpose()?;
 
@@ -112,11 +119,11 @@ impl Pipeline {
             kernels,
         })
     }
-}
 
-fn span(step: &mut Builder, add: impl FnOnce(&mut Builder) -> Result<()>) -> Result<Range<usize>> {
-    let first = step.passes.len();
-    add(step).map(|()| first..step.passes.len())
+    /// Whether a pass that runs in a tick reads the grid.
+    pub fn needs_grid_in(&self, tick: &Tick) -> bool {
+        self.passes[self.binning.end..].iter().any(|pass| pass.needs_grid && tick.runs(pass.when))
+    }
 }
 
 fn plan(step: &mut Builder, model: &dyn Model) -> Result<()> {
@@ -139,7 +146,10 @@ fn plan(step: &mut Builder, model: &dyn Model) -> Result<()> {
 fn constrain_and_move(step: &mut Builder) -> Result<()> {
     let shader = shader!("sim/move").with(measure::MEASURES_GAP, step.scenario.measure.closest);
     match step.scenario.is_solid() {
-        true => step.for_agents("move", shader),
+        true => {
+            step.for_awake("move", shader)?;
+            step.for_awake("commit", shader!("sim/commit"))
+        }
         false => step.for_slots("move", shader),
     }
 }
@@ -147,6 +157,7 @@ fn constrain_and_move(step: &mut Builder) -> Result<()> {
 fn spawn(step: &mut Builder, plans: &Plans) -> Result<()> {
     if plans.sources.count > 0 {
         step.add("sources", shader!("sim/spawn_points"), Threads::Exactly(plans.sources.points))?;
+        step.searches_grid();
         step.add(
             "sources",
             shader!("sim/spawn"),
@@ -160,6 +171,7 @@ impl Parts<'_> {
     fn world(&self, [grid, coarse]: [Grid; 2]) -> records::World {
         let (scenario, bounds) = (self.scenario, self.scenario.world.bounds);
         let (general, atlas) = (|name| scenario.general[name] as f32, &scenario.world.atlas);
+        let timing = self.timing;
         records::World {
             low: bounds.low.as_vec2(),
             size: bounds.size().as_vec2(),
@@ -197,7 +209,31 @@ impl Parts<'_> {
             barriers: self.plans.barriers,
             critical_density: scenario.measure.critical_density as f32,
             first_spare: self.population.first_spare(),
+            planning_ticks: timing.planning_ticks,
+            sorting_ticks: timing.sorting_ticks,
+            approach: self.needs.relaxation.map_or(1.0, |time| -(-timing.dt / time).exp_m1())
+                as f32,
+            decision_time: (f64::from(timing.decision_ticks) * timing.dt) as f32,
+            reach: self.needs.reach as f32,
+            most_drift: self.most_drift() as f32,
+            max_acceleration: self.needs.max_acceleration as f32,
         }
+    }
+
+    /// Bodies that are not solid are sorted whenever the grid is needed.
+    fn most_drift(&self) -> f64 {
+        let ticks = if self.scenario.is_solid() { self.timing.sorting_ticks } else { 0 };
+        f64::from(ticks) * self.timing.max_displacement
+    }
+
+    /// A list holds each neighbour once, so no agent may be in reach both ways round a wrapped world.
+    fn lists_neighbours(&self) -> bool {
+        let (world, reach) = (&self.scenario.world, self.needs.reach + 2.0 * self.most_drift());
+        let reach = reach + self.scenario.largest_radius() - self.scenario.usual_radius();
+        self.needs.nearest_only
+            && self.scenario.is_solid()
+            && self.population.slots() <= LISTED_BITS
+            && (0..2).all(|axis| !world.wrap[axis] || world.bounds.size()[axis] > 2.0 * reach)
     }
 
     fn specialisation(&self, [grid, coarse]: [Grid; 2], schedule: &Quickest) -> Specialisation {
@@ -217,12 +253,20 @@ impl Parts<'_> {
         let (goals, steered) = (plans.goals, scenario.groups.iter().any(|g| self.model.steers(g)));
         let guided =
             scenario.groups.iter().any(|group| self.population.goes_quickest(scenario, group));
+        let standers = waits || services || signals || redirects || halts || any(stands);
+        let (listed, timing) = (self.lists_neighbours(), self.timing);
         let switches = Switches {
             wrap_x: scenario.world.wrap[0],
             wrap_y: scenario.world.wrap[1],
             hashed: grid.is_hashed || coarse.is_hashed,
             large_bodies: coarse.table_size > 0,
             solid: scenario.is_solid(),
+            relaxes: needs.relaxation.is_some(),
+            listed,
+            // A sleeper is woken at a sorting, so its intent must not change between two.
+            sleeps: listed
+                && standers
+                && timing.planning_ticks.is_multiple_of(timing.sorting_ticks),
             clumps: needs.clumps,
             walled: !self.walls.is_empty,
             boxed: plans.is_convex && scenario.world.is_rectangle(),
@@ -238,7 +282,7 @@ impl Parts<'_> {
             }),
             own_goals: redirects || any(has_own_goals),
             polygon_goals: goals.are_polygons,
-            standers: waits || services || signals || redirects || halts || any(stands),
+            standers,
             routed: goals.have_routes,
             steered,
             guided,

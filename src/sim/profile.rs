@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use web_time::Instant;
 
-use super::{records::Clock, simulation::Simulation};
+use super::{schedule::Tick, simulation::Simulation};
 use crate::{
     Result,
     gpu::{Laps, Pending, Readback, Stopwatch, add_lap},
@@ -14,8 +14,8 @@ impl Simulation {
     /// Takes steps, and asks for their time on the GPU if it has timestamps.
     pub(crate) fn advance_timed(&mut self, steps: u64) -> Result<Option<Pending<Laps>>> {
         let mut stopwatch = Stopwatch::new(&self.gpu);
-        self.advance_by(steps, |simulation, clocks| {
-            simulation.submit(clocks, 0..simulation.pipeline.passes.len(), stopwatch.as_mut())
+        self.advance_by(steps, |simulation, ticks| {
+            simulation.submit(ticks, 0..simulation.pipeline.passes.len(), stopwatch.as_mut())
         })?;
         Ok(stopwatch.map(|stopwatch| stopwatch.read(Laps::new())))
     }
@@ -30,31 +30,31 @@ impl Simulation {
             add_lap(&mut laps, "signals", Duration::ZERO);
         }
         let Some(mut stopwatch) = Stopwatch::new(&self.gpu) else {
-            self.advance_by(1, |simulation, clocks| simulation.wait_for_each(clocks, &mut laps))?;
+            self.advance_by(1, |simulation, ticks| simulation.wait_for_each(ticks, &mut laps))?;
             return Ok(Readback::new(&self.gpu).send(|_| laps));
         };
-        self.advance_by(1, |simulation, clocks| simulation.stamp_each(clocks, &mut stopwatch))?;
+        self.advance_by(1, |simulation, ticks| simulation.stamp_each(ticks, &mut stopwatch))?;
         Ok(stopwatch.read(laps))
     }
 
-    fn stamp_each(&mut self, clocks: &[Clock], stopwatch: &mut Stopwatch) -> Result<()> {
+    fn stamp_each(&mut self, ticks: &[Tick], stopwatch: &mut Stopwatch) -> Result<()> {
         let mut encoder = self.gpu.encoder("timed step");
-        for (moment, clock) in (0..).zip(clocks) {
-            for pass in self.pipeline.passes.iter().filter(|pass| pass.is_due(clock.tick)) {
+        for (moment, tick) in (0..).zip(ticks) {
+            for pass in self.pipeline.passes.iter().filter(|pass| tick.runs(pass.when)) {
                 pass.kernel
                     .dispatch(&mut encoder.begin_compute_pass(&stopwatch.lap(pass.name)), moment);
             }
         }
-        self.send(clocks, encoder)
+        self.send(ticks, encoder)
     }
 
-    fn wait_for_each(&mut self, clocks: &[Clock], laps: &mut Laps) -> Result<()> {
+    fn wait_for_each(&mut self, ticks: &[Tick], laps: &mut Laps) -> Result<()> {
         self.gpu.wait(None)?;
-        for &clock in clocks {
+        for &tick in ticks {
             for index in 0..self.pipeline.passes.len() {
                 let (pass, began) = (&self.pipeline.passes[index], Instant::now());
-                if let Some(name) = pass.is_due(clock.tick).then_some(pass.name) {
-                    self.submit(&[clock], index..index + 1, None)?;
+                if let Some(name) = tick.runs(pass.when).then_some(pass.name) {
+                    self.submit(&[tick], index..index + 1, None)?;
                     self.gpu.wait(None)?;
                     add_lap(laps, name, began.elapsed());
                 }

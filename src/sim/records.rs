@@ -23,8 +23,10 @@ records! {
         settings: u32, sources: u32, probes: u32, keep_right: f32, own_side: f32,
         tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queue_count: u32, barriers: u32,
         critical_density: f32, first_spare: u32,
+        planning_ticks: u32, sorting_ticks: u32, approach: f32, decision_time: f32, reach: f32, most_drift: f32,
+        max_acceleration: f32,
     }
-    Clock { tick: u32, step: u32, time: f32, salt: u32 }
+    Clock { tick: u32, step: u32, time: f32, salt: u32, since_planning: f32, drift: f32, may_sleep: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
     Traits { id: u32, speed: f32, radius_and_group: u32 }
     Origin { x: f32, y: f32, time: f32 }

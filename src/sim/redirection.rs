@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::{
     buffers::{ORIGINS, POSITIONS, PROGRESS, TRAITS},
     constants::{GOAL_SHIFT, REDIRECTED},
-    orders::{Found, ORDERS, check_one_each},
+    orders::{Found, check_one_each},
     records::{Order, Origin, Progress, Traits, is_present},
     sent_goals::{SentAgent, SentGoals, WrittenPlace},
     simulation::Simulation,
@@ -190,7 +190,7 @@ impl Simulation {
         let stays: Vec<_> = (self.scenario.groups.iter())
             .map(|group| stay.unwrap_or(group.journey.on_arrival != OnArrival::Leave))
             .collect();
-        self.carry_out(shader!("sim/orders/redirect"), ORDERS, found.len(), |k| {
+        self.carry_out(shader!("sim/orders/redirect"), found.len(), |k| {
             let SentAgent { group, number, point: Vec2 { x, y } } = agents[k];
             Order {
                 x,

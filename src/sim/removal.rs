@@ -47,6 +47,7 @@ impl Simulation {
             }
             self.gpu.submit(encoder);
             self.elapsed.events_done += 1;
+            self.elapsed.cycle.interrupt();
         }
         Ok(())
     }

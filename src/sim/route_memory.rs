@@ -7,6 +7,7 @@ use super::{
     buffers::{DELAYS, NAVIGATION, POLICY, WALL_FOLLOWERS},
     records::Clock,
     scene::Scene,
+    schedule::Tick,
     simulation::Simulation,
 };
 use crate::{
@@ -52,11 +53,14 @@ impl Simulation {
         let Some(pass) = self.pipeline.passes.iter().position(|pass| pass.name == "trees") else {
             return Ok(());
         };
-        let every = self.pipeline.passes[pass].every;
-        let clock = |batch: u32| Clock { tick: (batch + 1) * every - 1, ..Clock::default() };
-        let clocks: Vec<_> = (0..self.scene.plans.forest.batch_count).map(clock).collect();
-        clocks
+        let period = self.pipeline.passes[pass].when.period(&self.pipeline.timing);
+        let tick = |batch: u32| Tick {
+            clock: Clock { tick: (batch + 1) * period - 1, ..Clock::default() },
+            ..Tick::default()
+        };
+        let ticks: Vec<_> = (0..self.scene.plans.forest.batch_count).map(tick).collect();
+        ticks
             .chunks(Timeline::LENGTH as usize)
-            .try_for_each(|clocks| self.submit(clocks, pass..pass + 1, None))
+            .try_for_each(|ticks| self.submit(ticks, pass..pass + 1, None))
     }
 }

@@ -1,5 +1,7 @@
 //! A simulation's life: starting it, and changing it while it runs.
 
+use std::collections::BTreeMap;
+
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 use web_time::Instant;
@@ -15,6 +17,7 @@ use super::{
     population::{self, Interventions, Population},
     records::VACANT,
     scene::{Scene, SceneInputs, same_ground},
+    schedule::Cycle,
     timing::Timing,
 };
 use crate::{
@@ -57,6 +60,9 @@ pub struct Elapsed {
     /// The time from which each line has counted. Release 0.2 did not save it.
     #[serde(default)]
     pub lines_since: Vec<f64>,
+    /// Nor this.
+    #[serde(default)]
+    pub cycle: Cycle,
 }
 
 impl Elapsed {
@@ -210,10 +216,13 @@ impl Simulation {
             let placement = Placement::new(&scenario, &open)?;
             self.population.extend(&scenario, placement.groups, self.time(), &mut self.buffers)?;
         }
+        let affects_agents = !self.scenario.runs_like(&scenario);
         let rebuilt = self.rebuild(scenario, open);
         if rebuilt.is_err() {
             self.population.blocks.truncate(known);
             self.refresh()?;
+        } else if affects_agents {
+            self.elapsed.cycle.interrupt();
         }
         rebuilt.and_then(|()| self.remove_due())
     }
@@ -269,6 +278,8 @@ impl Simulation {
             return Ok(());
         }
         let new_slots = before.slots() as usize..self.population.slots() as usize;
+        let (timing, slots) = (self.pipeline.timing, self.pipeline.world.slots);
+        let changes_passes = |new: &Pipeline| (new.timing, new.world.slots) != (timing, slots);
         let outcome = self.population.make_room(&mut self.buffers).and_then(|()| {
             self.buffers.write(POSITIONS, new_slots.start, &vec![VACANT; new_slots.len()]);
             self.refresh()
@@ -276,6 +287,8 @@ impl Simulation {
         if outcome.is_err() {
             (self.population, self.buffers) = (before, buffers);
             self.refresh()?;
+        } else if changes_passes(&self.pipeline) {
+            self.elapsed.cycle.interrupt();
         }
         outcome
     }
@@ -306,6 +319,16 @@ impl Simulation {
 }
 
 impl Scenario {
+    /// Whether the two differ at most in what is measured and shown, and for how long.
+    fn runs_like(&self, other: &Self) -> bool {
+        fn keys(scenario: &Scenario) -> BTreeMap<&String, &serde_json::Value> {
+            let all = scenario.document.root.as_object().into_iter().flatten();
+            all.filter(|(key, _)| !["measure", "view", "duration"].contains(&key.as_str()))
+                .collect()
+        }
+        keys(self) == keys(other) && same_ground(self, other)
+    }
+
     /// Whether a run of this can go on under the other, with the same agents.
     pub(crate) fn can_go_on_as(&self, new: &Self) -> bool {
         let old = self;

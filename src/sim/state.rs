@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::{
-    buffers::{ESSENTIAL, PLANS, ROUTE_MEMORY, SCRATCH, WALLS},
+    buffers::{DECISIONS, ESSENTIAL, GRID, PLANS, ROUTE_MEMORY, SCRATCH, WALLS},
     extras::Extras,
     model::{Models, chosen},
     population::Population,
@@ -55,9 +55,16 @@ impl State {
 }
 
 impl Simulation {
+    /// What the next tick fills again before it reads it. All else that shaders write is part of a state.
+    pub(super) fn not_state(&self) -> Vec<&'static str> {
+        let decides = self.elapsed.cycle.decides_at(self.elapsed.ticks, &self.pipeline.timing);
+        let grid = GRID.into_iter().filter(|_| !self.keeps_grid());
+        SCRATCH.into_iter().chain(grid).chain(decides.then_some(DECISIONS.0)).collect()
+    }
+
     /// About the memory that a state would take.
     pub(crate) fn state_bytes(&self) -> usize {
-        self.buffers.content_bytes(&SCRATCH) as usize
+        self.buffers.content_bytes(&self.not_state()) as usize
     }
 
     /// The run as it is now. Waits for the GPU.
@@ -76,7 +83,7 @@ impl Simulation {
             adapter: self.gpu.name(),
             contents: Arc::default(),
         };
-        self.buffers.request_contents(&SCRATCH, move |contents| State {
+        self.buffers.request_contents(&self.not_state(), move |contents| State {
             contents: contents.into(),
             ..state
         })
@@ -145,7 +152,7 @@ impl Simulation {
         let warning = (!how.is_empty()).then(|| {
             format!("the state was saved {}, so the run may not repeat bit for bit", how.join(" "))
         });
-        Ok(Self {
+        let mut resumed = Self {
             run: scene.revision,
             gpu: gpu.clone(),
             scenario: scenario.clone(),
@@ -160,6 +167,13 @@ impl Simulation {
             extras,
             warnings: warning.into_iter().collect(),
             began: web_time::Instant::now(),
-        })
+        };
+        // Only the release that wrote the grid and the decisions knows their layout.
+        let unneeded = resumed.not_state();
+        let is_ready = |name: &&str| filled.contains(name) || unneeded.contains(name);
+        if state.release != RELEASE || !GRID.iter().chain([&DECISIONS.0]).all(is_ready) {
+            resumed.elapsed.cycle.interrupt();
+        }
+        Ok(resumed)
     }
 }

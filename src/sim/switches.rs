@@ -28,6 +28,12 @@ switches! {
     large_bodies,
     /// Bodies cannot overlap.
     solid,
+    /// The model decides on a velocity, which the engine approaches from tick to tick.
+    relaxes,
+    /// Each agent has a list of its nearest neighbours.
+    listed,
+    /// Agents who stand among others who stand are left out of deciding and moving.
+    sleeps,
     /// Any number of agents can end up in one cell.
     clumps,
     /// There are walls.
@@ -91,6 +97,7 @@ impl Specialisation {
         let tuned =
             tuning::ALL.iter().fold(shader, |shader, (name, value)| shader.defining(name, value));
         (self.switches.apply(tuned).sharing(SHARED))
+            .declaring("drift", "fn drift() -> f32 { return clock.drift; }".into())
             .declaring("params", self.params.clone())
             .declaring("settings_of", self.settings.clone())
     }

@@ -10,6 +10,9 @@ use crate::{
     scenario::Terrain,
 };
 
+/// In steps. Periods that have no smaller common multiple are averaged over this many.
+const LONGEST_CYCLE: u32 = 60;
+
 #[derive(Clone, Copy)]
 pub struct View<'a>(&'a Simulation);
 
@@ -71,17 +74,49 @@ impl View<'_> {
 
     /// In the mean, as some passes run only now and then.
     pub fn dispatches_a_step(self) -> usize {
-        let a_tick: f64 =
-            self.0.pipeline.passes.iter().map(|pass| 1.0 / f64::from(pass.every)).sum();
+        let a_tick: f64 = self.periods().map(|ticks| 1.0 / f64::from(ticks)).sum();
         (a_tick * f64::from(self.ticks_a_step())).round() as usize
     }
 
-    /// The steps after which the passes that run at least once a second have all had their turn.
-    pub fn steps_a_cycle(self) -> u32 {
+    /// The ticks between two runs of each pass.
+    fn periods(self) -> impl Iterator<Item = u32> {
         let pipeline = &self.0.pipeline;
-        let periods = pipeline.passes.iter().map(|pass| pass.every);
-        let often = periods.filter(|&ticks| f64::from(ticks) * pipeline.timing.dt <= 1.0);
-        often.max().unwrap_or(1).div_ceil(self.ticks_a_step())
+        pipeline.passes.iter().map(|pass| pass.when.period(&pipeline.timing))
+    }
+
+    /// The steps after which the passes that run at least once a second repeat their pattern.
+    pub fn steps_a_cycle(self) -> u32 {
+        let dt = self.0.pipeline.timing.dt;
+        let often: Vec<_> =
+            self.periods().filter(|&ticks| f64::from(ticks) * dt <= 1.001).collect();
+        let fits = |steps: &u32| {
+            often.iter().all(|&period| (steps * self.ticks_a_step()).is_multiple_of(period))
+        };
+        (1..LONGEST_CYCLE).find(fits).unwrap_or(LONGEST_CYCLE)
+    }
+
+    /// The share of the steps in which a pass of this name runs.
+    pub fn share_of_steps(self, name: &str) -> f64 {
+        let named =
+            self.0.pipeline.passes.iter().zip(self.periods()).filter(|(pass, _)| pass.name == name);
+        let period = named.map(|(_, ticks)| ticks).min().unwrap_or(1);
+        (f64::from(self.ticks_a_step()) / f64::from(period)).min(1.0)
+    }
+
+    /// Roughly what each step of the next cycle will cost, as a multiple of the mean.
+    pub fn coming_costs(self) -> Vec<f64> {
+        let (timing, mut cycle) = (&self.0.pipeline.timing, self.0.elapsed.cycle);
+        let mut ticks = (self.0.elapsed.ticks..).map(|tick| cycle.enter(tick, timing).rough_cost());
+        let step = |_| ticks.by_ref().take(timing.ticks as usize).sum();
+        let costs: Vec<f64> = (0..self.steps_a_cycle()).map(step).collect();
+        let mean = costs.iter().sum::<f64>() / costs.len() as f64;
+        costs.into_iter().map(|cost| cost / mean).collect()
+    }
+
+    /// The seconds between two decisions, and between two plans.
+    pub fn intervals(self) -> [f64; 2] {
+        let timing = &self.0.pipeline.timing;
+        [timing.decision_ticks, timing.planning_ticks].map(|ticks| f64::from(ticks) * timing.dt)
     }
 
     pub fn gpu_bytes(self) -> u64 {
@@ -141,7 +176,8 @@ impl View<'_> {
 
     /// Gives a shader the simulation's switches, constants and parameters.
     pub fn specialise(self, shader: Shader) -> Shader {
-        self.0.pipeline.specialisation.apply(shader)
+        let drift = "fn drift() -> f32 { return world.most_drift; }";
+        self.0.pipeline.specialisation.apply(shader.declaring("drift", drift.into()))
     }
 
     pub fn kernel(self, shader: Shader, own: &Buffers, threads: u32) -> Result<Kernel> {
@@ -151,6 +187,9 @@ impl View<'_> {
 
     /// Brings the grid up to date for those who search it. The run goes on as it would have.
     pub fn encode_binning(self, encoder: &mut wgpu::CommandEncoder) {
+        if self.0.keeps_grid() {
+            return;
+        }
         let (pipeline, mut compute) =
             (&self.0.pipeline, encoder.begin_compute_pass(&Default::default()));
         let passes = &pipeline.passes[pipeline.binning.clone()];

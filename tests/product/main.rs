@@ -15,6 +15,7 @@ mod faults;
 #[cfg(clippy)]
 mod faulty_driver;
 mod fliers;
+mod intervals;
 mod interventions;
 mod invariants;
 mod journeys;

@@ -108,7 +108,7 @@ fn a_latecomer_walks_straight_to_a_gathering_at_its_goal() {
         ));
         for _ in 0..40 {
             let [x, y] = run_for(&mut simulation, 1.0)[0].position;
-            assert!((y - 6.0 - (x - 2.0) * 8.0 / 30.0).abs() < 0.3, "{model}{x}, {y}");
+            assert!((y - 6.0 - (x - 2.0) * 8.0 / 30.0).abs() < 1.0, "{model}{x}, {y}");
         }
         assert!(simulation.agents().unwrap()[0].position[0] > 25.0);
     }

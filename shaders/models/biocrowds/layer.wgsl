@@ -4,7 +4,7 @@
 
 // Metres to the nearest marker, from among those of four rows.
 fn distance_to_marker(position: vec2f) -> f32 {
-    let frame = marker_frame(position, camera.salt);
+    let frame = marker_frame(position, lattice.radius, camera.salt);
     let rows = rows_from(frame, floor(-frame.corner.y / lattice.spacing.y) - 1.0);
     var nearest = vec4f(FAR);
     for (var side = -0.5; side < 1.0; side += 1.0) {

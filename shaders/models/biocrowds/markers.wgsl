@@ -1,6 +1,6 @@
 // BioCrowds' markers, which are computed and never stored. They lie in rows: each row at a random
 // height within its strip, and each marker at a random place within its stretch of the row.
-// Markers that move get rows in a new direction each tick, so that no direction is favoured.
+// Markers that move get rows in a new direction at each decision, so that no direction is favoured.
 //
 // An agent's Voronoi cell, the ground nearer to it than to any rival, is convex. So it meets each
 // row in one interval, and one rival narrows that interval with two operations. An agent thus finds
@@ -13,7 +13,7 @@ struct Lattice {
     // How many of each go round a wrapped world, if they are fixed.
     counts: vec2f,
     radius: f32,
-    // 1 if the markers are scattered anew each tick.
+    // 1 if the markers are scattered again at each decision.
     moves: u32,
 }
 
@@ -37,6 +37,8 @@ struct MarkerFrame {
     first: vec2f,
     corner: vec2f,
     column_width: f32,
+    // Of its circle; no more than the lattice's.
+    radius: f32,
     seed: u32,
 }
 
@@ -48,7 +50,7 @@ fn out_of_rows(axis: vec2f, offset: vec2f) -> vec2f {
     return axis * offset.x + left_of(axis) * offset.y;
 }
 
-fn marker_frame(position: vec2f, salt: u32) -> MarkerFrame {
+fn marker_frame(position: vec2f, radius: f32, salt: u32) -> MarkerFrame {
     let axis = select(vec2f(1.0, 0.0), rotated(vec2f(1.0, 0.0), TAU * (share_of(salt) - 0.5)), lattice.moves == 1u);
     let place = into_rows(axis, position - world.low);
     let first = floor((place - lattice.radius) / lattice.spacing);
@@ -57,6 +59,7 @@ fn marker_frame(position: vec2f, salt: u32) -> MarkerFrame {
         first,
         first * lattice.spacing - place,
         lattice.spacing.x,
+        radius,
         world.seed ^ (salt * lattice.moves),
     );
 }
@@ -80,7 +83,7 @@ fn rows_from(frame: MarkerFrame, first: f32) -> Rows {
     let seed =
         stir(stir(lattice_index(frame.first.y + row, lattice.counts.y, WRAP_Y) * 0x7feb352du + frame.seed));
     let y = frame.corner.y + (row + shares_of(seed)) * lattice.spacing.y;
-    let half = sqrt(max(lattice.radius * lattice.radius - y * y, vec4f(0.0)));
+    let half = sqrt(max(frame.radius * frame.radius - y * y, vec4f(0.0)));
     return Rows(y, -half, half, stir(seed), vec4u(0u));
 }
 
@@ -105,10 +108,10 @@ fn narrowed(rows: Rows, bounds: vec4f) -> Rows {
     );
 }
 
-// The agent itself is found at offset zero. Nobody takes a marker through a wall.
-fn is_rival(near: Walls, offset: vec2f, reach: f32) -> bool {
+// The agent itself is found at offset zero. A rival must also be in sight: nobody takes a marker through a wall.
+fn is_rival(offset: vec2f, reach: f32) -> bool {
     let squared = dot(offset, offset);
-    return squared > 0.0 && squared < reach * reach && sees(near, offset);
+    return squared > 0.0 && squared < reach * reach;
 }
 
 // The side of the Voronoi cell that a rival at some offset makes.

@@ -2,11 +2,6 @@
 // their mean, weighted toward its goal. One thread takes one agent, eight rows of markers at a time.
 #import models/biocrowds/markers
 #import models/pedestrian
-#import shared/neighbour_visit
-
-var<storage> positions: array<vec2f>;
-var<storage> traits: array<Traits>;
-var<storage, read_write> motions: array<Motion>;
 
 struct Accumulator {
     near: Walls,
@@ -19,7 +14,7 @@ struct Accumulator {
 
 fn visit(found: ptr<function, Accumulator>, other: u32, whole: Neighbour, weight: f32) {
     let neighbour = facing_part(whole);
-    let counts = weight > 0.0 && is_rival(found.near, neighbour.position, found.reach);
+    let counts = weight > 0.0 && is_rival(neighbour.position, found.reach) && is_seen(found.near, neighbour.position);
     let bounds = select(NO_BOUNDS, rival_bounds(found.axis, neighbour.position), counts);
     found.south = narrowed(found.south, bounds);
     found.north = narrowed(found.north, bounds);
@@ -73,39 +68,38 @@ struct Band {
     ahead: Ahead,
 }
 
-fn band_of(index: i32, frame: MarkerFrame, near: Walls, before: Ahead) -> Band {
+fn band_of(index: i32, own: Member, frame: MarkerFrame, near: Walls, before: Ahead) -> Band {
     let south = rows_from(frame, f32(8 * index));
     let north = rows_from(frame, f32(8 * index + 4));
     var found = Accumulator(near, before.range, frame.axis, south, north, before);
-    visit_others(&found, search_round(near.centre, before.range));
+    visit_nearest(&found, own, near);
     let direction = into_rows(frame.axis, kept_right(found.ahead));
     let sums = weighted_sum(frame, shaded(frame, found.south, near), direction)
         + weighted_sum(frame, shaded(frame, found.north, near), direction);
     return Band(sums, found.ahead);
 }
 
-fn main(member: u32) {
-    if member >= present_count() {
+fn main(thread: u32) {
+    let index = awake_index(thread);
+    if index == NONE {
         return;
     }
-    let slot = members[member];
-    let position = positions[slot];
-    let intent = intent_at(slot);
-    let motion = motions[slot];
-    // The heading is stored first, so that what it needs takes no registers during the search.
-    motions[slot].heading = motion_of(velocity_of(motion), next_heading(motion, intent)).heading;
-    let goal = wanted_direction(intent, motion);
-    let reach = 2.0 * lattice.radius;
-    let near = walls_near(position, reach);
-    let frame = marker_frame(position, clock.salt);
+    let own = member_at(index);
+    if !is_present(own.position) {
+        return;
+    }
+    let intent = own.intent;
+    let near = walls_near(own.position, world.reach);
+    // A marker within half the distance to anyone who is not listed is nearer to this agent than to them.
+    let frame = marker_frame(own.position, 0.5 * listed_reach(own), clock.salt);
 
-    let nobody = nobody_ahead(position, goal, radius_of(traits[slot]), reach);
-    let first = band_of(0, frame, near, nobody);
+    let nobody = nobody_ahead(own.position, wanted_direction(own), own.radius, world.reach);
+    let first = band_of(0, own, frame, near, nobody);
     let ahead = first.ahead;
     var sums = first.sums;
     if BANDS > 1 {
         for (var band = 1; band < BANDS; band++) {
-            sums += band_of(band, frame, near, nobody).sums;
+            sums += band_of(band, own, frame, near, nobody).sums;
         }
     }
 
@@ -114,8 +108,5 @@ fn main(member: u32) {
     let urge = max(room - params.margin, params.creep * room) / params.response;
     let speed = with_least_speed(min(urge, speed_of(intent)), speed_of(intent), ahead);
     let wanted = unit(mean) * min(speed, lattice.radius / world.dt);
-    let approach = 1.0 - exp(-world.dt / max(params.relaxation, 1e-6));
-    let velocity = mix(velocity_of(motion), behind_leader(wanted, ahead), approach);
-    motions[slot].vx = velocity.x;
-    motions[slot].vy = velocity.y;
+    decide(own, behind_leader(wanted, ahead));
 }

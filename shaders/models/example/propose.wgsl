@@ -1,13 +1,9 @@
 // The example of docs/new-model.md: each agent heads along its intent, and away from those who are
 // within its personal space. One thread takes one agent. Nobody is felt through a wall.
-#import shared/intent_table
+#import shared/member
 #import shared/neighbour_visit
 #import shared/plans
 #import shared/walls
-
-var<storage> positions: array<vec2f>;
-var<storage> traits: array<Traits>;
-var<storage, read_write> motions: array<Motion>;
 
 struct Accumulator {
     near: Walls,
@@ -22,16 +18,15 @@ fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, we
     }
 }
 
-fn main(member: u32) {
-    if member >= present_count() {
+fn main(index: u32) {
+    if index >= present_count() {
         return;
     }
-    let slot = members[member];
-    let position = positions[slot];
-    let space = settings_of(group_of(traits[slot])).space;
-    var found = Accumulator(walls_near(position, space), space, vec2f(0.0));
-    visit_neighbours(&found, position, space);
-    let intent = intent_at(slot);
-    let velocity = truncated(direction_of(intent) * speed_of(intent) + params.push * found.away, speed_of(intent));
-    motions[slot] = motion_of(velocity, unit_or(velocity, heading_of(motions[slot])));
+    let own = member_at(index);
+    let space = settings_of(group_of(traits[own.slot])).space;
+    var found = Accumulator(walls_near(own.position, space), space, vec2f(0.0));
+    visit_neighbours(&found, own.centre, space);
+    let speed = speed_of(own.intent);
+    let velocity = truncated(direction_of(own.intent) * speed + params.push * found.away, speed);
+    motions[own.slot] = motion_of(velocity, unit_or(velocity, heading_of(motions[own.slot])));
 }

@@ -1,10 +1,10 @@
 // The sums of the three flocking rules, from one pass over the neighbours.
 // One thread takes one agent. A neighbour counts once, by its nearest image, and not through a wall.
 #import models/steering/flocking
+#import shared/member
 #import shared/neighbour_visit
 #import shared/walls
 
-var<storage> positions: array<vec2f>;
 var<storage, read_write> forces: array<Flocking>;
 
 struct Accumulator {
@@ -38,20 +38,22 @@ fn main(member: u32) {
     if member >= present_count() {
         return;
     }
-    let slot = members[member];
-    let position = positions[slot];
+    let own = member_at(member);
+    if !is_present(own.position) {
+        return;
+    }
     var found: Accumulator;
     found.radius = min(params.radius, length(world.size));
     found.half_world = 0.5 * world.size;
     if OCCLUDED {
-        found.near = walls_near(position, found.radius);
+        found.near = walls_near(own.position, found.radius);
     }
-    visit_neighbours(&found, position, found.radius);
+    visit_neighbours(&found, own.centre, found.radius);
 
     // The parts that follow from the agent's own motion are added when it steers.
     let to_centre = select(vec2f(0.0), unit_or(found.offsets, vec2f(1.0, 0.0)), found.count > 0.0);
     let weight = params.separation * pow(max(found.count, 1.0), -params.tolerance);
     let separation = weight * (1.0 - params.flee_centre) * found.separation;
     let force = separation + params.alignment * found.headings / max(found.count, 1.0);
-    forces[slot] = Flocking(force.x, force.y, pack2x16snorm(to_centre));
+    forces[own.slot] = Flocking(force.x, force.y, pack2x16snorm(to_centre));
 }

@@ -48,7 +48,7 @@ fn main(slot: u32) {
             let offset = found_at(search, other).position;
             let squared = dot(offset, offset);
             if squared > 0.0 && squared < dot(nearest, nearest)
-                && tag_in(priorities[other]) == settings.target_group {
+                && tag_in(priority_at(other)) == settings.target_group {
                 nearest = offset;
                 velocity = velocity_at(neighbour_at(other));
             }

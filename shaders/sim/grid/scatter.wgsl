@@ -1,16 +1,20 @@
-// Lists each cell's agents in `members`, in an order that is left to chance and that no result
+// Lists each cell's agents in `unsorted`, in an order that is left to chance and that no result
 // depends on. One thread takes one slot. The first also sizes the passes that run an agent a thread.
 #import sim/grid/entry
 
 var<storage> positions: array<vec2f>;
 var<storage, read_write> counts: array<atomic<u32>>;
-var<storage, read_write> members: array<u32>;
+var<storage, read_write> unsorted: array<u32>;
 var<storage, read_write> picks: array<atomic<u32>>;
 var<storage, read_write> workgroups: vec3u;
+var<storage, read_write> awake: vec4u;
 
 fn main(slot: u32) {
     if slot == 0u {
         workgroups = workgroups_for(present_count());
+        if SLEEPS {
+            awake = vec4u(workgroups_for(0u), 0u);
+        }
     }
     if slot >= world.slots {
         return;
@@ -21,7 +25,7 @@ fn main(slot: u32) {
     }
     let index = entry_of(slot, position);
     let first = cell_start(index);
-    members[first + atomicSub(&counts[index], 1u) - 1u] = slot;
+    unsorted[first + atomicSub(&counts[index], 1u) - 1u] = slot;
     if !SOLID {
         let count = cell_start(index + 1u) - first;
         if count > FULL_CELL {

@@ -7,11 +7,11 @@
 var<storage, read_write> origins: array<Origin>;
 var<storage, read_write> progress: array<Progress>;
 
-fn carry_out(order: Order, slot: u32) {
+fn carry_out(order: Order, slot: u32) -> bool {
     var own = progress[slot];
     if with_stage_and_goal(0u, stage_in(own.journey), goal_in(own.journey)) == order.value
         && origins[slot].x == order.x && origins[slot].y == order.y {
-        return;
+        return false;
     }
     origins[slot].x = order.x;
     origins[slot].y = order.y;
@@ -29,4 +29,5 @@ fn carry_out(order: Order, slot: u32) {
     let sent = (own.journey & HAS_ARRIVED) | order.value;
     own.journey = with_activity(sent, select(WALKING, PREMOVEMENT, activity == PREMOVEMENT));
     progress[slot] = own;
+    return true;
 }

@@ -5,7 +5,8 @@
 var<storage> traits: array<Traits>;
 var<storage, read_write> positions: array<vec2f>;
 
-fn carry_out(order: Order, slot: u32) {
+fn carry_out(order: Order, slot: u32) -> bool {
     note_departure(REMOVED, traits[slot].id, positions[slot], order.value);
     positions[slot] = VACANT;
+    return true;
 }

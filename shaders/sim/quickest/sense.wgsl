@@ -1,12 +1,10 @@
 // Senses the crowd: each agent takes the density, stream and pace round it with a kernel, and
 // offers them for its cell. One thread takes one agent. The densest offer wins, in any order.
-#import shared/intent_table
+#import shared/member
 #import shared/neighbour_visit
 #import shared/walls
 #import sim/quickest/field
 
-var<storage> positions: array<vec2f>;
-var<storage> traits: array<Traits>;
 var<storage> progress: array<Progress>;
 var<storage, read_write> offers: array<atomic<u32>>;
 
@@ -36,16 +34,20 @@ fn main(member: u32) {
     if member >= present_count() {
         return;
     }
-    let slot = members[member];
-    let position = positions[slot];
+    let own = member_at(member);
+    let slot = own.slot;
+    let position = own.position;
+    if !is_present(position) {
+        return;
+    }
     var found: Accumulator;
     if OCCLUDED {
         found.near = walls_near(position, SENSING_RADIUS);
     }
-    visit_neighbours(&found, position, SENSING_RADIUS);
+    visit_neighbours(&found, own.centre, SENSING_RADIUS);
     let density = found.people / (0.25 * TAU * SENSING_RADIUS * SENSING_RADIUS);
-    // Those in a queue let others through, and so are no crowd to go round.
-    if density > LEAST_SENSED_DENSITY && !has_ticket(activity_in(progress[slot].journey)) {
+    // Those in line for a desk or a signal let others through, and so are no crowd to go round.
+    if density > LEAST_SENSED_DENSITY && rank_in(own.intent.priority) != IN_LINE {
         let cell = field_cell(position);
         // With c the cosine of an aim to the stream, (c c - c) / 2 is 1 against it, and 0 along and across.
         let axis = unit_or(found.aims, vec2f(1.0, 0.0));
@@ -56,7 +58,7 @@ fn main(member: u32) {
         let advance = mix(min(found.progress, net), found.progress, saturate(4.0 * against / found.people));
         // The tolls already stand for ground that is slow.
         let wanted = found.people * traits[slot].speed * world.pace;
-        let allowed = found.people * speed_of(intent_at(slot));
+        let allowed = found.people * speed_of(own.intent);
         let pace = advance / max(select(wanted, allowed, LAYERED && allowed > 0.0), 1e-3);
         // Those who have gathered face each other, but are no stream to keep clear of.
         let flowing = f32(!is_lingering(activity_in(progress[slot].journey))) / found.people;

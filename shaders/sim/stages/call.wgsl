@@ -1,5 +1,5 @@
 // Hands out the next ticket of each queue, and calls the first in line to a free desk that it can use.
-// One thread takes one queue. It acts on what the agents reported in this tick, so one who is gone
+// One thread takes one queue. It acts on what the agents have just reported, so one who is gone
 // holds nobody up. An agent reports to one queue only, so no two threads write the same agent.
 #import shared/agent
 #import shared/world

@@ -1,6 +1,6 @@
 // What the two kinds of stage tell the planner.
 
-// How an agent means to move in this tick: its intent, before it is packed.
+// How an agent means to move until the next plan: its intent, before it is packed.
 struct Movement {
     direction: vec2f,
     speed: f32,

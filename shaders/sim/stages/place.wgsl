@@ -5,6 +5,7 @@
 //
 // An agent is counted as arrived once, however often it comes back.
 #import shared/priority
+#import shared/walls
 #import sim/journey
 #import sim/stages/movement
 #import sim/stages/seats
@@ -30,18 +31,24 @@ fn task_at_place(walker: Walker, usual: Task) -> Task {
     return task;
 }
 
-// Whether it is in its goal, or would cross the whole of it in the next stride.
-fn is_at_goal(walker: Walker, task: Task, course: Course) -> bool {
+// A goal can be so thin that an agent crosses the whole of it between two plans. Its timer is then set to
+// when it will be there, and it arrives at that time.
+fn is_at_goal(walker: ptr<function, Walker>, task: Task, course: Course) -> bool {
     let to_point = task.course.direction * task.course.remaining;
     if goal_holds(task.goal, walker.position, to_point) {
         return true;
     }
-    let stride = min(LONG_STRIDE * walker.speed * world.dt, world.max_displacement);
+    let stride = LONG_STRIDE * walker.speed * planning_time();
     let is_outlined = task.goal.edges == 0u || task.goal.core_edges != 0u;
-    let is_sure = course.unchecked == 0.0 || (is_outlined && (!OCCLUDED || stride < radius_of(walker.traits)));
+    var is_near = task.goal.kind != DIRECTION && course.remaining > 0.0 && course.remaining < stride;
+    if is_near && course.unchecked != 0.0 {
+        is_near = is_outlined && (!OCCLUDED || sees(walls_near(walker.position, stride), to_point));
+    }
+    let was_due = is_timer_due(*walker);
     let ahead = course.direction * stride;
-    return task.goal.kind != DIRECTION && course.remaining > 0.0 && course.remaining < stride && is_sure
-        && !goal_holds(task.goal, walker.position + ahead, to_point - ahead);
+    let will_cross = is_near && !goal_holds(task.goal, walker.position + ahead, to_point - ahead);
+    walker.state.timer = select(FAR, clock.time + course.remaining / max(walker.speed, 1e-3), will_cross);
+    return is_near && was_due;
 }
 
 // Whether one who lingers is where it wants to stand.
@@ -86,11 +93,13 @@ fn carry_on_at_place(
         let is_in_place = is_in_its_place(task);
         walker.state.mean_remaining = select(walker.state.mean_remaining, FAR, is_in_place);
         movement.stands = is_in_place || (is_blocked && (task.is_direct || task.goal.seats == 0u));
+        let nears_place = task.is_direct || task.goal.kind == POINT;
+        movement.speed = min(movement.speed, select(FAR, closing_speed(course.remaining), nears_place));
         movement.rank = select(TO_GOAL, IDLE, movement.stands && !is_gathering(task));
         movement.is_finished = activity == WAITING && is_timer_due(*walker);
     } else if is_travelling(activity) && task.goal.is_covered == 0u {
         let has_gathered = is_blocked && is_gathering(task) && has_mark(*walker, HAS_MET_GATHERING);
-        if has_passed || has_gathered || is_at_goal(*walker, task, course) {
+        if has_passed || has_gathered || is_at_goal(walker, task, course) {
             movement.is_finished = arrive(walker, task.stage);
         }
     }

@@ -125,7 +125,7 @@ fn task_at_service(walker: ptr<function, Walker>, group: Group, usual: Task) -> 
     let activity = activity_of(*walker);
     let tail = place_in_line(queue, counter(queue, NEXT_ISSUED));
     let is_at_tail = !has_ticket(activity) && distance(tail.position, walker.position) < JOINING_DISTANCE + tail.leeway;
-    let glances = (clock.tick + walker.slot) % (u32(QUEUE_CHOICE_INTERVAL / world.dt) + 1u) == 0u;
+    let glances = (clock.tick / world.planning_ticks + walker.slot) % (u32(QUEUE_CHOICE_INTERVAL / planning_time()) + 1u) == 0u;
     if !has_chosen || is_at_tail || (activity != BEING_SERVED && glances) {
         // A ticket is given up only to escape the delay of a closed door.
         let loyalty = select(select(0.0, LEAST_QUEUE_GAIN, has_chosen), 0.5 * CLOSED_DOOR, has_ticket(activity));
@@ -178,7 +178,8 @@ fn carry_on_at_service(walker: ptr<function, Walker>, task: Task, course: Course
             atomicStore(&tallies[at + FIRST_IN_LINE], walker.slot + 1u);
             atomicStore(&tallies[at + DESKS_OF_FIRST], queue.open_desks);
         }
-    } else if has_ticket(activity) {
+    } else if activity == CALLED || (activity == BEING_SERVED && walker.state.timer > clock.time + 1.5 * planning_time()) {
+        // A desk is given up one plan early, since whoever is called to it sets out at the next plan.
         atomicOr(&tallies[at + BUSY_DESKS], 1u << tickets[walker.slot]);
     }
     if activity == CALLED && to_spot < PLACE_REACH + select(0.0, world.arrival_radius, is_blocked) {

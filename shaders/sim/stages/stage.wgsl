@@ -1,4 +1,4 @@
-// The interface of a stage, after JuPedSim's. The planner asks a stage two things in each tick:
+// The interface of a stage, after JuPedSim's. The planner asks a stage two things at each plan:
 //
 // - `current_task`: which of its goals is available and best for this agent, and so where to go now;
 // - `carry_on`: given the way there, what the agent's activity becomes, how it should move, and whether

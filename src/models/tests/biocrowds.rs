@@ -5,7 +5,8 @@ use super::pedestrian::Ahead;
 use crate::{
     models::biocrowds::lattice,
     render::tests::all_dots,
-    sim::tests::{Body, Ground, Tick, assert_near, start},
+    scenario::Values,
+    sim::tests::{Body, Ground, Tick, assert_near, lists, start},
 };
 
 /// Markers nearer than this to a tie, in metres, may go either way.
@@ -53,17 +54,35 @@ fn lead(ground: &Ground, bodies: &[Body], own: &Body, marker: DVec2, radius: f64
         - offset.length()
 }
 
-/// Checks who owns each marker, and each agent's proposed velocity. Gives the markers owned.
+/// From the offsets of the markers that an agent owns, and of its neighbours.
+fn decision(own: &Body, markers: &[DVec2], near: &[(DVec2, Body)], params: &Values) -> DVec2 {
+    let ahead = Ahead::new(own, near, params);
+    let goal = ahead.direction(2.0 * params["radius"]);
+    let (mut sum, mut weights) = (DVec2::ZERO, 0.0);
+    for offset in markers {
+        let weight = (1.0 + offset.normalize().dot(goal)).max(0.0).powf(params["focus"])
+            / (1.0 + offset.length());
+        (sum, weights) = (sum + weight * offset, weights + weight);
+    }
+    let mean = sum / weights.max(1e-20);
+    let speed = ((mean.length() - params["margin"]).max(params["creep"] * mean.length())
+        / params["response"])
+        .min(own.speed);
+    ahead.behind_leader(mean.normalize_or_zero() * ahead.urged(speed))
+}
+
+/// Without lists: checks who owns each marker, and each agent's decision. Gives the markers owned.
 fn check(text: &str) -> Vec<DVec2> {
     let mut simulation = start(text);
+    simulation.set("biocrowds.all_neighbours", true).unwrap();
     simulation.advance(5).unwrap();
     let claims = all_dots(&simulation);
     let (ground, params) = (Ground::of(&simulation), simulation.scenario().params.clone());
     let radius = f64::from(lattice(simulation.scenario()).radius);
     let mut tick = Tick::begin(&mut simulation);
-    let (before, after) = (tick.through("arrange"), tick.through("biocrowds"));
+    let (before, after) = (tick.through("arrange"), tick.decisions_of("biocrowds"));
 
-    for (slot, (own, proposed)) in (0..).zip(before.iter().zip(after)) {
+    for (slot, (own, decided)) in (0..).zip(before.iter().zip(after)) {
         let leads: Vec<_> = markers(&tick, own.position)
             .iter()
             .map(|&marker| (marker, lead(&ground, &before, own, marker, radius)))
@@ -83,23 +102,67 @@ fn check(text: &str) -> Vec<DVec2> {
         );
         assert!(claimed.len() <= leads.len(), "agent {slot} owns a marker twice");
 
-        let ahead = Ahead::new(own, &ground.neighbours(&before, own, 2.0 * radius), &params);
-        let goal = ahead.direction(2.0 * radius);
-        let (mut sum, mut weights) = (DVec2::ZERO, 0.0);
-        for offset in claimed.iter().map(|&marker| ground.offset(own.position, marker)) {
-            let weight = (1.0 + offset.normalize().dot(goal)).max(0.0).powf(params["focus"])
-                / (1.0 + offset.length());
-            (sum, weights) = (sum + weight * offset, weights + weight);
-        }
-        let mean = sum / weights.max(1e-20);
-        let speed = ((mean.length() - params["margin"]).max(params["creep"] * mean.length())
-            / params["response"])
-            .min(own.speed);
-        let wanted = ahead.behind_leader(mean.normalize_or_zero() * ahead.urged(speed));
-        let expected = own.velocity.lerp(wanted, 1.0 - (-0.05 / params["relaxation"]).exp());
-        assert_near(proposed.velocity, expected, 5e-3);
+        let offsets: Vec<_> =
+            claimed.iter().map(|&marker| ground.offset(own.position, marker)).collect();
+        let near = ground.neighbours(&before, own, 2.0 * radius);
+        assert_near(decided, decision(own, &offsets, &near, &params), 0.02);
     }
     claims.into_iter().map(|(marker, _)| marker).collect()
+}
+
+/// With lists, at the decision that comes after so many steps. Each agent must decide as if it owned those
+/// markers of its true Voronoi cell that lie in its smaller circle, so none can have two owners. Gives the
+/// share of agents whose next step is over 1 mm from the one that all neighbours would give.
+fn check_listed(text: &str, steps: u64) -> f64 {
+    let mut simulation = start(text);
+    simulation.advance(steps).unwrap();
+    let (ground, params) = (Ground::of(&simulation), simulation.scenario().params.clone());
+    let mut tick = Tick::as_scheduled(&mut simulation);
+    let (before, decisions) = (tick.through("list"), tick.decisions_of("biocrowds"));
+    let mut differing = 0;
+    for ((own, list), decided) in before.iter().zip(lists(tick.simulation)).zip(decisions) {
+        let near = ground.neighbours(&before, own, 2.0);
+        let rivals: Vec<_> = near.iter().map(|(_, other)| *other).collect();
+        let leads = |radius| {
+            let with_lead =
+                |marker| (marker - own.position, lead(&ground, &rivals, own, marker, radius));
+            markers(&tick, own.position).into_iter().map(with_lead).collect::<Vec<_>>()
+        };
+        let owned = |leads: &[(DVec2, f64)]| {
+            leads
+                .iter()
+                .filter(|(_, lead)| *lead > 0.0)
+                .map(|(offset, _)| *offset)
+                .collect::<Vec<_>>()
+        };
+        let within = leads(0.5 * list.reach - f64::from(tick.clock.drift));
+        if within.iter().all(|(_, lead)| lead.abs() > TIE) {
+            let listed: Vec<_> = list.slots.iter().map(|&slot| before[slot]).collect();
+            let expected =
+                decision(own, &owned(&within), &ground.neighbours(&listed, own, 2.0), &params);
+            assert_near(decided, expected, 0.02);
+        }
+        let error = decided.distance(decision(own, &owned(&leads(1.0)), &near, &params));
+        differing += usize::from(error * f64::from(tick.world.approach * tick.world.dt) > 1e-3);
+    }
+    differing as f64 / before.len() as f64
+}
+
+/// docs/models.md has these shares.
+#[test]
+fn lists_give_no_marker_two_owners_and_seldom_change_a_step() {
+    for (density, most) in [(1, [0.01, 0.05]), (3, [0.03, 0.06])] {
+        let text = format!(
+            "world = {{ size = [25, 20], wrap = true }}
+             [[groups]]\ncount = {}\nstart = 'anywhere'\ngoal.direction = [1, 0]\nspeed = {{ mean = 1.34, sd = 0.2 }}",
+            500 * density
+        );
+        // The lists are new at the first of these decisions, and 0.1 s old at the second.
+        let shares = [100, 102].map(|steps| check_listed(&text, steps));
+        assert!(shares[0] <= most[0] && shares[1] <= most[1], "{shares:?} at {density} persons/m²");
+    }
+    let world = "[world]\nsize = [12, 10]\nobstacles = [{ rect = [6, 0, 6.05, 7] }, { circle = [3, 5, 1] }]";
+    check_listed(&two_ways(world, 120), 42);
 }
 
 fn two_ways(world: &str, count: u32) -> String {

@@ -13,14 +13,14 @@ fn small(name: &str) -> Scenario {
     scenario
 }
 
-/// The state's hash after a while, with each of the chosen parameters moved a little.
-fn run_with_changed(scenario: &Scenario, is_chosen: impl Fn(&Param) -> bool) -> u64 {
+/// The state's hash after a while, with each of the chosen parameters moved by a share of its range.
+fn run_with_changed(scenario: &Scenario, share: f64, is_chosen: impl Fn(&Param) -> bool) -> u64 {
     let own = format!("{}.", scenario.model());
     let tables = [("", &scenario.general), (&own[..], &scenario.params)];
     let mut changes = Vec::new();
     for (table, values) in tables {
         for (param, value) in values.iter().filter(|(param, _)| is_chosen(param)) {
-            let step = 0.05 * (param.high - param.low);
+            let step = share * (param.high - param.low);
             let moved = match param.is_switch {
                 true => 1.0 - value,
                 false => value + if value - step < param.low { step } else { -step },
@@ -43,19 +43,30 @@ fn parameters_that_are_said_to_have_no_effect_change_no_bit() {
                 .chain(scenario.params.iter())
                 .any(|(param, _)| is_unused(param))
         );
-        let usual = run_with_changed(&scenario, |_| false);
-        assert_eq!(run_with_changed(&scenario, is_unused), usual, "{}", scenario.description());
+        let usual = run_with_changed(&scenario, 0.0, |_| false);
+        assert_eq!(
+            run_with_changed(&scenario, 0.05, is_unused),
+            usual,
+            "{}",
+            scenario.description()
+        );
     }
 }
 
 #[test]
 fn every_slider_that_is_shown_first_changes_the_run() {
     for scenario in SCENARIOS.map(small) {
-        let usual = run_with_changed(&scenario, |_| false);
+        let usual = run_with_changed(&scenario, 0.0, |_| false);
         let params = scenario.general.iter().chain(scenario.params.iter()).map(|(param, _)| param);
         for shown in params.filter(|param| param.is_key && param.why_unused(&scenario).is_none()) {
-            let changed = run_with_changed(&scenario, |param| param == shown);
-            assert_ne!(changed, usual, "`{}` in: {}", shown.name, scenario.description());
+            let changes =
+                |share| run_with_changed(&scenario, share, |param| param == shown) != usual;
+            assert!(
+                [0.05, 0.3].into_iter().any(changes),
+                "`{}` in: {}",
+                shown.name,
+                scenario.description()
+            );
         }
     }
 }

@@ -37,6 +37,7 @@ static INFO: ModelInfo = ModelInfo {
     presets: &[],
     routed: true,
     needs_goals: true,
+    uses_intervals: |_| false,
 };
 
 static PRESENTATION: Presentation = Presentation {

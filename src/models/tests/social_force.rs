@@ -2,9 +2,10 @@ use glam::DVec2;
 
 use super::pedestrian::Ahead;
 use crate::{
+    Simulation,
     map::shape::nearest_on_segment,
     scenario::Values,
-    sim::tests::{Body, Ground, Tick, assert_near, start},
+    sim::tests::{Body, Ground, Tick, assert_near, gpu, start},
 };
 
 /// Karamouzas et al. (2014), as published.
@@ -38,10 +39,14 @@ fn compare(
         group(1),
         group(-1)
     ));
+    simulation
+        .set("social-force.all_neighbours", true)
+        .and(simulation.set("decision_interval", 0))
+        .unwrap();
     simulation.advance(40).unwrap();
     let ground = Ground::of(&simulation);
     let mut tick = Tick::begin(&mut simulation);
-    let (before, after) = (tick.through("arrange"), tick.through("social-force"));
+    let (before, after) = (tick.through("arrange"), tick.proposals_of("social-force"));
     let mut errors = Vec::new();
     for (own, proposed) in before.iter().zip(after) {
         let (velocity, strongest) =
@@ -111,4 +116,26 @@ fn the_default_slows_by_the_density_ahead_and_has_the_shared_rules() {
             (own.velocity + force.clamp_length_max(20.0) * 0.05).clamp_length_max(1.2 * own.speed);
         (ahead.behind_leader(velocity), pushes.iter().map(|push| push.length()).fold(0.0, f64::max))
     });
+}
+
+/// docs/models.md has these shares. The tests above hold the pass with all neighbours to brute force.
+#[test]
+fn lists_seldom_change_a_step() {
+    for (density, most) in [(1, 0.01), (3, 0.25)] {
+        let mut listed = start(&format!(
+            "model = 'social-force'\nworld = {{ size = [25, 20], wrap = true }}
+             [[groups]]\ncount = {}\nstart = 'anywhere'\ngoal.direction = [1, 0]\nspeed = {{ mean = 1.34, sd = 0.2 }}",
+            500 * density
+        ));
+        listed.advance(102).unwrap();
+        let mut complete = Simulation::new(gpu(), listed.scenario()).unwrap();
+        complete.restore(&listed.save().unwrap()).unwrap();
+        complete.set("social-force.all_neighbours", true).unwrap();
+        let [listed, complete] = [listed, complete]
+            .map(|mut run| Tick::as_scheduled(&mut run).proposals_of("social-force"));
+        let differs = |(a, b): &(&Body, &Body)| a.velocity.distance(b.velocity) * 0.05 > 1e-3;
+        let share =
+            listed.iter().zip(&complete).filter(differs).count() as f64 / listed.len() as f64;
+        assert!(share <= most, "{share} at {density} persons/m²");
+    }
 }

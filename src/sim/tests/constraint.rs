@@ -35,16 +35,18 @@ fn so_is_each_step_beside_large_bodies() {
 
 fn check_steps(count: u32, more_groups: &str) {
     let mut simulation = start(&format!(
-        "give_way = 0\nsocial-force = {{ anticipation = 0, crowding = 0, wall_strength = 0 }}\nmodel = 'social-force'
+        "give_way = 0\nsocial-force = {{ anticipation = 0, crowding = 0, max_acceleration = 0, wall_strength = 0 }}\nmodel = 'social-force'
          world = {{ size = [14, 9], obstacles = [{{ circle = [9, 4, 1] }}, {{ wkt = 'POLYGON ((14 9, 10 9, 14 3, 14 9))' }}] }}
          {more_groups}
          [[groups]]\ncount = {count}\nstart.rect = [0, 0, 8, 9]\ngoal.direction = [1, -0.3]\nradius = {{ min = 0.16, max = 0.24 }}
          [[groups]]\ncount = 40\nstart.rect = [0, 0, 8, 9]\ngoal.direction = [1, 0.2]"
     ));
-    simulation.advance(120).unwrap();
+    // The grid is then as old as it gets.
+    simulation.advance(123).unwrap();
     let ground = Ground::of(&simulation);
-    let mut tick = Tick::begin(&mut simulation);
-    let (before, after) = (tick.through("social-force"), tick.through("move"));
+    let mut tick = Tick::as_scheduled(&mut simulation);
+    assert!(tick.clock.drift > 0.2);
+    let (before, after) = (tick.proposals_of("social-force"), tick.through("commit"));
     let mut held_back = 0;
     for (own, moved) in before.iter().zip(after) {
         let bodies = before.iter().filter(|other| {

@@ -1,10 +1,10 @@
 use glam::Vec2;
 
-use super::{Tick, read, start};
+use super::{Tick, members, read, start};
 use crate::{
     gpu::Readback,
     sim::{
-        buffers::{CELLS, COUNTS, MEMBERS, POSITIONS},
+        buffers::{CELLS, COUNTS, POSITIONS},
         grid::Grid,
     },
 };
@@ -22,13 +22,13 @@ fn check_binning(text: &str) -> Grid {
             % world.table_size as usize
     };
     let mut expected = vec![Vec::new(); world.table_size as usize];
-    for (slot, position) in (0_u32..).zip(&read(&simulation, POSITIONS, slots)) {
+    for (slot, position) in read(&simulation, POSITIONS, slots).iter().enumerate() {
         expected[index_of(position)].push(slot);
     }
     let cells = Readback::new(&simulation.gpu).pixels(simulation.buffers.texture(CELLS));
     let cells: Vec<_> =
         cells.wait().unwrap().chunks(4).map(bytemuck::pod_read_unaligned::<u32>).collect();
-    let members = read(&simulation, MEMBERS, slots);
+    let members = members(&simulation);
     assert_eq!((cells[0], cells[expected.len()]), (0, slots as u32));
     for (index, expected) in expected.iter().enumerate() {
         let mut found = members[cells[index] as usize..cells[index + 1] as usize].to_vec();

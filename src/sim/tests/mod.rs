@@ -5,6 +5,7 @@ mod constraint;
 mod floors;
 mod grid;
 mod layouts;
+mod lists;
 mod measure;
 mod quickest;
 mod routes;
@@ -16,10 +17,13 @@ use std::sync::LazyLock;
 use bytemuck::Pod;
 use glam::{DVec2, IVec2, Vec2};
 
+pub use self::lists::lists;
 pub use super::records::unpack_fractions;
 use super::{
-    buffers::{INTENTS, MOTIONS, POSITIONS, TRAITS},
+    buffers::{DECISIONS, INTENTS, MEMBERS, MOTIONS, POSITIONS, TRAITS},
+    constants::LISTED_BITS,
     records::{Clock, Intent, World, is_present},
+    schedule,
 };
 use crate::{
     Gpu, Scenario, Simulation,
@@ -89,22 +93,33 @@ pub fn bodies(simulation: &Simulation) -> Vec<Body> {
     (0..slots).map(body).collect()
 }
 
+/// The slots in the order of the grid. All must be present.
+pub fn members(simulation: &Simulation) -> Vec<usize> {
+    let words = read(simulation, MEMBERS, simulation.population.slots() as usize);
+    words.into_iter().map(|word| (word & LISTED_BITS) as usize).collect()
+}
+
 /// One tick, taken a few passes at a time.
 pub struct Tick<'a> {
     pub simulation: &'a mut Simulation,
     pub clock: Clock,
+    tick: schedule::Tick,
     pub world: World,
     done: usize,
 }
 
 impl<'a> Tick<'a> {
+    /// A tick in which everything is done.
     pub fn begin(simulation: &'a mut Simulation) -> Self {
-        Self {
-            clock: simulation.next_clocks(1)[0],
-            world: simulation.pipeline.world,
-            simulation,
-            done: 0,
-        }
+        simulation.elapsed.cycle.interrupt();
+        let mut next = Self::as_scheduled(simulation);
+        (next.tick.sorts, next.tick.is_before_sorting) = (true, true);
+        next
+    }
+
+    pub fn as_scheduled(simulation: &'a mut Simulation) -> Self {
+        let tick = simulation.next_ticks(1)[0];
+        Self { clock: tick.clock, tick, world: simulation.pipeline.world, simulation, done: 0 }
     }
 
     /// Runs up to and including the last pass of a name.
@@ -112,7 +127,7 @@ impl<'a> Tick<'a> {
         let end =
             self.simulation.pipeline.passes.iter().rposition(|pass| pass.name == name).unwrap() + 1;
         self.simulation
-            .submit(&[self.clock], std::mem::replace(&mut self.done, end)..end, None)
+            .submit(&[self.tick], std::mem::replace(&mut self.done, end)..end, None)
             .unwrap();
     }
 
@@ -120,6 +135,31 @@ impl<'a> Tick<'a> {
     pub fn through(&mut self, name: &str) -> Vec<Body> {
         self.run_through(name);
         bodies(self.simulation)
+    }
+
+    /// Runs through a model's pass, and gives the velocity that each slot has decided on.
+    pub fn decisions_of(&mut self, name: &str) -> Vec<DVec2> {
+        self.run_through(name);
+        let count = self.world.slots as usize;
+        let mut by_slot = vec![DVec2::ZERO; count];
+        let slots = match self.simulation.scenario.is_solid() {
+            true => members(self.simulation),
+            false => (0..count).collect(),
+        };
+        for (slot, decision) in slots.into_iter().zip(read(self.simulation, DECISIONS, count)) {
+            by_slot[slot] = decision.as_dvec2();
+        }
+        by_slot
+    }
+
+    /// The same, but gives the state with the velocities that `move` will try to take.
+    pub fn proposals_of(&mut self, name: &str) -> Vec<Body> {
+        let (decisions, approach) = (self.decisions_of(name), self.world.approach.into());
+        let proposal = |(own, decision): (Body, DVec2)| Body {
+            velocity: own.velocity.lerp(decision, approach),
+            ..own
+        };
+        bodies(self.simulation).into_iter().zip(decisions).map(proposal).collect()
     }
 }
 

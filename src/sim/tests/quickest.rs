@@ -6,6 +6,7 @@ use glam::{DVec2, Vec2};
 use proptest::prelude::*;
 
 use super::{Body, Ground, Tick, bodies, read, start};
+use crate::sim::schedule;
 use crate::{
     Simulation,
     gpu::Words,
@@ -105,8 +106,10 @@ fn run_only(simulation: &mut Simulation, name: &str, ticks: impl Iterator<Item =
     let passes = simulation.pipeline.passes.iter().enumerate();
     let named: Vec<_> =
         passes.filter(|(_, pass)| pass.name == name).map(|(index, _)| index).collect();
-    let clocks: Vec<_> = ticks.map(|tick| Clock { tick, salt: tick, ..Clock::default() }).collect();
-    simulation.submit(&clocks, named.into_iter(), None).unwrap();
+    let clock = |tick| Clock { tick, salt: tick, ..Clock::default() };
+    let ticks: Vec<_> =
+        ticks.map(|tick| schedule::Tick { clock: clock(tick), ..Default::default() }).collect();
+    simulation.submit(&ticks, named.into_iter(), None).unwrap();
 }
 
 /// The links and the nodes, from planning once more.

@@ -17,7 +17,7 @@ fn check_spawning(text: &str, batch: usize, ticks: usize) -> usize {
     assert_eq!(entered, batch.min(points).min(slots));
     for tick in 0..ticks {
         let mut passes = Tick::begin(&mut simulation);
-        passes.run_through("move");
+        passes.run_through("commit");
         let mut expected = read(passes.simulation, POSITIONS, slots);
         passes.run_through("sources");
         let places = read(&simulation, SPAWN_POINTS, points);

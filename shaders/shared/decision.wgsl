@@ -1,0 +1,20 @@
+// What a model that RELAXES decides: a velocity, which the agent's own approaches in each tick until the
+// next decision.
+#import shared/awake
+#import shared/member
+
+var<storage, read_write> decisions: array<vec2f>;
+
+fn decide(own: Member, velocity: vec2f) {
+    decisions[own.index] = velocity;
+}
+
+// Decides so that the agent has a velocity at the next decision, if nothing is in its way.
+fn decide_to_reach(own: Member, velocity: vec2f) {
+    let share = 1.0 - pow(max(1.0 - world.approach, 1e-9), world.decision_time / world.dt);
+    decide(own, own.velocity + (velocity - own.velocity) / share);
+}
+
+fn relaxed_velocity(own: Member) -> vec2f {
+    return mix(own.velocity, decisions[own.index], world.approach);
+}
