@@ -43,7 +43,7 @@ struct Triangle {
     // Its patch.
     part: u32,
     // Square metres by which it seems farther away than it is. A closed door's triangles have one, so that
-    // whoever stands before the door is located on the open ground there.
+    // whoever stands before the door is located on the open ground there. A slow zone's have a smaller one.
     handicap: f32,
 }
 #record Triangle

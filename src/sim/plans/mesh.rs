@@ -10,6 +10,7 @@ use crate::{
         constants::SEAM,
         records::{self, pack_fractions},
     },
+    tuning,
 };
 
 /// Writes its triangles, and gives the record that finds them. To a ray, a closed door is a wall.
@@ -35,8 +36,14 @@ pub fn write_mesh(mesh: &NavMesh, world: &World, words: &mut Words) -> records::
     let triangle = |index| {
         let [a, b, c] = mesh.triangle(index).map(|corner| corner.as_vec2());
         // Less than the clearance, and more than a body can be within a closed door's patch.
-        let handicap =
-            if mesh.patch(index).is_closed { (mesh.clearance - 0.005).powi(2) } else { 0.0 };
+        let (patch, most) = (mesh.patch(index), mesh.clearance - 0.005);
+        let is_slow = world.flight_of(patch.layer).is_none() && patch.traversal.paces[0] < 1.0;
+        let depth = match () {
+            _ if patch.is_closed => most,
+            _ if is_slow => most.min(tuning::ZONE_TOLERANCE),
+            _ => 0.0,
+        };
+        let handicap = depth * depth;
         records::Triangle { a, b, c, part: part_of(index), handicap: handicap as f32 }
     };
     let triangles = words.records(&(0..count).map(triangle).collect::<Vec<_>>());
