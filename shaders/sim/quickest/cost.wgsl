@@ -36,10 +36,11 @@ fn has_gathered(there: Crowd) -> bool {
     return STANDERS && there.density > 0.0 && there.counterflow == 0.0 && all(there.stream == vec2f(0.0));
 }
 
-// The delay along a line, by evenly spaced samples. `phase`, from 0 to 1, shifts them. It keeps to
-// the `room`, unless it `follows_joins`.
-fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, follows_joins: bool) -> f32 {
-    let count = clamp(ceil(length(offset) * (1.0 / SAMPLE_SPACING)), 1.0, MOST_SAMPLES);
+// The delay along a line, by evenly spaced samples. `phase`, from 0 to 1, shifts them. A line that
+// `is_on_route` goes on through joins. Any other keeps to the `room`, and gets half as many samples.
+fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, is_on_route: bool) -> f32 {
+    let share = select(0.5, 1.0, is_on_route);
+    let count = ceil(share * clamp(length(offset) * (1.0 / SAMPLE_SPACING), 1.0, MOST_SAMPLES));
     var sum = 0.0;
     // A gathering counts only once the line has left it. Whoever ends there will join it, by any route.
     var with_gathering = 0.0;
@@ -47,7 +48,7 @@ fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, follows_joi
     var walked = start;
     loop {
         var there: Crowd;
-        if FLOORS && follows_joins {
+        if FLOORS && is_on_route {
             walked = stepped(walked, offset * (select(1.0, phase, sample == 0.0) / count));
             there = crowd_at(walked);
         } else {

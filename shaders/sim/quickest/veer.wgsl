@@ -67,8 +67,10 @@ fn chosen_veer(view: Viewpoint, route: Route, own: RouteMemory) -> f32 {
     // Nobody veers toward the denser flank. A gap far ahead moves on with the crowd, and a stream
     // that made for it would wind from wall to wall.
     let flank = left_of(unit(path.a)) * FIELD_CELL;
-    let denser_on_left = crowd_at(view.position + flank).density - crowd_at(view.position - flank).density;
-    for (var ray = -RAYS; ray <= RAYS && is_crowded; ray += select(1.0, 2.0, ray == -1.0)) {
+    let open_side = crowd_at(view.position - flank).density - crowd_at(view.position + flank).density;
+    let last_ray = select(RAYS, -1.0, open_side < 0.0);
+    var ray = select(-RAYS, 1.0, open_side > 0.0);
+    loop {
         let angle = ray * (WIDEST_VEER / RAYS);
         let margin = VEER_MARGIN + SIDE_BIAS * two_way * handedness() * sign(angle);
         let direction = rotated(unit(path.a), angle);
@@ -76,10 +78,13 @@ fn chosen_veer(view: Viewpoint, route: Route, own: RouteMemory) -> f32 {
         let gain = max(max(gains.x, gains.y), gains.z);
         let reach = select(select(REACHES.z, REACHES.y, gain == gains.y), REACHES.x, gain == gains.x);
         let via = direction * room_toward(view, direction, min(reach, path.bends.z));
-        let is_open = denser_on_left * angle <= 0.0;
-        if gain > most && is_open && leads_on(via, path_from(via, path).a, DOG_LEG_WINDOW * reach, view) {
+        if gain > most && is_crowded && leads_on(via, path_from(via, path).a, DOG_LEG_WINDOW * reach, view) {
             most = gain;
             best = angle;
+        }
+        ray += select(1.0, 2.0, ray == -1.0);
+        if ray > last_ray || !is_crowded {
+            break;
         }
     }
     return kept_to_side(best, two_way, view, path);
