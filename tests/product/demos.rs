@@ -33,7 +33,7 @@ fn nobody_steps_far_onto_the_road_on_red_and_all_cross_in_the_end() {
                 && first().any(|agent| agent.position[0] > 13.2)
         );
         let standing = first().filter(|agent| agent.velocity[0].hypot(agent.velocity[1]) < 0.1);
-        assert!(2 * standing.count() > first().count(), "{model}{road}");
+        assert!(5 * standing.count() > 4 * first().count(), "{model}{road}");
         assert!(time_until_all_arrive(&mut simulation, 140.0) > 35.0);
     }
 }
