@@ -115,8 +115,12 @@ fn fundamental_diagram(lab: &Lab) -> Result<Finding> {
 fn start_delays(lab: &Lab) -> Result<Finding> {
     let mut set_out = [f64::INFINITY; 10];
     watch(lab.start("rimea/05-start-delays", &[])?, 0.1, |time, agents| {
-        for agent in agents.iter().filter(|agent| agent.velocity[0].hypot(agent.velocity[1]) > 0.35)
-        {
+        // Toward the door, since someone who waits may step aside for one who passes.
+        let sets_out = |agent: &&Agent| {
+            let [x, y] = [8.1 - agent.position[0], 2.5 - agent.position[1]];
+            agent.velocity[0] * x + agent.velocity[1] * y > 0.35 * x.hypot(y)
+        };
+        for agent in agents.iter().filter(sets_out) {
             set_out[agent.group] = set_out[agent.group].min(time);
         }
     })?;
