@@ -92,7 +92,9 @@ impl<'a> Bench<'a> {
             return Ok(None);
         }
         self.gpu = Some(gpu);
-        measured.inspect(|row| progress.report.add(row.clone())).map(Some)
+        let (row, intervals) = measured?;
+        progress.report.add(row.clone(), intervals);
+        Ok(Some(row))
     }
 
     /// Judged by the largest count so far.

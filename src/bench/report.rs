@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::timing::Measurement;
+use super::timing::{Intervals, Measurement};
 use crate::{
     Gpu, Result, Scenario,
     input::Source,
@@ -21,6 +21,8 @@ pub struct Report {
     pub model: String,
     seed: u64,
     pub parameters: serde_json::Map<String, serde_json::Value>,
+    /// Absent from the results of releases in which agents did everything in every step.
+    pub intervals: Option<Intervals>,
     /// By rising count.
     pub rows: Vec<Measurement>,
     /// The smallest count for which the memory ran out.
@@ -72,7 +74,8 @@ impl Report {
         Ok(report)
     }
 
-    pub(super) fn add(&mut self, row: Measurement) {
+    pub(super) fn add(&mut self, row: Measurement, intervals: Intervals) {
+        self.intervals = Some(intervals);
         self.rows.insert(self.rows.partition_point(|other| other.agents <= row.agents), row);
     }
 
@@ -100,6 +103,11 @@ impl Report {
         )
     }
 
+    /// A sentence on the intervals, once a count has been timed.
+    pub fn rates(&self) -> String {
+        self.intervals.map_or(String::new(), |intervals| intervals.to_string())
+    }
+
     /// A heading and the rows.
     pub fn cells(&self) -> Vec<[String; 5]> {
         let row = |row: &Measurement| {
@@ -123,8 +131,9 @@ impl Report {
         let Self { throng, model, adapter, .. } = self;
         let adapter = adapter.replace(['`', '\n'], " ");
         format!(
-            "throng {throng}, {model}, on `{adapter}`\n\n{}\n\n{}\n",
+            "throng {throng}, {model}, on `{adapter}`\n\n{}\n\n{}\n{}\n",
             lines.join("\n"),
+            self.rates(),
             self.verdict()
         )
     }

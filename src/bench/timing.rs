@@ -17,7 +17,7 @@ use crate::{
 const WARM_UP: f64 = 0.25;
 const FEWEST_SAMPLES: usize = 5;
 /// What a measurement costs at the least, counted in steps, with its set-up.
-pub const FEWEST_STEPS: f64 = 28.0;
+pub const FEWEST_STEPS: f64 = 48.0;
 /// Few enough that the crowd is still as it was placed.
 const MOST_STEPS: u64 = 200;
 
@@ -25,6 +25,24 @@ const PERCENTILES: [f64; 3] = [0.1, 0.5, 0.9];
 
 /// It is called between samples. An error from it ends the measurement.
 pub type Pulse<'a> = &'a mut dyn FnMut() -> Result<()>;
+
+/// The simulated seconds between two moves, two decisions and two plans, after rounding.
+#[derive(Clone, Copy, Deserialize, Serialize)]
+pub struct Intervals {
+    pub step: f64,
+    pub decision: f64,
+    pub planning: f64,
+}
+
+impl std::fmt::Display for Intervals {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Self { step, decision, planning } = self;
+        write!(
+            f,
+            "A step is {step} s. Agents decide every {decision} s, and plan every {planning} s."
+        )
+    }
+}
 
 #[derive(Clone, Deserialize, Serialize)]
 pub struct Measurement {
@@ -184,7 +202,7 @@ pub async fn measure(
     draw: bool,
     delay: Option<f64>,
     pulse: Pulse<'_>,
-) -> Result<Measurement> {
+) -> Result<(Measurement, Intervals)> {
     let (mut simulation, rough_ms) = warmed_up(gpu, scenario, pulse).await?;
     let [step_ms_low, step_ms, step_ms_high] = match delay {
         Some(delay) => time_steps_in_batches(&mut simulation, delay, pulse).await?,
@@ -205,7 +223,7 @@ pub async fn measure(
     let agents = simulation.request_agents()?.arrival().await?;
     let positions: Vec<DVec2> = agents.into_iter().map(|agent| agent.position.into()).collect();
     let view = simulation.view();
-    Ok(Measurement {
+    let row = Measurement {
         agents: scenario.agent_count() as u32,
         step_ms,
         step_ms_low,
@@ -218,7 +236,9 @@ pub async fn measure(
         neighbours: rounded(mean_neighbours(&positions, view.reach()), 2),
         dispatches: view.dispatches_a_step(),
         pass_ms: pass_ms.collect(),
-    })
+    };
+    let [decision, planning] = view.intervals().map(|seconds| rounded(seconds, 6));
+    Ok((row, Intervals { step: simulation.time_step(), decision, planning }))
 }
 
 /// Over a sample of the agents.

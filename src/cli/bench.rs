@@ -187,7 +187,7 @@ fn beside(comparison: &Value) -> String {
 }
 
 fn as_table(report: &Report, fitted: Option<(f64, u32)>) -> String {
-    let mut text = format!("{} on {}\n\n", report.model, report.adapter);
+    let mut text = format!("{} on {}\n{}\n\n", report.model, report.adapter, report.rates());
     text += "   agents    ms a step (10 % to 90 %)  agent-steps/s  x real time     MiB  B/agent  per m²  neighbours";
     text += if report.curves().len() > 1 { "  ms a frame\n" } else { "\n" };
     for row in &report.rows {
@@ -249,7 +249,7 @@ fn as_csv(report: &Value) -> std::result::Result<String, Box<dyn std::error::Err
             .map(|(name, ms)| (format!("{name}_ms"), shown(ms)));
         own.chain(passes)
             .chain(
-                ["model", "seed", "parameters", "adapter", "throng", "version"]
+                ["model", "seed", "parameters", "adapter", "throng", "version", "intervals"]
                     .map(|key| (key.to_owned(), shown(&report[key]))),
             )
             .collect()

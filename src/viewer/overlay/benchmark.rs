@@ -36,6 +36,7 @@ pub fn show(app: &mut App, ui: &Ui, scene: egui::Rect) {
                 });
                 ui.colored_label(ACCENT, progress.report.verdict());
                 ui.weak(format!("{} on {}", progress.report.model, progress.report.adapter));
+                ui.weak(progress.report.rates());
             }
             progress.notes.iter().for_each(|note| _ = ui.weak(note));
         },
