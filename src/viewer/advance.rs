@@ -6,6 +6,7 @@ use web_time::Instant;
 
 use super::{
     app::{App, Request},
+    pace::work_of,
     probe::Question,
     readings::Readings,
 };
@@ -14,12 +15,14 @@ use crate::{Result, gpu::Laps, render::Effects};
 /// Frames that take longer than the first, in seconds, for as long as the second, lose their effects.
 const SLOW_FRAME: f64 = 0.05;
 const PATIENCE: f64 = 3.0;
+/// Seconds between two steps whose passes are timed. It divides no interval, so each pass has its turn.
+const PROFILE_INTERVAL: f64 = 0.35;
 
 /// When things were last done, and how long steps take.
 pub struct Clocks {
     timing: Question<Laps>,
-    /// The steps that `timing` is of, and how long it took to submit them.
-    timed: (u64, Duration),
+    /// The work that `timing` is of, in mean steps, and how long it took to submit.
+    timed: (f64, Duration),
     last_advance: Instant,
     last_figures: Instant,
     last_profile: Instant,
@@ -31,7 +34,7 @@ impl Default for Clocks {
         let now = Instant::now();
         Self {
             timing: Question::default(),
-            timed: (0, Duration::ZERO),
+            timed: (0.0, Duration::ZERO),
             last_advance: now,
             last_figures: now,
             last_profile: now,
@@ -48,12 +51,13 @@ impl App {
             .as_secs_f64();
         let time_step = self.session.simulation.time_step();
         if let Some(laps) = self.clocks.timing.answer()?.filter(|laps| !laps.is_empty()) {
-            let ((steps, encoding), running) =
+            let ((work, encoding), running) =
                 (self.clocks.timed, laps.iter().map(|(_, time)| time).sum());
-            self.pace.note_steps(steps, encoding.max(running).as_secs_f64());
+            self.pace.note_steps(work, encoding.max(running).as_secs_f64());
         }
         self.session.keep_up()?;
-        let steps = self.pace.steps_due(elapsed, time_step);
+        let steps =
+            self.pace.steps_due(elapsed, time_step, &self.session.simulation.view().coming_costs());
         if steps > 0 {
             // A door may call for new shaders. The run then falls behind, and the frame does not wait.
             let unchanged = self.session.simulation.apply_events()?;
@@ -113,7 +117,7 @@ impl App {
             if *shows_plots
                 && simulation.view().gpu().can_time_passes()
                 && pace.step_time > 0.0
-                && clocks.last_profile.elapsed().as_secs_f64() > 1.0
+                && clocks.last_profile.elapsed().as_secs_f64() > PROFILE_INTERVAL
                 && !readings.profile.is_open()
             {
                 readings.profile.ask(simulation.profile_step()?);
@@ -123,13 +127,13 @@ impl App {
             if stretch == 0 || simulation.steps() == 0 || clocks.timing.is_open() || is_timed {
                 return simulation.advance(stretch);
             }
-            let began = Instant::now();
+            let (began, costs) = (Instant::now(), simulation.view().coming_costs());
             match simulation.advance_timed(stretch)? {
                 Some(laps) => {
                     clocks.timing.ask(laps);
-                    clocks.timed = (stretch, began.elapsed());
+                    clocks.timed = (work_of(stretch, &costs), began.elapsed());
                 }
-                None => pace.note_untimed_steps(steps),
+                None => pace.note_untimed_steps(work_of(steps, &costs)),
             }
             is_timed = true;
             Ok(())

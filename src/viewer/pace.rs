@@ -1,5 +1,8 @@
 //! How many steps each frame takes. The time step is fixed, so a simulation that cannot keep up
 //! slows down; it never takes longer steps, and never holds up the frames to catch up.
+//!
+//! Steps differ in cost, since only some plan and sort. Work is therefore counted in mean steps. A frame
+//! takes several cheap steps or one costly one, and the picture moves on in proportion to that work.
 
 /// Seconds of stepping that one frame may take, though it takes one step however long that is.
 const FRAME_BUDGET: f64 = 0.025;
@@ -16,6 +19,8 @@ pub struct Pace {
     pub achieved: f64,
     /// Simulated seconds that are due but not yet stepped.
     owed: f64,
+    /// By how many steps the simulation is ahead of the work that it has done.
+    ahead: f64,
     /// Running means, in seconds.
     pub step_time: f64,
     pub frame_time: f64,
@@ -27,28 +32,36 @@ fn blend(mean: &mut f64, sample: f64, weight: f64) {
 
 impl Pace {
     pub fn new(paused: bool) -> Self {
-        Self { paused, wanted: 1.0, achieved: 1.0, owed: 0.0, step_time: 0.0, frame_time: 0.0 }
+        Self {
+            paused,
+            wanted: 1.0,
+            achieved: 1.0,
+            owed: 0.0,
+            ahead: 0.0,
+            step_time: 0.0,
+            frame_time: 0.0,
+        }
     }
 
     pub fn note_frame(&mut self, seconds: f64) {
         blend(&mut self.frame_time, seconds, 0.05 + 2.0 * seconds);
     }
 
-    pub fn note_steps(&mut self, steps: u64, seconds: f64) {
+    pub fn note_steps(&mut self, work: f64, seconds: f64) {
         let is_first = self.step_time == 0.0;
         blend(
             &mut self.step_time,
-            seconds / steps as f64,
+            seconds / work,
             if is_first { 1.0 } else { 0.1 + 2.0 * seconds },
         );
     }
 
-    pub fn note_untimed_steps(&mut self, steps: u64) {
-        self.note_steps(steps, UNTIMED_SHARE * self.frame_time);
+    pub fn note_untimed_steps(&mut self, work: f64) {
+        self.note_steps(work, UNTIMED_SHARE * self.frame_time);
     }
 
-    /// The steps to take, `elapsed` seconds after the last call.
-    pub fn steps_due(&mut self, elapsed: f64, time_step: f64) -> u64 {
+    /// The steps to take, `elapsed` seconds after the last call. `costs` are those of the coming steps, and repeat.
+    pub fn steps_due(&mut self, elapsed: f64, time_step: f64, costs: &[f64]) -> u64 {
         if self.paused {
             return 0;
         }
@@ -56,13 +69,18 @@ impl Pace {
         // Where drawing is slow too, stepping may take as long as the rest of the frame.
         let budget = FRAME_BUDGET.max(SHARE_OF_FRAME * self.frame_time.min(0.2));
         // Until a step has been timed, it may take any time at all.
-        let affordable = if self.step_time == 0.0 {
-            1.0
-        } else {
-            (budget / self.step_time.max(1e-4)).floor().max(1.0)
-        };
+        let affordable =
+            if self.step_time == 0.0 { 0.0 } else { budget / self.step_time.max(1e-4) };
+        let affordable = costs.iter().copied().fold(affordable, f64::max);
         let due = (self.owed / time_step).floor();
-        let steps = due.min(affordable);
+        let (mut steps, mut work) = (0.0, 0.0);
+        for cost in costs.iter().cycle().take(due as usize) {
+            if work + cost > affordable {
+                break;
+            }
+            (steps, work) = (steps + 1.0, work + cost);
+        }
+        self.ahead = (self.ahead + steps - work).clamp(0.0, costs.len() as f64);
         self.owed -= due * time_step;
         let lost = (due - steps) * time_step / elapsed.max(1e-6);
         blend(&mut self.achieved, self.wanted - lost, elapsed / 1.5);
@@ -75,12 +93,19 @@ impl Pace {
 
     /// Seconds before the last step's end at which to draw, so that motion is smooth between steps.
     pub fn lag(&self, time_step: f64) -> f64 {
-        if self.paused || self.is_behind() {
+        if self.paused {
             0.0
+        } else if self.is_behind() {
+            self.ahead * time_step
         } else {
             (time_step - self.owed).clamp(0.0, time_step)
         }
     }
+}
+
+/// The work of the next steps, in mean steps.
+pub fn work_of(steps: u64, costs: &[f64]) -> f64 {
+    costs.iter().cycle().take(steps as usize).sum()
 }
 
 #[cfg(test)]
@@ -89,9 +114,9 @@ mod tests {
 
     fn steps_in_ten_seconds(step_time: f64) -> (u64, Pace) {
         let (mut pace, mut steps, mut now, mut frame) = (Pace::new(false), 0, 0.0, 0.016);
-        pace.note_steps(1, step_time);
+        pace.note_steps(1.0, step_time);
         while now < 10.0 {
-            let due = pace.steps_due(frame, 0.05);
+            let due = pace.steps_due(frame, 0.05, &[1.0]);
             frame = 0.016 + due as f64 * step_time;
             (steps, now) = (steps + due, now + frame);
         }
@@ -110,8 +135,8 @@ mod tests {
         pace.wanted = 100.0;
         for _ in 0..1000 {
             pace.note_frame(frame);
-            let steps = pace.steps_due(frame, 0.05);
-            pace.note_untimed_steps(steps);
+            let steps = pace.steps_due(frame, 0.05, &[1.0]);
+            pace.note_untimed_steps(steps as f64);
             frame = (0.004 + 0.002 * steps as f64).max(0.016);
             frames.push(frame);
         }
@@ -119,8 +144,26 @@ mod tests {
     }
 
     #[test]
+    fn steps_of_unequal_cost_make_even_frames_and_even_motion() {
+        let (mut pace, mut costs) = (Pace::new(false), [7.0, 1.0, 3.0, 1.0].map(|cost| cost / 3.0));
+        pace.note_steps(1.0, 0.2);
+        let (mut time, mut frames) = (0.0, vec![[0.1, 0.0]]);
+        for _ in 0..100 {
+            let steps = pace.steps_due(frames[frames.len() - 1][0], 0.05, &costs);
+            time += 0.05 * steps as f64;
+            frames.push([0.2 * work_of(steps, &costs), time - pace.lag(0.05)]);
+            costs.rotate_left(steps as usize % 4);
+        }
+        for pair in frames[50..].windows(2) {
+            let ([before, shown_before], [frame, shown]) = (pair[0], pair[1]);
+            assert!(frame < 1.5 * before, "{before} s, and then {frame}");
+            assert!(((shown - shown_before) / frame - 0.25).abs() < 1e-6, "{pair:?}");
+        }
+    }
+
+    #[test]
     fn a_long_start_is_not_caught_up_with_steps_of_unknown_cost() {
-        assert_eq!(Pace::new(false).steps_due(10.0, 0.05), 1);
+        assert_eq!(Pace::new(false).steps_due(10.0, 0.05, &[1.0]), 1);
     }
 
     #[test]

@@ -12,7 +12,7 @@ pub struct Readings {
     pub counters: Option<Snapshot>,
     /// Pairs of density and speed, for a sample of the agents.
     pub speeds: Vec<[f64; 2]>,
-    /// Milliseconds for each pass.
+    /// Milliseconds for each pass, in a mean step.
     pub passes: Vec<(&'static str, f64)>,
     pub profile: Question<Laps>,
     next_counters: Question<Snapshot>,
@@ -46,8 +46,12 @@ impl Readings {
             self.counters = Some(counters);
         }
         if let Some(laps) = self.profile.answer()? {
-            self.passes =
-                laps.iter().map(|(name, time)| (*name, time.as_secs_f64() * 1e3)).collect();
+            let mean = |&(name, time): &(&'static str, std::time::Duration)| {
+                let earlier = self.passes.iter().find(|(other, _)| *other == name);
+                let ms = time.as_secs_f64() * 1e3 * simulation.view().share_of_steps(name);
+                (name, earlier.filter(|_| time.is_zero()).map_or(ms, |earlier| earlier.1))
+            };
+            self.passes = laps.iter().map(mean).collect();
         }
         if let Some(speeds) = self.next_speeds.answer()? {
             self.speeds = speeds;
