@@ -27,6 +27,11 @@ pub fn open_field() -> Result<Scenario> {
     crate::bench::open_field()
 }
 
+/// The GPU memory that a run holds.
+pub fn gpu_bytes(simulation: &Simulation) -> u64 {
+    simulation.view().gpu_bytes()
+}
+
 /// Takes a step, and gives the time of each pass.
 pub fn timed_step(simulation: &mut Simulation) -> Result<Vec<(&'static str, Duration)>> {
     match simulation.profile_step()?.wait()? {

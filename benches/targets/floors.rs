@@ -2,7 +2,7 @@
 
 use throng::{Gpu, Scenario};
 
-use super::{at_most, in_turn, stepper};
+use super::{CYCLE, at_most, in_turn, stepper};
 
 /// Ten halls of 100 x 100 m with 10,000 people each. Four passages, 5 m wide and 8 m long, lead from
 /// each to the one before it, and all leave by the west side of the first.
@@ -46,7 +46,7 @@ fn halls(are_stacked: bool, model: &str) -> Scenario {
 pub fn targets(gpu: &Gpu) {
     for model in ["biocrowds", "social-force"] {
         let [flat, stacked] =
-            &mut [false, true].map(|stacked| stepper(gpu, &halls(stacked, model), 20));
+            &mut [false, true].map(|stacked| stepper(gpu, &halls(stacked, model), CYCLE));
         let [flat, stacked] = in_turn(5, [flat, stacked]);
         at_most(
             &format!("{model}, a step of 100,000 on ten floors over the same laid flat"),

@@ -1,12 +1,19 @@
 //! The project's speed targets, each as a ratio taken in one run, so that a noisy machine cancels.
 //!
-//!     cargo bench --bench targets [-- routing | maps | floors | scale | bodies | drawing | results]
+//!     cargo bench --bench targets [-- routing | maps | floors | scale | bodies | layout | drawing | results]
+//!
+//! It exits with 1 if any is missed.
 
 mod floors;
+mod layout;
 mod maps;
 mod routing;
 
-use std::time::Instant;
+use std::{
+    process::ExitCode,
+    sync::atomic::{AtomicBool, Ordering},
+    time::Instant,
+};
 
 use throng::{
     Gpu, Scenario, Simulation,
@@ -31,9 +38,15 @@ fn in_turn<const N: usize>(rounds: usize, mut works: [&mut dyn FnMut(); N]) -> [
     })
 }
 
+/// The steps in which every pass runs at least once, with the default intervals.
+const CYCLE: u64 = 20;
+
 /// Takes so many steps at each call.
 fn stepper(gpu: &Gpu, scenario: &Scenario, steps: u64) -> impl FnMut() + use<> {
-    let mut simulation = Simulation::new(gpu, scenario).unwrap();
+    stepper_of(Simulation::new(gpu, scenario).unwrap(), steps)
+}
+
+fn stepper_of(mut simulation: Simulation, steps: u64) -> impl FnMut() {
     move || simulation.advance(steps).and_then(|()| simulation.wait()).unwrap()
 }
 
@@ -46,30 +59,35 @@ fn field(model: &str, agents: &str) -> Scenario {
     changed(open_field().unwrap(), &[("model", model), ("agents", agents)])
 }
 
+static HAS_MISSED: AtomicBool = AtomicBool::new(false);
+
+fn report(is_met: bool, line: String) {
+    HAS_MISSED.fetch_or(!is_met, Ordering::Relaxed);
+    println!("{} {line}", if is_met { "ok  " } else { "MISS" });
+}
+
 fn at_most(what: &str, found: f64, target: f64) {
-    println!(
-        "{} {what}: {found:.2}, at most {target}",
-        if found <= target { "ok  " } else { "MISS" }
-    );
+    report(found <= target, format!("{what}: {found:.2}, at most {target}"));
 }
 
 fn at_least(what: &str, found: f64, target: f64) {
-    println!(
-        "{} {what}: {found:.2}, at least {target}",
-        if found >= target { "ok  " } else { "MISS" }
-    );
+    report(found >= target, format!("{what}: {found:.2}, at least {target}"));
 }
 
 fn scale(gpu: &Gpu) {
     for model in MODELS {
-        let [small, large, huge] = &mut [("100k", 10), ("1M", 1), ("10M", 1)]
-            .map(|(agents, steps)| stepper(gpu, &field(model, agents), steps));
+        let [small, large, huge] =
+            &mut ["100k", "1M", "10M"].map(|agents| stepper(gpu, &field(model, agents), CYCLE));
         let [small, large, huge] = in_turn(3, [small, large, huge]);
-        at_most(&format!("{model}, an agent's cost at 1M over that at 100k"), large / small, 1.25);
+        at_most(
+            &format!("{model}, an agent's cost at 1M over that at 100k"),
+            large / 10.0 / small,
+            1.25,
+        );
         at_most(
             &format!("{model}, an agent's cost at 10M over that at 100k"),
-            huge / 10.0 / small,
-            1.5,
+            huge / 100.0 / small,
+            1.25,
         );
         let [tiny] = in_turn(5, [&mut stepper(gpu, &field(model, "200"), 200)]);
         at_least(&format!("{model}, steps per second of 200 agents"), 200.0 / tiny, 2000.0);
@@ -93,7 +111,7 @@ fn scale(gpu: &Gpu) {
         ],
     );
     let [usual, collapsed] =
-        in_turn(5, [&mut stepper(gpu, &flock, 2), &mut stepper(gpu, &collapsed, 2)]);
+        in_turn(5, [&mut stepper(gpu, &flock, 4), &mut stepper(gpu, &collapsed, 4)]);
     at_most("a step of 100,000 boids in one spot over the usual", collapsed / usual, 10.0);
 }
 
@@ -106,8 +124,10 @@ fn bodies(gpu: &Gpu) {
         Scenario::from_toml(&text).unwrap()
     };
     let vehicle = "[[groups]]\nstart.points = [[160, 160]]\nradius = 3\ngoal.direction = [0, 1]";
-    let [without, with] =
-        in_turn(9, [&mut stepper(gpu, &crowd(""), 10), &mut stepper(gpu, &crowd(vehicle), 10)]);
+    let [without, with] = in_turn(
+        9,
+        [&mut stepper(gpu, &crowd(""), CYCLE), &mut stepper(gpu, &crowd(vehicle), CYCLE)],
+    );
     at_most("a step of 100,000 with a vehicle among them over one without", with / without, 1.5);
 }
 
@@ -118,12 +138,13 @@ fn drawing(gpu: &Gpu) {
     let [whole, middling, close] = &mut [None, Some(120.0), Some(25.0)]
         .map(|distance| painter(&shown, distance.map(|metres| ([500.0, 500.0], metres))));
     let works: [&mut dyn FnMut(); 4] = [
-        &mut stepper(gpu, &scenario, 1),
+        &mut stepper(gpu, &scenario, CYCLE),
         &mut || whole(&shown).unwrap(),
         &mut || middling(&shown).unwrap(),
         &mut || close(&shown).unwrap(),
     ];
-    let [step, whole, middling, close] = in_turn(5, works);
+    let [cycle, whole, middling, close] = in_turn(5, works);
+    let step = cycle / CYCLE as f64;
     at_most("a frame of all of 1M, in steps", whole / step, 2.0);
     at_most("a frame of them from 25 m, in steps", close / step, 1.0);
     println!("     a frame of them from 120 m, in steps: {:.2}", middling / step);
@@ -135,8 +156,8 @@ fn results(gpu: &Gpu) {
     let [without, with] = in_turn(
         25,
         [
-            &mut stepper(gpu, &plain, 10),
-            &mut stepper(gpu, &changed(plain.clone(), &[("measure", measure)]), 10),
+            &mut stepper(gpu, &plain, CYCLE),
+            &mut stepper(gpu, &changed(plain.clone(), &[("measure", measure)]), CYCLE),
         ],
     );
     at_most(
@@ -154,7 +175,7 @@ fn results(gpu: &Gpu) {
     println!("     as CSV: {:.2}; as SQLite: {:.2}", rate("paths.csv"), rate("paths.sqlite"));
 }
 
-fn main() {
+fn main() -> ExitCode {
     let (gpu, wanted) =
         (Gpu::new().unwrap(), std::env::args().skip(1).find(|word| !word.starts_with('-')));
     println!("On {}", gpu.name());
@@ -164,6 +185,7 @@ fn main() {
         ("floors", floors::targets),
         ("scale", scale),
         ("bodies", bodies),
+        ("layout", layout::targets),
         ("drawing", drawing),
         ("results", results),
     ];
@@ -171,4 +193,5 @@ fn main() {
         .iter()
         .filter(|(name, _)| wanted.as_deref().is_none_or(|wanted| wanted == *name))
         .for_each(|(_, part)| part(&gpu));
+    ExitCode::from(u8::from(HAS_MISSED.load(Ordering::Relaxed)))
 }

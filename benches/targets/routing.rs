@@ -2,7 +2,7 @@
 
 use throng::{Gpu, Scenario, unstable::Routes};
 
-use super::{at_most, changed, in_turn, seconds, stepper};
+use super::{CYCLE, at_most, changed, in_turn, seconds, stepper};
 
 fn scenario(text: &str) -> Scenario {
     Scenario::from_toml(&format!("version = 1\n{text}")).unwrap()
@@ -51,7 +51,7 @@ pub fn targets(gpu: &Gpu) {
         &[("groups.0.goal", &format!("{{ choice = [{}] }}", goals.collect::<Vec<_>>().join(", ")))],
     );
     let [without, with] =
-        in_turn(9, [&mut stepper(gpu, &aimless, 2), &mut stepper(gpu, &routed, 2)]);
+        in_turn(9, [&mut stepper(gpu, &aimless, 4), &mut stepper(gpu, &routed, 4)]);
     at_most(
         "per cent that routes to 16 goals add to a step in that district",
         100.0 * (with / without - 1.0),
@@ -64,7 +64,7 @@ pub fn targets(gpu: &Gpu) {
     // The first round is not counted. The others are whole cycles of the passes.
     let [shortest, quickest] = in_turn(
         7,
-        [&mut stepper(gpu, &city("shortest"), 20), &mut stepper(gpu, &city("quickest"), 20)],
+        [&mut stepper(gpu, &city("shortest"), CYCLE), &mut stepper(gpu, &city("quickest"), CYCLE)],
     );
     at_most(
         "per cent that quickest routing adds to a step of `city` at 100k",
@@ -78,7 +78,7 @@ pub fn targets(gpu: &Gpu) {
         ))
     };
     let [small, vast] =
-        in_turn(9, [&mut stepper(gpu, &crowd(200), 10), &mut stepper(gpu, &crowd(5000), 10)]);
+        in_turn(9, [&mut stepper(gpu, &crowd(200), CYCLE), &mut stepper(gpu, &crowd(5000), CYCLE)]);
     at_most("a step of 10,000 in a 5 km world over one in a 200 m world", vast / small, 2.0);
 }
 
