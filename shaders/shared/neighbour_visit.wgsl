@@ -15,8 +15,11 @@ fn visit_neighbours(found: ptr<function, Accumulator>, centre: vec2f, reach: f32
         var other = search.first;
         let weight = f32(i32(search.stride));
         loop {
-            visit(found, other, found_at(search, other), weight);
-            other += search.stride;
+            // Two at a time, so that one fetch can overlap the work on the other.
+            let next = other + search.stride;
+            visit(found, other, found_at(search, other), select(0.0, weight, other < search.end));
+            visit(found, next, found_at(search, next), select(0.0, weight, next < search.end));
+            other = next + search.stride;
             if other >= search.end {
                 break;
             }
@@ -27,51 +30,62 @@ fn visit_neighbours(found: ptr<function, Accumulator>, centre: vec2f, reach: f32
     }
 }
 
-// A run's first 32 candidates as a bit each, set for the others in reach; and the next after those.
-struct Sifted {
-    wanted: u32,
-    later: u32,
-}
-
-fn bit_in_reach(search: Search, index: u32) -> u32 {
-    let offset = found_at(search, index).position;
+fn bit_in_reach(run: Search, index: u32) -> u32 {
+    let offset = found_at(run, index).position;
     let squared = dot(offset, offset);
-    return u32((squared > 0.0) & (squared < search.reach * search.reach) & (index < search.end));
+    return u32((squared > 0.0) & (squared < run.reach * run.reach) & (index < run.end));
 }
 
-fn sifted(search: Search) -> Sifted {
-    var run = Sifted(0u, search.first);
+// Candidates of a run that are sifted at once. Two runs share a word, with a bit for each.
+const SIFTED = 16u;
+
+// The bits of those who are in reach. The low half of the word is for the first run.
+fn sifted(a: Search, b: Search) -> u32 {
+    var wanted = 0u;
     var count = 0u;
     loop {
-        let pair = bit_in_reach(search, run.later) | (bit_in_reach(search, run.later + search.stride) << 1u);
-        run.wanted |= pair << count;
-        run.later += 2u * search.stride;
-        count += 2u;
-        if (run.later >= search.end) | (count == 32u) {
+        let next = vec2u(a.first, b.first) + count * vec2u(a.stride, b.stride);
+        wanted |= (bit_in_reach(a, next.x) | (bit_in_reach(b, next.y) << SIFTED)) << count;
+        count++;
+        if all(next + vec2u(a.stride, b.stride) >= vec2u(a.end, b.end)) | (count == SIFTED) {
             break;
         }
     }
-    return run;
+    return wanted;
 }
 
-// For a costly `visit`: it is spared the searcher, and most who are out of reach.
+// Moves on to the next candidates: the rest of a long run, or else the next run, if there is one.
+fn advance(search: ptr<function, Search>) {
+    search.first += SIFTED * search.stride;
+    if search.first >= search.end {
+        next_run(search);
+    }
+}
+
+// For a costly `visit`: it is spared the searcher, and those who are out of reach. A small circle meets
+// two rows of cells, so two runs are taken at a time.
 fn visit_others(found: ptr<function, Accumulator>, begun: Search) {
-    var search = begun;
+    var b = begun;
     loop {
-        read_run(&search);
-        var run = sifted(search);
-        let weight = f32(i32(search.stride));
+        advance(&b);
+        let a = b;
+        advance(&b);
+        var wanted = sifted(a, b);
         loop {
-            let is_later = run.wanted == 0u;
-            let other = select(search.first + firstTrailingBit(run.wanted) * search.stride, run.later, is_later);
-            visit(found, other, found_at(search, other), select(0.0, weight, other < search.end));
-            run.later += select(0u, search.stride, is_later);
-            run.wanted &= run.wanted - 1u;
-            if (run.wanted == 0u) & (run.later >= search.end) {
+            let bit = firstTrailingBit(wanted);
+            let is_second = bit >= SIFTED;
+            var run = a;
+            if is_second {
+                run = b;
+            }
+            let other = run.first + (bit % SIFTED) * run.stride;
+            visit(found, other, found_at(run, other), select(0.0, f32(i32(run.stride)), wanted != 0u));
+            wanted &= wanted - 1u;
+            if wanted == 0u {
                 break;
             }
         }
-        if is_done(search) {
+        if is_done(b) & (b.first + SIFTED * b.stride >= b.end) {
             break;
         }
     }

@@ -84,7 +84,8 @@ fn read_map(map: PathMap, location: Location, in_plan: vec2f) -> MapReading {
     var least = FAR;
     let bucket = map.buckets + (location.triangle & map.bucket_mask);
     let end = plan_word(bucket + 1u);
-    for (var at = plan_word(bucket); at < end; at += Cone_WORDS) {
+    var at = plan_word(bucket);
+    loop {
         let cone = load_Cone(at);
         let offset = in_plan + location.offset - cone.root;
         let right = unpack2x16snorm(cone.right);
@@ -100,9 +101,13 @@ fn read_map(map: PathMap, location: Location, in_plan: vec2f) -> MapReading {
         let cost = way + 3.0 * outside + select(0.0, 0.01, is_on_root);
         let penalty = (cone.triangle_and_penalty >> PENALTY_SHIFT) + select(0u, NO_WAY, outside > CONE_SLACK);
         let is_better = penalty < best.penalty || (penalty == best.penalty && cost < least);
-        if is_better && cone.triangle_and_penalty % (1u << PENALTY_SHIFT) == location.triangle {
+        if at < end && is_better && cone.triangle_and_penalty % (1u << PENALTY_SHIFT) == location.triangle {
             least = cost;
             best = MapReading(Course(to_root + location.offset, way, length(to_root), cone.corner, 0.0), penalty);
+        }
+        at += Cone_WORDS;
+        if at >= end {
+            break;
         }
     }
     // From well outside the mesh the first thing is to get back onto it.

@@ -75,14 +75,19 @@ fn walls_near(centre: vec2f, reach: f32) -> Walls {
     let index = u32(cell.y * world.wall_counts.x + cell.x);
     let first = list_start(index);
     var near = Walls(centre, first, 0u, first + 32u, list_start(index + 1u), vec2f(0.0), FAR);
-    for (var entry = first; entry < near.end; entry++) {
+    var entry = first;
+    loop {
         let wall = wall_at(entry, centre);
         let point = nearest_to_zero(wall.a, wall.b);
         let distance = length(point);
-        if distance < reach && faces(wall) {
+        if entry < near.end && distance < reach && faces(wall) {
             near.wanted |= select(0u, 1u << ((entry - first) & 31u), entry < near.later);
             near.nearest = select(near.nearest, point, distance < near.distance);
             near.distance = min(near.distance, distance);
+        }
+        entry++;
+        if entry >= near.end {
+            break;
         }
     }
     return near;

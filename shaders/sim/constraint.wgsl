@@ -61,7 +61,7 @@ fn constrained(planes: Planes, wanted: vec2f) -> vec2f {
             (crossed_bits(planes.bodies, wanted) << 4u) | (crossed_bits(planes.more_bodies, wanted) << 8u);
     }
     var best = select(vec2f(0.0), wanted, crossed == 0u);
-    for (; crossed != 0u; crossed &= crossed - 1u) {
+    loop {
         let bit = crossed & (0u - crossed);
         var plane = picked(planes.walls, bit);
         if SOLID {
@@ -75,8 +75,12 @@ fn constrained(planes: Planes, wanted: vec2f) -> vec2f {
         }
         let displacement = point + along * min(max(dot(wanted, along), range.x), range.y);
         let change = displacement - wanted;
-        if range.x <= range.y && dot(change, change) < dot(best - wanted, best - wanted) {
+        if bit != 0u && range.x <= range.y && dot(change, change) < dot(best - wanted, best - wanted) {
             best = displacement;
+        }
+        crossed ^= bit;
+        if crossed == 0u {
+            break;
         }
     }
     return best;

@@ -6,9 +6,6 @@
 // The rays to each side. The outermost is the widest veer.
 const RAYS = 4.0;
 const REACHES = vec3f(SHORT_DOG_LEG, MIDDLE_DOG_LEG, LONG_DOG_LEG);
-// Samples of the crowd on each part of a ray, and on the way from there.
-const RAY_SAMPLES = 3.0;
-const LEG_SAMPLES = 5.0;
 
 // For each metre at some offset from the agent. It does not go round a gathering that it is going to join.
 fn delay_at(offset: vec2f, view: Viewpoint) -> f32 {
@@ -16,15 +13,30 @@ fn delay_at(offset: vec2f, view: Viewpoint) -> f32 {
     return select(delay_in(there), 0.0, view.joins_gathering && has_gathered(there));
 }
 
-// The delay on a way from `start`, between two degrees of progress.
+fn delay_at_progress(along: f32, start: vec2f, path: Path, view: Viewpoint) -> f32 {
+    return delay_at(stretch_at(along, start, path).point, view);
+}
+
+// The delay on a way from `start`, between two degrees of progress, by five samples.
 fn delay_between(first: f32, last: f32, start: vec2f, path: Path, view: Viewpoint) -> f32 {
-    let spacing = max(min(last, path.bends.z) - first, 0.0) / LEG_SAMPLES;
-    var sum = 0.0;
-    for (var sample = 0.5; sample < LEG_SAMPLES; sample += 1.0) {
-        let stretch = stretch_at(first + sample * spacing, start, path);
-        sum += delay_at(stretch.point, view);
-    }
-    return sum * spacing;
+    let spacing = max(min(last, path.bends.z) - first, 0.0) / 5.0;
+    return spacing * (
+        delay_at_progress(first + 0.5 * spacing, start, path, view)
+        + delay_at_progress(first + 1.5 * spacing, start, path, view)
+        + delay_at_progress(first + 2.5 * spacing, start, path, view)
+        + delay_at_progress(first + 3.5 * spacing, start, path, view)
+        + delay_at_progress(first + 4.5 * spacing, start, path, view)
+    );
+}
+
+// The delay between two distances along a ray, by three samples.
+fn delay_on_ray(first: f32, last: f32, direction: vec2f, view: Viewpoint) -> f32 {
+    let spacing = (last - first) / 3.0;
+    return spacing * (
+        delay_at(direction * (first + 0.5 * spacing), view)
+        + delay_at(direction * (first + 1.5 * spacing), view)
+        + delay_at(direction * (first + 2.5 * spacing), view)
+    );
 }
 
 // The metres that each of the three dog-legs on a ray loses, to the crowd and by being longer.
@@ -33,14 +45,11 @@ fn losses_on(direction: vec2f, view: Viewpoint, path: Path) -> vec3f {
     var losses = vec3f(FAR);
     var walked = 0.0;
     var delay = 0.0;
-    for (var leg = 0; leg < 3; leg++) {
+    var leg = 0;
+    loop {
         let is_leg = vec3i(leg) == vec3i(0, 1, 2);
         let reach = dot(REACHES, vec3f(is_leg));
-        let spacing = (min(reach, room) - walked) / RAY_SAMPLES;
-        for (var sample = 0.5; sample < RAY_SAMPLES; sample += 1.0) {
-            let point = direction * (walked + sample * spacing);
-            delay += spacing * delay_at(point, view);
-        }
+        delay += delay_on_ray(walked, min(reach, room), direction, view);
         walked = min(reach, room);
         let onward = path_from(direction * walked, path);
         let progress = progress_at(direction * walked, onward);
@@ -49,6 +58,10 @@ fn losses_on(direction: vec2f, view: Viewpoint, path: Path) -> vec3f {
         // With its goal straight ahead it must get nearer, or it would circle a crowd that stands there.
         let is_of_use = walked > LEAST_DOG_LEG_ROOM * reach && (progress > 0.0 || path.bends.x < path.bends.z);
         losses = select(losses, vec3f(loss), is_leg & vec3(is_of_use));
+        leg++;
+        if leg == 3 {
+            break;
+        }
     }
     return losses;
 }
