@@ -3,18 +3,14 @@
 #import shared/awake
 #import shared/member
 
-var<storage, read_write> decisions: array<vec2f>;
+var decisions: texture_storage_2d<rg32uint, write>;
 
 fn decide(own: Member, velocity: vec2f) {
-    decisions[own.index] = velocity;
+    textureStore(decisions, texel_of(own.index), vec4u(bitcast<vec2u>(velocity), 0u, 0u));
 }
 
 // Decides so that the agent has a velocity at the next decision, if nothing is in its way.
 fn decide_to_reach(own: Member, velocity: vec2f) {
     let share = 1.0 - pow(max(1.0 - world.approach, 1e-9), world.decision_time / world.dt);
     decide(own, own.velocity + (velocity - own.velocity) / share);
-}
-
-fn relaxed_velocity(own: Member) -> vec2f {
-    return mix(own.velocity, decisions[own.index], world.approach);
 }

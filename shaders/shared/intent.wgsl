@@ -18,6 +18,10 @@ const BARRIER_BITS = 0xffffu;
 // It has got no nearer to its goal for some seconds.
 const IS_BLOCKED = 0x80000000u;
 
+fn intent_in(texel: vec4u) -> Intent {
+    return Intent(texel.x, bitcast<f32>(texel.y), texel.z, texel.w);
+}
+
 fn direction_of(intent: Intent) -> vec2f {
     return unpack2x16snorm(intent.direction);
 }

@@ -1,13 +1,12 @@
 // An agent as the passes see it that have a thread for each, in the order of the grid. For solid bodies
-// all of this is read in that order too, so that threads which run together read memory that lies together.
+// all but the motion is read in that order too, so that threads which run together read memory that lies together.
 #import shared/intent_table
 #import shared/neighbour_search
 
-var<storage> members: array<u32>;
+var members: WordTable;
 var<storage> traits: array<Traits>;
 var<storage, read_write> positions: array<vec2f>;
 var<storage, read_write> motions: array<Motion>;
-var<storage, read_write> velocities: array<vec2f>;
 
 struct Member {
     // Its place in the order of the grid if bodies are solid, and else its slot.
@@ -18,28 +17,26 @@ struct Member {
     // of a seam or a join until the next sorting.
     centre: vec2f,
     radius: f32,
+    group: u32,
     velocity: vec2f,
-    // Without the remaining distance.
     intent: Intent,
 }
 
 fn member_in_slot(slot: u32) -> Member {
     let position = positions[slot];
-    return Member(slot, slot, position, position, radius_of(traits[slot]), velocity_of(motions[slot]), intent_at(slot));
-}
-
-fn sorted_intent_at(index: u32) -> Intent {
-    let texel = texel_in(sorted_intents, index);
-    return Intent(texel.x, 0.0, texel.z, texel.w);
+    let own = traits[slot];
+    return Member(slot, slot, position, position, radius_of(own), group_of(own), velocity_of(motions[slot]), intent_at(slot));
 }
 
 // Someone who has left since the last sorting is still a member, but is not present.
 fn member_at(index: u32) -> Member {
-    let slot = slot_in(members[index]);
+    let slot = slot_in(word_at(members, index));
     if !SOLID {
         return member_in_slot(slot);
     }
     let record = neighbour_at(index);
     let position = select(record.position, positions[slot], HAS_SEAMS);
-    return Member(index, slot, position, record.position, radius_at(record), velocities[index], sorted_intent_at(index));
+    let intent = intent_in(texel_in(sorted_intents, index));
+    let group = group_of(traits[slot]);
+    return Member(index, slot, position, record.position, radius_at(record), group, velocity_of(motions[slot]), intent);
 }

@@ -9,12 +9,12 @@
 #import shared/walls
 
 var neighbour_lists: Table;
-var<storage> unsorted: array<u32>;
+var unsorted: WordTable;
 
 // The distance within which everyone was put on its list. The top byte of its word of `members` holds the
 // square of that, in 255ths of the square of the reach.
 fn reach_when_listed(own: Member) -> f32 {
-    return world.reach * sqrt(f32(i32(members[own.index] >> 24u)) * (1.0 / 255.0));
+    return world.reach * sqrt(f32(i32(word_at(members, own.index) >> 24u)) * (1.0 / 255.0));
 }
 
 // Nobody whom it does not visit is nearer than this.
@@ -54,7 +54,7 @@ fn from_top_bytes(words: vec3u) -> u32 {
 fn list_of(index: u32) -> List {
     let a = texel_in(neighbour_lists, 2u * index);
     let b = texel_in(neighbour_lists, 2u * index + 1u);
-    let last = unsorted[index];
+    let last = word_at(unsorted, index);
     let c = vec4u(from_top_bytes(a.xyz), from_top_bytes(b.xyz), last, from_top_bytes(vec3u(a.w, b.w, last)));
     return List(a & vec4u(LISTED_BITS), b & vec4u(LISTED_BITS), c & vec4u(LISTED_BITS));
 }

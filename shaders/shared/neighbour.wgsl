@@ -13,6 +13,10 @@ struct Neighbour {
     radius_and_direction: u32,
 }
 
+fn neighbour_in(texel: vec4u) -> Neighbour {
+    return Neighbour(bitcast<vec2f>(texel.xy), texel.z, texel.w);
+}
+
 // `radius` is any word with the radius in its low half.
 fn with_direction(radius: u32, direction: vec2f) -> u32 {
     let fractions = bitcast<vec2u>(vec2i(round(direction * 127.0))) << vec2u(24u);

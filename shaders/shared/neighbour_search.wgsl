@@ -48,8 +48,7 @@ struct Search {
 }
 
 fn neighbour_at(index: u32) -> Neighbour {
-    let texel = texel_in(neighbours, index);
-    return Neighbour(bitcast<vec2f>(texel.xy), texel.z, texel.w);
+    return neighbour_in(texel_in(neighbours, index));
 }
 
 fn priority_at(index: u32) -> u32 {

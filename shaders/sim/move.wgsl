@@ -2,8 +2,11 @@
 // wall and closed barrier, as ORCA does with velocities. One thread takes one agent. It uses at most
 // half of the gap to each body and the whole gap to each wall or barrier, so that no two bodies overlap
 // and none passes a wall or a closed barrier, at any speed.
+//
+// It is compiled together with a file that declares `fn proposal_of(own: Member) -> Motion`: sim/proposal, or
+// a model's own.
+#import shared/awake
 #import shared/barriers
-#import shared/decision
 #import shared/neighbour_visit
 #import shared/walls
 #import sim/constraint
@@ -125,17 +128,14 @@ fn main(thread: u32) {
     let slot = agent.slot;
     let position = agent.position;
     if !is_present(position) {
+        stay_away(agent);
         return;
     }
     let intent = agent.intent;
     let radius = agent.radius;
     let dt = world.dt;
-    var velocity: vec2f;
-    if RELAXES {
-        velocity = relaxed_velocity(agent);
-    } else {
-        velocity = velocity_of(motions[slot]);
-    }
+    let proposal = proposal_of(agent);
+    var velocity = velocity_of(proposal);
     if FLOORS {
         let chart = load_Chart(tile_at(position).chart);
         velocity = select(velocity, chart.axis * chart.belt, chart.belt > 0.0);
@@ -185,9 +185,5 @@ fn main(thread: u32) {
             break;
         }
     }
-    if SOLID {
-        velocities[agent.index] = displacement / dt;
-    } else {
-        take_stride(slot, position, displacement / dt, intent);
-    }
+    take_stride(agent, displacement / dt, proposal.heading);
 }

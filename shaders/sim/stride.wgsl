@@ -1,8 +1,8 @@
-// Taking a step: the new position, and the heading that follows it. The file that imports this declares
-// `positions` and `motions`.
-#import shared/agent
-#import shared/atlas
-#import shared/intent
+// Taking a step: the new position, and the heading that follows it.
+#import shared/member
+#import sim/grid/record
+
+var staged: texture_storage_2d<rgba32uint, write>;
 
 // The heading follows the step. Someone who is blocked, or stands in line, turns to face their way.
 fn next_heading(heading: vec2f, velocity: vec2f, intent: Intent) -> vec2f {
@@ -15,19 +15,30 @@ fn next_heading(heading: vec2f, velocity: vec2f, intent: Intent) -> vec2f {
     return unit_or(heading + pull + left_of(heading) * 0.1 * min(dot(pull, heading), 0.0), heading);
 }
 
-struct Stride {
-    position: vec2f,
-    motion: Motion,
+// A body is listed in the cell where it was sorted, so its record stays on that side of a seam or a join.
+fn shown_position(own: Member, position: vec2f) -> vec2f {
+    let shown = beside(own.centre, position);
+    return shown + select(vec2f(0.0), world.size * round((own.centre - shown) / world.size), vec2(WRAP_X, WRAP_Y));
 }
 
-fn take_stride(slot: u32, start: vec2f, velocity: vec2f, intent: Intent) -> Stride {
-    var motion = Motion(velocity.x, velocity.y, motions[slot].heading);
-    if RELAXES {
-        motion = motion_of(velocity, next_heading(heading_of(motion), velocity, intent));
-    }
+fn take_stride(own: Member, velocity: vec2f, heading: u32) {
     // The bounds catch only someone on whom an obstacle was drawn that reaches the edge.
-    let position = clamp(wrapped(stepped(start, velocity * world.dt)), world.low, world.low + world.size);
-    positions[slot] = position;
-    motions[slot] = motion;
-    return Stride(position, motion);
+    let position = clamp(wrapped(stepped(own.position, velocity * world.dt)), world.low, world.low + world.size);
+    positions[own.slot] = position;
+    var motion = Motion(velocity.x, velocity.y, heading);
+    if RELAXES {
+        motion = motion_of(velocity, next_heading(heading_of(motion), velocity, own.intent));
+    }
+    motions[own.slot] = motion;
+    if SOLID {
+        let radius = neighbour_at(own.index).radius_and_direction;
+        textureStore(staged, texel_of(own.index), record_of(shown_position(own, position), motion, own.intent, radius));
+    }
+}
+
+// Someone who has left since the last sorting keeps its place in the grid, out of everyone's reach.
+fn stay_away(own: Member) {
+    if SOLID {
+        textureStore(staged, texel_of(own.index), vec4u(bitcast<vec2u>(VACANT), 0u, 0u));
+    }
 }

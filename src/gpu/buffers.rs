@@ -19,7 +19,23 @@ use crate::{Error, Result};
 /// Room for one element of any array, so that a buffer that nothing uses can still be bound.
 const SMALLEST: u64 = 256;
 pub const TEXELS_A_ROW: u32 = 8192;
-pub const IMAGE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
+
+/// That of a table with so many words to a texel.
+pub(super) fn table_format(words: usize) -> wgpu::TextureFormat {
+    match words {
+        1 => wgpu::TextureFormat::R32Uint,
+        2 => wgpu::TextureFormat::Rg32Uint,
+        _ => wgpu::TextureFormat::Rgba32Uint,
+    }
+}
+
+pub(super) fn texel_bytes(table: &wgpu::Texture) -> u32 {
+    table.format().block_copy_size(None).unwrap_or_default()
+}
+
+pub(super) fn table_bytes(table: &wgpu::Texture) -> u64 {
+    u64::from(texel_bytes(table)) * u64::from(table.width() * table.height())
+}
 
 /// The buffer and the image that have some name.
 pub(super) type Handles = (Option<Owned<wgpu::Buffer>>, Option<Owned<wgpu::TextureView>>);
@@ -103,8 +119,8 @@ impl Buffers {
         Ok(is_new)
     }
 
-    /// A storage image with at least so many texels of 16 bytes, row after row.
-    pub fn ensure_image(&mut self, Image(name): Image, texels: u32) -> Result<()> {
+    /// A storage image with at least so many texels, row after row.
+    pub fn ensure_image(&mut self, Image(name, words): Image, texels: u32) -> Result<()> {
         let size = image_size(texels);
         if size.height > self.gpu.device.limits().max_texture_dimension_2d {
             return Err(Error::input(
@@ -112,7 +128,7 @@ impl Buffers {
                 format!(
                     "the table `{}` needs {} MiB, more than the adapter allows",
                     name.to_lowercase(),
-                    texels >> 16
+                    (texels as usize >> 18) * words
                 ),
             ));
         }
@@ -123,7 +139,7 @@ impl Buffers {
                 mip_level_count: 1,
                 sample_count: 1,
                 dimension: wgpu::TextureDimension::D2,
-                format: IMAGE_FORMAT,
+                format: table_format(words),
                 usage: ImageUsage::STORAGE_BINDING
                     | ImageUsage::TEXTURE_BINDING
                     | ImageUsage::COPY_SRC
@@ -136,7 +152,7 @@ impl Buffers {
     }
 
     /// Gives a name to a texture that was made elsewhere.
-    pub fn attach(&mut self, Image(name): Image, view: &Owned<wgpu::TextureView>) {
+    pub fn attach(&mut self, Image(name, _): Image, view: &Owned<wgpu::TextureView>) {
         self.images.insert(name, view.clone());
     }
 
@@ -191,7 +207,7 @@ impl Buffers {
     }
 
     /// Writes some words to their offsets.
-    pub fn write_table(&self, Image(name): Image, words: &Words) {
+    pub fn write_table(&self, Image(name, _): Image, words: &Words) {
         let (texture, end) = (self.images[name].texture(), words.end() / 4);
         let mut texel = words.start() / 4;
         while texel < end {
@@ -210,7 +226,7 @@ impl Buffers {
     pub(super) fn write_image(&self, texture: &wgpu::Texture, bytes: &[u8]) {
         let layout = wgpu::TexelCopyBufferLayout {
             offset: 0,
-            bytes_per_row: Some(16 * texture.width()),
+            bytes_per_row: Some(texel_bytes(texture) * texture.width()),
             rows_per_image: None,
         };
         self.gpu.queue.write_texture(texture.as_image_copy(), bytes, layout, texture.size());
@@ -244,7 +260,7 @@ impl Buffers {
     }
 
     #[cfg(test)]
-    pub fn texture(&self, Image(name): Image) -> &wgpu::Texture {
+    pub fn texture(&self, Image(name, _): Image) -> &wgpu::Texture {
         self.images[name].texture()
     }
 
@@ -277,9 +293,7 @@ impl Buffers {
 
     pub(super) fn bytes_of(&self, is_counted: impl Fn(&str) -> bool) -> u64 {
         let buffers = self.named.iter().map(|(name, buffer)| (name, buffer.size()));
-        let images = self.images.iter().map(|(name, image)| {
-            (name, 16 * u64::from(image.texture().width() * image.texture().height()))
-        });
+        let images = self.images.iter().map(|(name, image)| (name, table_bytes(image.texture())));
         buffers.chain(images).filter(|(name, _)| is_counted(name)).map(|(_, bytes)| bytes).sum()
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
-    buffers::{Buffers, padded},
+    buffers::{Buffers, padded, table_bytes, texel_bytes},
     names::Image,
     readback::{Pending, Readback},
 };
@@ -51,7 +51,8 @@ impl Buffers {
             copy.named.insert(name, self.gpu.buffer(name, buffer.size(), buffer.usage()));
         }
         for (&name, image) in self.images.iter().filter(|(name, _)| is_wanted(**name)) {
-            copy.ensure_image(Image(name), image.texture().width() * image.texture().height())?;
+            let (table, words) = (image.texture(), texel_bytes(image.texture()) as usize / 4);
+            copy.ensure_image(Image(name, words), table.width() * table.height())?;
         }
         self.copy_to(&copy);
         self.gpu.check().map(|()| copy)
@@ -78,8 +79,8 @@ impl Buffers {
         self.gpu.submit(encoder);
     }
 
-    /// Tells whether there is a buffer or an image of that name and size. The bytes for a buffer may
-    /// leave out its padding.
+    /// Tells whether there is a buffer or an image of that name and size. The bytes may leave out a
+    /// buffer's padding, or the end of an image's last row.
     pub fn fill(&self, name: &str, bytes: &[u8]) -> bool {
         let size = bytes.len() as u64;
         let fits = |buffer: &wgpu::Buffer| buffer.size() == padded(size) && size.is_multiple_of(4);
@@ -87,8 +88,17 @@ impl Buffers {
             self.gpu.queue.write_buffer(buffer, 0, bytes);
             return true;
         }
-        let image = self.images.get(name).map(|image| image.texture());
-        let image = image.filter(|image| 16 * u64::from(image.width() * image.height()) == size);
-        image.map(|image| self.write_image(image, bytes)).is_some()
+        let Some(image) = self.images.get(name).map(|image| image.texture()) else { return false };
+        let (whole, row) = (table_bytes(image), u64::from(texel_bytes(image) * image.width()));
+        let fits = match image.height() {
+            1 => padded(size) == padded(whole),
+            _ => size.next_multiple_of(row) == whole,
+        };
+        if fits {
+            let mut bytes = bytes.to_vec();
+            bytes.resize(whole as usize, 0);
+            self.write_image(image, &bytes);
+        }
+        fits
     }
 }

@@ -46,20 +46,27 @@ pub(super) enum Tables {
 }
 
 /// No shader reads and writes more tables than this. By default WebGPU allows only 4 storage textures.
-const MOST_TABLES: u32 = 8;
+const MOST_TABLES: u32 = 12;
 
 impl Tables {
-    pub fn declaration(self) -> &'static str {
-        match self {
-            Self::Sampled => {
-                "alias Table = texture_2d<u32>;
-                fn fetch(table: Table, at: vec2u) -> vec4u { return textureLoad(table, at, 0); }"
-            }
-            Self::Storage => {
-                "alias Table = texture_storage_2d<rgba32uint, read>;
-                fn fetch(table: Table, at: vec2u) -> vec4u { return textureLoad(table, at); }"
-            }
-        }
+    /// Declares the type of each kind of table that a shader reads, and the function that reads a texel.
+    pub fn declare(self, shader: Shader) -> Shader {
+        let kinds = [
+            ("Table", "rgba32uint", "fetch"),
+            ("PairTable", "rg32uint", "fetch_pair"),
+            ("WordTable", "r32uint", "fetch_word"),
+        ];
+        kinds.into_iter().fold(shader, |shader, (name, format, fetch)| {
+            let (image, level) = match self {
+                Self::Sampled => ("texture_2d<u32>".into(), ", 0"),
+                Self::Storage => (format!("texture_storage_2d<{format}, read>"), ""),
+            };
+            let text = format!(
+                "alias {name} = {image};
+                fn {fetch}(table: {name}, at: vec2u) -> vec4u {{ return textureLoad(table, at{level}); }}"
+            );
+            shader.declaring(name, text)
+        })
     }
 }
 

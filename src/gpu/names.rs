@@ -16,9 +16,10 @@ impl<T> Clone for Buffer<T> {
 
 impl<T> Copy for Buffer<T> {}
 
-/// An image; unless it is attached, a storage image with four words to a texel. Shaders name it in lower case.
+/// An image, which shaders name in lower case. Unless it is attached, it is a table with 1, 2 or 4 words
+/// to a texel.
 #[derive(Clone, Copy)]
-pub struct Image(pub &'static str);
+pub struct Image(pub &'static str, pub usize);
 
 /// A WGSL constant that gets its value when a shader is built.
 pub struct Constant<T>(pub &'static str, pub PhantomData<fn(T)>);
@@ -57,10 +58,12 @@ macro_rules! buffer_names {
     };
 }
 
-/// Declares [`Image`]s, as `NAME;`.
+/// Declares [`Image`]s, as `NAME;` for four words to a texel, or else as `NAME: Texel;`.
 macro_rules! image_names {
-    ($($(#[$doc:meta])+ $name:ident;)*) => {
-        $($(#[$doc])+ pub const $name: $crate::gpu::Image = $crate::gpu::Image(stringify!($name));)*
+    ($($(#[$doc:meta])+ $name:ident $(: $texel:ty)?;)*) => {
+        $($(#[$doc])+
+        pub const $name: $crate::gpu::Image =
+            $crate::gpu::Image(stringify!($name), [$(size_of::<$texel>() / 4,)? 4][0]);)*
     };
 }
 

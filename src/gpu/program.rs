@@ -5,7 +5,7 @@ use std::num::NonZeroU64;
 use wgpu::StorageTextureAccess as Access;
 
 use super::{
-    buffers::{Buffers, IMAGE_FORMAT},
+    buffers::{Buffers, table_format},
     device::{CachedBindGroup, Gpu, Program, lock},
     owned::WeakHandle,
     shader::{Expanded, Shader},
@@ -19,7 +19,7 @@ impl Program {
         if let Some(known) = lock(&gpu.programs).by_shader.get(shader) {
             return Ok(known.clone());
         }
-        let source = shader.clone().declaring("Table", gpu.tables.declaration().into()).expand()?;
+        let source = gpu.tables.declare(shader.clone()).expand()?;
         let known = lock(&gpu.programs).by_source.get(&source.text).cloned();
         let program = known.map_or_else(|| Self::compile(gpu, shader.path(), &source), Ok)?;
         let mut programs = lock(&gpu.programs);
@@ -129,10 +129,18 @@ impl Program {
 fn image_binding(class: naga::ImageClass) -> wgpu::BindingType {
     let view_dimension = wgpu::TextureViewDimension::D2;
     match class {
-        naga::ImageClass::Storage { access, .. } => {
-            let is_written = access.contains(naga::StorageAccess::STORE);
-            let access = if is_written { Access::WriteOnly } else { Access::ReadOnly };
-            wgpu::BindingType::StorageTexture { access, format: IMAGE_FORMAT, view_dimension }
+        naga::ImageClass::Storage { access, format } => {
+            let access = match access {
+                naga::StorageAccess::LOAD => Access::ReadOnly,
+                naga::StorageAccess::STORE => Access::WriteOnly,
+                _ => Access::ReadWrite,
+            };
+            let format = table_format(match format {
+                naga::StorageFormat::R32Uint => 1,
+                naga::StorageFormat::Rg32Uint => 2,
+                _ => 4,
+            });
+            wgpu::BindingType::StorageTexture { access, format, view_dimension }
         }
         _ => {
             let sample_type = match class {

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use bytemuck::Pod;
 
 use super::{
-    buffers::{Buffers, TEXELS_A_ROW},
+    buffers::{Buffers, TEXELS_A_ROW, texel_bytes},
     device::Gpu,
     names::{Buffer, Image},
     owned::Owned,
@@ -67,7 +67,7 @@ impl Readback {
     }
 
     /// Asks for one texel of a table.
-    pub fn texel(mut self, buffers: &Buffers, Image(name): Image, index: u32) -> Self {
+    pub fn texel(mut self, buffers: &Buffers, Image(name, _): Image, index: u32) -> Self {
         let origin = wgpu::Origin3d { x: index % TEXELS_A_ROW, y: index / TEXELS_A_ROW, z: 0 };
         let staging = self.staging(name, wgpu::COPY_BYTES_PER_ROW_ALIGNMENT.into());
         self.encoder.copy_texture_to_buffer(
@@ -107,7 +107,7 @@ impl Readback {
         name: &'static str,
         texture: &wgpu::Texture,
     ) -> (usize, usize) {
-        let row = texture.format().block_copy_size(None).unwrap_or_default() * texture.width();
+        let row = texel_bytes(texture) * texture.width();
         let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let buffer = self.staging(name, u64::from(padded) * u64::from(texture.height()));
         let layout = wgpu::TexelCopyBufferLayout {

@@ -7,7 +7,7 @@ use glam::DVec2;
 use super::common::{AVOIDANCE, AVOIDANCE_RANGE};
 use crate::{
     Result, Scenario,
-    gpu::{buffer_names, records, shared_constants},
+    gpu::{buffer_names, image_names, records, shared_constants},
     scenario::{
         Condition, Distribution, Group, ModelInfo, Param, Preset, Routing, Setting, SettingKind,
         SettingValue, Settings, Setup, Target, World,
@@ -20,17 +20,19 @@ use crate::{
 };
 
 records! {
-    Flocking { x: f32, y: f32, to_centre: u32 }
     PathProgress { who: u32, point: u32 }
 }
 
 buffer_names! {
-    /// What each agent has learnt from its neighbours.
-    FORCES: Flocking;
     /// Where on its circle each agent's wander target is.
     WANDER_TARGETS: u32;
     /// How far along its path each agent is.
     PATH_PROGRESS: PathProgress;
+}
+
+image_names! {
+    /// For each slot, what its agent has learnt from its neighbours.
+    FORCES;
 }
 
 /// In the order of the keys 1 to 9.
@@ -318,7 +320,7 @@ impl Model for Steering {
     }
 
     fn propose(&self, step: &mut Builder) -> Result<()> {
-        step.per_slot(FORCES)?;
+        step.buffers.ensure_image(FORCES, step.world.slots)?;
         step.per_slot(WANDER_TARGETS)?;
         let groups = &step.scenario.groups;
         if groups.iter().any(hunts) {
@@ -329,7 +331,8 @@ impl Model for Steering {
             step.for_agents("flock", shader!("models/steering/flock"))?;
             step.only_when_deciding();
         }
-        step.for_slots("steer", shader!("models/steering/steer").sharing(CONSTANTS))
+        step.propose_while_moving("steer", shader!("models/steering/steer").sharing(CONSTANTS));
+        Ok(())
     }
 
     fn settings(&self, scenario: &Scenario, group: &Group) -> Settings {

@@ -25,21 +25,10 @@ buffer_names! {
     WALL_FOLLOWERS: WallFollower;
     /// Each agent's number in the queue of a service, or its desk.
     TICKETS: u32;
-    /// The slots of the present agents, cell by cell, and within a cell in an order left to chance. Once
-    /// they are arranged, this memory holds the last word of each neighbour list.
-    UNSORTED: u32;
-    /// The same in the order of the grid. An agent's place in this is its index. See `shared/member`.
-    MEMBERS: u32;
     /// Those who are awake; see `shared/awake`. It begins with the size of a dispatch for them.
     AWAKE: u32;
     /// For cells too full to sort, the slots that stand for them.
     PICKS: u32;
-    /// By index: where each solid body was when it was sorted, in a world with seams or floors.
-    SORTED_AT: Vec2;
-    /// By index: the velocity of each solid body.
-    VELOCITIES: Vec2;
-    /// The velocity that the model last decided on: by index for solid bodies, and else by slot.
-    DECISIONS: Vec2;
     /// Where each agent was a tick ago, for the lines that count crossings.
     SIGHTINGS: Sighting;
     /// Where each agent was when last checked for being stuck.
@@ -57,8 +46,6 @@ buffer_names! {
     WORKGROUPS: [u32; 3];
     /// What the passes of quickest routing share.
     QUICKEST: Quickest;
-    /// The crowd field: the density, direction and pace in each cell where people are many.
-    CROWD: u32;
     /// What the agents have sensed for that field in this round.
     OFFERS: u32;
     /// For each link of the visibility graphs, the metres that the crowd on it costs.
@@ -94,10 +81,22 @@ image_names! {
     MODEL_COURSES;
     /// Where each cell's agents begin in `MEMBERS`.
     CELLS;
+    /// The slots of the present agents, cell by cell, and within a cell in an order left to chance. Once
+    /// they are arranged, this memory holds the last word of each neighbour list.
+    UNSORTED: u32;
+    /// The same in the order of the grid. An agent's place in this is its index. See `shared/member`.
+    MEMBERS: u32;
     /// The neighbour records, in the order of the grid.
     NEIGHBOURS;
-    /// By index: the intents, with the radius in place of the remaining distance.
+    /// By index: the neighbour records that `move` has made. During a sorting, this memory holds the
+    /// `Placement` of each slot.
+    STAGED;
+    /// By index: the intents.
     SORTED_INTENTS;
+    /// The velocity that the model last decided on: by index for solid bodies, and else by slot.
+    DECISIONS: Vec2;
+    /// The crowd field: the density, direction and pace in each cell where people are many.
+    CROWD: u32;
     /// By index: two texels of the list of each agent's nearest neighbours. See `shared/nearest`.
     NEIGHBOUR_LISTS;
     /// Groups, journeys, sources, routes, probes and the atlas.
@@ -111,12 +110,11 @@ image_names! {
 /// What is always filled again before it is read.
 pub const SCRATCH: [&str; 4] = [MODEL_COURSES.0, PICKS.0, COUNTS.0, SUMS.0];
 /// What a sorting fills.
-pub const GRID: [&str; 10] = [
+pub const GRID: [&str; 9] = [
     UNSORTED.0,
     MEMBERS.0,
     AWAKE.0,
-    SORTED_AT.0,
-    VELOCITIES.0,
+    STAGED.0,
     WORKGROUPS.0,
     CELLS.0,
     NEIGHBOURS.0,

@@ -30,6 +30,10 @@ pub struct Builder<'a> {
     pub(super) gpu: &'a Gpu,
     pub(super) specialisation: &'a Specialisation,
     pub(super) passes: Vec<Pass>,
+    /// The shader from which the pass `move` takes each agent's proposal.
+    pub(super) proposal: Shader,
+    /// The names of work that is done within another pass.
+    pub(super) merged_passes: Vec<&'static str>,
     /// Each kernel so far with its shader; and those from before that had the same specialisation.
     pub(super) kernels: Vec<(Shader, Kernel)>,
     pub(super) earlier: &'a [(Shader, Kernel)],
@@ -103,6 +107,13 @@ impl Builder<'_> {
         self.for_awake(name, shader)?;
         self.only_when_deciding();
         Ok(())
+    }
+
+    /// Makes the pass `move` call this shader's `fn proposal_of(own: Member) -> Motion`, which saves
+    /// reading each agent twice. The function may not read other agents.
+    pub fn propose_while_moving(&mut self, name: &'static str, shader: Shader) {
+        self.merged_passes.push(name);
+        self.proposal = shader;
     }
 
     /// Declares that the pass which was added last searches for neighbours.

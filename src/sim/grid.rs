@@ -7,8 +7,8 @@ use glam::{DVec2, IVec2};
 
 use super::{
     buffers::{
-        AWAKE, CELLS, COUNTS, MEMBERS, NEIGHBOUR_LISTS, NEIGHBOURS, PICKS, SORTED_AT,
-        SORTED_INTENTS, SUMS, UNSORTED, VELOCITIES, WORKGROUPS,
+        AWAKE, CELLS, COUNTS, MEMBERS, NEIGHBOUR_LISTS, NEIGHBOURS, PICKS, SORTED_INTENTS, STAGED,
+        SUMS, UNSORTED, WORKGROUPS,
     },
     builder::Builder,
     constants::SCAN_BLOCK,
@@ -99,13 +99,10 @@ pub fn bin(step: &mut Builder) -> Result<Range<usize>> {
     let (switches, slots) = (step.specialisation.switches, step.world.slots);
     step.buffers.ensure(WORKGROUPS, 1)?;
     step.buffers.ensure(AWAKE, if switches.sleeps { 4 + slots } else { 0 })?;
-    step.per_slot(UNSORTED)?;
-    step.per_slot(MEMBERS)?;
     step.per_slot_if(!switches.solid, PICKS)?;
-    step.per_slot_if(switches.solid, VELOCITIES)?;
-    let has_seams = switches.floors || switches.wrap_x || switches.wrap_y;
-    step.per_slot_if(switches.solid && has_seams, SORTED_AT)?;
-    step.buffers.ensure_image(NEIGHBOURS, slots)?;
+    for table in [STAGED, UNSORTED, MEMBERS, NEIGHBOURS] {
+        step.buffers.ensure_image(table, slots)?;
+    }
     let shows_intents = switches.solid || switches.tags_group;
     step.buffers.ensure_image(SORTED_INTENTS, if shows_intents { slots } else { 0 })?;
 

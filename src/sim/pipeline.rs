@@ -32,6 +32,8 @@ use crate::{
 
 pub struct Pipeline {
     pub passes: Vec<Pass>,
+    /// The names of work that is done within another pass, and is reported as taking no time.
+    pub merged_passes: Vec<&'static str>,
     /// The passes that sort agents into the grid, and those that let new ones in.
     pub binning: Range<usize>,
     pub spawning: Range<usize>,
@@ -79,12 +81,14 @@ impl Pipeline {
             world: &world,
             specialisation: &specialisation,
             passes: Vec::new(),
+            proposal: shader!("sim/proposal"),
+            merged_passes: Vec::from_iter((!scenario.signals.is_empty()).then_some("signals")),
             kernels: Vec::new(),
             earlier: (earlier.filter(|earlier| earlier.specialisation == specialisation))
                 .map_or(&[], |earlier| &earlier.kernels),
         };
 
-        step.per_slot_if(parts.needs.relaxation.is_some(), DECISIONS)?;
+        step.buffers.ensure_image(DECISIONS, parts.needs.relaxation.map_or(0, |_| slots))?;
         step.all_when(When::Planning, |step| plan(step, model))?;
         let binning = grid::bin(step)?;
         grid::list_neighbours(step)?;
@@ -109,6 +113,7 @@ impl Pipeline {
         let kernels = std::mem::take(&mut step.kernels);
         Ok(Self {
             passes,
+            merged_passes: std::mem::take(&mut step.merged_passes),
             binning,
             spawning,
             census,
@@ -144,7 +149,8 @@ fn plan(step: &mut Builder, model: &dyn Model) -> Result<()> {
 }
 
 fn constrain_and_move(step: &mut Builder) -> Result<()> {
-    let shader = shader!("sim/move").with(measure::MEASURES_GAP, step.scenario.measure.closest);
+    let shader = shader!("sim/move").including(step.proposal.clone());
+    let shader = shader.with(measure::MEASURES_GAP, step.scenario.measure.closest);
     match step.scenario.is_solid() {
         true => {
             step.for_awake("move", shader)?;

@@ -24,10 +24,10 @@ impl Simulation {
     /// which adds some tens of microseconds to it.
     pub(crate) fn profile_step(&mut self) -> Result<Pending<Laps>> {
         let mut laps = Laps::new();
-        self.pipeline.passes.iter().for_each(|pass| add_lap(&mut laps, pass.name, Duration::ZERO));
-        if !self.scenario.signals.is_empty() {
-            // The planner does this work now, but programs may read the key in `throng bench --json`.
-            add_lap(&mut laps, "signals", Duration::ZERO);
+        // Programs may read the name of a merged pass in `throng bench --json`.
+        let names = self.pipeline.passes.iter().map(|pass| pass.name);
+        for name in names.chain(self.pipeline.merged_passes.iter().copied()) {
+            add_lap(&mut laps, name, Duration::ZERO);
         }
         let Some(mut stopwatch) = Stopwatch::new(&self.gpu) else {
             self.advance_by(1, |simulation, ticks| simulation.wait_for_each(ticks, &mut laps))?;

@@ -67,9 +67,9 @@ impl Quickest {
 /// They read the grid, and so come after the binning.
 pub fn guide(step: &mut Builder, schedule: &Quickest, forest: &Forest) -> Result<()> {
     let is_guided = step.specialisation.switches.guided;
-    for buffer in [OFFERS, CROWD] {
-        step.buffers.ensure(buffer, if is_guided { schedule.field_size } else { 0 })?;
-    }
+    let entries = if is_guided { schedule.field_size } else { 0 };
+    step.buffers.ensure(OFFERS, entries)?;
+    step.buffers.ensure_image(CROWD, entries)?;
     if !is_guided {
         return Ok(());
     }

@@ -1,11 +1,10 @@
 // The sums of the three flocking rules, from one pass over the neighbours.
 // One thread takes one agent. A neighbour counts once, by its nearest image, and not through a wall.
-#import models/steering/flocking
 #import shared/member
 #import shared/neighbour_visit
 #import shared/walls
 
-var<storage, read_write> forces: array<Flocking>;
+var forces: texture_storage_2d<rgba32uint, write>;
 
 struct Accumulator {
     near: Walls,
@@ -55,5 +54,5 @@ fn main(member: u32) {
     let weight = params.separation * pow(max(found.count, 1.0), -params.tolerance);
     let separation = weight * (1.0 - params.flee_centre) * found.separation;
     let force = separation + params.alignment * found.headings / max(found.count, 1.0);
-    forces[own.slot] = Flocking(force.x, force.y, pack2x16snorm(to_centre));
+    textureStore(forces, texel_of(own.slot), bitcast<vec4u>(vec4f(force, to_centre)));
 }

@@ -1,17 +1,14 @@
 // Reynolds' steering: the mode's force, truncated, drives the velocity, truncated.
-// One thread takes one slot.
-#import models/steering/flocking
+// It needs no search, and so is a part of the pass `move`.
 #import models/wall_avoidance
-#import shared/agent
-#import shared/intent_table
+#import shared/member
 #import shared/model_course
 #import shared/plans
 
-var<storage> positions: array<vec2f>;
-var<storage> traits: array<Traits>;
-var<storage, read_write> motions: array<Motion>;
 var model_courses: Table;
-var<storage> forces: array<Flocking>;
+// From steering/flock. xy: separation and the neighbours' mean heading, each with its weight. zw: a unit vector
+// to the neighbours' centre, or zero if there are none.
+var forces: Table;
 // Where on its circle each agent's wander target is, as a unit vector with x ahead.
 var<storage, read_write> wander_targets: array<u32>;
 
@@ -26,27 +23,20 @@ fn wander_direction(slot: u32, heading: vec2f) -> vec2f {
     return unit_or(heading * point.x + left_of(heading) * point.y, heading);
 }
 
-fn flocking_force(sums: Flocking, motion: Motion, top_speed: f32) -> vec2f {
-    let to_centre = unpack2x16snorm(sums.to_centre) * top_speed;
+fn flocking_force(sums: vec4f, motion: Motion, top_speed: f32) -> vec2f {
+    let to_centre = sums.zw * top_speed;
     let cohesion = params.cohesion * (to_centre - velocity_of(motion));
     let flight = params.flee_centre * params.separation * (-to_centre - velocity_of(motion));
-    return f32(sums.to_centre != 0u)
-        * (vec2f(sums.x, sums.y) - params.alignment * heading_of(motion) + cohesion + flight);
+    return f32(any(sums.zw != vec2f(0.0))) * (sums.xy - params.alignment * heading_of(motion) + cohesion + flight);
 }
 
-fn main(slot: u32) {
-    if slot >= world.slots {
-        return;
-    }
-    let position = positions[slot];
-    if !is_present(position) {
-        return;
-    }
-    let intent = intent_at(slot);
-    let motion = motions[slot];
-    let velocity = velocity_of(motion);
+fn proposal_of(own: Member) -> Motion {
+    let slot = own.slot;
+    let intent = own.intent;
+    let velocity = own.velocity;
+    let motion = Motion(velocity.x, velocity.y, motions[slot].heading);
     let top_speed = speed_of(intent);
-    let settings = settings_of(group_of(traits[slot]));
+    let settings = settings_of(own.group);
     let mode = settings.mode;
     var direction = direction_of(intent);
     var distance = intent.remaining;
@@ -60,7 +50,7 @@ fn main(slot: u32) {
 
     let seek = direction * top_speed - velocity;
     let wander = wander_direction(slot, heading_of(motion)) * top_speed - velocity;
-    let flocking = params.wander * wander + flocking_force(forces[slot], motion, top_speed);
+    let flocking = params.wander * wander + flocking_force(bitcast<vec4f>(texel_in(forces, slot)), motion, top_speed);
     var force = seek;
     if mode == NEIGHBOURHOOD {
         force = flocking + f32(has_target) * params.goal * seek;
@@ -81,17 +71,16 @@ fn main(slot: u32) {
     // Those who are headed somewhere already skirt by their course, and are only nudged aside.
     if WALLED {
         let range = params.avoidance_range;
-        let radius = radius_of(traits[slot]);
-        let near = walls_near(position, range + radius);
+        let near = walls_near(own.position, range + own.radius);
         if dot(near.nearest, heading_of(motion)) > 0.0 && near.distance < distance {
             let side = select(-1.0, 1.0, cross2(near.nearest, heading_of(motion)) > 0.0);
             let push =
-                wall_avoidance(near, near.distance - radius, side, range, params.avoidance, params.side_push);
+                wall_avoidance(near, near.distance - own.radius, side, range, params.avoidance, params.side_push);
             let is_headed = has_target && mode != FLEE && mode != WANDER;
             force += select(push, truncated(sideways(push, direction), WALL_NUDGE * top_speed), is_headed);
         }
     }
     let acceleration = truncated(force * params.agility, params.max_force);
     let proposed = truncated(velocity + acceleration * world.dt, top_speed);
-    motions[slot] = motion_of(proposed, unit_or(proposed, heading_of(motion)));
+    return motion_of(proposed, unit_or(proposed, heading_of(motion)));
 }

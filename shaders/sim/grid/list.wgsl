@@ -4,8 +4,8 @@
 #import shared/neighbour_visit
 
 var neighbour_lists: texture_storage_2d<rgba32uint, write>;
-var<storage, read_write> unsorted: array<u32>;
-var<storage, read_write> members: array<u32>;
+var unsorted: texture_storage_2d<r32uint, write>;
+var members: texture_storage_2d<r32uint, read_write>;
 var<storage, read_write> awake: array<atomic<u32>>;
 
 // Keys in ascending order: the squared distance in the top byte, and the index below it.
@@ -46,8 +46,9 @@ fn main(index: u32) {
     visit_neighbours(&found, position, world.reach);
     textureStore(neighbour_lists, texel_of(2u * index), packed(found.a, found.c.x, found.c.w));
     textureStore(neighbour_lists, texel_of(2u * index + 1u), packed(found.b, found.c.y, found.c.w >> 8u));
-    unsorted[index] = (found.c.z & LISTED_BITS) | ((found.c.w >> 16u) << 24u);
-    members[index] = slot_in(members[index]) | (found.first_unlisted & ~LISTED_BITS);
+    textureStore(unsorted, texel_of(index), vec4u((found.c.z & LISTED_BITS) | ((found.c.w >> 16u) << 24u)));
+    let slot = textureLoad(members, texel_of(index)).x;
+    textureStore(members, texel_of(index), vec4u(slot | (found.first_unlisted & ~LISTED_BITS)));
     if SLEEPS {
         let is_carried = FLOORS && load_Chart(tile_at(position).chart).belt > 0.0;
         if found.velocities != 0u || is_carried || clock.may_sleep == 0u {

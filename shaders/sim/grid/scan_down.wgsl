@@ -1,9 +1,9 @@
-// Writes where each cell's agents start. One thread takes one block of counts. What lies before
-// that block is, on each of the LEVELS above, the entries before its own in their block.
+// Writes where each cell's agents start, and clears the counts. One thread takes one block of counts.
+// What lies before that block is, on each of the LEVELS above, the entries before its own in their block.
 #import shared/texels
 #import sim/grid/scan
 
-var<storage> counts: array<vec4u>;
+var<storage, read_write> counts: array<vec4u>;
 var<storage> sums: array<vec4u>;
 var cells: texture_storage_2d<rgba32uint, write>;
 
@@ -26,6 +26,7 @@ fn main(block: u32) {
     }
     for (var quad = block * QUADS; quad < (block + 1u) * QUADS; quad++) {
         let count = counts[quad];
+        counts[quad] = vec4u(0u);
         let before = vec4u(0u, count.x, count.x + count.y, count.x + count.y + count.z);
         textureStore(cells, texel_of(quad), start + before);
         start += before.w + count.w;

@@ -1,10 +1,8 @@
 // Lists each cell's agents in `unsorted`, in an order that is left to chance and that no result
 // depends on. One thread takes one slot. The first also sizes the passes that run an agent a thread.
-#import sim/grid/entry
+#import sim/grid/placement
 
-var<storage> positions: array<vec2f>;
-var<storage, read_write> counts: array<atomic<u32>>;
-var<storage, read_write> unsorted: array<u32>;
+var unsorted: texture_storage_2d<r32uint, write>;
 var<storage, read_write> picks: array<atomic<u32>>;
 var<storage, read_write> workgroups: vec3u;
 var<storage, read_write> awake: vec4u;
@@ -19,15 +17,14 @@ fn main(slot: u32) {
     if slot >= world.slots {
         return;
     }
-    let position = positions[slot];
-    if !is_present(position) {
+    let own = placement_of(slot);
+    if !is_present(own.position) {
         return;
     }
-    let index = entry_of(slot, position);
-    let first = cell_start(index);
-    unsorted[first + atomicSub(&counts[index], 1u) - 1u] = slot;
+    let first = cell_start(own.entry);
+    textureStore(unsorted, texel_of(first + own.rank), vec4u(slot));
     if !SOLID {
-        let count = cell_start(index + 1u) - first;
+        let count = cell_start(own.entry + 1u) - first;
         if count > FULL_CELL {
             // Each hashes to a place, and the lowest slot there wins: a sample that owes nothing to chance.
             atomicMin(

@@ -1,9 +1,10 @@
 // What a crowd costs those who walk through it, after Continuum Crowds (Treuille et al. 2006): in a
 // dense one they get on at its pace. A thin one costs nothing.
 #import shared/atlas
+#import shared/texels
 #import sim/quickest/field
 
-var<storage> crowd: array<u32>;
+var crowd: WordTable;
 
 // Metres between the samples along a line, and the most that are taken.
 const SAMPLE_SPACING = 1.5;
@@ -11,7 +12,7 @@ const MOST_SAMPLES = select(32.0, 96.0, FLOORS);
 
 fn crowd_at(position: vec2f) -> Crowd {
     let cell = field_cell(position);
-    return unpacked(crowd[cell.index], cell);
+    return unpacked(word_at(crowd, cell.index), cell);
 }
 
 // The box of a chart, as its low and its high corner.
@@ -46,17 +47,25 @@ fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, is_on_route
     var with_gathering = 0.0;
     var sample = 0.0;
     var walked = start;
+    let step = offset / count;
+    // Two samples at a time, so that one fetch can overlap the work on the other.
     loop {
         var there: Crowd;
+        var next: Crowd;
         if FLOORS && is_on_route {
-            walked = stepped(walked, offset * (select(1.0, phase, sample == 0.0) / count));
+            walked = stepped(walked, step * select(1.0, phase, sample == 0.0));
             there = crowd_at(walked);
+            walked = stepped(walked, step);
+            next = crowd_at(walked);
         } else {
-            there = crowd_in(room, start + offset * ((sample + phase) / count));
+            there = crowd_in(room, start + step * (sample + phase));
+            next = crowd_in(room, start + step * (sample + phase + 1.0));
         }
         with_gathering += delay_in(there);
         sum = select(with_gathering, sum, has_gathered(there));
-        sample += 1.0;
+        with_gathering += delay_in(next);
+        sum = select(with_gathering, sum, has_gathered(next) | (sample + 1.0 >= count));
+        sample += 2.0;
         if sample >= count {
             break;
         }

@@ -18,7 +18,7 @@ fn compare(
     simulation.advance(12).unwrap();
     let ground = Ground::of(&simulation);
     let mut tick = Tick::begin(&mut simulation);
-    let (before, after) = (tick.through("arrange"), tick.through("steer"));
+    let (before, after) = (tick.through("arrange"), tick.through("move"));
     let targets = read(tick.simulation, WANDER_TARGETS, before.len());
     let dt = f64::from(tick.world.dt);
     let check = |(slot, own): (usize, &Body)| {

@@ -23,10 +23,10 @@ pub fn lists(simulation: &Simulation) -> Vec<List> {
     let slots = members(simulation);
     let (texels, tails) = (
         read_image::<[u32; 8]>(simulation, NEIGHBOUR_LISTS),
-        read(simulation, UNSORTED, slots.len()),
+        read_image::<u32>(simulation, UNSORTED),
     );
     let mut lists = vec![List::default(); slots.len()];
-    for (index, member) in read(simulation, MEMBERS, slots.len()).into_iter().enumerate() {
+    for (index, member) in (0..slots.len()).zip(read_image::<u32>(simulation, MEMBERS)) {
         let words = [&texels[index][..], &[tails[index]]].concat();
         let joined =
             |at: [usize; 3]| (0..3).map(|byte| words[at[byte]] >> 24 << (8 * byte)).sum::<u32>();

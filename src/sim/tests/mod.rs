@@ -95,8 +95,11 @@ pub fn bodies(simulation: &Simulation) -> Vec<Body> {
 
 /// The slots in the order of the grid. All must be present.
 pub fn members(simulation: &Simulation) -> Vec<usize> {
-    let words = read(simulation, MEMBERS, simulation.population.slots() as usize);
-    words.into_iter().map(|word| (word & LISTED_BITS) as usize).collect()
+    let words = read_image::<u32>(simulation, MEMBERS).into_iter();
+    words
+        .take(simulation.population.slots() as usize)
+        .map(|word| (word & LISTED_BITS) as usize)
+        .collect()
 }
 
 /// One tick, taken a few passes at a time.
@@ -146,7 +149,9 @@ impl<'a> Tick<'a> {
             true => members(self.simulation),
             false => (0..count).collect(),
         };
-        for (slot, decision) in slots.into_iter().zip(read(self.simulation, DECISIONS, count)) {
+        for (slot, decision) in
+            slots.into_iter().zip(read_image::<Vec2>(self.simulation, DECISIONS))
+        {
             by_slot[slot] = decision.as_dvec2();
         }
         by_slot

@@ -5,7 +5,7 @@ use std::{collections::HashMap, f64::consts::PI};
 use glam::{DVec2, Vec2};
 use proptest::prelude::*;
 
-use super::{Body, Ground, Tick, bodies, read, start};
+use super::{Body, Ground, Tick, bodies, read, read_image, start};
 use crate::sim::schedule;
 use crate::{
     Simulation,
@@ -35,10 +35,15 @@ struct Field {
 }
 
 impl Field {
-    fn of(simulation: &Simulation, buffer: crate::gpu::Buffer<u32>) -> Self {
-        let schedule = read(simulation, QUICKEST, 1)[0];
-        let entries = read(simulation, buffer, schedule.field_size as usize);
+    fn of(simulation: &Simulation) -> Self {
+        let (schedule, entries) = (read(simulation, QUICKEST, 1)[0], read_image(simulation, CROWD));
         Self { schedule, low: simulation.scenario.world.bounds.low, entries }
+    }
+
+    /// What has just been sensed, before it is blended in.
+    fn offered(simulation: &Simulation) -> Self {
+        let field = Self::of(simulation);
+        Self { entries: read(simulation, OFFERS, field.schedule.field_size as usize), ..field }
     }
 
     /// The entry of a point's cell, and its tag.
@@ -86,7 +91,7 @@ impl Field {
 
     /// Puts a disc of four persons/m² on the GPU, who go at (`root` / 15)² of their speed.
     fn jam(simulation: &Simulation, centre: DVec2, radius: f64, root: u32) -> Self {
-        let mut field = Self::of(simulation, CROWD);
+        let mut field = Self::of(simulation);
         let counts = field.schedule.field_counts;
         for cell in 0..counts.element_product() {
             let point =
@@ -96,7 +101,7 @@ impl Field {
                 field.entries[index] = 20 << 27 | tag << 15 | root << 8;
             }
         }
-        simulation.buffers.write(CROWD, 0, &field.entries);
+        assert!(simulation.buffers.fill(CROWD.0, bytemuck::cast_slice(&field.entries)));
         field
     }
 }
@@ -166,13 +171,13 @@ fn each_cell_holds_what_its_densest_agent_senses_and_the_field_is_their_running_
         let mut simulation =
             start(&format!("world = {{ size = {size}, {walls} }}\n{}{}", group(1), group(-1)));
         simulation.advance(59).unwrap();
-        let (ground, before) = (Ground::of(&simulation), Field::of(&simulation, CROWD));
+        let (ground, before) = (Ground::of(&simulation), Field::of(&simulation));
         let speeds = read(&simulation, TRAITS, 260);
         let mut tick = Tick::begin(&mut simulation);
         let all = tick.through("sense");
-        let offers = Field::of(tick.simulation, OFFERS);
+        let offers = Field::offered(tick.simulation);
         tick.through("blend");
-        let after = Field::of(tick.simulation, CROWD);
+        let after = Field::of(tick.simulation);
         assert_eq!(offers.schedule.is_hashed(), is_hashed);
 
         let mut cells = HashMap::<_, (DVec2, Vec<Crowd>)>::new();
