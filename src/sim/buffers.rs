@@ -88,8 +88,7 @@ image_names! {
     MEMBERS: u32;
     /// The neighbour records, in the order of the grid.
     NEIGHBOURS;
-    /// By index: the neighbour records that `move` has made. During a sorting, this memory holds the
-    /// `Placement` of each slot.
+    /// By index: the neighbour records that `move` has made. During a sorting, it holds them by slot.
     STAGED;
     /// By index: the intents.
     SORTED_INTENTS;

@@ -1,12 +1,10 @@
 // Puts the agents of each cell in the order of their slots, so that every sum over neighbours repeats bit
 // for bit, and copies their records and intents there. One thread takes one agent.
 #import shared/intent_table
-#import sim/grid/placement
-#import sim/grid/record
+#import sim/grid/entry
 
-var<storage> motions: array<Motion>;
-var<storage> traits: array<Traits>;
 var<storage> picks: array<u32>;
+var staged: Table;
 var unsorted: WordTable;
 var members: texture_storage_2d<r32uint, write>;
 var neighbours: texture_storage_2d<rgba32uint, write>;
@@ -17,7 +15,7 @@ fn main(thread: u32) {
         return;
     }
     let slot = word_at(unsorted, thread);
-    let entry = placement_of(slot).entry;
+    let entry = entry_of(neighbour_in(texel_in(staged, slot)));
     let first = cell_start(entry);
     let end = cell_start(entry + 1u);
     var index = first;
@@ -40,11 +38,9 @@ fn main(thread: u32) {
             shown = picks[other];
         }
     }
-    let intent = texel_in(intents, shown);
-    let record = record_of(placement_of(shown).position, motions[shown], intent_in(intent), traits[shown].radius_and_group);
     textureStore(members, texel_of(index), vec4u(slot));
-    textureStore(neighbours, texel_of(index), record);
+    textureStore(neighbours, texel_of(index), texel_in(staged, shown));
     if SOLID || TAGS_GROUP {
-        textureStore(sorted_intents, texel_of(index), intent);
+        textureStore(sorted_intents, texel_of(index), texel_in(intents, shown));
     }
 }

@@ -1,13 +1,18 @@
-// Counts the agents in each cell, and notes each one's Placement; see sim/grid/placement. One thread takes
-// one slot. The counts are zero before this pass, because the scan clears them.
-#import shared/agent
-#import shared/cells
+// The first pass of the counting sort: counts the agents in each cell. One thread takes one slot. It also makes
+// the agent's neighbour record, so that the later passes read one texel of each slot and not several buffers.
+// The counts are zero before this pass, because the scan clears them.
+#import shared/intent_table
+#import sim/grid/entry
+#import sim/grid/record
 
 var<storage> positions: array<vec2f>;
+var<storage> motions: array<Motion>;
 var<storage> traits: array<Traits>;
 var<storage, read_write> counts: array<atomic<u32>>;
 var<storage, read_write> picks: array<u32>;
+// By slot, until the agents are arranged: the record, and how many were counted in its cell before it.
 var staged: texture_storage_2d<rgba32uint, write>;
+var members: texture_storage_2d<r32uint, write>;
 
 fn main(slot: u32) {
     if slot >= world.slots {
@@ -17,12 +22,9 @@ fn main(slot: u32) {
         picks[slot] = NONE;
     }
     let position = positions[slot];
-    let grid = grid_of(LARGE_BODIES && radius_of(traits[slot]) > world.usual_radius + RADIUS_STEP);
-    let cell = min(max((position - world.low) * grid.scale, vec2f(0.0)), vec2f(grid.counts - 1));
-    let entry = table_index(grid, vec2i(cell));
-    var rank = 0u;
+    let record = record_of(position, motions[slot], intent_at(slot), traits[slot].radius_and_group);
+    textureStore(staged, texel_of(slot), record);
     if is_present(position) {
-        rank = atomicAdd(&counts[entry], 1u);
+        textureStore(members, texel_of(slot), vec4u(atomicAdd(&counts[entry_of(neighbour_in(record))], 1u)));
     }
-    textureStore(staged, texel_of(slot), vec4u(bitcast<vec2u>(position), entry, rank));
 }

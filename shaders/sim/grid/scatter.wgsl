@@ -1,7 +1,9 @@
 // Lists each cell's agents in `unsorted`, in an order that is left to chance and that no result
 // depends on. One thread takes one slot. The first also sizes the passes that run an agent a thread.
-#import sim/grid/placement
+#import sim/grid/entry
 
+var staged: Table;
+var members: WordTable;
 var unsorted: texture_storage_2d<r32uint, write>;
 var<storage, read_write> picks: array<atomic<u32>>;
 var<storage, read_write> workgroups: vec3u;
@@ -17,14 +19,15 @@ fn main(slot: u32) {
     if slot >= world.slots {
         return;
     }
-    let own = placement_of(slot);
+    let own = neighbour_in(texel_in(staged, slot));
     if !is_present(own.position) {
         return;
     }
-    let first = cell_start(own.entry);
-    textureStore(unsorted, texel_of(first + own.rank), vec4u(slot));
+    let entry = entry_of(own);
+    let first = cell_start(entry);
+    textureStore(unsorted, texel_of(first + word_at(members, slot)), vec4u(slot));
     if !SOLID {
-        let count = cell_start(own.entry + 1u) - first;
+        let count = cell_start(entry + 1u) - first;
         if count > FULL_CELL {
             // Each hashes to a place, and the lowest slot there wins: a sample that owes nothing to chance.
             atomicMin(
