@@ -35,8 +35,8 @@ const TICKET_STANDS: u32 = 1 << 28;
 const TICKET_PHASE_SHIFT: u32 = 29;
 
 /// What the agents remembered of routes, and what each tick works out again.
-const OUTDATED: [&str; 7] =
-    ["NAVIGATION", "WALL_FOLLOWERS", "DELAYS", "POLICY", "TREES", "AIMS", "AWAITED"];
+const OUTDATED: [&str; 8] =
+    ["NAVIGATION", "WALL_FOLLOWERS", "DELAYS", "POLICY", "TREES", "AIMS", "AWAITED", "FORCES"];
 
 /// Leaves the sections that format 2 has too. The agents' activities are indices into `Activity::ALL`.
 pub fn migrate(
