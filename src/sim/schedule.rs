@@ -56,7 +56,8 @@ pub struct Tick {
 impl Tick {
     /// As a multiple of a tick in which agents only move. The weights are from the profile of BioCrowds.
     pub fn rough_cost(&self) -> f64 {
-        1.0 + f64::from(self.plans) + 2.0 * f64::from(self.decides) + 3.0 * f64::from(self.sorts)
+        let [plans, decides, sorts] = [self.plans, self.decides, self.sorts].map(f64::from);
+        1.0 + 0.8 * plans + 1.2 * decides + 1.4 * sorts
     }
 
     pub fn runs(&self, when: When) -> bool {
