@@ -1,4 +1,4 @@
-// Taking a step: the new position, and the heading that follows it.
+// Taking a step: the new position, the heading that follows it, and the record that sim/commit will show.
 #import shared/member
 #import sim/grid/record
 

@@ -16,7 +16,8 @@ pub trait Model: Sync {
     fn needs(&self, scenario: &Scenario) -> Needs;
 
     /// Adds the passes that leave a proposed velocity and a heading in each agent's `MOTIONS`. They
-    /// run after the binning, and so can read neighbours.
+    /// run after the binning, and so can read neighbours. `Builder::decide` and
+    /// `Builder::propose_while_moving` are quicker ways to propose.
     fn propose(&self, step: &mut Builder) -> Result<()>;
 
     /// A group's settings as its shaders get them, with whatever the model fills in.
