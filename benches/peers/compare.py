@@ -17,7 +17,14 @@ from pathlib import Path
 
 import jupedsim
 
-MODELS = ("biocrowds", "social-force", "steering")
+EVERY_STEP = ["--set", "decision_interval=0", "--set", "planning_interval=0"]
+# The options of `throng bench` for each row.
+CASES = {
+    "biocrowds": ["--model", "biocrowds"],
+    "biocrowds, deciding and planning in every step": ["--model", "biocrowds", *EVERY_STEP],
+    "social-force": ["--model", "social-force"],
+    "steering": ["--model", "steering"],
+}
 
 
 def build_rvo2() -> Path:
@@ -61,8 +68,8 @@ def jupedsim_stepper(agents: int) -> Callable[[], float]:
     return rate
 
 
-def throng_rate(program: Path, model: str, agents: int) -> float:
-    command = [str(program), "bench", "--model", model, "--agents", str(agents), "--json"]
+def throng_rate(program: Path, options: list[str], agents: int) -> float:
+    command = [str(program), "bench", *options, "--agents", str(agents), "--json"]
     report = json.loads(subprocess.check_output(command, stderr=subprocess.DEVNULL))
     return float(report["rows"][0]["agent_steps_per_second"])
 
@@ -76,8 +83,9 @@ def main() -> None:
     runners: dict[str, Callable[[], float]] = {
         "RVO2": partial(rvo2_rate, build_rvo2(), given.agents),
         "JuPedSim": jupedsim_stepper(given.agents),
-        **{model: partial(throng_rate, given.throng, model, given.agents) for model in MODELS},
     }
+    for name, options in CASES.items():
+        runners[name] = partial(throng_rate, given.throng, options, given.agents)
     best = dict.fromkeys(runners, 0.0)
     for _ in range(given.rounds):
         best = {name: max(best[name], run()) for name, run in runners.items()}
