@@ -212,7 +212,7 @@ fn each_cell_holds_what_its_densest_agent_senses_and_the_field_is_their_running_
         }
         let offered = offers.entries.iter().filter(|&&entry| entry != 0).count();
         assert!(two_way > 5 && offered <= cells.len(), "{two_way} cells are two-way");
-        assert!(Field::of(&simulation, OFFERS).entries.iter().all(|&entry| entry == 0));
+        assert!(Field::offered(&simulation).entries.iter().all(|&entry| entry == 0));
     }
 }
 
