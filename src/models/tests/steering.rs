@@ -2,11 +2,11 @@ use glam::DVec2;
 
 use crate::{
     models::steering::WANDER_TARGETS,
-    sim::tests::{Body, Ground, Tick, assert_near, read, start, unpack_fractions},
+    sim::tests::{Body, Ground, Tick, assert_near, nearest_allowed, read, start, unpack_fractions},
 };
 
-/// Holds each agent's new velocity to the one that `force` gives, where it gives one. It is also
-/// told where the agent's wander point lies on its circle.
+/// Holds each agent's new velocity to the one that `force` gives, where it gives one, as far as the walls
+/// allow. It is also told where the agent's wander point lies on its circle.
 fn compare(
     settings: &str,
     groups: &str,
@@ -24,12 +24,10 @@ fn compare(
     let check = |(slot, own): (usize, &Body)| {
         let acceleration = (2.0 * force(&ground, &before, slot, unpack_fractions(targets[slot]))?)
             .clamp_length_max(20.0);
+        let proposed = (own.velocity + acceleration * dt).clamp_length_max(own.speed);
+        let allowed = nearest_allowed(&ground.wall_planes(own), proposed * dt) / dt;
         // Neighbours' headings have eight bits.
-        assert_near(
-            after[slot].velocity,
-            (own.velocity + acceleration * dt).clamp_length_max(own.speed),
-            2e-3,
-        );
+        assert_near(after[slot].velocity, allowed, 2e-3);
         Some(())
     };
     assert!(before.iter().enumerate().filter_map(check).count() > 0);

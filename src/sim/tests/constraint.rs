@@ -1,10 +1,9 @@
 use glam::DVec2;
 
 use super::{Ground, Tick, assert_near, start};
-use crate::map::shape::nearest_on_segment;
 
 /// The nearest allowed step is the wanted one, its foot on a plane's edge, or where two edges meet.
-fn nearest_allowed(planes: &[(DVec2, f64)], wanted: DVec2) -> DVec2 {
+pub fn nearest_allowed(planes: &[(DVec2, f64)], wanted: DVec2) -> DVec2 {
     let feet = planes.iter().map(|&(normal, limit)| wanted - normal * (wanted.dot(normal) - limit));
     let pairs = planes
         .iter()
@@ -52,17 +51,10 @@ fn check_steps(count: u32, more_groups: &str) {
         let bodies = before.iter().filter(|other| {
             (1e-9..own.radius + other.radius + 0.5).contains(&other.position.distance(own.position))
         });
-        let bodies =
-            bodies.map(|other| (other.position - own.position, own.radius + other.radius, 0.5));
-        let walls = ground
-            .walls
-            .iter()
-            .map(|&wall| (nearest_on_segment(own.position, wall) - own.position, own.radius, 1.0));
+        let bodies = bodies.map(|other| (other.position - own.position, own.radius + other.radius));
         let planes: Vec<_> = bodies
-            .chain(walls)
-            .map(|(offset, radii, share)| {
-                (offset.normalize(), share * (offset.length() - radii).max(0.0))
-            })
+            .map(|(offset, radii)| (offset.normalize(), 0.5 * (offset.length() - radii).max(0.0)))
+            .chain(ground.wall_planes(own))
             .collect();
         // One who stands does not drift.
         let wanted =

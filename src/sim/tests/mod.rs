@@ -17,7 +17,7 @@ use std::sync::LazyLock;
 use bytemuck::Pod;
 use glam::{DVec2, IVec2, Vec2};
 
-pub use self::lists::lists;
+pub use self::{constraint::nearest_allowed, lists::lists};
 pub use super::records::unpack_fractions;
 use super::{
     buffers::{DECISIONS, INTENTS, MEMBERS, MOTIONS, POSITIONS, TRAITS},
@@ -205,6 +205,15 @@ impl Ground {
     pub fn nearest_wall(&self, from: DVec2) -> DVec2 {
         let offsets = self.walls.iter().map(|&wall| nearest_on_segment(from, wall) - from);
         offsets.min_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or(DVec2::splat(1e9))
+    }
+
+    /// For each wall, its direction from a body and the gap.
+    pub fn wall_planes(&self, own: &Body) -> Vec<(DVec2, f64)> {
+        let plane = |&wall| {
+            let offset = nearest_on_segment(own.position, wall) - own.position;
+            (offset.normalize(), (offset.length() - own.radius).max(0.0))
+        };
+        self.walls.iter().map(plane).collect()
     }
 
     /// The others within reach and in sight, each with its offset.
