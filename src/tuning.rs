@@ -209,8 +209,6 @@ table! {
 
     /// m. How far along its route an agent looks for an oncoming stream.
     ONCOMING_SIGHT = 24.0;
-    /// m. How far toward the other side it looks too: two bodies and their gap. Off at 0.
-    ONCOMING_OFFSET = 1.2;
     /// Persons/m². It ignores fewer, such as one stray walker.
     FEW_ONCOMING = 0.05;
     /// Persons/m². From this, as for a single file, it keeps fully to its side.
@@ -226,8 +224,6 @@ table! {
     LINING_UP_DISTANCE = 10.0;
     /// m. How far at most one who comes from the wrong side keeps back from an opening. Off at 0.
     KEEPING_BACK = 2.0;
-    /// The share of the delay by which a dog-leg to its own side seems quicker. Off at 0.
-    SIDE_BIAS = 0.1;
 
     // Wall following, for those who go by sight.
 

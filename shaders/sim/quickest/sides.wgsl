@@ -24,11 +24,7 @@ fn two_way_share(path: Path, view: Viewpoint) -> f32 {
     for (var sample = 1.0; sample <= SIDE_SAMPLES; sample += 1.0) {
         let along = ONCOMING_SIGHT * sample * sample / (SIDE_SAMPLES * SIDE_SAMPLES);
         let on_way = stretch_at(along, vec2f(0.0), path);
-        let other_side = on_way.point + left_of(on_way.direction) * handedness() * ONCOMING_OFFSET;
-        let oncoming = max(
-            oncoming_in(crowd_in(view.room, view.position + on_way.point), on_way.direction),
-            oncoming_in(crowd_in(view.room, view.position + other_side), on_way.direction),
-        );
+        let oncoming = oncoming_in(crowd_in(view.room, view.position + on_way.point), on_way.direction);
         most = max(most, select(0.0, oncoming, along < path.bends.z));
     }
     return saturate((most - FEW_ONCOMING) / (MANY_ONCOMING - FEW_ONCOMING));
@@ -65,7 +61,8 @@ fn turn_to_own_side(view: Viewpoint, path: Path) -> f32 {
 }
 
 // A veer, moved as far toward the agent's side as it must be.
-fn kept_to_side(veer: f32, two_way: f32, view: Viewpoint, path: Path) -> f32 {
+fn kept_to_side(veer: f32, view: Viewpoint, path: Path) -> f32 {
+    let two_way = two_way_share(path, view);
     if two_way == 0.0 || handedness() == 0.0 {
         return veer;
     }

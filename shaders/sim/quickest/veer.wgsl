@@ -69,7 +69,6 @@ fn losses_on(direction: vec2f, view: Viewpoint, path: Path) -> vec3f {
 // Radians to the left.
 fn chosen_veer(view: Viewpoint, route: Route, own: RouteMemory) -> f32 {
     let path = path_ahead(view, route, own);
-    let two_way = two_way_share(path, view);
     let ends = DOG_LEG_WINDOW * REACHES;
     var delays = vec3f(delay_between(0.0, ends.x, vec2f(0.0), path, view));
     delays += vec3f(0.0, 1.0, 1.0) * delay_between(ends.x, ends.y, vec2f(0.0), path, view);
@@ -85,9 +84,8 @@ fn chosen_veer(view: Viewpoint, route: Route, own: RouteMemory) -> f32 {
     var ray = select(-RAYS, 1.0, open_side > 0.0);
     loop {
         let angle = ray * (WIDEST_VEER / RAYS);
-        let margin = VEER_MARGIN + SIDE_BIAS * two_way * handedness() * sign(angle);
         let direction = rotated(unit(path.a), angle);
-        let gains = delays * (1.0 - margin) - losses_on(direction, view, path);
+        let gains = delays * (1.0 - VEER_MARGIN) - losses_on(direction, view, path);
         let gain = max(max(gains.x, gains.y), gains.z);
         let reach = select(select(REACHES.z, REACHES.y, gain == gains.y), REACHES.x, gain == gains.x);
         let via = direction * room_toward(view, direction, min(reach, path.bends.z));
@@ -100,5 +98,5 @@ fn chosen_veer(view: Viewpoint, route: Route, own: RouteMemory) -> f32 {
             break;
         }
     }
-    return kept_to_side(best, two_way, view, path);
+    return kept_to_side(best, view, path);
 }
