@@ -253,7 +253,7 @@ table! {
     OPPOSED_GAP = 0.4;
     /// On a flight the time gap grows by this many times the share of speed that is lost. Fitted to
     /// Weidmann's (1993) flows on stairs. Off at 0.
-    STAIR_TIME_GAP = 2.5;
+    STAIR_TIME_GAP = 1.9;
     /// 1/s. How fast the heading follows a velocity of 1 m/s or more. Chosen by eye.
     TURN_RATE = 6.0;
     /// m/s. Someone who steps back or aside more slowly keeps facing their way. Chosen by eye.

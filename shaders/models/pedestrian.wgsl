@@ -16,9 +16,8 @@ struct Ahead {
     direction: vec2f,
     radius: f32,
     range: f32,
-    // The parameters `time_gap` and `keep_up`.
+    // The parameter, which is longer on stairs.
     time_gap: f32,
-    keep_up: f32,
     // How near the nearest is who comes this way in its lane: from 0 at `range` metres to 1.
     urgency: f32,
     // Of the one whom it follows most closely: the offset, and the metres that it may use.
@@ -35,7 +34,7 @@ fn nobody_ahead(position: vec2f, direction: vec2f, radius: f32, range: f32) -> A
     if FLOORS {
         time_gap *= 1.0 + STAIR_TIME_GAP * (1.0 - pace_on(load_Chart(tile_at(position).chart), direction));
     }
-    return Ahead(direction, radius, range, time_gap, params.keep_up, 0.0, direction, FAR, vec2f(0.0), FAR);
+    return Ahead(direction, radius, range, time_gap, 0.0, direction, FAR, vec2f(0.0), FAR);
 }
 
 fn with_neighbour(before: Ahead, neighbour: Neighbour, counts: bool) -> Ahead {
@@ -59,8 +58,9 @@ fn with_neighbour(before: Ahead, neighbour: Neighbour, counts: bool) -> Ahead {
     let share = select(0.0, max(2.0 * STREAM_RADIUS * along - squared, 0.0), is_with);
     ahead.stream += share * (1.0 / (STREAM_RADIUS * STREAM_RADIUS)) * vec2f(speed, 1.0);
 
-    // A leader who draws away is trusted to go on, so that a queue starts briskly.
-    let usable = max(mix(gap, max(gap, speed * agreement * ahead.time_gap), ahead.keep_up), 0.0);
+    // A leader who draws away is trusted to go on, so that a queue starts briskly. That trust does not
+    // grow with the time gap on stairs, or it would cancel it.
+    let usable = max(mix(gap, max(gap, speed * agreement * params.time_gap), params.keep_up), 0.0);
     let in_line = saturate((OUT_OF_LINE - aside / bodies) * (1.0 / (OUT_OF_LINE - WHOLLY_IN_LINE)));
     let headway = usable / max(in_line, 1e-6);
     // Of two who each have the other in front, only the one who is further back follows.
