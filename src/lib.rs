@@ -12,60 +12,8 @@
 //! ```
 //!
 //! Units are metres and seconds; x is east and y is north.
+//!
+//! This is all of the crate `throng-core`, with its map readers and its outputs. A program that needs neither
+//! builds much sooner with that crate alone.
 
-#![warn(missing_docs)]
-#![cfg_attr(
-    any(not(feature = "viewer"), target_arch = "wasm32"),
-    allow(
-        dead_code,
-        unused_imports,
-        reason = "these builds leave out callers; the full build finds what is dead"
-    )
-)]
-
-mod bench;
-mod error;
-mod gpu;
-mod input;
-mod load;
-mod map;
-mod models;
-mod random;
-mod render;
-mod route;
-mod scenario;
-mod shaders;
-mod sim;
-#[cfg(test)]
-mod tests;
-mod tuning;
-mod values;
-
-#[cfg(not(target_arch = "wasm32"))]
-mod cli;
-#[cfg(not(target_arch = "wasm32"))]
-mod output;
-#[cfg(feature = "viewer")]
-mod viewer;
-
-pub use error::{Error, Result};
-pub use gpu::Gpu;
-#[cfg(not(target_arch = "wasm32"))]
-pub use output::{
-    picture::{Picture, PictureOptions},
-    request::RunOptions,
-    run::Event,
-    summary::{
-        AreaSummary, Ending, GroupSummary, LineSummary, ServiceSummary, Summary, TravelTime,
-    },
-};
-pub use scenario::{Parameter, Polygon, Scenario};
-pub use sim::{
-    Activity, Agent, AgentArrays, Counts, GoalOptions, Measurements, SharedGoal, Simulation, State,
-};
-/// The version of wgpu whose devices [`Gpu::from_device`] takes.
-pub use wgpu;
-
-#[doc(hidden)]
-#[cfg(not(target_arch = "wasm32"))]
-pub mod unstable;
+pub use throng_core::*;

@@ -31,7 +31,7 @@ async function open(file) {
   }
 }
 
-// src/viewer/browser.rs calls these.
+// core/src/viewer/browser.rs calls these.
 const throngPage = {
   /** @param {string[]} pairs Each key followed by its value. */
   setAddress(pairs) {

@@ -4,7 +4,7 @@ import load, { runBenchmark } from "./throng.js";
 
 /** @param {string} news */
 const tell = (news) => postMessage(news);
-// src/viewer/browser.rs calls it.
+// core/src/viewer/browser.rs calls it.
 Object.assign(globalThis, { throngPage: { tell } });
 
 addEventListener("message", ({ data: model }) =>

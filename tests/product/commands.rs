@@ -196,7 +196,7 @@ fn a_healthy_run_outside_any_desktop_session_prints_no_error() {
 fn a_fault_in_an_imported_shader_is_cited_by_its_own_file_and_line() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("shared")).unwrap();
-    let sound = include_str!("../../shaders/shared/math.wgsl");
+    let sound = include_str!("../../core/shaders/shared/math.wgsl");
     let place = format!("shaders/shared/math.wgsl:{}", sound.lines().count() + 1);
     for (fault, words) in [
         ("fn f() -> bool { return SOLD; }", "SOLD"),

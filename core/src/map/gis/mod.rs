@@ -2,8 +2,10 @@
 
 mod crs;
 mod district;
+#[cfg(feature = "maps")]
 pub(super) mod geojson;
 mod opening;
+#[cfg(feature = "maps")]
 pub(super) mod osm;
 mod part;
 mod role;

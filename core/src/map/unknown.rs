@@ -75,6 +75,12 @@ pub fn could_be_toml(source: &Source) -> bool {
     seems(source).is_none() && (is_named || begins_as_toml() == Some(true))
 }
 
+#[cfg(not(feature = "maps"))]
+pub fn refusal(source: &Source) -> Error {
+    source.error("this build reads only throng's own scenarios, and no maps; turn on the feature `maps` of throng-core")
+}
+
+#[cfg(feature = "maps")]
 pub fn refusal(source: &Source) -> Error {
     let kind = seems(source).unwrap_or_else(|| {
         let Some(head) = source.head() else {

@@ -13,6 +13,7 @@ impl Source {
     pub(super) fn unpacked(self) -> Result<Self> {
         let bytes = match &self.bytes[..] {
             all @ [0x1f, 0x8b, 8, ..] => self.inflate(flate2::read::MultiGzDecoder::new(all), 0)?,
+            #[cfg(feature = "maps")]
             all @ [b'B', b'Z', b'h', b'1'..=b'9', ..] => {
                 self.inflate(bzip2::read::MultiBzDecoder::new(all), 0)?
             }
@@ -28,7 +29,13 @@ impl Source {
         self.bytes.starts_with(b"PK\x03\x04")
     }
 
+    #[cfg(not(feature = "maps"))]
+    pub fn members(&self) -> Result<Vec<Self>> {
+        Ok(Vec::new())
+    }
+
     /// The files in a zip archive, but for hidden ones. The limit holds for them together.
+    #[cfg(feature = "maps")]
     pub fn members(&self) -> Result<Vec<Self>> {
         if !self.is_zip() {
             return Ok(Vec::new());

@@ -1,12 +1,18 @@
 //! From a file of any kind to a scenario: our own, another simulator's, or one made up for a map.
 
+#[cfg(feature = "maps")]
 mod bare_map;
+#[cfg(feature = "maps")]
 mod foreign;
+#[cfg(feature = "maps")]
 mod jupedsim;
+#[cfg(feature = "maps")]
 mod palm_domain;
+#[cfg(feature = "maps")]
 mod palm_job;
 #[cfg(test)]
 pub mod tests;
+#[cfg(feature = "maps")]
 mod vadere;
 
 use std::{path::Path, sync::Arc};
@@ -28,14 +34,22 @@ impl Scenario {
         changes: &[(String, Value)],
         catalogue: Catalogue,
     ) -> Result<Self> {
-        let format = match Kind::of(&source) {
-            Kind::Map(format) => format,
-            kind => {
-                let (document, notes) = written(source, kind, is_file, changes, catalogue)?;
-                return Self::read(document, catalogue, None)
-                    .map(|scenario| scenario.noting(notes));
-            }
+        let (document, notes) = match Kind::of(&source) {
+            #[cfg(feature = "maps")]
+            Kind::Map(format) => return Self::for_map(source, format, changes, catalogue),
+            kind => written(source, kind, is_file, changes, catalogue)?,
         };
+        Self::read(document, catalogue, None).map(|scenario| scenario.noting(notes))
+    }
+
+    /// Makes up a crowd for a bare map.
+    #[cfg(feature = "maps")]
+    fn for_map(
+        source: Source,
+        format: Format,
+        changes: &[(String, Value)],
+        catalogue: Catalogue,
+    ) -> Result<Self> {
         let source = Arc::new(source);
         let (mut document, mut world) = empty_world(&source, changes)?;
         let is_on_paper =
@@ -125,12 +139,14 @@ fn written(
     catalogue: Catalogue,
 ) -> Result<(Document, Vec<String>)> {
     let (mut document, notes) = match kind {
+        #[cfg(feature = "maps")]
         Kind::Vadere => vadere::read(&source)?,
+        #[cfg(feature = "maps")]
         Kind::Jupedsim => jupedsim::read(&source)?,
         _ if source.is_state() => {
             return Err(source.error("this is a saved state, which `run`, `view` and `check` take; `throng check FILE --toml` prints its scenario"));
         }
-        _ if unknown::could_be_toml(&source) => (Document::parse(&source)?, Vec::new()),
+        Kind::Own if unknown::could_be_toml(&source) => (Document::parse(&source)?, Vec::new()),
         _ => return Err(unknown::refusal(&source)),
     };
     document.path = is_file.then_some(source.path);

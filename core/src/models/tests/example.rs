@@ -107,7 +107,7 @@ fn a_new_model_shows_its_layer() {
 
 #[test]
 fn the_manual_shows_this_model_as_it_is() {
-    let page = include_str!("../../../docs/new-model.md");
+    let page = include_str!("../../../../docs/new-model.md");
     let sources = [
         include_str!("example.rs"),
         include_str!("../../../shaders/models/example/propose.wgsl"),

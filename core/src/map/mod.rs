@@ -4,13 +4,21 @@ pub mod city;
 pub mod dxf;
 mod format;
 pub mod gis;
+#[cfg(feature = "maps")]
 mod image;
 mod interior;
+#[cfg(feature = "maps")]
 mod movingai;
+#[cfg(feature = "maps")]
 pub mod namelist;
+#[cfg(feature = "maps")]
 mod netcdf;
+#[cfg(feature = "maps")]
 pub mod palm;
+#[cfg(feature = "maps")]
 mod raster;
+#[cfg(feature = "maps")]
+mod read;
 pub mod shape;
 mod simplify;
 mod surface;
@@ -26,10 +34,9 @@ use glam::DVec2;
 pub use shape::{Area, Bounds, Ring};
 pub use surface::{Cover, Surface};
 
-use crate::{
-    Result,
-    input::{Source, limits},
-};
+use crate::input::limits;
+#[cfg(not(feature = "maps"))]
+use crate::{Result, input::Source};
 
 /// The height at which walls are drawn where the file gives none, in metres.
 pub const WALL_HEIGHT: f64 = 1.2;
@@ -95,29 +102,9 @@ pub struct Options {
 }
 
 impl Map {
-    pub fn read(source: &Source, options: &Options) -> Result<Self> {
-        let format = Format::of(source).ok_or_else(|| unknown::refusal(source))?;
-        let mut map = match format {
-            Format::Wkt => gis::wkt::read(source, options),
-            Format::WktTable => gis::wkt::read_csv(source, options),
-            Format::GeoJson => gis::geojson::read(source, options),
-            Format::OsmXml | Format::OsmPbf => gis::osm::read(source, format, options),
-            Format::Dxf => dxf::read(source, options),
-            Format::PalmTopo | Format::PalmStatic | Format::PalmJob => {
-                palm::read(source, format, options)
-            }
-            Format::MovingAi => movingai::read(source, options),
-            Format::Png | Format::Jpeg => image::read(source, format, options),
-            Format::Vadere | Format::JupedsimWeb => Err(source.error(
-                "this is another simulator's scenario, and no map; `throng check FILE --toml` prints it as one of ours",
-            )),
-        }?;
-        check_extent(map.walkable.bounds()).map_err(|cause| source.error(cause))?;
-        for warning in &mut map.warnings {
-            *warning = format!("{}: {warning}", source.path.display());
-        }
-        map.warnings.extend(source.encoding_warning());
-        Ok(map)
+    #[cfg(not(feature = "maps"))]
+    pub fn read(source: &Source, _: &Options) -> Result<Self> {
+        Err(unknown::refusal(source))
     }
 
     /// A floor whose holes are walls.

@@ -312,7 +312,7 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
 #[test]
 fn the_reference_pages_match_the_declarations() {
     for (page, name, table) in generated_tables() {
-        let path = format!("{}/docs/{page}.md", env!("CARGO_MANIFEST_DIR"));
+        let path = format!("{}/../docs/{page}.md", env!("CARGO_MANIFEST_DIR"));
         let (text, opening) = (
             std::fs::read_to_string(&path).unwrap().replace('\r', ""),
             format!("<!-- {name} -->\n"),
