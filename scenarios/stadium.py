@@ -1,10 +1,12 @@
-"""Prints stadium.toml, whose bowl has too many corners to write by hand.
+"""Prints stadium.toml, or with the argument `wave` wave.toml. Their bowl has too many corners to
+write by hand.
 
 Lengths are those of the bowl at its smallest, for 3,000 people; at 60,000 they are 4.5 times these.
 """
 
 import cmath
 import math
+import sys
 from collections.abc import Iterable
 
 # Half the straight sides of the bowl, the radius of its corners, and half the width of an aisle.
@@ -32,6 +34,50 @@ elastic = "grow"
 agents = 60000
 duration = 7200
 """
+
+WAVE_HEAD = """\
+# scenarios/stadium.py writes this file. Its lengths are for 3,000 people; `agents` stretches them.
+version = 1
+description = "A wave runs round a full stadium"
+model = "custom"
+elastic = "grow"
+agents = 60000
+duration = 120
+"""
+
+WAVE_TAIL = '''
+[[groups]]
+name = "spectators"
+count = 3000
+start = { rect = [-31, -31, 31, 31], floor = "* block *" }
+speed = 0
+
+[view]
+look_at = [0, -1]
+height = 2
+span = 48
+yaw = 24
+pitch = 38
+
+[behaviour]
+parameters.lap = { value = 20, min = 4, max = 60, unit = "s", help = "The time for one round" }
+parameters.keenness = { value = 6, min = 0.2, max = 20, unit = "/s", help = "How soon they join in" }
+wgsl = """
+// state.x: from 1 as the agent jumps up, to 0 once it sits again.
+fn update(agent: Agent) -> vec4f {
+    let place = atan2(agent.position.y, agent.position.x) / radians(360.0);
+    let is_passing = fract(agent.time / params.lap + place) < 0.04;
+    if is_passing && random(agent, 0u) < params.keenness * agent.dt {
+        return vec4f(1.0, 0.0, 0.0, 0.0);
+    }
+    return max(agent.state - agent.dt / 1.5, vec4f(0.0));
+}
+
+fn colour(agent: Agent) -> vec3f {
+    return mix(vec3f(0.12, 0.2, 0.45), vec3f(1.0, 0.85, 0.2), agent.state.x);
+}
+"""
+'''
 
 TAIL = """
 [measure]
@@ -215,4 +261,5 @@ def groups() -> Iterable[str]:
 if __name__ == "__main__":
     ground = f"\n[world]\nwalkable = {{ {rect(-63 - 57j, 63 + 57j)} }}\n"
     ground += array("obstacles", obstacles()) + array("surfaces", surfaces())
-    print(HEAD, array("stairs", flights()), ground, *floors(), *groups(), TAIL, sep="", end="")
+    head, *tail = (WAVE_HEAD, WAVE_TAIL) if sys.argv[1:] == ["wave"] else (HEAD, *groups(), TAIL)
+    print(head, array("stairs", flights()), ground, *floors(), *tail, sep="", end="")

@@ -1,9 +1,10 @@
 //! The project's speed targets, each as a ratio taken in one run, so that a noisy machine cancels.
 //!
-//!     cargo bench --bench targets [-- routing | maps | floors | scale | bodies | layout | drawing | results]
+//!     cargo bench --bench targets [-- routing | maps | floors | scale | bodies | layout | drawing | results | behaviours]
 //!
 //! It exits with 1 if any is missed.
 
+mod behaviours;
 mod floors;
 mod layout;
 mod maps;
@@ -188,6 +189,7 @@ fn main() -> ExitCode {
         ("layout", layout::targets),
         ("drawing", drawing),
         ("results", results),
+        ("behaviours", behaviours::targets),
     ];
     parts
         .iter()

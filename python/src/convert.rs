@@ -68,6 +68,8 @@ pub fn columns(py: Python, agents: AgentArrays) -> PyResult<Bound<PyDict>> {
         let shape = [pairs.len(), 2];
         columns.set_item(name, pairs.into_flattened().into_pyarray(py).reshape(shape)?)?;
     }
+    let shape = [agents.state.len(), 4];
+    columns.set_item("state", agents.state.into_flattened().into_pyarray(py).reshape(shape)?)?;
     Ok(columns)
 }
 

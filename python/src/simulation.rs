@@ -107,6 +107,10 @@ impl Simulation {
         detached(py, || self.0.set_door(name, is_open))
     }
 
+    fn set_pointer(&mut self, py: Python, point: [f64; 2]) -> PyResult<()> {
+        detached(py, || self.0.set_pointer(point))
+    }
+
     fn agents<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         columns(py, detached(py, || self.0.agent_arrays())?)
     }

@@ -132,3 +132,17 @@ def test_a_goal_is_a_region_or_that_of_a_group(goal):
     assert agents.target_floor.tolist() == [0, 0]
     sim.advance(400)
     assert len(sim.agents()) == 0
+
+
+def test_a_behaviour_has_parameters_states_and_the_pointer():
+    code = "fn update(agent: Agent) -> vec4f {\n    return vec4f(pointer(), params.gain, 0.0);\n}"
+    behaviour = {"wgsl": code, "parameters": {"gain": {"value": 1, "min": 0, "max": 5}}}
+    groups = [{"count": 4, "start": "anywhere"}]
+    sim = throng.Simulation({"world": {"size": [9, 9]}, "groups": groups, "behaviour": behaviour})
+    sim.set({"behaviour.gain": 3})
+    sim.set_pointer([2, 7])
+    sim.advance(1)
+    assert sim.agents().state.tolist() == [[2, 7, 3, 0]] * 4
+    assert sim.parameters["behaviour.gain"].high == 5
+    with pytest.raises(ValueError, match=r"behaviour.wgsl:2:36: .*did you mean `gain`"):
+        sim.set({"behaviour.wgsl": code.replace("gain", "gian")})

@@ -42,6 +42,8 @@ class Agents:
     """The point, or the nearest part of the region, that each is bound for now; NaN for none."""
     target_floor: NDArray[np.int32]
     """An index into `Simulation.floors`, or -1 without a target."""
+    state: NDArray[np.float32]
+    """What the behaviour's `update` last returned, or zeros, with the shape (n, 4)."""
     activities: tuple[str, ...] = field(repr=False)
     """The names of the activities, such as "walking" and "queuing"."""
     _names: tuple[list[str], list[str]] = field(repr=False)

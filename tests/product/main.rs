@@ -5,6 +5,7 @@
 
 mod activities;
 mod barriers;
+mod behaviours;
 mod bench;
 mod buildings;
 mod commands;

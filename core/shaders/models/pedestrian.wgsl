@@ -2,15 +2,6 @@
 #import shared/decision
 #import shared/nearest
 
-// Those without a goal walk on as they face.
-fn wanted_direction(own: Member) -> vec2f {
-    var direction = direction_of(own.intent);
-    if own.intent.direction == 0u {
-        direction = heading_of(motions[own.slot]);
-    }
-    return unit(direction);
-}
-
 // What an agent has in front of it.
 struct Ahead {
     direction: vec2f,

@@ -5,6 +5,7 @@
 var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
 var<storage> traits: array<Traits>;
+var behaviour_colours: WordTable;
 
 // `place` runs from 0 to 8, where the palette begins again.
 fn palette_at(place: f32) -> vec3f {
@@ -20,6 +21,8 @@ fn colour_of(slot: u32, position: vec2f) -> vec3f {
         return palette_at(7.0 * saturate(density_at(position) / camera.ramp_top));
     } else if COLOURING == BY_SERVICE {
         return camera.palette[level_of_service(density_at(position))].rgb;
+    } else if COLOURING == BY_BEHAVIOUR {
+        return unpack4x8unorm(word_at(behaviour_colours, slot)).rgb;
     } else if COLOURING == BY_CLOTHES {
         let picks = unpack4x8unorm(scramble(traits[slot].id));
         return mix(camera.palette[u32(7.99 * picks.x)].rgb, camera.palette[u32(7.99 * picks.y)].rgb, 0.35 * picks.z * picks.z);

@@ -46,7 +46,9 @@ struct Camera {
     pose_room: u32,
     // The share of the way that a fading solid goes in this frame.
     easing: f32,
-    padding: vec2f,
+    // The simulated seconds that the frame shows.
+    time: f32,
+    padding: f32,
 }
 
 var<uniform> camera: Camera;

@@ -28,6 +28,8 @@ struct Chart {
     // The part of the plane that is its own, with an empty margin.
     low: vec2f,
     high: vec2f,
+    // Its number among the floors and flights.
+    index: u32,
 }
 #record Chart
 

@@ -5,6 +5,15 @@
 
 var decisions: texture_storage_2d<rg32uint, write>;
 
+// Those without a goal walk on as they face.
+fn wanted_direction(own: Member) -> vec2f {
+    var direction = direction_of(own.intent);
+    if own.intent.direction == 0u {
+        direction = heading_of(motions[own.slot]);
+    }
+    return unit(direction);
+}
+
 fn decide(own: Member, velocity: vec2f) {
     textureStore(decisions, texel_of(own.index), vec4u(bitcast<vec2u>(velocity), 0u, 0u));
 }

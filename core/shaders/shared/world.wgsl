@@ -12,6 +12,8 @@ struct World {
     coarse_counts: vec2i,
     // Where the mouse points.
     pointer: vec2f,
+    // The zero of the plan, in the scenario's coordinates.
+    origin: vec2f,
     // Of the two grids: the entries between rows, and the bits of a cell's number that pick its entry.
     row_strides: vec2u,
     entry_masks: vec2u,
@@ -67,6 +69,8 @@ struct World {
     most_drift: f32,
     // In m/s², or 0 for no limit.
     max_acceleration: f32,
+    // Metres round the pointer within which agents are pushed away, or if it is negative, pulled in.
+    push_radius: f32,
 }
 
 struct Clock {
@@ -78,8 +82,9 @@ struct Clock {
     time: f32,
     // The tick's share of every random draw.
     salt: u32,
-    // Seconds since the planner last ran.
+    // Seconds since the planner last ran, and since the model last decided.
     since_planning: f32,
+    since_decision: f32,
     // Nobody has moved farther than this since the agents were sorted into the grid, in metres. Shaders
     // call `drift()`, which Rust supplies, so that they also work between two steps.
     drift: f32,

@@ -3,14 +3,15 @@
 // half of the gap to each body and the whole gap to each wall or barrier, so that no two bodies overlap
 // and none passes a wall or a closed barrier, at any speed.
 //
-// It is compiled together with a file that declares `fn proposal_of(own: Member) -> Motion`: sim/proposal, or
-// a model's own.
+// It is compiled together with a file of behaviour/ that declares `steered_proposal`. That takes the model's
+// `fn proposal_of(own: Member) -> Motion` from sim/proposal, or from a file of the model's own.
 #import shared/awake
 #import shared/barriers
 #import shared/neighbour_visit
 #import shared/walls
 #import sim/constraint
 #import sim/measure/least_gap
+#import sim/push
 #import sim/right_of_way
 #import sim/stride
 
@@ -131,10 +132,12 @@ fn main(thread: u32) {
         stay_away(agent);
         return;
     }
+    let steered = pushed(steered_proposal(agent), position);
+    agent.intent.speed_and_barrier &= ~select(0u, IS_BLOCKED, steered.is_diverted);
     let intent = agent.intent;
     let radius = agent.radius;
     let dt = world.dt;
-    let proposal = proposal_of(agent);
+    let proposal = steered.motion;
     var velocity = velocity_of(proposal);
     if FLOORS {
         let chart = load_Chart(tile_at(position).chart);

@@ -1,7 +1,7 @@
 //! The adapter and the device.
 
 use std::{
-    collections::HashMap,
+    collections::{HashMap, VecDeque},
     future::poll_fn,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{
@@ -95,6 +95,8 @@ pub(super) struct CachedBindGroup {
 pub(super) struct Programs {
     pub by_shader: HashMap<Shader, Program>,
     pub by_source: HashMap<String, Program>,
+    /// The keys of those with a user's code, oldest first.
+    pub edited: VecDeque<(Shader, String)>,
 }
 
 impl Gpu {

@@ -13,6 +13,9 @@ use super::{
 };
 use crate::{Error, Result};
 
+/// The programs with a user's code that are kept for another use. Each edit makes new ones.
+const MOST_EDITED: usize = 16;
+
 impl Program {
     /// Compiles each distinct source once.
     pub fn new(gpu: &Gpu, shader: &Shader) -> Result<Self> {
@@ -24,7 +27,16 @@ impl Program {
         let program = known.map_or_else(|| Self::compile(gpu, shader.path(), &source), Ok)?;
         let mut programs = lock(&gpu.programs);
         programs.by_shader.insert(shader.clone(), program.clone());
+        if shader.has_users_code {
+            programs.edited.push_back((shader.clone(), source.text.clone()));
+        }
         programs.by_source.insert(source.text, program.clone());
+        if programs.edited.len() > MOST_EDITED
+            && let Some((shader, text)) = programs.edited.pop_front()
+        {
+            programs.by_shader.remove(&shader);
+            programs.by_source.remove(&text);
+        }
         Ok(program)
     }
 

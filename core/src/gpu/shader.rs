@@ -21,6 +21,8 @@ pub struct Shader {
     declarations: Vec<(String, String)>,
     /// Added whether used or not.
     ending: String,
+    /// Some of it is a user's, and is soon replaced while that is being edited.
+    pub(super) has_users_code: bool,
 }
 
 /// Plain WGSL.
@@ -36,7 +38,12 @@ type Origin = Option<(Arc<str>, usize)>;
 impl Shader {
     /// Use `shader!`, which checks the path.
     pub fn new(path: &'static str) -> Self {
-        Self { files: vec![path], declarations: Vec::new(), ending: String::new() }
+        Self {
+            files: vec![path],
+            declarations: Vec::new(),
+            ending: String::new(),
+            has_users_code: false,
+        }
     }
 
     pub fn path(&self) -> &'static str {
@@ -62,10 +69,16 @@ impl Shader {
         self
     }
 
+    /// The same for what a user has written.
+    pub fn with_users_code(self, name: &str, text: String) -> Self {
+        Self { has_users_code: true, ..self.declaring(name, text) }
+    }
+
     /// With another shader's files and constants too.
     pub fn including(mut self, other: Self) -> Self {
         self.files.extend(other.files);
         self.declarations.extend(other.declarations);
+        self.has_users_code |= other.has_users_code;
         self
     }
 

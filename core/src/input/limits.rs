@@ -38,3 +38,14 @@ pub const SHOTS: usize = 1024;
 pub const PROBES: usize = 64;
 /// Simulated seconds.
 pub const DURATION: f64 = 1e6;
+/// A behaviour's code; and its operations, with each call written out and each loop counted once.
+pub const CODE_BYTES: usize = 32 << 10;
+pub const CODE_OPERATIONS: u32 = 8000;
+/// An array or a struct in that code.
+pub const CODE_TYPE_BYTES: u32 = 1024;
+/// Of all loops in one call of a behaviour's function. An iteration counts once for each so many operations.
+pub const LOOP_ITERATIONS: u32 = 4096;
+pub const OPERATIONS_AN_ITERATION: u32 = 64;
+pub const BEHAVIOUR_PARAMETERS: usize = 32;
+/// The nearest ones, which it sees.
+pub const BEHAVIOUR_NEIGHBOURS: u32 = 32;

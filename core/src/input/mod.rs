@@ -14,9 +14,7 @@ use std::{
 };
 
 pub use table::Table;
-#[cfg(any(test, target_arch = "wasm32"))]
-pub use text::closest;
-pub use text::{Text, index_among, matches_pattern, parse_number, plain, suggestion};
+pub use text::{Text, closest, index_among, matches_pattern, parse_number, plain, suggestion};
 
 use crate::{Error, Result};
 

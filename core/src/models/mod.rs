@@ -2,6 +2,7 @@
 
 mod biocrowds;
 mod common;
+mod custom;
 mod formation;
 mod social_force;
 mod steering;
@@ -24,6 +25,7 @@ pub static MODELS: Models = &[
     &steering::Steering,
     &formation::Formation,
     &tangent::Tangent,
+    &custom::Custom,
 ];
 
 pub fn catalogue() -> Catalogue {

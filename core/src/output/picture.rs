@@ -211,7 +211,13 @@ impl PictureOptions {
         }
         look.colouring = match &self.colour {
             Some(name) => {
-                Colouring::ALL[index_among("colour", name, Colouring::ALL.map(Colouring::name))?]
+                let index = index_among("colour", name, Colouring::ALL.map(Colouring::name))?;
+                Colouring::offered_by(scenario).nth(index).ok_or_else(|| {
+                    Error::input(
+                        "colour",
+                        "the scenario has no [behaviour] with a function `colour`",
+                    )
+                })?
             }
             None if look.layers.have_dots() => Colouring::Agent,
             None => look.colouring,

@@ -14,7 +14,11 @@ use super::{
     summary::{Ending, Summary, provenance},
     trajectory::Trajectories,
 };
-use crate::{Agent, Counts, Error, Result, Simulation, gpu::Pending, sim::Snapshot};
+use crate::{
+    Agent, Counts, Error, Result, Simulation,
+    gpu::Pending,
+    sim::{Snapshot, behaviour::describe_faults},
+};
 
 /// What [`Simulation::run_observed`] tells of.
 #[derive(Clone, Copy, Debug)]
@@ -252,6 +256,9 @@ impl Run<'_> {
     fn note(&mut self, mut snapshot: Snapshot, is_row: bool) -> Result<()> {
         if let Some(step) = snapshot.emptied_at {
             snapshot.end_at(step, self.simulation);
+        }
+        for warning in describe_faults(snapshot.behaviour_faults & !self.last.behaviour_faults) {
+            self.is_interrupted |= (self.observer)(Event::Warning(&warning)).is_break();
         }
         let is_new = self.last_row.as_ref().is_none_or(|row| snapshot.time > row.time);
         if is_new && (is_row || snapshot.emptied_at.is_some()) {

@@ -3,7 +3,11 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::{Result, Simulation, sim::Snapshot, values::rounded};
+use crate::{
+    Result, Simulation,
+    sim::{Snapshot, behaviour::describe_faults},
+    values::rounded,
+};
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -86,6 +90,9 @@ pub struct Summary {
     /// In the scenario's order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub services: Vec<ServiceSummary>,
+    /// What went wrong in the calls of the scenario's behaviour, such as a loop that was cut short.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub behaviour_warnings: Vec<String>,
     #[serde(flatten)]
     pub(super) provenance: Value,
 }
@@ -270,6 +277,7 @@ impl Summary {
             lines: lines.collect(),
             areas: areas.collect(),
             services: services.collect(),
+            behaviour_warnings: describe_faults(last.behaviour_faults),
             provenance: provenance(simulation)?,
         })
     }

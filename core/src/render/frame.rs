@@ -6,7 +6,7 @@ use super::{
     camera::Camera,
     effects::Effect,
     layers::Layer,
-    look::{self, Look},
+    look::{self, Colouring, Look},
     names::{
         CELLS, COLOURING, CameraRecord, DARTS, EXPOSURE_MAP, FADING, HEAT_MAP, MAP, NO_MAP, PEOPLE,
         SELECTED, SERVICE_MAP, SHADOWED, SHARED, SKY, SURFACES, TIME_TO_GO, VISIBLE, WHOSE,
@@ -18,7 +18,7 @@ use crate::{
     gpu::{Buffers, Kernel, Shader},
     route::NONE,
     shaders::shader,
-    sim::{View, constants::FAR, presentation::Shape},
+    sim::{View, behaviour, constants::FAR, presentation::Shape},
 };
 
 #[derive(Clone, Copy)]
@@ -64,6 +64,21 @@ impl Frame<'_> {
             Some(layer.dots?(self.view.scenario()).with(WHOSE, whose))
         };
         self.view.model().presentation().layers.iter().filter_map(shader).collect()
+    }
+
+    /// The passes that fill `BEHAVIOUR_COLOURS`, if the frame shows those; and whether they search the grid.
+    pub(super) fn colour_shaders(&self) -> (Vec<Shader>, bool) {
+        let scenario = self.view.scenario();
+        let colour = scenario.behaviour.as_ref().zip(scenario.function(|code| code.colour));
+        let Some((code, function)) = colour.filter(|_| self.look.colouring == Colouring::Behaviour)
+        else {
+            return (Vec::new(), false);
+        };
+        let searches = function.reads_neighbours;
+        let colours =
+            behaviour::with_code(shader!("render/behaviour_colours"), code, searches, searches);
+        let shown = searches.then(|| behaviour::show_neighbours(scenario));
+        (shown.into_iter().chain([colours]).collect(), searches)
     }
 
     /// With the model's layers that are switched on.
@@ -144,6 +159,7 @@ impl Frame<'_> {
             salt,
             ceiling: look.ceiling(world).map_or(FAR, |height| height as f32),
             lift: look.lift as f32,
+            time: (view.time() - look.lag) as f32,
             padding: Default::default(),
         }
     }

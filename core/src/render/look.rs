@@ -94,11 +94,12 @@ pub enum Colouring {
     Agent,
     Service,
     Clothes,
+    Behaviour,
 }
 
 impl Colouring {
     /// In the order of `COLOURINGS`.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Group,
         Self::Speed,
         Self::Density,
@@ -106,10 +107,17 @@ impl Colouring {
         Self::Agent,
         Self::Service,
         Self::Clothes,
+        Self::Behaviour,
     ];
 
     pub fn name(self) -> &'static str {
         COLOURINGS[self as usize]
+    }
+
+    /// Those that show something in a scenario.
+    pub fn offered_by(scenario: &Scenario) -> impl Iterator<Item = Self> + use<> {
+        let has_code = scenario.function(|code| code.colour).is_some();
+        Self::ALL.into_iter().filter(move |&colouring| has_code || colouring != Self::Behaviour)
     }
 
     /// Whether it counts each agent's neighbours.
@@ -119,7 +127,7 @@ impl Colouring {
 
     pub fn palette(self) -> [Rgb; 8] {
         match self {
-            Self::Group | Self::Agent => GROUPS,
+            Self::Group | Self::Agent | Self::Behaviour => GROUPS,
             Self::Speed | Self::Density => RISING,
             Self::Heading => CYCLIC,
             Self::Service => SERVICE,
@@ -133,7 +141,7 @@ impl Colouring {
             Self::Speed => Some((((scenario.top_speed() * 2.0).ceil() / 2.0).max(0.5), "m/s")),
             Self::Density => Some((DENSEST, "/m²")),
             Self::Heading => Some((315.0, "° from east")),
-            Self::Group | Self::Agent | Self::Service | Self::Clothes => None,
+            Self::Group | Self::Agent | Self::Service | Self::Clothes | Self::Behaviour => None,
         }
     }
 }
@@ -166,6 +174,7 @@ impl Look {
             .iter()
             .any(|group| group.journey.stages.iter().any(|stage| stage.visit.is_some()));
         let colouring = match scenario.groups.len() {
+            _ if scenario.function(|code| code.colour).is_some() => Colouring::Behaviour,
             1 if is_tour => Colouring::Agent,
             1 if models::of(scenario).presentation().colours_by_heading => Colouring::Heading,
             _ => Colouring::Group,
@@ -176,7 +185,9 @@ impl Look {
         };
         let layers = Layer::all().filter(is_on).collect();
         Self {
-            colouring: scenario.staging.colouring.map_or(colouring, |index| Colouring::ALL[index]),
+            colouring: (scenario.staging.colouring)
+                .and_then(|index| Colouring::offered_by(scenario).nth(index))
+                .unwrap_or(colouring),
             layers,
             effects: Effects::PLAIN,
             shows_agents: true,

@@ -11,7 +11,7 @@ records! {
         palette: [Vec4; 8], ground_ramp: [Vec4; 8], eye: Vec3, focal: f32,
         pixels: Vec2, lag: f32, elapsed: f32, ramp_top: f32, selected: u32, reach: f32, grid: f32,
         least_width: f32, least_ink: f32, tick: u32, salt: u32, ceiling: f32, lift: f32,
-        sun_texels: Vec2, haze: Vec2, land: f32, ground_top: f32, pose_room: u32, easing: f32, padding: Vec2,
+        sun_texels: Vec2, haze: Vec2, land: f32, ground_top: f32, pose_room: u32, easing: f32, time: f32, padding: f32,
     }
     Pose { x: f32, y: f32, z: f32, top: u32, heading: u32, size: u32, left: u32, right: u32, lifts: u32, trousers: u32, skin: u32, hair: u32 }
     Gait { place: u32, stride: u32, phase: f32 }
@@ -65,6 +65,8 @@ buffer_names! {
 }
 
 image_names! {
+    /// For each slot, the colour that the behaviour gives its agent.
+    BEHAVIOUR_COLOURS: u32;
     /// The two cascades of depths from the sun, side by side.
     SHADOW_MAP;
     /// A small picture of which solid is nearest to the eye, and its depth.
@@ -122,6 +124,8 @@ shared_constants! {
     BY_HEADING: u32 = Colouring::Heading as u32;
     /// A colour drawn for each agent.
     BY_AGENT: u32 = Colouring::Agent as u32;
+    /// What the behaviour's `colour` returns.
+    BY_BEHAVIOUR: u32 = Colouring::Behaviour as u32;
     /// Fruin's levels of service.
     BY_SERVICE: u32 = Colouring::Service as u32;
     /// Everyday colours.

@@ -5,10 +5,11 @@ use super::{
     draws::{Draws, Shapes},
     effects::Effect,
     frame::Frame,
-    look::Look,
+    look::{Colouring, Look},
     names::{
-        CAMERA, CameraRecord, DOTS, DRAWS, FADES, FAR_SUN, GAITS, HIDING, HIDING_SAMPLE, HIGHLIGHT,
-        INK, INSPECTING, INSTANCES, MORE_INK, NEAR_SUN, OCCLUDERS, POSES, SHADOW_MAP, SHADOW_SIDE,
+        BEHAVIOUR_COLOURS, CAMERA, CameraRecord, DOTS, DRAWS, FADES, FAR_SUN, GAITS, HIDING,
+        HIDING_SAMPLE, HIGHLIGHT, INK, INSPECTING, INSTANCES, MORE_INK, NEAR_SUN, OCCLUDERS, POSES,
+        SHADOW_MAP, SHADOW_SIDE,
     },
     pipelines::{Pipelines, attachment},
     scenery::{self, Scenery},
@@ -124,6 +125,8 @@ impl Renderer {
         buffers.ensure(POSES, 2 * frame.pose_room(camera))?;
         buffers.ensure(GAITS, if frame.has_darts() { 0 } else { view.slots() })?;
         buffers.ensure(DOTS, if frame.dot_shaders().is_empty() { 0 } else { MOST_DOTS })?;
+        let is_coloured = look.colouring == Colouring::Behaviour;
+        buffers.ensure_image(BEHAVIOUR_COLOURS, if is_coloured { view.slots() } else { 0 })?;
         let highlights = scenery::highlights(*view, look);
         buffers.upload(HIGHLIGHT, &highlights)?;
         let [near, middle, far] =
@@ -147,12 +150,14 @@ impl Renderer {
         frame: &Frame,
         camera: &Camera,
     ) -> Result<()> {
-        let (Frame { view, look }, mut passes) = (frame, frame.dot_shaders());
+        let (Frame { view, look }, dots) = (frame, frame.dot_shaders());
+        let (mut passes, searches) = frame.colour_shaders();
         encoder.clear_buffer(&self.buffers[INK], 0, None);
         encoder.clear_buffer(&self.buffers[MORE_INK], 0, None);
-        if !passes.is_empty() || look.colouring.needs_grid() {
+        if searches || !dots.is_empty() || look.colouring.needs_grid() {
             view.encode_binning(encoder);
         }
+        passes.extend(dots);
         if look.shows_agents {
             passes.push(shader!("render/cull").with(INSPECTING, look.selected.is_some()));
         }

@@ -4,6 +4,7 @@
 
 use std::{
     fmt::{Display, Write},
+    ops::Range,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -28,7 +29,11 @@ pub struct Document {
     pub path: Option<PathBuf>,
     /// Maps that were handed over as bytes, and may have no file to read them from.
     pub attached: Vec<Arc<Source>>,
+    /// The file that `behaviour.file` names, as it was read. Other changes do not read it again.
+    pub code_file: Option<CodeFile>,
 }
+
+pub type CodeFile = (PathBuf, Arc<Text>);
 
 fn steps(path: &str) -> impl Iterator<Item = &str> {
     path.split(['.', '[', ']']).filter(|step| !step.is_empty())
@@ -52,6 +57,7 @@ impl Document {
             changed: Vec::new(),
             path: None,
             attached: Vec::new(),
+            code_file: None,
         })
     }
 
@@ -64,6 +70,7 @@ impl Document {
             changed: Vec::new(),
             path: Some(name.into()),
             attached: Vec::new(),
+            code_file: None,
         }
     }
 
@@ -127,6 +134,9 @@ impl Document {
                 *node = value.clone();
             }
         }
+        if ["behaviour", "behaviour.file"].contains(&path.as_str()) {
+            self.code_file = None;
+        }
         if !self.changed.contains(&path) {
             self.changed.push(path);
         }
@@ -148,18 +158,28 @@ impl Document {
 
     /// An error about the value at `path`, with its line if it has one.
     pub fn error(&self, path: &str, cause: impl Display) -> Error {
-        let related = |key: &String| {
-            steps(key).zip(steps(path)).all(|(a, b)| a == b)
-                && steps(key).count() <= steps(path).count()
-        };
         let cause = if path.is_empty() { cause.to_string() } else { format!("{path}: {cause}") };
-        match self.offset_of(path).filter(|_| !self.changed.iter().any(related)) {
-            Some(offset) => self.text.error_at(offset, cause),
+        match self.spans_of(path).and_then(|[key, _]| key) {
+            Some(key) => self.text.error_at(key.start, cause),
             None => self.text.error(cause),
         }
     }
 
-    fn offset_of(&self, path: &str) -> Option<usize> {
+    /// The file's text, and the part of it that is the value at `path`.
+    pub fn written(&self, path: &str) -> Option<(&Text, Range<usize>)> {
+        let [_, value] = self.spans_of(path)?;
+        Some((&self.text, value?))
+    }
+
+    /// Where the file has a key and its value, unless that has been changed since.
+    fn spans_of(&self, path: &str) -> Option<[Option<Range<usize>>; 2]> {
+        let related = |key: &String| {
+            steps(key).zip(steps(path)).all(|(a, b)| a == b)
+                && steps(key).count() <= steps(path).count()
+        };
+        if self.changed.iter().any(related) {
+            return None;
+        }
         let parsed = toml_edit::Document::parse(self.text.content.as_str()).ok()?;
         let (mut item, mut span) = (parsed.as_item(), None);
         for step in steps(path) {
@@ -175,7 +195,7 @@ impl Document {
                 }
             }
         }
-        span.map(|span| span.start)
+        Some([span, item.span()])
     }
 
     pub fn to_toml(&self) -> String {

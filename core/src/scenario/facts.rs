@@ -57,10 +57,9 @@ impl Scenario {
         Ok(())
     }
 
-    /// The general parameters, and then those of the chosen model.
+    /// The general parameters, then those of the chosen model, and then those of the behaviour.
     pub fn parameters(&self) -> Vec<Parameter> {
-        let tables =
-            [(String::new(), &self.general), (format!("{}.", self.model.name), &self.params)];
+        let tables = self.parameter_tables();
         let listed = tables.iter().flat_map(|(table, values)| {
             let acting =
                 values.iter().zip(&values.defaults).filter(|((param, _), _)| !param.is_retired);
@@ -82,6 +81,7 @@ impl Scenario {
     /// the chosen model has no such parameter. A switch is 1 or 0.
     pub fn parameter(&self, key: &str) -> Option<f64> {
         match plain(key).split_once('.') {
+            Some(("behaviour", name)) => self.behaviour.as_ref()?.values.find(name),
             Some((table, name)) => {
                 self.params.find(name).filter(|_| table == plain(self.model.name))
             }

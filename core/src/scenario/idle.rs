@@ -10,9 +10,7 @@ use crate::map::{Area, shape::nearest_on_segment};
 pub fn unused_settings(scenario: &Scenario) -> Vec<String> {
     let (model, document) = (scenario.model, &scenario.document);
     let mut unused: Vec<(String, String)> = Vec::new();
-    for (table, values) in
-        [(String::new(), &scenario.general), (format!("{}.", model.name), &scenario.params)]
-    {
+    for (table, values) in scenario.parameter_tables() {
         for ((param, value), &default) in values.iter().zip(&values.defaults) {
             let reason = match param.is_retired {
                 true if document.get(param.name).is_null() => None,

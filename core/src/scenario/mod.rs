@@ -1,6 +1,7 @@
 //! The file format: parse, validate, place agents. No GPU.
 
 pub mod atlas;
+pub mod behaviour;
 pub mod builtin;
 mod condition;
 mod distribution;
@@ -43,6 +44,7 @@ mod zone;
 
 use std::{borrow::Cow, sync::Arc};
 
+use behaviour::Behaviour;
 pub use condition::Condition;
 pub use distribution::{Distribution, NORMAL_QUANTILES, QUANTILE_STEPS};
 use document::Document;
@@ -83,6 +85,7 @@ pub struct Scenario {
     pub(crate) duration: f64,
     pub(crate) general: Values,
     pub(crate) params: Values,
+    pub(crate) behaviour: Option<Behaviour>,
     pub(crate) world: Arc<World>,
     pub(crate) groups: Vec<Group>,
     pub(crate) services: Vec<Service>,
@@ -99,6 +102,15 @@ pub struct Scenario {
 impl Scenario {
     pub(crate) fn description(&self) -> &str {
         self.document.get("description").as_str().unwrap_or_default()
+    }
+
+    /// Each table of parameters in force, with what its keys begin with: the general ones, the model's, and the
+    /// behaviour's.
+    pub(crate) fn parameter_tables(&self) -> Vec<(String, &Values)> {
+        let usual =
+            [(String::new(), &self.general), (format!("{}.", self.model.name), &self.params)];
+        let own = self.behaviour.as_ref().map(|behaviour| ("behaviour.".into(), &behaviour.values));
+        usual.into_iter().chain(own).collect()
     }
 
     /// Whether the duration decides how many enter.
@@ -183,6 +195,10 @@ impl Setup for Scenario {
 
     fn params(&self) -> &Values {
         &self.params
+    }
+
+    fn behaviour(&self) -> Option<&Behaviour> {
+        self.behaviour.as_ref()
     }
 
     fn world(&self) -> &World {

@@ -1,7 +1,10 @@
 //! A parameter is declared once. The file format, `--set`, validation, the shader's uniform, the
 //! overlay's slider and the reference page all come from that declaration.
 
-use super::{Condition, Distribution, Group, Place, Routing, Setting, World, node::Node};
+use super::{
+    Condition, Distribution, Group, Place, Routing, Setting, World, behaviour::Behaviour,
+    node::Node,
+};
 use crate::Result;
 
 #[derive(Debug, PartialEq)]
@@ -26,6 +29,7 @@ pub struct Param {
 pub trait Setup {
     fn model(&self) -> &ModelInfo;
     fn params(&self) -> &Values;
+    fn behaviour(&self) -> Option<&Behaviour>;
     fn world(&self) -> &World;
     fn groups(&self) -> &[Group];
     fn is_solid(&self) -> bool;

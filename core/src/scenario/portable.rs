@@ -15,7 +15,8 @@ impl Scenario {
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let maps = self.maps().map(|(_, path, _)| path);
         let companions = self.world.floors.iter().flat_map(|floor| floor.map.companions.clone());
-        self.document.path.iter().cloned().chain(maps).chain(companions).collect()
+        let code = self.behaviour.as_ref().and_then(|behaviour| behaviour.code.file.clone());
+        self.document.path.iter().cloned().chain(maps).chain(companions).chain(code).collect()
     }
 
     /// The key, the whole path and the contents of each floor's map.
@@ -35,24 +36,30 @@ impl Scenario {
 
     /// Every parameter in force, by its key.
     pub(crate) fn resolved_parameters(&self) -> serde_json::Map<String, Value> {
-        let general =
-            self.general.iter().map(|(param, value)| (param.name.to_owned(), param.to_json(value)));
-        let own = self.params.iter().map(|(param, value)| {
-            (format!("{}.{}", self.model.name, param.name), param.to_json(value))
-        });
-        general.chain([("routing".into(), self.routing.name().into())]).chain(own).collect()
+        let mut resolved = serde_json::Map::new();
+        for (table, values) in self.parameter_tables() {
+            for (param, value) in values.iter() {
+                resolved.insert(format!("{table}{}", param.name), param.to_json(value));
+            }
+            resolved.entry("routing").or_insert(self.routing.name().into());
+        }
+        resolved
     }
 
     pub(crate) fn to_portable_toml(&self, resolved: bool) -> Result<String> {
         self.portable(resolved).map(|document| document.to_toml())
     }
 
-    /// As a document that runs from any folder. With `resolved` it spells out the defaults too, so
+    /// As a document that runs from any folder, and holds the behaviour's code. With `resolved` it spells out the defaults too, so
     /// that it means the same to a later version.
     pub(crate) fn portable(&self, resolved: bool) -> Result<Document> {
         let mut document = self.document.clone();
         for (key, map, _) in self.maps() {
             document.set(&key, map.to_string_lossy().into())?;
+        }
+        if document.code_file.is_some() {
+            document.set("behaviour.file", Value::Null)?;
+            document.set("behaviour.wgsl", self.code().into())?;
         }
         if resolved {
             // Sources without an end go by the duration that is written, and not by the default.

@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::{
     Catalogue, Distribution, Door, Event, GENERAL, Group, Measure, ModelInfo, Preset, Routing,
     Scenario, Service, Signal, VERSION, Values, World,
+    behaviour::Behaviour,
     document::{Document, plain},
     group::{Size, Usual},
     idle, keys,
@@ -40,6 +41,7 @@ impl Scenario {
         let root = Node::root(&tuned.document);
         tuned.params = read_model_table(&root, self.model)?.1;
         tuned.general = Values::read(&GENERAL, &[&self.model.defaults, self.preset], Some(&root))?;
+        tuned.behaviour.as_mut().map_or(Ok(()), |behaviour| behaviour.tune(&root))?;
         let moves_goals = changes.iter().any(|(key, _)| plain(key) == "arrival_radius");
         let warnings = if moves_goals { idle::warnings } else { idle::unused_settings };
         let before = warnings(self);
@@ -79,6 +81,7 @@ impl Scenario {
             .collect::<Result<Vec<_>>>()?;
         let (model, (preset, params)) = (catalogue[chosen], tables.swap_remove(chosen));
         let general = Values::read(&GENERAL, &[&model.defaults, preset], Some(&root))?;
+        let behaviour = Behaviour::read(&root, model)?;
         let seed = root.maybe("seed", |seed| {
             seed.value.as_u64().ok_or_else(|| seed.expected("a whole number, not negative"))
         })?;
@@ -119,6 +122,7 @@ impl Scenario {
             routing,
             general,
             params,
+            behaviour,
             world,
             groups,
             services,
@@ -126,6 +130,12 @@ impl Scenario {
             warnings,
         };
         scenario.warnings.extend(idle::warnings(&scenario));
+        if let Some(Behaviour { code, translation, .. }) = &scenario.behaviour {
+            scenario
+                .warnings
+                .extend(code.warning().into_iter().chain(translation.warnings.clone()));
+            scenario.document.code_file = code.as_file();
+        }
         Ok(scenario)
     }
 

@@ -9,8 +9,8 @@ use super::{
 use crate::{Result, input::limits};
 
 /// What the agents' colours can show.
-pub const COLOURINGS: [&str; 7] =
-    ["group", "speed", "density", "heading", "agent", "service", "clothes"];
+pub const COLOURINGS: [&str; 8] =
+    ["group", "speed", "density", "heading", "agent", "service", "clothes", "behaviour"];
 /// What can be shown besides the agents. The models' own come last.
 pub const LAYERS: [&str; 10] =
     ["goals", "grid", "heat", "service", "exposure", "time", "trails", "graph", "markers", "scan"];

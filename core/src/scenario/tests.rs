@@ -273,6 +273,22 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("Signals", limits::SIGNALS.to_string()),
         ("Points of a camera path", limits::SHOTS.to_string()),
         ("Lines, and areas, to measure", limits::PROBES.to_string()),
+        ("A behaviour's code", format!("{} KiB", limits::CODE_BYTES >> 10)),
+        ("Its parameters", limits::BEHAVIOUR_PARAMETERS.to_string()),
+        ("The neighbours that it sees", limits::BEHAVIOUR_NEIGHBOURS.to_string()),
+        ("An array or a struct in it", format!("{} bytes", limits::CODE_TYPE_BYTES)),
+        (
+            "Operations of one of its functions, with each call written out",
+            limits::CODE_OPERATIONS.to_string(),
+        ),
+        (
+            "Iterations of all loops in one call of such a function",
+            format!(
+                "{}, of up to {} operations each",
+                limits::LOOP_ITERATIONS,
+                limits::OPERATIONS_AN_ITERATION
+            ),
+        ),
         ("Duration", format!("{} s", limits::DURATION)),
     ];
     let mut tables: Vec<_> =
@@ -284,6 +300,9 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("service", keys::SERVICE),
     ];
     tables.extend(building.map(|(name, keys)| ("buildings", name, key_table(keys))));
+    let behaviour = key_table(keys::BEHAVIOUR) + "\n" + &param_table(&super::behaviour::BUILT_IN);
+    tables.push(("behaviour", "behaviour", behaviour));
+    tables.push(("behaviour", "parameter", key_table(keys::PARAMETER)));
     tables.push(("scenario", "general", param_table(&GENERAL)));
     tables.push((
         "scenario",
@@ -293,6 +312,9 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         }),
     ));
     for model in catalogue() {
+        if model.params.is_empty() {
+            continue;
+        }
         let mut text = param_table(model.params) + "\n| Preset | Meaning | Sets |\n|---|---|---|\n";
         for preset in std::iter::once(&model.defaults).chain(model.presets) {
             let values: Vec<_> =

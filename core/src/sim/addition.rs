@@ -2,13 +2,14 @@
 
 use super::{
     arrivals::Arrivals,
+    behaviour,
     population::{Population, has_own_goals},
     records::{Newcomer, is_present},
     simulation::Simulation,
 };
 use crate::{
     Error, Result,
-    gpu::buffer_names,
+    gpu::{Buffers, buffer_names},
     input::{index_among, limits},
     scenario::placement::Placement,
     shaders::shader,
@@ -73,6 +74,11 @@ impl Simulation {
             let starts = slots.iter().zip(&placed.positions).filter(|_| has_own_goals);
             done.own_starts.extend(starts.map(|(&slot, start)| (slot, (index, start.to_array()))));
         })?;
+        if let Some(shader) = behaviour::forget_states(&self.scenario) {
+            let (mut encoder, none) = (self.gpu.encoder("forget"), Buffers::new(&self.gpu));
+            self.view().kernel(shader, &none, self.population.slots())?.run(&mut encoder);
+            self.gpu.submit(encoder);
+        }
         let arrivals =
             Arrivals { scenario: &self.scenario, index, first_id, placed, time: self.time() };
         self.run_for_each(shader!("sim/orders/add"), NEWCOMERS, count, |k| {

@@ -1,6 +1,6 @@
 //! The engine's buffers and images. Those with an item for each slot come first.
 
-use glam::Vec2;
+use glam::{Vec2, Vec4};
 
 use super::records::{
     Crowding, Footprint, Moment, Motion, Navigation, Origin, Progress, Quickest, Removal, Sighting,
@@ -25,6 +25,8 @@ buffer_names! {
     WALL_FOLLOWERS: WallFollower;
     /// Each agent's number in the queue of a service, or its desk.
     TICKETS: u32;
+    /// Each agent's state in a user's behaviour.
+    STATES: Vec4;
     /// Those who are awake; see `shared/awake`. It begins with the size of a dispatch for them.
     AWAKE: u32;
     /// For cells too full to sort, the slots that stand for them.
@@ -38,6 +40,10 @@ buffer_names! {
     WORLD: World;
     /// The model's parameters, in the order of their declaration.
     PARAMS: f32;
+    /// The values of the behaviour's parameters.
+    USER_PARAMS: f32;
+    /// What has gone wrong in its calls since it was last changed.
+    BEHAVIOUR_FAULTS: u32;
     /// The agents in each cell of the grid; zeros outside the binning.
     COUNTS: u32;
     /// The upper levels of the prefix sum.
@@ -94,6 +100,12 @@ image_names! {
     SORTED_INTENTS;
     /// The velocity that the model last decided on: by index for solid bodies, and else by slot.
     DECISIONS: Vec2;
+    /// By index: two texels of what a behaviour can read of a neighbour.
+    SHOWN_TO_BEHAVIOUR;
+    /// What `steer` has made of each proposal: by index for solid bodies, and else by slot.
+    STEERED_PROPOSALS;
+    /// By slot: the velocity before the model's proposal took its place.
+    LAST_VELOCITIES: Vec2;
     /// The crowd field: the density, direction and pace in each cell where people are many.
     CROWD: u32;
     /// By index: two texels of the list of each agent's nearest neighbours. See `shared/nearest`.
@@ -107,7 +119,8 @@ image_names! {
 }
 
 /// What is always filled again before it is read.
-pub const SCRATCH: [&str; 4] = [MODEL_COURSES.0, PICKS.0, COUNTS.0, SUMS.0];
+pub const SCRATCH: [&str; 6] =
+    [MODEL_COURSES.0, PICKS.0, COUNTS.0, SUMS.0, SHOWN_TO_BEHAVIOUR.0, LAST_VELOCITIES.0];
 /// What a sorting fills.
 pub const GRID: [&str; 9] = [
     UNSORTED.0,

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{
+    behaviour,
     buffers::{
         DECISIONS, MODEL_COURSES, NAVIGATION, PARAMS, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD,
     },
@@ -74,6 +75,7 @@ impl Pipeline {
         buffers.upload(WORLD, &[world])?;
         buffers.upload(QUICKEST, &[schedule])?;
         buffers.upload(PARAMS, &params)?;
+        behaviour::prepare(scenario, slots, buffers)?;
         let step = &mut Builder {
             gpu,
             scenario,
@@ -103,8 +105,8 @@ impl Pipeline {
         if parts.extras.crowding {
             measure::crowding(step)?;
         }
-        model.propose(step)?;
-        constrain_and_move(step)?;
+        let proposal = behaviour::propose(step, model)?;
+        constrain_and_move(step, proposal)?;
         let spawning = step.all_when(When::BeforeSorting, |step| spawn(step, parts.plans))?;
         measure::observe(step, parts.keeps_heat)?;
         let trails = parts.extras.trails.then(|| measure::trails(step)).transpose()?;
@@ -148,8 +150,8 @@ fn plan(step: &mut Builder, model: &dyn Model) -> Result<()> {
     Ok(())
 }
 
-fn constrain_and_move(step: &mut Builder) -> Result<()> {
-    let shader = shader!("sim/move").including(step.proposal.clone());
+fn constrain_and_move(step: &mut Builder, proposal: Shader) -> Result<()> {
+    let shader = shader!("sim/move").including(proposal);
     let shader = shader.with(measure::MEASURES_GAP, step.scenario.measure.closest);
     match step.scenario.is_solid() {
         true => {
@@ -162,6 +164,9 @@ fn constrain_and_move(step: &mut Builder) -> Result<()> {
 
 fn spawn(step: &mut Builder, plans: &Plans) -> Result<()> {
     if plans.sources.count > 0 {
+        if let Some(shader) = behaviour::forget_states(step.scenario) {
+            step.for_slots("sources", shader)?;
+        }
         step.add("sources", shader!("sim/spawn_points"), Threads::Exactly(plans.sources.points))?;
         step.searches_grid();
         step.add(
@@ -184,6 +189,7 @@ impl Parts<'_> {
             cell_scale: grid.scale.as_vec2(),
             cell_counts: grid.counts,
             pointer: scenario.world.floors[0].bounds.centre().as_vec2(),
+            origin: scenario.world.frame.origin.as_vec2(),
             coarse_scale: coarse.scale.as_vec2(),
             coarse_counts: coarse.counts,
             row_strides: [grid.row_stride, coarse.row_stride].into(),
@@ -223,6 +229,7 @@ impl Parts<'_> {
             reach: self.needs.reach as f32,
             most_drift: self.most_drift() as f32,
             max_acceleration: self.needs.max_acceleration as f32,
+            push_radius: 0.0,
         }
     }
 
@@ -269,9 +276,11 @@ impl Parts<'_> {
             solid: scenario.is_solid(),
             relaxes: needs.relaxation.is_some(),
             listed,
-            // A sleeper is woken at a sorting, so its intent must not change between two.
+            // A sleeper is woken at a sorting, so its intent must not change between two. A behaviour can
+            // give anyone a reason to move at any time.
             sleeps: listed
                 && standers
+                && scenario.function(|code| code.steer).is_none()
                 && timing.planning_ticks.is_multiple_of(timing.sorting_ticks),
             clumps: needs.clumps,
             walled: !self.walls.is_empty,

@@ -15,7 +15,7 @@ use crate::gpu::records;
 records! {
     World {
         low: Vec2, size: Vec2, cell_scale: Vec2, cell_counts: IVec2,
-        coarse_scale: Vec2, coarse_counts: IVec2, pointer: Vec2,
+        coarse_scale: Vec2, coarse_counts: IVec2, pointer: Vec2, origin: Vec2,
         row_strides: UVec2, entry_masks: UVec2, first_coarse: u32, table_size: u32, slots: u32, seed: u32,
         dt: f32, pace: f32, arrival_radius: f32, give_way: f32,
         usual_radius: f32, largest_radius: f32, max_displacement: f32,
@@ -24,9 +24,9 @@ records! {
         tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queue_count: u32, barriers: u32,
         critical_density: f32, first_spare: u32,
         planning_ticks: u32, sorting_ticks: u32, approach: f32, decision_time: f32, reach: f32, most_drift: f32,
-        max_acceleration: f32,
+        max_acceleration: f32, push_radius: f32,
     }
-    Clock { tick: u32, step: u32, time: f32, salt: u32, since_planning: f32, drift: f32, may_sleep: u32 }
+    Clock { tick: u32, step: u32, time: f32, salt: u32, since_planning: f32, since_decision: f32, drift: f32, may_sleep: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
     Traits { id: u32, speed: f32, radius_and_group: u32 }
     Origin { x: f32, y: f32, time: f32 }
@@ -77,7 +77,7 @@ records! {
     Tile { shift: Vec2, chart: u32, joins: u32 }
     Chart {
         start_normal: Vec2, end_normal: Vec2, offsets: Vec2, heights: Vec2,
-        axis: Vec2, paces: Vec2, belt: f32, low: Vec2, high: Vec2,
+        axis: Vec2, paces: Vec2, belt: f32, low: Vec2, high: Vec2, index: u32,
     }
     Join { a: Vec2, b: Vec2, shift: Vec2, after: u32, has_behind: u32 }
     Queue {

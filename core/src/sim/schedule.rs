@@ -76,6 +76,8 @@ impl Tick {
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Cycle {
     planned_at: u64,
+    #[serde(default)]
+    decided_at: u64,
     sorted_at: u64,
     /// Nothing has been changed from outside since the last tick.
     is_unbroken: bool,
@@ -104,14 +106,20 @@ impl Cycle {
         let (plans, sorts) =
             (self.is_due(tick, timing.planning_ticks), self.sorts_at(tick, timing));
         let (decides, may_sleep) = (self.decides_at(tick, timing), self.is_unbroken);
-        let since_planning = tick.saturating_sub(self.planned_at).min(timing.planning_ticks.into());
+        let since = |last: u64, period: u32| {
+            (tick.saturating_sub(last).min(period.into()) as f64 * timing.dt) as f32
+        };
+        let since_planning = since(self.planned_at, timing.planning_ticks);
+        let since_decision = since(self.decided_at, timing.decision_ticks);
         *self = Self {
             planned_at: if plans { tick } else { self.planned_at },
+            decided_at: if decides { tick } else { self.decided_at },
             sorted_at: if sorts { tick } else { self.sorted_at },
             is_unbroken: true,
         };
         let clock = Clock {
-            since_planning: (since_planning as f64 * timing.dt) as f32,
+            since_planning,
+            since_decision,
             drift: (tick.saturating_sub(self.sorted_at) as f64 * timing.max_displacement) as f32,
             may_sleep: may_sleep.into(),
             ..Clock::default()

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use glam::DVec2;
 use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
 use super::{
-    buffers::{COVERAGE, CROWDING, HEAT, POSITIONS, TALLIES, WORLD},
+    behaviour,
+    buffers::{COVERAGE, CROWDING, HEAT, POSITIONS, TALLIES},
     constants::{HISTOGRAMS, TRAVEL_BINS},
     extras::Extras,
     ground_map::GroundMap,
@@ -127,7 +127,7 @@ impl Simulation {
         Ok(simulation)
     }
 
-    /// Changes a key as [`Scenario::set`] does. Parameters, obstacles, doors and goals act on the
+    /// Changes a key as [`Scenario::set`] does. Parameters, a behaviour, obstacles, doors and goals act on the
     /// next step. What decides who enters, such as a count, the seed or the model, starts the run
     /// anew. On an error nothing changes.
     pub fn set(&mut self, key: &str, value: impl ToString) -> Result<()> {
@@ -200,6 +200,7 @@ impl Simulation {
     pub(crate) fn adopt(&mut self, scenario: Scenario) -> Result<()> {
         if scenario.document.root == self.scenario.document.root
             && same_ground(&self.scenario, &scenario)
+            && scenario.code() == self.scenario.code()
         {
             return Ok(());
         } else if !self.scenario.can_go_on_as(&scenario) {
@@ -247,6 +248,7 @@ impl Simulation {
         if *old != scenario.measure {
             carry_over(&self.gpu, [old, &scenario.measure], &mut buffers)?;
         }
+        behaviour::carry_over([&self.scenario, &scenario], &mut buffers)?;
         let (scene, pipeline) =
             assemble(inputs, earlier, Some(&self.pipeline), self.extras, &mut maps, &mut buffers)?;
         let has_same_ways = scene.basis.doors_open == self.scene.basis.doors_open
@@ -310,12 +312,6 @@ impl Simulation {
         self.maps = Maps::default();
         self.refresh()
     }
-
-    /// Moves the point that models know as the mouse.
-    pub(crate) fn point_at(&mut self, point: DVec2) {
-        self.pipeline.world.pointer = point.as_vec2();
-        self.buffers.write(WORLD, 0, &[self.pipeline.world]);
-    }
 }
 
 impl Scenario {
@@ -326,7 +322,7 @@ impl Scenario {
             all.filter(|(key, _)| !["measure", "view", "duration"].contains(&key.as_str()))
                 .collect()
         }
-        keys(self) == keys(other) && same_ground(self, other)
+        keys(self) == keys(other) && same_ground(self, other) && self.code() == other.code()
     }
 
     /// Whether a run of this can go on under the other, with the same agents.
@@ -368,6 +364,7 @@ pub(super) fn assemble(
         );
         return Err(scenario.document.error("", cause));
     }
+    let needs = behaviour::widen(needs, scenario);
     let timing = Timing::new(scenario, &needs);
     let contact_reach =
         scenario.largest_radius() + scenario.usual_radius() + 2.0 * timing.max_displacement + 0.5;

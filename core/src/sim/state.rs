@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::{
-    buffers::{DECISIONS, ESSENTIAL, GRID, PLANS, ROUTE_MEMORY, SCRATCH, WALLS},
+    buffers::{DECISIONS, ESSENTIAL, GRID, PLANS, ROUTE_MEMORY, SCRATCH, STEERED_PROPOSALS, WALLS},
     extras::Extras,
     model::{Models, chosen},
     population::Population,
@@ -59,7 +59,8 @@ impl Simulation {
     pub(super) fn not_state(&self) -> Vec<&'static str> {
         let decides = self.elapsed.cycle.decides_at(self.elapsed.ticks, &self.pipeline.timing);
         let grid = GRID.into_iter().filter(|_| !self.keeps_grid());
-        SCRATCH.into_iter().chain(grid).chain(decides.then_some(DECISIONS.0)).collect()
+        let decided = [DECISIONS.0, STEERED_PROPOSALS.0].into_iter().filter(|_| decides);
+        SCRATCH.into_iter().chain(grid).chain(decided).collect()
     }
 
     /// About the memory that a state would take.

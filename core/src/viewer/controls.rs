@@ -198,8 +198,9 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             Key::ArrowUp | Key::ArrowDown => change_floor(app, key == Key::ArrowUp),
             Key::G => app.follows = !app.follows && app.look.selected.is_some(),
             Key::C => {
+                let mut offered = Colouring::offered_by(app.session.scenario());
                 app.look.colouring =
-                    Colouring::ALL[(app.look.colouring as usize + 1) % Colouring::ALL.len()]
+                    offered.nth(app.look.colouring as usize + 1).unwrap_or(Colouring::ALL[0]);
             }
             Key::U => app.shows_overlay ^= true,
             Key::H | Key::F1 => app.shows_help ^= true,

@@ -2,8 +2,8 @@
 // for bit, and copies their records and intents there. One thread takes one agent.
 #import shared/intent_table
 #import sim/grid/entry
+#import sim/grid/sample
 
-var<storage> picks: array<u32>;
 var staged: Table;
 var unsorted: WordTable;
 var members: texture_storage_2d<r32uint, write>;
@@ -31,12 +31,8 @@ fn main(thread: u32) {
             }
         }
     } else {
-        // A place that nobody hashed to repeats the next that somebody did.
         index = thread;
-        shown = NONE;
-        for (var other = thread; shown == NONE; other = select(other + 1u, first, other + 1u == end)) {
-            shown = picks[other];
-        }
+        shown = sampled_slot(index, first, end);
     }
     textureStore(members, texel_of(index), vec4u(slot));
     textureStore(neighbours, texel_of(index), texel_in(staged, shown));

@@ -104,7 +104,7 @@ impl Scenario {
             return Self::read(document, catalogue, Some(&world));
         }
         let (mut document, _) = written(source, kind, is_file, changes, catalogue)?;
-        for key in ["agents", "groups", "events", "doors", "services"] {
+        for key in ["agents", "groups", "events", "doors", "services", "behaviour"] {
             document.set(key, Value::Null)?;
         }
         Self::read(document, catalogue, None)

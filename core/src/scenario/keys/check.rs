@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Form, Form::*, GOAL_TABLE, Key, TOP, group_keys};
+use super::{BEHAVIOUR, Form, Form::*, GOAL_TABLE, Key, PARAMETER, TOP, group_keys};
 use crate::{
     Error, Result,
     input::suggestion,
@@ -26,6 +26,16 @@ pub fn check(root: &Node, models: &[&ModelInfo]) -> Result<()> {
 /// The same for a table that stands for a group's `goal`.
 pub fn check_goal(goal: &Node) -> Result<()> {
     check_form(goal, &GOAL_TABLE)
+}
+
+/// The same for `[behaviour]`, once the names of its parameters are known.
+pub fn check_behaviour(table: &Node, parameters: &[&str]) -> Result<()> {
+    check_table(table, &[BEHAVIOUR], parameters.to_vec())
+}
+
+/// The same for the declaration of one of those.
+pub fn check_parameter(table: &Node) -> Result<()> {
+    check_table(table, &[PARAMETER], Vec::new())
 }
 
 fn check_table(table: &Node, keys: &[&[Key]], others: Vec<&str>) -> Result<()> {

@@ -4,7 +4,7 @@
 mod check;
 mod schema;
 
-pub(super) use check::{check, check_goal};
+pub(super) use check::{check, check_behaviour, check_goal, check_parameter};
 pub use schema::json_schema;
 
 use super::{
@@ -32,6 +32,10 @@ pub enum Form {
     Either(&'static [Form]),
     /// A list of tables with the keys of `GROUP` and the models' settings.
     Groups,
+    /// A table with the keys of `BEHAVIOUR`, and a number for each parameter.
+    Behaviour,
+    /// A table whose keys are names of the user's choice.
+    Named(&'static Form),
 }
 
 const COUNT: Form = Either(&[Number, Text]);
@@ -71,6 +75,7 @@ pub const TOP: &[Key] = &[
     Key("zones", List(&Table(&[ZONE, REGION, ON])), "Regions that slow people, or are one-way"),
     Key("services", List(&Table(&[SERVICE, ON])), "Desks and turnstiles, with their queues"),
     Key("groups", Groups, "The agents"),
+    Key("behaviour", Behaviour, "Rules of your own, in WGSL, on top of the model"),
     Key("doors", List(&Table(&[DOOR, REGION, ON])), "Regions that block the way while closed"),
     Key("signals", List(&Table(&[SIGNAL, REGION, ON])), "Regions that people enter only on green"),
     Key(
@@ -403,6 +408,24 @@ pub const DOOR: &[Key] = &[
     ),
     Key("opens", TIMES, "Times at which it opens"),
     Key("closes", TIMES, "Times at which it closes"),
+];
+
+pub const BEHAVIOUR: &[Key] = &[
+    Key("wgsl", Text, "The code"),
+    Key("file", Text, "A file that holds the code, relative to the scenario, in place of `wgsl`"),
+    Key(
+        "parameters",
+        Named(&Table(&[PARAMETER])),
+        "Numbers that the code reads as `params.NAME`. Each has a slider, and is set as `behaviour.NAME`",
+    ),
+];
+
+pub const PARAMETER: &[Key] = &[
+    Key("value", Number, "Its default. Required"),
+    Key("min", Number, "The least that it may be. Required"),
+    Key("max", Number, "The most that it may be. Required"),
+    Key("unit", Text, "Shown after its value"),
+    Key("help", Text, "Shown when the pointer is on its slider"),
 ];
 
 pub const EVENT: &[Key] = &[

@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{Form, Form::*, Key, TOP, group_keys};
-use crate::scenario::{ModelInfo, Param, params::GENERAL};
+use super::{BEHAVIOUR, Form, Form::*, Key, TOP, group_keys};
+use crate::scenario::{ModelInfo, Param, behaviour::BUILT_IN, params::GENERAL};
 
 /// For editors that complete and check TOML, such as Taplo.
 pub fn json_schema(models: &[&ModelInfo]) -> Value {
@@ -52,6 +52,15 @@ fn schema_of(form: &Form) -> Value {
         Either(forms) => json!({ "anyOf": forms.iter().map(schema_of).collect::<Vec<_>>() }),
         Table(keys) => table_schema(keys.concat()),
         Groups => json!({ "type": "array" }),
+        Behaviour => {
+            let mut table = table_schema(BEHAVIOUR.to_vec());
+            table["additionalProperties"] = schema_of(&Number);
+            for param in &BUILT_IN {
+                table["properties"][param.name] = param_schema(param);
+            }
+            table
+        }
+        Named(inner) => json!({ "type": "object", "additionalProperties": schema_of(inner) }),
     }
 }
 

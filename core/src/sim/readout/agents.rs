@@ -12,7 +12,7 @@ use crate::{
     scenario::World,
     sim::{
         activity::Activity,
-        buffers::{INTENTS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, TALLIES, TRAITS},
+        buffers::{INTENTS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, STATES, TALLIES, TRAITS},
         constants::{FAR, TALLIES_A_BLOCK},
         records::{Intent, Motion, Origin, Progress, Traits, is_present, unpack_fractions},
         simulation::Simulation,
@@ -48,6 +48,8 @@ pub struct Agent {
     pub target: Option<[f64; 2]>,
     /// The floor or the flight that the target is on.
     pub target_floor: Option<usize>,
+    /// What the `update` of the scenario's behaviour last returned for it, or zeros.
+    pub state: [f32; 4],
 }
 
 /// The agents who are present, in the order of their ids. Each array holds that field of [`Agent`].
@@ -68,6 +70,7 @@ pub struct AgentArrays {
     /// NaN where there is none.
     pub target: Vec<[f64; 2]>,
     pub target_floor: Vec<Option<u32>>,
+    pub state: Vec<[f32; 4]>,
 }
 
 impl<'a> Extend<&'a Agent> for AgentArrays {
@@ -85,6 +88,7 @@ impl<'a> Extend<&'a Agent> for AgentArrays {
             self.activity.push(agent.activity);
             self.target.push(agent.target.unwrap_or([f64::NAN; 2]));
             self.target_floor.push(agent.target_floor.map(|floor| floor as u32));
+            self.state.push(agent.state);
         }
     }
 }
@@ -119,6 +123,7 @@ impl Agent {
         traits: Traits,
         progress: Progress,
         target: Vec2,
+        state: [f32; 4],
         world: &World,
     ) -> Self {
         let (position, atlas) = (position.as_dvec2(), &world.atlas);
@@ -136,6 +141,7 @@ impl Agent {
             activity: progress.activity(),
             target: target.map(|target| world.outward(target).to_array()),
             target_floor: target.map(|target| atlas.index_at(target)),
+            state,
         }
     }
 }
@@ -152,9 +158,11 @@ impl Simulation {
         let slots = 0..self.population.slots() as usize;
         let readback =
             (self.read_bodies(slots.clone())).items(&self.buffers, TALLIES, 0..TALLIES_A_BLOCK);
+        let has_states = self.scenario.has_states();
         let hash = readback.send(move |parts| {
             let (positions, motions) = (parts.get::<Vec2>(0), parts.get::<Motion>(1));
             let (traits, progress) = (parts.get::<Traits>(2), parts.get::<Progress>(3));
+            let states = parts.get::<[f32; 4]>(4);
             let of_agent = |slot: usize| {
                 let (Vec2 { x, y }, Motion { vx, vy, heading }) = (positions[slot], motions[slot]);
                 let words = [
@@ -163,24 +171,28 @@ impl Simulation {
                     [heading, traits[slot].id],
                     [progress[slot].journey, 0],
                 ];
-                digest(words.map(bytemuck::cast))
+                let state = has_states.then(|| bytemuck::cast::<_, [u64; 2]>(states[slot]));
+                digest(words.map(bytemuck::cast).into_iter().chain(state.into_iter().flatten()))
             };
             let agents = slots
                 .into_par_iter()
                 .filter(|&slot| is_present(positions[slot]))
                 .map(of_agent)
                 .reduce(|| 0, u64::wrapping_add);
-            digest(parts.get::<u32>(4).iter().map(|&word| word.into()).chain([agents]))
+            digest(parts.get::<u32>(5).iter().map(|&word| word.into()).chain([agents]))
         });
         hash.wait()
     }
 
+    /// Five parts. Without states, the last holds only one, of zeros.
     fn read_bodies(&self, slots: Range<usize>) -> Readback {
+        let states = if self.scenario.has_states() { slots.clone() } else { 0..1 };
         Readback::new(&self.gpu)
             .items(&self.buffers, POSITIONS, slots.clone())
             .items(&self.buffers, MOTIONS, slots.clone())
             .items(&self.buffers, TRAITS, slots.clone())
             .items(&self.buffers, PROGRESS, slots)
+            .items(&self.buffers, STATES, states)
     }
 
     /// The bodies, and then the targets. `own` must last until the readback is sent.
@@ -195,7 +207,8 @@ impl Simulation {
             let (positions, motions, traits) =
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
             let present = in_order_of_ids(&positions[..slots], &traits).into_iter();
-            let (progress, targets) = (parts.get::<Progress>(3), parts.get::<Vec2>(4));
+            let (progress, targets) = (parts.get::<Progress>(3), parts.get::<Vec2>(5));
+            let states = parts.get::<[f32; 4]>(4);
             let decode = |slot: usize| {
                 Agent::decode(
                     positions[slot],
@@ -203,6 +216,7 @@ impl Simulation {
                     traits[slot],
                     progress[slot],
                     targets[slot],
+                    states.get(slot).copied().unwrap_or_default(),
                     &world,
                 )
             };
@@ -222,7 +236,7 @@ impl Simulation {
             let (present, atlas) = (in_order_of_ids(&positions[..slots], &traits), &world.atlas);
             let at = |slot: usize| positions[slot].as_dvec2();
             let (progress, has_floors) = (parts.get::<Progress>(3), world.has_floors());
-            let targets = parts.get::<Vec2>(4);
+            let (states, targets) = (parts.get::<[f32; 4]>(4), parts.get::<Vec2>(5));
             let target = |slot: usize| is_present(targets[slot]).then(|| targets[slot].as_dvec2());
             AgentArrays {
                 target: each(&present, |slot| {
@@ -247,6 +261,7 @@ impl Simulation {
                 radius: each(&present, |slot| traits[slot].radius()),
                 desired_speed: each(&present, |slot| traits[slot].speed.into()),
                 activity: each(&present, |slot| progress[slot].activity()),
+                state: each(&present, |slot| states.get(slot).copied().unwrap_or_default()),
             }
         });
         arrays.wait()
@@ -267,15 +282,16 @@ impl Simulation {
         let world = self.scenario.world.clone();
         Ok(self.read_targets(readback, one(), own)?.send(move |parts| {
             let (position, progress, origin) =
-                (parts.get::<Vec2>(0)[0], parts.get::<Progress>(3)[0], parts.get::<Origin>(4)[0]);
-            let remaining = parts.get::<Intent>(5)[0].remaining;
+                (parts.get::<Vec2>(0)[0], parts.get::<Progress>(3)[0], parts.get::<Origin>(5)[0]);
+            let remaining = parts.get::<Intent>(6)[0].remaining;
             is_present(position).then(|| Inspection {
                 agent: Agent::decode(
                     position,
                     parts.get(1)[0],
                     parts.get(2)[0],
                     progress,
-                    parts.get(6)[0],
+                    parts.get(7)[0],
+                    parts.get(4)[0],
                     &world,
                 ),
                 position: position.as_dvec2(),

@@ -5,7 +5,7 @@ use crate::{
     Result,
     gpu::{Pending, Readback},
     sim::{
-        buffers::{COVERAGE, GAUGES, TALLIES},
+        buffers::{BEHAVIOUR_FAULTS, COVERAGE, GAUGES, TALLIES},
         constants::{
             ARRIVED, CLOSEST, FARTHEST, HEADING_UNITS, HEADINGS_X, HEADINGS_Y, LAST_STEP, LEFT,
             LONGEST, MAP_COVERED, PRESENT, PROBES, QUEUE_COUNTERS, QUEUE_WORDS, RADIUS_STEP,
@@ -58,6 +58,8 @@ pub struct Snapshot {
     pub areas_since: Vec<u64>,
     /// The share of the ground that the model has covered.
     pub covered: Option<f64>,
+    /// For `behaviour::describe_faults`.
+    pub behaviour_faults: u32,
 }
 
 /// Times are in seconds.
@@ -97,11 +99,8 @@ impl Simulation {
             0..TALLIES_A_BLOCK * (1 + self.scenario.groups.len()),
         ))
         .items(buffers, GAUGES, 0..PROBES + 2 * probes)
-        .items(
-            buffers,
-            TALLIES,
-            QUEUE_COUNTERS..QUEUE_COUNTERS + QUEUE_WORDS * queues.max(1),
-        );
+        .items(buffers, TALLIES, QUEUE_COUNTERS..QUEUE_COUNTERS + QUEUE_WORDS * queues.max(1))
+        .items(buffers, BEHAVIOUR_FAULTS, 0..1);
         let queue_counts: Vec<_> =
             self.scenario.services.iter().map(|service| service.queues.len()).collect();
         let (coverage, areas_since) = (self.maps.coverage, self.elapsed.areas_since.clone());
@@ -184,8 +183,9 @@ impl Simulation {
                 lines_since,
                 areas_since,
                 covered: coverage.map(|coverage| {
-                    f64::from(parts.get::<u32>(3)[0]) / f64::from(coverage.walkable_cells.max(1))
+                    f64::from(parts.get::<u32>(4)[0]) / f64::from(coverage.walkable_cells.max(1))
                 }),
+                behaviour_faults: parts.get::<u32>(3)[0],
                 groups,
                 services: ServiceTally::of_each(&parts.get(2), &queue_counts),
             }

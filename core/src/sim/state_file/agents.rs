@@ -12,7 +12,7 @@ use crate::{
     scenario::{Stage, atlas::Atlas},
     sim::{
         activity::Activity,
-        buffers::{MOTIONS, ORIGINS, POSITIONS, PROGRESS, TICKETS, TRAITS},
+        buffers::{MOTIONS, ORIGINS, POSITIONS, PROGRESS, STATES, TICKETS, TRAITS},
         constants::{
             FAR, GOAL_NOT_CHOSEN, HAS_ARRIVED, HAS_MET_GATHERING, HAS_MET_LINE, IS_IN_PLACE, NONE,
             REDIRECTED,
@@ -265,4 +265,34 @@ pub fn to_buffers(
         bytemuck::cast_slice(&tickets),
     ];
     Ok(BUFFERS.into_iter().zip(bytes).map(|(name, bytes)| (name.into(), bytes.into())).collect())
+}
+
+/// The section for the states of a behaviour that has `update`.
+const STATE_COLUMN: &str = "agents state";
+
+pub fn write_states(
+    agents: &[SavedAgent],
+    contents: &Contents,
+    out: &mut Writer<impl Write>,
+) -> io::Result<()> {
+    let states = items::<[f32; 4]>(&contents[STATES.0]);
+    out.add(
+        STATE_COLUMN,
+        &agents.iter().map(|agent| states[agent.slot as usize]).collect::<Vec<_>>(),
+    )
+}
+
+/// Gives the bytes of `STATES`. The agents' slots must have been checked.
+pub fn read_states(
+    agents: &[SavedAgent],
+    slots: u32,
+    sections: &mut Sections,
+) -> Result<Vec<u8>, Damage> {
+    let (column, mut states) =
+        (sections.take::<[f32; 4]>(STATE_COLUMN)?, vec![[0.0; 4]; slots as usize]);
+    if column.len() != agents.len() {
+        return Err("not every agent has its state".into());
+    }
+    agents.iter().zip(column).for_each(|(agent, state)| states[agent.slot as usize] = state);
+    Ok(bytemuck::cast_slice(&states).into())
 }

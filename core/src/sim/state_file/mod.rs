@@ -25,7 +25,7 @@ use serde_json::Value;
 
 use super::{
     activity::Activity,
-    buffers::{GAUGES, MOMENTS, TALLIES},
+    buffers::{GAUGES, MOMENTS, STATES, TALLIES},
     population::{Block, Interventions, Population},
     scene::Basis,
     simulation::Elapsed,
@@ -103,7 +103,11 @@ impl State {
         out.add(COUNTERS, &serde_json::to_vec(&counters)?)?;
         out.add(MEASUREMENTS, &serde_json::to_vec(&measured)?)?;
         let slots = self.population.slots();
-        agents::write_columns(&agents::from_buffers(&self.contents, slots, scenario), &mut out)?;
+        let saved = agents::from_buffers(&self.contents, slots, scenario);
+        agents::write_columns(&saved, &mut out)?;
+        if scenario.has_states() {
+            agents::write_states(&saved, &self.contents, &mut out)?;
+        }
         sent::write_points(sent, &scenario.world.atlas, &mut out)?;
         for (index, (_, map)) in maps.iter().enumerate() {
             out.add(&format!("{MAP}{index}"), &map.bytes)?;
@@ -112,7 +116,8 @@ impl State {
             out.add(&format!("{STARTS}{index}"), &block.starts)?;
         }
         let is_stored = |name: &str| {
-            [TALLIES.0, GAUGES.0, MOMENTS.0].contains(&name) || agents::BUFFERS.contains(&name)
+            [TALLIES.0, GAUGES.0, MOMENTS.0, STATES.0].contains(&name)
+                || agents::BUFFERS.contains(&name)
         };
         for (name, bytes) in self.contents.iter().filter(|(name, _)| !is_stored(name)) {
             out.add(&format!("{BUFFER}{name}"), bytes)?;
@@ -183,6 +188,9 @@ impl State {
             ),
         };
         let mut contents = agents::to_buffers(&agents, &activities, slots, &scenario)?;
+        if scenario.has_states() {
+            contents.insert(STATES.0.into(), agents::read_states(&agents, slots, &mut sections)?);
+        }
         contents
             .insert(TALLIES.0.into(), bytemuck::cast_slice(&counters.to_words(&scenario)?).into());
 

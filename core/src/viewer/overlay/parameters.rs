@@ -23,11 +23,10 @@ struct Row {
     why_unused: Option<&'static str>,
 }
 
-/// The model's parameters and then the general ones.
+/// The behaviour's parameters, the model's, and then the general ones.
 fn rows(scenario: &Scenario) -> Vec<Row> {
-    let own = format!("{}.", scenario.model.name);
     let mut rows = Vec::new();
-    for (table, values) in [(&own[..], &scenario.params), ("", &scenario.general)] {
+    for (table, values) in scenario.parameter_tables().into_iter().rev() {
         for ((param, value), &default) in values.iter().zip(&values.defaults) {
             let (key, why_unused) = (format!("{table}{}", param.name), param.why_unused(scenario));
             rows.extend((!param.is_retired).then_some(Row {

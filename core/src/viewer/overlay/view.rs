@@ -14,7 +14,7 @@ use crate::{
 pub fn show(app: &mut App, ui: &mut Ui) {
     ui.horizontal_wrapped(|ui| {
         ui.label("Colour");
-        Colouring::ALL.into_iter().for_each(|colouring| {
+        Colouring::offered_by(app.session.scenario()).for_each(|colouring| {
             _ = ui.selectable_value(&mut app.look.colouring, colouring, colouring.name())
         });
     });

@@ -1,0 +1,8 @@
+// A model's proposal, after a user's behaviour or the pointer has had its say.
+#import shared/agent
+
+struct Steered {
+    motion: Motion,
+    // It differs so much from the model's that the agent is no longer on its way, and so waits behind nobody.
+    is_diverted: bool,
+}
