@@ -132,6 +132,12 @@ async function main() {
   await viewer.default();
 
   addEventListener("hashchange", () => location.reload());
+  // The canvas would cancel this key, and the browser would then send no `paste`.
+  const leavePasteToBrowser = (/** @type {KeyboardEvent} */ event) => {
+    if ((event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "v") event.stopPropagation();
+  };
+  addEventListener("keydown", leavePasteToBrowser, { capture: true });
+  addEventListener("paste", (event) => viewer.paste(event.clipboardData?.getData("text/plain") ?? ""));
   addEventListener("dragover", (event) => event.preventDefault());
   addEventListener("drop", (event) => {
     event.preventDefault();

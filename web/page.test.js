@@ -241,6 +241,44 @@ test("agents move, and the scenario and a parameter can be changed", () =>
     await until("the address holds the change", () => /#scenario=lines&biocrowds\.radius=[12]\.\d+$/.test(page.url()));
   }));
 
+test("code is edited, broken and mended while the run goes on, and the link carries it", async () => {
+  const scene = [340, 110, 220, 400];
+  const green = (/** @type {Page} */ page) => pixelsOf(page, scene, (r, g, b) => g > 130 && Math.max(r, b) < 50);
+  const magenta = (/** @type {Page} */ page) => pixelsOf(page, scene, (r, g, b) => g < 50 && Math.min(r, b) > 130);
+  const error = (/** @type {Page} */ page) => pixelsOf(page, [600, 40, 300, 120], (...rgb) => rgb.join() === "58,24,22");
+  const code = (/** @type {string} */ value) => `fn colour(agent: Agent) -> vec3f {\n    return ${value};\n}`;
+  let link = "";
+  await visit("#scenario=crossing&agents=200", async (page) => {
+    await untilTitle(page, "crossing");
+    await page.locator("canvas").press("w");
+    await click(page, 750, 300);
+    const paste = async (/** @type {string} */ text) => {
+      await page.evaluate((text) => navigator.clipboard.writeText(text), text);
+      await page.keyboard.press("Control+a");
+      await frames(page, 2);
+      await page.keyboard.press("Control+v");
+    };
+    await paste(code("vec3f(0.0, 1.0, 0.0)"));
+    await until("the pasted code runs", async () => (await green(page)).length > 20);
+    // The second is an error only to the browser's own compiler.
+    for (const broken of ["oops", "vec3f(clamp(agent.time, 2.0, 1.0) / f32(agent.id / 0u + (agent.id << 40u)))"]) {
+      await paste(code(broken));
+      await until("the error shows", async () => (await error(page)).length > 200);
+      assert.ok((await green(page)).length > 20);
+      await paste(code("vec3f(0.0, 1.0, 0.0)"));
+      await until("the error has gone", async () => (await error(page)).length === 0);
+    }
+    await page.keyboard.press("Control+a");
+    await page.keyboard.type("fn colour(a: Agent) -> vec3f { return vec3f(1, 0, 1); }");
+    await until("the typed code runs", async () => (await magenta(page)).length > 20);
+    await until("the address holds it", () => page.url().includes("vec3f") && page.url().includes("a%3A"));
+    link = new URL(page.url()).hash;
+  });
+  await visit(link, async (page) => {
+    await until("the link's code runs", async () => (await pixelsOf(page, [340, 110, 560, 370], (r, g, b) => g < 50 && Math.min(r, b) > 130)).length > 20);
+  });
+});
+
 test("a link opens each of the other models, with its tuning", async () => {
   for (const [scenario, model] of Object.entries({ station: "social-force", predator: "steering", formation: "formation", tour: "tangent" })) {
     await visit(`?scenario=${scenario}&agents=40&pace=2`, async (page) => {

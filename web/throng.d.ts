@@ -4,3 +4,4 @@ export function start(query: string[], fragment: string[]): void;
 export function openFile(name: string, bytes: Uint8Array): void;
 export function runBenchmark(model: string): void;
 export function hear(news: string): void;
+export function paste(text: string): void;

@@ -202,6 +202,11 @@ class Simulation:
         """Opens or closes a door now. Routes are planned anew."""
         self._native.set_door(_arguments.word("name", name), _arguments.flag("open", open))
 
+    def set_pointer(self, point: ArrayLike) -> None:
+        """Moves the point that a behaviour knows as `pointer()`, and steering as the `mouse`."""
+        x, y = _arguments.points("point", point, 1)
+        self._native.set_pointer((x, y))
+
     def add(
         self, positions: ArrayLike, group: str | int | None = None, *, floor: str | None = None
     ) -> NDArray[np.int32]:

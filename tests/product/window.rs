@@ -311,3 +311,49 @@ fn the_window_runs_a_benchmark_cancels_it_and_copies_its_table() {
     assert!(table.contains("| 1,000 | ") && !table.contains("| 1,000,000 |"), "{table}");
     assert!(table.contains(&crate::support::gpu().name()) && table.contains("60 frames a second"));
 }
+
+#[test]
+#[ignore = "needs Xvfb; scripts/test runs it"]
+fn code_is_edited_broken_and_mended_in_the_window_while_the_run_goes_on() {
+    let folder = Folder::new();
+    let screen = Screen::open(folder.command("view crossing --agents 300"), "1");
+    let scene = || screen.pixels([340, 850], [120, 740]);
+    let count = |is_so: fn(&[u8; 3]) -> bool| scene().iter().filter(|pixel| is_so(pixel)).count();
+    let green = || count(|&[blue, green, red]| green > 130 && blue.max(red) < 50);
+    let magenta = || count(|&[blue, green, red]| green < 50 && blue.min(red) > 130);
+    screen.xdotool("key w");
+    screen.settle();
+    screen.xdotool("key space");
+    screen.wait_for_title("paused");
+    let before = screen.time();
+    screen.xdotool("key space");
+    let mut clipboard = Command::new("xclip");
+    clipboard
+        .args(["-quiet", "-selection", "clipboard", "-display", &screen.display])
+        .arg(folder.path("code"));
+    folder.write("code", "fn colour(agent: Agent) -> vec3f {\n    return vec3f(0.0, 1.0, 0.0); }");
+    let mut clipboard = clipboard.stderr(Stdio::null()).spawn().unwrap();
+    screen.xdotool("mousemove 1100 400 sleep 0.5 click 1 sleep 0.5");
+    wait_until("the pasted code runs", || {
+        screen.xdotool("key ctrl+a ctrl+v sleep 1");
+        green() > 100
+    });
+    _ = clipboard.kill().and_then(|()| clipboard.wait());
+
+    screen.xdotool(&format!("key{}", " BackSpace".repeat(17)));
+    screen.xdotool("type 1.0,0.0,1.0+oops);}");
+    wait_until("the error shows under its line", || {
+        screen.pixels([880, 1360], [60, 130]).iter().filter(|&&pixel| pixel == [22, 24, 58]).count()
+            > 500
+    });
+    let first = scene();
+    wait_until("the last good code goes on", || green() > 100 && differ(&first, &scene()));
+
+    screen.xdotool(&format!("key{}", " BackSpace".repeat(8)));
+    screen.xdotool("type );}");
+    wait_until("the mended code runs", || magenta() > 100 && green() == 0);
+    assert!(screen.saved(&folder, "[behaviour]").contains("vec3f(1.0,0.0,1.0);}"));
+    screen.xdotool("key Escape sleep 0.5 key space");
+    screen.wait_for_title("paused");
+    assert!(screen.time() > before);
+}

@@ -201,6 +201,16 @@ impl Gpu {
         largest_binding(&self.device.limits())
     }
 
+    /// What the device has against a shader, if anything. A browser has a WGSL compiler of its own, which
+    /// refuses some code that naga accepts. That does not count as a failure of the device.
+    pub(crate) fn objection_to(&self, wgsl: &str) -> impl Future<Output = Option<String>> + use<> {
+        let scope = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        let source = wgpu::ShaderSource::Wgsl(wgsl.into());
+        _ = self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+        let outcome = scope.pop();
+        async move { outcome.await.map(|error| error.to_string()) }
+    }
+
     /// Reports a failure of any command so far.
     pub(crate) fn check(&self) -> Result<()> {
         self.fault.check()

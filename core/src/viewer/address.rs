@@ -214,6 +214,9 @@ mod tests {
     fn the_address_of_a_session_opens_it_again_with_its_effects() {
         let origin = Origin::load("lines".into(), Vec::new()).unwrap();
         let changes = vec![("pace".into(), 1.5.into()), ("model".into(), "social-force".into())];
+        let code =
+            "// \"a\" & 'b' \\ #c\nfn colour(agent: Agent) -> vec3f {\n\treturn vec3f();\n}\n";
+        let changes = [changes, vec![("behaviour.wgsl".into(), code.into())]].concat();
         let session = Session::start(crate::sim::tests::gpu(), origin.into(), changes).unwrap();
         for effects in [None, Some(Effects::NONE), Some(Effects::named(&["sky", "fade"]))] {
             let address = Address::read(&[], &Address::of(&session, effects));

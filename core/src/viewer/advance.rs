@@ -111,6 +111,7 @@ impl App {
     }
 
     pub(super) fn take_steps(&mut self, steps: u64) -> Result<()> {
+        self.session.simulation.push_from_pointer(self.push_radius);
         let Self { session, clocks, pace, readings, shows_plots, .. } = self;
         let mut is_timed = false;
         session.advance(steps, |simulation, mut stretch| {

@@ -9,6 +9,7 @@ use super::{
     advance::Clocks,
     aim::Aim,
     benchmark::Benchmark,
+    editor::Editor,
     host::Host,
     overlay::TouchFilter,
     pace::Pace,
@@ -21,7 +22,7 @@ use super::{
     undo::Outcome,
 };
 use crate::{
-    Error, Result,
+    Error, Result, Scenario,
     gpu::Buffers,
     render::{Camera, Colouring, Effects, Layer, Look, Renderer, camera::OBLIQUE},
     sim::{Inspection, State},
@@ -30,6 +31,8 @@ use crate::{
 /// What the overlay and the keys ask for. It is carried out after they have all had their say.
 pub enum Request {
     Set(Changes),
+    /// The behaviour's code, from the editor.
+    Code(String),
     Undo,
     Redo,
     Open(PathBuf),
@@ -69,6 +72,7 @@ pub struct App {
     pub readings: Readings,
     pub pins: Pins,
     pub benchmark: Benchmark,
+    pub editor: Editor,
     pub requests: Vec<Request>,
     pub notice: Option<Notice>,
     pub tool: Tool,
@@ -77,6 +81,8 @@ pub struct App {
     /// The group that painting copies, and the brush's radius in points.
     pub paint_group: usize,
     pub brush: f64,
+    /// Metres round the pointer within which the tool in use pushes agents, or if it is negative, pulls them.
+    pub push_radius: f64,
     pub inspected: Option<Inspection>,
     pub follows: bool,
     /// Start again once nobody is left.
@@ -116,6 +122,7 @@ impl App {
             readings: Readings::default(),
             pins: Pins::default(),
             benchmark: Benchmark::default(),
+            editor: Editor::default(),
             requests: Vec::new(),
             notice: None,
             tool: Tool::Inspect,
@@ -123,6 +130,7 @@ impl App {
             touch: TouchFilter::default(),
             paint_group: 0,
             brush: 24.0,
+            push_radius: 0.0,
             inspected: None,
             follows: false,
             repeats: true,
@@ -231,6 +239,7 @@ impl App {
             flow.or(density).unwrap_or("polarisation".into()),
         ];
         self.host.watch(&self.session);
+        self.editor.forget_text();
         (self.notice, self.paint_group, self.gesture) = (None, 0, None);
         if self.tool.why_useless(scenario).is_some() {
             self.tool = Tool::Inspect;
@@ -251,6 +260,7 @@ impl App {
     /// Bad input becomes a notice, and the last good scene goes on. A failing GPU is passed up.
     pub fn carry_out_requests(&mut self) -> Result<()> {
         self.requests.extend(self.host.requests());
+        self.requests.extend(self.editor.poll(&self.session.simulation).map(Request::Code));
         let requests = std::mem::take(&mut self.requests);
         let any = !requests.is_empty();
         for request in requests {
@@ -289,6 +299,8 @@ impl App {
             before.measure.clone(),
         );
         let (warnings, path) = (before.warnings().to_vec(), self.session.origin.path.clone());
+        let has_colour = |scenario: &Scenario| scenario.function(|code| code.colour).is_some();
+        let (had_colour, is_code) = (has_colour(before), matches!(request, Request::Code(_)));
         let is_jump = matches!(request, Request::Rewind(_));
         let may_end_run = !is_jump && simulation.time() > 1.0;
         let record = may_end_run.then(|| Record::of(&self.session)).flatten();
@@ -299,7 +311,9 @@ impl App {
             (self.aim, self.fitted_to) = (Aim::Opening, None);
         }
         self.look.floor.take_if(|floor| *floor >= scenario.world.floors.len());
-        if scenario.model.name != model {
+        if has_colour(scenario) && !had_colour {
+            self.look.colouring = Colouring::Behaviour;
+        } else if scenario.model.name != model || has_colour(scenario) != had_colour {
             self.look.colouring = Look::suited_to(scenario).colouring;
         }
         if simulation.view().run() != run {
@@ -313,7 +327,7 @@ impl App {
         }
         let new = self.session.scenario().warnings().iter().filter(|it| !warnings.contains(it));
         let new: Vec<_> = new.take(MOST_WARNINGS).cloned().collect();
-        if !new.is_empty() && self.session.origin.path == path {
+        if !new.is_empty() && self.session.origin.path == path && !is_code {
             self.say(new.join("\n"), false);
         }
         Ok(())
@@ -324,15 +338,15 @@ impl App {
         match request {
             Request::Set(edits) if edits.is_empty() => {}
             Request::Set(edits) => self.session.set(edits)?,
+            Request::Code(code) => {
+                self.session.set(Editor::changes(&code))?;
+                self.editor.note_running(code);
+            }
             Request::Undo => self.session.undo().map(|outcome| self.after_undo(outcome))?,
             Request::Redo => self.session.redo().map(|outcome| self.after_undo(outcome))?,
             Request::Reset => self.session.reset()?,
             Request::Repeat => self.session.repeat()?,
-            Request::Reload => {
-                self.session.reload()?;
-                self.host.watch(&self.session);
-                self.say(format!("Reloaded {}", self.session.name()), false);
-            }
+            Request::Reload => self.reload()?,
             Request::Open(path) => self.open(Origin::load(path, Changes::new())?)?,
             #[cfg(target_arch = "wasm32")]
             Request::OpenBytes(source) => self.open(Origin::read(source)?)?,
@@ -361,6 +375,19 @@ impl App {
             Request::ClearMaps => self.session.simulation.clear_maps()?,
             Request::Pick(pixel) => self.pick(pixel)?,
         }
+        Ok(())
+    }
+
+    fn reload(&mut self) -> Result<()> {
+        if let Err(error) = self.session.reload() {
+            if let Some(code) = self.session.origin.code_in_files() {
+                self.editor.show_broken_file(code, &self.session.simulation);
+            }
+            return Err(error);
+        }
+        self.editor.note_reload();
+        self.host.watch(&self.session);
+        self.say(format!("Reloaded {}", self.session.name()), false);
         Ok(())
     }
 

@@ -49,6 +49,7 @@ extern "C" {
 
 thread_local! {
     static DROPPED: RefCell<Vec<Source>> = const { RefCell::new(Vec::new()) };
+    static PASTED: RefCell<Option<String>> = const { RefCell::new(None) };
     static NEWS: RefCell<VecDeque<News>> = const { RefCell::new(VecDeque::new()) };
 }
 
@@ -69,6 +70,12 @@ pub fn start(query: Vec<String>, fragment: Vec<String>) {
 #[wasm_bindgen(js_name = openFile)]
 pub fn open_file(name: String, bytes: Vec<u8>) {
     DROPPED.with_borrow_mut(|dropped| dropped.push(Source { path: name.into(), bytes }));
+}
+
+/// Pastes text into the field that has the focus.
+#[wasm_bindgen]
+pub fn paste(text: &str) {
+    PASTED.set(Some(text.replace("\r\n", "\n")));
 }
 
 /// The worker's part of a benchmark. The page ends the worker to cancel it.
@@ -140,6 +147,11 @@ impl Host {
     /// Keeps the page's address up to date.
     pub fn show(&self, session: &Session, effects: Option<Effects>) {
         set_address(Address::of(session, effects).into_flattened());
+    }
+
+    /// Adds what has been pasted on the page to the events.
+    pub fn paste_into(&mut self, events: &mut Vec<egui::Event>) {
+        events.extend(PASTED.take().map(egui::Event::Paste));
     }
 
     pub fn requests(&mut self) -> Option<Request> {

@@ -68,7 +68,7 @@ impl Canvas {
         let context = egui::Context::default();
         overlay::set_style(&context);
         let largest = gpu.device.limits().max_texture_dimension_2d as usize;
-        let input = egui_winit::State::new(
+        let mut input = egui_winit::State::new(
             context,
             egui::ViewportId::ROOT,
             &window,
@@ -76,6 +76,8 @@ impl Canvas {
             None,
             Some(largest),
         );
+        // It reports a paste only if its own clipboard holds something. The host puts the system's text in.
+        input.set_clipboard_text(" ".into());
         let mut painter = egui_wgpu::Renderer::new(
             &gpu.device,
             config.format,
@@ -139,8 +141,15 @@ impl Canvas {
         let (context, mut input) =
             (self.input.egui_ctx().clone(), self.input.take_egui_input(&self.window));
         app.touch.apply(&mut input.events);
+        app.host.paste_into(&mut input.events);
         let (camera, has_events) = (app.camera, !input.events.is_empty());
         let mut output = context.run_ui(input, |ui| overlay::show(app, ui, self.scene_id));
+        for command in &output.platform_output.commands {
+            if let egui::OutputCommand::CopyText(text) = command {
+                // Where the system has no clipboard, the text can still be pasted within the window.
+                _ = app.host.copy(text.clone());
+            }
+        }
         self.input
             .handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
         if has_events {

@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// What the help panel lists before the model's own keys.
-pub const HELP: [(&str, &str); 26] = [
+pub const HELP: [(&str, &str); 27] = [
     ("Drag", "Move the view, or use the chosen tool"),
     ("Middle drag", "Move the view, with any tool"),
     ("Right drag", "Orbit"),
@@ -39,6 +39,7 @@ pub const HELP: [(&str, &str); 26] = [
     ("E", "Effects on or off"),
     ("Delete, L", "Remove the inspected agent, or the leader"),
     ("Ctrl+S", "Save the tuned scenario"),
+    ("W", "The editor of the behaviour's WGSL"),
     ("B", "The benchmark"),
     ("U", "Hide the overlay"),
     ("H, F1", "This help"),
@@ -63,6 +64,7 @@ impl Screen {
 }
 
 pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
+    app.push_radius = 0.0;
     let touch = scene.ctx.multi_touch().filter(|touch| screen.rect.contains(touch.start_pos));
     if let Some(touch) = touch {
         app.take_camera();
@@ -115,6 +117,16 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
     );
     if let Some(ground) = ground {
         simulation.point_at(ground);
+        if scene.is_pointer_button_down_on()
+            && scene.ctx.input(|input| input.pointer.primary_down())
+        {
+            let radius = brush * app.tool.brush_scale().unwrap_or(0.0);
+            app.push_radius = match app.tool {
+                Tool::Push => radius,
+                Tool::Pull => -radius,
+                _ => 0.0,
+            };
+        }
         let paints_a_dab = scene.clicked() && app.tool == Tool::Paint;
         if (scene.drag_started_by(PointerButton::Primary) && app.tool != Tool::Inspect)
             || paints_a_dab
@@ -162,19 +174,19 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
 }
 
 pub fn keys(app: &mut App, context: &egui::Context) {
-    if context.text_edit_focused() {
-        return;
-    }
+    let is_typing = context.text_edit_focused();
     for event in context.input(|input| input.events.clone()) {
         let egui::Event::Key { key, pressed: true, modifiers, .. } = event else { continue };
         match key {
             Key::S if modifiers.command => app.requests.push(Request::Save),
+            _ if is_typing => {}
             Key::O if modifiers.command => app.host.choose_file(),
             Key::Z if modifiers.command && !modifiers.shift => app.requests.push(Request::Undo),
             Key::Z | Key::Y if modifiers.command => app.requests.push(Request::Redo),
             _ if modifiers.command || modifiers.alt => {}
             Key::ArrowLeft | Key::ArrowRight => go_along(app, key == Key::ArrowRight),
             Key::P => app.requests.push(Request::Pin),
+            Key::W => app.editor.is_shown ^= true,
             Key::B => app.benchmark.is_shown ^= true,
             Key::E if app.look.effects == Effects::NONE => app.choose_effects(Effects::USUAL),
             Key::E => app.choose_effects(Effects::NONE),

@@ -136,6 +136,18 @@ impl Host {
         })
     }
 
+    /// Gives each paste among the events the text of the system's clipboard.
+    pub fn paste_into(&mut self, events: &mut [egui::Event]) {
+        for event in events {
+            if let egui::Event::Paste(text) = event {
+                self.clipboard = self.clipboard.take().or_else(|| arboard::Clipboard::new().ok());
+                if let Some(Ok(theirs)) = self.clipboard.as_mut().map(|it| it.get_text()) {
+                    *text = theirs.replace("\r\n", "\n");
+                }
+            }
+        }
+    }
+
     pub fn requests(&mut self) -> Option<Request> {
         if let Some(dialog) = self.dialog.take_if(|dialog| dialog.is_finished()) {
             return dialog.join().unwrap_or(Some(Request::AskForPath));

@@ -9,6 +9,7 @@ mod benchmark;
 mod canvas;
 mod checkpoints;
 mod controls;
+mod editor;
 /// What differs between a desktop and a browser.
 #[cfg_attr(not(target_arch = "wasm32"), path = "desktop.rs")]
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]

@@ -144,6 +144,10 @@ fn settings(session: &Session) -> Named<String> {
     });
     scenario.resolved_parameters().into_iter().for_each(|(key, value)| known[key] = value);
     known["version"] = 1.into();
+    if scenario.behaviour.is_some() {
+        let fingerprint = crate::random::digest(scenario.code().bytes().map(u64::from)) as u16;
+        known["behaviour"] = format!("code {fingerprint:04x}").into();
+    }
     let is_model = |key: &str| {
         scenario.catalogue.iter().any(|model| crate::scenario::document::plain(model.name) == key)
     };

@@ -8,7 +8,13 @@ use std::{path::PathBuf, sync::Arc};
 use serde_json::Value;
 
 use super::{checkpoints::Checkpoints, samples::Sampler, undo::Undo};
-use crate::{Gpu, Result, Scenario, Simulation, load::Opened, scenario::builtin, sim::Extras};
+use crate::{
+    Gpu, Result, Scenario, Simulation,
+    input::Source,
+    load::Opened,
+    scenario::{apply, behaviour::Code, builtin, document::Document},
+    sim::Extras,
+};
 
 pub type Changes = Vec<(String, Value)>;
 
@@ -31,7 +37,7 @@ impl Origin {
 
     /// From a file that has no path.
     #[cfg(target_arch = "wasm32")]
-    pub fn read(source: crate::input::Source) -> Result<Self> {
+    pub fn read(source: Source) -> Result<Self> {
         source.check_size(crate::input::limits::FILE_BYTES)?;
         let path = source.path.clone();
         Ok(Self { loaded: Opened::read(source, false, &[])?, path, given: Changes::new() })
@@ -41,6 +47,18 @@ impl Origin {
     pub fn demo(gpu: &Gpu, is_narrow: bool) -> Result<Self> {
         let name = if gpu.is_software() || is_narrow { "scramble" } else { "stadium" };
         Self::load(name.into(), Changes::new())
+    }
+
+    /// The behaviour's code as the files have it now, whether it is sound or not.
+    pub fn code_in_files(&self) -> Option<String> {
+        let source = match builtin::find(&self.path.to_string_lossy()) {
+            Some((name, text)) => Source::new(name, text),
+            None => Source::read(&self.path),
+        };
+        let mut document = Document::parse(&source.ok()?).ok()?;
+        document.path.clone_from(&self.loaded.scenario.document.path);
+        apply(&mut document, &self.given, self.loaded.scenario.catalogue).ok()?;
+        Some(Code::read(&document).ok()?.text().into())
     }
 
     /// The change that keeps a built-in scenario fluid on a software adapter, if it needs one.
@@ -233,8 +251,17 @@ impl Session {
     pub fn reload(&mut self) -> Result<()> {
         let loaded = Opened::load(&self.origin.path, &self.origin.given)?;
         let mut changes = self.changes.clone();
-        changes.retain(|(key, _)| {
-            loaded.scenario.document.get(key) == self.origin.loaded.scenario.document.get(key)
+        let (old, new) = (&self.origin.loaded.scenario, &loaded.scenario);
+        changes.retain(|(key, _)| match &key[..] {
+            "behaviour.wgsl" | "behaviour.file" => old.code() == new.code(),
+            // The file may no longer declare a parameter of the behaviour.
+            _ if key.starts_with("behaviour.")
+                && old.parameter(key).is_some()
+                && new.parameter(key).is_none() =>
+            {
+                false
+            }
+            _ => old.document.get(key) == new.document.get(key),
         });
         self.adopt(self.tuned(&loaded.scenario, &changes)?)?;
         self.undo.note_alone(self.version());

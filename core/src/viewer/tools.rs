@@ -1,5 +1,5 @@
-//! What the left mouse button does on the ground. Each tool ends in an edit of the scenario, so
-//! that saving keeps what it did.
+//! What the left mouse button does on the ground. Each tool but Push and Pull ends in an edit of the
+//! scenario, so that saving keeps what it did.
 
 use glam::DVec2;
 use serde_json::{Value, json};
@@ -16,6 +16,8 @@ use crate::{
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tool {
     Inspect,
+    Push,
+    Pull,
     Goal,
     Obstacle,
     Paint,
@@ -25,8 +27,10 @@ pub enum Tool {
 }
 
 impl Tool {
-    pub const ALL: [(Self, &str, &str); 7] = [
+    pub const ALL: [(Self, &str, &str); 9] = [
         (Self::Inspect, "Inspect", "Click an agent to see its state; drag to move the view"),
+        (Self::Push, "Push", "Hold the button to push agents away from the pointer"),
+        (Self::Pull, "Pull", "Hold the button to pull agents to the pointer"),
         (Self::Goal, "Goals", "Drag a goal, a waypoint or a target, for all groups that share it"),
         (Self::Obstacle, "Obstacles", "Drag to draw a box; click an obstacle to delete it"),
         (Self::Paint, "Paint", "Drag to add agents to the chosen group"),
@@ -34,6 +38,15 @@ impl Tool {
         (Self::Line, "Line", "Drag a line that counts those who cross it"),
         (Self::Area, "Area", "Drag a box in which density and speed are measured"),
     ];
+
+    /// The radius within which it acts, as a multiple of the brush's, if it has one.
+    pub fn brush_scale(self) -> Option<f64> {
+        match self {
+            Self::Paint | Self::Erase => Some(1.0),
+            Self::Push | Self::Pull => Some(3.0),
+            _ => None,
+        }
+    }
 
     /// Why it can do nothing in a scenario, and what to do about that.
     pub fn why_useless(self, scenario: &Scenario) -> Option<&'static str> {

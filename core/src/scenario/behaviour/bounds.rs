@@ -54,10 +54,11 @@ pub(super) fn apply(
         module.functions.iter().map(|(it, _)| module.functions.get_span(it)).collect();
     for (handle, function) in module.functions.iter_mut() {
         // An expression that copies an array or a struct costs as much as that is large.
-        let cost = |(expression, _): (Handle<Expression>, _)| match info[handle][expression].ty.handle() {
-            Some(ty) => words(ty).div_ceil(4).max(1),
-            None => 1,
-        };
+        let cost =
+            |(expression, _): (Handle<Expression>, _)| match info[handle][expression].ty.handle() {
+                Some(ty) => words(ty).div_ceil(4).max(1),
+                None => 1,
+            };
         let costs = function.expressions.iter().map(cost).collect();
         let expressions = &mut function.expressions;
         let mut walker = Walker { expressions, costs, callees: &works, guard };

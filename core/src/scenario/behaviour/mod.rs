@@ -71,7 +71,12 @@ impl Scenario {
 
     /// Checks other code against this scenario's parameters.
     pub(crate) fn translate(&self, code: &str) -> Result<Translation, Diagnostic> {
+        Translation::new(code, &self.behaviour_parameters())
+    }
+
+    /// The names that code can read in `params`. The built-in ones come first.
+    pub(crate) fn behaviour_parameters(&self) -> Vec<&'static str> {
         let params = self.behaviour.as_ref().map_or(&BUILT_IN[..], |it| it.values.params);
-        Translation::new(code, &params.iter().map(|param| param.name).collect::<Vec<_>>())
+        params.iter().map(|param| param.name).collect()
     }
 }

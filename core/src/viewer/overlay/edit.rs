@@ -17,7 +17,7 @@ pub fn show(app: &mut App, ui: &mut Ui) {
         }
     });
     let simulation = &app.session.simulation;
-    if matches!(app.tool, Tool::Paint | Tool::Erase) {
+    if app.tool.brush_scale().is_some() {
         ui.horizontal(|ui| {
             ui.label("Brush");
             ui.add(Slider::new(&mut app.brush, 5.0..=120.0).show_value(false));

@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, Rect, RichText, Sense, Stroke, Ui, vec2};
 use glam::DVec2;
 
-use super::{ACCENT, card_frame, colour};
+use super::{ACCENT, ALARM, card_frame, colour};
 use crate::{
     Activity,
     render::{
@@ -13,11 +13,9 @@ use crate::{
     viewer::{
         app::App,
         controls::{self, Screen},
-        tools::Tool,
     },
 };
 
-const ALARM: Color32 = Color32::from_rgb(255, 150, 110);
 /// Seconds for which a notice stays, unless it is an error.
 const NOTICE_TIME: f64 = 6.0;
 /// Points between a card and the edge of the scene, and between the inspector and its agent.
@@ -215,6 +213,8 @@ fn inspector(app: &mut App, ui: &mut Ui) {
         ("target", target),
         ("remaining", seen.remaining.map_or("-".into(), |metres| format!("{metres:.1} m"))),
     ];
+    let state = agent.state.map(|part| super::number(Some(part.into()))).join(", ");
+    let rows = rows.into_iter().chain(scenario.has_states().then_some(("state", state)));
     egui::Grid::new("state").min_col_width(60.0).min_row_height(0.0).spacing([6.0, 2.0]).show(
         ui,
         |ui| {
@@ -254,10 +254,8 @@ fn tool_preview(app: &App, painter: &egui::Painter, scene: &egui::Response, scre
     let shift = app.session.scenario().world.atlas.charts[app.look.floor.unwrap_or(0)].shift;
     let on_screen =
         |point: &DVec2| app.camera.pixel_of(*point - shift).map(|pixel| screen.point(pixel));
-    if let Some(pointer) =
-        scene.hover_pos().filter(|_| matches!(app.tool, Tool::Paint | Tool::Erase))
-    {
-        painter.circle_stroke(pointer, app.brush as f32, stroke);
+    if let Some((pointer, scale)) = scene.hover_pos().zip(app.tool.brush_scale()) {
+        painter.circle_stroke(pointer, (scale * app.brush) as f32, stroke);
     }
     if let Some(gesture) = &app.gesture {
         gesture.preview().iter().for_each(|ring| {

@@ -1,6 +1,7 @@
 //! The overlay: a panel of controls beside the scene, and a few things drawn over it.
 
 mod benchmark;
+mod code;
 mod edit;
 mod help;
 mod hud;
@@ -25,7 +26,9 @@ use super::{
 use crate::{map::Bounds, render::look::Rgb, values::three_digits};
 
 const ACCENT: Color32 = Color32::from_rgb(240, 170, 20);
+const ALARM: Color32 = Color32::from_rgb(255, 150, 110);
 const PANEL_WIDTH: f32 = 340.0;
+const EDITOR_WIDTH: f32 = 500.0;
 /// A window of fewer points across, or from top to bottom, is laid out for a phone.
 const PHONE: egui::Vec2 = egui::vec2(700.0, 480.0);
 /// A phone's own are finer than the eye, and cost as much as a large screen's.
@@ -145,7 +148,7 @@ pub fn show(app: &mut App, ui: &mut egui::Ui, scene: egui::TextureId) {
     }
 }
 
-/// On a phone the bar spans the screen, and the panel or the plots show, but not both. Held upright,
+/// On a phone the bar spans the screen, and only one of the editor, the panel and the plots shows. Held upright,
 /// the panel comes up from the bottom.
 fn panels(app: &mut App, ui: &mut egui::Ui) {
     let (is_phone, height) = (is_phone(ui), ui.available_height());
@@ -156,7 +159,15 @@ fn panels(app: &mut App, ui: &mut egui::Ui) {
     if is_phone {
         bar(app, ui, 46.0);
     }
-    if shows_panel(app, ui) {
+    if app.editor.is_shown {
+        let room = ui.available_width() - if is_phone { 0.0 } else { PANEL_WIDTH };
+        let panel = match is_upright(ui) {
+            true => fixed(egui::Panel::bottom("code sheet"), 0.5 * height),
+            false => egui::Panel::right("code").default_size(EDITOR_WIDTH).max_size(0.6 * room),
+        };
+        panel.show(ui, |ui| code::show(app, ui));
+    }
+    if shows_panel(app, ui) && !(is_phone && app.editor.is_shown) {
         let panel = match is_upright(ui) {
             true => fixed(egui::Panel::bottom("sheet"), 0.5 * height),
             false => fixed(egui::Panel::left("controls"), PANEL_WIDTH),
@@ -166,7 +177,7 @@ fn panels(app: &mut App, ui: &mut egui::Ui) {
     if !is_phone {
         bar(app, ui, 34.0);
     }
-    if app.shows_plots && !(is_phone && shows_panel(app, ui)) {
+    if app.shows_plots && !(is_phone && (shows_panel(app, ui) || app.editor.is_shown)) {
         fixed(egui::Panel::bottom("plots"), (0.4 * height).min(170.0))
             .show(ui, |ui| plots::show(app, ui));
     }

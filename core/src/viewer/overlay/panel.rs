@@ -32,10 +32,13 @@ fn heading(app: &mut App, ui: &mut Ui) {
     ui.horizontal(|ui| {
         ui.label(RichText::new("throng").size(22.0).color(ACCENT));
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (3.0, 4.0);
             ui.toggle_value(&mut app.shows_help, "Help");
             if ui.toggle_value(&mut app.shows_plots, "Plots").clicked() && is_phone(ui) {
                 app.shows_panel = Some(false);
             }
+            ui.toggle_value(&mut app.editor.is_shown, "Code")
+                .on_hover_text("Write rules of your own, while the run goes on (W)");
             ui.toggle_value(&mut app.benchmark.is_shown, "Benchmark");
             if ui
                 .button("Open")

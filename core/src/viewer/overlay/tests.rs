@@ -289,3 +289,114 @@ fn a_saved_scenario_opens_with_the_camera_the_colouring_and_the_layers_that_it_w
         assert_eq!((reopened.look.colouring, layers), (Colouring::Speed, vec![Layer::Trails]));
     }
 }
+
+impl Screen {
+    /// Replaces the editor's text, and waits until it has been judged.
+    fn write_code(&mut self, code: &str) {
+        self.app.editor.text = code.into();
+        self.app.editor.note_edit();
+        while self.app.editor.is_checking() {
+            self.frame(Vec::new());
+        }
+        self.settle();
+    }
+}
+
+#[test]
+fn the_editor_runs_good_code_shows_errors_and_follows_an_undo() {
+    let mut screen = Screen::open("lines", DESKTOPS[0]);
+    screen.tap("Code");
+    assert!(screen.shows("Edit the code, and it runs.") && screen.app.session.changes.is_empty());
+    screen.app.session.simulation.advance(3).unwrap();
+    let good = "fn colour(agent: Agent) -> vec3f {\n    return vec3f(0.5);\n}";
+    screen.write_code(good);
+    assert!(
+        screen.shows("This code is running.") && screen.app.look.colouring == Colouring::Behaviour
+    );
+
+    let lacking = good.replace("0.5", "params.glow");
+    screen.write_code(&lacking);
+    let message =
+        screen.texts.iter().find(|text| text.words.contains("`parameters.glow`")).unwrap();
+    assert!((0.0..12.0).contains(&(message.rect.top() - screen.text("2").rect.bottom())));
+    assert_eq!(screen.app.session.scenario().code(), good);
+
+    screen.app.editor.new_slider.0 = "Glow".into();
+    screen.settle();
+    screen.tap("Add slider");
+    while screen.app.session.scenario().code() != lacking {
+        assert!(screen.app.editor.is_checking());
+        screen.frame(Vec::new());
+    }
+    screen.settle();
+    assert!(screen.shows("glow") && screen.app.session.simulation.steps() == 3);
+    screen.app.requests.push(Request::Undo);
+    screen.settle();
+    assert_eq!(screen.app.editor.text, good);
+}
+
+#[test]
+fn a_file_of_code_that_is_saved_broken_shows_in_the_editor_until_it_is_mended() {
+    let folder = tempfile::tempdir().unwrap();
+    let [scenario, code] = ["a.toml", "a.wgsl"].map(|name| folder.path().join(name));
+    let good = |grey| format!("fn colour(agent: Agent) -> vec3f {{ return vec3f({grey}); }}");
+    let lines = builtin::find("lines").unwrap().1;
+    std::fs::write(&scenario, format!("{lines}\n[behaviour]\nfile = 'a.wgsl'")).unwrap();
+    std::fs::write(&code, good("0.1")).unwrap();
+    let mut screen = Screen::open(scenario.to_str().unwrap(), DESKTOPS[0]);
+    screen.write_code(&good("0.2"));
+    for (saved, running) in [("0.3", "0.3"), ("grey", "0.3"), ("0.3", "0.3"), ("0.4", "0.4")] {
+        std::fs::write(&code, good(saved)).unwrap();
+        screen.app.requests.push(Request::Reload);
+        screen.settle();
+        // A change that reads the whole scenario again must not stumble over the broken file.
+        screen.app.session.set(vec![("duration".into(), 99.into())]).unwrap();
+        let (editor, code) = (&screen.app.editor, screen.app.session.scenario().code());
+        assert_eq!(
+            (&editor.text, code, editor.error.is_some()),
+            (&good(saved), &good(running)[..], saved != running)
+        );
+    }
+}
+
+#[test]
+fn the_pointer_pushes_and_pulls_a_crowd_under_every_model() {
+    for model in crate::models::catalogue() {
+        // Those who stand sleep, where the model lets them.
+        let text = format!(
+            "version = 1\nmodel = '{}'\nworld.size = [40, 40]\ngroups = [{{ count = 20, start.circle = [20, 20, 3], delay = 99 }}]",
+            model.name
+        );
+        let mean_distance = |radius: f64| {
+            let mut simulation =
+                crate::Simulation::new(gpu(), &Scenario::from_toml(&text).unwrap()).unwrap();
+            simulation.advance(10).unwrap();
+            for _ in 0..20 {
+                simulation.push_from_pointer(radius);
+                simulation.advance(2).unwrap();
+            }
+            let agents = simulation.agents().unwrap();
+            agents
+                .iter()
+                .map(|it| (it.position[0] - 20.0).hypot(it.position[1] - 20.0))
+                .sum::<f64>()
+                / 20.0
+        };
+        let [pulled, left, pushed] = [-8.0, 0.0, 8.0].map(mean_distance);
+        assert!(
+            pulled < 0.7 * left && pushed > left + 1.5,
+            "{}: {pulled} {left} {pushed}",
+            model.name
+        );
+    }
+    let mut screen = Screen::open("lines", DESKTOPS[0]);
+    screen.tap("Pull");
+    let (pos, button, modifiers) =
+        (egui::pos2(800.0, 400.0), egui::PointerButton::Primary, Default::default());
+    for pressed in [true, false] {
+        screen.frame(vec![Event::PointerMoved(pos)]);
+        screen.frame(vec![Event::PointerButton { pos, button, pressed, modifiers }]);
+        screen.frame(Vec::new());
+        assert_eq!(screen.app.push_radius < 0.0, pressed);
+    }
+}
