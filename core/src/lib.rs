@@ -45,13 +45,14 @@ pub use error::{Error, Result};
 pub use gpu::Gpu;
 #[cfg(all(feature = "outputs", not(target_arch = "wasm32")))]
 pub use output::{
-    picture::{Picture, PictureOptions},
+    picture::Picture,
     request::RunOptions,
     run::Event,
     summary::{
         AreaSummary, Ending, GroupSummary, LineSummary, ServiceSummary, Summary, TravelTime,
     },
 };
+pub use render::{Instance, InstanceBuffer, SceneRenderer, framing::PictureOptions};
 pub use scenario::{Parameter, Polygon, Scenario};
 pub use sim::{
     Activity, Agent, AgentArrays, Counts, GoalOptions, Measurements, SharedGoal, Simulation, State,

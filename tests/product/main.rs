@@ -10,6 +10,7 @@ mod bench;
 mod buildings;
 mod commands;
 mod demos;
+mod embedding;
 #[cfg(target_os = "linux")]
 mod faults;
 // It is built apart, and named here only to be linted and formatted.

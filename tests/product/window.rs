@@ -357,3 +357,18 @@ fn code_is_edited_broken_and_mended_in_the_window_while_the_run_goes_on() {
     screen.wait_for_title("paused");
     assert!(screen.time() > before);
 }
+
+#[test]
+#[ignore = "needs Xvfb and the package throng-embed; scripts/test runs it"]
+fn the_embedding_example_draws_its_own_moving_crowd_and_then_ours() {
+    let program = std::path::Path::new(env!("CARGO_BIN_EXE_throng")).with_file_name("throng-embed");
+    let screen = Screen::open(Command::new(program), "1");
+    let window = || screen.pixels([0, 800], [0, 600]);
+    let red =
+        || window().iter().filter(|&&[blue, green, red]| red > 120 && blue.max(green) < 80).count();
+    wait_until("pawns are drawn", || red() > 500);
+    let first = window();
+    wait_until("they move", || differ(&first, &window()));
+    screen.xdotool("mousemove 100 100 key Tab");
+    wait_until("our picture shows", || red() < 50 && orange(&window()) > 100);
+}

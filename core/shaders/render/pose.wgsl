@@ -2,6 +2,7 @@
 // a foot on the ground moves back under the body just as fast as that moves on, so it does not slide.
 // One thread takes one place in the first two lists.
 #import render/body
+#import render/step_length
 
 // What the vertex shader needs of one figure. The words hold pairs of half floats, or colours.
 struct Pose {
@@ -41,13 +42,6 @@ var<storage, read_write> poses: array<Pose>;
 const PLACE_PERIOD = 32.0;
 // Seconds in which the stride follows the speed.
 const SETTLING = 0.25;
-// In m/s. Whoever is slower stands.
-const SHUFFLE = 0.08;
-
-// Weidmann's (1993) length of a step, for one of 1.7 m; it shrinks to nothing as one stops.
-fn step_length(speed: f32) -> f32 {
-    return min(0.235 + 0.302 * min(speed, 3.0), 2.0 * max(speed - SHUFFLE, 0.0));
-}
 
 fn walked_on(gait: Gait, place: vec2f, wanted: vec2f, speed: f32, id: u32) -> Gait {
     let now = pack2x16unorm(fract(place / PLACE_PERIOD));

@@ -12,8 +12,8 @@ use crate::{
     output::{
         file::{Claims, PNG},
         photographer::write_png,
-        picture::Purpose,
     },
+    render::framing::Purpose,
     scenario::{Terrain, placement::Placement},
     values::rounded,
 };

@@ -11,7 +11,7 @@ use crate::{
     input::parse_number,
     load::Opened,
     models::catalogue,
-    output::picture::{LIFTS, PITCHES, SIDES, ZOOMS},
+    render::framing::{LIFTS, PITCHES, SIDES, ZOOMS},
     render::{Colouring, Effects, Layer},
     scenario::{document::parse_values, parse_count},
 };

@@ -4,7 +4,11 @@ use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef, ScaleFont, point};
 
-use super::picture::{Framing, Picture};
+use super::picture::Picture;
+use crate::render::{
+    framing::Framing,
+    legend::{STRIP_HEIGHT, strip_height},
+};
 use crate::{
     render::{
         legend::{self, Entry},
@@ -16,8 +20,6 @@ use crate::{
 
 const INK: Rgb = [228, 232, 238];
 const STRIP: Rgb = [19, 22, 27];
-/// In points: the height of the strip, of its letters and of its swatches.
-const STRIP_HEIGHT: f32 = 22.0;
 const TEXT_HEIGHT: f32 = 15.0;
 const SWATCH_HEIGHT: f32 = 10.0;
 
@@ -30,12 +32,6 @@ struct Pen<'a> {
     picture: &'a mut Picture,
     pixels_a_point: f32,
     x: f32,
-}
-
-/// The pixels that it covers at the foot of a picture. A small picture has none.
-pub fn strip_height([width, height]: [u32; 2]) -> f32 {
-    let is_large = width >= 320 && height >= 180;
-    if is_large { (STRIP_HEIGHT * (height as f32 / 720.0).max(1.0)).round() } else { 0.0 }
 }
 
 pub fn annotate(picture: &mut Picture, Framing { camera, look, .. }: &Framing, view: View) {

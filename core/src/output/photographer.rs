@@ -2,16 +2,14 @@
 
 use glam::DVec2;
 
-use super::{
-    annotate::annotate,
-    file::Output,
-    picture::{Framing, Picture, PictureOptions, Purpose, Subject},
-    summary::provenance,
-};
+use super::{annotate::annotate, file::Output, picture::Picture, summary::provenance};
 use crate::{
     Result, Simulation,
     gpu::{Gpu, Readback},
-    render::Offscreen,
+    render::{
+        Offscreen,
+        framing::{Framing, PictureOptions, Purpose, Subject},
+    },
 };
 
 pub struct Photographer {

@@ -6,7 +6,6 @@ use super::{
     file::{CSV, Claims, GIF, Output, PNG, misleading_name},
     film::{Film, Reel},
     photographer::Photographer,
-    picture::{Framing, PictureOptions, Purpose},
     series::Series,
     summary::Ending,
     trajectory::Trajectories,
@@ -14,6 +13,7 @@ use super::{
 use crate::{
     Error, Gpu, Result, Scenario, Simulation,
     input::{limits, within},
+    render::framing::{Framing, PictureOptions, Purpose},
     sim::Extras,
 };
 

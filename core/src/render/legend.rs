@@ -6,6 +6,15 @@ use super::{
 };
 use crate::sim::View;
 
+/// Of the legend in a saved picture that is 720 pixels high.
+pub const STRIP_HEIGHT: f32 = 22.0;
+
+/// The pixels that it covers at the foot of a picture. A small picture has none.
+pub fn strip_height([width, height]: [u32; 2]) -> f32 {
+    let is_large = width >= 320 && height >= 180;
+    if is_large { (STRIP_HEIGHT * (height as f32 / 720.0).max(1.0)).round() } else { 0.0 }
+}
+
 pub enum Entry {
     Words(String),
     Swatch(Rgb),

@@ -6,6 +6,7 @@ use super::look::{self, Colouring};
 use crate::gpu::{buffer_names, constant_names, image_names, records, shared_constants};
 
 records! {
+    InstanceOptions { offset: Vec2, lag: f32 }
     CameraRecord {
         clip_from_world: Mat4, ray_from_pixel: Mat4, sun_from_world: [Mat4; 2],
         palette: [Vec4; 8], ground_ramp: [Vec4; 8], eye: Vec3, focal: f32,
@@ -24,6 +25,8 @@ records! {
 }
 
 buffer_names! {
+    /// Where and when the instances for another program are taken.
+    INSTANCE_OPTIONS: InstanceOptions;
     /// The camera and the look of the frame.
     CAMERA: CameraRecord;
     /// The same with the sun's eye: for the near shadows, and the far ones.

@@ -9,6 +9,12 @@ use crate::{
 
 /// Agent-ticks in one submission. Windows resets a GPU that stays busy for two seconds.
 const SUBMISSION_WORK: u32 = 2_000_000;
+/// Ticks that one call records into another program's encoder, which holds them all in memory.
+const MOST_RECORDED: u32 = 1 << 16;
+
+fn clocks_of(ticks: &[Tick]) -> Vec<Clock> {
+    ticks.iter().map(|tick| tick.clock).collect()
+}
 
 impl Simulation {
     /// Takes one step.
@@ -21,6 +27,30 @@ impl Simulation {
         self.advance_by(steps, |simulation, ticks| {
             simulation.submit(ticks, 0..simulation.pipeline.passes.len(), None)
         })
+    }
+
+    /// Records up to some steps into the caller's encoder, and gives their number. Nothing is waited for, and the
+    /// encoder is not submitted. The steps give the same bits as those of [`advance`](Self::advance).
+    ///
+    /// It stops early at a step in which a door moves or an event is due, and after 65,536 ticks. The next call
+    /// carries that out and takes at least one step, so call it again in the next frame for the rest.
+    ///
+    /// Submit the encoder before you call this again, or anything else that reads or changes the simulation. Only
+    /// [`InstanceBuffer::record`](crate::InstanceBuffer::record) and
+    /// [`SceneRenderer::record`](crate::SceneRenderer::record) may come between. The simulation counts the steps as
+    /// taken, so the encoder must not be dropped.
+    pub fn record(&mut self, encoder: &mut wgpu::CommandEncoder, steps: u64) -> Result<u64> {
+        if steps == 0 {
+            return Ok(0);
+        }
+        let unchanged = self.apply_events()?;
+        let steps = steps.min(unchanged).min((MOST_RECORDED / self.pipeline.timing.ticks).into());
+        for ticks in self.next_ticks(steps).chunks(Timeline::LENGTH as usize) {
+            Timeline::record(&self.buffers, &clocks_of(ticks), encoder);
+            let compute = &mut encoder.begin_compute_pass(&Default::default());
+            self.dispatch(ticks, 0..self.pipeline.passes.len(), compute);
+        }
+        self.gpu.check().map(|()| steps)
     }
 
     /// Waits until the GPU has taken the steps that it was given.
@@ -110,20 +140,27 @@ impl Simulation {
     ) -> Result<()> {
         let mut encoder = self.gpu.encoder("step");
         let descriptor = stopwatch.map(|stopwatch| stopwatch.lap("steps")).unwrap_or_default();
-        let mut compute = encoder.begin_compute_pass(&descriptor);
+        self.dispatch(ticks, passes, &mut encoder.begin_compute_pass(&descriptor));
+        self.send(ticks, encoder)
+    }
+
+    fn dispatch(
+        &self,
+        ticks: &[Tick],
+        passes: impl Iterator<Item = usize> + Clone,
+        compute: &mut wgpu::ComputePass,
+    ) {
         for (moment, tick) in (0..).zip(ticks) {
             let listed = passes.clone().map(|index| &self.pipeline.passes[index]);
             for pass in listed.filter(|pass| tick.runs(pass.when)) {
-                pass.kernel.dispatch(&mut compute, moment);
+                pass.kernel.dispatch(compute, moment);
             }
         }
-        drop(compute);
-        self.send(ticks, encoder)
     }
 
     /// At most two submissions are ever under way.
     pub(super) fn send(&mut self, ticks: &[Tick], encoder: wgpu::CommandEncoder) -> Result<()> {
-        Timeline::write(&self.buffers, &ticks.iter().map(|tick| tick.clock).collect::<Vec<_>>());
+        Timeline::write(&self.buffers, &clocks_of(ticks));
         match self.in_flight.replace(self.gpu.submit(encoder)) {
             Some(earlier) => self.gpu.wait(Some(earlier)),
             None => self.gpu.check(),

@@ -19,9 +19,9 @@ use crate::{
     output::{
         file::{Claims, PNG},
         photographer::write_png,
-        picture::Purpose,
     },
     render::Layer,
+    render::framing::Purpose,
     route::{Graph, NavMesh, Search},
     scenario::document::parse_values,
     values::rounded,

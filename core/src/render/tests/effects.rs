@@ -6,7 +6,8 @@ use super::{differing_pixels, framing, take};
 use crate::{
     Scenario, Simulation,
     gpu::Readback,
-    output::picture::{Framing, Picture},
+    output::picture::Picture,
+    render::framing::Framing,
     render::{
         Camera, Effect, Effects, Frame, Renderer,
         building::paving,

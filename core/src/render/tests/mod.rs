@@ -13,10 +13,8 @@ use super::{
 use crate::{
     Simulation,
     gpu::Readback,
-    output::{
-        photographer::Photographer,
-        picture::{Framing, Picture, Subject},
-    },
+    output::{photographer::Photographer, picture::Picture},
+    render::framing::{Framing, Subject},
     sim::tests::{gpu, start},
 };
 
