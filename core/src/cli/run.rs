@@ -33,7 +33,7 @@ pub struct Arguments {
     /// Print the summary as one JSON object
     #[arg(long)]
     json: bool,
-    /// Trajectories: .txt (PedPy), .csv or .sqlite (JuPedSim)
+    /// Trajectories: .txt (PedPy), .csv, .sqlite (JuPedSim), or .usda (with the scene, for Blender and engines)
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Frames a second of the trajectories

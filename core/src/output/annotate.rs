@@ -20,6 +20,7 @@ use crate::{
 
 const INK: Rgb = [228, 232, 238];
 const STRIP: Rgb = [19, 22, 27];
+/// In points.
 const TEXT_HEIGHT: f32 = 15.0;
 const SWATCH_HEIGHT: f32 = 10.0;
 

@@ -14,3 +14,4 @@ mod state;
 pub mod summary;
 mod summary_text;
 pub mod trajectory;
+mod usd;

@@ -33,7 +33,7 @@ pub struct RunOptions {
     pub fps: f64,
     /// Whether there are such events.
     pub reports_frames: bool,
-    /// A `.txt` for PedPy, a `.csv`, or a `.sqlite` for JuPedSim.
+    /// A `.txt` for PedPy, a `.csv`, a `.sqlite` for JuPedSim, or a `.usda` with the scene.
     pub trajectories: Option<PathBuf>,
     /// A `.csv` of trajectories also has the point that each agent is bound for.
     pub targets: bool,

@@ -1,4 +1,4 @@
-//! Trajectories, a frame at a time: PedPy's text, CSV, or JuPedSim's SQLite.
+//! Trajectories, a frame at a time: PedPy's text, CSV, JuPedSim's SQLite, or a USD stage.
 
 use std::path::Path;
 
@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::{
     file::{Claims, Output, extension, suffixed},
     sqlite::Database,
+    usd::Stage,
 };
 use crate::{
     Agent, Error, Result, Scenario,
@@ -30,6 +31,7 @@ enum Form {
     /// Each group's name as a field, and the file beside it that says how to run it again.
     Csv(Vec<Vec<u8>>, Box<Output>),
     Sqlite(Box<Database>),
+    Usd(Box<Stage>),
 }
 
 impl Trajectories {
@@ -41,10 +43,10 @@ impl Trajectories {
         only: Option<usize>,
     ) -> Result<Self> {
         let kind = extension(path);
-        if !["txt", "csv", "sqlite", "sqlite3", "db"].contains(&kind.as_str()) {
+        if !["txt", "csv", "sqlite", "sqlite3", "db", "usda", "usd"].contains(&kind.as_str()) {
             return Err(Error::input(
                 path.display(),
-                "the extension picks the format: .txt (PedPy), .csv or .sqlite (JuPedSim)",
+                "the extension picks the format: .txt (PedPy), .csv, .sqlite (JuPedSim) or .usda (Blender and engines)",
             ));
         }
         let output = claims.create(path)?;
@@ -54,6 +56,14 @@ impl Trajectories {
                 scenario.groups.iter().map(|group| csv_field(&group.name)).collect(),
                 claims.create(&suffixed(path, ".json"))?.into(),
             ),
+            "usda" | "usd" => {
+                let folder = output.draft_path().parent().unwrap_or(Path::new("."));
+                Form::Usd(
+                    Stage::new(folder, scenario, fps, only)
+                        .map_err(|error| output.error(error))?
+                        .into(),
+                )
+            }
             _ => Form::Sqlite(
                 Database::create(output.draft_path(), scenario, only)
                     .map_err(|error| output.error(error))?
@@ -93,6 +103,10 @@ impl Trajectories {
             Form::Sqlite(database) => {
                 database.describe(self.fps, provenance).map_err(|error| self.output.error(error))
             }
+            Form::Usd(stage) => {
+                stage.describe(provenance);
+                Ok(())
+            }
         }
     }
 
@@ -101,6 +115,9 @@ impl Trajectories {
         let (separator, groups) = match &mut self.form {
             Form::Sqlite(database) => {
                 return database.write(frame, agents).map_err(|error| self.output.error(error));
+            }
+            Form::Usd(stage) => {
+                return stage.add_frame(frame, agents).map_err(|error| self.output.error(error));
             }
             Form::Csv(groups, _) => (b',', Some(&*groups)),
             Form::Text => (b' ', None),
@@ -148,6 +165,10 @@ impl Trajectories {
     pub fn finish(self) -> Result<Option<String>> {
         let warning = match self.form {
             Form::Text => None,
+            Form::Usd(stage) => stage
+                .finish(self.output.handle()?)
+                .map(|()| None)
+                .map_err(|error| self.output.error(error))?,
             Form::Csv(_, beside) => beside.finish().map(|()| None)?,
             Form::Sqlite(database) => {
                 database.finish().map_err(|error| self.output.error(error))?
@@ -158,7 +179,7 @@ impl Trajectories {
 }
 
 /// As `{:.4}`, several times quicker.
-fn four_decimals(text: &mut Vec<u8>, number: f64) {
+pub(super) fn four_decimals(text: &mut Vec<u8>, number: f64) {
     let units = (number.abs() * 1e4 + 0.5) as u64;
     if number < 0.0 && units > 0 {
         text.push(b'-');

@@ -29,10 +29,10 @@ pub struct Shapes {
 impl Shapes {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
-            fine: figure::fine(gpu),
-            coarse: figure::coarse(gpu),
-            cylinder: meshes::cylinder(gpu),
-            dart: meshes::dart(gpu),
+            fine: figure::fine().finish(gpu),
+            coarse: figure::coarse().finish(gpu),
+            cylinder: meshes::cylinder().finish(gpu),
+            dart: meshes::dart().finish(gpu),
         }
     }
 

@@ -6,10 +6,9 @@
 use glam::{Vec2, Vec3};
 
 use super::{
-    meshes::{Builder, Corner, Section, Shape},
+    meshes::{Builder, Corner, Section},
     names::{BAG, FOREARM, HAIR, LONG_HAIR, SHIN, SHOE, SKIN, SKIRT, STYLE_SHIFT, TOP, TROUSERS},
 };
-use crate::gpu::Gpu;
 
 /// Heights of the joints.
 const ANKLE: f32 = 0.07;
@@ -60,7 +59,7 @@ impl Builder {
 }
 
 #[rustfmt::skip]
-pub fn coarse(gpu: &Gpu) -> Shape {
+pub(super) fn coarse() -> Builder {
     let mut mesh = Builder::default();
     mesh.limb(Limb::Leg, 4, &[([0.01, 0.085, 0.0], [0.08, 0.06], SHIN), ([0.0, 0.08, HIP], [0.12, 0.11], TROUSERS)]);
     mesh.limb(Limb::Arm, 3, &[([0.02, 0.235, 0.76], [0.045, 0.04], FOREARM), ([0.0, 0.16, 1.41], [0.08, 0.075], TOP)]);
@@ -69,11 +68,11 @@ pub fn coarse(gpu: &Gpu) -> Shape {
         ([0.02, 0.0, 1.42], [0.06, 0.055], SKIN), ([0.015, 0.0, 1.59], [0.115, 0.095], SKIN),
         ([0.0, 0.0, 1.71], [0.08, 0.07], HAIR),
     ]);
-    mesh.finish(gpu)
+    mesh
 }
 
 #[rustfmt::skip]
-pub fn fine(gpu: &Gpu) -> Shape {
+pub(super) fn fine() -> Builder {
     let (mut mesh, only) = (Builder::default(), |style: u32, part: u32| part | style << STYLE_SHIFT);
     mesh.limb(Limb::Leg, 6, &[([0.045, 0.085, 0.0], [0.14, 0.05], SHOE), ([0.02, 0.085, ANKLE], [0.095, 0.048], SHOE)]);
     mesh.limb(Limb::Leg, 6, &[
@@ -112,5 +111,5 @@ pub fn fine(gpu: &Gpu) -> Shape {
         ([-0.16, 0.0, 0.98], [0.075, 0.125], bag), ([-0.165, 0.0, 1.27], [0.085, 0.135], bag),
         ([-0.13, 0.0, 1.38], [0.05, 0.09], bag),
     ]);
-    mesh.finish(gpu)
+    mesh
 }

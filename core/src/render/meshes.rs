@@ -48,8 +48,8 @@ impl Shape {
 
 #[derive(Default)]
 pub(super) struct Builder {
-    corners: Vec<Corner>,
-    indices: Vec<u16>,
+    pub corners: Vec<Corner>,
+    pub indices: Vec<u16>,
 }
 
 /// One ring of a tube: its middle, and its radii along x and y.
@@ -112,20 +112,20 @@ impl Builder {
 }
 
 /// A wedge on the lid shows the heading.
-pub fn cylinder(gpu: &Gpu) -> Shape {
+pub(super) fn cylinder() -> Builder {
     let mut mesh = Builder::default();
     mesh.tube(
         7,
         &[0.0, 0.9].map(|z| (Corner { place: Vec3::Z * z, ..Corner::default() }, Vec2::ONE)),
     );
     mesh.facet([[1.0, 0.0, 0.92], [-0.2, 0.5, 0.92], [-0.2, -0.5, 0.92]], [0.0, 0.0, 1.0], 75);
-    mesh.finish(gpu)
+    mesh
 }
 
-pub fn dart(gpu: &Gpu) -> Shape {
+pub(super) fn dart() -> Builder {
     let mut mesh = Builder::default();
     let (nose, spine) = ([2.8, 0.0, 0.3], [-1.2, 0.0, 0.45]);
     mesh.facet([nose, [-2.0, 1.5, 0.3], spine], [0.0, 0.25, 1.0], 12);
     mesh.facet([nose, spine, [-2.0, -1.5, 0.3]], [0.0, -0.25, 1.0], 12);
-    mesh.finish(gpu)
+    mesh
 }

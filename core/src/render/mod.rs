@@ -8,6 +8,7 @@ mod building;
 pub mod camera;
 mod draws;
 mod effects;
+pub mod export;
 mod figure;
 mod frame;
 pub mod framing;

@@ -22,7 +22,7 @@ use crate::{
     sim::{View, presentation::Mark},
 };
 
-const DOOR: Rgb = [226, 104, 20];
+pub(super) const DOOR: Rgb = [226, 104, 20];
 pub(super) const WHITE: Rgb = [235, 238, 242];
 /// A signal at red, and at green.
 const LAMPS: [Rgb; 2] = [[240, 50, 40], [40, 220, 130]];
@@ -111,15 +111,8 @@ impl Scenery {
     fn new(view: View, look: &Look, buffers: &mut Buffers) -> Result<Self> {
         let (scenario, layers, theme) =
             (view.scenario(), &look.layers, Theme::of(Frame { view, look }));
-        let mut canvas = Canvas {
-            theme,
-            decals: Vec::new(),
-            solids: Vec::new(),
-            details: look.effects.shade_scenery().then(Vec::new),
-            strokes: Vec::new(),
-            solid_count: 0,
-            fading: 0,
-        };
+        let mut canvas =
+            Canvas { details: look.effects.shade_scenery().then(Vec::new), ..Canvas::new(theme) };
         let world = &scenario.world;
         let floor = paving(world, theme);
         let surfaces = canvas.landscape(world, look.effects.has(Effect::Surfaces));
@@ -196,6 +189,18 @@ impl Scenery {
 }
 
 impl Canvas {
+    pub(super) fn new(theme: &'static Theme) -> Self {
+        Self {
+            theme,
+            decals: Vec::new(),
+            solids: Vec::new(),
+            details: None,
+            strokes: Vec::new(),
+            solid_count: 0,
+            fading: 0,
+        }
+    }
+
     fn outline(&mut self, area: &Area, rgb: Rgb, alpha: f64, width: f32) {
         area.edges().for_each(|edge| self.strokes.extend(strokes(&edge, rgb, alpha, width)));
     }

@@ -42,7 +42,7 @@ const DARK: Theme = Theme {
     ],
 };
 
-const DAYLIGHT: Theme = Theme {
+pub const DAYLIGHT: Theme = Theme {
     side_light: 0.0,
     pavings: [[132, 132, 132], [178, 175, 168]],
     tread: [192, 189, 182],
