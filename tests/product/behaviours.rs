@@ -97,7 +97,7 @@ fn the_neighbours_are_the_nearest_in_sight_with_their_states_of_the_last_call() 
 fn code_that_returns_the_proposal_changes_no_model_and_sees_each_agent_as_it_is() {
     let note = update("return vec4f(agent.velocity, agent.state.z + agent.dt, agent.time);");
     // With a loop, the code has a pass of its own under every model.
-    let bodies = ["return proposed;", "loop { return proposed; }"];
+    let bodies = ["return proposed;", "while agent.dt < 0.0 {} return proposed;"];
     for (model, body) in ALL_MODELS.into_iter().flat_map(|model| bodies.map(|body| (model, body))) {
         let behaviour = table("speed_limit = 0", &(steer(body) + &note));
         let [mut plain, mut with] =
@@ -315,13 +315,13 @@ fn new_code_acts_on_the_next_step_keeps_the_states_and_wakes_those_who_sleep() {
     simulation.set("behaviour.wgsl", &count).unwrap();
     assert_eq!(run_for(&mut simulation, 0.05)[3].state, [1.0; 4]);
     assert!(simulation.set("behaviour.wgsl", "fn update(").is_err());
-    simulation.set("behaviour.wgsl", count + &steer("return vec2f(1.0, 0.0);")).unwrap();
+    simulation.set("behaviour.wgsl", count + &steer("return vec2f(0.2, 0.0);")).unwrap();
     let later = run_for(&mut simulation, 2.0);
     assert!(
         first
             .iter()
             .zip(&later)
-            .all(|(a, b)| b.position[0] > a.position[0] + 1.0 && b.state == [21.0; 4]),
+            .all(|(a, b)| b.position[0] > a.position[0] + 0.3 && b.state == [21.0; 4]),
         "{later:?}"
     );
     simulation.set("behaviour.wgsl", "").unwrap();
@@ -405,7 +405,7 @@ fn the_commands_take_a_file_of_code_and_its_parameters() {
     folder.write("rule.wgsl", utf16(code));
     let summary = folder.json("run a.toml --steps 20 --set behaviour.gain=0.5");
     assert_eq!(summary["parameters"]["behaviour.gain"], 0.5);
-    assert!(summary["scenario"].as_str().unwrap().contains(code));
+    assert!(summary["scenario"].as_str().unwrap().contains("return params.gain * proposed;\n"));
     let rows = csv_rows(&folder.run("sweep a.toml --steps 20 --vary behaviour.gain=0.5,1"));
     let hashes = rows[0].iter().position(|name| name == "state_hash").unwrap();
     assert!(summary["state_hash"] == rows[1][hashes] && rows[1][hashes] != rows[2][hashes]);

@@ -19,7 +19,8 @@ fn steered_proposal(own: Member) -> Steered {
         let wanted = call_steer(agent, velocity_of(proposal));
         let change = distance(wanted, velocity_of(proposal));
         let heading = select(proposal.heading, pack2x16snorm(unit_or(wanted, heading_of(proposal))), change > 0.0);
-        steered = Steered(Motion(wanted.x, wanted.y, heading), change > STANDING_SPEED);
+        let is_diverted = change > select(STANDING_SPEED, 0.0, speed_of(own.intent) == 0.0);
+        steered = Steered(Motion(wanted.x, wanted.y, heading), is_diverted);
     }
     if HAS_STATE {
         call_update(agent, own.slot);

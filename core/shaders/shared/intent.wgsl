@@ -37,3 +37,9 @@ fn cleared_barrier(intent: Intent) -> u32 {
 fn is_blocked(intent: Intent) -> bool {
     return (intent.speed_and_barrier & IS_BLOCKED) != 0u;
 }
+
+// Not blocked, and free to go at least at some speed.
+fn unhindered(intent: Intent, speed: f32) -> Intent {
+    let limit = pack2x16float(vec2f(0.0, max(speed_of(intent), speed)));
+    return Intent(intent.direction, intent.remaining, intent.priority, limit | cleared_barrier(intent));
+}

@@ -3,6 +3,7 @@
 
 struct Steered {
     motion: Motion,
-    // It differs so much from the model's that the agent is no longer on its way, and so waits behind nobody.
+    // It differs so much from the model's that the agent is no longer on its way. It then neither stands
+    // nor waits behind anyone.
     is_diverted: bool,
 }

@@ -133,7 +133,9 @@ fn main(thread: u32) {
         return;
     }
     let steered = pushed(steered_proposal(agent), position);
-    agent.intent.speed_and_barrier &= ~select(0u, IS_BLOCKED, steered.is_diverted);
+    if steered.is_diverted {
+        agent.intent = unhindered(agent.intent, length(velocity_of(steered.motion)));
+    }
     let intent = agent.intent;
     let radius = agent.radius;
     let dt = world.dt;

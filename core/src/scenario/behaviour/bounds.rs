@@ -71,14 +71,6 @@ pub(super) fn apply(
             );
             return Err(Diagnostic::at(spans[handle.index()], message));
         }
-        // A loop that could end only by returning can now be left.
-        if let Some(result) = function.result.as_ref().filter(|_| work.has_loops) {
-            let zero =
-                function.expressions.append(Expression::ZeroValue(result.ty), Span::UNDEFINED);
-            if !matches!(function.body.last(), Some(Statement::Return { .. })) {
-                function.body.push(Statement::Return { value: Some(zero) }, Span::UNDEFINED);
-            }
-        }
         works.push(work);
     }
     Ok(works)

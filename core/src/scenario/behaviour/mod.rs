@@ -7,6 +7,7 @@ mod parameters;
 mod size;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod translation;
 
 use std::sync::Arc;

@@ -5,7 +5,10 @@
 
 use std::collections::HashMap;
 
-use super::diagnostic::Diagnostic;
+use super::{
+    diagnostic::Diagnostic,
+    tokens::{Token, tokens},
+};
 use crate::input::limits::CODE_BYTES;
 
 /// In one statement.
@@ -15,9 +18,6 @@ const COUNTED_WORDS: [&str; 4] = ["else", "const", "alias", "struct"];
 const MOST_OF_A_WORD: usize = 128;
 /// With each constant written out wherever it is used.
 const MOST_TOKENS: usize = 100_000;
-
-/// A word, a number or one other character, with its offset.
-type Token<'a> = (usize, &'a str);
 
 pub(super) fn check(code: &str) -> Result<(), Diagnostic> {
     if code.len() > CODE_BYTES {
@@ -71,36 +71,4 @@ fn sizes_of_constants<'a>(statements: &[&[Token<'a>]]) -> HashMap<&'a str, usize
 fn size_of(tokens: &[Token], sizes: &HashMap<&str, usize>) -> usize {
     let each = tokens.iter().map(|(_, text)| sizes.get(text).copied().unwrap_or(1));
     each.fold(0, |sum, size| (sum + size).min(MOST_TOKENS + 1))
-}
-
-/// Comments and white space are left out.
-fn tokens(code: &str) -> Vec<Token<'_>> {
-    const LINE_ENDS: [char; 7] = ['\n', '\r', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
-    let is_space = |c: char| c.is_whitespace() || ['\u{200e}', '\u{200f}'].contains(&c);
-    let is_in_word = |c: char| c == '_' || !(c.is_ascii_punctuation() || is_space(c));
-    let (mut tokens, mut rest, mut open_comments) = (Vec::new(), code, 0);
-    while let Some(first) = rest.chars().next() {
-        let end_at = |is_end: &dyn Fn(char) -> bool| rest.find(is_end).unwrap_or(rest.len());
-        let length = if rest.starts_with("/*") {
-            open_comments += 1;
-            2
-        } else if open_comments > 0 && rest.starts_with("*/") {
-            open_comments -= 1;
-            2
-        } else if open_comments > 0 || is_space(first) {
-            first.len_utf8()
-        } else if rest.starts_with("//") {
-            end_at(&|c| LINE_ENDS.contains(&c))
-        } else {
-            let length = match first {
-                '0'..='9' => end_at(&|c| !is_in_word(c) && c != '.').min(32),
-                _ => end_at(&|c| !is_in_word(c)).max(1),
-            };
-            let length = rest.ceil_char_boundary(length);
-            tokens.push((code.len() - rest.len(), &rest[..length]));
-            length
-        };
-        rest = &rest[length..];
-    }
-    tokens
 }

@@ -40,7 +40,7 @@ fn code_that_reaches_beyond_the_contract_is_refused_at_its_place() {
     for (code, at, words) in [
         (
             "@group(0) @binding(7) var<storage, read_write> all: array<u32>;".into(),
-            "@group",
+            "var",
             "bindings",
         ),
         ("var<workgroup> tile: u32;".into(), "var", "shared memory"),
@@ -52,6 +52,12 @@ fn code_that_reaches_beyond_the_contract_is_refused_at_its_place() {
             "proposed: vec2f) -> vec2f`",
         ),
         ("fn colour(agent: Agent) -> vec4f { return vec4f(); }".into(), "fn", "-> vec3f`"),
+        ("alias f32 = i32;".into(), "f32", "a type of WGSL"),
+        (
+            "fn half(x: f32) -> f32 { if x > 0.0 { return x; } }".into(),
+            "fn",
+            "must end with a `return`",
+        ),
         ("fn random() {}".into(), "random", "redefinition"),
         ("#import shared/world".into(), "#", "expected"),
         (steering("positions[0] = vec2f();"), "positions", "no definition"),
@@ -78,7 +84,7 @@ fn short_code_that_would_grow_without_bound_is_refused() {
         first.to_owned() + &(1..60).map(link).collect::<String>()
     };
     for (code, words) in [
-        (chain("fn f0() {}", |k| format!("fn f{k}() {{ f{0}(); f{0}(); }}", k - 1)), "operations"),
+        (chain("fn g0() {}", |k| format!("fn g{k}() {{ g{0}(); g{0}(); }}", k - 1)), "operations"),
         (
             chain("const c0 = 1;", |k| format!("const c{k} = array(c{0}, c{0});", k - 1)),
             "constants",
@@ -97,7 +103,7 @@ fn short_code_that_would_grow_without_bound_is_refused() {
         (steering(&format!("{}{}", "{".repeat(9000), "}".repeat(9000))), "nest"),
         (" ".repeat(limits::CODE_BYTES + 1), "32 KiB"),
     ] {
-        let error = Translation::new(&code, &[]).unwrap_err();
+        let error = Translation::new(&code, &["gain"]).unwrap_err();
         assert!(error.message.contains(words), "{code:.80}: {error:?}");
     }
 }

@@ -13,6 +13,7 @@ use super::{
     bounds::{self, Work},
     diagnostic::Diagnostic,
     size,
+    tokens::tokens,
 };
 use crate::{input::closest, shaders::source};
 
@@ -68,6 +69,7 @@ impl Translation {
     /// `parameters` are the fields of `params`.
     pub fn new(code: &str, parameters: &[&str]) -> Result<Self, Diagnostic> {
         size::check(code)?;
+        refuse_new_meanings(code)?;
         let fields: String = parameters.iter().map(|name| format!("{name}: f32, ")).collect();
         let prelude = format!(
             "{CONTRACT}struct Parameters {{ {fields}}}\n@group(0) @binding(0) var<uniform> params: Parameters;\n"
@@ -260,6 +262,18 @@ impl Unit<'_> {
     }
 }
 
+/// WGSL lets a program give the name of a built-in type another meaning, which would change the contract.
+fn refuse_new_meanings(code: &str) -> Result<(), Diagnostic> {
+    const TYPES: [&str; 6] = ["bool", "u32", "f32", "vec2f", "vec3f", "vec4f"];
+    let declares = |word| ["alias", "struct", "fn", "const", "var"].contains(&word);
+    match tokens(code).windows(2).find(|pair| declares(pair[0].1) && TYPES.contains(&pair[1].1)) {
+        Some(&[_, (offset, name)]) => {
+            Err(Diagnostic::new(offset, format!("`{name}` is a type of WGSL; choose another name")))
+        }
+        _ => Ok(()),
+    }
+}
+
 fn check_signature(
     hook: &Hook,
     handle: Handle<naga::Function>,
@@ -293,6 +307,9 @@ fn never_called(name: &str) -> String {
 /// The validator's message, without the numbers in square brackets by which it knows the parts of the code.
 fn readable(cause: &dyn std::error::Error) -> String {
     let text = cause.to_string();
+    if text.starts_with("The `return` expression None") {
+        return "this function must end with a `return` of its result".into();
+    }
     let is_handle = |word: &&str| word.contains('[') && word.contains(']');
     text.split(' ').filter(|word| !is_handle(word)).collect::<Vec<_>>().join(" ")
 }
