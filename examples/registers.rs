@@ -9,7 +9,11 @@ use throng::{Gpu, unstable::built_in_shaders};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+/// With 96, five waves of 64 threads fit an RDNA2 SIMD, and with 128 four.
 const MOST_VECTOR_REGISTERS: u64 = 96;
+const MOST_IN_A_FUSED_PASS: u64 = 128;
+/// docs/performance.md says why each is still better than two passes.
+const FUSED_PASSES: [&str; 2] = ["sim/move", "models/biocrowds/propose"];
 const COLUMNS: [&str; 5] = ["VGPRs", "SGPRs", "Spilled VGPRs", "Spilled SGPRs", "Instructions"];
 
 struct Radv {
@@ -136,7 +140,9 @@ fn main() -> Result<ExitCode> {
     println!("The most over each shader's variants: {}", COLUMNS.join(", "));
     let mut outcome = ExitCode::SUCCESS;
     for (path, figures @ [vector, _, spilled, spilled_scalar, _]) in worst {
-        let holds = vector <= MOST_VECTOR_REGISTERS && spilled + spilled_scalar == 0;
+        let most =
+            if FUSED_PASSES.contains(&path) { MOST_IN_A_FUSED_PASS } else { MOST_VECTOR_REGISTERS };
+        let holds = vector <= most && spilled + spilled_scalar == 0;
         let row: String = figures.iter().map(|figure| format!("{figure:>7}")).collect();
         println!("{} {path:<32}{row}", if holds { "ok  " } else { "MISS" });
         outcome = if holds { outcome } else { ExitCode::FAILURE };

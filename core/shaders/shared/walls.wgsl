@@ -125,13 +125,13 @@ fn sees(near: Walls, offset: vec2f) -> bool {
         return true;
     }
     var list = near;
-    var is_clear = true;
+    var hiding = 0u;
     let may_be_hidden = has_wall(list) & (dot(offset, offset) > near.distance * near.distance);
     loop {
-        is_clear = !(may_be_hidden & are_behind(take_wall(&list), Offsets(offset.xxxx, offset.yyyy)).x);
-        if !(may_be_hidden & is_clear & has_wall(list)) {
+        hiding += u32(may_be_hidden & are_behind(take_wall(&list), Offsets(offset.xxxx, offset.yyyy)).x);
+        if !(may_be_hidden & (hiding == 0u) & has_wall(list)) {
             break;
         }
     }
-    return is_clear;
+    return hiding == 0u;
 }

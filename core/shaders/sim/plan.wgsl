@@ -40,7 +40,7 @@ fn store_intent(walker: Walker, movement: Movement, remaining: f32, cleared: u32
 fn plan_for(slot: u32) -> bool {
     var walker = walker_in(slot, positions[slot]);
     let group = group_at(group_of(walker.traits));
-    let was_lingering = is_lingering(activity_of(walker));
+    let activity_before = activity_of(walker);
     let is_on_journey = has_journey(walker, group);
     let is_steered = STEERED && group.guidance == BY_MODEL;
     if STANDERS && activity_of(walker) == PREMOVEMENT && is_timer_due(walker) {
@@ -104,7 +104,7 @@ fn plan_for(slot: u32) -> bool {
     walker.state.journey &= ~(HAS_MET_GATHERING | HAS_MET_LINE);
     progress[slot] = walker.state;
     store_intent(walker, movement, remaining, ahead.cleared, is_blocked);
-    return select(is_lingering(activity_of(walker)) && !was_lingering, task.stage.next != LEAVE, movement.is_finished);
+    return select(is_lingering(activity_of(walker)) && !is_lingering(activity_before), task.stage.next != LEAVE, movement.is_finished);
 }
 
 fn main(slot: u32) {
@@ -112,11 +112,11 @@ fn main(slot: u32) {
         return;
     }
     // It then plans again at once, and so loses no interval.
-    var may_repeat = JOURNEYS || STANDERS;
+    var plans_left = 1u + u32(JOURNEYS || STANDERS);
     loop {
-        if !(plan_for(slot) & may_repeat) {
+        plans_left = select(0u, plans_left - 1u, plan_for(slot));
+        if plans_left == 0u {
             break;
         }
-        may_repeat = false;
     }
 }

@@ -10,15 +10,16 @@ struct Yielding {
     direction: vec2f,
     speed: f32,
     priority: u32,
-    is_blocked: bool,
+    // The gap within which it waits behind another; -FAR unless it is blocked.
+    queue_gap: f32,
     // Nobody beyond this gap concerns it.
     widest_gap: f32,
     // The proposal, less what it has given up so far.
     velocity: vec2f,
     // Over those to whom it yields: the sums of the direction to each, its closeness and 1, weighted by closeness.
     pressing: vec4f,
-    // It is blocked behind someone who goes first.
-    waits: bool,
+    // 1 if it is blocked behind someone who goes first.
+    waits: u32,
 }
 
 // The nearest velocity whose part along `normal` is no more than `fastest`.
@@ -33,11 +34,11 @@ fn before_yielding(intent: Intent, proposal: vec2f) -> Yielding {
         direction_of(intent),
         speed_of(intent),
         intent.priority,
-        is_blocked(intent) && !stands,
+        select(-FAR, QUEUE_GAP, is_blocked(intent) && !stands),
         select(-FAR, gap, world.give_way > 0.0),
         select(proposal, vec2f(0.0), speed_of(intent) == 0.0 && length(proposal) < STANDING_SPEED),
         vec4f(0.0),
-        false,
+        0u,
     );
 }
 
@@ -66,15 +67,15 @@ fn yielding_to(before: Yielding, neighbour: Neighbour, their_priority: u32, norm
         own.velocity = backing_off(own.velocity, own.speed, toward, closeness);
         own.pressing += closeness * vec4f(toward, closeness, 1.0);
     }
-    let is_in_the_way = own.is_blocked && yields && dot(own.direction, normal) > IN_FRONT;
+    let is_in_the_way = yields && dot(own.direction, normal) > IN_FRONT;
     // It waits only for a higher priority, which orders everyone: no ring of people can wait for each other.
     let may_wait = they_stand || (is_with && they_go_first);
-    own.waits |= is_in_the_way && may_wait && gap < QUEUE_GAP && dot(velocity_at(neighbour), normal) < STANDING_SPEED;
+    own.waits |= u32(is_in_the_way && may_wait && gap < own.queue_gap && dot(velocity_at(neighbour), normal) < STANDING_SPEED);
     return own;
 }
 
 fn velocity_after(own: Yielding, to_wall: vec2f, wall_gap: f32) -> vec2f {
-    let velocity = select(own.velocity, vec2f(0.0), own.waits);
+    let velocity = select(own.velocity, vec2f(0.0), own.waits != 0u);
     if own.pressing.z == 0.0 {
         return velocity;
     }

@@ -52,7 +52,7 @@ fn weighted_sum(frame: MarkerFrame, rows: Rows, direction: vec2f) -> vec3f {
     return sums;
 }
 
-// Four rows at a time, since eight would need more than 96 registers.
+// Four rows at a time, since eight would need more registers.
 fn shaded(frame: MarkerFrame, open: Rows, near: Walls) -> Rows {
     var rows = open;
     var list = near;
