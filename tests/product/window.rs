@@ -17,7 +17,7 @@ const FIRST_SLIDER_RIGHT: [i32; 2] = [195, 208];
 const TIMELINE: [[i32; 2]; 2] = [[1100, 803], [600, 803]];
 const BENCHMARK_RUN: [i32; 2] = [650, 62];
 const BENCHMARK_COPY: [i32; 2] = [745, 62];
-const SAVE_STATE: [i32; 2] = [178, 638];
+const SAVE_STATE: [i32; 2] = [178, 663];
 const SCENE: [i32; 2] = [850, 420];
 
 struct Screen {

@@ -3,6 +3,7 @@
 mod bounds;
 mod code;
 mod diagnostic;
+mod messages;
 mod parameters;
 mod size;
 #[cfg(test)]

@@ -79,6 +79,28 @@ fn code_that_reaches_beyond_the_contract_is_refused_at_its_place() {
 }
 
 #[test]
+fn a_mistake_of_types_is_told_in_the_words_of_wgsl() {
+    for (body, at, words) in [
+        (
+            "for (var i = 0; i < neighbour_count(agent); i++) {}",
+            "i <",
+            "cannot take `i32` and `u32`",
+        ),
+        ("var j = 0; _ = neighbour(agent, j);", "j)", "argument 2 of this call must be `u32`"),
+        ("if true { return agent.state; }", "agent.state", "must return `vec2<f32>`"),
+        ("var a = 1.0; a = proposed;", "a = p", "the type of the variable"),
+        ("_ = select(proposed, 1.0, true);", "select", "not `vec2<f32>` and `f32`"),
+    ] {
+        let code = steering(body);
+        let error = Translation::new(&code, &["gain"]).unwrap_err();
+        assert!(
+            error.message.contains(words) && code[error.offset..].starts_with(at),
+            "{code}: {error:?}"
+        );
+    }
+}
+
+#[test]
 fn short_code_that_would_grow_without_bound_is_refused() {
     let chain = |first: &str, link: fn(usize) -> String| {
         first.to_owned() + &(1..60).map(link).collect::<String>()

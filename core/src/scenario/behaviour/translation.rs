@@ -12,7 +12,7 @@ use naga::{
 use super::{
     bounds::{self, Work},
     diagnostic::Diagnostic,
-    size,
+    messages, size,
     tokens::tokens,
 };
 use crate::{input::closest, shaders::source};
@@ -203,10 +203,9 @@ impl Unit<'_> {
             Validator::new(ValidationFlags::all(), Capabilities::SHADER_FLOAT16_IN_FLOAT32);
         let info = validator.validate(module).map_err(|error| {
             let spans = error.spans().map(|(span, _)| *span).filter(|&span| self.is_users(span));
-            let narrowest = spans.min_by_key(|span| span.to_range().map(|range| range.len()));
-            let outermost: &dyn std::error::Error = error.as_inner();
-            let cause = std::iter::successors(Some(outermost), |cause| cause.source()).last();
-            Diagnostic::at(narrowest.unwrap_or_default(), readable(cause.unwrap_or(outermost)))
+            // The others are those of the function, and of what the faulty statement refers to.
+            let last = spans.max_by_key(|span| span.to_range().map(|range| range.start));
+            Diagnostic::at(last.unwrap_or_default(), messages::of(error.as_inner(), module))
         })?;
         let is_for_pixels = |&(handle, _): &(Handle<naga::Function>, _)| {
             !info[handle].available_stages.contains(naga::valid::ShaderStages::COMPUTE)
@@ -302,14 +301,4 @@ fn never_called(name: &str) -> String {
     let hint = closest(&name.to_lowercase(), HOOKS.iter().map(|hook| hook.name));
     let hint = hint.map_or(String::new(), |hook| format!("; did you mean `{hook}`?"));
     format!("the behaviour's function `{name}` is never called{hint}")
-}
-
-/// The validator's message, without the numbers in square brackets by which it knows the parts of the code.
-fn readable(cause: &dyn std::error::Error) -> String {
-    let text = cause.to_string();
-    if text.starts_with("The `return` expression None") {
-        return "this function must end with a `return` of its result".into();
-    }
-    let is_handle = |word: &&str| word.contains('[') && word.contains(']');
-    text.split(' ').filter(|word| !is_handle(word)).collect::<Vec<_>>().join(" ")
 }

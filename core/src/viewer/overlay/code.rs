@@ -46,7 +46,7 @@ pub fn show(app: &mut App, ui: &mut Ui) {
             sliders(app, ui);
         },
     );
-    egui::ScrollArea::both().auto_shrink(false).show(ui, |ui| text(app, ui));
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| text(app, ui));
 }
 
 fn status(app: &App, ui: &mut Ui) {
@@ -96,10 +96,11 @@ fn sliders(app: &mut App, ui: &mut Ui) {
 fn text(app: &mut App, ui: &mut Ui) {
     let (id, editor) = (egui::Id::unique("behaviour's code"), &mut app.editor);
     keep_indentation(ui, id, &editor.text);
-    let theme = CodeTheme::dark(12.5);
+    let theme = CodeTheme::dark(12.0);
     // WGSL has no highlighter of its own, but shares most keywords with Rust.
-    let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _: f32| {
-        let job = highlight(ui.ctx(), ui.style(), &theme, text.as_str(), "rs");
+    let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
+        let mut job = highlight(ui.ctx(), ui.style(), &theme, text.as_str(), "rs");
+        job.wrap.max_width = width;
         ui.fonts_mut(|fonts| fonts.layout_job(job))
     };
     let (room, visible) = (ui.available_size(), ui.clip_rect());
@@ -116,7 +117,8 @@ fn text(app: &mut App, ui: &mut Ui) {
         editor.note_edit();
     }
     let (painter, origin) = (ui.painter(), output.galley_pos.to_vec2());
-    for (number, row) in (1..).zip(&output.galley.rows) {
+    let lines = || output.galley.rows.split_inclusive(|row| row.ends_with_newline);
+    for (number, row) in (1..).zip(lines().map(|rows| &rows[0])) {
         let place = row.rect().left_center() + origin - vec2(8.0, 0.0);
         let font = egui::FontId::monospace(10.0);
         painter.text(place, egui::Align2::RIGHT_CENTER, number, font, Color32::from_gray(110));
@@ -126,16 +128,22 @@ fn text(app: &mut App, ui: &mut Ui) {
     {
         let characters = editor.text[..editor.text.floor_char_boundary(*offset)].chars().count();
         let place = output.galley.pos_from_cursor(CCursor::new(characters)).translate(origin);
-        mark_error(painter, visible, place, message);
+        let mut bottoms = lines().map(|rows| rows[rows.len() - 1].rect().bottom() + origin.y);
+        let bottom = bottoms.find(|&bottom| bottom > place.center().y).unwrap_or(place.bottom());
+        mark_error(
+            painter,
+            Rect::from_x_y_ranges(visible.x_range(), place.top()..=bottom),
+            place,
+            message,
+        );
     }
 }
 
 /// Tints the line, marks the place in it, and shows the message under it.
-fn mark_error(painter: &egui::Painter, visible: Rect, place: Rect, message: &str) {
-    let line = Rect::from_x_y_ranges(visible.x_range(), place.y_range());
+fn mark_error(painter: &egui::Painter, line: Rect, place: Rect, message: &str) {
     painter.rect_filled(line, 0.0, BROKEN_LINE);
     painter.hline(place.left()..=place.left() + 8.0, place.bottom(), (2.0, ALARM));
-    let width = (visible.width() - GUTTER - 24.0).max(60.0);
+    let width = (line.width() - GUTTER - 24.0).max(60.0);
     let words = painter.layout(message.into(), egui::FontId::monospace(12.0), ALARM, width);
     let corner = line.left_bottom() + vec2(GUTTER + 4.0, 6.0);
     painter.rect_filled(Rect::from_min_size(corner, words.size()).expand(4.0), 3.0, ERROR_FILL);

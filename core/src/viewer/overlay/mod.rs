@@ -28,7 +28,7 @@ use crate::{map::Bounds, render::look::Rgb, values::three_digits};
 const ACCENT: Color32 = Color32::from_rgb(240, 170, 20);
 const ALARM: Color32 = Color32::from_rgb(255, 150, 110);
 const PANEL_WIDTH: f32 = 340.0;
-const EDITOR_WIDTH: f32 = 500.0;
+const EDITOR_WIDTH: f32 = 520.0;
 /// A window of fewer points across, or from top to bottom, is laid out for a phone.
 const PHONE: egui::Vec2 = egui::vec2(700.0, 480.0);
 /// A phone's own are finer than the eye, and cost as much as a large screen's.
