@@ -61,7 +61,7 @@ pitch = 38
 
 [behaviour]
 parameters.lap = { value = 20, min = 4, max = 60, unit = "s", help = "The time for one round" }
-parameters.keenness = { value = 6, min = 0.2, max = 20, unit = "/s", help = "How soon they join in" }
+parameters.keenness = { value = 6, min = 0.2, max = 20, unit = "/s", help = "How soon they rise" }
 wgsl = """
 // state.x: from 1 as the agent jumps up, to 0 once it sits again.
 fn update(agent: Agent) -> vec4f {

@@ -1,6 +1,6 @@
 //! What a scenario's own behaviour costs.
 
-use throng::{Gpu, Simulation};
+use throng::{Gpu, Simulation, unstable::timed_step};
 
 use super::{CYCLE, MODELS, at_most, changed, field, in_turn, seconds, stepper};
 
@@ -29,6 +29,13 @@ pub fn targets(gpu: &Gpu) {
 
         // The constant is new in each run, so that no driver has the shader in its cache.
         let mut simulation = Simulation::new(gpu, &field(model, "3000")).unwrap();
+        let passes = timed_step(&mut simulation).unwrap();
+        let unwanted = passes.iter().filter(|(name, _)| *name == "behaviour").count();
+        at_most(
+            &format!("{model}, passes for a behaviour in a scenario without one"),
+            unwanted as f64,
+            0.0,
+        );
         let mut edit = |code: &str| {
             seconds(|| {
                 simulation
@@ -38,12 +45,12 @@ pub fn targets(gpu: &Gpu) {
                     .unwrap()
             })
         };
-        edit("");
         let fresh = format!("0.1{}", std::process::id());
         let edits = [
             UNCHANGED.replace("return ", &format!("return {fresh} * ")),
             ALIGNING.replace("0.125", &fresh),
         ];
+        // The editor waits 0.3 s for the typing to pause, and the edit is to show within 2 s.
         let slowest = edits.iter().map(|code| edit(code)).fold(0.0, f64::max);
         at_most(
             &format!("{model}, seconds from an edit to the end of its first step"),

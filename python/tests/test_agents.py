@@ -137,7 +137,7 @@ def test_a_goal_is_a_region_or_that_of_a_group(goal):
 def test_a_behaviour_has_parameters_states_and_the_pointer():
     code = "fn update(agent: Agent) -> vec4f {\n    return vec4f(pointer(), params.gain, 0.0);\n}"
     behaviour = {"wgsl": code, "parameters": {"gain": {"value": 1, "min": 0, "max": 5}}}
-    groups = [{"count": 4, "start": "anywhere"}]
+    groups = [{"count": 4, "start": "anywhere", "goal": {"direction": [1, 0]}}]
     sim = throng.Simulation({"world": {"size": [9, 9]}, "groups": groups, "behaviour": behaviour})
     sim.set({"behaviour.gain": 3})
     sim.set_pointer([2, 7])

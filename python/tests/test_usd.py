@@ -15,14 +15,30 @@ def building(east):
 
     upper = {"floor": "upper"}
     return {
-        "world": {"walkable": {"rect": rect(0, 0, 12, 4)}, "obstacles": [{"rect": rect(6, 3, 7, 4)}]},
+        "world": {
+            "walkable": {"rect": rect(0, 0, 12, 4)},
+            "obstacles": [{"rect": rect(6, 3, 7, 4)}],
+        },
         "floors": [{"name": "upper", "height": 3, "walkable": {"rect": rect(10, 0, 16, 4)}}],
-        "stairs": [{"from": {"line": rect(5, 0, 5, 2)}, "to": {"line": rect(10, 0, 10, 2), **upper}}],
+        "stairs": [
+            {"from": {"line": rect(5, 0, 5, 2)}, "to": {"line": rect(10, 0, 10, 2), **upper}}
+        ],
         "doors": [{"name": ODD_NAME, "rect": rect(3, 0, 3.2, 4), "opens": 2}],
         "groups": [
-            {"name": ODD_NAME, "count": 5, "start": {"rect": rect(0, 0, 2, 4)}, "goal": {"point": [east + 15, 2], **upper}},
-            {"name": "flow", "count": 30, "source": {"rate": 1}, "start": {"rect": rect(0, 0, 2, 4)},
-             "goal": {"rect": rect(4, 2, 5, 4)}, "radius": {"min": 0.15, "max": 0.25}},
+            {
+                "name": ODD_NAME,
+                "count": 5,
+                "start": {"rect": rect(0, 0, 2, 4)},
+                "goal": {"point": [east + 15, 2], **upper},
+            },
+            {
+                "name": "flow",
+                "count": 30,
+                "source": {"rate": 1},
+                "start": {"rect": rect(0, 0, 2, 4)},
+                "goal": {"rect": rect(4, 2, 5, 4)},
+                "radius": {"min": 0.15, "max": 0.25},
+            },
         ],
     }
 
@@ -74,13 +90,20 @@ def test_bodies_face_their_way_and_have_their_size_and_their_groups_colour():
 def test_the_scene_has_its_floors_walls_and_doors_and_names_stay_text():
     throng.Simulation(building(0)).run(duration=3, fps=10, out="crowd.usda")
     stage = Usd.Stage.Open("crowd.usda")
-    meshes = {it.GetMetadata("displayName"): UsdGeom.Mesh(it) for it in stage.GetDefaultPrim().GetChildren() if it.IsA(UsdGeom.Mesh)}
+    meshes = {
+        it.GetMetadata("displayName"): UsdGeom.Mesh(it)
+        for it in stage.GetDefaultPrim().GetChildren()
+        if it.IsA(UsdGeom.Mesh)
+    }
     assert set(meshes) == {"Ground", "Walls", ODD_NAME}
     assert not any("evil" == it.GetName() for it in stage.TraverseAll())
     ground = np.array(meshes["Ground"].GetPointsAttr().Get())
     assert np.allclose([ground.min(axis=0), ground.max(axis=0)], [[0, 0, 0], [16, 4, 3]], atol=0.2)
     assert [meshes[ODD_NAME].ComputeVisibility(it) for it in (19, 20)] == ["inherited", "invisible"]
     for mesh in meshes.values():
-        counts, indices = mesh.GetFaceVertexCountsAttr().Get(), mesh.GetFaceVertexIndicesAttr().Get()
+        counts, indices = (
+            mesh.GetFaceVertexCountsAttr().Get(),
+            mesh.GetFaceVertexIndicesAttr().Get(),
+        )
         assert UsdGeom.Mesh.ValidateTopology(indices, counts, len(mesh.GetPointsAttr().Get()))[0]
         assert len(mesh.GetDisplayColorAttr().Get()) == len(counts)

@@ -101,7 +101,7 @@ fn code_that_returns_the_proposal_changes_no_model_and_sees_each_agent_as_it_is(
     for (model, body) in ALL_MODELS.into_iter().flat_map(|model| bodies.map(|body| (model, body))) {
         let behaviour = table("speed_limit = 0", &(steer(body) + &note));
         let [mut plain, mut with] =
-            ["", &behaviour].map(|more| start(&format!("model = '{model}'\n{CROWD}{more}")));
+            ["", &behaviour].map(|more| start(&format!("model = '{model}'\ntime_step = 0.05\n{CROWD}{more}")));
         let [plain, before] = [&mut plain, &mut with].map(|simulation| run_for(simulation, 0.3));
         let after = run_for(&mut with, 0.05);
         for ((plain, before), after) in plain.iter().zip(&before).zip(&after) {

@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use naga::{
-    Module, TypeInner,
+    Block, Module, Span, Statement, TypeInner,
     common::wgsl::TypeContext,
     proc::TypeResolution,
     valid::{CallError, ExpressionError, FunctionError, ValidationError},
@@ -49,6 +49,36 @@ pub(super) fn of(error: &ValidationError, module: &Module) -> String {
         FunctionError::InvalidStorePointer(_) => "this cannot be assigned to".into(),
         other => without_numbers(other),
     }
+}
+
+/// For an assignment of the wrong type, the validator gives only the places where its two sides are declared.
+pub(super) fn faulty_assignment(error: &ValidationError, module: &Module) -> Option<Span> {
+    let ValidationError::Function {
+        handle,
+        source: FunctionError::InvalidStoreTypes { pointer, value },
+        ..
+    } = error
+    else {
+        return None;
+    };
+    let mut blocks: Vec<&Block> = vec![&module.functions[*handle].body];
+    while let Some(block) = blocks.pop() {
+        for (statement, span) in block.span_iter() {
+            match statement {
+                Statement::Store { pointer: to, value: from } if (to, from) == (pointer, value) => {
+                    return Some(*span);
+                }
+                Statement::Block(inner) => blocks.push(inner),
+                Statement::If { accept, reject, .. } => blocks.extend([accept, reject]),
+                Statement::Loop { body, continuing, .. } => blocks.extend([body, continuing]),
+                Statement::Switch { cases, .. } => {
+                    blocks.extend(cases.iter().map(|case| &case.body))
+                }
+                _ => {}
+            }
+        }
+    }
+    None
 }
 
 /// The innermost cause, without the numbers in square brackets.

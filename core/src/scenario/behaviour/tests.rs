@@ -86,7 +86,11 @@ fn a_mistake_of_types_is_told_in_the_words_of_wgsl() {
             "i <",
             "cannot take `i32` and `u32`",
         ),
-        ("var j = 0; _ = neighbour(agent, j);", "j)", "argument 2 of this call must be `u32`"),
+        (
+            "var j = 0; _ = neighbour(agent, j);",
+            "neighbour",
+            "argument 2 of this call must be `u32`",
+        ),
         ("if true { return agent.state; }", "agent.state", "must return `vec2<f32>`"),
         ("var a = 1.0; a = proposed;", "a = p", "the type of the variable"),
         ("_ = select(proposed, 1.0, true);", "select", "not `vec2<f32>` and `f32`"),
@@ -98,6 +102,12 @@ fn a_mistake_of_types_is_told_in_the_words_of_wgsl() {
             "{code}: {error:?}"
         );
     }
+}
+
+#[test]
+fn no_break_spaces_are_spaces() {
+    let translated = |code: &str| Translation::new(code, &["gain"]).unwrap().wgsl;
+    assert_eq!(translated(&steering("").replace(' ', "\u{a0}")), translated(&steering("")));
 }
 
 #[test]

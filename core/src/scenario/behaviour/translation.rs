@@ -68,6 +68,8 @@ pub struct Translation {
 impl Translation {
     /// `parameters` are the fields of `params`.
     pub fn new(code: &str, parameters: &[&str]) -> Result<Self, Diagnostic> {
+        // Code from a web page often has no-break spaces. Two spaces take as many bytes, so offsets hold.
+        let code = &code.replace('\u{a0}', "  ");
         size::check(code)?;
         refuse_new_meanings(code)?;
         let fields: String = parameters.iter().map(|name| format!("{name}: f32, ")).collect();
@@ -205,7 +207,8 @@ impl Unit<'_> {
             let spans = error.spans().map(|(span, _)| *span).filter(|&span| self.is_users(span));
             // The others are those of the function, and of what the faulty statement refers to.
             let last = spans.max_by_key(|span| span.to_range().map(|range| range.start));
-            Diagnostic::at(last.unwrap_or_default(), messages::of(error.as_inner(), module))
+            let span = messages::faulty_assignment(error.as_inner(), module).or(last);
+            Diagnostic::at(span.unwrap_or_default(), messages::of(error.as_inner(), module))
         })?;
         let is_for_pixels = |&(handle, _): &(Handle<naga::Function>, _)| {
             !info[handle].available_stages.contains(naga::valid::ShaderStages::COMPUTE)
