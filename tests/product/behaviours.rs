@@ -1,28 +1,27 @@
 //! A scenario's own `[behaviour]`: what its code is given, and what comes of it.
 
-use proptest::prelude::*;
 use throng::{Agent, PictureOptions, Scenario, Simulation, State};
 
-use crate::support::{Folder, built_in, csv_rows, distance, gpu, run_for, seeded, start};
+use crate::support::{Folder, distance, gpu, run_for, start};
 
-const ALL_MODELS: [&str; 6] =
+pub const ALL_MODELS: [&str; 6] =
     ["biocrowds", "social-force", "steering", "formation", "tangent", "custom"];
-const CROWD: &str = "world = { size = [20, 12], obstacles = [{ rect = [9, 0, 9.05, 9] }] }
+pub const CROWD: &str = "world = { size = [20, 12], obstacles = [{ rect = [9, 0, 9.05, 9] }] }
     groups = [{ count = 60, start.rect = [0, 0, 8, 12], goal.rect = [19, 0, 20, 12] }]\n";
 
-fn table(keys: &str, code: &str) -> String {
+pub fn table(keys: &str, code: &str) -> String {
     format!("[behaviour]\n{keys}\nwgsl = \"\"\"\n{code}\"\"\"")
 }
 
-fn steer(body: &str) -> String {
+pub fn steer(body: &str) -> String {
     format!("fn steer(agent: Agent, proposed: vec2f) -> vec2f {{ {body} }}\n")
 }
 
-fn update(body: &str) -> String {
+pub fn update(body: &str) -> String {
     format!("fn update(agent: Agent) -> vec4f {{ {body} }}\n")
 }
 
-fn state_of(agent: &Agent) -> [f64; 4] {
+pub fn state_of(agent: &Agent) -> [f64; 4] {
     agent.state.map(f64::from)
 }
 
@@ -100,8 +99,8 @@ fn code_that_returns_the_proposal_changes_no_model_and_sees_each_agent_as_it_is(
     let bodies = ["return proposed;", "while agent.dt < 0.0 {} return proposed;"];
     for (model, body) in ALL_MODELS.into_iter().flat_map(|model| bodies.map(|body| (model, body))) {
         let behaviour = table("speed_limit = 0", &(steer(body) + &note));
-        let [mut plain, mut with] =
-            ["", &behaviour].map(|more| start(&format!("model = '{model}'\ntime_step = 0.05\n{CROWD}{more}")));
+        let [mut plain, mut with] = ["", &behaviour]
+            .map(|more| start(&format!("model = '{model}'\ntime_step = 0.05\n{CROWD}{more}")));
         let [plain, before] = [&mut plain, &mut with].map(|simulation| run_for(simulation, 0.3));
         let after = run_for(&mut with, 0.05);
         for ((plain, before), after) in plain.iter().zip(&before).zip(&after) {
@@ -165,97 +164,6 @@ fn on_floors_and_far_from_zero_the_code_sees_the_scenarios_coordinates() {
         assert!(distance([x + 1002.0, y + 1.0], before.position) < 1e-3, "{before:?} {after:?}");
         assert!(floor == before.floor as f64 && (speed - 1.4).abs() < 1e-6, "{before:?} {after:?}");
     }
-}
-
-const HOSTILE: [&str; 6] = [
-    "return 1e30 * vec2f(random(agent, 0u) - 0.3, random(agent, 1u) - 0.5);",
-    "return 99.0 * (neighbour(agent, 0u).offset + vec2f(0.1, -0.02));",
-    "let zero = agent.dt - agent.dt; return select(vec2f(80.0, 0.0), vec2f(zero, 1.0) / zero, agent.id % 3u == 0u);",
-    "return bitcast<vec2f>(vec2u(u32(random(agent, 0u) * 4e9), ~agent.id << 22u));",
-    "var v = vec2f(1.0, -0.1); loop { loop { v *= 1.001; } } return v;",
-    "return 50.0 * (vec2f(9.0, 2.0) - agent.position);",
-];
-
-proptest! {
-    #![proptest_config(seeded(12))]
-
-    #[test]
-    fn no_code_makes_bodies_overlap_or_pass_a_wall_or_a_run_differ(
-        model in prop::sample::select(&ALL_MODELS[..]),
-        code in prop::sample::select(&HOSTILE[..]),
-        limit in prop::sample::select(&[2.4, 30.0][..]),
-        seed in 0..1000,
-    ) {
-        let text = format!(
-            "model = '{model}'\nsolid = true\nseed = {seed}\nmeasure.closest = true\n{}{}",
-            CROWD.replace("9.05, 9]", "9.05, 12]").replace("[19, 0, 20, 12]", "[0, 0, 1, 1], on_arrival = 'stay'"),
-            table(&format!("speed_limit = {limit}"), &(steer(code) + &update("return vec4f(steer(agent, vec2f()), 0.0, 0.0);"))),
-        );
-        let [mut first, mut second] = [(); 2].map(|()| start(&text));
-        for _ in 0..20 {
-            for agent in run_for(&mut first, 0.1) {
-                let [x, y] = agent.position;
-                prop_assert!((0.197..8.803).contains(&x) && (0.197..11.803).contains(&y), "{agent:?}");
-                prop_assert!(agent.velocity.iter().chain(&agent.heading).chain(&state_of(&agent)).all(|it| it.is_finite()));
-            }
-        }
-        second.advance(first.steps()).unwrap();
-        prop_assert!(first.summary().unwrap().closest_gap.unwrap() > -0.002);
-        prop_assert_eq!(first.state_hash().unwrap(), second.state_hash().unwrap());
-    }
-}
-
-#[test]
-fn loops_end_at_the_stated_limit_and_the_summary_says_what_was_cut() {
-    for (code, state, warning) in [
-        (
-            update("var n = 0.0; for (var i = 0; i < 4000; i++) { n += 1.0; } return vec4f(n);"),
-            4000.0,
-            None,
-        ),
-        (
-            update("var n = 0.0; loop { n += 1.0; } return vec4f(n);"),
-            4096.0,
-            Some("limit of 4096 iterations"),
-        ),
-        (
-            update("var n = 0.0; loop { n += count(); } return vec4f(n);")
-                + "fn count() -> f32 { var n = 0.0; while true { n += 1.0; } return n; }",
-            4095.0,
-            Some("iterations"),
-        ),
-        (update("return vec4f(log(agent.dt - 1.0));"), 0.0, Some("NaN")),
-        (steer("return vec2f(9.0, 0.0);"), 0.0, Some("behaviour.speed_limit")),
-    ] {
-        let mut simulation = start(&format!("model = 'custom'\n{CROWD}{}", table("", &code)));
-        assert_eq!(run_for(&mut simulation, 0.1)[7].state, [state; 4], "{code}");
-        let said = simulation.summary().unwrap().behaviour_warnings;
-        assert!(
-            warning.map_or(said.is_empty(), |words| said.len() == 1 && said[0].contains(words)),
-            "{code}: {said:?}"
-        );
-        simulation.set("behaviour.wgsl", update("return agent.state;")).unwrap();
-        assert!(
-            simulation
-                .step()
-                .and_then(|()| simulation.summary())
-                .unwrap()
-                .behaviour_warnings
-                .is_empty()
-        );
-    }
-}
-
-#[test]
-fn the_users_names_may_be_any_that_the_engine_has() {
-    let code = "struct World { dt: f32 } struct Member { slot: World } const FAR = 3.0; var<private> positions = 2.0;
-        fn main() -> f32 { let contract_pointer = 1.0; let user_params = modf(1.5).fract; return contract_pointer + user_params; }
-        fn user_steer_() -> f32 { return Member(World(FAR)).slot.dt; }\n"
-        .to_owned()
-        + &update("return vec4f(main(), user_steer_(), positions, params.radius);")
-        + &steer("return proposed;");
-    let mut simulation = start(&format!("model = 'steering'\n{CROWD}{}", table("", &code)));
-    assert_eq!(run_for(&mut simulation, 0.05)[0].state, [1.5, 3.0, 2.0, 2.0]);
 }
 
 #[test]
@@ -385,99 +293,4 @@ fn pictures_have_the_colours_that_the_code_gives_and_leave_the_run_as_it_is() {
         simulation.step().and_then(|()| unseen.step()).unwrap();
     }
     assert_eq!(simulation.state_hash().unwrap(), unseen.state_hash().unwrap());
-}
-
-#[test]
-fn the_commands_take_a_file_of_code_and_its_parameters() {
-    let (folder, code) = (
-        Folder::new(),
-        "// Größe\nfn steer(agent: Agent, proposed: vec2f) -> vec2f {\n\treturn params.gain * proposed;\n}\n",
-    );
-    folder.write("a.toml", format!(
-        "version = 1\n{CROWD}[behaviour]\nfile = 'rule.wgsl'\nparameters.gain = {{ value = 1, min = 0, max = 9 }}"
-    ));
-    let utf16 = |text: &str| {
-        format!("\u{feff}{}", text.replace('\n', "\r\n"))
-            .encode_utf16()
-            .flat_map(u16::to_le_bytes)
-            .collect::<Vec<_>>()
-    };
-    folder.write("rule.wgsl", utf16(code));
-    let summary = folder.json("run a.toml --steps 20 --set behaviour.gain=0.5");
-    assert_eq!(summary["parameters"]["behaviour.gain"], 0.5);
-    assert!(summary["scenario"].as_str().unwrap().contains("return params.gain * proposed;\n"));
-    let rows = csv_rows(&folder.run("sweep a.toml --steps 20 --vary behaviour.gain=0.5,1"));
-    let hashes = rows[0].iter().position(|name| name == "state_hash").unwrap();
-    assert!(summary["state_hash"] == rows[1][hashes] && rows[1][hashes] != rows[2][hashes]);
-    assert!(
-        folder
-            .try_run("run a.toml --steps 20 --set behaviour.gain=9")
-            .stderr
-            .contains("behaviour.speed_limit")
-    );
-    folder.assert_refused("run a.toml --steps 1 --series rule.wgsl", "it is an input");
-
-    folder.write("rule.wgsl", utf16(&code.replace("params.gain", "params.gian")));
-    let checked = crate::support::outcome(
-        folder.command("check a.toml").env("WGPU_ADAPTER_NAME", "none at all"),
-    );
-    assert!(
-        checked.code == Some(2) && checked.stderr.contains("rule.wgsl:3:16: "),
-        "{}",
-        checked.stderr
-    );
-    folder.write("again.toml", summary["scenario"].as_str().unwrap());
-    assert_eq!(folder.json("run again.toml --steps 20")["state_hash"], summary["state_hash"]);
-}
-
-#[test]
-fn the_demos_show_what_they_promise() {
-    let order = |noise| {
-        let mut simulation = built_in("vicsek", &[("agents", "400"), ("behaviour.noise", noise)]);
-        simulation.advance(1200).and_then(|()| simulation.summary()).unwrap().polarisation.unwrap()
-    };
-    assert!(order("0.1") > 0.7 && order("0.9") < 0.2);
-
-    let told = |eagerness| {
-        let mut simulation =
-            built_in("rumour", &[("agents", "300"), ("behaviour.eagerness", eagerness)]);
-        run_for(&mut simulation, 40.0).iter().filter(|agent| agent.state[0] > 0.0).count()
-    };
-    assert!((1..80).contains(&told("0")) && told("0.4") > 250);
-
-    let mut wave = built_in("wave", &[("agents", "3000")]);
-    for [east, north] in [[0.0, -1.0], [-1.0, 0.0]] {
-        let up: Vec<_> =
-            run_for(&mut wave, 5.0).into_iter().filter(|agent| agent.state[0] > 0.5).collect();
-        assert!(
-            up.len() > 50
-                && up.iter().all(|it| it.position[0] * east + it.position[1] * north > 9.0),
-            "{up:?}"
-        );
-    }
-}
-
-#[test]
-fn each_scenario_of_the_tutorial_runs() {
-    let page = include_str!("../../docs/behaviour.md");
-    let blocks = |language: &'static str| {
-        page.split(language).skip(1).map(|rest| rest.split("```").next().unwrap())
-    };
-    let (mut scenario, mut count) = (String::new(), 0);
-    for block in blocks("```toml\n") {
-        scenario += block;
-    }
-    let folder = Folder::new();
-    folder.write("mine.toml", scenario);
-    for code in blocks("```wgsl\n") {
-        folder.write("mine.wgsl", code);
-        let outcome = folder.try_run("run mine.toml --duration 2");
-        assert!(
-            outcome.code == Some(0) && !outcome.stderr.contains("behaviour's"),
-            "{code}: {}",
-            outcome.stderr
-        );
-        count += 1;
-    }
-    assert!(count >= 4);
 }

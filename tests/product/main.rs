@@ -5,11 +5,14 @@
 
 mod activities;
 mod barriers;
+mod behaviour_files;
+mod behaviour_limits;
 mod behaviours;
 mod bench;
 mod buildings;
 mod commands;
 mod demos;
+mod devices;
 mod embedding;
 #[cfg(target_os = "linux")]
 mod faults;
@@ -42,3 +45,5 @@ mod sweeps;
 mod validation;
 #[cfg(target_os = "linux")]
 mod window;
+
+use throng::Gpu;

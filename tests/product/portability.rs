@@ -39,6 +39,7 @@ fn runs_pass_vulkans_synchronisation_validation() {
     for arguments in [
         "run station --steps 25 --out a.csv --heatmap a.png",
         "run city --agents 500 --steps 25 --png a.png --size 64x64",
+        "run rumour --agents 200 --steps 5 --png a.png --size 64x64",
         "run flock --agents 200 --steps 5 --png a.png --size 64x64 --colour density",
     ] {
         let mut command = folder.command(arguments);

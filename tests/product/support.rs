@@ -1,21 +1,17 @@
 use std::{
     path::PathBuf,
     process::{Command, Stdio},
-    sync::LazyLock,
     time::{Duration, Instant},
 };
 
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
-use throng::{Agent, Gpu, Scenario, Simulation};
+use throng::{Agent, Scenario, Simulation};
+
+pub use crate::devices::gpu;
 
 /// The first line of a scenario, for each pedestrian model.
 pub const MODELS: [&str; 2] = ["model = 'biocrowds'\n", "model = 'social-force'\n"];
-
-pub fn gpu() -> &'static Gpu {
-    static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().expect("these tests need an adapter"));
-    &GPU
-}
 
 /// The same cases each time. `PROPTEST_CASES` asks for more.
 pub fn seeded(cases: u32) -> Config {

@@ -1,9 +1,11 @@
 //! Every key of the scenario format, declared once. The check for unknown keys, the JSON Schema and
 //! the reference page come from here.
 
+mod behaviour;
 mod check;
 mod schema;
 
+pub use behaviour::{BEHAVIOUR, PARAMETER};
 pub(super) use check::{check, check_behaviour, check_goal, check_parameter};
 pub use schema::json_schema;
 
@@ -408,24 +410,6 @@ pub const DOOR: &[Key] = &[
     ),
     Key("opens", TIMES, "Times at which it opens"),
     Key("closes", TIMES, "Times at which it closes"),
-];
-
-pub const BEHAVIOUR: &[Key] = &[
-    Key("wgsl", Text, "The code"),
-    Key("file", Text, "A file that holds the code, relative to the scenario, in place of `wgsl`"),
-    Key(
-        "parameters",
-        Named(&Table(&[PARAMETER])),
-        "Numbers that the code reads as `params.NAME`. Each has a slider, and is set as `behaviour.NAME`",
-    ),
-];
-
-pub const PARAMETER: &[Key] = &[
-    Key("value", Number, "Its default. Required"),
-    Key("min", Number, "The least that it may be. Required"),
-    Key("max", Number, "The most that it may be. Required"),
-    Key("unit", Text, "Shown after its value"),
-    Key("help", Text, "Shown when the pointer is on its slider"),
 ];
 
 pub const EVENT: &[Key] = &[

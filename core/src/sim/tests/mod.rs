@@ -2,6 +2,8 @@
 //! They need an adapter, and fail without one.
 
 mod constraint;
+#[path = "../../../../tests/product/devices.rs"]
+mod devices;
 mod floors;
 mod grid;
 mod layouts;
@@ -12,12 +14,10 @@ mod routes;
 mod sources;
 mod tuning;
 
-use std::sync::LazyLock;
-
 use bytemuck::Pod;
 use glam::{DVec2, IVec2, Vec2};
 
-pub use self::{constraint::nearest_allowed, lists::lists};
+pub use self::{constraint::nearest_allowed, devices::gpu, lists::lists};
 pub use super::records::unpack_fractions;
 use super::{
     buffers::{DECISIONS, INTENTS, MEMBERS, MOTIONS, POSITIONS, TRAITS},
@@ -26,15 +26,10 @@ use super::{
     schedule,
 };
 use crate::{
-    Gpu, Scenario, Simulation,
+    Scenario, Simulation,
     gpu::{Buffer, Image, Readback},
     map::shape::nearest_on_segment,
 };
-
-pub fn gpu() -> &'static Gpu {
-    static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().expect("these tests need an adapter"));
-    &GPU
-}
 
 /// From a scenario's text without its version line.
 pub fn start(text: &str) -> Simulation {
