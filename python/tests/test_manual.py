@@ -16,7 +16,7 @@ def test_the_page_runs():
     blocks, names = re.findall(r"```python\n(.*?)```", page, re.DOTALL), {}
     for block in blocks:
         exec(block, names)
-    assert len(blocks) == 2 and names["result"].summary["arrived"] == 80
+    assert len(blocks) == 3 and names["result"].summary["arrived"] == 80
 
 
 def test_steering_empties_the_hall_sooner():
