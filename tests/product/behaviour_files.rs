@@ -35,6 +35,11 @@ fn the_commands_take_a_file_of_code_and_its_parameters() {
     );
     folder.assert_refused("run a.toml --steps 1 --series rule.wgsl", "it is an input");
 
+    folder.run("sweep a.toml --steps 1 --seeds 2 --shard 1/2 --out 1.csv");
+    folder.write("rule.wgsl", code.replace("params.gain", "0.5"));
+    folder.run("sweep a.toml --steps 1 --seeds 2 --shard 2/2 --out 2.csv");
+    folder.assert_refused("merge 1.csv 2.csv", "another sweep");
+
     folder.write("rule.wgsl", utf16(&code.replace("params.gain", "params.gian")));
     let checked = crate::support::outcome(
         folder.command("check a.toml").env("WGPU_ADAPTER_NAME", "none at all"),

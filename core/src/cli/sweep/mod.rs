@@ -211,7 +211,8 @@ impl Sweep {
             arguments.vary.iter().map(|(key, values)| format!("--vary={key}={values}")).collect();
         words.push(format!("--seeds={}", arguments.seeds));
         words.extend(arguments.steps.map(|steps| format!("--steps={steps}")));
-        let own = format!("{ID_SALT} {} {}", words.join(" "), scenario.to_toml());
+        let own =
+            format!("{ID_SALT} {} {}{}", words.join(" "), scenario.to_toml(), scenario.code());
         let ground = scenario
             .world
             .walkable
