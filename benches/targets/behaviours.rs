@@ -12,7 +12,7 @@ const ALIGNING: &str = "fn steer(agent: Agent, proposed: vec2f) -> vec2f {
 }";
 
 pub fn targets(gpu: &Gpu) {
-    for model in MODELS {
+    for (index, model) in MODELS.into_iter().enumerate() {
         let plain = field(model, "100k");
         let [unchanged, aligning] =
             [UNCHANGED, ALIGNING].map(|code| changed(plain.clone(), &[("behaviour.wgsl", code)]));
@@ -27,7 +27,7 @@ pub fn targets(gpu: &Gpu) {
             100.0 * (aligning / plain - 1.0)
         );
 
-        // The constant is new in each run, so that no driver has the shader in its cache.
+        // The constant is new for each model and each run, so that no driver has the shader in its cache.
         let mut simulation = Simulation::new(gpu, &field(model, "3000")).unwrap();
         let passes = timed_step(&mut simulation).unwrap();
         let unwanted = passes.iter().filter(|(name, _)| *name == "behaviour").count();
@@ -45,7 +45,7 @@ pub fn targets(gpu: &Gpu) {
                     .unwrap()
             })
         };
-        let fresh = format!("0.1{}", std::process::id());
+        let fresh = format!("0.{}{}", index + 1, std::process::id());
         let edits = [
             UNCHANGED.replace("return ", &format!("return {fresh} * ")),
             ALIGNING.replace("0.125", &fresh),
