@@ -43,7 +43,9 @@ impl Program {
     fn compile(gpu: &Gpu, name: &'static str, source: &Expanded) -> Result<Self> {
         let (parsed, uses) = parse(source)?;
         let (mut entries, mut bindings) = (Vec::new(), Vec::new());
-        for (handle, variable) in parsed.global_variables.iter() {
+        let mut variables: Vec<_> = parsed.global_variables.iter().collect();
+        variables.sort_by_key(|(_, variable)| variable.binding);
+        for (handle, variable) in variables {
             let stage_using = |(index, entry): (usize, &naga::EntryPoint)| match entry.stage {
                 _ if uses.get_entry_point(index)[handle].is_empty() => wgpu::ShaderStages::NONE,
                 naga::ShaderStage::Vertex => wgpu::ShaderStages::VERTEX,
@@ -72,6 +74,11 @@ impl Program {
                 }
                 _ => buffer(wgpu::BufferBindingType::Uniform),
             };
+            if gpu.is_software() && variable.space == naga::AddressSpace::Uniform {
+                let spare = spare_before(binding, visibility, &entries);
+                bindings.extend(spare.map(|spare| (spare.binding, name.clone())));
+                entries.extend(spare);
+            }
             entries.push(wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None });
             bindings.push((binding, name));
         }
@@ -136,6 +143,30 @@ impl Program {
         cache.push(CachedBindGroup { resources, group: group.clone() });
         Ok(group)
     }
+}
+
+/// Mesa 22.3's software driver crashes if a branch depends on a value in the fourth uniform buffer of a stage:
+/// its uniform inliner then writes past the end of a table. So that place is given to a binding that nothing reads.
+fn spare_before(
+    binding: u32,
+    stages: wgpu::ShaderStages,
+    earlier: &[wgpu::BindGroupLayoutEntry],
+) -> Option<wgpu::BindGroupLayoutEntry> {
+    let uniform = wgpu::BufferBindingType::Uniform;
+    let is_fourth = |stage: &wgpu::ShaderStages| {
+        let seen = earlier.iter().filter(|entry| entry.visibility.contains(*stage));
+        seen.filter(|it| matches!(it.ty, wgpu::BindingType::Buffer { ty, .. } if ty == uniform))
+            .count()
+            == 3
+    };
+    let visibility: wgpu::ShaderStages = stages.iter().filter(is_fourth).collect();
+    let ty = wgpu::BindingType::Buffer {
+        ty: uniform,
+        has_dynamic_offset: false,
+        min_binding_size: None,
+    };
+    let entry = wgpu::BindGroupLayoutEntry { binding: binding - 1, visibility, ty, count: None };
+    (!visibility.is_empty()).then_some(entry)
 }
 
 fn image_binding(class: naga::ImageClass) -> wgpu::BindingType {

@@ -102,11 +102,12 @@ impl Shader {
             .flat_map(|text| text.lines().map(|line| (line, None)));
         let written = lines.iter().map(|(line, origin)| (line.as_str(), origin.clone()));
 
-        let (mut expanded, mut binding) = (Expanded::default(), 0);
+        // The even binding numbers stay free for `Program` to use.
+        let (mut expanded, mut binding) = (Expanded::default(), 1);
         for (line, origin) in written.chain(supplied) {
             if ["var<storage", "var<uniform", "var "].iter().any(|start| line.starts_with(start)) {
                 let _ = write!(expanded.text, "@group(0) @binding({binding}) ");
-                binding += 1;
+                binding += 2;
             }
             let _ = writeln!(expanded.text, "{line}");
             expanded.origins.push(origin);
