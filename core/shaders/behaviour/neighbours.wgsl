@@ -40,9 +40,7 @@ fn find_neighbours(own: Member) {
         for (var other = search.first; other < search.end; other += search.stride) {
             let offset = found_at(search, other).position;
             let squared = dot(offset, offset);
-            let is_nearest_image =
-                all(((offset >= -0.5 * world.size) & (offset < 0.5 * world.size)) | !vec2(WRAP_X, WRAP_Y));
-            if squared > 0.0 && squared <= radius * radius && is_nearest_image && sees(near, offset) {
+            if squared > 0.0 && squared <= radius * radius && is_nearest_image(offset) && sees(near, offset) {
                 insert_neighbour(vec2u(bitcast<u32>(squared), other));
             }
         }

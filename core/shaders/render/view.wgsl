@@ -48,7 +48,12 @@ struct Camera {
     easing: f32,
     // The simulated seconds that the frame shows.
     time: f32,
-    padding: f32,
+    // Metres that the model's arrows usually reach, and the pixels a metre from which everyone gets them.
+    reasoning_reach: f32,
+    reasoning_scale: f32,
+    padding_a: f32,
+    padding_b: f32,
+    padding_c: f32,
 }
 
 var<uniform> camera: Camera;
@@ -111,6 +116,11 @@ fn is_on_screen(clip: vec4f, margin: f32) -> bool {
 
 fn pixel_of(clip: vec4f) -> vec2f {
     return (clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5) * camera.pixels;
+}
+
+// Metres above the ground at which an agent is drawn.
+fn altitude_of(slot: u32, position: vec2f) -> f32 {
+    return 0.0;
 }
 
 fn body_height(radius: f32) -> f32 {

@@ -108,6 +108,11 @@ fn shortest(offset: vec2f) -> vec2f {
     return select(offset, offset - world.size * round(offset / world.size), vec2(WRAP_X, WRAP_Y));
 }
 
+// A search that is wider than a wrapped world finds an agent several times. This holds for just one of its offsets.
+fn is_nearest_image(offset: vec2f) -> bool {
+    return all(((offset >= -0.5 * world.size) & (offset < 0.5 * world.size)) | !vec2(WRAP_X, WRAP_Y));
+}
+
 fn wrapped(position: vec2f) -> vec2f {
     let laps = floor((position - world.low) / world.size);
     return select(position, position - world.size * laps, vec2(WRAP_X, WRAP_Y));

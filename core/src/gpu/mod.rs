@@ -30,5 +30,5 @@ pub use owned::Owned;
 pub use readback::{Pending, Readback};
 pub use shader::{Shader, record_loader};
 pub use stopwatch::{Laps, Stopwatch, add_lap};
-pub use timeline::Timeline;
+pub use timeline::{CLOCK, Timeline};
 pub use words::Words;

@@ -35,7 +35,8 @@ impl Timeline {
         encoder.copy_buffer_to_buffer(&source, 0, &buffers[CLOCK], 0, source.size());
     }
 
-    fn bytes_of<T: Pod>(moments: &[T]) -> Vec<u8> {
+    /// As `CLOCK` holds them.
+    pub fn bytes_of<T: Pod>(moments: &[T]) -> Vec<u8> {
         let mut bytes = vec![0_u8; moments.len() * Self::STRIDE as usize];
         for (moment, place) in moments.iter().zip(bytes.chunks_mut(Self::STRIDE as usize)) {
             place[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(moment));

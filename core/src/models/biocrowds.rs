@@ -12,7 +12,7 @@ use crate::{
     shaders::shader,
     sim::{
         Builder, Model, Needs,
-        presentation::{ModelLayer, Presentation},
+        presentation::{ModelLayer, Presentation, Reasoning, Symbol, Term},
     },
 };
 
@@ -31,6 +31,25 @@ constant_names! {
     /// `focus` where it is 1 or 2, which are multiplications; 0 for any other power.
     FOCUS: i32;
 }
+
+/// The paper's values, with all of our additions turned off.
+const PUBLISHED: &[(&str, f64)] = &[
+    ("markers", 12.0),
+    ("fixed_markers", 1.0),
+    ("focus", 1.0),
+    ("margin", 0.0),
+    ("response", 0.21),
+    ("relaxation", 0.0),
+    ("keep_right", 0.0),
+    ("time_gap", 0.0),
+    ("keep_up", 0.0),
+    ("squeeze", 0.0),
+    ("max_acceleration", 0.0),
+    ("all_neighbours", 1.0),
+    ("decision_interval", 0.0),
+    ("planning_interval", 0.0),
+    ("give_way", 0.0),
+];
 
 static INFO: ModelInfo = ModelInfo {
     name: "biocrowds",
@@ -93,29 +112,22 @@ static INFO: ModelInfo = ModelInfo {
         body: None,
         routing: Routing::Quickest,
     },
-    presets: &[Preset {
-        name: "published",
-        help: "As in the paper, with solid bodies. It jams in doors and counterflow",
-        values: &[
-            ("markers", 12.0),
-            ("fixed_markers", 1.0),
-            ("focus", 1.0),
-            ("margin", 0.0),
-            ("response", 0.21),
-            ("relaxation", 0.0),
-            ("keep_right", 0.0),
-            ("time_gap", 0.0),
-            ("keep_up", 0.0),
-            ("squeeze", 0.0),
-            ("max_acceleration", 0.0),
-            ("all_neighbours", 1.0),
-            ("decision_interval", 0.0),
-            ("planning_interval", 0.0),
-            ("give_way", 0.0),
-        ],
-        body: None,
-        routing: Routing::Shortest,
-    }],
+    presets: &[
+        Preset {
+            name: "published",
+            help: "As in the paper, with solid bodies. It jams in doors and counterflow",
+            values: PUBLISHED,
+            body: None,
+            routing: Routing::Shortest,
+        },
+        Preset {
+            name: "classic",
+            help: "The paper's fixed markers and weights, with routes that go round a crowd. Open crossings then clear",
+            values: PUBLISHED,
+            body: None,
+            routing: Routing::Quickest,
+        },
+    ],
     routed: true,
     needs_goals: true,
     uses_intervals: |_| true,
@@ -130,6 +142,15 @@ static PRESENTATION: Presentation = Presentation {
         paint: Some(|| shader!("models/biocrowds/layer")),
         dots: Some(|scenario| with_bands(shader!("models/biocrowds/owned_markers"), scenario)),
     }],
+    reasoning: Some(Reasoning {
+        terms: &[
+            Term::new("MARKER_TERM", "its markers, by weight", Term::YELLOW, Symbol::Line),
+            Term::new("MEAN_TERM", "their mean", Term::RED, Symbol::Arrow("m", 1.0)),
+            Term::new("VELOCITY_TERM", "velocity", Term::WHITE, Symbol::Arrow("m/s", 0.8)),
+        ],
+        reach: 1.0,
+        shader: |view| weighing(shader!("models/biocrowds/reasoning"), view.scenario()),
+    }),
     ..Presentation::PLAIN
 };
 
@@ -157,9 +178,7 @@ impl Model for BioCrowds {
     fn propose(&self, step: &mut Builder) -> Result<()> {
         let scenario = step.scenario;
         step.buffers.upload(LATTICE, &[lattice(scenario)])?;
-        let focus = [1, 2].into_iter().find(|&power| f64::from(power) == scenario.params["focus"]);
-        let shader = with_bands(shader!("models/biocrowds/propose"), scenario);
-        step.decide("biocrowds", shader.with(FOCUS, focus.unwrap_or(0)))
+        step.decide("biocrowds", weighing(shader!("models/biocrowds/propose"), scenario))
     }
 
     fn presentation(&self) -> &'static Presentation {
@@ -199,4 +218,10 @@ fn with_bands(shader: Shader, scenario: &Scenario) -> Shader {
     let lattice = lattice(scenario);
     let rows = (2.0 * lattice.radius / lattice.spacing.y).ceil() as u32 + 1;
     shader.with(BANDS, rows.div_ceil(8) as i32)
+}
+
+/// For a shader that also weighs the markers.
+fn weighing(shader: Shader, scenario: &Scenario) -> Shader {
+    let focus = [1, 2].into_iter().find(|&power| f64::from(power) == scenario.params["focus"]);
+    with_bands(shader, scenario).with(FOCUS, focus.unwrap_or(0))
 }

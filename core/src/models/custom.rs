@@ -4,7 +4,10 @@ use crate::{
     Result, Scenario,
     scenario::{ModelInfo, Preset, Routing},
     shaders::shader,
-    sim::{Builder, Model, Needs},
+    sim::{
+        Builder, Model, Needs,
+        presentation::{Presentation, Reasoning, Symbol, Term},
+    },
 };
 
 /// Metres. The model searches for nobody, so this only sets the size of the grid's cells.
@@ -27,6 +30,20 @@ static INFO: ModelInfo = ModelInfo {
     uses_intervals: |_| true,
 };
 
+const VELOCITY: Symbol = Symbol::Arrow("m/s", 0.5);
+
+static PRESENTATION: Presentation = Presentation {
+    reasoning: Some(Reasoning {
+        terms: &[
+            Term::new("PROPOSED_TERM", "proposed", Term::GREEN, VELOCITY),
+            Term::new("VELOCITY_TERM", "velocity", Term::WHITE, VELOCITY),
+        ],
+        reach: 1.0,
+        shader: |_| shader!("models/custom/reasoning"),
+    }),
+    ..Presentation::PLAIN
+};
+
 pub struct Custom;
 
 impl Model for Custom {
@@ -40,6 +57,10 @@ impl Model for Custom {
     }
 
     fn propose(&self, step: &mut Builder) -> Result<()> {
-        step.decide("custom", shader!("models/custom"))
+        step.decide("custom", shader!("models/custom/propose"))
+    }
+
+    fn presentation(&self) -> &'static Presentation {
+        &PRESENTATION
     }
 }

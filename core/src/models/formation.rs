@@ -9,7 +9,7 @@ use crate::{
     shaders::shader,
     sim::{
         Builder, Model, Needs,
-        presentation::{Action, Button, ModelLayer, Presentation, Shape},
+        presentation::{Action, Button, ModelLayer, Presentation, Reasoning, Shape, Symbol, Term},
     },
 };
 
@@ -105,22 +105,26 @@ static INFO: ModelInfo = ModelInfo {
             .only_if(FREE_LEADER)
             .key(),
         Param::number("leader_speed", 1.0, [0.0, 30.0], "m/s", "The leader's speed").key(),
-        Param::number("apart", 0.9, [0.0, 1.0], "", "The weight of R1: away from the nearest"),
+        Param::number("apart", 0.9, [0.0, 1.0], "", "The weight of R1: away from the nearest")
+            .key(),
         Param::number(
             "align",
             0.0,
             [0.0, 1.0],
             "",
             "The weight of R2: along the neighbours' heading",
-        ),
-        Param::number("gather", 0.1, [0.0, 1.0], "", "The weight of R3: to the neighbours' centre"),
+        )
+        .key(),
+        Param::number("gather", 0.1, [0.0, 1.0], "", "The weight of R3: to the neighbours' centre")
+            .key(),
         Param::number(
             "line",
             1.0,
             [0.0, 1.0],
             "",
             "The weight of R4: to the line through the leader",
-        ),
+        )
+        .key(),
         Param::switch("normalise_apart", true, "R1 has length 1").only_if(weighted!("apart")),
         Param::switch("normalise_align", true, "R2 has length 1").only_if(weighted!("align")),
         Param::switch("normalise_gather", true, "R3 has length 1").only_if(weighted!("gather")),
@@ -166,6 +170,8 @@ static INFO: ModelInfo = ModelInfo {
     uses_intervals: |_| false,
 };
 
+const RULE: Symbol = Symbol::Arrow("m", 10.0);
+
 static PRESENTATION: Presentation = Presentation {
     shape: Shape::Dart,
     colours_by_heading: false,
@@ -177,6 +183,19 @@ static PRESENTATION: Presentation = Presentation {
         paint: Some(|| shader!("models/formation/layer")),
         dots: None,
     }],
+    reasoning: Some(Reasoning {
+        terms: &[
+            Term::new("APART_TERM", "R1 apart", Term::RED, RULE),
+            Term::new("ALIGN_TERM", "R2 align", Term::BLUE, RULE),
+            Term::new("GATHER_TERM", "R3 gather", Term::GREEN, RULE),
+            Term::new("JOIN_TERM", "R4 line", Term::PINK, RULE),
+            Term::new("MEAN_TERM", "mean", Term::WHITE, RULE),
+            Term::new("LEADER_TERM", "leader", Term::YELLOW, Symbol::Ring(15.0)),
+            Term::new("LINE_TERM", "its line", Term::YELLOW, Symbol::Line),
+        ],
+        reach: 4.0,
+        shader: |view| for_fleet(shader!("models/formation/reasoning"), view.slots()),
+    }),
     buttons: &[
         Button {
             label: "Remove leader",
@@ -207,15 +226,8 @@ impl Model for Formation {
     }
 
     fn propose(&self, step: &mut Builder) -> Result<()> {
-        let (params, is_large) = (&step.scenario.params, step.world.slots > SMALL_FLEET);
-        let side = if is_large {
-            step.world.slots.isqrt().next_power_of_two().clamp(128, 1024)
-        } else {
-            1
-        };
-        let sized = |shader: Shader| {
-            shader.sharing(CONSTANTS).with(LARGE_FLEET, is_large).with(FLEET_SIDE, side as i32)
-        };
+        let (params, slots) = (&step.scenario.params, step.world.slots);
+        let (side, sized) = (fleet_side(slots), |shader| for_fleet(shader, slots));
         step.buffers.ensure(FLEET, SUMS + SUMS_A_CELL * side * side)?;
         step.buffers.ensure(LEADER, 1)?;
         step.add(
@@ -237,4 +249,15 @@ impl Model for Formation {
     fn presentation(&self) -> &'static Presentation {
         &PRESENTATION
     }
+}
+
+/// The most cells along a side of the coarse grid.
+fn fleet_side(slots: u32) -> u32 {
+    if slots > SMALL_FLEET { slots.isqrt().next_power_of_two().clamp(128, 1024) } else { 1 }
+}
+
+fn for_fleet(shader: Shader, slots: u32) -> Shader {
+    (shader.sharing(CONSTANTS))
+        .with(LARGE_FLEET, slots > SMALL_FLEET)
+        .with(FLEET_SIDE, fleet_side(slots) as i32)
 }

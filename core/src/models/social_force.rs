@@ -8,7 +8,10 @@ use crate::{
     gpu::shared_constants,
     scenario::{Condition, Distribution, ModelInfo, Param, Preset, Routing, Setup},
     shaders::shader,
-    sim::{Builder, Model, Needs},
+    sim::{
+        Builder, Model, Needs,
+        presentation::{Presentation, Reasoning, Symbol, Term},
+    },
 };
 
 shared_constants! {
@@ -200,6 +203,24 @@ static INFO: ModelInfo = ModelInfo {
     uses_intervals: |_| true,
 };
 
+const FORCE: Symbol = Symbol::Arrow("m/s²", 0.2);
+
+static PRESENTATION: Presentation = Presentation {
+    reasoning: Some(Reasoning {
+        terms: &[
+            Term::new("DRIVE_TERM", "drive", Term::GREEN, FORCE),
+            Term::new("ANTICIPATION_TERM", "anticipation", Term::YELLOW, FORCE),
+            Term::new("REPULSION_TERM", "repulsion", Term::RED, FORCE),
+            Term::new("WALLS_TERM", "walls", Term::PINK, FORCE),
+            Term::new("FIRMNESS_TERM", "firmness", Term::BLUE, FORCE),
+            Term::new("SUM_TERM", "sum", Term::WHITE, FORCE),
+        ],
+        reach: 1.0,
+        shader: |_| shader!("models/social_force/reasoning").sharing(CONSTANTS),
+    }),
+    ..Presentation::PLAIN
+};
+
 pub struct SocialForce;
 
 impl Model for SocialForce {
@@ -226,6 +247,10 @@ impl Model for SocialForce {
     }
 
     fn propose(&self, step: &mut Builder) -> Result<()> {
-        step.decide("social-force", shader!("models/social_force").sharing(CONSTANTS))
+        step.decide("social-force", shader!("models/social_force/propose").sharing(CONSTANTS))
+    }
+
+    fn presentation(&self) -> &'static Presentation {
+        &PRESENTATION
     }
 }

@@ -15,7 +15,7 @@ use crate::{
     shaders::shader,
     sim::{
         Builder, Model, Needs,
-        presentation::{Mark, Presentation, Shape, Shortcut},
+        presentation::{Mark, Presentation, Reasoning, Shape, Shortcut, Symbol, Term},
     },
 };
 
@@ -284,8 +284,23 @@ static INFO: ModelInfo = ModelInfo {
     uses_intervals: only_flocks,
 };
 
+const FORCE: Symbol = Symbol::Arrow("m/s", 3.0);
+
 static PRESENTATION: Presentation = Presentation {
     shape: Shape::Dart,
+    reasoning: Some(Reasoning {
+        terms: &[
+            Term::new("SEPARATION_TERM", "separation", Term::RED, FORCE),
+            Term::new("COHESION_TERM", "cohesion", Term::GREEN, FORCE),
+            Term::new("ALIGNMENT_TERM", "alignment", Term::BLUE, FORCE),
+            Term::new("WANDER_TERM", "wander", Term::YELLOW, FORCE),
+            Term::new("TARGET_TERM", "target", Term::CYAN, FORCE),
+            Term::new("WALLS_TERM", "walls", Term::PINK, FORCE),
+            Term::new("SUM_TERM", "sum", Term::WHITE, FORCE),
+        ],
+        reach: 1.2,
+        shader: |_| shader!("models/steering/reasoning").sharing(CONSTANTS),
+    }),
     marks,
     shortcuts: &[
         Shortcut::Digits(&MODE),

@@ -6,7 +6,10 @@ use crate::{
     gpu::shared_constants,
     scenario::{Distribution, ModelInfo, Param, Preset, Routing},
     shaders::shader,
-    sim::{Builder, Model, Needs},
+    sim::{
+        Builder, Model, Needs,
+        presentation::{Presentation, Reasoning, Symbol, Term},
+    },
 };
 
 shared_constants! {
@@ -73,6 +76,24 @@ static INFO: ModelInfo = ModelInfo {
     uses_intervals: |_| false,
 };
 
+const VELOCITY: Symbol = Symbol::Arrow("m/s", 1.0);
+
+static PRESENTATION: Presentation = Presentation {
+    reasoning: Some(Reasoning {
+        terms: &[
+            Term::new("TARGET_TERM", "targets in order", Term::YELLOW, Symbol::Number),
+            Term::new("HOME_TERM", "home", Term::CYAN, Symbol::Ring(13.0)),
+            Term::new("LEG_TERM", "legs", Term::WHITE, Symbol::Line),
+            Term::new("SEEK_TERM", "seek", Term::GREEN, VELOCITY),
+            Term::new("PUSH_TERM", "push", Term::RED, VELOCITY),
+            Term::new("SIDE_TERM", "side taken", Term::PINK, Symbol::Arrow("m", 1.0)),
+        ],
+        reach: 5.0,
+        shader: |_| shader!("models/tangent/reasoning").sharing(CONSTANTS),
+    }),
+    ..Presentation::PLAIN
+};
+
 pub struct Tangent;
 
 impl Model for Tangent {
@@ -93,6 +114,10 @@ impl Model for Tangent {
     }
 
     fn propose(&self, step: &mut Builder) -> Result<()> {
-        step.for_slots("tangent", shader!("models/tangent").sharing(CONSTANTS))
+        step.for_slots("tangent", shader!("models/tangent/propose").sharing(CONSTANTS))
+    }
+
+    fn presentation(&self) -> &'static Presentation {
+        &PRESENTATION
     }
 }

@@ -47,7 +47,7 @@ pub fn annotate(picture: &mut Picture, Framing { camera, look, .. }: &Framing, v
     pen.x = 10.0;
     pen.block((metres * points_a_metre) as f32, 2.0, INK);
     pen.text(&format!("  {} m", rounded(metres, 3)));
-    for entry in legend::of(look, view) {
+    for entry in legend::of(look, view, camera) {
         pen.x += 20.0;
         for part in entry {
             match part {

@@ -7,8 +7,8 @@ use super::{
     layers::Layer,
     meshes::{self, Shape},
     names::{
-        DOTS_DRAW, DRAW_WORDS, DRAWS, FAR_LIST, HIGHLIGHT, LIST, MIDDLE_LIST, NEAR_LIST, POSES,
-        Pose, SHADOWS, STROKES,
+        DOTS_DRAW, DRAW_WORDS, DRAWS, FAR_LIST, HIGHLIGHT, LIST, MARKS_DRAW, MIDDLE_LIST,
+        NEAR_LIST, POSES, Pose, SHADOWS, STROKES,
     },
     pipelines::{Painter, Surface},
     scenery::Scenery,
@@ -64,7 +64,8 @@ impl Draws<'_> {
             painter.with(&sky, ["vertex", "fragment"], Surface::Backdrop)?.draw(0..3, 0..1);
         }
         self.ground(painter)?;
-        self.marks(painter)?;
+        self.decals(painter)?;
+        self.marks(painter, "line", Surface::Blended)?;
         let (shader, entries) = match frame.look.effects.shade_scenery() {
             true => (self.solids(), ["opaque", "shade"]),
             false => (self.scenery(), ["triangle", "flat"]),
@@ -75,6 +76,17 @@ impl Draws<'_> {
         }
         if frame.has(Effect::Fade) {
             painter.with(&shader, ["faded", "shade"], Surface::Glass)?.draw(solids.clone(), 0..1);
+        }
+        self.marks(painter, "symbol", Surface::Label)
+    }
+
+    /// `kind` is the vertex function that picks them out.
+    fn marks(&self, painter: &mut Painter, kind: &'static str, surface: Surface) -> Result<()> {
+        if self.frame.has_marks() {
+            let draws = painter.buffers[DRAWS].clone();
+            let shader = self.frame.specialise(shader!("render/marks"));
+            let pass = painter.with(&shader, [kind, "fragment"], surface)?;
+            pass.draw_indirect(&draws, offset_of(MARKS_DRAW));
         }
         Ok(())
     }
@@ -111,7 +123,7 @@ impl Draws<'_> {
     }
 
     /// What is blended onto the ground.
-    fn marks(&self, painter: &mut Painter) -> Result<()> {
+    fn decals(&self, painter: &mut Painter) -> Result<()> {
         use Surface::Blended;
         let (frame @ Frame { view, look }, scenery) = (self.frame, self.scenery());
         let draws = painter.buffers[DRAWS].clone();

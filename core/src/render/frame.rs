@@ -115,7 +115,7 @@ impl Frame<'_> {
 
     /// `elapsed` is the simulated time since the last frame, if there was one.
     pub(super) fn record(&self, camera: &Camera, elapsed: Option<f64>) -> CameraRecord {
-        let (view, look, (tick, salt)) = (self.view, self.look, self.view.next_tick());
+        let (view, look, clock) = (self.view, self.look, self.view.next_clock());
         let colours = |palette: [look::Rgb; 8]| {
             palette.map(|rgb| Vec3::from(rgb.map(f32::from)).extend(255.0) / 255.0)
         };
@@ -155,12 +155,14 @@ impl Frame<'_> {
             // A few agents in a wide view are drawn larger than life, so that they can be seen.
             least_width: (0.1 * (pixels / slots).sqrt()).min(camera.pixels.y / 130.0) as f32,
             least_ink: (0.1 * pixels / slots).min(1.5) as f32,
-            tick,
-            salt,
+            tick: clock.tick,
+            salt: clock.salt,
             ceiling: look.ceiling(world).map_or(FAR, |height| height as f32),
             lift: look.lift as f32,
             time: (view.time() - look.lag) as f32,
-            padding: Default::default(),
+            reasoning_reach: self.reasoning().map_or(0.0, |reasoning| reasoning.reach as f32),
+            reasoning_scale: self.reasoning_scale().map_or(FAR, |scale| scale as f32),
+            ..CameraRecord::default()
         }
     }
 }

@@ -15,11 +15,12 @@ pub enum Layer {
     Time,
     Trails,
     Graph,
+    Reasoning,
     Model(&'static ModelLayer),
 }
 
 impl Layer {
-    const GENERAL: [Self; 8] = [
+    const GENERAL: [Self; 9] = [
         Self::Goals,
         Self::Grid,
         Self::Heat,
@@ -28,6 +29,7 @@ impl Layer {
         Self::Time,
         Self::Trails,
         Self::Graph,
+        Self::Reasoning,
     ];
 
     /// Under any model.
@@ -63,6 +65,7 @@ impl Layer {
             ),
             Self::Trails => ("trails", "Where agents have been"),
             Self::Graph => ("graph", "The visibility graph"),
+            Self::Reasoning => ("reasoning", "Why each agent moves as it does; zoom in to see it"),
             Self::Model(layer) => (layer.name, layer.help),
         }
     }

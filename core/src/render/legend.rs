@@ -1,10 +1,16 @@
 //! What a frame's colours mean, for the overlay and for saved pictures.
 
 use super::{
+    camera::Camera,
+    frame::Frame,
     layers::Layer,
     look::{Colouring, GROUPS, HEAT, Look, Rgb, SERVICE, SPACES},
+    marks::SEARCH_TERMS,
 };
-use crate::sim::View;
+use crate::{
+    route::Trace,
+    sim::{View, presentation::Symbol},
+};
 
 /// Of the legend in a saved picture that is 720 pixels high.
 pub const STRIP_HEIGHT: f32 = 22.0;
@@ -20,8 +26,8 @@ pub enum Entry {
     Swatch(Rgb),
 }
 
-/// A line for the agents' colours and one for the ground's, where they mean something.
-pub fn of(look: &Look, view: View) -> Vec<Vec<Entry>> {
+/// A line each for the marks, the ground's colours and the agents', where they mean something.
+pub fn of(look: &Look, view: View, camera: &Camera) -> Vec<Vec<Entry>> {
     let (scenario, colouring) = (view.scenario(), look.colouring);
     let agents = match colouring.ramp_top(scenario) {
         _ if !look.shows_agents => None,
@@ -41,7 +47,37 @@ pub fn of(look: &Look, view: View) -> Vec<Vec<Entry>> {
         }
         _ => Some(ramp("expected time", HEAT, (top, "s"))),
     });
-    ground.into_iter().chain(agents).collect()
+    let search = look.search.as_deref().map(search);
+    let lines = [reasoning(Frame { view, look }, camera), search, ground, agents];
+    lines.into_iter().flatten().collect()
+}
+
+fn reasoning(frame: Frame, camera: &Camera) -> Option<Vec<Entry>> {
+    let terms = frame.reasoning()?.terms;
+    let is_too_far = frame.reasoning_scale().is_some_and(|least| camera.pixels_a_metre() < least);
+    if is_too_far && frame.look.selected.is_none() {
+        return Some(vec![Entry::Words("zoom in to see the reasoning".into())]);
+    }
+    let scale = terms.iter().find_map(|term| match term.symbol {
+        Symbol::Arrow(unit, scale) if scale != 1.0 || unit != "m" => {
+            Some(Entry::Words(format!("1 {unit} is drawn as {scale} m")))
+        }
+        _ => None,
+    });
+    Some(named(terms.iter().map(|term| (term.label, term.colour))).chain(scale).collect())
+}
+
+fn search(trace: &Trace) -> Vec<Entry> {
+    let [nodes, expanded, tree, path] = SEARCH_TERMS;
+    let length = trace.length.map_or("none".into(), |metres| format!("{metres:.2} m"));
+    let labels = [
+        format!("{} {}", trace.nodes.len(), nodes.label),
+        format!("{} {}", trace.expanded.len(), expanded.label),
+        format!("{}: {length}", path.label),
+    ];
+    let shown = if trace.ends == 2 { labels.len() } else { 1 };
+    let colours = [nodes.colour, tree.colour, path.colour];
+    named(labels.iter().map(String::as_str).zip(colours).take(shown)).collect()
 }
 
 fn levels() -> Vec<Entry> {

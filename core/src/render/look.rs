@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Scenario, models,
-    route::NavMesh,
+    route::{NavMesh, Trace},
     scenario::{World, staging::COLOURINGS},
     sim::{Extras, View},
 };
@@ -160,6 +160,8 @@ pub struct Look {
     pub highlight: Vec<glam::DVec2>,
     /// The ground whose visibility graph is shown, if not the first group's.
     pub graph_of: Option<Arc<NavMesh>>,
+    /// A search for a route, to draw over the ground.
+    pub search: Option<Arc<Trace>>,
     /// The chart above which the floors are hidden.
     pub floor: Option<usize>,
     /// How many times as great as they are the floors' heights are drawn.
@@ -195,6 +197,7 @@ impl Look {
             selected: None,
             highlight: Vec::new(),
             graph_of: None,
+            search: None,
             floor: None,
             lift: 1.0,
         }

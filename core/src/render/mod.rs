@@ -17,6 +17,7 @@ mod landscape;
 mod layers;
 pub mod legend;
 pub mod look;
+mod marks;
 mod meshes;
 pub mod names;
 mod offscreen;

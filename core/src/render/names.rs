@@ -12,7 +12,8 @@ records! {
         palette: [Vec4; 8], ground_ramp: [Vec4; 8], eye: Vec3, focal: f32,
         pixels: Vec2, lag: f32, elapsed: f32, ramp_top: f32, selected: u32, reach: f32, grid: f32,
         least_width: f32, least_ink: f32, tick: u32, salt: u32, ceiling: f32, lift: f32,
-        sun_texels: Vec2, haze: Vec2, land: f32, ground_top: f32, pose_room: u32, easing: f32, time: f32, padding: f32,
+        sun_texels: Vec2, haze: Vec2, land: f32, ground_top: f32, pose_room: u32, easing: f32, time: f32,
+        reasoning_reach: f32, reasoning_scale: f32, padding_a: f32, padding_b: f32, padding_c: f32,
     }
     Pose { x: f32, y: f32, z: f32, top: u32, heading: u32, size: u32, left: u32, right: u32, lifts: u32, trousers: u32, skin: u32, hair: u32 }
     Gait { place: u32, stride: u32, phase: f32 }
@@ -20,6 +21,8 @@ records! {
     TimeMap { counts: UVec2, side: f32, slot: u32, turn: u32, turns: u32 }
     Instance { slot: u32, colour: u32 }
     Dot { position: Vec2, slot: u32, colour: u32 }
+    MarkRecord { position: Vec2, vector: Vec2, slot: u32, style: u32, value: f32, height: f32 }
+    MarkStyle { kind: u32, colour: u32, scale: f32, size: f32 }
     Painted { x: f32, y: f32, z: f32, colour: u32 }
     Stroke { a: Vec2, b: Vec2, colour: u32, width: f32 }
 }
@@ -47,6 +50,12 @@ buffer_names! {
     DRAWS: [u32; DRAW_WORDS];
     /// What a model's layer shows on the ground.
     DOTS: Dot;
+    /// The arrows, lines, rings and numbers over the scene: the look's own, and then the model's reasoning.
+    MARKS: MarkRecord;
+    /// How each kind of them is drawn.
+    MARK_STYLES: MarkStyle;
+    /// The clock of the simulation's next tick, with room after it.
+    NEXT_CLOCK: u8;
     /// The grid of the layer `time`.
     TIME_MAP: TimeMap;
     /// The seconds in each of its cells.
@@ -117,6 +126,20 @@ shared_constants! {
     SHADOWS: usize = 3;
     /// The draw of the dots.
     DOTS_DRAW: usize = 5;
+    /// The draw of the marks.
+    MARKS_DRAW: usize = 6;
+    /// A mark is an arrow.
+    ARROW_MARK: u32 = 0;
+    /// It is a thin line.
+    LINE_MARK: u32 = 1;
+    /// It is a ring.
+    RING_MARK: u32 = 2;
+    /// It is a number in a disc.
+    NUMBER_MARK: u32 = 3;
+    /// The styles of the model's terms follow those of the route search.
+    FIRST_TERM_STYLE: usize = 4;
+    /// The size of `MARK_STYLES`.
+    MOST_MARK_STYLES: usize = 16;
     /// A colour for each group.
     BY_GROUP: u32 = Colouring::Group as u32;
     /// A ramp of speed.

@@ -23,6 +23,8 @@ pub enum Surface {
     Standing,
     /// Standing, but seen through.
     Glass,
+    /// The same, for what faces the eye.
+    Label,
     /// Standing, from a mesh of `meshes`.
     Mesh,
     /// The same, in one of the `POSES`.
@@ -116,7 +118,8 @@ fn create(
 ) -> wgpu::RenderPipeline {
     use Surface::*;
     let stands = matches!(surface, Standing | Mesh | Figure);
-    let is_tested = *surface != Backdrop && (stands || *surface == Glass || target.has_floors);
+    let is_tested =
+        *surface != Backdrop && (stands || matches!(surface, Glass | Label) || target.has_floors);
     // A floor is set back by the width of the lines that are drawn on it, and its cover by half that.
     let set_back = match surface {
         Ground if target.has_floors => 2,
@@ -130,7 +133,8 @@ fn create(
     };
     let targets = [target.format.map(|format| wgpu::ColorTargetState {
         format,
-        blend: matches!(surface, Blended | Glass).then_some(wgpu::BlendState::ALPHA_BLENDING),
+        blend: matches!(surface, Blended | Glass | Label)
+            .then_some(wgpu::BlendState::ALPHA_BLENDING),
         write_mask: wgpu::ColorWrites::ALL,
     })];
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {

@@ -8,8 +8,8 @@ use super::{
     look::{Colouring, Look},
     names::{
         BEHAVIOUR_COLOURS, CAMERA, CameraRecord, DOTS, DRAWS, FADES, FAR_SUN, GAITS, HIDING,
-        HIDING_SAMPLE, HIGHLIGHT, INK, INSPECTING, INSTANCES, MORE_INK, NEAR_SUN, OCCLUDERS, POSES,
-        SHADOW_MAP, SHADOW_SIDE,
+        HIDING_SAMPLE, HIGHLIGHT, INK, INSPECTING, INSTANCES, MARKS_DRAW, MORE_INK, NEAR_SUN,
+        OCCLUDERS, POSES, SHADOW_MAP, SHADOW_SIDE,
     },
     pipelines::{Pipelines, attachment},
     scenery::{self, Scenery},
@@ -131,7 +131,9 @@ impl Renderer {
         buffers.upload(HIGHLIGHT, &highlights)?;
         let [near, middle, far] =
             self.shapes.of(frame).map(|shape| shape.map_or(6, |it| it.0.index_count));
-        buffers.upload(DRAWS, &[near, middle, far, 6, 6, 6].map(|count| [count, 0, 0, 0, 0]))?;
+        let mut draws = [near, middle, far, 6, 6, 6, 6].map(|count| [count, 0, 0, 0, 0]);
+        draws[MARKS_DRAW][1] = frame.prepare_marks(buffers)?;
+        buffers.upload(DRAWS, &draws)?;
 
         let now = view.time() - look.lag;
         let record = frame.record(camera, self.last_time.replace(now).map(|last| now - last));
@@ -143,8 +145,8 @@ impl Renderer {
         buffers.upload(CAMERA, &[record]).map(|()| highlights.len() as u32)
     }
 
-    /// Fills the ink, the lists of agents and dots, and the poses.
-    fn list_agents(
+    /// Fills the ink, the lists of agents, dots and marks, and the poses.
+    pub(super) fn list_agents(
         &self,
         encoder: &mut wgpu::CommandEncoder,
         frame: &Frame,
@@ -154,7 +156,10 @@ impl Renderer {
         let (mut passes, searches) = frame.colour_shaders();
         encoder.clear_buffer(&self.buffers[INK], 0, None);
         encoder.clear_buffer(&self.buffers[MORE_INK], 0, None);
-        if searches || !dots.is_empty() || look.colouring.needs_grid() {
+        if let Some(reasoning) = frame.reasoning_pass(&self.buffers)? {
+            view.encode_listing(encoder);
+            reasoning.run(encoder);
+        } else if searches || !dots.is_empty() || look.colouring.needs_grid() {
             view.encode_binning(encoder);
         }
         passes.extend(dots);

@@ -28,7 +28,7 @@ impl Times {
         buffers: &mut Buffers,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<()> {
-        let (Frame { view, look }, (tick, _)) = (frame, frame.view.next_tick());
+        let (Frame { view, look }, tick) = (frame, frame.view.next_clock().tick);
         let slot = look.selected.unwrap_or(0);
         let wanted = look.layers.has(Layer::Time).then_some((view.revision(), slot));
         let is_new = std::mem::replace(&mut self.of, wanted) != wanted;

@@ -194,6 +194,22 @@ pub struct Search<'a> {
     graph: &'a Graph,
     nodes: Vec<Node>,
     touched: Vec<u32>,
+    /// The vertices that the last search took from its queue, in order, each after its parent.
+    expanded: Vec<[u32; 2]>,
+}
+
+/// A search, as it is drawn.
+#[derive(Debug, Default)]
+pub struct Trace {
+    /// The nodes of the graph.
+    pub nodes: Vec<DVec2>,
+    /// How many of its two ends have been given.
+    pub ends: usize,
+    /// The nodes that A* expanded, in order, each after the point that it reached them from.
+    pub expanded: Vec<[DVec2; 2]>,
+    /// With its ends; empty if there is no route.
+    pub path: Vec<DVec2>,
+    pub length: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -207,11 +223,32 @@ const UNTOUCHED: Node = Node { walked: f64::INFINITY, parent: NONE, sees_goal: f
 
 impl<'a> Search<'a> {
     pub fn new(mesh: &'a NavMesh, graph: &'a Graph) -> Self {
-        Self { mesh, graph, nodes: vec![UNTOUCHED; mesh.vertices.len()], touched: Vec::new() }
+        let nodes = vec![UNTOUCHED; mesh.vertices.len()];
+        Self { mesh, graph, nodes, touched: Vec::new(), expanded: Vec::new() }
+    }
+
+    /// Searches as `route` does, if there are two ends, and tells how that went.
+    pub fn trace(&mut self, ends: &[DVec2], slack: f64) -> Trace {
+        let mesh = self.mesh;
+        let corners = (0..).zip(&mesh.vertices).filter(|(_, vertex)| vertex.is_corner);
+        let nodes = corners.map(|(index, _)| mesh.position(index)).collect();
+        let mut trace = Trace { nodes, ends: ends.len(), ..Trace::default() };
+        if let &[from, to] = ends {
+            let route = self.route(from, to, slack);
+            let place = |vertex| if vertex == NONE { from } else { mesh.position(vertex) };
+            trace.expanded = self.expanded.iter().map(|pair| pair.map(place)).collect();
+            if let Some(Route { corners, length }) = route {
+                trace.path = [from].into_iter().chain(corners.into_iter().map(place)).collect();
+                trace.path.push(to);
+                trace.length = Some(length);
+            }
+        }
+        trace
     }
 
     /// An end within `slack` of the mesh, such as one beside a wall, first steps onto it.
     pub fn route(&mut self, from: DVec2, to: DVec2, slack: f64) -> Option<Route> {
+        self.expanded.clear();
         let ((_, start), (_, goal)) =
             (self.mesh.nearest(from, slack)?, self.mesh.nearest(to, slack)?);
         let mut route = self.between(start, goal);
@@ -264,10 +301,12 @@ impl<'a> Search<'a> {
             reach(self, &mut queue, corner, NONE, start.distance(mesh.position(corner)));
         }
         while let Some(Reverse((bits, corner))) = queue.pop() {
-            let Node { walked, sees_goal, .. } = self.nodes[corner as usize];
+            let Node { walked, sees_goal, parent } = self.nodes[corner as usize];
             if bits != estimate(corner, walked).to_bits() {
                 continue;
-            } else if sees_goal {
+            }
+            self.expanded.push([parent, corner]);
+            if sees_goal {
                 let back = std::iter::successors(Some(corner), |&at| {
                     Some(self.nodes[at as usize].parent).filter(|&parent| parent != NONE)
                 });

@@ -27,7 +27,7 @@ mod wavefront;
 pub use anchors::{Anchors, Parent};
 pub use cells::CellLists;
 pub use cone::{CONE_SLACK, Cone, Destination};
-pub use graph::{Graph, Search};
+pub use graph::{Graph, Search, Trace};
 pub use layers::{CLOSED_DOOR, Layer, PIN_RADIUS, Patch, Toll, Traffic, Traversal, WRONG_WAY};
 pub use nav_mesh::NavMesh;
 pub use network::{Branch, Network};

@@ -12,8 +12,19 @@ use crate::{Result, input::limits};
 pub const COLOURINGS: [&str; 8] =
     ["group", "speed", "density", "heading", "agent", "service", "clothes", "behaviour"];
 /// What can be shown besides the agents. The models' own come last.
-pub const LAYERS: [&str; 10] =
-    ["goals", "grid", "heat", "service", "exposure", "time", "trails", "graph", "markers", "scan"];
+pub const LAYERS: [&str; 11] = [
+    "goals",
+    "grid",
+    "heat",
+    "service",
+    "exposure",
+    "time",
+    "trails",
+    "graph",
+    "reasoning",
+    "markers",
+    "scan",
+];
 /// Metres from the eye for each metre that the picture's shorter side spans.
 pub const DISTANCE_A_SPAN: f64 = 1.6;
 

@@ -102,23 +102,28 @@ impl Simulation {
         let (mut ticks, timing) = (Vec::new(), self.pipeline.timing);
         for _ in 0..steps {
             for within_step in 0..timing.ticks {
-                let mut tick = self.elapsed.cycle.enter(self.elapsed.ticks, &timing);
-                tick.clock = Clock {
-                    tick: self.elapsed.ticks as u32,
-                    step: self.elapsed.steps as u32,
-                    time: (self.time() + f64::from(within_step) * timing.dt) as f32,
-                    salt: self.salt(self.elapsed.ticks),
-                    ..tick.clock
-                };
-                if !self.scenario.is_solid() {
-                    (tick.sorts, tick.clock.drift) = (self.pipeline.needs_grid_in(&tick), 0.0);
-                }
-                ticks.push(tick);
+                let tick = self.elapsed.cycle.enter(self.elapsed.ticks, &timing);
+                ticks.push(self.timed(tick, within_step));
                 self.elapsed.ticks += 1;
             }
             self.elapsed.steps += 1;
         }
         ticks
+    }
+
+    /// The next tick, with the rest of its clock. It is so many ticks into its step.
+    pub(super) fn timed(&self, mut tick: Tick, within_step: u32) -> Tick {
+        tick.clock = Clock {
+            tick: self.elapsed.ticks as u32,
+            step: self.elapsed.steps as u32,
+            time: (self.time() + f64::from(within_step) * self.pipeline.timing.dt) as f32,
+            salt: self.salt(self.elapsed.ticks),
+            ..tick.clock
+        };
+        if !self.scenario.is_solid() {
+            (tick.sorts, tick.clock.drift) = (self.pipeline.needs_grid_in(&tick), 0.0);
+        }
+        tick
     }
 
     /// Whether the next tick relies on the grid as it is now.

@@ -139,7 +139,6 @@ pub fn list_neighbours(step: &mut Builder) -> Result<()> {
     step.buffers.ensure_image(NEIGHBOUR_LISTS, if switches.listed { 2 * slots } else { 0 })?;
     if switches.listed {
         step.for_agents("list", shader!("sim/grid/list"))?;
-        step.only(When::Sorting);
     }
     Ok(())
 }

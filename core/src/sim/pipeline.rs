@@ -38,6 +38,8 @@ pub struct Pipeline {
     /// The passes that sort agents into the grid, and those that let new ones in.
     pub binning: Range<usize>,
     pub spawning: Range<usize>,
+    /// The pass that lists their neighbours, if there is one. It follows the binning.
+    pub listing: Range<usize>,
     pub census: Kernel,
     pub world: records::World,
     pub specialisation: Specialisation,
@@ -93,7 +95,7 @@ impl Pipeline {
         step.buffers.ensure_image(DECISIONS, parts.needs.relaxation.map_or(0, |_| slots))?;
         step.all_when(When::Planning, |step| plan(step, model))?;
         let binning = grid::bin(step)?;
-        grid::list_neighbours(step)?;
+        let listing = step.all_when(When::Sorting, grid::list_neighbours)?;
         if scenario.is_solid()
             && (parts.plans.goals.are_gathered_at || !scenario.signals.is_empty())
         {
@@ -118,6 +120,7 @@ impl Pipeline {
             merged_passes: std::mem::take(&mut step.merged_passes),
             binning,
             spawning,
+            listing,
             census,
             world,
             specialisation,

@@ -1,8 +1,9 @@
-//! How a model is shown and handled: its body shape, layers, keys and buttons. This is only a
-//! description, which the renderer and the viewer act on.
+//! How a model is shown and handled: its body shape, layers, reasoning, keys and buttons. This is
+//! only a description, which the renderer and the viewer act on.
 
 use glam::DVec2;
 
+use super::View;
 use crate::{
     Scenario,
     gpu::Shader,
@@ -14,6 +15,7 @@ pub struct Presentation {
     /// A crowd of one group is coloured by heading, and not all alike.
     pub colours_by_heading: bool,
     pub layers: &'static [ModelLayer],
+    pub reasoning: Option<Reasoning>,
     /// What the layer `goals` shows of a group's settings.
     pub marks: fn(&Settings) -> Vec<Mark>,
     pub shortcuts: &'static [Shortcut],
@@ -26,6 +28,7 @@ impl Presentation {
         shape: Shape::Person,
         colours_by_heading: true,
         layers: &[],
+        reasoning: None,
         marks: |_| Vec::new(),
         shortcuts: &[],
         buttons: &[],
@@ -57,6 +60,58 @@ pub struct ModelLayer {
 impl PartialEq for ModelLayer {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name
+    }
+}
+
+/// Why an agent moves as it does. It is drawn for the inspected agent, and in the layer `reasoning`.
+pub struct Reasoning {
+    pub terms: &'static [Term],
+    /// Metres that its arrows usually reach. The layer shows where that is long enough on the screen.
+    pub reach: f64,
+    /// A pass with a thread for each slot that calls `add_arrow` and `add_mark` of
+    /// shaders/render/reasoning.wgsl. It sees the neighbours and the clock of the coming tick.
+    pub shader: fn(View) -> Shader,
+}
+
+/// One kind of mark in a model's reasoning.
+#[derive(Clone, Copy)]
+pub struct Term {
+    /// The name of the WGSL constant that holds its index.
+    pub constant: &'static str,
+    /// For the legend.
+    pub label: &'static str,
+    pub colour: [u8; 3],
+    pub symbol: Symbol,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Symbol {
+    /// A vector in some unit, of which each is drawn so many metres long.
+    Arrow(&'static str, f64),
+    /// A vector in metres, drawn thin and under the bodies.
+    Line,
+    /// With its radius in pixels.
+    Ring(f32),
+    Number,
+}
+
+impl Term {
+    /// These stay apart on both a pale and a dark ground. White is for a sum.
+    pub const WHITE: [u8; 3] = [255, 255, 255];
+    pub const RED: [u8; 3] = [255, 84, 72];
+    pub const GREEN: [u8; 3] = [70, 230, 130];
+    pub const BLUE: [u8; 3] = [70, 170, 255];
+    pub const YELLOW: [u8; 3] = [255, 226, 60];
+    pub const PINK: [u8; 3] = [250, 130, 240];
+    pub const CYAN: [u8; 3] = [120, 245, 245];
+
+    pub const fn new(
+        constant: &'static str,
+        label: &'static str,
+        colour: [u8; 3],
+        symbol: Symbol,
+    ) -> Self {
+        Self { constant, label, colour, symbol }
     }
 }
 

@@ -1,8 +1,15 @@
 //! What the renderer, the outputs and the viewer may see of a simulation. None of it changes the run.
 
+use std::ops::Range;
+
 use glam::DVec2;
 
-use super::{measure::HEAT_INTERVAL, model::Model, records::TrailShape, simulation::Simulation};
+use super::{
+    measure::HEAT_INTERVAL,
+    model::Model,
+    records::{Clock, TrailShape},
+    simulation::Simulation,
+};
 use crate::{
     Result, Scenario,
     gpu::{Buffers, Gpu, Kernel, Shader, Threads},
@@ -63,9 +70,10 @@ impl View<'_> {
         self.0.time()
     }
 
-    /// The tick that comes next, and its share of every random draw.
-    pub fn next_tick(self) -> (u32, u32) {
-        (self.0.elapsed.ticks as u32, self.0.salt(self.0.elapsed.ticks))
+    /// That of the tick that comes next.
+    pub fn next_clock(self) -> Clock {
+        let mut cycle = self.0.elapsed.cycle;
+        self.0.timed(cycle.enter(self.0.elapsed.ticks, &self.0.pipeline.timing), 0).clock
     }
 
     pub fn ticks_a_step(self) -> u32 {
@@ -187,12 +195,21 @@ impl View<'_> {
 
     /// Brings the grid up to date for those who search it. The run goes on as it would have.
     pub fn encode_binning(self, encoder: &mut wgpu::CommandEncoder) {
+        self.encode_sorting(encoder, self.0.pipeline.binning.clone());
+    }
+
+    /// The same with the neighbour lists, for a shader that runs a model's own functions.
+    pub fn encode_listing(self, encoder: &mut wgpu::CommandEncoder) {
+        self.encode_sorting(encoder, self.0.pipeline.binning.start..self.0.pipeline.listing.end);
+    }
+
+    fn encode_sorting(self, encoder: &mut wgpu::CommandEncoder, passes: Range<usize>) {
         if self.0.keeps_grid() {
             return;
         }
         let (pipeline, mut compute) =
             (&self.0.pipeline, encoder.begin_compute_pass(&Default::default()));
-        let passes = &pipeline.passes[pipeline.binning.clone()];
+        let passes = &pipeline.passes[passes];
         // A binning with a pass left out would spoil the grid.
         if passes.iter().all(|pass| pass.kernel.is_compiled()) {
             passes.iter().for_each(|pass| pass.kernel.dispatch(&mut compute, 0));

@@ -1,5 +1,5 @@
 // Social forces: a drive toward the goal, and pushes from neighbours and walls, per unit mass.
-// One thread takes one agent. Nothing pushes through a wall.
+// Nothing pushes through a wall.
 #import models/pedestrian
 #import shared/walls
 
@@ -87,16 +87,21 @@ fn share_of_view(distance: f32) -> f32 {
     return (4.0 / TAU) * (asin(u) - 8.0 * u * u * u * u * acos(u) + u * sqrt(1.0 - u * u) * (10.0 * u * u - 1.0));
 }
 
-fn main(thread: u32) {
-    let index = awake_index(thread);
-    if index == NONE {
-        return;
-    }
-    let own = member_at(index);
+// In m/s².
+struct Forces {
+    drive: vec2f,
+    anticipation: vec2f,
+    repulsion: vec2f,
+    walls: vec2f,
+    // Cancels the pushes from behind, and those of walls from the front.
+    firmness: vec2f,
+    // Within `max_force`.
+    sum: vec2f,
+    ahead: Ahead,
+}
+
+fn forces_on(own: Member) -> Forces {
     let position = own.position;
-    if !is_present(position) {
-        return;
-    }
     let intent = own.intent;
     let velocity = own.velocity;
     let goal = wanted_direction(own);
@@ -132,10 +137,7 @@ fn main(thread: u32) {
     // Otherwise a door's flow would depend on how many press behind it.
     let resisted = given.firmness * (max(dot(from_others, goal), 0.0) + min(dot(from_walls, goal), 0.0));
     let pushes = from_others + from_walls - goal * resisted;
-    let force = truncated((wanted - velocity) / given.relaxation + pushes, given.max_force);
-    let fastest = min(given.max_speed, given.haste * max(speed_of(intent), LEAST_TOP_SPEED));
-    // The pushes are held until the next decision, while the drive fades as the velocity nears its aim.
-    let ticks = world.decision_time / world.dt;
-    let lasting = given.relaxation * (1.0 - pow(1.0 - world.dt / given.relaxation, ticks));
-    decide_to_reach(own, behind_leader(truncated(velocity + force * lasting, fastest), found.ahead));
+    let drive = (wanted - velocity) / given.relaxation;
+    let sum = truncated(drive + pushes, given.max_force);
+    return Forces(drive, caution * found.avoidance, found.contact, from_walls, -goal * resisted, sum, found.ahead);
 }

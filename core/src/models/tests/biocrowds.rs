@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use super::pedestrian::Ahead;
 use crate::{
     models::biocrowds::lattice,
-    render::tests::all_dots,
+    render::tests::{all_dots, reasoning::Drawn},
     scenario::Values,
     sim::tests::{Body, Ground, Tick, assert_near, lists, start},
 };
@@ -54,24 +54,31 @@ fn lead(ground: &Ground, bodies: &[Body], own: &Body, marker: DVec2, radius: f64
         - offset.length()
 }
 
+/// The weight of each marker, and their weighted mean.
+fn weigh(markers: &[DVec2], ahead: &Ahead, params: &Values) -> (Vec<f64>, DVec2) {
+    let goal = ahead.direction(2.0 * params["radius"]);
+    let weight = |offset: &DVec2| {
+        (1.0 + offset.normalize().dot(goal)).max(0.0).powf(params["focus"])
+            / (1.0 + offset.length())
+    };
+    let weights: Vec<_> = markers.iter().map(weight).collect();
+    let sum: DVec2 = markers.iter().zip(&weights).map(|(offset, weight)| *offset * *weight).sum();
+    let mean = sum / weights.iter().sum::<f64>().max(1e-20);
+    (weights, mean)
+}
+
 /// From the offsets of the markers that an agent owns, and of its neighbours.
 fn decision(own: &Body, markers: &[DVec2], near: &[(DVec2, Body)], params: &Values) -> DVec2 {
     let ahead = Ahead::new(own, near, params);
-    let goal = ahead.direction(2.0 * params["radius"]);
-    let (mut sum, mut weights) = (DVec2::ZERO, 0.0);
-    for offset in markers {
-        let weight = (1.0 + offset.normalize().dot(goal)).max(0.0).powf(params["focus"])
-            / (1.0 + offset.length());
-        (sum, weights) = (sum + weight * offset, weights + weight);
-    }
-    let mean = sum / weights.max(1e-20);
+    let mean = weigh(markers, &ahead, params).1;
     let speed = ((mean.length() - params["margin"]).max(params["creep"] * mean.length())
         / params["response"])
         .min(own.speed);
     ahead.behind_leader(mean.normalize_or_zero() * ahead.urged(speed))
 }
 
-/// Without lists: checks who owns each marker, and each agent's decision. Gives the markers owned.
+/// Without lists: checks who owns each marker, each agent's decision, and how that is drawn. Gives the
+/// markers owned.
 fn check(text: &str) -> Vec<DVec2> {
     let mut simulation = start(text);
     simulation.set("biocrowds.all_neighbours", true).unwrap();
@@ -80,7 +87,8 @@ fn check(text: &str) -> Vec<DVec2> {
     let (ground, params) = (Ground::of(&simulation), simulation.scenario().params.clone());
     let radius = f64::from(lattice(simulation.scenario()).radius);
     let mut tick = Tick::begin(&mut simulation);
-    let (before, after) = (tick.through("arrange"), tick.decisions_of("biocrowds"));
+    let (before, drawn) = (tick.through("arrange"), Drawn::in_tick(&tick));
+    let after = tick.decisions_of("biocrowds");
 
     for (slot, (own, decided)) in (0..).zip(before.iter().zip(after)) {
         let leads: Vec<_> = markers(&tick, own.position)
@@ -105,7 +113,18 @@ fn check(text: &str) -> Vec<DVec2> {
         let offsets: Vec<_> =
             claimed.iter().map(|&marker| ground.offset(own.position, marker)).collect();
         let near = ground.neighbours(&before, own, 2.0 * radius);
-        assert_near(decided, decision(own, &offsets, &near, &params), 0.02);
+        let expected = decision(own, &offsets, &near, &params);
+        assert_near(decided, expected, 0.02);
+
+        let (weights, mean) = weigh(&offsets, &Ahead::new(own, &near, &params), &params);
+        drawn.assert_arrows(slot as usize, &[("velocity", expected), ("their mean", mean)], 0.02);
+        let lines = drawn.marks(slot as usize, "its markers, by weight");
+        assert!(lines.len() <= offsets.len(), "agent {slot} has a line to no marker");
+        for (offset, weight) in offsets.into_iter().zip(weights) {
+            let line = lines.iter().find(|line| is_at(line.vector.as_dvec2(), offset));
+            let shade = line.map_or(0.0, |line| f64::from(line.value));
+            assert!((shade - weight / params["focus"].exp2()).abs() < 0.01, "agent {slot}");
+        }
     }
     claims.into_iter().map(|(marker, _)| marker).collect()
 }

@@ -2,9 +2,12 @@
 
 use glam::DVec2;
 
-use crate::sim::{
-    buffers::{COVERAGE, WALL_FOLLOWERS},
-    tests::{Body, Ground, Tick, assert_near, bodies, read, start},
+use crate::{
+    render::tests::reasoning::Drawn,
+    sim::{
+        buffers::{COVERAGE, WALL_FOLLOWERS},
+        tests::{Body, Ground, Tick, assert_near, bodies, read, start},
+    },
 };
 
 /// The mean offset and the summed heading of the others within vision.
@@ -62,11 +65,17 @@ fn formation(
     simulation.advance(2).unwrap();
     let ground = Ground::of(&simulation);
     let mut tick = Tick::begin(&mut simulation);
-    let (before, after) = (tick.through("arrange"), tick.through("follow"));
+    let (before, drawn) = (tick.through("lead"), Drawn::in_tick(&tick));
+    let after = tick.through("follow");
     let course = DVec2::from_angle(30_f64.to_radians());
     assert_near(after[0].velocity, course, 1e-3);
 
-    let error = |(own, proposed): (&Body, &Body)| {
+    let (rings, line) = (drawn.marks(0, "leader"), drawn.marks(0, "its line"));
+    assert!(rings.len() == 1 && drawn.marks(1, "leader").is_empty());
+    assert_near(rings[0].position.as_dvec2(), before[0].position, 1e-6);
+    assert_near(line[0].vector.as_dvec2().normalize(), course.perp(), 1e-3);
+
+    let error = |(slot, (own, proposed)): (usize, (&Body, &Body))| {
         let near = ground.neighbours(&before, own, vision);
         let nearest =
             near.iter().map(|(offset, _)| *offset).min_by(|a, b| a.length().total_cmp(&b.length()));
@@ -88,12 +97,13 @@ fn formation(
             centre,
             course * ground.offset(own.position, before[0].position).dot(course),
         ];
-        let sum: DVec2 = (0..4)
-            .map(|k| {
-                weights[k] * if normalise[k] { rules[k].normalize_or_zero() } else { rules[k] }
-            })
-            .sum();
-        let goal = sum / weights.iter().sum::<f64>().max(1e-9);
+        let arrows = [0, 1, 2, 3].map(|k| {
+            let rule = if normalise[k] { rules[k].normalize_or_zero() } else { rules[k] };
+            let share = weights[k] / weights.iter().sum::<f64>().max(1e-9);
+            (["R1 apart", "R2 align", "R3 gather", "R4 line"][k], share * rule)
+        });
+        let goal: DVec2 = arrows.iter().map(|(_, vector)| *vector).sum();
+        drawn.assert_arrows(slot, &[&arrows[..], &[("mean", goal)]].concat(), tolerance);
         let turn = if goal == DVec2::ZERO {
             0.0
         } else {
@@ -102,7 +112,7 @@ fn formation(
         let turned = DVec2::from_angle(turn).rotate(own.heading);
         proposed.velocity.distance(turned * (0.5 + goal.dot(turned).max(0.0)).min(12.0))
     };
-    let worst = before.iter().zip(&after).skip(1).map(error).fold(0.0, f64::max);
+    let worst = before.iter().zip(&after).enumerate().skip(1).map(error).fold(0.0, f64::max);
     assert!(worst < tolerance, "{worst} m/s off with the weights {weights:?}");
 }
 
@@ -165,26 +175,37 @@ fn the_original_tangent_model_has_the_published_pushes() {
     simulation.step().unwrap();
     let ground = Ground::of(&simulation);
     let mut tick = Tick::begin(&mut simulation);
-    let (before, after) = (tick.through("arrange"), tick.through("tangent"));
-    let mut sides = [0; 2];
-    for (own, proposed) in before.iter().zip(after) {
+    let (before, drawn) = (tick.through("arrange"), Drawn::in_tick(&tick));
+    let (after, mut sides) = (tick.through("tangent"), [0; 2]);
+    for (slot, (own, proposed)) in before.iter().zip(after).enumerate() {
         let to_target = DVec2::new(1.0, 0.0) - own.position;
         let (wall, seek) = (
             ground.nearest_wall(own.position),
             to_target.normalize() * own.speed * (to_target.length() / 9.0).min(1.0),
         );
         let gap = wall.length() - own.radius;
-        let with_side = |side: f64| {
-            let push = -wall.normalize() * 2.0 / (gap + 0.01)
-                + side * wall.normalize().perp() * 10.0 * (1.0 - gap / 3.0).max(0.5)
-                + 0.2 * to_target.normalize();
-            (seek + if gap < 3.0 { push } else { DVec2::ZERO }).clamp_length(0.1, own.speed)
+        let seek = seek + 0.2 * to_target.normalize() * f64::from(gap < 3.0);
+        let push = |side: f64| {
+            let along = side * wall.normalize().perp() * 10.0 * (1.0 - gap / 3.0).max(0.5);
+            (along - wall.normalize() * 2.0 / (gap + 0.01)) * f64::from(gap < 3.0)
         };
+        let with_side = |side: f64| (seek + push(side)).clamp_length(0.1, own.speed);
         let side = usize::from(
             proposed.velocity.distance(with_side(1.0))
                 < proposed.velocity.distance(with_side(-1.0)),
         );
         assert_near(proposed.velocity, with_side([-1.0, 1.0][side]), 0.01);
+        let sign = [-1.0, 1.0][side];
+        let arrows = [
+            ("seek", seek),
+            ("push", push(sign)),
+            ("side taken", 2.0 * sign * wall.normalize().perp()),
+        ];
+        drawn.assert_arrows(
+            slot,
+            &arrows[..2 + usize::from(gap < 3.0)],
+            0.01 + 1e-3 * push(sign).length(),
+        );
         sides[side] += usize::from(gap < 3.0);
     }
     assert!(sides.iter().all(|&count| count > 40), "the sides are not drawn evenly: {sides:?}");
@@ -208,5 +229,34 @@ fn a_tangent_agent_remembers_its_side_as_far_as_the_range_for_that() {
             }
         }
         assert!((farthest - ranges).abs() < 0.1, "{farthest} for {ranges}");
+    }
+}
+
+#[test]
+fn a_tour_is_drawn_in_the_order_in_which_it_is_then_walked() {
+    let targets: Vec<_> = (1..=12).map(|k| [3 * k, 4 + 7 * (k % 3)]).collect();
+    let mut simulation = start(&format!(
+        "model = 'tangent'\nworld.size = [40, 24]
+         [[groups]]\nstart.points = [[2, 2], [38, 22]]\ngoal = {{ tour = {targets:?}, visits = 11 }}"
+    ));
+    let origin = simulation.scenario().world.frame.origin;
+    let mut tick = Tick::begin(&mut simulation);
+    let (starts, drawn) = (tick.through("arrange"), Drawn::in_tick(&tick));
+    let mut walked = [Vec::new(), Vec::new()];
+    while simulation.counts().unwrap().present > 0 {
+        for agent in simulation.agents().unwrap() {
+            walked[agent.id as usize].extend(agent.target.map(|at| DVec2::from(at) - origin));
+        }
+        simulation.advance(5).unwrap();
+    }
+    for (slot, walked) in walked.iter_mut().enumerate() {
+        walked.dedup_by(|a, b| a.distance(*b) < 0.01);
+        let marks = [drawn.marks(slot, "targets in order"), drawn.marks(slot, "home")].concat();
+        assert_eq!([walked.len(), marks.len(), drawn.marks(slot, "legs").len()], [12; 3]);
+        for (index, (mark, target)) in marks.iter().zip(walked).enumerate() {
+            assert_near(mark.position.as_dvec2(), *target, 0.01);
+            assert!(index == 11 || mark.value == index as f32 + 1.0);
+        }
+        assert_near(marks[11].position.as_dvec2(), starts[slot].position, 0.01);
     }
 }

@@ -4,6 +4,7 @@ use super::pedestrian::Ahead;
 use crate::{
     Simulation,
     map::shape::nearest_on_segment,
+    render::tests::reasoning::Drawn,
     scenario::Values,
     sim::tests::{Body, Ground, Tick, assert_near, gpu, start},
 };
@@ -25,11 +26,18 @@ fn walls(ground: &Ground, own: &Body, strength: f64) -> DVec2 {
     offsets.map(|offset| -offset.normalize() * strength * (-offset.length() / 0.1).exp()).sum()
 }
 
-/// Compares each proposed velocity with `expected`, which also gives the largest single push.
-/// Neighbours' velocities travel as half floats, and a grazing collision magnifies that.
+/// The sums of the two pushes of each neighbour, and the largest push of one.
+fn summed(pushes: impl Iterator<Item = [DVec2; 2]>) -> ([DVec2; 2], f64) {
+    pushes.fold(([DVec2::ZERO; 2], 0.0), |(sums, largest), [a, b]| {
+        ([sums[0] + a, sums[1] + b], largest.max((a + b).length()))
+    })
+}
+
+/// Compares each proposed velocity with `expected`, which also gives the forces that must be drawn and the
+/// largest single push. Neighbours' velocities travel as half floats, and a grazing collision magnifies that.
 fn compare(
     settings: &str,
-    expected: impl Fn(&Ground, &[Body], &Body, &Values) -> (DVec2, f64),
+    expected: impl Fn(&Ground, &[Body], &Body, &Values) -> (DVec2, [DVec2; 6], f64),
 ) -> Vec<Body> {
     let group = |direction| {
         format!("[[groups]]\ncount = 70\nstart = 'anywhere'\ngoal.direction = [{direction}, 0]\n")
@@ -46,12 +54,15 @@ fn compare(
     simulation.advance(40).unwrap();
     let ground = Ground::of(&simulation);
     let mut tick = Tick::begin(&mut simulation);
-    let (before, after) = (tick.through("arrange"), tick.proposals_of("social-force"));
-    let mut errors = Vec::new();
-    for (own, proposed) in before.iter().zip(after) {
-        let (velocity, strongest) =
+    let (before, drawn) = (tick.through("arrange"), Drawn::in_tick(&tick));
+    let (after, mut errors) = (tick.proposals_of("social-force"), Vec::new());
+    for (slot, (own, proposed)) in before.iter().zip(after).enumerate() {
+        let (velocity, forces, strongest) =
             expected(&ground, &before, own, &tick.simulation.scenario().params);
         assert_near(proposed.velocity, velocity, 2e-3 + 5e-3 * strongest);
+        let labels = ["drive", "anticipation", "repulsion", "walls", "firmness", "sum"];
+        let arrows: Vec<_> = labels.into_iter().zip(forces).collect();
+        drawn.assert_arrows(slot, &arrows, 0.02 + 0.05 * strongest);
         errors.push(proposed.velocity.distance(velocity));
     }
     errors.sort_by(f64::total_cmp);
@@ -69,16 +80,14 @@ fn the_palm_preset_has_the_published_forces() {
             } else {
                 DVec2::ZERO
             };
-            anticipation(x, own.velocity - other.velocity, 0.5, 1.5) + touch
+            [anticipation(x, own.velocity - other.velocity, 0.5, 1.5), touch]
         };
-        let pushes: Vec<_> = ground.neighbours(bodies, own, 3.0).into_iter().map(push).collect();
-        let force = (own.speed * own.aim - own.velocity) / 0.5
-            + pushes.iter().sum::<DVec2>()
-            + walls(ground, own, 70.0);
-        (
-            (own.velocity + force.clamp_length_max(20.0) * 0.02).clamp_length_max(1.3),
-            pushes.iter().map(|push| push.length()).fold(0.0, f64::max),
-        )
+        let ([foreseen, touches], strongest) =
+            summed(ground.neighbours(bodies, own, 3.0).into_iter().map(push));
+        let (drive, walls) = ((own.speed * own.aim - own.velocity) / 0.5, walls(ground, own, 70.0));
+        let force = (drive + foreseen + touches + walls).clamp_length_max(20.0);
+        let velocity = (own.velocity + force * 0.02).clamp_length_max(1.3);
+        (velocity, [drive, foreseen, touches, walls, DVec2::ZERO, force], strongest)
     });
     let touches = |own: &Body| {
         bodies.iter().any(|other| (1e-9..0.5).contains(&other.position.distance(own.position)))
@@ -101,20 +110,23 @@ fn the_default_slows_by_the_density_ahead_and_has_the_shared_rules() {
             let foreseen =
                 anticipation(*x, closing, 0.4, 0.3).clamp_length_max(closing.length() / 0.2);
             let repulsion = 2.5 * ((0.4 - x.length()) / 0.2).min(0.0).exp();
-            (1.0 - 0.8 * ahead.opposition()) * foreseen - x.normalize() * repulsion
+            [(1.0 - 0.8 * ahead.opposition()) * foreseen, -x.normalize() * repulsion]
         };
-        let pushes: Vec<_> = near.iter().map(push).collect();
+        let ([foreseen, repulsion], strongest) = summed(near.iter().map(push));
         let imbalance: f64 =
             near.iter().map(|(x, _)| in_view(x) * (own.aim.perp_dot(*x) - 0.1)).sum();
         let direction =
             DVec2::from_angle((-0.2 * imbalance).clamp(-0.3, 0.3)).rotate(ahead.direction(2.0));
-        let (others, walls) = (pushes.iter().sum::<DVec2>(), walls(ground, own, 10.0));
+        let (others, walls) = (foreseen + repulsion, walls(ground, own, 10.0));
         let resisted = own.aim * (others.dot(own.aim).max(0.0) + walls.dot(own.aim).min(0.0));
         let drive = (ahead.urged(own.speed * slowing) * direction - own.velocity) / 0.5;
-        let force = drive + others + walls - resisted;
-        let velocity =
-            (own.velocity + force.clamp_length_max(20.0) * 0.05).clamp_length_max(1.2 * own.speed);
-        (ahead.behind_leader(velocity), pushes.iter().map(|push| push.length()).fold(0.0, f64::max))
+        let force = (drive + others + walls - resisted).clamp_length_max(20.0);
+        let velocity = (own.velocity + force * 0.05).clamp_length_max(1.2 * own.speed);
+        (
+            ahead.behind_leader(velocity),
+            [drive, foreseen, repulsion, walls, -resisted, force],
+            strongest,
+        )
     });
 }
 

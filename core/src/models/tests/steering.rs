@@ -2,15 +2,19 @@ use glam::DVec2;
 
 use crate::{
     models::steering::WANDER_TARGETS,
+    render::tests::reasoning::Drawn,
     sim::tests::{Body, Ground, Tick, assert_near, nearest_allowed, read, start, unpack_fractions},
 };
 
-/// Holds each agent's new velocity to the one that `force` gives, where it gives one, as far as the walls
-/// allow. It is also told where the agent's wander point lies on its circle.
+/// Some forces, by their labels in the legend.
+type Forces = Vec<(&'static str, DVec2)>;
+
+/// Holds each agent's new velocity to the sum of what `forces` gives, where it gives any, as far as the walls
+/// allow; and its arrows to each force. It is also told where the agent's wander point lies on its circle.
 fn compare(
     settings: &str,
     groups: &str,
-    force: impl Fn(&Ground, &[Body], usize, DVec2) -> Option<DVec2>,
+    forces: impl Fn(&Ground, &[Body], usize, DVec2) -> Option<Forces>,
 ) {
     let mut simulation = start(&format!(
         "model = 'steering'\n{settings}\nsteering.agility = 2\nsteering.avoidance = 0\nsteering.side_push = 0\n{groups}"
@@ -18,12 +22,27 @@ fn compare(
     simulation.advance(12).unwrap();
     let ground = Ground::of(&simulation);
     let mut tick = Tick::begin(&mut simulation);
-    let (before, after) = (tick.through("arrange"), tick.through("move"));
+    let before = tick.through("arrange");
+    if groups.contains("target.group") {
+        tick.run_through("quarry");
+    }
+    let (drawn, after) = (Drawn::in_tick(&tick), tick.through("move"));
     let targets = read(tick.simulation, WANDER_TARGETS, before.len());
     let dt = f64::from(tick.world.dt);
     let check = |(slot, own): (usize, &Body)| {
-        let acceleration = (2.0 * force(&ground, &before, slot, unpack_fractions(targets[slot]))?)
-            .clamp_length_max(20.0);
+        let forces = forces(&ground, &before, slot, unpack_fractions(targets[slot]))?;
+        let sum: DVec2 = forces.iter().map(|(_, force)| *force).sum();
+        let arrows =
+            ["separation", "cohesion", "alignment", "wander", "target", "walls"].map(|label| {
+                forces
+                    .iter()
+                    .copied()
+                    .find(|(own, _)| *own == label)
+                    .unwrap_or((label, DVec2::ZERO))
+            });
+        let tolerance = 0.02 + 1e-3 * sum.length();
+        drawn.assert_arrows(slot, &[&arrows[..], &[("sum", sum)]].concat(), tolerance);
+        let acceleration = (2.0 * sum).clamp_length_max(20.0);
         let proposed = (own.velocity + acceleration * dt).clamp_length_max(own.speed);
         let allowed = nearest_allowed(&ground.wall_planes(own), proposed * dt) / dt;
         // Neighbours' headings have eight bits.
@@ -59,7 +78,7 @@ fn flocking(
     compare(&settings, &boids(count, ""), |ground, bodies, slot, _| {
         let (own, near) = (&bodies[slot], ground.neighbours(bodies, &bodies[slot], radius));
         if near.is_empty() {
-            return Some(DVec2::ZERO);
+            return Some(Vec::new());
         }
         let centre: DVec2 = near.iter().map(|(offset, _)| *offset).sum();
         let apart = if flee_centre {
@@ -69,9 +88,11 @@ fn flocking(
         };
         let heading =
             near.iter().map(|(_, other)| other.heading).sum::<DVec2>() / near.len() as f64;
-        Some(
-            separation * apart + cohesion * seek(own, centre) + alignment * (heading - own.heading),
-        )
+        Some(vec![
+            ("separation", separation * apart),
+            ("cohesion", cohesion * seek(own, centre)),
+            ("alignment", alignment * (heading - own.heading)),
+        ])
     });
 }
 
@@ -116,14 +137,15 @@ fn seek_arrive_and_flee_follow_their_formulas() {
             &boids(150, &format!("mode = '{mode}'\ntarget.point = [3, 2]")),
             |ground, bodies, slot, _| {
                 let (own, offset) = (&bodies[slot], ground.offset(bodies[slot].position, target));
-                Some(match mode {
+                let force = match mode {
                     "flee" if offset.length() > 8.0 => DVec2::ZERO,
                     "flee" => seek(own, -offset),
                     _ => {
                         offset.normalize() * (offset.length() / lead_time).min(own.speed)
                             - own.velocity
                     }
-                })
+                };
+                Some(vec![("target", force)])
             },
         );
     }
@@ -139,7 +161,8 @@ fn pursuit_seeks_where_the_nearest_quarry_will_be() {
             .iter()
             .map(|prey| (ground.offset(own.position, prey.position), prey.velocity));
         let (offset, velocity) = offsets.min_by(|a, b| a.0.length().total_cmp(&b.0.length()))?;
-        Some(seek(own, offset + velocity * offset.length() / (own.speed + velocity.length())))
+        let ahead = offset + velocity * offset.length() / (own.speed + velocity.length());
+        Some(vec![("target", seek(own, ahead))])
     });
 }
 
@@ -147,10 +170,8 @@ fn pursuit_seeks_where_the_nearest_quarry_will_be() {
 fn wander_seeks_a_point_on_the_circle_ahead() {
     let settings = format!("{TORUS}\nsteering.wander_radius = 1.5\nsteering.wander_distance = 2");
     compare(&settings, &boids(50, "mode = 'wander'"), |_, bodies, slot, on_circle| {
-        Some(seek(
-            &bodies[slot],
-            bodies[slot].heading.rotate(1.5 * on_circle + DVec2::new(2.0, 0.0)),
-        ))
+        let point = bodies[slot].heading.rotate(1.5 * on_circle + DVec2::new(2.0, 0.0));
+        Some(vec![("wander", seek(&bodies[slot], point))])
     });
 }
 
@@ -179,6 +200,24 @@ fn a_flock_with_a_goal_also_seeks_it() {
     let settings =
         format!("{TORUS}\nsteering.radius = 0\nsteering.wander = 0\nsteering.goal = 0.7");
     compare(&settings, &boids(20, "goal.direction = [3, 4]"), |_, bodies, slot, _| {
-        Some(0.7 * seek(&bodies[slot], DVec2::new(3.0, 4.0)))
+        Some(vec![("target", 0.7 * seek(&bodies[slot], DVec2::new(3.0, 4.0)))])
     });
+}
+
+#[test]
+fn the_push_of_a_wall_is_drawn() {
+    let mut simulation = start(
+        "model = 'steering'\nworld.size = [12, 9]\nsteering = { avoidance = 2, side_push = 3, avoidance_range = 3 }
+         [[groups]]\ncount = 60\nstart = 'anywhere'\nmode = 'wander'",
+    );
+    let (ground, mut tick) = (Ground::of(&simulation), Tick::begin(&mut simulation));
+    let (bodies, drawn) = (tick.through("arrange"), Drawn::in_tick(&tick));
+    for (slot, own) in bodies.iter().enumerate() {
+        let wall = ground.nearest_wall(own.position);
+        let (gap, side) = (wall.length() - own.radius, wall.perp_dot(own.heading).signum());
+        let push = wall.normalize().perp() * side * 3.0 * (1.0 - gap / 3.0).max(0.5)
+            - wall.normalize() * 2.0 / (gap + 0.01);
+        let push = push * f64::from(gap < 3.0 && wall.dot(own.heading) > 0.0);
+        drawn.assert_arrows(slot, &[("walls", push)], 0.01 + 1e-3 * push.length());
+    }
 }

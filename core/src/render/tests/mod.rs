@@ -1,6 +1,7 @@
 //! Pictures are checked for what is in them, with room for drivers to differ.
 
 mod effects;
+pub mod reasoning;
 
 use glam::DVec2;
 

@@ -139,7 +139,7 @@ fn figures(app: &App, ui: &mut Ui, screen: Screen) {
 fn legend(app: &App, ui: &mut Ui, screen: Screen) {
     let scenario = app.session.scenario();
     ui.set_max_width((screen.rect.width() - 36.0).max(60.0));
-    for line in legend::of(&app.look, app.session.simulation.view()) {
+    for line in legend::of(&app.look, app.session.simulation.view(), &app.camera) {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
             for entry in line {
