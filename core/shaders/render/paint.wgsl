@@ -6,6 +6,7 @@ var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
 var<storage> traits: array<Traits>;
 var behaviour_colours: WordTable;
+var<uniform> group_colours: array<vec4u, MOST_GROUPS / 4u>;
 
 // `place` runs from 0 to 8, where the palette begins again.
 fn palette_at(place: f32) -> vec3f {
@@ -14,7 +15,8 @@ fn palette_at(place: f32) -> vec3f {
 
 fn colour_of(slot: u32, position: vec2f) -> vec3f {
     if COLOURING == BY_GROUP {
-        return camera.palette[group_of(traits[slot]) % 8u].rgb;
+        let group = group_of(traits[slot]);
+        return unpack4x8unorm(word_in(group_colours[group / 4u], group)).rgb;
     } else if COLOURING == BY_SPEED {
         return palette_at(7.0 * saturate(length(velocity_of(motions[slot])) / camera.ramp_top));
     } else if COLOURING == BY_DENSITY {

@@ -7,7 +7,7 @@ struct Camera {
     ray_from_pixel: mat4x4f,
     // For the near cascade of the shadow map, and the far one.
     sun_from_world: array<mat4x4f, 2>,
-    // Eight colours: one a group, or the stops of a ramp.
+    // Eight colours to draw from, or the stops of a ramp.
     palette: array<vec4f, 8>,
     ground_ramp: array<vec4f, 8>,
     eye: vec3f,

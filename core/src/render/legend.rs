@@ -4,7 +4,7 @@ use super::{
     camera::Camera,
     frame::Frame,
     layers::Layer,
-    look::{Colouring, GROUPS, HEAT, Look, Rgb, SERVICE, SPACES},
+    look::{Colouring, GROUPS, HEAT, Look, Rgb, SERVICE, SPACES, group_colour},
     marks::SEARCH_TERMS,
 };
 use crate::{
@@ -33,7 +33,11 @@ pub fn of(look: &Look, view: View, camera: &Camera) -> Vec<Vec<Entry>> {
         _ if !look.shows_agents => None,
         Some(top) => Some(ramp(colouring.name(), colouring.palette(), top)),
         None if colouring == Colouring::Group && scenario.groups.len() > 1 => {
-            Some(named(scenario.groups.iter().map(|group| &group.name[..]).zip(GROUPS)).collect())
+            let groups = scenario.groups.iter().enumerate().take(GROUPS.len());
+            Some(
+                named(groups.map(|(index, it)| (&it.name[..], group_colour(scenario, index))))
+                    .collect(),
+            )
         }
         None if colouring == Colouring::Service => Some(levels()),
         None => None,
@@ -68,14 +72,14 @@ fn reasoning(frame: Frame, camera: &Camera) -> Option<Vec<Entry>> {
 }
 
 fn search(trace: &Trace) -> Vec<Entry> {
-    let [nodes, expanded, tree, path] = SEARCH_TERMS;
+    let [nodes, expanded, tree, path, _] = SEARCH_TERMS;
     let length = trace.length.map_or("none".into(), |metres| format!("{metres:.2} m"));
     let labels = [
         format!("{} {}", trace.nodes.len(), nodes.label),
         format!("{} {}", trace.expanded.len(), expanded.label),
         format!("{}: {length}", path.label),
     ];
-    let shown = if trace.ends == 2 { labels.len() } else { 1 };
+    let shown = if trace.ends.len() == 2 { labels.len() } else { 1 };
     let colours = [nodes.colour, tree.colour, path.colour];
     named(labels.iter().map(String::as_str).zip(colours).take(shown)).collect()
 }

@@ -85,6 +85,11 @@ const CLOTHES: [Rgb; 8] = [
 /// Persons/m² at the top of the density ramps.
 pub const DENSEST: f64 = 4.0;
 
+/// Its own, or else the next of the usual ones.
+pub fn group_colour(scenario: &Scenario, group: usize) -> Rgb {
+    scenario.groups[group].colour.unwrap_or(GROUPS[group % GROUPS.len()])
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Colouring {
     Group,
@@ -177,6 +182,7 @@ impl Look {
             .any(|group| group.journey.stages.iter().any(|stage| stage.visit.is_some()));
         let colouring = match scenario.groups.len() {
             _ if scenario.function(|code| code.colour).is_some() => Colouring::Behaviour,
+            1 if scenario.groups[0].colour.is_some() => Colouring::Group,
             1 if is_tour => Colouring::Agent,
             1 if models::of(scenario).presentation().colours_by_heading => Colouring::Heading,
             _ => Colouring::Group,

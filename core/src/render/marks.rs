@@ -29,6 +29,7 @@ pub const SEARCH_TERMS: [Term; FIRST_TERM_STYLE] = [
     Term::new("", "expanded by A*", Term::YELLOW, Symbol::Ring(5.5)),
     Term::new("", "its search tree", Term::YELLOW, Symbol::Line),
     Term::new("", "path", Term::RED, Symbol::Arrow("", 1.0)),
+    Term::new("", "ends", Term::RED, Symbol::Ring(8.0)),
 ];
 
 impl Frame<'_> {
@@ -92,7 +93,7 @@ fn style_of(term: &Term) -> MarkStyle {
 
 /// What is most important comes last, and is never left out.
 fn marks_of(search: &Trace) -> Vec<MarkRecord> {
-    let [node, expanded, branch, path] = [0, 1, 2, 3];
+    let [node, expanded, branch, path, end] = [0, 1, 2, 3, 4];
     let mark = |style, from: DVec2, to: DVec2| MarkRecord {
         position: from.as_vec2(),
         vector: (to - from).as_vec2(),
@@ -106,5 +107,6 @@ fn marks_of(search: &Trace) -> Vec<MarkRecord> {
         marks.extend([mark(branch, parent, at), mark(expanded, at, at)]);
     }
     marks.extend(search.path.windows(2).map(|leg| mark(path, leg[0], leg[1])));
+    marks.extend(search.ends.iter().map(|&at| mark(end, at, at)));
     marks.split_off(marks.len().saturating_sub(MOST_MARKS as usize / 2))
 }

@@ -48,6 +48,8 @@ buffer_names! {
     GAITS: Gait;
     /// The arguments of the indirect draws.
     DRAWS: [u32; DRAW_WORDS];
+    /// The colour of each group.
+    GROUP_COLOURS: u32;
     /// What a model's layer shows on the ground.
     DOTS: Dot;
     /// The arrows, lines, rings and numbers over the scene: the look's own, and then the model's reasoning.
@@ -137,9 +139,11 @@ shared_constants! {
     /// It is a number in a disc.
     NUMBER_MARK: u32 = 3;
     /// The styles of the model's terms follow those of the route search.
-    FIRST_TERM_STYLE: usize = 4;
+    FIRST_TERM_STYLE: usize = 5;
     /// The size of `MARK_STYLES`.
     MOST_MARK_STYLES: usize = 16;
+    /// The size of `GROUP_COLOURS`.
+    MOST_GROUPS: usize = crate::input::limits::GROUPS;
     /// A colour for each group.
     BY_GROUP: u32 = Colouring::Group as u32;
     /// A ramp of speed.

@@ -5,11 +5,11 @@ use super::{
     draws::{Draws, Shapes},
     effects::Effect,
     frame::Frame,
-    look::{Colouring, Look},
+    look::{Colouring, Look, group_colour},
     names::{
-        BEHAVIOUR_COLOURS, CAMERA, CameraRecord, DOTS, DRAWS, FADES, FAR_SUN, GAITS, HIDING,
-        HIDING_SAMPLE, HIGHLIGHT, INK, INSPECTING, INSTANCES, MARKS_DRAW, MORE_INK, NEAR_SUN,
-        OCCLUDERS, POSES, SHADOW_MAP, SHADOW_SIDE,
+        BEHAVIOUR_COLOURS, CAMERA, CameraRecord, DOTS, DRAWS, FADES, FAR_SUN, GAITS, GROUP_COLOURS,
+        HIDING, HIDING_SAMPLE, HIGHLIGHT, INK, INSPECTING, INSTANCES, MARKS_DRAW, MORE_INK,
+        MOST_GROUPS, NEAR_SUN, OCCLUDERS, POSES, SHADOW_MAP, SHADOW_SIDE,
     },
     pipelines::{Pipelines, attachment},
     scenery::{self, Scenery},
@@ -127,6 +127,11 @@ impl Renderer {
         buffers.ensure(DOTS, if frame.dot_shaders().is_empty() { 0 } else { MOST_DOTS })?;
         let is_coloured = look.colouring == Colouring::Behaviour;
         buffers.ensure_image(BEHAVIOUR_COLOURS, if is_coloured { view.slots() } else { 0 })?;
+        let groups = 0..view.scenario().groups.len();
+        let colours =
+            groups.map(|group| scenery::colour(group_colour(view.scenario(), group), 1.0, 1.0));
+        buffers.ensure(GROUP_COLOURS, MOST_GROUPS as u32)?;
+        buffers.write(GROUP_COLOURS, 0, &colours.collect::<Vec<_>>());
         let highlights = scenery::highlights(*view, look);
         buffers.upload(HIGHLIGHT, &highlights)?;
         let [near, middle, far] =

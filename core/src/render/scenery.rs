@@ -9,7 +9,7 @@ use super::{
     effects::{Effect, Effects},
     frame::Frame,
     layers::Layer,
-    look::{GROUPS, Look, Rgb},
+    look::{Look, Rgb, group_colour},
     names::{DETAILS, Detail, FLOOR_CORNERS, PAINTED, Painted, STROKES, Stroke},
     theme::Theme,
 };
@@ -145,25 +145,13 @@ impl Scenery {
         if layers.has(Layer::Goals) {
             canvas.services(scenario);
             for (index, group) in scenario.groups.iter().enumerate() {
-                canvas.errands(
-                    view,
-                    group,
-                    if scenario.groups.len() == 1 { WHITE } else { GROUPS[index % GROUPS.len()] },
-                );
+                let own = group_colour(scenario, index);
+                canvas.errands(view, group, if scenario.groups.len() == 1 { WHITE } else { own });
                 if let Some(area) = view.spawn_area(index) {
-                    canvas.outline(
-                        &Area::rectangle(area.grown(0.3)),
-                        GROUPS[index % GROUPS.len()],
-                        0.6,
-                        1.2,
-                    );
+                    canvas.outline(&Area::rectangle(area.grown(0.3)), own, 0.6, 1.2);
                 }
             }
-            scenario
-                .measure
-                .lines
-                .iter()
-                .for_each(|(_, line)| canvas.strokes.extend(strokes(line, WHITE, 0.6, 1.5)));
+            scenario.measure.lines.iter().for_each(|&(_, line)| canvas.counting_line(line));
             scenario
                 .measure
                 .areas
@@ -203,6 +191,17 @@ impl Canvas {
 
     fn outline(&mut self, area: &Area, rgb: Rgb, alpha: f64, width: f32) {
         area.edges().for_each(|edge| self.strokes.extend(strokes(&edge, rgb, alpha, width)));
+    }
+
+    /// An arrow from its middle shows which crossings count as forward.
+    fn counting_line(&mut self, [from, to]: [DVec2; 2]) {
+        let size = (0.4 * from.distance(to)).clamp(0.5, 2.0);
+        let (middle, forward) = (from.midpoint(to), -(to - from).normalize_or_zero().perp() * size);
+        let (tip, barb) = (middle + forward, 0.25 * forward.perp());
+        let head = [tip - 0.35 * forward + barb, tip, tip - 0.35 * forward - barb];
+        for points in [&[from, to][..], &[middle, tip], &head] {
+            self.strokes.extend(strokes(points, WHITE, 0.7, 1.5));
+        }
     }
 
     pub(super) fn patch(&mut self, area: &Area, rgb: Rgb) {

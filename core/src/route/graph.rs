@@ -203,8 +203,8 @@ pub struct Search<'a> {
 pub struct Trace {
     /// The nodes of the graph.
     pub nodes: Vec<DVec2>,
-    /// How many of its two ends have been given.
-    pub ends: usize,
+    /// Those of its two ends that have been given.
+    pub ends: Vec<DVec2>,
     /// The nodes that A* expanded, in order, each after the point that it reached them from.
     pub expanded: Vec<[DVec2; 2]>,
     /// With its ends; empty if there is no route.
@@ -232,7 +232,7 @@ impl<'a> Search<'a> {
         let mesh = self.mesh;
         let corners = (0..).zip(&mesh.vertices).filter(|(_, vertex)| vertex.is_corner);
         let nodes = corners.map(|(index, _)| mesh.position(index)).collect();
-        let mut trace = Trace { nodes, ends: ends.len(), ..Trace::default() };
+        let mut trace = Trace { nodes, ends: ends.into(), ..Trace::default() };
         if let &[from, to] = ends {
             let route = self.route(from, to, slack);
             let place = |vertex| if vertex == NONE { from } else { mesh.position(vertex) };

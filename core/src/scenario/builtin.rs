@@ -30,8 +30,11 @@ pub const ALL: &[(&str, &str)] = &embed!(
     "scramble"
 );
 
+/// What the window's button New opens. It is no demo, and so is not listed.
+pub const EMPTY: (&str, &str) = embed!("empty")[0];
+
 pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
-    ALL.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name))
+    ALL.iter().copied().chain([EMPTY]).find(|(known, _)| known.eq_ignore_ascii_case(name))
 }
 
 pub fn names() -> impl Iterator<Item = &'static str> {

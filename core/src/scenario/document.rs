@@ -200,7 +200,14 @@ impl Document {
 
     pub fn to_toml(&self) -> String {
         let mut text = String::new();
-        write_table(&mut text, "", &self.root);
+        write_table(&mut text, "", &self.root, false);
+        text
+    }
+
+    /// For people to read: each table of a list has a line of its own.
+    pub fn to_readable_toml(&self) -> String {
+        let mut text = String::new();
+        write_table(&mut text, "", &self.root, true);
         text
     }
 }
@@ -262,22 +269,32 @@ fn convert_value(value: &toml_edit::Value) -> Converted {
 }
 
 /// Tables, and lists of tables, get headings at the top level; deeper ones are written inline.
-fn write_table(text: &mut String, heading: &str, table: &Value) {
+fn write_table(text: &mut String, heading: &str, table: &Value, breaks_lists: bool) {
     let has_heading =
         |value: &Value| heading.is_empty() && (value.is_object() || value[0].is_object());
     let entries = table.as_object().into_iter().flatten();
     let (sections, values): (Vec<_>, Vec<_>) = entries.partition(|(_, value)| has_heading(value));
     text.push_str(heading);
     for (key, value) in values {
-        let _ = writeln!(text, "{key} = {}", inline(value));
+        let _ = match value
+            .as_array()
+            .filter(|list| breaks_lists && list.len() > 1 && list[0].is_object())
+        {
+            Some(list) => {
+                let lines: String =
+                    list.iter().map(|entry| format!("    {},\n", inline(entry))).collect();
+                writeln!(text, "{key} = [\n{lines}]")
+            }
+            None => writeln!(text, "{key} = {}", inline(value)),
+        };
     }
     for (key, section) in sections {
         let key = key.replace('_', "-");
         match section.as_array() {
-            Some(tables) => {
-                tables.iter().for_each(|table| write_table(text, &format!("\n[[{key}]]\n"), table))
-            }
-            None => write_table(text, &format!("\n[{key}]\n"), section),
+            Some(tables) => tables.iter().for_each(|table| {
+                write_table(text, &format!("\n[[{key}]]\n"), table, breaks_lists)
+            }),
+            None => write_table(text, &format!("\n[{key}]\n"), section, breaks_lists),
         }
     }
 }

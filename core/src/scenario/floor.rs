@@ -48,9 +48,10 @@ pub(super) enum Alignment {
 }
 
 impl Floor {
-    /// Also gives the frame that it is in.
+    /// Also gives the frame that it is in. `doors` are those that cut openings in its walls.
     pub(super) fn read(
         node: &Node,
+        doors: &[Node],
         alignment: Alignment,
         earlier: &[Self],
         warnings: &mut Vec<String>,
@@ -103,7 +104,7 @@ impl Floor {
         let rise = if node.document.get("floors").is_null() { 1.0 } else { frame.rise() };
         let mut corners = 0;
         let obstacles = node.each("obstacles", limits::VERTICES / 4, |obstacle| {
-            let area = frame.region(&obstacle, warnings)?;
+            let area = frame.region_or_wall(&obstacle, warnings)?;
             corners += area.corner_count();
             map::check_vertex_count(corners).map_err(|cause| obstacle.error(cause))?;
             let height = obstacle.number_or("height", 0.0..=1000.0, WALL_HEIGHT)? * rise;
@@ -115,7 +116,12 @@ impl Floor {
             }
             Ok(area)
         })?;
-        let walkable = ground.minus(&Area::union(solids[of_map..].iter().map(|solid| &solid.area)));
+        let mut walkable =
+            ground.minus(&Area::union(solids[of_map..].iter().map(|solid| &solid.area)));
+        for door in doors {
+            // The door itself warns of its region.
+            walkable = cut(&frame.region(door, &mut Vec::new())?, &walkable, &mut solids, bounds);
+        }
         if walkable.is_empty() {
             return Err(node.error("the obstacles leave no ground to walk on"));
         }
@@ -141,6 +147,22 @@ impl Floor {
         let seen = || below.map(|ground| hole.within(ground).square_metres()).sum::<f64>();
         is_hole && seen() > 0.1 * hole.square_metres()
     }
+}
+
+/// Takes an opening out of the solids, and gives the ground with what they no longer cover.
+fn cut(opening: &Area, walkable: &Area, solids: &mut Vec<Solid>, bounds: Bounds) -> Area {
+    let (Some(around), mut pieces) = (opening.bounds(), vec![walkable.clone()]) else {
+        return walkable.clone();
+    };
+    let is_near = |solid: &&mut Solid| solid.area.bounds().is_some_and(|own| own.touches(around));
+    for solid in solids.iter_mut().filter(is_near) {
+        // Polygon arithmetic rounds, so the piece overlaps the ground that it is to join.
+        let piece = solid.area.within(opening).mitred(0.01).within(opening);
+        pieces.push(piece.within(&Area::rectangle(bounds)));
+        solid.area = solid.area.minus(opening);
+    }
+    solids.retain(|solid| !solid.area.is_empty());
+    Area::union(&pieces)
 }
 
 fn read_surface(table: &Node, frame: Frame, warnings: &mut Vec<String>) -> Result<Surface> {

@@ -12,6 +12,8 @@ use crate::{
 };
 
 pub const REGION_KEYS: [&str; 3] = ["rect", "circle", "wkt"];
+/// Metres.
+const WALL_WIDTH: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
@@ -76,6 +78,24 @@ impl Frame {
                 limits::WORLD_SIDE
             ))),
         }
+    }
+
+    /// The same as `region`, or a wall along a `line`. That goes on past its ends by half its width, so that two
+    /// which meet make a whole corner.
+    pub(super) fn region_or_wall(self, table: &Node, warnings: &mut Vec<String>) -> Result<Area> {
+        let ("line", line) = table.one_of(&[&REGION_KEYS[..], &["line"]].concat())? else {
+            return match table.get("width") {
+                Some(width) => Err(width.error("only a `line` has a width")),
+                None => self.region(table, warnings),
+            };
+        };
+        let [from, to] = self.segment(&line)?;
+        if !(1e-4..=4.0 * limits::WORLD_SIDE).contains(&from.distance(to)) {
+            return Err(line.error("its ends must differ, and lie within 128 km of each other"));
+        }
+        let half = 0.5 * table.number_or("width", 0.001..=1000.0, WALL_WIDTH)? * self.stretch;
+        let cap = (to - from).normalize() * half;
+        Ok(Area::strip([from - cap, to + cap], half).confined_to(self.room))
     }
 
     /// The region that a table gives as `rect`, `circle` or `wkt`.

@@ -24,6 +24,7 @@ pub struct Group {
     pub routing: Routing,
     /// What the chosen model lets a group set.
     pub settings: Settings,
+    pub colour: Option<[u8; 3]>,
 }
 
 /// What cannot change without starting the run anew.
@@ -201,6 +202,7 @@ impl Group {
                 entry,
                 journey,
                 routing: Routing::read(node)?.unwrap_or(routing),
+                colour: node.maybe("colour", |colour| colour.colour())?,
                 settings: Settings::read(settings, node, frame, &names)?,
             })
         };

@@ -68,7 +68,7 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
         .filter(|door| lies_on_a_wall(door, &scenario.world.walkable))
         .map(|door| {
             format!(
-                "the door `{}` lies on a wall, and opens no way through it; leave a gap in the wall for it",
+                "the door `{}` lies on a wall, and opens no way through it; leave a gap in the wall for it, or give it `cuts = true`",
                 door.name
             )
         });

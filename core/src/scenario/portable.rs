@@ -87,11 +87,11 @@ impl Scenario {
     /// gives a warning if they are too large for that.
     pub(crate) fn to_saved_toml(&self) -> Result<(String, Option<String>)> {
         let mut document = self.portable(false)?;
-        let without_maps = document.to_toml();
+        let without_maps = document.to_readable_toml();
         for (key, path, source) in self.maps().filter(|(_, path, _)| !path.exists()) {
             document.set(&key, embedded_map::table(&path, source)?)?;
         }
-        let whole = document.to_toml();
+        let whole = document.to_readable_toml();
         if whole.len() as u64 <= limits::SCENARIO_BYTES || whole == without_maps {
             return Ok((whole, None));
         }

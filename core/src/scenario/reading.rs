@@ -110,7 +110,7 @@ impl Scenario {
         let mut scenario = Self {
             doors: Door::read_all(&root, &world, &mut warnings)?,
             signals: Signal::read_all(&root, &world, &mut warnings)?,
-            staging: Staging::read(&root, &world)?,
+            staging: Staging::read(&root, &world, catalogue)?,
             events: Event::read_all(&root, &world, sizes.iter().map(|size| size.count).sum())?,
             measure: Measure::read(&root, &world, &mut warnings)?,
             duration: duration.unwrap_or(DEFAULT_DURATIONS[usize::from(endless)]),

@@ -3,7 +3,8 @@
 use glam::DVec3;
 
 use super::{
-    World,
+    Catalogue, GENERAL, World,
+    keys::SHOT,
     node::{Node, SECONDS},
 };
 use crate::{Result, input::limits};
@@ -36,6 +37,8 @@ pub struct Staging {
     pub colouring: Option<usize>,
     /// Names from `LAYERS`, in place of the usual ones.
     pub layers: Option<Vec<&'static str>>,
+    /// Names of general parameters, or of any model's.
+    pub sliders: Vec<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,12 +53,15 @@ pub struct Shot {
 }
 
 impl Staging {
-    pub(super) fn read(root: &Node, world: &World) -> Result<Self> {
+    pub(super) fn read(root: &Node, world: &World, catalogue: Catalogue) -> Result<Self> {
         let Some(table) = root.get("view") else { return Ok(Self::default()) };
         let colouring = table.maybe("colour", |word| word.choice(&COLOURINGS))?;
         let layers = table.maybe("layers", |_| {
             table.each("layers", LAYERS.len(), |word| Ok(LAYERS[word.choice(&LAYERS)?]))
         })?;
+        let params = catalogue.iter().flat_map(|model| model.params).chain(&GENERAL);
+        let names: Vec<_> = params.map(|param| param.name).collect();
+        let sliders = table.each("sliders", names.len(), |name| Ok(names[name.choice(&names)?]))?;
         let whole = Shot {
             time: 0.0,
             target: world.plan.centre().extend(0.0),
@@ -74,9 +80,9 @@ impl Staging {
             }
             shots.push(Shot { time, ..last.changed_by(&node, world)? });
         }
-        let is_of_camera = |key: &String| key != "colour" && key != "layers";
+        let is_of_camera = |key: &String| key == "path" || SHOT.iter().any(|own| own.0 == key);
         let has_camera = table.value.as_object().is_some_and(|keys| keys.keys().any(is_of_camera));
-        Ok(Self { shots: if has_camera { shots } else { Vec::new() }, colouring, layers })
+        Ok(Self { shots: if has_camera { shots } else { Vec::new() }, colouring, layers, sliders })
     }
 
     /// On a curve through the shots that starts and ends at rest, and overshoots none: a monotone

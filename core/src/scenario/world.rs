@@ -47,7 +47,7 @@ pub struct World {
     pub atlas: Atlas,
     pub warnings: Vec<String>,
     /// What this was made from, so that an edit elsewhere need not make it again.
-    tables: [Value; 4],
+    tables: [Value; 5],
     wanted_stretch: f64,
     /// The one that `mesh` gave last.
     mesh: Mutex<Option<Arc<NavMesh>>>,
@@ -59,14 +59,29 @@ impl World {
         wanted_stretch: f64,
         earlier: Option<&Arc<Self>>,
     ) -> Result<Arc<Self>> {
-        let (node, tables) = (root.require("world")?, TABLES.map(|key| root.value[key].clone()));
+        let (node, cutting) = (root.require("world")?, cutting_doors(root)?);
+        let opening =
+            |door: &Node| ["rect", "circle", "wkt", "floor"].map(|key| door.value[key].clone());
+        let [world, floors, stairs, zones] = TABLES.map(|key| root.value[key].clone());
+        let tables = [world, floors, stairs, zones, cutting.iter().flat_map(opening).collect()];
+        let doors_on = |floor: &str| {
+            let is_on = |door: &&Node| {
+                plain(door.value["floor"].as_str().unwrap_or(GROUND)) == plain(floor)
+            };
+            cutting.iter().filter(is_on).cloned().collect::<Vec<_>>()
+        };
         let earlier = earlier.filter(|earlier| earlier.wanted_stretch == wanted_stretch);
         if let Some(same) = earlier.filter(|earlier| earlier.tables == tables) {
             return Ok(same.clone());
         }
         let (known, mut warnings) = (earlier.map_or(&[][..], |world| &world.floors), Vec::new());
-        let (ground, frame) =
-            Floor::read(&node, Alignment::Free(wanted_stretch), known, &mut warnings)?;
+        let (ground, frame) = Floor::read(
+            &node,
+            &doors_on(GROUND),
+            Alignment::Free(wanted_stretch),
+            known,
+            &mut warnings,
+        )?;
         let chart_of = |name: &str, floor: &Floor, height| {
             Chart::new(name, floor.bounds, floor.walkable.clone(), Slope::level(height))
         };
@@ -75,7 +90,8 @@ impl World {
         let (mut charts, mut floors) = (vec![chart_of(GROUND, &ground, 0.0)], vec![ground]);
         let mut corners = 0;
         for node in root.each("floors", limits::FLOORS, Ok)? {
-            let (floor, _) = Floor::read(&node, alignment, known, &mut warnings)?;
+            let doors = doors_on(node.value["name"].as_str().unwrap_or_default());
+            let (floor, _) = Floor::read(&node, &doors, alignment, known, &mut warnings)?;
             corners += floor.walkable.corner_count();
             map::check_vertex_count(corners).map_err(|cause| node.error(cause))?;
             let name = new_name(&node, node.require("name")?.text()?, &charts)?;
@@ -261,6 +277,13 @@ impl World {
         let shown = ((point + self.frame.origin) * 100.0).round() / 100.0 + 0.0;
         format!("({}, {})", shown.x, shown.y)
     }
+}
+
+fn cutting_doors<'a>(root: &Node<'a>) -> Result<Vec<Node<'a>>> {
+    let cutting = |door: Node<'a>| {
+        Ok(door.maybe("cuts", |flag| flag.flag())?.filter(|&cuts| cuts).map(|_| door))
+    };
+    Ok(root.each("doors", limits::DOORS, cutting)?.into_iter().flatten().collect())
 }
 
 fn new_name(node: &Node, name: &str, charts: &[Chart]) -> Result<String> {

@@ -11,11 +11,13 @@ use super::{
     benchmark::Benchmark,
     editor::Editor,
     host::Host,
+    items::Item,
     overlay::TouchFilter,
     pace::Pace,
     pins::{Pins, Record},
     probe::Question,
     readings::Readings,
+    route_tool::RouteTool,
     selection::Selection,
     session::{Changes, Origin, Session},
     tools::{Gesture, Tool},
@@ -25,6 +27,7 @@ use crate::{
     Error, Result, Scenario,
     gpu::Buffers,
     render::{Camera, Colouring, Effects, Layer, Look, Renderer, camera::OBLIQUE},
+    scenario::builtin,
     sim::{Inspection, State},
 };
 
@@ -33,6 +36,8 @@ pub enum Request {
     Set(Changes),
     /// The behaviour's code, from the editor.
     Code(String),
+    /// The selected item.
+    Delete,
     Undo,
     Redo,
     Open(PathBuf),
@@ -77,9 +82,13 @@ pub struct App {
     pub notice: Option<Notice>,
     pub tool: Tool,
     pub gesture: Option<Gesture>,
+    /// What the tool Select has taken hold of.
+    pub item: Option<Item>,
+    pub route_tool: RouteTool,
     pub touch: TouchFilter,
-    /// The group that painting copies, and the brush's radius in points.
-    pub paint_group: usize,
+    /// The group that the tools work on.
+    pub group: usize,
+    /// The brush's radius in points.
     pub brush: f64,
     /// Metres round the pointer within which the tool in use pushes agents, or if it is negative, pulls them.
     pub push_radius: f64,
@@ -128,7 +137,9 @@ impl App {
             tool: Tool::Inspect,
             gesture: None,
             touch: TouchFilter::default(),
-            paint_group: 0,
+            item: None,
+            route_tool: RouteTool::default(),
+            group: 0,
             brush: 24.0,
             push_radius: 0.0,
             inspected: None,
@@ -170,6 +181,11 @@ impl App {
         )
     }
 
+    /// Whether the scenario began as the empty one.
+    pub fn is_building(&self) -> bool {
+        self.session.name() == builtin::EMPTY.0
+    }
+
     pub fn say(&mut self, text: String, is_error: bool) {
         self.notice = Some(Notice { text, is_error, since: Instant::now() });
     }
@@ -183,6 +199,7 @@ impl App {
         let reason = tool.why_useless(self.session.scenario());
         self.tool = if reason.is_some() { Tool::Inspect } else { tool };
         reason.into_iter().for_each(|reason| self.say(reason.into(), false));
+        (self.gesture, self.item) = (None, None);
         self.select(None);
     }
 
@@ -240,9 +257,13 @@ impl App {
         ];
         self.host.watch(&self.session);
         self.editor.forget_text();
-        (self.notice, self.paint_group, self.gesture) = (None, 0, None);
+        (self.notice, self.group, self.gesture, self.item) = (None, 0, None, None);
+        self.route_tool = RouteTool::default();
         if self.tool.why_useless(scenario).is_some() {
             self.tool = Tool::Inspect;
+        }
+        if self.is_building() && scenario.groups.is_empty() {
+            (self.tool, self.pace.paused) = (Tool::Wall, true);
         }
         if !warnings.is_empty() {
             self.say(warnings.join("\n"), false);
@@ -270,7 +291,13 @@ impl App {
         if any {
             self.host.show(&self.session, self.chosen_effects());
             self.pins.compare_with(&self.session);
+            let scenario = self.session.scenario();
+            self.item = self.item.as_ref().and_then(|item| item.again(scenario));
+            self.group = self.group.min(scenario.groups.len().saturating_sub(1));
         }
+        let (view, floor) = (self.session.simulation.view(), self.look.floor.unwrap_or(0));
+        self.look.search =
+            (self.tool == Tool::Route).then(|| self.route_tool.trace(view, floor, self.group));
         if let Some(state) = self.state_to_save.answer()? {
             let saved = self.save_state(state);
             self.tell_of(saved)?;
@@ -341,6 +368,12 @@ impl App {
             Request::Code(code) => {
                 self.session.set(Editor::changes(&code))?;
                 self.editor.note_running(code);
+            }
+            Request::Delete => {
+                let edits = self.item.as_ref().map(|item| item.deleted(self.session.scenario()));
+                self.session.undo.part();
+                edits.map_or(Ok(()), |edits| self.session.set(edits))?;
+                self.item = None;
             }
             Request::Undo => self.session.undo().map(|outcome| self.after_undo(outcome))?,
             Request::Redo => self.session.redo().map(|outcome| self.after_undo(outcome))?,

@@ -6,8 +6,8 @@ use glam::DVec2;
 use super::{
     aim::Aim,
     app::{App, Request},
-    shortcuts,
-    tools::{self, Gesture, Tool},
+    edits, pointer, shortcuts,
+    tools::Tool,
 };
 use crate::{
     render::{Colouring, Effects, camera},
@@ -37,7 +37,7 @@ pub const HELP: [(&str, &str); 27] = [
     ("G", "Follow the inspected agent"),
     ("C", "The next colouring"),
     ("E", "Effects on or off"),
-    ("Delete, L", "Remove the inspected agent, or the leader"),
+    ("Delete, L", "Remove what is selected, or the leader"),
     ("Ctrl+S", "Save the tuned scenario"),
     ("W", "The editor of the behaviour's WGSL"),
     ("B", "The benchmark"),
@@ -105,72 +105,7 @@ pub fn mouse(app: &mut App, scene: &egui::Response, screen: Screen) {
         app.camera.drag(held, pixel);
         app.follows = false;
     }
-    if scene.clicked() && matches!(app.tool, Tool::Inspect | Tool::Erase) {
-        app.requests.push(Request::Pick(pixel));
-    }
-
-    let ground = app.floor_at(pixel);
-    let pressed_on = pressed_at.and_then(|point| app.floor_at(screen.pixel(point)));
-    let (brush, simulation) = (
-        app.brush * screen.pixels_a_point / app.camera.pixels_a_metre(),
-        &mut app.session.simulation,
-    );
-    if let Some(ground) = ground {
-        simulation.point_at(ground);
-        if scene.is_pointer_button_down_on()
-            && scene.ctx.input(|input| input.pointer.primary_down())
-        {
-            let radius = brush * app.tool.brush_scale().unwrap_or(0.0);
-            app.push_radius = match app.tool {
-                Tool::Push => radius,
-                Tool::Pull => -radius,
-                _ => 0.0,
-            };
-        }
-        let paints_a_dab = scene.clicked() && app.tool == Tool::Paint;
-        if (scene.drag_started_by(PointerButton::Primary) && app.tool != Tool::Inspect)
-            || paints_a_dab
-        {
-            let from = pressed_on.unwrap_or(ground);
-            app.gesture = Some(Gesture::begin(app.tool, from, 0.5 * brush, simulation.scenario()));
-        } else if scene.clicked() && app.tool == Tool::Obstacle {
-            let (foot, eye) = (simulation.scenario().world.atlas.in_plan(ground), app.camera.eye());
-            let top =
-                foot.lerp(eye.truncate(), crate::map::WALL_HEIGHT / (eye.z - app.camera.height));
-            let floor = app.look.floor.unwrap_or(0);
-            app.requests.push(Request::Set(tools::delete_obstacle(
-                simulation.scenario(),
-                floor,
-                &[foot, top],
-            )));
-        }
-        if let Some(gesture) = &mut app.gesture {
-            let is_new_ground =
-                gesture.to == gesture.from || gesture.to.distance(ground) > 0.5 * brush;
-            if gesture.tool != Tool::Erase || is_new_ground {
-                gesture.to = ground + DVec2::splat(1e-9);
-            }
-            match gesture.tool {
-                Tool::Paint => gesture.paint(brush, simulation, app.paint_group),
-                Tool::Erase if is_new_ground => {
-                    app.requests.push(Request::Set(tools::erase(simulation, ground, brush)))
-                }
-                _ => {}
-            }
-        }
-    }
-    if let Some(gesture) = app.gesture.take_if(|_| !is_left) {
-        let edits = gesture.finish(simulation.scenario(), app.paint_group);
-        // What has just been drawn is plotted.
-        for (key, figure) in [("measure.lines", "flow"), ("measure.areas", "density")] {
-            let list =
-                edits.iter().find(|(own, _)| own == key).and_then(|(_, list)| list.as_array());
-            if let Some(name) = list.and_then(|list| list.last()?["name"].as_str()) {
-                (app.plotted[2], app.shows_plots) = (format!("{name}.{figure}"), true);
-            }
-        }
-        app.requests.push(Request::Set(edits));
-    }
+    pointer::use_tool(app, scene, screen, pixel, pressed_at.map(|point| screen.pixel(point)));
 }
 
 pub fn keys(app: &mut App, context: &egui::Context) {
@@ -218,9 +153,13 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             Key::H | Key::F1 => app.shows_help ^= true,
             Key::Escape => {
                 app.select(None);
-                (app.shows_help, app.notice, app.gesture) = (false, None, None);
+                (app.shows_help, app.notice, app.gesture, app.item) = (false, None, None, None);
             }
             Key::L => remove_leader(app),
+            Key::Enter => pointer::finish(app),
+            Key::Delete | Key::Backspace if app.item.is_some() => {
+                app.requests.push(Request::Delete)
+            }
             Key::Delete | Key::Backspace => remove_inspected(app),
             _ => shortcuts::press(app, key, context),
         }
@@ -256,12 +195,12 @@ fn change_floor(app: &mut App, is_up: bool) {
 }
 
 pub fn remove_leader(app: &mut App) {
-    app.requests.push(Request::Set(tools::remove(&app.session.simulation, "leader".into())));
+    app.requests.push(Request::Set(edits::remove(&app.session.simulation, "leader".into())));
 }
 
 pub fn remove_inspected(app: &mut App) {
     app.requests
         .extend(app.inspected.map(|seen| {
-            Request::Set(tools::remove(&app.session.simulation, seen.agent.id.into()))
+            Request::Set(edits::remove(&app.session.simulation, seen.agent.id.into()))
         }));
 }

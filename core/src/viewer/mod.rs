@@ -9,16 +9,21 @@ mod benchmark;
 mod canvas;
 mod checkpoints;
 mod controls;
+mod drawing;
 mod editor;
+mod edits;
 /// What differs between a desktop and a browser.
 #[cfg_attr(not(target_arch = "wasm32"), path = "desktop.rs")]
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 pub mod host;
+mod items;
 mod overlay;
 mod pace;
 mod pins;
+mod pointer;
 mod probe;
 mod readings;
+mod route_tool;
 mod samples;
 mod saving;
 mod selection;

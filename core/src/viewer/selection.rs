@@ -4,8 +4,9 @@ use glam::DVec2;
 
 use super::{
     app::{App, Request},
+    edits,
     probe::{self, Question},
-    tools::{self, Tool},
+    tools::Tool,
 };
 use crate::{Result, render::Frame, sim::Inspection};
 
@@ -44,7 +45,7 @@ impl App {
         }
         match self.selection.inspection.answer()? {
             Some(Some(seen)) if self.tool == Tool::Erase => {
-                self.requests.push(Request::Set(tools::remove(simulation, seen.agent.id.into())));
+                self.requests.push(Request::Set(edits::remove(simulation, seen.agent.id.into())));
                 self.select(None);
             }
             // The slot may have passed to another agent.

@@ -21,6 +21,15 @@ pub type Changes = Vec<(String, Value)>;
 /// What an elastic built-in scenario is cut down to on a software adapter, to stay fluid.
 const SOFTWARE_CROWD: u64 = 3000;
 
+/// The keys of a door that working it by hand sets.
+const DOOR_TIMES: [&str; 3] = ["open", "opens", "closes"];
+
+/// Whether a change is of something that the user did at some time in the run.
+fn is_timed(key: &str) -> bool {
+    let last = key.rsplit('.').next().unwrap_or_default();
+    key == "events" || (key.starts_with("doors") && DOOR_TIMES.contains(&last))
+}
+
 /// A scenario as it was loaded.
 pub struct Origin {
     /// A built-in name or a path.
@@ -137,6 +146,8 @@ impl Session {
 
     /// Sets keys, or with `Value::Null` takes them out. On an error nothing changes.
     pub fn set(&mut self, edits: Changes) -> Result<()> {
+        let edits: Changes =
+            edits.into_iter().flat_map(|edit| self.with_times_apart(edit)).collect();
         let (before, keys) = (self.scenario(), edits.iter().map(|(key, _)| key.clone()));
         let after = before.changed(&edits)?;
         if (after.groups.len(), after.events.len()) != (before.groups.len(), before.events.len()) {
@@ -161,6 +172,30 @@ impl Session {
             }
         }
         Ok(())
+    }
+
+    /// A new list of doors is a copy of the present one, with the times at which they were worked by hand. This
+    /// moves those into changes of their own, so that a reset can still forget them.
+    fn with_times_apart(&self, (key, mut value): (String, Value)) -> Changes {
+        let mut times = Changes::new();
+        if let Some(doors) = value.as_array_mut().filter(|_| key == "doors") {
+            let mut untimed = self.origin.loaded.scenario.document.clone();
+            for (key, value) in self.changes.iter().filter(|(key, _)| !is_timed(key)) {
+                _ = untimed.set(key, value.clone());
+            }
+            let present = self.scenario().document.get("doors").as_array();
+            for (index, door) in doors.iter_mut().enumerate() {
+                let was = present.and_then(|all| all.iter().position(|other| other == door));
+                let drawn = was.map(|was| &untimed.get("doors")[was]).filter(|it| *it != door);
+                if let Some(drawn) = drawn.filter(|drawn| drawn.is_object()) {
+                    times.extend(
+                        DOOR_TIMES.map(|key| (format!("doors[{index}].{key}"), door[key].clone())),
+                    );
+                    *door = drawn.clone();
+                }
+            }
+        }
+        [vec![(key, value)], times].concat()
     }
 
     /// What the run would have done from here under the old scenario is forgotten.
@@ -234,7 +269,6 @@ impl Session {
 
     /// Starts again at time 0 without those. No undo brings them back.
     pub fn reset(&mut self) -> Result<()> {
-        let is_timed = |key: &str| key == "events" || key.starts_with("doors");
         let kept: Changes =
             self.changes.iter().filter(|(key, _)| !is_timed(key)).cloned().collect();
         if kept.len() == self.changes.len() {

@@ -1,42 +1,66 @@
-//! What the left mouse button does on the ground. Each tool but Push and Pull ends in an edit of the
-//! scenario, so that saving keeps what it did.
+//! The tools of the left mouse button, and a use of one that is under way. Each but Inspect, Push, Pull and
+//! Route ends in an edit of the scenario, so that saving keeps what it did.
 
 use glam::DVec2;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::session::Changes;
+use super::{
+    drawing::Drawing,
+    edits::{appended, on_floor, unused_name},
+    items::Item,
+    session::Changes,
+};
 use crate::{
     Scenario, Simulation,
-    map::{Area, Bounds, Ring},
+    map::{Bounds, Ring},
     random::Random,
-    scenario::{Place, SettingValue, Target},
-    values::rounded,
 };
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tool {
     Inspect,
     Push,
     Pull,
-    Goal,
-    Obstacle,
     Paint,
     Erase,
+    Route,
     Line,
     Area,
+    Select,
+    Wall,
+    Room,
+    Obstacle,
+    Polygon,
+    Door,
+    Start,
+    Source,
+    Goal,
+    Signal,
 }
 
 impl Tool {
-    pub const ALL: [(Self, &str, &str); 9] = [
-        (Self::Inspect, "Inspect", "Click an agent to see its state; drag to move the view"),
+    /// Each with its name, and how to use it.
+    pub const FOR_RUNS: [(Self, &str, &str); 8] = [
+        (Self::Inspect, "Inspect", "Click an agent to see why it moves; drag to move the view"),
         (Self::Push, "Push", "Hold the button to push agents away from the pointer"),
         (Self::Pull, "Pull", "Hold the button to pull agents to the pointer"),
-        (Self::Goal, "Goals", "Drag a goal, a waypoint or a target, for all groups that share it"),
-        (Self::Obstacle, "Obstacles", "Drag to draw a box; click an obstacle to delete it"),
         (Self::Paint, "Paint", "Drag to add agents to the chosen group"),
         (Self::Erase, "Erase", "Click an agent, or drag, to remove agents"),
+        (Self::Route, "Route", "Click two points to see how A* finds the route between them"),
         (Self::Line, "Line", "Drag a line that counts those who cross it"),
         (Self::Area, "Area", "Drag a box in which density and speed are measured"),
+    ];
+    pub const FOR_BUILDING: [(Self, &str, &str); 10] = [
+        (Self::Select, "Select", "Click something to change or delete it, or drag it"),
+        (Self::Wall, "Wall", "Drag a wall, or click each corner and the last one twice"),
+        (Self::Room, "Room", "Drag a box to put four walls round it"),
+        (Self::Obstacle, "Box", "Drag a solid box"),
+        (Self::Polygon, "Polygon", "Click each corner of an obstacle, and the last one twice"),
+        (Self::Door, "Door", "Click a wall to cut a door in it, or drag along it for the width"),
+        (Self::Start, "Start", "Drag a box to fill it with a new crowd"),
+        (Self::Source, "Source", "Drag a box from which people keep coming"),
+        (Self::Goal, "Goal", "Drag a box, or click a point, for the chosen group to go to"),
+        (Self::Signal, "Signal", "Drag a box that people enter only on green"),
     ];
 
     /// The radius within which it acts, as a multiple of the brush's, if it has one.
@@ -48,27 +72,40 @@ impl Tool {
         }
     }
 
+    pub fn builds(self) -> bool {
+        Self::FOR_BUILDING.iter().any(|(tool, ..)| *tool == self)
+    }
+
+    /// Whether it works on a grid, so that walls meet and the saved numbers are round.
+    pub fn snaps(self) -> bool {
+        self.builds() || matches!(self, Self::Line | Self::Area)
+    }
+
+    /// Whether each click adds a corner.
+    pub fn takes_corners(self) -> bool {
+        matches!(self, Self::Wall | Self::Polygon)
+    }
+
     /// Why it can do nothing in a scenario, and what to do about that.
     pub fn why_useless(self, scenario: &Scenario) -> Option<&'static str> {
-        match self {
-            Self::Paint if scenario.groups.is_empty() => Some(
-                "Paint adds agents to a group, and this scenario has none. Add a [[groups]] table to its file.",
-            ),
-            Self::Goal if movables(scenario).next().is_none() => {
-                Some("This scenario has no goal, waypoint or target that can be dragged.")
-            }
-            _ => None,
-        }
+        (matches!(self, Self::Paint | Self::Goal) && scenario.groups.is_empty()).then_some(
+            "This tool works on a group, and there is none. Draw a Start or a Source first.",
+        )
     }
 }
 
-/// A drag under way on one floor, in the coordinates of the atlas.
+/// A drag or a row of clicks on one floor, in the coordinates of the atlas.
 pub struct Gesture {
     pub tool: Tool,
-    pub from: DVec2,
+    /// Where it began, and then each corner that has been clicked.
+    pub corners: Vec<DVec2>,
     pub to: DVec2,
-    /// What is being moved: its key in each group that has it, and its shape.
-    held: Option<(Vec<String>, Area)>,
+    /// It goes on while the button is up, until a corner is clicked twice.
+    pub is_clicked: bool,
+    /// How far from a wall the pointer may be, in metres.
+    reach: f64,
+    /// What is being moved.
+    pub held: Option<Item>,
     pub painted: Vec<DVec2>,
 }
 
@@ -77,24 +114,19 @@ const SPACING: f64 = 0.8;
 const MOST_PAINTED: usize = 5000;
 
 impl Gesture {
-    /// `reach` is how far from a goal the pointer may be and still take hold of it.
-    pub fn begin(tool: Tool, from: DVec2, reach: f64, scenario: &Scenario) -> Self {
-        let is_near =
-            |(_, area): &(String, Area)| !area.within(&Area::circle(from, reach)).is_empty();
-        let held = movables(scenario)
-            .filter(is_near)
-            .min_by(|a, b| a.1.square_metres().total_cmp(&b.1.square_metres()));
-        let with_copies = |(_, area): (String, Area)| {
-            let same = movables(scenario).filter(|(_, other)| *other == area);
-            (same.map(|(key, _)| key).collect(), area)
-        };
-        Self {
-            tool,
-            from,
-            to: from,
-            held: held.filter(|_| tool == Tool::Goal).map(with_copies),
-            painted: Vec::new(),
-        }
+    pub fn begin(tool: Tool, from: DVec2, reach: f64) -> Self {
+        let (corners, painted) = (vec![from], Vec::new());
+        Self { tool, corners, to: from, is_clicked: false, reach, held: None, painted }
+    }
+
+    pub fn from(&self) -> DVec2 {
+        self.corners[0]
+    }
+
+    fn points(&self) -> Vec<DVec2> {
+        let mut points = [&self.corners[..], &[self.to]].concat();
+        points.dedup();
+        points
     }
 
     /// Scatters agents under the brush, where the group's bodies can stand.
@@ -114,7 +146,7 @@ impl Gesture {
                     * DVec2::from_angle(random.between(0.0, std::f64::consts::TAU));
             if self.painted.len() < MOST_PAINTED
                 && mesh.nearest(spot, 0.0).is_some()
-                && atlas.index_at(spot) == atlas.index_at(self.from)
+                && atlas.index_at(spot) == atlas.index_at(self.from())
                 && self.painted.iter().all(|other| other.distance(spot) > spacing)
             {
                 self.painted.push(spot);
@@ -122,187 +154,46 @@ impl Gesture {
         }
     }
 
-    /// What to outline while the drag goes on.
-    pub fn preview(&self) -> Vec<Ring> {
-        match (self.tool, &self.held) {
-            (Tool::Line, _) => vec![vec![self.from, self.to]],
-            (Tool::Obstacle | Tool::Area, _) => {
-                Bounds::around([self.from, self.to]).map(Bounds::ring).into_iter().collect()
+    /// The lines to draw while it goes on.
+    pub fn preview(&self, scenario: &Scenario) -> Vec<Ring> {
+        let points = self.points();
+        let drawing = Drawing { scenario, points: &points, reach: self.reach };
+        let rectangle = || Bounds::around(points.iter().copied()).map(Bounds::ring);
+        let rings: Vec<_> = match (self.tool, &self.held) {
+            (_, Some(item)) => {
+                item.area.transformed(|at| at + self.to - self.from()).rings().collect()
             }
-            (_, Some((_, area))) => {
-                area.transformed(|point| point + self.to - self.from).rings().collect()
-            }
-            _ => Vec::new(),
-        }
+            (Tool::Line | Tool::Wall, _) => return vec![points],
+            (Tool::Polygon, _) => vec![points],
+            (Tool::Door, _) => drawing.doorway().or_else(rectangle).into_iter().collect(),
+            (Tool::Select | Tool::Paint | Tool::Erase, _) => Vec::new(),
+            _ => rectangle().into_iter().collect(),
+        };
+        rings.iter().map(|ring| [ring, &ring[..1]].concat()).collect()
     }
 
     pub fn finish(self, scenario: &Scenario, group: usize) -> Changes {
-        let (world, document) = (&scenario.world, &scenario.document);
-        let floor = world.atlas.index_at(self.from);
-        let frame = world.frame_of(floor);
-        let (ends, size) = (
-            [frame.written(self.from), frame.written(self.to)].concat(),
-            (self.to - self.from).abs(),
-        );
-        let probe = |kind: &str, shape: &str| {
-            let key = format!("measure.{kind}s");
-            let table = json!({ "name": unused_name(scenario, &key, kind), shape: ends });
-            appended(scenario, &key, on_floor(table, floor, scenario))
-        };
-        match (self.tool, self.held) {
-            (Tool::Obstacle, _) if size.min_element() > 0.05 => appended(
-                scenario,
-                &format!("{}.obstacles", world.floors[floor].path),
-                json!({ "rect": ends }),
-            ),
-            (Tool::Line, _) if size.length() > 0.05 => probe("line", "line"),
-            (Tool::Area, _) if size.min_element() > 0.05 => probe("area", "rect"),
-            (Tool::Paint, _) if !self.painted.is_empty() => {
-                let mut like = document
-                    .get(&format!("groups[{group}]"))
-                    .as_object()
-                    .cloned()
-                    .unwrap_or_default();
-                like.retain(|key, _| !["count", "source", "delay"].contains(&key.as_str()));
-                let points: Vec<_> =
-                    self.painted.into_iter().map(|point| frame.written(point)).collect();
-                like.extend([
-                    ("name".into(), unused_name(scenario, "groups", "painted").into()),
-                    ("start".into(), on_floor(json!({ "points": points }), floor, scenario)),
-                    ("fixed_count".into(), true.into()),
-                ]);
-                appended(scenario, "groups", like.into())
-            }
-            (_, Some((keys, area))) => {
-                let shift = (self.to - self.from) / frame.stretch;
-                let shifted = |numbers: &Value, count: usize| {
-                    let part = |(index, number): (usize, &Value)| {
-                        number.as_f64().map(|number| {
-                            if index < count {
-                                ((number + shift[index % 2]) * 1e3).round() / 1e3
-                            } else {
-                                number
-                            }
-                        })
-                    };
-                    numbers
-                        .as_array()
-                        .into_iter()
-                        .flatten()
-                        .enumerate()
-                        .map(part)
-                        .collect::<Value>()
-                };
-                let edit = |key: String| {
-                    let table = document.get(&key);
-                    match ["rect", "circle", "point", "wkt"]
-                        .into_iter()
-                        .find(|&kind| table.get(kind).is_some())
-                    {
-                        None => (key, shifted(table, 2)),
-                        Some("wkt") => (
-                            format!("{key}.wkt"),
-                            area.transformed(|point| {
-                                frame.written(point + self.to - self.from).into()
-                            })
-                            .to_wkt()
-                            .into(),
-                        ),
-                        Some(kind) => (
-                            format!("{key}.{kind}"),
-                            shifted(&table[kind], if kind == "rect" { 4 } else { 2 }),
-                        ),
-                    }
-                };
-                keys.into_iter().map(edit).collect()
-            }
-            _ => Changes::new(),
+        match &self.held {
+            Some(item) if self.to != self.from() => item.moved(scenario, self.to - self.from()),
+            _ if !self.painted.is_empty() => self.painted_group(scenario, group),
+            _ => Drawing { scenario, points: &self.points(), reach: self.reach }
+                .changes(self.tool, group)
+                .unwrap_or_default(),
         }
     }
-}
 
-/// Every shared goal, waypoint and point of a setting, with its key.
-fn movables(scenario: &Scenario) -> impl Iterator<Item = (String, Area)> {
-    let dot = |centre| Area::circle(centre, scenario.general["arrival_radius"]);
-    scenario.groups.iter().flat_map(move |group| {
-        let goals = group.journey.places().filter_map(move |goal| match &goal.place {
-            Place::Point(centre) => Some((goal.path.clone(), dot(*centre))),
-            Place::Disc(centre, radius) => {
-                Some((goal.path.clone(), Area::circle(*centre, *radius)))
-            }
-            Place::Region(region) => Some((goal.path.clone(), region.clone())),
-            Place::Own { .. } | Place::Direction(_) => None,
-        });
-        let points = group.settings.0.iter().flat_map(move |(setting, value)| {
-            let key = format!("{}.{}", group.path, setting.name);
-            match value {
-                SettingValue::Points(points) => (points.iter().enumerate())
-                    .map(|(index, &point)| (format!("{key}[{index}]"), dot(point)))
-                    .collect(),
-                SettingValue::Target(Some(Target::Point(point))) => vec![(key, dot(*point))],
-                _ => Vec::new(),
-            }
-        });
-        goals.chain(points)
-    })
-}
-
-/// For a new entry of a list. Those without a name go by their numbers, which are lower.
-fn unused_name(scenario: &Scenario, list: &str, kind: &str) -> Option<String> {
-    let entries = scenario.document.get(list).as_array().map_or(&[][..], Vec::as_slice);
-    let first = if list == "groups" { 1 } else { entries.len() + 1 };
-    let mut names = (first..).map(|number| format!("{kind} {number}"));
-    names.find(|name| entries.iter().all(|entry| entry["name"] != **name))
-}
-
-fn appended(scenario: &Scenario, key: &str, entry: Value) -> Changes {
-    let entries = scenario.document.get(key).as_array().into_iter().flatten().cloned();
-    vec![(key.into(), entries.chain([entry]).collect())]
-}
-
-/// The ground goes without saying.
-fn on_floor(mut table: Value, floor: usize, scenario: &Scenario) -> Value {
-    if floor > 0 {
-        table["floor"] = scenario.world.atlas.charts[floor].name.clone().into();
+    fn painted_group(&self, scenario: &Scenario, like: usize) -> Changes {
+        let floor = scenario.world.atlas.index_at(self.from());
+        let frame = scenario.world.frame_of(floor);
+        let like = scenario.document.get(&format!("groups[{like}]"));
+        let mut group = like.as_object().cloned().unwrap_or_default();
+        group.retain(|key, _| !["count", "source", "delay"].contains(&key.as_str()));
+        let points: Vec<_> = self.painted.iter().map(|&point| frame.written(point)).collect();
+        group.extend([
+            ("name".into(), unused_name(scenario, "groups", "painted").into()),
+            ("start".into(), on_floor(json!({ "points": points }), floor, scenario)),
+            ("fixed_count".into(), true.into()),
+        ]);
+        appended(scenario, "groups", [group.into()])
     }
-    table
-}
-
-/// Takes out a floor's own obstacle that the pointer is on, at the foot or the top. The points are
-/// in the plan.
-pub fn delete_obstacle(scenario: &Scenario, floor: usize, points: &[DVec2]) -> Changes {
-    let floor = &scenario.world.floors[floor];
-    let hit =
-        floor.obstacles.iter().rposition(|area| points.iter().any(|&point| area.contains(point)));
-    let key = format!("{}.obstacles", floor.path);
-    let without = |hit: usize| {
-        let mut entries = scenario.document.get(&key).as_array().cloned().unwrap_or_default();
-        entries.remove(hit);
-        (key.clone(), entries.into())
-    };
-    hit.map(without).into_iter().collect()
-}
-
-/// An event that removes `whom` now.
-pub fn remove(simulation: &Simulation, whom: Value) -> Changes {
-    appended(
-        simulation.scenario(),
-        "events",
-        json!({ "time": rounded(simulation.time(), 6), "remove": whom }),
-    )
-}
-
-pub fn erase(simulation: &Simulation, centre: DVec2, radius: f64) -> Changes {
-    let (scenario, world) = (simulation.scenario(), &simulation.scenario().world);
-    let floor = world.atlas.index_at(centre);
-    let frame = world.frame_of(floor);
-    let [x, y] = frame.written(centre);
-    remove(
-        simulation,
-        on_floor(
-            json!({ "circle": [x, y, ((radius / frame.stretch * 1e3).round() / 1e3).max(1e-3)] }),
-            floor,
-            scenario,
-        ),
-    )
 }

@@ -9,7 +9,7 @@ use crate::{
     Scenario,
     render::{
         export::{self, Triangle},
-        look::{GROUPS, Rgb},
+        look::{Rgb, group_colour},
     },
 };
 
@@ -37,7 +37,7 @@ pub fn write_materials(out: &mut impl Write, scenario: &Scenario) -> io::Result<
                 float3 outputs:result
             }"#,
     );
-    let plain = GROUPS.iter().take(scenario.groups.len()).enumerate().map(|(index, &colour)| {
+    let plain = group_colours(scenario).into_iter().enumerate().map(|(index, colour)| {
         let [red, green, blue] = linear(colour);
         (
             format!("Colour_{index}"),
@@ -132,9 +132,11 @@ pub fn write_prototypes(out: &mut impl Write, scenario: &Scenario) -> io::Result
     let (corners, indices) = export::body(scenario);
     write_triangles(out, &corners, indices.into_iter().map(usize::from))?;
     writeln!(out, "        }}\n\n        def Scope \"Prototypes\"\n        {{")?;
+    let colours = group_colours(scenario);
     for (index, (name, shown_as)) in names.iter().zip(scenario.groups()).enumerate() {
-        let (colour, shown_as) = (index % GROUPS.len(), Quoted(shown_as));
-        let [red, green, blue] = linear(GROUPS[colour]);
+        let (own, shown_as) = (group_colour(scenario, index), Quoted(shown_as));
+        let colour = colours.iter().position(|&other| other == own).unwrap_or(0);
+        let [red, green, blue] = linear(own);
         writeln!(
             out,
             r#"            def Mesh "{name}" ({BINDS_A_MATERIAL}; inherits = </throng/Crowd/Body>; displayName = {shown_as})
@@ -164,4 +166,11 @@ fn write_triangles(
     write!(out, "\n        int[] faceVertexIndices = ")?;
     write_list(out, indices, integer)?;
     writeln!(out)
+}
+
+/// Each once, in the order of the groups. There is a material for each.
+fn group_colours(scenario: &Scenario) -> Vec<Rgb> {
+    let mut seen = std::collections::HashSet::new();
+    let all = (0..scenario.groups.len()).map(|group| group_colour(scenario, group));
+    all.filter(|&colour| seen.insert(colour)).collect()
 }

@@ -240,7 +240,12 @@ pub const REGION: &[Key] = &[
     Key("wkt", Text, "Polygons as well-known text, in either winding"),
 ];
 
-pub const OBSTACLE: &[Key] = &[Key("height", Number, "How tall it is drawn, in metres"), COLOUR];
+pub const OBSTACLE: &[Key] = &[
+    Key("line", Numbers(4), "`[x0, y0, x1, y1]`, in place of a region: a straight wall"),
+    Key("width", Number, "That wall's thickness in metres; 0.2 by default"),
+    Key("height", Number, "How tall it is drawn, in metres"),
+    COLOUR,
+];
 const COLOUR: Key = Key("colour", Text, "What it is drawn in, such as `\"#c0392b\"`");
 
 pub const SURFACE: &[Key] = &[
@@ -284,6 +289,11 @@ pub const VIEW: &[Key] = &[
         "What is shown besides the agents, such as `[\"goals\", \"trails\"]`, in place of the usual layers",
     ),
     Key(
+        "sliders",
+        List(&Text),
+        "The parameters that the window's panel shows first, such as `[\"keep_right\"]`",
+    ),
+    Key(
         "path",
         List(&Table(&[&[Key("time", Number, "When the camera is there")], SHOT])),
         "Later views, each with its `time` and the keys that change",
@@ -321,6 +331,7 @@ pub const GROUP: &[Key] = &[
         "Degrees anticlockwise from east at the start; toward the goal, or random, by default",
     ),
     Key("source", Table(&[SOURCE]), "Releases the agents in `start` over time"),
+    COLOUR,
 ];
 
 pub const START: &[Key] = &[
@@ -410,6 +421,7 @@ pub const DOOR: &[Key] = &[
     ),
     Key("opens", TIMES, "Times at which it opens"),
     Key("closes", TIMES, "Times at which it closes"),
+    Key("cuts", Flag, "It cuts an opening in the walls and obstacles that it lies on"),
 ];
 
 pub const EVENT: &[Key] = &[

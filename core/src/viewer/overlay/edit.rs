@@ -7,25 +7,29 @@ use crate::viewer::{
     tools::Tool,
 };
 
-pub fn show(app: &mut App, ui: &mut Ui) {
+pub fn tools(app: &mut App, ui: &mut Ui, tools: &[(Tool, &str, &str)]) {
     ui.horizontal_wrapped(|ui| {
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (1.0, 4.0);
-        for (tool, name, help) in Tool::ALL {
+        for &(tool, name, help) in tools {
             if ui.selectable_label(app.tool == tool, name).on_hover_text(help).clicked() {
                 app.choose_tool(tool);
             }
         }
     });
+}
+
+pub fn show(app: &mut App, ui: &mut Ui) {
+    tools(app, ui, &Tool::FOR_RUNS);
     let simulation = &app.session.simulation;
     if app.tool.brush_scale().is_some() {
         ui.horizontal(|ui| {
             ui.label("Brush");
             ui.add(Slider::new(&mut app.brush, 5.0..=120.0).show_value(false));
             let groups = &simulation.scenario().groups;
-            if app.tool == Tool::Paint && app.paint_group < groups.len() {
+            if app.tool == Tool::Paint && app.group < groups.len() {
                 ComboBox::from_id_salt("painted").truncate().show_index(
                     ui,
-                    &mut app.paint_group,
+                    &mut app.group,
                     groups.len(),
                     |index| &groups[index].name,
                 );
@@ -46,6 +50,13 @@ pub fn show(app: &mut App, ui: &mut Ui) {
             }
         }
     });
+    if !app.is_building() {
+        history(app, ui);
+    }
+}
+
+/// Undoing and saving.
+pub fn history(app: &mut App, ui: &mut Ui) {
     let undo = &app.session.undo;
     let buttons = [
         ("Undo", "Ctrl+Z", undo.can_undo(), Request::Undo),

@@ -38,7 +38,7 @@ pub fn show(app: &mut App, ui: &mut Ui, scene: &egui::Response, screen: Screen) 
         });
         shown.response.rect
     };
-    tool_preview(app, &ui.painter_at(screen.rect), scene, screen);
+    super::sketch::show(app, &ui.painter_at(screen.rect), scene, screen);
     let inspector = app.inspected.is_some().then(|| {
         card("inspector", inspector_corner(app, ui, screen), true, &mut |ui| inspector(app, ui))
     });
@@ -246,26 +246,5 @@ fn notice(app: &mut App, ui: &mut Ui, screen: Screen) {
     );
     if notice.is_error && ui.button("Dismiss").clicked() {
         app.notice = None;
-    }
-}
-
-fn tool_preview(app: &App, painter: &egui::Painter, scene: &egui::Response, screen: Screen) {
-    let stroke = Stroke::new(1.5, Color32::WHITE);
-    let shift = app.session.scenario().world.atlas.charts[app.look.floor.unwrap_or(0)].shift;
-    let on_screen =
-        |point: &DVec2| app.camera.pixel_of(*point - shift).map(|pixel| screen.point(pixel));
-    if let Some((pointer, scale)) = scene.hover_pos().zip(app.tool.brush_scale()) {
-        painter.circle_stroke(pointer, (scale * app.brush) as f32, stroke);
-    }
-    if let Some(gesture) = &app.gesture {
-        gesture.preview().iter().for_each(|ring| {
-            _ = painter
-                .add(egui::Shape::closed_line(ring.iter().filter_map(on_screen).collect(), stroke))
-        });
-        gesture
-            .painted
-            .iter()
-            .filter_map(on_screen)
-            .for_each(|point| _ = painter.circle_filled(point, 2.0, Color32::WHITE));
     }
 }

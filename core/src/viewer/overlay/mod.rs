@@ -1,6 +1,7 @@
 //! The overlay: a panel of controls beside the scene, and a few things drawn over it.
 
 mod benchmark;
+mod build;
 mod code;
 mod edit;
 mod help;
@@ -9,6 +10,7 @@ mod panel;
 mod parameters;
 mod pins;
 mod plots;
+mod sketch;
 #[cfg(test)]
 mod tests;
 mod touch;

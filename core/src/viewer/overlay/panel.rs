@@ -2,7 +2,7 @@
 
 use egui::{CollapsingHeader, ComboBox, RichText, Slider, Ui};
 
-use super::{ACCENT, edit, is_phone, number, parameters, spoken, view};
+use super::{ACCENT, build, edit, is_phone, number, parameters, spoken, view};
 use crate::{
     scenario::builtin,
     sim::largest_crowd,
@@ -54,15 +54,23 @@ fn heading(app: &mut App, ui: &mut Ui) {
 }
 
 fn sections(app: &mut App, ui: &mut Ui) {
+    let is_building = app.is_building();
     let mut section = |title, is_open, contents: fn(&mut App, &mut Ui)| {
         CollapsingHeader::new(RichText::new(title).strong())
+            .id_salt((title, is_open))
             .default_open(is_open)
             .show_unindented(ui, |ui| contents(app, ui));
     };
+    if is_building {
+        section("Build", true, build::show);
+    }
     section("Tuning", true, parameters::key);
     section("More parameters", false, parameters::others);
-    section("View", true, view::show);
-    section("Edit", true, edit::show);
+    section("View", !is_building, view::show);
+    section("Tools", true, edit::show);
+    if !is_building {
+        section("Build", false, build::show);
+    }
     section("Measurements", false, measurements);
 }
 
@@ -70,24 +78,29 @@ fn scenario(app: &mut App, ui: &mut Ui) {
     let (name, scenario) = (app.session.name(), app.session.scenario());
     let (model, catalogue) = (scenario.model.name, scenario.catalogue);
     ui.label("Scenario");
-    ComboBox::from_id_salt("scenario")
-        .width(235.0)
-        .height(500.0)
-        .truncate()
-        .selected_text(&name)
-        .show_ui(ui, |ui| {
-            // In three columns they all show at once, even on a phone that is held sideways.
-            egui::Grid::new("names").min_col_width(76.0).show(ui, |ui| {
-                for (index, other) in builtin::names().enumerate() {
-                    if ui.selectable_label(other == name, other).clicked() && other != name {
-                        app.requests.push(Request::Open(other.into()));
+    ui.horizontal(|ui| {
+        ComboBox::from_id_salt("scenario")
+            .width(190.0)
+            .height(500.0)
+            .truncate()
+            .selected_text(&name)
+            .show_ui(ui, |ui| {
+                // In three columns they all show at once, even on a phone that is held sideways.
+                egui::Grid::new("names").min_col_width(76.0).show(ui, |ui| {
+                    for (index, other) in builtin::names().enumerate() {
+                        if ui.selectable_label(other == name, other).clicked() && other != name {
+                            app.requests.push(Request::Open(other.into()));
+                        }
+                        if index % 3 == 2 {
+                            ui.end_row();
+                        }
                     }
-                    if index % 3 == 2 {
-                        ui.end_row();
-                    }
-                }
+                });
             });
-        });
+        if ui.button("New").on_hover_text("Build a scene on an empty ground").clicked() {
+            app.requests.push(Request::Open(builtin::EMPTY.0.into()));
+        }
+    });
     ui.end_row();
 
     ui.label("Model");

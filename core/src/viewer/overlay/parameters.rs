@@ -21,6 +21,8 @@ struct Row {
     default: f64,
     /// Why it has no effect in this scenario.
     why_unused: Option<&'static str>,
+    /// Its place among the sliders that are always shown, if it is one of them.
+    rank: Option<usize>,
 }
 
 /// The behaviour's parameters, the model's, and then the general ones.
@@ -29,12 +31,18 @@ fn rows(scenario: &Scenario) -> Vec<Row> {
     for (table, values) in scenario.parameter_tables().into_iter().rev() {
         for ((param, value), &default) in values.iter().zip(&values.defaults) {
             let (key, why_unused) = (format!("{table}{}", param.name), param.why_unused(scenario));
+            let named = &scenario.staging.sliders;
+            let rank = named
+                .iter()
+                .position(|name| *name == param.name)
+                .or(param.is_key.then_some(named.len()));
             rows.extend((!param.is_retired).then_some(Row {
                 key,
                 param,
                 value,
                 default,
                 why_unused,
+                rank,
             }));
         }
     }
@@ -45,7 +53,7 @@ fn rows(scenario: &Scenario) -> Vec<Row> {
 pub fn others(app: &mut App, ui: &mut Ui) {
     let (mut unused, mut acting): (Vec<_>, Vec<_>) =
         rows(app.session.scenario()).into_iter().partition(|row| row.why_unused.is_some());
-    acting.retain(|row| !row.param.is_key);
+    acting.retain(|row| row.rank.is_none());
     sliders(app, ui, &acting);
     routing_and_seed(app, ui);
     unused.sort_by_key(|row| row.why_unused);
@@ -83,7 +91,7 @@ fn routing_and_seed(app: &mut App, ui: &mut Ui) {
     });
 }
 
-/// The presets, and the few parameters that matter most.
+/// The presets, the parameters that the scenario names, and the few that matter most in its model.
 pub fn key(app: &mut App, ui: &mut Ui) {
     let scenario = app.session.scenario();
     let (model, chosen) = (scenario.model, scenario.preset.name);
@@ -101,7 +109,8 @@ pub fn key(app: &mut App, ui: &mut Ui) {
         }
     });
     let mut shown = rows(app.session.scenario());
-    shown.retain(|row| row.param.is_key && row.why_unused.is_none());
+    shown.retain(|row| row.rank.is_some() && row.why_unused.is_none());
+    shown.sort_by_key(|row| row.rank);
     sliders(app, ui, &shown);
     group_settings(app, ui);
     buttons(app, ui);
@@ -110,7 +119,7 @@ pub fn key(app: &mut App, ui: &mut Ui) {
 fn sliders(app: &mut App, ui: &mut Ui, rows: &[Row]) {
     let grid = egui::Grid::new(rows.first().map(|row| &row.key)).num_columns(3);
     grid.min_col_width(0.0).spacing([4.0, 3.0]).show(ui, |ui| {
-        for &Row { ref key, param, mut value, default, why_unused } in rows {
+        for &Row { ref key, param, mut value, default, why_unused, .. } in rows {
             let help = format!(
                 "{}\n\n{key}; default {} {}",
                 param.help,

@@ -7,14 +7,12 @@ fn the_tools_act_on_the_running_crowd_and_the_saved_file_repeats_them() {
     let mut session = open_with("obstacles".into(), vec![("agents".into(), 200.into())]);
     session.simulation.advance(20).unwrap();
     drag(&mut session, Tool::Obstacle, [18.0, 14.0], [20.0, 17.0]).unwrap();
-    drag(&mut session, Tool::Goal, [63.0, 5.0], [53.0, 5.0]).unwrap();
+    drag(&mut session, Tool::Select, [63.0, 5.0], [53.0, 5.0]).unwrap();
     drag(&mut session, Tool::Paint, [30.0, 5.0], [30.0, 5.0]).unwrap();
     let frame = session.scenario().world.frame;
+    delete(0, &mut session, [24.0, 9.0]).unwrap();
     session
-        .set(tools::delete_obstacle(session.scenario(), 0, &[frame.inward(DVec2::new(24.0, 9.0))]))
-        .unwrap();
-    session
-        .set(tools::erase(&session.simulation, frame.inward(DVec2::new(54.0, 16.0)), 2.0))
+        .set(edits::erase(&session.simulation, frame.inward(DVec2::new(54.0, 16.0)), 2.0))
         .unwrap();
     session.set(vec![("biocrowds.radius".into(), 1.3.into())]).unwrap();
 
@@ -25,10 +23,7 @@ fn the_tools_act_on_the_running_crowd_and_the_saved_file_repeats_them() {
             && counts.removed > 0
             && counts.entered == counts.present + counts.removed + counts.left
     );
-    assert_eq!(
-        scenario.document.get("groups[0].goal.rect"),
-        &serde_json::json!([52.0, 0.0, 54.0, 32.0])
-    );
+    assert_eq!(scenario.document.get("groups[0].goal.rect"), &serde_json::json!([52, 0, 54, 32]));
     assert!(
         !scenario.world.walkable.contains(frame.inward(DVec2::new(19.0, 15.0)))
             && scenario.world.walkable.contains(frame.inward(DVec2::new(24.0, 9.0)))
@@ -52,7 +47,7 @@ fn painted_agents_follow_their_goal_when_it_is_dragged() {
     };
     let [before, other] = [0, 1].map(|group| goal(&session, group));
     drag(&mut session, Tool::Paint, [30.0, 5.0], [30.0, 5.0]).unwrap();
-    drag(&mut session, Tool::Goal, [63.0, 5.0], [53.0, 5.0]).unwrap();
+    drag(&mut session, Tool::Select, [63.0, 5.0], [53.0, 5.0]).unwrap();
     assert!(goal(&session, 2) == goal(&session, 0) && goal(&session, 0) != before);
     assert_eq!(goal(&session, 1), other);
 }
@@ -60,15 +55,14 @@ fn painted_agents_follow_their_goal_when_it_is_dragged() {
 #[test]
 fn a_tool_that_could_do_nothing_says_why() {
     let empty = Scenario::from_toml("version = 1\nworld.size = [9, 9]").unwrap();
-    let [flock, maze] = ["flock", "maze"].map(|name| Scenario::load(name).unwrap());
-    let useless = |scenario| {
-        Tool::ALL
-            .iter()
-            .filter(|it| it.0.why_useless(scenario).is_some())
-            .map(|it| it.1)
-            .collect::<Vec<_>>()
+    let useless = |scenario: &Scenario| {
+        let tools = Tool::FOR_RUNS.iter().chain(&Tool::FOR_BUILDING);
+        tools.filter(|it| it.0.why_useless(scenario).is_some()).map(|it| it.1).collect::<Vec<_>>()
     };
-    assert_eq!([&empty, &flock, &maze].map(useless), [&["Goals", "Paint"][..], &["Goals"], &[]]);
+    assert_eq!(
+        [empty, Scenario::load("flock").unwrap()].each_ref().map(useless),
+        [&["Paint", "Goal"][..], &[]]
+    );
 }
 
 #[test]
@@ -123,33 +117,28 @@ fn the_tools_work_on_the_floor_that_they_are_used_on() {
     let mut session = open("station");
     let platform = session.scenario().floors().position(|name| name == "platform 1").unwrap();
     let frame = session.scenario().world.frame_of(platform);
-    let drag = |session: &mut Session, tool, from: [f64; 2], to: [f64; 2]| {
-        let mut gesture = Gesture::begin(tool, frame.inward(from.into()), 0.3, session.scenario());
-        gesture.to = frame.inward(to.into());
-        if tool == Tool::Paint {
-            gesture.paint(1.5, &session.simulation, 2);
-        }
-        session.set(gesture.finish(session.scenario(), 2)).unwrap();
+    let drag = |session: &mut Session, tool, from, to| {
+        drag_on(platform, 2, session, tool, [from, to]).unwrap()
     };
     session.simulation.advance(3).unwrap();
     drag(&mut session, Tool::Obstacle, [50.0, 32.0], [52.0, 34.0]);
-    drag(&mut session, Tool::Goal, [10.0, 38.5], [8.0, 38.5]);
+    drag(&mut session, Tool::Select, [10.0, 38.5], [8.0, 38.5]);
     drag(&mut session, Tool::Paint, [8.0, 34.0], [8.0, 34.0]);
     let written = |session: &Session, key| session.scenario().document.get(key).to_string();
-    assert_eq!(written(&session, "floors[1].obstacles[1].rect"), "[50.0,32.0,52.0,34.0]");
-    assert_eq!(written(&session, "groups[0].goal.rect"), "[2.0,38.0,14.0,39.0]");
+    assert_eq!(written(&session, "floors[1].obstacles[1].rect"), "[50,32,52,34]");
+    assert_eq!(written(&session, "groups[0].goal.rect"), "[2,38,14,39]");
     let on_platform = |session: &Session| {
         session.simulation.agents().unwrap().iter().filter(|agent| agent.floor == platform).count()
     };
     assert!(on_platform(&session) > 2 && session.simulation.steps() == 3);
 
     session
-        .set(tools::erase(&session.simulation, frame.inward(DVec2::new(8.0, 34.0)), 40.0))
+        .set(edits::erase(&session.simulation, frame.inward(DVec2::new(8.0, 34.0)), 40.0))
         .unwrap();
     assert!(on_platform(&session) == 0 && !session.simulation.agents().unwrap().is_empty());
     let spot = session.scenario().world.frame.inward(DVec2::new(51.0, 33.0));
-    assert!(tools::delete_obstacle(session.scenario(), 0, &[spot]).is_empty());
-    session.set(tools::delete_obstacle(session.scenario(), platform, &[spot])).unwrap();
+    assert!(Item::at(session.scenario(), spot, 0.3).is_none());
+    delete(platform, &mut session, [51.0, 33.0]).unwrap();
     assert_eq!(written(&session, "floors[1].obstacles[1]"), "null");
 }
 

@@ -49,7 +49,7 @@ fn undo_takes_back_a_whole_drag_an_obstacle_and_erased_agents_and_redo_repeats_t
     let frame = session.scenario().world.frame;
     let present = |session: &Session| session.simulation.counts().unwrap().present;
     let (all, spot) = (present(&session), session.simulation.agents().unwrap()[0].position);
-    session.set(tools::erase(&session.simulation, frame.inward(spot.into()), 3.0)).unwrap();
+    session.set(edits::erase(&session.simulation, frame.inward(spot.into()), 3.0)).unwrap();
     drag(&mut session, Tool::Obstacle, [18.0, 14.0], [20.0, 17.0]).unwrap();
     let (edited, fewer) = (session.scenario().to_toml(), present(&session));
     play(&mut session, 30);
@@ -113,7 +113,7 @@ fn repeat_keeps_a_door_that_was_worked_by_hand_and_after_reset_no_undo_revives_i
     play(&mut session, 10);
     session.set(session.scenario().working_door(0, 0.5, true)).unwrap();
     session.set(vec![("pace".into(), 2.into())]).unwrap();
-    session.set(tools::remove(&session.simulation, "leader".into())).unwrap();
+    session.set(edits::remove(&session.simulation, "leader".into())).unwrap();
     session.repeat().unwrap();
     play(&mut session, 15);
     assert!(session.simulation.view().doors_open()[0] && session.scenario().events.len() == 1);

@@ -1,5 +1,6 @@
 //! The viewer without its window. tests/product/window.rs drives the real one.
 
+mod building;
 mod curves;
 mod editing;
 mod files;
@@ -9,10 +10,12 @@ use glam::DVec2;
 
 use super::{
     checkpoints::Checkpoints,
+    edits,
+    items::Item,
     pins::{Pins, Record},
     samples::Figures,
     session::{Changes, Origin, Session},
-    tools::{self, Gesture, Tool},
+    tools::{Gesture, Tool},
     undo::Outcome,
 };
 use crate::{Scenario, Simulation, sim::tests::gpu};
@@ -43,11 +46,30 @@ fn rewind(session: &mut Session, time: f64) {
 }
 
 fn drag(session: &mut Session, tool: Tool, from: [f64; 2], to: [f64; 2]) -> crate::Result<()> {
-    let frame = session.scenario().world.frame;
-    let mut gesture = Gesture::begin(tool, frame.inward(from.into()), 0.3, session.scenario());
-    gesture.to = frame.inward(to.into());
-    gesture.paint(2.0, &session.simulation, 0);
-    session.set(gesture.finish(session.scenario(), 0))
+    drag_on(0, 0, session, tool, [from, to])
+}
+
+fn drag_on(
+    floor: usize,
+    group: usize,
+    session: &mut Session,
+    tool: Tool,
+    ends: [[f64; 2]; 2],
+) -> crate::Result<()> {
+    let [from, to] = ends.map(|end| session.scenario().world.frame_of(floor).inward(end.into()));
+    let mut gesture = Gesture::begin(tool, from, 0.3);
+    gesture.to = to;
+    match tool {
+        Tool::Select => gesture.held = Item::at(session.scenario(), from, 0.3),
+        Tool::Paint => gesture.paint(2.0, &session.simulation, group),
+        _ => {}
+    }
+    session.set(gesture.finish(session.scenario(), group))
+}
+
+fn delete(floor: usize, session: &mut Session, at: [f64; 2]) -> crate::Result<()> {
+    let (scenario, frame) = (session.scenario(), session.scenario().world.frame_of(floor));
+    session.set(Item::at(scenario, frame.inward(at.into()), 0.3).unwrap().deleted(scenario))
 }
 
 #[test]
