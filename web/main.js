@@ -1,5 +1,7 @@
 // The page round the viewer: the address, files, the clipboard, the benchmark's worker, and what to say when it fails.
 
+import * as capture from "./capture.js";
+
 const NO_WEBGPU = `throng simulates crowds on your graphics card, and needs WebGPU for that. This browser does not offer it here.
 
 Use a current Chrome, Edge, Firefox or Safari with hardware acceleration on, and an address that begins with https:// or http://localhost. On Linux, WebGPU may have to be switched on in the browser's settings.`;
@@ -33,6 +35,8 @@ async function open(file) {
 
 // core/src/viewer/browser.rs calls these.
 const throngPage = {
+  ...capture,
+
   /** @param {string[]} pairs Each key followed by its value. */
   setAddress(pairs) {
     // Browsers allow only so many changes of address a second, and a slider makes more.
@@ -51,16 +55,6 @@ const throngPage = {
   setTitle(title) {
     document.title = title;
     element("message").hidden = true;
-  },
-
-  /**
-   * @param {string} name
-   * @param {Uint8Array<ArrayBuffer>} bytes
-   */
-  download(name, bytes) {
-    const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
-    Object.assign(document.createElement("a"), { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 10_000);
   },
 
   /** @param {string} text */
@@ -82,12 +76,16 @@ const throngPage = {
     return `${description || [vendor, architecture].join(" ").trim() || "an unnamed adapter"}, WebGPU`;
   },
 
-  /** @param {string} model */
-  startBenchmark(model) {
+  /**
+   * @param {string} task
+   * @param {Uint8Array} state It lies in the viewer's memory.
+   */
+  startBenchmark(task, state) {
     const own = (worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" }));
     own.onmessage = ({ data }) => own === worker && viewer.hear(data);
     own.onerror = ({ message }) => viewer.hear(JSON.stringify({ Ended: message ?? "the worker could not start" }));
-    own.postMessage(model);
+    const copy = state.slice();
+    own.postMessage([task, copy], [copy.buffer]);
   },
 
   stopBenchmark() {

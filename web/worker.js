@@ -7,9 +7,9 @@ const tell = (news) => postMessage(news);
 // core/src/viewer/browser.rs calls it.
 Object.assign(globalThis, { throngPage: { tell } });
 
-addEventListener("message", ({ data: model }) =>
+addEventListener("message", ({ data: [task, state] }) =>
   load().then(
-    () => runBenchmark(model),
+    () => runBenchmark(task, state),
     (error) => tell(JSON.stringify({ Ended: String(error) })),
   ),
 );

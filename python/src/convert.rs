@@ -100,13 +100,13 @@ macro_rules! take_all {
 
 pub fn picture_options(given: &Bound<PyDict>) -> PyResult<PictureOptions> {
     let mut options = PictureOptions::default();
-    take_all!(given, options: size, from_top, zoom, look_at, yaw, pitch, floor, lift, follow, colour, layers, effects);
+    take_all!(given, options: size, from_top, zoom, look_at, yaw, pitch, floor, lift, follow, colour, layers, effects, light, caption);
     Ok(options)
 }
 
 pub fn run_options(given: &Bound<PyDict>) -> PyResult<RunOptions> {
     let mut options = RunOptions::default();
-    take_all!(given, options: steps, duration, fps, reports_frames, targets, series, png, heatmap, gif, video, playback);
+    take_all!(given, options: steps, duration, fps, reports_frames, targets, series, png, heatmap, gif, video, playback, frame_rate);
     take(given, "out", &mut options.trajectories)?;
     options.picture = picture_options(given)?;
     Ok(options)

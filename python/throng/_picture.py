@@ -36,6 +36,9 @@ class PictureOptions(TypedDict, total=False):
     """Such as "trails" or "heat"."""
     effects: Sequence[str]
     """Such as "shadows"; `[]` gives a plain frame."""
+    light: Literal["day", "sunset", "night"]
+    caption: bool
+    """`False` leaves out the strip with the scale bar and the legend."""
 
 
 def native_options(options: Mapping[str, object]) -> dict[str, object]:

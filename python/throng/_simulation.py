@@ -140,6 +140,7 @@ class Simulation:
         gif: Path | None = None,
         video: Path | None = None,
         playback: float = 4,
+        frame_rate: float = 25,
         **picture: Unpack[PictureOptions],
     ) -> Result:
         """Runs to the scenario's duration, or until nobody is left.
@@ -150,7 +151,9 @@ class Simulation:
         Ctrl-C finishes the files before it raises.
         """
         files = dict(out=out, series=series, png=png, heatmap=heatmap, gif=gif, video=video)
-        numbers = dict(fps=fps, steps=steps, duration=duration, playback=playback)
+        numbers = dict(
+            fps=fps, steps=steps, duration=duration, playback=playback, frame_rate=frame_rate
+        )
         switches = dict(targets=targets, reports_frames=fps is not None)
         with reporter(progress) as report:
             ran = self._native.run(

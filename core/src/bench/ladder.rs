@@ -9,9 +9,9 @@ use super::{
     batches::report_delay,
     fit::Search,
     report::Report,
-    timing::{self, Measurement},
+    timing::{self, Drawing, Measurement},
 };
-use crate::{Error, Gpu, Result, Scenario, gpu::is_out_of_memory, sim::largest_crowd};
+use crate::{Error, Gpu, Result, gpu::is_out_of_memory, load::Opened, sim::largest_crowd};
 
 pub const LADDER: [u32; 5] = [1_000, 10_000, 100_000, 1_000_000, 10_000_000];
 /// The usual seconds to spend in all.
@@ -33,8 +33,9 @@ pub struct Bench<'a> {
     /// `None` after it ran out of memory.
     gpu: Option<Gpu>,
     largest_crowd: u32,
-    scenario: &'a Scenario,
-    draw: bool,
+    /// A saved state is timed as it is, whatever count is asked for.
+    opened: &'a Opened,
+    drawing: Drawing,
     deadline: Instant,
     pub progress: Progress,
     /// It is called often. An error from it ends the benchmark.
@@ -45,17 +46,20 @@ impl<'a> Bench<'a> {
     /// Counts that would take it past `budget` seconds are left out.
     pub fn new(
         gpu: Gpu,
-        scenario: &'a Scenario,
-        draw: bool,
+        opened: &'a Opened,
+        drawing: Drawing,
         budget: f64,
         watcher: &'a mut dyn FnMut(&Progress) -> Result<()>,
     ) -> Self {
         Self {
-            progress: Progress { report: Report::new(&gpu, scenario), ..Progress::default() },
+            progress: Progress {
+                report: Report::new(&gpu, &opened.scenario, &drawing),
+                ..Progress::default()
+            },
             largest_crowd: largest_crowd(&gpu.device.limits()),
             gpu: Some(gpu),
-            scenario,
-            draw,
+            opened,
+            drawing,
             deadline: Instant::now() + Duration::from_secs_f64(budget),
             watcher,
         }
@@ -70,8 +74,19 @@ impl<'a> Bench<'a> {
         progress.timing = Some(agents);
         watcher(progress)?;
         let sized = [("elastic".into(), true.into()), ("agents".into(), agents.into())];
-        let is_elastic = self.scenario.document.get("elastic").is_string();
-        let scenario = self.scenario.changed(&sized[usize::from(is_elastic)..])?;
+        let Opened { scenario, state } = self.opened;
+        let is_elastic = scenario.document.get("elastic").is_string();
+        let resized;
+        let opened = match state.is_some() || u64::from(agents) == scenario.agent_count() {
+            true => self.opened,
+            false => {
+                resized = Opened {
+                    scenario: scenario.changed(&sized[usize::from(is_elastic)..])?,
+                    state: None,
+                };
+                &resized
+            }
+        };
         let gpu = match self.gpu.take() {
             Some(gpu) => gpu,
             None => Gpu::open_fastest().await?,
@@ -86,7 +101,8 @@ impl<'a> Bench<'a> {
             ));
         }
         let pulse = &mut || watcher(progress);
-        let measured = gpu.guarded(timing::measure(&gpu, &scenario, self.draw, delay, pulse)).await;
+        let measured =
+            gpu.guarded(timing::measure(&gpu, opened, &self.drawing, delay, pulse)).await;
         if measured.as_ref().is_err_and(is_out_of_memory) {
             progress.report.too_large = Some(agents);
             return Ok(None);

@@ -9,4 +9,4 @@ mod timing;
 
 pub use ladder::{BUDGET, Bench, LADDER, Progress};
 pub use report::{FLUID, Report};
-pub use timing::open_field;
+pub use timing::{Drawing, open_field};

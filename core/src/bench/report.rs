@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::timing::{Intervals, Measurement};
+use super::timing::{Drawing, Intervals, Measurement};
 use crate::{
     Gpu, Result, Scenario,
     input::Source,
@@ -23,6 +23,8 @@ pub struct Report {
     pub parameters: serde_json::Map<String, serde_json::Value>,
     /// Absent from the results of releases in which agents did everything in every step.
     pub intervals: Option<Intervals>,
+    /// The size and the effects of the frames that were timed, unless those were plain ones.
+    pub picture: Option<String>,
     /// By rising count.
     pub rows: Vec<Measurement>,
     /// The smallest count for which the memory ran out.
@@ -36,8 +38,19 @@ pub struct Curve {
 }
 
 impl Report {
-    pub(super) fn new(gpu: &Gpu, scenario: &Scenario) -> Self {
+    pub(super) fn new(gpu: &Gpu, scenario: &Scenario, drawing: &Drawing) -> Self {
+        let frame = drawing.frame(scenario, 0.0).ok().flatten();
+        let picture =
+            frame.filter(|_| matches!(drawing, Drawing::Picture(_))).map(|(camera, look)| {
+                format!(
+                    "{} x {} pixels, effects: {}",
+                    camera.pixels.x,
+                    camera.pixels.y,
+                    look.effects.names().join(", ")
+                )
+            });
         Self {
+            picture,
             version: VERSION,
             throng: env!("CARGO_PKG_VERSION").into(),
             adapter: gpu.name(),
@@ -92,8 +105,12 @@ impl Report {
         both.into_iter().filter(|curve| !curve.points.is_empty()).collect()
     }
 
-    /// A sentence that names the largest crowd at 60 frames a second.
+    /// A sentence that names the largest crowd at 60 frames a second, or the frame rate of a single picture.
     pub fn verdict(&self) -> String {
+        if let ([row], Some(_)) = (&self.rows[..], &self.picture) {
+            let rate = 1000.0 / row.drawn_ms().unwrap_or(row.step_ms);
+            return format!("It runs at {} frames a second, a step to each.", three_digits(rate));
+        }
         let part =
             |curve: &Curve| format!("{} {}", curve.largest_crowd(1000.0 / FLUID), curve.name);
         let parts: Vec<_> = self.curves().iter().rev().map(part).collect();
@@ -103,9 +120,10 @@ impl Report {
         )
     }
 
-    /// A sentence on the intervals, once a count has been timed.
-    pub fn rates(&self) -> String {
-        self.intervals.map_or(String::new(), |intervals| intervals.to_string())
+    /// Sentences on the intervals, once a count has been timed, and on the picture.
+    pub fn conditions(&self) -> String {
+        let picture = self.picture.as_ref().map(|picture| format!(" A frame has {picture}."));
+        self.intervals.map_or(String::new(), |it| it.to_string()) + &picture.unwrap_or_default()
     }
 
     /// A heading and the rows.
@@ -133,7 +151,7 @@ impl Report {
         format!(
             "throng {throng}, {model}, on `{adapter}`\n\n{}\n\n{}\n{}\n",
             lines.join("\n"),
-            self.rates(),
+            self.conditions(),
             self.verdict()
         )
     }

@@ -7,9 +7,14 @@ use web_time::Instant;
 
 use super::batches::{self, timed};
 use crate::{
-    Gpu, Result, Scenario, Simulation,
-    render::{Offscreen, overview},
-    sim::Bookmark,
+    Gpu, PictureOptions, Result, Scenario, Simulation,
+    load::Opened,
+    render::{
+        Camera, Look, Offscreen,
+        framing::{Purpose, Subject},
+        overview,
+    },
+    sim::{Bookmark, Extras},
     values::rounded,
 };
 
@@ -25,6 +30,37 @@ const PERCENTILES: [f64; 3] = [0.1, 0.5, 0.9];
 
 /// It is called between samples. An error from it ends the measurement.
 pub type Pulse<'a> = &'a mut dyn FnMut() -> Result<()>;
+
+/// The frame that is timed beside the step.
+pub enum Drawing {
+    Nothing,
+    /// The whole scene in 1280 x 720 pixels, without effects.
+    Plain,
+    /// As `throng run --png` draws it.
+    Picture(Box<PictureOptions>),
+}
+
+impl Drawing {
+    /// At some simulated time.
+    pub fn frame(&self, scenario: &Scenario, time: f64) -> Result<Option<(Camera, Look)>> {
+        let mut framing = match self {
+            Self::Nothing => return Ok(None),
+            Self::Plain => return Ok(Some(overview(scenario))),
+            Self::Picture(options) => options.framing(scenario, Purpose::Scene)?,
+        };
+        if let Some(shot) =
+            scenario.staging.shot_at(time).filter(|_| framing.subject == Subject::Path)
+        {
+            framing.camera.take(shot, framing.look.lift);
+        }
+        Ok(Some((framing.camera, framing.look)))
+    }
+}
+
+/// The steps that a simulation has taken since it was started or resumed for a measurement.
+fn steps_since(opened: &Opened, simulation: &Simulation) -> u64 {
+    simulation.steps() - opened.state.as_ref().map_or(0, |state| state.steps())
+}
 
 /// The simulated seconds between two moves, two decisions and two plans, after rounding.
 #[derive(Clone, Copy, Deserialize, Serialize)]
@@ -91,8 +127,13 @@ fn percentile(samples: &mut [f64], share: f64) -> f64 {
 }
 
 /// Gives a crowd that is about as it was placed, and the milliseconds of a step.
-async fn warmed_up(gpu: &Gpu, scenario: &Scenario, pulse: Pulse<'_>) -> Result<(Simulation, f64)> {
-    let mut simulation = Simulation::new(gpu, scenario)?;
+async fn warmed_up(
+    gpu: &Gpu,
+    opened: &Opened,
+    extras: Extras,
+    pulse: Pulse<'_>,
+) -> Result<(Simulation, f64)> {
+    let mut simulation = opened.start(gpu, extras)?;
     // The first step may compile the shaders.
     pulse()?;
     timed(gpu, || simulation.step()).await?;
@@ -102,11 +143,11 @@ async fn warmed_up(gpu: &Gpu, scenario: &Scenario, pulse: Pulse<'_>) -> Result<(
         let step_ms = timed(gpu, || simulation.advance(batch)).await? / batch as f64;
         batch = ((20.0 / step_ms) as u64).clamp(1, MOST_STEPS);
         let is_warm = began.elapsed().as_secs_f64() > WARM_UP;
-        if simulation.steps() > MOST_STEPS / if is_warm { 10 } else { 1 } {
+        if steps_since(opened, &simulation) > MOST_STEPS / if is_warm { 10 } else { 1 } {
             // The memory need not hold two crowds.
             drop(simulation);
             gpu.idle().await?;
-            simulation = Simulation::new(gpu, scenario)?;
+            simulation = opened.start(gpu, extras)?;
         }
         if is_warm {
             return Ok((simulation, step_ms));
@@ -115,7 +156,12 @@ async fn warmed_up(gpu: &Gpu, scenario: &Scenario, pulse: Pulse<'_>) -> Result<(
 }
 
 /// The 10th, 50th and 90th percentile of the milliseconds of a step.
-fn time_steps(simulation: &mut Simulation, rough_ms: f64, pulse: Pulse<'_>) -> Result<[f64; 3]> {
+fn time_steps(
+    simulation: &mut Simulation,
+    opened: &Opened,
+    rough_ms: f64,
+    pulse: Pulse<'_>,
+) -> Result<[f64; 3]> {
     // Short steps are timed several to a submission, as a run takes them. Some passes run only now
     // and then, so steps are timed in whole cycles, and like is compared with like.
     let cycle = u64::from(simulation.view().steps_a_cycle());
@@ -126,7 +172,7 @@ fn time_steps(simulation: &mut Simulation, rough_ms: f64, pulse: Pulse<'_>) -> R
     simulation.advance(batch)?;
     let (mut steps, began) = (vec![Vec::new(); phases as usize], Instant::now());
     while steps[0].len() * steps.len() < FEWEST_SAMPLES
-        || (began.elapsed().as_secs_f64() < 1.5 && simulation.steps() < MOST_STEPS)
+        || (began.elapsed().as_secs_f64() < 1.5 && steps_since(opened, simulation) < MOST_STEPS)
     {
         for samples in &mut steps {
             pulse()?;
@@ -144,6 +190,7 @@ fn time_steps(simulation: &mut Simulation, rough_ms: f64, pulse: Pulse<'_>) -> R
 /// The same where the GPU cannot be waited for, and reports finished work so many milliseconds late.
 async fn time_steps_in_batches(
     simulation: &mut Simulation,
+    opened: &Opened,
     delay: f64,
     pulse: Pulse<'_>,
 ) -> Result<[f64; 3]> {
@@ -156,7 +203,7 @@ async fn time_steps_in_batches(
         while left > 0 {
             match &bookmark {
                 Some(bookmark) => simulation.return_to(bookmark),
-                None if simulation.steps() >= MOST_STEPS / 2 => {
+                None if steps_since(opened, simulation) >= MOST_STEPS / 2 => {
                     bookmark = Some(simulation.bookmark()?)
                 }
                 None => {}
@@ -176,8 +223,13 @@ async fn time_steps_in_batches(
 }
 
 /// The median milliseconds of a frame.
-async fn time_frames(simulation: &Simulation, delay: Option<f64>, pulse: Pulse<'_>) -> Result<f64> {
-    let (view, (camera, look)) = (simulation.view(), overview(simulation.scenario()));
+async fn time_frames(
+    simulation: &Simulation,
+    (camera, look): (Camera, Look),
+    delay: Option<f64>,
+    pulse: Pulse<'_>,
+) -> Result<f64> {
+    let view = simulation.view();
     let mut offscreen = Offscreen::new(view.gpu(), &camera);
     timed(view.gpu(), || offscreen.draw(view, &camera, &look)).await?;
     let mut time = async |frames: u64| {
@@ -198,17 +250,25 @@ async fn time_frames(simulation: &Simulation, delay: Option<f64>, pulse: Pulse<'
 /// `delay` is how late the GPU reports finished work, where it cannot be waited for.
 pub async fn measure(
     gpu: &Gpu,
-    scenario: &Scenario,
-    draw: bool,
+    opened: &Opened,
+    drawing: &Drawing,
     delay: Option<f64>,
     pulse: Pulse<'_>,
 ) -> Result<(Measurement, Intervals)> {
-    let (mut simulation, rough_ms) = warmed_up(gpu, scenario, pulse).await?;
+    let scenario = &opened.scenario;
+    let frame = drawing.frame(scenario, opened.state.as_ref().map_or(0.0, |state| state.time()))?;
+    // The steps pay for what a picture's layers need them to keep.
+    let shown = frame.as_ref().filter(|_| matches!(drawing, Drawing::Picture(_)));
+    let extras = shown.map(|(_, look)| look.extras()).unwrap_or_default();
+    let (mut simulation, rough_ms) = warmed_up(gpu, opened, extras, pulse).await?;
     let [step_ms_low, step_ms, step_ms_high] = match delay {
-        Some(delay) => time_steps_in_batches(&mut simulation, delay, pulse).await?,
-        None => time_steps(&mut simulation, rough_ms, pulse)?,
+        Some(delay) => time_steps_in_batches(&mut simulation, opened, delay, pulse).await?,
+        None => time_steps(&mut simulation, opened, rough_ms, pulse)?,
     };
-    let frame_ms = if draw { Some(time_frames(&simulation, delay, pulse).await?) } else { None };
+    let frame_ms = match frame {
+        Some(frame) => Some(time_frames(&simulation, frame, delay, pulse).await?),
+        None => None,
+    };
     let (cycle, mut profiles) = (simulation.view().steps_a_cycle(), Vec::new());
     while profiles.len() < (cycle * (3 / cycle).max(1)) as usize && gpu.can_time_passes() {
         pulse()?;

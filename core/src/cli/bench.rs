@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::options::{Changes, between};
+use super::options::{Changes, Pictures, between, by_its_flag};
 use crate::{
-    Error, Result, Scenario,
-    bench::{self, BUDGET, Bench, FLUID, LADDER, Progress, Report},
+    Error, Result,
+    bench::{self, BUDGET, Bench, Drawing, FLUID, LADDER, Progress, Report},
     input::Source,
+    load::Opened,
     output::{
         file::Claims,
         plot::{Curve, Plot},
@@ -23,15 +24,16 @@ Examples:
   throng bench                                  BioCrowds on an open field, 1k to 10M
   throng bench --model steering --agents 100k,1M --plot steering.svg
   throng bench city --draw
+  throng bench stadium --picture --light night  the scenario as it opens, with its effects
   throng bench --json > before.json && throng bench --compare before.json
   throng bench --fit 60                         the largest crowd at 60 steps per second";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A scenario, stretched to keep its density [default: an open field at 1 agent a square metre]
+    /// A scenario, stretched to keep its density, or a saved state [default: an open field at 1 agent a square metre]
     scenario: Option<PathBuf>,
-    /// The counts to time [default: 1k,10k,100k,1M,10M, or those of --compare]
+    /// The counts to time [default: 1k,10k,100k,1M,10M, those of --compare, or with --picture the scenario's own]
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = parse_count)]
     agents: Option<Vec<u32>>,
     /// Seconds to spend in all; counts that would take longer are skipped
@@ -40,6 +42,9 @@ pub struct Arguments {
     /// Also time a plain 1280 x 720 frame of the whole scene
     #[arg(long)]
     draw: bool,
+    /// Time the picture that `run --png` draws, with the scenario's view and effects. Any picture option implies this
+    #[arg(long, conflicts_with = "draw")]
+    picture: bool,
     /// Find the largest crowd that runs at this many steps per second
     #[arg(long, value_name = "RATE", value_parser = between(0.01, 1e6), conflicts_with = "agents")]
     fit: Option<f64>,
@@ -60,6 +65,8 @@ pub struct Arguments {
     plot: Option<PathBuf>,
     #[command(flatten)]
     changes: Changes,
+    #[command(flatten)]
+    pictures: Pictures,
 }
 
 pub fn execute(arguments: Arguments) -> Result<()> {
@@ -67,10 +74,18 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         arguments.compare.as_ref().map(|path| Report::read(&Source::read(path)?)).transpose()?;
     let changes = arguments.changes.pairs()?;
     let field = bench::open_field()?;
-    let scenario = match &arguments.scenario {
-        Some(path) => Scenario::load_with(path, &changes)?,
-        None => field.changed(&changes)?,
+    let opened = match &arguments.scenario {
+        Some(path) => Opened::load(path, &changes)?,
+        None => Opened { scenario: field.changed(&changes)?, state: None },
     };
+    let (scenario, is_picture) =
+        (&opened.scenario, arguments.picture || arguments.pictures != Pictures::default());
+    if opened.state.is_some() && (arguments.agents.is_some() || arguments.fit.is_some()) {
+        return Err(Error::input(
+            "--agents, --fit",
+            "a saved state can only be timed with the agents that it has",
+        ));
+    }
     // The open field has settings for several models, which are not the user's concern.
     let is_news =
         |warning: &&String| arguments.scenario.is_some() || !field.warnings().contains(warning);
@@ -78,13 +93,24 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let mut claims = Claims::new(scenario.inputs().into_iter().chain(arguments.compare));
     let plot = arguments.plot.map(|path| Plot::claim(&mut claims, &path)).transpose()?;
     let saved_rows = || saved.iter().flat_map(|saved| &saved.rows);
-    let usual =
-        saved.as_ref().map_or(LADDER.to_vec(), |_| saved_rows().map(|row| row.agents).collect());
+    let usual = match () {
+        _ if saved.is_some() && opened.state.is_none() => {
+            saved_rows().map(|row| row.agents).collect()
+        }
+        _ if is_picture || opened.state.is_some() => vec![scenario.agent_count() as u32],
+        _ => LADDER.to_vec(),
+    };
     let counts = arguments.agents.unwrap_or(usual);
     // What a search finds depends on whether it draws, so only --draw may decide that.
     let draw = arguments.draw
         || saved_rows().any(|row| row.frame_ms.is_some())
         || ((plot.is_some() || arguments.markdown) && arguments.fit.is_none());
+    let drawing = match (is_picture, draw) {
+        (true, _) => Drawing::Picture(arguments.pictures.options().into()),
+        (_, true) => Drawing::Plain,
+        _ => Drawing::Nothing,
+    };
+    drawing.frame(scenario, 0.0).map_err(by_its_flag)?;
 
     let (bar, mut told) = (super::progress_bar(counts.len() as u64, "counts"), 0);
     let watcher = &mut |progress: &Progress| {
@@ -94,7 +120,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         bar.set_position((progress.report.rows.len() + told) as u64);
         Ok(())
     };
-    let mut bench = Bench::new(super::open_gpu()?, &scenario, draw, arguments.budget, watcher);
+    let mut bench = Bench::new(super::open_gpu()?, &opened, drawing, arguments.budget, watcher);
     let fitted = match arguments.fit {
         Some(rate) => pollster::block_on(bench.fit(rate)).map(|agents| Some((rate, agents))),
         None => pollster::block_on(bench.climb(&counts)).map(|()| None),
@@ -117,6 +143,9 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         match () {
             _ if saved.model != report.model => {
                 super::say("warning", format!("the saved run is of the model {}", saved.model))
+            }
+            _ if saved.picture != report.picture => {
+                super::say("warning", "the saved run drew another picture")
             }
             _ if !changed.is_empty() => {
                 super::say("warning", format!("the saved run differs in {}", changed.join(", ")))
@@ -187,7 +216,7 @@ fn beside(comparison: &Value) -> String {
 }
 
 fn as_table(report: &Report, fitted: Option<(f64, u32)>) -> String {
-    let mut text = format!("{} on {}\n{}\n\n", report.model, report.adapter, report.rates());
+    let mut text = format!("{} on {}\n{}\n\n", report.model, report.adapter, report.conditions());
     text += "   agents    ms a step (10 % to 90 %)  agent-steps/s  x real time     MiB  B/agent  per m²  neighbours";
     text += if report.curves().len() > 1 { "  ms a frame\n" } else { "\n" };
     for row in &report.rows {

@@ -11,9 +11,13 @@ use crate::{
     input::parse_number,
     load::Opened,
     models::catalogue,
-    render::framing::{LIFTS, PITCHES, SIDES, ZOOMS},
+    render::framing::{PITCHES, SIDES, ZOOMS},
     render::{Colouring, Effects, Layer},
-    scenario::{document::parse_values, parse_count},
+    scenario::{
+        document::parse_values,
+        parse_count,
+        staging::{LIFTS, LIGHTS},
+    },
 };
 
 /// Changes to a scenario.
@@ -144,12 +148,12 @@ enum Angle {
     Top,
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default, PartialEq)]
 #[command(next_help_heading = "Pictures")]
 pub struct Pictures {
-    /// In pixels
-    #[arg(long, value_name = "WxH", value_parser = size, default_value = "1280x720")]
-    size: [u32; 2],
+    /// In pixels [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<[u32; 2]>,
     /// Where the camera stands
     #[arg(long, value_name = "ANGLE")]
     camera: Option<Angle>,
@@ -180,52 +184,35 @@ pub struct Pictures {
     /// The layers to show, in place of the usual ones
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = PossibleValuesParser::new(Layer::all().map(Layer::name).chain(["none"])))]
     layers: Option<Vec<String>>,
-    #[command(flatten)]
-    effects: EffectNames,
-}
-
-#[derive(Args, Clone)]
-pub struct EffectNames {
     /// The effects to draw with, in place of the usual ones
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = PossibleValuesParser::new(Effects::words()))]
     effects: Option<Vec<String>>,
-}
-
-impl EffectNames {
-    pub fn given(&self) -> Option<Effects> {
-        self.effects.as_deref().map(Effects::named)
-    }
+    /// The time of day
+    #[arg(long, value_name = "WHEN", value_parser = PossibleValuesParser::new(LIGHTS))]
+    light: Option<String>,
+    /// Leave out the strip with the scale bar and the legend
+    #[arg(long)]
+    no_caption: bool,
 }
 
 impl Pictures {
     pub fn options(&self) -> PictureOptions {
-        let Self {
-            size,
-            camera,
-            zoom,
-            look_at,
-            yaw,
-            pitch,
-            floor,
-            lift,
-            follow,
-            colour,
-            layers,
-            effects,
-        } = self.clone();
+        let own = self.clone();
         PictureOptions {
-            size,
-            from_top: camera.map(|angle| angle == Angle::Top),
-            zoom,
-            look_at: look_at.map(Into::into),
-            yaw,
-            pitch,
-            floor,
-            lift,
-            follow,
-            colour,
-            layers,
-            effects: effects.effects,
+            size: own.size.unwrap_or(PictureOptions::default().size),
+            from_top: own.camera.map(|angle| angle == Angle::Top),
+            zoom: own.zoom,
+            look_at: own.look_at.map(Into::into),
+            yaw: own.yaw,
+            pitch: own.pitch,
+            floor: own.floor,
+            lift: own.lift,
+            follow: own.follow,
+            colour: own.colour,
+            layers: own.layers,
+            effects: own.effects,
+            light: own.light,
+            caption: !own.no_caption,
         }
     }
 }

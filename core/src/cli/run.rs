@@ -11,7 +11,7 @@ use crate::{
     load::Opened,
     output::{
         file::Claims,
-        request::{FRAME_RATES, PLAYBACKS},
+        request::{FILM_RATES, FRAME_RATES, PLAYBACKS},
     },
 };
 
@@ -60,6 +60,9 @@ pub struct Arguments {
     /// How many times faster than life a GIF or a video plays
     #[arg(long, value_name = "FACTOR", default_value = "4", value_parser = among(PLAYBACKS))]
     playback: f64,
+    /// Frames a second of a GIF or a video
+    #[arg(long, value_name = "F", default_value = "25", value_parser = among(FILM_RATES))]
+    frame_rate: f64,
     /// The state at the end, which `run` and `view` take in place of a scenario
     #[arg(long, value_name = "FILE")]
     save_state: Option<PathBuf>,
@@ -84,6 +87,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         gif: arguments.gif,
         video: arguments.video,
         playback: arguments.playback,
+        frame_rate: arguments.frame_rate,
         picture: arguments.pictures.options(),
     };
     let claims = &mut Claims::new(opened.scenario.inputs());

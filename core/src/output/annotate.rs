@@ -35,9 +35,13 @@ struct Pen<'a> {
     x: f32,
 }
 
-pub fn annotate(picture: &mut Picture, Framing { camera, look, .. }: &Framing, view: View) {
+pub fn annotate(
+    picture: &mut Picture,
+    Framing { camera, look, has_caption, .. }: &Framing,
+    view: View,
+) {
     let pixels_a_point = strip_height(picture.size) / STRIP_HEIGHT;
-    if pixels_a_point == 0.0 {
+    if pixels_a_point == 0.0 || !has_caption {
         return;
     }
     let mut pen = Pen { pixels_a_point, x: 0.0, picture };

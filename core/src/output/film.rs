@@ -15,8 +15,8 @@ use super::{
 };
 use crate::{Error, Result, Simulation};
 
-/// Frames a second of playback.
-const RATE: u16 = 25;
+/// Frames a second. A GIF counts in hundredths of a second, and players slow down a delay of one.
+const FASTEST_GIF: f64 = 50.0;
 /// Codecs need even sides. The frames are sRGB; without tags a player guesses the matrix from the
 /// video's size, and shows other colours. Newer versions of ffmpeg take the tags from the filters,
 /// and older ones from the options.
@@ -36,6 +36,9 @@ pub struct Film {
 pub struct Reel {
     output: Output,
     encoder: Encoder,
+    /// Frames a second, and the frames so far.
+    rate: f64,
+    frames: u32,
 }
 
 enum Encoder {
@@ -43,23 +46,40 @@ enum Encoder {
     Video(Option<Child>),
 }
 
+pub fn has_ffmpeg() -> bool {
+    Command::new("ffmpeg").arg("-version").stdout(Stdio::null()).status().is_ok()
+}
+
 impl Reel {
-    pub fn gif(claims: &mut Claims, path: &Path) -> Result<Self> {
-        Ok(Self { output: claims.create(path)?, encoder: Encoder::Gif(None) })
+    pub fn gif(claims: &mut Claims, path: &Path, rate: f64) -> Result<Self> {
+        if rate > FASTEST_GIF {
+            let cause = format!(
+                "a GIF has at most {FASTEST_GIF} frames a second; lower the frame rate, or write a video"
+            );
+            return Err(Error::input(path.display(), cause));
+        }
+        Ok(Self { output: claims.create(path)?, encoder: Encoder::Gif(None), rate, frames: 0 })
     }
 
-    pub fn video(claims: &mut Claims, path: &Path) -> Result<Self> {
+    pub fn video(claims: &mut Claims, path: &Path, rate: f64) -> Result<Self> {
         if !["mp4", "mkv", "mov", "webm"].contains(&super::file::extension(path).as_str()) {
             return Err(Error::input(path.display(), "a video ends in .mp4, .mkv, .mov or .webm"));
         }
-        let found = Command::new("ffmpeg").arg("-version").stdout(Stdio::null()).status();
-        found.map_err(|_| {
-            Error::Other("a video needs ffmpeg on the PATH; install it, or write a GIF".into())
-        })?;
-        Ok(Self { output: claims.create(path)?, encoder: Encoder::Video(None) })
+        if !has_ffmpeg() {
+            let cause = "a video needs ffmpeg on the PATH; install it, or write a GIF";
+            return Err(Error::Other(cause.into()));
+        }
+        Ok(Self { output: claims.create(path)?, encoder: Encoder::Video(None), rate, frames: 0 })
     }
 
-    fn add(
+    /// All pictures must have one size.
+    pub fn add(&mut self, picture: &Picture, simulation: &Simulation) -> Result<()> {
+        self.encode(picture, simulation).map_err(|error| self.output.error(error))?;
+        self.frames += 1;
+        Ok(())
+    }
+
+    fn encode(
         &mut self,
         picture: &Picture,
         simulation: &Simulation,
@@ -92,7 +112,14 @@ impl Reel {
                     "-video_size",
                     &format!("{width}x{height}"),
                 ]);
-                command.args(["-framerate", &RATE.to_string(), "-i", "-", "-vf", VIDEO_FILTERS]);
+                command.args([
+                    "-framerate",
+                    &self.rate.to_string(),
+                    "-i",
+                    "-",
+                    "-vf",
+                    VIDEO_FILTERS,
+                ]);
                 command.args(COLOUR_TAGS.split(' '));
                 // A command line is short on some systems.
                 command.args([
@@ -124,8 +151,11 @@ impl Reel {
             Encoder::Gif(Some(gif)) => {
                 let mut pixels = picture.pixels.clone();
                 pixels.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = u8::MAX);
+                // The delays are rounded so that their sum keeps to the rate.
+                let [start, end] =
+                    [0, 1].map(|k| (100.0 * f64::from(self.frames + k) / self.rate).round());
                 gif.write_frame(&gif::Frame {
-                    delay: 100 / RATE,
+                    delay: (end - start) as u16,
                     ..gif::Frame::from_rgba_speed(width, height, &mut pixels, 20)
                 })?;
             }
@@ -137,7 +167,7 @@ impl Reel {
         Ok(())
     }
 
-    fn finish(self) -> Result<()> {
+    pub fn finish(self) -> Result<()> {
         let closed = match self.encoder {
             Encoder::Gif(Some(gif)) => {
                 gif.into_inner().map_err(std::io::Error::other).and_then(|mut file| file.flush())
@@ -156,17 +186,14 @@ impl Reel {
 }
 
 impl Film {
-    /// It plays `speed` times as fast as life.
-    pub fn new(photographer: Photographer, reels: Vec<Reel>, speed: f64) -> Self {
-        Self { period: speed / f64::from(RATE), photographer, reels }
+    pub fn new(photographer: Photographer, reels: Vec<Reel>, period: f64) -> Self {
+        Self { period, photographer, reels }
     }
 
     pub fn shoot(&mut self, simulation: &Simulation, lag: f64) -> Result<()> {
         self.photographer.framing.look.lag = lag;
         let picture = self.photographer.take(simulation)?;
-        self.reels.iter_mut().try_for_each(|reel| {
-            reel.add(&picture, simulation).map_err(|error| reel.output.error(error))
-        })
+        self.reels.iter_mut().try_for_each(|reel| reel.add(&picture, simulation))
     }
 
     pub fn finish(self) -> Result<()> {

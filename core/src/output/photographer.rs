@@ -23,7 +23,7 @@ impl Photographer {
     }
 
     pub fn take(&mut self, simulation: &Simulation) -> Result<Picture> {
-        let Framing { camera, look, subject } = &mut self.framing;
+        let Framing { camera, look, subject, .. } = &mut self.framing;
         if let Some(shot) = simulation.scenario().staging.shot_at(simulation.time() - look.lag)
             && *subject == Subject::Path
         {

@@ -14,7 +14,7 @@ pub struct Picture {
     /// Red, green, blue and alpha, in rows from the top.
     pub pixels: Vec<u8>,
     /// How to run it again.
-    pub(super) provenance: String,
+    pub(crate) provenance: String,
 }
 
 impl Picture {

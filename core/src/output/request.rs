@@ -19,6 +19,7 @@ use crate::{
 
 /// What the options may be.
 pub const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
+pub const FILM_RATES: RangeInclusive<f64> = 1.0..=120.0;
 pub const PLAYBACKS: RangeInclusive<f64> = 0.05..=10_000.0;
 
 /// How far [`Simulation::run`] goes, and what it writes, as the options of `throng run` do.
@@ -49,6 +50,8 @@ pub struct RunOptions {
     pub video: Option<PathBuf>,
     /// How many times faster than life those play.
     pub playback: f64,
+    /// Their frames a second. A GIF has at most 50.
+    pub frame_rate: f64,
     /// What all the pictures show.
     pub picture: PictureOptions,
 }
@@ -68,6 +71,7 @@ impl Default for RunOptions {
             gif: None,
             video: None,
             playback: 4.0,
+            frame_rate: 25.0,
             picture: PictureOptions::default(),
         }
     }
@@ -106,10 +110,13 @@ impl RunOptions {
     pub(crate) fn open(&self, scenario: &Scenario, claims: &mut Claims) -> Result<Outputs> {
         within("duration", self.duration.unwrap_or(0.0), 0.0..=limits::DURATION)?;
         within("fps", self.fps, FRAME_RATES)?;
+        within("frame_rate", self.frame_rate, FILM_RATES)?;
         within("playback", self.playback, PLAYBACKS)?;
         let framing = self.picture.framing(scenario, Purpose::Scene)?;
+        // A floor that only the scenario's view names hides nobody from a file.
+        let floor = self.picture.chart(scenario)?;
         let trajectories = (self.trajectories.as_ref())
-            .map(|path| Trajectories::create(claims, path, self.fps, scenario, framing.look.floor))
+            .map(|path| Trajectories::create(claims, path, self.fps, scenario, floor))
             .transpose()?;
         let trajectories = match (trajectories, self.targets) {
             (Some(file), true) => Some(file.with_targets()?),
@@ -126,8 +133,15 @@ impl RunOptions {
         if let Some(path) = &self.heatmap {
             stills.push((claims.create(path)?, self.picture.map_framing(scenario)?));
         }
-        reels.extend(self.gif.as_ref().map(|path| Reel::gif(claims, path)).transpose()?);
-        reels.extend(self.video.as_ref().map(|path| Reel::video(claims, path)).transpose()?);
+        reels.extend(
+            self.gif.as_ref().map(|path| Reel::gif(claims, path, self.frame_rate)).transpose()?,
+        );
+        reels.extend(
+            self.video
+                .as_ref()
+                .map(|path| Reel::video(claims, path, self.frame_rate))
+                .transpose()?,
+        );
         Ok(Outputs { trajectories, series, stills, reels, framing })
     }
 }
@@ -140,8 +154,12 @@ impl Outputs {
         framings.fold(Extras::default(), |extras, framing| extras.and(framing.look.extras()))
     }
 
-    pub fn take_film(&mut self, gpu: &Gpu, playback: f64) -> Option<Film> {
+    pub fn take_film(&mut self, gpu: &Gpu, options: &RunOptions) -> Option<Film> {
         let reels = Some(std::mem::take(&mut self.reels)).filter(|reels| !reels.is_empty())?;
-        Some(Film::new(Photographer::new(gpu, self.framing.clone()), reels, playback))
+        Some(Film::new(
+            Photographer::new(gpu, self.framing.clone()),
+            reels,
+            options.playback / options.frame_rate,
+        ))
     }
 }

@@ -128,7 +128,7 @@ fn run(
     let mut run = Run {
         simulation,
         options,
-        film: outputs.take_film(&gpu, options.playback),
+        film: outputs.take_film(&gpu, options),
         trajectories: outputs.trajectories,
         series: outputs.series,
         awaited: VecDeque::new(),

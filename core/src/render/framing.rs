@@ -5,18 +5,18 @@ use std::ops::RangeInclusive;
 use glam::{DVec2, UVec2};
 
 use super::{
-    Camera, Colouring, Effects, Layer, Look, camera, legend::strip_height, look::lift_apart,
+    Camera, Colouring, Effects, Layer, Light, Look, camera, legend::strip_height, look::lift_apart,
 };
 use crate::{
     Error, Result, Scenario,
     input::{index_among, limits, within},
+    scenario::staging::{LIFTS, LIGHTS},
 };
 
 /// What the options may be.
 pub const SIDES: RangeInclusive<f64> = 16.0..=4096.0;
 pub const ZOOMS: RangeInclusive<f64> = 0.1..=10_000.0;
 pub const PITCHES: RangeInclusive<f64> = 5.0..=90.0;
-pub const LIFTS: RangeInclusive<f64> = 1.0..=100.0;
 
 /// What a picture shows, as the options of `throng run` do. Unless one of them places the camera, it
 /// is where the scenario's `[view]` has it.
@@ -47,6 +47,10 @@ pub struct PictureOptions {
     pub layers: Option<Vec<String>>,
     /// In place of the usual ones, such as `shadows`.
     pub effects: Option<Vec<String>>,
+    /// The time of day: `day`, `sunset` or `night`.
+    pub light: Option<String>,
+    /// Whether a strip at the foot holds the scale bar and the legend.
+    pub caption: bool,
 }
 
 impl Default for PictureOptions {
@@ -64,6 +68,8 @@ impl Default for PictureOptions {
             colour: None,
             layers: None,
             effects: None,
+            light: None,
+            caption: true,
         }
     }
 }
@@ -74,6 +80,7 @@ pub struct Framing {
     pub camera: Camera,
     pub look: Look,
     pub subject: Subject,
+    pub has_caption: bool,
 }
 
 /// What moves the camera.
@@ -108,7 +115,8 @@ impl PictureOptions {
         let is_stacked =
             is_plan && world.has_floors() && self.floor.is_none() && self.from_top.is_none();
         let apart = if is_stacked { lift_apart(world, camera::SIDELONG) } else { 1.0 };
-        let look = Look { lift: self.lift.unwrap_or(apart), ..self.look(scenario, purpose)? };
+        let mut look = self.look(scenario, purpose)?;
+        look.lift = self.lift.unwrap_or(if is_plan { apart } else { look.lift });
         let pitch = match self.from_top.unwrap_or(is_plan && !is_stacked) {
             true => camera::TOP_DOWN,
             false => camera::slant_for(world),
@@ -120,7 +128,8 @@ impl PictureOptions {
                 self.pitch.map_or(pitch, f64::to_radians),
             )
         };
-        if purpose != Purpose::Embedded {
+        let has_caption = self.caption && purpose != Purpose::Embedded;
+        if has_caption {
             // The legend takes a strip at the foot.
             camera.free.high.y -= f64::from(strip_height(self.size));
         }
@@ -132,11 +141,19 @@ impl PictureOptions {
                 .look_at
                 .map_or(world.plan.centre(), |point| DVec2::from(point) - world.frame.origin);
         }
-        let is_placed = [self.zoom, self.yaw, self.pitch, self.lift].iter().any(Option::is_some)
+        let usual = if self.places_camera() || is_plan { Subject::Nothing } else { Subject::Path };
+        Ok(Framing {
+            camera,
+            look,
+            subject: self.follow.map_or(usual, Subject::Agent),
+            has_caption,
+        })
+    }
+
+    pub(crate) fn places_camera(&self) -> bool {
+        [self.zoom, self.yaw, self.pitch, self.lift].iter().any(Option::is_some)
             || self.from_top.is_some()
-            || self.look_at.is_some();
-        let usual = if is_placed || is_plan { Subject::Nothing } else { Subject::Path };
-        Ok(Framing { camera, look, subject: self.follow.map_or(usual, Subject::Agent) })
+            || self.look_at.is_some()
     }
 
     /// A plan with one map on it: the mean density, unless `layers` has another.
@@ -166,8 +183,14 @@ impl PictureOptions {
     }
 
     fn look(&self, scenario: &Scenario, purpose: Purpose) -> Result<Look> {
-        let mut look = Look { floor: self.chart(scenario)?, ..Look::suited_to(scenario) };
-        look.effects = if purpose == Purpose::Plan { Effects::PLAIN } else { Effects::USUAL };
+        let (mut look, is_plan) = (Look::suited_to(scenario), purpose == Purpose::Plan);
+        look.floor = self.chart(scenario)?.or(look.floor.filter(|_| !is_plan));
+        if !is_plan {
+            look.effects = Effects::asked_by(scenario).unwrap_or(Effects::USUAL);
+        }
+        if let Some(name) = &self.light {
+            look.light = Light::ALL[index_among("light", name, LIGHTS)?];
+        }
         if let Some(names) = &self.effects {
             let words: Vec<_> = Effects::words().collect();
             let word = |name: &String| Ok(words[index_among("effects", name, words.clone())?]);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{
     effects::Effects,
     layers::{Layer, Layers},
+    sun::Light,
 };
 use crate::{
     Scenario, models,
@@ -156,6 +157,7 @@ pub struct Look {
     pub colouring: Colouring,
     pub layers: Layers,
     pub effects: Effects,
+    pub light: Light,
     pub shows_agents: bool,
     /// Seconds by which the frame lies before the last step's end.
     pub lag: f64,
@@ -198,14 +200,15 @@ impl Look {
                 .unwrap_or(colouring),
             layers,
             effects: Effects::PLAIN,
+            light: Light::ALL[scenario.staging.light],
             shows_agents: true,
             lag: 0.0,
             selected: None,
             highlight: Vec::new(),
             graph_of: None,
             search: None,
-            floor: None,
-            lift: 1.0,
+            floor: scenario.staging.floor,
+            lift: scenario.staging.lift.unwrap_or(1.0),
         }
     }
 

@@ -43,3 +43,4 @@ pub use offscreen::{Offscreen, overview};
 pub use pipelines::texture;
 pub use renderer::Renderer;
 pub use scene_renderer::SceneRenderer;
+pub use sun::Light;

@@ -85,7 +85,7 @@ impl SceneRenderer {
                     .framing(view.scenario(), Purpose::Embedded)?
             }
         };
-        let (_, Framing { camera, look, subject }) =
+        let (_, Framing { camera, look, subject, .. }) =
             target.framing.insert((view.revision(), framing));
         if let Some(shot) =
             view.scenario().staging.shot_at(view.time()).filter(|_| *subject == Subject::Path)

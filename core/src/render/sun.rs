@@ -1,4 +1,4 @@
-//! Cascaded shadow maps: the scene's depth as the sun sees it, near the camera and far from it.
+//! The time of day, and cascaded shadow maps: the scene's depth as the sun sees it, near the camera and far from it.
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
@@ -6,7 +6,23 @@ use super::{
     camera::{Camera, TOP_DOWN},
     names::{SHADOW_SIDE, SUN},
 };
-use crate::scenario::World;
+use crate::scenario::{World, staging::LIGHTS};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Light {
+    Day,
+    Sunset,
+    Night,
+}
+
+impl Light {
+    /// In the order of `LIGHTS`.
+    pub const ALL: [Self; 3] = [Self::Day, Self::Sunset, Self::Night];
+
+    pub fn name(self) -> &'static str {
+        LIGHTS[self as usize]
+    }
+}
 
 /// A square of the ground's plane, as the sun sees it.
 pub struct Cascade {

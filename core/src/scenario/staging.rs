@@ -1,5 +1,7 @@
 //! The `[view]` table: where the camera opens, its path from there, and what the picture shows.
 
+use std::ops::RangeInclusive;
+
 use glam::DVec3;
 
 use super::{
@@ -26,6 +28,26 @@ pub const LAYERS: [&str; 11] = [
     "markers",
     "scan",
 ];
+/// What makes a frame more like a photograph, and the two words for all of those and for none.
+pub const EFFECTS: [&str; 13] = [
+    "sky",
+    "shadows",
+    "surfaces",
+    "people",
+    "fade",
+    "anti-aliasing",
+    "contact",
+    "idling",
+    "birds",
+    "horizon",
+    "details",
+    "all",
+    "none",
+];
+/// The times of day.
+pub const LIGHTS: [&str; 3] = ["day", "sunset", "night"];
+/// How many times as great as they are the floors' heights can be drawn.
+pub const LIFTS: RangeInclusive<f64> = 1.0..=100.0;
 /// Metres from the eye for each metre that the picture's shorter side spans.
 pub const DISTANCE_A_SPAN: f64 = 1.6;
 
@@ -37,6 +59,13 @@ pub struct Staging {
     pub colouring: Option<usize>,
     /// Names from `LAYERS`, in place of the usual ones.
     pub layers: Option<Vec<&'static str>>,
+    /// Words from `EFFECTS`, in place of the usual ones.
+    pub effects: Option<Vec<&'static str>>,
+    /// An index into `LIGHTS`.
+    pub light: usize,
+    /// The floor above which none is shown.
+    pub floor: Option<usize>,
+    pub lift: Option<f64>,
     /// Names of general parameters, or of any model's.
     pub sliders: Vec<&'static str>,
 }
@@ -59,6 +88,13 @@ impl Staging {
         let layers = table.maybe("layers", |_| {
             table.each("layers", LAYERS.len(), |word| Ok(LAYERS[word.choice(&LAYERS)?]))
         })?;
+        let effects = table.maybe("effects", |_| {
+            table.each("effects", EFFECTS.len(), |word| Ok(EFFECTS[word.choice(&EFFECTS)?]))
+        })?;
+        let light = table.maybe("light", |word| word.choice(&LIGHTS))?.unwrap_or(0);
+        let floors = world.atlas.charts[..world.floors.len()].iter().map(|chart| &chart.name[..]);
+        let floor = table.maybe("floor", |name| name.choice(&floors.collect::<Vec<_>>()))?;
+        let lift = table.maybe("lift", |factor| factor.number(LIFTS))?;
         let params = catalogue.iter().flat_map(|model| model.params).chain(&GENERAL);
         let names: Vec<_> = params.map(|param| param.name).collect();
         let sliders = table.each("sliders", names.len(), |name| Ok(names[name.choice(&names)?]))?;
@@ -82,7 +118,8 @@ impl Staging {
         }
         let is_of_camera = |key: &String| key == "path" || SHOT.iter().any(|own| own.0 == key);
         let has_camera = table.value.as_object().is_some_and(|keys| keys.keys().any(is_of_camera));
-        Ok(Self { shots: if has_camera { shots } else { Vec::new() }, colouring, layers, sliders })
+        let shots = if has_camera { shots } else { Vec::new() };
+        Ok(Self { shots, colouring, layers, effects, light, floor, lift, sliders })
     }
 
     /// On a curve through the shots that starts and ends at rest, and overshoots none: a monotone

@@ -56,13 +56,18 @@ impl App {
             self.pace.note_steps(work, encoding.max(running).as_secs_f64());
         }
         self.session.keep_up()?;
-        let steps =
-            self.pace.steps_due(elapsed, time_step, &self.session.simulation.view().coming_costs());
-        if steps > 0 {
-            // A door may call for new shaders. The run then falls behind, and the frame does not wait.
-            let unchanged = self.session.simulation.apply_events()?;
-            if !self.session.simulation.view().gpu().compiler.is_busy() {
-                self.take_steps(steps.min(unchanged))?;
+        if let Some(seconds) = self.capture.fixed_frame() {
+            let steps = self.pace.all_steps_due(seconds, time_step);
+            self.take_steps(steps)?;
+        } else {
+            let costs = self.session.simulation.view().coming_costs();
+            let steps = self.pace.steps_due(elapsed, time_step, &costs);
+            if steps > 0 {
+                // A door may call for new shaders. The run then falls behind, and the frame does not wait.
+                let unchanged = self.session.simulation.apply_events()?;
+                if !self.session.simulation.view().gpu().compiler.is_busy() {
+                    self.take_steps(steps.min(unchanged))?;
+                }
             }
         }
         self.look.lag = self.pace.lag(time_step);
@@ -103,6 +108,7 @@ impl App {
             self.clocks.last_quick_frame = Instant::now();
         } else if self.clocks.last_quick_frame.elapsed().as_secs_f64() > PATIENCE
             && !self.has_chosen_effects
+            && self.capture.recorded().is_none()
             && self.look.effects != Effects::NONE
         {
             self.look.effects = Effects::NONE;

@@ -4,9 +4,13 @@ use glam::DVec2;
 
 use super::app::App;
 use crate::{
-    Scenario,
+    PictureOptions, Result, Scenario,
     map::Bounds,
-    render::camera::slant_for,
+    render::{
+        Camera, Look,
+        camera::slant_for,
+        framing::{Purpose, SIDES},
+    },
     scenario::{Place, Start},
 };
 
@@ -21,9 +25,33 @@ pub enum Aim {
     /// The scenario's own view and path, or else its crowd.
     Opening,
     Whole,
+    /// Where the options of the command line put it.
+    Placed,
+}
+
+/// What the command line asks of the window.
+pub struct Opening {
+    pub picture: PictureOptions,
+    /// Of the scene, in pixels.
+    pub size: Option<[u32; 2]>,
+    pub playback: f64,
+    pub frame_rate: f64,
 }
 
 impl App {
+    pub fn open_with(&mut self, opening: Opening) -> Result<()> {
+        let Opening { picture, playback, frame_rate, .. } = opening;
+        let look = picture.framing(self.session.scenario(), Purpose::Embedded)?.look;
+        self.look = Look { effects: self.look.effects, ..look };
+        (self.pace.wanted, self.pace.achieved) = (playback, playback);
+        (self.capture.frame_rate, self.capture.has_caption) = (frame_rate, picture.caption);
+        self.selection.sought = picture.follow;
+        if picture.places_camera() {
+            (self.aim, self.placement) = (Aim::Placed, picture);
+        }
+        Ok(())
+    }
+
     pub fn set_aim(&mut self, aim: Aim) {
         (self.aim, self.fitted_to, self.follows) = (aim, None, false);
     }
@@ -44,6 +72,15 @@ impl App {
                 if let Some(crowd) = crowd_bounds(scenario) {
                     let corners: Vec<_> = crowd.ring().into_iter().map(|at| (at, 0.0)).collect();
                     camera.fit_to(crowd, &corners);
+                }
+            }
+            (Aim::Placed, _) if !is_fitted => {
+                let size =
+                    camera.pixels.clamp(DVec2::splat(*SIDES.start()), DVec2::splat(*SIDES.end()));
+                let options =
+                    PictureOptions { size: size.as_uvec2().into(), ..self.placement.clone() };
+                if let Ok(framing) = options.framing(scenario, Purpose::Embedded) {
+                    *camera = Camera { pixels: camera.pixels, free: camera.free, ..framing.camera };
                 }
             }
             (Aim::Whole, _) if !is_fitted => camera.fit(world, &self.look),

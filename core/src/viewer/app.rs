@@ -9,6 +9,7 @@ use super::{
     advance::Clocks,
     aim::Aim,
     benchmark::Benchmark,
+    capture::Capture,
     editor::Editor,
     host::Host,
     items::Item,
@@ -24,7 +25,7 @@ use super::{
     undo::Outcome,
 };
 use crate::{
-    Error, Result, Scenario,
+    Error, PictureOptions, Result, Scenario,
     gpu::Buffers,
     render::{Camera, Colouring, Effects, Layer, Look, Renderer, camera::OBLIQUE},
     scenario::builtin,
@@ -57,6 +58,11 @@ pub enum Request {
     Save,
     SaveState,
     Copy(String),
+    /// Starts or stops a recording.
+    Record,
+    AddView,
+    /// Times the scene as it is shown.
+    BenchmarkScene,
     ClearMaps,
     Pick(DVec2),
 }
@@ -77,6 +83,7 @@ pub struct App {
     pub readings: Readings,
     pub pins: Pins,
     pub benchmark: Benchmark,
+    pub capture: Capture,
     pub editor: Editor,
     pub requests: Vec<Request>,
     pub notice: Option<Notice>,
@@ -107,12 +114,15 @@ pub struct App {
     pub typed_path: Option<String>,
     pub has_chosen_effects: bool,
     pub aim: Aim,
+    /// For `Aim::Placed`.
+    pub(super) placement: PictureOptions,
     /// The size of the frame that the camera was last aimed for.
     pub(super) fitted_to: Option<DVec2>,
     pub(super) selection: Selection,
     pub(super) clocks: Clocks,
     pub(super) probe_buffers: Buffers,
     state_to_save: Question<State>,
+    state_to_time: Question<State>,
 }
 
 /// In one notice.
@@ -131,6 +141,7 @@ impl App {
             readings: Readings::default(),
             pins: Pins::default(),
             benchmark: Benchmark::default(),
+            capture: Capture::default(),
             editor: Editor::default(),
             requests: Vec::new(),
             notice: None,
@@ -153,11 +164,13 @@ impl App {
             typed_path: None,
             has_chosen_effects: effects.is_some(),
             aim: Aim::Opening,
+            placement: PictureOptions::default(),
             fitted_to: None,
             selection: Selection::default(),
             clocks: Clocks::default(),
             probe_buffers: Buffers::new(gpu),
             state_to_save: Question::default(),
+            state_to_time: Question::default(),
             session,
             host,
         };
@@ -170,6 +183,7 @@ impl App {
         let (scenario, time) = (self.session.scenario(), self.session.simulation.time());
         let state = match self.benchmark.timing() {
             Some(agents) => format!(", timing {agents} agents"),
+            None if self.capture.recorded().is_some() => ", recording".into(),
             None if self.pace.paused => format!(", at {time:.2} s, paused"),
             None => String::new(),
         };
@@ -247,7 +261,9 @@ impl App {
             .cloned()
             .collect();
         let (scenario, measure) = (simulation.scenario(), &simulation.scenario().measure);
-        self.look = Look { effects: self.look.effects, ..Look::suited_to(scenario) };
+        let asked = Effects::asked_by(scenario).filter(|_| !self.has_chosen_effects);
+        self.look =
+            Look { effects: asked.unwrap_or(self.look.effects), ..Look::suited_to(scenario) };
         let flow = measure.lines.first().map(|(name, _)| format!("{name}.flow"));
         let density = measure.areas.first().map(|(name, _)| format!("{name}.density"));
         self.plotted = [
@@ -302,6 +318,12 @@ impl App {
             let saved = self.save_state(state);
             self.tell_of(saved)?;
         }
+        if let Some(state) = self.state_to_time.answer()? {
+            let started = self.time_scene(state);
+            self.tell_of(started)?;
+        }
+        let collected = self.collect_frame();
+        self.tell_of(collected)?;
         self.benchmark.collect();
         self.session.simulation.set_extras(self.look.extras())
     }
@@ -404,6 +426,11 @@ impl App {
             Request::SaveState => self.state_to_save.ask(self.session.simulation.request_state()),
             Request::Copy(text) => {
                 self.host.copy(text).map(|()| self.say("Copied".into(), false))?
+            }
+            Request::Record => self.start_or_stop_recording()?,
+            Request::AddView => self.add_view_to_path()?,
+            Request::BenchmarkScene => {
+                self.state_to_time.ask(self.session.simulation.request_state())
             }
             Request::ClearMaps => self.session.simulation.clear_maps()?,
             Request::Pick(pixel) => self.pick(pixel)?,

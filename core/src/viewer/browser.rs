@@ -13,10 +13,11 @@ use super::{
     Launch, Viewer,
     address::{self, Address},
     app::Request,
-    benchmark::{self, News},
+    benchmark::{self, Job, News},
+    capture::Captured,
     session::Session,
 };
-use crate::{Error, Result, Scenario, input::Source, render::Effects, sim::State};
+use crate::{Error, Result, Scenario, Simulation, input::Source, render::Effects, sim::State};
 
 #[wasm_bindgen(js_namespace = throngPage)]
 extern "C" {
@@ -26,6 +27,15 @@ extern "C" {
     #[wasm_bindgen(js_name = setTitle)]
     fn set_page_title(title: &str);
     fn download(name: &str, bytes: &[u8]);
+    #[wasm_bindgen(js_name = savePicture)]
+    fn save_picture(name: &str, width: u32, pixels: &[u8]);
+    /// Gives the ending of the file, or nothing if the browser cannot record.
+    #[wasm_bindgen(js_name = startFilm)]
+    fn start_film(width: u32, height: u32) -> Option<String>;
+    #[wasm_bindgen(js_name = addFrame)]
+    fn add_frame(width: u32, pixels: &[u8]);
+    #[wasm_bindgen(js_name = finishFilm)]
+    fn finish_film(name: &str);
     fn copy(text: &str);
     #[wasm_bindgen(js_name = chooseFile)]
     fn choose_file();
@@ -35,7 +45,7 @@ extern "C" {
     #[wasm_bindgen(js_name = adapterName)]
     fn adapter_name() -> String;
     #[wasm_bindgen(js_name = startBenchmark)]
-    fn start_benchmark(model: &str);
+    fn start_benchmark(task: &str, state: &[u8]);
     #[wasm_bindgen(js_name = stopBenchmark)]
     fn stop_benchmark();
     /// In the worker, to the page.
@@ -80,13 +90,16 @@ pub fn paste(text: &str) {
 
 /// The worker's part of a benchmark. The page ends the worker to cancel it.
 #[wasm_bindgen(js_name = runBenchmark)]
-pub fn run_benchmark(model: String) {
+pub fn run_benchmark(task: &str, state: Vec<u8>) {
     let send = |news: News| {
         tell(&serde_json::json!(news).to_string());
         true
     };
     std::panic::set_hook(Box::new(move |panic| _ = send(News::Ended(Some(panic.to_string())))));
-    spawn(benchmark::run(model, send));
+    match serde_json::from_str(task) {
+        Ok(task) => spawn(benchmark::run(Job { task, state }, send)),
+        Err(error) => _ = send(News::Ended(Some(error.to_string()))),
+    }
 }
 
 /// The page hands on what the worker tells.
@@ -105,6 +118,7 @@ fn launch(address: Address) -> Result<Launch> {
         origin: address.origin()?.map(Into::into),
         changes: address.changes()?,
         effects: address.effects()?,
+        opening: None,
         paused: false,
         save_as: "tuned.toml".into(),
         notice: address.notice,
@@ -179,15 +193,47 @@ impl Host {
         copy(&text);
         Ok(())
     }
+
+    pub fn save_picture(&self, session: &Session, frame: &Captured) -> Result<String> {
+        let name = format!("{}.png", session.stem());
+        save_picture(&name, frame.size[0], &frame.pixels);
+        Ok(name)
+    }
+
+    pub fn start_film(&self, session: &Session, [width, height]: [u32; 2], _: f64) -> Result<Film> {
+        let refusal = || Error::Other("This browser cannot record a video.".into());
+        let ending = start_film(width, height).ok_or_else(refusal)?;
+        Ok(Film { name: format!("{}.{ending}", session.stem()) })
+    }
+}
+
+pub struct Film {
+    name: String,
+}
+
+impl Film {
+    /// Whether its frames are stamped with the time at which they are added.
+    pub const KEEPS_REAL_TIME: bool = true;
+
+    pub fn add(&mut self, frame: &Captured, _: &Simulation) -> Result<()> {
+        add_frame(frame.size[0], &frame.pixels);
+        Ok(())
+    }
+
+    /// Gives the file's name.
+    pub fn finish(self) -> Result<String> {
+        finish_film(&self.name);
+        Ok(self.name)
+    }
 }
 
 #[derive(Default)]
 pub struct Worker {}
 
 impl Worker {
-    pub fn start(&mut self, model: String) {
+    pub fn start(&mut self, job: Job) {
         self.stop();
-        start_benchmark(&model);
+        start_benchmark(&serde_json::json!(job.task).to_string(), &job.state);
     }
 
     pub fn stop(&mut self) {

@@ -172,8 +172,13 @@ impl Canvas {
         let (drawn, cost) = (self.last_scene.0.elapsed().as_secs_f64(), self.last_scene.1);
         let gives_way =
             cost > SLOW_SCENE && self.last_use.elapsed().as_secs_f64() < 0.3 && drawn < 3.0 * cost;
-        let is_held = self.gpu.compiler.is_busy() || app.benchmark.timing().is_some();
-        if !is_held && (!gives_way || (camera != app.camera && app.aim == Aim::Free)) {
+        let is_held = self.gpu.compiler.is_busy()
+            || app.benchmark.timing().is_some()
+            || app.capture.holds_scene();
+        // Each frame of a film must move on.
+        let is_moved =
+            camera != app.camera && app.aim == Aim::Free && app.capture.recorded().is_none();
+        if !is_held && (!gives_way || is_moved) {
             self.draw_scene(app, !gives_way)?;
         }
         self.paint(
@@ -208,7 +213,10 @@ impl Canvas {
         match if_compiled(|| {
             app.renderer.draw(&mut encoder, &self.scene, view, &app.camera, &app.look)
         })? {
-            Some(()) => _ = self.gpu.submit(encoder),
+            Some(()) => {
+                self.gpu.submit(encoder);
+                app.capture.note_frame(&self.gpu, self.scene.texture(), &app.camera, &app.look);
+            }
             None => app.renderer.forget_frame(),
         }
         Ok(())

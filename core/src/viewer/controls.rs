@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// What the help panel lists before the model's own keys.
-pub const HELP: [(&str, &str); 27] = [
+pub const HELP: [(&str, &str); 29] = [
     ("Drag", "Move the view, or use the chosen tool"),
     ("Middle drag", "Move the view, with any tool"),
     ("Right drag", "Orbit"),
@@ -39,6 +39,8 @@ pub const HELP: [(&str, &str); 27] = [
     ("E", "Effects on or off"),
     ("Delete, L", "Remove what is selected, or the leader"),
     ("Ctrl+S", "Save the tuned scenario"),
+    ("I, Shift+I", "Save a picture; start or stop a recording"),
+    ("K", "Add this view to the camera path"),
     ("W", "The editor of the behaviour's WGSL"),
     ("B", "The benchmark"),
     ("U", "Hide the overlay"),
@@ -120,6 +122,9 @@ pub fn keys(app: &mut App, context: &egui::Context) {
             Key::Z | Key::Y if modifiers.command => app.requests.push(Request::Redo),
             _ if modifiers.command || modifiers.alt => {}
             Key::ArrowLeft | Key::ArrowRight => go_along(app, key == Key::ArrowRight),
+            Key::I if modifiers.shift => app.requests.push(Request::Record),
+            Key::I => app.capture.wants_screenshot = true,
+            Key::K => app.requests.push(Request::AddView),
             Key::P => app.requests.push(Request::Pin),
             Key::W => app.editor.is_shown ^= true,
             Key::B => app.benchmark.is_shown ^= true,

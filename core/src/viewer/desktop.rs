@@ -15,10 +15,21 @@ use winit::{
 use super::{
     Launch, Viewer,
     app::Request,
-    benchmark::{self, News},
+    benchmark::{self, Job, News},
+    capture::Captured,
     session::Session,
 };
-use crate::{Error, Result, Scenario, output::file::Claims, render::Effects, sim::State};
+use crate::{
+    Error, Picture, Result, Scenario, Simulation,
+    output::{
+        annotate::annotate,
+        file::Claims,
+        film::{Reel, has_ffmpeg},
+        summary::provenance,
+    },
+    render::Effects,
+    sim::State,
+};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(400);
 /// A file dialog that ends sooner without a file was never shown.
@@ -61,8 +72,8 @@ pub fn give_up(error: Error, tuning: Option<&Scenario>) -> Error {
 
 /// The name, or the first numbered one like it that no file has.
 pub fn unused_name(name: &str) -> PathBuf {
-    let numbered =
-        (2..).map(|number| PathBuf::from(name.replace(".toml", &format!("-{number}.toml"))));
+    let (stem, ending) = name.rsplit_once('.').unwrap_or((name, ""));
+    let numbered = (2..).map(|number| PathBuf::from(format!("{stem}-{number}.{ending}")));
     std::iter::once(name.into())
         .chain(numbered)
         .find(|path: &PathBuf| !path.exists())
@@ -171,6 +182,57 @@ impl Host {
         let path = Path::new(&self.save_as).with_extension("state");
         state.write(&path).map(|()| path.display().to_string())
     }
+
+    /// In the folder that the scenario is saved in, and never over another file.
+    fn new_file(&self, session: &Session, ending: &str) -> PathBuf {
+        let path = Path::new(&self.save_as).with_file_name(format!("{}.{ending}", session.stem()));
+        unused_name(&path.to_string_lossy())
+    }
+
+    pub fn save_picture(&self, session: &Session, frame: &Captured) -> Result<String> {
+        let (path, simulation) = (self.new_file(session, "png"), &session.simulation);
+        let provenance = provenance(simulation)?.to_string();
+        Picture { provenance, ..picture_of(frame, simulation) }.write(&path)?;
+        Ok(path.display().to_string())
+    }
+
+    /// A video if ffmpeg is there, and else a GIF.
+    pub fn start_film(&self, session: &Session, _: [u32; 2], rate: f64) -> Result<Film> {
+        let (claims, is_video) = (&mut Claims::new([]), has_ffmpeg());
+        let path = self.new_file(session, if is_video { "mp4" } else { "gif" });
+        let reel = if is_video {
+            Reel::video(claims, &path, rate)
+        } else {
+            Reel::gif(claims, &path, rate)
+        };
+        Ok(Film { reel: reel?, path })
+    }
+}
+
+fn picture_of(frame: &Captured, simulation: &Simulation) -> Picture {
+    let mut picture =
+        Picture { size: frame.size, pixels: frame.pixels.clone(), provenance: String::new() };
+    annotate(&mut picture, &frame.framing, simulation.view());
+    picture
+}
+
+pub struct Film {
+    reel: Reel,
+    path: PathBuf,
+}
+
+impl Film {
+    /// Whether its frames are stamped with the time at which they are added.
+    pub const KEEPS_REAL_TIME: bool = false;
+
+    pub fn add(&mut self, frame: &Captured, simulation: &Simulation) -> Result<()> {
+        self.reel.add(&picture_of(frame, simulation), simulation)
+    }
+
+    /// Gives the file's name.
+    pub fn finish(self) -> Result<String> {
+        self.reel.finish().map(|()| self.path.display().to_string())
+    }
 }
 
 /// Runs benchmarks on threads. One that nobody listens to ends at its next sample.
@@ -181,12 +243,12 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn start(&mut self, model: String) {
+    pub fn start(&mut self, job: Job) {
         let ((sender, receiver), earlier) = (channel(), self.thread.take());
         self.news = Some(receiver);
         self.thread = Some(std::thread::spawn(move || {
             earlier.into_iter().for_each(|thread| _ = thread.join());
-            pollster::block_on(benchmark::run(model, |news| sender.send(news).is_ok()));
+            pollster::block_on(benchmark::run(job, |news| sender.send(news).is_ok()));
         }));
     }
 

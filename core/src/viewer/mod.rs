@@ -6,7 +6,9 @@ mod advance;
 mod aim;
 mod app;
 mod benchmark;
+mod camera_path;
 mod canvas;
+mod capture;
 mod checkpoints;
 mod controls;
 mod drawing;
@@ -40,6 +42,7 @@ pub use probe::LAYOUTS;
 use std::{sync::Arc, time::Duration};
 
 use aim::Aim;
+pub use aim::Opening;
 use app::{App, Request};
 use canvas::Canvas;
 use host::Host;
@@ -72,6 +75,7 @@ pub struct Launch {
     pub changes: Changes,
     /// Without these, those that suit the adapter.
     pub effects: Option<Effects>,
+    pub opening: Option<Opening>,
     pub paused: bool,
     pub save_as: String,
     /// What to tell the user at once.
@@ -125,7 +129,7 @@ impl Viewer {
     }
 
     fn take_device(&mut self, canvas: Canvas) -> Result<()> {
-        if let Some(Launch { origin, changes, effects, paused, save_as, notice }) =
+        if let Some(Launch { origin, changes, effects, opening, paused, save_as, notice }) =
             self.launch.take()
         {
             let start = || {
@@ -135,7 +139,8 @@ impl Viewer {
                 )?;
                 let session = Session::start(&canvas.gpu, origin, changes)?;
                 let host = Host::new(save_as, &session);
-                Ok(App::new(session, host, paused, effects))
+                let mut app = App::new(session, host, paused, effects);
+                opening.map_or(Ok(()), |opening| app.open_with(opening)).map(|()| app)
             };
             let app = self.app.insert(canvas.gpu.guard(start)?);
             notice.into_iter().for_each(|notice| app.say(notice, false));
@@ -152,7 +157,8 @@ impl Viewer {
 
     /// Under DX12 a new device cannot be opened while anything of the old one is left.
     fn recover(&mut self, cause: Error, window: Arc<Window>) {
-        if let Some(app) = self.app.take() {
+        if let Some(mut app) = self.app.take() {
+            _ = app.stop_recording();
             let effects = app.chosen_effects();
             let App { session, host, pace, camera, aim, look, .. } = app;
             self.salvage = Some(Salvage { cause, tuning: session.tuning(), camera, aim, look });
@@ -161,6 +167,7 @@ impl Viewer {
                 origin: Some(origin),
                 changes,
                 effects,
+                opening: None,
                 notice: None,
                 paused: pace.paused,
                 save_as,
@@ -215,11 +222,21 @@ impl Viewer {
     }
 }
 
+/// Sizes the window so that the scene has so many pixels, beside the panel and the bar.
+fn fit_round(window: &Window, scene: [u32; 2]) {
+    let [width, height] = [0, 1].map(|axis| {
+        f64::from(scene[axis]) + f64::from(overlay::AROUND_SCENE[axis]) * window.scale_factor()
+    });
+    _ = window.request_inner_size(winit::dpi::PhysicalSize::new(width, height));
+}
+
 impl ApplicationHandler<Result<Canvas>> for Viewer {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if self.launch.is_some() {
+        if let Some(launch) = &self.launch {
+            let size = launch.opening.as_ref().and_then(|opening| opening.size);
             let window = event_loop
                 .create_window(host::window_attributes())
+                .inspect(|window| size.into_iter().for_each(|size| fit_round(window, size)))
                 .map_err(|error| Error::Other(format!("no window can be opened: {error}")));
             let outcome = window.map(|window| self.open_device(Arc::new(window)));
             self.settle(event_loop, outcome);
@@ -266,6 +283,9 @@ impl ApplicationHandler<Result<Canvas>> for Viewer {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        if let Some(Err(error)) = self.app.as_mut().map(App::stop_recording) {
+            self.outcome = Err(error);
+        }
         // The surface must go while its display is still open.
         (self.app, self.canvas) = (None, None);
     }

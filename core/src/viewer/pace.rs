@@ -87,6 +87,14 @@ impl Pace {
         steps as u64
     }
 
+    /// The same for a frame of a film, which takes all of them however long that is.
+    pub fn all_steps_due(&mut self, seconds: f64, time_step: f64) -> u64 {
+        self.owed += if self.paused { 0.0 } else { seconds * self.wanted };
+        let due = (self.owed / time_step).floor();
+        (self.owed, self.achieved) = (self.owed - due * time_step, self.wanted);
+        due as u64
+    }
+
     pub fn is_behind(&self) -> bool {
         !self.paused && self.achieved < 0.9 * self.wanted
     }

@@ -15,12 +15,15 @@ use crate::{
 
 records! {
     Pick { pixel: Vec2, nearest: u32 }
+    Sought { id: u32, slot: u32 }
     Trace { slot: u32, count: u32 }
 }
 
 buffer_names! {
     /// The pixel that was clicked, and who is nearest to it.
     PICK: Pick;
+    /// An id, and the slot of the agent who has it.
+    SOUGHT: Sought;
     /// Pairs of density and speed; negative where nobody was sampled.
     SAMPLES: Vec2;
     /// Whose way is traced, and how many points it has.
@@ -78,6 +81,15 @@ pub fn pick(frame: Frame, renderer: &Renderer, pixel: DVec2) -> Result<Pending<O
         let nearest = parts.get::<Pick>(0)[0].nearest;
         (nearest != NONE).then_some(nearest % (1 << PICKED_SLOT_BITS))
     }))
+}
+
+/// The slot of the agent with an id, if that is present.
+pub fn find(view: View, own: &mut Buffers, id: u32) -> Result<Pending<Option<u32>>> {
+    let mut readback = Readback::new(view.gpu());
+    own.upload(SOUGHT, &[Sought { id, slot: NONE }])?;
+    view.kernel(shader!("viewer/find"), own, view.slots())?.run(&mut readback.encoder);
+    let slot = readback.items(own, SOUGHT, 0..1);
+    Ok(slot.send(|parts| Some(parts.get::<Sought>(0)[0].slot).filter(|&slot| slot != NONE)))
 }
 
 /// Pairs of density and speed.

@@ -1,14 +1,13 @@
-//! Saving the scenario and the state, each with the camera, the colouring and the layers in use.
+//! Saving the scenario and the state, each with the camera and the look that are in use.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::{aim::Aim, app::App, session::Changes};
+use super::{aim::Aim, app::App, camera_path, edits::number, session::Changes};
 use crate::{
     Result, Scenario,
-    input::limits,
-    render::{Layer, Look},
+    render::{Effects, Layer, Look},
+    scenario::staging::Shot,
     sim::State,
-    values::rounded,
 };
 
 impl App {
@@ -16,7 +15,7 @@ impl App {
         let scenario = self.session.scenario();
         let (text, warning) = self.with_view(scenario)?.to_saved_toml()?;
         let mut lines = vec![format!("Saved {}", self.host.save(scenario, &text)?)];
-        if self.aim != Aim::Opening && scenario.staging.shots.len() > 1 {
+        if self.saves_camera() && scenario.staging.shots.len() > 1 {
             lines.push("It has your camera in place of the path. To keep the path, press V and save again.".into());
         }
         lines.extend(warning);
@@ -29,29 +28,52 @@ impl App {
         self.host.save_state(&state).map(|name| self.say(format!("Saved {name}"), false))
     }
 
+    fn saves_camera(&self) -> bool {
+        self.aim != Aim::Opening && !self.has_own_path()
+    }
+
     /// With the keys of `[view]` that make it open as it is shown now.
     pub(super) fn with_view(&self, scenario: &Scenario) -> Result<Scenario> {
-        let (usual, mut changes) = (Look::suited_to(scenario), Changes::new());
-        let mut set = |key: &str, value: Value| changes.push((format!("view.{key}"), value));
-        if self.look.colouring != usual.colouring {
-            set("colour", self.look.colouring.name().into());
-        }
-        let names = |look: &Look| -> Value {
+        scenario.changed(&self.view_changes(scenario, self.saves_camera(), self.chosen_effects()))
+    }
+
+    /// The same, with the camera and the effects of the present frame, however they came about.
+    pub(super) fn as_shown(&self, scenario: &Scenario) -> Result<Scenario> {
+        scenario.changed(&self.view_changes(scenario, true, Some(self.look.effects)))
+    }
+
+    fn view_changes(
+        &self,
+        scenario: &Scenario,
+        has_camera: bool,
+        effects: Option<Effects>,
+    ) -> Changes {
+        let keys = |look: &Look| -> [(&str, Value); 5] {
             let layers = Layer::under(self.session.simulation.view().model());
-            layers.filter(|&layer| look.layers.has(layer)).map(Layer::name).collect()
+            [
+                ("colour", look.colouring.name().into()),
+                (
+                    "layers",
+                    layers.filter(|&layer| look.layers.has(layer)).map(Layer::name).collect(),
+                ),
+                ("light", look.light.name().into()),
+                (
+                    "floor",
+                    look.floor.map(|floor| &scenario.world.atlas.charts[floor].name[..]).into(),
+                ),
+                ("lift", number(look.lift)),
+            ]
         };
-        if names(&self.look) != names(&usual) {
-            set("layers", names(&self.look));
+        let pairs = keys(&self.look).into_iter().zip(keys(&Look::suited_to(scenario)));
+        let changed = pairs.filter(|(now, usual)| now != usual).map(|(now, _)| now);
+        let effects = effects.map(|effects| ("effects", effects.names().into()));
+        let mut changes: Changes =
+            changed.chain(effects).map(|(key, value)| (format!("view.{key}"), value)).collect();
+        if has_camera {
+            let shot = self.camera.shot(self.look.lift);
+            let shot = Shot { yaw: shot.yaw % std::f64::consts::TAU, ..shot };
+            changes.extend(camera_path::setting(&[shot], scenario));
         }
-        if self.aim != Aim::Opening {
-            let (shot, frame) = (self.camera.shot(self.look.lift), scenario.world.frame);
-            set("look_at", json!(frame.written(shot.target.truncate())));
-            set("height", rounded(shot.target.z / frame.rise(), 3).into());
-            set("distance", rounded(shot.distance.clamp(1.0, 4.0 * limits::WORLD_SIDE), 3).into());
-            set("yaw", rounded(shot.yaw.to_degrees() % 360.0, 3).into());
-            set("pitch", rounded(shot.pitch.to_degrees(), 3).into());
-            ["span", "path"].into_iter().for_each(|key| set(key, Value::Null));
-        }
-        scenario.changed(&changes)
+        changes
     }
 }

@@ -14,6 +14,9 @@ use crate::{Result, render::Frame, sim::Inspection};
 #[derive(Default)]
 pub struct Selection {
     picked: Question<Option<u32>>,
+    /// The id of an agent to follow as soon as it is there.
+    pub sought: Option<u32>,
+    found: Question<Option<u32>>,
     inspection: Question<Option<Inspection>>,
     /// The simulated time of which `inspection` tells.
     inspection_time: f64,
@@ -39,7 +42,15 @@ impl App {
         if let Some(slot) = self.selection.picked.answer()? {
             self.select(slot);
         }
+        if let Some(Some(slot)) = self.selection.found.answer()? {
+            self.select(Some(slot));
+            self.follows = true;
+        }
         let simulation = &self.session.simulation;
+        if let Some(id) = self.selection.sought.filter(|_| !self.selection.found.is_open()) {
+            let question = || probe::find(simulation.view(), &mut self.probe_buffers, id);
+            self.selection.found.try_to_ask(question)?;
+        }
         if let Some(bends) = self.selection.route.answer()? {
             self.look.highlight = bends;
         }

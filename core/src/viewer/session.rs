@@ -144,6 +144,11 @@ impl Session {
         self.origin.path.file_name().unwrap_or_default().to_string_lossy().into()
     }
 
+    /// The name without its ending, for the files that are made from it.
+    pub fn stem(&self) -> String {
+        self.origin.path.file_stem().unwrap_or_default().to_string_lossy().into()
+    }
+
     /// Sets keys, or with `Value::Null` takes them out. On an error nothing changes.
     pub fn set(&mut self, edits: Changes) -> Result<()> {
         let edits: Changes =

@@ -53,7 +53,7 @@ fn framing(simulation: &Simulation, pitch: f64, layers: &[Layer]) -> Framing {
         colouring: Colouring::Group,
         ..Look::suited_to(simulation.scenario())
     };
-    Framing { camera, look, subject: Subject::Nothing }
+    Framing { camera, look, subject: Subject::Nothing, has_caption: true }
 }
 
 fn take(simulation: &Simulation, framing: &Framing) -> Picture {

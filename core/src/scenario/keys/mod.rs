@@ -289,6 +289,22 @@ pub const VIEW: &[Key] = &[
         "What is shown besides the agents, such as `[\"goals\", \"trails\"]`, in place of the usual layers",
     ),
     Key(
+        "effects",
+        List(&Word(&staging::EFFECTS)),
+        "What the picture is drawn with, such as `[\"sky\", \"shadows\"]`, in place of the usual effects",
+    ),
+    Key(
+        "light",
+        Word(&staging::LIGHTS),
+        "The time of day under the effect `sky`: `day` (the default), `sunset`, or a floodlit `night`",
+    ),
+    Key("floor", Text, "The floors above this one are hidden"),
+    Key(
+        "lift",
+        Number,
+        "The floors' heights are drawn this many times as great, to see between them",
+    ),
+    Key(
         "sliders",
         List(&Text),
         "The parameters that the window's panel shows first, such as `[\"keep_right\"]`",

@@ -5,10 +5,13 @@ use egui_plot::{GridMark, HLine, Legend, Line, Plot, Points};
 
 use super::{ACCENT, colour};
 use crate::{
-    bench::{FLUID, Report},
+    bench::{FLUID, LADDER, Report},
     render::look::GROUPS,
     values::grouped,
-    viewer::app::{App, Request},
+    viewer::{
+        app::{App, Request},
+        benchmark::{Job, Task},
+    },
 };
 
 pub fn show(app: &mut App, ui: &Ui, scene: egui::Rect) {
@@ -36,7 +39,7 @@ pub fn show(app: &mut App, ui: &Ui, scene: egui::Rect) {
                 });
                 ui.colored_label(ACCENT, progress.report.verdict());
                 ui.weak(format!("{} on {}", progress.report.model, progress.report.adapter));
-                ui.weak(progress.report.rates());
+                ui.weak(progress.report.conditions());
             }
             progress.notes.iter().for_each(|note| _ = ui.weak(note));
         },
@@ -52,7 +55,11 @@ fn controls(app: &mut App, ui: &mut Ui) {
     ui.horizontal(|ui| {
         let button = Button::new(if timing.is_some() { "Cancel" } else { "Run" });
         match (ui.add_sized([66.0, 22.0], button).clicked(), timing) {
-            (true, None) => app.benchmark.start(model),
+            (true, None) if app.benchmark.is_of_scene => app.requests.push(Request::BenchmarkScene),
+            (true, None) => {
+                let job = Job { task: Task::OpenField(model.into()), state: Vec::new() };
+                app.benchmark.start(job, LADDER[0])
+            }
             (true, Some(_)) => app.benchmark.cancel(),
             _ => {}
         }
@@ -65,10 +72,18 @@ fn controls(app: &mut App, ui: &mut Ui) {
             ui.label(format!("{} agents", grouped(agents.into())));
         }
     });
-    ui.weak(format!(
-        "Times {model} on an open field, with and without a plain 1280 × 720 frame. It takes up to two \
-         minutes, and the scene waits meanwhile."
-    ));
+    ui.horizontal(|ui| {
+        ui.label("Time");
+        ui.selectable_value(&mut app.benchmark.is_of_scene, false, "an open field");
+        ui.selectable_value(&mut app.benchmark.is_of_scene, true, "this scene");
+    });
+    ui.weak(match app.benchmark.is_of_scene {
+        true => "Times the run from this moment, and a frame with this view and these effects. The scene waits meanwhile.".into(),
+        false => format!(
+            "Times {model} with up to ten million agents, with and without a plain 1280 × 720 frame. It takes up to two \
+             minutes, and the scene waits meanwhile."
+        ),
+    });
 }
 
 /// Both axes are logarithmic.

@@ -124,6 +124,9 @@ fn figures(app: &App, ui: &mut Ui, screen: Screen) {
     if simulation.view().gpu().is_software() && !is_low {
         ui.weak("Software adapter: a GPU would be much faster");
     }
+    if let Some(seconds) = app.capture.recorded() {
+        ui.colored_label(ALARM, format!("Recording, {seconds:.1} s. Shift+I stops it"));
+    }
     if simulation.view().gpu().compiler.is_busy() {
         ui.weak("Compiling shaders");
     } else if pace.is_behind() {

@@ -4,6 +4,7 @@ mod benchmark;
 mod build;
 mod code;
 mod edit;
+mod film;
 mod help;
 mod hud;
 mod panel;
@@ -30,6 +31,9 @@ use crate::{map::Bounds, render::look::Rgb, values::three_digits};
 const ACCENT: Color32 = Color32::from_rgb(240, 170, 20);
 const ALARM: Color32 = Color32::from_rgb(255, 150, 110);
 const PANEL_WIDTH: f32 = 340.0;
+const BAR_HEIGHT: f32 = 34.0;
+/// The points that the usual overlay adds to the scene's width and height.
+pub const AROUND_SCENE: [f32; 2] = [PANEL_WIDTH, BAR_HEIGHT];
 const EDITOR_WIDTH: f32 = 520.0;
 /// A window of fewer points across, or from top to bottom, is laid out for a phone.
 const PHONE: egui::Vec2 = egui::vec2(700.0, 480.0);
@@ -177,7 +181,7 @@ fn panels(app: &mut App, ui: &mut egui::Ui) {
         app.touch.panel = Some(panel.show(ui, |ui| panel::show(app, ui)).response.rect);
     }
     if !is_phone {
-        bar(app, ui, 34.0);
+        bar(app, ui, BAR_HEIGHT);
     }
     if app.shows_plots && !(is_phone && (shows_panel(app, ui) || app.editor.is_shown)) {
         fixed(egui::Panel::bottom("plots"), (0.4 * height).min(170.0))

@@ -2,7 +2,7 @@
 
 use egui::{CollapsingHeader, ComboBox, RichText, Slider, Ui};
 
-use super::{ACCENT, build, edit, is_phone, number, parameters, spoken, view};
+use super::{ACCENT, build, edit, film, is_phone, number, parameters, spoken, view};
 use crate::{
     scenario::builtin,
     sim::largest_crowd,
@@ -71,6 +71,7 @@ fn sections(app: &mut App, ui: &mut Ui) {
     if !is_building {
         section("Build", false, build::show);
     }
+    section("Film", false, film::show);
     section("Measurements", false, measurements);
 }
 

@@ -3,7 +3,7 @@
 use egui::{ComboBox, Slider, Ui};
 
 use crate::{
-    render::{Colouring, Effect, Layer, camera, look::lift_apart},
+    render::{Colouring, Effect, Layer, Light, camera, look::lift_apart},
     viewer::{
         aim::Aim,
         app::{App, Request},
@@ -75,6 +75,14 @@ pub fn show(app: &mut App, ui: &mut Ui) {
             }
         }
     });
+    if app.look.effects.has(Effect::Sky) {
+        ui.horizontal(|ui| {
+            ui.label("Light");
+            for light in Light::ALL {
+                ui.selectable_value(&mut app.look.light, light, light.name());
+            }
+        });
+    }
 }
 
 fn floors(app: &mut App, ui: &mut Ui) {
