@@ -25,6 +25,10 @@ TIERS = [("lower", "#2f62a8"), ("middle", "#b8372f"), ("upper", "#2f62a8")]
 FENCE = 21.5
 HALF_GATE = 0.8
 STONE = "#cfcac0"
+PALE = "#e8e6e0"
+STEEL = "#8d96a3"
+# The roof: how far its two edges lie out from the pitch, and the height of its underside.
+ROOF = (11.6, 16.7, 8.6)
 
 HEAD = """\
 # scenarios/stadium.py writes this file. Its lengths are for 3,000 people; `agents` stretches them.
@@ -84,6 +88,8 @@ TAIL = """
 stuck = 60
 
 [view]
+colour = "clothes"
+layers = []
 look_at = [0, -1]
 height = 2
 span = 42
@@ -172,7 +178,7 @@ def flights() -> Iterable[str]:
         (front, height, _, near), (back, _, far, _) = FLOORS[level : level + 2]
         for k in SECTORS:
             seats = [(front, between(k, near)), (back, between(k, far))]
-            yield flight(f"{tier} block {k + 1}", seats, colour) + ", speed = 0.45"
+            yield flight(f"{tier} block {k + 1}", seats, colour) + ", speed = 0.45, seats = true"
             if level > 0 and (k + level) % 2:
                 way_out = [(front, across(k, near)), ("ground", across(k, near + 1.75 * height))]
                 yield flight(f"{tier} stairs {k + 1}", way_out, STONE)
@@ -197,7 +203,7 @@ def obstacles() -> Iterable[str]:
     yield f"height = 0.2, {wkt([[ring(lower[3]), ring(FLOORS[0][2])]])}"
     for (_, height, near, _), far in [(lower, upper[2]), (upper, rim[2]), (rim, rim[3])]:
         walls = wkt([block(k, near, far)] for k in SECTORS)
-        yield f'height = {number(height - 0.08)}, colour = "#e4e1da", {walls}'
+        yield f'height = {number(height - 0.08)}, kind = "grandstand", colour = "{PALE}", {walls}'
 
     def fence(k: int, out: float) -> list[complex]:
         return [across(k, out, HALF_GATE)[1], *across(k + 1, out), across(k + 2, out, HALF_GATE)[0]]
@@ -212,6 +218,29 @@ def obstacles() -> Iterable[str]:
             corners = [complex(p.real * quarter.real, p.imag * quarter.imag) for p in (low, high)]
             height = 2.5 + (3 * index + int(quarter.real + 2 * quarter.imag)) % 5 * 0.8
             yield f"{rect(*corners)}, height = {number(height)}"
+
+
+def props() -> Iterable[str]:
+    """The roof, the ribs and the masts that carry it, and the floodlights along its edge."""
+    near, far, level = ROOF
+
+    def prop(pieces: Iterable[list[complex]], base: float, top: float, colour: str) -> str:
+        heights = f"base = {number(base)}, height = {number(top)}"
+        return f'{heights}, colour = "{colour}", {wkt([piece] for piece in pieces)}'
+
+    def beam(k: int, start: float, end: float, half: float) -> list[complex]:
+        return across(k, start, half) + across(k, end, half)[::-1]
+
+    def panel(k: int, start: float, end: float) -> list[complex]:
+        corners = [(k, start), (k, end), (k + 1, end), (k + 1, start)]
+        return [across(aisle, out, 0)[0] for aisle, out in corners]
+
+    for k in SECTORS:
+        yield prop([panel(k, near, far)], level, level + 0.06, ["#f4f4f2", "#dde1e6"][k % 2])
+    yield prop((beam(k, near, far + 0.2, 0.07) for k in SECTORS), level - 0.1, level + 0.3, STEEL)
+    yield prop((beam(k, far - 0.75, far - 0.45, 0.1) for k in SECTORS), 6.5, level + 1.2, STEEL)
+    lamps = (panel(k, near - 0.12, near) for k in SECTORS)
+    yield prop(lamps, level - 0.12, level + 0.08, "#fffbe8") + ', kind = "lamp"'
 
 
 STATIONS: list[tuple[str, complex, complex, str]] = [
@@ -260,6 +289,7 @@ def groups() -> Iterable[str]:
 
 if __name__ == "__main__":
     ground = f"\n[world]\nwalkable = {{ {rect(-63 - 57j, 63 + 57j)} }}\n"
-    ground += array("obstacles", obstacles()) + array("surfaces", surfaces())
+    ground += array("obstacles", obstacles()) + array("props", props())
+    ground += array("surfaces", surfaces())
     head, *tail = (WAVE_HEAD, WAVE_TAIL) if sys.argv[1:] == ["wave"] else (HEAD, *groups(), TAIL)
     print(head, array("stairs", flights()), ground, *floors(), *tail, sep="", end="")

@@ -14,16 +14,19 @@ struct Body {
     radius: f32,
     colour: vec3f,
     slot: u32,
+    // From 0 to 1: how much its neighbours shade it, and how far it has sat down.
+    shade: f32,
+    sitting: f32,
 }
 
 fn body_at(list: u32, index: u32) -> Body {
     let instance = instances[list * (arrayLength(&instances) / 3u) + index];
-    let motion = motions[instance.slot];
-    let position = positions[instance.slot] - velocity_of(motion) * camera.lag;
-    let radius = max(
-        radius_of(traits[instance.slot]),
-        0.5 * camera.least_width * project(position, 0.0).w / camera.focal,
-    );
-    let colour = unpack4x8unorm(instance.colour).rgb;
-    return Body(position, heading_of(motion), velocity_of(motion), radius, colour, instance.slot);
+    let slot = instance.slot & ((1u << SLOT_BITS) - 1u);
+    let motion = motions[slot];
+    let position = positions[slot] - velocity_of(motion) * camera.lag;
+    let depth = project(position, altitude_of(slot, position)).w;
+    let radius = max(radius_of(traits[slot]), 0.5 * camera.least_width * depth / camera.focal);
+    let colour = unpack4x8unorm(instance.colour);
+    let sitting = f32(instance.slot >> SLOT_BITS) / 31.0;
+    return Body(position, heading_of(motion), velocity_of(motion), radius, colour.rgb, slot, colour.a, sitting);
 }

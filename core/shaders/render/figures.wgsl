@@ -1,5 +1,7 @@
 // People: a mesh whose limbs follow the feet of a pose (see render/pose), instanced.
 #import render/light
+#import render/shadows
+#import render/silhouette
 
 struct FigureCorner {
     @location(0) place: vec3f,
@@ -13,6 +15,7 @@ struct FigureCorner {
     @location(5) top: u32,
     @location(6) stance: vec4u,
     @location(7) looks: vec4u,
+    @location(8) posture: u32,
 }
 
 struct Fragment {
@@ -22,7 +25,13 @@ struct Fragment {
     @location(2) place: vec3f,
 }
 
+// Heights on the mesh, in metres.
+const KNEE = 0.48;
 const LEG_LENGTH = 0.9;
+const NECK = 1.47;
+// The widest turn of a head in radians, and the widest sway of the hips in metres.
+const GLANCE = 1.15;
+const SWAY = 0.045;
 const LEATHER = 0x302824u;
 
 fn colour_of(corner: FigureCorner) -> vec3f {
@@ -35,7 +44,29 @@ fn colour_of(corner: FigureCorner) -> vec3f {
     return unpack4x8unorm(word).rgb;
 }
 
-fn posed(corner: FigureCorner) -> Fragment {
+// Turns the head, shifts the hips and bends the legs, all on the mesh.
+fn in_posture(upright: FigureCorner) -> FigureCorner {
+    var corner = upright;
+    let posture = unpack4x8snorm(corner.posture);
+    let z = corner.place.z;
+    let turn = posture.x * GLANCE * smoothstep(1.0, NECK, z) * select(0.2, 1.0, z > NECK);
+    let sway = posture.y * SWAY * min(z / LEG_LENGTH, 2.0 - z / LEG_LENGTH);
+    // The thighs turn about the knees until they are level, and the rest of the body goes with the hips.
+    let bend = 0.25 * TAU * posture.z;
+    let up_thigh = clamp(z, KNEE, LEG_LENGTH) - KNEE;
+    let share = bend * select(0.0, 0.6, z >= KNEE && z <= LEG_LENGTH && corner.motion.x >= 0.0);
+    let flat = rotated(corner.place.xy, turn);
+    let ahead = flat.x * cos(share) + (LEG_LENGTH - KNEE - up_thigh) * sin(bend) * 0.85;
+    corner.place = vec3f(ahead, flat.y + sway, z + flat.x * sin(share) - up_thigh * (1.0 - cos(bend)));
+    corner.normal = vec3f(rotated(corner.normal.xy, turn), corner.normal.z);
+    return corner;
+}
+
+fn posed(upright: FigureCorner) -> Fragment {
+    var corner = upright;
+    if IDLING {
+        corner = in_posture(upright);
+    }
     let heading = unpack2x16snorm(corner.stance.x);
     let size = unpack2x16float(corner.stance.y);
     let is_left = corner.motion.w > 0.0;
@@ -51,16 +82,20 @@ fn posed(corner: FigureCorner) -> Fragment {
     let is_worn = ((corner.part >> STYLE_SHIFT) & ~(corner.looks.w >> 24u)) == 0u;
     return Fragment(
         select(HIDDEN, camera.clip_from_world * vec4f(place, 1.0), is_worn),
-        colour_of(corner) * (0.86 + 0.1 * corner.place.z),
+        colour_of(corner) * (0.86 + 0.1 * upright.place.z) * shaded_by_neighbours(upright.place.z / 1.7, unpack4x8unorm(corner.top).a),
         vec3f(turn * corner.normal.xy, corner.normal.z),
         place,
     );
 }
 
+fn lit(colour: vec3f, normal: vec3f, place: vec3f) -> vec3f {
+    return body_in_light(colour, normal, place, sunshine(place + 0.03 * normal, normal));
+}
+
 @vertex
 fn lit_at_corner(corner: FigureCorner) -> Shaded {
     let own = posed(corner);
-    return Shaded(own.clip, vec4f(body_in_light(own.colour, own.normal, own.place), 1.0));
+    return Shaded(own.clip, vec4f(lit(own.colour, own.normal, own.place), 1.0));
 }
 
 @fragment
@@ -75,5 +110,5 @@ fn unlit(corner: FigureCorner) -> Fragment {
 
 @fragment
 fn shade(in: Fragment) -> @location(0) vec4f {
-    return vec4f(body_in_light(in.colour, normalize(in.normal), in.place), 1.0);
+    return vec4f(lit(in.colour, normalize(in.normal), in.place), 1.0);
 }

@@ -1,17 +1,11 @@
 // The layers that colour the whole ground, of which MAP picks one.
+#import render/land
 #import render/time_map
-#import render/view
 
 var<storage> heat: array<u32>;
 // The fields of sim/measure/crowding.
 var<storage> crowding: array<vec4u>;
 var<storage> times: array<f32>;
-
-// How much of the pixel the lines of a grid cover. They fade out before they would crowd.
-fn grid_lines(place: vec2f, per_pixel: vec2f) -> f32 {
-    let cover = saturate(1.0 - abs(fract(place + 0.5) - 0.5) / per_pixel);
-    return max(cover.x, cover.y) * saturate(1.3 - 8.0 * max(per_pixel.x, per_pixel.y));
-}
 
 // The heat in a cell of its grid, and the first three sums of its crowding.
 fn sums_in(cell: vec2i) -> vec4f {

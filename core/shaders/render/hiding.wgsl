@@ -13,7 +13,7 @@ fn main(thread: u32) {
     if slot >= world.slots || !is_present(positions[slot]) {
         return;
     }
-    let head = project(positions[slot], 0.8 * body_height(radius_of(traits[slot])));
+    let head = project(positions[slot], altitude_of(slot, positions[slot]) + 0.8 * body_height(radius_of(traits[slot])));
     if !is_on_screen(head, 0.0) {
         return;
     }

@@ -1,73 +1,96 @@
-// The light of the sun and the sky, the sun's shadows by percentage-closer filtering, and the haze.
+// The light of the sun, the sky and the lamps at each time of day, and the haze. All values were chosen by eye.
 #import render/view
 
-var shadow_map: texture_depth_2d;
-
-const HORIZON = vec3f(0.83, 0.87, 0.91);
-const SUNLIGHT = vec3f(0.66, 0.58, 0.43);
+// Each for DAY, SUNSET and NIGHT.
+const SUNLIGHT = array(vec3f(0.66, 0.58, 0.43), vec3f(0.98, 0.6, 0.22), vec3f(0.72, 0.73, 0.7))[LIGHT];
 // On what faces up, and on what faces down.
-const SKYLIGHT = vec3f(0.58, 0.63, 0.73);
-const GROUND_LIGHT = vec3f(0.56, 0.53, 0.5);
+const SKYLIGHT = array(vec3f(0.58, 0.63, 0.73), vec3f(0.5, 0.49, 0.62), vec3f(0.12, 0.15, 0.24))[LIGHT];
+const GROUND_LIGHT = array(vec3f(0.56, 0.53, 0.5), vec3f(0.48, 0.42, 0.47), vec3f(0.1, 0.11, 0.16))[LIGHT];
+const ZENITH = array(vec3f(0.27, 0.48, 0.82), vec3f(0.22, 0.29, 0.53), vec3f(0.015, 0.025, 0.07))[LIGHT];
+// The sky at the horizon: toward the sun, and away from it.
+const BRIGHT_HORIZON = array(vec3f(0.88, 0.9, 0.91), vec3f(1.0, 0.74, 0.42), vec3f(0.11, 0.13, 0.22))[LIGHT];
+const DIM_HORIZON = array(vec3f(0.79, 0.85, 0.92), vec3f(0.82, 0.66, 0.65), vec3f(0.11, 0.13, 0.22))[LIGHT];
+const LAMPLIGHT = vec3f(1.0, 0.78, 0.48);
+// Metres between the street lamps of the night.
+const LAMP_SPACING = 26.0;
 
-// Where a point lies in a cascade. It is first moved off its surface, so that this does not shade itself.
-fn in_cascade(cascade: u32, place: vec3f, normal: vec3f) -> vec3f {
-    let off = place + (1.9 * normal + 1.2 * SUN) * camera.sun_texels[cascade];
-    return (camera.sun_from_world[cascade] * vec4f(off, 1.0)).xyz;
+// From -0.5 to 0.5, and smooth: value noise.
+fn mottle(place: vec2f) -> f32 {
+    let cell = vec2u(vec2i(floor(place)));
+    let part = smoothstep(vec2f(0.0), vec2f(1.0), fract(place));
+    let south = vec2f(share_of(hash(cell.x, cell.y)), share_of(hash(cell.x + 1u, cell.y)));
+    let north = vec2f(share_of(hash(cell.x, cell.y + 1u)), share_of(hash(cell.x + 1u, cell.y + 1u)));
+    let sides = mix(south, north, part.y);
+    return mix(sides.x, sides.y, part.x) - 0.5;
 }
 
-// The share of the sun that reaches a point.
-fn sunshine(place: vec3f, normal: vec3f) -> f32 {
-    if !SHADOWED {
-        return 1.0;
-    }
-    let near = in_cascade(0u, place, normal);
-    let is_near = max(abs(near.x), abs(near.y)) < 0.995;
-    let seen = select(in_cascade(1u, place, normal), near, is_near);
-    let within = clamp(seen.xy, vec2f(-0.995), vec2f(0.995)) * vec2f(0.5, -0.5) + 0.5;
-    let texel = (within + vec2f(f32(!is_near), 0.0)) * f32(SHADOW_SIDE);
-    // The weights of a quadratic B-spline.
-    let before = 0.5 * (1.0 - fract(texel)) * (1.0 - fract(texel));
-    let after = 0.5 * fract(texel) * fract(texel);
-    let across = vec3f(before.x, 1.0 - before.x - after.x, after.x);
-    let rows = vec3f(
-        dot(across, lit_row(vec2i(texel) - vec2i(0, 1), seen.z)),
-        dot(across, lit_row(vec2i(texel), seen.z)),
-        dot(across, lit_row(vec2i(texel) + vec2i(0, 1), seen.z)),
-    );
-    let share = dot(rows, vec3f(before.y, 1.0 - before.y - after.y, after.y));
-    return max(share, saturate(20.0 * max(abs(seen.x), abs(seen.y)) - 18.9) * f32(!is_near));
+// Metres from the plan to a point outside it.
+fn distance_from_site(point: vec2f) -> f32 {
+    return length(max(max(camera.site.xy - point, point - camera.site.zw), vec2f(0.0)));
 }
 
-fn lit_row(middle: vec2i, depth: f32) -> vec3f {
-    let depths = vec3f(
-        textureLoad(shadow_map, middle - vec2i(1, 0), 0),
-        textureLoad(shadow_map, middle, 0),
-        textureLoad(shadow_map, middle + vec2i(1, 0), 0),
-    );
-    return vec3f(depths <= vec3f(depth));
+fn horizon_colour(ray: vec3f) -> vec3f {
+    let sunward = 0.5 + 0.5 * dot(unit(ray.xy), unit(SUN.xy));
+    return mix(DIM_HORIZON, BRIGHT_HORIZON, sunward * sunward);
 }
 
 fn hazed(colour: vec3f, place: vec3f) -> vec3f {
+    if !SKY {
+        return colour;
+    }
     let depth = max(distance(place, camera.eye) - camera.haze.x, 0.0) / camera.haze.y;
-    return select(colour, mix(HORIZON, colour, exp(-depth)), SKY);
+    return mix(horizon_colour(place - camera.eye), colour, exp(-depth));
 }
 
-// Without the sky, a colour has its light already and only the shadows darken it.
-fn in_light(colour: vec3f, normal: vec3f, shine: f32) -> vec3f {
+// How much of the direct light there is at a place. The night's floodlights cover the middle of the world.
+fn brightness_at(place: vec3f) -> f32 {
+    if LIGHT != NIGHT {
+        return 1.0;
+    }
+    let reach = max(0.26 * (camera.site.zw - camera.site.xy), vec2f(30.0));
+    return 1.0 - smoothstep(0.85, 1.3, length((place.xy - 0.5 * (camera.site.xy + camera.site.zw)) / reach));
+}
+
+// What reaches a surface besides the direct light. At night that is the glare of the floodlights, and beyond those
+// the pools of street lamps.
+fn ambient_at(place: vec3f, normal: vec3f) -> vec3f {
+    let sky = mix(GROUND_LIGHT, SKYLIGHT, 0.5 + 0.5 * normal.z) * (1.0 + 0.08 * (normal.x - normal.y));
+    if LIGHT != NIGHT {
+        return sky;
+    }
+    let from_lamp = (fract(place.xy / LAMP_SPACING) - 0.5) * LAMP_SPACING;
+    let pool = (0.1 + 0.5 * exp(-dot(from_lamp, from_lamp) / 45.0)) * exp(-max(place.z, 0.0) / 9.0);
+    let flood = brightness_at(place);
+    return sky + 0.3 * flood + LAMPLIGHT * pool * (1.0 - flood) * exp(-distance_from_site(place.xy) / 30.0);
+}
+
+// A low sun would leave the ground dark. The eye adapts to that, and so does this.
+fn sun_on(normal: vec3f) -> f32 {
+    let turned = saturate(dot(normal, SUN));
+    return select(turned, 0.8 * sqrt(turned), LIGHT == SUNSET);
+}
+
+// `shine` is the share of the sun that reaches it. Without the sky, a colour has its light already and only the
+// shadows darken it.
+fn in_light(colour: vec3f, normal: vec3f, place: vec3f, shine: f32) -> vec3f {
     if !SKY {
         return colour * (0.62 + 0.38 * shine);
     }
-    let ambient = mix(GROUND_LIGHT, SKYLIGHT, 0.5 + 0.5 * normal.z) * (1.0 + 0.08 * (normal.x - normal.y));
-    return colour * (ambient + SUNLIGHT * shine * saturate(dot(normal, SUN)));
+    return colour * (ambient_at(place, normal) + SUNLIGHT * shine * brightness_at(place) * sun_on(normal));
 }
 
 // Bodies keep more of their colour in the shade, since it may stand for something.
-fn body_in_light(colour: vec3f, normal: vec3f, place: vec3f) -> vec3f {
+fn body_in_light(colour: vec3f, normal: vec3f, place: vec3f, shine: f32) -> vec3f {
     let turned = dot(normal, SUN);
-    var shine = 1.0;
-    if SHADOWED {
-        shine = sunshine(place + 0.03 * normal, normal);
+    if !SKY {
+        return colour * (0.66 + 0.36 * turned * (0.4 + 0.6 * shine));
     }
-    let sunny = mix(vec3f(0.7, 0.72, 0.78) + 0.1 * turned, vec3f(1.14, 1.1, 1.03), shine * saturate(turned + 0.2));
-    return hazed(colour * select(vec3f(0.66 + 0.36 * turned * (0.4 + 0.6 * shine)), sunny, SKY), place);
+    let shaded = ambient_at(place, normal) * 1.05 + 0.08 + 0.06 * turned;
+    return hazed(colour * (shaded + 0.8 * SUNLIGHT * shine * brightness_at(place) * saturate(turned + 0.2)), place);
+}
+
+// A body that is too small to have sides gets the mean light of those that face the eye.
+fn distant_body_in_light(colour: vec3f, place: vec3f, shine: f32) -> vec3f {
+    let facing = normalize(normalize(camera.eye - place) + vec3f(0.0, 0.0, 0.35));
+    return body_in_light(colour, 0.8 * facing, place, shine);
 }

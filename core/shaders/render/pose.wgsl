@@ -2,6 +2,7 @@
 // a foot on the ground moves back under the body just as fast as that moves on, so it does not slide.
 // One thread takes one place in the first two lists.
 #import render/body
+#import render/gait
 #import render/step_length
 
 // What the vertex shader needs of one figure. The words hold pairs of half floats, or colours.
@@ -10,6 +11,7 @@ struct Pose {
     x: f32,
     y: f32,
     z: f32,
+    // The alpha tells how much its neighbours shade it.
     top: u32,
     // Two signed fractions.
     heading: u32,
@@ -23,15 +25,8 @@ struct Pose {
     skin: u32,
     // The last byte holds the bits of its style.
     hair: u32,
-}
-
-struct Gait {
-    // Where it was, as fractions of PLACE_PERIOD.
-    place: u32,
-    // A step, in metres, as two half floats.
-    stride: u32,
-    // The left foot is down from 0 to 0.5, and the right one from there to 1.
-    phase: f32,
+    // Signed fractions: the turn of its head, the sway of its hips, and how far it has sat down.
+    posture: u32,
 }
 
 var<storage> draws: array<u32>;
@@ -81,6 +76,34 @@ fn dress(body: Body, id: u32) -> vec3u {
     return vec3u(pack4x8unorm(vec4f(trousers, 0.0)), pack4x8unorm(vec4f(skin, 0.0)), pack4x8unorm(vec4f(hair, 0.0)) | (style << 24u));
 }
 
+// From -1 to 1: a value that is held for some seconds, and then eases to the next.
+fn fidget(id: u32, purpose: u32, seconds: f32, easing: f32) -> f32 {
+    let own = unpack2x16unorm(hash(id, purpose));
+    let turns = camera.time / (seconds * (0.7 + 0.6 * own.x)) + 16.0 * own.y;
+    let turn = u32(turns) * 16u + purpose;
+    let values = vec2f(share_of(hash(id, turn)), share_of(hash(id, turn + 16u)));
+    return 2.0 * mix(values.x, values.y, smoothstep(1.0 - easing, 1.0, fract(turns))) - 1.0;
+}
+
+// `rest` runs from 0 for someone who walks to 1 for someone who stands.
+fn posture_of(body: Body, id: u32, rest: f32) -> u32 {
+    if !IDLING {
+        return 0u;
+    }
+    let glance = fidget(id, 8u, 3.0, 0.22);
+    let sway = clamp(2.0 * fidget(id, 9u, 5.0, 0.3), -1.0, 1.0) * rest * (1.0 - body.sitting);
+    return pack4x8snorm(vec4f(glance * abs(glance) * mix(0.35, 1.0, rest), sway, body.sitting, 0.0));
+}
+
+// Those who sit face down the slope.
+fn facing_of(body: Body) -> vec2f {
+    if !IDLING || !FLOORS {
+        return body.heading;
+    }
+    let chart = load_Chart(tile_at(body.position).chart);
+    return unit_or(mix(body.heading, chart.axis * sign(chart.heights.x - chart.heights.y), body.sitting), body.heading);
+}
+
 fn main(thread: u32) {
     let list = thread / camera.pose_room;
     let index = thread % camera.pose_room;
@@ -102,14 +125,15 @@ fn main(thread: u32) {
     let left = foot_at(gait.phase);
     let right = foot_at(fract(gait.phase + 0.5));
     // At rest one foot stands a little before the other.
-    let stance = body.heading * (build.z - 0.5) * 0.16 * saturate(1.0 - 5.0 * length(stride));
+    let rest = saturate(1.0 - 5.0 * length(stride));
+    let stance = body.heading * (build.z - 0.5) * 0.16 * rest;
     let clothes = dress(body, id);
     poses[thread] = Pose(
         footing.x,
         footing.y,
         footing.z,
-        pack4x8unorm(vec4f(body.colour, 1.0)),
-        pack2x16snorm(body.heading),
+        pack4x8unorm(vec4f(body.colour, body.shade)),
+        pack2x16snorm(facing_of(body)),
         pack2x16float(vec2f(body.radius / 0.2, height)),
         pack2x16float(stride * left.x + stance),
         pack2x16float(stride * right.x - stance),
@@ -117,5 +141,6 @@ fn main(thread: u32) {
         clothes.x,
         clothes.y,
         clothes.z,
+        posture_of(body, id, rest),
     );
 }

@@ -8,7 +8,7 @@ var<storage, read_write> marks: array<Mark>;
 var<storage, read_write> draws: array<atomic<u32>>;
 
 fn is_explained(slot: u32, position: vec2f) -> bool {
-    let clip = project(position, 0.0);
+    let clip = project(position, altitude_of(slot, position));
     let is_near = is_on_screen(clip, camera.reasoning_reach) && camera.focal > camera.reasoning_scale * clip.w;
     return is_present(position) && (slot == camera.selected || is_near);
 }

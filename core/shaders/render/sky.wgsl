@@ -1,8 +1,7 @@
 // The sky, and the land that reaches to the horizon: one triangle behind everything else.
-#import render/light
-
-const ZENITH = vec3f(0.33, 0.53, 0.82);
-const LAND = vec3f(0.5, 0.54, 0.47);
+#import render/ink
+#import render/land
+#import render/shadows
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
@@ -12,11 +11,17 @@ fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
 @fragment
 fn fragment(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
     let ray = normalize((camera.ray_from_pixel * vec4f(pixel.xy, 1.0, 0.0)).xyz);
-    if ray.z > -1e-4 {
-        let glow = 0.35 * pow(saturate(dot(ray, SUN)), 6.0);
-        return vec4f(mix(HORIZON, ZENITH, 1.0 - exp(-4.5 * ray.z)) + glow * SUNLIGHT, 1.0);
-    }
-    let place = camera.eye - ray * max(camera.eye.z - camera.land, 0.0) / ray.z;
+    let place = camera.eye - ray * max(camera.eye.z - camera.land, 0.0) / min(ray.z, -1e-4);
+    let per_pixel = fwidth(place.xy) + 1e-9;
     let up = vec3f(0.0, 0.0, 1.0);
-    return vec4f(hazed(in_light(LAND, up, sunshine(place, up)), place), 1.0);
+    var colour: vec3f;
+    if ray.z > -1e-4 {
+        colour = sky_colour(ray);
+    } else if SEA {
+        colour = hazed(water(place, per_pixel), place);
+    } else {
+        colour = in_light(land(place.xy, per_pixel), up, place, sunshine(place, up));
+        colour = hazed(colour, place);
+    }
+    return vec4f(inked(colour, pixel.xy, 1.0), 1.0);
 }

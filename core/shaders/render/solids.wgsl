@@ -1,10 +1,11 @@
 // Walls, buildings and trees under the effects: lit pixel by pixel, with windows, and perhaps faded.
-#import render/light
+#import render/materials
+#import render/shadows
 
 struct Detail {
-    // Three signed bytes.
+    // Three signed bytes, under the material.
     normal: u32,
-    // Bits 0-15: the bays of windows along its wall. 16-31: the storeys up it.
+    // Bits 0-15: the bays of windows along its wall. 16-31: the storeys up it. Other materials have other units.
     facade: u32,
     // Counted from 1; 0 never fades.
     solid: u32,
@@ -21,6 +22,9 @@ struct Fragment {
     @location(2) @interpolate(flat, either) normal: vec3f,
     @location(3) facade: vec2f,
     @location(4) @interpolate(flat, either) solid: u32,
+    @location(5) @interpolate(flat, either) material: u32,
+    // Metres above its floor.
+    @location(6) height: f32,
 }
 
 // What is left of a solid that has faded.
@@ -38,6 +42,8 @@ fn corner_at(index: u32) -> Fragment {
         unpack4x8snorm(detail.normal).xyz,
         vec2f(vec2u(detail.facade & 0xffffu, detail.facade >> 16u)),
         detail.solid,
+        detail.normal >> 24u,
+        corner.z,
     );
 }
 
@@ -65,26 +71,20 @@ fn number(in: Fragment) -> @location(0) vec2u {
     return vec2u(in.solid, bitcast<u32>(in.clip.z));
 }
 
-// How much of a pixel is window. Far off that is the same everywhere, so that it does not flicker.
-fn window_cover(facade: vec2f, per_pixel: vec2f) -> f32 {
-    let half = select(vec2f(0.29, 0.25), vec2f(0.4, 0.36), facade.y < 1.0);
-    let sharp = saturate((half - abs(fract(facade) - vec2f(0.5, 0.47))) / per_pixel + 0.5);
-    let cover = mix(sharp, 2.0 * half, saturate(3.0 * per_pixel - 0.6));
-    return cover.x * cover.y * f32(facade.y > 0.0);
-}
-
 @fragment
 fn shade(in: Fragment) -> @location(0) vec4f {
     let per_pixel = fwidth(in.facade) + 1e-6;
     // Thin things are seen from both sides.
     let normal = normalize(in.normal) * sign(dot(in.normal, camera.eye - in.place) + 1e-9);
-    var colour = in.colour.rgb;
-    if SURFACES {
-        let pane = share_of(hash(in.solid, u32(in.facade.x) + 256u * u32(in.facade.y)));
-        let glint = mix(pane * pane, 0.33, saturate(3.0 * max(per_pixel.x, per_pixel.y)));
-        let glass = select(0.6 * colour, mix(vec3f(0.2, 0.27, 0.35), vec3f(0.48, 0.6, 0.72), glint), SKY);
-        colour = mix(colour, glass, window_cover(in.facade, per_pixel));
-    }
+    // The houses round the world have no numbers, and take their style from their wall's direction.
+    let building = select(in.solid, pack4x8snorm(vec4f(in.normal, 0.0)), in.solid == 0u);
+    let material = material_of(in.material, in.colour.rgb, in.facade, per_pixel, building);
     let shine = select(0.0, sunshine(in.place, normal), !SHADOWED || dot(normal, SUN) > 0.0);
-    return vec4f(hazed(in_light(colour, normal, shine), in.place), in.colour.a);
+    var colour = in_light(material.colour, normal, in.place, shine);
+    if LIGHT == NIGHT {
+        // The floodlights point down, and leave roofs and upper storeys in the dark.
+        let is_above = in.material == MASONRY || in.material == FINS;
+        colour = mix(colour, material.colour * (SKYLIGHT + 0.06), f32(is_above) * smoothstep(2.0, 16.0, in.height));
+    }
+    return vec4f(hazed(colour + material.glow, in.place), in.colour.a);
 }

@@ -25,9 +25,9 @@ struct Camera {
     reach: f32,
     // Metres between the fine lines of the ground's grid.
     grid: f32,
-    // No agent is drawn narrower than this many pixels, or with less ink than this.
+    // No agent is drawn narrower than this many pixels.
     least_width: f32,
-    least_ink: f32,
+    padding: f32,
     // The tick that comes next, and its salt.
     tick: u32,
     salt: u32,
@@ -51,16 +51,24 @@ struct Camera {
     // Metres that the model's arrows usually reach, and the pixels a metre from which everyone gets them.
     reasoning_reach: f32,
     reasoning_scale: f32,
-    padding_a: f32,
-    padding_b: f32,
-    padding_c: f32,
+    // The mean height at which birds fly.
+    flight_height: f32,
+    // The colour of the ground just outside the world, and the metres for which that goes on.
+    apron: u32,
+    apron_width: f32,
+    // The low and the high corner of the plan.
+    site: vec4f,
+    // A bit for each signal that is green.
+    greens: array<vec4u, 2>,
 }
 
 var<uniform> camera: Camera;
 
 // An agent that is near enough to be drawn as a shape.
 struct Instance {
+    // Above SLOT_BITS: how far it has sat down, in 31sts.
     slot: u32,
+    // The alpha tells how much its neighbours shade it.
     colour: u32,
 }
 
@@ -118,9 +126,18 @@ fn pixel_of(clip: vec4f) -> vec2f {
     return (clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5) * camera.pixels;
 }
 
-// Metres above the ground at which an agent is drawn.
+// Metres above the ground at which an agent is drawn. Birds follow slow waves, so that neighbours climb together.
+// render/birds.rs has the same waves.
 fn altitude_of(slot: u32, position: vec2f) -> f32 {
-    return 0.0;
+    if !BIRDS {
+        return 0.0;
+    }
+    let at = position / camera.flight_height;
+    let swell = sin(0.61 * at.x + 0.3 * at.y + 0.11 * camera.time) * cos(0.23 * at.x - 0.52 * at.y + 0.07 * camera.time);
+    let ripple = sin(1.3 * at.x - 1.7 * at.y - 0.19 * camera.time);
+    let own = unpack2x16unorm(hash(slot, 5u));
+    let offset = (own.x - 0.5) * 2.0 + 0.3 * sin(0.8 * camera.time + TAU * own.y);
+    return camera.flight_height * (1.0 + 0.55 * swell + 0.12 * ripple) + offset * min(0.2 * camera.flight_height, 1.6);
 }
 
 fn body_height(radius: f32) -> f32 {

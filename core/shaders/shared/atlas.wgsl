@@ -30,6 +30,8 @@ struct Chart {
     high: vec2f,
     // Its number among the floors and flights.
     index: u32,
+    // 1 for a flight that is drawn with seats.
+    has_seats: u32,
 }
 #record Chart
 

@@ -23,8 +23,9 @@ fn main(slot: u32) {
         return;
     }
     let radius = radius_of(traits[slot]);
-    let feet = project(positions[slot], 0.0);
-    let head = project(positions[slot], body_height(radius) * select(1.0, 0.4, DARTS));
+    let altitude = altitude_of(slot, positions[slot]);
+    let feet = project(positions[slot], altitude);
+    let head = project(positions[slot], altitude + body_height(radius) * select(1.0, 0.4, DARTS));
     let from_axis = length(nearest_to_zero(pixel_of(feet) - pick.pixel, pixel_of(head) - pick.pixel));
     // In widths of the body where that is over a few pixels, so that near agents are as easy to hit.
     let distance = from_axis / max(1.0, radius * camera.focal / feet.w / 12.0);

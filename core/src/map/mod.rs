@@ -73,11 +73,31 @@ pub struct Solid {
     /// Metres; water has none.
     pub height: f64,
     pub colour: Option<[u8; 3]>,
+    /// Metres from its floor to its underside.
+    pub base: f64,
+    /// Without one, its height decides between a wall and a building.
+    pub kind: Option<SolidKind>,
+}
+
+/// What a solid is drawn as.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SolidKind {
+    Wall,
+    Building,
+    Grandstand,
+    Train,
+    Lamp,
+}
+
+impl SolidKind {
+    pub const ALL: [Self; 5] =
+        [Self::Wall, Self::Building, Self::Grandstand, Self::Train, Self::Lamp];
+    pub const NAMES: [&str; 5] = ["wall", "building", "grandstand", "train", "lamp"];
 }
 
 impl Solid {
     pub fn new(area: Area, height: f64) -> Self {
-        Self { area, height, colour: None }
+        Self { area, height, colour: None, base: 0.0, kind: None }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::{
     Result, Simulation,
     gpu::{Gpu, Readback},
     render::{
-        Offscreen,
+        Frame, Offscreen,
         framing::{Framing, PictureOptions, Purpose, Subject},
     },
 };
@@ -33,7 +33,9 @@ impl Photographer {
         {
             let position = DVec2::from(agent.position) - DVec2::from(agent.velocity) * look.lag;
             camera.target = position - simulation.scenario().world.frame.origin;
-            camera.height = agent.height * look.lift;
+            let frame = Frame { view: simulation.view(), look };
+            camera.height = agent.height * look.lift
+                + frame.altitude_at(camera.target, simulation.time() - look.lag);
         }
         self.offscreen.draw(simulation.view(), camera, look)?;
         let texture = self.offscreen.target.texture();

@@ -30,7 +30,8 @@ fn triangles(quad: [Painted; 4]) -> [Painted; 6] {
 }
 
 /// The triangles of all that is walked on. Their heights count from that of their floor or slope.
-pub fn paving(world: &World, theme: &Theme) -> Vec<Painted> {
+/// Where seats are drawn, they take their flight's colour and its steps do not.
+pub fn paving(world: &World, theme: &Theme, has_seats: bool) -> Vec<Painted> {
     let (floors, flights) = world.atlas.charts.split_at(world.floors.len());
     let heights = || floors.iter().map(|floor| floor.slope.lowest());
     let [low, high] = [heights().fold(0.0, f64::min), heights().fold(0.0, f64::max)];
@@ -51,7 +52,13 @@ pub fn paving(world: &World, theme: &Theme) -> Vec<Painted> {
     }
     for (flight, chart) in world.flights.iter().zip(flights) {
         let rise = chart.slope.heights[1] - chart.slope.heights[0];
-        corners.extend(steps(flight, rise, chart.shift, theme));
+        corners.extend(steps(
+            flight,
+            rise,
+            chart.shift,
+            flight.colour.filter(|_| !(has_seats && flight.has_seats)),
+            theme,
+        ));
     }
     corners
 }
@@ -65,9 +72,15 @@ pub(super) fn footprints(world: &World, floor: usize, rise: bool) -> Area {
 }
 
 /// They lie under the slope, on which feet and shadows are.
-fn steps(flight: &Flight, rise: f64, shift: DVec2, theme: &Theme) -> Vec<Painted> {
+fn steps(
+    flight: &Flight,
+    rise: f64,
+    shift: DVec2,
+    own: Option<Rgb>,
+    theme: &Theme,
+) -> Vec<Painted> {
     let usual = if flight.kind == Kind::Escalator { theme.belt } else { theme.tread };
-    let rgb = flight.colour.unwrap_or(usual);
+    let rgb = own.unwrap_or(usual);
     let count =
         if flight.kind == Kind::Ramp { 0.0 } else { (rise.abs() / RISER).round().min(MOST_STEPS) };
     let (drop, count) = (if count > 0.0 { -rise.abs() / count } else { 0.0 }, count.max(1.0));

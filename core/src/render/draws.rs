@@ -1,17 +1,19 @@
 //! What each render pass draws, in order.
 
 use super::{
+    birds,
     effects::Effect,
     figure,
     frame::Frame,
     layers::Layer,
     meshes::{self, Shape},
     names::{
-        DOTS_DRAW, DRAW_WORDS, DRAWS, FAR_LIST, HIGHLIGHT, LIST, MARKS_DRAW, MIDDLE_LIST,
+        DOTS_DRAW, DRAW_WORDS, DRAWS, FAR_LIST, FLOORS, HIGHLIGHT, LIST, MARKS_DRAW, MIDDLE_LIST,
         NEAR_LIST, POSES, Pose, SHADOWS, STROKES,
     },
     pipelines::{Painter, Surface},
     scenery::Scenery,
+    sun::Light,
 };
 use crate::{
     Result,
@@ -24,6 +26,7 @@ pub struct Shapes {
     coarse: Shape,
     cylinder: Shape,
     dart: Shape,
+    bird: Shape,
 }
 
 impl Shapes {
@@ -33,6 +36,7 @@ impl Shapes {
             coarse: figure::coarse().finish(gpu),
             cylinder: meshes::cylinder().finish(gpu),
             dart: meshes::dart().finish(gpu),
+            bird: birds::mesh().finish(gpu),
         }
     }
 
@@ -40,6 +44,7 @@ impl Shapes {
     pub fn of(&self, frame: &Frame) -> [Option<(&Shape, Surface)>; 3] {
         let [fine, coarse] = [&self.fine, &self.coarse].map(|shape| Some((shape, Surface::Figure)));
         match () {
+            _ if frame.has_birds() => [Some((&self.bird, Surface::Sheet)); 3],
             _ if frame.has_darts() => [Some((&self.dart, Surface::Mesh)); 3],
             _ if frame.has(Effect::People) => [fine, coarse, None],
             _ => [coarse, Some((&self.cylinder, Surface::Mesh)), None],
@@ -71,6 +76,7 @@ impl Draws<'_> {
             false => (self.scenery(), ["triangle", "flat"]),
         };
         painter.with(&shader, entries, Surface::Standing)?.draw(solids.clone(), 0..1);
+        self.surroundings(painter, shader!("render/solids"), entries)?;
         for list in [NEAR_LIST, MIDDLE_LIST, FAR_LIST] {
             self.bodies(painter, list)?;
         }
@@ -78,6 +84,21 @@ impl Draws<'_> {
             painter.with(&shader, ["faded", "shade"], Surface::Glass)?.draw(solids.clone(), 0..1);
         }
         self.marks(painter, "symbol", Surface::Label)
+    }
+
+    /// They lie outside the atlas, in the coordinates of the plan.
+    fn surroundings(
+        &self,
+        painter: &mut Painter,
+        shader: Shader,
+        entries: [&'static str; 2],
+    ) -> Result<()> {
+        let range = self.scenery.surroundings.clone();
+        if !range.is_empty() {
+            let shader = self.frame.specialise(shader.with(FLOORS, false));
+            painter.with(&shader, entries, Surface::Standing)?.draw(range, 0..1);
+        }
+        Ok(())
     }
 
     /// `kind` is the vertex function that picks them out.
@@ -93,9 +114,11 @@ impl Draws<'_> {
 
     /// What throws a shadow. Agents do so only near the camera.
     pub fn casters(&self, painter: &mut Painter, is_near: bool) -> Result<()> {
-        let Scenery { floor, solids, .. } = self.scenery;
-        let shader = self.scenery();
-        painter.with(&shader, ["triangle", ""], Surface::Standing)?.draw(solids.clone(), 0..1);
+        let Scenery { floor, solids, first_prop, .. } = self.scenery;
+        // Floodlights hang below the roofs.
+        let end = if self.frame.light() == Light::Night { *first_prop } else { solids.end };
+        painter.with(&self.scenery(), ["triangle", ""], Surface::Standing)?.draw(0..end, 0..1);
+        self.surroundings(painter, shader!("render/scenery"), ["triangle", ""])?;
         if self.frame.view.scenario().world.has_floors() {
             let shader = self.frame.specialise(self.frame.ground_shader());
             painter.with(&shader, ["vertex", ""], Surface::Standing)?.draw(floor.clone(), 0..1);
@@ -136,7 +159,7 @@ impl Draws<'_> {
             let pass = painter.with(&shader, ["vertex", "fragment"], Blended)?;
             pass.draw(0..6 * trails.count * trails.length, 0..1);
         }
-        for list in [NEAR_LIST, MIDDLE_LIST] {
+        for list in [NEAR_LIST, MIDDLE_LIST].into_iter().filter(|_| !frame.has_birds()) {
             let pass = painter.with(&self.agents(list), ["shadow", "soft_patch"], Blended)?;
             pass.draw_indirect(&draws, offset_of(SHADOWS + list));
         }
@@ -165,7 +188,8 @@ impl Draws<'_> {
             pass.set_vertex_buffer(1, poses.slice(list as u64 * room..));
             pass
         } else {
-            painter.with(&self.agents(list), ["shape", "flat"], surface)?
+            let vertex = if surface == Surface::Sheet { "bird" } else { "shape" };
+            painter.with(&self.agents(list), [vertex, "flat"], surface)?
         };
         shape.bind(pass);
         pass.draw_indexed_indirect(&draws, offset_of(list));

@@ -88,7 +88,7 @@ impl Effects {
     /// Whether the scenery is shaded pixel by pixel, and not with colours that are ready.
     pub(super) fn shade_scenery(self) -> bool {
         use Effect::*;
-        [Sky, Shadows, Surfaces, Fade, Details].into_iter().any(|effect| self.has(effect))
+        [Sky, Shadows, Surfaces, Fade, Details, Horizon].into_iter().any(|effect| self.has(effect))
     }
 }
 

@@ -58,9 +58,11 @@ pub fn scenery(world: &World) -> [(&'static str, Vec<Triangle>); 2] {
     }
     canvas.building(world);
     world.solids.iter().for_each(|solid| canvas.solid(solid));
+    canvas.seats(world);
+    canvas.props(world);
     // Of what lies flat, only water is opaque. The rest are shadows and marks.
     let water: Vec<_> = canvas.decals.iter().copied().filter(|it| it.colour >> 24 == 255).collect();
-    let ground = triangles(&[paving(world, &DAYLIGHT), water].concat(), world);
+    let ground = triangles(&[paving(world, &DAYLIGHT, true), water].concat(), world);
     [
         ("Ground", ground.into_iter().chain(surfaces).collect()),
         ("Walls", triangles(&canvas.solids, world)),
@@ -70,7 +72,7 @@ pub fn scenery(world: &World) -> [(&'static str, Vec<Triangle>); 2] {
 /// As it is while it is closed.
 pub fn door(door: &Door, world: &World) -> Vec<Triangle> {
     let mut canvas = Canvas::new(&DAYLIGHT);
-    canvas.solid(&Solid { area: door.area.clone(), height: WALL_HEIGHT, colour: Some(DOOR) });
+    canvas.solid(&Solid { colour: Some(DOOR), ..Solid::new(door.area.clone(), WALL_HEIGHT) });
     triangles(&canvas.solids, world)
 }
 

@@ -1,21 +1,26 @@
 //! What one frame is of, and the shaders and the uniform that follow from that.
 
-use glam::{DMat4, DVec2, Vec3};
+use glam::{DMat4, DVec2, DVec4, UVec4, Vec3};
 
 use super::{
+    birds,
     camera::Camera,
     effects::Effect,
     layers::Layer,
     look::{self, Colouring, Look},
     names::{
-        CELLS, COLOURING, CameraRecord, DARTS, EXPOSURE_MAP, FADING, HEAT_MAP, MAP, NO_MAP, PEOPLE,
-        SELECTED, SERVICE_MAP, SHADOWED, SHARED, SKY, SURFACES, TIME_TO_GO, VISIBLE, WHOSE,
+        BIRDS, CELLS, COLOURING, CONTACT, CameraRecord, DARTS, DETAILED, EXPOSURE_MAP, FADING,
+        HEAT_MAP, HORIZON, IDLING, LIGHT, MAP, NO_MAP, PEOPLE, SEA, SELECTED, SERVICE_MAP,
+        SHADOWED, SHARED, SKY, SUN, SURFACES, TIME_TO_GO, VISIBLE, WHOSE,
     },
-    sun,
+    scenery::colour,
+    sun::{self, Light},
+    surroundings::Apron,
 };
 use crate::{
     Result,
     gpu::{Buffers, Kernel, Shader},
+    input::limits,
     route::NONE,
     shaders::shader,
     sim::{View, behaviour, constants::FAR, presentation::Shape},
@@ -36,6 +41,35 @@ impl Frame<'_> {
         self.look.effects.has(effect)
     }
 
+    pub(super) fn has_birds(&self) -> bool {
+        self.has_darts() && self.has(Effect::Birds)
+    }
+
+    /// For an effect that only people have.
+    pub(super) fn people_have(&self, effect: Effect) -> bool {
+        !self.has_darts() && self.has(effect)
+    }
+
+    /// Birds fly over the sea, unless the world has something on it.
+    pub(super) fn has_sea(&self) -> bool {
+        let world = &self.view.scenario().world;
+        self.has_birds()
+            && self.has(Effect::Sky)
+            && self.has(Effect::Horizon)
+            && birds::is_open(world)
+    }
+
+    /// Without a sky there is no time of day.
+    pub(super) fn light(&self) -> Light {
+        if self.has(Effect::Sky) { self.look.light } else { Light::Day }
+    }
+
+    /// Metres above the ground at which an agent is drawn, to within its own offset from its neighbours.
+    pub fn altitude_at(&self, position: DVec2, time: f64) -> f64 {
+        let mean = birds::flight_height(&self.view.scenario().world);
+        if self.has_birds() { birds::altitude(mean, position, time) } else { 0.0 }
+    }
+
     fn with_look(&self, shader: Shader) -> Shader {
         (shader.sharing(SHARED))
             .with(COLOURING, self.look.colouring as u32)
@@ -45,6 +79,14 @@ impl Frame<'_> {
             .with(SURFACES, self.has(Effect::Surfaces))
             .with(PEOPLE, self.has(Effect::People))
             .with(FADING, self.has(Effect::Fade))
+            .with(CONTACT, self.people_have(Effect::Contact))
+            .with(IDLING, self.people_have(Effect::Idling))
+            .with(BIRDS, self.has_birds())
+            .with(HORIZON, self.has(Effect::Horizon))
+            .with(DETAILED, self.has(Effect::Details))
+            .with(SEA, self.has_sea())
+            .with(LIGHT, self.light() as u32)
+            .with(SUN, self.light().direction().as_vec3())
     }
 
     pub(super) fn specialise(&self, shader: Shader) -> Shader {
@@ -113,15 +155,37 @@ impl Frame<'_> {
         if self.has_darts() { 0 } else { self.view.slots().min(fitting as u32) }
     }
 
+    /// In pixels. A few agents in a wide view are drawn larger than life, so that they can be seen.
+    fn least_width(&self, camera: &Camera) -> f64 {
+        let room = camera.pixels.element_product() / f64::from(self.view.slots().max(1));
+        // The pixels that a shape covers, over the square of its width.
+        let fullness = if self.has_darts() { 1.2 } else { 2.7 };
+        let to_be_seen = ((0.2 * room).min(3.0) / fullness).sqrt();
+        (0.1 * room.sqrt()).min(camera.pixels.y / 130.0).max(to_be_seen)
+    }
+
+    /// A bit for each signal that is green.
+    fn greens(&self) -> [UVec4; 2] {
+        let (mut words, time) = ([0; limits::SIGNALS / 32], self.view.time() - self.look.lag);
+        for (index, signal) in self.view.scenario().signals.iter().enumerate() {
+            words[index / 32] |= u32::from(signal.is_green_at(time)) << (index % 32);
+        }
+        bytemuck::cast(words)
+    }
+
     /// `elapsed` is the simulated time since the last frame, if there was one.
-    pub(super) fn record(&self, camera: &Camera, elapsed: Option<f64>) -> CameraRecord {
+    pub(super) fn record(
+        &self,
+        camera: &Camera,
+        apron: Apron,
+        elapsed: Option<f64>,
+    ) -> CameraRecord {
         let (view, look, clock) = (self.view, self.look, self.view.next_clock());
         let colours = |palette: [look::Rgb; 8]| {
             palette.map(|rgb| Vec3::from(rgb.map(f32::from)).extend(255.0) / 255.0)
         };
-        let (pixels, slots) = (camera.pixels.element_product(), f64::from(view.slots().max(1)));
         let (world, map) = (&view.scenario().world, look.ground_map(view));
-        let (cascades, charts) = (sun::cascades(camera, world), &world.atlas.charts);
+        let (cascades, charts) = (sun::cascades(camera, world, self.light()), &world.atlas.charts);
         let to_target = camera.eye().distance(camera.target.extend(camera.height));
         CameraRecord {
             clip_from_world: camera.clip_from_world().as_mat4(),
@@ -152,9 +216,7 @@ impl Frame<'_> {
             selected: look.selected.unwrap_or(NONE),
             reach: view.reach() as f32,
             grid: 10_f64.powf((12.0 / camera.pixels_a_metre()).log10().ceil()).max(1.0) as f32,
-            // A few agents in a wide view are drawn larger than life, so that they can be seen.
-            least_width: (0.1 * (pixels / slots).sqrt()).min(camera.pixels.y / 130.0) as f32,
-            least_ink: (0.1 * pixels / slots).min(1.5) as f32,
+            least_width: self.least_width(camera) as f32,
             tick: clock.tick,
             salt: clock.salt,
             ceiling: look.ceiling(world).map_or(FAR, |height| height as f32),
@@ -162,7 +224,12 @@ impl Frame<'_> {
             time: (view.time() - look.lag) as f32,
             reasoning_reach: self.reasoning().map_or(0.0, |reasoning| reasoning.reach as f32),
             reasoning_scale: self.reasoning_scale().map_or(FAR, |scale| scale as f32),
-            ..CameraRecord::default()
+            flight_height: birds::flight_height(world) as f32,
+            apron: colour(apron.colour, 1.0, 1.0),
+            apron_width: apron.width as f32,
+            site: DVec4::from((world.plan.low, world.plan.high)).as_vec4(),
+            greens: self.greens(),
+            padding: 0.0,
         }
     }
 }

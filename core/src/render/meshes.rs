@@ -30,7 +30,7 @@ pub const CORNER_LAYOUT: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
 pub const POSE_LAYOUT: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
     array_stride: size_of::<Pose>() as u64,
     step_mode: wgpu::VertexStepMode::Instance,
-    attributes: &wgpu::vertex_attr_array![4 => Float32x3, 5 => Uint32, 6 => Uint32x4, 7 => Uint32x4],
+    attributes: &wgpu::vertex_attr_array![4 => Float32x3, 5 => Uint32, 6 => Uint32x4, 7 => Uint32x4, 8 => Uint32],
 };
 
 pub struct Shape {

@@ -4,8 +4,10 @@
 //! near ones. One render pass then draws the ground, what lies on it, and what stands on it, with
 //! indirect draws for the agents. The effects `shadows` and `fade` each add a pass before it.
 
+mod birds;
 mod building;
 pub mod camera;
+mod details;
 mod draws;
 mod effects;
 pub mod export;
@@ -27,6 +29,7 @@ mod scene_renderer;
 mod scenery;
 mod solids;
 mod sun;
+mod surroundings;
 mod targets;
 #[cfg(test)]
 pub mod tests;

@@ -1,8 +1,11 @@
 //! The records, buffers and constants that the renderer's Rust and WGSL share.
 
-use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
+use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 
-use super::look::{self, Colouring};
+use super::{
+    look::{self, Colouring},
+    sun::Light,
+};
 use crate::gpu::{buffer_names, constant_names, image_names, records, shared_constants};
 
 records! {
@@ -11,11 +14,12 @@ records! {
         clip_from_world: Mat4, ray_from_pixel: Mat4, sun_from_world: [Mat4; 2],
         palette: [Vec4; 8], ground_ramp: [Vec4; 8], eye: Vec3, focal: f32,
         pixels: Vec2, lag: f32, elapsed: f32, ramp_top: f32, selected: u32, reach: f32, grid: f32,
-        least_width: f32, least_ink: f32, tick: u32, salt: u32, ceiling: f32, lift: f32,
+        least_width: f32, padding: f32, tick: u32, salt: u32, ceiling: f32, lift: f32,
         sun_texels: Vec2, haze: Vec2, land: f32, ground_top: f32, pose_room: u32, easing: f32, time: f32,
-        reasoning_reach: f32, reasoning_scale: f32, padding_a: f32, padding_b: f32, padding_c: f32,
+        reasoning_reach: f32, reasoning_scale: f32, flight_height: f32, apron: u32, apron_width: f32,
+        site: Vec4, greens: [UVec4; 2],
     }
-    Pose { x: f32, y: f32, z: f32, top: u32, heading: u32, size: u32, left: u32, right: u32, lifts: u32, trousers: u32, skin: u32, hair: u32 }
+    Pose { x: f32, y: f32, z: f32, top: u32, heading: u32, size: u32, left: u32, right: u32, lifts: u32, trousers: u32, skin: u32, hair: u32, posture: u32 }
     Gait { place: u32, stride: u32, phase: f32 }
     Detail { normal: u32, facade: u32, solid: u32 }
     TimeMap { counts: UVec2, side: f32, slot: u32, turn: u32, turns: u32 }
@@ -110,6 +114,24 @@ constant_names! {
     PEOPLE: bool;
     /// The effect `fade`.
     FADING: bool;
+    /// The effect `contact`, on people.
+    CONTACT: bool;
+    /// The effect `idling`, on people.
+    IDLING: bool;
+    /// The effect `birds`, on darts.
+    BIRDS: bool;
+    /// The effect `horizon`.
+    HORIZON: bool;
+    /// The effect `details`.
+    DETAILED: bool;
+    /// The ground is drawn as the sea.
+    SEA: bool;
+    /// The time of day: `DAY`, `SUNSET` or `NIGHT`.
+    LIGHT: u32;
+    /// The way to the sun, or at night to the floodlights.
+    SUN: Vec3;
+    /// Positions are in the atlas of a building. The simulation gives it, and the surroundings turn it off.
+    FLOORS: bool;
     /// The ground shows the agents' grid.
     CELLS: bool;
 }
@@ -170,8 +192,28 @@ shared_constants! {
     EXPOSURE_MAP: u32 = 3;
     /// It shows the expected travel time.
     TIME_TO_GO: u32 = 4;
-    /// The way to the sun.
-    SUN: Vec3 = Vec3::new(-0.52, -0.53, 0.67);
+    /// A high sun.
+    DAY: u32 = Light::Day as u32;
+    /// A low, warm one.
+    SUNSET: u32 = Light::Sunset as u32;
+    /// Floodlights.
+    NIGHT: u32 = Light::Night as u32;
+    /// What a face of the scenery is made of: its colour, with windows if it has bays and storeys.
+    MASONRY: u32 = 0;
+    /// The outside of a grandstand. This and the next two have `Detail.facade` in decimetres.
+    FINS: u32 = 1;
+    /// The side of a railway carriage.
+    CARRIAGE: u32 = 2;
+    /// A row of seats.
+    SEATING: u32 = 3;
+    /// It shines at night.
+    LAMP: u32 = 4;
+    /// It shines while its signal is red. `Detail.facade` holds the signal's number.
+    RED_LAMP: u32 = 5;
+    /// The same for green.
+    GREEN_LAMP: u32 = 6;
+    /// The low bits of `Instance.slot`, which hold the slot. The others tell how far the agent has sat down.
+    SLOT_BITS: u32 = 27;
     /// Texels along a side of a cascade.
     SHADOW_SIDE: u32 = 2048;
     /// Pixels of the frame along a side of one of `OCCLUDERS`.

@@ -27,6 +27,8 @@ pub enum Surface {
     Label,
     /// Standing, from a mesh of `meshes`.
     Mesh,
+    /// The same, seen from both sides.
+    Sheet,
     /// The same, in one of the `POSES`.
     Figure,
 }
@@ -117,7 +119,7 @@ fn create(
     (module, [vertex, fragment], surface, target): &Key,
 ) -> wgpu::RenderPipeline {
     use Surface::*;
-    let stands = matches!(surface, Standing | Mesh | Figure);
+    let stands = matches!(surface, Standing | Mesh | Sheet | Figure);
     let is_tested =
         *surface != Backdrop && (stands || matches!(surface, Glass | Label) || target.has_floors);
     // A floor is set back by the width of the lines that are drawn on it, and its cover by half that.
@@ -127,7 +129,7 @@ fn create(
         _ => 0,
     };
     let meshes = match surface {
-        Mesh => 1,
+        Mesh | Sheet => 1,
         Figure => 2,
         _ => 0,
     };
@@ -153,7 +155,7 @@ fn create(
             targets: &targets,
         }),
         primitive: wgpu::PrimitiveState {
-            cull_mode: (meshes > 0 || *surface == Glass).then_some(wgpu::Face::Back),
+            cull_mode: matches!(surface, Mesh | Figure | Glass).then_some(wgpu::Face::Back),
             ..Default::default()
         },
         depth_stencil: Some(wgpu::DepthStencilState {

@@ -123,7 +123,10 @@ impl Renderer {
         buffers.ensure(MORE_INK, pixels)?;
         buffers.ensure(INSTANCES, 3 * view.slots().min(MOST_INSTANCES).next_multiple_of(2))?;
         buffers.ensure(POSES, 2 * frame.pose_room(camera))?;
-        buffers.ensure(GAITS, if frame.has_darts() { 0 } else { view.slots() })?;
+        buffers.ensure(
+            GAITS,
+            if frame.has_darts() && !frame.has_birds() { 0 } else { view.slots() },
+        )?;
         buffers.ensure(DOTS, if frame.dot_shaders().is_empty() { 0 } else { MOST_DOTS })?;
         let is_coloured = look.colouring == Colouring::Behaviour;
         buffers.ensure_image(BEHAVIOUR_COLOURS, if is_coloured { view.slots() } else { 0 })?;
@@ -141,7 +144,11 @@ impl Renderer {
         buffers.upload(DRAWS, &draws)?;
 
         let now = view.time() - look.lag;
-        let record = frame.record(camera, self.last_time.replace(now).map(|last| now - last));
+        let record = frame.record(
+            camera,
+            self.scenery.apron,
+            self.last_time.replace(now).map(|last| now - last),
+        );
         for (sun, clip_from_world) in [NEAR_SUN, FAR_SUN].into_iter().zip(record.sun_from_world) {
             if frame.has(Effect::Shadows) {
                 buffers.upload(sun, &[CameraRecord { clip_from_world, ..record }])?;
@@ -164,11 +171,16 @@ impl Renderer {
         if let Some(reasoning) = frame.reasoning_pass(&self.buffers)? {
             view.encode_listing(encoder);
             reasoning.run(encoder);
-        } else if searches || !dots.is_empty() || look.colouring.needs_grid() {
+        } else if searches
+            || !dots.is_empty()
+            || look.colouring.needs_grid()
+            || frame.people_have(Effect::Contact)
+        {
             view.encode_binning(encoder);
         }
         passes.extend(dots);
         if look.shows_agents {
+            passes.extend(frame.has_birds().then(|| shader!("render/bank")));
             passes.push(shader!("render/cull").with(INSPECTING, look.selected.is_some()));
         }
         for shader in passes {

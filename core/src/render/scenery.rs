@@ -10,7 +10,8 @@ use super::{
     frame::Frame,
     layers::Layer,
     look::{Look, Rgb, group_colour},
-    names::{DETAILS, Detail, FLOOR_CORNERS, PAINTED, Painted, STROKES, Stroke},
+    names::{DETAILS, Detail, FLOOR_CORNERS, MASONRY, PAINTED, Painted, STROKES, Stroke},
+    surroundings::Apron,
     theme::Theme,
 };
 use crate::{
@@ -25,7 +26,7 @@ use crate::{
 pub(super) const DOOR: Rgb = [226, 104, 20];
 pub(super) const WHITE: Rgb = [235, 238, 242];
 /// A signal at red, and at green.
-const LAMPS: [Rgb; 2] = [[240, 50, 40], [40, 220, 130]];
+pub(super) const LAMPS: [Rgb; 2] = [[240, 50, 40], [40, 220, 130]];
 /// More would hide the ground, and outgrow a buffer.
 const MOST_LINKS: usize = 1_000_000;
 
@@ -35,7 +36,11 @@ pub struct Scenery {
     pub floor: Range<u32>,
     pub surfaces: Range<u32>,
     pub solids: Range<u32>,
+    /// Where among those the props begin.
+    pub first_prop: u32,
+    pub surroundings: Range<u32>,
     pub decals: Range<u32>,
+    pub apron: Apron,
     pub strokes: u32,
     /// How many of the solids can fade.
     pub solid_count: u32,
@@ -47,6 +52,8 @@ pub struct Scenery {
 struct Subject {
     revision: u64,
     effects: Effects,
+    /// The model decides the theme.
+    has_darts: bool,
     /// Whether it shows the goals, and the graph.
     layers: [bool; 2],
 }
@@ -61,6 +68,10 @@ pub(super) struct Canvas {
     pub solid_count: u32,
     /// The number of the solid that is being drawn, or 0.
     pub fading: u32,
+    /// What the faces that are being drawn are made of.
+    pub material: u32,
+    /// Whether to draw what the effect `details` adds.
+    pub is_detailed: bool,
 }
 
 pub(super) fn colour([red, green, blue]: Rgb, light: f64, alpha: f64) -> u32 {
@@ -89,7 +100,9 @@ pub fn strokes(
 /// The lines that change from frame to frame: the signals, and the look's own.
 pub fn highlights(view: View, look: &Look) -> Vec<Stroke> {
     let mut all: Vec<_> = strokes(&look.highlight, [255; 3], 0.95, 2.5).collect();
-    for signal in view.scenario().signals.iter().filter(|_| look.shows_agents) {
+    // Where signals have lights, their outlines belong to the layer `goals`.
+    let shows_signals = look.layers.has(Layer::Goals) || !look.effects.has(Effect::Details);
+    for signal in view.scenario().signals.iter().filter(|_| look.shows_agents && shows_signals) {
         let lamp = LAMPS[usize::from(signal.is_green_at(view.time() - look.lag))];
         signal.area.edges().for_each(|edge| all.extend(strokes(&edge, lamp, 0.9, 3.0)));
     }
@@ -100,7 +113,12 @@ impl Scenery {
     /// Lays it out again if need be, and tells whether it did.
     pub fn update(&mut self, view: View, look: &Look, buffers: &mut Buffers) -> Result<bool> {
         let layers = [Layer::Goals, Layer::Graph].map(|layer| look.layers.has(layer));
-        let of = Some(Subject { revision: view.revision(), effects: look.effects, layers });
+        let of = Some(Subject {
+            revision: view.revision(),
+            effects: look.effects,
+            has_darts: Frame { view, look }.has_darts(),
+            layers,
+        });
         if self.of == of {
             return Ok(false);
         }
@@ -109,18 +127,19 @@ impl Scenery {
     }
 
     fn new(view: View, look: &Look, buffers: &mut Buffers) -> Result<Self> {
-        let (scenario, layers, theme) =
-            (view.scenario(), &look.layers, Theme::of(Frame { view, look }));
-        let mut canvas =
-            Canvas { details: look.effects.shade_scenery().then(Vec::new), ..Canvas::new(theme) };
-        let world = &scenario.world;
-        let floor = paving(world, theme);
+        let (frame, scenario, layers) = (Frame { view, look }, view.scenario(), &look.layers);
+        let (theme, world, is_detailed) =
+            (Theme::of(frame), &scenario.world, frame.has(Effect::Details));
+        let details = look.effects.shade_scenery().then(Vec::new);
+        let mut canvas = Canvas { details, is_detailed, ..Canvas::new(theme) };
+        let floor = paving(world, theme, is_detailed);
         let surfaces = canvas.landscape(world, look.effects.has(Effect::Surfaces));
         canvas.building(world);
         // Surfaces go on past the ground's edge, and show better what it is.
-        if surfaces.is_empty()
-            || ![Effect::Sky, Effect::Surfaces].into_iter().all(|it| look.effects.has(it))
-        {
+        let is_covered =
+            !surfaces.is_empty() && frame.has(Effect::Sky) && frame.has(Effect::Surfaces);
+        let is_endless = frame.has_sea() && world.wrap == [true; 2];
+        if !is_covered && !is_endless {
             canvas.outline(&world.walkable, theme.outline.0, theme.outline.1, 1.2);
         }
         world.solids.iter().for_each(|solid| canvas.solid(solid));
@@ -128,11 +147,23 @@ impl Scenery {
             canvas.outline(&door.area, DOOR, 0.9, 1.5);
             if !is_open {
                 canvas.solid(&Solid {
-                    area: door.area.clone(),
-                    height: WALL_HEIGHT,
                     colour: Some(DOOR),
+                    ..Solid::new(door.area.clone(), WALL_HEIGHT)
                 });
             }
+        }
+        if is_detailed {
+            canvas.seats(world);
+            canvas.signal_lights(scenario);
+        }
+        let first_prop = canvas.solids.len() as u32;
+        if is_detailed {
+            canvas.props(world);
+        }
+        let solids = canvas.solids.len() as u32;
+        let apron = Apron::of(world, theme, frame.has(Effect::Surfaces));
+        if frame.has(Effect::Sky) && frame.has(Effect::Horizon) && !frame.has_sea() {
+            canvas.surroundings(world, apron);
         }
         let mesh = look.graph_of.as_ref().or(view.terrain().meshes.first());
         if let Some(mesh) = mesh.filter(|_| layers.has(Layer::Graph)) {
@@ -158,12 +189,15 @@ impl Scenery {
                 .iter()
                 .for_each(|(_, area)| canvas.outline(area, WHITE, 0.35, 1.0));
         }
-        let (paved, solids) = (floor.len() as u32, canvas.solids.len() as u32);
+        let (paved, standing) = (floor.len() as u32, canvas.solids.len() as u32);
         let scenery = Self {
             floor: 0..paved,
             surfaces: paved..paved + surfaces.len() as u32,
             solids: 0..solids,
-            decals: solids..solids + canvas.decals.len() as u32,
+            first_prop,
+            surroundings: solids..standing,
+            decals: standing..standing + canvas.decals.len() as u32,
+            apron,
             strokes: 6 * canvas.strokes.len() as u32,
             solid_count: canvas.solid_count,
             of: None,
@@ -186,6 +220,8 @@ impl Canvas {
             strokes: Vec::new(),
             solid_count: 0,
             fading: 0,
+            material: MASONRY,
+            is_detailed: true,
         }
     }
 

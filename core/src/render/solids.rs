@@ -6,11 +6,12 @@ use glam::{DVec2, DVec3};
 
 use super::{
     look::Rgb,
-    names::{Detail, SUN},
+    names::{Detail, FINS, LAMP, MASONRY},
     scenery::{Canvas, colour, painted},
+    sun::Light,
 };
 use crate::{
-    map::{Solid, shape::corner_triples},
+    map::{Area, Solid, SolidKind, shape::corner_triples},
     random::digest,
     route::triangulate,
 };
@@ -19,6 +20,9 @@ use crate::{
 const BUILDING: f64 = 5.5;
 const STOREY: f64 = 3.3;
 const BAY: f64 = 2.8;
+/// Metres: the height of a parapet, and of a sloping roof.
+const PARAPET: f64 = 0.9;
+const ROOF: f64 = 2.6;
 const TRUNK: Rgb = [96, 78, 62];
 
 /// A corner of a face, with its colour, and its place on a façade in bays and storeys.
@@ -28,7 +32,8 @@ impl Canvas {
     /// A fan of triangles.
     pub(super) fn face(&mut self, corners: &[Corner], normal: DVec3) {
         let bytes = |part: f64| (part * 127.0).round() as i8 as u8;
-        let normal = u32::from_le_bytes(normal.extend(0.0).to_array().map(bytes));
+        let normal =
+            u32::from_le_bytes(normal.extend(0.0).to_array().map(bytes)) | self.material << 24;
         for (place, colour, facade) in
             (1..corners.len() - 1).flat_map(|k| [0, k, k + 1]).map(|k| corners[k])
         {
@@ -44,55 +49,132 @@ impl Canvas {
     pub(super) fn solid(&mut self, solid: &Solid) {
         self.solid_count += 1;
         self.fading = self.solid_count;
-        self.prism(solid);
+        match solid.kind {
+            Some(SolidKind::Train) if self.is_detailed => self.train(solid),
+            _ => self.prism(solid),
+        }
         self.fading = 0;
     }
 
-    fn prism(&mut self, Solid { area, height, colour: own }: &Solid) {
-        let (theme, lid) = (self.theme, triangulate(area).0);
+    /// A flat polygon with one colour, which is lit beforehand if the theme asks for that.
+    pub(super) fn facet(&mut self, corners: &[DVec3], rgb: Rgb) {
+        let normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]).normalize_or_zero();
+        let shade = self.shade(rgb, normal);
+        self.face(&corners.iter().map(|&at| (at, shade, DVec2::ZERO)).collect::<Vec<_>>(), normal);
+    }
+
+    pub(super) fn shade(&self, rgb: Rgb, normal: DVec3) -> u32 {
+        colour(rgb, self.theme.lit(wall_light(normal) + 0.3 * normal.z), 1.0)
+    }
+
+    /// A box on an anticlockwise ring, between two heights.
+    pub(super) fn block(&mut self, ring: &[DVec2], [foot, top]: [f64; 2], rgb: Rgb) {
+        for (_, a, b) in corner_triples(ring) {
+            self.facet(&[a.extend(foot), b.extend(foot), b.extend(top), a.extend(top)], rgb);
+        }
+        self.facet(&ring.iter().map(|at| at.extend(top)).collect::<Vec<_>>(), rgb);
+    }
+
+    pub(super) fn prism(&mut self, solid: &Solid) {
+        let (theme, Solid { area, height, base, colour: own, .. }) = (self.theme, solid);
+        let lid = triangulate(area).0;
         if *height <= 0.0 {
             let water = colour(theme.water, 1.0, 1.0);
             return self.decals.extend(lid.into_iter().flatten().map(|at| painted(at, 0.0, water)));
         }
-        let is_building = *height >= BUILDING;
-        let kind = digest([area.square_metres() as u64]) as usize % theme.buildings.len();
-        let [walls, roof] = if is_building { theme.buildings[kind] } else { [theme.stone; 2] };
+        let is_tall = *height >= BUILDING && *base == 0.0;
+        let kind =
+            solid.kind.unwrap_or(if is_tall { SolidKind::Building } else { SolidKind::Wall });
+        let (is_building, size) = (kind == SolidKind::Building, area.square_metres());
+        let [walls, roof] = match is_building {
+            true => theme.buildings[digest([size as u64]) as usize % theme.buildings.len()],
+            false => [theme.stone; 2],
+        };
         let own_roof = |own| if is_building { theme.buildings[0][1] } else { own };
         let [walls, roof] = own.map_or([walls, roof], |own| [own, own_roof(own)]);
-        let roof = colour(roof, theme.lit(0.92 + 0.012 * height.min(25.0)), 1.0);
+
+        // Under the effect `details`, a low house has a sloping roof and any other a parapet.
+        let is_roofed = self.is_detailed && is_building && *height > 2.0 * ROOF;
+        let slopes =
+            is_roofed && *height < 15.0 && size > 40.0 && area.is_convex() && own.is_none();
+        let eaves =
+            if slopes && self.sloping_roof(area, *height, roof) { height - ROOF } else { *height };
+        self.material = if kind == SolidKind::Lamp { LAMP } else { MASONRY };
+        let level = if is_roofed && eaves == *height { height - PARAPET } else { eaves };
+        let flat = colour(roof, theme.lit(0.92 + 0.012 * height.min(25.0)), 1.0);
         for triangle in lid {
-            self.face(&triangle.map(|at| (at.extend(*height), roof, DVec2::ZERO)), DVec3::Z);
+            self.face(&triangle.map(|at| (at.extend(level), flat, DVec2::ZERO)), DVec3::Z);
+            if *base > 0.0 {
+                let under = colour(walls, theme.lit(0.5), 1.0);
+                self.face(&triangle.map(|at| (at.extend(*base), under, DVec2::ZERO)), -DVec3::Z);
+            }
         }
-        let outward = |from: DVec2, to: DVec2| -(to - from).normalize_or_zero().perp();
+        if kind == SolidKind::Grandstand && self.is_detailed {
+            self.material = FINS;
+        }
         for ring in area.rings() {
-            // The ground darkens toward the foot of a wall, in a band that goes round the corners.
-            let reach = |(before, corner, after)| {
-                (outward(before, corner) + outward(corner, after)).normalize_or_zero()
-                    * (0.4 * height).min(2.0)
-            };
-            let reaches: Vec<_> = corner_triples(&ring).map(reach).collect();
-            for (k, next) in (0..ring.len()).map(|k| (k, (k + 1) % ring.len())) {
-                let (a, b) = (ring[k], ring[next]);
-                let dark = colour([0; 3], 0.0, 0.2 + 0.1 * theme.side_light);
-                let shade = [
-                    painted(b, 0.0, dark),
-                    painted(a, 0.0, dark),
-                    painted(a + reaches[k], 0.0, 0),
-                    painted(b + reaches[next], 0.0, 0),
-                ];
-                self.decals.extend([0, 1, 2, 0, 2, 3].map(|corner| shade[corner]));
+            if *base == 0.0 {
+                self.shade_at_foot(&ring, *height);
+            }
+            for (_, a, b) in corner_triples(&ring) {
+                let facade = match is_building {
+                    true if a.distance(b) >= BAY => {
+                        DVec2::new((a.distance(b) / BAY).floor(), (eaves / STOREY).round())
+                    }
+                    false if self.material == FINS => DVec2::new(a.distance(b), eaves) * 10.0,
+                    _ => DVec2::ZERO,
+                };
                 let light = theme.lit(wall_light(outward(a, b).extend(0.0)));
                 let [foot, top] = [0.8, 1.0].map(|fade| colour(walls, light * fade, 1.0));
-                let bays = if is_building { (a.distance(b) / BAY).floor() } else { 0.0 };
-                let storeys = if bays > 0.0 { (height / STOREY).round() } else { 0.0 };
                 let wall = [
-                    (a.extend(0.0), foot, DVec2::ZERO),
-                    (b.extend(0.0), foot, DVec2::new(bays, 0.0)),
-                    (b.extend(*height), top, DVec2::new(bays, storeys)),
-                    (a.extend(*height), top, DVec2::new(0.0, storeys)),
+                    (a.extend(*base), foot, DVec2::ZERO),
+                    (b.extend(*base), foot, facade.with_y(0.0)),
+                    (b.extend(eaves), top, facade),
+                    (a.extend(eaves), top, facade.with_x(0.0)),
                 ];
                 self.face(&wall, outward(a, b).extend(0.0));
             }
+        }
+        self.material = MASONRY;
+    }
+
+    /// A hipped roof with a flat top, on a convex outline. Tells whether it fits.
+    fn sloping_roof(&mut self, area: &Area, height: f64, rgb: Rgb) -> bool {
+        let Some(ring) = area.rings().next() else { return false };
+        let inset = (0.22 * area.square_metres().sqrt()).min(5.0);
+        let moved_in = |(before, corner, after): (DVec2, DVec2, DVec2)| {
+            let [a, b] = [outward(before, corner), outward(corner, after)];
+            (corner, corner - (a + b) * inset / (1.0 + a.dot(b)).max(0.2))
+        };
+        let corners: Vec<_> = corner_triples(&ring).map(moved_in).collect();
+        let sides = || corners.iter().zip(corners.iter().cycle().skip(1));
+        if !sides().all(|(a, b)| (b.0 - a.0).dot(b.1 - a.1) > 0.0) {
+            return false;
+        }
+        for (a, b) in sides() {
+            let eaves = [a.0, b.0].map(|at| at.extend(height - ROOF));
+            self.facet(&[eaves[0], eaves[1], b.1.extend(height), a.1.extend(height)], rgb);
+        }
+        let top: Vec<_> = corners
+            .iter()
+            .map(|(_, at)| (at.extend(height), self.shade(rgb, DVec3::Z), DVec2::ZERO))
+            .collect();
+        self.face(&top, DVec3::Z);
+        true
+    }
+
+    /// The ground darkens toward the foot of a wall, in a band that goes round the corners.
+    fn shade_at_foot(&mut self, ring: &[DVec2], height: f64) {
+        let reach = |(before, corner, after): (DVec2, DVec2, DVec2)| {
+            let away = (outward(before, corner) + outward(corner, after)).normalize_or_zero();
+            (corner, corner + away * (0.4 * height).min(2.0))
+        };
+        let corners: Vec<_> = corner_triples(ring).map(reach).collect();
+        let dark = colour([0; 3], 0.0, 0.2 + 0.1 * self.theme.side_light);
+        for (a, b) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            let band = [(b.0, dark), (a.0, dark), (a.1, 0), (b.1, 0)]
+                .map(|(at, shade)| painted(at, 0.0, shade));
+            self.decals.extend([0, 1, 2, 0, 2, 3].map(|corner| band[corner]));
         }
     }
 
@@ -120,6 +202,10 @@ impl Canvas {
     }
 }
 
+fn outward(from: DVec2, to: DVec2) -> DVec2 {
+    -(to - from).normalize_or_zero().perp()
+}
+
 fn wall_light(normal: DVec3) -> f64 {
-    0.62 + 0.17 * normal.truncate().dot(SUN.truncate().normalize().as_dvec2())
+    0.62 + 0.17 * normal.truncate().dot(Light::Day.direction().truncate().normalize())
 }

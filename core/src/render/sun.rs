@@ -4,7 +4,7 @@ use glam::{DMat4, DVec2, DVec3, DVec4};
 
 use super::{
     camera::{Camera, TOP_DOWN},
-    names::{SHADOW_SIDE, SUN},
+    names::SHADOW_SIDE,
 };
 use crate::scenario::{World, staging::LIGHTS};
 
@@ -22,6 +22,16 @@ impl Light {
     pub fn name(self) -> &'static str {
         LIGHTS[self as usize]
     }
+
+    /// A unit vector to where the light comes from.
+    pub fn direction(self) -> DVec3 {
+        let towards = match self {
+            Self::Day => [-0.52, -0.53, 0.67],
+            Self::Sunset => [-0.9, -0.38, 0.24],
+            Self::Night => [-0.2, -0.3, 0.93],
+        };
+        DVec3::from(towards).normalize()
+    }
 }
 
 /// A square of the ground's plane, as the sun sees it.
@@ -32,7 +42,7 @@ pub struct Cascade {
 }
 
 /// The near one, and the far one.
-pub fn cascades(camera: &Camera, world: &World) -> [Cascade; 2] {
+pub fn cascades(camera: &Camera, world: &World, light: Light) -> [Cascade; 2] {
     let ahead = DVec2::from_angle(camera.yaw).perp() * camera.pitch.cos();
     let wide = (camera.pixels.x / camera.pixels.y / 1.8).max(1.0) * camera.distance;
     let near = if camera.pitch == TOP_DOWN { 0.7 } else { 0.9 } * wide;
@@ -41,15 +51,16 @@ pub fn cascades(camera: &Camera, world: &World) -> [Cascade; 2] {
         true => (world.plan.centre(), whole),
         false => (camera.target + 4.0 * wide * ahead, 6.0 * wide),
     };
-    [(camera.target - 0.15 * camera.distance * ahead, near), far]
-        .map(|(centre, radius)| Cascade::new(centre.extend(camera.height), radius))
+    [(camera.target - 0.15 * camera.distance * ahead, near), far].map(|(centre, radius)| {
+        Cascade::new(centre.extend(camera.height), radius, light.direction())
+    })
 }
 
 impl Cascade {
     /// It grows in steps and moves by whole texels, so that shadows stand still as the camera moves.
-    fn new(centre: DVec3, radius: f64) -> Self {
+    fn new(centre: DVec3, radius: f64, back: DVec3) -> Self {
         let radius = ((3.0 * radius.log2()).ceil() / 3.0).exp2();
-        let (texel, back) = (2.0 * radius / f64::from(SHADOW_SIDE), SUN.as_dvec3().normalize());
+        let texel = 2.0 * radius / f64::from(SHADOW_SIDE);
         let right = DVec3::Z.cross(back).normalize();
         let row = |axis: DVec3| axis.extend(-(axis.dot(centre) / texel).round() * texel) / radius;
         let depth = back.extend(-back.dot(centre)) / (4.0 * radius + 4000.0) + 0.5 * DVec4::W;

@@ -74,6 +74,7 @@ pub struct Flight {
     /// Its axis runs from the first to the second.
     pub traversal: Traversal,
     pub colour: Option<[u8; 3]>,
+    pub has_seats: bool,
 }
 
 /// An end of a flight, in the coordinates of the plan.
@@ -152,7 +153,8 @@ impl Flight {
             toll: None,
         };
         let colour = node.maybe("colour", |colour| colour.colour())?;
-        Ok(Self { kind, floors: [from, to], lines, traversal, colour })
+        let has_seats = node.maybe("seats", |flag| flag.flag())?.unwrap_or(false);
+        Ok(Self { kind, floors: [from, to], lines, traversal, colour, has_seats })
     }
 
     /// The point so far `across` it from the left, and so far `along` it, both from 0 to 1.

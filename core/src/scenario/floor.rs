@@ -10,7 +10,7 @@ use crate::{
     Result,
     input::{Source, limits},
     map::{
-        self, Area, Bounds, Cover, Map, Solid, Surface, WALL_HEIGHT,
+        self, Area, Bounds, Cover, Map, Solid, SolidKind, Surface, WALL_HEIGHT,
         dxf::layers::{KEYS, Named},
     },
 };
@@ -31,6 +31,8 @@ pub struct Floor {
     /// Before any flight is taken out of it.
     pub walkable: Area,
     pub solids: Vec<Solid>,
+    /// What is drawn, but blocks nobody.
+    pub props: Vec<Solid>,
     pub surfaces: Vec<Surface>,
     /// The scenario's own `obstacles`, in its order.
     pub obstacles: Vec<Area>,
@@ -59,7 +61,8 @@ impl Floor {
         let entries = node.value.as_object().into_iter().flatten();
         let ground_keys: Vec<_> = entries
             .filter(|(key, _)| {
-                !["obstacles", "surfaces", "name", "height", "outside"].contains(&key.as_str())
+                !["obstacles", "props", "surfaces", "name", "height", "outside"]
+                    .contains(&key.as_str())
             })
             .map(|(key, value)| (key.clone(), value.clone()))
             .collect();
@@ -103,19 +106,29 @@ impl Floor {
         // In a building they must keep up with the floors.
         let rise = if node.document.get("floors").is_null() { 1.0 } else { frame.rise() };
         let mut corners = 0;
-        let obstacles = node.each("obstacles", limits::VERTICES / 4, |obstacle| {
-            let area = frame.region_or_wall(&obstacle, warnings)?;
+        let mut read_solid = |table: &Node, warnings: &mut Vec<String>| {
+            let area = frame.region_or_wall(table, warnings)?;
             corners += area.corner_count();
-            map::check_vertex_count(corners).map_err(|cause| obstacle.error(cause))?;
-            let height = obstacle.number_or("height", 0.0..=1000.0, WALL_HEIGHT)? * rise;
-            let colour = obstacle.maybe("colour", |colour| colour.colour())?;
-            if area.bounds().is_some_and(|own| own.touches(bounds)) {
-                solids.push(Solid { area: area.clone(), height, colour });
-            } else {
-                warnings.push(format!("{} lies outside the world", obstacle.path));
+            map::check_vertex_count(corners).map_err(|cause| table.error(cause))?;
+            let height = table.number_or("height", 0.0..=1000.0, WALL_HEIGHT)?;
+            Ok::<_, crate::Error>(Solid {
+                area,
+                height: height * rise,
+                base: table.number_or("base", 0.0..=height, 0.0)? * rise,
+                colour: table.maybe("colour", |colour| colour.colour())?,
+                kind: table
+                    .maybe("kind", |kind| Ok(SolidKind::ALL[kind.choice(&SolidKind::NAMES)?]))?,
+            })
+        };
+        let obstacles = node.each("obstacles", limits::VERTICES / 4, |obstacle| {
+            let solid = read_solid(&obstacle, warnings)?;
+            match solid.area.bounds().is_some_and(|own| own.touches(bounds)) {
+                true => solids.push(solid.clone()),
+                false => warnings.push(format!("{} lies outside the world", obstacle.path)),
             }
-            Ok(area)
+            Ok(solid.area)
         })?;
+        let props = node.each("props", limits::VERTICES / 4, |prop| read_solid(&prop, warnings))?;
         let mut walkable =
             ground.minus(&Area::union(solids[of_map..].iter().map(|solid| &solid.area)));
         for door in doors {
@@ -132,7 +145,18 @@ impl Floor {
         })?);
         let path = node.path.clone();
         Ok((
-            Self { path, map, source, bounds, walkable, solids, surfaces, obstacles, ground_keys },
+            Self {
+                path,
+                map,
+                source,
+                bounds,
+                walkable,
+                solids,
+                props,
+                surfaces,
+                obstacles,
+                ground_keys,
+            },
             frame,
         ))
     }

@@ -38,7 +38,7 @@ pub struct Pipeline {
     /// The passes that sort agents into the grid, and those that let new ones in.
     pub binning: Range<usize>,
     pub spawning: Range<usize>,
-    /// The pass that lists their neighbours, if there is one. It follows the binning.
+    /// The pass that lists their neighbours, if there is one.
     pub listing: Range<usize>,
     pub census: Kernel,
     pub world: records::World,

@@ -77,7 +77,7 @@ records! {
     Tile { shift: Vec2, chart: u32, joins: u32 }
     Chart {
         start_normal: Vec2, end_normal: Vec2, offsets: Vec2, heights: Vec2,
-        axis: Vec2, paces: Vec2, belt: f32, low: Vec2, high: Vec2, index: u32,
+        axis: Vec2, paces: Vec2, belt: f32, low: Vec2, high: Vec2, index: u32, has_seats: u32,
     }
     Join { a: Vec2, b: Vec2, shift: Vec2, after: u32, has_behind: u32 }
     Queue {

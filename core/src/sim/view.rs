@@ -1,7 +1,5 @@
 //! What the renderer, the outputs and the viewer may see of a simulation. None of it changes the run.
 
-use std::ops::Range;
-
 use glam::DVec2;
 
 use super::{
@@ -200,16 +198,21 @@ impl View<'_> {
 
     /// The same with the neighbour lists, for a shader that runs a model's own functions.
     pub fn encode_listing(self, encoder: &mut wgpu::CommandEncoder) {
-        self.encode_sorting(encoder, self.0.pipeline.binning.start..self.0.pipeline.listing.end);
+        let pipeline = &self.0.pipeline;
+        self.encode_sorting(encoder, pipeline.binning.clone().chain(pipeline.listing.clone()));
     }
 
-    fn encode_sorting(self, encoder: &mut wgpu::CommandEncoder, passes: Range<usize>) {
+    fn encode_sorting(
+        self,
+        encoder: &mut wgpu::CommandEncoder,
+        passes: impl Iterator<Item = usize>,
+    ) {
         if self.0.keeps_grid() {
             return;
         }
         let (pipeline, mut compute) =
             (&self.0.pipeline, encoder.begin_compute_pass(&Default::default()));
-        let passes = &pipeline.passes[passes];
+        let passes: Vec<_> = passes.map(|index| &pipeline.passes[index]).collect();
         // A binning with a pass left out would spoil the grid.
         if passes.iter().all(|pass| pass.kernel.is_compiled()) {
             passes.iter().for_each(|pass| pass.kernel.dispatch(&mut compute, 0));

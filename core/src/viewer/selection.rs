@@ -68,7 +68,9 @@ impl App {
                     let position = simulation.scenario().world.atlas.in_plan(seen.position);
                     let since = simulation.time() - self.look.lag - self.selection.inspection_time;
                     self.camera.target = position + DVec2::from(seen.agent.velocity) * since;
-                    self.camera.height = seen.agent.height * self.look.lift;
+                    let frame = Frame { view: simulation.view(), look: &self.look };
+                    self.camera.height = seen.agent.height * self.look.lift
+                        + frame.altitude_at(self.camera.target, simulation.time() - self.look.lag);
                 }
             }
             Some(_) => self.select(None),

@@ -9,10 +9,10 @@ use crate::{
     output::picture::Picture,
     render::framing::Framing,
     render::{
-        Camera, Effect, Effects, Frame, Renderer,
+        Camera, Effect, Effects, Frame, Light, Renderer,
         building::paving,
         camera::{OBLIQUE, TOP_DOWN},
-        names::{POSES, Pose, SUN},
+        names::{POSES, Pose},
         texture,
         theme::Theme,
     },
@@ -50,7 +50,7 @@ fn a_shadow_ends_where_the_sun_over_the_roof_meets_the_ground() {
     let simulation =
         start("world = { size = [60, 34], obstacles = [{ rect = [10, 4, 16, 10], height = 12 }] }");
     let framing = with(&[Effect::Sky, Effect::Shadows], &simulation, TOP_DOWN);
-    let (picture, sun) = (take(&simulation, &framing), SUN.as_dvec3());
+    let (picture, sun) = (take(&simulation, &framing), Light::Day.direction());
     let along = |share: f64| {
         let point = DVec2::new(16.0, 10.0) - share * 12.0 * sun.truncate() / sun.z;
         colour_at(&picture, &framing, &simulation, point).element_sum()
@@ -149,7 +149,7 @@ fn no_triangle_of_the_ground_reaches_into_another_chart() {
     });
     for name in ["stadium", "station"] {
         let world = Scenario::load(name).unwrap().world;
-        for triangle in paving(&world, theme).chunks(3) {
+        for triangle in paving(&world, theme, true).chunks(3) {
             let chart =
                 |k: usize| world.atlas.index_at(Vec2::new(triangle[k].x, triangle[k].y).into());
             assert!(chart(0) == chart(1) && chart(1) == chart(2), "{name}: {triangle:?}");

@@ -38,7 +38,10 @@ impl Drawn {
         let mut camera = Camera::new(DVec2::splat(16.0), TOP_DOWN);
         camera.fit(&view.scenario().world, frame.look);
         renderer.prepare(&frame, &camera).unwrap();
-        let record = CameraRecord { reasoning_scale: 0.0, ..frame.record(&camera, None) };
+        let record = CameraRecord {
+            reasoning_scale: 0.0,
+            ..frame.record(&camera, Default::default(), None)
+        };
         renderer.buffers.upload(CAMERA, &[record]).unwrap();
         match clock {
             Some(clock) => {
@@ -87,9 +90,8 @@ fn a_frame_shows_the_coming_decision_with_its_neighbour_lists() {
         simulation.advance(steps).unwrap();
         let drawn = Drawn::of(&simulation, None);
         let decisions = Tick::as_scheduled(&mut simulation).decisions_of("biocrowds");
-        for (slot, decision) in decisions.into_iter().enumerate() {
-            assert_near(drawn.arrow(slot, "velocity"), decision, 0.02);
-        }
+        let is_off = |&slot: &usize| drawn.arrow(slot, "velocity").distance(decisions[slot]) > 0.02;
+        assert_eq!((0..decisions.len()).filter(is_off).count(), 0, "after {steps} steps");
     }
 }
 

@@ -16,7 +16,7 @@ use super::{
     settings::{Setting, SettingKind},
     staging::{self, COLOURINGS},
 };
-use crate::map::Cover;
+use crate::map::{Cover, SolidKind};
 use Form::*;
 
 #[derive(Clone, Copy)]
@@ -106,6 +106,11 @@ pub const WORLD: &[Key] = &[
         "obstacles",
         List(&Table(&[OBSTACLE, REGION])),
         "Regions where nobody walks; they may touch or overlap",
+    ),
+    Key(
+        "props",
+        List(&Table(&[PROP, OBSTACLE, REGION])),
+        "What is drawn like an obstacle but blocks nobody, such as a roof",
     ),
     Key(
         "surfaces",
@@ -207,6 +212,7 @@ pub const FLIGHT: &[Key] = &[
     ),
     Key("speed_up", Number, "The same for going up alone"),
     Key("speed_down", Number, "The same for going down alone"),
+    Key("seats", Flag, "It is drawn with rows of seats, on which people sit until they set out"),
     COLOUR,
 ];
 
@@ -244,8 +250,15 @@ pub const OBSTACLE: &[Key] = &[
     Key("line", Numbers(4), "`[x0, y0, x1, y1]`, in place of a region: a straight wall"),
     Key("width", Number, "That wall's thickness in metres; 0.2 by default"),
     Key("height", Number, "How tall it is drawn, in metres"),
+    Key(
+        "kind",
+        Word(&SolidKind::NAMES),
+        "What it is drawn as: `wall`, `building`, `grandstand`, `train` or `lamp`. By default a building from 5.5 m up, and else a wall",
+    ),
     COLOUR,
 ];
+pub const PROP: &[Key] =
+    &[Key("base", Number, "Props only: metres from the floor to its underside")];
 const COLOUR: Key = Key("colour", Text, "What it is drawn in, such as `\"#c0392b\"`");
 
 pub const SURFACE: &[Key] = &[

@@ -73,6 +73,7 @@ fn chart(world: &World, index: usize) -> Chart {
     let ([start, end], room) = (own.slope.lines, own.room.unwrap_or(own.bounds));
     Chart {
         index: index as u32,
+        has_seats: world.flight_of(index).is_some_and(|flight| flight.has_seats).into(),
         low: room.low.as_vec2(),
         high: room.high.as_vec2(),
         start_normal: start.truncate().as_vec2(),
