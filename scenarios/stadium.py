@@ -90,6 +90,7 @@ stuck = 60
 [view]
 colour = "clothes"
 layers = []
+sliders = ["crowd_aversion", "informed"]
 look_at = [0, -1]
 height = 2
 span = 42

@@ -72,8 +72,17 @@ fn sprite(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u3
     let up = vec3f(0.0, 0.0, 0.9 * share * height_of(body));
     let above = abs(normalize(camera.eye - footing.xyz).z);
     let half = 2.0 * GIRTH * body.radius * vec2f(1.0, above) * camera.focal / camera.pixels;
-    let colour = distant_body_in_light(body.colour * tone_at(share, body.shade), footing.xyz + up, sunshine(footing.xyz + up, SUN));
+    let colour = distant_body_in_light(body.colour * tone_at(share, body.shade), footing.xyz + up, sunshine(footing.xyz + up + body.radius * SUN, SUN));
     return Shaded(project_off(footing, up) + vec4f(corner * half, 0.0, 0.0), vec4f(colour, 1.0));
+}
+
+// The same stroke as the sun sees it.
+@vertex
+fn sprite_for_shadow(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> @builtin(position) vec4f {
+    let body = body_at(LIST, index);
+    let corner = square_corner(vertex);
+    let aside = left_of(unit(SUN.xy)) * corner.x * GIRTH * body.radius;
+    return project_off(footing_of(body.position), vec3f(aside, (0.45 + 0.45 * corner.y) * height_of(body)));
 }
 
 @fragment

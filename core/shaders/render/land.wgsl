@@ -10,7 +10,7 @@ const FIELD = vec2f(190.0, 120.0);
 // For a unit vector above the horizon, without clouds.
 fn clear_sky(ray: vec3f) -> vec3f {
     let nearness = saturate(dot(ray, SUN));
-    let glow = select(0.3 * pow(nearness, 8.0) + 0.5 * pow(nearness, 160.0), 0.0, LIGHT == NIGHT);
+    let glow = select(0.14 * pow(nearness, 10.0) + 0.3 * pow(nearness, 300.0), 0.0, LIGHT == NIGHT);
     return mix(horizon_colour(ray), ZENITH, 1.0 - exp(-select(4.5, 3.4, LIGHT == SUNSET) * ray.z)) + glow * SUNLIGHT;
 }
 
@@ -51,12 +51,12 @@ fn weathered(colour: vec3f, point: vec2f, per_pixel: vec2f) -> vec3f {
 fn water(place: vec3f, per_pixel: vec2f) -> vec3f {
     let pixel = max(per_pixel.x, per_pixel.y);
     var slope = vec2f(0.0);
-    for (var length = 1.3; length < 30.0; length *= 3.1) {
-        let at = rotated(place.xy, length) / length * vec2f(1.0, 0.45) + 0.25 * camera.time / sqrt(length);
-        slope += vec2f(mottle(at), mottle(at + 17.3)) * saturate(1.2 - pixel / length);
+    for (var span = 0.5; span < 20.0; span *= 2.9) {
+        let at = rotated(place.xy, 0.04 * span) / span * vec2f(1.0, 0.4) + 0.25 * camera.time / sqrt(span);
+        slope += vec2f(mottle(at), mottle(at + 17.3)) * saturate(1.3 - 0.6 * pixel / span) * inverseSqrt(sqrt(span));
     }
     let ray = normalize(place - camera.eye);
-    let mirrored = reflect(ray, normalize(vec3f(0.11 * slope, 1.0)));
+    let mirrored = reflect(ray, normalize(vec3f(0.1 * slope, 1.0)));
     let share = 0.1 + 0.9 * pow(1.0 - saturate(abs(mirrored.z)), 5.0);
     let glitter = pow(saturate(dot(mirrored, SUN)), 220.0) * f32(LIGHT == SUNSET);
     return mix(DEEP_WATER, clear_sky(vec3f(mirrored.xy, abs(mirrored.z) + 0.03)), 0.85 * share) + 0.8 * glitter * SUNLIGHT;

@@ -2,14 +2,14 @@
 #import render/view
 
 // Each for DAY, SUNSET and NIGHT.
-const SUNLIGHT = array(vec3f(0.66, 0.58, 0.43), vec3f(0.98, 0.6, 0.22), vec3f(0.72, 0.73, 0.7))[LIGHT];
+const SUNLIGHT = array(vec3f(0.66, 0.58, 0.43), vec3f(1.08, 0.78, 0.3), vec3f(0.72, 0.73, 0.7))[LIGHT];
 // On what faces up, and on what faces down.
-const SKYLIGHT = array(vec3f(0.58, 0.63, 0.73), vec3f(0.5, 0.49, 0.62), vec3f(0.12, 0.15, 0.24))[LIGHT];
-const GROUND_LIGHT = array(vec3f(0.56, 0.53, 0.5), vec3f(0.48, 0.42, 0.47), vec3f(0.1, 0.11, 0.16))[LIGHT];
-const ZENITH = array(vec3f(0.27, 0.48, 0.82), vec3f(0.22, 0.29, 0.53), vec3f(0.015, 0.025, 0.07))[LIGHT];
+const SKYLIGHT = array(vec3f(0.58, 0.63, 0.73), vec3f(0.53, 0.57, 0.66), vec3f(0.12, 0.15, 0.24))[LIGHT];
+const GROUND_LIGHT = array(vec3f(0.56, 0.53, 0.5), vec3f(0.56, 0.5, 0.5), vec3f(0.1, 0.11, 0.16))[LIGHT];
+const ZENITH = array(vec3f(0.27, 0.48, 0.82), vec3f(0.2, 0.33, 0.6), vec3f(0.015, 0.025, 0.07))[LIGHT];
 // The sky at the horizon: toward the sun, and away from it.
-const BRIGHT_HORIZON = array(vec3f(0.88, 0.9, 0.91), vec3f(1.0, 0.74, 0.42), vec3f(0.11, 0.13, 0.22))[LIGHT];
-const DIM_HORIZON = array(vec3f(0.79, 0.85, 0.92), vec3f(0.82, 0.66, 0.65), vec3f(0.11, 0.13, 0.22))[LIGHT];
+const BRIGHT_HORIZON = array(vec3f(0.88, 0.9, 0.91), vec3f(1.0, 0.72, 0.42), vec3f(0.11, 0.13, 0.22))[LIGHT];
+const DIM_HORIZON = array(vec3f(0.79, 0.85, 0.92), vec3f(0.88, 0.74, 0.68), vec3f(0.11, 0.13, 0.22))[LIGHT];
 const LAMPLIGHT = vec3f(1.0, 0.78, 0.48);
 // Metres between the street lamps of the night.
 const LAMP_SPACING = 26.0;
@@ -67,7 +67,7 @@ fn ambient_at(place: vec3f, normal: vec3f) -> vec3f {
 // A low sun would leave the ground dark. The eye adapts to that, and so does this.
 fn sun_on(normal: vec3f) -> f32 {
     let turned = saturate(dot(normal, SUN));
-    return select(turned, 0.8 * sqrt(turned), LIGHT == SUNSET);
+    return select(turned, 0.62 * sqrt(sqrt(turned)) * saturate(8.0 * turned), LIGHT == SUNSET);
 }
 
 // `shine` is the share of the sun that reaches it. Without the sky, a colour has its light already and only the
@@ -86,7 +86,10 @@ fn body_in_light(colour: vec3f, normal: vec3f, place: vec3f, shine: f32) -> vec3
         return colour * (0.66 + 0.36 * turned * (0.4 + 0.6 * shine));
     }
     let shaded = ambient_at(place, normal) * 1.05 + 0.08 + 0.06 * turned;
-    return hazed(colour * (shaded + 0.8 * SUNLIGHT * shine * brightness_at(place) * saturate(turned + 0.2)), place);
+    let sunny = SUNLIGHT * select(0.8, 0.6, LIGHT == SUNSET) * shine * brightness_at(place) * saturate(turned + 0.2);
+    // A bird against the sky is a silhouette.
+    let exposure = select(1.0, 0.3 + 0.7 * smoothstep(-0.9, 0.4, dot(normalize(camera.eye - place), SUN)), BIRDS && LIGHT == SUNSET);
+    return hazed(colour * (shaded + sunny) * exposure, place);
 }
 
 // A body that is too small to have sides gets the mean light of those that face the eye.

@@ -8,6 +8,9 @@ var<storage> traits: array<Traits>;
 var behaviour_colours: WordTable;
 var<uniform> group_colours: array<vec4u, MOST_GROUPS / 4u>;
 
+// What birds have for clothes: dark feathers, or pale ones at night.
+const PLUMAGE = select(vec3f(0.2, 0.18, 0.2), vec3f(0.75), LIGHT == NIGHT);
+
 // `place` runs from 0 to 8, where the palette begins again.
 fn palette_at(place: f32) -> vec3f {
     return mix(camera.palette[u32(place) % 8u].rgb, camera.palette[(u32(place) + 1u) % 8u].rgb, fract(place));
@@ -25,6 +28,8 @@ fn colour_of(slot: u32, position: vec2f) -> vec3f {
         return camera.palette[level_of_service(density_at(position))].rgb;
     } else if COLOURING == BY_BEHAVIOUR {
         return unpack4x8unorm(word_at(behaviour_colours, slot)).rgb;
+    } else if COLOURING == BY_CLOTHES && BIRDS && SKY {
+        return PLUMAGE * (0.7 + 0.6 * share_of(scramble(traits[slot].id)));
     } else if COLOURING == BY_CLOTHES {
         let picks = unpack4x8unorm(scramble(traits[slot].id));
         return mix(camera.palette[u32(7.99 * picks.x)].rgb, camera.palette[u32(7.99 * picks.y)].rgb, 0.35 * picks.z * picks.z);

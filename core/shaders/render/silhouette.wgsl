@@ -9,7 +9,7 @@ fn silhouette(radius: f32, to_eye: vec3f) -> vec2f {
     let above = abs(to_eye.z);
     let aside = length(to_eye.xy);
     if BIRDS {
-        return vec2f(2.0 * above + 0.62 * aside, 0.0);
+        return vec2f(2.0 * above + 0.42 * aside, 0.0);
     } else if DARTS {
         return vec2f(1.5 * above + 0.15 * aside, 0.0);
     }

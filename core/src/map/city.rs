@@ -2,7 +2,7 @@
 
 use glam::{DVec2, IVec2};
 
-use super::{Area, Bounds, Cover, Map, Solid, Surface, check_vertex_count};
+use super::{Area, Bounds, Cover, Map, Solid, SolidKind, Surface, check_vertex_count};
 use crate::random::Random;
 
 /// The usual distance between parallel streets, in metres.
@@ -45,6 +45,10 @@ pub fn generate(size: DVec2, seed: u64) -> Result<Map, String> {
         if place == blocks / 2 || random.unit() < SHARE_OF_SQUARES {
             let cover = if is_green && place != blocks / 2 { Cover::Park } else { Cover::Square };
             surfaces.push(Surface::within(cover, vec![block.into()]));
+            let middle = block.iter().sum::<DVec2>() / 4.0;
+            let grove = block.iter().map(|corner| corner.lerp(middle, 0.4)).collect();
+            surfaces
+                .extend((cover == Cover::Park).then(|| Surface::within(Cover::Wood, vec![grove])));
             continue;
         }
         // Two houses a block, with an alley between them now and then.
@@ -60,7 +64,10 @@ pub fn generate(size: DVec2, seed: u64) -> Result<Map, String> {
         } else {
             footprints.push(Area::convex(&block))
         }
-        solids.extend(houses.map(|area| Solid::new(area, 4.0 + 9.0 * random.unit().powi(2))));
+        solids.extend(houses.map(|area| Solid {
+            kind: Some(SolidKind::Building),
+            ..Solid::new(area, 4.0 + 9.0 * random.unit().powi(2))
+        }));
     }
     let walkable = Area::rectangle(ground).minus(&Area::union(&footprints));
     Ok(Map { format: "generated district", walkable, solids, surfaces, ..Map::default() })

@@ -78,7 +78,7 @@ impl Draws<'_> {
         painter.with(&shader, entries, Surface::Standing)?.draw(solids.clone(), 0..1);
         self.surroundings(painter, shader!("render/solids"), entries)?;
         for list in [NEAR_LIST, MIDDLE_LIST, FAR_LIST] {
-            self.bodies(painter, list)?;
+            self.bodies(painter, list, "sprite")?;
         }
         if frame.has(Effect::Fade) {
             painter.with(&shader, ["faded", "shade"], Surface::Glass)?.draw(solids.clone(), 0..1);
@@ -123,8 +123,8 @@ impl Draws<'_> {
             let shader = self.frame.specialise(self.frame.ground_shader());
             painter.with(&shader, ["vertex", ""], Surface::Standing)?.draw(floor.clone(), 0..1);
         }
-        let lists = [NEAR_LIST, MIDDLE_LIST].into_iter().filter(|_| is_near);
-        lists.into_iter().try_for_each(|list| self.bodies(painter, list))
+        let mut lists = [NEAR_LIST, MIDDLE_LIST, FAR_LIST].into_iter().filter(|_| is_near);
+        lists.try_for_each(|list| self.bodies(painter, list, "sprite_for_shadow"))
     }
 
     pub fn occluders(&self, painter: &mut Painter) -> Result<()> {
@@ -172,10 +172,11 @@ impl Draws<'_> {
         Ok(())
     }
 
-    fn bodies(&self, painter: &mut Painter, list: usize) -> Result<()> {
+    /// `sprite` is the vertex function for a list that has no mesh.
+    fn bodies(&self, painter: &mut Painter, list: usize, sprite: &'static str) -> Result<()> {
         let [draws, poses] = [&painter.buffers[DRAWS], &painter.buffers[POSES]].map(Clone::clone);
         let Some((shape, surface)) = self.shapes.of(&self.frame)[list] else {
-            let pass = painter.with(&self.agents(list), ["sprite", "flat"], Surface::Standing)?;
+            let pass = painter.with(&self.agents(list), [sprite, "flat"], Surface::Standing)?;
             pass.draw_indirect(&draws, offset_of(list));
             return Ok(());
         };

@@ -20,9 +20,9 @@ use crate::{
 const BUILDING: f64 = 5.5;
 const STOREY: f64 = 3.3;
 const BAY: f64 = 2.8;
-/// Metres: the height of a parapet, and of a sloping roof.
+/// Metres: the height of a parapet, and the greatest of a sloping roof.
 const PARAPET: f64 = 0.9;
-const ROOF: f64 = 2.6;
+const ROOF: f64 = 3.2;
 const TRUNK: Rgb = [96, 78, 62];
 
 /// A corner of a face, with its colour, and its place on a façade in bays and storeys.
@@ -94,11 +94,18 @@ impl Canvas {
         let [walls, roof] = own.map_or([walls, roof], |own| [own, own_roof(own)]);
 
         // Under the effect `details`, a low house has a sloping roof and any other a parapet.
-        let is_roofed = self.is_detailed && is_building && *height > 2.0 * ROOF;
-        let slopes =
-            is_roofed && *height < 15.0 && size > 40.0 && area.is_convex() && own.is_none();
-        let eaves =
-            if slopes && self.sloping_roof(area, *height, roof) { height - ROOF } else { *height };
+        let is_roofed = self.is_detailed && is_building && *height > 4.0 * PARAPET;
+        let slopes = is_roofed
+            && *height < 15.0
+            && (40.0..2500.0).contains(&size)
+            && area.is_convex()
+            && own.is_none();
+        let lowest = height - ROOF.min(0.3 * height);
+        let eaves = if slopes && self.sloping_roof(area, [lowest, *height], roof) {
+            lowest
+        } else {
+            *height
+        };
         self.material = if kind == SolidKind::Lamp { LAMP } else { MASONRY };
         let level = if is_roofed && eaves == *height { height - PARAPET } else { eaves };
         let flat = colour(roof, theme.lit(0.92 + 0.012 * height.min(25.0)), 1.0);
@@ -119,7 +126,7 @@ impl Canvas {
             for (_, a, b) in corner_triples(&ring) {
                 let facade = match is_building {
                     true if a.distance(b) >= BAY => {
-                        DVec2::new((a.distance(b) / BAY).floor(), (eaves / STOREY).round())
+                        DVec2::new((a.distance(b) / BAY).floor(), (eaves / STOREY).round().max(1.0))
                     }
                     false if self.material == FINS => DVec2::new(a.distance(b), eaves) * 10.0,
                     _ => DVec2::ZERO,
@@ -139,7 +146,7 @@ impl Canvas {
     }
 
     /// A hipped roof with a flat top, on a convex outline. Tells whether it fits.
-    fn sloping_roof(&mut self, area: &Area, height: f64, rgb: Rgb) -> bool {
+    fn sloping_roof(&mut self, area: &Area, [foot, height]: [f64; 2], rgb: Rgb) -> bool {
         let Some(ring) = area.rings().next() else { return false };
         let inset = (0.22 * area.square_metres().sqrt()).min(5.0);
         let moved_in = |(before, corner, after): (DVec2, DVec2, DVec2)| {
@@ -152,7 +159,7 @@ impl Canvas {
             return false;
         }
         for (a, b) in sides() {
-            let eaves = [a.0, b.0].map(|at| at.extend(height - ROOF));
+            let eaves = [a.0, b.0].map(|at| at.extend(foot));
             self.facet(&[eaves[0], eaves[1], b.1.extend(height), a.1.extend(height)], rgb);
         }
         let top: Vec<_> = corners
