@@ -305,11 +305,35 @@ test("the timeline goes back, and a pinned run stays beside the one that goes on
     await page.mouse.up();
 
     await click(page, ...FIRST_SLIDER_RIGHT, 2);
-    await until("the address holds the change", () => page.url().includes("biocrowds.radius"));
+    await until("the address holds the change", () => page.url().includes("biocrowds.time_gap"));
     assert.ok((await timeOf(page)) < 0.4 * end);
     const isPinned = (/** @type {number[]} */ ...colour) => colour.join() === "86,180,233";
     await until("the pinned curve shows", async () => (await pixelsOf(page, [340, 380, 180, 130], isPinned)).length > 30);
     await pauseAfter(page, 0.5 * end);
+  }));
+
+test("a screenshot and a recording are downloaded, and the scene on the screen is timed", () =>
+  visit("#scenario=lines&agents=40", async (page) => {
+    await untilTitle(page, "lines");
+    const downloaded = async (/** @type {string} */ key) => {
+      const [download] = await Promise.all([page.waitForEvent("download"), page.locator("canvas").press(key)]);
+      return /** @type {const} */ ([download.suggestedFilename(), await readFile(await download.path())]);
+    };
+    const [name, png] = await downloaded("i");
+    assert.deepEqual([name, png.toString("latin1", 1, 4), png.length > 3000], ["lines.png", "PNG", true]);
+    await page.keyboard.press("Shift+I");
+    await untilTitle(page, "recording");
+    await frames(page, 20);
+    const [filmName, film] = await downloaded("Shift+I");
+    assert.deepEqual([filmName, film.readUInt32BE(0), film.length > 3000], ["lines.webm", 0x1a45dfa3, true]);
+
+    await page.keyboard.press("b");
+    await click(page, 565, 88);
+    await click(page, 425, 62);
+    await untilTitle(page, "timing 40");
+    await until("it has ended", async () => !(await page.title()).includes("timing"));
+    await click(page, 520, 62);
+    await until("it is copied", async () => (await page.evaluate(() => navigator.clipboard.readText())).includes("| 40 | "));
   }));
 
 test("the benchmark runs beside a live page, is cancelled, and copies its table", () =>

@@ -72,3 +72,24 @@ fn bench_sets_a_run_beside_a_saved_one_of_any_release() {
         folder.assert_refused("bench --compare bad.json", words);
     }
 }
+
+#[test]
+fn a_scenario_or_a_state_is_timed_with_its_own_crowd_and_picture() {
+    let folder = Folder::new();
+    folder.run("run station --duration 10 --save-state busy.state");
+    for (what, agents) in
+        [("lines --set view.effects=['shadows']", 240), ("busy.state --effects shadows", 915)]
+    {
+        let report = folder.json(&format!("bench {what} --size 160x90"));
+        assert_eq!(report["picture"], "160 x 90 pixels, effects: shadows");
+        let rows = report["rows"].as_array().unwrap();
+        assert!(
+            rows.len() == 1
+                && rows[0]["agents"] == agents
+                && rows[0]["frame_ms"].as_f64() > Some(0.0),
+            "{report}"
+        );
+    }
+    folder.assert_refused("bench busy.state --agents 100", "saved state");
+    folder.assert_refused("bench lines --floor attic", "--floor");
+}

@@ -66,3 +66,51 @@ fn pictures_follow_the_camera_path_unless_the_camera_is_placed() {
     assert!(ended == picture("--duration 0.5 --set view.path=[] --set view.yaw=90"));
     assert!(picture("--duration 2 --zoom 2") == picture("--duration 0.5 --zoom 2"));
 }
+
+#[test]
+fn the_classic_preset_clears_the_lines_and_the_circle() {
+    for (name, agents) in [("lines", "240"), ("circle", "60"), ("circle", "250")] {
+        let mut simulation = built_in(name, &[("biocrowds.preset", "classic"), ("agents", agents)]);
+        time_until_all_arrive(&mut simulation, 90.0);
+    }
+}
+
+#[test]
+fn lanes_emerge_in_counterflow_and_are_not_two_halves() {
+    let (mut simulation, mut sums) = (built_in("counterflow", &[]), [0.0; 4]);
+    run_for(&mut simulation, 55.0);
+    for _ in 0..8 {
+        let agents = run_for(&mut simulation, 5.0);
+        for own in agents.iter().filter(|own| (15.0..35.0).contains(&own.position[0])) {
+            let is_in_line = |other: &&throng::Agent| {
+                let [x, y] = [0, 1].map(|axis| (other.position[axis] - own.position[axis]).abs());
+                other.id != own.id && x < 4.0 && y < 0.3
+            };
+            for other in agents.iter().filter(is_in_line) {
+                sums[0] += f64::from(other.group == own.group);
+                sums[1] += 1.0;
+            }
+            sums[2] += f64::from((own.position[1] < 7.0) == (own.group == 0));
+            sums[3] += 1.0;
+        }
+    }
+    // In a mixed crowd both shares are a half. With a half of the corridor for each stream, both are 1.
+    let [in_own_lane, on_the_right] = [sums[0] / sums[1], sums[2] / sums[3]];
+    assert!(in_own_lane > 0.72 && on_the_right < 0.68, "{in_own_lane} {on_the_right}");
+}
+
+#[test]
+fn the_command_of_each_lesson_draws_its_picture() {
+    let lines = include_str!("../../docs/lessons.md").lines();
+    let commands: Vec<_> = lines.filter_map(|line| line.strip_prefix("throng view ")).collect();
+    assert!(commands.len() >= 5);
+    for command in commands {
+        let folder = Folder::new();
+        let outcome = folder.try_run(&format!("run {command} --steps 2 --size 64x64 --png a.png"));
+        assert!(
+            folder.path("a.png").exists() && !outcome.stderr.contains("warning"),
+            "{command}: {}",
+            outcome.stderr
+        );
+    }
+}

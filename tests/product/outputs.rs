@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{Folder, csv_rows, outcome, python};
+use crate::support::{Folder, built_in, csv_rows, outcome, python, start};
 
 const AWKWARD: &str = "=SUM(1,\"2\"); DROP TABLE metadata; -- it's in cm";
 
@@ -356,4 +356,44 @@ fn a_name_that_promises_another_format_gets_a_warning() {
     }
     let ran = folder.try_run(&format!("{run} --png A.PNG --heatmap pace=1.5 --series s.txt"));
     assert!(ran.code == Some(0) && !ran.stderr.contains("warning"), "{}", ran.stderr);
+}
+
+#[test]
+fn a_picture_can_drop_its_caption_and_a_film_can_choose_its_rate() {
+    let mut simulation =
+        built_in("lines", &[("groups.0.colour", "'#ff0000'"), ("view.effects", "[]")]);
+    let mut options = throng::PictureOptions::default();
+    let strips = [true, false].map(|caption| {
+        options.caption = caption;
+        let pixels = simulation.picture(&options).unwrap().pixels;
+        let is_red = |rgb: &&[u8]| rgb[0] > 150 && rgb[1] < 30;
+        assert!(pixels.chunks(4).filter(is_red).count() > 500);
+        pixels[4 * 1280 * 700..].chunks(4).filter(is_red).count()
+    });
+    assert!(strips[0] > 50 && strips[1] == 0, "{strips:?}");
+
+    let folder = Folder::new();
+    folder.run("run lines --duration 2 --playback 1 --frame-rate 30 --gif a.gif --size 32x32 --effects none");
+    let gif = std::fs::read(folder.path("a.gif")).unwrap();
+    let delays: Vec<_> = gif
+        .windows(8)
+        .filter(|it| it[..3] == [0x21, 0xf9, 4] && it[7] == 0)
+        .map(|it| u32::from(it[4]))
+        .collect();
+    assert_eq!((delays.len(), delays[..60].iter().sum::<u32>()), (61, 200));
+    folder.assert_refused("run lines --frame-rate 60 --gif b.gif", "at most 50 frames");
+}
+
+#[test]
+fn a_measuring_line_points_the_way_that_counts_as_forward() {
+    let text = "world.size = [12, 12]\nmeasure.lines = [{ name = 'gate', line = [6, 2, 6, 10] }]";
+    let mut options = throng::PictureOptions::default();
+    (options.from_top, options.effects, options.caption) = (Some(true), Some(Vec::new()), false);
+    let pixels = start(text).picture(&options).unwrap().pixels;
+    let is_drawn = |x: usize| (355..365).any(|y| pixels[4 * (1280 * y + x)] > 120);
+    assert!(is_drawn(690) && !is_drawn(590));
+    let mut eastward =
+        start(&format!("{text}\ngroups = [{{ start.points = [[4, 6]], goal.point = [9, 6] }}]"));
+    eastward.advance(100).unwrap();
+    assert_eq!(serde_json::json!(eastward.summary().unwrap())["lines"][0]["forward"], 1);
 }

@@ -87,7 +87,7 @@ fn a_state_goes_on_under_other_parameters_but_not_with_another_crowd() {
     folder.assert_refused("run s --seed 5", "decide who enters");
     folder.assert_refused("run s --steps 39", "count from time 0");
     folder.assert_refused("run s --png s", "an input of this run");
-    folder.assert_refused("bench s", "saved state");
+    folder.assert_refused("sweep s --vary pace=1,2 --out s.csv", "saved state");
     assert!(folder.run("check s --toml").contains("[[groups]]"));
 }
 

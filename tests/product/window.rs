@@ -17,7 +17,12 @@ const FIRST_SLIDER_RIGHT: [i32; 2] = [195, 208];
 const TIMELINE: [[i32; 2]; 2] = [[1100, 803], [600, 803]];
 const BENCHMARK_RUN: [i32; 2] = [650, 62];
 const BENCHMARK_COPY: [i32; 2] = [745, 62];
-const SAVE_STATE: [i32; 2] = [178, 663];
+const SAVE_STATE: [i32; 2] = [178, 711];
+const NEW: [i32; 2] = [290, 47];
+const DOOR_TOOL: [i32; 2] = [235, 184];
+const START_TOOL: [i32; 2] = [272, 184];
+const GOAL_TOOL: [i32; 2] = [75, 209];
+const THIS_SCENE: [i32; 2] = [790, 88];
 const SCENE: [i32; 2] = [850, 420];
 
 struct Screen {
@@ -97,6 +102,19 @@ impl Screen {
         self.xdotool(&format!("mousemove {x} {y}"));
         self.settle();
         for action in ["mousedown 1", "mouseup 1"] {
+            self.xdotool(action);
+            self.settle();
+        }
+    }
+
+    fn drag(&self, [x, y]: [i32; 2], [to_x, to_y]: [i32; 2]) {
+        let actions = [
+            &format!("mousemove {x} {y}"),
+            "mousedown 1",
+            &format!("mousemove {to_x} {to_y}"),
+            "mouseup 1",
+        ];
+        for action in actions {
             self.xdotool(action);
             self.settle();
         }
@@ -371,4 +389,93 @@ fn the_embedding_example_draws_its_own_moving_crowd_and_then_ours() {
     wait_until("they move", || differ(&first, &window()));
     screen.xdotool("mousemove 100 100 key Tab");
     wait_until("our picture shows", || red() < 50 && orange(&window()) > 100);
+}
+
+#[test]
+#[ignore = "needs Xvfb; scripts/test runs it"]
+fn two_rooms_and_a_crowd_are_built_from_nothing_and_run_from_the_command_line() {
+    let folder = Folder::new();
+    let screen = Screen::open(folder.command("view lines"), "1");
+    screen.click(NEW);
+    screen.wait_for_title("empty");
+    screen.drag([850, 60], [850, 740]);
+    screen.click(DOOR_TOOL);
+    screen.click([850, 393]);
+    screen.click(START_TOOL);
+    screen.drag([570, 310], [710, 480]);
+    screen.wait_for_title("30 agents");
+    screen.click(GOAL_TOOL);
+    screen.drag([1210, 310], [1300, 480]);
+    let saved = screen.saved(&folder, "goal = ");
+    assert!(saved.contains("{ line = [15, 20, 15, 0] }") && saved.lines().count() < 25, "{saved}");
+
+    let summary =
+        folder.json("run tuned.toml --set measure.lines=[{line=[15,9,15,11]}] --out paths.csv");
+    assert_eq!(summary["arrived"], 30, "{summary}");
+    let rows = crate::support::csv_rows(&folder.read("paths.csv"));
+    let column = |name| rows[0].iter().position(|own| own == name).unwrap();
+    let points = rows[1..]
+        .iter()
+        .map(|row| ["x", "y"].map(|name| row[column(name)].parse::<f64>().unwrap()));
+    let in_wall: Vec<_> = points.filter(|[x, _]| (x - 15.0).abs() < 0.1).collect();
+    assert!(in_wall.len() > 20 && in_wall.iter().all(|[_, y]| (y - 10.0).abs() < 0.5));
+}
+
+#[test]
+#[ignore = "needs Xvfb; scripts/test runs it"]
+fn the_window_takes_picture_flags_keeps_shots_and_times_its_scene() {
+    let folder = Folder::new();
+    let flags = "--size 900x500 --camera top --zoom 2 --colour speed --layers grid --effects sky --light sunset --no-caption";
+    let screen = Screen::open(
+        folder.command(&format!("view lines --paused --frame-rate 10 --playback 2 {flags}")),
+        "1",
+    );
+    screen.wait_for_title("paused");
+    screen.xdotool("key i");
+    wait_until("the screenshot is saved", || folder.path("lines.png").exists());
+    folder.run(&format!("run lines --steps 0 --png run.png {flags}"));
+    let [shot, run] = ["lines.png", "run.png"].map(|name| {
+        let mut ffmpeg = Command::new("ffmpeg");
+        ffmpeg
+            .arg("-i")
+            .arg(folder.path(name))
+            .args("-f rawvideo -pix_fmt rgb24 -".split(' '))
+            .output()
+            .unwrap()
+            .stdout
+    });
+    assert!(shot.len() == 900 * 500 * 3 && !differ(shot.as_chunks().0, run.as_chunks().0));
+
+    screen.xdotool("key shift+i");
+    screen.wait_for_title("recording");
+    screen.xdotool("key space sleep 3 key space sleep 1 key shift+i");
+    wait_until("the film is saved", || folder.path("lines.mp4").exists());
+    screen.wait_for_title("paused");
+    let mut probe = Command::new("ffprobe");
+    probe.args("-v error -show_entries stream=r_frame_rate,nb_frames -of csv=p=0".split(' '));
+    let facts = outcome(probe.arg(folder.path("lines.mp4"))).stdout;
+    let frames: f64 = facts.trim().strip_prefix("10/1,").unwrap().parse().unwrap();
+    // Each frame while it ran moved on by a fifth of a second, however slow the machine is.
+    assert!(
+        screen.time() > 0.1 && screen.time() <= 0.2 * (frames + 1.0),
+        "{facts} {}",
+        screen.time()
+    );
+
+    screen.xdotool("key b");
+    screen.settle();
+    let shifted = |[x, y]: [i32; 2]| [x - 60, y];
+    screen.click(shifted(THIS_SCENE));
+    let [x, y] = shifted(BENCHMARK_RUN);
+    screen.xdotool(&format!("mousemove {x} {y} sleep 0.5 click 1"));
+    screen.wait_for_title("timing 240");
+    wait_until("it has ended", || !screen.title().contains("timing"));
+    screen.click(shifted(BENCHMARK_COPY));
+    let mut paste = Command::new("xclip");
+    let table =
+        outcome(paste.args(["-o", "-selection", "clipboard", "-display", &screen.display])).stdout;
+    assert!(
+        table.contains("| 240 | ") && table.contains("900 x 500 pixels, effects: sky."),
+        "{table}"
+    );
 }

@@ -25,7 +25,7 @@ fn shape(corner: MeshCorner, @builtin(instance_index) index: u32) -> Shaded {
     let offset = vec3f(aside, corner.place.z * height_of(body));
     let normal = vec3f(body.heading * corner.normal.x + left * corner.normal.y, corner.normal.z);
     let footing = footing_of(body.position);
-    let colour = mix(body.colour, vec3f(1.0), 0.01 * f32(corner.tint)) * tone_at(select(corner.place.z, 0.6, DARTS), body.shade);
+    let colour = mix(body.colour, vec3f(1.0), 0.01 * f32(corner.tint)) * select(tone_at(corner.place.z, body.shade), 0.95, DARTS);
     let place = footing.xyz + offset;
     return Shaded(project_off(footing, offset), vec4f(body_in_light(colour, normal, place, sunshine(place + 0.03 * normal, normal)), 1.0));
 }

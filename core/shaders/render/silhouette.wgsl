@@ -1,8 +1,8 @@
 // What a body looks like from afar. The sprites and the splats both follow this, and it was fitted to the meshes.
 #import render/view
 
-// The share of its width that a person fills. Figures are slimmer than cylinders.
-const GIRTH = select(0.9, 0.68, PEOPLE);
+// The share of its width that a person fills.
+const GIRTH = 0.68;
 
 // The area that a body covers, and its height, both over the square of its width. `to_eye` is a unit vector.
 fn silhouette(radius: f32, to_eye: vec3f) -> vec2f {
@@ -19,8 +19,7 @@ fn silhouette(radius: f32, to_eye: vec3f) -> vec2f {
 
 // A factor on a body's colour at some share of its height. `shade` comes from its neighbours.
 fn tone_at(height: f32, shade: f32) -> f32 {
-    let own = select(0.9 + 0.18 * height, 0.62 + 0.45 * height, PEOPLE);
-    return own * shaded_by_neighbours(height, shade);
+    return (0.62 + 0.45 * height) * shaded_by_neighbours(height, shade);
 }
 
 fn shaded_by_neighbours(height: f32, shade: f32) -> f32 {

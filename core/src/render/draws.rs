@@ -24,7 +24,7 @@ use crate::{
 pub struct Shapes {
     fine: Shape,
     coarse: Shape,
-    cylinder: Shape,
+    pawn: Shape,
     dart: Shape,
     bird: Shape,
 }
@@ -34,7 +34,7 @@ impl Shapes {
         Self {
             fine: figure::fine().finish(gpu),
             coarse: figure::coarse().finish(gpu),
-            cylinder: meshes::cylinder().finish(gpu),
+            pawn: meshes::pawn().finish(gpu),
             dart: meshes::dart().finish(gpu),
             bird: birds::mesh().finish(gpu),
         }
@@ -47,7 +47,7 @@ impl Shapes {
             _ if frame.has_birds() => [Some((&self.bird, Surface::Sheet)); 3],
             _ if frame.has_darts() => [Some((&self.dart, Surface::Mesh)); 3],
             _ if frame.has(Effect::People) => [fine, coarse, None],
-            _ => [coarse, Some((&self.cylinder, Surface::Mesh)), None],
+            _ => [coarse, Some((&self.pawn, Surface::Mesh)), None],
         }
     }
 }

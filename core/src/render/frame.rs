@@ -158,8 +158,8 @@ impl Frame<'_> {
     /// In pixels. A few agents in a wide view are drawn larger than life, so that they can be seen.
     fn least_width(&self, camera: &Camera) -> f64 {
         let room = camera.pixels.element_product() / f64::from(self.view.slots().max(1));
-        // The pixels that a shape covers, over the square of its width.
-        let fullness = if self.has_darts() { 1.2 } else { 2.7 };
+        // Roughly the pixels that a shape covers, over the square of its width.
+        let fullness = if self.has_darts() { 1.2 } else { 0.45 + 2.5 * camera.pitch.cos() };
         let to_be_seen = ((0.2 * room).min(3.0) / fullness).sqrt();
         (0.1 * room.sqrt()).min(camera.pixels.y / 130.0).max(to_be_seen)
     }

@@ -111,14 +111,14 @@ impl Builder {
     }
 }
 
-/// A wedge on the lid shows the heading.
-pub(super) fn cylinder() -> Builder {
+/// A person with neither limbs nor a pose: narrow feet, wide shoulders and a paler head.
+pub(super) fn pawn() -> Builder {
     let mut mesh = Builder::default();
-    mesh.tube(
-        7,
-        &[0.0, 0.9].map(|z| (Corner { place: Vec3::Z * z, ..Corner::default() }, Vec2::ONE)),
-    );
-    mesh.facet([[1.0, 0.0, 0.92], [-0.2, 0.5, 0.92], [-0.2, -0.5, 0.92]], [0.0, 0.0, 1.0], 75);
+    let rings = [(0.0, [0.5, 0.65], 0), (0.8, [0.85, 1.35], 0), (1.0, [0.45, 0.4], 25)];
+    let section = |(z, radii, part)| {
+        (Corner { place: Vec3::Z * z, part, ..Corner::default() }, Vec2::from(radii))
+    };
+    mesh.tube(4, &rings.map(section));
     mesh
 }
 

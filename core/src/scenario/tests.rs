@@ -240,6 +240,7 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("source", keys::SOURCE),
         ("door", keys::DOOR),
         ("signal", keys::SIGNAL),
+        ("obstacle", &[keys::OBSTACLE, keys::PROP].concat()[..]),
         ("surface", keys::SURFACE),
         ("view", &[keys::SHOT, keys::VIEW].concat()[..]),
         ("event", keys::EVENT),

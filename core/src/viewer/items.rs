@@ -37,22 +37,21 @@ pub struct Item {
 const HALF_WIDTH: f64 = 0.2;
 
 impl Item {
-    /// The smallest that holds a point, or else that comes within `reach` of it.
+    /// The smallest of those that come within `reach` of a point.
     pub fn at(scenario: &Scenario, point: DVec2, reach: f64) -> Option<Self> {
         let circle = Area::circle(point, reach);
         let is_near = |item: &Self| {
             item.area.bounds().is_some_and(|bounds| bounds.grown(reach).holds(point))
                 && !item.area.within(&circle).is_empty()
         };
-        // A door lies on a wall, and wins over it.
-        let rank = |item: &Self| (item.kind == Kind::Obstacle, item.area.square_metres());
-        let near: Vec<_> = all(scenario).filter(is_near).collect();
-        let has_door = near.iter().any(|item| matches!(item.kind, Kind::Door(_)));
-        let order = |a: &Self, b: &Self| {
-            let ((a_is_wall, a_size), (b_is_wall, b_size)) = (rank(a), rank(b));
-            (has_door && a_is_wall).cmp(&(has_door && b_is_wall)).then(a_size.total_cmp(&b_size))
-        };
-        near.into_iter().min_by(order).map(|item| item.with_copies(scenario))
+        let mut near: Vec<_> = all(scenario).filter(is_near).collect();
+        // A door wins over the wall that it lies on.
+        if near.iter().any(|item| matches!(item.kind, Kind::Door(_))) {
+            near.retain(|item| item.kind != Kind::Obstacle);
+        }
+        let by_size =
+            |a: &Self, b: &Self| a.area.square_metres().total_cmp(&b.area.square_metres());
+        near.into_iter().min_by(by_size).map(|item| item.with_copies(scenario))
     }
 
     /// The same item after the scenario has changed, if that still has it.

@@ -19,14 +19,19 @@ use crate::{
     sim::tests::{gpu, half_floats, start},
 };
 
-fn with(effects: &[Effect], simulation: &Simulation, pitch: f64) -> Framing {
+pub fn with(effects: &[Effect], simulation: &Simulation, pitch: f64) -> Framing {
     let mut framing = framing(simulation, pitch, &[]);
     framing.look.effects = effects.iter().fold(Effects::NONE, |all, &it| all.with(it, true));
     framing
 }
 
 /// At a point of the ground, in the scenario's coordinates.
-fn colour_at(picture: &Picture, framing: &Framing, simulation: &Simulation, point: DVec2) -> DVec3 {
+pub fn colour_at(
+    picture: &Picture,
+    framing: &Framing,
+    simulation: &Simulation,
+    point: DVec2,
+) -> DVec3 {
     let pixel = framing.camera.pixel_of(point - simulation.scenario().world.frame.origin).unwrap();
     let at = 4 * (pixel.y as usize * picture.size[0] as usize + pixel.x as usize);
     DVec3::from([0, 1, 2].map(|channel| f64::from(picture.pixels[at + channel])))
@@ -34,13 +39,25 @@ fn colour_at(picture: &Picture, framing: &Framing, simulation: &Simulation, poin
 
 #[test]
 fn each_effect_shows_by_itself() {
-    let simulation = start(
-        "world = { size = [16, 14], obstacles = [{ rect = [5, 1, 11, 4], height = 7 }], surfaces = [{ kind = 'park', rect = [0, 0, 4, 9] }] }
-         [[groups]]\ncount = 60\nstart.rect = [0, 5, 16, 14]\ngoal.direction = [1, 0]",
-    );
-    let plain = take(&simulation, &with(&[], &simulation, OBLIQUE));
+    let [people, darts] = ["biocrowds", "steering"].map(|model| {
+        start(&format!(
+            "model = '{model}'
+             world = {{ size = [16, 14], obstacles = [{{ rect = [5, 1, 11, 4], height = 7 }}], surfaces = [{{ kind = 'park', rect = [0, 0, 4, 9] }}] }}
+             [[groups]]\ncount = 200\nstart.rect = [0, 5, 16, 14]\ngoal.direction = [1, 0]"
+        ))
+    });
     for (effect, name, _) in Effect::ALL {
-        let picture = take(&simulation, &with(&[effect], &simulation, OBLIQUE));
+        let simulation = if effect == Effect::Birds { &darts } else { &people };
+        // The horizon is under the sky.
+        let base = if effect == Effect::Horizon { vec![Effect::Sky] } else { Vec::new() };
+        let [plain, picture] = [base.clone(), [base, vec![effect]].concat()].map(|effects| {
+            let mut framing = with(&effects, simulation, OBLIQUE);
+            // Only near people have heads to turn.
+            if effect == Effect::Idling {
+                (framing.camera.distance, framing.camera.target.y) = (8.0, 4.0);
+            }
+            take(simulation, &framing)
+        });
         assert!(differing_pixels(&plain, &picture).len() > 100, "{name}");
     }
 }

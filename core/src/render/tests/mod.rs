@@ -1,5 +1,7 @@
 //! Pictures are checked for what is in them, with room for drivers to differ.
 
+mod animation;
+mod detail;
 mod effects;
 pub mod reasoning;
 
@@ -77,7 +79,7 @@ fn is_orange(picture: &Picture, pixel: DVec2) -> bool {
 #[test]
 fn agents_are_drawn_where_the_state_says_at_every_level_of_detail() {
     assert!(GROUPS[0][0] > GROUPS[0][2] && GROUPS[1][0] < GROUPS[1][2]);
-    // The sizes give figures, cylinders, sprites and ink.
+    // The sizes give figures, pawns, sprites and ink.
     for (model, side) in [
         ("biocrowds", 4.0),
         ("biocrowds", 10.0),
@@ -140,10 +142,13 @@ fn everyone_in_one_pixel_counts_toward_its_colour() {
     let picture = take(&simulation, &framing);
     let [width, height] = picture.size.map(|side| side as usize);
     let found = &picture.pixels[4 * (height / 2 * width + width / 2)..][..3];
-    for (channel, &found) in found.iter().enumerate() {
-        let mean = 0.25 * f64::from(GROUPS[0][channel]) + 0.75 * f64::from(GROUPS[1][channel]);
-        assert!((f64::from(found) - mean).abs() < 8.0, "{found} for {mean} in channel {channel}");
-    }
+    let colour = |rgb: &[u8]| glam::DVec3::from([0, 1, 2].map(|channel| f64::from(rgb[channel])));
+    // The light darkens all channels alike.
+    let (found, mean) = (colour(found), colour(&GROUPS[0]).lerp(colour(&GROUPS[1]), 0.75));
+    assert!(
+        found.angle_between(mean) < 0.02 && found.length() > 0.8 * mean.length(),
+        "{found} for {mean}"
+    );
 }
 
 #[test]
@@ -156,7 +161,8 @@ fn each_layer_and_colouring_shows() {
     simulation.advance(80).unwrap();
     let bare = framing(&simulation, OBLIQUE, &[]);
     let plain = take(&simulation, &bare);
-    for layer in Layer::under(simulation.view().model()) {
+    // The reasoning needs a nearer view, and has tests of its own.
+    for layer in Layer::under(simulation.view().model()).filter(|&it| it != Layer::Reasoning) {
         assert!(pixels_changed_by(layer, &simulation) > 60, "{layer:?}");
     }
     for colouring in &Colouring::ALL[1..] {

@@ -166,7 +166,7 @@ impl Form<'_> {
                 }
                 _ => {}
             }
-            ui.button("Delete").on_hover_text("Delete").clicked()
+            ui.button("Delete").on_hover_text("The key Delete does the same").clicked()
         });
         row.inner
     }

@@ -290,6 +290,66 @@ fn a_saved_scenario_opens_with_the_camera_the_colouring_and_the_layers_that_it_w
     }
 }
 
+#[test]
+fn views_are_added_to_the_path_in_any_order_and_a_save_keeps_them() {
+    let mut screen = Screen::open("lines", DESKTOPS[0]);
+    let mut eyes = Vec::new();
+    for (steps, turn) in [(0, 0.0), (80, 700.0), (40, -300.0)] {
+        screen
+            .app
+            .session
+            .repeat()
+            .and_then(|()| screen.app.session.simulation.advance(steps))
+            .unwrap();
+        screen.app.take_camera();
+        screen.app.camera.orbit([turn, 10.0].into());
+        screen.app.requests.push(Request::AddView);
+        screen.settle();
+        eyes.push((screen.app.session.simulation.time(), screen.app.camera.eye()));
+    }
+    let (mut camera, saved) =
+        (screen.app.camera, screen.app.with_view(screen.app.session.scenario()).unwrap());
+    assert_eq!(saved.staging.shots.len(), 3);
+    for (time, eye) in eyes {
+        camera.take(saved.staging.shot_at(time).unwrap(), 1.0);
+        assert!(camera.eye().distance(eye) < 0.01, "at {time} s");
+    }
+}
+
+#[test]
+fn a_scenario_opens_with_the_sliders_that_it_names() {
+    for name in builtin::names().filter(|name| !["stadium", "wave"].contains(name)) {
+        let screen = Screen::open(name, DESKTOPS[0]);
+        let scenario = screen.app.session.scenario();
+        assert!(!scenario.staging.sliders.is_empty() || scenario.behaviour.is_some(), "{name}");
+        for slider in &scenario.staging.sliders {
+            assert!(screen.shows(&slider.replace('_', " ")), "{name}: {slider}");
+        }
+    }
+}
+
+#[test]
+fn a_groups_count_and_speed_are_typed_into_the_panel() {
+    let mut screen = Screen::open("lines", vec2(1360.0, 1200.0));
+    screen.tap("Build");
+    for (now, typed) in [("30", "45"), ("1.34", "0.67")] {
+        screen.tap(now);
+        let (key, modifiers) = (egui::Key::Enter, Default::default());
+        screen.frame(vec![Event::Text(typed.into())]);
+        screen.frame(vec![Event::Key {
+            key,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers,
+        }]);
+        screen.settle();
+    }
+    let scenario = screen.app.session.scenario();
+    assert_eq!([0, 1].map(|group| scenario.groups[group].entry.count), [45, 30]);
+    assert_eq!(scenario.document.get("groups[0].speed").to_string(), r#"{"mean":0.67,"sd":0.05}"#);
+}
+
 impl Screen {
     /// Replaces the editor's text, and waits until it has been judged.
     fn write_code(&mut self, code: &str) {
