@@ -51,8 +51,12 @@ pub fn annotate(
     pen.x = 10.0;
     pen.block((metres * points_a_metre) as f32, 2.0, INK);
     pen.text(&format!("  {} m", rounded(metres, 3)));
-    for entry in legend::of(look, view, camera) {
+    for (index, entry) in legend::of(look, view, camera).into_iter().enumerate() {
         pen.x += 20.0;
+        // The first is the most important, and is shown even if its end is cut off.
+        if index > 0 && (pen.x + width_of(&entry)) * pixels_a_point > pen.picture.size[0] as f32 {
+            break;
+        }
         for part in entry {
             match part {
                 Entry::Words(words) => pen.text(&words),
@@ -60,6 +64,18 @@ pub fn annotate(
             }
         }
     }
+}
+
+/// In points.
+fn width_of(entries: &[Entry]) -> f32 {
+    let Some(font) = FONT.as_ref().map(|font| font.as_scaled(TEXT_HEIGHT)) else { return 0.0 };
+    let width = |entry: &Entry| match entry {
+        Entry::Words(words) => {
+            words.chars().map(|letter| font.h_advance(font.glyph_id(letter))).sum()
+        }
+        Entry::Swatch(_) => SWATCH_HEIGHT,
+    };
+    entries.iter().map(width).sum()
 }
 
 impl Pen<'_> {
