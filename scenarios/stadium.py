@@ -201,7 +201,7 @@ def floors() -> Iterable[str]:
 def obstacles() -> Iterable[str]:
     """What the bowl stands on, its fence, the stations, and some houses."""
     lower, upper, rim = FLOORS[1:]
-    yield f"height = 0.2, {wkt([[ring(lower[3]), ring(FLOORS[0][2])]])}"
+    yield f'height = 0.2, colour = "#97958f", {wkt([[ring(lower[3]), ring(FLOORS[0][2])]])}'
     for (_, height, near, _), far in [(lower, upper[2]), (upper, rim[2]), (rim, rim[3])]:
         walls = wkt([block(k, near, far)] for k in SECTORS)
         yield f'height = {number(height - 0.08)}, kind = "grandstand", colour = "{PALE}", {walls}'
