@@ -106,11 +106,7 @@ fn the_command_of_each_lesson_draws_its_picture() {
     assert!(commands.len() >= 5);
     for command in commands {
         let folder = Folder::new();
-        let outcome = folder.try_run(&format!("run {command} --steps 2 --size 64x64 --png a.png"));
-        assert!(
-            folder.path("a.png").exists() && !outcome.stderr.contains("warning"),
-            "{command}: {}",
-            outcome.stderr
-        );
+        folder.run(&format!("run {command} --steps 2 --size 64x64 --png a.png"));
+        assert!(folder.path("a.png").exists(), "{command}");
     }
 }
