@@ -31,8 +31,8 @@ table! {
     /// Share of its speed. An agent who gets nearer to its goal faster than this counts as unhindered.
     /// Chosen by eye.
     FREE_RATE = 0.6;
-    /// Share of its speed. Below this an agent waits behind others at a red signal, and may pass a waypoint
-    /// more widely. Dodging one other walker slows it less.
+    /// Share of its speed. Below this an agent may pass a waypoint more widely. Dodging one other walker
+    /// slows it less.
     SLOWED_RATE = 0.3;
     /// Share of its speed. Below this an agent is blocked, which takes 5 to 6 s of standing still. Off at
     /// 0.
@@ -68,17 +68,74 @@ table! {
     /// m/s. Someone who stands, and would make room more slowly than this, comes to rest and may sleep. Chosen
     /// by eye. Off at 0.
     RESTING_SPEED = 0.01;
-    /// m. The gap within which a blocked agent joins those who stand round its goal or before a signal. It
+    /// m. The gap within which a blocked agent joins those who stand round its goal. It
     /// is wider than the gap that social forces leave. Off at 0.
     GATHERING_GAP = 0.6;
+
+    // Taking turns in a narrow passage. All are fitted so that everyone arrives in random passages.
+
+    /// m. The gap within which someone who comes the other way makes a blocked agent back out. Off at a
+    /// negative value.
+    BACKING_GAP = 0.5;
+    /// rad. By how much it then bears to its own side.
+    BACKING_TURN = 0.5;
+    /// m. How far it looks for room to go back.
+    BACKING_SIGHT = 1.0;
+    /// s. The mean time after which it gives up, if the other still cannot follow. The roles are reversed for
+    /// this long too.
+    BACKING_PATIENCE = 10.0;
+    /// s. The time between two reversals. A long file needs most of this to back out.
+    REVERSAL_INTERVAL = 80.0;
+
+    // Urgency. Each is the value at an urgency of 1, and is fitted to the density and the flow of the Jülich
+    // entrance experiments (doi:10.34735/ped.2018.1). All are off at 0.
+
+    /// The share by which the solid core is smaller than the body.
+    COMPRESSION = 0.2;
+    /// m/s. The speed at which people move up however little room they have.
+    PRESSING_SPEED = 0.2;
+    /// The share by which the gaps in queues and audiences shrink.
+    CLOSING_UP = 0.8;
+    /// The share by which `YIELD_GAP` shrinks. With more, arches in a door last too long.
+    PRESSED_YIELDING = 0.45;
+    /// The share by which the time gap grows, since people who are pressed together cannot stride out.
+    PRESSED_TIME_GAP = 0.35;
+
+    // Waiting at signals and doors.
+
+    /// m. The gap at which people stop behind others who wait. It leaves room to pass between them.
+    /// Chosen by eye.
+    WAITING_GAP = 0.6;
+    /// m. By how much that gap must grow before they move up. Chosen by eye. Off at 0.
+    MOVING_UP_GAP = 0.8;
+    /// m. How far back from a door or a kerb they leave a lane free. Chosen by eye.
+    LANE_LENGTH = 6.0;
+    /// From this urgency, people press against a closed door and let nobody out first. Chosen by eye.
+    PUSHING_URGENCY = 0.5;
+    /// How many times as fast people walk who are on the road when the signal has turned red. Chosen by eye.
+    /// Off at 1.
+    HURRYING = 1.2;
     /// m. The gap within which a blocked agent stops pressing against a closed door. Chosen by eye.
     AT_DOOR_GAP = 0.2;
     /// Cosine. It must also face the door within this angle. Off above 1.
     FACING_DOOR = 0.5;
     /// m. How far before the edge of a red signal an agent's centre stops. Chosen by eye.
     KERB_DISTANCE = 0.45;
-    /// m. From how far people see that a signal on their way is red. Chosen by eye.
-    SIGNAL_SIGHT = 20.0;
+    /// m. From how far people see that a signal is red or a door is closed. Chosen by eye.
+    BARRIER_SIGHT = 20.0;
+    /// m. Those who go in at a door wait while someone within this distance of it is on the way out. Chosen by eye.
+    LEAVING_DISTANCE = 3.0;
+    /// m. The least width that people leave free before a door, or need beside it to wait there: a body's
+    /// width and a hand's on each side.
+    NARROWEST_LANE = 0.6;
+    /// The share of a kerb, or of a door with no room beside it, that those who wait leave free. Chosen by
+    /// eye. Off at 0.
+    LANE_SHARE = 0.4;
+    /// m. That lane is at most this wide. Chosen by eye.
+    WIDEST_LANE = 6.0;
+    /// s. For how long at most after a door opens those outside let others out first. Chosen by eye. Off
+    /// at 0.
+    LONGEST_LETTING_OUT = 60.0;
 
     // Waypoints and waiting areas.
 
@@ -97,6 +154,21 @@ table! {
     /// m. The rim of a waiting area that gets no places, so that one who steps aside is still inside. Off
     /// at 0.
     WAITING_RIM = 0.4;
+
+    // Audiences: regions that are filled toward a point. All are chosen by eye.
+
+    /// Persons/m². The mean density by which the ground that an audience will cover is estimated.
+    AUDIENCE_DENSITY = 3.0;
+    /// Its files meet beyond the focus, at the distance of its middle from the focus divided by this.
+    FILE_CONVERGENCE = 0.3;
+    /// m. People aim to join their file this far ahead of where they are.
+    AUDIENCE_LEAD = 10.0;
+    /// m. The gap at which they stop behind others at the very front.
+    FRONT_ROW_GAP = 0.1;
+    /// m. The same gap from `AUDIENCE_DEPTH` on.
+    BACK_ROW_GAP = 0.3;
+    /// m. The distance from the front over which the gap grows.
+    AUDIENCE_DEPTH = 20.0;
 
     // Queues at services.
 
@@ -157,6 +229,22 @@ table! {
     /// s. The time constant with which a link's delay follows the field. It outlasts the stop-and-go of a
     /// queue.
     DELAY_MEMORY = 4.0;
+
+    // Quickest routing: the queues at stairs, ramps and escalators.
+
+    /// m/s. The walking speed by which a wait is turned into metres (Weidmann 1993). Off at 0.
+    USUAL_SPEED = 1.34;
+    /// m. The flow is measured over this much of a flight: long enough to hold several people.
+    FLOW_DEPTH = 3.0;
+    /// Persons/s. The flow that is expected of a flight on which fewer have been seen: that of one file.
+    LEAST_FLOW = 0.8;
+    /// Persons. So many who are slowed are no queue. Chosen by eye.
+    QUEUE_OF_NO_CONCERN = 2.0;
+    /// s. From this wait on, people near a flight look harder for another, and no longer veer. Chosen by eye.
+    WAIT_WORTH_AVOIDING = 2.0;
+    /// Persons/s. With more than this coming the other way on the flight, they still keep to their side: one
+    /// person within the last seconds.
+    ONCOMING_FLOW = 0.05;
 
     // Quickest routing: the door or the street.
 
@@ -270,6 +358,9 @@ table! {
     /// m. Those ahead seem this much farther to the side that people keep to, so one who is exactly in line
     /// is overtaken. Chosen by eye. Off at 0.
     OVERTAKING_OFFSET = 0.1;
+    /// The weight that a blocked agent gives to the direction of those who pass it, against 1 for its own. Chosen
+    /// by eye. Off at 0.
+    FALLING_IN = 2.0;
 
     // Steering, and the tangent model.
 

@@ -7,10 +7,10 @@ struct Ahead {
     direction: vec2f,
     radius: f32,
     range: f32,
-    // The parameter, which is longer on stairs.
+    // The parameter, which is longer on stairs and for those who press.
     time_gap: f32,
     // How near the nearest is who comes this way in its lane: from 0 at `range` metres to 1.
-    urgency: f32,
+    oncoming: f32,
     // Of the one whom it follows most closely: the offset, and the metres that it may use.
     leader: vec2f,
     headway: f32,
@@ -20,11 +20,13 @@ struct Ahead {
     opposed_gap: f32,
 }
 
-fn nobody_ahead(position: vec2f, direction: vec2f, radius: f32, range: f32) -> Ahead {
-    var time_gap = params.time_gap;
+fn nobody_ahead(own: Member, direction: vec2f, range: f32) -> Ahead {
+    var time_gap = params.time_gap * (1.0 + PRESSED_TIME_GAP * own.urgency);
     if FLOORS {
-        time_gap *= 1.0 + STAIR_TIME_GAP * (1.0 - pace_on(load_Chart(tile_at(position).chart), direction));
+        time_gap *= 1.0 + STAIR_TIME_GAP * (1.0 - pace_on(load_Chart(tile_at(own.position).chart), direction));
     }
+    // Neighbours show only their cores, but the time gap is kept between bodies. Theirs are taken to be as much larger.
+    let radius = select(own.radius, 2.0 * own.body_radius - own.radius, URGENT);
     return Ahead(direction, radius, range, time_gap, 0.0, direction, FAR, vec2f(0.0), FAR);
 }
 
@@ -44,7 +46,7 @@ fn with_neighbour(before: Ahead, neighbour: Neighbour, counts: bool) -> Ahead {
 
     let is_oncoming = is_before & (agreement < -SAME_WAY);
     let nearness = 1.0 - along * (1.0 / ahead.range);
-    ahead.urgency = max(ahead.urgency, select(0.0, nearness, is_oncoming & (aside < HALF_LANE)));
+    ahead.oncoming = max(ahead.oncoming, select(0.0, nearness, is_oncoming & (aside < HALF_LANE)));
     ahead.opposed_gap = min(ahead.opposed_gap, select(FAR, gap, is_before & !is_with));
     let share = select(0.0, max(2.0 * STREAM_RADIUS * along - squared, 0.0), is_with);
     ahead.stream += share * (1.0 / (STREAM_RADIUS * STREAM_RADIUS)) * vec2f(speed, 1.0);
@@ -68,7 +70,7 @@ fn opposition_of(ahead: Ahead) -> f32 {
 
 // Turning right for whoever comes this way breaks even meetings, and seeds lanes.
 fn kept_right(ahead: Ahead) -> vec2f {
-    return rotated(ahead.direction, -world.keep_right * ahead.urgency);
+    return rotated(ahead.direction, -world.keep_right * ahead.oncoming);
 }
 
 // The speed that the room allows, raised to keep up with those ahead, and enough to squeeze past.

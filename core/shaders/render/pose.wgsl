@@ -95,13 +95,22 @@ fn posture_of(body: Body, id: u32, rest: f32) -> u32 {
     return pack4x8snorm(vec4f(glance * abs(glance) * mix(0.35, 1.0, rest), sway, body.sitting, 0.0));
 }
 
+// Those who press turn one shoulder forward when they are slowed.
+fn shoulders_of(body: Body, id: u32) -> vec2f {
+    const WIDEST_TURN = 1.0;
+    const UNHINDERED_SPEED = 0.8;
+    let pressed = group_at(group_of(traits[body.slot])).urgency * saturate(1.0 - length(body.velocity) / UNHINDERED_SPEED);
+    return select(body.heading, rotated(body.heading, pressed * WIDEST_TURN * sign(share_of(hash(id, 10u)) - 0.5)), URGENT);
+}
+
 // Those who sit face down the slope.
-fn facing_of(body: Body) -> vec2f {
+fn facing_of(body: Body, id: u32) -> vec2f {
+    let upright = shoulders_of(body, id);
     if !IDLING || !FLOORS {
-        return body.heading;
+        return upright;
     }
     let chart = load_Chart(tile_at(body.position).chart);
-    return unit_or(mix(body.heading, chart.axis * sign(chart.heights.x - chart.heights.y), body.sitting), body.heading);
+    return unit_or(mix(upright, chart.axis * sign(chart.heights.x - chart.heights.y), body.sitting), upright);
 }
 
 fn main(thread: u32) {
@@ -133,7 +142,7 @@ fn main(thread: u32) {
         footing.y,
         footing.z,
         pack4x8unorm(vec4f(body.colour, body.shade)),
-        pack2x16snorm(facing_of(body)),
+        pack2x16snorm(facing_of(body, id)),
         pack2x16float(vec2f(body.radius / 0.2, height)),
         pack2x16float(stride * left.x + stance),
         pack2x16float(stride * right.x - stance),

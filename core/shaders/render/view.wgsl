@@ -144,7 +144,7 @@ fn body_height(radius: f32) -> f32 {
     return 1.7 * sqrt(radius / 0.2);
 }
 
-// Fruin's level of service at a density, from 0 for A to 5 for F.
+// Fruin's level of service at a density, from 0 for A to 5 for F, and 6 for a crush.
 fn level_of_service(density: f32) -> u32 {
     let passed = vec3f(density * ROOMY_LEVELS > vec3f(1.0)) + vec3f(density * TIGHT_LEVELS > vec3f(1.0));
     return u32(passed.x + passed.y + passed.z);

@@ -60,13 +60,18 @@ struct Origin {
 // The state machine: where on its journey the agent is, and what it is doing.
 struct Progress {
     // Bits 0-7: the stage. 8-15: the goal that it chose there, or GOAL_NOT_CHOSEN. 16-19: the activity.
-    // 20: HAS_ARRIVED. 21: IS_IN_PLACE. 22: HAS_MET_GATHERING. 23: HAS_MET_LINE.
+    // 20: HAS_ARRIVED. 21: IS_IN_PLACE. 22: HAS_MET_GATHERING. 23: HAS_MET_LINE. 24: HAS_MET_LEAVERS.
+    // 25: MUST_BACK_OUT. 29-31: the doors that it has seen closed.
     journey: u32,
     // When PREMOVEMENT, WAITING or BEING_SERVED will end, or when QUEUING began.
     timer: f32,
     // A running mean of its remaining distance, for its progress rate. FAR starts the mean again.
     mean_remaining: f32,
 }
+
+const SEEN_DOORS = ((1u << SEEN_DOOR_COUNT) - 1u) << SEEN_DOORS_SHIFT;
+// What an agent keeps from one stage to the next.
+const LASTING_FLAGS = HAS_ARRIVED | SEEN_DOORS;
 
 fn stage_in(journey: u32) -> u32 {
     return journey & STAGE_BITS;

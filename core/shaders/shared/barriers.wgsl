@@ -1,5 +1,5 @@
 // Barriers: edges on the ground that an agent's centre may cross only at some times, or only on
-// purpose. They are the outlines of signals and of one-way zones, and the ends of flights.
+// purpose. They are the outlines of signals, one-way zones and doors that a group avoids, and the ends of flights.
 // The routes price them, sim/plan looks out for them, and sim/move enforces them. Like a wall, a
 // barrier acts only on those who come from its left, so whoever is behind it can walk out.
 #import shared/intent
@@ -10,7 +10,7 @@ struct Barrier {
     b: vec2f,
     // The same for all edges of one zone or one end of a flight, and never 0 for those.
     id: u32,
-    // Bits 0-2: the kind of the flight that begins here, if any. 3: EXIT_ONLY. 4: ONE_WAY_EXIT.
+    // Bit 2: ESCALATOR. 3: EXIT_ONLY. 4: ONE_WAY_EXIT. 8-31: the groups that avoid it; see FIRST_AVOIDED.
     flags: u32,
     // The offset of its Signal, or 0.
     signal: u32,
@@ -40,14 +40,18 @@ struct BarrierGrid {
 const BARRIER_MARGIN = 0.01;
 
 // The first entry of a position's list, and its end.
+fn entries_near(position: vec2f, grid_offset: u32) -> vec2u {
+    let grid = load_BarrierGrid(grid_offset);
+    let cell = min(vec2u(max((position - world.low) * grid.scale, vec2f(0.0))), vec2u(grid.columns, grid.rows) - 1u);
+    let list = grid.lists + cell.y * grid.columns + cell.x;
+    return vec2u(plan_word(list), plan_word(list + 1u));
+}
+
 fn barriers_near(position: vec2f) -> vec2u {
     if !BARRIERS {
         return vec2u(0u);
     }
-    let grid = load_BarrierGrid(world.barriers);
-    let cell = min(vec2u(max((position - world.low) * grid.scale, vec2f(0.0))), vec2u(grid.columns, grid.rows) - 1u);
-    let list = grid.lists + cell.y * grid.columns + cell.x;
-    return vec2u(plan_word(list), plan_word(list + 1u));
+    return entries_near(position, world.barriers);
 }
 
 // With its ends as offsets from a position.
@@ -65,9 +69,9 @@ fn is_red(barrier: Barrier) -> bool {
 
 // An escalator, and a one-way zone against its direction, open only to those whose route leads through
 // them. So nobody is pushed in.
-fn is_closed_to(barrier: Barrier, avoided_flights: u32, intent: Intent) -> bool {
+fn is_closed_to(barrier: Barrier, avoided: u32, intent: Intent) -> bool {
     let is_against = dot(unpack2x16snorm(barrier.one_way), direction_of(intent)) < AGAINST;
     let needs_clearance = is_against || (barrier.flags & (ESCALATOR | ONE_WAY_EXIT)) != 0u;
     return (needs_clearance && barrier.id != cleared_barrier(intent))
-        || (barrier.flags & (avoided_flights | EXIT_ONLY)) != 0u || is_red(barrier);
+        || (barrier.flags & (avoided | EXIT_ONLY)) != 0u || is_red(barrier);
 }

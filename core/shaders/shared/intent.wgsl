@@ -15,6 +15,8 @@ struct Intent {
 }
 
 const BARRIER_BITS = 0xffffu;
+// The id of any closed door that it waits at.
+const CLOSED_DOOR_ID = BARRIER_BITS;
 // It has got no nearer to its goal for some seconds.
 const IS_BLOCKED = 0x80000000u;
 
@@ -38,8 +40,18 @@ fn is_blocked(intent: Intent) -> bool {
     return (intent.speed_and_barrier & IS_BLOCKED) != 0u;
 }
 
+// Its direction is then against its route.
+fn is_backing_out(intent: Intent) -> bool {
+    return rank_in(intent.priority) == BACKING_OUT;
+}
+
 // Not blocked, and free to go at least at some speed.
 fn unhindered(intent: Intent, speed: f32) -> Intent {
     let limit = pack2x16float(vec2f(0.0, max(speed_of(intent), speed)));
     return Intent(intent.direction, intent.remaining, intent.priority, limit | cleared_barrier(intent));
+}
+
+// The gap that someone with urgency leaves where others leave `gap`.
+fn closed_up(gap: f32, urgency: f32) -> f32 {
+    return gap * (1.0 - CLOSING_UP * urgency);
 }

@@ -27,8 +27,13 @@ struct Group {
     route_mesh: u32,
     // SHORTEST_ROUTE, QUICKEST_ROUTE or BY_MODEL.
     guidance: u32,
-    // The kinds of flight that it does not use, a bit each.
+    // The flag of the barriers that it avoids, or 0.
     avoids: u32,
+    // Its share of informed people; negative for the parameter's.
+    informed: f32,
+    urgency: f32,
+    // If some are not informed, the offset of the table that src/sim/plans/beliefs.rs describes.
+    beliefs: u32,
 }
 #record Group
 
@@ -76,7 +81,8 @@ struct Goal {
     queue: u32,
     // 1 while closed doors cover it, so that nobody can reach it.
     is_covered: u32,
-    // 1 for a point at which several people may wait or stay. They stand round it, as near as they can get.
+    // 1 for a point at which several people may wait or stay, and for a region that is filled toward a point.
+    // They stand as near to the point as they can get.
     is_gathered_at: u32,
 }
 #record Goal

@@ -14,18 +14,26 @@ const DISTANCE_BITS = 0x1fffffffu;
 const TAG_BITS = select(0xffu, 0xfffu, TAGS_GROUP);
 
 // The ranks, and what the distance means in each.
+// It has turned round to let someone out of a passage: see `backing_distance`.
+const BACKING_OUT = 0u;
 // It is bound for its goal, or gathers round it: the remaining distance.
-const TO_GOAL = 0u;
+const TO_GOAL = 1u;
 // It is in line for a desk or a barrier, and gives way to passers-by: the distance to the front.
-const IN_LINE = 1u;
+const IN_LINE = 2u;
 // It has nowhere to go: zero.
-const IDLE = 2u;
+const IDLE = 3u;
 
 const BITS_OF_ONE = 0x3f800000u;
 
 fn priority_of(rank: u32, distance: f32, stands: bool, tag: u32) -> u32 {
     let short_float = (bitcast<u32>(1.0 + clamp(distance, 0.0, 1e9)) - BITS_OF_ONE) << 1u;
     return select(0u, STANDS, stands) | (rank << RANK_SHIFT) | (short_float & ~TAG_BITS) | tag_in(tag);
+}
+
+// Of those who back out, whoever is nearest to the way out goes first. That is the one with most distance remaining.
+fn backing_distance(remaining: f32) -> f32 {
+    const RANGE = 1000.0;
+    return RANGE - remaining % RANGE;
 }
 
 fn is_standing(priority: u32) -> bool {
@@ -46,6 +54,11 @@ fn tag_in(priority: u32) -> u32 {
 
 fn stands_in_line(priority: u32) -> bool {
     return is_standing(priority) && rank_in(priority) == IN_LINE;
+}
+
+// Whether someone who stands turns to face its way.
+fn faces_front(priority: u32) -> bool {
+    return stands_in_line(priority) || (AUDIENCES && rank_in(priority) == TO_GOAL);
 }
 
 // Whether two agents who are `apart` metres from each other can be bound for the same place.

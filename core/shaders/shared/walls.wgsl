@@ -135,3 +135,8 @@ fn sees(near: Walls, offset: vec2f) -> bool {
     }
     return hiding == 0u;
 }
+
+// Whether a body stands right before a wall, and heads into it.
+fn faces_wall(position: vec2f, radius: f32, direction: vec2f) -> bool {
+    return dot(unit(walls_near(position, radius + AT_DOOR_GAP).nearest), direction) > FACING_DOOR;
+}

@@ -71,6 +71,8 @@ struct World {
     max_acceleration: f32,
     // Metres round the pointer within which agents are pushed away, or if it is negative, pulled in.
     push_radius: f32,
+    // The offset of the grid of doorways.
+    doorways: u32,
 }
 
 struct Clock {

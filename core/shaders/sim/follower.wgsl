@@ -1,13 +1,14 @@
 // The route follower. An agent walks its shortest route, or the detour through its goal's tree that it
 // last decided on in sim/quickest/decide.
+#import sim/knowledge
 #import sim/quickest/tree
 #import sim/route
 
 // A detour moves on once the agent has passed its corner.
-fn course_along(route: Route, own: ptr<function, RouteMemory>, is_informed: bool) -> Course {
+fn course_along(route: Route, own: ptr<function, RouteMemory>, knows_of_jams: bool) -> Course {
     var rest = 0.0;
     if GUIDED && ROUTED && own.detour != 0u && own.detour < IS_END {
-        let costs = costs_at(own.detour - 1u, is_informed);
+        let costs = costs_at(own.detour - 1u, knows_of_jams);
         let corner = load_Corner(record_of(own.detour));
         let ahead = offset_to(costs.next, corner.position);
         let is_passed = has_passed(corner, ahead, beside(corner.position, own.position));

@@ -1,9 +1,16 @@
-// Marks each blocked agent who has come up against others who stand nearer to the same place: round its
-// goal, or before a red signal. The planner then lets it stand too, so a gathering grows ring by ring.
-// One thread takes one agent, and writes only its own mark.
+// Marks what each agent has come up against, for the planner's next run. One thread takes one agent, and
+// writes only its own marks.
+//
+// - Others who stand nearer to the same place: round its goal, before a stage, at a red signal or at a door.
+//   The planner then lets it stand too, so a gathering grows ring by ring.
+// - People who are coming out of the door before it.
+// - Someone for whom it must back out of a passage.
+#import shared/doorways
 #import shared/member
 #import shared/neighbour_visit
 #import shared/walls
+#import sim/taking_turns
+#import sim/tallies
 
 var<storage, read_write> progress: array<Progress>;
 
@@ -11,18 +18,51 @@ struct Accumulator {
     near: Walls,
     intent: Intent,
     radius: f32,
+    gap: f32,
     has_met: bool,
+    must_back_out: bool,
 }
 
 fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
     let apart = length(neighbour.position);
-    let is_in_front = dot(direction_of(found.intent), neighbour.position) > IN_FRONT * apart;
-    if weight > 0.0 && is_in_front && apart - found.radius - radius_at(neighbour) < GATHERING_GAP {
-        let theirs = priority_at(other);
-        let is_nearer = distance_in(theirs) < distance_in(found.intent.priority);
-        found.has_met |=
-            is_nearer && stands_ahead_of(theirs, found.intent.priority, apart) && sees(found.near, neighbour.position);
+    let gap = apart - found.radius - radius_at(neighbour);
+    if weight > 0.0 && gap < found.gap && sees(found.near, neighbour.position) {
+        let theirs = intent_in(texel_in(sorted_intents, other));
+        // Someone in line may be heading sideways or back, to leave a lane.
+        let is_in_front = dot(direction_of(found.intent), neighbour.position) > IN_FRONT * apart
+            || rank_in(found.intent.priority) == IN_LINE;
+        let is_nearer = distance_in(theirs.priority) < distance_in(found.intent.priority);
+        found.has_met |= is_in_front && is_nearer && stands_ahead_of(theirs.priority, found.intent.priority, apart);
+        found.must_back_out |= OCCLUDED && gap < BACKING_GAP && forces_back(found.intent, theirs, neighbour.position / apart);
     }
+}
+
+// The gap within which others concern an agent, or 0 if it just walks on.
+fn gap_of_concern(own: Member, activity: u32) -> f32 {
+    let priority = own.intent.priority;
+    let is_held_up = is_blocked(own.intent) || is_backing_out(own.intent);
+    if is_travelling(activity) {
+        let in_line = closed_up(WAITING_GAP + select(0.0, MOVING_UP_GAP, is_standing(priority)), own.urgency);
+        return select(select(0.0, GATHERING_GAP, is_held_up), in_line, rank_in(priority) == IN_LINE);
+    }
+    let in_audience = mix(FRONT_ROW_GAP, BACK_ROW_GAP, saturate(distance_in(priority) / AUDIENCE_DEPTH));
+    let is_in_audience = AUDIENCES && is_lingering(activity) && rank_in(priority) == TO_GOAL;
+    return select(0.0, select(closed_up(in_audience, own.urgency), GATHERING_GAP, is_held_up), is_in_audience);
+}
+
+// Whether people are coming out of the nearest way in.
+fn meets_leavers(position: vec2f) -> bool {
+    var least = FAR;
+    var door = 0u;
+    let list = doorways_near(position);
+    for (var entry = list.x; entry < list.y; entry++) {
+        let doorway = doorway_from(position, entry);
+        if (doorway.flags & IS_WAY_IN) != 0u && distance_to(doorway) < least {
+            least = distance_to(doorway);
+            door = doorway.door;
+        }
+    }
+    return least < FAR && atomicLoad(&tallies[LAST_LEAVERS + door]) == clock.tick + 1u;
 }
 
 fn main(index: u32) {
@@ -30,12 +70,20 @@ fn main(index: u32) {
         return;
     }
     let own = member_at(index);
-    if !is_present(own.position) || !is_blocked(own.intent) || !is_travelling(activity_in(progress[own.slot].journey)) {
+    if !is_present(own.position) {
         return;
     }
-    let near = walls_near(own.position, own.radius + world.usual_radius + GATHERING_GAP);
-    var found = Accumulator(near, own.intent, own.radius, false);
-    visit_others(&found, search_contacts(own.centre, own.radius, GATHERING_GAP));
+    if DOORWAYS && meets_leavers(own.position) {
+        progress[own.slot].journey |= HAS_MET_LEAVERS;
+    }
+    let gap = gap_of_concern(own, activity_in(progress[own.slot].journey));
+    if gap == 0.0 {
+        return;
+    }
+    let near = walls_near(own.position, own.radius + world.usual_radius + gap);
+    var found = Accumulator(near, own.intent, own.radius, gap, false, false);
+    visit_others(&found, search_contacts(own.centre, own.radius, gap));
     let mark = select(HAS_MET_GATHERING, HAS_MET_LINE, rank_in(own.intent.priority) == IN_LINE);
-    progress[own.slot].journey = with_flag(progress[own.slot].journey, mark, found.has_met);
+    let journey = with_flag(progress[own.slot].journey, mark, found.has_met);
+    progress[own.slot].journey = with_flag(journey, MUST_BACK_OUT, found.must_back_out);
 }

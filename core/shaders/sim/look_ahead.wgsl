@@ -10,6 +10,8 @@ struct BarriersAhead {
     cleared: u32,
     // Metres to the edge of a red signal before that, or FAR.
     to_red: f32,
+    // It is on the road of a signal that has turned red.
+    is_on_red: bool,
 }
 
 // Three parallel rays are tested at once: the course, and one to each side of it.
@@ -18,6 +20,9 @@ fn barriers_ahead(position: vec2f, course: Course) -> BarriersAhead {
     var cleared = 0u;
     var to_cleared = course.stretch + CORNER_CUT;
     var to_red = vec2f(FAR);
+    var to_entry = FAR;
+    var to_exit = FAR;
+    var is_exit_red = false;
     let list = barriers_near(position);
     for (var entry = list.x; entry < list.y; entry++) {
         let barrier = barrier_from(position, entry);
@@ -34,8 +39,17 @@ fn barriers_ahead(position: vec2f, course: Course) -> BarriersAhead {
             cleared = barrier.id;
             to_cleared = hits.x;
         }
+        // The course leaves a road where it crosses an edge from behind.
+        let along_exit = cross2(barrier.b, barrier.a) / max(right - left, 1e-9);
+        if barrier.signal != 0u && left <= 0.0 && right > 0.0 && along_exit > 0.0 && along_exit < to_exit {
+            to_exit = along_exit;
+            is_exit_red = is_red(barrier);
+        }
+        to_entry = select(to_entry, min(to_entry, hits.x), barrier.signal != 0u);
     }
     let distance = max(0.5 * (to_red.x + to_red.y), 0.0);
-    let is_on_route = distance < min(min(course.stretch, to_cleared), SIGNAL_SIGHT);
-    return BarriersAhead(cleared, select(FAR, distance, is_on_route));
+    let is_on_route = distance < min(min(course.stretch, to_cleared), BARRIER_SIGHT);
+    // Nobody begins to wait for the next signal while still on the road of another.
+    let is_on_road = to_exit < to_entry;
+    return BarriersAhead(cleared, select(FAR, distance, is_on_route && !is_on_road), is_on_road && is_exit_red);
 }

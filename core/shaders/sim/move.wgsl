@@ -137,7 +137,7 @@ fn main(thread: u32) {
         agent.intent = unhindered(agent.intent, length(velocity_of(steered.motion)));
     }
     let intent = agent.intent;
-    let radius = agent.radius;
+    let radius = agent.body_radius;
     let dt = world.dt;
     let proposal = steered.motion;
     var velocity = velocity_of(proposal);
@@ -145,21 +145,24 @@ fn main(thread: u32) {
         let chart = load_Chart(tile_at(position).chart);
         velocity = select(velocity, chart.axis * chart.belt, chart.belt > 0.0);
     }
+    if URGENT && !steered.is_diverted {
+        velocity = pressing_on(velocity, intent, agent.urgency);
+    }
     let fastest = select(length(velocity), max(length(velocity) + world.give_way, length(agent.velocity)), SOLID);
     let longest = min(fastest * dt + 1e-3, world.max_displacement);
-    let yielding = before_yielding(intent, velocity);
+    let yielding = before_yielding(intent, velocity, agent.urgency);
     let widest_gap = max(2.0 * longest, yielding.widest_gap);
     var near: Walls;
     if WALLED {
         near = walls_near(position, radius + select(longest, world.usual_radius + widest_gap, SOLID));
     }
-    var own = Accumulator(near, radius, dt, yielding, longest, vec2f(0.0), FAR, Planes(NO_PLANES, NO_PLANES, NO_PLANES));
+    var own = Accumulator(near, agent.radius, dt, yielding, longest, vec2f(0.0), FAR, Planes(NO_PLANES, NO_PLANES, NO_PLANES));
     if SOLID {
         var so_far = -FAR;
         if MEASURES_GAP {
             so_far = least_gap_so_far();
         }
-        visit_others(&own, search_contacts(agent.centre, radius, max(widest_gap, so_far + 2.0 * RADIUS_STEP)));
+        visit_others(&own, search_contacts(agent.centre, agent.radius, max(widest_gap, so_far + 2.0 * RADIUS_STEP)));
         if MEASURES_GAP {
             note_gap(own.least_gap, so_far);
         }

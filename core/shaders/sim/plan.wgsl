@@ -8,21 +8,11 @@
 #import sim/footing
 #import sim/look_ahead
 #import sim/stages/stage
+#import sim/waiting
 #import sim/wayfinding
 
 var intents: texture_storage_2d<rgba32uint, write>;
 var model_courses: Table;
-
-// It walks up to the kerb, or up to those who wait there, and stands. As in a queue, people go in the
-// order of their distance from the front, and let others by.
-fn waiting_for_green(usual: Movement, to_red: f32, is_behind_others: bool) -> Movement {
-    var movement = usual;
-    movement.rank = IN_LINE;
-    movement.distance = to_red;
-    movement.speed = min(movement.speed, closing_speed(to_red - KERB_DISTANCE));
-    movement.stands = to_red < KERB_DISTANCE || is_behind_others;
-    return movement;
-}
 
 fn store_intent(walker: Walker, movement: Movement, remaining: f32, cleared: u32, is_blocked: bool) {
     let tag = select(walker.traits.id, group_of(walker.traits), TAGS_GROUP);
@@ -39,7 +29,8 @@ fn store_intent(walker: Walker, movement: Movement, remaining: f32, cleared: u32
 // Tells whether its intent is out of date already, because it has just arrived or moved on to another stage.
 fn plan_for(slot: u32) -> bool {
     var walker = walker_in(slot, positions[slot]);
-    let group = group_at(group_of(walker.traits));
+    look_for_closed_doors(&walker);
+    let group = believed_group(walker);
     let activity_before = activity_of(walker);
     let is_on_journey = has_journey(walker, group);
     let is_steered = STEERED && group.guidance == BY_MODEL;
@@ -71,10 +62,11 @@ fn plan_for(slot: u32) -> bool {
 
     // What its stage makes of that.
     let remaining = way.course.remaining;
+    let is_blocked = rate < BLOCKED_RATE;
     let rank = select(TO_GOAL, IDLE, remaining >= FAR);
     var movement = Movement(way.course.direction, walker.speed, rank, remaining, false, false);
     if is_led {
-        movement = carry_on(&walker, task, way.course, rate < BLOCKED_RATE, way.has_passed);
+        movement = carry_on(&walker, task, way.course, is_blocked, way.has_passed);
     } else if STEERED && is_on_journey {
         movement.stands = carry_on(&walker, task, task.course, false, false).stands;
     }
@@ -85,25 +77,42 @@ fn plan_for(slot: u32) -> bool {
 
     // What is in its way. One who is shut in does not count as standing, and so keeps its right of way.
     let ahead = barriers_ahead(walker.position, way.course);
-    let must_wait = is_led && !movement.stands && ahead.to_red < FAR;
-    let is_blocked = rate < select(BLOCKED_RATE, SLOWED_RATE, must_wait);
-    if must_wait {
-        movement = waiting_for_green(movement, ahead.to_red, is_blocked && has_mark(walker, HAS_MET_LINE));
+    let is_under_way = is_led && !movement.stands;
+    let doorway = doorway_ahead(walker, way.course, is_under_way);
+    let waits_at_door = DOORWAYS && is_under_way && group.urgency < PUSHING_URGENCY && distance_to(doorway) < ahead.to_red
+        && must_wait_at(doorway, walker, way.is_closed);
+    let must_wait = waits_at_door || (is_under_way && ahead.to_red < FAR);
+    if waits_at_door {
+        movement = waiting_at_door(movement, walker, doorway);
+    } else if must_wait {
+        movement = waiting_at_kerb(movement, walker, ahead.to_red);
     }
+    movement.speed *= select(1.0, HURRYING, BARRIERS && ahead.is_on_red);
+    way.is_shut_in &= !waits_at_door;
     if way.is_shut_in {
         movement.speed = 0.0;
-    } else if GUIDED && !movement.stands && way.veer != 0.0 {
+    } else if GUIDED && !movement.stands && !waits_at_door && way.veer != 0.0 {
         movement.direction = rotated(movement.direction, way.veer);
+    }
+    let backs_out = SOLID && OCCLUDED && has_mark(walker, MUST_BACK_OUT) && !movement.stands;
+    if backs_out {
+        movement.direction = way_back(group, way);
+        movement.speed = walker.speed;
+        movement.rank = BACKING_OUT;
+        movement.distance = backing_distance(remaining);
     }
     if is_travelling(activity_of(walker)) {
         let is_at_barrier = way.is_shut_in || (must_wait && movement.stands);
         let activity = select(select(WALKING, RIDING, is_on_escalator(walker.position)), AT_BARRIER, is_at_barrier);
         walker.state.journey = with_activity(walker.state.journey, activity);
+        // Waiting in line is not being blocked, so it sets off briskly.
+        walker.state.mean_remaining = select(walker.state.mean_remaining, FAR, must_wait && movement.stands);
     }
 
-    walker.state.journey &= ~(HAS_MET_GATHERING | HAS_MET_LINE);
+    walker.state.journey &= ~(HAS_MET_GATHERING | HAS_MET_LINE | HAS_MET_LEAVERS | MUST_BACK_OUT);
     progress[slot] = walker.state;
-    store_intent(walker, movement, remaining, ahead.cleared, is_blocked);
+    let next_barrier = select(ahead.cleared, CLOSED_DOOR_ID, waits_at_door && way.is_closed);
+    store_intent(walker, movement, remaining, next_barrier, is_blocked && !backs_out && !must_wait);
     return select(is_lingering(activity_of(walker)) && !is_lingering(activity_before), task.stage.next != LEAVE, movement.is_finished);
 }
 

@@ -1,6 +1,6 @@
 // Right of way between solid bodies: who backs off, who steps aside, and who waits behind another. It
 // changes the proposed velocity before the collision constraint. Whoever has priority over all its
-// neighbours never waits, so no crowd locks.
+// neighbours never waits. Where walls leave no room to yield, sim/taking_turns makes one side turn round.
 #import shared/intent
 #import shared/neighbour
 #import shared/world
@@ -12,6 +12,8 @@ struct Yielding {
     priority: u32,
     // The gap within which it waits behind another; -FAR unless it is blocked.
     queue_gap: f32,
+    // The gap within which it backs off.
+    yield_gap: f32,
     // Nobody beyond this gap concerns it.
     widest_gap: f32,
     // The proposal, less what it has given up so far.
@@ -27,14 +29,21 @@ fn limited_along(velocity: vec2f, normal: vec2f, fastest: f32) -> vec2f {
     return velocity - normal * max(dot(velocity, normal) - fastest, 0.0);
 }
 
-fn before_yielding(intent: Intent, proposal: vec2f) -> Yielding {
+// Someone with urgency keeps moving up, however little room the model sees.
+fn pressing_on(velocity: vec2f, intent: Intent, urgency: f32) -> vec2f {
+    let least = min(urgency * PRESSING_SPEED, speed_of(intent));
+    return limited_along(velocity, -direction_of(intent), select(FAR, -least, least > 0.0));
+}
+
+fn before_yielding(intent: Intent, proposal: vec2f, urgency: f32) -> Yielding {
     let stands = is_standing(intent.priority);
     let gap = select(select(YIELD_GAP, QUEUE_GAP, is_blocked(intent)), STEP_ASIDE_GAP, stands);
     return Yielding(
         direction_of(intent),
         speed_of(intent),
         intent.priority,
-        select(-FAR, QUEUE_GAP, is_blocked(intent) && !stands),
+        select(-FAR, closed_up(QUEUE_GAP, urgency), is_blocked(intent) && !stands),
+        YIELD_GAP * (1.0 - PRESSED_YIELDING * urgency),
         select(-FAR, gap, world.give_way > 0.0),
         select(proposal, vec2f(0.0), speed_of(intent) == 0.0 && length(proposal) < STANDING_SPEED),
         vec4f(0.0),
@@ -59,7 +68,7 @@ fn yielding_to(before: Yielding, neighbour: Neighbour, their_priority: u32, norm
     let walker_yields = select(they_go_first, stands_ahead_of(their_priority, own.priority, apart), they_stand);
     let yields = select(walker_yields, steps_aside || they_stand, stands);
 
-    let closeness = saturate(1.0 - gap / select(YIELD_GAP, STEP_ASIDE_GAP, steps_aside));
+    let closeness = saturate(1.0 - gap / select(own.yield_gap, STEP_ASIDE_GAP, steps_aside));
     if closeness > 0.0 && yields {
         // Out of the walker's line, or it would be pushed along for ever.
         let aside = left_of(theirs) * select(-1.0, 1.0, cross2(theirs, normal) > 0.0);

@@ -4,9 +4,9 @@
 
 var staged: texture_storage_2d<rgba32uint, write>;
 
-// The heading follows the step. Someone who is blocked, or stands in line, turns to face their way.
+// The heading follows the step. Someone who is blocked, or stands in line or in an audience, turns to face their way.
 fn next_heading(heading: vec2f, velocity: vec2f, intent: Intent) -> vec2f {
-    let is_kept_waiting = select(is_blocked(intent), stands_in_line(intent.priority), is_standing(intent.priority));
+    let is_kept_waiting = select(is_blocked(intent), faces_front(intent.priority), is_standing(intent.priority));
     let urge = select(length(velocity), SIDESTEP_SPEED, is_kept_waiting);
     let wanted = unit_or(direction_of(intent), heading) * urge;
     let facing = mix(wanted, velocity, smoothstep(0.5 * SIDESTEP_SPEED, 1.5 * SIDESTEP_SPEED, length(velocity)));

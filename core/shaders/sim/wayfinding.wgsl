@@ -20,7 +20,7 @@ struct WayAhead {
 }
 
 fn straight_way(course: Course) -> WayAhead {
-    return WayAhead(course, RouteMemory(), 0.0, false, false, false);
+    return WayAhead(course, RouteMemory(vec2f(0.0), NONE, 0.0, 0u), 0.0, false, false, false);
 }
 
 fn planned_way_of(walker: Walker, group: Group, task: Task) -> WayAhead {
@@ -29,16 +29,11 @@ fn planned_way_of(walker: Walker, group: Group, task: Task) -> WayAhead {
         own = route_memory_of(walker.slot, walker.position);
     }
     let route = planned_route(walker, group, task, &own);
-    let course = course_along(route, &own, knows_of_jams(walker.traits.id));
+    let course = course_along(route, &own, is_informed(walker, group));
     if ROUTED {
         store_route_memory(walker.slot, own);
     }
     return WayAhead(course, own, own.veer, passes_closed_door(route), false, false);
-}
-
-fn faces_wall(walker: Walker, direction: vec2f) -> bool {
-    let near = walls_near(walker.position, radius_of(walker.traits) + AT_DOOR_GAP);
-    return dot(unit(near.nearest), direction) > FACING_DOOR;
 }
 
 // Cuts the corner at a waypoint, and goes round walls that no route has allowed for.
@@ -60,6 +55,36 @@ fn adjust_way(way: ptr<function, WayAhead>, walker: Walker, group: Group, task: 
     let ends_in_crowd = way.is_closed || (is_in_sight && is_gathering(task));
     way.veer *= f32(!(ends_in_crowd && rate < SLOWED_RATE));
     if SOLID && WALLED && (way.is_closed || task.goal.kind == DIRECTION) {
-        way.is_shut_in = rate < BLOCKED_RATE && faces_wall(walker, way.course.direction);
+        way.is_shut_in = rate < BLOCKED_RATE && faces_wall(walker.position, radius_of(walker.traits), way.course.direction);
     }
+}
+
+// For someone who backs out of a passage: the direction with most room among those that lead away from the route.
+// In the open that is back and to its own side, so that it leaves the way free.
+fn way_back(group: Group, way: WayAhead) -> vec2f {
+    // Radians: far enough to each side to find the way round a right-angled bend.
+    const WIDEST = 2.0;
+    const STEP = 0.25;
+    let usual = rotated(-way.course.direction, BACKING_TURN * select(1.0, -1.0, world.keep_right < 0.0));
+    if !ROUTED || way.own.triangle == NONE {
+        return usual;
+    }
+    let mesh = mesh_at(group.route_mesh, way.own.position);
+    let start = way.own.position + 1.05 * offset_to_triangle(triangle_from(mesh, way.own.triangle, way.own.position));
+    var best = usual;
+    var most = 0.0;
+    var angle = -WIDEST;
+    loop {
+        let direction = rotated(-way.course.direction, angle);
+        let room = cast_ray(mesh, way.own.triangle, start, direction, BACKING_SIGHT).distance;
+        // With no room anywhere the usual direction wins, and with some room any direction is worth a little.
+        let worth = (room + 0.02) * (1.3 + dot(direction, usual));
+        best = select(best, direction, worth > most);
+        most = max(most, worth);
+        angle += STEP;
+        if angle > WIDEST {
+            break;
+        }
+    }
+    return best;
 }

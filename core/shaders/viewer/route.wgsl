@@ -20,7 +20,7 @@ fn main(thread: u32) {
         return;
     }
     var walker = walker_in(trace.slot, positions[trace.slot]);
-    let group = group_at(group_of(walker.traits));
+    let group = believed_group(walker);
     var own = route_memory_of(walker.slot, walker.position);
     let lap = own.position - walker.position;
     var count = 1u;
@@ -29,7 +29,7 @@ fn main(thread: u32) {
     while has_journey(walker, group) && group.guidance != BY_MODEL && count + 1u < arrayLength(&bends) {
         let task = task_of(walker, group);
         let route = planned_route(walker, group, task, &own);
-        let course = course_along(route, &own, knows_of_jams(walker.traits.id));
+        let course = course_along(route, &own, is_informed(walker, group));
         if count == 1u && own.veer != 0.0 {
             let shown = min(VEER_SHOWN, 0.5 * course.stretch);
             bends[count] = walker.position + rotated(course.direction, own.veer) * shown;

@@ -30,6 +30,8 @@ pub const ZONES: usize = 1024;
 /// The queues of all services, and the points that one queue leads to.
 pub const QUEUES: usize = 1024;
 pub const DESKS: usize = 32;
+/// The different lists that groups `avoid`: each is a bit on the GPU.
+pub const AVOIDED_SETS: usize = 24;
 pub const DOORS: usize = 256;
 pub const SIGNALS: usize = 256;
 /// Points of a camera path.

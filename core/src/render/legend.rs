@@ -85,12 +85,16 @@ fn search(trace: &Trace) -> Vec<Entry> {
 }
 
 fn levels() -> Vec<Entry> {
-    let level = |(k, letter): (usize, char)| {
+    let level = |(k, letter): (usize, &str)| {
         let bound = SPACES.get(k).map_or(String::new(), |space| format!(" {space}"));
         [Entry::Swatch(SERVICE[k]), Entry::Words(format!(" {letter} {bound}  "))]
     };
     let [before, after] = ["level of service  ", "m² each"].map(|words| Entry::Words(words.into()));
-    [before].into_iter().chain(('A'..='F').enumerate().flat_map(level)).chain([after]).collect()
+    [before]
+        .into_iter()
+        .chain(["A", "B", "C", "D", "E", "F", "crush"].into_iter().enumerate().flat_map(level))
+        .chain([after])
+        .collect()
 }
 
 fn ramp(name: &str, colours: [Rgb; 8], (top, unit): (f64, &str)) -> Vec<Entry> {

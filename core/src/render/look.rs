@@ -60,7 +60,7 @@ pub const HEAT: [Rgb; 8] = [
     [250, 194, 40],
     [252, 255, 164],
 ];
-/// The customary ones of the levels A to F, which also grow darker toward both ends.
+/// The customary ones of the levels A to F, which also grow darker toward both ends, and one for a crush.
 pub const SERVICE: [Rgb; 8] = [
     [56, 104, 206],
     [96, 196, 236],
@@ -68,11 +68,12 @@ pub const SERVICE: [Rgb; 8] = [
     [248, 230, 84],
     [246, 146, 44],
     [208, 36, 44],
-    [208, 36, 44],
-    [208, 36, 44],
+    [96, 16, 96],
+    [96, 16, 96],
 ];
-/// The least m² a person at Fruin's (1971) levels of service A to E for walkways.
-pub const SPACES: [f32; 5] = [3.25, 2.32, 1.39, 0.93, 0.46];
+/// The least m² a person at Fruin's (1971) levels of service A to E for walkways. Level F is
+/// split at 5 persons/m², the usual limit for a standing crowd; anything denser is a crush.
+pub const SPACES: [f32; 6] = [3.25, 2.32, 1.39, 0.93, 0.46, 0.2];
 const CLOTHES: [Rgb; 8] = [
     [44, 66, 118],
     [238, 236, 230],
@@ -83,8 +84,11 @@ const CLOTHES: [Rgb; 8] = [
     [116, 166, 212],
     [204, 174, 148],
 ];
-/// Persons/m² at the top of the density ramps.
-pub const DENSEST: f64 = 4.0;
+
+/// Persons/m² at the top of the density ramps. Only people who press get much denser than 4.
+fn densest(scenario: &Scenario) -> f64 {
+    if scenario.has_urgency() { 10.0 } else { 4.0 }
+}
 
 /// Its own, or else the next of the usual ones.
 pub fn group_colour(scenario: &Scenario, group: usize) -> Rgb {
@@ -145,7 +149,7 @@ impl Colouring {
     pub fn ramp_top(self, scenario: &Scenario) -> Option<(f64, &'static str)> {
         match self {
             Self::Speed => Some((((scenario.top_speed() * 2.0).ceil() / 2.0).max(0.5), "m/s")),
-            Self::Density => Some((DENSEST, "/m²")),
+            Self::Density => Some((densest(scenario), "/m²")),
             Self::Heading => Some((315.0, "° from east")),
             Self::Group | Self::Agent | Self::Service | Self::Clothes | Self::Behaviour => None,
         }
@@ -221,7 +225,7 @@ impl Look {
     pub fn ground_map(&self, view: View) -> Option<(Layer, f64)> {
         let has_crowding = view.crowding_interval().is_some();
         let maps = [
-            (Layer::Heat, view.keeps_heat(), DENSEST),
+            (Layer::Heat, view.keeps_heat(), densest(view.scenario())),
             (Layer::Service, has_crowding, 1.0),
             (Layer::Exposure, has_crowding, round_length(view.time().max(10.0))),
             (Layer::Time, true, longest_time(view.scenario())),

@@ -255,5 +255,5 @@ shared_constants! {
     /// The m² a person from which Fruin's levels A, B and C reach up.
     ROOMY_LEVELS: Vec3 = Vec3::new(look::SPACES[0], look::SPACES[1], look::SPACES[2]);
     /// The same for D, E and F.
-    TIGHT_LEVELS: Vec3 = Vec3::new(look::SPACES[3], look::SPACES[4], 0.0);
+    TIGHT_LEVELS: Vec3 = Vec3::new(look::SPACES[3], look::SPACES[4], look::SPACES[5]);
 }

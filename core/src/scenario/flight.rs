@@ -48,11 +48,6 @@ impl Kind {
         Self::NAMES[self as usize]
     }
 
-    /// Its bit in a set of kinds.
-    pub const fn bit(self) -> u32 {
-        1 << self as u32
-    }
-
     /// Degrees. Steeper stairs are a ladder.
     fn steepest(self) -> f64 {
         match self {

@@ -3,8 +3,7 @@
 use glam::DVec2;
 
 use super::{
-    Distribution, Journey, Service, World,
-    flight::Kind,
+    Avoided, Distribution, Door, Journey, Service, World,
     journey::Surroundings,
     node::{Node, SECONDS},
     routing::Routing,
@@ -22,6 +21,10 @@ pub struct Group {
     pub entry: Entry,
     pub journey: Journey,
     pub routing: Routing,
+    /// Its own share of informed people, in place of the parameter.
+    pub informed: Option<f64>,
+    /// From 0 to 1: how hard they press.
+    pub urgency: f64,
     /// What the chosen model lets a group set.
     pub settings: Settings,
     pub colour: Option<[u8; 3]>,
@@ -35,8 +38,7 @@ pub struct Entry {
     pub start: Start,
     /// The floor or the flight of the start, unless it lies on several.
     pub chart: Option<usize>,
-    /// The kinds of flight that they do not use, as a set of bits.
-    pub avoids: u32,
+    pub avoids: Avoided,
     pub speed: Distribution,
     pub radius: Distribution,
     /// Seconds for which each stands before it sets out; the key `delay`.
@@ -149,6 +151,7 @@ pub(super) struct Usual<'a> {
     pub all_settings: &'a [&'static [Setting]],
     pub seed: u64,
     pub services: &'a [Service],
+    pub doors: &'a [Door],
 }
 
 impl Group {
@@ -156,7 +159,7 @@ impl Group {
         nodes: &[Node],
         sizes: &[Size],
         world: &World,
-        &Usual { body, routing, settings, all_settings, seed, services }: &Usual,
+        &Usual { body, routing, settings, all_settings, seed, services, doors }: &Usual,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
         let frame = world.frame_of(0);
@@ -169,12 +172,11 @@ impl Group {
                 )
             };
             let (start, chart) = read_start(&node.require("start")?, world, warnings)?;
-            let avoided = node.each("avoid", 8, Kind::read)?;
             let entry = Entry {
                 count: size.count,
                 chart,
                 start,
-                avoids: avoided.into_iter().fold(0, |set, kind| set | kind.bit()),
+                avoids: Avoided::read(node, world, doors)?,
                 speed: drawn("speed", 0.0..=limits::SPEED, body.0)?,
                 radius: drawn("radius", 0.05..=5.0, Distribution::fixed(body.1))?,
                 premovement_time: drawn("delay", SECONDS, Distribution::fixed(0.0))?,
@@ -202,11 +204,24 @@ impl Group {
                 entry,
                 journey,
                 routing: Routing::read(node)?.unwrap_or(routing),
+                informed: node.maybe("informed", |share| share.number(0.0..=1.0))?,
+                urgency: node.number_or("urgency", 0.0..=1.0, 0.0)?,
                 colour: node.maybe("colour", |colour| colour.colour())?,
                 settings: Settings::read(settings, node, frame, &names)?,
             })
         };
-        nodes.iter().zip(sizes).zip(&names).map(read).collect()
+        let groups = nodes.iter().zip(sizes).zip(&names).map(read).collect::<Result<Vec<_>>>()?;
+        let sets = Avoided::sets_of(&groups);
+        let is_surplus =
+            |group: &Group| sets.get(limits::AVOIDED_SETS) == Some(&&group.entry.avoids);
+        match groups.iter().position(is_surplus) {
+            None => Ok(groups),
+            Some(index) => Err(nodes[index].require("avoid")?.error(format!(
+                "the groups have {} different lists to avoid, over the limit of {}",
+                sets.len(),
+                limits::AVOIDED_SETS
+            ))),
+        }
     }
 }
 

@@ -48,6 +48,19 @@ pub fn unused_settings(scenario: &Scenario) -> Vec<String> {
         };
         unused.extend(givers(setting.name).filter_map(unmet));
     }
+    for group in &scenario.groups {
+        let journey = &group.journey;
+        let passed = (0..journey.stages.len()).filter(|&stage| !journey.lingers_at(stage));
+        let goals = passed.flat_map(|stage| journey.stages[stage].goals.iter());
+        unused.extend(
+            goals.filter(|goal| goal.toward.is_some()).map(|goal| {
+                (format!("{}.toward", goal.path), "nobody waits or stays there".into())
+            }),
+        );
+        if group.urgency > 0.0 && !scenario.is_solid() {
+            unused.push((format!("{}.urgency", group.path), "bodies are not solid".into()));
+        }
+    }
     let sentence = |same: &[(String, String)]| {
         let keys: Vec<_> = same.iter().map(|(key, _)| format!("`{key}`")).collect();
         let verb = if keys.len() == 1 { "has" } else { "have" };

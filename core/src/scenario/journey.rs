@@ -31,6 +31,8 @@ pub enum Place {
 pub struct Goal {
     pub place: Place,
     pub weight: f64,
+    /// Those who wait or stay in the region stand as near to this point as they can, and face it.
+    pub toward: Option<DVec2>,
     /// Its key in the document.
     pub path: String,
 }
@@ -61,7 +63,15 @@ pub struct Journey {
     pub on_arrival: OnArrival,
 }
 
+impl Goal {
+    pub(super) fn at(place: Place, path: String) -> Self {
+        Self { place, weight: 1.0, toward: None, path }
+    }
+}
+
 const HOME: Place = Place::Own { factor: 1.0, shift: DVec2::ZERO, chart: None };
+const ONLY_REGIONS_FILL: &str =
+    "only a region (`rect`, `circle` or `wkt`) can be filled toward a point";
 const PLACE_KEYS: [&str; 7] = ["rect", "circle", "wkt", "point", "offset", "opposite", "direction"];
 
 impl Stage {
@@ -114,9 +124,11 @@ impl Journey {
                 Err(group.error("`via` needs a `goal`"))
             };
         };
-        let home = Stage::to([Goal { place: HOME, weight: 1.0, path: goal.path.clone() }]);
+        let home = Stage::to([Goal::at(HOME, goal.path.clone())]);
         let is_tour = goal.one_of(&[&PLACE_KEYS[..], &["choice", "tour"]].concat())?.0 == "tour";
-        if is_tour {
+        if let Some(toward) = goal.get("toward").filter(|_| is_tour) {
+            return Err(toward.error(ONLY_REGIONS_FILL));
+        } else if is_tour {
             stages.extend(read_tour(&goal, around, warnings)?);
             stages.push(home.clone());
         } else if let Some(visits) = goal.get("visits") {
@@ -158,6 +170,12 @@ impl Journey {
             && self.stages.iter().map(shape).eq(other.stages.iter().map(shape))
     }
 
+    /// Whether agents wait or stay at the end of a stage.
+    pub fn lingers_at(&self, stage: usize) -> bool {
+        let stays = stage + 1 == self.stages.len() && self.on_arrival == OnArrival::Stay;
+        stays || self.stages[stage].wait.highest() > 0.0
+    }
+
     /// Whether the agents go away in the end.
     pub fn ends(&self) -> bool {
         let reachable = !self.goals().any(|goal| matches!(goal.place, Place::Direction(_)));
@@ -196,11 +214,7 @@ fn read_tour(goal: &Node, around: Surroundings, warnings: &mut Vec<String>) -> R
         true => scatter_targets(&tour, chart, around, warnings)?,
         false => around.world.frame_of(chart).points(tour.clone(), limits::STAGES_AND_GOALS)?,
     };
-    let target = |(index, point)| Goal {
-        place: Place::Point(point),
-        weight: 1.0,
-        path: format!("{}[{index}]", tour.path),
-    };
+    let target = |(index, point)| Goal::at(Place::Point(point), format!("{}[{index}]", tour.path));
     let goals: Arc<[Goal]> = points.into_iter().enumerate().map(target).collect();
     let targets = goals.len() as u32;
     let visits = goal.maybe("visits", |node| match node.count(u32::MAX)? {
@@ -242,11 +256,11 @@ pub(super) fn read_goals(
 ) -> Result<Vec<Goal>> {
     let (key, node) = table.one_of(&[&PLACE_KEYS[..], &["choice"]].concat())?;
     if key != "choice" {
-        return Ok(vec![read_goal(table, 0, around, warnings)?]);
+        return Ok(vec![read_goal(table, None, 0, around, warnings)?]);
     }
     let chart = around.world.chart_of(table, 0)?;
     let mut goals = table.each("choice", limits::STAGES_AND_GOALS, |option| {
-        read_goal(&option, chart, around, warnings)
+        read_goal(&option, table.get("toward"), chart, around, warnings)
     })?;
     goals.retain(|goal| goal.weight > 0.0);
     if goals.is_empty() {
@@ -257,8 +271,10 @@ pub(super) fn read_goals(
 }
 
 /// It lies on the `usual` chart unless it names one; a place of the agent's own, where that starts.
+/// `usual_toward` is that key of the choice that it belongs to.
 fn read_goal(
     table: &Node,
+    usual_toward: Option<Node>,
     usual: usize,
     around: Surroundings,
     warnings: &mut Vec<String>,
@@ -291,5 +307,15 @@ fn read_goal(
         ),
         _ => Place::Region(frame.region(table, warnings)?),
     };
-    Ok(Goal { place, weight: table.number_or("weight", 0.0..=1e9, 1.0)?, path: table.path.clone() })
+    let toward = match (table.get("toward").or(usual_toward), &place) {
+        (None, _) => None,
+        (Some(point), Place::Region(_) | Place::Disc(..)) => Some(frame.point(point)?),
+        (Some(point), _) => return Err(point.error(ONLY_REGIONS_FILL)),
+    };
+    Ok(Goal {
+        place,
+        toward,
+        weight: table.number_or("weight", 0.0..=1e9, 1.0)?,
+        path: table.path.clone(),
+    })
 }

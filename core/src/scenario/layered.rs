@@ -3,7 +3,7 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Door, World, flight::Join, zone::Zone};
+use super::{Avoided, Door, World, flight::Join, zone::Zone};
 use crate::{
     map::Area,
     route::{Layer, NavMesh, PIN_RADIUS, Seam, Traversal},
@@ -43,16 +43,25 @@ impl<'a> Grounds<'a> {
         Self { grounds, laps: self.world.laps(), ..self }
     }
 
-    /// `avoided` is a set of kinds of flight.
-    pub fn mesh(&self, clearance: f64, avoided: u32) -> NavMesh {
+    /// The flights that are avoided get no triangles, and the doors that are avoided count as walls.
+    pub fn mesh(&self, clearance: f64, avoided: &Avoided) -> NavMesh {
         let world = self.world;
-        let is_used =
-            |chart| world.flight_of(chart).is_none_or(|own| own.kind.bit() & avoided == 0);
+        let is_used = |chart| !avoided.flights.contains(&chart);
         let joins: Vec<_> = world.joins.iter().filter(|join| is_used(join.flight)).collect();
         let mut zones = self.zones.to_vec();
-        for door in self.doors.iter().filter_map(|door| door_zone(&door.area, clearance, world)) {
-            door.lay_over(&mut zones, |under| under);
+        let mut barred = Vec::new();
+        for (index, door) in self.doors.iter().enumerate() {
+            if avoided.doors.contains(&index) {
+                barred.push(door.area.grown(clearance));
+            } else if let Some(door) = door_zone(&door.area, clearance, world) {
+                door.lay_over(&mut zones, |under| under);
+            }
         }
+        let without_barred = |area: Area, chart: usize| {
+            let shifts = self.laps.iter().map(|&lap| lap - world.atlas.charts[chart].shift);
+            let copies = shifts.flat_map(|shift| barred.iter().map(move |door| (door, shift)));
+            copies.fold(area, |area, (door, shift)| area.minus(&door.transformed(|it| it + shift)))
+        };
         let layer = |chart: usize| {
             let zones = zones.iter().filter(|zone| zone.chart == chart).flat_map(|zone| {
                 self.laps
@@ -61,7 +70,7 @@ impl<'a> Grounds<'a> {
             });
             Layer {
                 area: if is_used(chart) {
-                    self.shrunk(chart, &joins, clearance)
+                    without_barred(self.shrunk(chart, &joins, clearance), chart)
                 } else {
                     Area::default()
                 },

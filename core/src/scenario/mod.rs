@@ -1,6 +1,7 @@
 //! The file format: parse, validate, place agents. No GPU.
 
 pub mod atlas;
+mod avoid;
 pub mod behaviour;
 pub mod builtin;
 mod condition;
@@ -44,6 +45,7 @@ mod zone;
 
 use std::{borrow::Cow, sync::Arc};
 
+pub use avoid::Avoided;
 use behaviour::Behaviour;
 pub use condition::Condition;
 pub use distribution::{Distribution, NORMAL_QUANTILES, QUANTILE_STEPS};
@@ -65,7 +67,7 @@ pub use shared_goal::read_shared_goals;
 pub use signal::Signal;
 use staging::Staging;
 pub use terrain::Terrain;
-pub use timeline::{Door, Event, Removal};
+pub use timeline::{Door, DoorState, Event, Removal};
 pub use world::World;
 
 pub const VERSION: u32 = 1;
@@ -145,6 +147,16 @@ impl Scenario {
             .iter()
             .all(|group| group.journey.stages.is_empty())
             .then(|| "no group has a goal".into())
+    }
+
+    /// The share of a group who know of jams and closed doors that are out of sight.
+    pub(crate) fn informed_share(&self, group: &Group) -> f64 {
+        group.informed.unwrap_or(self.general["informed"])
+    }
+
+    /// Whether some people press so close that their bodies are compressed.
+    pub(crate) fn has_urgency(&self) -> bool {
+        self.is_solid() && self.groups.iter().any(|group| group.urgency > 0.0)
     }
 
     pub(crate) fn is_solid(&self) -> bool {

@@ -160,6 +160,10 @@ const QUICKEST_ROUTES: Condition<dyn Setup> = Condition {
     },
     otherwise: "no group takes the quickest route to a goal",
 };
+const SOMETHING_TO_KNOW: Condition<dyn Setup> = Condition {
+    holds: |scenario| (QUICKEST_ROUTES.holds)(scenario) || scenario.has_doors(),
+    otherwise: "no group takes the quickest route to a goal, and there are no doors",
+};
 const INTERVALS: Condition<dyn Setup> = Condition {
     holds: |scenario| (scenario.model().uses_intervals)(scenario),
     otherwise: "these agents plan and decide in every step",
@@ -222,9 +226,9 @@ pub static GENERAL: [Param; 11] = [
         1.0,
         [0.0, 1.0],
         "",
-        "The share of people who know of jams that are out of sight",
+        "The share of people who know of jams and closed doors that are out of sight",
     )
-    .only_if(QUICKEST_ROUTES),
+    .only_if(SOMETHING_TO_KNOW),
     Param::number(
         "corner_near",
         0.5,

@@ -57,9 +57,8 @@ pub(super) fn lay_out_for(
     let goals_of = |&index: &usize| {
         let (queue, _) = queues[index];
         let bends = layouts[index].bends.iter().map(|bend| (bend, &queue.path));
-        (bends.chain(queue.desks.iter().map(|desk| (desk, &queue.desks_path)))).map(
-            |(&point, path)| Goal { place: Place::Point(point), weight: 1.0, path: path.clone() },
-        )
+        (bends.chain(queue.desks.iter().map(|desk| (desk, &queue.desks_path))))
+            .map(|(&point, path)| Goal::at(Place::Point(point), String::clone(path)))
     };
     for group in groups {
         for stage in group.journey.stages.iter_mut().filter(|stage| !stage.queues.is_empty()) {

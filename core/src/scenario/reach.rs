@@ -258,7 +258,7 @@ fn no_way(mesh: &NavMesh, group: &Group, from: &str) -> String {
     let limits = [
         (mesh.has_traffic(Traffic::Conveyed), "; escalators run from `from` to `to`"),
         (mesh.has_traffic(Traffic::OneWay), "; no way goes against a one-way zone"),
-        (group.entry.avoids != 0, "; the group has flights to `avoid`"),
+        (!group.entry.avoids.is_empty(), "; the group has stairs or doors to `avoid`"),
     ];
     let hints: String =
         limits.into_iter().filter(|(holds, _)| *holds).map(|(_, hint)| hint).collect();

@@ -96,6 +96,7 @@ impl Scenario {
         let routing = Routing::read(&root)?.unwrap_or(preset.routing);
         let services = Service::read_all(&root, &world)?;
         let all_settings: Vec<_> = catalogue.iter().map(|model| model.settings).collect();
+        let doors = Door::read_all(&root, &world, &mut warnings)?;
         let usual = Usual {
             body,
             routing,
@@ -103,18 +104,19 @@ impl Scenario {
             all_settings: &all_settings,
             seed: seed.unwrap_or(1),
             services: &services,
+            doors: &doors,
         };
         let mut groups = Group::read_all(&nodes, &sizes, &world, &usual, &mut warnings)?;
         let queue_layouts = queue_layout::lay_out_for(&mut groups, &services, &world, &document)?;
         let endless = groups.iter().any(|group| !group.journey.ends());
         let mut scenario = Self {
-            doors: Door::read_all(&root, &world, &mut warnings)?,
             signals: Signal::read_all(&root, &world, &mut warnings)?,
             staging: Staging::read(&root, &world, catalogue)?,
             events: Event::read_all(&root, &world, sizes.iter().map(|size| size.count).sum())?,
             measure: Measure::read(&root, &world, &mut warnings)?,
             duration: duration.unwrap_or(DEFAULT_DURATIONS[usize::from(endless)]),
             seed: usual.seed,
+            doors,
             document,
             catalogue,
             model,

@@ -6,7 +6,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::{
-    Group, Place, Scenario, World,
+    Avoided, Group, Place, Scenario, World,
     layered::{Grounds, door_zone},
     tolls::zones_with_tolls,
 };
@@ -22,7 +22,7 @@ pub(super) const MARGIN: f64 = 0.01;
 /// Agents aim this far into a region, in metres, so that they enter it and do not graze it.
 const DEPTH: f64 = 0.1;
 
-/// A mesh for each width of body and each set of flights that it avoids, for one state of the doors.
+/// A mesh for each width of body and each set of flights and doors that it avoids, for one state of the doors.
 #[derive(Clone)]
 pub struct Terrain {
     pub meshes: Vec<Arc<NavMesh>>,
@@ -57,11 +57,10 @@ impl Terrain {
         let is_layered = world.has_floors() || !zones.is_empty();
         let doors = if is_routed { &scenario.doors[..] } else { &[] };
         let has_patches = is_layered || !doors.is_empty();
-        let present = world.flights.iter().fold(0, |set, flight| set | flight.kind.bit());
         let class_of = |group: &Group| {
             let millimetres =
                 ((group.entry.radius.highest() + MARGIN) * 200.0 - 1e-6).ceil() as u32 * 5;
-            (millimetres, group.entry.avoids & present)
+            (millimetres, group.entry.avoids.clone())
         };
         let classes: Vec<_> =
             scenario.groups.iter().map(class_of).collect::<BTreeSet<_>>().into_iter().collect();
@@ -71,7 +70,7 @@ impl Terrain {
             && world.walkable.bounds() == Some(world.bounds);
         let meshes_of = |has_patches: bool, is_tiled: bool| -> Vec<_> {
             let clearances =
-                classes.par_iter().map(|&(width, avoids)| (f64::from(width) / 1000.0, avoids));
+                classes.par_iter().map(|(width, avoids)| (f64::from(*width) / 1000.0, avoids));
             if has_patches {
                 let grounds = Grounds::new(world, &zones, doors);
                 let grounds = if is_tiled { grounds.tiled() } else { grounds };
@@ -82,7 +81,14 @@ impl Terrain {
                 let (_, ground) = world.tiled(&world.walkable);
                 clearances.map(|(clearance, _)| NavMesh::new(&ground, clearance).into()).collect()
             } else {
-                clearances.map(|(clearance, _)| world.mesh(clearance)).collect()
+                let mesh = |(clearance, avoids): (f64, &Avoided)| match avoids.doors.is_empty() {
+                    true => world.mesh(clearance),
+                    false => {
+                        let ground = world.walkable.minus(&avoids.door_area(&scenario.doors));
+                        NavMesh::new(&ground, clearance).into()
+                    }
+                };
+                clearances.map(mesh).collect()
             }
         };
         let meshes = meshes_of(is_routed && has_patches, false);
@@ -95,7 +101,7 @@ impl Terrain {
             laps: if is_tiled { world.laps() } else { vec![DVec2::ZERO] },
             meshes,
             classes: (scenario.groups.iter())
-                .map(|group| classes.partition_point(|&class| class < class_of(group)))
+                .map(|group| classes.partition_point(|class| *class < class_of(group)))
                 .collect(),
             is_convex,
             is_layered,
@@ -111,9 +117,13 @@ impl Terrain {
         if closed.is_empty() {
             return self.clone();
         }
-        let close = |mesh: &Arc<NavMesh>| {
+        let close = |(class, mesh): (usize, &Arc<NavMesh>)| {
             if !scenario.uses_routes() {
-                return Arc::new(NavMesh::new(&world.walkable.minus(&closed), mesh.clearance));
+                let group = self.classes.iter().position(|&own| own == class);
+                let avoided =
+                    group.map(|it| scenario.groups[it].entry.avoids.door_area(&scenario.doors));
+                let ground = world.walkable.minus(&closed).minus(&avoided.unwrap_or_default());
+                return Arc::new(NavMesh::new(&ground, mesh.clearance));
             }
             let zones = (scenario.closed_doors(doors_open))
                 .filter_map(|door| door_zone(door, mesh.clearance, world));
@@ -123,12 +133,12 @@ impl Terrain {
             });
             Arc::new(mesh.with_closed(&Area::union(&copies.collect::<Vec<_>>())))
         };
-        let meshes: Vec<_> = self.meshes.par_iter().map(close).collect();
+        let meshes: Vec<_> = self.meshes.par_iter().enumerate().map(close).collect();
         let route_meshes =
             match self.meshes.iter().zip(&self.route_meshes).all(|(a, b)| Arc::ptr_eq(a, b)) {
                 true => meshes.clone(),
                 false if scenario.uses_routes() => {
-                    self.route_meshes.par_iter().map(close).collect()
+                    self.route_meshes.par_iter().enumerate().map(close).collect()
                 }
                 false => self.route_meshes.clone(),
             };

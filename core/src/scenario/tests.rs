@@ -271,6 +271,7 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("Queues", limits::QUEUES.to_string()),
         ("Points that one queue leads to", limits::DESKS.to_string()),
         ("Doors", limits::DOORS.to_string()),
+        ("Different lists that groups `avoid`", limits::AVOIDED_SETS.to_string()),
         ("Signals", limits::SIGNALS.to_string()),
         ("Points of a camera path", limits::SHOTS.to_string()),
         ("Lines, and areas, to measure", limits::PROBES.to_string()),

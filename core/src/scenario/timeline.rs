@@ -18,6 +18,14 @@ pub struct Door {
     pub changes: Vec<(f64, bool)>,
 }
 
+/// A door at some moment of a run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DoorState {
+    pub is_open: bool,
+    /// When it last opened or closed, unless it has been like this from the start.
+    pub since: Option<f64>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Event {
     pub time: f64,
@@ -69,6 +77,19 @@ impl Door {
             .rev()
             .find(|(at, _)| *at <= time)
             .map_or(self.starts_open, |&(_, open)| open)
+    }
+
+    /// `is_open` may lag behind the timetable, since doors move only between two steps.
+    pub fn state_at(&self, time: f64, is_open: bool) -> DoorState {
+        let states = std::iter::once(self.starts_open).chain(self.changes.iter().map(|it| it.1));
+        let moves = self.changes.iter().zip(states).filter(|(change, before)| change.1 != *before);
+        let since =
+            moves.filter(|&(&(at, open), _)| open == is_open && at > 0.0 && at <= time).last();
+        DoorState { is_open, since: since.map(|(change, _)| change.0) }
+    }
+
+    pub fn ever_closes(&self) -> bool {
+        !self.starts_open || self.changes.iter().any(|&(_, open)| !open)
     }
 
     pub fn ever_opens(&self) -> bool {

@@ -54,6 +54,10 @@ buffer_names! {
     QUICKEST: Quickest;
     /// What the agents have sensed for that field in this round.
     OFFERS: u32;
+    /// For each direction of each flight, what the agents have counted of its queue in this round.
+    FLIGHT_COUNTS: [u32; 2];
+    /// For each of those queues, the expected wait in seconds and the flow in persons a second.
+    FLIGHT_QUEUES: Vec2;
     /// For each link of the visibility graphs, the metres that the crowd on it costs.
     DELAYS: f32;
     /// For each node of each goal's tree, the link that is quickest from there, plus one.

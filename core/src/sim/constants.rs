@@ -3,7 +3,8 @@
 use super::activity::Activity;
 use crate::{gpu, gpu::shared_constants, input::limits, route, scenario};
 
-const _: () = assert!(2 * limits::FLIGHTS + limits::ZONES < 1 << 16, "a barrier's id has 16 bits");
+const _: () =
+    assert!(2 * limits::FLIGHTS + limits::ZONES < (1 << 16) - 1, "a barrier's id has 16 bits");
 const _: () = assert!(limits::STAGES_AND_GOALS + 2 <= REDIRECTED as usize && REDIRECTED + 1 < STAY);
 
 shared_constants! {
@@ -46,8 +47,16 @@ shared_constants! {
     IS_IN_PLACE: u32 = 1 << 21;
     /// At the last plan it was blocked by those who stand round its goal.
     HAS_MET_GATHERING: u32 = 1 << 22;
-    /// The same for those who stand before a red signal.
+    /// The same for those who stand before a red signal or a closed door.
     HAS_MET_LINE: u32 = 1 << 23;
+    /// At the last plan, people were coming out of the door that it is going in by.
+    HAS_MET_LEAVERS: u32 = 1 << 24;
+    /// At the last plan it had to back out of a passage for someone who comes the other way.
+    MUST_BACK_OUT: u32 = 1 << 25;
+    /// Where the closed doors that it has seen lie in `Progress::journey`.
+    SEEN_DOORS_SHIFT: u32 = 29;
+    /// Doors are told apart by this many bits. If more doors close, several share a bit.
+    SEEN_DOOR_COUNT: u32 = 3;
 
     // The activities, which `Activity` explains.
 
@@ -123,11 +132,23 @@ shared_constants! {
     /// two bodies.
     JOIN_REACH: f64 = 5.0;
     /// A barrier's flag: an escalator lies beyond.
-    ESCALATOR: u32 = scenario::flight::Kind::Escalator.bit();
+    ESCALATOR: u32 = 1 << 2;
     /// That escalator runs toward the barrier.
     EXIT_ONLY: u32 = 1 << 3;
     /// A one-way zone lies beyond, and leads toward the barrier.
     ONE_WAY_EXIT: u32 = 1 << 4;
+    /// From this flag on, each stands for one list of what groups avoid.
+    FIRST_AVOIDED: u32 = 1 << 8;
+    /// A doorway's flag: its door is closed.
+    IS_CLOSED: u32 = 1;
+    /// It is on the inside of its door.
+    IS_WAY_OUT: u32 = 1 << 1;
+    /// It is on the outside.
+    IS_WAY_IN: u32 = 1 << 2;
+    /// It is the kerb of a signal.
+    IS_KERB: u32 = 1 << 3;
+    /// Its lane is on the left, or on the right where people keep left.
+    IS_ONE_SIDED: u32 = 1 << 4;
 
     // The counters of a queue. The agents report in those before `NEXT_ISSUED`, which each plan empties.
 
@@ -167,7 +188,8 @@ shared_constants! {
     /// The bits of an entry of that field which tell whose it is.
     FIELD_TAG_BITS: u32 = 12;
 
-    // The tallies: a block for all, a block for each group, the queues' counters, then each group's histogram.
+    // The tallies: a block for all, a block for each group, the queues' counters, a word for each door,
+    // then each group's histogram.
 
     /// Words in a block.
     TALLIES_A_BLOCK: usize = 8;
@@ -197,8 +219,11 @@ shared_constants! {
     TRAVEL_TIME_UNITS: f64 = 100.0;
     /// Past the blocks of as many groups as there can be, so that groups can be added during a run.
     QUEUE_COUNTERS: usize = TALLIES_A_BLOCK * (1 + limits::GROUPS);
-    /// Past the counters of as many queues as there can be.
-    HISTOGRAMS: usize = QUEUE_COUNTERS + QUEUE_WORDS * limits::QUEUES;
+    /// Past the counters of as many queues as there can be. For each door, the tick after the last at which
+    /// someone was on the way out through it. Only that tick reads it.
+    LAST_LEAVERS: usize = QUEUE_COUNTERS + QUEUE_WORDS * limits::QUEUES;
+    /// Past those.
+    HISTOGRAMS: usize = LAST_LEAVERS + limits::DOORS;
     /// A histogram has this many bins for each doubling of the time.
     BINS_A_DOUBLING: usize = 128;
     /// Bins in a histogram.

@@ -14,7 +14,7 @@ use super::{
     measure,
     model::Model,
     needs::Needs,
-    plans::{Plans, declare_settings},
+    plans::{Plans, any_uninformed, declare_settings},
     population::{Interventions, Population, has_own_goals},
     quickest,
     records::{self, Quickest, TrailShape},
@@ -96,9 +96,9 @@ impl Pipeline {
         step.all_when(When::Planning, |step| plan(step, model))?;
         let binning = grid::bin(step)?;
         let listing = step.all_when(When::Sorting, grid::list_neighbours)?;
-        if scenario.is_solid()
-            && (parts.plans.goals.are_gathered_at || !scenario.signals.is_empty())
-        {
+        let Switches { solid, occluded, goals, .. } = specialisation.switches;
+        let has_standers = parts.plans.goals.are_gathered_at || !scenario.signals.is_empty();
+        if solid && (has_standers || (occluded && goals)) {
             step.for_agents("gather", shader!("sim/gather"))?;
             step.only(When::Planning);
         }
@@ -222,6 +222,7 @@ impl Parts<'_> {
             tiles: self.plans.tiles,
             queue_count: scenario.queue_layouts.len() as u32,
             barriers: self.plans.barriers,
+            doorways: self.plans.doorways,
             critical_density: scenario.measure.critical_density as f32,
             first_spare: self.population.first_spare(),
             planning_ticks: timing.planning_ticks,
@@ -269,7 +270,9 @@ impl Parts<'_> {
         let (goals, steered) = (plans.goals, scenario.groups.iter().any(|g| self.model.steers(g)));
         let guided =
             scenario.groups.iter().any(|group| self.population.goes_quickest(scenario, group));
-        let standers = waits || services || signals || redirects || halts || any(stands);
+        let doorways = plans.doorways != 0;
+        let standers =
+            waits || services || signals || doorways || redirects || halts || any(stands);
         let (listed, timing) = (self.lists_neighbours(), self.timing);
         let switches = Switches {
             wrap_x: scenario.world.wrap[0],
@@ -294,6 +297,10 @@ impl Parts<'_> {
             layered: plans.is_layered,
             services,
             barriers: plans.barriers != 0,
+            doorways,
+            uninformed: doorways && any_uninformed(scenario),
+            urgent: scenario.has_urgency(),
+            audiences: any(|group| group.journey.goals().any(|goal| goal.toward.is_some())),
             goals: redirects || any(|group| !group.journey.stages.is_empty()),
             journeys: any(|group| {
                 group.journey.goals().count() > 1 || group.journey.stages.len() > 1

@@ -5,7 +5,7 @@
 //! work of a round is bounded by the number of agents, so a large map only makes news travel slower.
 
 use super::{
-    buffers::{CROWD, OFFERS},
+    buffers::{CROWD, FLIGHT_COUNTS, FLIGHT_QUEUES, OFFERS},
     builder::Builder,
     constants::{FIELD_CELL, FIELD_TAG_BITS},
     plans::{Forest, nodes_a_round},
@@ -70,6 +70,10 @@ pub fn guide(step: &mut Builder, schedule: &Quickest, forest: &Forest) -> Result
     let entries = if is_guided { schedule.field_size } else { 0 };
     step.buffers.ensure(OFFERS, entries)?;
     step.buffers.ensure_image(CROWD, entries)?;
+    let has_flights = is_guided && step.specialisation.switches.floors;
+    let queues = if has_flights { 2 * step.scenario.world.atlas.charts.len() as u32 } else { 0 };
+    step.buffers.ensure(FLIGHT_COUNTS, queues)?;
+    step.buffers.ensure(FLIGHT_QUEUES, queues)?;
     if !is_guided {
         return Ok(());
     }
@@ -77,6 +81,12 @@ pub fn guide(step: &mut Builder, schedule: &Quickest, forest: &Forest) -> Result
     step.only_after(schedule.round_ticks);
     step.add("blend", shader!("sim/quickest/blend"), Threads::Exactly(schedule.field_size))?;
     step.only_after(schedule.round_ticks);
+    if has_flights {
+        step.for_agents("sense", shader!("sim/quickest/count_queues"))?;
+        step.only_after(schedule.round_ticks);
+        step.add("blend", shader!("sim/quickest/time_queues"), Threads::Exactly(queues))?;
+        step.only_after(schedule.round_ticks);
+    }
     if forest.node_count > 0 {
         step.add("links", shader!("sim/quickest/links"), Threads::Exactly(schedule.links_a_round))?;
         step.only_after(schedule.round_ticks);

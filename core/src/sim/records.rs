@@ -24,7 +24,7 @@ records! {
         tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queue_count: u32, barriers: u32,
         critical_density: f32, first_spare: u32,
         planning_ticks: u32, sorting_ticks: u32, approach: f32, decision_time: f32, reach: f32, most_drift: f32,
-        max_acceleration: f32, push_radius: f32,
+        max_acceleration: f32, push_radius: f32, doorways: u32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32, since_planning: f32, since_decision: f32, drift: f32, may_sleep: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
@@ -48,6 +48,7 @@ records! {
     Group {
         stages: u32, sent_stages: u32, first_slot: u32, slots: u32,
         mesh: u32, route_mesh: u32, guidance: u32, avoids: u32,
+        informed: f32, urgency: f32, beliefs: u32,
     }
     Stage { goals: u32, goal_count: u32, visit: u32, wait: u32, next: u32, is_arrival: u32, queues: u32 }
     Goal {
@@ -55,7 +56,7 @@ records! {
         low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32,
         entry_points: UVec2, seats: u32, queue: u32, is_covered: u32, is_gathered_at: u32,
     }
-    Seating { low: Vec2, high: Vec2, first: u32, count: u32, leeway: f32 }
+    Seating { low: Vec2, high: Vec2, first: u32, count: u32, leeway: f32, focus: Vec2, front: Vec2, files_meet: Vec2 }
     Draw { is_normal: u32, a: f32, b: f32, least: f32 }
     Source {
         group: u32, first_id: u32, count: u32, batch: u32, every: f32, start: f32,
@@ -97,6 +98,7 @@ records! {
     }
     Crowding { densities: u32, visits: u32, critical_rounds: u32, last_critical: u32 }
     Barrier { a: Vec2, b: Vec2, id: u32, flags: u32, signal: u32, one_way: u32 }
+    Doorway { a: Vec2, b: Vec2, lane: Vec2, door: u32, flags: u32, seen_bit: u32, lets_out_until: f32 }
     BarrierGrid { scale: f32, columns: u32, rows: u32, lists: u32 }
     Signal { cycle: f32, green: f32, offset: f32 }
     Probe { a: Vec2, b: Vec2, edges: u32 }

@@ -9,7 +9,7 @@ use std::sync::{
 use super::{
     buffers::{DELAYS, PLANS, POLICY, TREES, WALLS},
     model::Model,
-    plans::Plans,
+    plans::{Plans, any_uninformed, plans_doorways},
     population::Population,
     sent_goals::SentGoals,
     walls::Walls,
@@ -17,7 +17,7 @@ use super::{
 use crate::{
     Result, Scenario,
     gpu::{Buffers, Gpu},
-    scenario::Terrain,
+    scenario::{Door, DoorState, Terrain},
 };
 
 static REVISIONS: AtomicU64 = AtomicU64::new(0);
@@ -28,6 +28,7 @@ pub struct Scene {
     /// With all doors open, and as they are.
     pub open: Terrain,
     pub terrain: Terrain,
+    pub doors: Vec<DoorState>,
     /// The plans for the scenario alone, and those with the goals that a program has given.
     pub scenario_plans: Plans,
     pub plans: Plans,
@@ -78,6 +79,8 @@ impl Scene {
             (self.plans.goals, &self.population.interventions, &population.interventions);
         same_ground(a, b)
             && a.groups == b.groups
+            && [a, b].map(plans_doorways) == [self.plans.doorways != 0; 2]
+            && (self.plans.doorways == 0 || any_uninformed(a) == any_uninformed(b))
             && (&a.services, &a.queue_layouts) == (&b.services, &b.queue_layouts)
             && (&a.measure.lines, &a.measure.areas) == (&b.measure.lines, &b.measure.areas)
             && (!goals.are_off_the_mesh
@@ -113,18 +116,23 @@ impl Scene {
                 Arc::new(walls)
             }
         };
-        let known =
-            on_same_ground.filter(|(scene, before)| scene.serves([before, scenario], population));
+        let state = |(door, &is_open): (&Door, _)| door.state_at(time + 1e-6, is_open);
+        let doors: Vec<_> = scenario.doors.iter().zip(&doors_open).map(state).collect();
+        let known = on_same_ground.filter(|(scene, before)| {
+            scene.doors == doors && scene.serves([before, scenario], population)
+        });
         let mut scene = match known {
             Some((scene, _)) => Self { open: open.clone(), walls, ..scene.clone() },
             None => {
                 let terrain = open.with_doors(scenario, &doors_open);
-                let (plans, words) = Plans::new(scenario, model, population, [open, &terrain])?;
+                let (plans, words) =
+                    Plans::new(scenario, model, population, [open, &terrain], &doors)?;
                 buffers.upload_table(PLANS, words)?;
                 Self {
                     basis: Basis { doors_open, wall_reach },
                     open: open.clone(),
                     terrain,
+                    doors,
                     scenario_plans: plans.clone(),
                     plans,
                     sent: Arc::default(),

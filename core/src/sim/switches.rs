@@ -50,8 +50,16 @@ switches! {
     layered,
     /// Some stage is a service.
     services,
-    /// There are barriers: signals, one-way zones, escalators, or flights that a group avoids.
+    /// There are barriers: signals, one-way zones, escalators, or flights and doors that a group avoids.
     barriers,
+    /// There are routes, and a signal or a door that is closed at some time.
+    doorways,
+    /// Some agents may not know that a door has closed.
+    uninformed,
+    /// Some bodies are compressed in a crowd.
+    urgent,
+    /// Some region is filled toward a point.
+    audiences,
     /// Some group has a journey.
     goals,
     /// Some journey is more than one stage with one goal.

@@ -94,7 +94,7 @@ fn choice_of(own: Member) -> Choice {
     // A marker within half the distance to anyone who is not listed is nearer to this agent than to them.
     let frame = marker_frame(own.position, 0.5 * listed_reach(own), clock.salt);
 
-    let nobody = nobody_ahead(own.position, wanted_direction(own), own.radius, world.reach);
+    let nobody = nobody_ahead(own, wanted_direction(own), world.reach);
     let first = band_of(0, own, frame, near, nobody);
     let ahead = first.ahead;
     var sums = first.sums;

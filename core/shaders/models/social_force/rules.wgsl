@@ -42,7 +42,7 @@ struct Accumulator {
     near: Walls,
     given: Params,
     velocity: vec2f,
-    radius: f32,
+    is_blocked: bool,
     // People are counted in a disc that lies ahead, with a weight that fades toward its rim.
     view_centre: vec2f,
     view_scale: f32,
@@ -52,21 +52,28 @@ struct Accumulator {
     ahead: Ahead,
     avoidance: vec2f,
     contact: vec2f,
+    // The weighted velocities of those who pass it while it is blocked.
+    passers: vec2f,
 }
 
 fn visit(found: ptr<function, Accumulator>, other: u32, whole: Neighbour, weight: f32) {
     let neighbour = facing_part(whole);
     let offset = neighbour.position;
     let squared = dot(offset, offset);
-    let reach = found.radius + radius_at(neighbour);
+    let reach = found.ahead.radius + radius_at(neighbour);
     let closing = found.velocity - velocity_at(neighbour);
     if weight > 0.0 && squared > 0.0 && squared < found.given.radius * found.given.radius
         && is_seen(found.near, offset) {
         let push = found.given.anticipation * anticipation(offset, closing, reach, found.given.horizon);
         let hardest = select(FAR, length(closing) / found.given.braking, found.given.braking > 0.0);
-        found.avoidance += weight * truncated(push, hardest);
+        // Someone who is blocked no longer keeps clear of those who pass, or it would never get its turn.
+        let passes = found.is_blocked && length(velocity_at(neighbour)) > STANDING_SPEED;
+        let heed = select(weight, 0.0, passes);
+        found.avoidance += heed * truncated(push, hardest);
         let nearness = exp(min((reach - sqrt(squared)) / found.given.repulsion_range, 0.0));
-        found.contact -= weight * unit(offset) * found.given.repulsion * nearness;
+        found.contact -= heed * unit(offset) * found.given.repulsion * nearness;
+        let is_with = dot(direction_at(neighbour), found.ahead.direction) > -SAME_WAY;
+        found.passers += select(0.0, weight * nearness, passes && is_with) * velocity_at(neighbour);
         if !SOLID && squared < reach * reach {
             let distance = sqrt(squared) + 1e-6;
             found.contact -=
@@ -105,7 +112,6 @@ fn forces_on(own: Member) -> Forces {
     let intent = own.intent;
     let velocity = own.velocity;
     let goal = wanted_direction(own);
-    let radius = own.radius;
     let given = params;
     let near = walls_near(position, given.radius);
     let view = min(given.view, 0.5 * given.radius);
@@ -113,12 +119,13 @@ fn forces_on(own: Member) -> Forces {
         near,
         given,
         velocity,
-        radius,
+        SOLID && is_blocked(intent),
         goal * view,
         1.0 / (view * view),
         0.0,
         0.0,
-        nobody_ahead(position, goal, radius, given.radius),
+        nobody_ahead(own, goal, given.radius),
+        vec2f(0.0),
         vec2f(0.0),
         vec2f(0.0),
     );
@@ -130,7 +137,9 @@ fn forces_on(own: Member) -> Forces {
     let slowing = max(1.0 - exp(-DENSITY_STEEPNESS * (1.0 / max(density, 0.05) - 1.0 / JAM_DENSITY)), given.creep);
     let sidestep = clamp(-given.sidestep * found.imbalance / view, -WIDEST_SIDESTEP, WIDEST_SIDESTEP);
     let speed = with_least_speed(speed_of(intent) * slowing, speed_of(intent), found.ahead);
-    let wanted = rotated(kept_right(found.ahead), sidestep) * speed;
+    // It falls in beside those who pass, and so takes the outside of their bend.
+    let own_way = rotated(kept_right(found.ahead), sidestep);
+    let wanted = select(own_way, unit(own_way + FALLING_IN * unit(found.passers)), found.is_blocked) * speed;
     let caution = 1.0 - given.daring * opposition_of(found.ahead);
     let from_others = caution * found.avoidance + found.contact;
     let from_walls = wall_push(near);

@@ -2,6 +2,7 @@
 // the agent's neighbour record, so that the later passes read one texel of each slot and not several buffers.
 // The counts are zero before this pass, because the scan clears them.
 #import shared/intent_table
+#import shared/plans
 #import sim/grid/entry
 #import sim/grid/record
 
@@ -22,7 +23,11 @@ fn main(slot: u32) {
         picks[slot] = NONE;
     }
     let position = positions[slot];
-    let record = record_of(position, motions[slot], intent_at(slot), traits[slot].radius_and_group);
+    var radius = traits[slot].radius_and_group & RADIUS_BITS;
+    if URGENT {
+        radius -= u32(f32(radius) * COMPRESSION * group_at(group_of(traits[slot])).urgency);
+    }
+    let record = record_of(position, motions[slot], intent_at(slot), radius);
     textureStore(staged, texel_of(slot), record);
     if is_present(position) {
         textureStore(members, texel_of(slot), vec4u(atomicAdd(&counts[entry_of(neighbour_in(record))], 1u)));

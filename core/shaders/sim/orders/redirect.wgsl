@@ -26,7 +26,7 @@ fn carry_out(order: Order, slot: u32) -> bool {
     if !is_redirected(own.journey) || !is_travelling(activity) {
         own.mean_remaining = FAR;
     }
-    let sent = (own.journey & HAS_ARRIVED) | order.value;
+    let sent = (own.journey & LASTING_FLAGS) | order.value;
     own.journey = with_activity(sent, select(WALKING, PREMOVEMENT, activity == PREMOVEMENT));
     progress[slot] = own;
     return true;

@@ -5,6 +5,9 @@
 
 // Entry points of the goal that are drawn for each decision.
 const ENTRY_DRAWS = 6u;
+// Places that someone at a queue for a flight looks at in one decision. Most of those in sight lead onto the same
+// flight or are hidden by its sides, so one would seldom find the flight beside it.
+const DRAWS_AT_A_QUEUE = 8u;
 
 // A way to the goal, by the place that it first heads for: 0 for the planned route.
 struct Way {
@@ -148,9 +151,16 @@ fn chosen_place(view: Viewpoint, route: Route, detour: u32, id: u32) -> u32 {
     // Nor does it trust all of the delay where it is. A detour that it has lost sight of is replaced by any as good.
     let to_beat = select(doubted(own, -0.5 * margin) - LEAST_SAVING, own.time - RETURN_MARGIN, is_out_of_sight);
     if to_beat > min(own.length, planned.length) || is_out_of_sight {
-        let place = promising_place(view, to_beat, hash(id, clock.salt));
-        if place != 0u && doubted(way_by(place, view), margin) < to_beat {
-            return place;
+        var draws_left = select(1u, DRAWS_AT_A_QUEUE, view.flights.have_queue);
+        loop {
+            let place = promising_place(view, to_beat, hash(id, clock.salt + draws_left - 1u));
+            if place != 0u && doubted(way_by(place, view), margin) < to_beat {
+                return place;
+            }
+            draws_left--;
+            if !FLOORS || draws_left == 0u {
+                break;
+            }
         }
     }
     return own.place;

@@ -3,8 +3,10 @@
 #import shared/atlas
 #import shared/texels
 #import sim/quickest/field
+#import sim/quickest/flight_queues
 
 var crowd: WordTable;
+var<storage> flight_queues: array<FlightQueue>;
 
 // Metres between the samples along a line, and the most that are taken.
 const SAMPLE_SPACING = 1.5;
@@ -37,6 +39,30 @@ fn has_gathered(there: Crowd) -> bool {
     return STANDERS && there.density > 0.0 && there.counterflow == 0.0 && all(there.stream == vec2f(0.0));
 }
 
+// The delay of the queue that someone has stood in who walks from one point to another.
+fn delay_on_entering(before: vec2f, after: vec2f, direction: vec2f) -> f32 {
+    let wait = flight_queues[flight_queue_of(load_Chart(tile_at(after).chart), direction)].wait;
+    return select(USUAL_SPEED * quickest.aversion * wait, 0.0, share_a_chart(before, after));
+}
+
+// What goes on at the flights that begin near a position.
+struct NearFlights {
+    have_queue: bool,
+    have_oncoming: bool,
+}
+
+fn flights_near(position: vec2f) -> NearFlights {
+    var most = FlightQueue(0.0, 0.0);
+    var at = tile_at(position).joins;
+    while FLOORS && at != 0u {
+        let join = load_Join(at);
+        let queue = queue_beyond(join);
+        most = FlightQueue(max(most.wait, flight_queues[queue].wait), max(most.flow, flight_queues[queue ^ 1u].flow));
+        at = join.after;
+    }
+    return NearFlights(most.wait > WAIT_WORTH_AVOIDING, most.flow > ONCOMING_FLOW);
+}
+
 // The delay along a line, by evenly spaced samples. `phase`, from 0 to 1, shifts them. A line that
 // `is_on_route` goes on through joins. Any other keeps to the `room`, and gets half as many samples.
 fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, is_on_route: bool) -> f32 {
@@ -45,6 +71,7 @@ fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, is_on_route
     var sum = 0.0;
     // A gathering counts only once the line has left it. Whoever ends there will join it, by any route.
     var with_gathering = 0.0;
+    var queuing = 0.0;
     var sample = 0.0;
     var walked = start;
     let step = offset / count;
@@ -53,10 +80,12 @@ fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, is_on_route
         var there: Crowd;
         var next: Crowd;
         if FLOORS && is_on_route {
-            walked = stepped(walked, step * select(1.0, phase, sample == 0.0));
-            there = crowd_at(walked);
-            walked = stepped(walked, step);
-            next = crowd_at(walked);
+            let first = stepped(walked, step * select(1.0, phase, sample == 0.0));
+            let second = stepped(first, step * min(count - sample - phase, 1.0));
+            there = crowd_at(first);
+            next = crowd_at(second);
+            queuing += delay_on_entering(walked, first, step) + delay_on_entering(first, second, step);
+            walked = second;
         } else {
             there = crowd_in(room, start + step * (sample + phase));
             next = crowd_in(room, start + step * (sample + phase + 1.0));
@@ -70,5 +99,8 @@ fn delay_along(start: vec2f, offset: vec2f, phase: f32, room: vec4f, is_on_route
             break;
         }
     }
-    return sum * length(offset) / count;
+    if FLOORS && is_on_route {
+        queuing += delay_on_entering(walked, stepped(walked, step * max(count - sample + 1.0 - phase, 0.0)), step);
+    }
+    return sum * length(offset) / count + queuing;
 }

@@ -9,7 +9,7 @@ fn main(thread: u32) {
         return;
     }
     let walker = walker_in(slot, positions[slot]);
-    let group = group_at(group_of(walker.traits));
+    let group = believed_group(walker);
     if group.guidance != QUICKEST_ROUTE || !has_journey(walker, group) || !is_travelling(activity_of(walker)) {
         return;
     }
@@ -23,6 +23,8 @@ fn main(thread: u32) {
     } else if view.tree != NONE || view.entry_points.y != 0u {
         own.detour = chosen_place(view, route, own.detour, walker.traits.id);
     }
-    own.veer = chosen_veer(view, route, own);
+    // No dog-leg leads past the queue for a flight. Those who join it from the other side are no stream to keep clear of.
+    let joins_queue = view.flights.have_queue && !view.flights.have_oncoming;
+    own.veer = select(chosen_veer(view, route, own), 0.0, joins_queue);
     store_route_memory(slot, own);
 }

@@ -3,15 +3,10 @@
 
 var trees: Table;
 
-// Whether an agent knows of jams that are out of its sight.
-fn knows_of_jams(id: u32) -> bool {
-    return own_random(id, FOR_KNOWLEDGE) < quickest.informed;
-}
-
 // Those who know of no jams, and all before the tree was first evaluated, expect the shortest path.
-fn costs_at(index: u32, is_informed: bool) -> NodeCosts {
+fn costs_at(index: u32, knows_of_jams: bool) -> NodeCosts {
     let texel = texel_in(trees, index);
-    if is_informed && texel.z != 0u {
+    if knows_of_jams && texel.z != 0u {
         return NodeCosts(bitcast<f32>(texel.x), bitcast<f32>(texel.y), texel.z, bitcast<f32>(texel.w));
     }
     let node = node_at(index);

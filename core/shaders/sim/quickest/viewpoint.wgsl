@@ -1,4 +1,5 @@
 // What an agent can see and reach from where it decides.
+#import sim/knowledge
 #import sim/quickest/cost
 #import sim/quickest/tree
 #import sim/route
@@ -21,6 +22,7 @@ struct Viewpoint {
     room: vec4f,
     // People have gathered at its goal.
     joins_gathering: bool,
+    flights: NearFlights,
 }
 
 fn viewpoint_of(own: RouteMemory, walker: Walker, group: Group, task: Task, route: Route) -> Viewpoint {
@@ -28,7 +30,6 @@ fn viewpoint_of(own: RouteMemory, walker: Walker, group: Group, task: Task, rout
     let location = locate(mesh, own.position, own.triangle);
     let position = select(own.position + location.offset, own.position, location.triangle == NONE);
     let room = room_of(own.position);
-    let is_informed = knows_of_jams(walker.traits.id);
     let joins_gathering = is_gathering(task) && has_gathered(crowd_at(walker.position + task.course.direction * task.course.remaining));
     return Viewpoint(
         position,
@@ -37,9 +38,10 @@ fn viewpoint_of(own: RouteMemory, walker: Walker, group: Group, task: Task, rout
         route.tree,
         route.beyond_tree,
         task.goal.entry_points,
-        is_informed,
+        is_informed(walker, group),
         room,
         joins_gathering,
+        flights_near(own.position),
     );
 }
 

@@ -19,13 +19,20 @@ fn goal_holds(goal: Goal, position: vec2f, to_point: vec2f) -> bool {
     return select(is_at_point, is_within(goal, position), goal.kind == REGION);
 }
 
+fn is_audience(task: Task) -> bool {
+    return AUDIENCES && is_gathering(task) && task.goal.seats != 0u;
+}
+
 // One who lingers in a region goes straight to its seat. If it is jostled out, its route leads it back.
 fn task_at_place(walker: Walker, usual: Task) -> Task {
     var task = usual;
     let to_point = task.course.direction * task.course.remaining;
     if is_lingering(activity_of(walker)) && task.goal.seats != 0u && goal_holds(task.goal, walker.position, to_point) {
-        let seat = seat_among(task.goal.seats, walker.traits.id, walker.position);
-        task.course = straight_to(shortest(seat - walker.position), FAR);
+        let seating = seating_at(task.goal.seats, walker.position);
+        task.course = straight_to(shortest(seat_in(seating, walker.traits.id) - walker.position), FAR);
+        if is_audience(task) {
+            task.course = course_in_audience(seating, walker.traits.id, walker.position);
+        }
         task.is_direct = true;
     }
     return task;
@@ -78,6 +85,21 @@ fn arrive(walker: ptr<function, Walker>, stage: Stage) -> bool {
     return !stays && wait <= 0.0;
 }
 
+// Whoever is nearer to the focus is further ahead. People stop behind those who stand there, and face the focus.
+fn in_audience(usual: Movement, walker: Walker, task: Task, is_blocked: bool) -> Movement {
+    var movement = usual;
+    let seating = seating_at(task.goal.seats, walker.position);
+    if share_a_chart(seating.front, walker.position) {
+        movement.distance = max(distance(seating.front, walker.position), select(usual.distance, 0.0, task.is_direct));
+    }
+    if is_lingering(activity_of(walker)) {
+        let is_walled_off = is_blocked && faces_wall(walker.position, radius_of(walker.traits), usual.direction);
+        movement.stands = is_in_its_place(task) || is_walled_off || has_mark(walker, HAS_MET_GATHERING);
+    }
+    movement.direction = select(usual.direction, unit_or(seating.focus - walker.position, usual.direction), movement.stands);
+    return movement;
+}
+
 // `has_passed` says that it has gone by a waypoint as closely as the crowd allows.
 fn carry_on_at_place(
     walker: ptr<function, Walker>,
@@ -102,6 +124,9 @@ fn carry_on_at_place(
         if has_passed || has_gathered || is_at_goal(walker, task, course) {
             movement.is_finished = arrive(walker, task.stage);
         }
+    }
+    if is_audience(task) {
+        movement = in_audience(movement, *walker, task, is_blocked);
     }
     return movement;
 }

@@ -1,4 +1,5 @@
 // Those who linger in a region spread out to places of their own, and so leave its ways in free.
+#import shared/course
 #import shared/plans
 
 // The places in one piece of a region.
@@ -9,11 +10,16 @@ struct Seating {
     count: u32,
     // Where several share a place, each takes a point in a square this many metres wide.
     leeway: f32,
+    // In a region that is filled toward a point: that point, the place in this piece that is nearest to it, and
+    // the point toward which the files of the audience run.
+    focus: vec2f,
+    front: vec2f,
+    files_meet: vec2f,
 }
 #record Seating
 
-// In the piece that the agent is nearest to.
-fn seat_among(seats: u32, id: u32, position: vec2f) -> vec2f {
+// The piece that a position is nearest to.
+fn seating_at(seats: u32, position: vec2f) -> Seating {
     var own: Seating;
     var least = FAR;
     for (var piece = 0u; piece < plan_word(seats); piece++) {
@@ -24,7 +30,23 @@ fn seat_among(seats: u32, id: u32, position: vec2f) -> vec2f {
             own = seating;
         }
     }
+    return own;
+}
+
+fn seat_in(own: Seating, id: u32) -> vec2f {
     let shares = vec2f(own_random(id, FOR_SEAT), own_random(id, FOR_SEAT + 1u));
     let seat = point_at(own.first + 2u * (id % own.count)) + own.leeway * (shares - 0.5);
     return clamp(seat, own.low, own.high);
+}
+
+// Where a member of an audience heads. Its seat is a place in the front row, and it joins the file behind that.
+// Of two seats it takes the nearer, so that fewer people cross each other's way.
+fn course_in_audience(own: Seating, id: u32, position: vec2f) -> Course {
+    let first = seat_in(own, id);
+    let second = seat_in(own, hash(id, FOR_SEAT));
+    let seat = select(second, first, distance(first, position) < distance(second, position));
+    let backward = unit(seat - own.files_meet);
+    var course = straight_to(seat - position, FAR);
+    course.direction = unit(seat + backward * max(dot(position - seat, backward) - AUDIENCE_LEAD, 0.0) - position);
+    return course;
 }

@@ -37,7 +37,7 @@ fn carry_on(walker: ptr<function, Walker>, task: Task, course: Course, is_blocke
         note_departure(LEFT, walker.traits.id, walker.position, clock.step + 1u);
         positions[walker.slot] = VACANT;
     } else if movement.is_finished {
-        let onward = with_stage_and_goal(walker.state.journey & HAS_ARRIVED, task.stage.next, GOAL_NOT_CHOSEN);
+        let onward = with_stage_and_goal(walker.state.journey & LASTING_FLAGS, task.stage.next, GOAL_NOT_CHOSEN);
         walker.state = Progress(with_activity(onward, WALKING), 0.0, FAR);
     }
     return movement;

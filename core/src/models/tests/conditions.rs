@@ -29,7 +29,9 @@ fn run_with_changed(scenario: &Scenario, share: f64, is_chosen: impl Fn(&Param) 
         }
     }
     let mut simulation = Simulation::new(gpu(), &scenario.changed(&changes).unwrap()).unwrap();
-    simulation.advance(200).and_then(|()| simulation.state_hash()).unwrap()
+    // In the station it takes longer until a crowd forms that anyone could go round.
+    let steps = if scenario.world.has_floors() { 400 } else { 200 };
+    simulation.advance(steps).and_then(|()| simulation.state_hash()).unwrap()
 }
 
 #[test]

@@ -348,9 +348,11 @@ pub const GROUP: &[Key] = &[
     Key("routing", Word(&Routing::NAMES), "As at the top, for this group alone"),
     Key(
         "avoid",
-        List(&Word(&Kind::NAMES)),
-        "Kinds of flight that they never use, such as `[\"stairs\", \"escalator\"]`",
+        List(&Text),
+        "What they never use: `stairs`, `ramp` or `escalator` for all of that kind, or the name of a stair or a door",
     ),
+    Key("informed", Number, "As at the top, for this group alone"),
+    Key("urgency", Number, "How hard they press in a crowd, from 0 (the default) to 1"),
     Key("speed", DRAWN, "Metres a second, drawn for each agent; the model gives the default"),
     Key("radius", DRAWN, "Metres, from 0.05 to 5, drawn for each agent; 0.2 by default"),
     Key("delay", DRAWN, "The pre-movement time: seconds for which each stands before it sets out"),
@@ -386,6 +388,11 @@ pub const PLACE: &[Key] = &[
         List(&Table(&[OPTION, REGION, ON])),
         "Regions or points with a `weight`; each agent draws one",
     ),
+    Key(
+        "toward",
+        Numbers(2),
+        "`[x, y]`, such as a stage: those who wait or stay in the region fill it from there, and face it",
+    ),
 ];
 
 pub const GOAL: &[Key] = &[
@@ -414,6 +421,7 @@ pub const WAYPOINT: &[Key] = &[
 const OPTION: &[Key] = &[
     Key("point", Numbers(2), "`[x, y]`"),
     Key("weight", Number, "Its relative share; 1 by default"),
+    Key("toward", Numbers(2), "For this region alone"),
 ];
 const TARGET: &[Key] =
     &[Key("point", Numbers(2), "`[x, y]`"), Key("group", Text, "The nearest agent of this group")];

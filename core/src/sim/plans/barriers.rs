@@ -8,12 +8,14 @@ use glam::DVec2;
 use crate::{
     Scenario,
     gpu::Words,
+    map::Bounds,
     route::{CellLists, Traffic},
+    scenario::{Avoided, flight::Kind},
     sim::{
-        constants::{ESCALATOR, EXIT_ONLY, JOIN_REACH, ONE_WAY_EXIT},
+        constants::{ESCALATOR, EXIT_ONLY, FIRST_AVOIDED, JOIN_REACH, ONE_WAY_EXIT},
         records::{Barrier, BarrierGrid, Signal, pack_fractions},
     },
-    tuning::{AGAINST, SIGNAL_SIGHT},
+    tuning::{AGAINST, BARRIER_SIGHT},
 };
 
 /// The grid has at most this many cells, of at least this many metres.
@@ -35,8 +37,13 @@ struct Edge {
 /// Gives the offset of the grid, or 0 if there are no barriers.
 pub fn write_barriers(scenario: &Scenario, words: &mut Words) -> u32 {
     let world = &scenario.world;
-    let own =
-        [signal_edges(scenario, words), flight_ends(scenario), one_way_edges(scenario)].concat();
+    let own = [
+        signal_edges(scenario, words),
+        flight_ends(scenario),
+        one_way_edges(scenario),
+        avoided_doors(scenario),
+    ]
+    .concat();
     let copies = |lap: DVec2| {
         own.iter().map(move |edge| Edge { ends: edge.ends.map(|end| end + lap), ..*edge })
     };
@@ -53,14 +60,25 @@ pub fn write_barriers(scenario: &Scenario, words: &mut Words) -> u32 {
         one_way,
     };
     let first = words.records(&edges.iter().map(record).collect::<Vec<_>>());
-    let surroundings = |&Edge { ends: [a, b], reach, .. }: &Edge| {
+    let reaches: Vec<_> = edges.iter().map(|edge| (edge.ends, edge.reach)).collect();
+    write_grid(&reaches, [first, Words::stride::<Barrier>()], world.bounds, words)
+}
+
+/// A grid that lists the records of some edges in every cell within each edge's reach. Gives its offset.
+pub fn write_grid(
+    edges: &[([DVec2; 2], f64)],
+    [first, stride]: [u32; 2],
+    bounds: Bounds,
+    words: &mut Words,
+) -> u32 {
+    let surroundings = |&([a, b], reach): &([DVec2; 2], f64)| {
         let along = (b - a).normalize_or_zero() * reach;
         let aside = along.perp();
         [a - along - aside, b + along - aside, b + along + aside, a - along + aside]
     };
     let boxes: Vec<_> = edges.iter().map(surroundings).collect();
-    let cells = CellLists::new(&boxes, world.bounds, 0.0, MOST_CELLS, LEAST_CELL);
-    let offsets = cells.entries.iter().map(|index| first + index * Words::stride::<Barrier>());
+    let cells = CellLists::new(&boxes, bounds, 0.0, MOST_CELLS, LEAST_CELL);
+    let offsets = cells.entries.iter().map(|index| first + index * stride);
     let entries = words.push(&offsets.collect::<Vec<_>>());
     let lists = words.push(&cells.starts.iter().map(|start| entries + start).collect::<Vec<_>>());
     let (scale, [columns, rows]) = ((1.0 / cells.side) as f32, cells.counts.into());
@@ -74,7 +92,7 @@ fn signal_edges(scenario: &Scenario, words: &mut Words) -> Vec<Edge> {
         let signal = words.records(&[Signal { cycle, green, offset }]);
         let edge = |[a, b]: [DVec2; 2]| Edge {
             ends: [b, a],
-            reach: SIGNAL_SIGHT,
+            reach: BARRIER_SIGHT,
             signal,
             ..Edge::default()
         };
@@ -87,20 +105,37 @@ fn signal_edges(scenario: &Scenario, words: &mut Words) -> Vec<Edge> {
 /// look along the route must end where the route leaves the floor.
 fn flight_ends(scenario: &Scenario) -> Vec<Edge> {
     let (world, atlas) = (&scenario.world, &scenario.world.atlas);
-    let restricted =
-        scenario.groups.iter().fold(ESCALATOR, |kinds, group| kinds | group.entry.avoids);
+    let sets = Avoided::sets_of(&scenario.groups);
     let points = scenario.signals.iter().filter_map(|signal| signal.area.inner_point());
     let signalled: HashSet<_> = points.map(|point| atlas.index_at(point)).collect();
     let mut edges = Vec::new();
     for (id, join) in (1..).zip(&world.joins) {
         let (Some(flight), [a, b]) = (world.flight_of(join.flight), join.line()) else { continue };
         let is_exit = flight.traversal.traffic == Traffic::Conveyed && join.end == 1;
-        let flags = flight.kind.bit() | if is_exit { EXIT_ONLY } else { 0 };
-        let reach = if signalled.contains(&join.floor) { SIGNAL_SIGHT } else { JOIN_REACH };
-        if flags & restricted != 0 || signalled.contains(&join.floor) {
+        let flags = avoidance_flags(&sets, |set| set.flights.contains(&join.flight))
+            | if flight.kind == Kind::Escalator { ESCALATOR } else { 0 }
+            | if is_exit { EXIT_ONLY } else { 0 };
+        let reach = if signalled.contains(&join.floor) { BARRIER_SIGHT } else { JOIN_REACH };
+        if flags != 0 || signalled.contains(&join.floor) {
             let ends = [b, a].map(|end| end + atlas.charts[join.floor].shift);
             edges.push(Edge { ends, reach, id, flags, ..Edge::default() });
         }
+    }
+    edges
+}
+
+/// The flags of those among all the groups' sets that pass a test.
+pub fn avoidance_flags(sets: &[&Avoided], test: impl Fn(&Avoided) -> bool) -> u32 {
+    (0..).zip(sets).filter(|(_, set)| test(set)).map(|(index, _)| FIRST_AVOIDED << index).sum()
+}
+
+fn avoided_doors(scenario: &Scenario) -> Vec<Edge> {
+    let (sets, mut edges) = (Avoided::sets_of(&scenario.groups), Vec::new());
+    for (index, door) in scenario.doors.iter().enumerate() {
+        let flags = avoidance_flags(&sets, |set| set.doors.contains(&index));
+        let edge =
+            |[a, b]: [DVec2; 2]| Edge { ends: [b, a], reach: JOIN_REACH, flags, ..Edge::default() };
+        edges.extend(door.area.edges().filter(|_| flags != 0).map(edge));
     }
     edges
 }

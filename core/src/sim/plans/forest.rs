@@ -77,6 +77,11 @@ impl ForestBuilder {
         fold(&mut self.numbering, coordinates.map(f32::to_bits));
     }
 
+    /// The order of the trees of uninformed people depends on which doors are closed.
+    pub fn note_closed_doors(&mut self, bits: u32) {
+        fold(&mut self.numbering, std::iter::once(bits));
+    }
+
     pub fn add_links(&mut self, network: Network, corners: u32) -> LinkedNetwork {
         let first = self.links.len();
         let mut linked = LinkedNetwork { network, corners, first_links: vec![first as u32] };

@@ -81,15 +81,15 @@ struct RouteEnd {
 }
 
 impl GoalTable {
-    /// Writes the navigation meshes.
+    /// Writes the navigation meshes. Their links and trees are added to `forest`.
     pub fn new(
         scenario: &Scenario,
         population: &Population,
         [open, terrain]: [&Terrain; 2],
+        mut forest: ForestBuilder,
         words: &mut Words,
     ) -> Self {
-        let (are_routed, mut forest) =
-            (scenario.uses_routes() && !open.is_convex, ForestBuilder::default());
+        let are_routed = scenario.uses_routes() && !open.is_convex;
         let router = |(class, mesh): (usize, &Arc<NavMesh>)| {
             let mut groups = scenario.groups.iter().zip(&terrain.classes);
             let has_trees = are_routed
@@ -118,13 +118,13 @@ impl GoalTable {
         }
     }
 
-    /// The records of some places as a group has them. `seats` is the number of people who may wait or
-    /// stay at each, or 0. A place of each agent's own gets no route here.
+    /// The records of some places as a group has them, each with the point that it is filled toward. `seats`
+    /// is the number of people who may wait or stay at each, or 0. A place of each agent's own gets no route here.
     pub fn goals(
         &mut self,
         scenario: &Scenario,
         group: usize,
-        places: &[&Place],
+        places: &[(&Place, Option<DVec2>)],
         seats: usize,
         words: &mut Words,
     ) -> Result<Vec<records::Goal>> {
@@ -139,24 +139,28 @@ impl GoalTable {
         };
         let needs_ends = meshes.are_routed || meshes.terrain.has_closed_doors();
         let ends: Vec<_> =
-            places.iter().map(|place| needs_ends.then(|| end_of(place)).flatten()).collect();
+            places.iter().map(|(place, _)| needs_ends.then(|| end_of(place)).flatten()).collect();
         if meshes.are_routed {
             self.write_maps(scenario, group, ends.iter().flatten(), words)?;
         }
-        let record = |(&place, end): (&&Place, Option<RouteEnd>)| {
+        let record = |(&(place, toward), end): (&(&Place, Option<DVec2>), Option<RouteEnd>)| {
             let route = end.as_ref().and_then(|end| self.map_to(group, end)).unwrap_or(0);
-            let seat_table =
-                if seats > 0 { self.seats(scenario, group, place, seats, words) } else { 0 };
+            let seat_table = if seats > 0 {
+                self.seats(scenario, group, (place, toward), seats, words)
+            } else {
+                0
+            };
+            let is_gathered_at = seats > 0 && (seat_table == 0 || toward.is_some());
             let kinds = &mut self.kinds;
             kinds.have_routes |= meshes.are_routed;
             // No route may lead in a direction.
             kinds.are_sought_by_sight |= !meshes.are_routed || matches!(place, Place::Direction(_));
-            kinds.are_gathered_at |= seats > 0 && seat_table == 0;
+            kinds.are_gathered_at |= is_gathered_at;
             kinds.are_off_the_mesh |= matches!(place, Place::Point(point) if meshes.terrain.mesh(group).nearest_open(*point, 0.0).is_none());
             records::Goal {
                 route,
                 seats: seat_table,
-                is_gathered_at: (seats > 0 && seat_table == 0).into(),
+                is_gathered_at: is_gathered_at.into(),
                 is_covered: end.is_some_and(|end| end.now.is_none()).into(),
                 ..self.shape(group, place, words)
             }
@@ -214,7 +218,7 @@ impl GoalTable {
         &self,
         scenario: &Scenario,
         group: usize,
-        place: &Place,
+        (place, toward): (&Place, Option<DVec2>),
         people: usize,
         words: &mut Words,
     ) -> u32 {
@@ -225,7 +229,7 @@ impl GoalTable {
             _ => return 0,
         };
         let random = &mut Random::new(&[scenario.seed, group as u64]);
-        write_seats(&core, terrain.mesh(group), people, random, words)
+        write_seats(&core, terrain.mesh(group), people, toward, random, words)
     }
 
     /// The fields that say where a goal is.

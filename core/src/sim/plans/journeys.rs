@@ -14,7 +14,7 @@ use crate::{
     Result, Scenario,
     gpu::Words,
     route::NONE,
-    scenario::{OnArrival, Place, Stage},
+    scenario::{Goal, OnArrival, Place, Stage},
     sim::{
         constants::{LEAVE, STAY},
         population::Population,
@@ -105,7 +105,7 @@ impl<'a> Journeys<'a> {
             let goals = match stages.last().filter(|_| stage.visit > Some(0)) {
                 Some(last_visit) => last_visit.goals,
                 None => {
-                    let lingers = stage.wait.highest() > 0.0 || next == STAY;
+                    let lingers = journey.lingers_at(index);
                     let goals = self.goals(group, (index, stage), lingers, &owners, words)?;
                     words.records(&goals)
                 }
@@ -133,11 +133,17 @@ impl<'a> Journeys<'a> {
         words: &mut Words,
     ) -> Result<Vec<records::Goal>> {
         let entry = &self.scenario.groups[group].entry;
-        let places: Vec<_> = stage.goals.iter().map(|goal| &goal.place).collect();
+        let places: Vec<_> = stage.goals.iter().map(|goal| (&goal.place, goal.toward)).collect();
         // A source uses each spawn point again, so its agents share the goals that follow from those.
         let is_shared = entry.source.is_some()
-            || !places.iter().all(|place| matches!(place, Place::Own { .. }));
-        let seats = if lingers && is_shared { entry.count.max(1) as usize } else { 0 };
+            || !places.iter().all(|(place, _)| matches!(place, Place::Own { .. }));
+        // Groups that fill one region toward the same point form one audience.
+        let is_audience =
+            |goal: &Goal| goal.toward.is_some() && places.contains(&(&goal.place, goal.toward));
+        let in_audience =
+            self.scenario.groups.iter().filter(|it| it.journey.goals().any(is_audience));
+        let people = in_audience.map(|it| it.entry.count).sum::<u32>().max(entry.count).max(1);
+        let seats = if lingers && is_shared { people as usize } else { 0 };
         let mut records = self.table.goals(self.scenario, group, &places, seats, words)?;
         let (total, mut so_far) = (stage.goals.iter().map(|goal| goal.weight).sum::<f64>(), 0.0);
         for ((record, goal), &queue) in records.iter_mut().zip(&*stage.goals).zip(queues) {

@@ -1,7 +1,10 @@
 //! What the CPU plans for the GPU, as the table of words that shaders/shared/plans.wgsl reads.
 
 mod atlas;
+mod audience;
 mod barriers;
+mod beliefs;
+mod doorways;
 mod forest;
 mod goals;
 mod journeys;
@@ -17,6 +20,8 @@ mod values;
 
 use std::sync::Arc;
 
+pub use beliefs::any_uninformed;
+pub use doorways::plans_doorways;
 pub use forest::{Forest, nodes_a_round};
 use glam::Vec2;
 use goals::{GoalKinds, GoalTable};
@@ -37,7 +42,7 @@ use super::{
 use crate::{
     Result, Scenario,
     gpu::Words,
-    scenario::{Measure, NORMAL_QUANTILES, Terrain},
+    scenario::{Avoided, DoorState, Measure, NORMAL_QUANTILES, Terrain},
 };
 
 /// What the passes need to know of the table, and what it takes to add goals to it.
@@ -46,9 +51,10 @@ pub struct Plans {
     /// The offsets of the groups' settings, and of the lines and areas to measure.
     pub settings: u32,
     pub probes: u32,
-    /// Those of the tiles of the atlas, and of the grid of barriers; 0 where there are none.
+    /// Those of the tiles of the atlas, and of the grids of barriers and doorways; 0 where there are none.
     pub tiles: u32,
     pub barriers: u32,
+    pub doorways: u32,
     pub sources: Sources,
     pub forest: Forest,
     pub goals: GoalKinds,
@@ -68,11 +74,13 @@ impl Plans {
         model: &dyn Model,
         population: &Population,
         terrains @ [open, _]: [&Terrain; 2],
+        doors: &[DoorState],
     ) -> Result<(Self, Words)> {
         let mut words = Words::default();
         words.push(&NORMAL_QUANTILES.iter().map(|&quantile| quantile as f32).collect::<Vec<_>>());
         let first_group = words.records(&vec![records::Group::default(); scenario.groups.len()]);
-        let mut table = GoalTable::new(scenario, population, terrains, &mut words);
+        let mut table =
+            GoalTable::new(scenario, population, terrains, Default::default(), &mut words);
         let (meshes, redirects) = (table.meshes.clone(), population.interventions.redirects);
         let classes = open.meshes.iter().filter(|_| redirects);
         let sent: Vec<_> = classes.map(|_| Arc::new(SentRoutes::new(&mut words))).collect();
@@ -80,6 +88,7 @@ impl Plans {
         table.kinds.are_sought_by_sight |= redirects && !meshes.are_routed;
         table.kinds.are_gathered_at |= redirects;
 
+        let avoided = Avoided::sets_of(&scenario.groups);
         let (mut journeys, mut groups) =
             (Journeys::new(scenario, population, &mut table, &mut words), Vec::new());
         for (index, (group, block)) in scenario.groups.iter().zip(&population.blocks).enumerate() {
@@ -90,7 +99,10 @@ impl Plans {
                 slots: block.slots.len() as u32,
                 mesh: meshes.wall_mesh(index),
                 route_mesh: meshes.router(index).offset,
-                avoids: group.entry.avoids,
+                avoids: barriers::avoidance_flags(&avoided, |set| *set == group.entry.avoids),
+                informed: group.informed.unwrap_or(-1.0) as f32,
+                urgency: group.urgency as f32,
+                beliefs: 0,
                 guidance: match () {
                     _ if model.steers(group) => BY_MODEL,
                     _ if population.goes_quickest(scenario, group) => QUICKEST_ROUTE,
@@ -98,6 +110,7 @@ impl Plans {
                 },
             });
         }
+        beliefs::write_beliefs(scenario, population, doors, &mut table, &mut groups, &mut words)?;
         words.overwrite(first_group, &groups);
         let settings: Vec<_> =
             scenario.groups.iter().map(|group| model.settings(scenario, group)).collect();
@@ -106,6 +119,7 @@ impl Plans {
             probes: write_probes(&scenario.measure, &mut words),
             tiles: atlas::write_atlas(scenario, &mut words),
             barriers: barriers::write_barriers(scenario, &mut words),
+            doorways: doorways::write_doorways(scenario, doors, &mut words),
             sources: write_sources(scenario, population, &mut words),
             forest: table.forest.write(nodes_a_round(population.slots()), &mut words),
             end: words.end(),

@@ -1,5 +1,8 @@
 //! The places to which those who wait or stay in a region spread out.
 
+use glam::DVec2;
+
+use super::audience::Audience;
 use crate::{
     gpu::Words, map::Area, random::Random, route::NavMesh, scenario::spread_over,
     sim::records::Seating, tuning,
@@ -14,22 +17,36 @@ pub fn write_seats(
     core: &Area,
     mesh: &NavMesh,
     people: usize,
+    toward: Option<DVec2>,
     random: &mut Random,
     words: &mut Words,
 ) -> u32 {
     let mut pieces: Vec<_> = core.parts().collect();
     pieces.sort_by(|a, b| b.square_metres().total_cmp(&a.square_metres()));
     let seating = |piece: &Area| {
-        let (bounds, room) = (piece.bounds()?, seating_room(piece, mesh));
-        let seats = spread_over(&room, people.clamp(1, MOST_SEATS), random);
+        let (bounds, audience) =
+            (piece.bounds()?, toward.map(|focus| Audience::new(piece, focus, people)));
+        let room =
+            audience.as_ref().map_or_else(|| seating_room(piece, mesh), |it| it.ground.clone());
+        let mut seats = spread_over(&room, people.clamp(1, MOST_SEATS), random);
         let spacing = (room.square_metres() / seats.len() as f64).sqrt();
+        let mut seating = Seating {
+            leeway: if people > MOST_SEATS { spacing as f32 } else { 0.0 },
+            ..Seating::default()
+        };
+        if let Some((audience, focus)) = audience.zip(toward) {
+            seats.iter_mut().for_each(|seat| *seat = audience.head_of_file(*seat));
+            let [focus, front, files_meet] =
+                [focus, audience.front, audience.files_meet].map(|it| it.as_vec2());
+            seating = Seating { focus, front, files_meet, ..Seating::default() };
+        }
         let seats: Vec<_> = seats.iter().map(|seat| seat.as_vec2()).collect();
         (!seats.is_empty()).then(|| Seating {
             low: bounds.low.as_vec2(),
             high: bounds.high.as_vec2(),
             first: words.push(&seats),
             count: seats.len() as u32,
-            leeway: if people > MOST_SEATS { spacing as f32 } else { 0.0 },
+            ..seating
         })
     };
     let seatings: Vec<_> = pieces.iter().take(MOST_PIECES).filter_map(seating).collect();

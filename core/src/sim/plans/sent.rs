@@ -90,8 +90,13 @@ impl SentRoutes {
         match sent {
             SentGoal::Place { group, number, place } => {
                 // Any number of people may be sent there later.
-                let goal =
-                    table.goals(scenario, *group, &[&place.read(scenario)?], usize::MAX, words)?[0];
+                let goal = table.goals(
+                    scenario,
+                    *group,
+                    &[(&place.read(scenario)?, None)],
+                    usize::MAX,
+                    words,
+                )?[0];
                 Ok(vec![self.goal_record(*number, goal)])
             }
             SentGoal::Points { group, points } if table.meshes.are_routed => {

@@ -14,8 +14,8 @@ use crate::{
         activity::Activity,
         buffers::{MOTIONS, ORIGINS, POSITIONS, PROGRESS, STATES, TICKETS, TRAITS},
         constants::{
-            FAR, GOAL_NOT_CHOSEN, HAS_ARRIVED, HAS_MET_GATHERING, HAS_MET_LINE, IS_IN_PLACE, NONE,
-            REDIRECTED,
+            FAR, GOAL_NOT_CHOSEN, HAS_ARRIVED, HAS_MET_GATHERING, HAS_MET_LEAVERS, HAS_MET_LINE,
+            IS_IN_PLACE, MUST_BACK_OUT, NONE, REDIRECTED, SEEN_DOORS_SHIFT,
         },
         records::{
             Motion, Origin, Progress, Traits, VACANT, is_present, pack_fractions, unpack_fractions,
@@ -92,6 +92,10 @@ columns! {
     is_in_place: u8,
     has_met_gathering: u8,
     has_met_line: u8,
+    has_met_leavers: u8,
+    must_back_out: u8,
+    /// A bit for each door that it has seen closed. Doors that can close take the lowest three bits in turn.
+    seen_doors: u8,
 }
 
 pub const ON_JOURNEY: u8 = 0;
@@ -207,6 +211,9 @@ pub fn from_buffers(contents: &Contents, slots: u32, scenario: &Scenario) -> Vec
             is_in_place: flag(IS_IN_PLACE),
             has_met_gathering: flag(HAS_MET_GATHERING),
             has_met_line: flag(HAS_MET_LINE),
+            has_met_leavers: flag(HAS_MET_LEAVERS),
+            must_back_out: flag(MUST_BACK_OUT),
+            seen_doors: (state.journey >> SEEN_DOORS_SHIFT) as u8,
         }
     };
     (0..slots as usize).filter(|&slot| is_present(positions[slot])).map(saved).collect()
@@ -245,7 +252,10 @@ pub fn to_buffers(
         let flags = (u32::from(agent.has_arrived != 0) * HAS_ARRIVED)
             | (u32::from(agent.is_in_place != 0) * IS_IN_PLACE)
             | (u32::from(agent.has_met_gathering != 0) * HAS_MET_GATHERING)
-            | (u32::from(agent.has_met_line != 0) * HAS_MET_LINE);
+            | (u32::from(agent.has_met_line != 0) * HAS_MET_LINE)
+            | (u32::from(agent.has_met_leavers != 0) * HAS_MET_LEAVERS)
+            | (u32::from(agent.must_back_out != 0) * MUST_BACK_OUT)
+            | (u32::from(agent.seen_doors) << SEEN_DOORS_SHIFT);
         let journey =
             Progress::journey_of(stage, goal, *activities.get(usize::from(agent.activity))?);
         let mean_remaining = agent.mean_remaining.min(FAR);

@@ -113,6 +113,9 @@ fn agents(
             is_in_place: (ticket.0[1] & TICKET_STANDS != 0).into(),
             has_met_gathering: 0,
             has_met_line: 0,
+            has_met_leavers: 0,
+            must_back_out: 0,
+            seen_doors: 0,
         }
     };
     Ok((0..slots).filter(|&slot| positions[slot].x < 1e17).map(saved).collect())

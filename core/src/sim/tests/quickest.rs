@@ -120,9 +120,14 @@ fn run_only(simulation: &mut Simulation, name: &str, ticks: impl Iterator<Item =
 /// The links and the nodes, from planning once more.
 fn forest(simulation: &Simulation) -> (Vec<Link>, Vec<Node>, Words) {
     let Simulation { scenario, population, scene, .. } = simulation;
-    let (Plans { forest, .. }, words) =
-        Plans::new(scenario, simulation.model(), population, [&scene.open, &scene.terrain])
-            .unwrap();
+    let (Plans { forest, .. }, words) = Plans::new(
+        scenario,
+        simulation.model(),
+        population,
+        [&scene.open, &scene.terrain],
+        &scene.doors,
+    )
+    .unwrap();
     (
         words.read(forest.links, forest.link_count),
         words.read(forest.nodes, forest.node_count),
