@@ -53,8 +53,31 @@ pub fn bottleneck_flow(lab: &Lab, width: f64, time_step: f64) -> Result<f64> {
     steady_flow(lab.start("bottleneck", &changes)?, |agent| agent.position[0] > 13.5)
 }
 
+/// Persons/m² in a square before a gap of 0.5 m, and persons per second through it, while the middle 60 % pass.
+pub fn at_entrance(lab: &Lab, urgency: f64) -> Result<[f64; 2]> {
+    const INTERVAL: f64 = 0.2;
+    let simulation =
+        lab.start("experiments/entrance", &[("groups.0.urgency", urgency.to_string())])?;
+    let mut densities = Vec::new();
+    watch(simulation, INTERVAL, |_, agents| {
+        let count =
+            |test: fn([f64; 2]) -> bool| agents.iter().filter(|it| test(it.position)).count();
+        if (15..60).contains(&count(|[_, y]| y > 2.0)) {
+            let in_square = count(|[x, y]| (2.4..3.2).contains(&x) && (2.5..3.3).contains(&y));
+            densities.push(in_square as f64 / 0.64);
+        }
+    })?;
+    Ok([mean(&densities), 45.0 / (INTERVAL * densities.len() as f64)])
+}
+
+pub fn urgent_wide_flow(lab: &Lab, urgency: f64) -> Result<f64> {
+    let simulation =
+        lab.start("experiments/wide-bottleneck", &[("groups.0.urgency", urgency.to_string())])?;
+    steady_flow(simulation, |agent| agent.position[0] > 12.5)
+}
+
 fn wide_flow(lab: &Lab) -> Result<f64> {
-    steady_flow(lab.start("experiments/wide-bottleneck", &[])?, |agent| agent.position[0] > 12.5)
+    urgent_wide_flow(lab, 0.0)
 }
 
 fn two_way_flow(lab: &Lab) -> Result<f64> {

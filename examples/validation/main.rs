@@ -9,7 +9,8 @@ mod lab;
 use std::path::Path;
 
 use experiments::{
-    BOTTLENECKS, CORRIDOR, FLOWS, STAIRS, bottleneck_flow, corridor_speed, stair_flow,
+    BOTTLENECKS, CORRIDOR, FLOWS, STAIRS, at_entrance, bottleneck_flow, corridor_speed, stair_flow,
+    urgent_wide_flow,
 };
 use guidelines::GUIDELINES;
 use lab::{Lab, MODELS, mean, spread};
@@ -46,6 +47,21 @@ fn main() -> Result<()> {
     heading("Persons per second", "measured");
     for (name, experiment, measured) in FLOWS {
         println!("| {name} | {measured} | {} |", cells(&repeat(&gpu, experiment)?));
+    }
+
+    println!();
+    heading("Urgency", "Figure");
+    for urgency in [0.0, 1.0] {
+        let both = repeat(&gpu, |lab| at_entrance(lab, urgency))?;
+        for (index, name) in
+            ["Persons/m² before 0.5 m", "Persons per second through 0.5 m"].iter().enumerate()
+        {
+            let figures: Vec<Vec<_>> =
+                both.iter().map(|seeds| seeds.iter().map(|it| it[index]).collect()).collect();
+            println!("| {urgency} | {name} | {} |", cells(&figures));
+        }
+        let wide = repeat(&gpu, |lab| urgent_wide_flow(lab, urgency))?;
+        println!("| {urgency} | Persons per second through 3 m | {} |", cells(&wide));
     }
 
     println!();

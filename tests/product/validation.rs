@@ -8,7 +8,8 @@ mod guidelines;
 mod lab;
 
 use experiments::{
-    BOTTLENECKS, CORRIDOR, FLOWS, STAIRS, bottleneck_flow, corridor_speed, stair_flow, steady_speed,
+    BOTTLENECKS, CORRIDOR, FLOWS, STAIRS, at_entrance, bottleneck_flow, corridor_speed, stair_flow,
+    steady_speed,
 };
 use guidelines::GUIDELINES;
 use lab::{Lab, MODELS};
@@ -77,6 +78,15 @@ fn flows_through_a_wide_gap_and_where_streams_meet_are_as_measured() {
         for (_, experiment, measured) in FLOWS {
             assert_within_15_percent(&lab, experiment(&lab).unwrap(), measured);
         }
+    }
+}
+
+#[test]
+fn a_crowd_that_presses_is_as_dense_as_measured_and_no_quicker() {
+    for lab in labs() {
+        let [[calm, _], [density, flow]] = [0.0, 1.0].map(|it| at_entrance(&lab, it).unwrap());
+        assert!(calm < 5.0 && (6.5..9.0).contains(&density), "{}: {calm}, {density}", lab.model);
+        assert_within_15_percent(&lab, flow, 1.19);
     }
 }
 
