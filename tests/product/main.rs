@@ -12,6 +12,7 @@ mod bench;
 mod buildings;
 mod commands;
 mod demos;
+mod dense;
 mod devices;
 mod embedding;
 #[cfg(target_os = "linux")]
@@ -24,11 +25,13 @@ mod intervals;
 mod interventions;
 mod invariants;
 mod journeys;
+mod knowledge;
 mod library;
 mod maps;
 mod mixtures;
 mod motion;
 mod outputs;
+mod passages;
 mod portability;
 mod queues;
 mod random_buildings;
@@ -43,6 +46,7 @@ mod stops;
 mod support;
 mod sweeps;
 mod validation;
+mod waiting;
 #[cfg(target_os = "linux")]
 mod window;
 
