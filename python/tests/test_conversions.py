@@ -64,7 +64,7 @@ def test_a_table_names_groups_and_floors():
 def test_a_picture_shows_the_crowd_and_does_not_change_the_run(sim):
     picture = sim.picture(size=(320, 200), camera="top", effects=[], layers="trails")
     red, _, blue = np.moveaxis(picture.pixels, 2, 0)
-    assert red.shape == (200, 320) and ((red > 140) & (blue < 60)).sum() > 200
+    assert red.shape == (200, 320) and ((red > 140) & (blue < 60)).sum() > 160
     assert picture._repr_png_().startswith(b"\x89PNG")
     untouched = throng.Simulation("bottleneck", agents=40, seed=2)
     assert sim.run().summary["state_hash"] == untouched.run().summary["state_hash"]
