@@ -66,9 +66,13 @@ fn beside(other: vec2f, position: vec2f) -> vec2f {
     return select(position, position + (tile_at(other).shift - tile_at(position).shift), FLOORS);
 }
 
+// Metres from the start of a flight, and from its end.
+fn distances_from_ends(chart: Chart, position: vec2f) -> vec2f {
+    return vec2f(dot(chart.start_normal, position), dot(chart.end_normal, position)) + chart.offsets;
+}
+
 fn height_on(chart: Chart, position: vec2f) -> f32 {
-    let along = vec2f(dot(chart.start_normal, position), dot(chart.end_normal, position)) + chart.offsets;
-    let parts = max(along, vec2f(0.0));
+    let parts = max(distances_from_ends(chart, position), vec2f(0.0));
     return mix(chart.heights.x, chart.heights.y, parts.x / max(parts.x + parts.y, 1e-9));
 }
 

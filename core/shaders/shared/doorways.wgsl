@@ -10,6 +10,7 @@ struct Doorway {
     // The strip before it in which nobody waits, as metres from `a` toward `b`. It is infinite to a side that
     // has no room to wait, and empty if people wait right before the door.
     lane: vec2f,
+    // The number of its door, or NONE for a kerb.
     door: u32,
     // IS_CLOSED, IS_WAY_OUT, IS_WAY_IN, IS_KERB and IS_ONE_SIDED.
     flags: u32,
@@ -40,4 +41,19 @@ fn distance_to(doorway: Doorway) -> f32 {
     let distance = length(nearest_to_zero(doorway.a, doorway.b));
     let matters = cross2(doorway.a, doorway.b) > 0.0 && distance < BARRIER_SIGHT && clock.time < doorway.lets_out_until;
     return select(FAR, distance, matters);
+}
+
+// The nearest in sight that has a flag. Its `flags` are 0 if there is none.
+fn nearest_doorway(position: vec2f, flag: u32) -> Doorway {
+    var nearest: Doorway;
+    var least = FAR;
+    let list = doorways_near(position);
+    for (var entry = list.x; entry < list.y; entry++) {
+        let doorway = doorway_from(position, entry);
+        if (doorway.flags & flag) != 0u && distance_to(doorway) < least {
+            least = distance_to(doorway);
+            nearest = doorway;
+        }
+    }
+    return nearest;
 }

@@ -52,17 +52,8 @@ fn gap_of_concern(own: Member, activity: u32) -> f32 {
 
 // Whether people are coming out of the nearest way in.
 fn meets_leavers(position: vec2f) -> bool {
-    var least = FAR;
-    var door = 0u;
-    let list = doorways_near(position);
-    for (var entry = list.x; entry < list.y; entry++) {
-        let doorway = doorway_from(position, entry);
-        if (doorway.flags & IS_WAY_IN) != 0u && distance_to(doorway) < least {
-            least = distance_to(doorway);
-            door = doorway.door;
-        }
-    }
-    return least < FAR && atomicLoad(&tallies[LAST_LEAVERS + door]) == clock.tick + 1u;
+    let way_in = nearest_doorway(position, IS_WAY_IN);
+    return way_in.flags != 0u && atomicLoad(&tallies[LAST_LEAVERS + way_in.door]) == clock.tick + 1u;
 }
 
 fn main(index: u32) {

@@ -15,14 +15,18 @@ fn has_beliefs(walker: Walker, group: Group) -> bool {
     return UNINFORMED && group.beliefs != 0u && !is_informed(walker, group) && !is_redirected(walker.state.journey);
 }
 
+// The bits of the doors that it has seen closed, and that still are.
+fn doors_known_closed(walker: Walker, group: Group) -> u32 {
+    return (walker.state.journey >> SEEN_DOORS_SHIFT) & plan_word(group.beliefs);
+}
+
 // The agent's group, with the stages and routes that the agent believes in.
 fn believed_group(walker: Walker) -> Group {
     let group = group_at(group_of(walker.traits));
     if !has_beliefs(walker, group) {
         return group;
     }
-    let seen = (walker.state.journey >> SEEN_DOORS_SHIFT) & plan_word(group.beliefs);
-    return load_Group(plan_word(group.beliefs + 1u + seen));
+    return load_Group(plan_word(group.beliefs + 1u + doors_known_closed(walker, group)));
 }
 
 // It sees a door if it could walk straight to the nearest place before it.
@@ -43,7 +47,7 @@ fn look_for_closed_doors(walker: ptr<function, Walker>) {
     if !has_beliefs(*walker, group) {
         return;
     }
-    let known = (walker.state.journey >> SEEN_DOORS_SHIFT) & plan_word(group.beliefs);
+    let known = doors_known_closed(*walker, group);
     var seen = known;
     let list = doorways_near(walker.position);
     for (var entry = list.x; entry < list.y; entry++) {

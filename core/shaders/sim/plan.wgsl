@@ -6,7 +6,6 @@
 #import shared/intent
 #import shared/model_course
 #import sim/footing
-#import sim/look_ahead
 #import sim/stages/stage
 #import sim/waiting
 #import sim/wayfinding
@@ -76,22 +75,13 @@ fn plan_for(slot: u32) -> bool {
     }
 
     // What is in its way. One who is shut in does not count as standing, and so keeps its right of way.
-    let ahead = barriers_ahead(walker.position, way.course);
-    let is_under_way = is_led && !movement.stands;
-    let doorway = doorway_ahead(walker, way.course, is_under_way);
-    let waits_at_door = DOORWAYS && is_under_way && group.urgency < PUSHING_URGENCY && distance_to(doorway) < ahead.to_red
-        && must_wait_at(doorway, walker, way.is_closed);
-    let must_wait = waits_at_door || (is_under_way && ahead.to_red < FAR);
-    if waits_at_door {
-        movement = waiting_at_door(movement, walker, doorway);
-    } else if must_wait {
-        movement = waiting_at_kerb(movement, walker, ahead.to_red);
-    }
-    movement.speed *= select(1.0, HURRYING, BARRIERS && ahead.is_on_red);
-    way.is_shut_in &= !waits_at_door;
+    let approach = approach_barriers(movement, walker, group, way, is_led && !movement.stands);
+    let must_wait = approach.must_wait;
+    movement = approach.movement;
+    way.is_shut_in &= !approach.waits_at_door;
     if way.is_shut_in {
         movement.speed = 0.0;
-    } else if GUIDED && !movement.stands && !waits_at_door && way.veer != 0.0 {
+    } else if GUIDED && !movement.stands && !approach.waits_at_door && way.veer != 0.0 {
         movement.direction = rotated(movement.direction, way.veer);
     }
     let backs_out = SOLID && OCCLUDED && has_mark(walker, MUST_BACK_OUT) && !movement.stands;
@@ -111,8 +101,7 @@ fn plan_for(slot: u32) -> bool {
 
     walker.state.journey &= ~(HAS_MET_GATHERING | HAS_MET_LINE | HAS_MET_LEAVERS | MUST_BACK_OUT);
     progress[slot] = walker.state;
-    let next_barrier = select(ahead.cleared, CLOSED_DOOR_ID, waits_at_door && way.is_closed);
-    store_intent(walker, movement, remaining, next_barrier, is_blocked && !backs_out && !must_wait);
+    store_intent(walker, movement, remaining, approach.next_barrier, is_blocked && !backs_out && !must_wait);
     return select(is_lingering(activity_of(walker)) && !is_lingering(activity_before), task.stage.next != LEAVE, movement.is_finished);
 }
 

@@ -4,8 +4,10 @@
 #import shared/priority
 #import shared/walls
 #import sim/journey
+#import sim/look_ahead
 #import sim/stages/movement
 #import sim/tallies
+#import sim/wayfinding
 
 // Metres beyond a body's radius within which a route that bends at a door's post counts as leading through.
 const DOOR_POST_SLACK = 0.15;
@@ -42,7 +44,7 @@ fn doorway_ahead(walker: Walker, course: Course, is_under_way: bool) -> Doorway 
         let point = course.direction * min(cross2(doorway.a, doorway.b) / max(approach, 1e-6), course.stretch);
         let miss = length(nearest_to_zero(doorway.a - point, doorway.b - point));
         let leads_through = miss < radius_of(walker.traits) + DOOR_POST_SLACK;
-        if leads_through && distance_to(doorway) < least {
+        if leads_through && doorway.door != NONE && distance_to(doorway) < least {
             least = distance_to(doorway);
             nearest = doorway;
         }
@@ -105,17 +107,31 @@ fn waiting_at_door(usual: Movement, walker: Walker, doorway: Doorway) -> Movemen
 }
 
 fn waiting_at_kerb(usual: Movement, walker: Walker, to_red: f32) -> Movement {
-    var nearest: Doorway;
-    var least = BARRIER_SIGHT;
-    let list = doorways_near(walker.position);
-    for (var entry = list.x; entry < list.y; entry++) {
-        let kerb = doorway_from(walker.position, entry);
-        let distance = length(nearest_to_zero(kerb.a, kerb.b));
-        if (kerb.flags & IS_KERB) != 0u && distance < least {
-            least = distance;
-            nearest = kerb;
-        }
-    }
     let in_line = waiting_in_line(usual, walker, to_red, KERB_DISTANCE);
-    return out_of_lane(in_line, nearest, walker, to_red - KERB_DISTANCE);
+    return out_of_lane(in_line, nearest_doorway(walker.position, IS_KERB), walker, to_red - KERB_DISTANCE);
+}
+
+// What the barriers and doors on its route make of an agent's movement.
+struct Approach {
+    movement: Movement,
+    must_wait: bool,
+    waits_at_door: bool,
+    // The barrier for its intent.
+    next_barrier: u32,
+}
+
+fn approach_barriers(usual: Movement, walker: Walker, group: Group, way: WayAhead, is_under_way: bool) -> Approach {
+    let ahead = barriers_ahead(walker.position, way.course);
+    let doorway = doorway_ahead(walker, way.course, is_under_way);
+    let waits_at_door = DOORWAYS && is_under_way && group.urgency < PUSHING_URGENCY && distance_to(doorway) < ahead.to_red
+        && must_wait_at(doorway, walker, way.is_closed);
+    let must_wait = waits_at_door || (is_under_way && ahead.to_red < FAR);
+    var movement = usual;
+    if waits_at_door {
+        movement = waiting_at_door(movement, walker, doorway);
+    } else if must_wait {
+        movement = waiting_at_kerb(movement, walker, ahead.to_red);
+    }
+    movement.speed *= select(1.0, HURRYING, BARRIERS && ahead.is_on_red);
+    return Approach(movement, must_wait, waits_at_door, select(ahead.cleared, CLOSED_DOOR_ID, waits_at_door && way.is_closed));
 }

@@ -43,7 +43,7 @@ fn main(index: u32) {
     let direction = direction_of(own.intent);
     if any(chart.axis != vec2f(0.0)) {
         // The flow is the density times the speed, over the first metres of the flight.
-        let from_ends = vec2f(dot(chart.start_normal, own.position), dot(chart.end_normal, own.position)) + chart.offsets;
+        let from_ends = distances_from_ends(chart, own.position);
         let forward = sign(dot(direction, chart.axis));
         let depth = min(FLOW_DEPTH, from_ends.x + from_ends.y);
         if select(from_ends.x, from_ends.y, forward < 0.0) < depth {

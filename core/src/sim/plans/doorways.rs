@@ -8,6 +8,7 @@ use crate::{
     Scenario,
     gpu::Words,
     map::Area,
+    route::NONE,
     scenario::{Door, DoorState, World},
     sim::{
         constants::{FAR, IS_CLOSED, IS_KERB, IS_ONE_SIDED, IS_WAY_IN, IS_WAY_OUT},
@@ -95,7 +96,8 @@ fn kerbs(scenario: &Scenario) -> Vec<Doorway> {
     let rooms =
         Rooms::new(&scenario.world, &Area::union(scenario.signals.iter().map(|it| &it.area)));
     let sides = scenario.signals.iter().flat_map(|signal| rooms.sides_of(&signal.area));
-    sides.map(|side| rooms.doorway(&side, IS_KERB)).collect()
+    let kerb = |side| Doorway { door: NONE, lets_out_until: FAR, ..rooms.doorway(&side, IS_KERB) };
+    sides.map(kerb).collect()
 }
 
 /// The pieces into which doors part the ground.

@@ -24,22 +24,11 @@ pub fn write_seats(
     let mut pieces: Vec<_> = core.parts().collect();
     pieces.sort_by(|a, b| b.square_metres().total_cmp(&a.square_metres()));
     let seating = |piece: &Area| {
-        let (bounds, audience) =
-            (piece.bounds()?, toward.map(|focus| Audience::new(piece, focus, people)));
-        let room =
-            audience.as_ref().map_or_else(|| seating_room(piece, mesh), |it| it.ground.clone());
-        let mut seats = spread_over(&room, people.clamp(1, MOST_SEATS), random);
-        let spacing = (room.square_metres() / seats.len() as f64).sqrt();
-        let mut seating = Seating {
-            leeway: if people > MOST_SEATS { spacing as f32 } else { 0.0 },
-            ..Seating::default()
+        let bounds = piece.bounds()?;
+        let (seats, seating) = match toward {
+            Some(focus) => front_row(piece, focus, people, random),
+            None => spread_seats(&seating_room(piece, mesh), people, random),
         };
-        if let Some((audience, focus)) = audience.zip(toward) {
-            seats.iter_mut().for_each(|seat| *seat = audience.head_of_file(*seat));
-            let [focus, front, files_meet] =
-                [focus, audience.front, audience.files_meet].map(|it| it.as_vec2());
-            seating = Seating { focus, front, files_meet, ..Seating::default() };
-        }
         let seats: Vec<_> = seats.iter().map(|seat| seat.as_vec2()).collect();
         (!seats.is_empty()).then(|| Seating {
             low: bounds.low.as_vec2(),
@@ -56,6 +45,23 @@ pub fn write_seats(
     let offset = words.push(&[seatings.len() as u32]);
     words.records(&seatings);
     offset
+}
+
+fn spread_seats(room: &Area, people: usize, random: &mut Random) -> (Vec<DVec2>, Seating) {
+    let seats = spread_over(room, people.clamp(1, MOST_SEATS), random);
+    let spacing = (room.square_metres() / seats.len() as f64).sqrt();
+    let leeway = if people > MOST_SEATS { spacing as f32 } else { 0.0 };
+    (seats, Seating { leeway, ..Seating::default() })
+}
+
+/// The seats of an audience are the heads of its files.
+fn front_row(piece: &Area, focus: DVec2, people: usize, random: &mut Random) -> (Vec<DVec2>, Seating) {
+    let audience = Audience::new(piece, focus, people);
+    let (spread, _) = spread_seats(&audience.ground, people, random);
+    let [focus, front, files_meet] =
+        [focus, audience.front, audience.files_meet].map(|it| it.as_vec2());
+    let seats = spread.into_iter().map(|seat| audience.head_of_file(seat)).collect();
+    (seats, Seating { focus, front, files_meet, ..Seating::default() })
 }
 
 /// The piece without its rim and its doorways, unless either takes most of it.
