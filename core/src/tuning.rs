@@ -81,10 +81,11 @@ table! {
     BACKING_TURN = 0.5;
     /// m. How far it looks for room to go back.
     BACKING_SIGHT = 1.0;
-    /// s. The mean time after which it gives up, if the other still cannot follow. The roles are reversed for
-    /// this long too.
+    /// s. The mean time after which it gives up, if the other still cannot follow. Each swap of roles
+    /// lasts this long too.
     BACKING_PATIENCE = 10.0;
-    /// s. The time between two reversals. A long file needs most of this to back out.
+    /// s. The time between two swaps, in which those back out who wait for a file that cannot. A long
+    /// file needs most of this to back out.
     REVERSAL_INTERVAL = 80.0;
 
     // Urgency. Each is the value at an urgency of 1, and is fitted to the density and the flow of the Jülich
@@ -240,6 +241,9 @@ table! {
     LEAST_FLOW = 0.8;
     /// Persons. So many who are slowed are no queue. Chosen by eye.
     QUEUE_OF_NO_CONCERN = 2.0;
+    /// The least share of their speed at which people expect to get through the queue for a flight, apart from
+    /// its wait. Chosen by eye. Off at 0.
+    QUEUING_PACE = 0.3;
     /// s. From this wait on, people near a flight look harder for another, and no longer veer. Chosen by eye.
     WAIT_WORTH_AVOIDING = 2.0;
     /// Persons/s. With more than this coming the other way on the flight, they still keep to their side: one

@@ -140,3 +140,17 @@ fn sees(near: Walls, offset: vec2f) -> bool {
 fn faces_wall(position: vec2f, radius: f32, direction: vec2f) -> bool {
     return dot(unit(walls_near(position, radius + AT_DOOR_GAP).nearest), direction) > FACING_DOOR;
 }
+
+// Metres to the nearest wall on the other side from the nearest of all, or FAR. The cosine between the ways to
+// the two is under `-opposition`.
+fn distance_across(near: Walls, opposition: f32) -> f32 {
+    var list = near;
+    var least = FAR;
+    while has_wall(list) {
+        let wall = take_wall(&list);
+        let point = nearest_to_zero(wall.a, wall.b);
+        let is_across = faces(wall) && dot(unit(point), unit(near.nearest)) < -opposition;
+        least = min(least, select(FAR, length(point), is_across));
+    }
+    return least;
+}

@@ -20,7 +20,7 @@ struct Accumulator {
     radius: f32,
     gap: f32,
     has_met: bool,
-    must_back_out: bool,
+    standoff: Standoff,
 }
 
 fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, weight: f32) {
@@ -33,7 +33,9 @@ fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, we
             || rank_in(found.intent.priority) == IN_LINE;
         let is_nearer = distance_in(theirs.priority) < distance_in(found.intent.priority);
         found.has_met |= is_in_front && is_nearer && stands_ahead_of(theirs.priority, found.intent.priority, apart);
-        found.must_back_out |= OCCLUDED && gap < BACKING_GAP && forces_back(found.intent, theirs, neighbour.position / apart);
+        if OCCLUDED && gap < BACKING_GAP {
+            found.standoff = with_facing(found.standoff, found.intent, theirs, neighbour.position);
+        }
     }
 }
 
@@ -72,9 +74,10 @@ fn main(index: u32) {
         return;
     }
     let near = walls_near(own.position, own.radius + world.usual_radius + gap);
-    var found = Accumulator(near, own.intent, own.radius, gap, false, false);
+    var found = Accumulator(near, own.intent, own.radius, gap, false, NO_STANDOFF);
     visit_others(&found, search_contacts(own.centre, own.radius, gap));
     let mark = select(HAS_MET_GATHERING, HAS_MET_LINE, rank_in(own.intent.priority) == IN_LINE);
     let journey = with_flag(progress[own.slot].journey, mark, found.has_met);
-    progress[own.slot].journey = with_flag(journey, MUST_BACK_OUT, found.must_back_out);
+    let backs_out = OCCLUDED && must_back_out(found.standoff, own.intent, own.position, own.velocity, own.body_radius);
+    progress[own.slot].journey = with_flag(journey, MUST_BACK_OUT, backs_out);
 }

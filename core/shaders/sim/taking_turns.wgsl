@@ -1,16 +1,57 @@
-// Taking turns in a passage that is too narrow for two. When two people have blocked each other head-on, the one
-// without priority turns round and walks back, and so does everyone whom it then meets. They go on for as long
-// as the other follows. Now and then the roles are reversed, in case those who should back out have nowhere to go.
+// Taking turns in a passage that is too narrow for two. When two people have blocked each other head-on, one turns
+// round and walks back, and so does everyone whom it then meets. They go on for as long as the other follows, or
+// the way is still narrow. At the mouth of a passage the one outside turns round, and elsewhere the one without
+// priority. Now and then those who are backing out but cannot move swap roles with those who wait for them.
 #import shared/intent
-#import shared/world
+#import shared/walls
 
-// Whether a neighbour in the direction `toward` makes an agent turn round, or keep going back.
-fn forces_back(own: Intent, theirs: Intent, toward: vec2f) -> bool {
+// Radii: the width of a place in which two can pass each other with ease.
+const PASSING_WIDTH = 5.0;
+
+// What the neighbours who face an agent mean for it.
+struct Standoff {
+    // Someone is backing out toward it, or follows it as it backs out, or has failed to make way for it.
+    is_forced_back: bool,
+    // The offset of the nearest who is blocked by it, or FAR; and whether that one has priority.
+    opponent: vec2f,
+    goes_second: bool,
+}
+
+const NO_STANDOFF = Standoff(false, vec2f(FAR, 0.0), false);
+
+fn is_time_to_swap() -> bool {
+    return fract(clock.time / REVERSAL_INTERVAL) > 1.0 - BACKING_PATIENCE / REVERSAL_INTERVAL;
+}
+
+fn loses_patience(own: Intent) -> bool {
+    return is_time_to_swap() || share_of(hash(own.priority, clock.salt)) < planning_time() / BACKING_PATIENCE;
+}
+
+fn with_facing(before: Standoff, own: Intent, theirs: Intent, offset: vec2f) -> Standoff {
+    var standoff = before;
     let route = direction_of(own) * select(1.0, -1.0, is_backing_out(own));
-    let faces = dot(route, toward) > 0.0 && dot(direction_of(theirs), toward) < -IN_FRONT && !is_standing(theirs.priority);
-    let is_reversed = fract(clock.time / REVERSAL_INTERVAL) > 1.0 - BACKING_PATIENCE / REVERSAL_INTERVAL;
-    let turns_round = is_blocked(theirs) && (theirs.priority < own.priority) != is_reversed;
-    let gives_up = is_blocked(theirs) && share_of(hash(own.priority, clock.salt)) < planning_time() / BACKING_PATIENCE;
+    let faces = dot(route, offset) > 0.0 && dot(direction_of(theirs), unit(offset)) < -IN_FRONT && !is_standing(theirs.priority);
+    let is_followed = is_backing_out(own) && !(is_blocked(theirs) && loses_patience(own));
+    let waits_for_them = is_blocked(own) && is_backing_out(theirs) && dot(route, offset) > 0.0 && dot(direction_of(theirs), offset) > 0.0;
+    standoff.is_forced_back |= (faces && (is_backing_out(theirs) || is_followed)) || (waits_for_them && is_time_to_swap());
+    if faces && is_blocked(theirs) && length(offset) < length(standoff.opponent) {
+        standoff.opponent = offset;
+        standoff.goes_second = theirs.priority < own.priority;
+    }
+    return standoff;
+}
+
+fn is_narrow(position: vec2f, radius: f32) -> bool {
+    let near = walls_near(position, (PASSING_WIDTH - 1.0) * radius);
+    return near.distance + distance_across(near, IN_FRONT) < PASSING_WIDTH * radius;
+}
+
+fn must_back_out(standoff: Standoff, own: Intent, position: vec2f, velocity: vec2f, radius: f32) -> bool {
+    let has_opponent = standoff.opponent.x < FAR;
+    let is_inside = is_narrow(position, radius);
+    let are_they_inside = is_narrow(position + select(vec2f(0.0), standoff.opponent, has_opponent), radius);
+    let turns_round = has_opponent && select(standoff.goes_second, are_they_inside, is_inside != are_they_inside);
+    let goes_on = is_inside && !(length(velocity) < STANDING_SPEED && loses_patience(own));
     let may_turn = world.give_way > 0.0 && (is_blocked(own) || is_backing_out(own));
-    return may_turn && faces && (is_backing_out(theirs) || select(turns_round, !gives_up, is_backing_out(own)));
+    return may_turn && (standoff.is_forced_back || select(turns_round, goes_on, is_backing_out(own)));
 }
