@@ -49,18 +49,22 @@ fn delay_on_entering(before: vec2f, after: vec2f, direction: vec2f) -> f32 {
 struct NearFlights {
     have_queue: bool,
     have_oncoming: bool,
+    // It is at the end of one.
+    are_close: bool,
 }
 
 fn flights_near(position: vec2f) -> NearFlights {
     var most = FlightQueue(0.0, 0.0);
+    var nearest = FAR;
     var at = tile_at(position).joins;
     while FLOORS && at != 0u {
         let join = load_Join(at);
         let queue = queue_beyond(join);
         most = FlightQueue(max(most.wait, flight_queues[queue].wait), max(most.flow, flight_queues[queue ^ 1u].flow));
+        nearest = min(nearest, length(nearest_to_zero(join.a - position, join.b - position)));
         at = join.after;
     }
-    return NearFlights(most.wait > WAIT_WORTH_AVOIDING, most.flow > ONCOMING_FLOW);
+    return NearFlights(most.wait > WAIT_WORTH_AVOIDING, most.flow > ONCOMING_FLOW, nearest < SHORT_DOG_LEG);
 }
 
 // The delay along a line, by evenly spaced samples. `phase`, from 0 to 1, shifts them. A line that

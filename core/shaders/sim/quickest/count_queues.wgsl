@@ -6,31 +6,6 @@
 // For each queue, the people who wait and the flow.
 var<storage, read_write> flight_counts: array<atomic<u32>>;
 
-// Metres by which an agent's line may miss the end of a flight, if it is to count as waiting for it.
-const WIDEST_MISS_OF_FLIGHT = 0.7;
-
-// The queue of the flight whose end the agent is heading for, or NONE.
-fn queue_ahead(position: vec2f, direction: vec2f) -> u32 {
-    var queue = NONE;
-    var least = WIDEST_MISS_OF_FLIGHT;
-    var at = tile_at(position).joins;
-    while at != 0u {
-        let join = load_Join(at);
-        let a = join.a - position;
-        let b = join.b - position;
-        let nearest = nearest_to_zero(a, b);
-        let point = direction * clamp(dot(direction, nearest), 0.0, JOIN_REACH);
-        let hits = cross2(direction, a) < 0.0 && cross2(direction, b) > 0.0;
-        let miss = select(length(nearest_to_zero(a - point, b - point)), 0.0, hits);
-        if miss < least && length(nearest) < JOIN_REACH && dot(direction, nearest) > 0.0 {
-            least = miss;
-            queue = queue_beyond(join);
-        }
-        at = join.after;
-    }
-    return queue;
-}
-
 fn main(index: u32) {
     if index >= present_count() {
         return;

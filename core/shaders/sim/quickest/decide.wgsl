@@ -23,8 +23,8 @@ fn main(thread: u32) {
     } else if view.tree != NONE || view.entry_points.y != 0u {
         own.detour = chosen_place(view, route, own.detour, walker.traits.id);
     }
-    // No dog-leg leads past the queue for a flight. Those who join it from the other side are no stream to keep clear of.
-    let joins_queue = view.flights.have_queue && !view.flights.have_oncoming;
-    own.veer = select(chosen_veer(view, route, own), 0.0, joins_queue);
+    // No dog-leg leads past the queue for a flight. Those who come to it from the other side are no stream to keep clear of.
+    let boards = (view.flights.have_queue || view.flights.are_close) && !view.flights.have_oncoming;
+    own.veer = select(chosen_veer(view, route, own), 0.0, boards);
     store_route_memory(slot, own);
 }

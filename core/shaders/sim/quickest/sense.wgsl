@@ -4,9 +4,13 @@
 #import shared/neighbour_visit
 #import shared/walls
 #import sim/quickest/field
+#import sim/quickest/flight_queues
 
 var<storage> progress: array<Progress>;
 var<storage, read_write> offers: array<atomic<u32>>;
+
+// The cosine within which two walls count as facing each other.
+const ACROSS = 0.9;
 
 struct Accumulator {
     near: Walls,
@@ -30,6 +34,16 @@ fn visit(found: ptr<function, Accumulator>, other: u32, neighbour: Neighbour, we
     found.progress += counted * dot(aim, velocity_at(neighbour));
 }
 
+// The share of the kernel that lies on the ground, in a passage that is narrower than its radius.
+// Without this, a file that stands still there would count as no crowd.
+fn share_between_walls(near: Walls) -> f32 {
+    let across = distance_across(near, ACROSS);
+    // The kernel's integral from its centre to a line, within 1 %.
+    let lines = min(vec2f(near.distance, across) / SENSING_RADIUS, vec2f(1.0));
+    let halves = lines * (0.849 + lines * lines * (0.075 * lines * lines - 0.424));
+    return select(1.0, max(halves.x + halves.y, 0.25), near.distance + across < SENSING_RADIUS);
+}
+
 fn main(member: u32) {
     if member >= present_count() {
         return;
@@ -45,7 +59,7 @@ fn main(member: u32) {
         found.near = walls_near(position, SENSING_RADIUS);
     }
     visit_neighbours(&found, own.centre, SENSING_RADIUS);
-    let density = found.people / (0.25 * TAU * SENSING_RADIUS * SENSING_RADIUS);
+    let density = found.people / (0.25 * TAU * SENSING_RADIUS * SENSING_RADIUS * share_between_walls(found.near));
     // Those in line for a desk or a signal let others through, and so are no crowd to go round.
     if density > LEAST_SENSED_DENSITY && rank_in(own.intent.priority) != IN_LINE {
         let cell = field_cell(position);
@@ -59,7 +73,9 @@ fn main(member: u32) {
         // The tolls already stand for ground that is slow.
         let wanted = found.people * traits[slot].speed * world.pace;
         let allowed = found.people * speed_of(own.intent);
-        let pace = advance / max(select(wanted, allowed, LAYERED && allowed > 0.0), 1e-3);
+        // The wait for a flight is counted where a route enters it, so its queue must not cost as much again.
+        let least = select(0.0, QUEUING_PACE, queue_ahead(position, direction_of(own.intent)) != NONE);
+        let pace = max(advance / max(select(wanted, allowed, LAYERED && allowed > 0.0), 1e-3), least);
         // Those who have gathered face each other, but are no stream to keep clear of.
         let flowing = f32(!is_lingering(activity_in(progress[slot].journey))) / found.people;
         let there = Crowd(density, found.aims * flowing, pace, against * flowing);

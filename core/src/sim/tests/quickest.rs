@@ -153,7 +153,23 @@ fn sensed(ground: &Ground, all: &[Body], own: &Body, desired_speed: f64) -> Crow
     let speed = net + (progress - net) * (4.0 * counterflow).clamp(0.0, 1.0);
     let (pace, counterflow) =
         ((speed / desired_speed).clamp(0.0, 1.0), counterflow.clamp(0.0, 0.5));
-    Crowd { density: people / (PI * 1.44 / 2.0), stream, pace, counterflow }
+    let density = people / (PI * 1.44 / 2.0 * share_between_walls(ground, own));
+    Crowd { density, stream, pace, counterflow }
+}
+
+/// The kernel is summed over a fine grid.
+fn share_between_walls(ground: &Ground, own: &Body) -> f64 {
+    let nearest = ground.nearest_wall(own.position);
+    let is_across = |(normal, _): &(DVec2, f64)| normal.dot(nearest.normalize()) < -0.9;
+    let faces = |[a, b]: &[DVec2; 2]| (b - a).perp_dot(own.position - a) > 0.0;
+    let planes = ground.wall_planes(own).into_iter().zip(&ground.walls);
+    let across = planes.filter(|(plane, wall)| is_across(plane) && faces(wall));
+    let far = across.map(|((_, gap), _)| gap + own.radius).fold(f64::INFINITY, f64::min);
+    let sum = |from: f64, to: f64| -> f64 {
+        let lines = (-120..120).map(|k| (f64::from(k) + 0.5) / 100.0);
+        lines.filter(|x| (from..to).contains(x)).map(|x| (1.44 - x * x).powf(1.5)).sum()
+    };
+    if nearest.length() + far < 1.2 { sum(-nearest.length(), far) / sum(-2.0, 2.0) } else { 1.0 }
 }
 
 /// Within so many steps of the format.
@@ -172,7 +188,7 @@ fn each_cell_holds_what_its_densest_agent_senses_and_the_field_is_their_running_
                 "[[groups]]\ncount = 130\nstart.rect = [3, 0, 15, 9]\ngoal.direction = [{way}, 0]\n"
             )
         };
-        let walls = "obstacles = [{ rect = [5, 4, 15, 4.05] }]";
+        let walls = "obstacles = [{ rect = [5, 4, 15, 4.05] }, { rect = [5, 5, 15, 5.05] }]";
         let mut simulation =
             start(&format!("world = {{ size = {size}, {walls} }}\n{}{}", group(1), group(-1)));
         simulation.advance(59).unwrap();
