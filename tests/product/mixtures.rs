@@ -1,5 +1,5 @@
 //! A seeded property test: random combinations of floors, doors, one-way zones, slow zones, signals,
-//! services, sources, waits and a saved state. Every door ends open, so everyone must arrive.
+//! services, sources, waits, urgency, audiences and a saved state. Every door ends open, so everyone must arrive.
 
 use proptest::prelude::*;
 use throng::{Agent, Simulation, State};
@@ -25,14 +25,15 @@ prop_compose! {
     fn groups()(
         start in prop::sample::select(vec!["rect = [1, 4, 7, 7]", "rect = [12, 15, 19, 19]"]),
         radius in prop::sample::select(vec![0.15, 0.2, 0.3]),
-        via in prop::sample::select(vec!["", "{ service = 'desk' }", "{ point = [17, 6], wait = 2 }", "{ rect = [2, 10, 5, 11.5] }"]),
+        via in prop::sample::select(vec!["", "{ service = 'desk' }", "{ point = [17, 6], wait = 2 }", "{ rect = [2, 10, 5, 11.5] }", "{ rect = [8, 9, 13, 11.5], toward = [10, 8], wait = 4 }"]),
         goal in prop::sample::select(vec!["{ rect = [0, 19, 4, 20] }", "{ point = [18, 5] }", "{ rect = [18, 0, 20, 4], floor = 'upper' }"]),
         source in optional("source.rate = 1"),
         ending in optional("on_arrival = 'stay'"),
         delay in optional("delay = { min = 0, max = 6 }"),
         avoid in optional("avoid = ['escalator']"),
+        temper in prop::sample::select(vec!["", "", "urgency = 0.8", "informed = 0.5"]),
     ) -> String {
-        format!("[[groups]]\ncount = 7\nspeed = 1.4\nradius = {radius}\nstart.{start}\nvia = [{via}]\ngoal = {goal}\n{source}\n{ending}\n{delay}\n{avoid}\n")
+        format!("[[groups]]\ncount = 7\nspeed = 1.4\nradius = {radius}\nstart.{start}\nvia = [{via}]\ngoal = {goal}\n{source}\n{ending}\n{delay}\n{avoid}\n{temper}\n")
     }
 }
 
@@ -74,10 +75,12 @@ fn judge(
     let is_on_road =
         |agent: &Agent| agent.floor == 0 && (ROAD[0]..ROAD[1]).contains(&agent.position[1]);
     let was_red = mixture.has_signal && (time - 0.25) % CYCLE > GREEN + 0.5;
+    let is_urgent = mixture.text.contains("urgency");
+    let core = |agent: &Agent| agent.radius * if is_urgent { 0.8 } else { 1.0 };
     for (index, agent) in now.iter().enumerate() {
         let overlaps = |other: &&Agent| {
             other.floor == agent.floor
-                && distance(other.position, agent.position) < agent.radius + other.radius - 0.003
+                && distance(other.position, agent.position) < core(agent) + core(other) - 0.003
         };
         prop_assert_eq!(now[..index].iter().find(overlaps), None, "it overlaps {:?}", agent);
         let was_outside = before.iter().any(|it| it.id == agent.id && !is_on_road(it));

@@ -55,7 +55,12 @@ fn spread_seats(room: &Area, people: usize, random: &mut Random) -> (Vec<DVec2>,
 }
 
 /// The seats of an audience are the heads of its files.
-fn front_row(piece: &Area, focus: DVec2, people: usize, random: &mut Random) -> (Vec<DVec2>, Seating) {
+fn front_row(
+    piece: &Area,
+    focus: DVec2,
+    people: usize,
+    random: &mut Random,
+) -> (Vec<DVec2>, Seating) {
     let audience = Audience::new(piece, focus, people);
     let (spread, _) = spread_seats(&audience.ground, people, random);
     let [focus, front, files_meet] =

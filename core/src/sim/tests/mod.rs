@@ -4,10 +4,12 @@
 mod constraint;
 #[path = "../../../../tests/product/devices.rs"]
 mod devices;
+mod flight_queues;
 mod floors;
 mod grid;
 mod layouts;
 mod lists;
+mod marks;
 mod measure;
 mod quickest;
 mod routes;
