@@ -11,6 +11,7 @@ mod behaviours;
 mod bench;
 mod buildings;
 mod commands;
+mod demand;
 mod demos;
 mod dense;
 mod devices;
@@ -45,6 +46,7 @@ mod states;
 mod stops;
 mod support;
 mod sweeps;
+mod timetables;
 mod validation;
 mod waiting;
 #[cfg(target_os = "linux")]

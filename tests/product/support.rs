@@ -35,6 +35,23 @@ pub fn start(text: &str) -> Simulation {
     try_start(text).unwrap_or_else(|error| panic!("{error}"))
 }
 
+/// The error that a scenario is refused with.
+#[track_caller]
+pub fn refusal(text: &str) -> String {
+    try_start(text).err().unwrap_or_else(|| panic!("this was accepted:\n{text}")).to_string()
+}
+
+/// Takes some steps, and checks that a state that was saved to a file before them takes the same.
+#[track_caller]
+pub fn assert_resumes(simulation: &mut Simulation, steps: u64) {
+    let folder = Folder::new();
+    simulation.save().unwrap().write(folder.path("half.state")).unwrap();
+    let mut resumed = Simulation::open(gpu(), folder.path("half.state"), [("", ""); 0]).unwrap();
+    resumed.advance(steps).unwrap();
+    simulation.advance(steps).unwrap();
+    assert_eq!(resumed.state_hash().unwrap(), simulation.state_hash().unwrap());
+}
+
 pub fn built_in(name: &str, changes: &[(&str, &str)]) -> Simulation {
     let mut scenario = Scenario::load(name).unwrap();
     changes.iter().for_each(|(key, value)| scenario.set(key, value).unwrap());

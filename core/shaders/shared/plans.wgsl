@@ -51,6 +51,8 @@ struct Stage {
     is_arrival: u32,
     // For a service: the number of its queues, followed by a Queue for each.
     queues: u32,
+    // The Draw of the seconds for which those stand whom an event sends here, or 0.
+    delay: u32,
 }
 #record Stage
 
@@ -87,12 +89,13 @@ struct Goal {
 }
 #record Goal
 
-// A uniform draw from a to b, or a normal one of mean a and deviation b.
 struct Draw {
-    is_normal: u32,
+    // UNIFORM from a to b; NORMAL with mean a and deviation b; or QUANTILES or TIMETABLE, whose greatest value is b.
+    kind: u32,
     a: f32,
     b: f32,
-    least: f32,
+    // The least value of a normal draw, as a float; or the offset of the curve.
+    least_or_curve: u32,
 }
 #record Draw
 
@@ -112,6 +115,7 @@ const FOR_SPEED = 2u;
 const FOR_PREMOVEMENT = 3u;
 const FOR_KNOWLEDGE = 4u;
 const FOR_PATIENCE = 5u;
+const FOR_REACTION = 500u;
 const FOR_TOUR = 1000u;
 const FOR_CHOICE = 2000u;
 const FOR_WAIT = 4000u;
@@ -122,10 +126,28 @@ fn own_random(id: u32, purpose: u32) -> f32 {
     return share_of(hash(id ^ world.seed, purpose));
 }
 
+// As `Curve::at` in src/scenario/curve.rs, by bisection.
+fn curve_at(curve: u32, x: f32) -> f32 {
+    var low = 0u;
+    var high = max(plan_word(curve), 1u) - 1u;
+    while high - low > 1u {
+        let middle = (low + high) / 2u;
+        let is_before = point_at(curve + 4u + 2u * middle).x <= x;
+        low = select(low, middle, is_before);
+        high = select(middle, high, is_before);
+    }
+    let a = point_at(curve + 4u + 2u * low);
+    let b = point_at(curve + 4u + 2u * high);
+    return select(a.y + (b.y - a.y) * saturate((x - a.x) / max(b.x - a.x, 1e-30)), b.y, x >= b.x);
+}
+
 fn drawn(at: u32, share: f32) -> f32 {
     let draw = load_Draw(at);
+    if TABULATED && draw.kind == QUANTILES {
+        return curve_at(draw.least_or_curve, share);
+    }
     let place = share * f32(QUANTILE_STEPS);
     let around = bitcast<vec2f>(vec2u(plan_word(u32(place)), plan_word(u32(place) + 1u)));
-    let normal = max(draw.a + draw.b * mix(around.x, around.y, fract(place)), draw.least);
-    return select(mix(draw.a, draw.b, share), normal, draw.is_normal == 1u);
+    let normal = max(draw.a + draw.b * mix(around.x, around.y, fract(place)), bitcast<f32>(draw.least_or_curve));
+    return select(mix(draw.a, draw.b, share), normal, draw.kind == NORMAL);
 }

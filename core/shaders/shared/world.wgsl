@@ -73,6 +73,8 @@ struct World {
     push_radius: f32,
     // The offset of the grid of doorways.
     doorways: u32,
+    // That of the QueueRules of each queue.
+    queue_rules: u32,
 }
 
 struct Clock {

@@ -72,6 +72,15 @@ fn has_wait(stage: Stage) -> bool {
     return JOURNEYS && wait.a + wait.b > 0.0;
 }
 
+// When an agent's wait at its stage ends, if it began at some time.
+fn end_of_wait(walker: Walker, stage: Stage, began: f32) -> f32 {
+    let wait = load_Draw(stage.wait);
+    if TABULATED && wait.kind == TIMETABLE {
+        return max(curve_at(wait.least_or_curve, began - TIME_SLACK * world.dt), began);
+    }
+    return began + drawn(stage.wait, own_random(walker.traits.id, FOR_WAIT + stage_in(walker.state.journey)));
+}
+
 fn is_service(stage: Stage) -> bool {
     return SERVICES && stage.queues != 0u;
 }

@@ -23,6 +23,8 @@ struct Source {
     premovement_time: u32,
     // For each spawn point, the heading to start with.
     headings: u32,
+    // The curve of how many are due by each time, in place of the batches; or 0.
+    curve: u32,
 }
 #record Source
 
@@ -56,7 +58,10 @@ fn turn_of(index: u32) -> Turn {
     let late = clock.time + world.dt + TIME_SLACK * world.dt - source.start;
     let batches = u32(clamp(late / source.every, 0.0, f32(source.count / source.batch + 1u))) + 1u;
     let spawned = atomicLoad(&tallies[tally_of(source.group, SPAWNED)]);
-    let due = min(batches * source.batch, source.count);
+    var due = min(batches * source.batch, source.count);
+    if TABULATED && source.curve != 0u {
+        due = min(u32(curve_at(source.curve, late) + 0.5), source.count);
+    }
     let acts = late >= 0.0 && clock.tick / world.sorting_ticks % source.turns == source.turn && due > spawned;
     let wanted = select(0u, min(due - spawned, source.point_count), acts);
     return Turn(

@@ -178,8 +178,8 @@ fn describe(scenario: &Scenario) -> String {
     );
     for group in &scenario.groups {
         let entry = &group.entry;
-        let source = entry.source.map_or(String::new(), |source| {
-            format!(", from a source that starts at {} s", source.from)
+        let source = entry.source.as_ref().map_or(String::new(), |source| {
+            format!(", from a source that starts at {} s", source.first_time())
         });
         let speeds =
             format!("{:.2} to {:.2} m/s", entry.speed.quantile(0.0), entry.speed.highest());
@@ -187,9 +187,7 @@ fn describe(scenario: &Scenario) -> String {
             "group",
             format!(
                 "{}: {} agents at {speeds}{source}; legs: {}",
-                group.name,
-                entry.count,
-                group.journey.stages.len()
+                group.name, entry.count, group.journey.own_stages
             ),
         );
     }

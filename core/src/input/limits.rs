@@ -33,6 +33,14 @@ pub const DESKS: usize = 32;
 /// The different lists that groups `avoid`: each is a bit on the GPU.
 pub const AVOIDED_SETS: usize = 24;
 pub const DOORS: usize = 256;
+pub const EVENTS: usize = 10_000;
+/// Of one timetable with its repetitions, and of one table of rates with its own.
+pub const TIMES: usize = 10_000;
+/// Of a tabulated draw, and of a table of rates.
+pub const TABLE_ROWS: usize = 1024;
+pub const PLACES: usize = 1024;
+/// A saved scenario holds the table, so it must be well under `SCENARIO_BYTES`.
+pub const DEMAND_BYTES: u64 = 1 << 20;
 pub const SIGNALS: usize = 256;
 /// Points of a camera path.
 pub const SHOTS: usize = 1024;

@@ -166,9 +166,11 @@ pub struct ServiceSummary {
     pub name: String,
     /// Those who are done there.
     pub served: u64,
-    /// Those who stood in its queues at the end.
+    /// Those who stood in all its queues together at the end.
     pub queuing: u64,
-    /// The most who ever stood in one.
+    /// The most who ever did.
+    pub peak_queuing: u64,
+    /// The most who ever stood in a single one of its queues.
     pub longest_queue: u64,
     /// Seconds from joining a queue until being called to a point.
     pub mean_wait: Option<f64>,
@@ -252,6 +254,7 @@ impl Summary {
                 name: service.name.clone(),
                 served: tally.served,
                 queuing: tally.queuing,
+                peak_queuing: tally.peak_queuing,
                 longest_queue: tally.longest_queue,
                 mean_wait: tally.mean_wait_since(&Default::default()).map(|wait| rounded(wait, 3)),
                 longest_wait: (tally.called > 0).then_some(tally.longest_wait),

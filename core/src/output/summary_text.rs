@@ -73,13 +73,13 @@ impl Display for Summary {
             )?;
         }
         for service in &self.services {
-            let ServiceSummary { name, served, longest_queue, .. } = service;
+            let ServiceSummary { name, served, longest_queue, peak_queuing, .. } = service;
             let [mean, longest] =
                 [service.mean_wait, service.longest_wait].map(|wait| shown(wait, " s"));
             row(
                 "service",
                 format!(
-                    "{name}: {served} served; mean wait {mean}, longest {longest}; longest queue {longest_queue}"
+                    "{name}: {served} served; mean wait {mean}, longest {longest}; longest queue {longest_queue} in one lane, {peak_queuing} in all"
                 ),
             )?;
         }

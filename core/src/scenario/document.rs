@@ -30,10 +30,13 @@ pub struct Document {
     /// Maps that were handed over as bytes, and may have no file to read them from.
     pub attached: Vec<Arc<Source>>,
     /// The file that `behaviour.file` names, as it was read. Other changes do not read it again.
-    pub code_file: Option<CodeFile>,
+    pub code_file: Option<SideFile>,
+    /// The same for the file of `demand`.
+    pub demand_file: Option<SideFile>,
 }
 
-pub type CodeFile = (PathBuf, Arc<Text>);
+/// A file that a scenario names, and its text.
+pub type SideFile = (PathBuf, Arc<Text>);
 
 fn steps(path: &str) -> impl Iterator<Item = &str> {
     path.split(['.', '[', ']']).filter(|step| !step.is_empty())
@@ -58,6 +61,7 @@ impl Document {
             path: None,
             attached: Vec::new(),
             code_file: None,
+            demand_file: None,
         })
     }
 
@@ -71,6 +75,7 @@ impl Document {
             path: Some(name.into()),
             attached: Vec::new(),
             code_file: None,
+            demand_file: None,
         }
     }
 
@@ -99,7 +104,9 @@ impl Document {
         let (mut node, mut path) = (&mut self.root, String::new());
         for (depth, step) in steps.iter().enumerate() {
             let remove = value.is_null() && depth + 1 == steps.len();
-            if !node.is_array() && !node.is_object() {
+            if path == "demand" && node.is_string() {
+                *node = serde_json::json!({ "file": node.take() });
+            } else if !node.is_array() && !node.is_object() {
                 *node = Value::Object(Map::new());
             }
             node = match node {
@@ -136,6 +143,8 @@ impl Document {
         }
         if ["behaviour", "behaviour.file"].contains(&path.as_str()) {
             self.code_file = None;
+        } else if ["demand", "demand.file"].contains(&path.as_str()) {
+            self.demand_file = None;
         }
         if !self.changed.contains(&path) {
             self.changed.push(path);

@@ -363,8 +363,5 @@ fn read_options(node: &Node) -> Result<map::Options> {
 
 /// A key that takes one word, or a list of them.
 fn words<'a>(table: &Node<'a>, key: &str) -> Result<Vec<Node<'a>>> {
-    match table.get(key) {
-        Some(list) if list.value.is_array() => list.items(limits::STAGES_AND_GOALS),
-        single => Ok(single.into_iter().collect()),
-    }
+    Ok(table.maybe(key, |words| words.one_or_more(limits::STAGES_AND_GOALS))?.unwrap_or_default())
 }

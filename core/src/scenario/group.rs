@@ -3,9 +3,11 @@
 use glam::DVec2;
 
 use super::{
-    Avoided, Distribution, Door, Journey, Service, World,
+    Avoided, Distribution, Door, Journey, OnArrival, Service, World,
     journey::Surroundings,
     node::{Node, SECONDS},
+    places::resolved,
+    release::{Release, Size},
     routing::Routing,
     settings::{Setting, Settings},
 };
@@ -20,6 +22,8 @@ pub struct Group {
     pub has_fixed_count: bool,
     pub entry: Entry,
     pub journey: Journey,
+    /// The value of its key `goal`.
+    pub written_goal: serde_json::Value,
     pub routing: Routing,
     /// Its own share of informed people, in place of the parameter.
     pub informed: Option<f64>,
@@ -57,99 +61,23 @@ pub enum Start {
     Ring(DVec2, f64),
 }
 
-/// `batch` agents fall due at `from`, and again each `every` seconds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Release {
-    pub batch: u32,
-    pub every: f64,
-    pub from: f64,
-}
-
 impl Entry {
     /// How many should have entered by some time.
     pub fn due_at(&self, time: f64) -> u32 {
-        let Some(Release { batch, every, from }) = self.source else { return self.count };
-        let batches = ((time - from + 1e-6) / every).floor() + 1.0;
-        (batches.max(0.0) * f64::from(batch)).min(self.count.into()) as u32
-    }
-}
-
-/// How many a group has and when they enter, which must be known before the layout is stretched.
-#[derive(Clone, Copy)]
-pub(super) struct Size {
-    pub count: u32,
-    pub is_fixed: bool,
-    source: Option<Release>,
-}
-
-impl Size {
-    pub fn read(group: &Node, duration: f64) -> Result<Self> {
-        let count = group.maybe("count", |count| count.count(limits::AGENTS))?;
-        let is_fixed = group.maybe("fixed_count", |flag| flag.flag())?.unwrap_or(false);
-        let Some(source) = group.get("source") else {
-            let points = group.require("start")?.value["points"]
-                .as_array()
-                .map(|points| points.len() as u32);
-            let count = count.or(points).ok_or_else(|| group.error("`count` is missing"))?;
-            return Ok(Self { count, is_fixed, source: None });
-        };
-        let from = source.number_or("from", SECONDS, 0.0)?;
-        let (batch, every) = match source.one_of(&["rate", "batch"])? {
-            ("rate", _) if source.get("every").is_some() => {
-                return Err(source.error("`every` goes with `batch`, not with `rate`"));
-            }
-            ("rate", rate) => (1, 1.0 / rate.number(1e-6..=1e6)?),
-            (_, batch) => (
-                batch.count(limits::AGENTS)?,
-                source.number_or("every", 1e-3..=limits::DURATION, 2.0 * limits::DURATION)?,
-            ),
-        };
-        let end = if count.is_some() { limits::DURATION } else { duration.max(from) };
-        let until = source.number_or("until", from..=limits::DURATION, end)?;
-        let due = f64::from(batch) * ((until - from) / every - 1e-9).ceil().max(1.0);
-        let count = count.map_or(due, |count| due.min(count.into()));
-        if count > f64::from(limits::AGENTS) {
-            return Err(source.error(format!(
-                "it releases {count} agents, over the limit of {}",
-                limits::AGENTS
-            )));
-        }
-        Ok(Self { count: count as u32, is_fixed, source: Some(Release { batch, every, from }) })
-    }
-
-    /// How many are in the groups that `agents` scales.
-    pub fn scalable(sizes: &[Self]) -> u64 {
-        sizes.iter().filter(|size| !size.is_fixed).map(|size| u64::from(size.count)).sum()
-    }
-
-    /// Shares `total` out in proportion. Sources keep their times, and release faster or slower.
-    pub fn scale(sizes: &mut [Self], total: u32) {
-        let (before, mut passed, mut given) = (Self::scalable(sizes), 0, 0);
-        for size in sizes.iter_mut().filter(|size| size.count > 0 && !size.is_fixed) {
-            passed += u64::from(size.count);
-            let share = ((u128::from(passed) * u128::from(total) + u128::from(before / 2))
-                / u128::from(before)) as u32
-                - given;
-            let factor = f64::from(share.max(1)) / f64::from(size.count);
-            match &mut size.source {
-                Some(source) if source.batch == 1 && size.count > 1 => source.every /= factor,
-                Some(source) => source.batch = (f64::from(source.batch) * factor).ceil() as u32,
-                None => {}
-            }
-            (size.count, given) = (share, given + share);
-        }
+        self.source.as_ref().map_or(self.count, |source| self.count.min(source.due_at(time) as u32))
     }
 }
 
 /// What the rest of the scenario means for its groups.
 pub(super) struct Usual<'a> {
     /// The speed and the radius, and the routing, of those that give none.
-    pub body: (Distribution, f64),
+    pub body: &'a (Distribution, f64),
     pub routing: Routing,
     /// Those of the chosen model, and those of every model.
     pub settings: &'static [Setting],
     pub all_settings: &'a [&'static [Setting]],
     pub seed: u64,
+    pub duration: f64,
     pub services: &'a [Service],
     pub doors: &'a [Door],
 }
@@ -159,7 +87,7 @@ impl Group {
         nodes: &[Node],
         sizes: &[Size],
         world: &World,
-        &Usual { body, routing, settings, all_settings, seed, services, doors }: &Usual,
+        &Usual { body, routing, settings, all_settings, seed, duration, services, doors }: &Usual,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
         let frame = world.frame_of(0);
@@ -171,28 +99,29 @@ impl Group {
                     node.maybe(key, |value| Distribution::read(value, range))?.unwrap_or(default),
                 )
             };
-            let (start, chart) = read_start(&node.require("start")?, world, warnings)?;
+            let (start, chart) = read_start(&resolved(&node.require("start")?)?, world, warnings)?;
             let entry = Entry {
                 count: size.count,
                 chart,
                 start,
                 avoids: Avoided::read(node, world, doors)?,
-                speed: drawn("speed", 0.0..=limits::SPEED, body.0)?,
+                speed: drawn("speed", 0.0..=limits::SPEED, body.0.clone())?,
                 radius: drawn("radius", 0.05..=5.0, Distribution::fixed(body.1))?,
                 premovement_time: drawn("delay", SECONDS, Distribution::fixed(0.0))?,
                 heading: node
                     .maybe("heading", |degrees| degrees.number(-360.0..=360.0))?
                     .map(f64::to_radians),
-                source: size.source,
+                source: size.source.clone(),
             };
             let around = Surroundings {
                 world,
                 seed,
+                duration,
                 services,
                 radius: entry.radius.highest(),
                 start: entry.chart,
             };
-            let journey = Journey::read(node, around, warnings)?;
+            let journey = Journey::read(node, OnArrival::Leave, around, warnings)?;
             // The other models' settings are checked too, so that switching model finds no surprise.
             for other in all_settings {
                 Settings::read(other, node, frame, &names)?;
@@ -203,6 +132,7 @@ impl Group {
                 has_fixed_count: size.is_fixed,
                 entry,
                 journey,
+                written_goal: node.value["goal"].clone(),
                 routing: Routing::read(node)?.unwrap_or(routing),
                 informed: node.maybe("informed", |share| share.number(0.0..=1.0))?,
                 urgency: node.number_or("urgency", 0.0..=1.0, 0.0)?,

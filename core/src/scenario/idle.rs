@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{Door, Group, OnArrival, Place, Routing, Scenario};
+use super::{Door, Group, Next, Place, Routing, Scenario};
 use crate::map::{Area, shape::nearest_on_segment};
 
 /// The settings that are given a value of their own and have no effect. It is quick enough to
@@ -128,9 +128,8 @@ fn why_uncrossed(line: [DVec2; 2], scenario: &Scenario) -> Option<String> {
         strip.edges().flat_map(|[a, b]| [0.25, 0.5, 0.75].map(|k| a.lerp(b, k))).collect();
     let middle = strip.inner_point()?;
     let leaves_before = |group: &&Group| {
-        let last =
-            group.journey.stages.last().filter(|_| group.journey.on_arrival == OnArrival::Leave);
-        last.into_iter().flat_map(|stage| stage.goals.iter()).any(|goal| {
+        let last = group.journey.stages.iter().filter(|stage| stage.next == Next::Leave);
+        last.flat_map(|stage| stage.goals.iter()).any(|goal| {
             let depth = |point| depth_in(&goal.place, point, scenario.general["arrival_radius"]);
             depth(middle) > 10.0 * HALF_WIDTH
                 && points.iter().all(|&point| depth(point) > -HALF_WIDTH)

@@ -5,9 +5,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::{
-    Distribution, Service, World,
-    node::{Node, SECONDS},
-    scatter::spread_over,
+    Distribution, Service, Wait, World, node::Node, places::resolved, scatter::spread_over,
 };
 use crate::{Result, input::limits, map::Area, random::Random};
 
@@ -33,6 +31,8 @@ pub struct Goal {
     pub weight: f64,
     /// Those who wait or stay in the region stand as near to this point as they can, and face it.
     pub toward: Option<DVec2>,
+    /// Its own name, or that of its place.
+    pub name: Option<String>,
     /// Its key in the document.
     pub path: String,
 }
@@ -43,9 +43,22 @@ pub struct Stage {
     pub goals: Arc<[Goal]>,
     /// On a tour, which visit this is. Otherwise the goal is drawn by weight.
     pub visit: Option<u32>,
-    pub wait: Distribution,
+    pub wait: Wait,
     /// On the way to a service, the queues to choose from, counted over all services.
     pub queues: Vec<usize>,
+    pub next: Next,
+    /// Reaching its goal counts as the agent's arrival.
+    pub is_arrival: bool,
+    /// Seconds for which people stand when an event sends them on to this stage.
+    pub delay: Option<Distribution>,
+}
+
+/// What follows a stage.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Next {
+    Stage(usize),
+    Leave,
+    Stay,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,30 +70,34 @@ pub enum OnArrival {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Journey {
+    /// The group's own come first, and then a leg for each event that sends it elsewhere.
     pub stages: Vec<Stage>,
-    /// The stage whose end is the arrival. Only the way home of a returning group comes after it.
-    pub arrival: usize,
+    pub own_stages: usize,
     pub on_arrival: OnArrival,
 }
 
 impl Goal {
     pub(super) fn at(place: Place, path: String) -> Self {
-        Self { place, weight: 1.0, toward: None, path }
+        Self { place, weight: 1.0, toward: None, name: None, path }
     }
 }
 
 const HOME: Place = Place::Own { factor: 1.0, shift: DVec2::ZERO, chart: None };
 const ONLY_REGIONS_FILL: &str =
     "only a region (`rect`, `circle` or `wkt`) can be filled toward a point";
-const PLACE_KEYS: [&str; 7] = ["rect", "circle", "wkt", "point", "offset", "opposite", "direction"];
+const PLACE_KEYS: [&str; 8] =
+    ["rect", "circle", "wkt", "place", "point", "offset", "opposite", "direction"];
 
 impl Stage {
     fn to(goals: impl Into<Arc<[Goal]>>) -> Self {
         Self {
             goals: goals.into(),
             visit: None,
-            wait: Distribution::fixed(0.0),
+            wait: Wait::NONE,
             queues: Vec::new(),
+            next: Next::Leave,
+            is_arrival: false,
+            delay: None,
         }
     }
 }
@@ -90,6 +107,7 @@ impl Stage {
 pub(super) struct Surroundings<'a> {
     pub world: &'a World,
     pub seed: u64,
+    pub duration: f64,
     /// Of the group's largest body.
     pub radius: f64,
     /// The chart that the group starts on, if that is one.
@@ -98,8 +116,10 @@ pub(super) struct Surroundings<'a> {
 }
 
 impl Journey {
+    /// `usual` is what happens on arrival unless the table says.
     pub(super) fn read(
         group: &Node,
+        usual: OnArrival,
         around: Surroundings,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
@@ -107,19 +127,19 @@ impl Journey {
             if waypoint.get("service").is_some() {
                 return read_service(&waypoint, around.services);
             }
-            let wait = waypoint.maybe("wait", |wait| Distribution::read(wait, SECONDS))?;
+            let wait = waypoint.maybe("wait", |wait| Wait::read(wait, around.duration))?;
             Ok(Stage {
-                wait: wait.unwrap_or(Distribution::fixed(0.0)),
+                wait: wait.unwrap_or(Wait::NONE),
                 ..Stage::to(read_goals(&waypoint, around, warnings)?)
             })
         })?;
         let on_arrival =
             group.maybe("on_arrival", |word| word.choice(&["leave", "stay", "return"]))?;
-        let on_arrival =
-            [OnArrival::Leave, OnArrival::Stay, OnArrival::Return][on_arrival.unwrap_or(0)];
+        let on_arrival = on_arrival
+            .map_or(usual, |index| [OnArrival::Leave, OnArrival::Stay, OnArrival::Return][index]);
         let Some(goal) = group.get("goal") else {
             return if stages.is_empty() {
-                Ok(Self { stages, arrival: 0, on_arrival })
+                Ok(Self { stages, own_stages: 0, on_arrival })
             } else {
                 Err(group.error("`via` needs a `goal`"))
             };
@@ -146,7 +166,33 @@ impl Journey {
                 limits::STAGES_AND_GOALS
             )));
         }
-        Ok(Self { stages, arrival, on_arrival })
+        let own_stages = stages.len();
+        for (index, stage) in stages.iter_mut().enumerate() {
+            stage.is_arrival = index == arrival;
+            stage.next = match on_arrival {
+                _ if index + 1 < own_stages => Next::Stage(index + 1),
+                OnArrival::Leave => Next::Leave,
+                OnArrival::Stay => Next::Stay,
+                OnArrival::Return => Next::Stage(0),
+            };
+        }
+        Ok(Self { stages, own_stages, on_arrival })
+    }
+
+    /// Appends another journey, which only an event leads to. Gives its first stage.
+    pub(super) fn add_leg(&mut self, leg: Self, delay: Option<Distribution>) -> usize {
+        let first = self.stages.len();
+        self.stages.extend(leg.stages.into_iter().map(|stage| match stage.next {
+            Next::Stage(next) => Stage { next: Next::Stage(first + next), ..stage },
+            _ => stage,
+        }));
+        self.stages[first].delay = delay;
+        first
+    }
+
+    /// The stage that leads to this one, unless it begins a leg.
+    pub fn stage_before(&self, index: usize) -> Option<&Stage> {
+        self.stages[..index].last().filter(|before| before.next == Next::Stage(index))
     }
 
     /// Every goal once, though the stages of a tour share theirs.
@@ -165,21 +211,22 @@ impl Journey {
 
     /// Whether an agent's progress along this journey means something on the other too.
     pub fn has_the_shape_of(&self, other: &Self) -> bool {
-        let shape = |stage: &Stage| (stage.goals.len(), stage.visit, stage.queues.clone());
-        self.on_arrival == other.on_arrival
-            && self.stages.iter().map(shape).eq(other.stages.iter().map(shape))
+        let shape =
+            |stage: &Stage| (stage.goals.len(), stage.visit, stage.queues.clone(), stage.next);
+        self.stages.iter().map(shape).eq(other.stages.iter().map(shape))
     }
 
     /// Whether agents wait or stay at the end of a stage.
     pub fn lingers_at(&self, stage: usize) -> bool {
-        let stays = stage + 1 == self.stages.len() && self.on_arrival == OnArrival::Stay;
-        stays || self.stages[stage].wait.highest() > 0.0
+        self.stages[stage].next == Next::Stay || self.stages[stage].wait.exists()
     }
 
     /// Whether the agents go away in the end.
     pub fn ends(&self) -> bool {
-        let reachable = !self.goals().any(|goal| matches!(goal.place, Place::Direction(_)));
-        self.on_arrival == OnArrival::Leave && !self.stages.is_empty() && reachable
+        let is_reached = |goal: &Goal| !matches!(goal.place, Place::Direction(_));
+        self.stages
+            .iter()
+            .any(|stage| stage.next == Next::Leave && stage.goals.iter().all(is_reached))
     }
 }
 
@@ -233,11 +280,7 @@ fn read_service(waypoint: &Node, services: &[Service]) -> Result<Stage> {
         return Err(waypoint.error(format!("give `service` or `{key}`, not both")));
     }
     let named = waypoint.require("service")?;
-    let items = if named.value.is_array() {
-        named.items(limits::STAGES_AND_GOALS)?
-    } else {
-        vec![named.clone()]
-    };
+    let items = named.one_or_more(limits::STAGES_AND_GOALS)?;
     if items.is_empty() || services.is_empty() {
         return Err(named.error("it must name one of the scenario's [[services]]"));
     }
@@ -273,13 +316,15 @@ pub(super) fn read_goals(
 /// It lies on the `usual` chart unless it names one; a place of the agent's own, where that starts.
 /// `usual_toward` is that key of the choice that it belongs to.
 fn read_goal(
-    table: &Node,
+    entry: &Node,
     usual_toward: Option<Node>,
     usual: usize,
     around: Surroundings,
     warnings: &mut Vec<String>,
 ) -> Result<Goal> {
+    let table = &resolved(entry)?;
     let ((key, node), world) = (table.one_of(&PLACE_KEYS)?, around.world);
+    let usual = if entry.get("place").is_some() { 0 } else { usual };
     let frame = world.frame_of(world.chart_of(table, usual)?);
     let vector = || node.numbers("[dx, dy]").map(DVec2::from);
     let own = |factor: f64, in_plan: DVec2| {
@@ -307,7 +352,7 @@ fn read_goal(
         ),
         _ => Place::Region(frame.region(table, warnings)?),
     };
-    let toward = match (table.get("toward").or(usual_toward), &place) {
+    let toward = match (entry.get("toward").or(usual_toward), &place) {
         (None, _) => None,
         (Some(point), Place::Region(_) | Place::Disc(..)) => Some(frame.point(point)?),
         (Some(point), _) => return Err(point.error(ONLY_REGIONS_FILL)),
@@ -315,7 +360,12 @@ fn read_goal(
     Ok(Goal {
         place,
         toward,
-        weight: table.number_or("weight", 0.0..=1e9, 1.0)?,
+        name: entry
+            .get("name")
+            .or(table.get("name"))
+            .map(|name| name.text().map(Into::into))
+            .transpose()?,
+        weight: entry.number_or("weight", 0.0..=1e9, 1.0)?,
         path: table.path.clone(),
     })
 }

@@ -5,9 +5,13 @@ mod avoid;
 pub mod behaviour;
 pub mod builtin;
 mod condition;
+mod curve;
+mod demand;
 mod distribution;
 pub mod document;
+mod door;
 mod embedded_map;
+mod event;
 mod facts;
 pub mod flight;
 mod floor;
@@ -24,10 +28,12 @@ mod node;
 mod occupancy;
 mod params;
 pub mod placement;
+mod places;
 mod portable;
 mod queue_layout;
 mod reach;
 mod reading;
+mod release;
 mod routing;
 mod scatter;
 mod service;
@@ -38,27 +44,32 @@ pub mod staging;
 mod terrain;
 #[cfg(test)]
 pub mod tests;
-mod timeline;
+mod timetable;
 mod tolls;
+mod wait;
 mod world;
 mod zone;
 
-use std::{borrow::Cow, sync::Arc};
+use std::{borrow::Cow, collections::BTreeMap, sync::Arc};
 
 pub use avoid::Avoided;
 use behaviour::Behaviour;
 pub use condition::Condition;
+pub use curve::Curve;
 pub use distribution::{Distribution, NORMAL_QUANTILES, QUANTILE_STEPS};
 use document::Document;
+pub use door::{Door, DoorState};
+pub use event::{Action, Event, Removal};
 pub use facts::{Parameter, Polygon};
 pub use group::{Group, Start};
-pub use journey::{Goal, Journey, OnArrival, Place, Stage};
+pub use journey::{Goal, Journey, Next, OnArrival, Place, Stage};
 pub use measure::Measure;
 #[cfg(not(target_arch = "wasm32"))]
 pub use node::parse_count;
 pub use params::{GENERAL, ModelInfo, Param, Preset, Setup, Values};
 pub use queue_layout::QueueLayout;
 pub use reading::apply;
+pub use release::Release;
 pub use routing::Routing;
 pub use scatter::spread_over;
 pub use service::{Queue, Service};
@@ -67,7 +78,7 @@ pub use shared_goal::read_shared_goals;
 pub use signal::Signal;
 use staging::Staging;
 pub use terrain::Terrain;
-pub use timeline::{Door, DoorState, Event, Removal};
+pub use wait::Wait;
 pub use world::World;
 
 pub const VERSION: u32 = 1;
@@ -119,7 +130,7 @@ impl Scenario {
     pub(crate) fn has_open_ended_source(&self) -> bool {
         self.groups.iter().map(|group| self.document.get(&group.path)).any(|group| {
             let source = &group["source"];
-            (source.get("rate").or(source.get("every"))).is_some()
+            ["rate", "every", "at"].iter().any(|key| source.get(key).is_some())
                 && source.get("until").or(group.get("count")).is_none()
         })
     }
@@ -173,13 +184,43 @@ impl Scenario {
         const ALWAYS_USUAL: f64 = 0.3;
         const MUCH_LARGER: f64 = 1.5;
         let (radii, largest) =
-            (|| self.groups.iter().map(|group| group.entry.radius), self.largest_radius());
+            (|| self.groups.iter().map(|group| &group.entry.radius), self.largest_radius());
         let smallest = radii().map(|radius| radius.quantile(0.0)).fold(largest, f64::min);
         let limit = (smallest * largest).sqrt().max(ALWAYS_USUAL);
         let usual = (radii().filter(|radius| radius.quantile(0.0) <= limit))
             .map(|radius| radius.highest().min(limit))
             .fold(smallest, f64::max);
         if self.is_solid() && largest > MUCH_LARGER * usual { usual } else { largest }
+    }
+
+    /// With the values that events have given to some parameters. Its document stays as it is.
+    pub(crate) fn with_values(&self, values: &BTreeMap<String, f64>) -> Cow<'_, Self> {
+        let mut changed = Cow::Borrowed(self);
+        for (key, &value) in values.iter().filter(|(key, _)| self.parameter(key).is_some()) {
+            let own = changed.to_mut();
+            match (key.split_once('.'), &mut own.behaviour) {
+                (Some(("behaviour", name)), Some(behaviour)) => behaviour.values.set(name, value),
+                (Some((_, name)), _) => own.params.set(name, value),
+                (None, _) => own.general.set(key, value),
+            }
+        }
+        changed
+    }
+
+    /// Whether some draw, wait or source is given by a table.
+    pub(crate) fn has_tables(&self) -> bool {
+        let in_stage = |stage: &Stage| {
+            stage.wait.is_tabulated()
+                || stage.delay.as_ref().is_some_and(Distribution::is_tabulated)
+        };
+        let in_group = |Group { entry, journey, .. }: &Group| {
+            let draws = [&entry.speed, &entry.radius, &entry.premovement_time];
+            let in_source = |source: &Release| {
+                matches!(source, Release::Tabulated(_)) || draws.iter().any(|it| it.is_tabulated())
+            };
+            entry.source.as_ref().is_some_and(in_source) || journey.stages.iter().any(in_stage)
+        };
+        self.groups.iter().any(in_group) || self.services.iter().any(|it| it.time.is_tabulated())
     }
 
     /// For what goes by the highest speed, once a program has given that to someone.

@@ -122,6 +122,26 @@ impl<'a> Node<'a> {
         Ok(numbers)
     }
 
+    /// A list of weights, scaled so that their sum is 1.
+    pub fn shares(&self, most: usize) -> Result<Vec<f64>> {
+        let weight = |item: &Self| match item.value.as_f64() {
+            Some(..0.0) => {
+                Err(item.error(format!("a share cannot be negative, as {} is", item.value)))
+            }
+            _ => item.number(0.0..=1e9),
+        };
+        let weights = self.items(most)?.iter().map(weight).collect::<Result<Vec<_>>>()?;
+        match weights.iter().sum::<f64>() {
+            0.0 => Err(self.error("at least one share must be above 0")),
+            total => Ok(weights.into_iter().map(|weight| weight / total).collect()),
+        }
+    }
+
+    /// The entries of a list, or else the value itself.
+    pub fn one_or_more(&self, most: usize) -> Result<Vec<Self>> {
+        if self.value.is_array() { self.items(most) } else { Ok(vec![self.clone()]) }
+    }
+
     pub fn flag(&self) -> Result<bool> {
         self.value.as_bool().ok_or_else(|| self.expected("true or false"))
     }

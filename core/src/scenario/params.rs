@@ -285,6 +285,15 @@ impl Values {
         self.iter().find(|(param, _)| param.name == name).map(|(_, value)| value)
     }
 
+    /// The value is kept within the parameter's range.
+    pub fn set(&mut self, name: &str, value: f64) {
+        for (param, own) in self.params.iter().zip(&mut self.values) {
+            if param.name == name {
+                *own = value.clamp(param.low, param.high);
+            }
+        }
+    }
+
     pub fn is_on(&self, name: &str) -> bool {
         self[name] != 0.0
     }

@@ -16,7 +16,9 @@ impl Scenario {
         let maps = self.maps().map(|(_, path, _)| path);
         let companions = self.world.floors.iter().flat_map(|floor| floor.map.companions.clone());
         let code = self.behaviour.as_ref().and_then(|behaviour| behaviour.code.file.clone());
-        self.document.path.iter().cloned().chain(maps).chain(companions).chain(code).collect()
+        let demand = self.document.demand_file.as_ref().map(|(path, _)| path.clone());
+        let own = self.document.path.iter().cloned();
+        own.chain(maps).chain(companions).chain(code).chain(demand).collect()
     }
 
     /// The key, the whole path and the contents of each floor's map.
@@ -50,7 +52,7 @@ impl Scenario {
         self.portable(resolved).map(|document| document.to_toml())
     }
 
-    /// As a document that runs from any folder, and holds the behaviour's code. With `resolved` it spells out the defaults too, so
+    /// As a document that runs from any folder, and holds the behaviour's code and the demand table. With `resolved` it spells out the defaults too, so
     /// that it means the same to a later version.
     pub(crate) fn portable(&self, resolved: bool) -> Result<Document> {
         let mut document = self.document.clone();
@@ -60,6 +62,10 @@ impl Scenario {
         if document.code_file.is_some() {
             document.set("behaviour.file", Value::Null)?;
             document.set("behaviour.wgsl", self.code().into())?;
+        }
+        if let Some((_, table)) = &self.document.demand_file {
+            document.set("demand.file", Value::Null)?;
+            document.set("demand.csv", table.content.as_str().into())?;
         }
         if resolved {
             // Sources without an end go by the duration that is written, and not by the default.

@@ -70,7 +70,11 @@ impl Terrain {
     ) -> Result<BTreeSet<u32>> {
         let group = &scenario.groups[index];
         let mut reached = Reached { pieces: starts.clone(), goals: Vec::new() };
-        for stage in group.journey.stages.iter().filter(|stage| stage.visit.unwrap_or(0) == 0) {
+        let stages = group.journey.stages.iter().enumerate();
+        for (number, stage) in stages.filter(|(_, stage)| stage.visit.unwrap_or(0) == 0) {
+            if group.journey.stage_before(number).is_none() {
+                reached.goals.clear();
+            }
             reached = match stage.queues.is_empty() {
                 true => self.reach_all(scenario, index, &reached, stage.goals.iter())?,
                 false => self.reach_a_desk(scenario, index, &reached, stage)?,
@@ -188,10 +192,11 @@ impl Terrain {
             };
             let goal = |start: DVec2| world.wrapped(*factor * start + *shift);
             // Where the stage before it ended, if that is one place for all.
-            let after = number.checked_sub(1).filter(|_| mesh.is_layered()).and_then(|last| {
-                let place = &group.journey.stages[last].goals.last()?.place;
-                inner_points(&self.destination(index, place, reach + MARGIN)?).pop()
-            });
+            let after =
+                group.journey.stage_before(number).filter(|_| mesh.is_layered()).and_then(|last| {
+                    let place = &last.goals.last()?.place;
+                    inner_points(&self.destination(index, place, reach + MARGIN)?).pop()
+                });
             let way = |&start: &DVec2| {
                 let chart = chart.unwrap_or_else(|| world.atlas.index_at(start));
                 let goal = Some(goal(start)).filter(|&goal| world.atlas.index_at(goal) == chart);

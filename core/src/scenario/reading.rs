@@ -8,11 +8,13 @@ use super::{
     Catalogue, Distribution, Door, Event, GENERAL, Group, Measure, ModelInfo, Preset, Routing,
     Scenario, Service, Signal, VERSION, Values, World,
     behaviour::Behaviour,
+    demand::Demand,
     document::{Document, plain},
-    group::{Size, Usual},
+    group::Usual,
     idle, keys,
     node::{Node, SECONDS},
-    queue_layout,
+    places, queue_layout,
+    release::Size,
     staging::Staging,
 };
 use crate::{Result, input::limits, values::rounded};
@@ -87,32 +89,56 @@ impl Scenario {
         })?;
         let duration = root.maybe("duration", |duration| duration.number(SECONDS))?;
 
-        let nodes = root.each("groups", limits::GROUPS, Ok)?;
-        let (sizes, stretch) = read_sizes(&root, &nodes, duration.unwrap_or(DEFAULT_DURATIONS[0]))?;
+        let longest = duration.unwrap_or(DEFAULT_DURATIONS[0]);
+        let demand = Demand::read(&root, longest)?;
+        let mut nodes = root.each("groups", limits::GROUPS - demand.groups.len(), Ok)?;
+        let sizes = nodes
+            .iter()
+            .map(|group| Size::read(group, longest))
+            .chain(demand.sizes.into_iter().map(Ok));
+        let (sizes, stretch) = scaled(&root, sizes.collect::<Result<_>>()?)?;
+        nodes.extend(demand.groups.iter().map(|value| Node {
+            value,
+            path: "demand".into(),
+            ..root
+        }));
         let world = World::read(&root, stretch, earlier)?;
-        let mut warnings: Vec<_> =
-            document.warning().into_iter().chain(world.warnings.clone()).collect();
-        let body = preset.body.or(model.defaults.body).unwrap_or(PEDESTRIAN);
+        places::check(&root, &world)?;
+        let mut warnings: Vec<_> = document
+            .warning()
+            .into_iter()
+            .chain(demand.warnings)
+            .chain(world.warnings.clone())
+            .collect();
+        let body = &preset.body.clone().or(model.defaults.body.clone()).unwrap_or(PEDESTRIAN);
         let routing = Routing::read(&root)?.unwrap_or(preset.routing);
         let services = Service::read_all(&root, &world)?;
         let all_settings: Vec<_> = catalogue.iter().map(|model| model.settings).collect();
-        let doors = Door::read_all(&root, &world, &mut warnings)?;
+        let doors = Door::read_all(&root, &world, longest, &mut warnings)?;
         let usual = Usual {
             body,
             routing,
             settings: model.settings,
             all_settings: &all_settings,
             seed: seed.unwrap_or(1),
+            duration: longest,
             services: &services,
             doors: &doors,
         };
         let mut groups = Group::read_all(&nodes, &sizes, &world, &usual, &mut warnings)?;
+        let sendings = Event::read_sendings(
+            &root,
+            &mut groups,
+            (&world, &services),
+            (usual.seed, longest),
+            &mut warnings,
+        )?;
         let queue_layouts = queue_layout::lay_out_for(&mut groups, &services, &world, &document)?;
         let endless = groups.iter().any(|group| !group.journey.ends());
         let mut scenario = Self {
             signals: Signal::read_all(&root, &world, &mut warnings)?,
             staging: Staging::read(&root, &world, catalogue)?,
-            events: Event::read_all(&root, &world, sizes.iter().map(|size| size.count).sum())?,
+            events: Vec::new(),
             measure: Measure::read(&root, &world, &mut warnings)?,
             duration: duration.unwrap_or(DEFAULT_DURATIONS[usize::from(endless)]),
             seed: usual.seed,
@@ -131,6 +157,8 @@ impl Scenario {
             queue_layouts,
             warnings,
         };
+        scenario.events = Event::read_all(&scenario, sendings)?;
+        scenario.document.demand_file = demand.file;
         scenario.warnings.extend(idle::warnings(&scenario));
         if let Some(Behaviour { code, translation, .. }) = &scenario.behaviour {
             scenario
@@ -144,16 +172,25 @@ impl Scenario {
     /// The keys that open or close a door at some time. Its other changes stay.
     pub(crate) fn working_door(&self, index: usize, time: f64, open: bool) -> Vec<(String, Value)> {
         let (door, now) = (&self.doors[index], rounded(time, 6));
-        let others = || door.changes.iter().copied().filter(|(time, _)| (time - now).abs() > 1e-5);
-        // A program may ask for the same in every step.
-        let was_open =
-            others().rfind(|(time, _)| *time < now).map_or(door.starts_open, |last| last.1);
-        let times = |wanted: bool| {
-            let changes = others().chain((was_open != open).then_some((now, open)));
-            changes.filter(|&(_, opens)| opens == wanted).map(|(time, _)| time).collect()
+        let written = |key: &str| match self.document.get(&format!("doors[{index}].{key}")) {
+            Value::Null => Vec::new(),
+            times => times.as_array().cloned().unwrap_or_else(|| vec![times.clone()]),
         };
-        let values =
-            [("open", door.starts_open.into()), ("opens", times(true)), ("closes", times(false))];
+        // A program may ask for the same in every step.
+        let repeats = ["opens", "closes"].into_iter().flat_map(written).any(|it| it.is_object());
+        let is_needed =
+            door.is_open_at(now - 1e-5) != open || (repeats && door.is_open_at(now + 1e-5) != open);
+        let times = |key: &str, is_wanted: bool| {
+            let is_now =
+                |time: &Value| time.as_f64().is_some_and(|time| (time - now).abs() <= 1e-5);
+            let others = written(key).into_iter().filter(|time| !is_now(time));
+            others.chain((is_wanted && is_needed).then(|| now.into())).collect()
+        };
+        let values = [
+            ("open", door.starts_open.into()),
+            ("opens", times("opens", open)),
+            ("closes", times("closes", !open)),
+        ];
         values.into_iter().map(|(key, value)| (format!("doors[{index}].{key}"), value)).collect()
     }
 
@@ -202,9 +239,7 @@ fn read_model_table(root: &Node, model: &'static ModelInfo) -> Result<(&'static 
 }
 
 /// The groups' sizes after `agents`, and by how much that stretches an elastic layout.
-fn read_sizes(root: &Node, groups: &[Node], duration: f64) -> Result<(Vec<Size>, f64)> {
-    let mut sizes =
-        groups.iter().map(|group| Size::read(group, duration)).collect::<Result<Vec<_>>>()?;
+fn scaled(root: &Node, mut sizes: Vec<Size>) -> Result<(Vec<Size>, f64)> {
     let stretches = root.maybe("elastic", |elastic| match elastic.value.as_bool() {
         Some(false) => Ok(1.0..=1.0),
         Some(true) => Ok(0.0..=f64::MAX),

@@ -13,6 +13,8 @@ pub struct Service {
     pub name: String,
     /// Seconds that one person takes.
     pub time: Distribution,
+    /// The least seconds from one person to the next at each point, which follows from `capacity`; or 0.
+    pub headway: f64,
     pub queues: Vec<Queue>,
 }
 
@@ -27,18 +29,32 @@ pub struct Queue {
     pub desks: Vec<DVec2>,
 }
 
+/// People cannot step up to one point any faster.
+const MOST_A_MINUTE: f64 = 50.0;
+
 impl Service {
     pub(super) fn read_all(root: &Node, world: &World) -> Result<Vec<Self>> {
         let (nodes, mut count) = (root.each("services", limits::QUEUES, Ok)?, 0);
         let read = |(node, name): (&Node, String)| {
-            let time = Distribution::read(node.require("time")?, SECONDS)?;
+            let capacity = node.maybe("capacity", |it| it.number(0.01..=MOST_A_MINUTE))?;
+            let time = match (node.get("time"), capacity) {
+                (Some(time), _) => Distribution::read(time, SECONDS)?,
+                (None, Some(_)) => Distribution::fixed(0.0),
+                (None, None) => {
+                    return Err(
+                        node.error("needs `time`, in seconds, or `capacity`, in persons a minute")
+                    );
+                }
+            };
             let queues = read_queues(node, world)?;
             count += queues.len();
             match count > limits::QUEUES {
                 true => {
                     Err(node.error(format!("the queues are over the limit of {}", limits::QUEUES)))
                 }
-                false => Ok(Self { name, time, queues }),
+                false => {
+                    Ok(Self { name, time, headway: capacity.map_or(0.0, |it| 60.0 / it), queues })
+                }
             }
         };
         nodes.iter().zip(super::node::unique_names(&nodes, "service")?).map(read).collect()

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    Goal, Place, World,
+    Goal, Place, Scenario,
     document::Document,
     journey::{Surroundings, read_goals},
     keys::check_goal,
@@ -13,8 +13,9 @@ use crate::Result;
 
 /// The goals of a table that is written as a group's `goal`, but is the same for any agent. `source` is
 /// what errors call it.
-pub fn read_shared_goals(source: &str, table: &Value, world: &World) -> Result<Vec<Goal>> {
-    let document = Document::generated(source.as_ref(), json!({ "goal": table }));
+pub fn read_shared_goals(source: &str, table: &Value, scenario: &Scenario) -> Result<Vec<Goal>> {
+    let places = scenario.document.get("places").as_array().cloned().unwrap_or_default();
+    let document = Document::generated(source.as_ref(), json!({ "goal": table, "places": places }));
     let goal = Node::root(&document).require("goal")?;
     check_goal(&goal)?;
     const OWN: &str = "this depends on where each agent started; give points instead";
@@ -23,7 +24,14 @@ pub fn read_shared_goals(source: &str, table: &Value, world: &World) -> Result<V
     {
         return Err(own.error(OWN));
     }
-    let around = Surroundings { world, seed: 0, radius: 0.0, start: None, services: &[] };
+    let around = Surroundings {
+        world: &scenario.world,
+        seed: 0,
+        duration: 0.0,
+        radius: 0.0,
+        start: None,
+        services: &[],
+    };
     let goals = read_goals(&goal, around, &mut Vec::new())?;
     match goals.iter().find(|goal| matches!(goal.place, Place::Own { .. })) {
         Some(own) => Err(document.error(&own.path, OWN)),

@@ -1,4 +1,4 @@
-//! Taking steps: many to a submission, with doors and removals between them.
+//! Taking steps: many to a submission, with doors and events between them.
 
 use super::{records::Clock, scene::doors_at, schedule::Tick, simulation::Simulation};
 use crate::{
@@ -80,17 +80,16 @@ impl Simulation {
         Ok(())
     }
 
-    /// Carries out the removals and moves the doors that are due. Gives the steps until the next.
+    /// Carries out the events and moves the doors that are due. Gives the steps until the next.
     pub(crate) fn apply_events(&mut self) -> Result<u64> {
-        self.remove_due()?;
+        self.carry_out_due_events()?;
         if doors_at(&self.scenario, self.time()) != self.scene.basis.doors_open {
             self.refresh()?;
             self.elapsed.cycle.interrupt();
         }
         let now = self.time();
-        let doors = self.scenario.doors.iter().filter_map(|door| {
-            door.changes.iter().map(|(time, _)| *time).find(|&time| time > now + 1e-6)
-        });
+        let doors =
+            self.scenario.doors.iter().filter_map(|door| door.next_change_after(now + 1e-6));
         let next = doors
             .chain(self.scenario.events.get(self.elapsed.events_done).map(|event| event.time))
             .fold(f64::INFINITY, f64::min);

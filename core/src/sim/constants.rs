@@ -83,6 +83,14 @@ shared_constants! {
 
     /// The steps between the quantiles of the normal distribution, with which the table begins.
     QUANTILE_STEPS: usize = scenario::QUANTILE_STEPS;
+    /// The kind of a `Draw` that is uniform.
+    UNIFORM: u32 = 0;
+    /// A normal one.
+    NORMAL: u32 = 1;
+    /// Its curve gives the value for each share.
+    QUANTILES: u32 = 2;
+    /// It is a wait, and its curve gives the end for each time of arrival.
+    TIMETABLE: u32 = 3;
     /// The stage after the last, for those who leave.
     LEAVE: u32 = 255;
     /// The same for those who stay.
@@ -153,7 +161,7 @@ shared_constants! {
     // The counters of a queue. The agents report in those before `NEXT_ISSUED`, which each plan empties.
 
     /// Words for each queue.
-    QUEUE_WORDS: usize = 15;
+    QUEUE_WORDS: usize = 17;
     /// The best bid to join it.
     BID: usize = 0;
     /// The slot plus one of the agent who is called next.
@@ -182,6 +190,10 @@ shared_constants! {
     LONGEST_WAIT: usize = 13;
     /// Those who have been served.
     SERVED: usize = 14;
+    /// The time before which nobody is called, as a float.
+    NEXT_CALL: usize = 15;
+    /// Of a service's first queue: the most who ever stood in all its queues together.
+    PEAK_QUEUING: usize = 16;
 
     /// Metres a cell of the crowd field.
     FIELD_CELL: f64 = 1.0;

@@ -27,7 +27,7 @@ use crate::{
     Result, Scenario,
     gpu::{Buffers, Gpu, Kernel, Shader, Threads, WORKGROUP},
     random::mix,
-    scenario::{Group, OnArrival},
+    scenario::{Group, Next, OnArrival},
     shaders::shader,
 };
 
@@ -148,7 +148,9 @@ fn plan(step: &mut Builder, model: &dyn Model) -> Result<()> {
     }
     step.for_slots("aim", shader!("sim/plan"))?;
     if switches.services {
-        step.add("queues", shader!("sim/stages/call"), Threads::Exactly(step.world.queue_count))?;
+        for shader in [shader!("sim/stages/call"), shader!("sim/stages/queue_totals")] {
+            step.add("queues", shader, Threads::Exactly(step.world.queue_count))?;
+        }
     }
     Ok(())
 }
@@ -223,6 +225,7 @@ impl Parts<'_> {
             queue_count: scenario.queue_layouts.len() as u32,
             barriers: self.plans.barriers,
             doorways: self.plans.doorways,
+            queue_rules: self.plans.queue_rules,
             critical_density: scenario.measure.critical_density as f32,
             first_spare: self.population.first_spare(),
             planning_ticks: timing.planning_ticks,
@@ -256,14 +259,18 @@ impl Parts<'_> {
     fn specialisation(&self, [grid, coarse]: [Grid; 2], schedule: &Quickest) -> Specialisation {
         let (scenario, needs, plans) = (self.scenario, self.needs, self.plans);
         let any = |test: fn(&Group) -> bool| scenario.groups.iter().any(test);
-        let waits =
-            any(|group| group.journey.stages.iter().any(|stage| stage.wait.highest() > 0.0));
+        let waits = any(|group| group.journey.stages.iter().any(|stage| stage.wait.exists()));
         let services =
             any(|group| group.journey.stages.iter().any(|stage| !stage.queues.is_empty()));
         let Interventions { redirects, halts, .. } = self.population.interventions;
         let signals = !scenario.signals.is_empty();
         let stands = |group: &Group| {
-            group.journey.on_arrival == OnArrival::Stay
+            group
+                .journey
+                .stages
+                .iter()
+                .any(|stage| stage.next == Next::Stay || stage.delay.is_some())
+                || group.journey.on_arrival == OnArrival::Stay
                 || group.entry.premovement_time.highest() > 0.0
                 || group.entry.speed.quantile(0.0) == 0.0
         };
@@ -296,6 +303,7 @@ impl Parts<'_> {
             zones: scenario.world.active_zones().next().is_some(),
             layered: plans.is_layered,
             services,
+            tabulated: scenario.has_tables(),
             barriers: plans.barriers != 0,
             doorways,
             uninformed: doorways && any_uninformed(scenario),

@@ -202,7 +202,10 @@ fn slots_for(scenario: &Scenario, group: &Group) -> u32 {
     const MOST_FROM_A_SOURCE: f64 = 2e6;
     let fitting = scenario.world.walkable.square_metres()
         / (std::f64::consts::PI * group.entry.radius.quantile(0.0).powi(2));
-    let at_once =
-        group.entry.source.map_or(f64::INFINITY, |_| fitting.clamp(1024.0, MOST_FROM_A_SOURCE));
+    let at_once = group
+        .entry
+        .source
+        .as_ref()
+        .map_or(f64::INFINITY, |_| fitting.clamp(1024.0, MOST_FROM_A_SOURCE));
     f64::from(group.entry.count).min(at_once) as u32
 }

@@ -24,7 +24,7 @@ records! {
         tile_low: Vec2, tile_counts: IVec2, tile_scale: f32, tiles: u32, queue_count: u32, barriers: u32,
         critical_density: f32, first_spare: u32,
         planning_ticks: u32, sorting_ticks: u32, approach: f32, decision_time: f32, reach: f32, most_drift: f32,
-        max_acceleration: f32, push_radius: f32, doorways: u32,
+        max_acceleration: f32, push_radius: f32, doorways: u32, queue_rules: u32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32, since_planning: f32, since_decision: f32, drift: f32, may_sleep: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
@@ -50,18 +50,18 @@ records! {
         mesh: u32, route_mesh: u32, guidance: u32, avoids: u32,
         informed: f32, urgency: f32, beliefs: u32,
     }
-    Stage { goals: u32, goal_count: u32, visit: u32, wait: u32, next: u32, is_arrival: u32, queues: u32 }
+    Stage { goals: u32, goal_count: u32, visit: u32, wait: u32, next: u32, is_arrival: u32, queues: u32, delay: u32 }
     Goal {
         kind: u32, aim_low: Vec2, aim_high: Vec2, own_factor: f32, radius: f32,
         low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32,
         entry_points: UVec2, seats: u32, queue: u32, is_covered: u32, is_gathered_at: u32,
     }
     Seating { low: Vec2, high: Vec2, first: u32, count: u32, leeway: f32, focus: Vec2, front: Vec2, files_meet: Vec2 }
-    Draw { is_normal: u32, a: f32, b: f32, least: f32 }
+    Draw { kind: u32, a: f32, b: f32, least_or_curve: u32 }
     Source {
         group: u32, first_id: u32, count: u32, batch: u32, every: f32, start: f32,
         first_point: u32, point_count: u32, turn: u32, turns: u32,
-        speed: u32, radius: u32, premovement_time: u32, headings: u32,
+        speed: u32, radius: u32, premovement_time: u32, headings: u32, curve: u32,
     }
     NavMesh {
         low: Vec2, scale: f32, columns: u32, rows: u32, lists: u32,
@@ -85,6 +85,7 @@ records! {
         index: u32, places: u32, place_count: u32, spacing: f32,
         first_goal: u32, bends: u32, time: u32, turnover: f32, open_desks: u32, desks: u32,
     }
+    QueueRules { headway: f32, queues_of_service: u32 }
     QueuePlace { position: Vec2, bend: u32 }
     Cone { root: Vec2, cost_to_go: f32, right: u32, left: u32, width: f32, corner: u32, triangle_and_penalty: u32 }
     Corner { position: Vec2, inward: u32, first_link: u32 }

@@ -91,7 +91,7 @@ impl Simulation {
             SharedGoal::Written(_) => "set_goal".into(),
             SharedGoal::OfGroup(name) => format!("the group `{name}`"),
         };
-        let goals = read_shared_goals(&source, &table, &self.scenario.world)?;
+        let goals = read_shared_goals(&source, &table, &self.scenario)?;
         let choices: Vec<_> = ids.iter().map(|&id| self.drawn_choice(&goals, id)).collect();
         let mut wanted = Vec::new();
         for (group, own) in self.by_group(&found)? {
@@ -127,7 +127,7 @@ impl Simulation {
             SharedGoal::Written(text) => parse_value("goal", text)?,
             SharedGoal::OfGroup(name) => {
                 let index = index_among("group", name, self.scenario.groups())?;
-                match self.scenario.document.get(&format!("groups[{index}].goal")) {
+                match &self.scenario.groups[index].written_goal {
                     Value::Null => {
                         return Err(Error::input("goal", format!("the group `{name}` has none")));
                     }

@@ -35,6 +35,9 @@ pub struct Scene {
     pub sent: Arc<SentGoals>,
     /// Whom the plans are for.
     population: Population,
+    /// What they took from parameters, which an event may have changed.
+    has_uninformed: bool,
+    arrival_radius: f64,
     pub walls: Arc<Walls>,
     /// Differs whenever the ground or a goal does, between simulations too; for those who draw them.
     pub revision: u64,
@@ -80,11 +83,10 @@ impl Scene {
         same_ground(a, b)
             && a.groups == b.groups
             && [a, b].map(plans_doorways) == [self.plans.doorways != 0; 2]
-            && (self.plans.doorways == 0 || any_uninformed(a) == any_uninformed(b))
+            && (self.plans.doorways == 0 || self.has_uninformed == any_uninformed(b))
             && (&a.services, &a.queue_layouts) == (&b.services, &b.queue_layouts)
             && (&a.measure.lines, &a.measure.areas) == (&b.measure.lines, &b.measure.areas)
-            && (!goals.are_off_the_mesh
-                || a.general["arrival_radius"] == b.general["arrival_radius"])
+            && (!goals.are_off_the_mesh || self.arrival_radius == b.general["arrival_radius"])
             && (&before.spare, before.redirects) == (&now.spare, now.redirects)
             && (!goals.have_routes || before.own_starts == now.own_starts)
     }
@@ -137,6 +139,8 @@ impl Scene {
                     plans,
                     sent: Arc::default(),
                     population: population.clone(),
+                    has_uninformed: any_uninformed(scenario),
+                    arrival_radius: scenario.general["arrival_radius"],
                     walls,
                     revision: REVISIONS.fetch_add(1, Ordering::Relaxed),
                 }

@@ -30,7 +30,7 @@ pub struct WrittenPlace {
 
 impl WrittenPlace {
     pub fn read(&self, scenario: &Scenario) -> Result<Place> {
-        let goals = read_shared_goals("set_goal", &self.goal, &scenario.world)?;
+        let goals = read_shared_goals("set_goal", &self.goal, scenario)?;
         let goal = goals.into_iter().nth(self.choice);
         goal.map(|goal| goal.place)
             .ok_or_else(|| Error::input("set_goal", "the goal has no such choice"))

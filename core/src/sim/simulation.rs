@@ -25,6 +25,7 @@ use crate::{
     gpu::{Buffers, Gpu, Timeline},
     input::index_among,
     scenario::{Group, Terrain, atlas::GAP, document::parse_values, placement::Placement},
+    values::rounded,
 };
 
 /// A scenario under way. Its agents live on the GPU, and stepping does not wait for them.
@@ -63,6 +64,9 @@ pub struct Elapsed {
     /// Nor this.
     #[serde(default)]
     pub cycle: Cycle,
+    /// The values that events have given to parameters. They hold in place of the scenario's.
+    #[serde(default)]
+    pub set_by_events: BTreeMap<String, f64>,
 }
 
 impl Elapsed {
@@ -128,8 +132,8 @@ impl Simulation {
     }
 
     /// Changes a key as [`Scenario::set`] does. Parameters, a behaviour, obstacles, doors and goals act on the
-    /// next step. What decides who enters, such as a count, the seed or the model, starts the run
-    /// anew. On an error nothing changes.
+    /// next step, and a new `wait` also on those who are waiting. Changing who enters, such as a count, the seed or
+    /// the model, restarts the run, and a [warning](Self::warnings) says so. On an error nothing changes.
     pub fn set(&mut self, key: &str, value: impl ToString) -> Result<()> {
         self.set_all([(key, value)])
     }
@@ -139,7 +143,17 @@ impl Simulation {
         &mut self,
         keys: impl IntoIterator<Item = (impl AsRef<str>, impl ToString)>,
     ) -> Result<()> {
-        self.adopt(self.scenario.changed(&parse_values(keys)?)?)
+        let (changes, run, time) = (parse_values(keys)?, self.run, self.time());
+        self.adopt(self.scenario.changed(&changes)?)?;
+        if self.run != run && time > 0.0 {
+            let keys: Vec<_> = changes.iter().map(|(key, _)| format!("`{key}`")).collect();
+            self.warnings.push(format!(
+                "changing {} restarted the run, which was at {} s",
+                keys.join(", "),
+                rounded(time, 3)
+            ));
+        }
+        Ok(())
     }
 
     /// Opens or closes a door now. Its later changes stay, and the scenario keeps this one too.
@@ -167,7 +181,7 @@ impl Simulation {
         self.time_at(self.elapsed.steps)
     }
 
-    /// What had to be moved or left empty when agents were last placed.
+    /// What had to be moved or left empty when agents were last placed, and whether a change restarted the run.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -218,14 +232,20 @@ impl Simulation {
             self.population.extend(&scenario, placement.groups, self.time(), &mut self.buffers)?;
         }
         let affects_agents = !self.scenario.runs_like(&scenario);
-        let rebuilt = self.rebuild(scenario, open);
+        // A parameter that is changed after an event has set it takes its new value.
+        let set_by_events = self.elapsed.set_by_events.clone();
+        self.elapsed
+            .set_by_events
+            .retain(|key, _| self.scenario.parameter(key) == scenario.parameter(key));
+        let rebuilt = self.with_waits_of(scenario, |own, scenario| own.rebuild(scenario, open));
         if rebuilt.is_err() {
+            self.elapsed.set_by_events = set_by_events;
             self.population.blocks.truncate(known);
             self.refresh()?;
         } else if affects_agents {
             self.elapsed.cycle.interrupt();
         }
-        rebuilt.and_then(|()| self.remove_due())
+        rebuilt.and_then(|()| self.carry_out_due_events())
     }
 
     /// Builds again whatever no longer fits the scenario, the doors or the extras.
@@ -234,9 +254,10 @@ impl Simulation {
     }
 
     fn rebuild(&mut self, scenario: Scenario, open: Terrain) -> Result<()> {
+        let in_force = scenario.with_values(&self.elapsed.set_by_events);
         let inputs = SceneInputs {
             gpu: &self.gpu,
-            scenario: &scenario,
+            scenario: &in_force,
             model: self.model(),
             population: &self.population,
             open,

@@ -122,7 +122,7 @@ impl Simulation {
         population.make_room(&mut buffers)?;
         let inputs = SceneInputs {
             gpu,
-            scenario,
+            scenario: &scenario.with_values(&elapsed.set_by_events),
             model: chosen(models, scenario),
             population,
             open: related

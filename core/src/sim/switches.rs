@@ -50,6 +50,8 @@ switches! {
     layered,
     /// Some stage is a service.
     services,
+    /// Some draw, wait or source is given by a table.
+    tabulated,
     /// There are barriers: signals, one-way zones, escalators, or flights and doors that a group avoids.
     barriers,
     /// There are routes, and a signal or a door that is closed at some time.

@@ -154,7 +154,7 @@ impl<'a> View<'a> {
     /// The box round a group's spawn points, if it has a source on one floor.
     pub fn spawn_area(self, group: usize) -> Option<Bounds> {
         let entry = &self.scenario().groups[group].entry;
-        entry.source.zip(entry.chart)?;
+        entry.source.as_ref().zip(entry.chart)?;
         Bounds::around(self.0.population.blocks[group].starts.iter().copied())
     }
 }

@@ -126,7 +126,9 @@ impl Drawing<'_> {
             group["fixed_count"] = true.into();
         }
         group["start"] = self.on_floor(start);
-        if let Some(goal) = scenario.document.get(&format!("groups[{like}]")).get("goal") {
+        if let Some(goal) =
+            scenario.groups.get(like).map(|it| &it.written_goal).filter(|it| !it.is_null())
+        {
             group["goal"] = goal.clone();
         }
         appended(scenario, "groups", [group])

@@ -185,8 +185,10 @@ impl Gesture {
     fn painted_group(&self, scenario: &Scenario, like: usize) -> Changes {
         let floor = scenario.world.atlas.index_at(self.from());
         let frame = scenario.world.frame_of(floor);
-        let like = scenario.document.get(&format!("groups[{like}]"));
-        let mut group = like.as_object().cloned().unwrap_or_default();
+        let written = scenario.document.get(&format!("groups[{like}]")).as_object().cloned();
+        let trip =
+            scenario.groups.get(like).map(|group| ("goal".into(), group.written_goal.clone()));
+        let mut group = written.unwrap_or_else(|| trip.into_iter().collect());
         group.retain(|key, _| !["count", "source", "delay"].contains(&key.as_str()));
         let points: Vec<_> = self.painted.iter().map(|&point| frame.written(point)).collect();
         group.extend([

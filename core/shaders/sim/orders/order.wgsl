@@ -2,16 +2,8 @@
 // orders are for the same slot. The file that imports this has `carry_out`, which tells whether it
 // changed anything.
 #import shared/agent
+#import sim/orders/record
 
-struct Order {
-    // The slot plus one, or 0 past the last.
-    who: u32,
-    x: f32,
-    y: f32,
-    value: u32,
-}
-
-var<storage> orders: array<Order>;
 var<storage, read_write> has_changed: atomic<u32>;
 
 fn main(index: u32) {

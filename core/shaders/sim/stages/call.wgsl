@@ -18,8 +18,13 @@ fn main(index: u32) {
     let free = atomicExchange(&tallies[at + DESKS_OF_FIRST], 0u) & ~busy;
     var length = atomicExchange(&tallies[at + COUNTED], 0u);
 
-    let is_called = free != 0u;
+    let next_call = bitcast<f32>(atomicLoad(&tallies[at + NEXT_CALL]));
+    let is_called = free != 0u && clock.time >= next_call;
     if is_called {
+        // What a call is late by, because calls wait for a plan, is made up by the next.
+        let headway = rules_of(index).headway;
+        let due = max(next_call, clock.time - planning_time()) + headway;
+        atomicStore(&tallies[at + NEXT_CALL], bitcast<u32>(select(0.0, due, headway > 0.0)));
         let own = progress[first - 1u];
         progress[first - 1u] = Progress(with_activity(own.journey & ~IS_IN_PLACE, CALLED), own.timer, FAR);
         tickets[first - 1u] = firstTrailingBit(free);

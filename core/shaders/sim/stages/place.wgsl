@@ -73,16 +73,16 @@ fn arrive(walker: ptr<function, Walker>, stage: Stage) -> bool {
         note_arrival(group_of(walker.traits), clock.time - origins[walker.slot].time);
         walker.state.journey |= HAS_ARRIVED;
     }
-    var wait = 0.0;
+    var end = clock.time;
     if JOURNEYS {
-        wait = drawn(stage.wait, own_random(walker.traits.id, FOR_WAIT + stage_in(journey)));
+        end = end_of_wait(*walker, stage, clock.time);
     }
     let stays = STANDERS && stage.next == STAY;
-    if stays || wait > 0.0 {
+    if stays || end > clock.time {
         walker.state.journey = with_activity(walker.state.journey, select(WAITING, STAYING, stays));
-        walker.state.timer = clock.time + wait;
+        walker.state.timer = end;
     }
-    return !stays && wait <= 0.0;
+    return !stays && end <= clock.time;
 }
 
 // Whoever is nearer to the focus is further ahead. People stop behind those who stand there, and face the focus.

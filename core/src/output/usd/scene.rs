@@ -104,7 +104,7 @@ pub fn write_scenery(
             .first()
             .is_none_or(|&(time, _)| time > 0.0)
             .then_some((0.0, door.starts_open));
-        let samples: Vec<_> = first.iter().chain(&door.changes).map(sample).collect();
+        let samples: Vec<_> = first.iter().chain(&door.changes[..]).map(sample).collect();
         let visibility =
             format!("\n        token visibility.timeSamples = {{ {} }}", samples.join(", "));
         mesh(

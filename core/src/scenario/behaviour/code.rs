@@ -7,7 +7,7 @@ use crate::{
     Error, Result,
     input::{Source, Text},
     scenario::{
-        document::{CodeFile, Document},
+        document::{Document, SideFile},
         node::Node,
     },
 };
@@ -40,7 +40,7 @@ impl Code {
     }
 
     /// For a document to keep.
-    pub fn as_file(&self) -> Option<CodeFile> {
+    pub fn as_file(&self) -> Option<SideFile> {
         Some((self.file.clone()?, self.text.clone()))
     }
 
@@ -66,7 +66,7 @@ impl Code {
     }
 }
 
-fn read_file(name: &Node) -> Result<CodeFile> {
+fn read_file(name: &Node) -> Result<SideFile> {
     if cfg!(target_arch = "wasm32") {
         return Err(name.error("a browser cannot open a second file; put the code into `wgsl`"));
     }

@@ -7,7 +7,7 @@ use crate::{
     input::Source,
     map::tests::zipped,
     models::catalogue,
-    scenario::{Distribution, OnArrival, Place, Terrain, placement::Placement},
+    scenario::{Distribution, OnArrival, Place, Terrain, Wait, placement::Placement},
 };
 
 fn try_open(name: &str, bytes: impl Into<Vec<u8>>) -> crate::Result<Scenario> {
@@ -62,12 +62,12 @@ fn a_vadere_scenario_keeps_its_ground_sources_targets_and_speeds() {
     );
     let [first, batches, staying, dense, _] = &scenario.groups[..] else { panic!() };
     assert_eq!(
-        (first.entry.radius, first.entry.speed.quantile(0.5) as f32),
+        (first.entry.radius.clone(), first.entry.speed.quantile(0.5) as f32),
         (Distribution::fixed(0.19), 1.1)
     );
     assert_eq!(
-        (first.journey.stages.len(), first.journey.stages[0].wait),
-        (2, Distribution::fixed(4.0))
+        (first.journey.stages.len(), first.journey.stages[0].wait.clone()),
+        (2, Wait::For(Distribution::fixed(4.0)))
     );
     assert_eq!([4.9, 5.0, 10.0].map(|time| batches.entry.due_at(time)), [0, 2, 4]);
     assert!(staying.journey.on_arrival == OnArrival::Stay && staying.entry.due_at(6.0) == 4);

@@ -65,11 +65,15 @@ fn check_table(table: &Node, keys: &[&[Key]], others: Vec<&str>) -> Result<()> {
 fn check_form(node: &Node, form: &Form) -> Result<()> {
     match form {
         Table(keys) => check_table(node, keys, Vec::new()),
-        List(inner @ Table(_)) => {
+        Either([Number, list @ List(Either(_)), _]) if node.value.is_array() => {
+            check_form(node, list)
+        }
+        List(inner @ (Table(_) | Either([Number, Table(_)]))) => {
             node.items(usize::MAX)?.iter().try_for_each(|item| check_form(item, inner))
         }
         Either(forms) if node.value.is_object() => {
-            forms.iter().try_for_each(|form| check_form(node, form))
+            let mut tables = forms.iter().filter(|form| matches!(form, Table(_)));
+            tables.try_for_each(|form| check_form(node, form))
         }
         Either([Number | Word(_), .., table @ Table(_)]) if node.value.is_array() => {
             check_form(node, table)
@@ -81,6 +85,9 @@ fn check_form(node: &Node, form: &Form) -> Result<()> {
 /// Shows a bare list within the table that it most likely belongs in.
 fn not_a_table(node: &Node, keys: &[Key]) -> Error {
     let has = |name: &str| keys.iter().any(|key| key.0 == name);
+    if let Some(name) = node.value.as_str().filter(|_| has("place")) {
+        return node.error(format!("to name a place, write {{ place = \"{name:.60}\" }}"));
+    }
     let items = node.value.as_array().map_or(&[][..], Vec::as_slice);
     let list = format!("{:.60}", node.value.to_string().replace(',', ", "));
     let table = match items {

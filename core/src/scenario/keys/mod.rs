@@ -43,7 +43,8 @@ pub enum Form {
 const COUNT: Form = Either(&[Number, Text]);
 const WORDS: Form = Either(&[Text, List(&Text)]);
 const POINTS: Form = List(&Numbers(2));
-const TIMES: Form = Either(&[Number, List(&Number)]);
+const TIME: Form = Either(&[Number, Table(&[REPETITION])]);
+const TIMES: Form = Either(&[Number, List(&TIME), Table(&[REPETITION])]);
 const DRAWN: Form = Either(&[Number, Table(&[DISTRIBUTION])]);
 
 pub const TOP: &[Key] = &[
@@ -76,7 +77,17 @@ pub const TOP: &[Key] = &[
     Key("stairs", List(&Table(&[FLIGHT])), "Stairs, ramps and escalators between floors"),
     Key("zones", List(&Table(&[ZONE, REGION, ON])), "Regions that slow people, or are one-way"),
     Key("services", List(&Table(&[SERVICE, ON])), "Desks and turnstiles, with their queues"),
+    Key(
+        "places",
+        List(&Table(&[NAMED_PLACE, REGION, ON])),
+        "Regions with a name, for starts, goals and `demand`",
+    ),
     Key("groups", Groups, "The agents"),
+    Key(
+        "demand",
+        Either(&[Text, Table(&[DEMAND, TEMPER])]),
+        "A CSV file of trips between places, which adds a group for each kind of trip",
+    ),
     Key("behaviour", Behaviour, "Rules of your own, in WGSL, on top of the model"),
     Key("doors", List(&Table(&[DOOR, REGION, ON])), "Regions that block the way while closed"),
     Key("signals", List(&Table(&[SIGNAL, REGION, ON])), "Regions that people enter only on green"),
@@ -85,7 +96,11 @@ pub const TOP: &[Key] = &[
         Table(&[SHOT, VIEW]),
         "Where the camera opens, its path, and what the picture shows",
     ),
-    Key("events", List(&Table(&[EVENT])), "Removals at set times"),
+    Key(
+        "events",
+        List(&Table(&[EVENT])),
+        "What happens at set times: people are sent elsewhere or removed, or a parameter changes",
+    ),
     Key(
         "measure",
         Table(&[MEASURE]),
@@ -232,7 +247,12 @@ pub const SERVICE: &[Key] = &[
         POINTS,
         "`[[x, y], ...]`: where people stand to be served, one at each. Required",
     ),
-    Key("time", DRAWN, "Seconds for each person. Required"),
+    Key(
+        "time",
+        DRAWN,
+        "Seconds for which each person stands at a point. Required without `capacity`",
+    ),
+    Key("capacity", Number, "The most persons a minute that each point lets through, up to 50"),
     Key(
         "queue",
         Either(&[POINTS, List(&POINTS)]),
@@ -335,16 +355,28 @@ pub const GROUP: &[Key] = &[
     Key("fixed_count", Flag, "`agents` neither scales this group nor counts it"),
     Key(
         "start",
-        Either(&[Word(&["anywhere"]), Table(&[START, REGION, ON])]),
+        Either(&[Word(&["anywhere"]), Table(&[START, BY_NAME, REGION, ON])]),
         "A region, points, a line, a ring or `\"anywhere\"`. Required",
     ),
     Key("goal", GOAL_TABLE, "Where they go"),
-    Key("via", List(&Table(&[WAYPOINT, PLACE, REGION, ON])), "Waypoints to pass first, in order"),
+    VIA,
     Key(
         "on_arrival",
-        Word(&["leave", "stay", "return"]),
+        ON_ARRIVAL,
         "`leave` (the default), `stay`, or `return` to the start and set out again",
     ),
+    Key("source", Table(&[SOURCE]), "Releases the agents in `start` over time"),
+];
+
+const VIA: Key = Key(
+    "via",
+    List(&Table(&[WAYPOINT, PLACE, BY_NAME, REGION, ON])),
+    "Waypoints to pass first, in order",
+);
+const ON_ARRIVAL: Form = Word(&["leave", "stay", "return"]);
+
+/// What a group's people are like. `demand` takes these too.
+pub const TEMPER: &[Key] = &[
     Key("routing", Word(&Routing::NAMES), "As at the top, for this group alone"),
     Key(
         "avoid",
@@ -361,8 +393,26 @@ pub const GROUP: &[Key] = &[
         Number,
         "Degrees anticlockwise from east at the start; toward the goal, or random, by default",
     ),
-    Key("source", Table(&[SOURCE]), "Releases the agents in `start` over time"),
     COLOUR,
+];
+
+pub const NAMED_PLACE: &[Key] =
+    &[Key("name", Text, "What `place` and the demand table call it. Required")];
+pub const BY_NAME: &[Key] = &[Key("place", Text, "The name of one of the `[[places]]`")];
+
+pub const DEMAND: &[Key] = &[
+    Key("file", Text, "The CSV file, relative to the scenario"),
+    Key("csv", Text, "The table itself, in place of `file`"),
+];
+
+pub const REPETITION: &[Key] = &[
+    Key("from", Number, "The first time; 0 by default"),
+    Key("every", Number, "Seconds from one time to the next. Required"),
+    Key(
+        "until",
+        Number,
+        "There is none from this time on; by default they last as long as the run",
+    ),
 ];
 
 pub const START: &[Key] = &[
@@ -380,12 +430,13 @@ pub const START: &[Key] = &[
 ];
 
 pub const PLACE: &[Key] = &[
+    Key("name", Text, "What the results call this exit"),
     Key("point", Numbers(2), "`[x, y]`, reached within `arrival_radius`"),
     Key("offset", Numbers(2), "`[dx, dy]` from the agent's own start"),
     Key("opposite", Numbers(2), "The agent's own start, mirrored in `[x, y]`"),
     Key(
         "choice",
-        List(&Table(&[OPTION, REGION, ON])),
+        List(&Table(&[OPTION, BY_NAME, REGION, ON])),
         "Regions or points with a `weight`; each agent draws one",
     ),
     Key(
@@ -410,7 +461,11 @@ pub const GOAL: &[Key] = &[
 ];
 
 pub const WAYPOINT: &[Key] = &[
-    Key("wait", DRAWN, "Seconds to wait there"),
+    Key(
+        "wait",
+        Either(&[Number, Table(&[DISTRIBUTION, &[Key("until", TIMES, "A timetable")]])]),
+        "Seconds to wait there, or `{ until = [60, 130] }` to wait for the next time of a timetable",
+    ),
     Key(
         "service",
         WORDS,
@@ -419,6 +474,7 @@ pub const WAYPOINT: &[Key] = &[
 ];
 
 const OPTION: &[Key] = &[
+    Key("name", Text, "What the results call this exit"),
     Key("point", Numbers(2), "`[x, y]`"),
     Key("weight", Number, "Its relative share; 1 by default"),
     Key("toward", Numbers(2), "For this region alone"),
@@ -430,18 +486,41 @@ pub const DISTRIBUTION: &[Key] = &[
     Key(
         "mean",
         Number,
-        "With `sd`: a normal draw, cut at 2.5 sd and never below a tenth of the mean",
+        "With `sd`: a normal draw. Without limits, it is cut at 2.5 sd and is never below a tenth of the mean",
     ),
     Key("sd", Number, "Its standard deviation"),
-    Key("min", Number, "With `max`: a uniform draw"),
-    Key("max", Number, "Its upper end"),
+    Key(
+        "lognormal",
+        Table(&[LOG_NORMAL]),
+        "A log-normal draw: `{ mu, sigma }` of the logarithm, or `{ mean, sd }` of the values. Without limits, it is cut at 4 sigma",
+    ),
+    Key(
+        "min",
+        Number,
+        "The lower limit of a normal or log-normal draw. With `max` alone, a uniform draw",
+    ),
+    Key("max", Number, "The upper limit"),
+    Key("values", List(&Number), "A list, of which each agent draws one"),
+    Key("weights", List(&Number), "The relative share of each value; equal by default"),
+];
+
+const LOG_NORMAL: &[Key] = &[
+    Key("mu", Number, "The mean of the natural logarithm"),
+    Key("sigma", Number, "Its standard deviation"),
+    Key("mean", Number, "The mean of the values, in place of `mu`"),
+    Key("sd", Number, "Their standard deviation, in place of `sigma`"),
 ];
 
 pub const SOURCE: &[Key] = &[
-    Key("rate", Number, "Agents a second"),
+    Key(
+        "rate",
+        Either(&[Number, POINTS]),
+        "Agents a second, or a table `[[time, rate], ...]` in which each rate holds until the next time",
+    ),
     Key("batch", Number, "Agents at once, in place of `rate`"),
-    Key("every", Number, "Seconds between batches; one batch by default"),
-    Key("from", Number, "When the first is due; 0 by default"),
+    Key("every", Number, "Seconds between batches, or after which a table of rates repeats"),
+    Key("at", TIMES, "A timetable of the batches, in place of `from` and `every`"),
+    Key("from", Number, "When the first is due, and from when a table's times count; 0 by default"),
     Key(
         "until",
         Number,
@@ -456,8 +535,8 @@ pub const DOOR: &[Key] = &[
         Flag,
         "Its state at the start; open by default, unless its first change is to open",
     ),
-    Key("opens", TIMES, "Times at which it opens"),
-    Key("closes", TIMES, "Times at which it closes"),
+    Key("opens", TIMES, "A timetable of when it opens"),
+    Key("closes", TIMES, "The same for when it closes"),
     Key("cuts", Flag, "It cuts an opening in the walls and obstacles that it lies on"),
 ];
 
@@ -472,6 +551,20 @@ pub const EVENT: &[Key] = &[
         ]),
         "An id, `\"leader\"` (the lowest living id) or `{ circle = [x, y, r] }`",
     ),
+    Key("send", Table(&[SEND]), "Sends those who are present to a new goal"),
+    Key(
+        "set",
+        Named(&Either(&[Number, Flag, Named(&Either(&[Number, Flag]))])),
+        "New values of parameters, such as `{ pace = 1.3 }`",
+    ),
+];
+
+pub const SEND: &[Key] = &[
+    Key("group", WORDS, "The name of a group, or a list; by default all that have a goal"),
+    Key("goal", GOAL_TABLE, "As a group's. Required"),
+    VIA,
+    Key("on_arrival", ON_ARRIVAL, "By default they leave if their group does, and else they stay"),
+    Key("delay", DRAWN, "Seconds for which each stands before it reacts"),
 ];
 
 pub const MEASURE: &[Key] = &[
@@ -516,7 +609,7 @@ pub fn of_setting(setting: &Setting) -> Key {
 
 fn group_keys(models: &[&ModelInfo]) -> Vec<Key> {
     let settings = models.iter().flat_map(|model| model.settings).map(of_setting);
-    GROUP.iter().copied().chain(settings).collect()
+    GROUP.iter().chain(TEMPER).copied().chain(settings).collect()
 }
 
-const GOAL_TABLE: Form = Table(&[GOAL, PLACE, REGION, ON]);
+const GOAL_TABLE: Form = Table(&[GOAL, PLACE, BY_NAME, REGION, ON]);

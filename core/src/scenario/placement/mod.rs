@@ -63,7 +63,7 @@ impl Placement {
         });
         for index in order {
             let group = &scenario.groups[index];
-            let mut spawn_points = group.entry.source.map(|_| {
+            let mut spawn_points = group.entry.source.as_ref().map(|_| {
                 nobody_yet(&scenario.world, MOST_SPAWN_POINTS, group.entry.radius.highest())
             });
             let mut placer = Placer {
@@ -182,10 +182,8 @@ impl Placer<'_> {
     /// A source needs only as many spawn points as it fills at once, and some to choose from.
     fn wanted(&self) -> usize {
         let entry = &self.group.entry;
-        let at_once =
-            |source: super::group::Release| f64::from(source.batch) * (1.0 / source.every).max(1.0);
-        entry.source.map_or(entry.count as usize, |source| {
-            ((4.0 * at_once(source)) as usize).clamp(256, MOST_SPAWN_POINTS)
+        entry.source.as_ref().map_or(entry.count as usize, |source| {
+            ((4.0 * source.peak()) as usize).clamp(256, MOST_SPAWN_POINTS)
         })
     }
 

@@ -8,13 +8,13 @@ use super::{
     goals::GoalTable,
     own_goals::{AnchorMaps, RouteIndex},
     queues::write_queues,
-    values::write_distribution,
+    values::{write_distribution, write_wait},
 };
 use crate::{
     Result, Scenario,
     gpu::Words,
     route::NONE,
-    scenario::{Goal, OnArrival, Place, Stage},
+    scenario::{Goal, Next, Place, Stage},
     sim::{
         constants::{LEAVE, STAY},
         population::Population,
@@ -82,11 +82,10 @@ impl<'a> Journeys<'a> {
         let journey = &self.scenario.groups[group].journey;
         let mut stages: Vec<records::Stage> = Vec::new();
         for (index, stage) in journey.stages.iter().enumerate() {
-            let next = match journey.on_arrival {
-                _ if index + 1 < journey.stages.len() => index as u32 + 1,
-                OnArrival::Leave => LEAVE,
-                OnArrival::Stay => STAY,
-                OnArrival::Return => 0,
+            let next = match stage.next {
+                Next::Stage(next) => next as u32,
+                Next::Leave => LEAVE,
+                Next::Stay => STAY,
             };
             let (meshes, reach) = (&self.table.meshes, self.scenario.general["arrival_radius"]);
             let desks = |queue: &_| {
@@ -114,9 +113,10 @@ impl<'a> Journeys<'a> {
                 goals,
                 goal_count: stage.goals.len() as u32,
                 visit: stage.visit.unwrap_or(NONE),
-                wait: write_distribution(stage.wait, words),
+                wait: write_wait(&stage.wait, words),
+                delay: stage.delay.as_ref().map_or(0, |delay| write_distribution(delay, words)),
                 next,
-                is_arrival: (index == journey.arrival).into(),
+                is_arrival: stage.is_arrival.into(),
                 queues,
             });
         }

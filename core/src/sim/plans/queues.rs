@@ -4,7 +4,7 @@ use crate::{
     Scenario,
     gpu::Words,
     scenario::{self, Stage},
-    sim::records::{Queue, QueuePlace},
+    sim::records::{Queue, QueuePlace, QueueRules},
     tuning,
 };
 
@@ -35,8 +35,9 @@ pub fn write_queues(
             spacing: layout.spacing as f32,
             first_goal,
             bends: layout.bends.len() as u32,
-            time: write_distribution(service.time, words),
-            turnover: (service.time.quantile(0.5) + tuning::STEPPING_UP_TIME) as f32,
+            time: write_distribution(&service.time, words),
+            turnover: (service.time.quantile(0.5) + tuning::STEPPING_UP_TIME).max(service.headway)
+                as f32,
             open_desks,
             desks,
         }
@@ -47,4 +48,14 @@ pub fn write_queues(
     }
     let (offset, first) = (words.push(&[records.len() as u32]), words.records(&records));
     (offset, owners.into_iter().map(|number| first + number * Words::stride::<Queue>()).collect())
+}
+
+pub fn write_queue_rules(scenario: &Scenario, words: &mut Words) -> u32 {
+    let rules = scenario.services.iter().flat_map(|service| {
+        service.queues.iter().enumerate().map(|(index, queue)| QueueRules {
+            headway: (service.headway / queue.desks.len() as f64) as f32,
+            queues_of_service: if index == 0 { service.queues.len() as u32 } else { 0 },
+        })
+    });
+    words.records(&rules.collect::<Vec<_>>())
 }

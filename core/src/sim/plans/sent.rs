@@ -43,7 +43,7 @@ pub struct SentRoutes {
 impl SentRoutes {
     /// Writes the stages, with room for all their goals.
     pub fn new(words: &mut Words) -> Self {
-        let wait = write_distribution(Distribution::fixed(0.0), words);
+        let wait = write_distribution(&Distribution::fixed(0.0), words);
         let goals = words.records(&[Goal::default(); 1 + limits::STAGES_AND_GOALS]);
         let stage =
             Stage { goals, goal_count: 1, visit: NONE, wait, is_arrival: 1, ..Stage::default() };

@@ -1,11 +1,12 @@
 //! The sources, and the turns that those take whose spawn points overlap.
 
-use super::values::write_distribution;
+use super::values::{write_curve, write_distribution};
 use crate::{
     Scenario,
     gpu::Words,
     map::Bounds,
     random::Random,
+    scenario::Release,
     sim::{
         arrivals::first_heading,
         population::{Block, Population},
@@ -30,7 +31,7 @@ pub fn write_sources(scenario: &Scenario, population: &Population, words: &mut W
         scenario.groups.iter().zip(&population.blocks).enumerate()
     {
         let (Some(release), Some(extent)) =
-            (group.entry.source, Bounds::around(starts.iter().copied()))
+            (&group.entry.source, Bounds::around(starts.iter().copied()))
         else {
             continue;
         };
@@ -46,20 +47,25 @@ pub fn write_sources(scenario: &Scenario, population: &Population, words: &mut W
             .iter()
             .map(|&start| pack_fractions(first_heading(&scenario.world, group, start, &mut random)))
             .collect();
+        let (batch, every, start, curve) = match *release {
+            Release::Regular { batch, every, from } => (batch.max(1), every as f32, from as f32, 0),
+            Release::Tabulated(ref due) => (1, 1.0, 0.0, write_curve(due, words)),
+        };
         sources.push(records::Source {
             group: index as u32,
             first_id: *first_id,
             count: group.entry.count,
-            batch: release.batch.max(1),
-            every: release.every as f32,
-            start: release.from as f32,
+            batch,
+            every,
+            start,
+            curve,
             first_point,
             point_count: starts.len() as u32,
             turn: (0..).find(|turn| !overlapping.contains(turn)).unwrap_or_default(),
             turns: 1,
-            speed: write_distribution(group.entry.speed, words),
-            radius: write_distribution(group.entry.radius, words),
-            premovement_time: write_distribution(group.entry.premovement_time, words),
+            speed: write_distribution(&group.entry.speed, words),
+            radius: write_distribution(&group.entry.radius, words),
+            premovement_time: write_distribution(&group.entry.premovement_time, words),
             headings: words.push(&headings),
         });
         extents.push(extent);

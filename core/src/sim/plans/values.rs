@@ -5,8 +5,11 @@ use glam::{DVec2, Vec2};
 use crate::{
     gpu::Words,
     map::{Area, Bounds},
-    scenario::Distribution,
-    sim::records,
+    scenario::{Curve, Distribution, Wait},
+    sim::{
+        constants::{NORMAL, QUANTILES, TIMETABLE, UNIFORM},
+        records::Draw,
+    },
 };
 
 /// The bounds, and the offset of the edges, or 0 if the area is just its bounds.
@@ -23,13 +26,40 @@ fn write_edges(area: &Area, words: &mut Words) -> u32 {
     offset
 }
 
-pub fn write_distribution(distribution: Distribution, words: &mut Words) -> u32 {
-    words.records(&[match distribution {
+/// The number of its points, and then those.
+pub fn write_curve(curve: &Curve, words: &mut Words) -> u32 {
+    let points: Vec<_> = curve.points().iter().map(|&point| DVec2::from(point).as_vec2()).collect();
+    let offset = words.push(&[points.len() as u32]);
+    words.push(&points);
+    offset
+}
+
+pub fn write_distribution(distribution: &Distribution, words: &mut Words) -> u32 {
+    let draw = match *distribution {
         Distribution::Uniform { low, high } => {
-            records::Draw { is_normal: 0, a: low as f32, b: high as f32, least: 0.0 }
+            Draw { kind: UNIFORM, a: low as f32, b: high as f32, least_or_curve: 0 }
         }
-        Distribution::Normal { mean, sd, floor } => {
-            records::Draw { is_normal: 1, a: mean as f32, b: sd as f32, least: floor as f32 }
+        Distribution::Normal { mean, sd, floor } => Draw {
+            kind: NORMAL,
+            a: mean as f32,
+            b: sd as f32,
+            least_or_curve: (floor as f32).to_bits(),
+        },
+        Distribution::Quantiles(ref curve) => tabulated(QUANTILES, curve, words),
+    };
+    words.records(&[draw])
+}
+
+pub fn write_wait(wait: &Wait, words: &mut Words) -> u32 {
+    match wait {
+        Wait::For(seconds) => write_distribution(seconds, words),
+        Wait::Until(times) => {
+            let draw = tabulated(TIMETABLE, times, words);
+            words.records(&[draw])
         }
-    }])
+    }
+}
+
+fn tabulated(kind: u32, curve: &Curve, words: &mut Words) -> Draw {
+    Draw { kind, a: 0.0, b: curve.last() as f32, least_or_curve: write_curve(curve, words) }
 }

@@ -1,16 +1,17 @@
 //! What the counters of the queues say of each service.
 
 use crate::sim::constants::{
-    LONGEST_QUEUE, LONGEST_WAIT, QUEUE_LENGTH, QUEUE_WORDS, SERVED, TRAVEL_TIME_UNITS, WAIT_SUM,
-    WAITS_ENDED,
+    LONGEST_QUEUE, LONGEST_WAIT, PEAK_QUEUING, QUEUE_LENGTH, QUEUE_WORDS, SERVED,
+    TRAVEL_TIME_UNITS, WAIT_SUM, WAITS_ENDED,
 };
 
 /// A wait lasts from joining a queue until being called to a point, and is in seconds.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ServiceTally {
     pub served: u64,
-    /// Those who stand in its queues now, and the most who ever stood in one.
+    /// Those who stand in all its queues now, the most who ever did, and the most who ever stood in one.
     pub queuing: u64,
+    pub peak_queuing: u64,
     pub longest_queue: u64,
     /// Of those who have been called.
     pub called: u64,
@@ -26,6 +27,7 @@ impl ServiceTally {
             Self {
                 served: sum.served + word(SERVED),
                 queuing: sum.queuing + word(QUEUE_LENGTH),
+                peak_queuing: sum.peak_queuing.max(word(PEAK_QUEUING)).max(word(LONGEST_QUEUE)),
                 longest_queue: sum.longest_queue.max(word(LONGEST_QUEUE)),
                 called: sum.called + word(WAITS_ENDED),
                 wait_sum: sum.wait_sum

@@ -89,6 +89,8 @@ pub const CURRENT: Layout = {
                 ("wait_sum", now::WAIT_SUM, TwoWords),
                 ("longest_wait", now::LONGEST_WAIT, Word),
                 ("served", now::SERVED, Word),
+                ("next_call", now::NEXT_CALL, Word),
+                ("peak_of_service", now::PEAK_QUEUING, Word),
             ],
         },
         histograms: now::HISTOGRAMS,
@@ -96,6 +98,9 @@ pub const CURRENT: Layout = {
         bins_a_doubling: now::BINS_A_DOUBLING,
     }
 };
+
+/// The counters that format 1 did not have. They begin at zero.
+const LATER: [&str; 2] = ["next_call", "peak_of_service"];
 
 impl Counters {
     /// `None` if there are too few words.
@@ -149,8 +154,9 @@ impl Counters {
         for (blocks, Blocks { first, stride, fields }) in kinds {
             for (index, block) in blocks.iter().enumerate() {
                 for &(name, offset, packing) in fields {
-                    let value =
-                        *block.get(name).ok_or_else(|| format!("it has no counter `{name}`"))?;
+                    let value = (block.get(name).copied())
+                        .or(LATER.contains(&name).then_some(0))
+                        .ok_or_else(|| format!("it has no counter `{name}`"))?;
                     let at = first + index * stride + offset;
                     match packing {
                         Packing::Word => words[at] = value as u32,

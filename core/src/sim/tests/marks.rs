@@ -89,7 +89,9 @@ fn people_turn_round_only_for_someone_close_by_and_always_for_one_who_backs_out(
             let must = (0..10).any(|it| faces(it, -0.01) && priority(intents[it]).is_backing_out);
             let is_marked = progress.journey & MUST_BACK_OUT != 0;
             let goes_on = is_backing_out && own.position.x.abs() < 4.5;
-            assert!(!is_marked || goes_on || (is_held_up && (0..10).any(|other| faces(other, 0.01))));
+            assert!(
+                !is_marked || goes_on || (is_held_up && (0..10).any(|other| faces(other, 0.01)))
+            );
             assert!(is_marked || !(must && is_held_up));
             marked += u32::from(is_marked);
             followed += u32::from(must && is_held_up);

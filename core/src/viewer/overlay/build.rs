@@ -75,15 +75,15 @@ impl Form<'_> {
     /// Tells whether its colour was changed.
     fn group(&mut self, ui: &mut Ui, chosen: &mut usize) -> bool {
         let (scenario, index) = (self.scenario, *chosen);
-        let Some(group) = scenario.groups.get(index) else { return false };
+        // The groups of a demand table come last, and are changed in that table.
+        let written = scenario.document.get("groups").as_array().map_or(0, Vec::len);
+        let Some(group) = scenario.groups[..written].get(index) else { return false };
         let key = |name: &str| format!("{}.{name}", group.path);
         let mut rgb = group_colour(scenario, index);
         let colour = ui.horizontal(|ui| {
             ui.label("Group");
             let list = ComboBox::from_id_salt("group").width(160.0).truncate();
-            list.show_index(ui, chosen, scenario.groups.len(), |index| {
-                &scenario.groups[index].name
-            });
+            list.show_index(ui, chosen, written, |index| &scenario.groups[index].name);
             ui.color_edit_button_srgb(&mut rgb).on_hover_text("Its colour").changed()
         });
         if colour.inner {
@@ -92,7 +92,7 @@ impl Form<'_> {
         }
         ui.horizontal_wrapped(|ui| {
             let source = scenario.document.get(&key("source"));
-            if source.get("rate").is_some() {
+            if source["rate"].is_number() {
                 self.number(ui, key("source.rate"), 1.0, [0.01, 1e4], " /s");
                 self.number(
                     ui,
@@ -108,7 +108,7 @@ impl Form<'_> {
             }
             let mean = group.entry.speed.quantile(0.5);
             if let Some(speed) = field(ui, "speed", mean, [0.1, 20.0], " m/s") {
-                self.changes.push((key("speed"), scaled(group.entry.speed, speed)));
+                self.changes.push((key("speed"), scaled(&group.entry.speed, speed)));
             }
         });
         colour.inner
@@ -187,14 +187,19 @@ impl Form<'_> {
 }
 
 /// A draw with another mean, and the same spread in proportion.
-fn scaled(draw: Distribution, wanted: f64) -> Value {
+fn scaled(draw: &Distribution, wanted: f64) -> Value {
     let factor = wanted / draw.quantile(0.5).max(1e-9);
     match draw {
         _ if draw.quantile(0.0) == draw.highest() => number(wanted),
         Distribution::Normal { sd, .. } => {
             json!({ "mean": number(wanted), "sd": number(sd * factor) })
         }
-        _ => {
+        Distribution::Quantiles(_) => {
+            let values =
+                (0..20).map(|k| number(draw.quantile((f64::from(k) + 0.5) / 20.0) * factor));
+            json!({ "values": values.collect::<Value>() })
+        }
+        Distribution::Uniform { .. } => {
             json!({ "min": number(draw.quantile(0.0) * factor), "max": number(draw.highest() * factor) })
         }
     }

@@ -185,9 +185,10 @@ fn inspector(app: &mut App, ui: &mut Ui) {
         Activity::Queuing => format!("queuing for {:.1} s", (now - seen.timer).max(0.0)),
         other => other.name().into(),
     };
-    let journey = match (seen.stage, group.journey.stages.len()) {
+    let journey = match (seen.stage, group.journey.own_stages) {
         (None, _) => "was sent to another goal".into(),
         (_, 0) => "has no goal".into(),
+        (Some(stage), stages) if stage >= stages => "was sent to another goal".into(),
         (Some(stage), stages) => format!("stage {} of {stages}", stage + 1),
     };
     let world = &scenario.world;

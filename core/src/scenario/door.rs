@@ -1,12 +1,8 @@
-//! What happens at set times: doors open and close, and agents are removed.
+//! A `[[doors]]` table: a region that opens and closes at set times.
 
-use glam::DVec2;
-use serde_json::Value;
+use std::{collections::HashSet, sync::Arc};
 
-use super::{
-    World,
-    node::{Node, SECONDS},
-};
+use super::{World, node::Node, timetable::Timetable};
 use crate::{Result, input::limits, map::Area};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,7 +11,7 @@ pub struct Door {
     pub area: Area,
     pub starts_open: bool,
     /// Times in order, each with whether the door is open from then on.
-    pub changes: Vec<(f64, bool)>,
+    pub changes: Arc<[(f64, bool)]>,
 }
 
 /// A door at some moment of a run.
@@ -26,37 +22,26 @@ pub struct DoorState {
     pub since: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Event {
-    pub time: f64,
-    pub removal: Removal,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Removal {
-    Id(u32),
-    Leader,
-    Circle(DVec2, f64),
-}
-
-const MOST_CHANGES: usize = 10_000;
-
 impl Door {
     pub(super) fn read_all(
         root: &Node,
         world: &World,
+        duration: f64,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
         let nodes = root.each("doors", limits::DOORS, Ok)?;
         let read = |(node, name): (&Node, String)| {
-            let mut changes = Vec::new();
+            let (mut changes, mut repeated) = (Vec::new(), Vec::new());
             for (key, open) in [("opens", true), ("closes", false)] {
-                let times = match node.get(key) {
-                    Some(single) if !single.value.is_array() => vec![single.number(SECONDS)?],
-                    _ => node.each(key, MOST_CHANGES, |time| time.number(SECONDS))?,
-                };
-                changes.extend(times.into_iter().map(|time| (time, open)));
+                let times =
+                    node.maybe(key, |times| Timetable::read(&times, duration))?.unwrap_or_default();
+                changes.extend(times.listed.into_iter().map(|time| (time, open)));
+                repeated.extend(times.repeated.into_iter().map(|time| (time, open)));
             }
+            // A time that is written out replaces a repetition's, so that one change can be skipped.
+            let microseconds = |change: &(f64, bool)| (change.0 * 1e6).round() as u64;
+            let listed: HashSet<_> = changes.iter().map(microseconds).collect();
+            changes.extend(repeated.into_iter().filter(|it| !listed.contains(&microseconds(it))));
             changes.sort_by(|a, b| a.0.total_cmp(&b.0));
             if let Some(pair) =
                 changes.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
@@ -66,17 +51,23 @@ impl Door {
             let starts_open = node
                 .maybe("open", |open| open.flag())?
                 .unwrap_or(changes.first().is_none_or(|first| !first.1));
-            Ok(Self { name, area: world.region_under(node, warnings)?, starts_open, changes })
+            Ok(Self {
+                name,
+                area: world.region_under(node, warnings)?,
+                starts_open,
+                changes: changes.into(),
+            })
         };
         nodes.iter().zip(super::node::unique_names(&nodes, "door")?).map(read).collect()
     }
 
     pub fn is_open_at(&self, time: f64) -> bool {
-        self.changes
-            .iter()
-            .rev()
-            .find(|(at, _)| *at <= time)
-            .map_or(self.starts_open, |&(_, open)| open)
+        let past = self.changes.partition_point(|(at, _)| *at <= time);
+        self.changes[..past].last().map_or(self.starts_open, |&(_, open)| open)
+    }
+
+    pub fn next_change_after(&self, time: f64) -> Option<f64> {
+        self.changes.get(self.changes.partition_point(|(at, _)| *at <= time)).map(|change| change.0)
     }
 
     /// `is_open` may lag behind the timetable, since doors move only between two steps.
@@ -94,31 +85,5 @@ impl Door {
 
     pub fn ever_opens(&self) -> bool {
         self.starts_open || self.changes.iter().any(|&(_, open)| open)
-    }
-}
-
-impl Event {
-    /// In order of time.
-    pub(super) fn read_all(root: &Node, world: &World, agents: u32) -> Result<Vec<Self>> {
-        let mut events = root.each("events", MOST_CHANGES, |event| {
-            let remove = event.require("remove")?;
-            let removal = match remove.value {
-                Value::String(_) => remove.choice(&["leader"]).map(|_| Removal::Leader)?,
-                Value::Object(_) => (world.frame_for(&remove)?)
-                    .circle(&remove.require("circle")?)
-                    .map(|(centre, radius)| Removal::Circle(centre, radius))?,
-                _ => match remove.count(limits::AGENTS)? {
-                    id if id < agents => Removal::Id(id),
-                    id => {
-                        return Err(remove.error(format!(
-                            "there is no agent {id}; the {agents} ids count from 0"
-                        )));
-                    }
-                },
-            };
-            Ok(Self { time: event.require("time")?.number(SECONDS)?, removal })
-        })?;
-        events.sort_by(|a, b| a.time.total_cmp(&b.time));
-        Ok(events)
     }
 }
