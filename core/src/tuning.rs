@@ -102,6 +102,36 @@ table! {
     /// The share by which the time gap grows, since people who are pressed together cannot stride out.
     PRESSED_TIME_GAP = 0.35;
 
+    // Parties.
+
+    /// The share of its slowest member's speed that a party keeps, for its second member and again for its third.
+    /// Fitted to the ETH and UCY recordings (Pellegrini et al. 2009; Lerner et al. 2007). Off at 1.
+    PARTY_PACE = 0.97;
+    /// m. Between the centres of two who walk abreast. Fitted to the same recordings.
+    ABREAST_DISTANCE = 0.72;
+    /// m. Between two rows of a party, or two members in file. Chosen by eye.
+    ROW_DISTANCE = 0.9;
+    /// m. How far ahead of its place a member aims. Chosen by eye.
+    FORMATION_LEAD = 1.5;
+    /// m. A member who is farther from the leader finds its own way. Chosen by eye. Off at 0.
+    FORMATION_RANGE = 12.0;
+    /// Share of its speed. While the crowd lets the leader go faster than this, the party walks abreast. It
+    /// is the pace at about 1.4 persons/m².
+    ABREAST_RATE = 0.75;
+    /// Share of its speed. At this rate the party is in single file. It is the pace at about 2.2 persons/m².
+    FILE_RATE = 0.5;
+    /// The most share of the party's pace at which a member catches up. Chosen by eye. Off at 1.
+    CATCHING_UP = 1.15;
+    /// The least share at which one who is ahead walks on. Chosen by eye. Off at 1.
+    HANGING_BACK = 0.6;
+    /// m. A party is together while its last member is no farther behind than this, and `ROW_DISTANCE` for each
+    /// other member. Chosen by eye.
+    PARTY_SLACK = 1.0;
+    /// m. Those who are this much farther ahead stop and wait. Chosen by eye. Off at a very large value.
+    REGROUPING_DISTANCE = 2.0;
+    /// m. They first get this far from a door, a stair or a desk. Chosen by eye.
+    REGROUPING_ROOM = 2.5;
+
     // Waiting at signals and doors.
 
     /// m. The gap at which people stop behind others who wait. It leaves room to pass between them.

@@ -103,7 +103,7 @@ fn with_flag(journey: u32, flag: u32, is_set: bool) -> u32 {
 
 // It is on its way to its goal. Which of these activities it has depends only on where it is.
 fn is_travelling(activity: u32) -> bool {
-    return activity == WALKING || activity == RIDING || activity == AT_BARRIER;
+    return activity == WALKING || activity == RIDING || activity == AT_BARRIER || (PARTIES && activity == WAITING_FOR_PARTY);
 }
 
 // It has reached its goal, and remains there.

@@ -34,6 +34,8 @@ struct Group {
     urgency: f32,
     // If some are not informed, the offset of the table that src/sim/plans/beliefs.rs describes.
     beliefs: u32,
+    // Its Parties, or 0 if all walk alone.
+    parties: u32,
 }
 #record Group
 

@@ -4,6 +4,7 @@
 #import shared/atlas
 #import shared/course
 #import shared/polygon
+#import sim/party/membership
 
 var<storage, read_write> positions: array<vec2f>;
 var<storage> traits: array<Traits>;
@@ -18,6 +19,9 @@ struct Walker {
     // The speed at which it likes to walk.
     speed: f32,
     state: Progress,
+    // The id of the first member of its party, by which the party makes its draws, and the party's size.
+    party: u32,
+    party_size: u32,
 }
 
 // Where an agent's stage sends it now.
@@ -34,7 +38,8 @@ struct Task {
 
 fn walker_in(slot: u32, position: vec2f) -> Walker {
     let own = traits[slot];
-    return Walker(slot, own, position, own.speed * world.pace, progress[slot]);
+    let party = membership_of(own.id, group_at(group_of(own)));
+    return Walker(slot, own, position, own.speed * world.pace, progress[slot], own.id - party.rank, party.size);
 }
 
 fn activity_of(walker: Walker) -> u32 {
@@ -78,7 +83,7 @@ fn end_of_wait(walker: Walker, stage: Stage, began: f32) -> f32 {
     if TABULATED && wait.kind == TIMETABLE {
         return max(curve_at(wait.least_or_curve, began - TIME_SLACK * world.dt), began);
     }
-    return began + drawn(stage.wait, own_random(walker.traits.id, FOR_WAIT + stage_in(walker.state.journey)));
+    return began + drawn(stage.wait, own_random(walker.party, FOR_WAIT + stage_in(walker.state.journey)));
 }
 
 fn is_service(stage: Stage) -> bool {
@@ -155,7 +160,7 @@ fn task_on(journey: u32, walker: Walker, group: Group) -> Task {
     let stages = select(group.stages, group.sent_stages - REDIRECTED * Stage_WORDS, is_redirected(journey));
     task.stage = load_Stage(stages + index * Stage_WORDS);
     if goal_in(journey) == GOAL_NOT_CHOSEN {
-        task.journey = with_stage_and_goal(journey, index, drawn_goal(task.stage, index, walker.traits.id));
+        task.journey = with_stage_and_goal(journey, index, drawn_goal(task.stage, index, walker.party));
     }
     task.goal = goal_at(task.stage, goal_in(task.journey));
     var start = vec2f(0.0);

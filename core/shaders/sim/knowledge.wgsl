@@ -7,7 +7,7 @@
 #import sim/quickest/schedule
 
 fn is_informed(walker: Walker, group: Group) -> bool {
-    return own_random(walker.traits.id, FOR_KNOWLEDGE) < select(quickest.informed, group.informed, group.informed >= 0.0);
+    return own_random(walker.party, FOR_KNOWLEDGE) < select(quickest.informed, group.informed, group.informed >= 0.0);
 }
 
 // Someone whom a program has sent somewhere has been told the way.

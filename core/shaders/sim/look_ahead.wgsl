@@ -10,7 +10,8 @@ struct BarriersAhead {
     cleared: u32,
     // Metres to the edge of a red signal before that, or FAR.
     to_red: f32,
-    // It is on the road of a signal that has turned red.
+    // It is on the road of a signal, and of one that has turned red.
+    is_on_road: bool,
     is_on_red: bool,
 }
 
@@ -51,5 +52,5 @@ fn barriers_ahead(position: vec2f, course: Course) -> BarriersAhead {
     let is_on_route = distance < min(min(course.stretch, to_cleared), BARRIER_SIGHT);
     // Nobody begins to wait for the next signal while still on the road of another.
     let is_on_road = to_exit < to_entry;
-    return BarriersAhead(cleared, select(FAR, distance, is_on_route && !is_on_road), is_on_road && is_exit_red);
+    return BarriersAhead(cleared, select(FAR, distance, is_on_route && !is_on_road), is_on_road, is_on_road && is_exit_red);
 }

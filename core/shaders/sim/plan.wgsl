@@ -6,6 +6,7 @@
 #import shared/intent
 #import shared/model_course
 #import sim/footing
+#import sim/party/walking
 #import sim/stages/stage
 #import sim/waiting
 #import sim/wayfinding
@@ -30,6 +31,8 @@ fn plan_for(slot: u32) -> bool {
     var walker = walker_in(slot, positions[slot]);
     look_for_closed_doors(&walker);
     let group = believed_group(walker);
+    let company = company_of(walker);
+    walker.speed = company.pace;
     let activity_before = activity_of(walker);
     let is_on_journey = has_journey(walker, group);
     let is_steered = STEERED && group.guidance == BY_MODEL;
@@ -92,11 +95,16 @@ fn plan_for(slot: u32) -> bool {
         movement.distance = backing_distance(remaining);
     }
     if is_travelling(activity_of(walker)) {
+        let is_free = PARTIES && is_led && !(movement.stands || must_wait || backs_out || way.is_shut_in || task.is_direct);
+        if is_free {
+            movement = in_company(movement, company, approach.is_on_road);
+        }
+        let waits_for_party = is_free && movement.stands;
         let is_at_barrier = way.is_shut_in || (must_wait && movement.stands);
         let activity = select(select(WALKING, RIDING, is_on_escalator(walker.position)), AT_BARRIER, is_at_barrier);
-        walker.state.journey = with_activity(walker.state.journey, activity);
-        // Waiting in line is not being blocked, so it sets off briskly.
-        walker.state.mean_remaining = select(walker.state.mean_remaining, FAR, must_wait && movement.stands);
+        walker.state.journey = with_activity(walker.state.journey, select(activity, WAITING_FOR_PARTY, waits_for_party));
+        // Waiting is not being blocked, so it sets off briskly.
+        walker.state.mean_remaining = select(walker.state.mean_remaining, FAR, (must_wait && movement.stands) || waits_for_party);
     }
 
     walker.state.journey &= ~(HAS_MET_GATHERING | HAS_MET_LINE | HAS_MET_LEAVERS | MUST_BACK_OUT);

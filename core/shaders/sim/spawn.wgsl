@@ -1,8 +1,10 @@
 // Spawns the agents who are due, as far as there are free spawn points and free slots. The others
 // wait. One workgroup takes one source, and each of its lanes a stretch of the points and of the
 // slots. The k-th free point gets the k-th free slot, so who enters where owes nothing to chance.
+// In a group with parties, a party takes a cluster of points, and slots that follow each other.
 #import shared/plans
 #import sim/enter
+#import sim/party/membership
 #import sim/tallies
 
 struct Source {
@@ -39,12 +41,17 @@ var<workgroup> vacancies: array<vec4u, WORKGROUP>;
 // Over the lanes up to each: the free points in the low half, and the free slots in the high.
 var<workgroup> sums: array<u32, WORKGROUP>;
 
-// What a source has before it in this tick. Points and slots are counted on from their cursors.
+// What a source has before it in this tick. Clusters and slots are counted on from their cursors.
 struct Turn {
     source: Source,
     group: Group,
     spawned: u32,
+    // The first party that has not entered, and how many are due. Here, someone who walks alone is a party too.
+    party: u32,
     wanted: u32,
+    // The points of a cluster, and the clusters.
+    cluster: u32,
+    clusters: u32,
     point_cursor: u32,
     slot_cursor: u32,
     // How many it looks at.
@@ -63,16 +70,22 @@ fn turn_of(index: u32) -> Turn {
         due = min(u32(curve_at(source.curve, late) + 0.5), source.count);
     }
     let acts = late >= 0.0 && clock.tick / world.sorting_ticks % source.turns == source.turn && due > spawned;
-    let wanted = select(0u, min(due - spawned, source.point_count), acts);
+    let party = party_of_person(spawned, group);
+    let cluster = largest_party(group);
+    let clusters = source.point_count / cluster;
+    let wanted = select(0u, min(party_of_person(due - 1u, group) + 1u - party, clusters), acts);
     return Turn(
         source,
         group,
         spawned,
+        party,
         wanted,
+        cluster,
+        clusters,
         atomicLoad(&tallies[tally_of(source.group, POINT_CURSOR)]),
         atomicLoad(&tallies[tally_of(source.group, SLOT_CURSOR)]),
-        select(0u, source.point_count, acts),
-        select(0u, min(min(wanted + PATIENCE, group.slots), MOST_A_LANE * WORKGROUP), acts),
+        select(0u, clusters, acts),
+        select(0u, min(min(wanted * cluster + PATIENCE, group.slots), MOST_A_LANE * WORKGROUP), acts),
     );
 }
 
@@ -82,7 +95,7 @@ fn stretch_of(lane: u32, count: u32) -> vec2u {
 }
 
 fn point_in(turn: Turn, offset: u32) -> u32 {
-    return (turn.point_cursor + offset) % turn.source.point_count;
+    return (turn.point_cursor + offset) % turn.clusters;
 }
 
 fn slot_in(turn: Turn, offset: u32) -> u32 {
@@ -90,7 +103,11 @@ fn slot_in(turn: Turn, offset: u32) -> u32 {
 }
 
 fn is_free(turn: Turn, point: u32) -> bool {
-    return spawn_points[turn.source.first_point + point][2] > 0.0;
+    var least = FAR;
+    for (var member = 0u; member < turn.cluster; member++) {
+        least = min(least, spawn_points[turn.source.first_point + point * turn.cluster + member][2]);
+    }
+    return least > 0.0;
 }
 
 // Hillis and Steele's (1986) scan. All lanes must call it.
@@ -128,12 +145,23 @@ fn free_slot(turn: Turn, rank: u32) -> u32 {
     return stretch_of(lane, turn.slots).x + 32u * word + firstTrailingBit(bits);
 }
 
-fn spawn(source: Source, id: u32, slot: u32, point: u32) {
+// How many of the free slots follow the first without a gap, by bisection.
+fn unbroken_slots(turn: Turn, free_slots: u32) -> u32 {
+    var known = min(free_slots, 1u);
+    for (var step = MOST_A_LANE * WORKGROUP; step > 0u; step /= 2u) {
+        if known + step <= free_slots && free_slot(turn, known + step - 1u) - free_slot(turn, 0u) == known + step - 1u {
+            known += step;
+        }
+    }
+    return known;
+}
+
+fn spawn(source: Source, id: u32, party: u32, slot: u32, point: u32) {
     let place = spawn_points[source.first_point + point];
     let now = clock.time + world.dt;
     let radius = u32(drawn(source.radius, own_random(id, FOR_RADIUS)) / RADIUS_STEP + 0.5);
     let speed = drawn(source.speed, own_random(id, FOR_SPEED));
-    let sets_out = now + drawn(source.premovement_time, own_random(id, FOR_PREMOVEMENT));
+    let sets_out = now + drawn(source.premovement_time, own_random(party, FOR_PREMOVEMENT));
     let own = Traits(id, speed, radius | (source.group << GROUP_SHIFT));
     enter(slot, own, Origin(place[0], place[1], now), plan_word(source.headings + point), sets_out);
 }
@@ -158,24 +186,37 @@ fn main(thread: u32) {
     // Every lane has now read all that another may write.
     storageBarrier();
 
-    let free_slots = sums[WORKGROUP - 1u] >> 16u;
-    let count = min(turn.wanted, min(sums[WORKGROUP - 1u] & 0xffffu, free_slots));
+    var free_slots = sums[WORKGROUP - 1u] >> 16u;
+    // The parties that have slots, and the slots to pass over if there is none.
+    var housed = free_slots;
+    var passed = turn.slots;
+    if has_parties(turn.group) && free_slots > 0u {
+        free_slots = unbroken_slots(turn, free_slots);
+        let end = turn.spawned + free_slots;
+        housed = select(party_of_person(end, turn.group) - turn.party, turn.wanted, end >= turn.source.count);
+        passed = free_slot(turn, 0u) + free_slots;
+    }
+    let count = min(turn.wanted, min(sums[WORKGROUP - 1u] & 0xffffu, housed));
     var rank = (sum & 0xffffu) - free_points;
     for (var offset = points.x; offset < points.y && rank < count; offset++) {
         let point = point_in(turn, offset);
         if is_free(turn, point) {
-            let slot = free_slot(turn, rank);
-            let id = turn.source.first_id + turn.spawned + rank;
-            spawn(turn.source, id, turn.group.first_slot + slot_in(turn, slot), point);
+            let first = first_of_party(turn.party + rank, turn.group);
+            let size = first_of_party(turn.party + rank + 1u, turn.group) - first;
+            let slot = free_slot(turn, first - turn.spawned);
+            let id = turn.source.first_id + first;
+            for (var member = 0u; member < size; member++) {
+                spawn(turn.source, id + member, id, turn.group.first_slot + slot_in(turn, slot + member), point * turn.cluster + member);
+            }
             rank++;
             if rank == count {
-                atomicStore(&tallies[tally_of(group, SPAWNED)], turn.spawned + count);
-                atomicStore(&tallies[tally_of(group, SLOT_CURSOR)], slot_in(turn, slot + 1u));
+                atomicStore(&tallies[tally_of(group, SPAWNED)], first + size);
+                atomicStore(&tallies[tally_of(group, SLOT_CURSOR)], slot_in(turn, slot + size));
                 atomicStore(&tallies[tally_of(group, POINT_CURSOR)], point_in(turn, offset + 1u));
             }
         }
     }
-    if lane == 0u && turn.slots > 0u && free_slots == 0u {
-        atomicStore(&tallies[tally_of(group, SLOT_CURSOR)], slot_in(turn, turn.slots));
+    if lane == 0u && turn.slots > 0u && housed == 0u {
+        atomicStore(&tallies[tally_of(group, SLOT_CURSOR)], slot_in(turn, passed));
     }
 }

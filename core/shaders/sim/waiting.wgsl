@@ -116,6 +116,7 @@ struct Approach {
     movement: Movement,
     must_wait: bool,
     waits_at_door: bool,
+    is_on_road: bool,
     // The barrier for its intent.
     next_barrier: u32,
 }
@@ -133,5 +134,5 @@ fn approach_barriers(usual: Movement, walker: Walker, group: Group, way: WayAhea
         movement = waiting_at_kerb(movement, walker, ahead.to_red);
     }
     movement.speed *= select(1.0, HURRYING, BARRIERS && ahead.is_on_red);
-    return Approach(movement, must_wait, waits_at_door, select(ahead.cleared, CLOSED_DOOR_ID, waits_at_door && way.is_closed));
+    return Approach(movement, must_wait, waits_at_door, ahead.is_on_road, select(ahead.cleared, CLOSED_DOOR_ID, waits_at_door && way.is_closed));
 }

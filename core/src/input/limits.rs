@@ -38,6 +38,8 @@ pub const EVENTS: usize = 10_000;
 pub const TIMES: usize = 10_000;
 /// Of a tabulated draw, and of a table of rates.
 pub const TABLE_ROWS: usize = 1024;
+/// The members of one party.
+pub const PARTY: usize = 16;
 pub const PLACES: usize = 1024;
 /// A saved scenario holds the table, so it must be well under `SCENARIO_BYTES`.
 pub const DEMAND_BYTES: u64 = 1 << 20;

@@ -21,6 +21,7 @@ pub struct Trajectories {
     fps: f64,
     /// Each row also says where the agent is bound for.
     has_targets: bool,
+    has_parties: bool,
     /// In a world with floors, each one's name as a field; and the only one that is written.
     floors: Vec<Vec<u8>>,
     only: Option<usize>,
@@ -72,7 +73,8 @@ impl Trajectories {
         };
         let floors =
             scenario.floors().filter(|_| scenario.world.has_floors()).map(csv_field).collect();
-        Ok(Self { output, form, fps, has_targets: false, floors, only })
+        let has_parties = scenario.has_parties() && matches!(form, Form::Csv(..));
+        Ok(Self { output, form, fps, has_targets: false, has_parties, floors, only })
     }
 
     pub fn with_targets(self) -> Result<Self> {
@@ -96,9 +98,10 @@ impl Trajectories {
             ),
             Form::Csv(_, beside) => {
                 let more = if self.has_targets { ",target_x,target_y" } else { "" };
+                let party = if self.has_parties { ",party" } else { "" };
                 beside.write(format!("{provenance:#}\n").as_bytes())?;
                 self.output
-                    .write(format!("id,frame,time,x,y,vx,vy,group{z_and_floor}{more}\n").as_bytes())
+                    .write(format!("id,frame,time,x,y,vx,vy,group{z_and_floor}{more}{party}\n").as_bytes())
             }
             Form::Sqlite(database) => {
                 database.describe(self.fps, provenance).map_err(|error| self.output.error(error))
@@ -148,6 +151,10 @@ impl Trajectories {
                 for axis in (0..2).filter(|_| self.has_targets) {
                     text.push(separator);
                     agent.target.iter().for_each(|target| four_decimals(&mut text, target[axis]));
+                }
+                if self.has_parties {
+                    text.push(separator);
+                    text.extend(itoa::Buffer::new().format(agent.party).bytes());
                 }
                 text.push(b'\n');
             }

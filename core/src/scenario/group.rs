@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::{
-    Avoided, Distribution, Door, Journey, OnArrival, Service, World,
+    Avoided, Distribution, Door, Journey, OnArrival, Parties, Service, World,
     journey::Surroundings,
     node::{Node, SECONDS},
     places::resolved,
@@ -11,7 +11,7 @@ use super::{
     routing::Routing,
     settings::{Setting, Settings},
 };
-use crate::{Result, input::limits, map::Area};
+use crate::{Result, input::limits, map::Area, random::Random};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Group {
@@ -50,6 +50,7 @@ pub struct Entry {
     /// Radians.
     pub heading: Option<f64>,
     pub source: Option<Release>,
+    pub parties: Option<Parties>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +63,15 @@ pub enum Start {
 }
 
 impl Entry {
+    pub fn largest_party(&self) -> u32 {
+        self.parties.as_ref().map_or(1, |parties| parties.largest)
+    }
+
+    /// The number within the group of the first in the party of its k-th person.
+    pub fn first_in_party(&self, k: u32) -> u32 {
+        self.parties.as_ref().map_or(k, |parties| parties.around(k).start)
+    }
+
     /// How many should have entered by some time.
     pub fn due_at(&self, time: f64) -> u32 {
         self.source.as_ref().map_or(self.count, |source| self.count.min(source.due_at(time) as u32))
@@ -93,7 +103,7 @@ impl Group {
         let frame = world.frame_of(0);
         let names = super::node::unique_names(nodes, "group")?;
         let names: Vec<_> = names.iter().map(String::as_str).collect();
-        let read = |((node, size), name): ((&Node, &Size), &&str)| {
+        let read = |(index, ((node, size), name)): (u64, ((&Node, &Size), &&str))| {
             let drawn = |key, range, default| {
                 Ok::<_, crate::Error>(
                     node.maybe(key, |value| Distribution::read(value, range))?.unwrap_or(default),
@@ -112,6 +122,7 @@ impl Group {
                     .maybe("heading", |degrees| degrees.number(-360.0..=360.0))?
                     .map(f64::to_radians),
                 source: size.source.clone(),
+                parties: Parties::read(node, size.count, &mut Random::new(&[seed, index, 2]))?,
             };
             let around = Surroundings {
                 world,
@@ -140,7 +151,7 @@ impl Group {
                 settings: Settings::read(settings, node, frame, &names)?,
             })
         };
-        let groups = nodes.iter().zip(sizes).zip(&names).map(read).collect::<Result<Vec<_>>>()?;
+        let groups = (0..).zip(nodes.iter().zip(sizes).zip(&names)).map(read).collect::<Result<Vec<_>>>()?;
         let sets = Avoided::sets_of(&groups);
         let is_surplus =
             |group: &Group| sets.get(limits::AVOIDED_SETS) == Some(&&group.entry.avoids);

@@ -27,6 +27,7 @@ mod measure;
 mod node;
 mod occupancy;
 mod params;
+mod party;
 pub mod placement;
 mod places;
 mod portable;
@@ -67,6 +68,7 @@ pub use measure::Measure;
 #[cfg(not(target_arch = "wasm32"))]
 pub use node::parse_count;
 pub use params::{GENERAL, ModelInfo, Param, Preset, Setup, Values};
+pub use party::Parties;
 pub use queue_layout::QueueLayout;
 pub use reading::apply;
 pub use release::Release;
@@ -168,6 +170,10 @@ impl Scenario {
     /// Whether some people press so close that their bodies are compressed.
     pub(crate) fn has_urgency(&self) -> bool {
         self.is_solid() && self.groups.iter().any(|group| group.urgency > 0.0)
+    }
+
+    pub(crate) fn has_parties(&self) -> bool {
+        self.groups.iter().any(|group| group.entry.parties.is_some())
     }
 
     pub(crate) fn is_solid(&self) -> bool {

@@ -277,6 +277,7 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ("Doors", limits::DOORS.to_string()),
         ("Different lists that groups `avoid`", limits::AVOIDED_SETS.to_string()),
         ("Signals", limits::SIGNALS.to_string()),
+        ("Members of a party", limits::PARTY.to_string()),
         ("Events", limits::EVENTS.to_string()),
         ("Times of one timetable, with its repetitions", limits::TIMES.to_string()),
         ("Rows of a table of rates, and values of a draw", limits::TABLE_ROWS.to_string()),

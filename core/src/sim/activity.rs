@@ -23,6 +23,8 @@ pub enum Activity {
     Called,
     /// It is at a desk.
     BeingServed,
+    /// It stands until the rest of its party has caught up.
+    WaitingForParty,
 }
 
 impl Activity {
@@ -37,6 +39,7 @@ impl Activity {
         Self::Queuing,
         Self::Called,
         Self::BeingServed,
+        Self::WaitingForParty,
     ];
 
     /// Its name in Python and in saved states, such as `being-served`.
@@ -51,6 +54,7 @@ impl Activity {
             Self::Queuing => "queuing",
             Self::Called => "called",
             Self::BeingServed => "being-served",
+            Self::WaitingForParty => "waiting-for-party",
         }
     }
 }

@@ -80,7 +80,7 @@ impl Simulation {
             self.gpu.submit(encoder);
         }
         let arrivals =
-            Arrivals { scenario: &self.scenario, index, first_id, placed, time: self.time() };
+            Arrivals { scenario: &self.scenario, index, first_id, placed, time: self.time(), are_added: true };
         self.run_for_each(shader!("sim/orders/add"), NEWCOMERS, count, |k| {
             arrivals.newcomer(k, slots[k])
         })?;

@@ -45,6 +45,8 @@ pub struct Arrivals<'a> {
     pub first_id: u32,
     pub placed: &'a Placed,
     pub time: f64,
+    /// By a program, and so in no party.
+    pub are_added: bool,
 }
 
 impl Arrivals<'_> {
@@ -67,7 +69,9 @@ impl Arrivals<'_> {
     }
 
     fn sets_out(&self, k: usize) -> f64 {
-        self.time + self.group().entry.premovement_time.quantile(self.random(k, 2).unit())
+        let entry = &self.group().entry;
+        let first = if self.are_added { k } else { entry.first_in_party(k as u32) as usize };
+        self.time + entry.premovement_time.quantile(self.random(first, 2).unit())
     }
 
     /// The k-th, for a pass to put into a slot.

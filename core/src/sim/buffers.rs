@@ -87,6 +87,8 @@ buffer_names! {
 image_names! {
     /// For each slot, what its agent wants until the next plan.
     INTENTS;
+    /// For each slot, what its party means for its agent until the next plan. See `sim/party/company`.
+    COMPANIES;
     /// For each slot, the course that the model gives its agent, if it steers that group.
     MODEL_COURSES;
     /// Where each cell's agents begin in `MEMBERS`.

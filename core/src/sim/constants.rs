@@ -78,9 +78,13 @@ shared_constants! {
     CALLED: u32 = Activity::Called as u32;
     /// See [`Activity::BeingServed`].
     BEING_SERVED: u32 = Activity::BeingServed as u32;
+    /// See [`Activity::WaitingForParty`].
+    WAITING_FOR_PARTY: u32 = Activity::WaitingForParty as u32;
 
     // The table of plans.
 
+    /// The bits of a member's rank in its party.
+    PARTY_BITS: u32 = limits::PARTY.ilog2();
     /// The steps between the quantiles of the normal distribution, with which the table begins.
     QUANTILE_STEPS: usize = scenario::QUANTILE_STEPS;
     /// The kind of a `Draw` that is uniform.

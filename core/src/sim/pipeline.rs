@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{
     behaviour,
     buffers::{
-        DECISIONS, MODEL_COURSES, NAVIGATION, PARAMS, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD,
+        COMPANIES, DECISIONS, MODEL_COURSES, NAVIGATION, PARAMS, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD,
     },
     builder::{Builder, Pass},
     constants::LISTED_BITS,
@@ -146,6 +146,10 @@ fn plan(step: &mut Builder, model: &dyn Model) -> Result<()> {
     if switches.steered {
         model.steer(step)?;
     }
+    step.buffers.ensure_image(COMPANIES, if switches.parties { step.world.slots } else { 0 })?;
+    if switches.parties {
+        step.for_slots("parties", shader!("sim/party/keep_together"))?;
+    }
     step.for_slots("aim", shader!("sim/plan"))?;
     if switches.services {
         for shader in [shader!("sim/stages/call"), shader!("sim/stages/queue_totals")] {
@@ -271,6 +275,7 @@ impl Parts<'_> {
                 .iter()
                 .any(|stage| stage.next == Next::Stay || stage.delay.is_some())
                 || group.journey.on_arrival == OnArrival::Stay
+                || group.entry.parties.is_some()
                 || group.entry.premovement_time.highest() > 0.0
                 || group.entry.speed.quantile(0.0) == 0.0
         };
@@ -308,6 +313,7 @@ impl Parts<'_> {
             doorways,
             uninformed: doorways && any_uninformed(scenario),
             urgent: scenario.has_urgency(),
+            parties: scenario.has_parties(),
             audiences: any(|group| group.journey.goals().any(|goal| goal.toward.is_some())),
             goals: redirects || any(|group| !group.journey.stages.is_empty()),
             journeys: any(|group| {

@@ -48,8 +48,9 @@ records! {
     Group {
         stages: u32, sent_stages: u32, first_slot: u32, slots: u32,
         mesh: u32, route_mesh: u32, guidance: u32, avoids: u32,
-        informed: f32, urgency: f32, beliefs: u32,
+        informed: f32, urgency: f32, beliefs: u32, parties: u32,
     }
+    Parties { first_id: u32, count: u32, period: u32, members: u32, length: u32, starts: u32, largest: u32 }
     Stage { goals: u32, goal_count: u32, visit: u32, wait: u32, next: u32, is_arrival: u32, queues: u32, delay: u32 }
     Goal {
         kind: u32, aim_low: Vec2, aim_high: Vec2, own_factor: f32, radius: f32,

@@ -60,6 +60,8 @@ switches! {
     uninformed,
     /// Some bodies are compressed in a crowd.
     urgent,
+    /// Some people walk in parties.
+    parties,
     /// Some region is filled toward a point.
     audiences,
     /// Some group has a journey.

@@ -2,7 +2,9 @@
 // itself as awake unless everyone in its reach is at rest. One thread takes one agent.
 // shared/nearest has the layout of a list.
 #import shared/neighbour_visit
+#import sim/party/company
 
+var companies: Table;
 var neighbour_lists: texture_storage_2d<rgba32uint, write>;
 var unsorted: texture_storage_2d<r32uint, write>;
 var members: texture_storage_2d<r32uint, read_write>;
@@ -37,6 +39,21 @@ fn packed(keys: vec4u, fifth: u32, last: u32) -> vec4u {
     return (keys & vec4u(LISTED_BITS)) | tops;
 }
 
+// Other threads are writing the top bytes of `members`, and the rest of each word stays as it is.
+fn slot_of(key: u32) -> u32 {
+    return textureLoad(members, texel_of(select(key & LISTED_BITS, 0u, key == NONE))).x & LISTED_BITS;
+}
+
+fn without_companions(keys: vec4u, slot: u32) -> vec4u {
+    let flags = vec4u(
+        beside_flag(slot, slot_of(keys.x)),
+        beside_flag(slot, slot_of(keys.y)),
+        beside_flag(slot, slot_of(keys.z)),
+        beside_flag(slot, slot_of(keys.w)),
+    );
+    return select(keys, vec4u(NONE), (flags & vec4u(company_in(texel_in(companies, slot)).flags)) != vec4u(0u));
+}
+
 fn main(index: u32) {
     if index >= present_count() {
         return;
@@ -44,10 +61,13 @@ fn main(index: u32) {
     let position = neighbour_at(index).position;
     var found = Accumulator(vec4u(NONE), vec4u(NONE), vec4u(NONE), NONE, 255.0 / (world.reach * world.reach), 0u);
     visit_neighbours(&found, position, world.reach);
+    let slot = textureLoad(members, texel_of(index)).x;
+    if PARTIES {
+        found.a = without_companions(found.a, slot);
+    }
     textureStore(neighbour_lists, texel_of(2u * index), packed(found.a, found.c.x, found.c.w));
     textureStore(neighbour_lists, texel_of(2u * index + 1u), packed(found.b, found.c.y, found.c.w >> 8u));
     textureStore(unsorted, texel_of(index), vec4u((found.c.z & LISTED_BITS) | ((found.c.w >> 16u) << 24u)));
-    let slot = textureLoad(members, texel_of(index)).x;
     textureStore(members, texel_of(index), vec4u(slot | (found.first_unlisted & ~LISTED_BITS)));
     if SLEEPS {
         let is_carried = FLOORS && load_Chart(tile_at(position).chart).belt > 0.0;

@@ -19,7 +19,7 @@ fn main(slot: u32) {
     let stage = load_Stage(group_at(group_of(walker.traits)).stages + order.value * Stage_WORDS);
     var sets_out = select(0.0, walker.state.timer, activity_of(walker) == PREMOVEMENT);
     if stage.delay != 0u {
-        sets_out = now + drawn(stage.delay, own_random(walker.traits.id, FOR_REACTION + order.value));
+        sets_out = now + drawn(stage.delay, own_random(walker.party, FOR_REACTION + order.value));
     }
     let journey = with_stage_and_goal(walker.state.journey & LASTING_FLAGS, order.value, GOAL_NOT_CHOSEN);
     progress[slot] = Progress(with_activity(journey, select(WALKING, PREMOVEMENT, sets_out > now)), sets_out, FAR);

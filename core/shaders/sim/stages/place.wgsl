@@ -29,9 +29,9 @@ fn task_at_place(walker: Walker, usual: Task) -> Task {
     let to_point = task.course.direction * task.course.remaining;
     if is_lingering(activity_of(walker)) && task.goal.seats != 0u && goal_holds(task.goal, walker.position, to_point) {
         let seating = seating_at(task.goal.seats, walker.position);
-        task.course = straight_to(shortest(seat_in(seating, walker.traits.id) - walker.position), FAR);
+        task.course = straight_to(shortest(seat_of_member(seating, walker.party, walker.traits.id - walker.party) - walker.position), FAR);
         if is_audience(task) {
-            task.course = course_in_audience(seating, walker.traits.id, walker.position);
+            task.course = course_in_audience(seating, walker.party, walker.position);
         }
         task.is_direct = true;
     }

@@ -39,6 +39,13 @@ fn seat_in(own: Seating, id: u32) -> vec2f {
     return clamp(seat, own.low, own.high);
 }
 
+// The members of a party stand round the seat of the first, on a sunflower spiral.
+fn seat_of_member(own: Seating, party: u32, rank: u32) -> vec2f {
+    const GOLDEN_ANGLE = 2.39996;
+    let beside = rotated(vec2f(ABREAST_DISTANCE * sqrt(0.5 + 0.3 * f32(rank)), 0.0), GOLDEN_ANGLE * f32(party % 64u + rank));
+    return select(seat_in(own, party), clamp(seat_in(own, party) + beside, own.low, own.high), PARTIES && rank > 0u);
+}
+
 // Where a member of an audience heads. Its seat is a place in the front row, and it joins the file behind that.
 // Of two seats it takes the nearer, so that fewer people cross each other's way.
 fn course_in_audience(own: Seating, id: u32, position: vec2f) -> Course {

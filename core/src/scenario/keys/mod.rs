@@ -384,6 +384,11 @@ pub const TEMPER: &[Key] = &[
         "What they never use: `stairs`, `ramp` or `escalator` for all of that kind, or the name of a stair or a door",
     ),
     Key("informed", Number, "As at the top, for this group alone"),
+    Key(
+        "party",
+        Either(&[Number, Table(&[&[Key("sizes", List(&Number), "The shares of the parties of 1, 2, 3 and so on")]])]),
+        "They walk in parties: of one size, or `{ sizes = [0.5, 0.35, 0.15] }` for the shares of parties of 1, 2 and 3",
+    ),
     Key("urgency", Number, "How hard they press in a crowd, from 0 (the default) to 1"),
     Key("speed", DRAWN, "Metres a second, drawn for each agent; the model gives the default"),
     Key("radius", DRAWN, "Metres, from 0.05 to 5, drawn for each agent; 0.2 by default"),

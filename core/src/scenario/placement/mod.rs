@@ -1,5 +1,6 @@
 //! Where everyone starts: clear of walls, with a way to the goal, and apart if bodies are solid.
 
+mod parties;
 mod rows;
 
 use std::collections::{BTreeSet, HashMap};
@@ -112,7 +113,7 @@ impl Placement {
         bodies.iter().for_each(|&(position, radius)| crowd.insert(position, radius));
         let (mut group, mut warnings) = (scenario.groups[index].clone(), Vec::new());
         group.entry.chart = starts.first().map(|&start| scenario.world.atlas.index_at(start));
-        group.entry.source = None;
+        (group.entry.source, group.entry.parties) = (None, None);
         let mut placer = Placer {
             scenario,
             terrain,
@@ -183,7 +184,7 @@ impl Placer<'_> {
     fn wanted(&self) -> usize {
         let entry = &self.group.entry;
         entry.source.as_ref().map_or(entry.count as usize, |source| {
-            ((4.0 * source.peak()) as usize).clamp(256, MOST_SPAWN_POINTS)
+            ((4.0 * source.peak()) as usize).max(256).saturating_mul(self.cluster()).min(MOST_SPAWN_POINTS)
         })
     }
 
@@ -200,9 +201,8 @@ impl Placer<'_> {
             Start::Anywhere => return self.scatter(None),
             Start::Region(region) => return self.scatter(Some(region)),
             Start::Points(points) => {
-                let count =
-                    if is_source { points.len().min(MOST_SPAWN_POINTS) } else { self.wanted() };
-                return self.settle(points.iter().copied().cycle().take(count).collect());
+                let places = self.at_points(points);
+                return self.settle(places);
             }
             Start::Line(ends) => Row::Line(*ends),
             Start::Ring(centre, radius) => Row::Ring(*centre, *radius),
@@ -218,7 +218,55 @@ impl Placer<'_> {
         if places.is_empty() || (places.len() < count && !is_source) {
             return Err(self.error(format!("{count} agents do not fit in rows there (at most {}); lengthen it or lower the count", places.len())));
         }
+        self.check_room_for_a_party(places.len())?;
         self.settle(places)
+    }
+
+    /// A source has a cluster of spawn points for each party that enters at once, and this many in each.
+    fn cluster(&self) -> usize {
+        self.group.entry.largest_party() as usize
+    }
+
+    fn check_room_for_a_party(&self, room: usize) -> Result<()> {
+        match self.group.entry.source.is_some() && room < self.cluster() {
+            true => Err(self.error(format!(
+                "a party of {} enters together, and the start has room for {room}; enlarge it",
+                self.cluster()
+            ))),
+            false => Ok(()),
+        }
+    }
+
+    /// If there are more people than points, each party shares one.
+    fn at_points(&self, points: &[DVec2]) -> Vec<DVec2> {
+        let (entry, in_turn) = (&self.group.entry, points.iter().copied().cycle());
+        match &entry.parties {
+            _ if entry.source.is_some() => {
+                let points = points.iter().take(MOST_SPAWN_POINTS / self.cluster());
+                points.flat_map(|&point| vec![point; self.cluster()]).collect()
+            }
+            Some(parties) if self.wanted() > points.len() => {
+                parties.all().zip(in_turn).flat_map(|(party, point)| vec![point; party.len()]).collect()
+            }
+            _ => in_turn.take(self.wanted()).collect(),
+        }
+    }
+
+    /// Sorts scattered bodies into parties, or into clusters of spawn points. `mark` is from before they were placed.
+    fn gather(&mut self, bodies: &mut [(DVec2, f64)], region: Option<&Area>, mark: usize) {
+        let Some(own) = &self.group.entry.parties else { return };
+        let (mesh, cluster) = (self.mesh, self.cluster());
+        parties::sort_by_nearness(bodies, self.scenario.world.bounds.low);
+        let all: Vec<_> = match self.group.entry.source {
+            Some(_) => (0..bodies.len() / cluster).map(|k| k * cluster..(k + 1) * cluster).collect(),
+            None => own.all().collect(),
+        };
+        let is_allowed = |point| mesh.piece_at(point, 0.0).is_some() && region.is_none_or(|it| it.contains(point));
+        parties::draw_together(bodies, all.into_iter(), self.occupancy.as_deref_mut(), is_allowed);
+        if let Some(occupancy) = &mut self.occupancy {
+            occupancy.undo(mark);
+            bodies.iter().for_each(|&(position, radius)| occupancy.insert(position, radius));
+        }
     }
 
     fn scatter(&mut self, region: Option<&Area>) -> Result<Vec<(DVec2, f64)>> {
@@ -273,13 +321,14 @@ impl Placer<'_> {
             .max(1.0) as usize;
         let is_source = self.group.entry.source.is_some();
         let count =
-            if is_source { self.wanted().min((most * 3).div_ceil(4)) } else { self.wanted() };
+            if is_source { self.wanted().min((most * 3).div_ceil(4).max(most.min(self.cluster()))) } else { self.wanted() };
         let too_many = |placer: &Self, most| {
             placer.error(format!("{count} agents do not fit in {area:.0} m² (at most {most}); enlarge the start or lower the count"))
         };
         if self.occupancy.is_some() && count > most {
             return Err(too_many(self, most));
         }
+        let mark = self.occupancy.as_ref().map_or(0, |taken| taken.mark());
         let (radii, random) = (self.radii(count), &mut self.random);
         let mut placed: Vec<_> = match &mut self.occupancy {
             Some(occupancy) => ground.fill(&radii, occupancy, random),
@@ -288,11 +337,16 @@ impl Placer<'_> {
                 .map(|radius| (ground.point(random.unit(), random), radius))
                 .collect(),
         };
-        if is_source {
-            self.random.shuffle(&mut placed);
-        } else if placed.len() < count {
+        if !is_source && placed.len() < count {
             return Err(too_many(self, placed.len()));
-        } else {
+        }
+        self.check_room_for_a_party(placed.len())?;
+        self.gather(&mut placed, region, mark);
+        if is_source {
+            let mut clusters: Vec<_> = placed.chunks_exact(self.cluster()).collect();
+            self.random.shuffle(&mut clusters);
+            placed = clusters.concat();
+        } else if self.group.entry.parties.is_none() {
             // Neighbours get nearby slots, which keeps the GPU's memory accesses together.
             placed.par_sort_by_key(|(position, _)| {
                 (((position.y - world.bounds.low.y) / 4.0) as u64) << 32
@@ -344,7 +398,8 @@ impl Placer<'_> {
                 }
                 occupancy.insert(position, radius);
             }
-            moved += usize::from(position.distance(given) > 0.02);
+            let joins_party = self.cluster() > 1 && places[..placed.len()].last() == Some(&given);
+            moved += usize::from(position.distance(given) > 0.02 && !joins_party);
             placed.push((position, radius));
             if pieces.insert(piece)
                 && let Some(piece) = self.piece_at(position)

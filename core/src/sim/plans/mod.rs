@@ -10,6 +10,7 @@ mod goals;
 mod journeys;
 mod mesh;
 mod own_goals;
+mod parties;
 mod queues;
 mod router;
 mod seats;
@@ -104,6 +105,7 @@ impl Plans {
                 informed: group.informed.unwrap_or(-1.0) as f32,
                 urgency: group.urgency as f32,
                 beliefs: 0,
+                parties: parties::write_parties(group, block.first_id, &mut words),
                 guidance: match () {
                     _ if model.steers(group) => BY_MODEL,
                     _ if population.goes_quickest(scenario, group) => QUICKEST_ROUTE,

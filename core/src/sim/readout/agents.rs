@@ -1,6 +1,6 @@
 //! The agents as they come back from the GPU: all of them, one in detail, or a fingerprint.
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use glam::{DVec2, Vec2};
 use rayon::prelude::*;
@@ -9,7 +9,7 @@ use crate::{
     Result,
     gpu::{Buffers, Pending, Readback},
     random::digest,
-    scenario::World,
+    scenario::{Parties, World},
     sim::{
         activity::Activity,
         buffers::{INTENTS, MOTIONS, ORIGINS, POSITIONS, PROGRESS, STATES, TALLIES, TRAITS},
@@ -27,6 +27,8 @@ pub struct Agent {
     pub id: u32,
     /// The index of its group in the scenario.
     pub group: usize,
+    /// The id of the first member of its party, which for someone who walks alone is its own.
+    pub party: u32,
     /// Metres east and north.
     pub position: [f64; 2],
     /// The floor or the flight that it is on, as an index into [`Scenario::floors`](crate::Scenario::floors).
@@ -59,6 +61,7 @@ pub struct Agent {
 pub struct AgentArrays {
     pub id: Vec<u32>,
     pub group: Vec<u32>,
+    pub party: Vec<u32>,
     pub position: Vec<[f64; 2]>,
     pub floor: Vec<u32>,
     pub height: Vec<f64>,
@@ -78,6 +81,7 @@ impl<'a> Extend<&'a Agent> for AgentArrays {
         for agent in agents {
             self.id.push(agent.id);
             self.group.push(agent.group as u32);
+            self.party.push(agent.party);
             self.position.push(agent.position);
             self.floor.push(agent.floor as u32);
             self.height.push(agent.height);
@@ -116,6 +120,20 @@ pub struct Inspection {
     pub remaining: Option<f64>,
 }
 
+/// What the records of the GPU are read with.
+struct Decoder {
+    world: Arc<World>,
+    /// Each group's first id and parties.
+    parties: Vec<(u32, Option<Parties>)>,
+}
+
+fn party_of(traits: Traits, groups: &[(u32, Option<Parties>)]) -> u32 {
+    match &groups[traits.group()] {
+        (first_id, Some(parties)) => first_id + parties.around(traits.id - first_id).start,
+        (_, None) => traits.id,
+    }
+}
+
 impl Agent {
     fn decode(
         position: Vec2,
@@ -124,13 +142,14 @@ impl Agent {
         progress: Progress,
         target: Vec2,
         state: [f32; 4],
-        world: &World,
+        Decoder { world, parties }: &Decoder,
     ) -> Self {
         let (position, atlas) = (position.as_dvec2(), &world.atlas);
         let target = is_present(target).then(|| target.as_dvec2());
         Self {
             id: traits.id,
             group: traits.group(),
+            party: party_of(traits, parties),
             position: world.outward(position).to_array(),
             floor: atlas.index_at(position),
             height: atlas.height_at(position),
@@ -184,6 +203,14 @@ impl Simulation {
         hash.wait()
     }
 
+    fn decoder(&self) -> Decoder {
+        let groups = self.population.blocks.iter().zip(&self.scenario.groups);
+        Decoder {
+            world: self.scenario.world.clone(),
+            parties: groups.map(|(block, group)| (block.first_id, group.entry.parties.clone())).collect(),
+        }
+    }
+
     /// Five parts. Without states, the last holds only one, of zeros.
     fn read_bodies(&self, slots: Range<usize>) -> Readback {
         let states = if self.scenario.has_states() { slots.clone() } else { 0..1 };
@@ -202,7 +229,7 @@ impl Simulation {
     }
 
     pub(crate) fn request_agents(&self) -> Result<Pending<Vec<Agent>>> {
-        let (world, slots) = (self.scenario.world.clone(), self.population.slots() as usize);
+        let (decoder, slots) = (self.decoder(), self.population.slots() as usize);
         Ok(self.read_everyone(&mut Buffers::new(&self.gpu))?.send(move |parts| {
             let (positions, motions, traits) =
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
@@ -217,7 +244,7 @@ impl Simulation {
                     progress[slot],
                     targets[slot],
                     states.get(slot).copied().unwrap_or_default(),
-                    &world,
+                    &decoder,
                 )
             };
             present.map(|slot| decode(slot as usize)).collect()
@@ -229,7 +256,7 @@ impl Simulation {
         fn each<T: Send>(slots: &[u32], field: impl Fn(usize) -> T + Sync) -> Vec<T> {
             slots.par_iter().with_min_len(1 << 14).map(|&slot| field(slot as usize)).collect()
         }
-        let (world, slots) = (self.scenario.world.clone(), self.population.slots() as usize);
+        let (Decoder { world, parties }, slots) = (self.decoder(), self.population.slots() as usize);
         let arrays = self.read_everyone(&mut Buffers::new(&self.gpu))?.send(move |parts| {
             let (positions, motions, traits) =
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
@@ -247,6 +274,7 @@ impl Simulation {
                 }),
                 id: each(&present, |slot| traits[slot].id),
                 group: each(&present, |slot| traits[slot].group() as u32),
+                party: each(&present, |slot| party_of(traits[slot], &parties)),
                 position: each(&present, |slot| world.outward(at(slot)).to_array()),
                 floor: match has_floors {
                     true => each(&present, |slot| atlas.index_at(at(slot)) as u32),
@@ -279,7 +307,7 @@ impl Simulation {
             INTENTS,
             slot,
         );
-        let world = self.scenario.world.clone();
+        let decoder = self.decoder();
         Ok(self.read_targets(readback, one(), own)?.send(move |parts| {
             let (position, progress, origin) =
                 (parts.get::<Vec2>(0)[0], parts.get::<Progress>(3)[0], parts.get::<Origin>(5)[0]);
@@ -292,7 +320,7 @@ impl Simulation {
                     progress,
                     parts.get(7)[0],
                     parts.get(4)[0],
-                    &world,
+                    &decoder,
                 ),
                 position: position.as_dvec2(),
                 entered_at: origin.time.into(),

@@ -1,0 +1,163 @@
+// Keeps parties together, after Moussaïd et al. (2010). One thread takes one slot. It reads the other members as
+// the last plan left them, and writes only its own Company and its own timer, which no other thread reads.
+//
+// A party walks at the pace of its slowest member. The others take places beside the leader, in rows of up to
+// three, and fall into file as a crowd slows the leader. Where walls leave no room to pass a row, each follows
+// its own route. Those who get ahead slow down, and wait where they are in nobody's way.
+#import shared/nav_mesh
+#import shared/navigation
+#import sim/party/company
+#import sim/party/mates
+
+var<storage> motions: array<Motion>;
+var companies: texture_storage_2d<rgba32uint, write>;
+
+// Whether the agent can walk straight to an offset, and stay on its floor.
+fn can_walk(offset: vec2f, own: Walker, group: Group) -> bool {
+    let point = own.position + offset;
+    if BOXED && !LAYERED {
+        let room = min(point - world.low, world.low + world.size - point);
+        return all((room > vec2f(radius_of(own.traits))) | vec2(WRAP_X, WRAP_Y));
+    }
+    let mesh = mesh_at(group.mesh, own.position);
+    return is_clear_to(point, mesh, locate(mesh, own.position, last_triangle(own.slot)), own.position);
+}
+
+// Whether the agent can walk to a point that lies `beside` the leader's line, and leave room to pass on one side of the two.
+fn leaves_room(point: vec2f, beside: vec2f, own: Walker, group: Group) -> bool {
+    let lane = unit(beside) * NARROWEST_LANE;
+    if can_walk(point + lane, own, group) {
+        return true;
+    }
+    return can_walk(point, own, group) && can_walk(point - beside - lane, own, group);
+}
+
+// Not on a flight, at a desk that the last member still has to pass, or just past a door or a stair.
+fn has_room_to_wait(own: Walker, group: Group, last: Walker) -> bool {
+    let chart = load_Chart(tile_at(own.position).chart);
+    var has_room = !FLOORS || chart.heights.x == chart.heights.y;
+    let stage = task_of(last, group).stage;
+    for (var index = 0u; is_service(stage) && index < stage.goal_count; index++) {
+        has_room &= distance(goal_at(stage, index).aim_low, own.position) > REGROUPING_ROOM;
+    }
+    let back = -direction_of(intent_at(own.slot)) * REGROUPING_ROOM;
+    var clear_sides = 0u;
+    for (var side = -1.0; side <= 1.0; side += 2.0) {
+        clear_sides += u32(can_walk(rotated(back, side * TAU / 8.0), own, group));
+    }
+    return has_room && clear_sides > 0u;
+}
+
+// A member's place in a party that walks abreast: metres to the left of the middle, and behind the first row.
+// Within a row the members keep the order in which they already are.
+fn place_abreast(rank: u32, own: Walker, group: Group, companions: u32, forward: vec2f) -> vec2f {
+    let width = select(3u, 2u, countOneBits(companions) == 4u);
+    let row = countOneBits(companions & ((1u << rank) - 1u)) / width;
+    let aside = cross2(forward, offset_to_companion(own, group, rank));
+    var places = 0.0;
+    var index = 0u;
+    for (var rest = companions; rest != 0u; rest &= rest - 1u) {
+        let other = firstTrailingBit(rest);
+        let lead = aside - cross2(forward, offset_to_companion(own, group, other));
+        places += 0.5 * f32(index / width == row) * sign(select(lead, f32(rank) - f32(other), lead == 0.0));
+        index++;
+    }
+    return vec2f(places * ABREAST_DISTANCE, f32(row) * ROW_DISTANCE);
+}
+
+// The share of its speed at which an agent walks.
+fn rate_of(slot: u32) -> f32 {
+    return length(velocity_of(motions[slot])) / max(speed_of(intent_at(slot)), 1e-3);
+}
+
+// The flags for the companions who walk beside the agent.
+fn companions_beside(own: Walker, group: Group, companions: u32) -> u32 {
+    let forward = direction_of(intent_at(own.slot));
+    var flags = 0u;
+    for (var rest = select(0u, companions, rate_of(own.slot) > FILE_RATE); rest != 0u; rest &= rest - 1u) {
+        let offset = offset_to_companion(own, group, firstTrailingBit(rest));
+        let is_beside = abs(dot(forward, offset)) < abs(cross2(forward, offset));
+        flags |= select(0u, beside_flag(own.slot, slot_of_mate(own, group, firstTrailingBit(rest))), is_beside);
+    }
+    return flags;
+}
+
+// The distances are for bodies of 0.2 m, and grow by this factor with larger ones.
+fn size_of(member: Walker) -> f32 {
+    return max(radius_of(member.traits) / 0.2, 1.0);
+}
+
+fn following(usual: Company, own: Walker, group: Group, companions: u32) -> Company {
+    var company = usual;
+    let rank = own.traits.id - own.party;
+    let leader = mate_of(own, group, firstTrailingBit(companions));
+    if GUIDED && goal_in(leader.walker.state.journey ^ own.state.journey) == 0u {
+        company.flags |= SHARES_ROUTE;
+        company.detour = navigation[leader.walker.slot].detour;
+    }
+    if length(leader.offset) > FORMATION_RANGE || (OCCLUDED && !can_walk(leader.offset, own, group)) {
+        return company;
+    }
+    let forward = direction_of(leader.intent);
+    let rate = rate_of(leader.walker.slot);
+    let abreast = place_abreast(rank, own, group, companions, forward)
+        - place_abreast(firstTrailingBit(companions), own, group, companions, forward);
+    let in_file = vec2f(0.0, f32(countOneBits(companions & ((1u << rank) - 1u))) * ROW_DISTANCE);
+    let place = size_of(leader.walker) * mix(in_file, abreast, smoothstep(FILE_RATE, ABREAST_RATE, rate));
+    // From the agent to its place: metres ahead, and to the left.
+    let miss = vec2f(dot(forward, leader.offset) - place.y, cross2(forward, leader.offset) + place.x);
+    let aim = forward * (FORMATION_LEAD + max(miss.x, 0.0)) + left_of(forward) * miss.y;
+
+    // Near the goal each finds its own way, or it would walk past a small one.
+    let leads_on = rank_in(leader.intent.priority) == TO_GOAL && !is_standing(leader.intent.priority)
+        && rate > SLOWED_RATE && leader.intent.remaining > FORMATION_LEAD + ROW_DISTANCE;
+    if leads_on && leaves_room(aim, left_of(forward) * place.x, own, group) {
+        company.flags |= IN_FORMATION;
+        company.heading = unit(aim);
+        company.haste = clamp(1.0 + miss.x / FORMATION_LEAD, HANGING_BACK, select(CATCHING_UP, usual.haste, usual.haste < 1.0));
+    } else if dot(leader.offset, forward) > 0.0 && length(leader.offset) > 2.0 * ABREAST_DISTANCE && !is_backing_out(leader.intent) {
+        company.flags |= SEES_LEADER_LEAVE;
+        company.heading = unit(leader.offset);
+    }
+    return company;
+}
+
+fn company_for(own: Walker, group: Group) -> Company {
+    let survey = survey_of(own, group);
+    var company = alone_at(survey.slowest * pow(PARTY_PACE, f32(min(survey.count, 3u) - 1u)));
+    if activity_of(own) == WAITING && survey.is_left_behind {
+        progress[own.slot].timer = clock.time;
+    }
+    if !is_travelling(activity_of(own)) || !has_journey(own, group) {
+        return company;
+    }
+
+    let rank = own.traits.id - own.party;
+    let spread = PARTY_SLACK + f32(survey.count - 1u) * ROW_DISTANCE;
+    let excess = survey.to_last - spread;
+    company.haste = mix(1.0, HANGING_BACK, saturate(excess / REGROUPING_DISTANCE));
+    if survey.last == rank && survey.to_farthest > spread {
+        company.haste = CATCHING_UP;
+    }
+    if excess > select(REGROUPING_DISTANCE, 0.0, activity_of(own) == WAITING_FOR_PARTY) {
+        let may_wait = activity_of(own) == WAITING_FOR_PARTY || has_room_to_wait(own, group, mate_of(own, group, survey.last).walker);
+        company.flags |= select(0u, SHOULD_WAIT, may_wait);
+    }
+    if firstTrailingBit(survey.companions) != rank {
+        company = following(company, own, group, survey.companions);
+    }
+    company.flags |= companions_beside(own, group, survey.companions);
+    return company;
+}
+
+fn main(slot: u32) {
+    if slot >= world.slots || !is_present(positions[slot]) {
+        return;
+    }
+    let own = walker_in(slot, positions[slot]);
+    var company = alone_at(own.speed);
+    if own.party_size > 1u && own.speed > 0.0 {
+        company = company_for(own, group_at(group_of(own.traits)));
+    }
+    textureStore(companies, texel_of(slot), packed_company(company));
+}
