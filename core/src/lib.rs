@@ -51,6 +51,7 @@ pub use output::{
     summary::{
         AreaSummary, Ending, GroupSummary, LineSummary, ServiceSummary, Summary, TravelTime,
     },
+    summary_carriers::CarrierSummary,
 };
 pub use render::{Instance, InstanceBuffer, SceneRenderer, framing::PictureOptions};
 pub use scenario::{Parameter, Polygon, Scenario};

@@ -168,6 +168,31 @@ table! {
     /// at 0.
     LONGEST_LETTING_OUT = 60.0;
 
+    // Lifts and trains. All are chosen by eye.
+
+    /// m. How far before the door of a car the routes to it end.
+    LANDING_DEPTH = 0.5;
+    /// m. Each rider takes a square of a lift's floor that is this much wider than its body: 4 persons/m².
+    CAR_ELBOW_ROOM = 0.1;
+    /// m. From this near a landing, people call the lift or ask for a place, even while they still walk.
+    CALLING_DISTANCE = 3.0;
+    /// s. The time between two of an agent's comparisons of the lifts and the stairs.
+    LIFT_CHOICE_INTERVAL = 2.0;
+    /// s. What another lift, or walking, must save.
+    LEAST_LIFT_GAIN = 3.0;
+    /// s. The time that people expect each rider to take to get in or out.
+    TRANSFER_TIME = 1.0;
+    /// The share of its capacity from which a lift no longer stops for calls.
+    BYPASS_LOAD = 0.8;
+    /// s. If nobody has got out for this long, those in the way step out too.
+    STEPPING_OUT_PATIENCE = 6.0;
+    /// s. If nobody has got in for this long, those who still try lose their place.
+    BOARDING_PATIENCE = 10.0;
+    /// s. The same once a train is due to leave.
+    LAST_CALL = 3.0;
+    /// m. How far into a train someone walks before they count as arrived.
+    TRAIN_DEPTH = 0.8;
+
     // Waypoints and waiting areas.
 
     /// m. By how much an agent who makes no progress may miss a waypoint. It lets a stream 5 m wide pass.

@@ -24,7 +24,7 @@ fn shape(corner: MeshCorner, @builtin(instance_index) index: u32) -> Shaded {
     let aside = (body.heading * corner.place.x + left * corner.place.y) * body.radius;
     let offset = vec3f(aside, corner.place.z * height_of(body));
     let normal = vec3f(body.heading * corner.normal.x + left * corner.normal.y, corner.normal.z);
-    let footing = footing_of(body.position);
+    let footing = footing_of_agent(body.position);
     let colour = mix(body.colour, vec3f(1.0), 0.01 * f32(corner.tint)) * select(tone_at(corner.place.z, body.shade), 0.95, DARTS);
     let place = footing.xyz + offset;
     return Shaded(project_off(footing, offset), vec4f(body_in_light(colour, normal, place, sunshine(place + 0.03 * normal, normal)), 1.0));
@@ -67,7 +67,7 @@ fn bird(corner: MeshCorner, @builtin(instance_index) index: u32) -> Shaded {
 fn sprite(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> Shaded {
     let body = body_at(LIST, index);
     let corner = square_corner(vertex);
-    let footing = footing_of(body.position);
+    let footing = footing_of_agent(body.position);
     let share = 0.5 + 0.5 * corner.y;
     let up = vec3f(0.0, 0.0, 0.9 * share * height_of(body));
     let above = abs(normalize(camera.eye - footing.xyz).z);
@@ -82,7 +82,7 @@ fn sprite_for_shadow(@builtin(vertex_index) vertex: u32, @builtin(instance_index
     let body = body_at(LIST, index);
     let corner = square_corner(vertex);
     let aside = left_of(unit(SUN.xy)) * corner.x * GIRTH * body.radius;
-    return project_off(footing_of(body.position), vec3f(aside, (0.45 + 0.45 * corner.y) * height_of(body)));
+    return project_off(footing_of_agent(body.position), vec3f(aside, (0.45 + 0.45 * corner.y) * height_of(body)));
 }
 
 @fragment
@@ -96,7 +96,7 @@ fn shadow(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u3
     let body = body_at(LIST, index);
     let corner = square_corner(vertex);
     let offset = select(2.0, 3.2, CONTACT) * corner - select(SUN.xy, vec2f(0.0), SHADOWED);
-    return Shaded(project(body.position + offset * body.radius, 0.0), vec4f(corner, body.shade, 0.0));
+    return Shaded(project(body.position + offset * body.radius, rise_at(body.position, camera.time) * camera.lift), vec4f(corner, body.shade, 0.0));
 }
 
 @fragment

@@ -2,7 +2,7 @@
 // on from what the element held before, by the distance walked since. One thread takes one slot.
 #import render/step_length
 #import shared/agent
-#import shared/atlas
+#import sim/carriers/notices
 
 struct AgentInstance {
     position: vec2f,
@@ -20,6 +20,8 @@ struct InstanceOptions {
     offset: vec2f,
     // Seconds before the end of the last step.
     lag: f32,
+    // The simulated seconds that the instances show.
+    time: f32,
 }
 
 var<uniform> instance_options: InstanceOptions;
@@ -45,7 +47,7 @@ fn main(slot: u32) {
         if FLOORS {
             let tile = tile_at(positions[slot]);
             let chart = load_Chart(tile.chart);
-            instance.height = height_on(chart, position);
+            instance.height = height_on(chart, position) + rise_at(positions[slot], instance_options.time);
             is_riding = chart.belt > 0.0;
             position -= tile.shift;
         }

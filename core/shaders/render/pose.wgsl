@@ -125,7 +125,7 @@ fn main(thread: u32) {
     let height = body_height(body.radius) / 1.7 * (0.9 + 0.11 * (build.x + build.y));
     // Riders stand.
     let speed = length(body.velocity) * f32(!FLOORS || load_Chart(tile_at(body.position).chart).belt == 0.0);
-    let footing = footing_of(body.position);
+    let footing = footing_of_agent(body.position);
     let wanted = unit(body.velocity) * step_length(speed) * height;
     let gait = walked_on(gaits[body.slot], footing.xy, wanted, length(body.velocity), id);
     gaits[body.slot] = gait;

@@ -1,5 +1,5 @@
 // What the CPU has laid out: triangles in the colours that it gave them, and lines on the ground.
-#import render/view
+#import render/cars
 
 struct Stroke {
     a: vec2f,
@@ -16,7 +16,8 @@ var<storage> dots: array<Dot>;
 @vertex
 fn triangle(@builtin(vertex_index) index: u32) -> Shaded {
     let corner = painted[index];
-    return Shaded(project(vec2f(corner.x, corner.y), corner.z), unpack4x8unorm(corner.colour));
+    let colour = unpack4x8unorm(corner.colour);
+    return Shaded(project_off(footing_of_corner(corner), vec3f(0.0, 0.0, corner.z)), select(colour, vec4f(colour.rgb, 1.0), MOVING));
 }
 
 @vertex

@@ -1,4 +1,5 @@
 // Walls, buildings and trees under the effects: lit pixel by pixel, with windows, and perhaps faded.
+#import render/cars
 #import render/materials
 #import render/shadows
 
@@ -33,7 +34,7 @@ const GLASS = 0.22;
 fn corner_at(index: u32) -> Fragment {
     let corner = painted[index];
     let detail = details[index];
-    let footing = footing_of(vec2f(corner.x, corner.y));
+    let footing = footing_of_corner(corner);
     let up = vec3f(0.0, 0.0, corner.z);
     return Fragment(
         project_off(footing, up),

@@ -1,5 +1,5 @@
 // The camera and the look of one frame. Colours are in sRGB throughout.
-#import shared/atlas
+#import sim/carriers/notices
 
 struct Camera {
     clip_from_world: mat4x4f,
@@ -96,6 +96,11 @@ fn footing_of(position: vec2f) -> vec4f {
     return vec4f(position - tile.shift, height_on(chart, position) * camera.lift, f32(is_shown));
 }
 
+// The same for an agent, whom a lift may have raised.
+fn footing_of_agent(position: vec2f) -> vec4f {
+    return footing_of(position) + vec4f(0.0, 0.0, rise_at(position, camera.time) * camera.lift, 0.0);
+}
+
 struct Shaded {
     @builtin(position) clip: vec4f,
     @location(0) colour: vec4f,
@@ -130,7 +135,7 @@ fn pixel_of(clip: vec4f) -> vec2f {
 // render/birds.rs has the same waves.
 fn altitude_of(slot: u32, position: vec2f) -> f32 {
     if !BIRDS {
-        return 0.0;
+        return rise_at(position, camera.time) * camera.lift;
     }
     let at = position / camera.flight_height;
     let swell = sin(0.61 * at.x + 0.3 * at.y + 0.11 * camera.time) * cos(0.23 * at.x - 0.52 * at.y + 0.07 * camera.time);

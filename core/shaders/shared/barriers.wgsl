@@ -1,5 +1,5 @@
 // Barriers: edges on the ground that an agent's centre may cross only at some times, or only on
-// purpose. They are the outlines of signals, one-way zones and doors that a group avoids, and the ends of flights.
+// purpose. They are the outlines of signals, one-way zones and doors that a group avoids, the ends of flights, and the doors of cars.
 // The routes price them, sim/plan looks out for them, and sim/move enforces them. Like a wall, a
 // barrier acts only on those who come from its left, so whoever is behind it can walk out.
 #import shared/intent
@@ -10,7 +10,7 @@ struct Barrier {
     b: vec2f,
     // The same for all edges of one zone or one end of a flight, and never 0 for those.
     id: u32,
-    // Bit 2: ESCALATOR. 3: EXIT_ONLY. 4: ONE_WAY_EXIT. 8-31: the groups that avoid it; see FIRST_AVOIDED.
+    // Bit 2: ESCALATOR. 3: EXIT_ONLY. 4: ONE_WAY_EXIT. 5: CAR_DOOR. 8-31: the groups that avoid it; see FIRST_AVOIDED.
     flags: u32,
     // The offset of its Signal, or 0.
     signal: u32,
@@ -71,7 +71,7 @@ fn is_red(barrier: Barrier) -> bool {
 // them. So nobody is pushed in.
 fn is_closed_to(barrier: Barrier, avoided: u32, intent: Intent) -> bool {
     let is_against = dot(unpack2x16snorm(barrier.one_way), direction_of(intent)) < AGAINST;
-    let needs_clearance = is_against || (barrier.flags & (ESCALATOR | ONE_WAY_EXIT)) != 0u;
+    let needs_clearance = is_against || (barrier.flags & (ESCALATOR | ONE_WAY_EXIT | CAR_DOOR)) != 0u;
     return (needs_clearance && barrier.id != cleared_barrier(intent))
         || (barrier.flags & (avoided | EXIT_ONLY)) != 0u || is_red(barrier);
 }

@@ -17,6 +17,8 @@ struct Intent {
 const BARRIER_BITS = 0xffffu;
 // The id of any closed door that it waits at.
 const CLOSED_DOOR_ID = BARRIER_BITS;
+// The same for the door of a lift or a train.
+const AT_LANDING_ID = BARRIER_BITS - 1u;
 // It has got no nearer to its goal for some seconds.
 const IS_BLOCKED = 0x80000000u;
 

@@ -36,6 +36,10 @@ struct Group {
     beliefs: u32,
     // Its Parties, or 0 if all walk alone.
     parties: u32,
+    // Its LiftRoutes, or 0.
+    lift_routes: u32,
+    // The carrier that it starts in, plus one; or 0.
+    train: u32,
 }
 #record Group
 
@@ -88,6 +92,8 @@ struct Goal {
     // 1 for a point at which several people may wait or stay, and for a region that is filled toward a point.
     // They stand as near to the point as they can get.
     is_gathered_at: u32,
+    // For the door of a lift or a train, its landing plus one; and else 0. Only sim/carriers/ride takes people on from there.
+    landing: u32,
 }
 #record Goal
 

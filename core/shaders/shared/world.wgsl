@@ -75,6 +75,11 @@ struct World {
     doorways: u32,
     // That of the QueueRules of each queue.
     queue_rules: u32,
+    // The offsets of the carriers and their landings; and how many carriers there are, and how many of those are lifts.
+    carriers: u32,
+    landings: u32,
+    carrier_count: u32,
+    lift_count: u32,
 }
 
 struct Clock {

@@ -36,7 +36,7 @@ fn barriers_ahead(position: vec2f, course: Course) -> BarriersAhead {
         let hits = select(vec3f(FAR), along, crosses);
         if is_red(barrier) {
             to_red = min(to_red, hits.yz);
-        } else if barrier.signal == 0u && hits.x < to_cleared {
+        } else if barrier.signal == 0u && hits.x < to_cleared && !(CARRIERS && (barrier.flags & CAR_DOOR) != 0u) {
             cleared = barrier.id;
             to_cleared = hits.x;
         }

@@ -85,7 +85,7 @@ fn with_walls(before: Violation, near: Walls, radius: f32, displacement: vec2f) 
     return found;
 }
 
-// A barrier stops the centre of a body. Someone who has just come through it may be on its line, or a
+// A barrier stops the centre of a body, and a car's door all of it. Someone who has just come through it may be on its line, or a
 // rounding error behind it, and is stopped too.
 fn with_barriers(before: Violation, slot: u32, position: vec2f, intent: Intent, displacement: vec2f) -> Violation {
     var found = before;
@@ -95,9 +95,10 @@ fn with_barriers(before: Violation, slot: u32, position: vec2f, intent: Intent, 
         let point = nearest_to_zero(barrier.a, barrier.b);
         let across = -left_of(unit(barrier.b - barrier.a));
         let is_on_line = length(point) < 0.5 * BARRIER_MARGIN;
-        let is_near = length(point) < length(displacement) + BARRIER_MARGIN && (is_on_line || dot(point, across) > 0.0);
+        let margin = BARRIER_MARGIN + select(0.0, radius_of(traits[slot]), CARRIERS && (barrier.flags & CAR_DOOR) != 0u);
+        let is_near = length(point) < length(displacement) + margin && (is_on_line || dot(point, across) > 0.0);
         if is_near && is_closed_to(barrier, group_at(group_of(traits[slot])).avoids, intent) {
-            let plane = vec3f(select(unit(point), across, is_on_line), max(length(point) - BARRIER_MARGIN, 0.0));
+            let plane = vec3f(select(unit(point), across, is_on_line), max(length(point) - margin, 0.0));
             found = with_plane(found, plane, displacement);
         }
     }

@@ -14,6 +14,9 @@
 var intents: texture_storage_2d<rgba32uint, write>;
 var model_courses: Table;
 
+// What sim/gather leaves for one plan.
+const MARKS = HAS_MET_GATHERING | HAS_MET_LINE | HAS_MET_LEAVERS | MUST_BACK_OUT;
+
 fn store_intent(walker: Walker, movement: Movement, remaining: f32, cleared: u32, is_blocked: bool) {
     let tag = select(walker.traits.id, group_of(walker.traits), TAGS_GROUP);
     let distance = select(movement.distance, 0.0, movement.rank == IDLE);
@@ -24,6 +27,16 @@ fn store_intent(walker: Walker, movement: Movement, remaining: f32, cleared: u32
         priority_of(movement.rank, distance, movement.stands, tag),
         speed | cleared | select(0u, IS_BLOCKED, is_blocked),
     ));
+}
+
+// Someone who has a place in a lift or a train, or is getting off one, moves as sim/carriers/ride has ordered.
+fn plan_for_rider(slot: u32, order: RideOrder) {
+    var walker = walker_in(slot, positions[slot]);
+    if is_travelling(activity_of(walker)) {
+        walker.state.journey = with_activity(walker.state.journey, select(WALKING, RIDING, order.is_inside));
+    }
+    progress[slot] = Progress(walker.state.journey & ~MARKS, walker.state.timer, FAR);
+    store_intent(walker, order.movement, order.movement.distance, select(0u, FIRST_LANDING_ID + order.landing, order.is_cleared), false);
 }
 
 // Tells whether its intent is out of date already, because it has just arrived or moved on to another stage.
@@ -78,7 +91,7 @@ fn plan_for(slot: u32) -> bool {
     }
 
     // What is in its way. One who is shut in does not count as standing, and so keeps its right of way.
-    let approach = approach_barriers(movement, walker, group, way, is_led && !movement.stands);
+    let approach = approach_barriers(movement, walker, group, way, task.goal.landing, is_led && !movement.stands);
     let must_wait = approach.must_wait;
     movement = approach.movement;
     way.is_shut_in &= !approach.waits_at_door;
@@ -107,7 +120,7 @@ fn plan_for(slot: u32) -> bool {
         walker.state.mean_remaining = select(walker.state.mean_remaining, FAR, (must_wait && movement.stands) || waits_for_party);
     }
 
-    walker.state.journey &= ~(HAS_MET_GATHERING | HAS_MET_LINE | HAS_MET_LEAVERS | MUST_BACK_OUT);
+    walker.state.journey &= ~MARKS;
     progress[slot] = walker.state;
     store_intent(walker, movement, remaining, approach.next_barrier, is_blocked && !backs_out && !must_wait);
     return select(is_lingering(activity_of(walker)) && !is_lingering(activity_before), task.stage.next != LEAVE, movement.is_finished);
@@ -115,6 +128,11 @@ fn plan_for(slot: u32) -> bool {
 
 fn main(slot: u32) {
     if slot >= world.slots || !is_present(positions[slot]) {
+        return;
+    }
+    let order = ride_order_of(slot);
+    if CARRIERS && order.phase >= HAS_PLACE {
+        plan_for_rider(slot, order);
         return;
     }
     // It then plans again at once, and so loses no interval.

@@ -1,8 +1,9 @@
-// Waiting at a red signal or a door. People walk up to it, or up to those who wait there, and stand. As in a
+// Waiting at a red signal, a door, a lift or a train. People walk up to it, or up to those who wait there, and stand. As in a
 // queue, they go in the order of their distance from the front, and step aside for others.
 #import shared/doorways
 #import shared/priority
 #import shared/walls
+#import sim/carriers/boarding
 #import sim/journey
 #import sim/look_ahead
 #import sim/stages/movement
@@ -121,7 +122,8 @@ struct Approach {
     next_barrier: u32,
 }
 
-fn approach_barriers(usual: Movement, walker: Walker, group: Group, way: WayAhead, is_under_way: bool) -> Approach {
+// `landing` is as in Goal.
+fn approach_barriers(usual: Movement, walker: Walker, group: Group, way: WayAhead, landing: u32, is_under_way: bool) -> Approach {
     let ahead = barriers_ahead(walker.position, way.course);
     let doorway = doorway_ahead(walker, way.course, is_under_way);
     let waits_at_door = DOORWAYS && is_under_way && group.urgency < PUSHING_URGENCY && distance_to(doorway) < ahead.to_red
@@ -132,6 +134,11 @@ fn approach_barriers(usual: Movement, walker: Walker, group: Group, way: WayAhea
         movement = waiting_at_door(movement, walker, doorway);
     } else if must_wait {
         movement = waiting_at_kerb(movement, walker, ahead.to_red);
+    }
+    let door = door_of(max(landing, 1u) - 1u, walker.position);
+    let sees_landing = way.course.stretch >= way.course.remaining - SIGHT_SLACK && way.course.unchecked == 0.0 && distance_to(door) < FAR;
+    if CARRIERS && landing != 0u && is_under_way && !must_wait && !way.is_closed && !ahead.is_on_road && sees_landing {
+        return Approach(waiting_at_door(movement, walker, door), true, true, false, AT_LANDING_ID);
     }
     movement.speed *= select(1.0, HURRYING, BARRIERS && ahead.is_on_red);
     return Approach(movement, must_wait, waits_at_door, ahead.is_on_road, select(ahead.cleared, CLOSED_DOOR_ID, waits_at_door && way.is_closed));

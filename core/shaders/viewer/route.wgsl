@@ -1,4 +1,5 @@
 // Traces the way that one agent now means to take, by the functions that lead it. One thread does it.
+#import sim/carriers/approach
 #import sim/follower
 
 struct Trace {
@@ -27,7 +28,7 @@ fn main(thread: u32) {
     var remaining = FAR;
     bends[0] = walker.position;
     while has_journey(walker, group) && group.guidance != BY_MODEL && count + 1u < arrayLength(&bends) {
-        let task = task_of(walker, group);
+        let task = task_by_lift(task_of(walker, group), walker, group);
         let route = planned_route(walker, group, task, &own);
         let course = course_along(route, &own, is_informed(walker, group));
         if count == 1u && own.veer != 0.0 {

@@ -26,6 +26,12 @@ pub const STAGES_AND_GOALS: usize = 250;
 /// Besides the ground.
 pub const FLOORS: usize = 1024;
 pub const FLIGHTS: usize = 4096;
+/// Each lift is a bit on the GPU.
+pub const LIFTS: usize = 32;
+pub const TRAINS: usize = 64;
+/// The floors that all lifts serve, added up; and the doors of all trains.
+pub const LANDINGS: usize = 256;
+pub const LIFT_CAPACITY: u32 = 200;
 pub const ZONES: usize = 1024;
 /// The queues of all services, and the points that one queue leads to.
 pub const QUEUES: usize = 1024;

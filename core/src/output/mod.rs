@@ -12,6 +12,7 @@ mod series;
 mod sqlite;
 mod state;
 pub mod summary;
+pub mod summary_carriers;
 mod summary_text;
 pub mod trajectory;
 mod usd;

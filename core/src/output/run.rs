@@ -238,8 +238,11 @@ impl Run<'_> {
                 let position = glam::DVec2::from(agent.position)
                     - glam::DVec2::from(agent.velocity) * (lag - applied);
                 let in_plan = world.wrapped(position - world.frame.origin);
+                let (slope, before) =
+                    (world.atlas.charts[agent.floor].slope, glam::DVec2::from(agent.position));
+                agent.height +=
+                    slope.height_at(in_plan) - slope.height_at(before - world.frame.origin);
                 agent.position = (in_plan + world.frame.origin).to_array();
-                agent.height = world.atlas.charts[agent.floor].slope.height_at(in_plan);
             }
             applied = lag;
             if let Some(trajectories) = &mut self.trajectories {

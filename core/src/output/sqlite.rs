@@ -47,6 +47,12 @@ impl Database {
                 only.map_or(&world.atlas.charts[..], |only| &world.atlas.charts[only..=only]);
             walkable = Area::union(charts.iter().map(|chart| &chart.ground));
         }
+        let stops =
+            world.carriers.landings.iter().filter(|it| only.is_none_or(|only| only == it.chart));
+        let cars: Vec<_> = stops.map(|landing| &world.carriers.all[landing.carrier].car).collect();
+        if !cars.is_empty() {
+            walkable = Area::union(cars.into_iter().chain([&walkable]));
+        }
         let walkable = (walkable.without_slivers())
             .transformed(|point| ((point + world.frame.origin) * 1e6).round() / 1e6);
         Ok(Self {

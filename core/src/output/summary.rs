@@ -3,6 +3,7 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::summary_carriers::{CarrierSummary, of_carriers};
 use crate::{
     Result, Simulation,
     sim::{Snapshot, behaviour::describe_faults},
@@ -90,6 +91,12 @@ pub struct Summary {
     /// In the scenario's order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub services: Vec<ServiceSummary>,
+    /// In the scenario's order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lifts: Vec<CarrierSummary>,
+    /// In the scenario's order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trains: Vec<CarrierSummary>,
     /// What went wrong in the calls of the scenario's behaviour, such as a loop that was cut short.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub behaviour_warnings: Vec<String>,
@@ -259,6 +266,7 @@ impl Summary {
                 mean_wait: tally.mean_wait_since(&Default::default()).map(|wait| rounded(wait, 3)),
                 longest_wait: (tally.called > 0).then_some(tally.longest_wait),
             });
+        let [lifts, trains] = of_carriers(simulation)?;
         Ok(Self {
             agents: counts.entered,
             arrived: counts.arrived,
@@ -280,6 +288,8 @@ impl Summary {
             lines: lines.collect(),
             areas: areas.collect(),
             services: services.collect(),
+            lifts,
+            trains,
             behaviour_warnings: describe_faults(last.behaviour_faults),
             provenance: provenance(simulation)?,
         })

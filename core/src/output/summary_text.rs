@@ -2,7 +2,10 @@
 
 use std::fmt::{self, Display};
 
-use super::summary::{Ending, LineSummary, ServiceSummary, Summary};
+use super::{
+    summary::{Ending, LineSummary, ServiceSummary, Summary},
+    summary_carriers::CarrierSummary,
+};
 use crate::values::rounded;
 
 impl Display for Summary {
@@ -82,6 +85,20 @@ impl Display for Summary {
                     "{name}: {served} served; mean wait {mean}, longest {longest}; longest queue {longest_queue} in one lane, {peak_queuing} in all"
                 ),
             )?;
+        }
+        for (kind, carriers) in [("lift", &self.lifts), ("train", &self.trains)] {
+            for CarrierSummary {
+                name, stops, boarded, left_behind, peak_waiting, mean_wait, ..
+            } in carriers
+            {
+                let (left, wait) = (part(*left_behind, "left behind"), shown(*mean_wait, " s"));
+                row(
+                    kind,
+                    format!(
+                        "{name}: {boarded} boarded in {stops} stops{left}; mean wait {wait}; at most {peak_waiting} waiting"
+                    ),
+                )?;
+            }
         }
         let extras = [
             ("closest gap", self.closest_gap.map(|gap| format!("{gap:.4} m"))),

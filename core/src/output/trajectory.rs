@@ -100,8 +100,9 @@ impl Trajectories {
                 let more = if self.has_targets { ",target_x,target_y" } else { "" };
                 let party = if self.has_parties { ",party" } else { "" };
                 beside.write(format!("{provenance:#}\n").as_bytes())?;
-                self.output
-                    .write(format!("id,frame,time,x,y,vx,vy,group{z_and_floor}{more}{party}\n").as_bytes())
+                self.output.write(
+                    format!("id,frame,time,x,y,vx,vy,group{z_and_floor}{more}{party}\n").as_bytes(),
+                )
             }
             Form::Sqlite(database) => {
                 database.describe(self.fps, provenance).map_err(|error| self.output.error(error))

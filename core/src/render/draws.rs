@@ -9,7 +9,7 @@ use super::{
     meshes::{self, Shape},
     names::{
         DOTS_DRAW, DRAW_WORDS, DRAWS, FAR_LIST, FLOORS, HIGHLIGHT, LIST, MARKS_DRAW, MIDDLE_LIST,
-        NEAR_LIST, POSES, Pose, SHADOWS, STROKES,
+        MOVING, NEAR_LIST, POSES, Pose, SHADOWS, STROKES,
     },
     pipelines::{Painter, Surface},
     scenery::Scenery,
@@ -77,6 +77,12 @@ impl Draws<'_> {
         };
         painter.with(&shader, entries, Surface::Standing)?.draw(solids.clone(), 0..1);
         self.surroundings(painter, shader!("render/solids"), entries)?;
+        let cars = if frame.look.effects.shade_scenery() {
+            shader!("render/solids")
+        } else {
+            shader!("render/scenery")
+        };
+        self.cars(painter, cars, entries)?;
         for list in [NEAR_LIST, MIDDLE_LIST, FAR_LIST] {
             self.bodies(painter, list, "sprite")?;
         }
@@ -95,7 +101,21 @@ impl Draws<'_> {
     ) -> Result<()> {
         let range = self.scenery.surroundings.clone();
         if !range.is_empty() {
-            let shader = self.frame.specialise(shader.with(FLOORS, false));
+            let shader = self.frame.specialise(shader.with(FLOORS, false).with(MOVING, false));
+            painter.with(&shader, entries, Surface::Standing)?.draw(range, 0..1);
+        }
+        Ok(())
+    }
+
+    fn cars(
+        &self,
+        painter: &mut Painter,
+        shader: Shader,
+        entries: [&'static str; 2],
+    ) -> Result<()> {
+        let range = self.scenery.cars.clone();
+        if !range.is_empty() {
+            let shader = self.frame.specialise(shader.with(MOVING, true));
             painter.with(&shader, entries, Surface::Standing)?.draw(range, 0..1);
         }
         Ok(())
@@ -119,6 +139,7 @@ impl Draws<'_> {
         let end = if self.frame.light() == Light::Night { *first_prop } else { solids.end };
         painter.with(&self.scenery(), ["triangle", ""], Surface::Standing)?.draw(0..end, 0..1);
         self.surroundings(painter, shader!("render/scenery"), ["triangle", ""])?;
+        self.cars(painter, shader!("render/scenery"), ["triangle", ""])?;
         if self.frame.view.scenario().world.has_floors() {
             let shader = self.frame.specialise(self.frame.ground_shader());
             painter.with(&shader, ["vertex", ""], Surface::Standing)?.draw(floor.clone(), 0..1);
@@ -202,11 +223,11 @@ impl Draws<'_> {
     }
 
     fn scenery(&self) -> Shader {
-        self.frame.specialise(shader!("render/scenery"))
+        self.frame.specialise(shader!("render/scenery").with(MOVING, false))
     }
 
     fn solids(&self) -> Shader {
-        self.frame.specialise(shader!("render/solids"))
+        self.frame.specialise(shader!("render/solids").with(MOVING, false))
     }
 }
 

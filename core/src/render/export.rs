@@ -58,6 +58,8 @@ pub fn scenery(world: &World) -> [(&'static str, Vec<Triangle>); 2] {
     }
     canvas.building(world);
     world.solids.iter().for_each(|solid| canvas.solid(solid));
+    canvas.landings(world);
+    canvas.cars(world);
     canvas.seats(world);
     canvas.props(world);
     // Of what lies flat, only water is opaque. The rest are shadows and marks.

@@ -92,7 +92,10 @@ impl InstanceBuffer {
         self.buffers.resize(AGENT_INSTANCES, view.slots())?;
         self.count = view.slots();
         let offset = (view.scenario().world.frame.origin - self.origin).as_vec2();
-        self.buffers.upload(INSTANCE_OPTIONS, &[InstanceOptions { offset, lag }])?;
+        self.buffers.upload(
+            INSTANCE_OPTIONS,
+            &[InstanceOptions { offset, lag, time: view.time() as f32 - lag }],
+        )?;
         view.kernel(shader!("render/instances"), &self.buffers, self.count)?.run(encoder);
         Ok(())
     }

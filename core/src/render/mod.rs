@@ -7,6 +7,7 @@
 mod birds;
 mod building;
 pub mod camera;
+mod carriers;
 mod details;
 mod draws;
 mod effects;

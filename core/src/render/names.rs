@@ -9,7 +9,7 @@ use super::{
 use crate::gpu::{buffer_names, constant_names, image_names, records, shared_constants};
 
 records! {
-    InstanceOptions { offset: Vec2, lag: f32 }
+    InstanceOptions { offset: Vec2, lag: f32, time: f32 }
     CameraRecord {
         clip_from_world: Mat4, ray_from_pixel: Mat4, sun_from_world: [Mat4; 2],
         palette: [Vec4; 8], ground_ramp: [Vec4; 8], eye: Vec3, focal: f32,
@@ -132,6 +132,8 @@ constant_names! {
     SUN: Vec3;
     /// Positions are in the atlas of a building. The simulation gives it, and the surroundings turn it off.
     FLOORS: bool;
+    /// The scenery that is being drawn is the lifts and the trains.
+    MOVING: bool;
     /// The ground shows the agents' grid.
     CELLS: bool;
 }

@@ -39,6 +39,8 @@ pub struct Scenery {
     /// Where among those the props begin.
     pub first_prop: u32,
     pub surroundings: Range<u32>,
+    /// The lifts and the trains.
+    pub cars: Range<u32>,
     pub decals: Range<u32>,
     pub apron: Apron,
     pub strokes: u32,
@@ -143,6 +145,7 @@ impl Scenery {
             canvas.outline(&world.walkable, theme.outline.0, theme.outline.1, 1.2);
         }
         world.solids.iter().for_each(|solid| canvas.solid(solid));
+        canvas.landings(world);
         for (door, &is_open) in scenario.doors.iter().zip(view.doors_open()) {
             canvas.outline(&door.area, DOOR, 0.9, 1.5);
             if !is_open {
@@ -165,6 +168,8 @@ impl Scenery {
         if frame.has(Effect::Sky) && frame.has(Effect::Horizon) && !frame.has_sea() {
             canvas.surroundings(world, apron);
         }
+        let first_car = canvas.solids.len() as u32;
+        canvas.cars(world);
         let mesh = look.graph_of.as_ref().or(view.terrain().meshes.first());
         if let Some(mesh) = mesh.filter(|_| layers.has(Layer::Graph)) {
             let graph = Graph::new(mesh);
@@ -195,7 +200,8 @@ impl Scenery {
             surfaces: paved..paved + surfaces.len() as u32,
             solids: 0..solids,
             first_prop,
-            surroundings: solids..standing,
+            surroundings: solids..first_car,
+            cars: first_car..standing,
             decals: standing..standing + canvas.decals.len() as u32,
             apron,
             strokes: 6 * canvas.strokes.len() as u32,

@@ -30,7 +30,6 @@ pub struct Cone {
     pub cost_to_go: f64,
 }
 
-#[cfg(test)]
 impl Cone {
     /// The way from a point through this cone, made dearer if the point is not in it.
     pub fn cost(&self, from: DVec2) -> f64 {

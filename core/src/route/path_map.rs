@@ -78,7 +78,6 @@ impl ShortestPathMap {
     }
 
     /// The length of the way from a point, as the GPU finds it.
-    #[cfg(test)]
     pub fn distance(&self, mesh: &NavMesh, from: DVec2) -> Option<f64> {
         let (triangle, _) = mesh.nearest(from, 0.0)?;
         let from = from - mesh.patch(triangle).shift;

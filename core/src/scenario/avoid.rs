@@ -1,4 +1,4 @@
-//! The key `avoid`: the stairs, ramps, escalators and doors that a group never uses.
+//! The key `avoid`: the stairs, ramps, escalators, lifts and doors that a group never uses.
 
 use std::collections::BTreeSet;
 
@@ -10,6 +10,7 @@ pub struct Avoided {
     /// The charts of the flights.
     pub flights: BTreeSet<usize>,
     pub doors: BTreeSet<usize>,
+    pub lifts: BTreeSet<usize>,
 }
 
 impl Avoided {
@@ -18,7 +19,13 @@ impl Avoided {
         let flights = world.floors.len()..world.atlas.charts.len();
         let flight_names = flights.clone().map(|chart| &world.atlas.charts[chart].name[..]);
         let door_names = doors.iter().map(|door| &door.name[..]);
-        let names: Vec<_> = flight_names.chain(door_names).chain(Kind::NAMES).collect();
+        let lift_names: Vec<_> = world.carriers.lifts().map(|(lift, _)| &lift.name[..]).collect();
+        let names: Vec<_> = flight_names
+            .chain(door_names)
+            .chain(lift_names.clone())
+            .chain(Kind::NAMES)
+            .chain(["lift"])
+            .collect();
         let mut avoided = Self::default();
         for word in group.each("avoid", limits::FLIGHTS + limits::DOORS, Ok)? {
             if let Ok(kind) = Kind::read(word.clone()) {
@@ -26,15 +33,25 @@ impl Avoided {
                 avoided.flights.extend(of_kind.map(|(chart, _)| chart));
                 continue;
             }
+            if word.choice(&["lift", "lifts"]).is_ok() {
+                avoided.lifts.extend(0..lift_names.len());
+                continue;
+            }
             let index = word.choice(&names)?;
             let name = names[index];
             match index.checked_sub(flights.len()) {
-                Some(door) => avoided.doors.insert(door),
-                None if doors.iter().any(|door| door.name == name) => {
+                _ if names[index + 1..].contains(&name) => {
+                    let kinds = match (index < flights.len(), lift_names.contains(&name)) {
+                        (true, true) => "a stair and a lift",
+                        (true, false) => "a stair and a door",
+                        (false, _) => "a door and a lift",
+                    };
                     return Err(word.error(format!(
-                        "`{name}` is the name of both a stair and a door; rename one of them"
+                        "`{name}` is the name of both {kinds}; rename one of them"
                     )));
                 }
+                Some(door) if door < doors.len() => avoided.doors.insert(door),
+                Some(lift) => avoided.lifts.insert(lift - doors.len()),
                 None => avoided.flights.insert(flights.start + index),
             };
         }
@@ -42,7 +59,7 @@ impl Avoided {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.flights.is_empty() && self.doors.is_empty()
+        self.flights.is_empty() && self.doors.is_empty() && self.lifts.is_empty()
     }
 
     /// The ground under its doors, in the atlas.

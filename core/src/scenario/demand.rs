@@ -4,8 +4,10 @@ use std::{collections::HashMap, sync::Arc};
 
 use csv::StringRecord;
 use serde_json::{Value, json};
+use unicode_normalization::UnicodeNormalization;
 
 use super::{
+    carrier::arrivals_of,
     curve::Curve,
     document::SideFile,
     node::Node,
@@ -73,10 +75,19 @@ impl Demand {
         let mut warnings = Vec::from_iter(text.warning());
         let rows = read_rows(root, &text, &mut warnings)?;
         let (mut trips, mut indices) = (Vec::<(&Trip, Vec<_>)>::new(), HashMap::new());
+        let trains = named(root, "trains", limits::TRAINS)?;
+        let train_times =
+            trains.iter().map(|(name, train)| Ok((*name, arrivals_of(train, duration)?)));
+        let train_times = train_times.collect::<Result<HashMap<_, _>>>()?;
         for row in &rows {
             let index = *indices.entry(&row.trip).or_insert(trips.len());
             trips.resize(trips.len().max(index + 1), (&row.trip, Vec::new()));
-            trips[index].1.push((row.count, row.times));
+            match row.trip.from {
+                ("train", name) => {
+                    trips[index].1.extend(row.shared_among(&train_times[name], &text)?)
+                }
+                _ => trips[index].1.push((row.count, row.times)),
+            }
         }
         if trips.len() > limits::GROUPS {
             let (count, most) = (trips.len(), limits::GROUPS);
@@ -97,6 +108,31 @@ impl Demand {
             file,
             warnings,
         })
+    }
+}
+
+impl Row<'_> {
+    /// Evenly among the trains that arrive from its start until before its end. Without an end, the next brings all.
+    fn shared_among(&self, arrivals: &[f64], text: &Text) -> Result<Vec<(f64, [f64; 2])>> {
+        let [start, end] = self.times;
+        let later = &arrivals[arrivals.partition_point(|&time| time < start)..];
+        let own = &later[..if end > start {
+            later.partition_point(|&time| time < end)
+        } else {
+            later.len().min(1)
+        }];
+        if own.is_empty() {
+            let when = if end > start {
+                format!("between {start} and {end} s")
+            } else {
+                format!("after {start} s")
+            };
+            return Err(text.error_on_line(
+                self.line,
+                format!("from: the train `{}` does not arrive {when}", self.trip.from.1),
+            ));
+        }
+        Ok(own.iter().map(|&time| (self.count / own.len() as f64, [time; 2])).collect())
     }
 }
 
@@ -179,7 +215,7 @@ fn read_rows<'a>(
         text,
         separator: table.separator,
         columns,
-        ends: places.clone(),
+        ends: [places.clone(), listed("trains", "train", limits::TRAINS)?].concat(),
         waypoints: [places, listed("services", "service", limits::QUEUES)?].concat(),
         has_clock_times: None,
     };
@@ -204,7 +240,7 @@ fn read_rows<'a>(
 }
 
 impl<'a> Reader<'a> {
-    /// `None` for a row with a count of 0.
+    /// `None` for a row with a count of 0, and for a spreadsheet's row of totals.
     fn row(&mut self, line: usize, fields: &StringRecord) -> Result<Option<Row<'a>>> {
         let [from, to, count, start, end, via] =
             self.columns.map(|column| column.and_then(|at| fields.get(at)).unwrap_or_default());
@@ -212,6 +248,9 @@ impl<'a> Reader<'a> {
         let within = |column: &'static str| {
             move |cause| text.error_on_line(line, format!("{column}: {cause}"))
         };
+        if to.is_empty() && ["total", "sum"].contains(&&plain(from)[..]) {
+            return Ok(None);
+        }
         let via = via.split(['+', '>']).map(str::trim).filter(|name| !name.is_empty());
         let trip = Trip {
             from: find(from, &self.ends).map_err(within("from"))?,
@@ -261,10 +300,15 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// The same however the accents and the spaces of a name are encoded.
+fn typed(name: &str) -> String {
+    plain(&name.nfkc().collect::<String>())
+}
+
 fn find<'a>(name: &str, known: &[Named<'a>]) -> Result<Named<'a>, String> {
     let exact: Vec<_> = known.iter().filter(|it| it.1 == name).collect();
     let found = match exact.is_empty() {
-        true => known.iter().filter(|it| plain(it.1) == plain(name)).collect(),
+        true => known.iter().filter(|it| typed(it.1) == typed(name)).collect(),
         false => exact,
     };
     match found[..] {

@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::{
     Avoided, Distribution, Door, Journey, OnArrival, Parties, Service, World,
+    carrier::train_named_in,
     journey::Surroundings,
     node::{Node, SECONDS},
     places::resolved,
@@ -60,6 +61,8 @@ pub enum Start {
     Points(Vec<DVec2>),
     Line([DVec2; 2]),
     Ring(DVec2, f64),
+    /// Within this carrier.
+    Train(usize),
 }
 
 impl Entry {
@@ -151,7 +154,8 @@ impl Group {
                 settings: Settings::read(settings, node, frame, &names)?,
             })
         };
-        let groups = (0..).zip(nodes.iter().zip(sizes).zip(&names)).map(read).collect::<Result<Vec<_>>>()?;
+        let groups =
+            (0..).zip(nodes.iter().zip(sizes).zip(&names)).map(read).collect::<Result<Vec<_>>>()?;
         let sets = Avoided::sets_of(&groups);
         let is_surplus =
             |group: &Group| sets.get(limits::AVOIDED_SETS) == Some(&&group.entry.avoids);
@@ -176,6 +180,14 @@ fn read_start(
         return start
             .choice(&["anywhere"])
             .map(|_| (Start::Anywhere, (!world.has_floors()).then_some(0)));
+    }
+    if let Some((train, _)) = train_named_in(start)? {
+        let carriers = &world.carriers;
+        let index = carriers.lifts().count() + train;
+        return Ok((
+            Start::Train(index),
+            Some(carriers.landings[carriers.all[index].landings.start].chart),
+        ));
     }
     let charts = world.charts_of(start)?;
     let (frame, only) = (world.frame_of(charts[0]), (charts.len() == 1).then_some(charts[0]));

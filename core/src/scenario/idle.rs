@@ -101,12 +101,22 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
         })
         .collect();
     services.dedup();
+    let carriers = &scenario.world.carriers;
+    let misfits = groups.iter().flat_map(|group| {
+        let wanted = carriers
+            .lifts()
+            .enumerate()
+            .filter(|(index, _)| !group.entry.avoids.lifts.contains(index));
+        let causes = wanted.filter_map(|(_, (lift, _))| carriers.misfit(lift, &group.entry));
+        causes.map(|cause| format!("`{}` will not use a lift, because {cause}", group.name))
+    });
     unused_settings(scenario)
         .into_iter()
         .chain(aimless)
         .chain(doors)
         .chain(lines)
         .chain(services)
+        .chain(misfits)
         .collect()
 }
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::{
-    Distribution, Service, Wait, World, node::Node, places::resolved, scatter::spread_over,
+    Distribution, Service, Wait, World, carrier::train_named_in, node::Node, places::resolved,
+    scatter::spread_over,
 };
 use crate::{Result, input::limits, map::Area, random::Random};
 
@@ -33,6 +34,8 @@ pub struct Goal {
     pub toward: Option<DVec2>,
     /// Its own name, or that of its place.
     pub name: Option<String>,
+    /// The landing of the train that people board there.
+    pub landing: Option<usize>,
     /// Its key in the document.
     pub path: String,
 }
@@ -78,15 +81,15 @@ pub struct Journey {
 
 impl Goal {
     pub(super) fn at(place: Place, path: String) -> Self {
-        Self { place, weight: 1.0, toward: None, name: None, path }
+        Self { place, weight: 1.0, toward: None, name: None, landing: None, path }
     }
 }
 
 const HOME: Place = Place::Own { factor: 1.0, shift: DVec2::ZERO, chart: None };
 const ONLY_REGIONS_FILL: &str =
     "only a region (`rect`, `circle` or `wkt`) can be filled toward a point";
-const PLACE_KEYS: [&str; 8] =
-    ["rect", "circle", "wkt", "place", "point", "offset", "opposite", "direction"];
+const PLACE_KEYS: [&str; 9] =
+    ["rect", "circle", "wkt", "place", "train", "point", "offset", "opposite", "direction"];
 
 impl Stage {
     fn to(goals: impl Into<Arc<[Goal]>>) -> Self {
@@ -135,6 +138,8 @@ impl Journey {
         })?;
         let on_arrival =
             group.maybe("on_arrival", |word| word.choice(&["leave", "stay", "return"]))?;
+        let boards = group.value["goal"].get("train").is_some();
+        let usual = if boards { OnArrival::Leave } else { usual };
         let on_arrival = on_arrival
             .map_or(usual, |index| [OnArrival::Leave, OnArrival::Stay, OnArrival::Return][index]);
         let Some(goal) = group.get("goal") else {
@@ -176,6 +181,13 @@ impl Journey {
                 OnArrival::Return => Next::Stage(0),
             };
         }
+        let passed = stages
+            .iter()
+            .filter(|stage| stage.next != Next::Leave)
+            .flat_map(|stage| stage.goals.iter());
+        if let Some(door) = passed.clone().find(|goal| goal.landing.is_some()) {
+            return Err(group.document.error(&door.path, "people leave with a train, so it can only be a last `goal`, with `on_arrival = \"leave\"`"));
+        }
         Ok(Self { stages, own_stages, on_arrival })
     }
 
@@ -203,10 +215,14 @@ impl Journey {
             .flat_map(|stage| stage.goals.iter())
     }
 
-    /// The goals that the scenario names itself, which those of services are not.
+    /// The goals that the scenario names itself, which those of services and trains are not.
     pub fn places(&self) -> impl Iterator<Item = &Goal> {
         let is_named = |stage: &&Stage| stage.visit.unwrap_or(0) == 0 && stage.queues.is_empty();
-        self.stages.iter().filter(is_named).flat_map(|stage| stage.goals.iter())
+        self.stages
+            .iter()
+            .filter(is_named)
+            .flat_map(|stage| stage.goals.iter())
+            .filter(|goal| goal.landing.is_none())
     }
 
     /// Whether an agent's progress along this journey means something on the other too.
@@ -299,18 +315,47 @@ pub(super) fn read_goals(
 ) -> Result<Vec<Goal>> {
     let (key, node) = table.one_of(&[&PLACE_KEYS[..], &["choice"]].concat())?;
     if key != "choice" {
-        return Ok(vec![read_goal(table, None, 0, around, warnings)?]);
+        return read_option(table, None, 0, around, warnings);
     }
     let chart = around.world.chart_of(table, 0)?;
-    let mut goals = table.each("choice", limits::STAGES_AND_GOALS, |option| {
-        read_goal(&option, table.get("toward"), chart, around, warnings)
+    let options = table.each("choice", limits::STAGES_AND_GOALS, |option| {
+        read_option(&option, table.get("toward"), chart, around, warnings)
     })?;
+    let mut goals = options.concat();
+    if goals.len() > limits::STAGES_AND_GOALS {
+        return Err(node.error(format!(
+            "with the doors of its trains, it is over the limit of {} goals",
+            limits::STAGES_AND_GOALS
+        )));
+    }
     goals.retain(|goal| goal.weight > 0.0);
     if goals.is_empty() {
         Err(node.error("needs at least one entry with a weight above 0"))
     } else {
         Ok(goals)
     }
+}
+
+/// One goal, or one for each door of a train.
+fn read_option(
+    entry: &Node,
+    usual_toward: Option<Node>,
+    usual: usize,
+    around: Surroundings,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Goal>> {
+    let Some((index, _)) = train_named_in(entry)? else {
+        return Ok(vec![read_goal(entry, usual_toward, usual, around, warnings)?]);
+    };
+    let (world, weight) = (around.world, entry.number_or("weight", 0.0..=1e9, 1.0)?);
+    let train = &world.carriers.all[world.carriers.lifts().count() + index];
+    let door = |landing| Goal {
+        weight: weight / train.landings.len() as f64,
+        name: Some(train.name.clone()),
+        landing: Some(landing),
+        ..Goal::at(Place::Point(world.landing_point(landing)), entry.path.clone())
+    };
+    Ok(train.landings.clone().map(door).collect())
 }
 
 /// It lies on the `usual` chart unless it names one; a place of the agent's own, where that starts.
@@ -360,6 +405,7 @@ fn read_goal(
     Ok(Goal {
         place,
         toward,
+        landing: None,
         name: entry
             .get("name")
             .or(table.get("name"))

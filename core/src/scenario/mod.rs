@@ -4,6 +4,7 @@ pub mod atlas;
 mod avoid;
 pub mod behaviour;
 pub mod builtin;
+pub mod carrier;
 mod condition;
 mod curve;
 mod demand;
@@ -107,6 +108,8 @@ pub struct Scenario {
     /// One for each queue of each service.
     pub(crate) queue_layouts: Vec<QueueLayout>,
     pub(crate) doors: Vec<Door>,
+    /// For each train, the times at which it arrives.
+    pub(crate) train_times: Vec<Vec<f64>>,
     pub(crate) signals: Vec<Signal>,
     pub(crate) staging: Staging,
     pub(crate) events: Vec<Event>,
@@ -132,17 +135,19 @@ impl Scenario {
     pub(crate) fn has_open_ended_source(&self) -> bool {
         self.groups.iter().map(|group| self.document.get(&group.path)).any(|group| {
             let source = &group["source"];
-            ["rate", "every", "at"].iter().any(|key| source.get(key).is_some())
+            let by_train = source.is_object() && group["start"].get("train").is_some();
+            (by_train || ["rate", "every", "at"].iter().any(|key| source.get(key).is_some()))
                 && source.get("until").or(group.get("count")).is_none()
         })
     }
 
-    /// Nobody finds a stair, a queue or the way round a one-way zone by sight, so those bring routes
+    /// Nobody finds a stair, a train, a queue or the way round a one-way zone by sight, so those bring routes
     /// to any model.
     pub(crate) fn uses_routes(&self) -> bool {
         self.model.routed
             || self.world.has_floors()
             || self.world.one_way_zones().next().is_some()
+            || !self.world.carriers.all.is_empty()
             || !self.services.is_empty()
     }
 

@@ -45,7 +45,11 @@ impl Parties {
             *end += size;
             Some(*end)
         });
-        Ok((largest > 1).then(|| Self { starts: [0].into_iter().chain(ends).collect(), largest, count }))
+        Ok((largest > 1).then(|| Self {
+            starts: [0].into_iter().chain(ends).collect(),
+            largest,
+            count,
+        }))
     }
 
     /// The people in the pattern.
@@ -66,6 +70,8 @@ impl Parties {
     pub fn all(&self) -> impl Iterator<Item = Range<usize>> {
         let next = |party: &Range<u32>| Some(self.around(party.end));
         let parties = std::iter::successors(Some(self.around(0)), next);
-        parties.take_while(|party| party.start < self.count).map(|it| it.start as usize..it.end as usize)
+        parties
+            .take_while(|party| party.start < self.count)
+            .map(|it| it.start as usize..it.end as usize)
     }
 }

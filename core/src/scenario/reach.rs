@@ -16,6 +16,8 @@ enum Catchment<'a> {
     Pieces(&'a NavMesh, BTreeSet<u32>),
     /// Where some ground is one-way, only the routes themselves tell.
     Map(&'a NavMesh, ShortestPathMap),
+    /// On foot, or from a lift that leads there.
+    Any(Vec<Self>),
 }
 
 impl<'a> Catchment<'a> {
@@ -33,6 +35,7 @@ impl<'a> Catchment<'a> {
                 mesh.piece_at(point, mesh.clearance).is_some_and(|piece| pieces.contains(&piece))
             }
             Self::Map(mesh, map) => map.leads_from(mesh, point, mesh.clearance),
+            Self::Any(parts) => parts.iter().any(|part| part.holds(point)),
         }
     }
 }
@@ -60,6 +63,32 @@ fn point_in(piece: u32, mesh: &NavMesh) -> DVec2 {
 }
 
 impl Terrain {
+    /// From where a group can get to a destination, on foot and by the lifts that it can use.
+    fn catchment(&self, group: usize, destination: &Destination) -> Catchment<'_> {
+        let (mesh, mut unused) = (self.route_mesh(group), self.lifts[group].clone());
+        let mut parts = vec![Catchment::of(destination, mesh)];
+        let landings = |lift: usize| {
+            let points = self.world.carriers.all[lift]
+                .landings
+                .clone()
+                .map(|at| self.world.landing_point(at));
+            points
+                .flat_map(|point| self.points_near(group, point, mesh.clearance))
+                .collect::<Vec<_>>()
+        };
+        loop {
+            let leads_there = |lift: &mut usize| {
+                landings(*lift).into_iter().any(|at| parts[parts.len() - 1].holds(at))
+            };
+            let more: Vec<_> = unused.extract_if(.., leads_there).flat_map(landings).collect();
+            match more.is_empty() {
+                true if parts.len() == 1 => return parts.remove(0),
+                true => return Catchment::Any(parts),
+                false => parts.push(Catchment::of(&Destination::Points(more), mesh)),
+            }
+        }
+    }
+
     /// Those of the pieces that a group `starts` in from which every shared goal of its journey
     /// can be reached.
     pub fn leading_pieces(
@@ -101,17 +130,25 @@ impl Terrain {
                     .ok_or_else(|| {
                         refuse("it lies in a wall, outside the world, or where no body fits")
                     })?;
-            let catchment = Catchment::of(&destination, mesh);
+            let train = goal
+                .landing
+                .map(|at| &self.world.carriers.all[self.world.carriers.landings[at].carrier]);
+            if let Some(cause) =
+                train.and_then(|train| self.world.carriers.misfit(train, &group.entry))
+            {
+                return Err(refuse(&cause));
+            }
+            let catchment = self.catchment(index, &destination);
             reached.pieces.retain(|&piece| match &catchment {
                 Catchment::Pieces(_, pieces) => pieces.contains(&piece),
                 map => map.holds(point_in(piece, mesh)),
             });
             if reached.pieces.is_empty() {
-                return Err(refuse(&no_way(mesh, group, "the start")));
+                return Err(refuse(&self.no_way(index, group, "the start")));
             }
             let leads_here = |points: &[DVec2]| points.iter().any(|&at| catchment.holds(at));
             if let Some((cut_off, _)) = before.goals.iter().find(|(_, from)| !leads_here(from)) {
-                return Err(refuse(&no_way(mesh, group, &cut_off.path)));
+                return Err(refuse(&self.no_way(index, group, &cut_off.path)));
             }
             reached.goals.push((goal, inner_points(&destination)));
         }
@@ -144,7 +181,7 @@ impl Terrain {
                     reached.goals.extend(own.goals);
                 }
                 Ok(_) => {
-                    let cause = no_way(self.route_mesh(index), group, &queue.path);
+                    let cause = self.no_way(index, group, &queue.path);
                     first_error.get_or_insert(unreachable(
                         scenario,
                         group,
@@ -222,7 +259,7 @@ impl Terrain {
         mut points: impl Iterator<Item = DVec2>,
     ) -> Option<usize> {
         let mesh = self.route_mesh(group);
-        let catchment = Catchment::of(destination, mesh);
+        let catchment = self.catchment(group, destination);
         // One who is off the mesh altogether, as in a slit, may well get out again.
         points.position(|point| {
             !catchment.holds(point) && mesh.nearest(point, mesh.clearance).is_some()
@@ -246,7 +283,7 @@ impl Terrain {
         for there in things.iter().filter(|_| mesh.is_layered()).flat_map(|it| pieces_at(way(it).1))
         {
             catchments.entry(there).or_insert_with(|| {
-                Catchment::of(&Destination::Points(vec![point_in(there, mesh)]), mesh)
+                self.catchment(group, &Destination::Points(vec![point_in(there, mesh)]))
             });
         }
         things.par_iter().find_first(|thing| {
@@ -257,17 +294,21 @@ impl Terrain {
             })
         })
     }
-}
 
-fn no_way(mesh: &NavMesh, group: &Group, from: &str) -> String {
-    let limits = [
-        (mesh.has_traffic(Traffic::Conveyed), "; escalators run from `from` to `to`"),
-        (mesh.has_traffic(Traffic::OneWay), "; no way goes against a one-way zone"),
-        (!group.entry.avoids.is_empty(), "; the group has stairs or doors to `avoid`"),
-    ];
-    let hints: String =
-        limits.into_iter().filter(|(holds, _)| *holds).map(|(_, hint)| hint).collect();
-    format!("no way {:.2} m wide leads there from {from}{hints}", 2.0 * mesh.clearance)
+    fn no_way(&self, index: usize, group: &Group, from: &str) -> String {
+        let (mesh, carriers) = (self.route_mesh(index), &self.world.carriers);
+        let misfits = carriers.lifts().filter_map(|(lift, _)| carriers.misfit(lift, &group.entry));
+        let misfit = misfits.take(1).map(|cause| format!("; {cause}")).collect::<String>();
+        let limits = [
+            (mesh.has_traffic(Traffic::Conveyed), "; escalators run from `from` to `to`"),
+            (mesh.has_traffic(Traffic::OneWay), "; no way goes against a one-way zone"),
+            (!group.entry.avoids.is_empty(), "; the group has stairs, lifts or doors to `avoid`"),
+            (true, &misfit),
+        ];
+        let hints: String =
+            limits.into_iter().filter(|(holds, _)| *holds).map(|(_, hint)| hint).collect();
+        format!("no way {:.2} m wide leads there from {from}{hints}", 2.0 * mesh.clearance)
+    }
 }
 
 fn unreachable(scenario: &Scenario, group: &Group, path: &str, cause: &str) -> Error {

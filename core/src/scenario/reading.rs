@@ -8,6 +8,7 @@ use super::{
     Catalogue, Distribution, Door, Event, GENERAL, Group, Measure, ModelInfo, Preset, Routing,
     Scenario, Service, Signal, VERSION, Values, World,
     behaviour::Behaviour,
+    carrier::arrivals_of,
     demand::Demand,
     document::{Document, plain},
     group::Usual,
@@ -136,6 +137,8 @@ impl Scenario {
         let queue_layouts = queue_layout::lay_out_for(&mut groups, &services, &world, &document)?;
         let endless = groups.iter().any(|group| !group.journey.ends());
         let mut scenario = Self {
+            train_times: root
+                .each("trains", limits::TRAINS, |train| arrivals_of(&train, longest))?,
             signals: Signal::read_all(&root, &world, &mut warnings)?,
             staging: Staging::read(&root, &world, catalogue)?,
             events: Vec::new(),

@@ -1,6 +1,7 @@
 //! How many people a group has, and when its source releases them.
 
 use super::{
+    carrier::{arrivals_of, train_named_in},
     curve::Curve,
     node::{Node, SECONDS},
     timetable::Timetable,
@@ -62,6 +63,9 @@ impl Size {
     pub fn read(group: &Node, duration: f64) -> Result<Self> {
         let count = group.maybe("count", |count| count.count(limits::AGENTS))?;
         let is_fixed = group.maybe("fixed_count", |flag| flag.flag())?.unwrap_or(false);
+        if let Some((_, train)) = train_named_in(&group.require("start")?)? {
+            return Ok(Self { is_fixed, ..Self::by_train(group, &train, count, duration)? });
+        }
         let Some(source) = group.get("source") else {
             let points = group.require("start")?.value["points"]
                 .as_array()
@@ -76,6 +80,31 @@ impl Size {
         let size =
             Self::released(&source, release, count.map_or(due, |count| due.min(count.into())))?;
         Ok(Self { is_fixed, ..size })
+    }
+
+    /// Each train brings a `source.batch`. Without a source, the first brings them all.
+    fn by_train(group: &Node, train: &Node, count: Option<u32>, duration: f64) -> Result<Self> {
+        let times = arrivals_of(train, duration)?;
+        let Some(source) = group.get("source") else {
+            let count = f64::from(count.ok_or_else(|| group.error("`count` is missing"))?);
+            return Self::released(
+                group,
+                Release::Tabulated(Curve::total_of([(count, [times[0]; 2])])),
+                count,
+            );
+        };
+        if let Some(key) = ["rate", "every", "at"].into_iter().find_map(|key| source.get(key)) {
+            return Err(key.error("those who start in a train come by its timetable; give the `batch` that each brings"));
+        }
+        let batch = f64::from(source.require("batch")?.count(limits::AGENTS)?);
+        let from = source.number_or("from", SECONDS, 0.0)?;
+        let end = if count.is_some() { limits::DURATION } else { duration.max(from) };
+        let wanted = from..source.number_or("until", from..=limits::DURATION, end)?;
+        let due = Curve::total_of(
+            times.into_iter().filter(|time| wanted.contains(time)).map(|time| (batch, [time; 2])),
+        );
+        let total = count.map_or(due.last(), |count| due.last().min(count.into()));
+        Self::released(&source, Release::Tabulated(due), total)
     }
 
     /// `place` is where an error is reported.

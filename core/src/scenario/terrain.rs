@@ -33,13 +33,15 @@ pub struct Terrain {
     pub(super) laps: Vec<DVec2>,
     /// Which of `meshes` each group uses.
     pub classes: Vec<usize>,
+    /// The lifts that each group can use.
+    pub lifts: Vec<Vec<usize>>,
     /// No corner hides anything, so every way is straight.
     pub is_convex: bool,
     /// The route meshes have floors, zones or tolls, and not only doors.
     pub is_layered: bool,
     /// The ground that closed doors block.
     closed: Area,
-    world: Arc<World>,
+    pub(super) world: Arc<World>,
 }
 
 impl Scenario {
@@ -47,6 +49,16 @@ impl Scenario {
     pub(crate) fn closed_doors(&self, doors_open: &[bool]) -> impl Iterator<Item = &Area> {
         self.doors.iter().zip(doors_open).filter(|(_, open)| !**open).map(|(door, _)| &door.area)
     }
+}
+
+/// Those that the group does not avoid, and that its largest body and its largest party fit.
+fn usable_lifts(group: &Group, world: &World) -> Vec<usize> {
+    let lifts = world.carriers.lifts().enumerate();
+    let is_usable = |index: &usize, lift| {
+        !group.entry.avoids.lifts.contains(index)
+            && world.carriers.misfit(lift, &group.entry).is_none()
+    };
+    lifts.filter(|(index, (lift, _))| is_usable(index, lift)).map(|(index, _)| index).collect()
 }
 
 impl Terrain {
@@ -66,6 +78,7 @@ impl Terrain {
             scenario.groups.iter().map(class_of).collect::<BTreeSet<_>>().into_iter().collect();
         let is_convex = !(is_routed && is_layered)
             && scenario.doors.is_empty()
+            && world.carriers.all.is_empty()
             && world.walkable.is_convex()
             && world.walkable.bounds() == Some(world.bounds);
         let meshes_of = |has_patches: bool, is_tiled: bool| -> Vec<_> {
@@ -103,6 +116,7 @@ impl Terrain {
             classes: (scenario.groups.iter())
                 .map(|group| classes.partition_point(|class| *class < class_of(group)))
                 .collect(),
+            lifts: scenario.groups.iter().map(|group| usable_lifts(group, world)).collect(),
             is_convex,
             is_layered,
             closed: Area::default(),

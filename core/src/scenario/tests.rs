@@ -271,6 +271,13 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
         ),
         ("Floors besides the ground", limits::FLOORS.to_string()),
         ("Stairs, ramps and escalators", limits::FLIGHTS.to_string()),
+        ("Lifts", limits::LIFTS.to_string()),
+        ("Persons in a lift", limits::LIFT_CAPACITY.to_string()),
+        ("Trains", limits::TRAINS.to_string()),
+        (
+            "The floors of all lifts together, and the doors of all trains",
+            limits::LANDINGS.to_string(),
+        ),
         ("Zones", limits::ZONES.to_string()),
         ("Queues", limits::QUEUES.to_string()),
         ("Points that one queue leads to", limits::DESKS.to_string()),
@@ -308,6 +315,8 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
     let building = [
         ("floor", keys::FLOOR),
         ("flight", keys::FLIGHT),
+        ("lift", keys::LIFT),
+        ("train", keys::TRAIN),
         ("zone", keys::ZONE),
         ("service", keys::SERVICE),
     ];

@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::{
     atlas::{Atlas, Chart, Slope},
+    carrier::Carriers,
     document::plain,
     flight::{Flight, Join},
     floor::{Alignment, Floor},
@@ -22,7 +23,7 @@ use crate::{
 };
 
 /// The tables that it is read from.
-const TABLES: [&str; 4] = ["world", "floors", "stairs", "zones"];
+const TABLES: [&str; 6] = ["world", "floors", "stairs", "zones", "lifts", "trains"];
 /// The name of the floor that `[world]` is.
 const GROUND: &str = "ground";
 /// Metres.
@@ -43,11 +44,12 @@ pub struct World {
     pub floors: Vec<Floor>,
     pub flights: Vec<Flight>,
     pub joins: Vec<Join>,
+    pub carriers: Carriers,
     pub zones: Vec<Zone>,
     pub atlas: Atlas,
     pub warnings: Vec<String>,
     /// What this was made from, so that an edit elsewhere need not make it again.
-    tables: [Value; 5],
+    tables: Vec<Value>,
     wanted_stretch: f64,
     /// The one that `mesh` gave last.
     mesh: Mutex<Option<Arc<NavMesh>>>,
@@ -62,8 +64,8 @@ impl World {
         let (node, cutting) = (root.require("world")?, cutting_doors(root)?);
         let opening =
             |door: &Node| ["rect", "circle", "wkt", "floor"].map(|key| door.value[key].clone());
-        let [world, floors, stairs, zones] = TABLES.map(|key| root.value[key].clone());
-        let tables = [world, floors, stairs, zones, cutting.iter().flat_map(opening).collect()];
+        let mut tables = Vec::from(TABLES.map(|key| root.value[key].clone()));
+        tables.push(cutting.iter().flat_map(opening).collect());
         let doors_on = |floor: &str| {
             let is_on = |door: &&Node| {
                 plain(door.value["floor"].as_str().unwrap_or(GROUND)) == plain(floor)
@@ -107,12 +109,16 @@ impl World {
             charts.push(flight.chart(&new_name(node, &name, &charts)?, &charts));
             flights.push(flight);
         }
+        let carriers = Carriers::read(root, frame, &mut charts, &flights, &mut warnings)?;
         let joins = Join::cut_all(&flights, &nodes, &mut charts)?;
+        carriers.check_landings(root, &charts)?;
         let atlas = Atlas::new(charts)
             .map_err(|cause| root.require("floors").unwrap_or(node.clone()).error(cause))?;
 
         let can_wrap = node.get("size").map(|_| floors[0].bounds.size());
-        let wrap = node.maybe("wrap", |wrap| read_wrap(wrap, can_wrap, atlas.charts.len()))?;
+        let wrap = node.maybe("wrap", |wrap| {
+            read_wrap(wrap, can_wrap, atlas.charts.len() > 1 || !carriers.all.is_empty())
+        })?;
         let extent = |bounds_of: fn(&Chart) -> Bounds| {
             let corners = atlas.charts.iter().flat_map(|chart| bounds_of(chart).ring());
             Bounds::around(corners).unwrap_or(floors[0].bounds)
@@ -133,7 +139,8 @@ impl World {
                     joins
                         .iter()
                         .filter(|join| join.floor == index)
-                        .map(|join| &atlas.charts[join.flight].ground),
+                        .map(|join| &atlas.charts[join.flight].ground)
+                        .chain([&carriers.taken_from(index, &atlas.charts)]),
                 );
                 let is_solid = |solid: &&Solid| !floor.is_open_at(&solid.area, below(chart));
                 let solids: Vec<_> = floor.solids.iter().filter(is_solid).collect();
@@ -154,6 +161,7 @@ impl World {
             floors,
             flights,
             joins,
+            carriers,
             atlas,
             tables,
             wanted_stretch,
@@ -203,6 +211,12 @@ impl World {
         self.zones.iter().filter(|zone| zone.traversal.traffic == Traffic::OneWay)
     }
 
+    /// In the atlas, where the routes to a landing end.
+    pub fn landing_point(&self, landing: usize) -> DVec2 {
+        let landing = &self.carriers.landings[landing];
+        landing.point() + self.atlas.charts[landing.chart].shift
+    }
+
     /// The floors, from the lowest up.
     pub fn floors_by_height(&self) -> Vec<usize> {
         let (mut order, charts) = ((0..self.floors.len()).collect::<Vec<_>>(), &self.atlas.charts);
@@ -227,6 +241,7 @@ impl World {
         let charts = |(a, b): (&Chart, &Chart)| (a.shift, a.bounds) == (b.shift, b.bounds);
         (self.frame, self.bounds, self.wrap) == (other.frame, other.bounds, other.wrap)
             && (self.floors.len(), self.flights.len()) == (other.floors.len(), other.flights.len())
+            && self.carriers.have_the_shape_of(&other.carriers)
             && self.floors.iter().zip(&other.floors).all(maps)
             && self.atlas.charts.iter().zip(&other.atlas.charts).all(charts)
     }
@@ -296,14 +311,14 @@ fn new_name(node: &Node, name: &str, charts: &[Chart]) -> Result<String> {
     }
 }
 
-fn read_wrap(node: Node, size: Option<DVec2>, charts: usize) -> Result<[bool; 2]> {
+fn read_wrap(node: Node, size: Option<DVec2>, is_building: bool) -> Result<[bool; 2]> {
     let axes = match node.value.as_bool() {
         Some(both) => [both; 2],
         None => node.choice(&["x", "y"]).map(|axis| [axis == 0, axis == 1])?,
     };
     match size {
-        _ if axes != [false; 2] && charts > 1 => {
-            Err(node.error("a world with floors or stairs cannot wrap"))
+        _ if axes != [false; 2] && is_building => {
+            Err(node.error("a world with floors, stairs or trains cannot wrap"))
         }
         None if axes != [false; 2] => Err(node.error("only a world given by `size` can wrap")),
         Some(size) if (0..2).any(|axis| axes[axis] && size[axis] < 1.0) => {

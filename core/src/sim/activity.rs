@@ -9,9 +9,9 @@ pub enum Activity {
     Walking,
     /// Its `delay` is not over yet.
     Premovement,
-    /// It is on an escalator.
+    /// It is on an escalator, or in a lift.
     Riding,
-    /// It stands before a red signal or a closed door.
+    /// It stands before a red signal or a closed door, or waits for a lift or a train.
     AtBarrier,
     /// It has reached a waypoint, and its `wait` there is not over yet.
     Waiting,

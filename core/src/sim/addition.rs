@@ -79,8 +79,14 @@ impl Simulation {
             self.view().kernel(shader, &none, self.population.slots())?.run(&mut encoder);
             self.gpu.submit(encoder);
         }
-        let arrivals =
-            Arrivals { scenario: &self.scenario, index, first_id, placed, time: self.time(), are_added: true };
+        let arrivals = Arrivals {
+            scenario: &self.scenario,
+            index,
+            first_id,
+            placed,
+            time: self.time(),
+            are_added: true,
+        };
         self.run_for_each(shader!("sim/orders/add"), NEWCOMERS, count, |k| {
             arrivals.newcomer(k, slots[k])
         })?;

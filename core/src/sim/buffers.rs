@@ -3,8 +3,8 @@
 use glam::{Vec2, Vec4};
 
 use super::records::{
-    Crowding, Footprint, Moment, Motion, Navigation, Origin, Progress, Quickest, Removal, Sighting,
-    SpawnPoint, TrailShape, Traits, WallFollower, World,
+    Car, Crowding, Footprint, Moment, Motion, Navigation, Origin, Progress, Quickest, Removal,
+    Ride, Sighting, SpawnPoint, TrailShape, Traits, WallFollower, World,
 };
 use crate::gpu::{buffer_names, image_names};
 
@@ -25,6 +25,8 @@ buffer_names! {
     WALL_FOLLOWERS: WallFollower;
     /// Each agent's number in the queue of a service, or its desk.
     TICKETS: u32;
+    /// Which lift or train each agent is bound for or rides.
+    RIDES: Ride;
     /// Each agent's state in a user's behaviour.
     STATES: Vec4;
     /// Those who are awake; see `shared/awake`. It begins with the size of a dispatch for them.
@@ -62,6 +64,8 @@ buffer_names! {
     DELAYS: f32;
     /// For each node of each goal's tree, the link that is quickest from there, plus one.
     POLICY: u32;
+    /// The state of each lift and train.
+    CARS: Car;
     /// Where the sources let agents in, source by source.
     SPAWN_POINTS: SpawnPoint;
     /// Whom the present event removes.
@@ -89,6 +93,12 @@ image_names! {
     INTENTS;
     /// For each slot, what its party means for its agent until the next plan. See `sim/party/company`.
     COMPANIES;
+    /// For each slot, what its party means for its choice of a lift.
+    RIDING_PARTIES;
+    /// For each slot, what its ride means for the planner. See `sim/carriers/order`.
+    RIDE_ORDERS;
+    /// What everyone can see of each car and landing. See `sim/carriers/notices`.
+    NOTICES;
     /// For each slot, the course that the model gives its agent, if it steers that group.
     MODEL_COURSES;
     /// Where each cell's agents begin in `MEMBERS`.
@@ -125,8 +135,15 @@ image_names! {
 }
 
 /// What is always filled again before it is read.
-pub const SCRATCH: [&str; 6] =
-    [MODEL_COURSES.0, PICKS.0, COUNTS.0, SUMS.0, SHOWN_TO_BEHAVIOUR.0, LAST_VELOCITIES.0];
+pub const SCRATCH: [&str; 7] = [
+    MODEL_COURSES.0,
+    RIDING_PARTIES.0,
+    PICKS.0,
+    COUNTS.0,
+    SUMS.0,
+    SHOWN_TO_BEHAVIOUR.0,
+    LAST_VELOCITIES.0,
+];
 /// What a sorting fills.
 pub const GRID: [&str; 9] = [
     UNSORTED.0,

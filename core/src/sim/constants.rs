@@ -3,8 +3,10 @@
 use super::activity::Activity;
 use crate::{gpu, gpu::shared_constants, input::limits, route, scenario};
 
-const _: () =
-    assert!(2 * limits::FLIGHTS + limits::ZONES < (1 << 16) - 1, "a barrier's id has 16 bits");
+const _: () = assert!(
+    2 * limits::FLIGHTS + limits::ZONES < FIRST_LANDING_ID as usize,
+    "the ids of barriers must differ"
+);
 const _: () = assert!(limits::STAGES_AND_GOALS + 2 <= REDIRECTED as usize && REDIRECTED + 1 < STAY);
 
 shared_constants! {
@@ -149,6 +151,10 @@ shared_constants! {
     EXIT_ONLY: u32 = 1 << 3;
     /// A one-way zone lies beyond, and leads toward the barrier.
     ONE_WAY_EXIT: u32 = 1 << 4;
+    /// It is the door of a lift or a train, and stops the whole body.
+    CAR_DOOR: u32 = 1 << 5;
+    /// The id of the first landing's door, past those of all flights and zones.
+    FIRST_LANDING_ID: u32 = 1 << 15;
     /// From this flag on, each stands for one list of what groups avoid.
     FIRST_AVOIDED: u32 = 1 << 8;
     /// A doorway's flag: its door is closed.
@@ -199,13 +205,50 @@ shared_constants! {
     /// Of a service's first queue: the most who ever stood in all its queues together.
     PEAK_QUEUING: usize = 16;
 
+    // What the agents report at a landing. Each plan empties these words.
+
+    /// Words for each landing.
+    LANDING_WORDS: usize = 12;
+    /// The best bid for a place.
+    BEST_BID: usize = 0;
+    /// Bit 0: someone is ready to go up. Bit 1: down.
+    CALLS: usize = 1;
+    /// Those who are ready.
+    READY: usize = 2;
+    /// Those who are ready or on their way there, their share of a car in `FULL_LOAD`, and their metres to go.
+    COMING: usize = 3;
+    /// See `COMING`.
+    COMING_LOAD: usize = 4;
+    /// See `COMING`.
+    COMING_METRES: usize = 5;
+    /// Those who have a place and are not yet inside.
+    ENTERING: usize = 6;
+    /// Those who are getting off.
+    LEAVING: usize = 7;
+    /// The riders who are bound for it.
+    BOUND_HERE: usize = 8;
+    /// At a lift's first landing: the load of all who have a place in the car.
+    CAR_LOAD: usize = 9;
+    /// And a bit for each of the car's spots that is taken.
+    TAKEN_SPOTS: usize = 10;
+    /// Those who have just lost their place.
+    LOST_PLACES: usize = 11;
+    /// The load of a full car.
+    FULL_LOAD: u32 = 1 << 15;
+    /// The most places at which the riders of a car stand.
+    SPOTS_A_CAR: u32 = 32;
+    /// The most lifts.
+    MOST_LIFTS: usize = limits::LIFTS;
+    /// Units of a carrier's summed waiting time in a second.
+    CARRIER_WAIT_UNITS: f64 = 20.0;
+
     /// Metres a cell of the crowd field.
     FIELD_CELL: f64 = 1.0;
     /// The bits of an entry of that field which tell whose it is.
     FIELD_TAG_BITS: u32 = 12;
 
     // The tallies: a block for all, a block for each group, the queues' counters, a word for each door,
-    // then each group's histogram.
+    // the landings' reports, then each group's histogram.
 
     /// Words in a block.
     TALLIES_A_BLOCK: usize = 8;
@@ -239,7 +282,9 @@ shared_constants! {
     /// someone was on the way out through it. Only that tick reads it.
     LAST_LEAVERS: usize = QUEUE_COUNTERS + QUEUE_WORDS * limits::QUEUES;
     /// Past those.
-    HISTOGRAMS: usize = LAST_LEAVERS + limits::DOORS;
+    LANDING_REPORTS: usize = LAST_LEAVERS + limits::DOORS;
+    /// Past the reports at as many landings as lifts and trains can have.
+    HISTOGRAMS: usize = LANDING_REPORTS + LANDING_WORDS * 2 * limits::LANDINGS;
     /// A histogram has this many bins for each doubling of the time.
     BINS_A_DOUBLING: usize = 128;
     /// Bins in a histogram.

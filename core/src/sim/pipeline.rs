@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::{
     behaviour,
     buffers::{
-        COMPANIES, DECISIONS, MODEL_COURSES, NAVIGATION, PARAMS, QUICKEST, TICKETS, WALL_FOLLOWERS, WORLD,
+        CARS, COMPANIES, DECISIONS, MODEL_COURSES, NAVIGATION, NOTICES, PARAMS, QUICKEST,
+        RIDE_ORDERS, RIDES, RIDING_PARTIES, TICKETS, WALL_FOLLOWERS, WORLD,
     },
     builder::{Builder, Pass},
     constants::LISTED_BITS,
@@ -97,7 +98,9 @@ impl Pipeline {
         let binning = grid::bin(step)?;
         let listing = step.all_when(When::Sorting, grid::list_neighbours)?;
         let Switches { solid, occluded, goals, .. } = specialisation.switches;
-        let has_standers = parts.plans.goals.are_gathered_at || !scenario.signals.is_empty();
+        let has_standers = parts.plans.goals.are_gathered_at
+            || !scenario.signals.is_empty()
+            || specialisation.switches.carriers;
         if solid && (has_standers || (occluded && goals)) {
             step.for_agents("gather", shader!("sim/gather"))?;
             step.only(When::Planning);
@@ -146,9 +149,29 @@ fn plan(step: &mut Builder, model: &dyn Model) -> Result<()> {
     if switches.steered {
         model.steer(step)?;
     }
-    step.buffers.ensure_image(COMPANIES, if switches.parties { step.world.slots } else { 0 })?;
+    step.per_slot_if(switches.carriers, RIDES)?;
+    let carriers = &step.scenario.world.carriers;
+    step.buffers.resize(CARS, step.world.carrier_count)?;
+    step.buffers
+        .ensure_image(NOTICES, (2 * carriers.all.len() + carriers.landings.len()) as u32)?;
+    let images = [
+        (COMPANIES, switches.parties),
+        (RIDE_ORDERS, switches.carriers),
+        (RIDING_PARTIES, switches.parties && switches.carriers),
+    ];
+    for (image, is_used) in images {
+        step.buffers.ensure_image(image, if is_used { step.world.slots } else { 0 })?;
+    }
     if switches.parties {
         step.for_slots("parties", shader!("sim/party/keep_together"))?;
+    }
+    if switches.carriers {
+        step.for_slots("rides", shader!("sim/carriers/ride"))?;
+        step.add(
+            "rides",
+            shader!("sim/carriers/dispatch"),
+            Threads::Exactly(step.world.carrier_count),
+        )?;
     }
     step.for_slots("aim", shader!("sim/plan"))?;
     if switches.services {
@@ -230,6 +253,10 @@ impl Parts<'_> {
             barriers: self.plans.barriers,
             doorways: self.plans.doorways,
             queue_rules: self.plans.queue_rules,
+            carriers: self.plans.carriers[0],
+            landings: self.plans.carriers[1],
+            carrier_count: scenario.world.carriers.all.len() as u32,
+            lift_count: scenario.world.carriers.lifts().count() as u32,
             critical_density: scenario.measure.critical_density as f32,
             first_spare: self.population.first_spare(),
             planning_ticks: timing.planning_ticks,
@@ -283,8 +310,15 @@ impl Parts<'_> {
         let guided =
             scenario.groups.iter().any(|group| self.population.goes_quickest(scenario, group));
         let doorways = plans.doorways != 0;
-        let standers =
-            waits || services || signals || doorways || redirects || halts || any(stands);
+        let carriers = !scenario.world.carriers.all.is_empty();
+        let standers = carriers
+            || waits
+            || services
+            || signals
+            || doorways
+            || redirects
+            || halts
+            || any(stands);
         let (listed, timing) = (self.lists_neighbours(), self.timing);
         let switches = Switches {
             wrap_x: scenario.world.wrap[0],
@@ -308,6 +342,8 @@ impl Parts<'_> {
             zones: scenario.world.active_zones().next().is_some(),
             layered: plans.is_layered,
             services,
+            carriers,
+            lifts: scenario.world.carriers.lifts().next().is_some(),
             tabulated: scenario.has_tables(),
             barriers: plans.barriers != 0,
             doorways,

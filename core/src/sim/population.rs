@@ -148,8 +148,15 @@ impl Population {
             let first = block.slots.start as usize;
             match scenario.groups[index].entry.source {
                 Some(_) => buffers.write(POSITIONS, first, &vec![VACANT; block.slots.len()]),
-                None => Arrivals { scenario, index, first_id: block.first_id, placed, time, are_added: false }
-                    .upload(first, buffers),
+                None => Arrivals {
+                    scenario,
+                    index,
+                    first_id: block.first_id,
+                    placed,
+                    time,
+                    are_added: false,
+                }
+                .upload(first, buffers),
             }
         }
         Ok(())

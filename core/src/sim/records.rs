@@ -25,6 +25,7 @@ records! {
         critical_density: f32, first_spare: u32,
         planning_ticks: u32, sorting_ticks: u32, approach: f32, decision_time: f32, reach: f32, most_drift: f32,
         max_acceleration: f32, push_radius: f32, doorways: u32, queue_rules: u32,
+        carriers: u32, landings: u32, carrier_count: u32, lift_count: u32,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32, since_planning: f32, since_decision: f32, drift: f32, may_sleep: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
@@ -48,14 +49,14 @@ records! {
     Group {
         stages: u32, sent_stages: u32, first_slot: u32, slots: u32,
         mesh: u32, route_mesh: u32, guidance: u32, avoids: u32,
-        informed: f32, urgency: f32, beliefs: u32, parties: u32,
+        informed: f32, urgency: f32, beliefs: u32, parties: u32, lift_routes: u32, train: u32,
     }
     Parties { first_id: u32, count: u32, period: u32, members: u32, length: u32, starts: u32, largest: u32 }
     Stage { goals: u32, goal_count: u32, visit: u32, wait: u32, next: u32, is_arrival: u32, queues: u32, delay: u32 }
     Goal {
         kind: u32, aim_low: Vec2, aim_high: Vec2, own_factor: f32, radius: f32,
         low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32,
-        entry_points: UVec2, seats: u32, queue: u32, is_covered: u32, is_gathered_at: u32,
+        entry_points: UVec2, seats: u32, queue: u32, is_covered: u32, is_gathered_at: u32, landing: u32,
     }
     Seating { low: Vec2, high: Vec2, first: u32, count: u32, leeway: f32, focus: Vec2, front: Vec2, files_meet: Vec2 }
     Draw { kind: u32, a: f32, b: f32, least_or_curve: u32 }
@@ -85,6 +86,20 @@ records! {
     Queue {
         index: u32, places: u32, place_count: u32, spacing: f32,
         first_goal: u32, bends: u32, time: u32, turnover: f32, open_desks: u32, desks: u32,
+    }
+    Carrier {
+        low: Vec2, high: Vec2, edges: u32, first_landing: u32, landing_count: u32, capacity: u32,
+        dwell: f32, timetable: u32, spots: u32, spot_count: u32,
+        speed: f32, acceleration: f32, door_time: f32, area: f32, home: u32,
+    }
+    Landing { point: Vec2, shift: Vec2, carrier: u32, height: f32, doorway: u32 }
+    LiftRoutes { usable: u32, goals: u32, rides: u32, landing_count: u32 }
+    Connection { seconds: f32, first_exit: u32 }
+    Ride { who: u32, word: u32 }
+    Car {
+        phase: u32, since: f32, origin: u32, destination: u32, goes_down: u32, trouble: u32,
+        passing: u32, last_change: f32, last_passing: f32, boarded: u32,
+        stops: u32, carried: u32, left_behind: u32, waiting: u32, peak_waiting: u32, wait_sum: u32,
     }
     QueueRules { headway: f32, queues_of_service: u32 }
     QueuePlace { position: Vec2, bend: u32 }

@@ -84,6 +84,7 @@ impl Scene {
             && a.groups == b.groups
             && [a, b].map(plans_doorways) == [self.plans.doorways != 0; 2]
             && (self.plans.doorways == 0 || self.has_uninformed == any_uninformed(b))
+            && a.train_times == b.train_times
             && (&a.services, &a.queue_layouts) == (&b.services, &b.queue_layouts)
             && (&a.measure.lines, &a.measure.areas) == (&b.measure.lines, &b.measure.areas)
             && (!goals.are_off_the_mesh || self.arrival_radius == b.general["arrival_radius"])

@@ -48,6 +48,10 @@ switches! {
     zones,
     /// The navigation mesh is a layered one: it has floors, zones or tolls.
     layered,
+    /// There are lifts or trains.
+    carriers,
+    /// There are lifts.
+    lifts,
     /// Some stage is a service.
     services,
     /// Some draw, wait or source is given by a table.

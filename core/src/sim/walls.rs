@@ -30,7 +30,8 @@ impl Walls {
         let (all, tiled) = world.tiled(&world.walkable);
         let mut sides: Vec<_> =
             tiled.edges().filter(|&side| !all.has_on_side(side, world.wrap)).collect();
-        if world.has_floors() {
+        sides.extend(car_sides(world));
+        if world.has_floors() || !world.carriers.all.is_empty() {
             sides = sides.into_iter().flat_map(opened(world)).collect();
         }
         sides.extend(
@@ -77,7 +78,18 @@ type Side = [DVec2; 2];
 /// Metres within which a wall lies on the line of a join.
 const ON_JOIN: f64 = 1e-4;
 
-/// What is left of a wall where floors and flights open into each other.
+/// The inside of each car, on each floor that it stops at.
+fn car_sides(world: &World) -> impl Iterator<Item = Side> {
+    let stops =
+        world.carriers.landings.chunk_by(|a, b| (a.carrier, a.chart) == (b.carrier, b.chart));
+    stops.flat_map(|doors| {
+        let (car, shift) =
+            (&world.carriers.all[doors[0].carrier].car, world.atlas.charts[doors[0].chart].shift);
+        car.edges().map(move |side| side.map(|end| end + shift))
+    })
+}
+
+/// What is left of a wall where floors open into flights and cars. The door of a car is a barrier.
 fn opened(world: &World) -> impl Fn(Side) -> Vec<Side> {
     let mut openings = vec![Vec::new(); world.atlas.charts.len()];
     for join in &world.joins {
@@ -86,6 +98,10 @@ fn opened(world: &World) -> impl Fn(Side) -> Vec<Side> {
                 openings[chart].push(ends.map(|end| end + world.atlas.charts[chart].shift));
             }
         }
+    }
+    for landing in &world.carriers.landings {
+        let [a, b] = landing.door.map(|end| end + world.atlas.charts[landing.chart].shift);
+        openings[landing.chart].extend([[a, b], [b, a]]);
     }
     let without = |[from, to]: Side, [a, b]: Side| {
         let (along, length) = ((b - a).normalize(), a.distance(b));

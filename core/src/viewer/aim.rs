@@ -106,6 +106,9 @@ pub(super) fn crowd_bounds(scenario: &Scenario) -> Option<Bounds> {
         points.extend(match &group.entry.start {
             Start::Anywhere => return None,
             Start::Region(region) => region.bounds()?.ring(),
+            Start::Train(train) => {
+                vec![world.landing_point(world.carriers.all[*train].landings.start)]
+            }
             Start::Points(own) => own.clone(),
             Start::Line(ends) => ends.to_vec(),
             Start::Ring(centre, radius) => round(*centre, *radius),

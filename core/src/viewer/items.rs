@@ -153,11 +153,11 @@ fn all(scenario: &Scenario) -> impl Iterator<Item = Item> {
         .chain(areas)
 }
 
-/// `None` for a start that is anywhere, or on several floors.
+/// `None` for a start that is anywhere, in a train, or on several floors.
 pub fn start_of(group: &Group) -> Option<Area> {
     group.entry.chart?;
     match &group.entry.start {
-        Start::Anywhere => None,
+        Start::Anywhere | Start::Train(_) => None,
         Start::Region(region) => Some(region.clone()),
         Start::Points(points) => {
             let bounds = crate::map::Bounds::around(points.iter().copied())?;

@@ -11,6 +11,7 @@
 
 var<storage> motions: array<Motion>;
 var companies: texture_storage_2d<rgba32uint, write>;
+var riding_parties: texture_storage_2d<rgba32uint, write>;
 
 // Whether the agent can walk straight to an offset, and stay on its floor.
 fn can_walk(offset: vec2f, own: Walker, group: Group) -> bool {
@@ -91,7 +92,7 @@ fn following(usual: Company, own: Walker, group: Group, companions: u32) -> Comp
     var company = usual;
     let rank = own.traits.id - own.party;
     let leader = mate_of(own, group, firstTrailingBit(companions));
-    if GUIDED && goal_in(leader.walker.state.journey ^ own.state.journey) == 0u {
+    if GUIDED && goal_in(leader.walker.state.journey ^ own.state.journey) == 0u && ride_word_of(leader.walker) == ride_word_of(own) {
         company.flags |= SHARES_ROUTE;
         company.detour = navigation[leader.walker.slot].detour;
     }
@@ -122,13 +123,27 @@ fn following(usual: Company, own: Walker, group: Group, companions: u32) -> Comp
     return company;
 }
 
-fn company_for(own: Walker, group: Group) -> Company {
-    let survey = survey_of(own, group);
+// Members who are far apart each choose a lift and board it for themselves.
+fn riding_party(own: Walker, group: Group, survey: Survey) -> vec4u {
+    let ranks = survey.near | (1u << (own.traits.id - own.party));
+    let word = ride_word_of(mate_of(own, group, firstTrailingBit(ranks)).walker);
+    // They board together, so each must have chosen the same as the leader, and wait for it.
+    var is_gathered = true;
+    for (var rest = ranks; rest != 0u; rest &= rest - 1u) {
+        let mate = mate_of(own, group, firstTrailingBit(rest));
+        let is_near = length(mate.offset) < CALLING_DISTANCE + f32(survey.count) * ROW_DISTANCE;
+        let is_there = cleared_barrier(mate.intent) == AT_LANDING_ID && (is_near || is_standing(mate.intent.priority));
+        is_gathered &= ride_word_of(mate.walker) == word && (is_there || (is_near && can_walk(mate.offset, own, group)));
+    }
+    return vec4u(word, ranks, bitcast<u32>(max(survey.largest_radius, radius_of(own.traits))), u32(is_gathered));
+}
+
+fn company_for(own: Walker, group: Group, survey: Survey) -> Company {
     var company = alone_at(survey.slowest * pow(PARTY_PACE, f32(min(survey.count, 3u) - 1u)));
     if activity_of(own) == WAITING && survey.is_left_behind {
         progress[own.slot].timer = clock.time;
     }
-    if !is_travelling(activity_of(own)) || !has_journey(own, group) {
+    if !is_travelling(activity_of(own)) || !has_journey(own, group) || trip_in(ride_word_of(own)).phase >= HAS_PLACE {
         return company;
     }
 
@@ -157,7 +172,12 @@ fn main(slot: u32) {
     let own = walker_in(slot, positions[slot]);
     var company = alone_at(own.speed);
     if own.party_size > 1u && own.speed > 0.0 {
-        company = company_for(own, group_at(group_of(own.traits)));
+        let group = group_at(group_of(own.traits));
+        let survey = survey_of(own, group);
+        company = company_for(own, group, survey);
+        if CARRIERS {
+            textureStore(riding_parties, texel_of(slot), riding_party(own, group, survey));
+        }
     }
     textureStore(companies, texel_of(slot), packed_company(company));
 }

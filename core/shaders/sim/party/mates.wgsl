@@ -1,6 +1,9 @@
 // What an agent learns by looking at the other members of its party.
 #import shared/intent_table
+#import sim/carriers/rides
 #import sim/journey
+
+var<storage> rides: array<Ride>;
 
 // Another member, or the agent itself.
 struct Mate {
@@ -11,8 +14,7 @@ struct Mate {
 }
 
 fn slot_of_mate(own: Walker, group: Group, rank: u32) -> u32 {
-    let steps = group.slots + own.party + rank - own.traits.id;
-    return group.first_slot + (own.slot - group.first_slot + steps) % group.slots;
+    return slot_beside(own.slot, own.party + rank - own.traits.id, group);
 }
 
 // For a member who is known to be present on the same floor.
@@ -27,6 +29,10 @@ fn mate_of(own: Walker, group: Group, rank: u32) -> Mate {
     let state = Progress(progress[slot].journey, 0.0, 0.0);
     let walker = Walker(slot, theirs, position, theirs.speed * world.pace, state, own.party, own.party_size);
     return Mate(walker, intent_at(slot), shortest(beside(own.position, position) - own.position));
+}
+
+fn ride_word_of(member: Walker) -> u32 {
+    return select(0u, rides[member.slot].word, CARRIERS && rides[member.slot].who == member.traits.id + 1u);
 }
 
 // A member whom a program has halted, or has sent somewhere else, is no longer with the others.
@@ -80,12 +86,15 @@ struct Survey {
     to_farthest: f32,
     // A bit for each rank that is under way on the same stage and floor. The first of those leads.
     companions: u32,
+    // The same for those of them who could board a lift with it.
+    near: u32,
+    largest_radius: f32,
     // Someone has already gone on to the next stage.
     is_left_behind: bool,
 }
 
 fn survey_of(own: Walker, group: Group) -> Survey {
-    var survey = Survey(0u, FAR, own.traits.id - own.party, 0.0, 0.0, 0u, false);
+    var survey = Survey(0u, FAR, own.traits.id - own.party, 0.0, 0.0, 0u, 0u, 0.0, false);
     var first: Mate;
     // How far the last one is behind the first member: in stages, and then in metres to go.
     var lag = vec2f(-FAR);
@@ -105,15 +114,21 @@ fn survey_of(own: Walker, group: Group) -> Survey {
         stages = vec2i(select(stages.x, ahead, mate.walker.slot == own.slot), max(stages.y, ahead));
         let apart = distance_between(own, mate);
         survey.to_farthest = max(survey.to_farthest, apart);
-        let behind = vec2f(f32(-ahead), select(mate.intent.remaining, -1.0, is_lingering(activity)));
+        // On the way to a lift, the remaining distance is only that to its landing.
+        let phase = trip_in(ride_word_of(mate.walker)).phase;
+        let before_ride = select(0.0, 0.2 * f32(4u - phase), phase != NOT_RIDING);
+        let behind = vec2f(before_ride - f32(ahead), select(mate.intent.remaining, -1.0, is_lingering(activity)));
         if !is_cut_off(mate) && (behind.x > lag.x || (behind.x == lag.x && behind.y > lag.y)) {
             lag = behind;
             survey.last = rank;
             survey.to_last = apart;
         }
         let is_on_same_stage = stage_in(mate.walker.state.journey ^ own.state.journey) == 0u;
-        let is_companion = is_on_same_stage && is_travelling(activity) && share_a_chart(mate.walker.position, own.position);
+        let is_companion = is_on_same_stage && is_travelling(activity) && phase < HAS_PLACE && share_a_chart(mate.walker.position, own.position);
         survey.companions |= u32(is_companion) << rank;
+        let is_near = is_companion && !is_cut_off(mate) && apart < BARRIER_SIGHT;
+        survey.near |= u32(is_near) << rank;
+        survey.largest_radius = max(survey.largest_radius, radius_of(mate.walker.traits));
     }
     survey.is_left_behind = stages.y > stages.x;
     return survey;

@@ -41,6 +41,11 @@ fn membership_of(id: u32, group: Group) -> Membership {
     return Membership(rank, max(min(extractBits(word, PARTY_BITS, PARTY_BITS) + 1u, parties.count - person + rank), 1u));
 }
 
+// The slot of the member whose rank is higher by `steps`, which may have wrapped below zero.
+fn slot_beside(slot: u32, steps: u32, group: Group) -> u32 {
+    return group.first_slot + (slot - group.first_slot + group.slots + steps) % group.slots;
+}
+
 fn largest_party(group: Group) -> u32 {
     return select(1u, load_Parties(group.parties).largest, has_parties(group));
 }

@@ -1,5 +1,6 @@
 // Each agent whose turn it is decides which way to take through the crowd: first the door or the
 // street, then the place within it. One thread takes one slot, and writes only its `navigation`.
+#import sim/carriers/approach
 #import sim/party/walking
 #import sim/quickest/choice
 #import sim/quickest/veer
@@ -20,10 +21,11 @@ fn main(thread: u32) {
     }
     let walker = walker_in(slot, positions[slot]);
     let group = believed_group(walker);
-    if group.guidance != QUICKEST_ROUTE || !has_journey(walker, group) || !is_travelling(activity_of(walker)) {
+    if group.guidance != QUICKEST_ROUTE || !has_journey(walker, group) || !is_travelling(activity_of(walker))
+        || ride_order_of(slot).phase >= HAS_PLACE {
         return;
     }
-    let task = task_of(walker, group);
+    let task = task_by_lift(task_of(walker, group), walker, group);
     var own = route_memory_of(slot, walker.position);
     let route = planned_route(walker, group, task, &own);
     let view = viewpoint_of(own, walker, group, task, route);

@@ -119,7 +119,7 @@ fn carry_on_at_place(
         movement.speed = min(movement.speed, select(FAR, closing_speed(course.remaining), nears_place));
         movement.rank = select(TO_GOAL, IDLE, movement.stands && !is_gathering(task));
         movement.is_finished = activity == WAITING && is_timer_due(*walker);
-    } else if is_travelling(activity) && task.goal.is_covered == 0u {
+    } else if is_travelling(activity) && task.goal.is_covered == 0u && !(CARRIERS && task.goal.landing != 0u) {
         let has_gathered = is_blocked && is_gathering(task) && has_mark(*walker, HAS_MET_GATHERING);
         if has_passed || has_gathered || is_at_goal(walker, task, course) {
             movement.is_finished = arrive(walker, task.stage);

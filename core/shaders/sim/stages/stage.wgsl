@@ -5,11 +5,12 @@
 //   it is finished.
 //
 // A new kind of stage answers both in a file of its own, and gets a branch in each function here.
+#import sim/carriers/approach
 #import sim/stages/place
 #import sim/stages/service
 
 fn current_task(walker: ptr<function, Walker>, group: Group) -> Task {
-    var task = task_of(*walker, group);
+    var task = task_by_lift(task_of(*walker, group), *walker, group);
     if is_service(task.stage) {
         task = task_at_service(walker, group, task);
     } else {

@@ -2,10 +2,12 @@
 //! the reference page come from here.
 
 mod behaviour;
+mod carriers;
 mod check;
 mod schema;
 
 pub use behaviour::{BEHAVIOUR, PARAMETER};
+pub use carriers::{LIFT, TRAIN};
 pub(super) use check::{check, check_behaviour, check_goal, check_parameter};
 pub use schema::json_schema;
 
@@ -75,6 +77,12 @@ pub const TOP: &[Key] = &[
     ),
     Key("floors", List(&Table(&[FLOOR, WORLD])), "More floors, above or below"),
     Key("stairs", List(&Table(&[FLIGHT])), "Stairs, ramps and escalators between floors"),
+    Key("lifts", List(&Table(&[LIFT, REGION])), "Lifts between floors"),
+    Key(
+        "trains",
+        List(&Table(&[TRAIN, REGION, ON])),
+        "Trains, which bring and take people by a timetable",
+    ),
     Key("zones", List(&Table(&[ZONE, REGION, ON])), "Regions that slow people, or are one-way"),
     Key("services", List(&Table(&[SERVICE, ON])), "Desks and turnstiles, with their queues"),
     Key(
@@ -381,12 +389,19 @@ pub const TEMPER: &[Key] = &[
     Key(
         "avoid",
         List(&Text),
-        "What they never use: `stairs`, `ramp` or `escalator` for all of that kind, or the name of a stair or a door",
+        "What they never use: `stairs`, `ramp`, `escalator` or `lift` for all of that kind, or the name of a stair, a lift or a door",
     ),
     Key("informed", Number, "As at the top, for this group alone"),
     Key(
         "party",
-        Either(&[Number, Table(&[&[Key("sizes", List(&Number), "The shares of the parties of 1, 2, 3 and so on")]])]),
+        Either(&[
+            Number,
+            Table(&[&[Key(
+                "sizes",
+                List(&Number),
+                "The shares of the parties of 1, 2, 3 and so on",
+            )]]),
+        ]),
         "They walk in parties: of one size, or `{ sizes = [0.5, 0.35, 0.15] }` for the shares of parties of 1, 2 and 3",
     ),
     Key("urgency", Number, "How hard they press in a crowd, from 0 (the default) to 1"),
@@ -403,7 +418,10 @@ pub const TEMPER: &[Key] = &[
 
 pub const NAMED_PLACE: &[Key] =
     &[Key("name", Text, "What `place` and the demand table call it. Required")];
-pub const BY_NAME: &[Key] = &[Key("place", Text, "The name of one of the `[[places]]`")];
+pub const BY_NAME: &[Key] = &[
+    Key("place", Text, "The name of one of the `[[places]]`"),
+    Key("train", Text, "The name of one of the `[[trains]]`"),
+];
 
 pub const DEMAND: &[Key] = &[
     Key("file", Text, "The CSV file, relative to the scenario"),

@@ -184,7 +184,10 @@ impl Placer<'_> {
     fn wanted(&self) -> usize {
         let entry = &self.group.entry;
         entry.source.as_ref().map_or(entry.count as usize, |source| {
-            ((4.0 * source.peak()) as usize).max(256).saturating_mul(self.cluster()).min(MOST_SPAWN_POINTS)
+            ((4.0 * source.peak()) as usize)
+                .max(256)
+                .saturating_mul(self.cluster())
+                .min(MOST_SPAWN_POINTS)
         })
     }
 
@@ -200,6 +203,7 @@ impl Placer<'_> {
         let row = match &self.group.entry.start {
             Start::Anywhere => return self.scatter(None),
             Start::Region(region) => return self.scatter(Some(region)),
+            Start::Train(train) => return self.within_train(*train),
             Start::Points(points) => {
                 let places = self.at_points(points);
                 return self.settle(places);
@@ -245,23 +249,31 @@ impl Placer<'_> {
                 let points = points.iter().take(MOST_SPAWN_POINTS / self.cluster());
                 points.flat_map(|&point| vec![point; self.cluster()]).collect()
             }
-            Some(parties) if self.wanted() > points.len() => {
-                parties.all().zip(in_turn).flat_map(|(party, point)| vec![point; party.len()]).collect()
-            }
+            Some(parties) if self.wanted() > points.len() => parties
+                .all()
+                .zip(in_turn)
+                .flat_map(|(party, point)| vec![point; party.len()])
+                .collect(),
             _ => in_turn.take(self.wanted()).collect(),
         }
     }
 
     /// Sorts scattered bodies into parties, or into clusters of spawn points. `mark` is from before they were placed.
-    fn gather(&mut self, bodies: &mut [(DVec2, f64)], region: Option<&Area>, mark: usize) {
+    fn gather(
+        &mut self,
+        bodies: &mut [(DVec2, f64)],
+        mark: usize,
+        is_allowed: impl Fn(DVec2) -> bool,
+    ) {
         let Some(own) = &self.group.entry.parties else { return };
-        let (mesh, cluster) = (self.mesh, self.cluster());
+        let cluster = self.cluster();
         parties::sort_by_nearness(bodies, self.scenario.world.bounds.low);
         let all: Vec<_> = match self.group.entry.source {
-            Some(_) => (0..bodies.len() / cluster).map(|k| k * cluster..(k + 1) * cluster).collect(),
+            Some(_) => {
+                (0..bodies.len() / cluster).map(|k| k * cluster..(k + 1) * cluster).collect()
+            }
             None => own.all().collect(),
         };
-        let is_allowed = |point| mesh.piece_at(point, 0.0).is_some() && region.is_none_or(|it| it.contains(point));
         parties::draw_together(bodies, all.into_iter(), self.occupancy.as_deref_mut(), is_allowed);
         if let Some(occupancy) = &mut self.occupancy {
             occupancy.undo(mark);
@@ -320,8 +332,11 @@ impl Placer<'_> {
             + 1e-3)
             .max(1.0) as usize;
         let is_source = self.group.entry.source.is_some();
-        let count =
-            if is_source { self.wanted().min((most * 3).div_ceil(4).max(most.min(self.cluster()))) } else { self.wanted() };
+        let count = if is_source {
+            self.wanted().min((most * 3).div_ceil(4).max(most.min(self.cluster())))
+        } else {
+            self.wanted()
+        };
         let too_many = |placer: &Self, most| {
             placer.error(format!("{count} agents do not fit in {area:.0} m² (at most {most}); enlarge the start or lower the count"))
         };
@@ -341,11 +356,11 @@ impl Placer<'_> {
             return Err(too_many(self, placed.len()));
         }
         self.check_room_for_a_party(placed.len())?;
-        self.gather(&mut placed, region, mark);
+        self.gather(&mut placed, mark, |point| {
+            mesh.piece_at(point, 0.0).is_some() && region.is_none_or(|it| it.contains(point))
+        });
         if is_source {
-            let mut clusters: Vec<_> = placed.chunks_exact(self.cluster()).collect();
-            self.random.shuffle(&mut clusters);
-            placed = clusters.concat();
+            placed = self.in_random_clusters(&placed);
         } else if self.group.entry.parties.is_none() {
             // Neighbours get nearby slots, which keeps the GPU's memory accesses together.
             placed.par_sort_by_key(|(position, _)| {
@@ -354,6 +369,53 @@ impl Placer<'_> {
             });
         }
         Ok(placed)
+    }
+
+    /// Spawn points all over a train, from each of whose doors a way must lead on.
+    fn within_train(&mut self, train: usize) -> Result<Vec<(DVec2, f64)>> {
+        let world = &self.scenario.world;
+        let train = &world.carriers.all[train];
+        for landing in train.landings.clone() {
+            let (point, fits) = (
+                world.landing_point(landing),
+                world.carriers.landings[landing].width() >= 2.0 * self.mesh.clearance,
+            );
+            let Some((triangle, _)) = self.terrain.footing(self.index, point).filter(|_| fits)
+            else {
+                return Err(self.error(format!(
+                    "a body does not fit through the door at {}",
+                    world.show(point)
+                )));
+            };
+            self.terrain.leading_pieces(
+                self.scenario,
+                self.index,
+                &BTreeSet::from([self.mesh.pieces[triangle as usize]]),
+            )?;
+        }
+        let chart = &world.atlas.charts[world.carriers.landings[train.landings.start].chart];
+        let room = chart.placed(&train.car.shrunk(self.mesh.clearance + 0.01));
+        let radius = self.group.entry.radius.highest();
+        let fitting = room.square_metres() * 0.75 * DENSEST * (USUAL_RADIUS / radius).powi(2);
+        let (radii, ground) = (
+            self.radii(self.wanted().min(fitting.ceil() as usize)),
+            Ground::new(triangulate(&room).0, None),
+        );
+        let mut placed = match &mut self.occupancy {
+            Some(occupancy) if !radii.is_empty() => {
+                ground.fill(&radii, occupancy, &mut self.random)
+            }
+            _ => Vec::new(),
+        };
+        self.check_room_for_a_party(placed.len())?;
+        self.gather(&mut placed, 0, |point| room.contains(point));
+        Ok(self.in_random_clusters(&placed))
+    }
+
+    fn in_random_clusters(&mut self, points: &[(DVec2, f64)]) -> Vec<(DVec2, f64)> {
+        let mut clusters: Vec<_> = points.chunks_exact(self.cluster()).collect();
+        self.random.shuffle(&mut clusters);
+        clusters.concat()
     }
 
     /// Takes given places, and moves those that touch a wall or another body.

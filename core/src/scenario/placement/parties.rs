@@ -46,13 +46,16 @@ pub fn draw_together(
                 continue;
             }
             let first = (position - beside).to_angle();
-            let angles = (0..TRIES).map(|turn| first + std::f64::consts::TAU * f64::from(turn) / f64::from(TRIES));
+            let angles = (0..TRIES)
+                .map(|turn| first + std::f64::consts::TAU * f64::from(turn) / f64::from(TRIES));
             let fits = |&place: &DVec2| {
                 occupancy.as_ref().is_none_or(|taken| taken.is_free(place, radius))
                     && is_allowed(place)
                     && is_allowed(place.midpoint(beside))
             };
-            if let Some(place) = angles.map(|angle| beside + distance * DVec2::from_angle(angle)).find(fits) {
+            if let Some(place) =
+                angles.map(|angle| beside + distance * DVec2::from_angle(angle)).find(fits)
+            {
                 bodies[member].0 = place;
                 occupancy.iter_mut().for_each(|taken| taken.insert(place, radius));
             }

@@ -12,7 +12,10 @@ use crate::{
     route::{CellLists, Traffic},
     scenario::{Avoided, flight::Kind},
     sim::{
-        constants::{ESCALATOR, EXIT_ONLY, FIRST_AVOIDED, JOIN_REACH, ONE_WAY_EXIT},
+        constants::{
+            CAR_DOOR, ESCALATOR, EXIT_ONLY, FIRST_AVOIDED, FIRST_LANDING_ID, JOIN_REACH,
+            ONE_WAY_EXIT,
+        },
         records::{Barrier, BarrierGrid, Signal, pack_fractions},
     },
     tuning::{AGAINST, BARRIER_SIGHT},
@@ -42,6 +45,7 @@ pub fn write_barriers(scenario: &Scenario, words: &mut Words) -> u32 {
         flight_ends(scenario),
         one_way_edges(scenario),
         avoided_doors(scenario),
+        car_doors(scenario),
     ]
     .concat();
     let copies = |lap: DVec2| {
@@ -136,6 +140,23 @@ fn avoided_doors(scenario: &Scenario) -> Vec<Edge> {
         let edge =
             |[a, b]: [DVec2; 2]| Edge { ends: [b, a], reach: JOIN_REACH, flags, ..Edge::default() };
         edges.extend(door.area.edges().filter(|_| flags != 0).map(edge));
+    }
+    edges
+}
+
+/// From both sides, so that nobody is pushed into a car or out of it.
+fn car_doors(scenario: &Scenario) -> Vec<Edge> {
+    let (world, mut edges) = (&scenario.world, Vec::new());
+    let reach = JOIN_REACH + scenario.largest_radius();
+    for (id, landing) in (FIRST_LANDING_ID..).zip(&world.carriers.landings) {
+        let [a, b] = landing.door.map(|end| end + world.atlas.charts[landing.chart].shift);
+        edges.extend([[a, b], [b, a]].map(|ends| Edge {
+            ends,
+            reach,
+            id,
+            flags: CAR_DOOR,
+            ..Edge::default()
+        }));
     }
     edges
 }

@@ -66,6 +66,7 @@ pub fn write_beliefs(
             let mut journeys = Journeys::new(scenario, population, &mut own, words);
             for &index in &uninformed {
                 believed[index].stages = journeys.write_stages(index, words)?;
+                believed[index].lift_routes = journeys.write_lift_routes(index, words)?;
                 believed[index].route_mesh = meshes.router(index).offset;
             }
             table.forest = own.forest;

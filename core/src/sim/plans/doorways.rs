@@ -9,7 +9,7 @@ use crate::{
     gpu::Words,
     map::Area,
     route::NONE,
-    scenario::{Door, DoorState, World},
+    scenario::{Door, DoorState, World, carrier::Landing},
     sim::{
         constants::{FAR, IS_CLOSED, IS_KERB, IS_ONE_SIDED, IS_WAY_IN, IS_WAY_OUT},
         records::Doorway,
@@ -98,6 +98,17 @@ fn kerbs(scenario: &Scenario) -> Vec<Doorway> {
     let sides = scenario.signals.iter().flat_map(|signal| rooms.sides_of(&signal.area));
     let kerb = |side| Doorway { door: NONE, lets_out_until: FAR, ..rooms.doorway(&side, IS_KERB) };
     sides.map(kerb).collect()
+}
+
+/// The door of each landing. People wait beside it as at any way in.
+pub fn landing_doorways(world: &World) -> Vec<Doorway> {
+    let rooms = Rooms { ground: world.walkable.clone(), pieces: Vec::new() };
+    let doorway = |landing: &Landing| {
+        let ends = landing.door.map(|end| end + world.atlas.charts[landing.chart].shift);
+        let side = Side { ends, is_straight: true, openness: (false, 0.0) };
+        Doorway { door: NONE, lets_out_until: FAR, ..rooms.doorway(&side, IS_WAY_IN) }
+    };
+    world.carriers.landings.iter().map(doorway).collect()
 }
 
 /// The pieces into which doors part the ground.

@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use super::{
     goals::GoalTable,
+    lift_routes::LiftRoutes,
     own_goals::{AnchorMaps, RouteIndex},
     queues::write_queues,
     values::{write_distribution, write_wait},
@@ -28,6 +29,7 @@ pub struct Journeys<'a> {
     table: &'a mut GoalTable,
     /// The offsets of the route indices, by group, stage and goal.
     own_routes: BTreeMap<[usize; 3], u32>,
+    lift_routes: LiftRoutes,
 }
 
 impl<'a> Journeys<'a> {
@@ -38,7 +40,13 @@ impl<'a> Journeys<'a> {
         table: &'a mut GoalTable,
         words: &mut Words,
     ) -> Self {
-        let mut journeys = Self { scenario, population, table, own_routes: BTreeMap::new() };
+        let mut journeys = Self {
+            scenario,
+            population,
+            table,
+            own_routes: BTreeMap::new(),
+            lift_routes: LiftRoutes::default(),
+        };
         let meshes = journeys.table.meshes.clone();
         for class in (0..meshes.terrain.meshes.len()).filter(|_| meshes.are_routed) {
             let groups =
@@ -75,6 +83,11 @@ impl<'a> Journeys<'a> {
             );
             self.own_routes.insert(key, index.write(words));
         }
+    }
+
+    /// Gives the offset of the routes by which a group uses lifts, or 0.
+    pub fn write_lift_routes(&mut self, group: usize, words: &mut Words) -> Result<u32> {
+        self.lift_routes.write(self.scenario, group, self.table, words)
     }
 
     /// Writes a group's journey, and gives the offset of its stages, or 0.
@@ -148,6 +161,7 @@ impl<'a> Journeys<'a> {
         let (total, mut so_far) = (stage.goals.iter().map(|goal| goal.weight).sum::<f64>(), 0.0);
         for ((record, goal), &queue) in records.iter_mut().zip(&*stage.goals).zip(queues) {
             so_far += goal.weight;
+            record.landing = goal.landing.map_or(0, |landing| landing as u32 + 1);
             (record.share, record.queue) = ((so_far / total) as f32, queue);
         }
         for (&[.., choice], &routes) in

@@ -4,10 +4,12 @@ mod atlas;
 mod audience;
 mod barriers;
 mod beliefs;
+mod carriers;
 mod doorways;
 mod forest;
 mod goals;
 mod journeys;
+mod lift_routes;
 mod mesh;
 mod own_goals;
 mod parties;
@@ -43,7 +45,7 @@ use super::{
 use crate::{
     Result, Scenario,
     gpu::Words,
-    scenario::{Avoided, DoorState, Measure, NORMAL_QUANTILES, Terrain},
+    scenario::{Avoided, DoorState, Measure, NORMAL_QUANTILES, Start, Terrain},
 };
 
 /// What the passes need to know of the table, and what it takes to add goals to it.
@@ -57,6 +59,8 @@ pub struct Plans {
     pub barriers: u32,
     pub doorways: u32,
     pub queue_rules: u32,
+    /// Those of the carriers and their landings.
+    pub carriers: [u32; 2],
     pub sources: Sources,
     pub forest: Forest,
     pub goals: GoalKinds,
@@ -104,6 +108,11 @@ impl Plans {
                 avoids: barriers::avoidance_flags(&avoided, |set| *set == group.entry.avoids),
                 informed: group.informed.unwrap_or(-1.0) as f32,
                 urgency: group.urgency as f32,
+                lift_routes: journeys.write_lift_routes(index, &mut words)?,
+                train: match group.entry.start {
+                    Start::Train(train) => train as u32 + 1,
+                    _ => 0,
+                },
                 beliefs: 0,
                 parties: parties::write_parties(group, block.first_id, &mut words),
                 guidance: match () {
@@ -124,6 +133,7 @@ impl Plans {
             barriers: barriers::write_barriers(scenario, &mut words),
             doorways: doorways::write_doorways(scenario, doors, &mut words),
             queue_rules: queues::write_queue_rules(scenario, &mut words),
+            carriers: carriers::write_carriers(scenario, &mut words),
             sources: write_sources(scenario, population, &mut words),
             forest: table.forest.write(nodes_a_round(population.slots()), &mut words),
             end: words.end(),

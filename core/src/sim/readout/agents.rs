@@ -140,7 +140,7 @@ impl Agent {
         motion: Motion,
         traits: Traits,
         progress: Progress,
-        target: Vec2,
+        (target, rise): (Vec2, f32),
         state: [f32; 4],
         Decoder { world, parties }: &Decoder,
     ) -> Self {
@@ -152,7 +152,7 @@ impl Agent {
             party: party_of(traits, parties),
             position: world.outward(position).to_array(),
             floor: atlas.index_at(position),
-            height: atlas.height_at(position),
+            height: atlas.height_at(position) + f64::from(rise),
             velocity: [motion.vx.into(), motion.vy.into()],
             heading: unpack_fractions(motion.heading).to_array(),
             radius: traits.radius(),
@@ -207,7 +207,9 @@ impl Simulation {
         let groups = self.population.blocks.iter().zip(&self.scenario.groups);
         Decoder {
             world: self.scenario.world.clone(),
-            parties: groups.map(|(block, group)| (block.first_id, group.entry.parties.clone())).collect(),
+            parties: groups
+                .map(|(block, group)| (block.first_id, group.entry.parties.clone()))
+                .collect(),
         }
     }
 
@@ -222,7 +224,7 @@ impl Simulation {
             .items(&self.buffers, STATES, states)
     }
 
-    /// The bodies, and then the targets. `own` must last until the readback is sent.
+    /// The bodies, and then the targets and the rises. `own` must last until the readback is sent.
     fn read_everyone(&self, own: &mut Buffers) -> Result<Readback> {
         let slots = 0..self.population.slots() as usize;
         self.read_targets(self.read_bodies(slots.clone()), slots, own)
@@ -235,14 +237,14 @@ impl Simulation {
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
             let present = in_order_of_ids(&positions[..slots], &traits).into_iter();
             let (progress, targets) = (parts.get::<Progress>(3), parts.get::<Vec2>(5));
-            let states = parts.get::<[f32; 4]>(4);
+            let (states, rises) = (parts.get::<[f32; 4]>(4), parts.get::<f32>(6));
             let decode = |slot: usize| {
                 Agent::decode(
                     positions[slot],
                     motions[slot],
                     traits[slot],
                     progress[slot],
-                    targets[slot],
+                    (targets[slot], rises.get(slot).copied().unwrap_or(0.0)),
                     states.get(slot).copied().unwrap_or_default(),
                     &decoder,
                 )
@@ -256,7 +258,8 @@ impl Simulation {
         fn each<T: Send>(slots: &[u32], field: impl Fn(usize) -> T + Sync) -> Vec<T> {
             slots.par_iter().with_min_len(1 << 14).map(|&slot| field(slot as usize)).collect()
         }
-        let (Decoder { world, parties }, slots) = (self.decoder(), self.population.slots() as usize);
+        let (Decoder { world, parties }, slots) =
+            (self.decoder(), self.population.slots() as usize);
         let arrays = self.read_everyone(&mut Buffers::new(&self.gpu))?.send(move |parts| {
             let (positions, motions, traits) =
                 (parts.get::<Vec2>(0), parts.get::<Motion>(1), parts.get::<Traits>(2));
@@ -264,6 +267,7 @@ impl Simulation {
             let at = |slot: usize| positions[slot].as_dvec2();
             let (progress, has_floors) = (parts.get::<Progress>(3), world.has_floors());
             let (states, targets) = (parts.get::<[f32; 4]>(4), parts.get::<Vec2>(5));
+            let rises = parts.get::<f32>(6);
             let target = |slot: usize| is_present(targets[slot]).then(|| targets[slot].as_dvec2());
             AgentArrays {
                 target: each(&present, |slot| {
@@ -281,7 +285,9 @@ impl Simulation {
                     false => vec![0; present.len()],
                 },
                 height: match has_floors {
-                    true => each(&present, |slot| atlas.height_at(at(slot))),
+                    true => each(&present, |slot| {
+                        atlas.height_at(at(slot)) + rises.get(slot).map_or(0.0, |&rise| rise.into())
+                    }),
                     false => vec![0.0; present.len()],
                 },
                 velocity: each(&present, |slot| [motions[slot].vx.into(), motions[slot].vy.into()]),
@@ -318,7 +324,7 @@ impl Simulation {
                     parts.get(1)[0],
                     parts.get(2)[0],
                     progress,
-                    parts.get(7)[0],
+                    (parts.get(7)[0], parts.get(8)[0]),
                     parts.get(4)[0],
                     &decoder,
                 ),

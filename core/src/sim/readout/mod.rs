@@ -1,6 +1,7 @@
 //! What comes back from the GPU.
 
 mod agents;
+mod carriers;
 mod figures;
 mod services;
 mod snapshot;
