@@ -52,6 +52,7 @@ pub use output::{
         AreaSummary, Ending, GroupSummary, LineSummary, ServiceSummary, Summary, TravelTime,
     },
     summary_carriers::CarrierSummary,
+    summary_places::{ExitSummary, FloorSummary},
 };
 pub use render::{Instance, InstanceBuffer, SceneRenderer, framing::PictureOptions};
 pub use scenario::{Parameter, Polygon, Scenario};

@@ -39,7 +39,12 @@ pub fn copied<T: Element + Copy>(array: PyReadonlyArray1<T>) -> Vec<T> {
 /// The arrays, by the names of their fields. None is copied.
 pub fn columns(py: Python, agents: AgentArrays) -> PyResult<Bound<PyDict>> {
     let columns = PyDict::new(py);
-    for (name, whole) in [("id", agents.id), ("group", agents.group), ("floor", agents.floor)] {
+    for (name, whole) in [
+        ("id", agents.id),
+        ("group", agents.group),
+        ("party", agents.party),
+        ("floor", agents.floor),
+    ] {
         let signed: Vec<i32> = whole.into_iter().map(u32::cast_signed).collect();
         columns.set_item(name, signed.into_pyarray(py))?;
     }
@@ -100,13 +105,13 @@ macro_rules! take_all {
 
 pub fn picture_options(given: &Bound<PyDict>) -> PyResult<PictureOptions> {
     let mut options = PictureOptions::default();
-    take_all!(given, options: size, from_top, zoom, look_at, yaw, pitch, floor, lift, follow, colour, layers, effects, light, caption);
+    take_all!(given, options: size, from_top, zoom, look_at, yaw, pitch, floor, lift, follow, colour, layers, effects, light, caption, coordinates);
     Ok(options)
 }
 
 pub fn run_options(given: &Bound<PyDict>) -> PyResult<RunOptions> {
     let mut options = RunOptions::default();
-    take_all!(given, options: steps, duration, fps, reports_frames, targets, series, png, heatmap, gif, video, playback, frame_rate);
+    take_all!(given, options: steps, duration, fps, reports_frames, targets, series, people, density, png, heatmap, gif, video, playback, frame_rate);
     take(given, "out", &mut options.trajectories)?;
     options.picture = picture_options(given)?;
     Ok(options)

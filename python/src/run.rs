@@ -13,7 +13,7 @@ use crate::convert::{columns, detached};
 
 /// How often the interpreter is asked about Ctrl-C, and told of the progress.
 const GLANCE: Duration = Duration::from_millis(50);
-/// Rows of trajectories that are kept in memory, at 88 bytes each.
+/// Rows of trajectories that are kept in memory, at 92 bytes each.
 const MOST_ROWS: usize = 100_000_000;
 
 #[derive(Default)]

@@ -22,6 +22,8 @@ class Agents:
     """No id is used twice in a run."""
     group: NDArray[np.int32]
     """An index into `Simulation.groups`."""
+    party: NDArray[np.int32]
+    """The id of the first member of its party; its own if it walks alone."""
     position: NDArray[np.float64]
     """Metres east and north, with the shape (n, 2)."""
     velocity: NDArray[np.float64]
@@ -71,5 +73,6 @@ class Agents:
             "activity": library.Categorical.from_codes(self.activity, list(self.activities)),
             "target_x": self.target[:, 0],
             "target_y": self.target[:, 1],
+            "party": self.party,
         }
         return cast("pandas.DataFrame", library.DataFrame(columns))

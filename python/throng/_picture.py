@@ -39,6 +39,8 @@ class PictureOptions(TypedDict, total=False):
     light: Literal["day", "sunset", "night"]
     caption: bool
     """`False` leaves out the strip with the scale bar and the legend."""
+    coordinates: bool
+    """Marks the coordinates of the ground along the left and the lower edge."""
 
 
 def native_options(options: Mapping[str, object]) -> dict[str, object]:

@@ -135,6 +135,8 @@ class Simulation:
         out: Path | None = None,
         targets: bool = False,
         series: Path | None = None,
+        people: Path | None = None,
+        density: Path | None = None,
         png: Path | None = None,
         heatmap: Path | None = None,
         gif: Path | None = None,
@@ -151,6 +153,7 @@ class Simulation:
         Ctrl-C finishes the files before it raises.
         """
         files = dict(out=out, series=series, png=png, heatmap=heatmap, gif=gif, video=video)
+        files |= dict(people=people, density=density)
         numbers = dict(
             fps=fps, steps=steps, duration=duration, playback=playback, frame_rate=frame_rate
         )
@@ -194,8 +197,8 @@ class Simulation:
     def set(self, keys: Mapping[str, object]) -> None:
         """Changes keys of the scenario, all or none, as in `{"pace": 1.1}`.
 
-        Parameters, obstacles and goals act on the next step. What decides who enters, such as a
-        count, the seed or the model, starts the run anew.
+        Parameters, obstacles, goals and waits act on the next step. Changing who enters, such as a
+        count, the seed or the model, restarts the run, and a warning says so.
         """
         before = [text for texts in self._native.warnings() for text in texts]
         self._native.set(_keys.written(keys))

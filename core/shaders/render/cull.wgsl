@@ -8,7 +8,6 @@
 #import render/paint
 #import render/silhouette
 
-var<storage> progress: array<Progress>;
 var<storage, read_write> instances: array<Instance>;
 var<storage, read_write> draws: array<atomic<u32>>;
 var<storage, read_write> ink: array<atomic<u32>>;

@@ -1,6 +1,7 @@
 // The layers that colour the whole ground, of which MAP picks one.
 #import render/land
 #import render/time_map
+#import shared/level_of_service
 
 var<storage> heat: array<u32>;
 // The fields of sim/measure/crowding.

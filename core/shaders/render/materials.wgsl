@@ -52,8 +52,9 @@ fn grandstand(colour: vec3f, at: vec2f, per_pixel: vec2f) -> Material {
 
 // A pale side with windows over a coloured stripe, and doors in that colour. It is 2 high.
 fn carriage(livery: vec3f, at: vec2f, per_pixel: vec2f) -> Material {
-    let door = stripes(at / 6.0, vec2f(0.11), per_pixel / 6.0).x;
-    let beside_door = stripes(at / 6.0, vec2f(0.16), per_pixel / 6.0).x;
+    // A train that runs has doors of its own.
+    let door = stripes(at / 6.0, vec2f(0.11), per_pixel / 6.0).x * f32(!MOVING);
+    let beside_door = stripes(at / 6.0, vec2f(0.16), per_pixel / 6.0).x * f32(!MOVING);
     let panes = mix(stripes(at / 1.5, vec2f(0.44), per_pixel / 1.5).x * (1.0 - beside_door), stripes(at / 0.6, vec2f(0.32), per_pixel / 0.6).x, door);
     let window = panes * band(at.y, 0.92, 1.7, per_pixel.y);
     let painted = max(door * band(at.y, 0.0, 1.9, per_pixel.y), band(at.y, 0.4, 0.66, per_pixel.y));

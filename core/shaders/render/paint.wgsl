@@ -1,10 +1,12 @@
 // An agent's colour, by whatever COLOURING asks for.
 #import render/view
 #import shared/density
+#import shared/level_of_service
 
 var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
 var<storage> traits: array<Traits>;
+var<storage> progress: array<Progress>;
 var behaviour_colours: WordTable;
 var<uniform> group_colours: array<vec4u, MOST_GROUPS / 4u>;
 
@@ -25,7 +27,7 @@ fn colour_of(slot: u32, position: vec2f) -> vec3f {
     } else if COLOURING == BY_DENSITY {
         return palette_at(7.0 * saturate(density_at(position) / camera.ramp_top));
     } else if COLOURING == BY_SERVICE {
-        return camera.palette[level_of_service(density_at(position))].rgb;
+        return camera.palette[level_of_service(as_on_walkway(density_at(position), position, activity_in(progress[slot].journey)))].rgb;
     } else if COLOURING == BY_BEHAVIOUR {
         return unpack4x8unorm(word_at(behaviour_colours, slot)).rgb;
     } else if COLOURING == BY_CLOTHES && BIRDS && SKY {

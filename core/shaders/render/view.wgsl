@@ -149,12 +149,6 @@ fn body_height(radius: f32) -> f32 {
     return 1.7 * sqrt(radius / 0.2);
 }
 
-// Fruin's level of service at a density, from 0 for A to 5 for F, and 6 for a crush.
-fn level_of_service(density: f32) -> u32 {
-    let passed = vec3f(density * ROOMY_LEVELS > vec3f(1.0)) + vec3f(density * TIGHT_LEVELS > vec3f(1.0));
-    return u32(passed.x + passed.y + passed.z);
-}
-
 // The corners of a square, as two triangles.
 fn square_corner(vertex: u32) -> vec2f {
     return vec2f((vec2u(0x32u, 0x2cu) >> vec2u(vertex % 6u)) & vec2u(1u)) * 2.0 - 1.0;

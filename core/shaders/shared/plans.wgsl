@@ -94,6 +94,8 @@ struct Goal {
     is_gathered_at: u32,
     // For the door of a lift or a train, its landing plus one; and else 0. Only sim/carriers/ride takes people on from there.
     landing: u32,
+    // If people arrive here: the number of its parts, followed by an Exit for each. Otherwise 0.
+    exits: u32,
 }
 #record Goal
 

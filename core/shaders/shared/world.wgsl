@@ -80,6 +80,8 @@ struct World {
     landings: u32,
     carrier_count: u32,
     lift_count: u32,
+    // The seconds from which and until which the maps of density are sampled.
+    window: vec2f,
 }
 
 struct Clock {
@@ -110,6 +112,10 @@ var<uniform> clock: Clock;
 // The seconds until the planner runs again.
 fn planning_time() -> f32 {
     return f32(world.planning_ticks) * world.dt;
+}
+
+fn is_in_window() -> bool {
+    return clock.time >= world.window.x - TIME_SLACK * world.dt && clock.time < world.window.y - TIME_SLACK * world.dt;
 }
 
 // The shortest of an offset's images on a wrapped world.

@@ -34,3 +34,12 @@ fn note_arrival(group: u32, seconds: f32) {
     let bin = min(shift * BINS_A_DOUBLING + (time >> shift), TRAVEL_BINS - 1u);
     atomicAdd(&tallies[HISTOGRAMS + group * TRAVEL_BINS + bin], 1u);
 }
+
+fn note_exit(exit: u32, seconds: f32) {
+    if exit != NONE {
+        let time = u32(seconds * TRAVEL_TIME_UNITS + 0.5);
+        atomicAdd(&tallies[EXIT_COUNTERS + exit * EXIT_WORDS + USERS], 1u);
+        atomicMax(&tallies[EXIT_COUNTERS + exit * EXIT_WORDS + FIRST_USE], ~time);
+        atomicMax(&tallies[EXIT_COUNTERS + exit * EXIT_WORDS + LAST_USE], time);
+    }
+}

@@ -193,6 +193,9 @@ pub struct Pictures {
     /// Leave out the strip with the scale bar and the legend
     #[arg(long)]
     no_caption: bool,
+    /// Mark the coordinates of the ground along the left and the lower edge
+    #[arg(long)]
+    coordinates: bool,
 }
 
 impl Pictures {
@@ -213,6 +216,7 @@ impl Pictures {
             effects: own.effects,
             light: own.light,
             caption: !own.no_caption,
+            coordinates: own.coordinates,
         }
     }
 }

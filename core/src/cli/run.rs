@@ -45,6 +45,12 @@ pub struct Arguments {
     /// The measurements as a CSV time series
     #[arg(long, value_name = "FILE")]
     series: Option<PathBuf>,
+    /// A CSV with a row for each person: when they set out and arrived, where, and how long they queued
+    #[arg(long, value_name = "FILE")]
+    people: Option<PathBuf>,
+    /// A CSV with the mean and the peak density in each cell of the ground
+    #[arg(long, value_name = "FILE")]
+    density: Option<PathBuf>,
     /// A PNG of the last frame
     #[arg(long, value_name = "FILE")]
     png: Option<PathBuf>,
@@ -82,6 +88,8 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         trajectories: arguments.out,
         targets: arguments.targets,
         series: arguments.series,
+        people: arguments.people,
+        density: arguments.density,
         png: arguments.png,
         heatmap: arguments.heatmap,
         gif: arguments.gif,

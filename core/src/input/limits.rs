@@ -46,6 +46,8 @@ pub const TIMES: usize = 10_000;
 pub const TABLE_ROWS: usize = 1024;
 /// The members of one party.
 pub const PARTY: usize = 16;
+/// The goals of all groups at which arrivals are counted one by one.
+pub const EXITS: usize = 8192;
 pub const PLACES: usize = 1024;
 /// A saved scenario holds the table, so it must be well under `SCENARIO_BYTES`.
 pub const DEMAND_BYTES: u64 = 1 << 20;

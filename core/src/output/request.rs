@@ -3,6 +3,7 @@
 use std::{ops::RangeInclusive, path::PathBuf};
 
 use super::{
+    csv_file::CsvFile,
     file::{CSV, Claims, GIF, Output, PNG, misleading_name},
     film::{Film, Reel},
     photographer::Photographer,
@@ -40,6 +41,10 @@ pub struct RunOptions {
     pub targets: bool,
     /// The measurements, as a CSV time series.
     pub series: Option<PathBuf>,
+    /// A CSV with a row for each person.
+    pub people: Option<PathBuf>,
+    /// A CSV with the mean and the peak density in each cell of the ground.
+    pub density: Option<PathBuf>,
     /// A PNG of the last frame.
     pub png: Option<PathBuf>,
     /// A PNG of the mean density, or of the layer `service` or `exposure`.
@@ -66,6 +71,8 @@ impl Default for RunOptions {
             trajectories: None,
             targets: false,
             series: None,
+            people: None,
+            density: None,
             png: None,
             heatmap: None,
             gif: None,
@@ -81,6 +88,8 @@ impl Default for RunOptions {
 pub struct Outputs {
     pub trajectories: Option<Trajectories>,
     pub series: Option<Series>,
+    pub people: Option<CsvFile>,
+    pub density: Option<CsvFile>,
     /// Taken at the end.
     pub stills: Vec<(Output, Framing)>,
     reels: Vec<Reel>,
@@ -102,7 +111,14 @@ impl RunOptions {
 
     /// For the files whose names promise another format than they get.
     pub(super) fn warnings(&self) -> impl Iterator<Item = String> {
-        let files = [(&self.series, CSV), (&self.png, PNG), (&self.heatmap, PNG), (&self.gif, GIF)];
+        let files = [
+            (&self.series, CSV),
+            (&self.people, CSV),
+            (&self.density, CSV),
+            (&self.png, PNG),
+            (&self.heatmap, PNG),
+            (&self.gif, GIF),
+        ];
         files.into_iter().filter_map(|(path, endings)| misleading_name(path.as_ref()?, endings))
     }
 
@@ -125,7 +141,11 @@ impl RunOptions {
             }
             (file, false) => file,
         };
-        let series = self.series.as_ref().map(|path| Series::create(claims, path)).transpose()?;
+        let mut table = |path: &Option<PathBuf>| {
+            path.as_ref().map(|path| CsvFile::create(claims, path)).transpose()
+        };
+        let (series, people, density) =
+            (table(&self.series)?.map(Series::new), table(&self.people)?, table(&self.density)?);
         let (mut stills, mut reels) = (Vec::new(), Vec::new());
         if let Some(path) = &self.png {
             stills.push((claims.create(path)?, framing.clone()));
@@ -142,16 +162,21 @@ impl RunOptions {
                 .map(|path| Reel::video(claims, path, self.frame_rate))
                 .transpose()?,
         );
-        Ok(Outputs { trajectories, series, stills, reels, framing })
+        Ok(Outputs { trajectories, series, people, density, stills, reels, framing })
     }
 }
 
 impl Outputs {
-    /// What must be recorded for the pictures.
+    /// What must be recorded for the pictures and the tables.
     pub fn extras(&self) -> Extras {
         let filmed = self.reels.first().map(|_| &self.framing);
         let framings = self.stills.iter().map(|(_, framing)| framing).chain(filmed);
-        framings.fold(Extras::default(), |extras, framing| extras.and(framing.look.extras()))
+        let for_tables = Extras {
+            people: self.people.is_some(),
+            crowding: self.density.is_some(),
+            ..Extras::default()
+        };
+        framings.fold(for_tables, |extras, framing| extras.and(framing.look.extras()))
     }
 
     pub fn take_film(&mut self, gpu: &Gpu, options: &RunOptions) -> Option<Film> {

@@ -12,6 +12,7 @@ use super::{
     request::{Outputs, RunOptions},
     series::Series,
     summary::{Ending, Summary, provenance},
+    tables::{write_densities, write_people},
     trajectory::Trajectories,
 };
 use crate::{
@@ -155,9 +156,21 @@ fn run(
     if let Some(warning) = run.trajectories.map_or(Ok(None), Trajectories::finish)? {
         _ = (run.observer)(Event::Warning(&warning));
     }
-    run.series.map_or(Ok(()), |series| series.finish(&provenance))?;
+    run.series.map_or(Ok(()), |series| series.file.finish(&provenance))?;
     run.film.map_or(Ok(()), Film::finish)?;
     let summary = outcome?;
+    if let Some(mut file) = outputs.people {
+        write_people(&mut file, run.simulation)?;
+        file.finish(&provenance)?;
+    }
+    if let Some(mut file) = outputs.density {
+        write_densities(
+            &mut file,
+            run.simulation,
+            options.picture.chart(run.simulation.scenario())?,
+        )?;
+        file.finish(&provenance)?;
+    }
     for (output, framing) in outputs.stills {
         write_png(output, run.simulation, framing)?;
     }

@@ -3,7 +3,10 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::summary_carriers::{CarrierSummary, of_carriers};
+use super::{
+    summary_carriers::{CarrierSummary, of_carriers},
+    summary_places::{ExitSummary, FloorSummary, of_exits},
+};
 use crate::{
     Result, Simulation,
     sim::{Snapshot, behaviour::describe_faults},
@@ -88,6 +91,11 @@ pub struct Summary {
     pub lines: Vec<LineSummary>,
     /// In the scenario's order.
     pub areas: Vec<AreaSummary>,
+    /// In the order of the groups' goals.
+    pub exits: Vec<ExitSummary>,
+    /// In a building: its floors, and then its flights.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub floors: Vec<FloorSummary>,
     /// In the scenario's order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub services: Vec<ServiceSummary>,
@@ -163,6 +171,10 @@ pub struct AreaSummary {
     pub density: Option<f64>,
     /// Of those within.
     pub speed: Option<f64>,
+    /// Fruin's level at that density, from `A` to `F`, or `crush`.
+    pub level_of_service: Option<&'static str>,
+    /// The time from which nobody was in it, unless someone still is.
+    pub cleared_at: Option<f64>,
 }
 
 /// How the queues of a service went.
@@ -251,10 +263,24 @@ impl Summary {
                 }
             },
         );
+        let clearances = simulation.clearances()?;
+        let at_most_now = |time: Option<f64>| time.map(|time| rounded(time.min(last.time), 3));
+        let floors = (scenario
+            .floors()
+            .zip(&clearances.charts)
+            .filter(|_| scenario.world.has_floors()))
+        .map(|(name, &time)| FloorSummary { name: name.into(), cleared_at: at_most_now(time) });
         let areas = scenario.measure.areas.iter().enumerate().map(|(index, (name, _))| {
             let [density, speed] =
                 last.area_means(&Snapshot::default(), index, scenario).map(round);
-            AreaSummary { name: name.clone(), density, speed }
+            AreaSummary {
+                name: name.clone(),
+                density,
+                speed,
+                level_of_service: density
+                    .map(|density| scenario.measure.scales[index].level_at(density)),
+                cleared_at: at_most_now(clearances.areas[index]),
+            }
         });
         let services =
             scenario.services.iter().zip(&last.services).map(|(service, tally)| ServiceSummary {
@@ -287,6 +313,8 @@ impl Summary {
             groups: groups.collect(),
             lines: lines.collect(),
             areas: areas.collect(),
+            exits: of_exits(simulation)?,
+            floors: floors.collect(),
             services: services.collect(),
             lifts,
             trains,

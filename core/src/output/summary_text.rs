@@ -8,6 +8,9 @@ use super::{
 };
 use crate::values::rounded;
 
+/// Of the groups, of the exits and of the floors. The JSON has them all.
+const MOST_ROWS: usize = 20;
+
 impl Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let text = |key: &str| self.provenance[key].as_str().unwrap_or_default();
@@ -17,6 +20,9 @@ impl Display for Summary {
         };
         let shown = |value: Option<f64>, unit: &str| {
             value.map_or("none".into(), |value| format!("{value:.2}{unit}"))
+        };
+        let cleared = |time: Option<f64>| {
+            time.map_or("not cleared".into(), |time| format!("cleared at {time:.1} s"))
         };
         let why = match self.ended {
             Ending::Empty => "nobody is left",
@@ -48,13 +54,31 @@ impl Display for Summary {
             )?;
         }
         for (group, travel) in
-            self.groups.iter().filter_map(|group| Some((group, group.travel_time?))).take(20)
+            self.groups.iter().filter_map(|group| Some((group, group.travel_time?))).take(MOST_ROWS)
         {
             let spread = format!(
                 "5 % {:.1}, median {:.1}, 95 % {:.1}, longest {:.1}",
                 travel.p5, travel.p50, travel.p95, travel.max
             );
             row("travel time", format!("{}: mean {:.1} s ({spread})", group.name, travel.mean))?;
+        }
+        for exit in self.exits.iter().filter(|_| self.exits.len() > 1).take(MOST_ROWS) {
+            let times = exit
+                .first
+                .zip(exit.last)
+                .map(|(first, last)| format!(", from {first:.1} to {last:.1} s"));
+            row(
+                "exit",
+                format!("{}: {} arrived{}", exit.name, exit.arrived, times.unwrap_or_default()),
+            )?;
+        }
+        for floor in self
+            .floors
+            .iter()
+            .filter(|floor| floor.cleared_at.is_some_and(|time| time > 0.0))
+            .take(MOST_ROWS)
+        {
+            row("floor", format!("{}: {}", floor.name, cleared(floor.cleared_at)))?;
         }
         for line in &self.lines {
             let steady = match (line.steady_flow_forward, line.steady_flow_back) {
@@ -68,10 +92,12 @@ impl Display for Summary {
             row(
                 "area",
                 format!(
-                    "{}: density {}, speed {}",
+                    "{}: density {} (level {}), speed {}, {}",
                     area.name,
                     shown(area.density, " /m²"),
-                    shown(area.speed, " m/s")
+                    area.level_of_service.unwrap_or("none"),
+                    shown(area.speed, " m/s"),
+                    cleared(area.cleared_at)
                 ),
             )?;
         }

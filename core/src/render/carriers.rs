@@ -12,9 +12,11 @@ use crate::{
 };
 
 const STEEL: Rgb = [86, 96, 108];
+const DOORWAY: Rgb = [38, 42, 50];
 const CAR: Rgb = [58, 134, 200];
-/// Metres: the height of a train, that of a lift's car and of its sides, and the thickness of its parts.
+/// Metres: the height of a train, of its doors, of a lift's car and of its sides; and the thickness of its parts.
 const TRAIN_HEIGHT: f64 = 3.2;
+const DOOR_HEIGHT: f64 = 2.1;
 const CAR_HEIGHT: f64 = 2.3;
 const SIDE_HEIGHT: f64 = 0.9;
 const PANEL: f64 = 0.05;
@@ -58,15 +60,28 @@ impl Canvas {
             let area = chart.placed(&carrier.car);
             match carrier.lift {
                 Some(_) => self.lift_car(carrier, world, &area, chart.shift),
-                None => self.train(&Solid {
-                    colour: carrier.colour,
-                    kind: Some(SolidKind::Train),
-                    ..Solid::new(area, TRAIN_HEIGHT)
-                }),
+                None => self.train_car(carrier, world, area, chart.shift),
             }
             self.solids[first..]
                 .iter_mut()
                 .for_each(|corner| corner.colour = corner.colour & 0xff_ffff | number << 24);
+        }
+    }
+
+    fn train_car(&mut self, train: &Carrier, world: &World, area: Area, shift: DVec2) {
+        self.train(&Solid {
+            colour: train.colour,
+            kind: Some(SolidKind::Train),
+            ..Solid::new(area, TRAIN_HEIGHT)
+        });
+        for landing in &world.carriers.landings[train.landings.clone()] {
+            let [a, b] = landing.door.map(|end| end + shift);
+            let out = (b - a).normalize().perp() * PANEL;
+            self.block(
+                &[a - 6.0 * out, b - 6.0 * out, b + 0.4 * out, a + 0.4 * out],
+                [0.0, DOOR_HEIGHT],
+                DOORWAY,
+            );
         }
     }
 

@@ -51,6 +51,8 @@ pub struct PictureOptions {
     pub light: Option<String>,
     /// Whether a strip at the foot holds the scale bar and the legend.
     pub caption: bool,
+    /// Whether the coordinates of the ground are marked along the left and the lower edge.
+    pub coordinates: bool,
 }
 
 impl Default for PictureOptions {
@@ -70,6 +72,7 @@ impl Default for PictureOptions {
             effects: None,
             light: None,
             caption: true,
+            coordinates: false,
         }
     }
 }
@@ -81,6 +84,7 @@ pub struct Framing {
     pub look: Look,
     pub subject: Subject,
     pub has_caption: bool,
+    pub has_coordinates: bool,
 }
 
 /// What moves the camera.
@@ -147,6 +151,7 @@ impl PictureOptions {
             look,
             subject: self.follow.map_or(usual, Subject::Agent),
             has_caption,
+            has_coordinates: self.coordinates,
         })
     }
 

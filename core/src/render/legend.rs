@@ -4,11 +4,12 @@ use super::{
     camera::Camera,
     frame::Frame,
     layers::Layer,
-    look::{Colouring, GROUPS, HEAT, Look, Rgb, SERVICE, SPACES, group_colour},
+    look::{Colouring, GROUPS, HEAT, Look, Rgb, SERVICE, group_colour},
     marks::SEARCH_TERMS,
 };
 use crate::{
     route::Trace,
+    scenario::level_of_service::{LEVELS, Scale},
     sim::{View, presentation::Symbol},
 };
 
@@ -86,13 +87,15 @@ fn search(trace: &Trace) -> Vec<Entry> {
 
 fn levels() -> Vec<Entry> {
     let level = |(k, letter): (usize, &str)| {
-        let bound = SPACES.get(k).map_or(String::new(), |space| format!(" {space}"));
+        let bound =
+            Scale::Walkway.spaces().get(k).map_or(String::new(), |space| format!(" {space}"));
         [Entry::Swatch(SERVICE[k]), Entry::Words(format!(" {letter} {bound}  "))]
     };
-    let [before, after] = ["level of service  ", "m² each"].map(|words| Entry::Words(words.into()));
+    let [before, after] =
+        ["level of service  ", "m² each on a walkway"].map(|words| Entry::Words(words.into()));
     [before]
         .into_iter()
-        .chain(["A", "B", "C", "D", "E", "F", "crush"].into_iter().enumerate().flat_map(level))
+        .chain(LEVELS.into_iter().enumerate().flat_map(level))
         .chain([after])
         .collect()
 }

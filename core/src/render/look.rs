@@ -71,9 +71,6 @@ pub const SERVICE: [Rgb; 8] = [
     [96, 16, 96],
     [96, 16, 96],
 ];
-/// The least m² a person at Fruin's (1971) levels of service A to E for walkways. Level F is
-/// split at 5 persons/m², the usual limit for a standing crowd; anything denser is a crush.
-pub const SPACES: [f32; 6] = [3.25, 2.32, 1.39, 0.93, 0.46, 0.2];
 const CLOTHES: [Rgb; 8] = [
     [44, 66, 118],
     [238, 236, 230],
@@ -241,6 +238,7 @@ impl Look {
             trails: has(Layer::Trails),
             heat: has(Layer::Heat),
             crowding: has(Layer::Service) || has(Layer::Exposure),
+            people: false,
         }
     }
 }

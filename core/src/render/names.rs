@@ -2,10 +2,7 @@
 
 use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 
-use super::{
-    look::{self, Colouring},
-    sun::Light,
-};
+use super::{look::Colouring, sun::Light};
 use crate::gpu::{buffer_names, constant_names, image_names, records, shared_constants};
 
 records! {
@@ -254,8 +251,4 @@ shared_constants! {
     VISIBLE: u32 = 1;
     /// The inspected agent does.
     SELECTED: u32 = 2;
-    /// The m² a person from which Fruin's levels A, B and C reach up.
-    ROOMY_LEVELS: Vec3 = Vec3::new(look::SPACES[0], look::SPACES[1], look::SPACES[2]);
-    /// The same for D, E and F.
-    TIGHT_LEVELS: Vec3 = Vec3::new(look::SPACES[3], look::SPACES[4], look::SPACES[5]);
 }

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{World, node::Node, node::unique_names};
+use super::{World, level_of_service::Scale, node::Node, node::unique_names};
 use crate::{
     Result,
     input::limits,
@@ -15,6 +15,8 @@ pub struct Measure {
     pub interval: f64,
     pub lines: Vec<(String, [DVec2; 2])>,
     pub areas: Vec<(String, Area)>,
+    /// The scale of each area's level of service.
+    pub scales: Vec<Scale>,
     pub closest: bool,
     /// Seconds without progress after which an agent is stuck.
     pub stuck: Option<f64>,
@@ -22,10 +24,14 @@ pub struct Measure {
     pub heatmap: Option<f64>,
     /// Persons/m² above which the layer `exposure` counts the time.
     pub critical_density: f64,
+    /// The seconds from which and until which the maps of density are sampled.
+    pub window: [f64; 2],
 }
 
 /// About where Fruin's level of service F begins.
 const CRITICAL_DENSITY: f64 = 2.0;
+
+const ALWAYS: [f64; 2] = [0.0, 1e12];
 
 impl Measure {
     pub(super) fn read(root: &Node, world: &World, warnings: &mut Vec<String>) -> Result<Self> {
@@ -34,6 +40,8 @@ impl Measure {
                 interval: 1.0,
                 lines: Vec::new(),
                 areas: Vec::new(),
+                scales: Vec::new(),
+                window: ALWAYS,
                 closest: false,
                 stuck: None,
                 heatmap: None,
@@ -60,7 +68,26 @@ impl Measure {
                 area => Ok(area),
             }
         })?;
+        let scale = |(probe, area): (&Node, &Area)| {
+            let chart = area.inner_point().map_or(0, |point| world.atlas.index_at(point));
+            let usual =
+                if world.flight_of(chart).is_some() { Scale::Stairs } else { Scale::Walkway };
+            Ok(probe
+                .maybe("kind", |kind| kind.choice(&Scale::NAMES))?
+                .map_or(usual, |index| Scale::ALL[index]))
+        };
+        let window = table.maybe("window", |window| match window.numbers("[from, until]")? {
+            times @ [from, until] if 0.0 <= from && from < until => Ok(times),
+            _ => Err(window.error("it must begin at 0 or later, and end after it begins")),
+        })?;
         Ok(Self {
+            scales: table
+                .each("areas", limits::PROBES, Ok)?
+                .iter()
+                .zip(&areas)
+                .map(scale)
+                .collect::<Result<_>>()?,
+            window: window.unwrap_or(ALWAYS),
             interval: table.number_or("interval", 1e-3..=limits::DURATION, 1.0)?,
             lines: names("lines", "line")?.into_iter().zip(lines).collect(),
             areas: names("areas", "area")?.into_iter().zip(areas).collect(),

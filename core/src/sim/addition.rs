@@ -92,6 +92,9 @@ impl Simulation {
         })?;
         self.elapsed.cycle.interrupt();
         *self.population.interventions.added.entry(index).or_default() += count as u32;
+        if self.extras.people {
+            self.refresh()?;
+        }
         self.warnings = warnings;
         Ok((first_id..).take(count).collect())
     }

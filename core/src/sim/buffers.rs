@@ -3,8 +3,8 @@
 use glam::{Vec2, Vec4};
 
 use super::records::{
-    Car, Crowding, Footprint, Moment, Motion, Navigation, Origin, Progress, Quickest, Removal,
-    Ride, Sighting, SpawnPoint, TrailShape, Traits, WallFollower, World,
+    Car, Crowding, Footprint, Moment, Motion, Navigation, Origin, Person, Progress, Quickest,
+    Removal, Ride, Sighting, SpawnPoint, TrailShape, Traits, WallFollower, World,
 };
 use crate::gpu::{buffer_names, image_names};
 
@@ -80,6 +80,15 @@ buffer_names! {
     HEAT: u32;
     /// For each cell of that map, how crowded those in it were.
     CROWDING: Crowding;
+    /// The highest density that anyone was in there.
+    PEAK_DENSITIES: f32;
+    /// The time of the last look for people; then for each area, and for each floor and flight, the time of the look
+    /// after the last that found someone.
+    OCCUPIED_UNTIL: f32;
+    /// By id: what has become of each person.
+    PEOPLE: Person;
+    /// By slot: each agent as it was before the last plan.
+    BEFORE_PLAN: Sighting;
     /// A ground map that the model counts in, where it asks for one.
     COVERAGE: u32;
     /// Which slots have trails, and how long those are.
@@ -135,8 +144,9 @@ image_names! {
 }
 
 /// What is always filled again before it is read.
-pub const SCRATCH: [&str; 7] = [
+pub const SCRATCH: [&str; 8] = [
     MODEL_COURSES.0,
+    BEFORE_PLAN.0,
     RIDING_PARTIES.0,
     PICKS.0,
     COUNTS.0,

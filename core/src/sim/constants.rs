@@ -1,7 +1,11 @@
 //! The constants that the engine's Rust and WGSL share. Every shader may use them.
 
+use glam::Vec3;
+
 use super::activity::Activity;
-use crate::{gpu, gpu::shared_constants, input::limits, route, scenario};
+use crate::{
+    gpu, gpu::shared_constants, input::limits, route, scenario, scenario::level_of_service::Scale,
+};
 
 const _: () = assert!(
     2 * limits::FLIGHTS + limits::ZONES < FIRST_LANDING_ID as usize,
@@ -248,7 +252,7 @@ shared_constants! {
     FIELD_TAG_BITS: u32 = 12;
 
     // The tallies: a block for all, a block for each group, the queues' counters, a word for each door,
-    // the landings' reports, then each group's histogram.
+    // the landings' reports, the exits' counters, then each group's histogram.
 
     /// Words in a block.
     TALLIES_A_BLOCK: usize = 8;
@@ -284,7 +288,17 @@ shared_constants! {
     /// Past those.
     LANDING_REPORTS: usize = LAST_LEAVERS + limits::DOORS;
     /// Past the reports at as many landings as lifts and trains can have.
-    HISTOGRAMS: usize = LANDING_REPORTS + LANDING_WORDS * 2 * limits::LANDINGS;
+    EXIT_COUNTERS: usize = LANDING_REPORTS + LANDING_WORDS * 2 * limits::LANDINGS;
+    /// Words for each exit.
+    EXIT_WORDS: usize = 3;
+    /// Of an exit: those who have arrived there.
+    USERS: usize = 0;
+    /// When the first did, in units of travel time and with its bits inverted.
+    FIRST_USE: usize = 1;
+    /// When the last did.
+    LAST_USE: usize = 2;
+    /// Past the counters of as many exits as are counted.
+    HISTOGRAMS: usize = EXIT_COUNTERS + EXIT_WORDS * limits::EXITS;
     /// A histogram has this many bins for each doubling of the time.
     BINS_A_DOUBLING: usize = 128;
     /// Bins in a histogram.
@@ -306,6 +320,8 @@ shared_constants! {
     CLOSEST: usize = 5;
     /// Two for each line, forward and back; then two for each area, agent-ticks and their speeds.
     PROBES: usize = 6;
+    /// The most areas.
+    MOST_AREAS: usize = limits::PROBES;
     /// The widest gap that is measured, in units of `RADIUS_STEP`.
     FARTHEST: f64 = 20_000.0;
     /// Units of a summed speed in 1 m/s.
@@ -333,6 +349,18 @@ shared_constants! {
     MAP_CELLS: usize = 5;
     /// Densities are summed in multiples of this, in persons/m².
     DENSITY_STEP: f64 = 1.0 / 16.0;
+    /// Persons/m² at which each level of service ends on a walkway: A to C, and D to F.
+    ROOMY_WALKWAY: Vec3 = Scale::Walkway.densities()[0];
+    /// See `ROOMY_WALKWAY`.
+    TIGHT_WALKWAY: Vec3 = Scale::Walkway.densities()[1];
+    /// The same on stairs.
+    ROOMY_STAIRS: Vec3 = Scale::Stairs.densities()[0];
+    /// See `ROOMY_STAIRS`.
+    TIGHT_STAIRS: Vec3 = Scale::Stairs.densities()[1];
+    /// The same for those who stand and wait.
+    ROOMY_QUEUE: Vec3 = Scale::Queue.densities()[0];
+    /// See `ROOMY_QUEUE`.
+    TIGHT_QUEUE: Vec3 = Scale::Queue.densities()[1];
     /// Set in the cells where nobody can walk.
     BLOCKED: u32 = 1 << 31;
 }

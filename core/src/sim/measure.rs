@@ -1,10 +1,11 @@
 //! The passes that watch a run and change nothing in it.
 
 use super::{
-    buffers::{ANCHORS, GAUGES, MOMENTS, SIGHTINGS, TRAIL_SHAPE, TRAILS},
+    buffers::{ANCHORS, GAUGES, MOMENTS, OCCUPIED_UNTIL, SIGHTINGS, TRAIL_SHAPE, TRAILS},
     builder::Builder,
-    constants::{MOMENTS_A_LINE, PROBES},
+    constants::{MOMENTS_A_LINE, MOST_AREAS, PROBES},
     records::TrailShape,
+    schedule::When,
 };
 use crate::{
     Result,
@@ -52,6 +53,20 @@ pub fn crowding(step: &mut Builder) -> Result<()> {
     Ok(())
 }
 
+/// For the clearance times.
+pub fn presence(step: &mut Builder) -> Result<()> {
+    let (measure, world) = (&step.scenario.measure, &step.scenario.world);
+    step.buffers.resize(OCCUPIED_UNTIL, (1 + MOST_AREAS + world.atlas.charts.len()) as u32)?;
+    if world.has_floors() || !measure.areas.is_empty() {
+        let shader = shader!("sim/measure/presence")
+            .with(LINES, measure.lines.len())
+            .with(AREAS, measure.areas.len());
+        step.for_slots("measure", shader)?;
+        step.only(When::Planning);
+    }
+    Ok(())
+}
+
 pub fn observe(step: &mut Builder, heat: bool) -> Result<()> {
     let measure = &step.scenario.measure;
     let (lines, areas) = (measure.lines.len(), measure.areas.len());
@@ -87,7 +102,12 @@ pub fn matched_by_name<T>(old: &[(String, T)], new: &[(String, T)]) -> Vec<Optio
 }
 
 /// Keeps what has been counted by the lines and areas that stay. The others begin at zero.
-pub fn carry_over(gpu: &Gpu, [old, new]: [&Measure; 2], buffers: &mut Buffers) -> Result<()> {
+pub fn carry_over(
+    gpu: &Gpu,
+    [old, new]: [&Measure; 2],
+    charts: usize,
+    buffers: &mut Buffers,
+) -> Result<()> {
     /// After `head` items that stay, blocks of `size` items come from the places that are given.
     fn rearrange<T>(
         (gpu, buffers): (&Gpu, &mut Buffers),
@@ -112,6 +132,10 @@ pub fn carry_over(gpu: &Gpu, [old, new]: [&Measure; 2], buffers: &mut Buffers) -
     let probes: Vec<_> =
         lines.iter().copied().chain(areas.map(|area| Some(old.lines.len() + area?))).collect();
     rearrange((gpu, buffers), GAUGES, [PROBES, 2], &probes)?;
+    let mut occupied = matched_by_name(&old.areas, &new.areas);
+    occupied.resize(MOST_AREAS, None);
+    occupied.extend((MOST_AREAS..MOST_AREAS + charts).map(Some));
+    rearrange((gpu, buffers), OCCUPIED_UNTIL, [1, 1], &occupied)?;
     rearrange((gpu, buffers), MOMENTS, [0, MOMENTS_A_LINE], &lines)?;
     // Without lines nobody was sighted, and those from before would be long out of date.
     if old.lines.is_empty() { buffers.zeroed(SIGHTINGS, 0) } else { Ok(()) }

@@ -20,6 +20,7 @@ mod measure;
 mod model;
 mod needs;
 mod orders;
+mod people;
 mod pipeline;
 mod plans;
 mod pointer;

@@ -15,6 +15,7 @@ use super::{
     measure,
     model::Model,
     needs::Needs,
+    people,
     plans::{Plans, any_uninformed, declare_settings},
     population::{Interventions, Population, has_own_goals},
     quickest,
@@ -94,7 +95,11 @@ impl Pipeline {
         };
 
         step.buffers.ensure_image(DECISIONS, parts.needs.relaxation.map_or(0, |_| slots))?;
+        let people = parts.extras.people.then(|| parts.population.next_id(scenario));
+        people::sight(step, people)?;
         step.all_when(When::Planning, |step| plan(step, model))?;
+        people::follow(step, people)?;
+        measure::presence(step)?;
         let binning = grid::bin(step)?;
         let listing = step.all_when(When::Sorting, grid::list_neighbours)?;
         let Switches { solid, occluded, goals, .. } = specialisation.switches;
@@ -257,6 +262,7 @@ impl Parts<'_> {
             landings: self.plans.carriers[1],
             carrier_count: scenario.world.carriers.all.len() as u32,
             lift_count: scenario.world.carriers.lifts().count() as u32,
+            window: glam::DVec2::from(scenario.measure.window).as_vec2(),
             critical_density: scenario.measure.critical_density as f32,
             first_spare: self.population.first_spare(),
             planning_ticks: timing.planning_ticks,

@@ -25,7 +25,7 @@ records! {
         critical_density: f32, first_spare: u32,
         planning_ticks: u32, sorting_ticks: u32, approach: f32, decision_time: f32, reach: f32, most_drift: f32,
         max_acceleration: f32, push_radius: f32, doorways: u32, queue_rules: u32,
-        carriers: u32, landings: u32, carrier_count: u32, lift_count: u32,
+        carriers: u32, landings: u32, carrier_count: u32, lift_count: u32, window: Vec2,
     }
     Clock { tick: u32, step: u32, time: f32, salt: u32, since_planning: f32, since_decision: f32, drift: f32, may_sleep: u32 }
     Motion { vx: f32, vy: f32, heading: u32 }
@@ -56,8 +56,10 @@ records! {
     Goal {
         kind: u32, aim_low: Vec2, aim_high: Vec2, own_factor: f32, radius: f32,
         low: Vec2, high: Vec2, edges: u32, core_edges: u32, share: f32, route: u32,
-        entry_points: UVec2, seats: u32, queue: u32, is_covered: u32, is_gathered_at: u32, landing: u32,
+        entry_points: UVec2, seats: u32, queue: u32, is_covered: u32, is_gathered_at: u32, landing: u32, exits: u32,
     }
+    Exit { low: Vec2, high: Vec2, edges: u32, number: u32 }
+    Person { group: u32, entered: f32, set_out: f32, arrived: f32, exit: u32, distance: f32, queued: f32 }
     Seating { low: Vec2, high: Vec2, first: u32, count: u32, leeway: f32, focus: Vec2, front: Vec2, files_meet: Vec2 }
     Draw { kind: u32, a: f32, b: f32, least_or_curve: u32 }
     Source {

@@ -7,7 +7,7 @@ use web_time::Instant;
 
 use super::{
     behaviour,
-    buffers::{COVERAGE, CROWDING, HEAT, POSITIONS, TALLIES},
+    buffers::{COVERAGE, CROWDING, HEAT, PEAK_DENSITIES, POSITIONS, TALLIES},
     constants::{HISTOGRAMS, TRAVEL_BINS},
     extras::Extras,
     ground_map::GroundMap,
@@ -267,7 +267,12 @@ impl Simulation {
         let (mut buffers, mut maps) = (self.buffers.clone(), self.maps);
         let (earlier, old) = (Some((&self.scene, &self.scenario)), &self.scenario.measure);
         if *old != scenario.measure {
-            carry_over(&self.gpu, [old, &scenario.measure], &mut buffers)?;
+            carry_over(
+                &self.gpu,
+                [old, &scenario.measure],
+                scenario.world.atlas.charts.len(),
+                &mut buffers,
+            )?;
         }
         behaviour::carry_over([&self.scenario, &scenario], &mut buffers)?;
         let (scene, pipeline) =
@@ -413,8 +418,10 @@ pub(super) fn assemble(
         maps.heat.filter(|_| extras.crowding).map(|map| map.counts.element_product());
     if maps.heat != heat_before {
         buffers.zeroed(CROWDING, 0)?;
+        buffers.zeroed(PEAK_DENSITIES, 0)?;
     }
     buffers.ensure(CROWDING, crowded_cells.unwrap_or(0))?;
+    buffers.ensure(PEAK_DENSITIES, crowded_cells.unwrap_or(0))?;
     let parts = Parts {
         scenario,
         model,

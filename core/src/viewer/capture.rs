@@ -81,7 +81,13 @@ impl Capture {
         }
         self.pixels.ask(Readback::new(gpu).pixels(texture));
         let (subject, has_caption) = (Subject::Nothing, self.has_caption);
-        let framing = Framing { camera: *camera, look: look.clone(), subject, has_caption };
+        let framing = Framing {
+            camera: *camera,
+            look: look.clone(),
+            subject,
+            has_caption,
+            has_coordinates: false,
+        };
         let frame =
             Captured { size: [texture.width(), texture.height()], pixels: Vec::new(), framing };
         self.awaited = Some((frame, std::mem::take(&mut self.wants_screenshot)));

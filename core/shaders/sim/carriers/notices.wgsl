@@ -20,6 +20,11 @@ fn height_of_lift(index: u32, time: f32) -> f32 {
     return landing_at(lift.home).height + trip.x + travelled(lift, trip.y - trip.x, time - trip.z);
 }
 
+// Such a rider is on no floor, and so is left out of what is measured there.
+fn is_between_floors(position: vec2f) -> bool {
+    return LIFTS && abs(rise_at(position, clock.time)) > 0.01;
+}
+
 // Metres above its floor at which someone is. That is zero, except within a lift.
 fn rise_at(position: vec2f, time: f32) -> f32 {
     var rise = 0.0;

@@ -103,7 +103,7 @@ fn board_train(trip: ptr<function, Trip>, walker: ptr<function, Walker>, task: T
     let is_too_late = (landing_notice(trip.landing).flags & TOO_LATE) != 0u;
     if is_still_bound && is_inside && (depth_before(door) < -TRAIN_DEPTH || is_too_late) {
         walker.state.journey = task.journey;
-        _ = arrive(walker, task.stage);
+        _ = arrive(walker, task);
         progress[walker.slot] = walker.state;
         note_departure(LEFT, walker.traits.id, walker.position, clock.step + 1u);
         positions[walker.slot] = VACANT;

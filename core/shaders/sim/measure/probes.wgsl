@@ -2,22 +2,13 @@
 // A point on a line belongs to its right side, so crossings in the two directions alternate.
 #import shared/agent
 #import shared/atlas
-#import shared/polygon
 #import sim/measure/gauges
+#import sim/measure/probe
 
 var<storage> positions: array<vec2f>;
 var<storage> motions: array<Motion>;
 var<storage> traits: array<Traits>;
 var<storage, read_write> sightings: array<Sighting>;
-
-struct Probe {
-    // A line's ends, or an area's bounds.
-    a: vec2f,
-    b: vec2f,
-    // The area's polygon, unless it is just the box.
-    edges: u32,
-}
-#record Probe
 
 fn main(slot: u32) {
     if slot >= world.slots {
@@ -35,7 +26,7 @@ fn main(slot: u32) {
         // Across the seam of a wrapped world the step has an image at either edge.
         let jump = position - before - shortest(position - before);
         for (var index = 0u; index < LINES * select(1u, 2u, WRAP_X || WRAP_Y); index++) {
-            let line = load_Probe(world.probes + index % max(LINES, 1u) * Probe_WORDS);
+            let line = probe_at(index % max(LINES, 1u));
             let start = beside(line.a, select(before + jump, before, index >= LINES));
             let end = beside(line.a, select(position, position - jump, index >= LINES));
             let is_there = share_a_chart(line.a, before) || share_a_chart(line.a, position);
@@ -48,9 +39,7 @@ fn main(slot: u32) {
         }
     }
     for (var index = LINES; index < LINES + AREAS; index++) {
-        let area = load_Probe(world.probes + index * Probe_WORDS);
-        if all(position >= area.a) && all(position <= area.b)
-            && (area.edges == 0u || polygon_holds(area.edges, position)) {
+        if area_holds(probe_at(index), position) {
             add_to(PROBES + 2u * index, 1u);
             add_to(PROBES + 2u * index + 1u, u32(SPEED_UNITS * length(velocity_of(motions[slot])) + 0.5));
         }

@@ -22,7 +22,7 @@ fn main(slot: u32) {
     let intent = intent_at(slot);
     // A closed door may never open, unlike a signal or a desk.
     let has_its_turn_coming = stands_in_line(intent.priority) && cleared_barrier(intent) != CLOSED_DOOR_ID;
-    let walks = is_present(position) && activity != PREMOVEMENT && !is_lingering(activity)
+    let walks = is_present(position) && activity != PREMOVEMENT && activity != WAITING_FOR_PARTY && !is_lingering(activity)
         && traits[slot].speed > 0.0 && !has_its_turn_coming;
     let who = select(0u, traits[slot].id + 1u, walks);
     let is_stuck = walks && (anchor.who & ~IS_STUCK) == who

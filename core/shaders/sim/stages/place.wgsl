@@ -7,6 +7,7 @@
 #import shared/priority
 #import shared/walls
 #import sim/journey
+#import sim/stages/exits
 #import sim/stages/movement
 #import sim/stages/seats
 #import sim/tallies
@@ -67,10 +68,12 @@ fn is_in_its_place(task: Task) -> bool {
 }
 
 // Tells whether the stage is finished at once.
-fn arrive(walker: ptr<function, Walker>, stage: Stage) -> bool {
+fn arrive(walker: ptr<function, Walker>, task: Task) -> bool {
+    let stage = task.stage;
     let journey = walker.state.journey;
     if stage.is_arrival == 1u && (journey & HAS_ARRIVED) == 0u {
         note_arrival(group_of(walker.traits), clock.time - origins[walker.slot].time);
+        note_exit(exit_at(task.goal, walker.position), clock.time);
         walker.state.journey |= HAS_ARRIVED;
     }
     var end = clock.time;
@@ -122,7 +125,7 @@ fn carry_on_at_place(
     } else if is_travelling(activity) && task.goal.is_covered == 0u && !(CARRIERS && task.goal.landing != 0u) {
         let has_gathered = is_blocked && is_gathering(task) && has_mark(*walker, HAS_MET_GATHERING);
         if has_passed || has_gathered || is_at_goal(walker, task, course) {
-            movement.is_finished = arrive(walker, task.stage);
+            movement.is_finished = arrive(walker, task);
         }
     }
     if is_audience(task) {

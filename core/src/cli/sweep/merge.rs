@@ -14,7 +14,7 @@ use crate::{
 };
 
 #[derive(Args)]
-#[command(after_help = "Example:\n  throng merge sweep.shard-*.csv --out sweep.csv")]
+#[command(after_help = "Example:\n  throng merge sweep.shard-*.csv --out sweep.csv", group = clap::ArgGroup::new("shown").multiple(true))]
 pub struct Arguments {
     /// The CSV files of the shards
     #[arg(required = true)]
@@ -26,10 +26,13 @@ pub struct Arguments {
     #[arg(long)]
     force: bool,
     /// Plot a figure against the first varied key, as SVG
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", group = "shown")]
     plot: Option<PathBuf>,
-    /// The column to plot [default: cleared_at]
-    #[arg(long, value_name = "COLUMN", requires = "plot")]
+    /// Print each figure's mean over the seeds with its confidence interval, in place of the rows
+    #[arg(long, group = "shown")]
+    means: bool,
+    /// The column to plot [default: cleared_at], and the only one to print the means of
+    #[arg(long, value_name = "COLUMN", requires = "shown")]
     metric: Option<String>,
 }
 
@@ -91,7 +94,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         true => {}
     }
     whole.rows = rows.into_values().collect();
-    super::deliver(&whole, out, plot, arguments.metric.as_deref())
+    super::deliver(&whole, out, plot, arguments.means, arguments.metric.as_deref())
 }
 
 fn list((what, runs): (&str, Vec<usize>)) -> String {

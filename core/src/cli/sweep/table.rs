@@ -77,13 +77,28 @@ pub fn figure_columns(scenario: &Scenario) -> Vec<(String, String)> {
     add(
         "areas",
         scenario.measure.areas.iter().map(|(name, _)| name).collect(),
-        &["density", "speed"],
+        &["density", "speed", "cleared_at"],
     );
     add(
         "services",
         scenario.services.iter().map(|service| &service.name).collect(),
-        &["served", "mean_wait", "longest_wait", "longest_queue"],
+        &["served", "mean_wait", "longest_wait", "longest_queue", "peak_queuing"],
     );
+    let (world, exits) = (&scenario.world, scenario.distinct_exits());
+    let (lifts, trains) = world.carriers.all.split_at(world.carriers.lifts().count());
+    for (list, carriers) in [("lifts", lifts), ("trains", trains)] {
+        add(
+            list,
+            carriers.iter().map(|it| &it.name).collect(),
+            &["boarded", "left_behind", "mean_wait", "peak_waiting"],
+        );
+    }
+    let exits: Vec<_> =
+        exits.iter().filter(|_| exits.len() > 1).map(|name| format!("exit {name}")).collect();
+    add("exits", exits.iter().collect(), &["arrived"]);
+    let floors = world.atlas.charts[..world.floors.len()].iter().filter(|_| world.has_floors());
+    let floors: Vec<_> = floors.map(|floor| format!("floor {}", floor.name)).collect();
+    add("floors", floors.iter().collect(), &["cleared_at"]);
     columns
 }
 

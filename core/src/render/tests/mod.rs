@@ -55,7 +55,7 @@ fn framing(simulation: &Simulation, pitch: f64, layers: &[Layer]) -> Framing {
         colouring: Colouring::Group,
         ..Look::suited_to(simulation.scenario())
     };
-    Framing { camera, look, subject: Subject::Nothing, has_caption: true }
+    Framing { camera, look, subject: Subject::Nothing, has_caption: true, has_coordinates: false }
 }
 
 fn take(simulation: &Simulation, framing: &Framing) -> Picture {
@@ -157,7 +157,9 @@ fn each_layer_and_colouring_shows() {
         "world = { size = [16, 9], obstacles = [{ rect = [8, 3, 9, 6] }, { rect = [11, 1, 12, 4] }] }
          [[groups]]\ncount = 30\nstart.rect = [1, 1, 5, 8]\ngoal.rect = [14, 0, 16, 9]",
     );
-    simulation.set_extras(crate::sim::Extras { trails: true, heat: true, crowding: true }).unwrap();
+    simulation
+        .set_extras(crate::sim::Extras { trails: true, heat: true, crowding: true, people: false })
+        .unwrap();
     simulation.advance(80).unwrap();
     let bare = framing(&simulation, OBLIQUE, &[]);
     let plain = take(&simulation, &bare);

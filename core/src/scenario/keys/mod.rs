@@ -14,6 +14,7 @@ pub use schema::json_schema;
 use super::{
     ModelInfo,
     flight::Kind,
+    level_of_service::Scale,
     routing::Routing,
     settings::{Setting, SettingKind},
     staging::{self, COLOURINGS},
@@ -599,8 +600,12 @@ pub const MEASURE: &[Key] = &[
     ),
     Key(
         "areas",
-        List(&Table(&[&[PROBE_NAME], REGION, ON])),
-        "Regions with a `name`: mean density and speed",
+        List(&Table(&[
+            &[PROBE_NAME, Key("kind", Word(&Scale::NAMES), "The scale of its level of service")],
+            REGION,
+            ON,
+        ])),
+        "Regions with a `name`: mean density, speed, level of service and clearance time. `kind` is `walkway`, `stairs` or `queue`",
     ),
     Key("closest", Flag, "The smallest gap between two bodies; negative if they overlapped"),
     Key(
@@ -609,6 +614,11 @@ pub const MEASURE: &[Key] = &[
         "Counts agents who want to walk but moved under 0.5 m in this many seconds",
     ),
     Key("heatmap", Number, "Keeps mean density on a grid with cells of this many metres"),
+    Key(
+        "window",
+        Numbers(2),
+        "`[from, until]`: the seconds that the maps of density cover; the whole run by default",
+    ),
     Key(
         "critical_density",
         Number,

@@ -9,13 +9,13 @@ use super::{
     lift_routes::LiftRoutes,
     own_goals::{AnchorMaps, RouteIndex},
     queues::write_queues,
-    values::{write_distribution, write_wait},
+    values::{write_distribution, write_polygon, write_wait},
 };
 use crate::{
     Result, Scenario,
     gpu::Words,
     route::NONE,
-    scenario::{Goal, Next, Place, Stage},
+    scenario::{Goal, Next, Place, Stage, exits::GoalExits},
     sim::{
         constants::{LEAVE, STAY},
         population::Population,
@@ -30,6 +30,7 @@ pub struct Journeys<'a> {
     /// The offsets of the route indices, by group, stage and goal.
     own_routes: BTreeMap<[usize; 3], u32>,
     lift_routes: LiftRoutes,
+    exits: BTreeMap<[usize; 3], GoalExits>,
 }
 
 impl<'a> Journeys<'a> {
@@ -40,7 +41,9 @@ impl<'a> Journeys<'a> {
         table: &'a mut GoalTable,
         words: &mut Words,
     ) -> Self {
+        let exits = scenario.exits().into_iter().map(|goal| (goal.key, goal)).collect();
         let mut journeys = Self {
+            exits,
             scenario,
             population,
             table,
@@ -169,6 +172,24 @@ impl<'a> Journeys<'a> {
         {
             records[choice].route = routes;
         }
+        for (&[.., choice], goal) in self.exits.range([group, index, 0]..[group, index + 1, 0]) {
+            records[choice].exits = write_exits(goal, words);
+        }
         Ok(records)
     }
+}
+
+/// Their number, and then a record for each.
+fn write_exits(goal: &GoalExits, words: &mut Words) -> u32 {
+    let exits: Vec<_> = (goal.first as u32..)
+        .zip(&goal.exits)
+        .map(|(number, exit)| {
+            let (low, high, edges) =
+                exit.part.as_ref().map(|part| write_polygon(part, words)).unwrap_or_default();
+            records::Exit { low, high, edges, number }
+        })
+        .collect();
+    let offset = words.push(&[exits.len() as u32]);
+    words.records(&exits);
+    offset
 }

@@ -3,6 +3,7 @@
 mod agents;
 mod carriers;
 mod figures;
+mod places;
 mod services;
 mod snapshot;
 mod steady_flow;

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::sections::Damage;
 use crate::{
     Scenario,
+    input::limits,
     sim::{
         constants as now,
         histogram::{bin_of, start_of_bin},
@@ -21,6 +22,9 @@ pub struct Counters {
     totals: Block,
     groups: Vec<Block>,
     queues: Vec<Block>,
+    /// In the order of the groups and their goals. Format 1 has none.
+    #[serde(default)]
+    exits: Vec<Block>,
     /// For each group, a histogram: the shortest time in each bin that is not empty, and its count.
     travel_times: Vec<Vec<[u32; 2]>>,
 }
@@ -42,6 +46,7 @@ pub struct Layout {
     pub totals: &'static [Field],
     pub groups: Blocks,
     pub queues: Blocks,
+    pub exits: Option<Blocks>,
     /// The offset of the histograms, the bins in each, and the bins for each doubling of the time.
     pub histograms: usize,
     pub bins: usize,
@@ -93,6 +98,15 @@ pub const CURRENT: Layout = {
                 ("peak_of_service", now::PEAK_QUEUING, Word),
             ],
         },
+        exits: Some(Blocks {
+            first: now::EXIT_COUNTERS,
+            stride: now::EXIT_WORDS,
+            fields: &[
+                ("arrived", now::USERS, Word),
+                ("first", now::FIRST_USE, Inverted),
+                ("last", now::LAST_USE, Word),
+            ],
+        }),
         histograms: now::HISTOGRAMS,
         bins: now::TRAVEL_BINS,
         bins_a_doubling: now::BINS_A_DOUBLING,
@@ -133,6 +147,10 @@ impl Counters {
             totals: block(0, layout.totals)?,
             groups: blocks(&layout.groups, scenario.groups.len())?,
             queues: blocks(&layout.queues, scenario.queue_layouts.len())?,
+            exits: layout
+                .exits
+                .as_ref()
+                .map_or(Some(Vec::new()), |exits| blocks(exits, scenario.exit_names().len()))?,
             travel_times: (0..scenario.groups.len()).map(histogram).collect::<Option<_>>()?,
         })
     }
@@ -141,7 +159,9 @@ impl Counters {
     pub fn to_words(&self, scenario: &Scenario) -> Result<Vec<u32>, Damage> {
         let groups = scenario.groups.len();
         let counts = [self.groups.len(), self.travel_times.len(), self.queues.len()];
-        if counts != [groups, groups, scenario.queue_layouts.len()] {
+        if counts != [groups, groups, scenario.queue_layouts.len()]
+            || self.exits.len() > limits::EXITS
+        {
             return Err("its counters do not fit its scenario".into());
         }
         let mut words = vec![0; CURRENT.histograms + groups * CURRENT.bins];
@@ -151,7 +171,9 @@ impl Counters {
             (&self.groups, CURRENT.groups),
             (&self.queues, CURRENT.queues),
         ];
-        for (blocks, Blocks { first, stride, fields }) in kinds {
+        for (blocks, Blocks { first, stride, fields }) in
+            kinds.into_iter().chain(CURRENT.exits.map(|exits| (&self.exits[..], exits)))
+        {
             for (index, block) in blocks.iter().enumerate() {
                 for &(name, offset, packing) in fields {
                     let value = (block.get(name).copied())

@@ -190,6 +190,7 @@ fn counters(sections: &mut Sections, scenario: &Scenario) -> Result<Counters, Da
                 ("served", 13, Word),
             ],
         },
+        exits: None,
         histograms: 8 * 4097,
         bins: 21 * 128,
         bins_a_doubling: 128,
