@@ -156,6 +156,9 @@ table! {
     BARRIER_SIGHT = 20.0;
     /// m. Those who go in at a door wait while someone within this distance of it is on the way out. Chosen by eye.
     LEAVING_DISTANCE = 3.0;
+    /// For its right of way, the remaining distance of someone on a flight, or within that distance past it, counts
+    /// this many times. Chosen by eye. Off at 1.
+    LEAVERS_PRIORITY = 0.05;
     /// m. The least width that people leave free before a door, or need beside it to wait there: a body's
     /// width and a hand's on each side.
     NARROWEST_LANE = 0.6;
@@ -186,6 +189,8 @@ table! {
     BYPASS_LOAD = 0.8;
     /// s. If nobody has got out for this long, those in the way step out too.
     STEPPING_OUT_PATIENCE = 6.0;
+    /// s. For how long at a time someone then steps back from the door.
+    STEPPING_BACK_TIME = 3.0;
     /// s. If nobody has got in for this long, those who still try lose their place.
     BOARDING_PATIENCE = 10.0;
     /// s. The same once a train is due to leave.

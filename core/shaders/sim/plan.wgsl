@@ -112,6 +112,10 @@ fn plan_for(slot: u32) -> bool {
         if is_free {
             movement = in_company(movement, company, approach.is_on_road);
         }
+        // A crowd that waits for a stair lets people off it, or the stair would fill up and stop both ways.
+        if FLOORS && movement.rank == TO_GOAL && !is_gathering(task) && is_leaving_flight(walker.position, movement.direction) {
+            movement.distance *= LEAVERS_PRIORITY;
+        }
         let waits_for_party = is_free && movement.stands;
         let is_at_barrier = way.is_shut_in || (must_wait && movement.stands);
         let activity = select(select(WALKING, RIDING, is_on_escalator(walker.position)), AT_BARRIER, is_at_barrier);
