@@ -48,6 +48,18 @@ fn through_door(door: Doorway, side: f32, walker: Walker) -> Movement {
     return movement;
 }
 
+// When nobody has got out for a while, bodies may be wedged before the door. Each then steps back at random times,
+// so that one soon has the door to itself.
+fn out_of_car(door: Doorway, flags: u32, walker: Walker) -> Movement {
+    let draws = share_of(hash(walker.traits.id, u32(clock.time / STEPPING_BACK_TIME)));
+    if (flags & MAKE_WAY) != 0u && draws < 0.5 && depth_before(door) < 0.0 {
+        var back = heading_for(-left_of(unit(door.b - door.a)), walker);
+        back.rank = IN_LINE;
+        return back;
+    }
+    return through_door(door, 1.0, walker);
+}
+
 // It faces the door, and steps aside for those who pass.
 fn standing_in_car(door: Doorway, walker: Walker) -> Movement {
     return Movement(left_of(unit(door.b - door.a)) * -sign(depth_before(door)), walker.speed, IN_LINE, 0.0, true, false);
@@ -69,7 +81,7 @@ fn to_spot(spot: vec2f, door: Doorway, walker: Walker) -> Movement {
 fn making_way(door: Doorway, walker: Walker) -> Movement {
     let radius = radius_of(walker.traits);
     if depth_before(door) < radius + BARRIER_MARGIN {
-        return through_door(door, 1.0, walker);
+        return out_of_car(door, MAKE_WAY, walker);
     }
     let post = select(door.b, door.a, length(door.a) < length(door.b));
     let aside = unit(post - 0.5 * (door.a + door.b));

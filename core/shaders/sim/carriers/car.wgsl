@@ -14,7 +14,7 @@ struct Car {
     origin: u32,
     destination: u32,
     goes_down: u32,
-    // MAKE_WAY or TOO_LATE, or 0.
+    // The flags MAKE_WAY and TOO_LATE.
     trouble: u32,
     // Those who were passing its doors at the last plan, when that number last changed, and when it was last above 0.
     passing: u32,

@@ -39,7 +39,8 @@ fn serve_landing(car: ptr<function, Car>, lift: Carrier, landing: u32) -> u32 {
     let leaving = reported(landing, LEAVING) + reported(landing, BOUND_HERE);
     note_passing(car, leaving + reported(landing, ENTERING));
     let stalled = clock.time - car.last_change;
-    if car.trouble == TOO_LATE {
+    if (car.trouble & TOO_LATE) != 0u {
+        car.trouble |= select(0u, MAKE_WAY, stalled > 2.0 * BOARDING_PATIENCE);
         car.last_passing = -FAR;
     } else if leaving > 0u {
         car.trouble = select(car.trouble, MAKE_WAY, stalled > STEPPING_OUT_PATIENCE);

@@ -26,7 +26,7 @@ const DOOR_IS_OPEN = 1u;
 // There are places for those who go up, or down. Those who board a train count as going up.
 const BOARDS_UP = 2u;
 const BOARDS_DOWN = 4u;
-// Those who stay in the lift step out, because they are in the way.
+// Nobody has got out for a while. Those who stay in a lift step out too, because they may be in the way.
 const MAKE_WAY = 8u;
 // Those who are not inside lose their place.
 const TOO_LATE = 16u;

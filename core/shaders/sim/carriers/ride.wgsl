@@ -140,7 +140,7 @@ fn ride_lift(trip: ptr<function, Trip>, walker: ptr<function, Walker>) -> RideOr
     atomicOr(&tallies[report_of(lift.first_landing, TAKEN_SPOTS)], 1u << trip.spot);
 
     var order = RideOrder(HAS_PLACE, trip.landing, standing_in_car(door, *walker), false, is_inside);
-    if (flags & MAKE_WAY) != 0u {
+    if (flags & (MAKE_WAY | TOO_LATE)) == MAKE_WAY {
         order.movement = making_way(door, *walker);
         order.is_cleared = true;
     } else if !is_inside {
@@ -165,7 +165,7 @@ fn alight(trip: ptr<function, Trip>, walker: Walker) -> RideOrder {
         return RideOrder(ALIGHTING, trip.landing, standing_in_car(door, walker), false, true);
     }
     report(trip.landing, LEAVING, 1u);
-    return RideOrder(ALIGHTING, trip.landing, through_door(door, 1.0, walker), true, false);
+    return RideOrder(ALIGHTING, trip.landing, out_of_car(door, landing_notice(trip.landing).flags, walker), true, false);
 }
 
 fn main(slot: u32) {

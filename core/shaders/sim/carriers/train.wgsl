@@ -8,7 +8,8 @@ fn run_train(car: ptr<function, Car>, index: u32, train: Carrier) {
     let is_due = has_lasted(car.since, train.dwell);
     if car.phase == OPEN {
         note_passing(car, sum_of_reports(train, LEAVING) + sum_of_reports(train, ENTERING));
-        car.trouble = select(0u, TOO_LATE, has_lasted(car.since, train.dwell + LAST_CALL));
+        let is_stalled = sum_of_reports(train, LEAVING) > 0u && clock.time - car.last_change > STEPPING_OUT_PATIENCE;
+        car.trouble = select(0u, MAKE_WAY, is_stalled) | select(0u, TOO_LATE, has_lasted(car.since, train.dwell + LAST_CALL));
         if is_due && car.passing == 0u {
             car.left_behind += sum_of_reports(train, READY);
             begin_phase(car, SHUT, clock.time);
