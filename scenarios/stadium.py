@@ -284,6 +284,7 @@ def groups() -> Iterable[str]:
             f'\n[[groups]]\nname = "{name}"\ncount = 750\n'
             f'start = {{ {rect(way * -31j, way * (31 + 31j))}, floor = "* block *" }}\n'
             f"goal = {{ {rect(door + way * (-0.6 - 5.5j), door + way * 5.5j)} }}\n"
+            "party = { sizes = [0.3, 0.4, 0.15, 0.15] }\n"
             "delay = { min = 0, max = 120 }\nradius = { min = 0.17, max = 0.22 }\n"
         )
 
