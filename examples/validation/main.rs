@@ -5,6 +5,7 @@
 mod experiments;
 mod guidelines;
 mod lab;
+mod parties;
 
 use std::path::Path;
 
@@ -71,6 +72,15 @@ fn main() -> Result<()> {
             "| {name} | {measured} | {} |",
             cells(&repeat(&gpu, |lab| stair_flow(lab, height))?)
         );
+    }
+
+    println!();
+    heading("Figure", "measured");
+    let all = repeat(&gpu, parties::figures)?;
+    for (index, (name, range)) in parties::MEASURED.iter().enumerate() {
+        let figures: Vec<Vec<_>> =
+            all.iter().map(|seeds| seeds.iter().map(|it| it[index]).collect()).collect();
+        println!("| {name} | {} to {} | {} |", range.start(), range.end(), cells(&figures));
     }
 
     println!();

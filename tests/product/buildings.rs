@@ -247,7 +247,7 @@ fn a_building_that_cannot_be_is_refused_with_the_place_and_the_cause() {
             "[[1, 1]]\navoid = ['stairs']",
             "unreachable for `group 0`: no way 0.42 m wide",
         ),
-        ("[[1, 1]]", "[[1, 1]]\navoid = ['lift']", "groups[0].avoid[0]: `lift` is unknown"),
+        ("[[1, 1]]", "[[1, 1]]\navoid = ['ladder']", "groups[0].avoid[0]: `ladder` is unknown"),
         (
             "[[groups]]",
             "[[zones]]\nrect = [3, 0, 5, 2]\none_way = [-1, 0]\n[[groups]]",

@@ -28,10 +28,12 @@ mod invariants;
 mod journeys;
 mod knowledge;
 mod library;
+mod lifts;
 mod maps;
 mod mixtures;
 mod motion;
 mod outputs;
+mod parties;
 mod passages;
 mod portability;
 mod queues;
@@ -39,6 +41,7 @@ mod random_buildings;
 mod released;
 mod released_states;
 mod repeatability;
+mod results;
 mod routing;
 #[cfg(unix)]
 mod set_up;
@@ -47,6 +50,7 @@ mod stops;
 mod support;
 mod sweeps;
 mod timetables;
+mod trains;
 mod validation;
 mod waiting;
 #[cfg(target_os = "linux")]

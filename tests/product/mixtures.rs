@@ -1,5 +1,5 @@
 //! A seeded property test: random combinations of floors, doors, one-way zones, slow zones, signals,
-//! services, sources, waits, urgency, audiences and a saved state. Every door ends open, so everyone must arrive.
+//! services, sources, waits, urgency, audiences, parties, a lift, a train and a saved state. Every door ends open, so everyone must arrive.
 
 use proptest::prelude::*;
 use throng::{Agent, Simulation, State};
@@ -26,14 +26,16 @@ prop_compose! {
         start in prop::sample::select(vec!["rect = [1, 4, 7, 7]", "rect = [12, 15, 19, 19]"]),
         radius in prop::sample::select(vec![0.15, 0.2, 0.3]),
         via in prop::sample::select(vec!["", "{ service = 'desk' }", "{ point = [17, 6], wait = 2 }", "{ rect = [2, 10, 5, 11.5] }", "{ rect = [8, 9, 13, 11.5], toward = [10, 8], wait = 4 }"]),
-        goal in prop::sample::select(vec!["{ rect = [0, 19, 4, 20] }", "{ point = [18, 5] }", "{ rect = [18, 0, 20, 4], floor = 'upper' }"]),
+        goal in prop::sample::select(vec!["{ rect = [0, 19, 4, 20] }", "{ point = [18, 5] }", "{ rect = [18, 0, 20, 4], floor = 'upper' }", "{ train = 'tram' }"]),
+        party in optional("party.sizes = [1, 1, 1]"),
         source in optional("source.rate = 1"),
         ending in optional("on_arrival = 'stay'"),
         delay in optional("delay = { min = 0, max = 6 }"),
-        avoid in optional("avoid = ['escalator']"),
+        avoid in prop::sample::select(vec!["", "avoid = ['escalator']", "avoid = ['escalator', 'stairs']"]),
         temper in prop::sample::select(vec!["", "", "urgency = 0.8", "informed = 0.5"]),
     ) -> String {
-        format!("[[groups]]\ncount = 7\nspeed = 1.4\nradius = {radius}\nstart.{start}\nvia = [{via}]\ngoal = {goal}\n{source}\n{ending}\n{delay}\n{avoid}\n{temper}\n")
+        let ending = if goal.contains("train") { "" } else { ending };
+        format!("[[groups]]\ncount = 7\nspeed = 1.4\nradius = {radius}\nstart.{start}\nvia = [{via}]\ngoal = {goal}\n{source}\n{ending}\n{delay}\n{avoid}\n{temper}\n{party}\n")
     }
 }
 
@@ -56,6 +58,8 @@ prop_compose! {
              floors = [{{ name = 'upper', height = 2, walkable.rect = [13, 0, 20, 4] }}]
              stairs = [{{ from.line = [9, 0, 9, 2], to = {{ floor = 'upper', line = [13, 0, 13, 2] }} }},
                        {{ kind = 'escalator', from.line = [9, 2.2, 9, 3.4], to = {{ floor = 'upper', line = [13, 2.2, 13, 3.4] }} }}]
+             lifts = [{{ rect = [20, 0.5, 22, 2.5], door = [20, 1, 20, 2], floors = ['ground', 'upper'], capacity = 5, door_time = 1 }}]
+             trains = [{{ name = 'tram', rect = [5, 20, 19, 23], doors = 2, arrives = {{ from = 10, every = 20 }}, dwell = 12, capacity = 9 }}]
              services = [{{ name = 'desk', points = [[10, 17], [10, 19]], time = 1, queue = [[8.5, 18], [5, 17]] }}]
              {door}\n{one_way}\n{slow}\n{}\n{}",
             if has_signal { &signal } else { "" },
@@ -108,7 +112,7 @@ proptest! {
         while simulation.counts().unwrap().arrived < simulation.scenario().agent_count() || simulation.steps() <= 400 {
             let now = run_for(&mut simulation, 0.5);
             judge(&mixture, &before, &now, simulation.time())?;
-            prop_assert!(simulation.time() < 200.0, "not all have arrived: {now:?}");
+            prop_assert!(simulation.time() < 260.0, "not all have arrived: {now:?}");
             before = now;
             match (simulation.steps(), &mut resumed) {
                 (300, _) => resumed = Some(through_a_file(&simulation.save().unwrap())),

@@ -6,6 +6,8 @@ mod experiments;
 mod guidelines;
 #[path = "../../examples/validation/lab.rs"]
 mod lab;
+#[path = "../../examples/validation/parties.rs"]
+mod parties;
 
 use experiments::{
     BOTTLENECKS, CORRIDOR, FLOWS, STAIRS, at_entrance, bottleneck_flow, corridor_speed, stair_flow,
@@ -87,6 +89,21 @@ fn a_crowd_that_presses_is_as_dense_as_measured_and_no_quicker() {
         let [[calm, _], [density, flow]] = [0.0, 1.0].map(|it| at_entrance(&lab, it).unwrap());
         assert!(calm < 5.0 && (6.5..9.0).contains(&density), "{}: {calm}, {density}", lab.model);
         assert_within_15_percent(&lab, flow, 1.19);
+    }
+}
+
+#[test]
+fn parties_walk_as_measured() {
+    for lab in labs() {
+        for (figure, (name, range)) in
+            parties::figures(&lab).unwrap().into_iter().zip(parties::MEASURED)
+        {
+            assert!(
+                (range.start() - 0.03..range.end() + 0.03).contains(&figure),
+                "{}, {name}: {figure}",
+                lab.model
+            );
+        }
     }
 }
 
