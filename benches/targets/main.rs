@@ -1,6 +1,6 @@
 //! The project's speed targets, each as a ratio taken in one run, so that a noisy machine cancels.
 //!
-//!     cargo bench --bench targets [-- routing | maps | floors | scale | bodies | layout | drawing | results | behaviours]
+//!     cargo bench --bench targets [-- routing | maps | floors | scale | bodies | layout | drawing | results | behaviours | people]
 //!
 //! It exits with 1 if any is missed.
 
@@ -8,6 +8,7 @@ mod behaviours;
 mod floors;
 mod layout;
 mod maps;
+mod people;
 mod routing;
 
 use std::{
@@ -190,6 +191,7 @@ fn main() -> ExitCode {
         ("drawing", drawing),
         ("results", results),
         ("behaviours", behaviours::targets),
+        ("people", people::targets),
     ];
     parts
         .iter()
