@@ -152,13 +152,17 @@ fn start_of(walker: Walker) -> vec2f {
     return vec2f(origins[walker.slot].x, origins[walker.slot].y);
 }
 
+fn stage_on(journey: u32, group: Group) -> Stage {
+    let stages = select(group.stages, group.sent_stages - REDIRECTED * Stage_WORDS, is_redirected(journey));
+    return load_Stage(stages + stage_in(journey) * Stage_WORDS);
+}
+
 // The task of the stage and the goal that `journey` names, which need not be the agent's own.
 fn task_on(journey: u32, walker: Walker, group: Group) -> Task {
     var task: Task;
     task.journey = journey;
     let index = stage_in(journey);
-    let stages = select(group.stages, group.sent_stages - REDIRECTED * Stage_WORDS, is_redirected(journey));
-    task.stage = load_Stage(stages + index * Stage_WORDS);
+    task.stage = stage_on(journey, group);
     if goal_in(journey) == GOAL_NOT_CHOSEN {
         task.journey = with_stage_and_goal(journey, index, drawn_goal(task.stage, index, walker.party));
     }

@@ -308,7 +308,6 @@ impl Parts<'_> {
                 .iter()
                 .any(|stage| stage.next == Next::Stay || stage.delay.is_some())
                 || group.journey.on_arrival == OnArrival::Stay
-                || group.entry.parties.is_some()
                 || group.entry.premovement_time.highest() > 0.0
                 || group.entry.speed.quantile(0.0) == 0.0
         };
@@ -317,7 +316,8 @@ impl Parts<'_> {
             scenario.groups.iter().any(|group| self.population.goes_quickest(scenario, group));
         let doorways = plans.doorways != 0;
         let carriers = !scenario.world.carriers.all.is_empty();
-        let standers = carriers
+        // Parties stand too, but too seldom for sleeping to pay.
+        let many_stand = carriers
             || waits
             || services
             || signals
@@ -337,7 +337,7 @@ impl Parts<'_> {
             // A sleeper is woken at a sorting, so its intent must not change between two. A behaviour can
             // give anyone a reason to move at any time.
             sleeps: listed
-                && standers
+                && many_stand
                 && scenario.function(|code| code.steer).is_none()
                 && timing.planning_ticks.is_multiple_of(timing.sorting_ticks),
             clumps: needs.clumps,
@@ -363,7 +363,7 @@ impl Parts<'_> {
             }),
             own_goals: redirects || any(has_own_goals),
             polygon_goals: goals.are_polygons,
-            standers,
+            standers: many_stand || scenario.has_parties(),
             routed: goals.have_routes,
             steered,
             guided,

@@ -34,10 +34,10 @@ fn leaves_room(point: vec2f, beside: vec2f, own: Walker, group: Group) -> bool {
 }
 
 // Not on a flight, at a desk that the last member still has to pass, or just past a door or a stair.
-fn has_room_to_wait(own: Walker, group: Group, last: Walker) -> bool {
+fn has_room_to_wait(own: Walker, group: Group, last_journey: u32) -> bool {
     let chart = load_Chart(tile_at(own.position).chart);
     var has_room = !FLOORS || chart.heights.x == chart.heights.y;
-    let stage = task_of(last, group).stage;
+    let stage = stage_on(last_journey, group);
     for (var index = 0u; is_service(stage) && index < stage.goal_count; index++) {
         has_room &= distance(goal_at(stage, index).aim_low, own.position) > REGROUPING_ROOM;
     }
@@ -49,21 +49,38 @@ fn has_room_to_wait(own: Walker, group: Group, last: Walker) -> bool {
     return has_room && clear_sides > 0u;
 }
 
-// A member's place in a party that walks abreast: metres to the left of the middle, and behind the first row.
-// Within a row the members keep the order in which they already are.
-fn place_abreast(rank: u32, own: Walker, group: Group, companions: u32, forward: vec2f) -> vec2f {
+// How the agent stands among its companions.
+struct Arrangement {
+    // Its place when they walk abreast: metres to the left of the leader, and behind the leader.
+    abreast: vec2f,
+    // The flags for the companions who are beside it.
+    beside: u32,
+}
+
+// Within a row the members keep the order in which they already are, so a place is a count of those on each side.
+fn arrangement_of(own: Walker, group: Group, companions: u32, leader: Mate) -> Arrangement {
+    let forward = direction_of(leader.intent);
+    let own_forward = direction_of(intent_at(own.slot));
     let width = select(3u, 2u, countOneBits(companions) == 4u);
-    let row = countOneBits(companions & ((1u << rank) - 1u)) / width;
-    let aside = cross2(forward, offset_to_companion(own, group, rank));
-    var places = 0.0;
-    var index = 0u;
+    // Each pair is for the agent and for the leader.
+    let ranks = vec2u(own.traits.id - own.party, firstTrailingBit(companions));
+    let before = countOneBits(companions & ((1u << ranks.x) - 1u));
+    let rows = vec2f(floor((f32(before) + 0.5) / f32(width)), 0.0);
+    let sides = vec2f(0.0, cross2(forward, leader.offset));
+    var places = vec2f(0.0);
+    var beside = 0u;
+    var index = 0.5;
     for (var rest = companions; rest != 0u; rest &= rest - 1u) {
         let other = firstTrailingBit(rest);
-        let lead = aside - cross2(forward, offset_to_companion(own, group, other));
-        places += 0.5 * f32(index / width == row) * sign(select(lead, f32(rank) - f32(other), lead == 0.0));
-        index++;
+        let slot = slot_of_mate(own, group, other);
+        let offset = shortest(positions[slot] - own.position);
+        let leads = select(sides - cross2(forward, offset), vec2f(0.0), ranks == vec2u(other));
+        let signs = sign(select(leads, vec2f(ranks) - f32(other), leads == vec2f(0.0)));
+        places += select(vec2f(0.0), 0.5 * signs, rows == vec2f(floor(index / f32(width))));
+        beside |= select(0u, beside_flag(own.slot, slot), abs(dot(own_forward, offset)) < abs(cross2(own_forward, offset)));
+        index += 1.0;
     }
-    return vec2f(places * ABREAST_DISTANCE, f32(row) * ROW_DISTANCE);
+    return Arrangement(vec2f((places.x - places.y) * ABREAST_DISTANCE, rows.x * ROW_DISTANCE), beside);
 }
 
 // The share of its speed at which an agent walks.
@@ -71,27 +88,14 @@ fn rate_of(slot: u32) -> f32 {
     return length(velocity_of(motions[slot])) / max(speed_of(intent_at(slot)), 1e-3);
 }
 
-// The flags for the companions who walk beside the agent.
-fn companions_beside(own: Walker, group: Group, companions: u32) -> u32 {
-    let forward = direction_of(intent_at(own.slot));
-    var flags = 0u;
-    for (var rest = select(0u, companions, rate_of(own.slot) > FILE_RATE); rest != 0u; rest &= rest - 1u) {
-        let offset = offset_to_companion(own, group, firstTrailingBit(rest));
-        let is_beside = abs(dot(forward, offset)) < abs(cross2(forward, offset));
-        flags |= select(0u, beside_flag(own.slot, slot_of_mate(own, group, firstTrailingBit(rest))), is_beside);
-    }
-    return flags;
-}
-
 // The distances are for bodies of 0.2 m, and grow by this factor with larger ones.
 fn size_of(member: Walker) -> f32 {
     return max(radius_of(member.traits) / 0.2, 1.0);
 }
 
-fn following(usual: Company, own: Walker, group: Group, companions: u32) -> Company {
+fn following(usual: Company, own: Walker, group: Group, companions: u32, leader: Mate, abreast: vec2f) -> Company {
     var company = usual;
     let rank = own.traits.id - own.party;
-    let leader = mate_of(own, group, firstTrailingBit(companions));
     if GUIDED && goal_in(leader.walker.state.journey ^ own.state.journey) == 0u && ride_word_of(leader.walker) == ride_word_of(own) {
         company.flags |= SHARES_ROUTE;
         company.detour = navigation[leader.walker.slot].detour;
@@ -101,8 +105,6 @@ fn following(usual: Company, own: Walker, group: Group, companions: u32) -> Comp
     }
     let forward = direction_of(leader.intent);
     let rate = rate_of(leader.walker.slot);
-    let abreast = place_abreast(rank, own, group, companions, forward)
-        - place_abreast(firstTrailingBit(companions), own, group, companions, forward);
     let in_file = vec2f(0.0, f32(countOneBits(companions & ((1u << rank) - 1u))) * ROW_DISTANCE);
     let place = size_of(leader.walker) * mix(in_file, abreast, smoothstep(FILE_RATE, ABREAST_RATE, rate));
     // From the agent to its place: metres ahead, and to the left.
@@ -155,13 +157,15 @@ fn company_for(own: Walker, group: Group, survey: Survey) -> Company {
         company.haste = CATCHING_UP;
     }
     if excess > select(REGROUPING_DISTANCE, 0.0, activity_of(own) == WAITING_FOR_PARTY) {
-        let may_wait = activity_of(own) == WAITING_FOR_PARTY || has_room_to_wait(own, group, mate_of(own, group, survey.last).walker);
+        let may_wait = activity_of(own) == WAITING_FOR_PARTY || has_room_to_wait(own, group, survey.last_journey);
         company.flags |= select(0u, SHOULD_WAIT, may_wait);
     }
-    if firstTrailingBit(survey.companions) != rank {
-        company = following(company, own, group, survey.companions);
+    let leader = survey.leader;
+    let arrangement = arrangement_of(own, group, survey.companions, leader);
+    if leader.walker.slot != own.slot {
+        company = following(company, own, group, survey.companions, leader, arrangement.abreast);
     }
-    company.flags |= companions_beside(own, group, survey.companions);
+    company.flags |= select(0u, arrangement.beside, rate_of(own.slot) > FILE_RATE);
     return company;
 }
 

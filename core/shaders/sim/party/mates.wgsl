@@ -17,11 +17,6 @@ fn slot_of_mate(own: Walker, group: Group, rank: u32) -> u32 {
     return slot_beside(own.slot, own.party + rank - own.traits.id, group);
 }
 
-// For a member who is known to be present on the same floor.
-fn offset_to_companion(own: Walker, group: Group, rank: u32) -> vec2f {
-    return shortest(positions[slot_of_mate(own, group, rank)] - own.position);
-}
-
 fn mate_of(own: Walker, group: Group, rank: u32) -> Mate {
     let slot = slot_of_mate(own, group, rank);
     let theirs = traits[slot];
@@ -81,11 +76,13 @@ struct Survey {
     // The rank of the one who is last on the journey, and the metres to that one. All members agree on who
     // that is, and it waits for nobody, so a party cannot wait for itself.
     last: u32,
+    last_journey: u32,
     to_last: f32,
     // The metres to the farthest.
     to_farthest: f32,
     // A bit for each rank that is under way on the same stage and floor. The first of those leads.
     companions: u32,
+    leader: Mate,
     // The same for those of them who could board a lift with it.
     near: u32,
     largest_radius: f32,
@@ -94,7 +91,7 @@ struct Survey {
 }
 
 fn survey_of(own: Walker, group: Group) -> Survey {
-    var survey = Survey(0u, FAR, own.traits.id - own.party, 0.0, 0.0, 0u, 0u, 0.0, false);
+    var survey = Survey(0u, FAR, own.traits.id - own.party, own.state.journey, 0.0, 0.0, 0u, Mate(), 0u, 0.0, false);
     var first: Mate;
     // How far the last one is behind the first member: in stages, and then in metres to go.
     var lag = vec2f(-FAR);
@@ -121,10 +118,14 @@ fn survey_of(own: Walker, group: Group) -> Survey {
         if !is_cut_off(mate) && (behind.x > lag.x || (behind.x == lag.x && behind.y > lag.y)) {
             lag = behind;
             survey.last = rank;
+            survey.last_journey = mate.walker.state.journey;
             survey.to_last = apart;
         }
         let is_on_same_stage = stage_in(mate.walker.state.journey ^ own.state.journey) == 0u;
         let is_companion = is_on_same_stage && is_travelling(activity) && phase < HAS_PLACE && share_a_chart(mate.walker.position, own.position);
+        if is_companion && survey.companions == 0u {
+            survey.leader = mate;
+        }
         survey.companions |= u32(is_companion) << rank;
         let is_near = is_companion && !is_cut_off(mate) && apart < BARRIER_SIGHT;
         survey.near |= u32(is_near) << rank;

@@ -43,7 +43,8 @@ fn membership_of(id: u32, group: Group) -> Membership {
 
 // The slot of the member whose rank is higher by `steps`, which may have wrapped below zero.
 fn slot_beside(slot: u32, steps: u32, group: Group) -> u32 {
-    return group.first_slot + (slot - group.first_slot + group.slots + steps) % group.slots;
+    let place = i32(slot - group.first_slot + steps);
+    return slot + steps + select(0u, group.slots, place < 0) - select(0u, group.slots, place >= i32(group.slots));
 }
 
 fn largest_party(group: Group) -> u32 {
