@@ -139,8 +139,8 @@ table! {
     WAITING_GAP = 0.6;
     /// m. By how much that gap must grow before they move up. Chosen by eye. Off at 0.
     MOVING_UP_GAP = 0.8;
-    /// m. How far back from a door or a kerb they leave a lane free. Chosen by eye.
-    LANE_LENGTH = 6.0;
+    /// m. How far back from a door or a kerb they leave a lane free. Chosen to reach through the crowd at a busy crossing.
+    LANE_LENGTH = 12.0;
     /// From this urgency, people press against a closed door and let nobody out first. Chosen by eye.
     PUSHING_URGENCY = 0.5;
     /// How many times as fast people walk who are on the road when the signal has turned red. Chosen by eye.

@@ -60,6 +60,20 @@ fn those_who_wait_at_a_kerb_keep_to_their_side() {
 }
 
 #[test]
+fn on_red_a_party_hurries_on_though_the_far_kerb_is_out_of_sight_and_a_member_is_left_behind() {
+    let mut simulation = start(
+        "world.size = [100, 4]\nsignals = [{ rect = [10, 0, 70, 4], cycle = 200, green = 1 }]
+        groups = [{ party = 2, speed = 1, start.points = [[9.8, 2], [3, 2]], goal.rect = [99, 0, 100, 4] },
+                  { speed = 2, start.points = [[95, 2]], goal.rect = [99, 0, 100, 4] }]",
+    );
+    let on_road = &run_for(&mut simulation, 8.0)[0];
+    assert!(on_road.position[0] > 15.0 && on_road.velocity[0] > 1.1, "{on_road:?}");
+    // It waits for the other only when it is out of the way.
+    let beyond = &run_for(&mut simulation, 90.0)[0];
+    assert!((89.0..93.0).contains(&beyond.position[0]), "{beyond:?}");
+}
+
+#[test]
 fn the_road_of_the_scramble_is_clear_before_the_next_green() {
     let agents = run_for(&mut built_in("scramble", &[]), 92.5);
     // Each pavement is a quarter of the plane from (12, 12), with its corner cut off.

@@ -21,9 +21,10 @@ fn barriers_ahead(position: vec2f, course: Course) -> BarriersAhead {
     var cleared = 0u;
     var to_cleared = course.stretch + CORNER_CUT;
     var to_red = vec2f(FAR);
-    var to_entry = FAR;
-    var to_exit = FAR;
-    var is_exit_red = false;
+    // The nearest edge of a signal that the line of the course crosses, ahead or behind, tells whether it is on a road.
+    var to_edge = FAR;
+    var is_on_road = false;
+    var is_edge_red = false;
     let list = barriers_near(position);
     for (var entry = list.x; entry < list.y; entry++) {
         let barrier = barrier_from(position, entry);
@@ -40,17 +41,17 @@ fn barriers_ahead(position: vec2f, course: Course) -> BarriersAhead {
             cleared = barrier.id;
             to_cleared = hits.x;
         }
-        // The course leaves a road where it crosses an edge from behind.
-        let along_exit = cross2(barrier.b, barrier.a) / max(right - left, 1e-9);
-        if barrier.signal != 0u && left <= 0.0 && right > 0.0 && along_exit > 0.0 && along_exit < to_exit {
-            to_exit = along_exit;
-            is_exit_red = is_red(barrier);
+        let enters = left > 0.0;
+        let along_edge = cross2(barrier.b, barrier.a) / select(max(right - left, 1e-9), min(right - left, -1e-9), enters);
+        let ahead = along_edge + select(0.0, BARRIER_MARGIN, enters);
+        if barrier.signal != 0u && enters != (right > 0.0) && abs(ahead) < to_edge {
+            to_edge = abs(ahead);
+            is_on_road = enters != (ahead > 0.0);
+            is_edge_red = is_red(barrier);
         }
-        to_entry = select(to_entry, min(to_entry, hits.x), barrier.signal != 0u);
     }
     let distance = max(0.5 * (to_red.x + to_red.y), 0.0);
     let is_on_route = distance < min(min(course.stretch, to_cleared), BARRIER_SIGHT);
     // Nobody begins to wait for the next signal while still on the road of another.
-    let is_on_road = to_exit < to_entry;
-    return BarriersAhead(cleared, select(FAR, distance, is_on_route && !is_on_road), is_on_road, is_on_road && is_exit_red);
+    return BarriersAhead(cleared, select(FAR, distance, is_on_route && !is_on_road), is_on_road, is_on_road && is_edge_red);
 }

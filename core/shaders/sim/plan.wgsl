@@ -110,7 +110,8 @@ fn plan_for(slot: u32) -> bool {
     if is_travelling(activity_of(walker)) {
         let is_free = PARTIES && is_led && !(movement.stands || must_wait || backs_out || way.is_shut_in || task.is_direct);
         if is_free {
-            movement = in_company(movement, company, approach.is_on_road);
+            let is_at_crossing = approach.is_on_road || nearest_doorway(walker.position, IS_KERB).flags != 0u;
+            movement = in_company(movement, company, is_at_crossing);
         }
         // A crowd that waits for a stair lets people off it, or the stair would fill up and stop both ways.
         if FLOORS && movement.rank == TO_GOAL && !is_gathering(task) && is_leaving_flight(walker.position, movement.direction) {

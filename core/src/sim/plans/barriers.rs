@@ -94,12 +94,10 @@ fn signal_edges(scenario: &Scenario, words: &mut Words) -> Vec<Edge> {
     for own in &scenario.signals {
         let [cycle, green, offset] = [own.cycle, own.green, own.offset].map(|time| time as f32);
         let signal = words.records(&[Signal { cycle, green, offset }]);
-        let edge = |[a, b]: [DVec2; 2]| Edge {
-            ends: [b, a],
-            reach: BARRIER_SIGHT,
-            signal,
-            ..Edge::default()
-        };
+        // People know from the nearest edge on their course that they are on the road, however wide that is.
+        let diagonal = own.area.bounds().map_or(0.0, |bounds| bounds.size().length());
+        let reach = BARRIER_SIGHT.max(diagonal / 2.0);
+        let edge = |[a, b]: [DVec2; 2]| Edge { ends: [b, a], reach, signal, ..Edge::default() };
         edges.extend(own.area.edges().map(edge));
     }
     edges
