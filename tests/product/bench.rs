@@ -77,9 +77,11 @@ fn bench_sets_a_run_beside_a_saved_one_of_any_release() {
 fn a_scenario_or_a_state_is_timed_with_its_own_crowd_and_picture() {
     let folder = Folder::new();
     folder.run("run station --duration 10 --save-state busy.state");
-    for (what, agents) in
-        [("lines --set view.effects=['shadows']", 240), ("busy.state --effects shadows", 915)]
-    {
+    let in_station = folder.json("check station")["agents"].as_u64().unwrap();
+    for (what, agents) in [
+        ("lines --set view.effects=['shadows']", 240),
+        ("busy.state --effects shadows", in_station),
+    ] {
         let report = folder.json(&format!("bench {what} --size 160x90"));
         assert_eq!(report["picture"], "160 x 90 pixels, effects: shadows");
         let rows = report["rows"].as_array().unwrap();

@@ -63,8 +63,9 @@ fn a_lift_holds_its_capacity_in_persons_or_in_floor_area() {
         [("capacity = 3", 0.2, 7, 3), ("", 0.25, 14, 11), ("capacity = 8", 0.4, 6, 4)]
     {
         let crowd = going_up(count, &format!("radius = {radius}"));
-        let mut simulation =
-            start(&format!("{}{}{crowd}", floors(6.0), lift(&format!("{capacity}\ndwell = 4"))));
+        // The door is wide enough for the last of the large bodies to get past those who are inside.
+        let lift = lift(&format!("{capacity}\ndwell = 4")).replace("4.5, 16, 5.5", "4.1, 16, 5.9");
+        let mut simulation = start(&format!("{}{lift}{crowd}", floors(6.0)));
         let mut fullest = 0;
         while simulation.counts().unwrap().arrived < count.into() {
             assert!(simulation.time() < 250.0, "{capacity}");

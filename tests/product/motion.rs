@@ -129,7 +129,7 @@ fn seconds_through_door(degrees: f64, seed: u32) -> f64 {
 #[test]
 fn turning_a_scenario_changes_its_flow_by_under_three_percent() {
     let [east, aslant, north] = [0.0, 37.0, 90.0]
-        .map(|degrees| (1..=24).map(|seed| seconds_through_door(degrees, seed)).sum::<f64>());
+        .map(|degrees| (1..=48).map(|seed| seconds_through_door(degrees, seed)).sum::<f64>());
     assert!(
         [aslant, north].iter().all(|other| (other / east - 1.0).abs() < 0.03),
         "{east} {aslant} {north}"

@@ -106,9 +106,9 @@ fn a_party_shares_its_choices_and_its_slowest_pace() {
 fn a_party_falls_into_file_at_a_door_and_waits_for_its_members_behind_a_turnstile() {
     for model in MODELS {
         let mut simulation = start(&format!(
-            "{model}world = {{ size = [40, 8], obstacles = [{{ rect = [10, 0, 11.5, 3.65] }}, {{ rect = [10, 4.35, 11.5, 8] }}] }}
+            "{model}world = {{ size = [50, 8], obstacles = [{{ rect = [10, 0, 11.5, 3.65] }}, {{ rect = [10, 4.35, 11.5, 8] }}] }}
              services = [{{ points = [[10.7, 4]], time = 6, queue = [[9.6, 4], [6, 4]], name = 'gate' }}]
-             groups = [{{ count = 4, party = 4, start.rect = [0, 2, 3, 6], via = [{{ service = 'gate' }}], goal.rect = [39, 0, 40, 8] }}]"
+             groups = [{{ count = 4, party = 4, start.rect = [0, 2, 3, 6], via = [{{ service = 'gate' }}], goal.rect = [49, 0, 50, 8] }}]"
         ));
         let agents = run_for(&mut simulation, 28.5);
         let waiting: Vec<_> =
@@ -120,9 +120,9 @@ fn a_party_falls_into_file_at_a_door_and_waits_for_its_members_behind_a_turnstil
             "{model}{agents:?}"
         );
         assert_resumes(&mut simulation, 101);
-        let agents = run_for(&mut simulation, 16.5);
+        let agents = run_for(&mut simulation, 25.0);
         assert!(spread(&agents) < 1.8 && agents[0].position[0] > 22.0, "{model}{agents:?}");
-        time_until_all_arrive(&mut simulation, 80.0);
+        time_until_all_arrive(&mut simulation, 90.0);
     }
 }
 

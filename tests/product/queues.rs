@@ -187,7 +187,7 @@ fn a_service_that_cannot_work_is_refused_with_the_place_and_the_cause() {
         ("service = 'desk'", "service = 'desks'", "via[0].service: `desks` is unknown"),
         ("service = 'desk'", "service = 'desk', wait = 3", "give `service` or `wait`, not both"),
         ("[10, 4, 11, 8]", "[10, 0, 11, 12]", "services[0].queue: unreachable"),
-        ("time = 5\n", "", "services[0]: `time` is missing"),
+        ("time = 5\n", "", "services[0]: needs `time`"),
     ];
     for (old, new, words) in cases {
         let error = try_start(&text.replacen(old, new, 1)).err().map(|error| error.to_string());
