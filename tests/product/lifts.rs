@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use throng::{Activity, Agent, Simulation};
 
 use crate::support::{
-    MODELS, assert_resumes, distance, refusal, run_for, seeded, start, time_until_all_arrive,
+    Folder, MODELS, assert_resumes, distance, refusal, run_for, seeded, start,
+    time_until_all_arrive,
 };
 
 /// Two floors of 20 x 10 m, some metres apart.
@@ -53,6 +54,26 @@ fn one_rider_takes_the_time_of_the_hand_calculation() {
         let after = |seconds: f64| ride[sets_off + (10.0 * seconds) as usize];
         assert!((after(1.0) - 0.5 * acceleration).abs() < 0.11 * acceleration, "{}", after(1.0));
         assert!((after(travel / 2.0) - height / 2.0).abs() < 0.21 && after(travel + 0.1) == height);
+    }
+}
+
+#[test]
+fn check_lists_the_lifts_and_trains_of_the_study() {
+    let folder = Folder::new();
+    folder.write("trips.csv", include_str!("../../examples/study/trips.csv"));
+    for layout in [
+        include_str!("../../examples/study/today.toml"),
+        include_str!("../../examples/study/planned.toml"),
+    ] {
+        folder.write("a.toml", layout);
+        let report = folder.run("check a.toml");
+        for words in [
+            "lift: serves platform, ground; holds 12",
+            "Southbound: at platform, with 8 doors",
+            "1510 agents fit",
+        ] {
+            assert!(report.contains(words), "{report}");
+        }
     }
 }
 

@@ -157,6 +157,25 @@ fn describe(scenario: &Scenario) -> String {
     if world.flights.len() > MOST_FLIGHTS {
         row("", format!("and {} more flights", world.flights.len() - MOST_FLIGHTS));
     }
+    for carrier in &world.carriers.all {
+        let landings = &world.carriers.landings[carrier.landings.clone()];
+        let floors: Vec<_> =
+            landings.iter().map(|it| &world.atlas.charts[it.chart].name[..]).collect();
+        let name = &carrier.name;
+        match carrier.lift {
+            Some(_) => row(
+                "lift",
+                format!(
+                    "{name}: serves {}; holds {}",
+                    floors.join(", "),
+                    carrier.room_for(scenario.usual_radius())
+                ),
+            ),
+            None => {
+                row("train", format!("{name}: at {}, with {} doors", floors[0], landings.len()))
+            }
+        }
+    }
     for service in &scenario.services {
         let points: usize = service.queues.iter().map(|queue| queue.desks.len()).sum();
         row(
