@@ -11,7 +11,7 @@ use crate::{
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Measure {
-    /// Seconds a row of the time series.
+    /// Seconds between two rows of the time series.
     pub interval: f64,
     pub lines: Vec<(String, [DVec2; 2])>,
     pub areas: Vec<(String, Area)>,

@@ -176,7 +176,7 @@ pub static GENERAL: [Param; 11] = [
         0.05,
         [0.001, 1.0],
         "s",
-        "Simulated time a step; one too long for the model is cut into sub-steps",
+        "The simulated time of one step. A step that is too long for the model is divided into sub-steps",
     ),
     Param::number(
         "decision_interval",
@@ -203,7 +203,7 @@ pub static GENERAL: [Param; 11] = [
         "How near a point counts as reaching it",
     )
     .only_if(GOALS_ARE_POINTS),
-    Param::switch("solid", true, "Bodies cannot overlap; changing it starts the run anew"),
+    Param::switch("solid", true, "Bodies cannot overlap. Changing this restarts the run"),
     Param::number(
         "give_way",
         0.3,
@@ -217,7 +217,7 @@ pub static GENERAL: [Param; 11] = [
         3.0,
         [0.0, 10.0],
         "",
-        "How much people mind a crowd: a second lost in one counts as this many of walking",
+        "How much people dislike congestion: a second lost in a crowd counts as this many seconds of walking",
     )
     .key()
     .only_if(QUICKEST_ROUTES),
@@ -234,10 +234,10 @@ pub static GENERAL: [Param; 11] = [
         0.5,
         [0.0, 5.0],
         "m",
-        "No longer acts: quickest routing spreads a crowd round corners",
+        "Has no effect, since quickest routing spreads a crowd round corners. It is accepted for older files",
     )
     .retired(),
-    Param::number("corner_far", 1.5, [0.0, 5.0], "m", "No longer acts, as `corner_near`").retired(),
+    Param::number("corner_far", 1.5, [0.0, 5.0], "m", "Has no effect, like `corner_near`").retired(),
 ];
 
 /// A value for each of a list of parameters.

@@ -11,7 +11,7 @@ pub const LIFT: &[Key] = &[
         "`[x0, y0, x1, y1]` on a side of the car, or a list with such a line for each floor. Required",
     ),
     Key("capacity", Number, "The most persons; by default as many as its floor area holds"),
-    Key("speed", Number, "Metres a second; 1 by default"),
+    Key("speed", Number, "Its top speed in m/s; 1 by default"),
     Key("acceleration", Number, "In m/s², also for braking; 1 by default"),
     Key("door_time", Number, "Seconds for the door to open, and again to close; 2 by default"),
     Key(
@@ -27,11 +27,11 @@ pub const TRAIN: &[Key] = &[
     Key(
         "doors",
         Either(&[Number, List(&Numbers(4))]),
-        "How many, evenly along the side at the platform; or a list of lines `[x0, y0, x1, y1]` on its sides. Required",
+        "The number of doors, which are spaced evenly along the side at the platform. Or a list of lines `[x0, y0, x1, y1]` on its sides. Required",
     ),
     Key("door_width", Number, "With a number of doors, the width of each; 1.3 m by default"),
     Key("arrives", TIMES, "A timetable of when its doors open. Required"),
-    Key("dwell", Number, "Seconds until they close; 30 by default"),
-    Key("capacity", COUNT, "How many can board each time; unlimited by default"),
+    Key("dwell", Number, "Seconds for which the doors stay open; 30 by default"),
+    Key("capacity", COUNT, "How many people can board at each stop; unlimited by default"),
     COLOUR,
 ];

@@ -54,22 +54,26 @@ pub const TOP: &[Key] = &[
     Key("version", Number, "The format's version: 1. Required"),
     Key("description", Text, "One line, shown by `list`, `check` and the overlay"),
     Key("model", Text, "The name of a model; `biocrowds` by default"),
-    Key("seed", Number, "Decides every random draw; 1 by default"),
+    Key("seed", Number, "The seed of all random draws; 1 by default"),
     Key(
         "duration",
         Number,
         "Seconds after which a run stops; 3600 by default, or 60 if some agents never leave",
     ),
-    Key("agents", COUNT, "Scales the groups to this many in all, such as 500 or \"250k\""),
+    Key(
+        "agents",
+        COUNT,
+        "Scales the groups so that they add up to this many agents, such as 500 or \"250k\"",
+    ),
     Key(
         "elastic",
         Either(&[Flag, Word(&["grow"])]),
-        "`agents` also stretches the layout, so that density stays the same. With `\"grow\"` it never shrinks",
+        "If true, `agents` also scales the layout, so that the density stays the same. With `\"grow\"` the layout never shrinks",
     ),
     Key(
         "routing",
         Word(&Routing::NAMES),
-        "`quickest`, which heeds the crowd and is the default of the pedestrian models, or `shortest`",
+        "`quickest`, which allows for congestion and is the default of the pedestrian models, or `shortest`",
     ),
     Key(
         "world",
@@ -139,19 +143,19 @@ pub const WORLD: &[Key] = &[
     Key(
         "surfaces",
         List(&Table(&[SURFACE, REGION])),
-        "What the ground is drawn as, over what the map says",
+        "How parts of the ground are drawn. These cover the map's own surfaces",
     ),
-    Key("scale", Number, "Metres for a pixel, cell or drawing unit of the map"),
+    Key("scale", Number, "Metres per pixel, cell or drawing unit of the map"),
     Key("tolerance", Number, "Douglas-Peucker tolerance in metres; 0 turns it off"),
     Key(
         "coordinates",
         Word(&["degrees", "metres", "meters"]),
-        "What a GIS map is in, where the file or the guess is wrong",
+        "The coordinate system of a GIS map, if the file names none or the wrong one",
     ),
     Key(
         "polygons",
         Word(&["ground", "obstacles"]),
-        "What the polygons of a GIS map are, if not the usual for its format",
+        "Whether the polygons of a GIS map are obstacles or walkable ground. The default depends on the format",
     ),
     Key(
         "blocked",
@@ -227,15 +231,19 @@ pub const FLIGHT: &[Key] = &[
         FLIGHT_END,
         "`{ floor, line = [x0, y0, x1, y1] }`: where it meets one floor. Required",
     ),
-    Key("to", FLIGHT_END, "The same for the other; the ends may be in either order. Required"),
+    Key(
+        "to",
+        FLIGHT_END,
+        "The same for the other floor. The ends of the line may be in either order. Required",
+    ),
     Key("name", Text, "What `floor` and the results call it; its kind and its number by default"),
     Key(
         "speed",
         Number,
-        "Metres a second in plan: of an escalator, or of someone who walks at 1.34 on the level",
+        "The horizontal speed in m/s of an escalator, or of someone who walks at 1.34 m/s on level ground",
     ),
-    Key("speed_up", Number, "The same for going up alone"),
-    Key("speed_down", Number, "The same for going down alone"),
+    Key("speed_up", Number, "The same, only for going up"),
+    Key("speed_down", Number, "The same, only for going down"),
     Key("seats", Flag, "It is drawn with rows of seats, on which people sit until they set out"),
     COLOUR,
 ];
@@ -277,7 +285,7 @@ pub const REGION: &[Key] = &[
 
 pub const OBSTACLE: &[Key] = &[
     Key("line", Numbers(4), "`[x0, y0, x1, y1]`, in place of a region: a straight wall"),
-    Key("width", Number, "That wall's thickness in metres; 0.2 by default"),
+    Key("width", Number, "The thickness of that wall in metres; 0.2 by default"),
     Key("height", Number, "How tall it is drawn, in metres"),
     Key(
         "kind",
@@ -288,7 +296,7 @@ pub const OBSTACLE: &[Key] = &[
 ];
 pub const PROP: &[Key] =
     &[Key("base", Number, "Props only: metres from the floor to its underside")];
-const COLOUR: Key = Key("colour", Text, "What it is drawn in, such as `\"#c0392b\"`");
+const COLOUR: Key = Key("colour", Text, "Its colour, such as `\"#c0392b\"`");
 
 pub const SURFACE: &[Key] = &[
     Key(
@@ -297,29 +305,33 @@ pub const SURFACE: &[Key] = &[
         "`park`, `wood`, `square`, `street`, `pavement`, white `paint`, or the stripes of a `crossing`. Required",
     ),
     Key("line", Numbers(4), "`[x0, y0, x1, y1]`, in place of a region"),
-    Key("width", Number, "That line's, in metres"),
+    Key("width", Number, "The width of that line in metres"),
 ];
 
 pub const SIGNAL: &[Key] = &[
-    Key("cycle", Number, "Seconds from one green to the next. Required"),
-    Key("green", Number, "Seconds for which each lasts. Required"),
-    Key("offset", Number, "When one begins; 0 by default"),
+    Key(
+        "cycle",
+        Number,
+        "Seconds from the start of one green phase to the start of the next. Required",
+    ),
+    Key("green", Number, "Seconds for which each green phase lasts. Required"),
+    Key("offset", Number, "The time at which a green phase begins; 0 by default"),
 ];
 
 pub const SHOT: &[Key] = &[
     Key("look_at", Numbers(2), "`[x, y]`: the point in the middle of the picture"),
-    Key("height", Number, "That point's, in metres"),
+    Key("height", Number, "The height of that point in metres"),
     Key(
         "span",
         Number,
-        "The metres there that the picture's shorter side shows. It grows with an elastic layout",
+        "The metres that the picture's shorter side shows at that point. It scales with an elastic layout",
     ),
-    Key("distance", Number, "In its place, the metres from the eye, which do not"),
     Key(
-        "yaw",
+        "distance",
         Number,
-        "Degrees by which the camera has gone round, anticlockwise, from looking north",
+        "The camera's distance in metres. An alternative to `span` that does not scale with the layout",
     ),
+    Key("yaw", Number, "The camera's direction, in degrees anticlockwise from north"),
     Key("pitch", Number, "Degrees above the horizon"),
 ];
 
@@ -344,7 +356,7 @@ pub const VIEW: &[Key] = &[
     Key(
         "lift",
         Number,
-        "The floors' heights are drawn this many times as great, to see between them",
+        "Multiplies the heights at which floors are drawn, so that one can see between them",
     ),
     Key(
         "sliders",
@@ -360,7 +372,7 @@ pub const VIEW: &[Key] = &[
 
 pub const GROUP: &[Key] = &[
     Key("name", Text, "For results and messages; `group 0`, `group 1` and so on by default"),
-    Key("count", COUNT, "How many. Not needed with `start.points` or a `source`"),
+    Key("count", COUNT, "The number of agents. Not needed with `start.points` or a `source`"),
     Key("fixed_count", Flag, "`agents` neither scales this group nor counts it"),
     Key(
         "start",
@@ -386,13 +398,17 @@ const ON_ARRIVAL: Form = Word(&["leave", "stay", "return"]);
 
 /// What a group's people are like. `demand` takes these too.
 pub const TEMPER: &[Key] = &[
-    Key("routing", Word(&Routing::NAMES), "As at the top, for this group alone"),
+    Key(
+        "routing",
+        Word(&Routing::NAMES),
+        "Overrides the setting of the same name at the top of the file",
+    ),
     Key(
         "avoid",
         List(&Text),
         "What they never use: `stairs`, `ramp`, `escalator` or `lift` for all of that kind, or the name of a stair, a lift or a door",
     ),
-    Key("informed", Number, "As at the top, for this group alone"),
+    Key("informed", Number, "Overrides the setting of the same name at the top of the file"),
     Key(
         "party",
         Either(&[
@@ -406,8 +422,16 @@ pub const TEMPER: &[Key] = &[
         "They walk in parties: of one size, or `{ sizes = [0.5, 0.35, 0.15] }` for the shares of parties of 1, 2 and 3",
     ),
     Key("urgency", Number, "How hard they press in a crowd, from 0 (the default) to 1"),
-    Key("speed", DRAWN, "Metres a second, drawn for each agent; the model gives the default"),
-    Key("radius", DRAWN, "Metres, from 0.05 to 5, drawn for each agent; 0.2 by default"),
+    Key(
+        "speed",
+        DRAWN,
+        "The desired speed in m/s, drawn for each agent. The default depends on the model",
+    ),
+    Key(
+        "radius",
+        DRAWN,
+        "The body's radius in metres, from 0.05 to 5, drawn for each agent; 0.2 by default",
+    ),
     Key("delay", DRAWN, "The pre-movement time: seconds for which each stands before it sets out"),
     Key(
         "heading",
@@ -435,7 +459,7 @@ pub const REPETITION: &[Key] = &[
     Key(
         "until",
         Number,
-        "There is none from this time on; by default they last as long as the run",
+        "The repetition stops before this time; by default it lasts for the whole run",
     ),
 ];
 
@@ -448,9 +472,13 @@ pub const START: &[Key] = &[
     Key(
         "line",
         Numbers(4),
-        "`[x0, y0, x1, y1]`: evenly, ends included; more rows if it is too short",
+        "`[x0, y0, x1, y1]`: evenly spaced from end to end, in several rows if the line is too short",
     ),
-    Key("ring", Numbers(3), "`[x, y, r]`: evenly; more rings if it is too short"),
+    Key(
+        "ring",
+        Numbers(3),
+        "`[x, y, r]`: evenly spaced round a circle, in several rings if one is too short",
+    ),
 ];
 
 pub const PLACE: &[Key] = &[
@@ -493,7 +521,7 @@ pub const WAYPOINT: &[Key] = &[
     Key(
         "service",
         WORDS,
-        "In place of a place: the name of a service, or of several to choose from",
+        "The name of a service to visit, or a list to choose from. It replaces the region or the point",
     ),
 ];
 
@@ -539,16 +567,24 @@ pub const SOURCE: &[Key] = &[
     Key(
         "rate",
         Either(&[Number, POINTS]),
-        "Agents a second, or a table `[[time, rate], ...]` in which each rate holds until the next time",
+        "Agents per second, or a table `[[time, rate], ...]` in which each rate holds until the next time",
     ),
-    Key("batch", Number, "Agents at once, in place of `rate`"),
+    Key(
+        "batch",
+        Number,
+        "The number of agents who are released together. An alternative to `rate`",
+    ),
     Key("every", Number, "Seconds between batches, or after which a table of rates repeats"),
     Key("at", TIMES, "A timetable of the batches, in place of `from` and `every`"),
-    Key("from", Number, "When the first is due, and from when a table's times count; 0 by default"),
+    Key(
+        "from",
+        Number,
+        "The time of the first release, from which a table's times also count; 0 by default",
+    ),
     Key(
         "until",
         Number,
-        "None is due from this time on; by default when `count` is reached, or else at `duration`",
+        "Releases stop before this time. By default they stop when `count` is reached, or else at `duration`",
     ),
 ];
 
@@ -560,8 +596,12 @@ pub const DOOR: &[Key] = &[
         "Its state at the start; open by default, unless its first change is to open",
     ),
     Key("opens", TIMES, "A timetable of when it opens"),
-    Key("closes", TIMES, "The same for when it closes"),
-    Key("cuts", Flag, "It cuts an opening in the walls and obstacles that it lies on"),
+    Key("closes", TIMES, "A timetable of when it closes"),
+    Key(
+        "cuts",
+        Flag,
+        "If true, the door cuts an opening in the walls and obstacles that it lies on",
+    ),
 ];
 
 pub const EVENT: &[Key] = &[
@@ -592,11 +632,11 @@ pub const SEND: &[Key] = &[
 ];
 
 pub const MEASURE: &[Key] = &[
-    Key("interval", Number, "Seconds a row of the time series; 1 by default"),
+    Key("interval", Number, "Seconds between two rows of the time series; 1 by default"),
     Key(
         "lines",
         List(&Table(&[&[PROBE_NAME, Key("line", Numbers(4), "`[x0, y0, x1, y1]`")], ON])),
-        "`{ name, line = [x0, y0, x1, y1] }`: crossings and flow; forward is from its left to its right",
+        "`{ name, line = [x0, y0, x1, y1] }`: counts crossings and measures the flow. Forward is from the line's left to its right",
     ),
     Key(
         "areas",
@@ -613,7 +653,7 @@ pub const MEASURE: &[Key] = &[
         Number,
         "Counts agents who want to walk but moved under 0.5 m in this many seconds",
     ),
-    Key("heatmap", Number, "Keeps mean density on a grid with cells of this many metres"),
+    Key("heatmap", Number, "The cell size in metres of the maps of density; 1 by default"),
     Key(
         "window",
         Numbers(2),
