@@ -7,7 +7,7 @@ use super::{details::axis_of, look::Rgb, scenery::Canvas, theme::Theme};
 use crate::{
     map::{Area, Bounds, Cover, Solid, SolidKind},
     random::Random,
-    scenario::World,
+    scenario::{World, carrier::Carriers},
 };
 
 const BALLAST: Rgb = [112, 104, 96];
@@ -128,14 +128,17 @@ impl Canvas {
 
     /// Each train stands on one, unless it is on an upper floor or under the ground.
     fn tracks(&mut self, world: &World) -> Vec<Area> {
-        let floors = world.floors.iter().zip(&world.atlas.charts);
-        let low = floors
-            .filter(|(_, chart)| self.is_detailed && (0.0..2.0).contains(&chart.slope.lowest()));
-        let solids = low.flat_map(|(floor, _)| floor.solids.iter().chain(&floor.props));
-        let trains: Vec<_> = solids
-            .filter(|it| it.kind == Some(SolidKind::Train))
-            .filter_map(|it| axis_of(&it.area))
-            .collect();
+        let is_low = |chart: usize| {
+            self.is_detailed && (0.0..2.0).contains(&world.atlas.charts[chart].slope.lowest())
+        };
+        let low = world.floors.iter().enumerate().filter(|&(chart, _)| is_low(chart));
+        let solids = low.flat_map(|(_, floor)| floor.solids.iter().chain(&floor.props));
+        let standing = solids.filter(|it| it.kind == Some(SolidKind::Train)).map(|it| &it.area);
+        let Carriers { all, landings } = &world.carriers;
+        let running =
+            all.iter().filter(|it| it.lift.is_none() && is_low(landings[it.landings.start].chart));
+        let trains: Vec<_> =
+            standing.chain(running.map(|it| &it.car)).filter_map(axis_of).collect();
         let track = |([a, b], half_width): ([DVec2; 2], f64)| {
             let along = (b - a).normalize_or_zero();
             let ends = [a - along * ENDLESS, b + along * ENDLESS];
@@ -145,5 +148,19 @@ impl Canvas {
             self.way(ends, half_width + 0.4, 0.02, BALLAST)
         };
         trains.into_iter().map(track).collect()
+    }
+}
+
+#[test]
+fn a_train_has_a_track_whether_it_stands_or_runs() {
+    for train in [
+        "world.props = [{ rect = [5, 8, 35, 11], kind = 'train' }]",
+        "trains = [{ name = 'a', rect = [5, 8, 35, 11], doors = 2, arrives = 9 }]",
+    ] {
+        let scenario =
+            crate::Scenario::from_toml(&format!("version = 1\nworld.size = [40, 8]\n{train}"))
+                .unwrap();
+        let mut canvas = Canvas { is_detailed: true, ..Canvas::new(&super::theme::DAYLIGHT) };
+        assert_eq!(canvas.tracks(&scenario.world).len(), 1, "{train}");
     }
 }
