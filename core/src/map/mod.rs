@@ -1,6 +1,7 @@
 //! Readers, one file a format. Each gives polygons in metres.
 
 pub mod city;
+mod crossings;
 pub mod dxf;
 mod format;
 pub mod gis;
@@ -28,8 +29,9 @@ pub mod unknown;
 
 use std::path::PathBuf;
 
+pub use crossings::Crossings;
 pub use format::Format;
-pub use gis::{Blocked, project};
+pub use gis::{Blocked, Selector, project};
 use glam::DVec2;
 pub use shape::{Area, Bounds, Ring};
 pub use surface::{Cover, Surface};
@@ -111,6 +113,10 @@ pub struct Options {
     pub degrees: Option<bool>,
     pub polygons_are_ground: Option<bool>,
     pub blocked: Blocked,
+    /// The features that do not block, whatever their tags say.
+    pub opened: Vec<Selector>,
+    /// The level of OpenStreetMap's indoor features to read.
+    pub level: Option<f64>,
     pub layers: dxf::layers::Named,
     /// Of a picture: the share of white under which it is wall, and the metres under which it is not.
     pub threshold: Option<f64>,
@@ -180,4 +186,13 @@ pub fn check_coordinate(point: DVec2) -> std::result::Result<DVec2, String> {
             limits::COORDINATE
         )),
     }
+}
+
+/// Names with their counts for a message, the largest first.
+fn listed<'a>(counts: impl Iterator<Item = (&'a str, usize)>, most: usize) -> String {
+    let mut counts: Vec<_> = counts.filter(|(_, count)| *count > 0).collect();
+    counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+    let shown = counts.iter().take(most).map(|(name, count)| format!("{name:.60} ({count})"));
+    let more = (counts.len() > most).then(|| format!("and {} more", counts.len() - most));
+    shown.chain(more).collect::<Vec<_>>().join(", ")
 }

@@ -115,7 +115,7 @@ fn add_surfaces(
             "left out: cells under trees ({open_trees}); `world.blocked` chooses what else blocks"
         )
     }));
-    if blocked.has("railways") || blocked.tags().next().is_some() {
+    if blocked.has("railways") || !blocked.selectors.is_empty() {
         warnings.push(
             "world.blocked: a static driver has trees and roads, but no railways and no tags"
                 .into(),

@@ -129,6 +129,7 @@ impl Floor {
             Ok(solid.area)
         })?;
         let props = node.each("props", limits::VERTICES / 4, |prop| read_solid(&prop, warnings))?;
+        map::Crossings::of_areas(&obstacles).check().map_err(|cause| node.error(cause))?;
         let mut walkable =
             ground.minus(&Area::union(solids[of_map..].iter().map(|solid| &solid.area)));
         for door in doors {
@@ -349,6 +350,8 @@ fn read_options(node: &Node) -> Result<map::Options> {
         threshold: node.maybe("threshold", |share| share.number(0.0..=1.0))?,
         thinnest_wall: node.maybe("thinnest_wall", |metres| metres.number(0.0..=100.0))?,
         blocked,
+        opened: words(node, "open")?.iter().map(read_selector).collect::<Result<_>>()?,
+        level: node.maybe("level", |level| level.number(-300.0..=300.0))?,
         polygons_are_ground: node
             .maybe("polygons", |what| Ok(what.choice(&["ground", "obstacles"])? == 0))?,
         scale: node.maybe("scale", |scale| scale.number(1e-4..=1e4))?,
@@ -359,6 +362,12 @@ fn read_options(node: &Node) -> Result<map::Options> {
         internal_buildings: node.maybe("internal_buildings", |flag| flag.flag())?,
         tolerance_dp: node.maybe("tolerance_dp", |_| node.each("tolerance_dp", 8, tolerance))?,
     })
+}
+
+fn read_selector(node: &Node) -> Result<map::Selector> {
+    let word =
+        node.value.as_i64().map_or_else(|| node.text().map(Into::into), |id| Ok(id.to_string()))?;
+    Ok(map::Selector::new(&word))
 }
 
 /// A key that takes one word, or a list of them.

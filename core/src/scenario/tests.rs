@@ -258,7 +258,7 @@ fn generated_tables() -> Vec<(&'static str, &'static str, String)> {
             format!("{} MiB", limits::FILE_BYTES >> 20),
         ),
         ("Brackets, or DXF blocks, within each other", limits::NESTING.to_string()),
-        ("Corners of a map", limits::VERTICES.to_string()),
+        ("Corners of a map, and crossings of its edges", limits::VERTICES.to_string()),
         ("Elements, references and tags of an OpenStreetMap file", limits::OSM_ITEMS.to_string()),
         ("Cells of a raster", limits::RASTER_CELLS.to_string()),
         ("A world's side", format!("{} m", limits::WORLD_SIDE)),

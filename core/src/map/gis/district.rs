@@ -1,49 +1,74 @@
 //! Features as obstacles on open ground, which reaches a little beyond them all.
 
-use std::collections::BTreeMap;
-
 use rayon::prelude::*;
 
 use super::{
-    Blocked, Layer,
+    Layer, indoor, left_out,
     opening::Openings,
     part::Part,
     role::{self, Kind, Role},
 };
 use crate::{
     input::limits,
-    map::{Area, Bounds, MARGIN, Map, Solid, check_extent},
+    map::{Area, Bounds, Crossings, MARGIN, Map, Options, Solid, check_extent},
 };
+
+/// Metres by which a floor is grown before it is cut out, so that rounding leaves no sliver along its edge.
+const ROUNDING: f64 = 0.002;
 
 pub fn build(
     format: &'static str,
     layer: &Layer,
-    blocked: &Blocked,
+    options: &Options,
     warnings: &mut Vec<String>,
 ) -> Result<Map, String> {
-    let parts: Vec<_> = (layer.features.iter())
+    let is_plain = layer.is_plain();
+    let mut parts: Vec<_> = (layer.features.iter())
         .flat_map(|feature| feature.shapes.iter().map(move |shape| (feature, shape)))
         .map(|(feature, shape)| Part {
             feature,
             shape,
-            role: role::of(&feature.tags, shape, blocked),
+            role: role::of(&feature.tags, shape, options, is_plain),
         })
         .collect();
     let ground = extent(layer, &parts)?;
+    let mut crossings = Crossings::default();
+    parts.iter().for_each(|part| part.add_to(&mut crossings));
+    crossings.check()?;
+    warnings.extend(left_out::warnings(layer, &parts, options));
+
+    let level = options.level.unwrap_or(0.0);
+    let floor = indoor::floor(&parts, level, warnings).confined_to(Some(ground));
+    if level != 0.0 && floor.is_empty() {
+        return Err(format!(
+            "nothing to walk on is mapped on level {level}; its indoor levels are: {}",
+            indoor::levels_of(&parts)
+        ));
+    }
+    parts.extend(indoor::outer_walls(&parts, &floor));
     let openings = Openings::new(&parts);
     let solid_of = |part: &Part| {
         let ((kind, height, width), mut warnings) = (part.obstacle()?, Vec::new());
-        let area = part.covered(width, &mut warnings).confined_to(Some(ground));
+        let mut area = part.covered(width, &mut warnings).confined_to(Some(ground));
+        if kind == Kind::Building && part.shape.is_area() && !floor.is_empty() {
+            area = area.minus(&area.within(&floor).mitred(ROUNDING));
+        }
         Some((Solid::new(openings.cut_from(area, kind), height), warnings))
     };
     let (mut solids, repairs): (Vec<_>, Vec<_>) = parts.par_iter().filter_map(solid_of).unzip();
-    solids.push(Solid::new(openings.cut_from(sea(&parts, ground), Kind::Water), 0.0));
+    if level == 0.0 {
+        solids.push(Solid::new(openings.cut_from(sea(&parts, ground), Kind::Water), 0.0));
+    }
     solids.retain(|solid| !solid.area.is_empty());
-    warnings.extend(left_out(layer, &parts));
     warnings.extend(repairs.into_iter().flatten());
     let mut surfaces: Vec<_> = parts.iter().filter_map(Part::surface).collect();
     surfaces.sort_by_key(|surface| surface.cover);
-    Ok(Map { surfaces, ..Map::district(format, ground, solids) })
+    let mut map = Map { surfaces, ..Map::district(format, ground, solids) };
+    match level {
+        0.0 => map.interior = (!floor.is_empty()).then(|| floor.mitred(indoor::WALL_WIDTH / 2.0)),
+        _ => map.walkable = floor.within(&map.walkable),
+    }
+    Ok(map)
 }
 
 /// Roads and rivers run on far beyond what was asked for, so they count only if there is no more.
@@ -91,22 +116,4 @@ fn sea(parts: &[Part], ground: Bounds) -> Area {
     };
     let wet = pieces.parts().filter(|piece| is_beside(piece, -0.2) > 4 * is_beside(piece, 0.2));
     Area::gathered(&wet.collect::<Vec<_>>())
-}
-
-fn left_out(layer: &Layer, parts: &[Part]) -> Option<String> {
-    let shapeless = layer.features.iter().filter(|feature| feature.shapes.is_empty());
-    let names = parts.iter().filter_map(|part| match part.role {
-        Role::LeftOut(name) => Some(name),
-        Role::Ground if part.shape.is_area() => Some("parks and other land use"),
-        _ => None,
-    });
-    let mut counts = BTreeMap::<_, usize>::new();
-    for name in names.chain(shapeless.map(|_| "features without a shape")) {
-        *counts.entry(name).or_default() += 1;
-    }
-    let listed: Vec<_> = counts.iter().map(|(name, count)| format!("{name} ({count})")).collect();
-    let can_block =
-        counts.keys().any(|name| ["trees", "railways"].contains(name) || name.contains("roads"));
-    let hint = if can_block { "; `world.blocked` chooses what else blocks" } else { "" };
-    (!listed.is_empty()).then(|| format!("left out: {}{hint}", listed.join(", ")))
 }

@@ -1,9 +1,9 @@
 //! GeoJSON, as one object or as a sequence of them: GeoJSON Lines and RFC 8142.
 
-use geojson::{GeoJson, Geometry, GeometryValue, JsonObject, JsonValue, Position};
+use geojson::{GeoJson, Geometry, GeometryValue, JsonObject, JsonValue, Position, feature::Id};
 use glam::DVec2;
 
-use super::{Feature, Layer, Shape, Tags, crs::WIDEST_DISTRICT};
+use super::{Feature, Layer, Shape, Tags, crs::WIDEST_DISTRICT, tags::ID};
 use crate::{
     Result,
     input::{Source, limits},
@@ -60,6 +60,11 @@ fn add(layer: &mut Layer, object: GeoJson) -> Result<(), String> {
         (feature.geometry.iter().try_for_each(|geometry| add_shapes(&mut shapes, geometry)))
             .map_err(|cause| format!("{name}: {cause}"))?;
         feature.properties.iter().for_each(|properties| add_tags(&mut tags, properties));
+        match &feature.id {
+            Some(Id::String(id)) => tags.add(ID, id),
+            Some(Id::Number(id)) => tags.add(ID, &id.to_string()),
+            None => {}
+        }
         layer.features.push(Feature { name, shapes, tags });
     }
     Ok(())

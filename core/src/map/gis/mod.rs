@@ -4,24 +4,31 @@ mod crs;
 mod district;
 #[cfg(feature = "maps")]
 pub(super) mod geojson;
+mod indoor;
+mod left_out;
 mod opening;
 #[cfg(feature = "maps")]
 pub(super) mod osm;
 mod part;
 mod role;
+mod selection;
 mod tags;
 pub mod wkt;
 
 pub use crs::project;
 use glam::DVec2;
-pub use tags::Blocked;
+pub use selection::{Blocked, Selector};
 
 use self::{crs::Projection, tags::Tags};
-use super::{Area, Bounds, MARGIN, Map, Options, Ring, check_coordinate, check_vertex_count};
+use super::{
+    Area, Bounds, Crossings, MARGIN, Map, Options, Ring, check_coordinate, check_vertex_count,
+};
 
 #[derive(Default)]
 struct Layer {
     features: Vec<Feature>,
+    /// It comes from one of OpenStreetMap's own formats.
+    is_osm: bool,
     /// The name of the coordinate system.
     crs: Option<String>,
     /// Without one, the widest span that is still taken for degrees.
@@ -101,14 +108,19 @@ impl Feature {
 }
 
 /// All areas of the features as one.
-fn ground_of(features: &[Feature], warnings: &mut Vec<String>) -> Area {
+fn ground_of(features: &[Feature], warnings: &mut Vec<String>) -> Result<Area, String> {
     let shapes =
         || features.iter().flat_map(|one| one.shapes.iter().map(move |shape| (one, shape)));
+    let mut crossings = Crossings::default();
+    let outlines =
+        shapes().filter(|(_, shape)| shape.is_area()).flat_map(|(_, shape)| shape.runs());
+    outlines.for_each(|ring| crossings.add_ring(ring));
+    crossings.check()?;
     let areas: Vec<_> = shapes().map(|(one, shape)| one.area_of(shape, warnings)).collect();
     let skipped = shapes().filter(|(_, shape)| !shape.is_area()).count();
     warnings
         .extend((skipped > 0).then(|| format!("skipped {skipped} geometries that are not areas")));
-    Area::union(&areas)
+    Ok(Area::union(&areas))
 }
 
 impl Layer {
@@ -120,6 +132,14 @@ impl Layer {
             }
             None => Ok(()),
         }
+    }
+
+    /// Whether its areas are drawn by hand or have attributes of some other scheme, like most files of footprints.
+    fn is_plain(&self) -> bool {
+        let described = || self.features.iter().filter(|feature| !feature.tags.is_bare());
+        !self.is_osm
+            && 2 * described().filter(|feature| role::are_known(&feature.tags)).count()
+                < described().count()
     }
 
     fn shapes(&self) -> impl Iterator<Item = &Shape> {
@@ -159,8 +179,8 @@ impl Layer {
         let anchor = self.project(options)?;
         let mut warnings = std::mem::take(&mut self.warnings);
         let map = match options.polygons_are_ground.unwrap_or(are_ground) {
-            true => Map::floor(format, ground_of(&self.features, &mut warnings)),
-            false => district::build(format, &self, &options.blocked, &mut warnings)?,
+            true => Map::floor(format, ground_of(&self.features, &mut warnings)?),
+            false => district::build(format, &self, options, &mut warnings)?,
         };
         // Degrees lie too near the metres from their centre to be told from them.
         let as_written = (written.map(|bounds| bounds.grown(MARGIN)))

@@ -30,7 +30,7 @@ impl Way {
             Self::Bridge => kind != Kind::Building,
             Self::Path => kind == Kind::Chosen,
             Self::Gate => kind == Kind::Barrier,
-            Self::Road | Self::Crossing => false,
+            Self::Road | Self::Door | Self::Crossing => false,
         }
     }
 
@@ -39,7 +39,7 @@ impl Way {
     fn crosses(self, kind: Kind) -> bool {
         match self {
             Self::Crossing => kind == Kind::Chosen,
-            Self::Gate => kind == Kind::Barrier,
+            Self::Gate | Self::Door => kind == Kind::Barrier,
             _ => matches!(kind, Kind::Barrier | Kind::Water),
         }
     }
@@ -71,12 +71,18 @@ impl Openings {
             let Role::Way { way, width } = part.role else { continue };
             let cleared = kinds.iter().filter(|&&kind| way.clears(kind));
             areas.extend(cleared.map(|&kind| (part.covered(width, &mut Vec::new()), kind)));
-            for (at, side) in meetings(part.shape, &sides) {
+            let mut met = meetings(part.shape, &sides);
+            if let (Way::Door, &Shape::Point(door)) = (way, part.shape) {
+                keep_own_wall(&mut met, door);
+            }
+            for (at, side) in met {
                 let (kind, depth) = side.data;
-                let across = point(side.geom().delta()).normalize_or_zero().perp();
-                let reach = across * (depth / 2.0 + SLACK);
-                if way.crosses(kind) && across != DVec2::ZERO {
-                    areas.push((Area::strip([at - reach, at + reach], width / 2.0), kind));
+                let reach = across(side) * (depth / 2.0 + SLACK);
+                if way.crosses(kind) && reach != DVec2::ZERO {
+                    let opening = Area::strip([at - reach, at + reach], width / 2.0);
+                    // A room may stop short of the outline of its building.
+                    areas.extend((way == Way::Door).then(|| (opening.clone(), Kind::Building)));
+                    areas.push((opening, kind));
                 }
             }
         }
@@ -95,6 +101,19 @@ impl Openings {
         let near = near.map(|found| &self.areas[found.data]).filter(|(_, opens)| *opens == kind);
         obstacle.minus(&Area::union(near.map(|(area, _)| area)))
     }
+}
+
+fn across(side: &Side) -> DVec2 {
+    point(side.geom().delta()).normalize_or_zero().perp()
+}
+
+/// A door near a corner opens only the nearest wall, and those that run beside it.
+fn keep_own_wall(met: &mut Vec<(DVec2, &Side)>, door: DVec2) {
+    let nearest = met.iter().min_by(|a, b| a.0.distance(door).total_cmp(&b.0.distance(door)));
+    let normal = nearest.map(|(_, side)| across(side)).unwrap_or_default();
+    met.retain(|(foot, side)| {
+        across(side).dot(normal).abs() > 0.9 && normal.perp_dot(*foot - door).abs() < 0.1
+    });
 }
 
 /// Where a line crosses or touches the sides, or a point lies on them.

@@ -3,10 +3,10 @@
 use glam::DVec2;
 
 use super::{
-    Feature, Shape,
+    Feature, Shape, indoor,
     role::{Kind, Role, Way},
 };
-use crate::map::{Area, Cover, Surface};
+use crate::map::{Area, Cover, Crossings, Surface, WALL_HEIGHT};
 
 /// The tags of ground that is green, that has trees, and of ground that is paved for people on foot.
 const GREEN: &[(&str, &[&str])] = &[
@@ -50,6 +50,7 @@ impl Part<'_> {
         match self.role {
             Role::Obstacle { kind, height, width } => Some((kind, height, width)),
             Role::Fence { height, width } => Some((Kind::Barrier, height, width)),
+            Role::Floor { is_room: true } => Some((Kind::Barrier, WALL_HEIGHT, indoor::WALL_WIDTH)),
             _ => None,
         }
     }
@@ -61,7 +62,9 @@ impl Part<'_> {
             |table: &[(&str, &[&str])]| table.iter().any(|(key, values)| tags.is(key, values));
         let (cover, width) = match self.role {
             _ if matches!(self.shape, Shape::Point(_)) => return None,
-            Role::Obstacle { .. } | Role::Irrelevant | Role::LeftOut("underground") => return None,
+            Role::Obstacle { .. }
+            | Role::Irrelevant
+            | Role::LeftOut("underground" | indoor::ELSEWHERE) => return None,
             _ if is_area && is_among(WOODS) => (Cover::Wood, None),
             _ if is_area && is_among(GREEN) => (Cover::Park, None),
             _ if is_area && is_among(SQUARES) => (Cover::Square, None),
@@ -85,8 +88,28 @@ impl Part<'_> {
         let closed = |ring: &[DVec2]| ring.iter().chain(ring.first()).copied().collect();
         match (self.shape, self.role) {
             (Shape::Line(points), _) => vec![points.clone()],
-            (_, Role::Fence { .. }) => self.shape.runs().map(closed).collect(),
+            (_, Role::Fence { .. } | Role::Floor { is_room: true }) => {
+                self.shape.runs().map(closed).collect()
+            }
             _ => Vec::new(),
+        }
+    }
+
+    /// Adds the sides that polygon arithmetic may have to cross with others.
+    pub fn add_to(&self, crossings: &mut Crossings) {
+        let width = match (self.obstacle(), self.role) {
+            (Some((.., width)), _) => width,
+            (None, Role::Way { .. } | Role::Floor { .. }) => 0.0,
+            _ => return,
+        };
+        match (self.shape, self.lines()) {
+            (&Shape::Point(centre), _) if width > 1.0 => {
+                crossings.add_line(&[centre, centre + DVec2::splat(0.01)], width)
+            }
+            (shape, lines) if lines.is_empty() => {
+                shape.runs().for_each(|ring| crossings.add_ring(ring))
+            }
+            (_, lines) => lines.iter().for_each(|line| crossings.add_line(line, width)),
         }
     }
 

@@ -1,10 +1,9 @@
-//! What OpenStreetMap's tags mean to someone on foot at the level of the street.
+//! What OpenStreetMap's tags mean to someone on foot at the level of the street, or on one level indoors.
 
-use super::{
-    Shape,
-    tags::{Blocked, Tags},
-};
-use crate::map::{HEADROOM, KERB, WALL_HEIGHT};
+use std::ops::RangeInclusive;
+
+use super::{Blocked, Shape, indoor, tags::Tags};
+use crate::map::{HEADROOM, KERB, Options, WALL_HEIGHT};
 
 /// Metres, where the tags give none.
 const STOREY: f64 = 3.0;
@@ -31,7 +30,6 @@ const GROUND: &[&str] = &[
     "railway",
     "public_transport",
     "military",
-    "indoor",
     "sport",
     "golf",
 ];
@@ -63,6 +61,48 @@ const WATER: &[(&str, &[&str])] = &[
     ("leisure", &["swimming_pool"]),
     ("amenity", &["fountain"]),
 ];
+/// Areas that are solid, though they may not be tagged as buildings.
+const STRUCTURES: &[(&str, &[&str])] = &[
+    (
+        "man_made",
+        &[
+            "tower",
+            "water_tower",
+            "cooling_tower",
+            "communications_tower",
+            "lighthouse",
+            "windmill",
+            "chimney",
+            "silo",
+            "bunker_silo",
+            "storage_tank",
+            "gasometer",
+            "kiln",
+            "obelisk",
+            "planter",
+            "street_cabinet",
+            "ventilation_shaft",
+        ],
+    ),
+    ("historic", &["monument", "tomb", "citywalls"]),
+    ("power", &["transformer", "generator"]),
+    ("natural", &["rock", "stone"]),
+];
+/// Values of `building` for one that does not stand. The first four are also used as keys.
+const NOT_STANDING: [&str; 7] =
+    ["demolished", "razed", "destroyed", "removed", "proposed", "planned", "none"];
+/// More keys that show that a file's tags are OpenStreetMap's.
+const OTHER_KEYS: &[&str] = &[
+    "building",
+    "building:part",
+    "barrier",
+    "waterway",
+    "indoor",
+    "man_made",
+    "historic",
+    "traffic_calming",
+    "road_marking",
+];
 const RAILS: &[&str] = &["rail", "light_rail", "narrow_gauge", "subway", "tram", "funicular"];
 
 /// Obstacles, by what gets through them.
@@ -82,6 +122,8 @@ pub enum Way {
     Path,
     Road,
     Gate,
+    /// In a wall indoors, or in the outer wall of a building whose inside is read.
+    Door,
     Crossing,
 }
 
@@ -103,6 +145,12 @@ pub enum Role {
         width: f64,
     },
     Ground,
+    /// Ground indoors. A room has walls round it.
+    Floor {
+        is_room: bool,
+    },
+    /// Its tags are not known to block. It is counted by its key.
+    Unknown,
     /// It could be in the way, and is counted under this name.
     LeftOut(&'static str),
     Irrelevant,
@@ -119,11 +167,33 @@ pub fn is_area(tags: &Tags) -> bool {
 
 /// Whether the tags are OpenStreetMap's.
 pub fn are_known(tags: &Tags) -> bool {
-    ["building", "barrier", "waterway"].iter().chain(GROUND).any(|key| tags.has(key))
+    OTHER_KEYS.iter().chain(GROUND).any(|key| tags.has(key))
 }
 
-pub fn of(tags: &Tags, shape: &Shape, blocked: &Blocked) -> Role {
-    let role = at_street_level(tags, shape, blocked);
+/// `is_plain` says that the file's tags are not OpenStreetMap's, so that each of its areas blocks.
+pub fn of(tags: &Tags, shape: &Shape, options: &Options, is_plain: bool) -> Role {
+    let outdoors = || at_street_level(tags, shape, &options.blocked, is_plain);
+    let role = match (indoor::role(tags, shape, options.level), options.level) {
+        (Some(role), _) => role,
+        (None, Some(level)) if level != 0.0 => match outdoors() {
+            Role::Irrelevant => Role::Irrelevant,
+            _ if !tags.is_on_level(level) => Role::LeftOut(indoor::ELSEWHERE),
+            Role::Ground | Role::Way { .. } if shape.is_area() => Role::Floor { is_room: false },
+            role => role,
+        },
+        (None, _) => near_the_ground(outdoors(), tags),
+    };
+    let blocks =
+        matches!(role, Role::Obstacle { .. } | Role::Fence { .. } | Role::Floor { is_room: true });
+    match role {
+        _ if !blocks || !options.opened.iter().any(|selector| selector.picks(tags)) => role,
+        Role::Floor { .. } => Role::Floor { is_room: false },
+        _ => Role::LeftOut("opened by `world.open`"),
+    }
+}
+
+/// Leaves out what is under the street or over it.
+fn near_the_ground(role: Role, tags: &Tags) -> Role {
     match role {
         Role::Obstacle { kind, .. } if is_underground(tags, kind) => Role::LeftOut("underground"),
         Role::Obstacle { kind, .. } if is_overhead(tags, kind) => Role::LeftOut("overhead"),
@@ -132,12 +202,12 @@ pub fn of(tags: &Tags, shape: &Shape, blocked: &Blocked) -> Role {
         Role::Way { way, .. } if way != Way::Passage && is_underground(tags, Kind::Chosen) => {
             Role::Irrelevant
         }
-        Role::LeftOut(_) if is_underground(tags, Kind::Chosen) => Role::Irrelevant,
+        Role::LeftOut(_) | Role::Unknown if is_underground(tags, Kind::Chosen) => Role::Irrelevant,
         _ => role,
     }
 }
 
-fn at_street_level(tags: &Tags, shape: &Shape, blocked: &Blocked) -> Role {
+fn at_street_level(tags: &Tags, shape: &Shape, blocked: &Blocked, is_plain: bool) -> Role {
     let within = |key, range: std::ops::Range<f64>| tags.number(key).filter(|n| range.contains(n));
     let height = |usual| {
         let storeys = || within("building:levels", 0.1..300.0).map(|levels| levels * STOREY);
@@ -160,22 +230,20 @@ fn at_street_level(tags: &Tags, shape: &Shape, blocked: &Blocked) -> Role {
         (Some("service" | "track"), lanes) => LANE_WIDTH * lanes.unwrap_or(1.0),
         (Some(_), lanes) => LANE_WIDTH * lanes.unwrap_or(2.0),
     };
+    let is_building = tags.has("building") || tags.has("building:part");
+    let is_gone = tags.is("building", &NOT_STANDING)
+        || NOT_STANDING[..4].iter().any(|key| tags.is(key, &["yes"]));
     let is_point = matches!(shape, Shape::Point(_));
     // Round an area, bollards and the like leave it what its other tags say.
     let is_gate = tags.is("barrier", GATES);
     let is_barrier =
         tags.has("barrier") && !tags.is("barrier", &["kerb"]) && !(is_gate && shape.is_area());
     match () {
-        _ if blocked
-            .tags()
-            .any(|(key, value)| tags.is(key, &[value]) || (value == "*" && tags.has(key))) =>
-        {
-            obstacle(
-                Kind::Chosen,
-                height(WALL_HEIGHT),
-                if is_point { TRUNK_WIDTH } else { breadth },
-            )
-        }
+        _ if blocked.selectors.iter().any(|selector| selector.picks(tags)) => obstacle(
+            Kind::Chosen,
+            height(WALL_HEIGHT),
+            if is_point { TRUNK_WIDTH } else { breadth },
+        ),
         _ if is_gate && is_shut && is_point => {
             obstacle(Kind::Building, WALL_HEIGHT, PATH_WIDTH + GATE_WIDTH)
         }
@@ -188,10 +256,13 @@ fn at_street_level(tags: &Tags, shape: &Shape, blocked: &Blocked) -> Role {
         {
             true => way(Way::Crossing, PATH_WIDTH),
             false if tags.has("building") => Role::LeftOut("buildings without an outline"),
-            false if tags.is_empty() => Role::LeftOut("points and lines without known tags"),
+            false if tags.is_bare() && !tags.has("name") => Role::Unknown,
             false => Role::Irrelevant,
         },
-        _ if tags.has("building") || tags.has("building:part") => {
+        _ if is_building && is_gone => Role::LeftOut("buildings that do not stand"),
+        _ if is_building
+            || (shape.is_area() && STRUCTURES.iter().any(|(key, values)| tags.is(key, values))) =>
+        {
             obstacle(Kind::Building, height(USUAL_HEIGHT), BARRIER_WIDTH)
         }
         _ if WATER.iter().any(|(key, values)| tags.is(key, values)) => {
@@ -240,8 +311,10 @@ fn at_street_level(tags: &Tags, shape: &Shape, blocked: &Blocked) -> Role {
         }
         _ if ["boundary", "route", "barrier"].iter().any(|key| tags.has(key)) => Role::Irrelevant,
         _ if is_ground => Role::Ground,
-        _ if shape.is_area() => obstacle(Kind::Building, height(USUAL_HEIGHT), BARRIER_WIDTH),
-        _ => Role::LeftOut("points and lines without known tags"),
+        _ if shape.is_area() && (is_plain || tags.is_bare()) => {
+            obstacle(Kind::Building, height(USUAL_HEIGHT), BARRIER_WIDTH)
+        }
+        _ => Role::Unknown,
     }
 }
 
@@ -259,16 +332,24 @@ fn is_underground(tags: &Tags, kind: Kind) -> bool {
         || (tags.has("tunnel") && !tags.is("tunnel", &["building_passage", "passage"]))
         || (kind == Kind::Water && tags.has("covered"))
         || (could_be_buried
-            && ["layer", "level"].iter().any(|key| tags.number(key).is_some_and(|n| n < 0.0)))
+            && (is_below_zero(tags.ranges("layer")) || is_below_zero(tags.levels())))
+}
+
+fn is_below_zero(levels: impl Iterator<Item = RangeInclusive<f64>>) -> bool {
+    levels.map(|range| *range.end()).reduce(f64::max).is_some_and(|highest| highest < 0.0)
 }
 
 fn is_overhead(tags: &Tags, kind: Kind) -> bool {
     let from = |key, least| tags.number(key).is_some_and(|number| number >= least);
+    let lowest = tags.levels().map(|range| *range.start()).reduce(f64::min);
+    // On a whole building, `level` is often a mistake for `building:levels`.
+    let is_upstairs = lowest >= Some(1.0) && (kind != Kind::Building || !tags.has("building"));
     let roofs = ["roof", "canopy", "carport", "bridge"];
     tags.is("building", &roofs)
         || tags.is("building:part", &roofs)
         || tags.is("location", &["overhead", "roof", "rooftop"])
         || from("min_height", HEADROOM)
         || from("building:min_level", 1.0)
-        || (kind != Kind::Building && (tags.has("bridge") || from("level", 1.0)))
+        || (kind != Kind::Building && tags.has("bridge"))
+        || is_upstairs
 }

@@ -1,11 +1,13 @@
-//! A feature's tags, and the choice of what blocks besides buildings, water and barriers.
+//! A feature's tags.
 
-use crate::input::{parse_number, suggestion};
+use std::ops::RangeInclusive;
+
+use crate::input::parse_number;
 
 /// Longer keys and values are names and notes.
 const LONGEST: usize = 48;
 /// OpenStreetMap's classes of road, without their `_link`.
-const ROADS: [&str; 10] = [
+pub const ROADS: [&str; 10] = [
     "motorway",
     "trunk",
     "primary",
@@ -18,14 +20,54 @@ const ROADS: [&str; 10] = [
     "track",
 ];
 
+/// The tag that holds a feature's id, as in Overpass's GeoJSON.
+pub const ID: &str = "@id";
+/// Keys that someone who draws a plain polygon may give it. Each also stands for the keys that begin with it and
+/// `:`, `_` or `-`.
+const LABELS: &[&str] =
+    &[ID, "id", "fid", "name", "description", "height", "stroke", "fill", "marker"];
+/// More keys that do not say what a feature is.
+const NOTES: &[&str] = &[
+    "source",
+    "note",
+    "fixme",
+    "comment",
+    "created_by",
+    "ref",
+    "addr",
+    "wikidata",
+    "wikipedia",
+    "website",
+    "type",
+    "area",
+    "layer",
+    "level",
+    "osm",
+    "check_date",
+    "survey",
+    "attribution",
+];
+
 /// In lower case.
 #[derive(Default)]
 pub struct Tags(Vec<(String, String)>);
 
+/// A key or a value as it is kept.
+pub fn normalised(word: &str) -> String {
+    word.trim().chars().take(LONGEST).collect::<String>().to_lowercase()
+}
+
+fn is_among(key: &str, stems: &[&str]) -> bool {
+    let mut endings = stems.iter().filter_map(|stem| key.strip_prefix(stem));
+    endings.any(|ending| ending.is_empty() || ending.starts_with([':', '_', '-']))
+}
+
 impl Tags {
     pub fn add(&mut self, key: &str, value: &str) {
-        let [key, value] = [key, value]
-            .map(|word| word.trim().chars().take(LONGEST).collect::<String>().to_lowercase());
+        self.add_normalised(normalised(key), normalised(value));
+    }
+
+    pub fn add_normalised(&mut self, key: String, value: String) {
         if !["", "null", "nan"].contains(&&value[..]) {
             self.0.push((key, value));
         }
@@ -67,37 +109,45 @@ impl Tags {
         }
     }
 
+    /// The levels that a key lists, such as `-1;0;1` or `0-3`.
+    pub fn ranges(&self, key: &str) -> impl Iterator<Item = RangeInclusive<f64>> + use<'_> {
+        self.get(key).unwrap_or_default().split([';', ',']).filter_map(level_range)
+    }
+
+    /// The levels of a building that it is on. There are none if it does not say.
+    pub fn levels(&self) -> impl Iterator<Item = RangeInclusive<f64>> {
+        self.ranges("level").chain(self.ranges("repeat_on"))
+    }
+
+    /// What names no level is on level 0.
+    pub fn is_on_level(&self, level: f64) -> bool {
+        self.levels().any(|range| range.contains(&level))
+            || (level == 0.0 && self.levels().next().is_none())
+    }
+
+    /// The first key that says what it is.
+    pub fn subject(&self) -> Option<&str> {
+        let mut keys = self.0.iter().map(|(key, _)| &key[..]);
+        keys.find(|key| !key.starts_with('@') && !is_among(key, LABELS) && !is_among(key, NOTES))
+    }
+
+    /// Whether it has at most a name, a height and a colour, and is not from OpenStreetMap.
+    pub fn is_bare(&self) -> bool {
+        let is_from_osm =
+            self.get(ID).is_some_and(|id| id.starts_with("way/") || id.starts_with("relation/"));
+        !is_from_osm && self.0.iter().all(|(key, _)| is_among(key, LABELS))
+    }
+
     pub fn road_class(&self) -> Option<&str> {
         Some(self.get("highway")?.trim_end_matches("_link")).filter(|class| ROADS.contains(class))
     }
 }
 
-/// The words of `world.blocked`.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Blocked(Vec<String>);
-
-impl Blocked {
-    pub fn add(&mut self, word: &str) -> Result<(), String> {
-        let (word, known) = (word.trim().to_lowercase(), ["trees", "railways", "roads"]);
-        if !word.contains('=') && !known.iter().chain(&ROADS).any(|name| *name == word) {
-            let names = known.into_iter().chain(ROADS).chain(["a tag such as landuse=grass"]);
-            return Err(format!("`{word:.60}` is unknown; {}", suggestion(&word, names)));
-        }
-        self.0.push(word);
-        Ok(())
-    }
-
-    pub fn has(&self, word: &str) -> bool {
-        self.0.iter().any(|given| given == word)
-    }
-
-    pub fn has_road(&self, class: &str) -> bool {
-        self.has("roads") || self.has(class)
-    }
-
-    /// The words that are tags, as key and value.
-    pub fn tags(&self) -> impl Iterator<Item = (&str, &str)> {
-        let pairs = self.0.iter().filter_map(|word| word.split_once('='));
-        pairs.map(|(key, value)| (key.trim(), value.trim()))
-    }
+/// A level such as `-1`, or a range such as `-2--1`.
+fn level_range(word: &str) -> Option<RangeInclusive<f64>> {
+    let word = word.trim();
+    let dash = word.char_indices().skip(1).find(|&(_, letter)| letter == '-').map(|(at, _)| at);
+    let (first, last) = dash.map_or((word, word), |at| (&word[..at], &word[at + 1..]));
+    let (first, last) = (parse_number(first)?, parse_number(last)?);
+    Some(first.min(last)..=first.max(last))
 }

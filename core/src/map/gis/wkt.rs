@@ -8,7 +8,7 @@ use super::{Feature, Layer, Shape, Tags, ground_of, role};
 use crate::{
     Error, Result,
     input::{Source, Table, Text},
-    map::{Area, Map, Options, check_vertex_count, shape::point},
+    map::{Area, Crossings, Map, Options, check_vertex_count, shape::point},
 };
 
 /// The names that GIS programs give the column.
@@ -31,7 +31,7 @@ pub fn parse(text: &Text) -> Result<(Area, Vec<String>)> {
     let (features, mut warnings) =
         (features(&geometries(text, &mut Layer::default())?), Vec::new());
     features.iter().try_for_each(Feature::check).map_err(|cause| text.error(cause))?;
-    match ground_of(&features, &mut warnings) {
+    match ground_of(&features, &mut warnings).map_err(|cause| text.error(cause))? {
         area if area.is_empty() => Err(text.error("the WKT holds no polygon with an area")),
         area => Ok((area, warnings)),
     }
@@ -60,7 +60,8 @@ pub(in crate::map) fn read_csv(source: &Source, options: &Options) -> Result<Map
             other => other,
         })?;
         geometries.iter().for_each(|geometry| add_shapes(&mut shapes, geometry));
-        table.names.iter().zip(&row).for_each(|(name, value)| tags.add_column(name, value));
+        let others = table.names.iter().zip(&row).enumerate().filter(|&(index, _)| index != column);
+        others.for_each(|(_, (name, value))| tags.add_column(name, value));
         layer.features.push(Feature { name: format!("the polygon on line {line}"), shapes, tags });
     }
     let is_floor = !layer.features.iter().any(|feature| role::are_known(&feature.tags));
@@ -88,7 +89,14 @@ fn jupedsim(geometries: &[Geometry], options: &Options) -> Option<Map> {
     let mut areas = |members: &[Geometry]| -> Option<Vec<Area>> {
         let features = features(members);
         features.iter().try_for_each(Feature::check).ok()?;
-        let each = features.chunks(1).map(|one| ground_of(one, &mut warnings));
+        let mut crossings = Crossings::default();
+        features
+            .iter()
+            .flat_map(|one| &one.shapes)
+            .flat_map(Shape::runs)
+            .for_each(|ring| crossings.add_ring(ring));
+        crossings.check().ok()?;
+        let each = features.chunks(1).filter_map(|one| ground_of(one, &mut warnings).ok());
         Some(
             each.filter(|area| !area.is_empty())
                 .map(|area| area.transformed(|p| p * scale))

@@ -35,9 +35,8 @@ fn geojson_in_degrees_is_projected_and_keeps_courtyards_and_heights() {
     // At 50° north a thousandth of a degree is 71.70 m east and 111.23 m north.
     assert!(map.solids[0].area.bounds().unwrap().size().distance(DVec2::new(71.70, 111.23)) < 0.02);
     assert!(is_open(&map, 0.0, 0.0) && !is_open(&map, 20.0, 0.0) && map.solids[0].height == 15.0);
-    assert!(
-        map.warnings[0].contains("without a shape (1), points and lines without known tags (1)")
-    );
+    assert_warns(&map, "without a shape (1)");
+    assert_warns(&map, "by its key: no tags (1)");
     let in_metres = read(
         r#"{"type": "Polygon", "coordinates": [[[0, 0], [30, 0], [30, 20], [0, 20], [0, 0]]]}"#,
         &Options::default(),

@@ -4,6 +4,7 @@ mod dxf;
 mod fuzz;
 mod gis;
 mod image;
+mod indoor;
 mod osm;
 
 use std::io::Write;

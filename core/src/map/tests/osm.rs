@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{are_joined, assert_area, assert_refused, assert_warns, is_open, read};
-use crate::map::{Blocked, Map, Options};
+use crate::map::{Blocked, Map, Options, Selector};
 
 pub const XML: &str = include_str!("town.osm");
 /// From `osmium cat town.osm`, with and without `-f pbf,pbf_compression=none`.
@@ -66,20 +66,116 @@ fn a_broken_or_oversized_extract_is_refused() {
     );
 
     // Blocks that each hold 16 MiB in a field that nothing reads.
-    let field = |number: u8, bytes: &[u8]| {
-        let length = [0, 7, 14, 21]
-            .map(|shift| (bytes.len() >> shift) as u8 & 0x7f | u8::from(shift < 21) << 7);
-        [&[number << 3 | 2][..], &length, bytes].concat()
-    };
-    let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
-    std::io::Write::write_all(&mut packer, &field(15, &vec![0; 16 << 20])).unwrap();
-    let blob = field(3, &packer.finish().unwrap());
-    let header = [&field(1, b"OSMData")[..], &[3 << 3], &field(0, &blob)[1..5]].concat();
-    let block = [&(header.len() as u32).to_be_bytes()[..], &header, &blob].concat();
+    let block = packed_block(&field(15, &vec![0; 16 << 20]));
     refused(&[PBF, &block.repeat(5)].concat(), "unpacked, it is larger than the limit");
+    // A way's references, dense nodes, and strings are all counted before any is kept.
+    let many = vec![2; 9_000_000];
+    for block in [
+        field(2, &field(3, &field(8, &many))),
+        field(2, &field(2, &field(1, &many))),
+        field(1, &[0x0a, 0].repeat(9_000_000)),
+    ] {
+        refused(&[PBF, &packed_block(&block).repeat(2)].concat(), "than the limit of 8000000");
+    }
+    refused(format!("<osm>{}", "<a>".repeat(8_000_001)).as_bytes(), "than the limit of 8000000");
+    let way = field(3, &[&[8, 9][..], &field(2, &[5]), &field(3, &[0])].concat());
+    refused(
+        &[PBF, &packed_block(&[field(1, &field(1, b"")), field(2, &way)].concat())].concat(),
+        "a string that its block lacks",
+    );
 }
 
-fn feature(tags: &str, kind: &str, coordinates: Value) -> Value {
+fn field(number: u8, bytes: &[u8]) -> Vec<u8> {
+    let length =
+        [0, 7, 14, 21].map(|shift| (bytes.len() >> shift) as u8 & 0x7f | u8::from(shift < 21) << 7);
+    [&[number << 3 | 2][..], &length, bytes].concat()
+}
+
+fn packed_block(block: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut packer, block).unwrap();
+    let blob = field(3, &packer.finish().unwrap());
+    let header = [&field(1, b"OSMData")[..], &[3 << 3], &field(0, &blob)[1..5]].concat();
+    [&(header.len() as u32).to_be_bytes()[..], &header, &blob].concat()
+}
+
+#[test]
+fn notes_on_a_member_way_change_nothing_and_unknown_areas_are_counted_by_key() {
+    let usual = read(XML, &Options::default()).unwrap();
+    let noted = read(
+        XML.replace(r#"<way id="2">"#, r#"<way id="2"><tag k="source" v="survey"/>"#),
+        &Options::default(),
+    )
+    .unwrap();
+    assert_eq!((&noted.walkable, &noted.warnings), (&usual.walkable, &usual.warnings));
+
+    let corners = [(0, 0), (0, 2), (2, 2), (0, 0)]
+        .map(|(y, x)| format!("<nd lat='0.000{y}' lon='0.000{x}'/>"))
+        .concat();
+    let way = |id: u32, tags: &str| format!("<way id='{id}'>{corners}{tags}</way>");
+    let site = "<tag k='name' v='St Paul&apos;s'/><tag k='historic' v='archaeological_site'/>";
+    let text =
+        format!("<osm>{}{}{}</osm>", way(1, site), way(2, ""), way(3, "<tag k='unheard' v='of'/>"));
+    let map = read(&text, &Options::default()).unwrap();
+    assert!(map.solids.is_empty());
+    assert_warns(&map, "by its key: historic (1), no tags (1), unheard (1)");
+    for word in ["historic=*", "name=St Paul's", "way/3"] {
+        let mut options = Options::default();
+        options.blocked.add(word).unwrap();
+        assert_eq!(read(&text, &options).unwrap().solids.len(), 1, "{word}");
+    }
+}
+
+#[test]
+fn footprints_with_attributes_of_another_scheme_all_block() {
+    let footprint = |x: i32, tags| {
+        feature(tags, "Polygon", json!([[[x, 0], [x + 9, 0], [x + 9, 9], [x, 0]]])).to_string()
+    };
+    let text = [
+        footprint(0, "OBJECTID=1"),
+        footprint(20, "osm_id=2 fclass=building"),
+        footprint(40, "OBJECTID=3 man_made=silo"),
+    ];
+    let map =
+        read(text.join("\n"), &Options { degrees: Some(false), ..Options::default() }).unwrap();
+    assert_eq!((map.solids.len(), map.warnings.len()), (3, 0));
+}
+
+#[test]
+fn a_feature_is_opened_by_its_id_or_a_tag() {
+    let mut tower = band("building=yes name=Tower");
+    tower["id"] = "way/17".into();
+    let text = format!(
+        "{tower}\n{}",
+        feature("building=yes osm_id=18", "Polygon", json!([[[0, 0], [9, 0], [9, 9], [0, 0]]]))
+    );
+    let opening = |word| {
+        read(
+            &text,
+            &Options {
+                degrees: Some(false),
+                opened: vec![Selector::new(word)],
+                ..Options::default()
+            },
+        )
+        .unwrap()
+    };
+    for word in ["way/17", "Way 17", "17", "name=tower", "NAME = *"] {
+        let map = opening(word);
+        assert!(is_open(&map, 50.0, 20.0) && !is_open(&map, 8.0, 1.0), "{word}");
+        assert_warns(&map, "opened by `world.open` (1)");
+    }
+    assert!(is_open(&opening("way/18"), 8.0, 1.0));
+    for word in ["relation/17", "7", "name=spire"] {
+        assert_eq!(opening(word).solids.len(), 2);
+        assert_warns(
+            &opening(word),
+            &format!("world.open: no feature has the id or the tag `{word}`"),
+        );
+    }
+}
+
+pub fn feature(tags: &str, kind: &str, coordinates: Value) -> Value {
     let pairs = tags.split_whitespace().filter_map(|tag| tag.split_once('='));
     let properties: Value = pairs.collect();
     json!({ "type": "Feature", "properties": properties, "geometry": { "type": kind, "coordinates": coordinates } })
@@ -125,7 +221,7 @@ fn lets_through(features: &[Value], blocked: &[&str]) -> bool {
 }
 
 #[test]
-fn buildings_water_barriers_and_unknown_areas_block_and_the_rest_is_ground() {
+fn buildings_water_barriers_and_untagged_areas_block_and_the_rest_is_ground() {
     for tags in [
         "building=yes",
         "BUILDING=Church amenity=school",
@@ -137,6 +233,10 @@ fn buildings_water_barriers_and_unknown_areas_block_and_the_rest_is_ground() {
         "leisure=garden barrier=fence",
         "building=yes layer=-1 building:levels=2",
         "building=yes layer=1",
+        "building=train_station level=-1;0;1",
+        "building=yes level=-2-3",
+        "building=yes level=1",
+        "building:part=yes level=0;1",
         "building=yes barrier=toll_booth",
     ] {
         assert!(!lets_through(&[band(tags)], &[]), "{tags}");
@@ -153,6 +253,18 @@ fn buildings_water_barriers_and_unknown_areas_block_and_the_rest_is_ground() {
         "building:part=yes building:min_level=1",
         "building=yes location=underground",
         "building=yes layer=-1",
+        "building=yes level=-2;-1",
+        "building=yes level=-3--1",
+        "building:part=yes level=2;3",
+        "historic=archaeological_site",
+        "man_made=courtyard",
+        "traffic_calming=table",
+        "road_marking=restriction",
+        "demolished:building=yes building:levels=3",
+        "building=demolished",
+        "building=yes razed=yes",
+        "source=survey",
+        "@id=way/7",
     ] {
         assert!(lets_through(&[band(tags)], &[]), "{tags}");
     }

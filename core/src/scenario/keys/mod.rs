@@ -163,6 +163,12 @@ pub const WORLD: &[Key] = &[
         "What else blocks: `trees`, `railways`, `roads`, a class such as `primary`, or a tag such as `landuse=grass`",
     ),
     Key(
+        "open",
+        Either(&[Number, Text, List(&Either(&[Number, Text]))]),
+        "Features that do not block, by an id such as `way/5013364` or a tag such as `name=Tour Eiffel`",
+    ),
+    Key("level", Number, "OpenStreetMap: reads the indoor rooms, walls and doors of this level"),
+    Key(
         "layers",
         Table(&[LAYERS]),
         "DXF: the layers of the `ground`, `walls`, `exits` and `starts`, each a name or a list; `*` is a wildcard",

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use glam::DVec2;
 
-use super::{Feature, Layer, Shape, Tags, role};
+use super::{Feature, Layer, Shape, Tags, role, tags::ID};
 use crate::{
     Result,
     input::{Source, limits},
@@ -22,7 +22,6 @@ struct Extract {
     nodes: BTreeMap<i64, Tags>,
     ways: BTreeMap<i64, (Vec<Node>, Tags)>,
     relations: BTreeMap<i64, (Vec<Member>, Tags)>,
-    items: usize,
 }
 
 /// Overpass can write positions in place of references.
@@ -49,22 +48,22 @@ fn insert<T>(all: &mut BTreeMap<i64, (T, Tags)>, id: i64, parts: T, tags: Tags) 
     }
 }
 
-impl Extract {
-    /// Counts what is about to be kept.
-    fn count(&mut self, items: usize) -> Result<(), String> {
-        self.items += items;
-        match self.items > limits::OSM_ITEMS {
-            true => Err(format!(
-                "more elements, references and tags than the limit of {}; crop it, as `osmium extract` does",
-                limits::OSM_ITEMS
-            )),
-            false => Ok(()),
-        }
+/// The readers count before they keep anything.
+fn check_item_count(items: usize) -> Result<(), String> {
+    match items > limits::OSM_ITEMS {
+        true => Err(format!(
+            "more elements, references and tags than the limit of {}; crop it, as `osmium extract` does",
+            limits::OSM_ITEMS
+        )),
+        false => Ok(()),
     }
+}
 
-    fn add_node(&mut self, id: i64, position: DVec2, tags: Tags) {
+impl Extract {
+    fn add_node(&mut self, id: i64, position: DVec2, tags: Tags) -> Result<(), String> {
         self.positions.insert(id, position);
         self.nodes.extend((!tags.is_empty()).then_some((id, tags)));
+        check_vertex_count(self.nodes.len())
     }
 
     fn add_bounds(&mut self, corners: [DVec2; 2]) {
@@ -84,12 +83,19 @@ impl Extract {
 
     fn into_layer(mut self) -> Result<Layer, String> {
         let (mut features, mut incomplete, mut corners) = (Vec::new(), 0, 0);
-        let mut add = |name, shapes: Vec<Shape>, tags: Tags, is_whole: bool| {
-            let role = role::of(&tags, &Shape::Rings(Vec::new()), &Default::default());
+        let usual = Options::default();
+        let mut add = |kind: &str, id: i64, shapes: Vec<Shape>, mut tags: Tags, is_whole: bool| {
+            tags.add(ID, &format!("{kind}/{id}"));
+            let blocks =
+                |role| matches!(role, role::Role::Obstacle { .. } | role::Role::Fence { .. });
             incomplete += usize::from(
-                !is_whole && matches!(role, role::Role::Obstacle { .. } | role::Role::Fence { .. }),
+                !is_whole && blocks(role::of(&tags, &Shape::Rings(Vec::new()), &usual, false)),
             );
-            features.extend((!shapes.is_empty()).then_some(Feature { name, shapes, tags }));
+            features.extend((!shapes.is_empty()).then(|| Feature {
+                name: format!("{kind} {id}"),
+                shapes,
+                tags,
+            }));
         };
         let relations = std::mem::take(&mut self.relations);
         let members: HashSet<_> =
@@ -113,26 +119,31 @@ impl Extract {
                 false => rings.into_iter().chain(open).map(Shape::Line).collect(),
             };
             let is_whole = matches!(shapes[..], [Shape::Rings(_)]);
-            add(format!("relation {id}"), shapes, tags, is_whole);
+            add("relation", id, shapes, tags, is_whole);
         }
+        let mut own_corners = 0;
         for (id, (nodes, tags)) in std::mem::take(&mut self.ways) {
             let (runs, is_whole) = self.runs(&nodes);
             let shape = |run| match is_whole && is_closed(&run) && role::is_area(&tags) {
                 true => Shape::Polygon(vec![run]),
                 false => Shape::Line(run),
             };
-            if !tags.is_empty() || !members.contains(&id) {
-                add(format!("way {id}"), runs.into_iter().map(shape).collect(), tags, is_whole);
+            // A member whose tags are only notes is no feature of its own.
+            if tags.subject().is_some() || (!runs.is_empty() && !members.contains(&id)) {
+                own_corners += runs.iter().map(Vec::len).sum::<usize>();
+                check_vertex_count(own_corners)?;
+                add("way", id, runs.into_iter().map(shape).collect(), tags, is_whole);
             }
         }
         for (id, tags) in self.nodes {
-            add(format!("node {id}"), vec![Shape::Point(self.positions[&id])], tags, true);
+            add("node", id, vec![Shape::Point(self.positions[&id])], tags, true);
         }
         let warning = (incomplete > 0).then(|| {
             format!("{incomplete} obstacles lack some of their nodes or ways; only the lines that the file has block")
         });
         Ok(Layer {
             features,
+            is_osm: true,
             cut_to: self.bounds,
             warnings: warning.into_iter().collect(),
             ..Layer::default()

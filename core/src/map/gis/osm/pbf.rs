@@ -4,10 +4,10 @@ use std::io::{Cursor, Read, SeekFrom};
 
 use flate2::read::ZlibDecoder;
 use glam::DVec2;
-use osmpbf::{BlobDecode, BlobReader, BlobType, Element, RelMemberType};
-use protobuf::{Message, UnknownValueRef, well_known_types::empty::Empty};
+use osmpbf::{BlobDecode, BlobReader, BlobType, Element, PrimitiveBlock, RelMemberType};
+use protobuf::{CodedInputStream, rt::WireType};
 
-use super::{Extract, Node, Tags, insert};
+use super::{super::tags::normalised, Extract, Node, Tags, check_item_count, insert};
 use crate::{
     Result,
     input::{Source, limits},
@@ -17,7 +17,9 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 pub fn read(source: &Source) -> Result<Extract> {
     let broken = |cause| source.error(format!("broken OpenStreetMap PBF: {cause}"));
-    if unpacked_size(&source.bytes).map_err(broken)? > limits::FILE_BYTES {
+    let size = Size::of(&source.bytes).map_err(broken)?;
+    check_item_count(size.items).map_err(|cause| source.error(cause))?;
+    if size.bytes > limits::FILE_BYTES {
         let limit = limits::FILE_BYTES >> 20;
         return Err(source.error(format!(
             "unpacked, it is larger than the limit of {limit} MiB; crop it, as `osmium extract` does"
@@ -42,80 +44,171 @@ pub fn read(source: &Source) -> Result<Extract> {
                     );
                 }
             }
-            BlobDecode::OsmData(block) => (block.elements())
-                .try_for_each(|element| add(&mut extract, element))
-                .map_err(|cause| source.error(cause))?,
+            BlobDecode::OsmData(block) => {
+                add_block(&mut extract, &block).map_err(|cause| source.error(cause))?
+            }
             BlobDecode::Unknown(_) => {}
         }
     }
     Ok(extract)
 }
 
-/// The values of a field that holds bytes or a message.
-fn fields(message: &[u8], wanted: u32) -> Outcome<Vec<Vec<u8>>> {
-    let message = Empty::parse_from_bytes(message)?;
-    let bytes = |(number, value)| match value {
-        UnknownValueRef::LengthDelimited(bytes) if number == wanted => Some(bytes.to_vec()),
-        _ => None,
-    };
-    Ok(message.unknown_fields().iter().filter_map(bytes).collect())
-}
-
-/// Up to just over the limit. The library bounds each block but not their sum, takes a file that
-/// is cut short for a shorter one, and panics at an unknown type of member.
-fn unpacked_size(bytes: &[u8]) -> Outcome<u64> {
-    // Field numbers: of a blob, and on the way from a block to the types of a relation's members.
-    const RAW: u32 = 1;
-    const ZLIB: u32 = 3;
-    const MEMBER_TYPES: [u32; 3] = [2, 4, 10];
-    let (mut blobs, mut size, mut end) = (BlobReader::new_seekable(Cursor::new(bytes))?, 0, 0);
-    while let Some(header) = blobs.next_header_skip_blob() {
-        let (header, _) = header?;
-        end = blobs.seek_raw(SeekFrom::Current(0))? as usize;
-        let start = end.saturating_sub(usize::try_from(header.get_blob_size())?);
-        let blob = bytes.get(start..end).ok_or("the file is cut short")?;
-        let mut block = fields(blob, RAW)?.pop().unwrap_or_default();
-        if let Some(packed) = fields(blob, ZLIB)?.pop() {
-            ZlibDecoder::new(&packed[..]).take(limits::FILE_BYTES + 1).read_to_end(&mut block)?;
-        }
-        size += block.len() as u64;
-        if size > limits::FILE_BYTES {
-            return Ok(size);
-        }
-        let mut found = Vec::from_iter((header.blob_type() == BlobType::OsmData).then_some(block));
-        for number in MEMBER_TYPES {
-            let inner = found.iter().map(|message| fields(message, number));
-            found = inner.collect::<Outcome<Vec<_>>>()?.concat();
-        }
-        if found.iter().flatten().any(|&kind| kind > 2) {
-            return Err("a relation has a member that is no node, way or relation".into());
+/// Visits the fields of a message that hold bytes, packed numbers or a message, with their numbers. Gives how
+/// many other fields it has.
+fn visit_fields(
+    message: &[u8],
+    mut visit: impl FnMut(u32, &[u8]) -> Outcome<()>,
+) -> Outcome<usize> {
+    let (mut stream, mut others) = (CodedInputStream::from_bytes(message), 0);
+    while let Some(tag) = stream.read_raw_tag_or_eof()? {
+        match WireType::new(tag & 7).ok_or("a field is of no known type")? {
+            WireType::LengthDelimited => {
+                let (length, start) = (stream.read_raw_varint32()?, stream.pos() as usize);
+                stream.skip_raw_bytes(length)?;
+                visit(tag >> 3, &message[start..stream.pos() as usize])?;
+            }
+            other => stream.skip_field(other).map(|()| others += 1)?,
         }
     }
-    if end < bytes.len() { Err("the file is cut short".into()) } else { Ok(size) }
+    Ok(others)
 }
 
-fn add(extract: &mut Extract, element: Element) -> Result<(), String> {
-    let mut counted = |pairs: &mut dyn Iterator<Item = (&str, &str)>, parts: usize| {
-        let mut tags = Tags::default();
-        extract.count(1 + parts)?;
-        for (key, value) in pairs {
-            extract.count(1).map(|()| tags.add(key, value))?;
+/// Of a whole file, up to just over a limit. The library bounds each block but not their sum, takes a file that
+/// is cut short for a shorter one, and panics at an unknown type of member.
+#[derive(Default)]
+struct Size {
+    /// Unpacked.
+    bytes: u64,
+    items: usize,
+}
+
+/// Field numbers in a blob, in a block, in a group of elements, and in an element.
+const RAW: u32 = 1;
+const ZLIB: u32 = 3;
+const STRINGS: u32 = 1;
+const GROUP: u32 = 2;
+const DENSE_NODES: u32 = 2;
+const WAY: u32 = 3;
+const RELATION: u32 = 4;
+const DENSE_IDS: u32 = 1;
+const DENSE_TAGS: u32 = 10;
+const KEYS: u32 = 2;
+const WAY_NODES: u32 = 8;
+const MEMBER_IDS: u32 = 9;
+const MEMBER_TYPES: u32 = 10;
+
+impl Size {
+    fn of(bytes: &[u8]) -> Outcome<Self> {
+        let (mut blobs, mut size, mut end) =
+            (BlobReader::new_seekable(Cursor::new(bytes))?, Self::default(), 0);
+        while let Some(header) = blobs.next_header_skip_blob() {
+            let (header, _) = header?;
+            end = blobs.seek_raw(SeekFrom::Current(0))? as usize;
+            let start = end.saturating_sub(usize::try_from(header.get_blob_size())?);
+            let mut block = Vec::new();
+            visit_fields(bytes.get(start..end).ok_or("the file is cut short")?, |number, data| {
+                let room = (limits::FILE_BYTES + 1).saturating_sub(size.bytes + block.len() as u64);
+                match number {
+                    RAW => block.extend(data),
+                    ZLIB => drop(ZlibDecoder::new(data).take(room).read_to_end(&mut block)?),
+                    _ => {}
+                }
+                Ok(())
+            })?;
+            size.bytes += block.len() as u64;
+            if size.bytes <= limits::FILE_BYTES && header.blob_type() == BlobType::OsmData {
+                size.add_block(&block)?;
+            }
+            if size.bytes > limits::FILE_BYTES || size.items > limits::OSM_ITEMS {
+                return Ok(size);
+            }
         }
-        Ok::<_, String>(tags)
+        if end < bytes.len() { Err("the file is cut short".into()) } else { Ok(size) }
+    }
+
+    fn add_block(&mut self, block: &[u8]) -> Outcome<()> {
+        // Tags refer to the strings, so only a block that is made to be slow has more strings than twice its tags.
+        let (mut strings, before) = (0, self.items);
+        visit_fields(block, |number, part| match number {
+            STRINGS => visit_fields(part, |_, _| {
+                strings += 1;
+                Ok(())
+            })
+            .map(drop),
+            GROUP => visit_fields(part, |kind, element| self.add_element(kind, element)).map(drop),
+            _ => Ok(()),
+        })?;
+        self.items = self.items.max(before + strings / 2);
+        Ok(())
+    }
+
+    fn add_element(&mut self, kind: u32, element: &[u8]) -> Outcome<()> {
+        // The last byte of a packed number is the only one under 0x80.
+        let numbers = |packed: &[u8]| packed.iter().filter(|&&byte| byte < 0x80).count();
+        let unpacked = visit_fields(element, |number, data| {
+            self.items += match (kind, number) {
+                (DENSE_NODES, DENSE_IDS) | (WAY, WAY_NODES) | (RELATION, MEMBER_IDS) => {
+                    numbers(data)
+                }
+                // A zero ends the tags of each node.
+                (DENSE_NODES, DENSE_TAGS) => {
+                    data.iter().filter(|byte| (1..0x80).contains(*byte)).count() / 2
+                }
+                (_, KEYS) => numbers(data),
+                (RELATION, MEMBER_TYPES) if data.iter().any(|&kind| kind > 2) => {
+                    return Err("a relation has a member that is no node, way or relation".into());
+                }
+                _ => 0,
+            };
+            Ok(())
+        })?;
+        // A node has three numbers of its own. Any more are lists that are not packed.
+        self.items += 1 + unpacked.saturating_sub(3);
+        Ok(())
+    }
+}
+
+fn add_block(extract: &mut Extract, block: &PrimitiveBlock) -> Result<(), String> {
+    // Each string is cleaned once, however long it is and however many tags refer to it.
+    let words: Vec<_> = block
+        .raw_stringtable()
+        .iter()
+        .map(|bytes| normalised(&String::from_utf8_lossy(bytes)))
+        .collect();
+    block.elements().try_for_each(|element| add(extract, element, &words))
+}
+
+fn tags_of<N: TryInto<usize>>(
+    pairs: impl Iterator<Item = (N, N)>,
+    words: &[String],
+) -> Result<Tags, String> {
+    let word = |index: N| {
+        let found = index.try_into().ok().and_then(|index| words.get(index));
+        found
+            .cloned()
+            .ok_or("broken OpenStreetMap PBF: a tag refers to a string that its block lacks")
     };
+    let mut tags = Tags::default();
+    for (key, value) in pairs {
+        tags.add_normalised(word(key)?, word(value)?);
+    }
+    Ok(tags)
+}
+
+fn add(extract: &mut Extract, element: Element, words: &[String]) -> Result<(), String> {
     // Dividing gives the number that the same digits give in XML.
     let position = |east: i64, north: i64| DVec2::new(east as f64, north as f64) / 1e9;
     match element {
         Element::Node(node) => {
-            let tags = counted(&mut node.tags(), 0)?;
-            extract.add_node(node.id(), position(node.nano_lon(), node.nano_lat()), tags);
+            let tags = tags_of(node.raw_tags(), words)?;
+            extract.add_node(node.id(), position(node.nano_lon(), node.nano_lat()), tags)?;
         }
         Element::DenseNode(node) => {
-            let tags = counted(&mut node.tags(), 0)?;
-            extract.add_node(node.id(), position(node.nano_lon(), node.nano_lat()), tags);
+            let tags = tags_of(node.raw_tags(), words)?;
+            extract.add_node(node.id(), position(node.nano_lon(), node.nano_lat()), tags)?;
         }
         Element::Way(way) => {
-            let tags = counted(&mut way.tags(), way.raw_refs().len())?;
+            let tags = tags_of(way.raw_tags(), words)?;
             let nodes = match way.node_locations().len() {
                 0 => way.refs().map(Node::Id).collect(),
                 _ => way
@@ -126,7 +219,7 @@ fn add(extract: &mut Extract, element: Element) -> Result<(), String> {
             insert(&mut extract.ways, way.id(), nodes, tags);
         }
         Element::Relation(relation) => {
-            let tags = counted(&mut relation.tags(), relation.members().len())?;
+            let tags = tags_of(relation.raw_tags(), words)?;
             let ways = relation.members().filter(|member| member.member_type == RelMemberType::Way);
             let ways = ways.map(|way| (way.member_id, Vec::new())).collect();
             insert(&mut extract.relations, relation.id(), ways, tags);

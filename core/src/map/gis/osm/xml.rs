@@ -3,10 +3,11 @@
 use glam::DVec2;
 use quick_xml::{
     Reader,
+    escape::unescape,
     events::{BytesStart, Event},
 };
 
-use super::{Extract, Member, Node, Tags, insert};
+use super::{Extract, Member, Node, Tags, check_item_count, insert};
 use crate::{Result, input::Source};
 
 /// A child of the root, while it is being read.
@@ -23,6 +24,9 @@ struct Element {
 
 pub fn read(source: &Source) -> Result<Extract> {
     let text = source.text()?;
+    let elements =
+        text.content.as_bytes().windows(2).filter(|pair| pair[0] == b'<' && pair[1] != b'/');
+    check_item_count(elements.count()).map_err(|cause| text.error(cause))?;
     let mut reader = Reader::from_str(&text.content);
     reader.config_mut().expand_empty_elements = true;
     let (mut extract, mut element, mut depth) = (Extract::default(), Element::default(), 0_usize);
@@ -32,7 +36,6 @@ pub fn read(source: &Source) -> Result<Extract> {
         match reader.read_event().map_err(|error| broken(error.to_string()))? {
             Event::Start(start) => {
                 depth += 1;
-                extract.count(1).map_err(|cause| text.error(cause))?;
                 let attributes = Attributes::of(&start).map_err(broken)?;
                 match (depth, start.name().as_ref()) {
                     (1, _) => Ok(()),
@@ -52,7 +55,9 @@ pub fn read(source: &Source) -> Result<Extract> {
             Event::End(_) => {
                 depth = depth.saturating_sub(1);
                 if depth == 1 {
-                    std::mem::take(&mut element).store_in(&mut extract);
+                    std::mem::take(&mut element)
+                        .store_in(&mut extract)
+                        .map_err(|cause| text.error(cause))?;
                 }
             }
             Event::Eof if depth > 0 => return Err(broken("the file ends before `</osm>`".into())),
@@ -78,7 +83,10 @@ impl Element {
 
     fn add(&mut self, kind: &[u8], attributes: &Attributes) -> Result<(), String> {
         match kind {
-            b"tag" => self.tags.add(attributes.require("k")?, attributes.require("v")?),
+            b"tag" => {
+                let value = attributes.require("v")?;
+                self.tags.add(attributes.require("k")?, &unescape(value).unwrap_or(value.into()));
+            }
             b"member" if attributes.get("type") == Some("way") => {
                 self.members.push((attributes.number("ref")?, Vec::new()));
             }
@@ -94,18 +102,19 @@ impl Element {
         Ok(())
     }
 
-    fn store_in(self, extract: &mut Extract) {
+    fn store_in(self, extract: &mut Extract) -> Result<(), String> {
         match (&self.kind[..], self.position) {
             _ if self.is_deleted => {}
-            (_, Some(position)) => extract.add_node(self.id, position, self.tags),
+            (_, Some(position)) => extract.add_node(self.id, position, self.tags)?,
             (b"way", _) => insert(&mut extract.ways, self.id, self.nodes, self.tags),
             (b"relation", _) => insert(&mut extract.relations, self.id, self.members, self.tags),
             _ => {}
         }
+        Ok(())
     }
 }
 
-/// As they are written. No word that matters has a character that XML escapes.
+/// As they are written, with their escapes.
 struct Attributes<'a>(Vec<(&'a [u8], std::borrow::Cow<'a, [u8]>)>);
 
 impl<'a> Attributes<'a> {
