@@ -7,7 +7,7 @@ use image::{DynamicImage, GrayAlphaImage, ImageDecoder, ImageFormat, ImageReader
 
 use super::{
     Area, Bounds, Format, Map, Options, WALL_HEIGHT,
-    interior::interior,
+    interior::{between_walls, interior},
     raster::{Raster, check_size},
 };
 use crate::{Result, input::Source};
@@ -15,6 +15,10 @@ use crate::{Result, input::Source};
 /// Grey levels: between two classes that are different inks, and from which one is a tint of the floor.
 const CONTRAST: f64 = 40.0;
 const TINT: f64 = 160.0;
+/// Grey levels by which a pale stroke is darker than the paper, at least.
+const FAINTEST: u8 = 24;
+/// Metres. A wider patch of pale ink is a tinted floor, and no stroke.
+const WIDEST_STROKE: f64 = 0.8;
 /// In m². A smaller piece of the floor is the inside of a symbol.
 const SMALLEST_ROOM: f64 = 4.0;
 
@@ -42,11 +46,26 @@ pub(super) fn read(source: &Source, format: Format, options: &Options) -> Result
         raster.flip_rows();
         raster.into_map(name, options, true).map_err(|cause| source.error(cause))
     };
-    let building = |map: &Map| interior(&Area::rectangle(page).minus(&map.walkable), Some(page));
+    let ink_of = |map: &Map| Area::rectangle(page).minus(&map.walkable);
+    let palest = paper(&greys, columns).saturating_sub(FAINTEST);
+    let is_inked: Vec<_> =
+        greys.iter().zip(&is_wall).map(|(&grey, &is_wall)| is_wall || grey < palest).collect();
+    let inked =
+        (is_inked != is_wall).then(|| traced(&is_inked).ok()).flatten().map(|map| ink_of(&map));
+    // Also gives a warning if there are pale strokes in the gaps of its walls.
+    let building = |map: &Map| {
+        let walls = ink_of(map);
+        let panes =
+            inked.as_ref().map(|inked| between_walls(inked, &walls, page)).unwrap_or_default();
+        let footprint = interior(&walls, &panes, Some(page))?;
+        Some((footprint, pale_strokes(&panes.minus(&walls.mitred(2.0 * scale)), palest)))
+    };
     let whole = traced(&is_wall);
     let Some(thinnest) = options.thinnest_wall else {
         let mut map = whole?;
-        map.interior = building(&map);
+        let (footprint, warning) = building(&map).unzip();
+        map.interior = footprint;
+        map.warnings.extend(warning.flatten());
         let rooms =
             map.interior.as_ref().map(|inside| map.walkable.within(inside)).unwrap_or_default();
         let pieces = rooms.parts().filter(|piece| piece.square_metres() > SMALLEST_ROOM).count();
@@ -62,12 +81,36 @@ pub(super) fn read(source: &Source, format: Format, options: &Options) -> Result
     open(&mut is_wall, columns, (thinnest / scale - 1e-6).ceil() as usize);
     let mut map = traced(&is_wall)?;
     // Doors and windows tell where the building ends, though they are no walls.
-    map.interior = whole.ok().and_then(|whole| building(&whole)).or_else(|| building(&map));
+    let (footprint, warning) =
+        whole.ok().and_then(|whole| building(&whole)).or_else(|| building(&map)).unzip();
+    map.interior = footprint;
+    map.warnings.extend(warning.flatten());
     map.warnings.push(format!(
         "left out {:.1} of {before:.1} m² of ink, as thinner than {thinnest} m",
         before - ink(&is_wall)
     ));
     Ok(map)
+}
+
+/// The most common grey along the top and the bottom of a picture, leaving out what is nearly black.
+fn paper(greys: &[u8], columns: usize) -> u8 {
+    let mut counts = [0_usize; 256];
+    let rim = greys[..columns].iter().chain(&greys[greys.len() - columns..]);
+    rim.for_each(|&grey| counts[usize::from(grey)] += 1);
+    (64..=u8::MAX).max_by_key(|&grey| counts[usize::from(grey)]).unwrap_or(u8::MAX)
+}
+
+fn pale_strokes(pale: &Area, palest: u8) -> Option<String> {
+    let strokes = pale.minus(&pale.mitred(-WIDEST_STROKE / 2.0).mitred(WIDEST_STROKE));
+    let is_long =
+        |stroke: &Area| stroke.bounds().is_some_and(|bounds| bounds.size().max_element() > 0.5);
+    let count = strokes.parts().filter(is_long).count();
+    (count > 0).then(|| {
+        format!(
+            "took {count} pale strokes between the walls, such as windows, for floor; `world.threshold = {:.2}` makes walls of them",
+            f64::from(palest) / 255.0
+        )
+    })
 }
 
 /// Upright, as a camera's note says.

@@ -2,8 +2,11 @@
 
 use super::{Area, Bounds};
 
-/// Half the widths of the openings that are shut in turn, in metres: none, doors, and gates.
-const HALF_OPENINGS: [f64; 4] = [0.0, 0.6, 1.2, 3.0];
+/// Half the widths of the openings that are shut in turn, in metres: from none to doors, windows and gates.
+/// A room is found only if it is wider than the width that shuts its openings, so the steps are small.
+const HALF_OPENINGS: [f64; 6] = [0.0, 0.6, WIDEST_HALF_DOOR, 1.8, 2.4, WIDEST_HALF_OPENING];
+const WIDEST_HALF_DOOR: f64 = 1.2;
+const WIDEST_HALF_OPENING: f64 = 3.0;
 /// Metres by which the two lines of a wall must grow to meet.
 const HALF_WALL: f64 = 0.2;
 /// In m². A smaller hole is the inside of a letter or a symbol.
@@ -11,41 +14,56 @@ const SMALLEST_ROOM: f64 = 1.0;
 /// A map with more is a town, and would take long.
 const MOST_CORNERS: usize = 50_000;
 
-/// The building's footprint, walls included. `None` unless the drawing is mostly of one. `page` is
-/// the edge of the paper.
-pub fn interior(walls: &Area, page: Option<Bounds>) -> Option<Area> {
-    let walls =
+/// The part of some pale ink that lies in the gaps between walls, such as windows.
+pub fn between_walls(pale: &Area, walls: &Area, page: Bounds) -> Area {
+    if walls.corner_count().max(pale.corner_count()) > MOST_CORNERS {
+        return Area::default();
+    }
+    let closed =
+        without_border(walls, Some(page)).mitred(WIDEST_HALF_OPENING).mitred(-WIDEST_HALF_OPENING);
+    pale.within(&closed)
+}
+
+/// The building's footprint, walls included. `None` unless the drawing is mostly of one. `panes` close it like
+/// walls, but are floor. `page` is the edge of the paper.
+pub fn interior(walls: &Area, panes: &Area, page: Option<Bounds>) -> Option<Area> {
+    let solid =
         without_border(Some(walls).filter(|walls| walls.corner_count() <= MOST_CORNERS)?, page);
+    let walls = Area::union([&solid, panes]);
     // Growing the walls shuts the openings; the holes that are left are rooms.
+    let heavy = without_lettering(&solid);
     let rooms = HALF_OPENINGS.map(|half| {
-        let grown = walls.mitred(half);
+        // A caption beside the building would make a room with it.
+        let grown = if half > WIDEST_HALF_DOOR { &heavy } else { &walls }.mitred(half);
         let holes: Vec<_> = grown
             .without_holes()
             .minus(&grown)
             .parts()
             .filter(|hole| hole.square_metres() > SMALLEST_ROOM)
             .collect();
-        Area::gathered(&holes).mitred(half + HALF_WALL)
+        // A mitre at a sharp corner of a hole would reach through the wall.
+        Area::gathered(&holes).grown(half + HALF_WALL)
     });
-    let rooms = Area::union(&rooms);
+    // A room that is tinted is no hole.
+    let tinted = panes.minus(&solid).mitred(-2.0 * HALF_WALL).mitred(3.0 * HALF_WALL);
+    let rooms = Area::union(rooms.iter().chain([&tinted]));
     // Titles and arrows touch no room. Corridors lie between the walls of those that do.
     let built: Vec<_> = Area::union([&rooms, &walls.mitred(HALF_WALL)])
         .without_holes()
         .parts()
         .filter(|part| !part.within(&rooms).is_empty())
         .collect();
-    let widest = HALF_OPENINGS[HALF_OPENINGS.len() - 1];
     let wings: Vec<_> = Area::gathered(&built)
-        .mitred(widest)
+        .mitred(WIDEST_HALF_OPENING)
         .without_holes()
-        .mitred(-widest - HALF_WALL)
+        .mitred(-WIDEST_HALF_OPENING - HALF_WALL)
         .parts()
         .collect();
     let largest = wings.iter().map(Area::square_metres).fold(0.0, f64::max);
     let footprint =
         Area::gathered(wings.iter().filter(|wing| wing.square_metres() > 0.1 * largest));
     let (drawn, floor) =
-        (walls.bounds()?.size().element_product(), footprint.minus(&walls).square_metres());
+        (walls.bounds()?.size().element_product(), footprint.minus(&solid).square_metres());
     (largest > 0.2 * drawn && floor > 0.5 * footprint.square_metres()).then_some(footprint)
 }
 
@@ -55,9 +73,6 @@ fn without_border(walls: &Area, page: Option<Bounds>) -> Area {
         part.bounds()
             .zip(page)
             .is_some_and(|(own, page)| own.size().cmpgt(page.size() * share).all())
-    };
-    let thickness = |part: &Area| {
-        2.0 * part.square_metres() / part.edges().map(|[a, b]| a.distance(b)).sum::<f64>()
     };
     let (outer, inner): (Vec<_>, Vec<_>) = walls.parts().partition(|part| spans(part, 0.85));
     let thickest = inner
@@ -70,4 +85,16 @@ fn without_border(walls: &Area, page: Option<Bounds>) -> Area {
         .map(thickness)
         .fold(0.0, f64::max);
     Area::gathered(outer.iter().filter(|part| thickness(part) > 0.7 * thickest).chain(&inner))
+}
+
+/// The mean of its strokes.
+fn thickness(part: &Area) -> f64 {
+    2.0 * part.square_metres() / part.edges().map(|[a, b]| a.distance(b)).sum::<f64>()
+}
+
+/// Without the parts that are much thinner than the largest, such as letters.
+fn without_lettering(walls: &Area) -> Area {
+    let largest = walls.parts().max_by(|a, b| a.square_metres().total_cmp(&b.square_metres()));
+    let least = largest.map_or(0.0, |largest| 0.5 * thickness(&largest));
+    Area::gathered(&walls.parts().filter(|part| thickness(part) > least).collect::<Vec<_>>())
 }

@@ -138,7 +138,7 @@ fn build(contents: &Contents, roles: &Roles, warnings: &mut Vec<String>) -> Resu
     let built = Area::union(solids.iter().map(|solid| &solid.area));
     let (ground, interior) = match has_ground {
         true => (ground, None),
-        false => (Area::rectangle(extent.grown(MARGIN)), interior(&built, None)),
+        false => (Area::rectangle(extent.grown(MARGIN)), interior(&built, &Area::default(), None)),
     };
     Ok(Map {
         format: "DXF",

@@ -90,3 +90,60 @@ fn a_bare_picture_has_no_ground_on_the_page_and_scattered_blocks_have_no_page() 
         );
     }
 }
+
+#[test]
+fn a_room_whose_windows_are_pale_is_kept_and_the_windows_are_named() {
+    // At 0.05 m a pixel: two rooms of 4 x 4 m with a door between. The eastern one is glass but for its corners.
+    let plan = |floor: u8, pane: u8| {
+        let picture = GrayImage::from_fn(300, 200, |x, y| {
+            let within =
+                |[x0, y0, x1, y1]: [u32; 4]| (x0..x1).contains(&x) && (y0..y1).contains(&y);
+            let is_shell = within([50, 50, 222, 138]) && !within([54, 54, 218, 134]);
+            let is_window = within([140, 0, 216, 200]) || within([200, 56, 300, 132]);
+            let is_wall = (is_shell && !is_window) || within([134, 50, 138, 110]);
+            let is_pane = is_shell && !within([51, 51, 221, 137]);
+            let is_inside = within([54, 54, 218, 134]);
+            [if is_wall {
+                0
+            } else if is_pane {
+                pane
+            } else if is_inside {
+                floor
+            } else {
+                255
+            }]
+            .into()
+        });
+        let mut bytes = Cursor::new(Vec::new());
+        picture.write_to(&mut bytes, ImageFormat::Png).unwrap();
+        bytes.into_inner()
+    };
+    let options = Options { scale: Some(0.05), ..Options::default() };
+    for (floor, pane) in [(255, 190), (240, 215), (220, 190)] {
+        let map = read(plan(floor, pane), &options).unwrap();
+        let footprint = map.interior.as_ref().unwrap().square_metres();
+        assert!((footprint - 8.6 * 4.4).abs() < 1.5, "{floor} {pane}: {footprint} m²");
+    }
+    assert_warns(
+        &read(plan(255, 190), &options).unwrap(),
+        "pale strokes between the walls, such as windows, for floor; `world.threshold = 0.91`",
+    );
+    let shut = read(plan(255, 190), &Options { threshold: Some(0.91), ..options }).unwrap();
+    assert!(!are_joined(&shut, [9.0, 5.0], [14.0, 5.0]));
+}
+
+#[test]
+fn a_caption_in_the_angle_of_a_building_is_no_room() {
+    // At 0.1 m a pixel: an L of two wings. A row of thin letters is 4 m from one and 2 m from the other.
+    let picture = GrayImage::from_fn(260, 260, |x, y| {
+        let within = |[x0, y0, x1, y1]: [u32; 4]| (x0..x1).contains(&x) && (y0..y1).contains(&y);
+        let is_inside = within([34, 34, 96, 226]) || within([34, 164, 226, 226]);
+        let is_wall = (within([30, 30, 100, 230]) || within([30, 160, 230, 230])) && !is_inside;
+        let is_letter = x % 4 == 0 && (within([120, 90, 180, 95]) || within([172, 115, 180, 120]));
+        [if is_wall || is_letter { 0 } else { 255 }].into()
+    });
+    let mut png = Cursor::new(Vec::new());
+    picture.write_to(&mut png, ImageFormat::Png).unwrap();
+    let footprint = read(png.get_ref(), &scaled()).unwrap().interior.unwrap().square_metres();
+    assert!((footprint - 231.0).abs() < 2.0, "{footprint} m²");
+}
