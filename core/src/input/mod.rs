@@ -69,7 +69,7 @@ impl Source {
     }
 
     pub fn text(&self) -> Result<Text> {
-        Text::decode(self)
+        Text::decode(self, None)
     }
 
     pub fn error(&self, cause: impl Display) -> Error {

@@ -20,13 +20,18 @@ impl Text {
         Self { name: name.to_string(), content: content.into(), guessed_from: None }
     }
 
-    pub(super) fn decode(source: &Source) -> Result<Self> {
+    /// `declared` is the encoding that the file names for itself. It counts only if the file is not in Unicode.
+    pub fn decode(source: &Source, declared: Option<&'static Encoding>) -> Result<Self> {
         let bytes = &source.bytes[..];
         if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
             return Err(source.error("the file is in UTF-32; save it as UTF-8"));
         }
         let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-        let guessed_from = (encoding == WINDOWS_1252).then(|| {
+        let fits = |page: &&'static Encoding| {
+            page.decode_without_bom_handling_and_without_replacement(bytes).is_some()
+        };
+        let declared = declared.filter(|_| encoding == WINDOWS_1252).filter(fits);
+        let guessed_from = (encoding == WINDOWS_1252 && declared.is_none()).then(|| {
             bytes[..Encoding::utf8_valid_up_to(bytes)].split(|&byte| byte == b'\n').count()
         });
         if let Some(line) = guessed_from
@@ -35,7 +40,7 @@ impl Text {
             let cause = "this line is not in UTF-8, but other parts are; save the file as UTF-8";
             return Err(Error::input(format!("{}:{line}", source.path.display()), cause));
         }
-        let (decoded, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+        let (decoded, _) = declared.unwrap_or(encoding).decode_without_bom_handling(&bytes[mark..]);
         // 0x1a is the end-of-file mark of DOS programs.
         let trimmed = decoded.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
         if trimmed.contains('\0') {

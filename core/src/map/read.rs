@@ -25,7 +25,8 @@ impl Map {
         for warning in &mut map.warnings {
             *warning = format!("{}: {warning}", source.path.display());
         }
-        map.warnings.extend(source.encoding_warning());
+        // A DXF file names its own encoding.
+        map.warnings.extend(source.encoding_warning().filter(|_| format != Format::Dxf));
         Ok(map)
     }
 }

@@ -1,19 +1,17 @@
-//! Binary DXF, written out as the text that it stands for.
-
-use std::fmt::Write;
+//! Binary DXF, written out as the text that it stands for. Strings keep their bytes.
 
 use crate::input::limits;
 
 pub const SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
 /// As far as the bytes make sense. A file that is cut short then lacks its end mark.
-pub fn as_text(mut bytes: &[u8]) -> String {
+pub fn as_text(mut bytes: &[u8]) -> Vec<u8> {
     // Before release 13, a code is one byte.
-    let (has_wide_codes, mut text) = (bytes.starts_with(&[0, 0]), String::new());
+    let (has_wide_codes, mut text) = (bytes.starts_with(&[0, 0]), Vec::new());
     while let Some((code, value)) =
         pair(&mut bytes, has_wide_codes).filter(|_| text.len() as u64 <= 4 * limits::FILE_BYTES)
     {
-        let _ = writeln!(text, "{code}\n{value}");
+        text.extend(format!("{code}\n").bytes().chain(value).chain([b'\n']));
     }
     text
 }
@@ -22,7 +20,7 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
     bytes.split_off(..N)?.try_into().ok()
 }
 
-fn pair(bytes: &mut &[u8], has_wide_codes: bool) -> Option<(u16, String)> {
+fn pair(bytes: &mut &[u8], has_wide_codes: bool) -> Option<(u16, Vec<u8>)> {
     let code = match if has_wide_codes { [u8::MAX] } else { take(bytes)? } {
         [u8::MAX] => u16::from_le_bytes(take(bytes)?),
         [code] => code.into(),
@@ -43,9 +41,10 @@ fn pair(bytes: &mut &[u8], has_wide_codes: bool) -> Option<(u16, String)> {
         }
         _ => {
             let length = bytes.iter().position(|&byte| byte == 0)?;
-            String::from_utf8_lossy(&bytes.split_off(..=length)?[..length])
-                .replace(['\n', '\r'], " ")
+            let string = &bytes.split_off(..=length)?[..length];
+            let on_one_line = |&byte: &u8| if b"\n\r".contains(&byte) { b' ' } else { byte };
+            return Some((code, string.iter().map(on_one_line).collect()));
         }
     };
-    Some((code, value))
+    Some((code, value.into_bytes()))
 }

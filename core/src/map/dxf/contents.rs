@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use glam::{DAffine2, DVec2};
+use glam::{DAffine3, DVec2};
 
 use super::{
-    figure::{Figure, NOTES, mirror},
-    layers::Named,
+    clip,
+    figure::{Figure, NOTES, is_tilted, plane_of},
+    layers::{Named, Role},
     records::{Drawing, Record},
 };
 use crate::{
     input::limits,
-    map::{check_coordinate, check_vertex_count},
+    map::{Area, Crossings, check_coordinate, check_vertex_count},
 };
 
 /// A line of the file, and what is wrong there.
@@ -23,6 +24,8 @@ pub struct Layer {
     /// The entities that are shown, and those that the drawing hides.
     pub shown: usize,
     pub hidden: usize,
+    /// Those that are read, but do not lie flat.
+    pub tilted: usize,
     /// How many of each kind cannot be read.
     pub unread: BTreeMap<String, usize>,
 }
@@ -31,9 +34,12 @@ pub struct Contents<'a> {
     pub layers: BTreeMap<&'a str, Layer>,
     /// Blocks that stand for other drawings.
     pub references: Vec<&'a str>,
+    pub inverted_clips: usize,
     drawing: &'a Drawing<'a>,
     named: &'a Named,
-    is_wanted: &'a dyn Fn(&str) -> bool,
+    role_of: &'a dyn Fn(&str) -> Option<Role>,
+    /// What each clipped block reference shows, with the number of its corners.
+    clips: Vec<(Area, usize)>,
     /// Corners and block copies so far, which bounds the expansion.
     work: usize,
 }
@@ -41,7 +47,9 @@ pub struct Contents<'a> {
 /// Of a block's entities.
 #[derive(Clone, Copy)]
 struct Setting<'a> {
-    metres_from_block: DAffine2,
+    metres_from_block: DAffine3,
+    /// An index into `clips`.
+    clip: Option<usize>,
     /// What layer 0 stands for.
     layer: &'a str,
     is_hidden: bool,
@@ -49,25 +57,27 @@ struct Setting<'a> {
 }
 
 impl<'a> Contents<'a> {
-    /// Only the layers that are wanted get their figures. The others are counted.
+    /// Only the layers that have a role get their figures. The others are counted.
     pub fn new(
         drawing: &'a Drawing,
         named: &'a Named,
-        is_wanted: &'a dyn Fn(&str) -> bool,
+        role_of: &'a dyn Fn(&str) -> Option<Role>,
         scale: f64,
     ) -> Result<Self, Fault> {
         let mut contents = Self {
             layers: BTreeMap::new(),
             references: Vec::new(),
+            inverted_clips: 0,
             drawing,
             named,
-            is_wanted,
+            role_of,
+            clips: Vec::new(),
             work: 0,
         };
-        let metres_from_block = DAffine2::from_scale(DVec2::splat(scale));
+        let metres_from_block = DAffine3::from_scale([scale; 3].into());
         contents.add_all(
             &drawing.entities,
-            Setting { metres_from_block, layer: "0", is_hidden: false, depth: 0 },
+            Setting { metres_from_block, clip: None, layer: "0", is_hidden: false, depth: 0 },
         )?;
         Ok(contents)
     }
@@ -108,23 +118,55 @@ impl<'a> Contents<'a> {
     fn add(&mut self, records: &[Record<'a>], setting: Setting<'a>) -> Result<(), Fault> {
         let (entity, layer) = (records[0], self.layers.entry(setting.layer).or_default());
         *(if setting.is_hidden { &mut layer.hidden } else { &mut layer.shown }) += 1;
-        if setting.is_hidden || !(self.is_wanted)(setting.layer) {
+        let Some(role) = (self.role_of)(setting.layer).filter(|_| !setting.is_hidden) else {
             return Ok(());
-        }
+        };
         let corners = records[1..].iter().take_while(|next| next.kind() == "VERTEX");
         corners.chain([&entity]).try_for_each(|record| record.check())?;
-        let scale = setting.metres_from_block.matrix2.determinant().abs().sqrt();
-        let Some(mut figure) = Figure::of(records, scale) else {
+        let Some(figure) = Figure::of(records, setting.metres_from_block) else {
             *layer.unread.entry(entity.kind()).or_default() += 1;
             return Ok(());
         };
-        figure.transform(setting.metres_from_block);
-        let points = figure.runs().iter().flatten();
-        (points.clone().try_for_each(|&point| check_coordinate(point).map(drop)))
-            .map_err(|cause| (entity.line(), format!("layer {}: {cause}", setting.layer)))?;
-        let corners = points.count();
-        layer.figures.push(figure);
-        self.spend(corners, entity)
+        layer.tilted +=
+            usize::from(entity.kind() != "LINE" && is_tilted(entity, setting.metres_from_block));
+        let refuse = |cause| (entity.line(), format!("layer {}: {cause}", setting.layer));
+        figure.points().try_for_each(|point| check_coordinate(point).map(drop)).map_err(refuse)?;
+        let corners = figure.points().count();
+        self.spend(corners, entity)?;
+        let mut figures = vec![figure];
+        if let Some(clip) = setting.clip {
+            self.spend(corners * self.clips[clip].1 / 64, entity)?;
+            let mut crossings = Crossings::of_areas([&self.clips[clip].0]);
+            figures[0].add_to(&mut crossings);
+            crossings.check().map_err(refuse)?;
+            figures = clip::clipped(figures.remove(0), &self.clips[clip].0, role != Role::Walls);
+            let added = figures.iter().flat_map(Figure::points).count().saturating_sub(corners);
+            self.spend(added, entity)?;
+        }
+        self.layers.entry(setting.layer).or_default().figures.extend(figures);
+        Ok(())
+    }
+
+    /// Narrows what a block's entities show to the boundary of their reference, if that has one.
+    fn with_clip_of(&mut self, insert: Record, setting: Setting<'a>) -> Result<Setting<'a>, Fault> {
+        let Some(&filter) = self.drawing.clips.get(insert.text(5)) else { return Ok(setting) };
+        filter.check()?;
+        let Some(ring) = clip::boundary(filter, setting.metres_from_block) else {
+            return Ok(setting);
+        };
+        let refuse = |cause| (filter.line(), format!("a clipping boundary: {cause}"));
+        ring.iter().try_for_each(|&point| check_coordinate(point).map(drop)).map_err(refuse)?;
+        let outer = setting.clip.map(|outer| &self.clips[outer].0);
+        let mut crossings = Crossings::of_areas(outer);
+        crossings.add_ring(&ring);
+        crossings.check().map_err(refuse)?;
+        let own = Area::from_nested_rings(std::slice::from_ref(&ring)).mitred(clip::SLACK);
+        let shown = outer.map_or_else(|| own.clone(), |outer| own.within(outer));
+        let corners = shown.corner_count();
+        self.spend(ring.len() + own.corner_count() + corners, insert)?;
+        self.inverted_clips += usize::from(clip::is_inverted(filter));
+        self.clips.push((shown, corners));
+        Ok(Setting { clip: Some(self.clips.len() - 1), ..setting })
     }
 
     fn insert(&mut self, insert: Record<'a>, setting: Setting<'a>) -> Result<(), Fault> {
@@ -147,21 +189,17 @@ impl<'a> Contents<'a> {
         for copy in 0..columns * rows {
             self.spend(1, insert)?;
             let place = DVec2::new((copy % columns).into(), (copy / columns).into());
+            let spacing = DVec2::new(insert.number(44), insert.number(45));
             let metres_from_block = setting.metres_from_block
-                * mirror(insert)
-                * DAffine2::from_angle_translation(
-                    insert.number(50).to_radians(),
-                    insert.point(10),
-                )
-                * DAffine2::from_translation(
-                    place * DVec2::new(insert.number(44), insert.number(45)),
-                )
-                * DAffine2::from_scale([41, 42].map(|code| insert.number_or(code, 1.0)).into())
-                * DAffine2::from_translation(-block[0].point(10));
-            self.add_all(
-                &block[1..],
-                Setting { metres_from_block, depth: setting.depth + 1, ..setting },
-            )?;
+                * plane_of(insert)
+                * DAffine3::from_translation(insert.point_in_space(10))
+                * DAffine3::from_rotation_z(insert.number(50).to_radians())
+                * DAffine3::from_translation((place * spacing).extend(0.0))
+                * DAffine3::from_scale([41, 42, 43].map(|code| insert.number_or(code, 1.0)).into())
+                * DAffine3::from_translation(-block[0].point_in_space(10));
+            let inner = Setting { metres_from_block, depth: setting.depth + 1, ..setting };
+            let inner = self.with_clip_of(insert, inner)?;
+            self.add_all(&block[1..], inner)?;
         }
         Ok(())
     }

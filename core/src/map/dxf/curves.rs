@@ -27,21 +27,18 @@ pub fn arc(
     sweep: f64,
     scale: f64,
 ) -> Vec<DVec2> {
-    let steps = arc_steps(major.length() * scale, sweep);
+    let steps = arc_steps(major.length().max(minor.length()) * scale, sweep);
     let turns = (0..=steps).map(|k| DVec2::from_angle(from + sweep * k as f64 / steps as f64));
     turns.map(|turn| centre + major * turn.x + minor * turn.y).collect()
 }
 
-/// A corner's bulge is the tangent of a quarter of the angle that the side to the next turns by.
-pub fn bulged<'a>(
-    corners: impl Iterator<Item = Record<'a>>,
-    is_closed: bool,
-    scale: f64,
-) -> Vec<DVec2> {
-    let (corners, mut points): (Vec<_>, Vec<_>) = (corners.collect(), Vec::new());
+/// The points of a polyline, each with its place: the index of its corner, and the share of the side to the next.
+/// A corner's bulge is the tangent of a quarter of the angle that this side turns by.
+pub fn bulged(corners: &[Record], is_closed: bool, scale: f64) -> Vec<(DVec2, usize, f64)> {
+    let mut points = Vec::new();
     for (k, corner) in corners.iter().enumerate() {
         let (from, bulge) = (corner.point(10), corner.number(42));
-        points.push(from);
+        points.push((from, k, 0.0));
         if bulge.abs() > 1e-6 && (is_closed || k + 1 < corners.len()) {
             let chord = corners[(k + 1) % corners.len()].point(10) - from;
             let centre = from + chord / 2.0 + chord.perp() * (1.0 - bulge * bulge) / (4.0 * bulge);
@@ -52,7 +49,8 @@ pub fn bulged<'a>(
                 4.0 * bulge.atan(),
                 scale,
             );
-            points.extend(&side[1..side.len() - 1]);
+            let steps = side.len() - 1;
+            points.extend((1..steps).map(|step| (side[step], k, step as f64 / steps as f64)));
         }
         if points.len() > crate::input::limits::VERTICES {
             break;
@@ -62,9 +60,15 @@ pub fn bulged<'a>(
 }
 
 /// A NURBS curve from its control points, or else a Catmull-Rom curve through its fit points. The
-/// codes of its degree and its weights differ between an entity and the edge of a hatch.
-pub fn spline(record: Record, [degree, weight]: [u16; 2], scale: f64) -> Option<Vec<DVec2>> {
-    let points = |code| record.split_at(code).map(|at| at.point(code)).collect::<Vec<_>>();
+/// codes of its degree and its weights differ between an entity and the edge of a hatch. `in_plan` projects a point.
+pub fn spline(
+    record: Record,
+    [degree, weight]: [u16; 2],
+    in_plan: impl Fn(DVec3) -> DVec2,
+    scale: f64,
+) -> Option<Vec<DVec2>> {
+    let points =
+        |code| record.split_at(code).map(|at| in_plan(at.point_in_space(code))).collect::<Vec<_>>();
     let (controls, knots) = (points(10), record.numbers(40).collect::<Vec<_>>());
     if controls.is_empty() {
         let fits = points(11);

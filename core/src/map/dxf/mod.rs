@@ -1,8 +1,11 @@
 //! DXF floor plans: JuPedSim's, and architects'.
 
+mod band;
 mod binary;
+mod clip;
 mod contents;
 mod curves;
+mod encoding;
 mod figure;
 pub mod layers;
 mod records;
@@ -20,36 +23,30 @@ use self::{
     records::Drawing,
 };
 use super::{
-    Area, Bounds, MARGIN, Map, Options, Solid, WALL_HEIGHT, check_extent, interior::interior,
+    Area, Bounds, Crossings, MARGIN, Map, Options, Solid, WALL_HEIGHT, check_extent,
+    interior::interior,
 };
-use crate::{
-    Result,
-    input::{Source, Text},
-};
+use crate::{Result, input::Source};
 
 pub(super) fn read(source: &Source, options: &Options) -> Result<Map> {
-    let packed = source.bytes.strip_prefix(binary::SENTINEL);
-    let text = match packed {
-        Some(bytes) => Text::new(source.path.display(), binary::as_text(bytes)),
-        None => source.text()?,
-    };
-    let located = |(line, cause): Fault| match packed {
-        Some(_) => text.error(cause),
-        None => text.error_on_line(line, cause),
+    let (text, guessed_encoding) = encoding::text_of(source)?;
+    let located = |(line, cause): Fault| match source.bytes.starts_with(binary::SENTINEL) {
+        true => text.error(cause),
+        false => text.error_on_line(line, cause),
     };
     let pairs = records::pairs(&text)?;
     let drawing = Drawing::new(&pairs);
-    let counted = Contents::new(&drawing, &options.layers, &|_| false, 1.0).map_err(located)?;
+    let counted = Contents::new(&drawing, &options.layers, &|_| None, 1.0).map_err(located)?;
     let roles = options
         .layers
         .roles(&counted.layers.keys().copied().collect())
         .map_err(|cause| text.error(cause))?;
-    let is_wanted = |layer: &str| roles.of.contains_key(layer);
+    let role_of = |layer: &str| roles.of.get(layer).copied();
     let at_scale =
-        |scale| Contents::new(&drawing, &options.layers, &is_wanted, scale).map_err(located);
+        |scale| Contents::new(&drawing, &options.layers, &role_of, scale).map_err(located);
 
     let usual = options.scale.unwrap_or(unit::stated(&drawing).map_or(1.0, |unit| unit.2));
-    let (mut contents, mut warnings) = (at_scale(usual)?, Vec::new());
+    let (mut contents, mut warnings) = (at_scale(usual)?, Vec::from_iter(guessed_encoding));
     if options.scale.is_none() {
         let (drawn, has_ground) = ground_or_walls(&contents, &roles);
         let (scale, warning) = unit::choose(&drawing, drawn.into_iter(), has_ground);
@@ -59,6 +56,9 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Map> {
         }
     }
     warnings.extend(layer_warnings(&contents, &roles));
+    warnings.extend((contents.inverted_clips > 0).then(|| {
+        format!("{} blocks have an inverted clipping boundary, which programs store in different ways; check the picture", contents.inverted_clips)
+    }));
     let map = build(&contents, &roles, &mut warnings).map_err(|cause| text.error(cause))?;
     Ok(Map { warnings, ..map }.simplified(options))
 }
@@ -93,6 +93,13 @@ fn build(contents: &Contents, roles: &Roles, warnings: &mut Vec<String>) -> Resu
         )
     })?;
     check_extent(Some(extent))?;
+    let mut crossings = Crossings::default();
+    contents
+        .layers
+        .values()
+        .flat_map(|layer| &layer.figures)
+        .for_each(|figure| figure.add_to(&mut crossings));
+    crossings.check()?;
     let mut outlined = |role, what: &str| {
         let mut repaired = |at: DVec2| {
             warnings.push(format!("the outline at {at:.2} crosses itself and was repaired"))
@@ -169,6 +176,10 @@ fn layer_warnings(contents: &Contents, roles: &Roles) -> impl Iterator<Item = St
             "left out what is frozen, switched off or invisible",
             listed(layers(true).map(|(name, layer)| (*name, layer.hidden)), 12),
         ),
+        (
+            "read what does not lie flat as it looks from above",
+            listed(layers(true).map(|(name, layer)| (*name, layer.tilted)), 12),
+        ),
         ("cannot read these entities", listed(unread.into_iter(), 12)),
         (
             "left out other drawings that it refers to (bind them)",
@@ -180,14 +191,7 @@ fn layer_warnings(contents: &Contents, roles: &Roles) -> impl Iterator<Item = St
     .map(|(what, list)| format!("{what}: {list}"))
 }
 
-/// Names with how many entities each has, the largest first.
+/// Without the names of the drawings that the layers were bound in from.
 fn listed<'a>(counts: impl Iterator<Item = (&'a str, usize)>, most: usize) -> String {
-    let mut counts: Vec<_> = counts.filter(|(_, count)| *count > 0).collect();
-    counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-    let shown = counts
-        .iter()
-        .take(most)
-        .map(|(name, count)| format!("{:.60} ({count})", layers::own_name(name)));
-    let more = (counts.len() > most).then(|| format!("and {} more", counts.len() - most));
-    shown.chain(more).collect::<Vec<_>>().join(", ")
+    super::listed(counts.map(|(name, count)| (layers::own_name(name), count)), most)
 }

@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use crate::{
     Result,
@@ -33,6 +33,8 @@ pub struct Drawing<'a> {
     /// Each begins with its own record.
     pub blocks: HashMap<String, Vec<Record<'a>>>,
     pub entities: Vec<Record<'a>>,
+    /// The boundaries that clip block references, by the handles of those.
+    pub clips: HashMap<&'a str, Record<'a>>,
 }
 
 pub fn pairs(text: &Text) -> Result<Vec<Pair<'_>>> {
@@ -95,6 +97,10 @@ impl<'a> Record<'a> {
         DVec2::new(self.number(code), self.number(code + 10))
     }
 
+    pub fn point_in_space(self, code: u16) -> DVec3 {
+        self.point(code).extend(self.number(code + 20))
+    }
+
     /// A record from each pair with that code up to the next.
     pub fn split_at(self, code: u16) -> impl Iterator<Item = Self> {
         let runs = self.0.chunk_by(move |_, next| next.code != code);
@@ -119,6 +125,7 @@ impl<'a> Record<'a> {
 impl<'a> Drawing<'a> {
     pub fn new(pairs: &'a [Pair<'a>]) -> Self {
         let (mut drawing, mut section, mut block) = (Self::default(), String::new(), String::new());
+        let (mut owners, mut filters) = (HashMap::new(), Vec::new());
         for record in Record(pairs).split_at(0) {
             let name = || record.text(2).to_lowercase();
             match (&section[..], &record.kind()[..]) {
@@ -139,9 +146,19 @@ impl<'a> Drawing<'a> {
                     drawing.blocks.get_mut(&block).into_iter().for_each(|all| all.push(record))
                 }
                 ("entities", _) => drawing.entities.push(record),
+                ("objects", "DICTIONARY") => owners.extend([(record.text(5), record.text(330))]),
+                ("objects", "SPATIAL_FILTER") => filters.push(record),
                 _ => {}
             }
         }
+        // A filter lies in a dictionary within the extension dictionary of its block reference.
+        let with_reference =
+            |filter: Record<'a>| Some((*owners.get(owners.get(filter.text(330))?)?, filter));
+        drawing.clips = filters
+            .into_iter()
+            .filter_map(with_reference)
+            .filter(|(handle, _)| !handle.is_empty())
+            .collect();
         drawing
     }
 

@@ -9,7 +9,7 @@ use crate::map::Area;
 /// Lines nearer than this, in metres, meet.
 const JOIN_GAP: f64 = 0.002;
 /// The thickness in metres of a wall that is one line.
-const LINE_WALL: f64 = 0.05;
+pub const LINE_WALL: f64 = 0.05;
 /// Metres. A narrower face between walls is the inside of a wall, or a column.
 const NARROWEST_ROOM: f64 = 0.8;
 
@@ -29,7 +29,7 @@ fn lines<'a>(figures: &[&'a Figure]) -> impl Iterator<Item = &'a Vec<DVec2>> {
     })
 }
 
-fn is_closed(points: &[DVec2]) -> bool {
+pub fn is_closed(points: &[DVec2]) -> bool {
     points.len() > 3 && points[0].distance(points[points.len() - 1]) < JOIN_GAP
 }
 
@@ -65,8 +65,8 @@ pub fn walls(figures: &[&Figure], mut is_solid: impl FnMut(&Area) -> bool) -> Ar
 fn filled(figures: &[&Figure], counts: fn(&[DVec2]) -> bool) -> Vec<Area> {
     let area = |figure: &&Figure| match figure {
         Figure::Filled(rings) => Some(Area::from_nested_rings(rings)),
-        Figure::Line { points, width } => ((LINE_WALL..100.0).contains(width) && counts(points))
-            .then(|| Area::stroked([points], *width)),
+        Figure::Line { points, band } => (!band.is_empty() && counts(points))
+            .then(|| Area::from_polygon(std::slice::from_ref(band)).0.straightened()),
     };
     figures.iter().filter_map(area).collect()
 }

@@ -8,7 +8,7 @@ use super::{are_joined, assert_area, assert_refused, assert_warns, dxf, is_open,
 use crate::map::{Map, Options, dxf::layers::Named};
 
 /// Codes and values are parted by blanks.
-fn drawing(before: &str, entities: &[&str]) -> String {
+pub fn drawing(before: &str, entities: &[&str]) -> String {
     let text = format!("{before} 0 SECTION 2 ENTITIES {} 0 ENDSEC 0 EOF", entities.join(" "));
     text.split_whitespace().flat_map(|word| [word, "\n"]).collect()
 }
@@ -23,19 +23,19 @@ fn lines(layer: &str, corners: &[[f64; 2]]) -> String {
     corners.windows(2).map(line).collect()
 }
 
-fn rectangle(layer: &str, [x0, y0, x1, y1]: [f64; 4]) -> String {
+pub fn rectangle(layer: &str, [x0, y0, x1, y1]: [f64; 4]) -> String {
     format!(
         "0 LWPOLYLINE 8 {layer} 70 1 10 {x0} 20 {y0} 10 {x1} 20 {y0} 10 {x1} 20 {y1} 10 {x0} 20 {y1} "
     )
 }
 
 /// With a ground of 30 by 10 m.
-fn hall(entities: &[&str]) -> Map {
+pub fn hall(entities: &[&str]) -> Map {
     let ground = rectangle("jps-walkablearea", [0.0, 0.0, 30.0, 10.0]);
     read(drawing("", &[&[&ground[..]], entities].concat()), &Options::default()).unwrap()
 }
 
-fn naming(ground: &[&str], walls: &[&str]) -> Options {
+pub fn naming(ground: &[&str], walls: &[&str]) -> Options {
     let names =
         [ground, walls, &[], &[]].map(|names| names.iter().map(|&name| name.into()).collect());
     Options { layers: Named(names), ..Options::default() }
@@ -163,7 +163,7 @@ fn lines_enclose_the_same_however_they_are_drawn() {
         assert_area(&map, 300.0 - 28.0, 0.01);
         assert!(map.warnings.is_empty() && map.walkable.corner_count() <= 12, "{map:?}");
     }
-    assert_area(&hall(&["0 LWPOLYLINE 8 obstacles 43 1 10 5 20 5 10 9 20 5"]), 295.0, 1e-3);
+    assert_area(&hall(&["0 LWPOLYLINE 8 obstacles 43 1 10 5 20 5 10 9 20 5"]), 296.0, 1e-3);
     let open = hall(&[&lines(layer, &[[15.0, 0.0], [15.0, 10.0]])]);
     assert!(!are_joined(&open, [5.0, 5.0], [25.0, 5.0]));
     assert_warns(&open, "took for walls 1 lines");

@@ -3,7 +3,10 @@
 
 use proptest::prelude::*;
 
-use super::{CLASSIC, HDF5, MOVING_AI, TOPO, WKT, dxf, geojson, gis, gzipped, image, osm, png};
+use super::{
+    CLASSIC, HDF5, MOVING_AI, TOPO, WKT, dxf, dxf_details, geojson, gis, gzipped, image, indoor,
+    osm, png,
+};
 use crate::{
     Error, Scenario,
     input::Source,
@@ -42,6 +45,8 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("a_p3d", foreign::JOB.into()),
         ("a.dxf", dxf::house()),
         ("a.dxf", dxf::curved()),
+        ("a.dxf", dxf_details::sample()),
+        ("indoor.json", indoor::mall()),
         ("a.scenario", foreign::vadere().to_string()),
         ("config.json", foreign::jupedsim().to_string()),
         ("a.osm", osm::XML.into()),
@@ -100,10 +105,12 @@ fn open(source: Source) -> crate::Result<()> {
         true => Source::new("a.zip", foreign::jupedsim_zip(&source.bytes))?,
         false => source,
     };
-    let needs_scale = source.path.ends_with("a.png") || source.path.ends_with("a_topo");
-    let changes = [("world.scale".to_owned(), 2.into())];
-    let scenario =
-        Scenario::open(source, false, &changes[..usize::from(needs_scale)], catalogue())?;
+    let changes = match source.path.to_str() {
+        Some("a.png" | "a_topo") => vec![("world.scale".to_owned(), 2.into())],
+        Some("indoor.json") => vec![("world.level".to_owned(), (source.bytes.len() % 2).into())],
+        _ => Vec::new(),
+    };
+    let scenario = Scenario::open(source, false, &changes, catalogue())?;
     match scenario.agent_count() < 50_000 {
         true => Placement::new(&scenario, &Terrain::open(&scenario)).map(drop),
         false => Ok(()),

@@ -1,6 +1,8 @@
 //! The readers, on small files written for the purpose.
 
+mod crossings;
 mod dxf;
+mod dxf_details;
 mod fuzz;
 mod gis;
 mod image;
