@@ -67,3 +67,57 @@ fn pedpy_takes_the_ground_round_houses_that_share_walls() {
         printed.stderr
     );
 }
+
+#[test]
+fn a_throttled_exit_of_jupedsim_passes_its_rate_and_its_translation_runs_the_same() {
+    let folder = Folder::new();
+    folder.write("geometry.wkt", "POLYGON ((0 0, 12 0, 12 10, 8 10, 8 4, 0 4, 0 0))");
+    for rate in [0.4, 1.2] {
+        let config = serde_json::json!({
+            "exits": { "out": { "coordinates": [[8, 9.7], [12, 9.7], [12, 10], [8, 10]], "enable_throughput_throttling": true, "max_throughput": rate } },
+            "distributions": { "in": { "coordinates": [[0, 0], [6, 0], [6, 4], [0, 4]], "parameters": { "number": 40 } } },
+        });
+        folder.write("config.json", config.to_string());
+        let summary = folder.json("run config.json");
+        let seconds = summary["exits"][0]["last"].as_f64().unwrap()
+            - summary["exits"][0]["first"].as_f64().unwrap();
+        assert!(
+            summary["arrived"] == 40 && (39.0 / seconds / rate - 1.0).abs() < 0.1,
+            "{seconds} s at {rate}"
+        );
+        folder.write("ours.toml", folder.run("check config.json --toml"));
+        assert_eq!(folder.json("run ours.toml")["state_hash"], summary["state_hash"]);
+    }
+}
+
+#[test]
+fn the_indoor_levels_of_one_file_are_floors_that_a_stair_joins() {
+    let folder = Folder::new();
+    let feature = |tags: &str, kind: &str, coordinates: &str| {
+        format!(
+            r#"{{"type": "Feature", "properties": {{{tags}}}, "geometry": {{"type": "{kind}", "coordinates": {coordinates}}}}}"#
+        )
+    };
+    let outline = "[[[0, 0], [20, 0], [20, 10], [0, 10], [0, 0]]]";
+    let features = [
+        feature(r#""building": "yes""#, "Polygon", outline),
+        feature(r#""indoor": "corridor", "level": "0;1""#, "Polygon", outline),
+        feature(r#""entrance": "main""#, "Point", "[0, 5]"),
+        feature(
+            r#""indoor": "room", "level": "1""#,
+            "Polygon",
+            "[[[15, 0], [20, 0], [20, 10], [15, 10], [15, 0]]]",
+        ),
+        feature(r#""door": "yes", "level": "1""#, "Point", "[15, 8]"),
+    ];
+    folder.write("hall.geojsonl", features.join("\n"));
+    folder.write(
+        "a.toml",
+        "version = 1
+        world = { map = 'hall.geojsonl', coordinates = 'metres', level = 0 }
+        floors = [{ name = 'first', height = 3, map = 'hall.geojsonl', coordinates = 'metres', level = 1 }]
+        stairs = [{ from.line = [5, 1, 5, 3], to = { floor = 'first', line = [11, 1, 11, 3] } }]
+        groups = [{ count = 12, start = { rect = [16, 1, 19, 9], floor = 'first' }, goal.rect = [-9, 0, -8, 10] }]",
+    );
+    assert_eq!(folder.json("run a.toml --duration 90")["arrived"], 12);
+}

@@ -18,7 +18,7 @@ use crate::{
 
 /// Weidmann's (1993) mean speeds in m/s, in plan: on the level, up stairs, and down.
 pub const LEVEL_SPEED: f64 = 1.34;
-const STAIR_SPEEDS: [f64; 2] = [0.61, 0.694];
+pub const STAIR_SPEEDS: [f64; 2] = [0.61, 0.694];
 /// In m/s: the usual nominal speed of escalators.
 const ESCALATOR_SPEED: f64 = 0.5;
 /// Metres: a flight holds a body, and no tick carries anyone over the whole of one.

@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 
 use crate::{
     Result,
-    input::{Source, Text},
-    map::{check_vertex_count, gis::wkt},
+    input::{Source, Text, limits},
+    map::{Area, check_vertex_count, gis::wkt},
     scenario::{VERSION, document::Document, node::Node},
 };
 
@@ -50,9 +50,29 @@ pub fn polygon(corners: impl IntoIterator<Item = [f64; 2]>) -> String {
 }
 
 /// Of the WKT that stands for a `shape` of the file.
-pub fn square_metres(shape: &Node, text: &str) -> Result<f64> {
+pub fn area_of(shape: &Node, text: &str) -> Result<Area> {
     let parsed = wkt::parse(&Text::new("", text));
-    parsed.map(|(area, _)| area.square_metres()).map_err(|_| shape.error("the shape has no area"))
+    parsed.map(|(area, _)| area).map_err(|_| shape.error("the shape has no area"))
+}
+
+/// A draw that has no key of its own, as a table of equally likely values. `quantile` takes a share from 0 to 1.
+pub fn tabulated(quantile: impl Fn(f64) -> f64) -> Value {
+    const ROWS: u32 = 200;
+    let value =
+        |row| quantile((f64::from(row) + 0.5) / f64::from(ROWS)).max(0.0).min(limits::DURATION);
+    json!({ "values": (0..ROWS).map(|row| (100.0 * value(row)).round() / 100.0).collect::<Vec<_>>() })
+}
+
+/// Whether a value does something: it is not false, zero or empty, nor a table of only such values.
+fn is_set(value: &Value) -> bool {
+    match value {
+        Value::Null => false,
+        Value::Bool(flag) => *flag,
+        Value::Number(number) => number.as_f64() != Some(0.0),
+        Value::String(text) => !text.is_empty(),
+        Value::Array(items) => !items.is_empty(),
+        Value::Object(entries) => entries.values().any(is_set),
+    }
 }
 
 /// Our scenario as it grows, and the parts of theirs that have no place in it.
@@ -76,13 +96,13 @@ impl Translation {
         }
     }
 
-    /// Names each of these keys of a table that holds something.
-    pub fn leave_out_filled(&mut self, table: &Node, keys: &[&str]) {
-        for &key in keys {
-            let value = &table.value[key];
-            match value.as_array().map(Vec::len).or(value.as_object().map(|table| table.len())) {
-                None | Some(0) => {}
-                Some(count) => self.leave_out(format!("{key} ({count})")),
+    /// Names each key of a table that is set, except for those that are `known`. Those are parted by blanks, and
+    /// are either read or have no bearing on how people walk.
+    pub fn leave_out_others(&mut self, table: &Node, known: &str) {
+        for (key, value) in table.value.as_object().into_iter().flatten() {
+            if is_set(value) && !known.split_whitespace().any(|name| name == key) {
+                let count = value.as_array().map(|items| format!(" ({})", items.len()));
+                self.leave_out(format!("{key:.60}{}", count.unwrap_or_default()));
             }
         }
     }
@@ -101,6 +121,17 @@ impl Translation {
     pub fn add(&mut self, group: Value) {
         if let Value::Array(groups) = &mut self.root["groups"] {
             groups.push(group);
+        }
+    }
+
+    /// So that a reader can stop before it has made many more groups than a scenario may have.
+    pub fn check_group_count(&self, place: &Node) -> Result<()> {
+        match self.root["groups"].as_array().is_some_and(|groups| groups.len() > limits::GROUPS) {
+            true => {
+                Err(place
+                    .error(format!("it needs more groups than the limit of {}", limits::GROUPS)))
+            }
+            false => Ok(()),
         }
     }
 

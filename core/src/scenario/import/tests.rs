@@ -29,7 +29,8 @@ pub fn vadere() -> Value {
         "topography": {
             "attributes": { "bounds": rectangle(0, 0, 31, 11), "boundingBoxWidth": 0.5, "bounded": true },
             "obstacles": [{ "shape": { "type": "POLYGON", "points": corners } }],
-            "stairs": [{ "id": 7 }],
+            "stairs": [{ "id": 7, "shape": rectangle(22, 1, 4, 3), "treadCount": 13 }],
+            "targetChangers": [{ "id": 8 }],
             "teleporter": null,
             "measurementAreas": [{ "shape": rectangle(14, 2, 2, 2) }],
             "targets": [
@@ -61,10 +62,11 @@ fn a_vadere_scenario_keeps_its_ground_sources_targets_and_speeds() {
             && scenario.measure.areas.len() == 1
     );
     let [first, batches, staying, dense, _] = &scenario.groups[..] else { panic!() };
-    assert_eq!(
-        (first.entry.radius.clone(), first.entry.speed.quantile(0.5) as f32),
-        (Distribution::fixed(0.19), 1.1)
+    assert!(
+        first.entry.radius == Distribution::fixed(0.19)
+            && (first.entry.speed.quantile(0.5) - 1.1).abs() < 1e-3
     );
+    assert_eq!(scenario.world.zones[0].traversal.paces, [0.49; 2]);
     assert_eq!(
         (first.journey.stages.len(), first.journey.stages[0].wait.clone()),
         (2, Wait::For(Distribution::fixed(4.0)))
@@ -74,7 +76,7 @@ fn a_vadere_scenario_keeps_its_ground_sources_targets_and_speeds() {
     assert!(first.entry.source.is_none() && dense.entry.source.is_some());
     let warning = scenario.warnings().concat();
     assert!(
-        ["OptimalStepsModel", "stairs (1)", "`poisson`"]
+        ["OptimalStepsModel", "targetChangers (1)", "`poisson`", "the direction of stairs"]
             .iter()
             .all(|words| warning.contains(words)),
         "{warning}"
@@ -84,6 +86,44 @@ fn a_vadere_scenario_keeps_its_ground_sources_targets_and_speeds() {
     let error =
         try_open("a", vadere().to_string().replace("[2,1]", "[2,9]")).unwrap_err().to_string();
     assert!(error.contains("sources[0].targetIds[1]: no target has this id"), "{error}");
+}
+
+#[test]
+fn a_vadere_scenario_keeps_speed_limits_own_speeds_time_series_and_group_sizes() {
+    let mut theirs = vadere();
+    let topography = &mut theirs["scenario"]["topography"];
+    topography["attributesPedestrian"] =
+        json!({ "minimumSpeed": 1.3, "maximumSpeed": 1.4, "densityDependentSpeed": true });
+    topography["sources"][0]["groupSizeDistribution"] = json!([0, 0.5, 0.5]);
+    topography["sources"][1]["spawner"] = json!({
+        "type": "org.vadere.AttributesTimeSeriesSpawner", "constraintsTimeStart": 2, "constraintsTimeEnd": 16,
+        "distribution": { "type": "org.vadere.AttributesTimeSeriesDistribution", "intervalLength": 4, "spawnsPerInterval": [4, 0, 3] },
+    });
+    topography["sources"][2]["interSpawnTimeDistribution"] = "singleSpawn".into();
+    topography["sources"][2]["distributionParameters"] = json!({ "spawnTime": 7 });
+    topography["targets"][2]["waiter"]["distribution"] =
+        json!({ "type": "AttributesNormalDistribution", "mean": 4, "sd": 1 });
+    topography["dynamicElements"][0]["freeFlowSpeed"] = 0.874.into();
+    topography["dynamicElements"][1] = json!({ "position": { "x": 16, "y": 5 }, "targetIds": [2, 1], "nextTargetListIndex": 1, "freeFlowSpeed": 1.7 });
+    let scenario = try_open("a", theirs.to_string()).unwrap();
+    let [first, series, single, _, slow, fast] = &scenario.groups[..] else { panic!() };
+    assert_eq!([0.0, 1.0].map(|share| first.entry.speed.quantile(share) as f32), [1.3, 1.4]);
+    assert!(
+        first.entry.parties.as_ref().unwrap().all().all(|party| party.len() > 1 || party.end == 30)
+    );
+    assert!(matches!(&first.journey.stages[0].wait, Wait::For(wait) if wait.highest() > 6.0));
+    // Half of the first interval, and the last one twice.
+    assert_eq!([2.0, 4.0, 8.0, 12.0, 80.0].map(|time| series.entry.due_at(time)), [0, 2, 2, 5, 8]);
+    assert_eq!([6.9, 7.0, 80.0].map(|time| single.entry.due_at(time)), [0, 1, 1]);
+    assert_eq!(
+        [slow, fast].map(|it| (it.entry.speed.highest(), it.journey.stages.len())),
+        [(0.87, 1), (1.7, 1)]
+    );
+    assert!(scenario.warnings().concat().contains("densityDependentSpeed"));
+
+    theirs["scenario"]["topography"]["attributesPedestrian"]["minimumSpeed"] = 2.into();
+    let error = try_open("a", theirs.to_string()).unwrap_err().to_string();
+    assert!(error.contains("attributesPedestrian: next to no speed"), "{error}");
 }
 
 pub fn jupedsim() -> Value {
@@ -122,19 +162,126 @@ fn a_jupedsim_export_keeps_its_crowds_journeys_and_zones() {
     let stages: Vec<_> = scenario.groups.iter().map(|group| group.journey.stages.len()).collect();
     let [first, _, late, flowing] = &scenario.groups[..] else { panic!() };
     assert!(
-        stages == [2, 1, 1, 2]
+        stages == [3, 1, 2, 2]
             && scenario.world.zones.len() == 1
             && first.entry.speed.highest() > 1.3
     );
     assert_eq!((late.entry.premovement_time.highest(), flowing.entry.due_at(6.0)), (9.0, 3));
-    assert!(
-        scenario
-            .warnings()
-            .concat()
-            .contains("SocialForceModel and its parameters; the throttling of east")
+    assert_eq!(
+        scenario.warnings(),
+        ["a.zip: not used: the model SocialForceModel and its parameters"]
     );
+    let gates = &scenario.services[0];
+    assert_eq!((&gates.name[..], gates.queues.len(), gates.headway), ("east", 2, 2.0));
     let lacking = zipped(&[("config.json", b"{}"), ("notes.txt", b"")]);
     assert!(try_open("a.zip", lacking).unwrap_err().to_string().contains("geometry.wkt"));
+}
+
+fn open_jupedsim(change: impl FnOnce(&mut Value)) -> crate::Result<Scenario> {
+    let mut theirs = jupedsim();
+    theirs["exits"]["east"]["enable_throughput_throttling"] = false.into();
+    theirs["distributions"].as_object_mut().unwrap().retain(|name, _| name == "c");
+    change(&mut theirs);
+    try_open("a.zip", jupedsim_zip(theirs.to_string().as_bytes()))
+}
+
+fn stage_counts(scenario: &Scenario) -> Vec<usize> {
+    scenario.groups.iter().map(|group| group.journey.stages.len()).collect()
+}
+
+#[test]
+fn a_jupedsim_fork_shares_its_people_among_the_branches() {
+    let fork = |theirs: &mut Value| {
+        let links = [
+            ["c", "desk"],
+            ["desk", "shop"],
+            ["desk", "north"],
+            ["shop", "east"],
+            ["shop", "desk"],
+        ];
+        theirs["checkpoints"]["shop"] = json!({ "coordinates": [[24, 2], [25, 2], [25, 3]] });
+        theirs["journeys"] =
+            json!([{ "id": "j", "stages": ["c", "desk", "shop", "north", "east"] }]);
+        theirs["transitions"] =
+            links.map(|[from, to]| json!({ "from": from, "to": to, "journey_id": "j" })).into();
+    };
+    let even = open_jupedsim(fork).unwrap();
+    assert_eq!((counts(&even), stage_counts(&even)), (vec![4, 4], vec![3, 2]));
+    assert!(even.warnings().concat().contains("lead back to an earlier stage"));
+    let weighted = open_jupedsim(|theirs| {
+        fork(theirs);
+        let destinations = json!([{ "target": "shop", "percentage": 25 }, { "target": "north", "percentage": 75 }]);
+        theirs["waypoint_routing"] = json!({ "desk": { "j": { "destinations": destinations } } });
+    });
+    assert_eq!(counts(&weighted.unwrap()), [2, 6]);
+}
+
+#[test]
+fn without_a_journey_people_pass_the_checkpoints_that_have_an_effect() {
+    let scenario = open_jupedsim(|theirs| {
+        theirs["journeys"] = json!([]);
+        theirs["checkpoints"]["idle"] = json!({ "coordinates": [[24, 2], [25, 2], [25, 3]], "waiting_time": 0, "sign": { "x": 1 } });
+        theirs["obstacles"] = json!({ "hole": { "height": 3 } });
+    });
+    let scenario = scenario.unwrap();
+    assert_eq!(
+        (stage_counts(&scenario), scenario.groups[0].journey.stages[0].wait.clone()),
+        (vec![2], Wait::For(Distribution::fixed(3.0)))
+    );
+    assert!(scenario.warnings().concat().ends_with("; sign"));
+}
+
+#[test]
+fn a_jupedsim_schedule_follows_its_initial_number_and_skewed_delays_keep_their_shape() {
+    let with = |parameters: Value| {
+        open_jupedsim(|theirs| theirs["distributions"]["c"]["parameters"] = parameters).unwrap()
+    };
+    let schedule = json!([{ "flow_start_time": 10, "flow_end_time": 20, "number": 5 }, { "start_time_s": 30, "end_time_s": 31, "sim_count": 2 }]);
+    let scenario = with(json!({ "number": 50, "initial_number": 3, "flow_schedule": schedule }));
+    let due = |time| scenario.groups.iter().map(|group| group.entry.due_at(time)).sum::<u32>();
+    assert_eq!([0.0, 9.0, 25.0, 40.0].map(due), [3, 3, 8, 10]);
+    // The quartiles of each kind.
+    for (kind, a, b, quartiles) in [
+        ("gamma", 2.0, 10.0, [9.61, 26.93]),
+        ("lognormal", 3.0, 0.5, [14.34, 28.14]),
+        ("weibull", 20.0, 2.0, [10.73, 23.55]),
+    ] {
+        let scenario = with(json!({
+            "number": 1, "use_premovement": true, "premovement_distribution": kind, "premovement_param_a": a, "premovement_param_b": b,
+        }));
+        for (share, expected) in [0.25, 0.75].into_iter().zip(quartiles) {
+            let found = scenario.groups[0].entry.premovement_time.quantile(share);
+            assert!((found / expected - 1.0).abs() < 0.01, "{kind}: {found}");
+        }
+    }
+}
+
+#[test]
+fn those_who_start_nearer_to_a_throttled_exit_queue_for_it() {
+    let throttled = |rate: f64| {
+        open_jupedsim(|theirs| {
+            (theirs["journeys"], theirs["checkpoints"]) = (json!([]), json!({}));
+            theirs["exits"]["north"]["coordinates"] = json!([[0, 0], [2, 0], [2, 2], [0, 2]]);
+            (
+                theirs["exits"]["east"]["enable_throughput_throttling"],
+                theirs["exits"]["east"]["max_throughput"],
+            ) = (true.into(), rate.into());
+            theirs["distributions"]["c"]["coordinates"] =
+                json!([[12, 4], [16, 4], [16, 8], [12, 8]]);
+        })
+    };
+    let scenario = throttled(0.25).unwrap();
+    assert_eq!(
+        (counts(&scenario), stage_counts(&scenario), scenario.services[0].headway),
+        (vec![2, 6], vec![2, 1], 4.0)
+    );
+    assert!(
+        throttled(7.5)
+            .unwrap()
+            .warnings()
+            .concat()
+            .contains("the throttling of east, where there is no room for 15 gates")
+    );
 }
 
 pub const JOB: &str = "&initialization_parameters nx = 19, ny = 9, dx = 2.0, dy = 2.0 /
