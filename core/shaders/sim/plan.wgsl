@@ -91,7 +91,7 @@ fn plan_for(slot: u32) -> bool {
     }
 
     // What is in its way. One who is shut in does not count as standing, and so keeps its right of way.
-    let approach = approach_barriers(movement, walker, group, way, task.goal.landing, is_led && !movement.stands);
+    let approach = approach_barriers(movement, walker, group, way, task.goal.landing, is_led && !movement.stands, is_blocked);
     let must_wait = approach.must_wait;
     movement = approach.movement;
     way.is_shut_in &= !approach.waits_at_door;

@@ -75,8 +75,9 @@ fn way_to_edge(doorway: Doorway, radius: f32) -> vec2f {
 }
 
 // People aim to be out of a lane where it begins. Within it they step sideways, and go back along the line if
-// that is in the way. A shoulder may reach into it, and so may someone whom a wall stops.
-fn out_of_lane(usual: Movement, doorway: Doorway, walker: Walker, to_front: f32) -> Movement {
+// that is in the way. A shoulder may reach into it, and so may someone whom a wall stops. The line makes room for
+// someone who is blocked in the lane, as it does for a passer-by.
+fn out_of_lane(usual: Movement, doorway: Doorway, walker: Walker, to_front: f32, is_blocked: bool) -> Movement {
     var movement = usual;
     let edge = way_to_edge(doorway, radius_of(walker.traits));
     let along = unit(doorway.b - doorway.a);
@@ -89,12 +90,13 @@ fn out_of_lane(usual: Movement, doorway: Doorway, walker: Walker, to_front: f32)
         movement.direction = direction;
         movement.speed = min(walker.speed, closing_speed(length(vec2f(edge.x, max(to_front, 0.0)))));
         movement.stands = false;
+        movement.rank = select(IN_LINE, TO_GOAL, is_blocked && !may_stand);
     }
     return movement;
 }
 
 // Where the door has a lane, people head for its nearer edge, and leave a way along the wall too.
-fn waiting_at_door(usual: Movement, walker: Walker, doorway: Doorway) -> Movement {
+fn waiting_at_door(usual: Movement, walker: Walker, doorway: Doorway, is_blocked: bool) -> Movement {
     let radius = radius_of(walker.traits);
     if doorway.lane.x == doorway.lane.y {
         return waiting_in_line(usual, walker, distance_to(doorway), radius + AT_DOOR_GAP);
@@ -104,12 +106,12 @@ fn waiting_at_door(usual: Movement, walker: Walker, doorway: Doorway) -> Movemen
     let to_place = along * way_to_edge(doorway, radius).x - left_of(along) * to_front;
     var movement = waiting_in_line(usual, walker, length(to_place), STOPPING_DISTANCE);
     movement.direction = select(unit(to_place), usual.direction, movement.stands);
-    return out_of_lane(movement, doorway, walker, to_front);
+    return out_of_lane(movement, doorway, walker, to_front, is_blocked);
 }
 
-fn waiting_at_kerb(usual: Movement, walker: Walker, to_red: f32) -> Movement {
+fn waiting_at_kerb(usual: Movement, walker: Walker, to_red: f32, is_blocked: bool) -> Movement {
     let in_line = waiting_in_line(usual, walker, to_red, KERB_DISTANCE);
-    return out_of_lane(in_line, nearest_doorway(walker.position, IS_KERB), walker, to_red - KERB_DISTANCE);
+    return out_of_lane(in_line, nearest_doorway(walker.position, IS_KERB), walker, to_red - KERB_DISTANCE, is_blocked);
 }
 
 // What the barriers and doors on its route make of an agent's movement.
@@ -123,7 +125,7 @@ struct Approach {
 }
 
 // `landing` is as in Goal.
-fn approach_barriers(usual: Movement, walker: Walker, group: Group, way: WayAhead, landing: u32, is_under_way: bool) -> Approach {
+fn approach_barriers(usual: Movement, walker: Walker, group: Group, way: WayAhead, landing: u32, is_under_way: bool, is_blocked: bool) -> Approach {
     let ahead = barriers_ahead(walker.position, way.course);
     let doorway = doorway_ahead(walker, way.course, is_under_way);
     let waits_at_door = DOORWAYS && is_under_way && group.urgency < PUSHING_URGENCY && distance_to(doorway) < ahead.to_red
@@ -131,14 +133,14 @@ fn approach_barriers(usual: Movement, walker: Walker, group: Group, way: WayAhea
     let must_wait = waits_at_door || (is_under_way && ahead.to_red < FAR);
     var movement = usual;
     if waits_at_door {
-        movement = waiting_at_door(movement, walker, doorway);
+        movement = waiting_at_door(movement, walker, doorway, is_blocked);
     } else if must_wait {
-        movement = waiting_at_kerb(movement, walker, ahead.to_red);
+        movement = waiting_at_kerb(movement, walker, ahead.to_red, is_blocked);
     }
     let door = door_of(max(landing, 1u) - 1u, walker.position);
     let sees_landing = way.course.stretch >= way.course.remaining - SIGHT_SLACK && way.course.unchecked == 0.0 && distance_to(door) < FAR;
     if CARRIERS && landing != 0u && is_under_way && !must_wait && !way.is_closed && !ahead.is_on_road && sees_landing {
-        return Approach(waiting_at_door(movement, walker, door), true, true, false, AT_LANDING_ID);
+        return Approach(waiting_at_door(movement, walker, door, is_blocked), true, true, false, AT_LANDING_ID);
     }
     movement.speed *= select(1.0, HURRYING, BARRIERS && ahead.is_on_red);
     return Approach(movement, must_wait, waits_at_door, ahead.is_on_road, select(ahead.cleared, CLOSED_DOOR_ID, waits_at_door && way.is_closed));
