@@ -58,8 +58,10 @@ pub fn area_of(shape: &Node, text: &str) -> Result<Area> {
 /// A draw that has no key of its own, as a table of equally likely values. `quantile` takes a share from 0 to 1.
 pub fn tabulated(quantile: impl Fn(f64) -> f64) -> Value {
     const ROWS: u32 = 200;
-    let value =
-        |row| quantile((f64::from(row) + 0.5) / f64::from(ROWS)).max(0.0).min(limits::DURATION);
+    let value = |row| match quantile((f64::from(row) + 0.5) / f64::from(ROWS)) {
+        undefined if undefined.is_nan() => 0.0,
+        value => value.clamp(0.0, limits::DURATION),
+    };
     json!({ "values": (0..ROWS).map(|row| (100.0 * value(row)).round() / 100.0).collect::<Vec<_>>() })
 }
 
