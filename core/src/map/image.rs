@@ -54,11 +54,13 @@ pub(super) fn read(source: &Source, format: Format, options: &Options) -> Result
         (is_inked != is_wall).then(|| traced(&is_inked).ok()).flatten().map(|map| ink_of(&map));
     // Also gives a warning if there are pale strokes in the gaps of its walls.
     let building = |map: &Map| {
-        let walls = ink_of(map);
-        let panes =
-            inked.as_ref().map(|inked| between_walls(inked, &walls, page)).unwrap_or_default();
+        let (walls, blur) = (ink_of(map), 2.0 * scale);
+        let panes = inked
+            .as_ref()
+            .map(|inked| between_walls(inked, &walls, blur, page))
+            .unwrap_or_default();
         let footprint = interior(&walls, &panes, Some(page))?;
-        Some((footprint, pale_strokes(&panes.minus(&walls.mitred(2.0 * scale)), palest)))
+        Some((footprint, pale_strokes(&panes.minus(&walls.grown(blur)), palest)))
     };
     let whole = traced(&is_wall);
     let Some(thinnest) = options.thinnest_wall else {

@@ -14,14 +14,22 @@ const SMALLEST_ROOM: f64 = 1.0;
 /// A map with more is a town, and would take long.
 const MOST_CORNERS: usize = 50_000;
 
-/// The part of some pale ink that lies in the gaps between walls, such as windows.
-pub fn between_walls(pale: &Area, walls: &Area, page: Bounds) -> Area {
-    if walls.corner_count().max(pale.corner_count()) > MOST_CORNERS {
+/// The pieces of pale ink that keep within the extent of the walls, such as windows. A grid or a dimension line
+/// reaches beyond that. `ink` includes the walls, whose blurred rim is `blur` metres wide.
+pub fn between_walls(ink: &Area, walls: &Area, blur: f64, page: Bounds) -> Area {
+    if walls.corner_count().max(ink.corner_count()) > MOST_CORNERS {
         return Area::default();
     }
-    let closed =
-        without_border(walls, Some(page)).mitred(WIDEST_HALF_OPENING).mitred(-WIDEST_HALF_OPENING);
-    pale.within(&closed)
+    let Some(extent) = without_lettering(&without_border(walls, Some(page))).bounds() else {
+        return Area::default();
+    };
+    let is_within = |piece: &Area| {
+        piece
+            .bounds()
+            .is_some_and(|own| own.ring().into_iter().all(|it| extent.grown(HALF_WALL).holds(it)))
+    };
+    let pieces: Vec<_> = ink.minus(&walls.grown(blur)).parts().filter(is_within).collect();
+    Area::gathered(&pieces).grown(2.0 * blur).within(ink)
 }
 
 /// The building's footprint, walls included. `None` unless the drawing is mostly of one. `panes` close it like
@@ -53,10 +61,13 @@ pub fn interior(walls: &Area, panes: &Area, page: Option<Bounds>) -> Option<Area
         .parts()
         .filter(|part| !part.within(&rooms).is_empty())
         .collect();
-    let wings: Vec<_> = Area::gathered(&built)
+    let built = Area::gathered(&built);
+    // The mitres of a ragged outline leave bulges.
+    let wings: Vec<_> = built
         .mitred(WIDEST_HALF_OPENING)
         .without_holes()
         .mitred(-WIDEST_HALF_OPENING - HALF_WALL)
+        .within(&built.convex_hull().shrunk(HALF_WALL))
         .parts()
         .collect();
     let largest = wings.iter().map(Area::square_metres).fold(0.0, f64::max);

@@ -3,8 +3,8 @@
 mod offset;
 
 use geo::{
-    Area as _, BooleanOps, BoundingRect, Coord, LineString, MapCoords, MultiPolygon, Orient,
-    Polygon, bool_ops::FillRule, bool_ops::OpType, orient::Direction,
+    Area as _, BooleanOps, BoundingRect, ConvexHull, Coord, LineString, MapCoords, MultiPolygon,
+    Orient, Polygon, bool_ops::FillRule, bool_ops::OpType, orient::Direction,
 };
 use glam::DVec2;
 
@@ -212,6 +212,10 @@ impl Area {
         let outlines: Vec<Ring> =
             self.0.iter().map(|part| corners(part.exterior()).collect()).collect();
         Self::from_directed_rings(&outlines)
+    }
+
+    pub fn convex_hull(&self) -> Self {
+        Self::from_directed_rings(&[corners(self.0.convex_hull().exterior()).collect()])
     }
 
     pub fn edges(&self) -> impl Iterator<Item = [DVec2; 2]> + '_ {

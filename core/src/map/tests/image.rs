@@ -2,6 +2,7 @@
 
 use std::io::Cursor;
 
+use glam::DVec2;
 use image::{GrayImage, ImageFormat};
 
 use super::{are_joined, assert_refused, assert_warns, is_open, read};
@@ -94,8 +95,12 @@ fn a_bare_picture_has_no_ground_on_the_page_and_scattered_blocks_have_no_page() 
 #[test]
 fn a_room_whose_windows_are_pale_is_kept_and_the_windows_are_named() {
     // At 0.05 m a pixel: two rooms of 4 x 4 m with a door between. The eastern one is glass but for its corners.
-    let plan = |floor: u8, pane: u8| {
+    let plan = |floor: u8, pane: u8, degrees: f64| {
         let picture = GrayImage::from_fn(300, 200, |x, y| {
+            let centre = DVec2::new(136.0, 94.0);
+            let offset = DVec2::new(x.into(), y.into()) + 0.5 - centre;
+            let turned = centre + DVec2::from_angle(degrees.to_radians()).rotate(offset);
+            let [x, y] = turned.as_uvec2().to_array();
             let within =
                 |[x0, y0, x1, y1]: [u32; 4]| (x0..x1).contains(&x) && (y0..y1).contains(&y);
             let is_shell = within([50, 50, 222, 138]) && !within([54, 54, 218, 134]);
@@ -119,16 +124,17 @@ fn a_room_whose_windows_are_pale_is_kept_and_the_windows_are_named() {
         bytes.into_inner()
     };
     let options = Options { scale: Some(0.05), ..Options::default() };
-    for (floor, pane) in [(255, 190), (240, 215), (220, 190)] {
-        let map = read(plan(floor, pane), &options).unwrap();
+    let inks = [(255, 190), (240, 215), (220, 190)];
+    for ((floor, pane), degrees) in inks.iter().flat_map(|&ink| [(ink, 0.0), (ink, 30.0)]) {
+        let map = read(plan(floor, pane, degrees), &options).unwrap();
         let footprint = map.interior.as_ref().unwrap().square_metres();
-        assert!((footprint - 8.6 * 4.4).abs() < 1.5, "{floor} {pane}: {footprint} m²");
+        assert!((footprint - 8.6 * 4.4).abs() < 1.5, "{floor} {pane} {degrees}°: {footprint} m²");
     }
     assert_warns(
-        &read(plan(255, 190), &options).unwrap(),
+        &read(plan(255, 190, 0.0), &options).unwrap(),
         "pale strokes between the walls, such as windows, for floor; `world.threshold = 0.91`",
     );
-    let shut = read(plan(255, 190), &Options { threshold: Some(0.91), ..options }).unwrap();
+    let shut = read(plan(255, 190, 0.0), &Options { threshold: Some(0.91), ..options }).unwrap();
     assert!(!are_joined(&shut, [9.0, 5.0], [14.0, 5.0]));
 }
 
