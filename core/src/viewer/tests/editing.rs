@@ -120,13 +120,15 @@ fn the_tools_work_on_the_floor_that_they_are_used_on() {
     let drag = |session: &mut Session, tool, from, to| {
         drag_on(platform, 2, session, tool, [from, to]).unwrap()
     };
+    drag(&mut session, Tool::Goal, [4.0, 36.0], [16.0, 37.0]);
     session.simulation.advance(3).unwrap();
     drag(&mut session, Tool::Obstacle, [50.0, 32.0], [52.0, 34.0]);
-    drag(&mut session, Tool::Select, [10.0, 38.5], [8.0, 38.5]);
+    drag(&mut session, Tool::Select, [10.0, 36.5], [8.0, 36.5]);
     drag(&mut session, Tool::Paint, [8.0, 34.0], [8.0, 34.0]);
     let written = |session: &Session, key| session.scenario().document.get(key).to_string();
-    assert_eq!(written(&session, "floors[1].obstacles[1].rect"), "[50,32,52,34]");
-    assert_eq!(written(&session, "groups[0].goal.rect"), "[2,38,14,39]");
+    assert_eq!(written(&session, "floors[1].obstacles[0].rect"), "[50,32,52,34]");
+    assert_eq!(written(&session, "groups[2].goal.rect"), "[2,36,14,37]");
+    assert_eq!(written(&session, "groups[2].goal.floor"), "\"platform 1\"");
     let on_platform = |session: &Session| {
         session.simulation.agents().unwrap().iter().filter(|agent| agent.floor == platform).count()
     };
@@ -139,7 +141,7 @@ fn the_tools_work_on_the_floor_that_they_are_used_on() {
     let spot = session.scenario().world.frame.inward(DVec2::new(51.0, 33.0));
     assert!(Item::at(session.scenario(), spot, 0.3).is_none());
     delete(platform, &mut session, [51.0, 33.0]).unwrap();
-    assert_eq!(written(&session, "floors[1].obstacles[1]"), "null");
+    assert_eq!(written(&session, "floors[1].obstacles[0]"), "null");
 }
 
 #[test]
