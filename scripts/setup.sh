@@ -79,25 +79,37 @@ need_adapter() {
         need "because no graphics adapter was found" mesa-vulkan-drivers libvulkan1
 }
 
+wasm=wasm32-unknown-unknown
+
+has_wasm_target() {
+    [ -d "$(rustc --print target-libdir --target "$wasm")" ]
+}
+
+need_wasm() {
+    if has_wasm_target || { has rustup && rustup target add "$wasm" 2>/dev/null; }; then
+        return 0
+    elif ! is_debian; then
+        say "add the target with: rustup target add $wasm"
+        exit 1
+    fi
+    need "to compile for the browser" rustc-web cargo-web rust-web-src rust-web-clippy lld-22
+}
+
 # cargo_wasm COMMAND ARGUMENT...: a cargo command for the browser's target.
 cargo_wasm() {
-    local command=$1 wasm=wasm32-unknown-unknown
+    local command=$1
     shift
     local common=(--manifest-path "$root/Cargo.toml" --locked --target "$wasm" --target-dir "$target/wasm")
-    if [ -d "$(rustc --print target-libdir --target "$wasm")" ] ||
-        { has rustup && rustup target add "$wasm" 2>/dev/null; }; then
+    need_wasm
+    if has_wasm_target; then
         cargo "$command" "${common[@]}" "$@"
-    elif is_debian; then
+    else
         # Without rustup's target, Debian's compiler builds the standard library from source.
-        need "to compile for the browser" rustc-web cargo-web rust-web-src rust-web-clippy lld-22
         local program=(/usr/bin/cargo "$command")
         [ "$command" != clippy ] || program=(/usr/bin/cargo-clippy clippy)
         PATH=/usr/bin:$PATH CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
             CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22 \
             "${program[@]}" "${common[@]}" -Zbuild-std=std,panic_abort "$@"
-    else
-        say "add the target with: rustup target add $wasm"
-        exit 1
     fi
 }
 
