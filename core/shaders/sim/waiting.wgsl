@@ -75,9 +75,9 @@ fn way_to_edge(doorway: Doorway, radius: f32) -> vec2f {
 }
 
 // People aim to be out of a lane where it begins. Within it they step sideways, and go back along the line if
-// that is in the way. A shoulder may reach into it, and so may someone whom a wall stops. The line makes room for
-// someone who is blocked in the lane, as it does for a passer-by.
-fn out_of_lane(usual: Movement, doorway: Doorway, walker: Walker, to_front: f32, is_blocked: bool) -> Movement {
+// that is in the way. A shoulder may reach into it, and so may someone whom a wall stops. If the agent `needs_room`,
+// the line steps aside for it as it does for a passer-by.
+fn out_of_lane(usual: Movement, doorway: Doorway, walker: Walker, to_front: f32, needs_room: bool) -> Movement {
     var movement = usual;
     let edge = way_to_edge(doorway, radius_of(walker.traits));
     let along = unit(doorway.b - doorway.a);
@@ -90,7 +90,7 @@ fn out_of_lane(usual: Movement, doorway: Doorway, walker: Walker, to_front: f32,
         movement.direction = direction;
         movement.speed = min(walker.speed, closing_speed(length(vec2f(edge.x, max(to_front, 0.0)))));
         movement.stands = false;
-        movement.rank = select(IN_LINE, TO_GOAL, is_blocked && !may_stand);
+        movement.rank = select(IN_LINE, TO_GOAL, needs_room && !may_stand);
     }
     return movement;
 }
@@ -109,9 +109,10 @@ fn waiting_at_door(usual: Movement, walker: Walker, doorway: Doorway, is_blocked
     return out_of_lane(movement, doorway, walker, to_front, is_blocked);
 }
 
-fn waiting_at_kerb(usual: Movement, walker: Walker, to_red: f32, is_blocked: bool) -> Movement {
+// A kerb's lane is wide enough to pass someone who is blocked in it, so the line does not stir for them.
+fn waiting_at_kerb(usual: Movement, walker: Walker, to_red: f32) -> Movement {
     let in_line = waiting_in_line(usual, walker, to_red, KERB_DISTANCE);
-    return out_of_lane(in_line, nearest_doorway(walker.position, IS_KERB), walker, to_red - KERB_DISTANCE, is_blocked);
+    return out_of_lane(in_line, nearest_doorway(walker.position, IS_KERB), walker, to_red - KERB_DISTANCE, false);
 }
 
 // What the barriers and doors on its route make of an agent's movement.
@@ -135,7 +136,7 @@ fn approach_barriers(usual: Movement, walker: Walker, group: Group, way: WayAhea
     if waits_at_door {
         movement = waiting_at_door(movement, walker, doorway, is_blocked);
     } else if must_wait {
-        movement = waiting_at_kerb(movement, walker, ahead.to_red, is_blocked);
+        movement = waiting_at_kerb(movement, walker, ahead.to_red);
     }
     let door = door_of(max(landing, 1u) - 1u, walker.position);
     let sees_landing = way.course.stretch >= way.course.remaining - SIGHT_SLACK && way.course.unchecked == 0.0 && distance_to(door) < FAR;
