@@ -62,12 +62,12 @@ pub fn interior(walls: &Area, panes: &Area, page: Option<Bounds>) -> Option<Area
         .filter(|part| !part.within(&rooms).is_empty())
         .collect();
     let built = Area::gathered(&built);
-    // The mitres of a ragged outline leave bulges.
+    // The mitres of ragged walls leave bulges, which the hull cuts off.
     let wings: Vec<_> = built
         .mitred(WIDEST_HALF_OPENING)
         .without_holes()
         .mitred(-WIDEST_HALF_OPENING - HALF_WALL)
-        .within(&built.convex_hull().shrunk(HALF_WALL))
+        .within(&walls.within(&built).convex_hull())
         .parts()
         .collect();
     let largest = wings.iter().map(Area::square_metres).fold(0.0, f64::max);
